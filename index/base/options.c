@@ -1,0 +1,36 @@
+/* Naming and checking build options. */
+#include <string.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+
+static const char *const names[] = {
+    [JUMBLE_METHOD_AUTO] = "auto",
+    [JUMBLE_METHOD_PRUNE] = "prune",
+    [JUMBLE_METHOD_SCAN] = "scan",
+};
+
+const char *jumble_method_name(jumble_method method)
+{
+    return (size_t)method < JUMBLE_COUNT_OF(names) ? names[method] : NULL;
+}
+
+jumble_status jumble_method_parse(const char *name, jumble_method *method, jumble_error *error)
+{
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++) {
+        if (strcmp(name, names[i]) == 0) {
+            *method = (jumble_method)i;
+            return JUMBLE_OK;
+        }
+    }
+    return JUMBLE_INVALID(error, "unknown method '%s': use auto, prune or scan", name);
+}
+
+jumble_status jumble_build_options_check(const jumble_build_options *options, jumble_error *error)
+{
+    if (!jumble_method_name(options->method))
+        return JUMBLE_INVALID(error, "unknown build method %d", (int)options->method);
+    if (options->threads > JUMBLE_MAX_THREADS)
+        return JUMBLE_INVALID(error, "a build takes at most %d threads", JUMBLE_MAX_THREADS);
+    return JUMBLE_OK;
+}

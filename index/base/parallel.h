@@ -1,0 +1,26 @@
+/* Spreading independent tasks over threads. */
+#ifndef JUMBLE_BASE_PARALLEL_H
+#define JUMBLE_BASE_PARALLEL_H
+
+#include "jumble.h"
+
+/* The processors that this process may use. */
+unsigned jumble_processors(void);
+
+/* `worker` is below the number of threads, and no two tasks run with the same one at once.
+ * A task fails only by JUMBLE_CANCELLED or, for lack of memory, JUMBLE_RESOURCE_EXHAUSTED. */
+typedef jumble_status jumble_task(void *context, size_t task, unsigned worker);
+
+/* Starts the tasks in order, on the calling thread and up to `threads` - 1 others, until one
+ * fails. A thread that cannot be started leaves its share to the rest. */
+jumble_status jumble_parallel(unsigned threads, size_t tasks, jumble_task *run, void *context);
+
+/* Gives a task's status its message. */
+jumble_status jumble_task_outcome(jumble_status status, jumble_error *error);
+
+static inline bool jumble_proceed(const jumble_monitor *monitor, double done)
+{
+    return !monitor || monitor->proceed(monitor->context, done);
+}
+
+#endif

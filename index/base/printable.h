@@ -1,0 +1,23 @@
+/* Keeping users' text harmless in messages, logs, table cells and protobuf strings.
+ * Printable means valid UTF-8 without C0 or C1 control characters. */
+#ifndef JUMBLE_BASE_PRINTABLE_H
+#define JUMBLE_BASE_PRINTABLE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+bool jumble_is_printable(const char *text);
+
+/* Copies up to `size` bytes of `text`, or up to a NUL if `size` is SIZE_MAX, with each offending
+ * byte written as \xNN. What does not fit is dropped. The copy ends in a NUL. */
+void jumble_printable_copy(char *out, size_t capacity, const char *text, size_t size);
+
+typedef struct jumble_character_name {
+    char text[16];
+} jumble_character_name;
+
+/* Names a character for a message: 'x', or byte 0x00. */
+jumble_character_name jumble_name_character(uint8_t character);
+
+#endif

@@ -1,0 +1,145 @@
+/* Building, saving and loading an index, part by part. */
+#include "index.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/parallel.h"
+#include "base/serial.h"
+
+/* Shows the caller one part of a build as a stretch of the whole. */
+struct stage {
+    const jumble_monitor *whole;
+    double from;
+    double to;
+};
+
+static bool proceed_in_stage(void *context, double done)
+{
+    const struct stage *stage = context;
+    return jumble_proceed(stage->whole, stage->from + done * (stage->to - stage->from));
+}
+
+static uint64_t parts_for(const jumble_text *text)
+{
+    return JUMBLE_PART_BOUNDS |
+           (text->alphabet.size == 2 ? JUMBLE_PART_BOUNDARY : JUMBLE_PART_FINGERPRINTS);
+}
+
+static jumble_status sum_fingerprints(jumble_index *index, const jumble_text *text,
+                                      unsigned threads, const jumble_monitor *monitor,
+                                      jumble_error *error)
+{
+    jumble_fingerprints_draw(&index->fingerprints, index->seed);
+    return jumble_fingerprints_sum(&index->fingerprints, text, threads, monitor, error);
+}
+
+static jumble_status build_parts(jumble_index *index, const jumble_text *text, unsigned threads,
+                                 const jumble_monitor *monitor, jumble_build_stats *stats,
+                                 jumble_error *error)
+{
+    index->parts = parts_for(text);
+    bool binary = jumble_index_has_boundary(index);
+    struct stage stage = {monitor, 0, binary ? 0.02 : 0.5};
+    const jumble_monitor staged = {proceed_in_stage, &stage};
+    JUMBLE_TRY(jumble_bounds_build(&index->bounds, text, threads, &staged, error));
+    stage = (struct stage){monitor, stage.to, 1};
+    if (!binary)
+        return sum_fingerprints(index, text, threads, &staged, error);
+    jumble_boundary_plan plan = {text, &text->planes[0], UINT64_MAX, threads, &staged};
+    return jumble_boundary_build(&plan, &index->boundary, stats, error);
+}
+
+/* Passes a status on, and drops the index if it is a failure. */
+static jumble_status keep_if_whole(jumble_index **index, jumble_status status)
+{
+    if (status != JUMBLE_OK) {
+        jumble_index_free(*index);
+        *index = NULL;
+    }
+    return status;
+}
+
+jumble_status jumble_index_build(const jumble_text *text, const jumble_build_options *options,
+                                 const jumble_monitor *monitor, jumble_index **index,
+                                 jumble_build_stats *stats, jumble_error *error)
+{
+    jumble_build_options chosen = options ? *options : (jumble_build_options){0};
+    *index = NULL;
+    if (!text->finished)
+        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is not finished");
+    JUMBLE_TRY(jumble_build_options_check(&chosen, error));
+    *index = calloc(1, sizeof **index);
+    if (!*index)
+        return JUMBLE_NO_MEMORY(error);
+    (*index)->seed = chosen.seed;
+
+    double started = jumble_now();
+    jumble_build_stats work = {0};
+    unsigned threads = chosen.threads ? chosen.threads : jumble_processors();
+    if (chosen.method != JUMBLE_METHOD_SCAN)
+        JUMBLE_TRY(keep_if_whole(index, build_parts(*index, text, threads, monitor, &work, error)));
+    work.seconds = jumble_now() - started;
+    if (stats)
+        *stats = work;
+    return JUMBLE_OK;
+}
+
+void jumble_index_free(jumble_index *index)
+{
+    if (!index)
+        return;
+    jumble_bounds_free(&index->bounds);
+    jumble_boundary_free(&index->boundary);
+    jumble_fingerprints_free(&index->fingerprints);
+    free(index);
+}
+
+bool jumble_index_has_boundary(const jumble_index *index)
+{
+    return jumble_index_has(index, JUMBLE_PART_BOUNDARY);
+}
+
+struct header {
+    uint64_t parts;
+    uint64_t seed;
+};
+
+jumble_status jumble_index_save(const jumble_index *index, const jumble_sink *sink,
+                                jumble_error *error)
+{
+    struct header header = {index->parts, index->seed};
+    JUMBLE_TRY(jumble_write(sink, &header, sizeof header, error));
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
+        JUMBLE_TRY(jumble_bounds_save(&index->bounds, sink, error));
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDARY))
+        JUMBLE_TRY(jumble_boundary_save(&index->boundary, sink, error));
+    return JUMBLE_OK;
+}
+
+static jumble_status load_parts(jumble_index *index, const jumble_text *text, jumble_source *source,
+                                jumble_error *error)
+{
+    struct header header;
+    JUMBLE_TRY(jumble_read(source, &header, sizeof header, error));
+    if (header.parts & ~parts_for(text))
+        return JUMBLE_MALFORMED(error, "the index has parts that do not suit its text");
+    index->parts = header.parts;
+    index->seed = header.seed;
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
+        JUMBLE_TRY(jumble_bounds_load(&index->bounds, text, source, error));
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDARY))
+        JUMBLE_TRY(jumble_boundary_load(&index->boundary, text->longest_run, source, error));
+    if (jumble_index_has(index, JUMBLE_PART_FINGERPRINTS))
+        JUMBLE_TRY(sum_fingerprints(index, text, jumble_processors(), NULL, error));
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_index_load(const jumble_text *text, jumble_source *source,
+                                jumble_index **index, jumble_error *error)
+{
+    *index = calloc(1, sizeof **index);
+    if (!*index)
+        return JUMBLE_NO_MEMORY(error);
+    return keep_if_whole(index, load_parts(*index, text, source, error));
+}

@@ -1,0 +1,28 @@
+/* What an index is made of. */
+#ifndef JUMBLE_INDEX_H
+#define JUMBLE_INDEX_H
+
+#include "boundary/boundary.h"
+#include "filter/bounds.h"
+#include "filter/fingerprints.h"
+
+enum {
+    JUMBLE_PART_BOUNDS = 1,
+    JUMBLE_PART_BOUNDARY = 2,    /* two symbols */
+    JUMBLE_PART_FINGERPRINTS = 4 /* three or more */
+};
+
+struct jumble_index {
+    uint64_t parts; /* none for JUMBLE_METHOD_SCAN */
+    uint64_t seed;
+    jumble_bounds bounds;
+    jumble_boundary boundary;
+    jumble_fingerprints fingerprints;
+};
+
+static inline bool jumble_index_has(const jumble_index *index, uint64_t part)
+{
+    return index && (index->parts & part);
+}
+
+#endif

@@ -1,0 +1,162 @@
+/* libjumble: exact histogram ("jumbled") queries on strings.
+ *
+ * A text is a list of records over an alphabet of d symbols. A window is a non-empty substring of
+ * one record that holds no break. A query is a vector of d counts, and matches the windows that
+ * hold exactly those counts.
+ *
+ * Finished texts and indexes are immutable, so any number of threads may query them. The library
+ * has no global state, does no I/O, and never prints or exits. Each *_free accepts NULL. */
+#ifndef JUMBLE_H
+#define JUMBLE_H
+
+#include "jumble_alphabet.h"
+#include "jumble_types.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Lets the caller watch and stop long work. `proceed` is called now and then, from any thread of
+ * the work, with the fraction done. If it returns false the work ends with JUMBLE_CANCELLED.
+ * Every `monitor` argument may be NULL. */
+typedef struct jumble_monitor {
+    bool (*proceed)(void *context, double done);
+    void *context;
+} jumble_monitor;
+
+/* The instruction set that the inner loops use here: "avx512", "avx2" or "portable". The variable
+ * JUMBLE_SIMD may name a lesser one. */
+const char *jumble_simd_name(void);
+
+/* ---- Texts ---- */
+
+typedef struct jumble_text jumble_text;
+
+#define JUMBLE_MAX_LENGTH (UINT64_C(1) << 36) /* positions in all the records of one text */
+
+typedef struct jumble_text_size {
+    uint64_t records;
+    uint64_t length;  /* positions, breaks included */
+    uint64_t symbols; /* positions that are not breaks */
+} jumble_text_size;
+
+/* Starts an empty text. The caller frees it. After any failure below it can only be freed. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **text,
+                                                jumble_error *error);
+/* Starts a record, and copies its name. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_add_record(jumble_text *text, const char *name,
+                                                       jumble_error *error);
+/* Appends characters to the last record. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters,
+                                                   size_t size, jumble_error *error);
+/* Ends the input. Only a finished text can be queried, indexed or saved. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_finish(jumble_text *text, jumble_error *error);
+void jumble_text_free(jumble_text *text);
+
+jumble_text_size jumble_text_measure(const jumble_text *text);
+/* These two results live as long as the text. */
+const jumble_alphabet *jumble_text_alphabet(const jumble_text *text);
+const char *jumble_text_record_name(const jumble_text *text, uint64_t record);
+
+/* ---- Indexes ---- */
+
+typedef struct jumble_index jumble_index;
+
+/* The caller frees the index, and uses it with this text alone. `options` and `stats` may be NULL.
+ */
+JUMBLE_MUST_CHECK jumble_status jumble_index_build(const jumble_text *text,
+                                                   const jumble_build_options *options,
+                                                   const jumble_monitor *monitor,
+                                                   jumble_index **index, jumble_build_stats *stats,
+                                                   jumble_error *error);
+void jumble_index_free(jumble_index *index);
+
+/* Whether jumble_exists is a table look-up with this index, which may be NULL. */
+bool jumble_index_has_boundary(const jumble_index *index);
+
+/* ---- Queries ----
+ *
+ * `index` may be NULL: the text is then scanned, with the same answers. `counts` holds d numbers
+ * per vector, end to end. A vector whose sum passes 2^64 - 1 is JUMBLE_INVALID_ARGUMENT. */
+
+/* Fills found[0..vectors). */
+JUMBLE_MUST_CHECK jumble_status jumble_exists(const jumble_text *text, const jumble_index *index,
+                                              const uint64_t *counts, size_t vectors,
+                                              const jumble_monitor *monitor, bool *found,
+                                              jumble_error *error);
+
+/* Fills windows[0..vectors) with the number of matches of each vector. */
+JUMBLE_MUST_CHECK jumble_status jumble_count(const jumble_text *text, const jumble_index *index,
+                                             const uint64_t *counts, size_t vectors,
+                                             const jumble_monitor *monitor, uint64_t *windows,
+                                             jumble_error *error);
+
+typedef struct jumble_window {
+    uint64_t record;
+    uint64_t start; /* from 0, counting breaks */
+    uint64_t end;   /* exclusive */
+} jumble_window;
+
+/* One page of the matches of a vector. The caller sets `windows` and `capacity` (at least 1), and
+ * sets `cursor` to 0 before the first page. */
+typedef struct jumble_page {
+    jumble_window *windows;
+    size_t capacity;
+    size_t count; /* less than `capacity` on the last page */
+    uint64_t cursor;
+} jumble_page;
+
+/* Fills the next page of one vector's matches, in order of record and start. */
+JUMBLE_MUST_CHECK jumble_status jumble_find(const jumble_text *text, const jumble_index *index,
+                                            const uint64_t *counts, const jumble_monitor *monitor,
+                                            jumble_page *page, jumble_error *error);
+
+/* The least and greatest count of a class among the windows of each length. */
+typedef struct jumble_profile jumble_profile;
+
+/* Prepares the lengths up to `max_length`: at once if the index holds this class's boundary, else
+ * by computing it on one thread. The caller frees the profile before the index. */
+JUMBLE_MUST_CHECK jumble_status jumble_profile_new(const jumble_text *text,
+                                                   const jumble_index *index,
+                                                   const jumble_class *members, uint64_t max_length,
+                                                   const jumble_monitor *monitor,
+                                                   jumble_profile **profile, jumble_error *error);
+/* The greatest length, up to `max_length`, that has a window. Every shorter one has too. */
+uint64_t jumble_profile_longest(const jumble_profile *profile);
+/* `length` is from 1 to jumble_profile_longest. */
+void jumble_profile_at(const jumble_profile *profile, uint64_t length, uint64_t *least,
+                       uint64_t *greatest);
+void jumble_profile_free(jumble_profile *profile);
+
+/* ---- Saving and loading ----
+ *
+ * The bytes are the same on every machine. Loading checks their structure, and reports a fault as
+ * JUMBLE_DATA_LOSS. Checksums are the caller's job. */
+
+typedef struct jumble_sink {
+    jumble_status (*write)(void *context, const void *data, size_t size, jumble_error *error);
+    void *context;
+} jumble_sink;
+
+typedef struct jumble_source {
+    /* Delivers exactly `size` bytes, or fails. */
+    jumble_status (*read)(void *context, void *data, size_t size, jumble_error *error);
+    void *context;
+    uint64_t remaining; /* bytes not yet read */
+} jumble_source;
+
+JUMBLE_MUST_CHECK jumble_status jumble_text_save(const jumble_text *text, const jumble_sink *sink,
+                                                 jumble_error *error);
+/* Gives a finished text, which the caller frees. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_load(jumble_source *source, jumble_text **text,
+                                                 jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_index_save(const jumble_index *index,
+                                                  const jumble_sink *sink, jumble_error *error);
+/* `text` is the one that the index was built from. The caller frees the index. */
+JUMBLE_MUST_CHECK jumble_status jumble_index_load(const jumble_text *text, jumble_source *source,
+                                                  jumble_index **index, jumble_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

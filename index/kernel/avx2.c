@@ -1,0 +1,216 @@
+/* The kernels for AVX2 with BMI2. A leaf, a probe and a cell's children each take two vectors. */
+#include <immintrin.h>
+
+#include "kernel/shared.h"
+
+JUMBLE_FRAME __m256i load(const void *at)
+{
+    return _mm256_loadu_si256(at);
+}
+
+JUMBLE_FRAME void store(void *at, __m256i value)
+{
+    _mm256_storeu_si256(at, value);
+}
+
+JUMBLE_FRAME uint64_t byte_mask(__m256i flags)
+{
+    return (uint32_t)_mm256_movemask_epi8(flags);
+}
+
+/* One bit for each 16-bit flag of two vectors. */
+JUMBLE_FRAME uint64_t word_mask(__m256i first, __m256i second)
+{
+    return byte_mask(_mm256_permute4x64_epi64(_mm256_packs_epi16(first, second), 0xd8));
+}
+
+JUMBLE_FRAME __m256i bytes_of(unsigned value)
+{
+    return _mm256_set1_epi8((char)value);
+}
+
+static int32_t witness(const jumble_cells *cells, uint32_t *block)
+{
+    const int32_t *low = cells->level->low + cells->band;
+    const int32_t *valley = cells->level->valley;
+    __m256i best = _mm256_set1_epi32(INT32_MIN);
+    __m256i where = _mm256_setzero_si256();
+    for (size_t i = 0; i < cells->parent_count; i++) {
+        for (size_t half = 0; half < JUMBLE_FANOUT; half += 8) {
+            size_t at = (size_t)cells->parents[i] * JUMBLE_FANOUT + half;
+            __m256i bound = _mm256_sub_epi32(_mm256_min_epi32(load(low + at), load(low + at + 1)),
+                                             load(valley + at));
+            where = _mm256_blendv_epi8(where, _mm256_set1_epi32((int)at),
+                                       _mm256_cmpgt_epi32(bound, best));
+            best = _mm256_max_epi32(best, bound);
+        }
+    }
+    int32_t bounds[8];
+    uint32_t blocks[8];
+    store(bounds, best);
+    store(blocks, _mm256_add_epi32(where, _mm256_set_epi32(7, 6, 5, 4, 3, 2, 1, 0)));
+    return jumble_pick_witness(bounds, blocks, 8, block);
+}
+
+static size_t sift(const jumble_cells *cells, int32_t threshold, uint32_t *survivors)
+{
+    const int32_t *high = cells->level->high + cells->band;
+    const int32_t *valley = cells->level->valley;
+    const uint32_t *parents = cells->parents;
+    __m256i needed = _mm256_set1_epi32(threshold);
+    size_t count = 0;
+    for (size_t i = 0, total = cells->parent_count; i < total; i++) {
+        size_t first = (size_t)parents[i] * JUMBLE_FANOUT;
+        unsigned dead = 0;
+        for (size_t half = 0; half < JUMBLE_FANOUT; half += 8) {
+            size_t at = first + half;
+            __m256i bound = _mm256_sub_epi32(_mm256_max_epi32(load(high + at), load(high + at + 1)),
+                                             load(valley + at));
+            __m256i short_of = _mm256_cmpgt_epi32(needed, bound);
+            dead |= (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(short_of)) << half;
+        }
+        for (uint64_t alive = dead ^ 0xffff; alive; alive &= alive - 1)
+            survivors[count++] = (uint32_t)first + jumble_lowest_one(alive);
+    }
+    return count;
+}
+
+static uint64_t leaves(const jumble_leaf_string *string, size_t band, const uint32_t *blocks,
+                       size_t count, jumble_best *best)
+{
+    __m256i over[2] = {load(best->over), load(best->over + 32)};
+    uint64_t origin = best->origin;
+    uint64_t tried = 0;
+    for (size_t i = 0; i < count; i++) {
+        jumble_leaf leaf = jumble_leaf_open(string, band, blocks[i], &origin);
+        __m256i first = bytes_of(leaf.first_count);
+        __m256i most[2] = {_mm256_setzero_si256(), _mm256_setzero_si256()};
+        for (uint64_t rest = leaf.starts; rest; rest &= rest - 1) {
+            size_t start = jumble_lowest_one(rest);
+            __m256i base = _mm256_add_epi8(bytes_of(leaf.at_start[start]), first);
+            for (size_t half = 0; half < 2; half++)
+                most[half] = _mm256_max_epi8(
+                    most[half], _mm256_sub_epi8(load(leaf.at_end + start + 32 * half), base));
+        }
+        for (size_t half = 0; half < 2; half++)
+            over[half] = _mm256_max_epu8(_mm256_subs_epu8(over[half], bytes_of(leaf.lower_best)),
+                                         _mm256_subs_epu8(most[half], bytes_of(leaf.lower_leaf)));
+        tried += jumble_popcount(leaf.starts);
+    }
+    store(best->over, over[0]);
+    store(best->over + 32, over[1]);
+    best->origin = origin;
+    return tried;
+}
+
+/* For 32 fine blocks: 0 in the lanes that pass. */
+JUMBLE_FRAME __m256i fine_excess(const jumble_probe *probe, unsigned axis, size_t first)
+{
+    const uint8_t *low = (const uint8_t *)probe->low[axis] + first;
+    const uint8_t *width = (const uint8_t *)probe->width[axis] + first;
+    __m256i slack = _mm256_add_epi8(load(width), bytes_of(1));
+    __m256i reach =
+        _mm256_add_epi8(_mm256_add_epi8(load(low), slack), bytes_of(probe->target[axis]));
+    __m256i excess[2];
+    for (size_t next = 0; next < 2; next++)
+        excess[next] =
+            _mm256_subs_epu8(_mm256_sub_epi8(reach, load(low + probe->distance + next)),
+                             _mm256_add_epi8(slack, load(width + probe->distance + next)));
+    return _mm256_min_epu8(excess[0], excess[1]);
+}
+
+static uint64_t probe_fine(const jumble_probe *probe, size_t first)
+{
+    __m256i zero = _mm256_setzero_si256();
+    uint64_t passed = 0;
+    for (size_t half = 0; half < 64; half += 32) {
+        __m256i excess = zero;
+        for (unsigned axis = 0; axis < probe->axes; axis++)
+            excess = _mm256_or_si256(excess, fine_excess(probe, axis, first + half));
+        passed |= byte_mask(_mm256_cmpeq_epi8(excess, zero)) << half;
+    }
+    return passed;
+}
+
+/* For 16 coarse blocks: all ones in the lanes that pass. */
+JUMBLE_FRAME __m256i coarse_passes(const jumble_probe *probe, unsigned axis, size_t first)
+{
+    const uint16_t *low = (const uint16_t *)probe->low[axis] + first;
+    const uint16_t *width = (const uint16_t *)probe->width[axis] + first;
+    __m256i slack = _mm256_add_epi16(load(width), _mm256_set1_epi16(1));
+    __m256i reach = _mm256_add_epi16(_mm256_add_epi16(load(low), slack),
+                                     _mm256_set1_epi16((short)probe->target[axis]));
+    __m256i excess[2];
+    for (size_t next = 0; next < 2; next++)
+        excess[next] =
+            _mm256_subs_epu16(_mm256_sub_epi16(reach, load(low + probe->distance + next)),
+                              _mm256_add_epi16(slack, load(width + probe->distance + next)));
+    return _mm256_cmpeq_epi16(_mm256_min_epu16(excess[0], excess[1]), _mm256_setzero_si256());
+}
+
+static uint64_t probe_coarse(const jumble_probe *probe, size_t first)
+{
+    uint64_t passed = UINT64_MAX;
+    for (unsigned axis = probe->axes; passed && axis-- > 0;) {
+        uint64_t on_axis = 0;
+        for (size_t half = 0; half < 64; half += 32)
+            on_axis |= word_mask(coarse_passes(probe, axis, first + half),
+                                 coarse_passes(probe, axis, first + half + 16))
+                       << half;
+        passed &= on_axis;
+    }
+    return passed;
+}
+
+JUMBLE_FRAME uint64_t compare(const uint16_t *at_start, const uint16_t *at_end, uint16_t target)
+{
+    __m256i wanted = _mm256_set1_epi16((short)target);
+    __m256i equal[4];
+    for (size_t i = 0; i < 4; i++)
+        equal[i] = _mm256_cmpeq_epi16(_mm256_add_epi16(load(at_start + 16 * i), wanted),
+                                      load(at_end + 16 * i));
+    return word_mask(equal[0], equal[1]) | word_mask(equal[2], equal[3]) << 32;
+}
+
+static void match_fingerprint(const uint16_t *prefix, uint16_t target, jumble_group *group)
+{
+    jumble_match_fingerprint_with(compare, prefix, target, group);
+}
+
+/* -1 in byte i where bit i is set. */
+JUMBLE_FRAME __m256i spread(uint32_t bits)
+{
+    __m256i own_byte =
+        _mm256_set_epi64x(0x0303030303030303, 0x0202020202020202, 0x0101010101010101, 0);
+    __m256i own_bit = _mm256_set1_epi64x((long long)0x8040201008040201);
+    __m256i copies = _mm256_shuffle_epi8(_mm256_set1_epi32((int)bits), own_byte);
+    return _mm256_cmpeq_epi8(_mm256_and_si256(copies, own_bit), own_bit);
+}
+
+JUMBLE_FRAME uint64_t slide_32(uint32_t enter, uint32_t leave, int change)
+{
+    __m256i sums = _mm256_sub_epi8(spread(leave << 1), spread(enter << 1));
+    sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 1));
+    sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 2));
+    sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 4));
+    sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 8));
+    __m256i totals = _mm256_shuffle_epi8(sums, bytes_of(15));
+    sums = _mm256_add_epi8(sums, _mm256_permute2x128_si256(totals, totals, 0x08));
+    return byte_mask(_mm256_cmpeq_epi8(sums, bytes_of((unsigned)change)));
+}
+
+JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int change)
+{
+    int halfway = __builtin_popcount((uint32_t)enter) - __builtin_popcount((uint32_t)leave);
+    return slide_32((uint32_t)enter, (uint32_t)leave, change) |
+           slide_32((uint32_t)(enter >> 32), (uint32_t)(leave >> 32), change - halfway) << 32;
+}
+
+static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *group)
+{
+    jumble_match_plane_with(slide, plane, ones, group);
+}
+
+const jumble_kernels jumble_kernels_avx2 = {
+    "avx2", witness, sift, leaves, probe_fine, probe_coarse, match_fingerprint, match_plane,
+};

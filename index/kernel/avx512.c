@@ -1,0 +1,162 @@
+/* The kernels for AVX-512 F, BW and VL. A leaf, a probe and a cell's children each fill a vector.
+ */
+#include <immintrin.h>
+
+#include "kernel/shared.h"
+
+#define load _mm512_loadu_si512
+
+JUMBLE_FRAME __m512i children(size_t first)
+{
+    return _mm512_add_epi32(_mm512_set1_epi32((int)first),
+                            _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
+}
+
+static int32_t witness(const jumble_cells *cells, uint32_t *block)
+{
+    const int32_t *low = cells->level->low + cells->band;
+    const int32_t *valley = cells->level->valley;
+    __m512i best = _mm512_set1_epi32(INT32_MIN);
+    __m512i where = _mm512_setzero_si512();
+    for (size_t i = 0; i < cells->parent_count; i++) {
+        size_t at = (size_t)cells->parents[i] * JUMBLE_FANOUT;
+        __m512i bound = _mm512_sub_epi32(_mm512_min_epi32(load(low + at), load(low + at + 1)),
+                                         load(valley + at));
+        where = _mm512_mask_mov_epi32(where, _mm512_cmpgt_epi32_mask(bound, best), children(at));
+        best = _mm512_max_epi32(best, bound);
+    }
+    int32_t greatest = _mm512_reduce_max_epi32(best);
+    __mmask16 holders = _mm512_cmpeq_epi32_mask(best, _mm512_set1_epi32(greatest));
+    *block = _mm512_mask_reduce_min_epu32(holders, where);
+    return greatest;
+}
+
+static size_t sift(const jumble_cells *cells, int32_t threshold, uint32_t *survivors)
+{
+    const int32_t *high = cells->level->high + cells->band;
+    const int32_t *valley = cells->level->valley;
+    const uint32_t *parents = cells->parents;
+    __m512i needed = _mm512_set1_epi32(threshold);
+    size_t count = 0;
+    for (size_t i = 0, total = cells->parent_count; i < total; i++) {
+        size_t at = (size_t)parents[i] * JUMBLE_FANOUT;
+        __m512i bound = _mm512_sub_epi32(_mm512_max_epi32(load(high + at), load(high + at + 1)),
+                                         load(valley + at));
+        __mmask16 alive = _mm512_cmpge_epi32_mask(bound, needed);
+        _mm512_storeu_si512(survivors + count, _mm512_maskz_compress_epi32(alive, children(at)));
+        count += jumble_popcount(alive);
+    }
+    return count;
+}
+
+JUMBLE_FRAME __m512i bytes_of(unsigned value)
+{
+    return _mm512_set1_epi8((char)value);
+}
+
+static uint64_t leaves(const jumble_leaf_string *string, size_t band, const uint32_t *blocks,
+                       size_t count, jumble_best *best)
+{
+    __m512i over = load(best->over);
+    uint64_t origin = best->origin;
+    uint64_t tried = 0;
+    for (size_t i = 0; i < count; i++) {
+        jumble_leaf leaf = jumble_leaf_open(string, band, blocks[i], &origin);
+        __m512i first = bytes_of(leaf.first_count);
+        __m512i most = _mm512_setzero_si512();
+        for (uint64_t rest = leaf.starts; rest; rest &= rest - 1) {
+            size_t start = jumble_lowest_one(rest);
+            __m512i base = _mm512_add_epi8(bytes_of(leaf.at_start[start]), first);
+            most = _mm512_max_epi8(most, _mm512_sub_epi8(load(leaf.at_end + start), base));
+        }
+        over = _mm512_max_epu8(_mm512_subs_epu8(over, bytes_of(leaf.lower_best)),
+                               _mm512_subs_epu8(most, bytes_of(leaf.lower_leaf)));
+        tried += jumble_popcount(leaf.starts);
+    }
+    _mm512_storeu_si512(best->over, over);
+    best->origin = origin;
+    return tried;
+}
+
+static uint64_t probe_fine(const jumble_probe *probe, size_t first)
+{
+    uint64_t passed = UINT64_MAX;
+    for (unsigned axis = 0; axis < probe->axes; axis++) {
+        const uint8_t *low = (const uint8_t *)probe->low[axis] + first;
+        const uint8_t *width = (const uint8_t *)probe->width[axis] + first;
+        __m512i slack = _mm512_add_epi8(load(width), bytes_of(1));
+        __m512i reach =
+            _mm512_add_epi8(_mm512_add_epi8(load(low), slack), bytes_of(probe->target[axis]));
+        uint64_t either = 0;
+        for (size_t next = 0; next < 2; next++)
+            either |= _mm512_cmple_epu8_mask(
+                _mm512_sub_epi8(reach, load(low + probe->distance + next)),
+                _mm512_add_epi8(slack, load(width + probe->distance + next)));
+        passed &= either;
+    }
+    return passed;
+}
+
+JUMBLE_FRAME uint64_t probe_32(const jumble_probe *probe, unsigned axis, size_t first)
+{
+    const uint16_t *low = (const uint16_t *)probe->low[axis] + first;
+    const uint16_t *width = (const uint16_t *)probe->width[axis] + first;
+    __m512i slack = _mm512_add_epi16(load(width), _mm512_set1_epi16(1));
+    __m512i reach = _mm512_add_epi16(_mm512_add_epi16(load(low), slack),
+                                     _mm512_set1_epi16((short)probe->target[axis]));
+    uint64_t either = 0;
+    for (size_t next = 0; next < 2; next++)
+        either |=
+            _mm512_cmple_epu16_mask(_mm512_sub_epi16(reach, load(low + probe->distance + next)),
+                                    _mm512_add_epi16(slack, load(width + probe->distance + next)));
+    return either;
+}
+
+static uint64_t probe_coarse(const jumble_probe *probe, size_t first)
+{
+    uint64_t passed = UINT64_MAX;
+    for (unsigned axis = probe->axes; passed && axis-- > 0;)
+        passed &= probe_32(probe, axis, first) | probe_32(probe, axis, first + 32) << 32;
+    return passed;
+}
+
+JUMBLE_FRAME uint64_t compare(const uint16_t *at_start, const uint16_t *at_end, uint16_t target)
+{
+    __m512i wanted = _mm512_set1_epi16((short)target);
+    uint64_t equal = 0;
+    for (size_t half = 0; half < 64; half += 32)
+        equal |= (uint64_t)_mm512_cmpeq_epi16_mask(_mm512_add_epi16(load(at_start + half), wanted),
+                                                   load(at_end + half))
+                 << half;
+    return equal;
+}
+
+static void match_fingerprint(const uint16_t *prefix, uint16_t target, jumble_group *group)
+{
+    jumble_match_fingerprint_with(compare, prefix, target, group);
+}
+
+JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int change)
+{
+    /* Prefix sums of the steps: first within each eight bytes, then across them. */
+    __m512i zero = _mm512_setzero_si512();
+    __m512i sums = _mm512_sub_epi8(_mm512_movm_epi8(leave << 1), _mm512_movm_epi8(enter << 1));
+    sums = _mm512_add_epi8(sums, _mm512_slli_epi64(sums, 8));
+    sums = _mm512_add_epi8(sums, _mm512_slli_epi64(sums, 16));
+    sums = _mm512_add_epi8(sums, _mm512_slli_epi64(sums, 32));
+    __m512i last_of_eight = _mm512_set4_epi32(0x0f0f0f0f, 0x0f0f0f0f, 0x07070707, 0x07070707);
+    __m512i carry = _mm512_alignr_epi64(_mm512_shuffle_epi8(sums, last_of_eight), zero, 7);
+    carry = _mm512_add_epi8(carry, _mm512_alignr_epi64(carry, zero, 7));
+    carry = _mm512_add_epi8(carry, _mm512_alignr_epi64(carry, zero, 6));
+    carry = _mm512_add_epi8(carry, _mm512_alignr_epi64(carry, zero, 4));
+    return _mm512_cmpeq_epi8_mask(_mm512_add_epi8(sums, carry), bytes_of((unsigned)change));
+}
+
+static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *group)
+{
+    jumble_match_plane_with(slide, plane, ones, group);
+}
+
+const jumble_kernels jumble_kernels_avx512 = {
+    "avx512", witness, sift, leaves, probe_fine, probe_coarse, match_fingerprint, match_plane,
+};

@@ -1,0 +1,92 @@
+/* The inner loops, once per instruction set. portable.c defines what each one computes, and the
+ * others give bit-for-bit the same results. */
+#ifndef JUMBLE_KERNEL_KERNEL_H
+#define JUMBLE_KERNEL_KERNEL_H
+
+#include "base/bits.h"
+
+#define JUMBLE_MAX_AXES 3
+#define JUMBLE_FANOUT 16 /* blocks of one level in a block of the next */
+
+/* ---- Building a boundary: see boundary/prune.c ---- */
+
+/* Bounds on the heights in each block of one level. */
+typedef struct jumble_level {
+    int32_t *low;
+    int32_t *high;
+    int32_t *valley;
+} jumble_level;
+
+/* The cells of one band of lengths whose start blocks are the children of `parents`. */
+typedef struct jumble_cells {
+    const jumble_level *level;
+    const uint32_t *parents;
+    size_t parent_count;
+    size_t band;
+} jumble_cells;
+
+/* A string as the leaves read it. */
+typedef struct jumble_leaf_string {
+    uint8_t *prefix;        /* per position: the ones before it, modulo 256 */
+    uint64_t *block_prefix; /* per block of 64: the ones before it */
+    uint64_t *starts;       /* per block of 64: the starts to try; always its first */
+} jumble_leaf_string;
+
+/* The most ones seen so far for each of a band's 64 lengths: origin + over[i]. */
+typedef struct jumble_best {
+    uint8_t over[64];
+    uint64_t origin;
+} jumble_best;
+
+/* ---- Searching: see query/search.c ---- */
+
+/* Tests whether windows that start in a block can have the wanted height along each axis. The
+ * arrays hold uint8_t for fine blocks and uint16_t for coarse ones, and arithmetic wraps. */
+typedef struct jumble_probe {
+    const void *low[JUMBLE_MAX_AXES];
+    const void *width[JUMBLE_MAX_AXES];
+    uint16_t target[JUMBLE_MAX_AXES];
+    unsigned axes;
+    size_t distance; /* windows end this many blocks on, or one more */
+} jumble_probe;
+
+/* The candidates among 4,096 consecutive starts: 64 blocks of 64. */
+typedef struct jumble_group {
+    uint64_t starts[64]; /* per block; meaningful only for those in `blocks` */
+    uint64_t blocks;     /* the blocks that have any candidate */
+    uint64_t offset;     /* of the first start: a multiple of 4,096 */
+    uint64_t length;     /* of the windows */
+} jumble_group;
+
+typedef struct jumble_kernels {
+    const char *name;
+
+    /* The greatest lower bound of a cell, and in `block` the first cell that has it. */
+    int32_t (*witness)(const jumble_cells *cells, uint32_t *block);
+    /* Lists the cells whose upper bound reaches `threshold`, and returns how many. `survivors` has
+     * room for every cell. */
+    size_t (*sift)(const jumble_cells *cells, int32_t threshold, uint32_t *survivors);
+    /* Raises `best` by the windows of a band that start in `blocks`. Returns the starts tried. */
+    uint64_t (*leaves)(const jumble_leaf_string *string, size_t band, const uint32_t *blocks,
+                       size_t count, jumble_best *best);
+
+    /* Which of the 64 blocks from `first` on pass the probe. */
+    uint64_t (*probe_fine)(const jumble_probe *probe, size_t first);
+    uint64_t (*probe_coarse)(const jumble_probe *probe, size_t first);
+    /* Sets the candidates of the group's blocks to the windows that have this fingerprint. */
+    void (*match_fingerprint)(const uint16_t *prefix, uint16_t target, jumble_group *group);
+    /* Keeps the group's candidates that hold exactly `ones` ones of a plane. */
+    void (*match_plane)(const jumble_bits *plane, uint64_t ones, jumble_group *group);
+} jumble_kernels;
+
+extern const jumble_kernels jumble_kernels_portable;
+extern const jumble_kernels jumble_kernels_avx2;
+extern const jumble_kernels jumble_kernels_avx512;
+
+/* The sets that this processor can run, slowest first. NULL past the last. */
+const jumble_kernels *jumble_kernels_runnable(size_t index);
+
+/* The fastest runnable set, or the one that JUMBLE_SIMD names. */
+const jumble_kernels *jumble_kernels_best(void);
+
+#endif

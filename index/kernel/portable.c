@@ -1,0 +1,138 @@
+/* The kernels in plain C. They are the reference for the others. */
+#include "kernel/shared.h"
+
+static int32_t witness(const jumble_cells *cells, uint32_t *block)
+{
+    const int32_t *low = cells->level->low + cells->band;
+    int32_t best = INT32_MIN;
+    *block = 0;
+    for (size_t i = 0; i < cells->parent_count; i++) {
+        size_t first = (size_t)cells->parents[i] * JUMBLE_FANOUT;
+        for (size_t at = first; at < first + JUMBLE_FANOUT; at++) {
+            int32_t bound = JUMBLE_MIN(low[at], low[at + 1]) - cells->level->valley[at];
+            if (bound > best) {
+                best = bound;
+                *block = (uint32_t)at;
+            }
+        }
+    }
+    return best;
+}
+
+static size_t sift(const jumble_cells *cells, int32_t threshold, uint32_t *survivors)
+{
+    const int32_t *high = cells->level->high + cells->band;
+    const int32_t *valley = cells->level->valley;
+    size_t count = 0;
+    for (size_t i = 0; i < cells->parent_count; i++) {
+        size_t first = (size_t)cells->parents[i] * JUMBLE_FANOUT;
+        for (size_t at = first; at < first + JUMBLE_FANOUT; at++) {
+            survivors[count] = (uint32_t)at;
+            count += JUMBLE_MAX(high[at], high[at + 1]) - valley[at] >= threshold;
+        }
+    }
+    return count;
+}
+
+static uint8_t lowered(uint8_t value, uint8_t by)
+{
+    return (uint8_t)(JUMBLE_MAX(value, by) - by);
+}
+
+static uint64_t leaves(const jumble_leaf_string *string, size_t band, const uint32_t *blocks,
+                       size_t count, jumble_best *best)
+{
+    enum {
+        BIAS = 64 /* makes a leaf's counts unsigned, which compilers vectorise on any processor */
+    };
+    uint64_t tried = 0;
+    for (size_t i = 0; i < count; i++) {
+        jumble_leaf leaf = jumble_leaf_open(string, band, blocks[i], &best->origin);
+        uint8_t most[64] = {0};
+        for (uint64_t rest = leaf.starts; rest; rest &= rest - 1) {
+            size_t start = jumble_lowest_one(rest);
+            uint8_t base = (uint8_t)(leaf.at_start[start] + leaf.first_count - BIAS);
+            for (size_t lane = 0; lane < 64; lane++) {
+                uint8_t ones = (uint8_t)(leaf.at_end[start + lane] - base);
+                most[lane] = JUMBLE_MAX(most[lane], ones);
+            }
+        }
+        for (size_t lane = 0; lane < 64; lane++) {
+            uint8_t found = lowered((uint8_t)(most[lane] - BIAS), leaf.lower_leaf);
+            uint8_t known = lowered(best->over[lane], leaf.lower_best);
+            best->over[lane] = JUMBLE_MAX(found, known);
+        }
+        tried += jumble_popcount(leaf.starts);
+    }
+    return tried;
+}
+
+JUMBLE_FRAME unsigned element(const void *array, size_t index, bool wide)
+{
+    return wide ? ((const uint16_t *)array)[index] : ((const uint8_t *)array)[index];
+}
+
+JUMBLE_FRAME uint64_t probe_blocks(const jumble_probe *probe, size_t first, bool wide)
+{
+    unsigned wrap = wide ? UINT16_MAX : UINT8_MAX;
+    uint8_t fails[64] = {0};
+    for (unsigned axis = 0; axis < probe->axes; axis++) {
+        const void *low = probe->low[axis];
+        const void *width = probe->width[axis];
+        for (size_t lane = 0; lane < 64; lane++) {
+            size_t start = first + lane;
+            unsigned slack = element(width, start, wide) + 1;
+            unsigned reach = probe->target[axis] + element(low, start, wide) + slack;
+            unsigned missed = 1;
+            for (size_t next = 0; next < 2; next++) {
+                size_t end = start + probe->distance + next;
+                missed &= ((reach - element(low, end, wide)) & wrap) >
+                          ((slack + element(width, end, wide)) & wrap);
+            }
+            fails[lane] |= (uint8_t)missed;
+        }
+    }
+    return ~jumble_gather_bits(fails, 0);
+}
+
+static uint64_t probe_fine(const jumble_probe *probe, size_t first)
+{
+    return probe_blocks(probe, first, false);
+}
+
+static uint64_t probe_coarse(const jumble_probe *probe, size_t first)
+{
+    return probe_blocks(probe, first, true);
+}
+
+JUMBLE_FRAME uint64_t compare(const uint16_t *at_start, const uint16_t *at_end, uint16_t target)
+{
+    uint8_t equal[64];
+    for (size_t i = 0; i < 64; i++)
+        equal[i] = (uint16_t)(at_end[i] - at_start[i]) == target;
+    return jumble_gather_bits(equal, 0);
+}
+
+static void match_fingerprint(const uint16_t *prefix, uint16_t target, jumble_group *group)
+{
+    jumble_match_fingerprint_with(compare, prefix, target, group);
+}
+
+JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int change)
+{
+    uint64_t places = 0;
+    for (unsigned i = 0; i < 64; i++) {
+        places |= (uint64_t)(change == 0) << i;
+        change -= (int)(enter >> i & 1) - (int)(leave >> i & 1);
+    }
+    return places;
+}
+
+static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *group)
+{
+    jumble_match_plane_with(slide, plane, ones, group);
+}
+
+const jumble_kernels jumble_kernels_portable = {
+    "portable", witness, sift, leaves, probe_fine, probe_coarse, match_fingerprint, match_plane,
+};

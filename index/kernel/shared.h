@@ -1,0 +1,99 @@
+/* The scalar frames around the vector work. Each kernel file passes its own steps in, and the
+ * compiler inlines them under that file's instruction set. */
+#ifndef JUMBLE_KERNEL_SHARED_H
+#define JUMBLE_KERNEL_SHARED_H
+
+#include "base/memory.h"
+#include "kernel/kernel.h"
+
+#define JUMBLE_FRAME static inline __attribute__((always_inline))
+
+/* One leaf: 64 starts by 64 lengths. Counts are taken relative to the leaf's first window, so they
+ * lie in -63..126 and differences of prefix counts modulo 256 give them exactly. The leaf and the
+ * best so far are then lowered, with saturation, to the greater of their origins. */
+typedef struct jumble_leaf {
+    const uint8_t *at_start;
+    const uint8_t *at_end;
+    uint64_t starts;
+    uint8_t first_count; /* modulo 256 */
+    uint8_t lower_leaf;
+    uint8_t lower_best;
+} jumble_leaf;
+
+JUMBLE_FRAME jumble_leaf jumble_leaf_open(const jumble_leaf_string *string, size_t band,
+                                          size_t block, uint64_t *origin)
+{
+    uint64_t first = string->block_prefix[block + band] - string->block_prefix[block];
+    uint64_t raised = JUMBLE_MAX(*origin, first);
+    jumble_leaf leaf = {
+        .at_start = string->prefix + block * 64,
+        .at_end = string->prefix + (block + band) * 64,
+        .starts = string->starts[block],
+        .first_count = (uint8_t)first,
+        .lower_leaf = (uint8_t)JUMBLE_MIN(raised - first, 255),
+        .lower_best = (uint8_t)JUMBLE_MIN(raised - *origin, 255),
+    };
+    *origin = raised;
+    return leaf;
+}
+
+/* Ends a witness search whose lanes each hold their best bound and its first cell. */
+JUMBLE_FRAME int32_t jumble_pick_witness(const int32_t *bounds, const uint32_t *blocks,
+                                         size_t lanes, uint32_t *block)
+{
+    int64_t best = INT64_MIN;
+    for (size_t lane = 0; lane < lanes; lane++) {
+        int64_t key = bounds[lane] * (INT64_C(1) << 32) + ~blocks[lane];
+        best = JUMBLE_MAX(best, key);
+    }
+    *block = ~(uint32_t)best;
+    return (int32_t)(best >> 32);
+}
+
+/* Which of 64 windows have prefix fingerprints that differ by `target`. */
+typedef uint64_t jumble_compare_step(const uint16_t *at_start, const uint16_t *at_end,
+                                     uint16_t target);
+
+JUMBLE_FRAME void jumble_match_fingerprint_with(jumble_compare_step *compare,
+                                                const uint16_t *prefix, uint16_t target,
+                                                jumble_group *group)
+{
+    const uint16_t *at_start = prefix + group->offset;
+    const uint16_t *at_end = at_start + group->length;
+    uint64_t kept = 0;
+    for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
+        size_t block = jumble_lowest_one(rest);
+        uint64_t starts = compare(at_start + block * 64, at_end + block * 64, target);
+        group->starts[block] = starts;
+        kept |= (uint64_t)(starts != 0) << block;
+    }
+    group->blocks = kept;
+}
+
+/* The places i at which the ones of `enter` below i, less those of `leave`, come to `change`,
+ * which is from -63 to 63. */
+typedef uint64_t jumble_slide_step(uint64_t enter, uint64_t leave, int change);
+
+JUMBLE_FRAME void jumble_match_plane_with(jumble_slide_step *slide, const jumble_bits *plane,
+                                          uint64_t ones, jumble_group *group)
+{
+    const jumble_bits bits = *plane;
+    uint64_t offset = group->offset;
+    uint64_t length = group->length;
+    uint64_t kept = 0;
+    for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
+        size_t block = jumble_lowest_one(rest);
+        uint64_t start = offset + block * 64;
+        int64_t change = (int64_t)(ones + bits.far[start >> 16] + bits.near[start / 64] -
+                                   jumble_bits_rank(&bits, start + length));
+        if (change < -63 || change > 63)
+            continue;
+        uint64_t starts = group->starts[block] & slide(jumble_word_at(bits.words, start + length),
+                                                       bits.words[start / 64], (int)change);
+        group->starts[block] = starts;
+        kept |= (uint64_t)(starts != 0) << block;
+    }
+    group->blocks = kept;
+}
+
+#endif

@@ -1,0 +1,57 @@
+index_includes = include_directories('.')
+
+# What libjumble and libjumble-client both hold: errors, buffers and alphabets.
+base_library = static_library(
+  'jumble-base',
+  'base/error.c',
+  'base/memory.c',
+  'base/options.c',
+  'base/printable.c',
+  'text/alphabet.c',
+  'text/class.c',
+)
+base = declare_dependency(link_with: base_library, include_directories: index_includes)
+
+# Only these files are built for newer processors. kernel/select.c picks among them at run time.
+kernels = []
+if host_machine.cpu_family() == 'x86_64'
+  kernel_flags = {
+    'avx2': ['-mavx2', '-mbmi', '-mbmi2'],
+    'avx512': ['-mavx512f', '-mavx512bw', '-mavx512vl', '-mbmi', '-mbmi2'],
+  }
+  foreach name, flags : kernel_flags
+    kernels += static_library('kernel-' + name, 'kernel' / name + '.c', c_args: flags)
+  endforeach
+endif
+
+jumble_library = static_library(
+  'jumble',
+  'base/bits.c',
+  'base/parallel.c',
+  'base/serial.c',
+  'boundary/boundary.c',
+  'boundary/build.c',
+  'boundary/prune.c',
+  'boundary/union.c',
+  'boundary/walk.c',
+  'filter/bounds.c',
+  'filter/fingerprints.c',
+  'index.c',
+  'kernel/portable.c',
+  'kernel/select.c',
+  'query/profile.c',
+  'query/search.c',
+  'query/slider.c',
+  'query/vectors.c',
+  'text/build.c',
+  'text/serial.c',
+  'text/text.c',
+  'text/trend.c',
+  link_whole: [base_library] + kernels,
+  dependencies: threads,
+)
+libjumble = declare_dependency(
+  link_with: jumble_library,
+  include_directories: index_includes,
+  dependencies: threads,
+)

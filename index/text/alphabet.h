@@ -1,0 +1,13 @@
+/* What the files on alphabets share beyond the public header. */
+#ifndef JUMBLE_TEXT_ALPHABET_H
+#define JUMBLE_TEXT_ALPHABET_H
+
+#include "jumble_alphabet.h"
+
+/* Unlike toupper, it ignores the locale. */
+static inline uint8_t jumble_upper(uint8_t character)
+{
+    return character >= 'a' && character <= 'z' ? (uint8_t)(character - 'a' + 'A') : character;
+}
+
+#endif

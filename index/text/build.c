@@ -1,0 +1,189 @@
+/* Packing characters into a text. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/printable.h"
+#include "text/text.h"
+
+jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **text,
+                              jumble_error *error)
+{
+    *text = calloc(1, sizeof **text);
+    if (!*text)
+        return JUMBLE_NO_MEMORY(error);
+    (*text)->alphabet = *alphabet;
+    (*text)->kernels = jumble_kernels_best();
+    (*text)->axes = alphabet->size == 2 ? 1 : JUMBLE_MAX_AXES;
+    return JUMBLE_OK;
+}
+
+void jumble_text_free(jumble_text *text)
+{
+    if (!text)
+        return;
+    free(text->records);
+    free(text->runs);
+    free(text->samples);
+    jumble_buffer_free(&text->names);
+    jumble_buffer_free(&text->codes);
+    for (unsigned axis = 0; axis < JUMBLE_MAX_AXES; axis++)
+        jumble_bits_free(&text->planes[axis]);
+    free(text);
+}
+
+static jumble_status check_unfinished(const jumble_text *text, jumble_error *error)
+{
+    if (text->finished)
+        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is already finished");
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble_error *error)
+{
+    JUMBLE_TRY(check_unfinished(text, error));
+    size_t name_start = text->names.size;
+    if (!jumble_reserve(&text->records, &text->record_capacity, text->size.records + 1,
+                        sizeof *text->records) ||
+        !jumble_buffer_append(&text->names, name, strlen(name) + 1))
+        return JUMBLE_NO_MEMORY(error);
+    text->records[text->size.records++] = (jumble_record){.name = name_start};
+    return JUMBLE_OK;
+}
+
+/* The run that the next symbol belongs to: the last one, unless a break or a record came since. */
+static jumble_run *open_run(jumble_text *text)
+{
+    uint64_t record = text->size.records - 1;
+    uint64_t position = text->records[record].length;
+    if (text->run_count > 0) {
+        jumble_run *last = &text->runs[text->run_count - 1];
+        if (last->record == record && last->start + last->length == position)
+            return last;
+    }
+    if (!jumble_reserve(&text->runs, &text->run_capacity, text->run_count + 1, sizeof *text->runs))
+        return NULL;
+    text->runs[text->run_count] =
+        (jumble_run){.offset = text->size.symbols, .record = record, .start = position};
+    return &text->runs[text->run_count++];
+}
+
+static void advance(jumble_text *text, uint64_t positions)
+{
+    text->records[text->size.records - 1].length += positions;
+    text->size.length += positions;
+}
+
+static bool append_symbols(jumble_text *text, const uint8_t symbols[64], size_t count)
+{
+    if (count == 0)
+        return true;
+    jumble_run *run = open_run(text);
+    if (!run)
+        return false;
+    run->length += count;
+    text->size.symbols += count;
+    advance(text, count);
+    for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++)
+        if (!jumble_bits_append(&text->planes[plane], jumble_gather_bits(symbols, plane), count))
+            return false;
+    return jumble_text_is_planar(text) || jumble_buffer_append(&text->codes, symbols, count);
+}
+
+/* The slow way, for up to 64 characters that are not all symbols. */
+static jumble_status append_mixed(jumble_text *text, const uint8_t *characters, size_t size,
+                                  jumble_error *error)
+{
+    uint8_t symbols[64] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++) {
+        uint16_t code = text->alphabet.code[characters[i]];
+        if (code < JUMBLE_MAX_SYMBOLS)
+            symbols[count++] = (uint8_t)code;
+        if (code < JUMBLE_MAX_SYMBOLS || code == JUMBLE_CODE_SPACE)
+            continue;
+        if (!append_symbols(text, symbols, count))
+            return JUMBLE_NO_MEMORY(error);
+        count = 0;
+        advance(text, 1);
+        uint64_t record = text->size.records - 1;
+        if (code == JUMBLE_CODE_FOREIGN)
+            return JUMBLE_INVALID(
+                error, "record %.200s, position %" PRIu64 ": %s is not in alphabet %s",
+                jumble_text_record_name(text, record), text->records[record].length,
+                jumble_name_character(characters[i]).text, text->alphabet.name);
+    }
+    return append_symbols(text, symbols, count) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
+jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, size_t size,
+                                 jumble_error *error)
+{
+    JUMBLE_TRY(check_unfinished(text, error));
+    if (text->size.records == 0)
+        return JUMBLE_INVALID(error, "sequence came before the first record's name");
+    if (size > JUMBLE_MAX_LENGTH - text->size.length)
+        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "a dataset holds at most %" PRIu64 " positions", JUMBLE_MAX_LENGTH);
+    uint8_t symbols[64] = {0};
+    for (size_t at = 0; at < size; at += 64) {
+        size_t count = JUMBLE_MIN(size - at, 64);
+        unsigned seen = 0;
+        for (size_t i = 0; i < count; i++) {
+            uint16_t code = text->alphabet.code[characters[at + i]];
+            symbols[i] = (uint8_t)code;
+            seen |= code;
+        }
+        if (seen >= JUMBLE_MAX_SYMBOLS)
+            JUMBLE_TRY(append_mixed(text, characters + at, count, error));
+        else if (!append_symbols(text, symbols, count))
+            return JUMBLE_NO_MEMORY(error);
+    }
+    return JUMBLE_OK;
+}
+
+static bool finish_planes(jumble_text *text)
+{
+    for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++)
+        if (!jumble_bits_seal(&text->planes[plane]))
+            return false;
+    if (text->axes == 1)
+        return true;
+    const jumble_class odd_parity = {.has = {[1] = true, [2] = true}};
+    return jumble_text_project(text, &odd_parity, &text->planes[2]);
+}
+
+static bool finish_codes(jumble_text *text)
+{
+    uint8_t *padding = jumble_buffer_room(&text->codes, 64);
+    if (!padding)
+        return false;
+    memset(padding, 0, 64);
+
+    /* Samples take at most a quarter of a byte per symbol. */
+    uint32_t size = text->alphabet.size;
+    while (1U << text->sample_shift < 32 * size)
+        text->sample_shift++;
+    uint64_t count = (text->size.symbols >> text->sample_shift) + 1;
+    text->samples = jumble_allocate(count * size, sizeof *text->samples);
+    if (!text->samples)
+        return false;
+    for (uint64_t sample = 1; sample < count; sample++) {
+        uint64_t *counts = text->samples + sample * size;
+        const uint8_t *codes = text->codes.data + ((sample - 1) << text->sample_shift);
+        memcpy(counts, counts - size, size * sizeof *counts);
+        for (size_t i = 0; i < (size_t)1 << text->sample_shift; i++)
+            counts[codes[i]]++;
+    }
+    return true;
+}
+
+jumble_status jumble_text_finish(jumble_text *text, jumble_error *error)
+{
+    JUMBLE_TRY(check_unfinished(text, error));
+    for (size_t i = 0; i < text->run_count; i++)
+        text->longest_run = JUMBLE_MAX(text->longest_run, text->runs[i].length);
+    text->finished = jumble_text_is_planar(text) ? finish_planes(text) : finish_codes(text);
+    return text->finished ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}

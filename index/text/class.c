@@ -1,0 +1,89 @@
+/* Reading the characters of a query as symbols: a class, or the text of like=. */
+#include <string.h>
+
+#include "base/error.h"
+#include "base/number.h"
+#include "base/printable.h"
+#include "text/alphabet.h"
+
+/* Reads the character at text[*at], which must be a symbol, and steps past it. */
+static jumble_status next_symbol(const jumble_alphabet *alphabet, const char *text, size_t size,
+                                 size_t *at, uint8_t *character, jumble_error *error)
+{
+    *character = (uint8_t)text[*at];
+    if (*character == '%' && jumble_alphabet_is_raw(alphabet)) {
+        int byte = jumble_parse_percent(text + *at, size - *at);
+        if (byte < 0)
+            return JUMBLE_INVALID(error, "'%%' needs two hex digits; write %%25 for '%%' itself");
+        *character = (uint8_t)byte;
+        *at += 2;
+    }
+    ++*at;
+    uint16_t code = alphabet->code[*character];
+    if (code == JUMBLE_CODE_BREAK)
+        return JUMBLE_INVALID(error, "'%c' is a break in alphabet %s, and no window holds one",
+                              *character, alphabet->name);
+    if (code >= JUMBLE_MAX_SYMBOLS)
+        return JUMBLE_INVALID(error, "%s is not in alphabet %s",
+                              jumble_name_character(*character).text, alphabet->name);
+    return JUMBLE_OK;
+}
+
+/* In the nucleotide alphabets, U names T, W names A and T, and S names G and C. */
+static void add_synonyms(const jumble_alphabet *alphabet, bool named[256])
+{
+    if (strcmp(alphabet->name, "dna") != 0 && strcmp(alphabet->name, "gc") != 0)
+        return;
+    named['A'] |= named['W'];
+    named['T'] |= named['W'] || named['U'];
+    named['G'] |= named['S'];
+    named['C'] |= named['S'];
+}
+
+static jumble_status check_whole(const jumble_alphabet *alphabet, uint32_t symbol,
+                                 const bool named[256], jumble_error *error)
+{
+    char label[JUMBLE_ALPHABET_TEXT_SIZE];
+    jumble_alphabet_label(alphabet, symbol, label);
+    for (const char *at = label; *at; at++)
+        if (!named[jumble_upper((uint8_t)*at)])
+            return JUMBLE_INVALID(error, "alphabet %s only counts %s together, so write %s",
+                                  alphabet->name, label, label);
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_class_parse(const jumble_alphabet *alphabet, const char *text, size_t size,
+                                 jumble_class *members, jumble_error *error)
+{
+    bool raw = jumble_alphabet_is_raw(alphabet);
+    bool plus_joins = raw || alphabet->code['+'] >= JUMBLE_MAX_SYMBOLS;
+    bool named[256] = {false};
+    *members = (jumble_class){0};
+    if (size == 0)
+        return JUMBLE_INVALID(error, "a class needs at least one character");
+    for (size_t at = 0; at < size;) {
+        if (plus_joins && text[at] == '+' && at > 0 && at + 1 < size)
+            at++;
+        uint8_t character;
+        JUMBLE_TRY(next_symbol(alphabet, text, size, &at, &character, error));
+        named[jumble_upper(character)] = true;
+        members->has[alphabet->code[character]] = true;
+    }
+    add_synonyms(alphabet, named);
+    for (uint32_t symbol = 0; !raw && symbol < alphabet->size; symbol++)
+        if (members->has[symbol])
+            JUMBLE_TRY(check_whole(alphabet, symbol, named, error));
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_alphabet_tally(const jumble_alphabet *alphabet, const char *text, size_t size,
+                                    uint64_t *counts, jumble_error *error)
+{
+    memset(counts, 0, alphabet->size * sizeof *counts);
+    for (size_t at = 0; at < size;) {
+        uint8_t character;
+        JUMBLE_TRY(next_symbol(alphabet, text, size, &at, &character, error));
+        counts[alphabet->code[character]]++;
+    }
+    return JUMBLE_OK;
+}

@@ -1,0 +1,109 @@
+/* Reading a finished text. */
+#include "text/text.h"
+
+#include <string.h>
+
+jumble_text_size jumble_text_measure(const jumble_text *text)
+{
+    return text->size;
+}
+
+const jumble_alphabet *jumble_text_alphabet(const jumble_text *text)
+{
+    return &text->alphabet;
+}
+
+const char *jumble_text_record_name(const jumble_text *text, uint64_t record)
+{
+    return (const char *)text->names.data + text->records[record].name;
+}
+
+uint64_t jumble_axis_count(const jumble_text *text, unsigned axis, const uint64_t *counts)
+{
+    uint64_t total = 0;
+    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
+        if (jumble_axis_has(text, axis, symbol))
+            total += counts[symbol];
+    return total;
+}
+
+static void tally_planes(const jumble_text *text, uint64_t offset, uint64_t length,
+                         uint64_t *counts)
+{
+    uint64_t on[JUMBLE_MAX_AXES] = {0};
+    for (unsigned axis = 0; axis < text->axes; axis++)
+        on[axis] = jumble_bits_rank(&text->planes[axis], offset + length) -
+                   jumble_bits_rank(&text->planes[axis], offset);
+    uint64_t both = text->axes == 1 ? 0 : (on[0] + on[1] - on[2]) / 2;
+    uint64_t all[] = {length - on[0] - on[1] + both, on[0] - both, on[1] - both, both};
+    memcpy(counts, all, text->alphabet.size * sizeof *counts);
+}
+
+static void add_codes(const jumble_text *text, uint64_t from, uint64_t to, uint64_t *counts)
+{
+    const uint8_t *codes = text->codes.data;
+    for (uint64_t at = from; at < to; at++)
+        counts[codes[at]]++;
+}
+
+void jumble_text_tally(const jumble_text *text, uint64_t offset, uint64_t length, uint64_t *counts)
+{
+    if (jumble_text_is_planar(text)) {
+        tally_planes(text, offset, length, counts);
+        return;
+    }
+    uint32_t size = text->alphabet.size;
+    unsigned shift = text->sample_shift;
+    uint64_t end = offset + length;
+    uint64_t first = (offset >> shift) + 1;
+    uint64_t last = end >> shift;
+    if (first >= last) {
+        memset(counts, 0, size * sizeof *counts);
+        add_codes(text, offset, end, counts);
+        return;
+    }
+    for (uint32_t symbol = 0; symbol < size; symbol++)
+        counts[symbol] = text->samples[last * size + symbol] - text->samples[first * size + symbol];
+    add_codes(text, offset, first << shift, counts);
+    add_codes(text, last << shift, end, counts);
+}
+
+size_t jumble_text_run_at(const jumble_text *text, uint64_t offset, size_t hint)
+{
+    size_t step = 1;
+    while (hint + step < text->run_count && text->runs[hint + step].offset <= offset) {
+        hint += step;
+        step *= 2;
+    }
+    for (step /= 2; step > 0; step /= 2)
+        if (hint + step < text->run_count && text->runs[hint + step].offset <= offset)
+            hint += step;
+    return hint;
+}
+
+static uint64_t class_word(const jumble_text *text, const jumble_class *members, uint64_t block)
+{
+    uint64_t word = 0;
+    if (!jumble_text_is_planar(text)) {
+        for (unsigned i = 0; i < 64; i++)
+            word |= (uint64_t)members->has[text->codes.data[block * 64 + i]] << i;
+        return word;
+    }
+    uint64_t low = text->planes[0].words[block];
+    uint64_t high = text->axes > 1 ? text->planes[1].words[block] : 0;
+    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
+        if (members->has[symbol])
+            word |= (symbol & 1 ? low : ~low) & (symbol & 2 ? high : ~high);
+    return word;
+}
+
+bool jumble_text_project(const jumble_text *text, const jumble_class *members, jumble_bits *bits)
+{
+    uint64_t symbols = text->size.symbols;
+    if (!jumble_bits_init(bits, symbols))
+        return false;
+    for (uint64_t block = 0; block <= symbols / 64; block++)
+        bits->words[block] =
+            class_word(text, members, block) & jumble_low_mask(symbols - block * 64);
+    return jumble_bits_seal(bits);
+}

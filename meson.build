@@ -1,0 +1,27 @@
+project(
+  'jumble',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>=1.0',
+  default_options: ['c_std=c17', 'buildtype=release', 'warning_level=2'],
+)
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DJUMBLE_VERSION="@0@"'.format(meson.project_version()),
+  '-Wconversion',
+  '-Wshadow',
+  '-Wmissing-prototypes',
+  '-Wformat=2',
+  language: 'c',
+)
+if host_machine.cpu_family() == 'x86_64'
+  # Rank is a popcount, and every x86-64 processor since 2008 has one.
+  add_project_arguments('-mpopcnt', language: 'c')
+endif
+
+threads = dependency('threads')
+
+subdir('index')
+subdir('tests')

@@ -1,0 +1,163 @@
+/* Every SIMD kernel that this processor can run, against its portable twin. */
+#include <string.h>
+
+#include "kernel/kernel.h"
+#include "sample.h"
+
+#define ROUNDS 2000
+#define BLOCKS 256
+
+static const jumble_kernels *const twin = &jumble_kernels_portable;
+
+/* Sparse, even and dense words by turns. */
+static uint64_t word_of_density(int round)
+{
+    uint64_t word = random_word();
+    for (int i = 0; i < round % 5; i++)
+        word &= random_word();
+    return round % 2 ? ~word : word;
+}
+
+static void witness_and_sift_agree(void **state)
+{
+    const jumble_kernels *kernels = *state;
+    static int32_t heights[3][2 * BLOCKS + 1];
+    const jumble_level level = {heights[0], heights[1], heights[2]};
+    for (int round = 0; round < ROUNDS; round++) {
+        int32_t spread = round % 2 ? 4 : 1 << 29;
+        for (size_t array = 0; array < 3; array++)
+            for (size_t i = 0; i <= (size_t)2 * BLOCKS; i++)
+                heights[array][i] = (int32_t)random_below(2 * (uint64_t)spread) - spread;
+        uint32_t parents[BLOCKS / JUMBLE_FANOUT];
+        jumble_cells cells = {&level, parents, 0, random_below(BLOCKS)};
+        for (uint32_t parent = 0; parent < BLOCKS / JUMBLE_FANOUT; parent++)
+            if (random_below(3) == 0)
+                parents[cells.parent_count++] = parent;
+
+        uint32_t blocks[2][BLOCKS];
+        assert_int_equal(kernels->witness(&cells, blocks[0]), twin->witness(&cells, blocks[1]));
+        assert_int_equal(blocks[0][0], blocks[1][0]);
+        int32_t threshold = (int32_t)random_below(2 * (uint64_t)spread) - spread;
+        size_t count = twin->sift(&cells, threshold, blocks[1]);
+        assert_int_equal(kernels->sift(&cells, threshold, blocks[0]), count);
+        assert_memory_equal(blocks[0], blocks[1], count * sizeof(uint32_t));
+    }
+}
+
+static void leaves_agree(void **state)
+{
+    const jumble_kernels *kernels = *state;
+    static uint8_t prefix[33 * 64];
+    uint64_t block_prefix[33];
+    uint64_t starts[33];
+    const jumble_leaf_string string = {prefix, block_prefix, starts};
+    for (int round = 0; round < ROUNDS; round++) {
+        uint64_t ones = random_word() >> 30;
+        for (size_t block = 0; block < 33; block++) {
+            uint64_t word = word_of_density(round + (int)block / 8);
+            block_prefix[block] = ones;
+            starts[block] = random_word() | 1;
+            for (size_t i = 0; i < 64; i++, ones += word & 1, word >>= 1)
+                prefix[block * 64 + i] = (uint8_t)ones;
+        }
+        const uint32_t blocks[] = {(uint32_t)random_below(16), 0, (uint32_t)random_below(16)};
+        size_t band = random_below(16);
+        jumble_best best[2] = {{.origin = random_below(band * 64 + 1)}};
+        for (size_t i = 0; i < 64; i++)
+            best[0].over[i] = (uint8_t)random_below(i + 1);
+        best[1] = best[0];
+        assert_int_equal(kernels->leaves(&string, band, blocks, 3, &best[0]),
+                         twin->leaves(&string, band, blocks, 3, &best[1]));
+        assert_memory_equal(&best[0], &best[1], sizeof *best);
+    }
+}
+
+static void probes_agree(void **state)
+{
+    const jumble_kernels *kernels = *state;
+    static uint16_t low[JUMBLE_MAX_AXES][BLOCKS];
+    static uint16_t width[JUMBLE_MAX_AXES][BLOCKS];
+    uint64_t passed = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        jumble_probe probe = {.axes = round % 2 ? 1 : 3, .distance = random_below(90)};
+        for (unsigned axis = 0; axis < probe.axes; axis++) {
+            for (size_t i = 0; i < BLOCKS; i++) {
+                low[axis][i] = (uint16_t)random_word();
+                width[axis][i] = random_word() & 0x3f3f;
+            }
+            probe.low[axis] = low[axis];
+            probe.width[axis] = width[axis];
+            probe.target[axis] = (uint16_t)random_word();
+        }
+        size_t first = random_below(90);
+        assert_int_equal(kernels->probe_fine(&probe, first), twin->probe_fine(&probe, first));
+        assert_int_equal(kernels->probe_coarse(&probe, first), twin->probe_coarse(&probe, first));
+        passed += jumble_popcount(twin->probe_coarse(&probe, first));
+    }
+    assert_in_range(passed, ROUNDS, ROUNDS * 63);
+}
+
+static void draw_groups(jumble_group groups[2])
+{
+    groups[0] = (jumble_group){.blocks = random_word(), .length = 1 + random_below(4000)};
+    for (size_t i = 0; i < 64; i++)
+        groups[0].starts[i] = word_of_density(1);
+    groups[1] = groups[0];
+}
+
+static void fingerprint_matches_agree(void **state)
+{
+    const jumble_kernels *kernels = *state;
+    static uint16_t prefix[8192];
+    for (size_t i = 0; i < 8192; i++)
+        prefix[i] = random_word() & 0x8383;
+    for (int round = 0; round < ROUNDS; round++) {
+        jumble_group groups[2];
+        draw_groups(groups);
+        uint16_t target = (uint16_t)(prefix[round] - prefix[round + 1]);
+        kernels->match_fingerprint(prefix, target, &groups[0]);
+        twin->match_fingerprint(prefix, target, &groups[1]);
+        assert_memory_equal(&groups[0], &groups[1], sizeof *groups);
+    }
+}
+
+static void plane_matches_agree(void **state)
+{
+    const jumble_kernels *kernels = *state;
+    int matched = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        jumble_bits plane = {0};
+        for (int i = 0; i < 128; i++)
+            assert_true(jumble_bits_append(&plane, word_of_density(round + i / 16), 64));
+        assert_true(jumble_bits_seal(&plane));
+        jumble_group groups[2];
+        draw_groups(groups);
+        uint64_t start = random_below(4096);
+        uint64_t ones =
+            jumble_bits_rank(&plane, start + groups[0].length) - jumble_bits_rank(&plane, start);
+        kernels->match_plane(&plane, ones, &groups[0]);
+        twin->match_plane(&plane, ones, &groups[1]);
+        assert_memory_equal(&groups[0], &groups[1], sizeof *groups);
+        matched += groups[0].blocks != 0;
+        jumble_bits_free(&plane);
+    }
+    assert_true(matched > ROUNDS / 3);
+}
+
+int main(void)
+{
+    int failed = 0;
+    for (size_t i = 1; jumble_kernels_runnable(i); i++) {
+        jumble_kernels kernels = *jumble_kernels_runnable(i);
+        const struct CMUnitTest tests[] = {
+            cmocka_unit_test_prestate(witness_and_sift_agree, &kernels),
+            cmocka_unit_test_prestate(leaves_agree, &kernels),
+            cmocka_unit_test_prestate(probes_agree, &kernels),
+            cmocka_unit_test_prestate(fingerprint_matches_agree, &kernels),
+            cmocka_unit_test_prestate(plane_matches_agree, &kernels),
+        };
+        print_message("kernels: %s\n", kernels.name);
+        failed += cmocka_run_group_tests_name(kernels.name, tests, NULL, NULL);
+    }
+    return failed;
+}

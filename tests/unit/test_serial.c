@@ -1,0 +1,142 @@
+/* Saved texts and indexes: they load as they were, and damage never leads out of bounds. */
+#include <string.h>
+
+#include "base/memory.h"
+#include "sample.h"
+
+static jumble_status append(void *context, const void *data, size_t size, jumble_error *error)
+{
+    (void)error;
+    return jumble_buffer_append(context, data, size) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+}
+
+static jumble_status take(void *context, void *data, size_t size, jumble_error *error)
+{
+    (void)error;
+    const uint8_t **at = context;
+    memcpy(data, *at, size);
+    *at += size;
+    return JUMBLE_OK;
+}
+
+static jumble_buffer save(const jumble_text *text, const jumble_index *index)
+{
+    jumble_buffer bytes = {0};
+    jumble_sink sink = {append, &bytes};
+    assert_ok(jumble_text_save(text, &sink, NULL));
+    assert_ok(jumble_index_save(index, &sink, NULL));
+    return bytes;
+}
+
+static jumble_status load(const jumble_buffer *bytes, jumble_text **text, jumble_index **index)
+{
+    const uint8_t *at = bytes->data;
+    jumble_source source = {take, &at, bytes->size};
+    *index = NULL;
+    jumble_status status = jumble_text_load(&source, text, NULL);
+    return status == JUMBLE_OK ? jumble_index_load(*text, &source, index, NULL) : status;
+}
+
+/* A digest of the answers to a fixed set of questions. */
+static uint64_t ask(const jumble_text *text, const jumble_index *index)
+{
+    uint64_t digest = 0;
+    for (uint64_t i = 0; i < 300; i++) {
+        uint64_t counts[256] = {i % 17, i / 17 * (i % 3 ? 1 : 20)};
+        jumble_window windows[3];
+        jumble_page page = {windows, 3, 0, 0};
+        assert_ok(jumble_find(text, index, counts, NULL, &page, NULL));
+        for (size_t j = 0; j < page.count; j++)
+            digest = digest * 31 + windows[j].start +
+                     strlen(jumble_text_record_name(text, windows[j].record));
+    }
+    return digest;
+}
+
+static jumble_buffer saved_sample(uint32_t symbols, uint64_t *digest)
+{
+    size_t sizes[] = {700, 0, 90, 650, 3};
+    struct sample sample = make_sample(symbols, SKEWED, sizes, JUMBLE_COUNT_OF(sizes));
+    sample.items[0] = 0;
+    jumble_text *text = text_of(&sample);
+    jumble_index *index = index_of(text, 1);
+    jumble_buffer bytes = save(text, index);
+    *digest = ask(text, index);
+    jumble_index_free(index);
+    jumble_text_free(text);
+    free_sample(&sample);
+    return bytes;
+}
+
+static const uint32_t alphabet_sizes[] = {2, 2, 2, 3, 4, 20, 256};
+
+static void a_loaded_copy_answers_and_saves_the_same(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(alphabet_sizes); i++) {
+        uint64_t digest;
+        jumble_buffer bytes = saved_sample(alphabet_sizes[i], &digest);
+        jumble_text *text;
+        jumble_index *index;
+        assert_ok(load(&bytes, &text, &index));
+        assert_int_not_equal(digest, 0);
+        assert_int_equal(ask(text, index), digest);
+        jumble_buffer again = save(text, index);
+        assert_int_equal(again.size, bytes.size);
+        assert_memory_equal(again.data, bytes.data, bytes.size);
+        jumble_index_free(index);
+        jumble_text_free(text);
+        jumble_buffer_free(&bytes);
+        jumble_buffer_free(&again);
+    }
+}
+
+static void every_truncation_is_data_loss(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(alphabet_sizes); i++) {
+        uint64_t digest;
+        jumble_buffer bytes = saved_sample(alphabet_sizes[i], &digest);
+        while (bytes.size-- > 0) {
+            jumble_text *text;
+            jumble_index *index;
+            assert_int_equal(load(&bytes, &text, &index), JUMBLE_DATA_LOSS);
+            jumble_text_free(text);
+        }
+        jumble_buffer_free(&bytes);
+    }
+}
+
+static void a_flipped_bit_is_data_loss_or_safe_to_query(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(alphabet_sizes); i++) {
+        uint64_t digest;
+        jumble_buffer bytes = saved_sample(alphabet_sizes[i], &digest);
+        for (int round = 0; round < 300; round++) {
+            uint64_t bit = random_below(bytes.size * 8);
+            jumble_text *text;
+            jumble_index *index;
+            bytes.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
+            jumble_status status = load(&bytes, &text, &index);
+            if (status == JUMBLE_OK)
+                ask(text, index);
+            else
+                assert_int_equal(status, JUMBLE_DATA_LOSS);
+            jumble_index_free(index);
+            jumble_text_free(text);
+            bytes.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
+        }
+        jumble_buffer_free(&bytes);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_loaded_copy_answers_and_saves_the_same),
+        cmocka_unit_test(every_truncation_is_data_loss),
+        cmocka_unit_test(a_flipped_bit_is_data_loss_or_safe_to_query),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
