@@ -24,4 +24,18 @@ endif
 threads = dependency('threads')
 
 subdir('index')
+subdir('proto')
+subdir('server')
+subdir('client')
+
+# The programs are declared here so that they land at the top of the build folder.
+jumbled = executable(
+  'jumbled',
+  server_sources,
+  include_directories: server_includes,
+  dependencies: server_dependencies,
+  install: true,
+)
+jumble = executable('jumble', cli_sources, dependencies: cli_dependencies, install: true)
+
 subdir('tests')

@@ -79,6 +79,10 @@ bool jumble_index_has_boundary(const jumble_index *index);
  * `index` may be NULL: the text is then scanned, with the same answers. `counts` holds d numbers
  * per vector, end to end. A vector whose sum passes 2^64 - 1 is JUMBLE_INVALID_ARGUMENT. */
 
+/* Checks the sums alone, for callers that want to know before they answer any vector. */
+JUMBLE_MUST_CHECK jumble_status jumble_check_vectors(const uint64_t *counts, size_t vectors,
+                                                     uint32_t dimension, jumble_error *error);
+
 /* Fills found[0..vectors). */
 JUMBLE_MUST_CHECK jumble_status jumble_exists(const jumble_text *text, const jumble_index *index,
                                               const uint64_t *counts, size_t vectors,
@@ -142,7 +146,7 @@ typedef struct jumble_source {
     /* Delivers exactly `size` bytes, or fails. */
     jumble_status (*read)(void *context, void *data, size_t size, jumble_error *error);
     void *context;
-    uint64_t remaining; /* bytes not yet read */
+    uint64_t remaining; /* the most bytes that are left */
 } jumble_source;
 
 JUMBLE_MUST_CHECK jumble_status jumble_text_save(const jumble_text *text, const jumble_sink *sink,

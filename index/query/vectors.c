@@ -8,6 +8,25 @@ static jumble_status overflows(size_t vector, jumble_error *error)
                           vector + 1);
 }
 
+static jumble_status length_of(const uint64_t *counts, size_t vector, uint32_t dimension,
+                               uint64_t *length, jumble_error *error)
+{
+    *length = 0;
+    for (uint32_t symbol = 0; symbol < dimension; symbol++)
+        if (__builtin_add_overflow(*length, counts[vector * dimension + symbol], length))
+            return overflows(vector, error);
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_check_vectors(const uint64_t *counts, size_t vectors, uint32_t dimension,
+                                   jumble_error *error)
+{
+    uint64_t length;
+    for (size_t i = 0; i < vectors; i++)
+        JUMBLE_TRY(length_of(counts, i, dimension, &length, error));
+    return JUMBLE_OK;
+}
+
 /* Runs the search for one of the vectors in `counts`. */
 static jumble_status search_for(jumble_search *search, const uint64_t *counts, size_t vector,
                                 jumble_error *error)
@@ -16,10 +35,7 @@ static jumble_status search_for(jumble_search *search, const uint64_t *counts, s
         return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is not finished");
     uint32_t dimension = search->text->alphabet.size;
     search->counts = counts + vector * dimension;
-    search->length = 0;
-    for (uint32_t symbol = 0; symbol < dimension; symbol++)
-        if (__builtin_add_overflow(search->length, search->counts[symbol], &search->length))
-            return overflows(vector, error);
+    JUMBLE_TRY(length_of(counts, vector, dimension, &search->length, error));
     return jumble_search_run(search, error);
 }
 

@@ -1,0 +1,86 @@
+/* What a command of the jumble program is, and what it is given. */
+#ifndef CLIENT_CLI_COMMAND_H
+#define CLIENT_CLI_COMMAND_H
+
+#include "base/error.h"
+#include "jumble_client.h"
+
+enum option_id {
+    OPTION_ALPHABET,
+    OPTION_BREAKS,
+    OPTION_REPLACE,
+    OPTION_ALL,
+    OPTION_NO_WAIT,
+    OPTION_METHOD,
+    OPTION_THREADS,
+    OPTION_SEED,
+    OPTION_QUERIES,
+    OPTION_LIMIT,
+    OPTION_LENGTHS,
+    OPTION_JSON,
+    OPTION_SERVER,
+    OPTION_DB,
+    OPTION_HELP,
+    OPTION_VERSION,
+    OPTIONS
+};
+
+#define TAKES(option) (1U << OPTION_##option)
+#define BUILD_OPTIONS (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(SEED))
+#define COMMON_OPTIONS (TAKES(SERVER) | TAKES(DB) | TAKES(HELP))
+
+struct invocation {
+    const struct command *command;
+    const char *option[OPTIONS]; /* NULL if not given; "" for a switch that is */
+    char **operands;             /* after the command's name */
+    size_t operand_count;
+    const char *server; /* one of these two is set */
+    const char *database;
+    jumble_client *client; /* once connected */
+    jumble_error error;
+};
+
+struct command {
+    const char *name;
+    const char *operands; /* for the usage line */
+    size_t least_operands;
+    size_t most_operands;
+    unsigned options;
+    const char *summary;
+    const char *details;
+    const char *example;
+    /* Wrong usage is JUMBLE_INVALID_ARGUMENT. */
+    jumble_status (*run)(struct invocation *invocation);
+};
+
+/* Fills the options and operands, with the command's name still the first of them. */
+jumble_status options_parse(struct invocation *invocation, int argc, char **argv);
+/* Refuses the options that the command does not take. */
+jumble_status options_check(struct invocation *invocation);
+void options_print(unsigned options);
+/* Leaves `*value` alone if the option was not given. */
+jumble_status option_number(struct invocation *invocation, enum option_id id, uint64_t least,
+                            uint64_t most, uint64_t *value);
+
+/* Chooses between a server and a database, by the flags and then the environment. */
+jumble_status target_choose(struct invocation *invocation);
+jumble_status target_connect(struct invocation *invocation, jumble_access access);
+
+/* What add and rebuild share. */
+jumble_status build_read_options(struct invocation *invocation, jumble_build_options *options);
+jumble_status build_follow(struct invocation *invocation, jumble_job *job);
+
+jumble_status run_add(struct invocation *invocation);
+jumble_status run_exists(struct invocation *invocation);
+jumble_status run_count(struct invocation *invocation);
+jumble_status run_find(struct invocation *invocation);
+jumble_status run_profile(struct invocation *invocation);
+jumble_status run_list(struct invocation *invocation);
+jumble_status run_info(struct invocation *invocation);
+jumble_status run_status(struct invocation *invocation);
+jumble_status run_jobs(struct invocation *invocation);
+jumble_status run_rebuild(struct invocation *invocation);
+jumble_status run_cancel(struct invocation *invocation);
+jumble_status run_remove(struct invocation *invocation);
+
+#endif

@@ -1,0 +1,87 @@
+#include "cli/commands.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "cli/output.h"
+
+#define QUERY_OPERANDS "NAME (QUERY... | --queries FILE)"
+#define QUERY_HELP                                                                                 \
+    "\n\nA window is a substring of one record that holds no break. A query is one of:\n"          \
+    "  A=3,C=2,G=1,T=4   exactly these counts, and no other symbol\n"                              \
+    "  3,2,1,4           a count per symbol, in the alphabet's order\n"                            \
+    "  like=GATTACA      the counts of this text\n"                                                \
+    "  len=50,GC=35      a length, and the counts of all symbols but one"
+
+static const struct command commands[] = {
+    {"add", "NAME FILE...", 2, SIZE_MAX,
+     TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(REPLACE) | BUILD_OPTIONS,
+     "store sequences as a dataset, and index it",
+     "Stores the files as one dataset, and waits for its index. A file is FASTA or plain text,\n"
+     "gzipped or not, and - is stdin. Without --alphabet, the first megabyte decides among dna,\n"
+     "protein and binary.",
+     "add ecoli genome.fa.gz --alphabet gc", run_add},
+    {"exists", QUERY_OPERANDS, 1, SIZE_MAX, TAKES(QUERIES), "say whether any window matches",
+     "Prints each query, a tab, and yes or no." QUERY_HELP, "exists ecoli AT=15,GC=35 like=GATTACA",
+     run_exists},
+    {"count", QUERY_OPERANDS, 1, SIZE_MAX, TAKES(QUERIES), "count the matching windows",
+     "Prints each query, a tab, and the number of windows that match it." QUERY_HELP,
+     "count ecoli AT=15,GC=35", run_count},
+    {"find", QUERY_OPERANDS, 1, SIZE_MAX, TAKES(QUERIES) | TAKES(LIMIT),
+     "list the matching windows, as BED",
+     "Prints a BED6 row per matching window: record, start (from 0), end (exclusive), query, 0\n"
+     "and strand. Rows come by query, record and start." QUERY_HELP,
+     "find ecoli AT=5,GC=45 --limit 10", run_find},
+    {"profile", "NAME [CLASS]", 1, 2, TAKES(LENGTHS),
+     "give a class's least and greatest count per length",
+     "Prints each length that has a window, with the least and greatest count of CLASS among\n"
+     "those windows. CLASS is a run of characters such as GC. With two symbols it defaults to\n"
+     "the second.",
+     "profile ecoli GC --lengths 1..10,100,1000", run_profile},
+    {"list", "", 0, 0, TAKES(JSON), "list the datasets", "Prints a row per dataset, by name.",
+     "list --db genomes.db", run_list},
+    {"info", "NAME", 1, 1, TAKES(JSON), "describe a dataset and its index",
+     "Prints a dataset's alphabet, size and state, and what the build of its index did.",
+     "info ecoli --json", run_info},
+    {"status", "", 0, 0, TAKES(JSON), "describe the server",
+     "Prints the server's version and instruction set, and how much it holds and has to do.",
+     "status --server 127.0.0.1:7654", run_status},
+    {"jobs", "", 0, 0, TAKES(JSON), "list the index builds",
+     "Prints every unfinished build and the last 1,000 finished ones, oldest first.",
+     "jobs --server 127.0.0.1:7654", run_jobs},
+    {"rebuild", "(NAME | --all)", 0, 1, TAKES(ALL) | BUILD_OPTIONS, "build an index again",
+     "Builds a new index from the stored sequence. The old one answers until it is done.",
+     "rebuild ecoli --threads 4", run_rebuild},
+    {"cancel", "JOB", 1, 1, 0, "stop a build",
+     "Stops the build with this number. Its dataset goes on answering, from the old index or by\n"
+     "scanning.",
+     "cancel 3 --server 127.0.0.1:7654", run_cancel},
+    {"remove", "NAME", 1, 1, 0, "delete a dataset",
+     "Deletes a dataset and its index, and cancels its builds.", "remove ecoli", run_remove},
+};
+
+const struct command *commands_find(const char *name)
+{
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(commands); i++)
+        if (strcmp(name, commands[i].name) == 0)
+            return &commands[i];
+    return NULL;
+}
+
+void commands_print_help(const struct command *command)
+{
+    if (command) {
+        output_format("Usage: jumble %s%s%s [OPTION]...\n\n%s\n", command->name,
+                      *command->operands ? " " : "", command->operands, command->details);
+        options_print(command->options | COMMON_OPTIONS);
+        output_format("\nExample:\n  jumble %s\n", command->example);
+        return;
+    }
+    output_text("Usage: jumble [--server ADDRESS | --db FILE] COMMAND ...\n\n"
+                "Finds the substrings that have given symbol counts.\n\nCommands:\n");
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(commands); i++)
+        output_format("  %-9s %s\n", commands[i].name, commands[i].summary);
+    options_print(COMMON_OPTIONS | TAKES(VERSION));
+    output_format("\nExample:\n  jumble %s\n  jumble %s\n\n'jumble COMMAND --help' says more.\n",
+                  commands_find("add")->example, commands_find("count")->example);
+}

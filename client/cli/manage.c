@@ -1,0 +1,113 @@
+/* jumble rebuild, cancel and remove, and following a build. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "cli/command.h"
+#include "cli/terminal.h"
+
+jumble_status build_read_options(struct invocation *invocation, jumble_build_options *options)
+{
+    *options = (jumble_build_options){0};
+    if (invocation->option[OPTION_NO_WAIT] && !invocation->server)
+        return JUMBLE_INVALID(
+            &invocation->error,
+            "--no-wait needs --server: without one, the build ends with this command");
+    if (invocation->option[OPTION_METHOD])
+        JUMBLE_TRY(jumble_method_parse(invocation->option[OPTION_METHOD], &options->method,
+                                       &invocation->error));
+    uint64_t threads = 0;
+    JUMBLE_TRY(option_number(invocation, OPTION_THREADS, 1, JUMBLE_MAX_THREADS, &threads));
+    options->threads = (uint32_t)threads;
+    return option_number(invocation, OPTION_SEED, 0, UINT64_MAX, &options->seed);
+}
+
+static bool show_progress(void *context, const jumble_job *job)
+{
+    (void)context;
+    if (job->state == JUMBLE_JOB_QUEUED)
+        terminal_progress("queued", -1);
+    else
+        terminal_progress("indexing", job->progress);
+    return true;
+}
+
+jumble_status build_follow(struct invocation *invocation, jumble_job *job)
+{
+    if (!invocation->option[OPTION_NO_WAIT])
+        return jumble_client_wait(invocation->client, job, show_progress, NULL, &invocation->error);
+    terminal_say("job %" PRIu64 " is building the index of '%s'", job->id, job->dataset);
+    return JUMBLE_OK;
+}
+
+static jumble_status rebuild(struct invocation *invocation, const char *name,
+                             const jumble_build_options *options)
+{
+    jumble_job job;
+    JUMBLE_TRY(jumble_client_rebuild(invocation->client, name, options, &job, &invocation->error));
+    return build_follow(invocation, &job);
+}
+
+static bool keep_name(void *names, const jumble_dataset *dataset)
+{
+    return jumble_buffer_append(names, dataset->name, strlen(dataset->name) + 1);
+}
+
+/* One dataset that fails does not stop the others. */
+static jumble_status rebuild_each(struct invocation *invocation, const jumble_buffer *names,
+                                  const jumble_build_options *options)
+{
+    size_t failures = 0;
+    for (size_t at = 0; at < names->size;) {
+        const char *name = (const char *)names->data + at;
+        at += strlen(name) + 1;
+        jumble_status status = rebuild(invocation, name, options);
+        if (status == JUMBLE_UNAVAILABLE)
+            return status;
+        if (status != JUMBLE_OK)
+            terminal_say("%s", invocation->error.message);
+        failures += status != JUMBLE_OK;
+    }
+    if (failures > 0)
+        return JUMBLE_FAIL(&invocation->error, JUMBLE_ABORTED,
+                           "%zu of the datasets could not be rebuilt", failures);
+    return JUMBLE_OK;
+}
+
+jumble_status run_rebuild(struct invocation *invocation)
+{
+    bool all = invocation->option[OPTION_ALL] != NULL;
+    if (all == (invocation->operand_count == 1))
+        return JUMBLE_INVALID(&invocation->error, "give either a dataset's name or --all");
+    jumble_build_options options;
+    JUMBLE_TRY(build_read_options(invocation, &options));
+    JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_WRITE));
+    if (!all)
+        return rebuild(invocation, invocation->operands[0], &options);
+    jumble_buffer names = {0};
+    jumble_status status =
+        jumble_client_list(invocation->client, keep_name, &names, &invocation->error);
+    if (status == JUMBLE_OK)
+        status = rebuild_each(invocation, &names, &options);
+    jumble_buffer_free(&names);
+    return status;
+}
+
+jumble_status run_cancel(struct invocation *invocation)
+{
+    const char *text = invocation->operands[0];
+    uint64_t job;
+    if (!jumble_parse_whole(text, strlen(text), &job))
+        return JUMBLE_INVALID(&invocation->error,
+                              "'%s' is not a job's number: 'jumble jobs' lists them", text);
+    JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_WRITE));
+    return jumble_client_cancel(invocation->client, job, &invocation->error);
+}
+
+jumble_status run_remove(struct invocation *invocation)
+{
+    JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_WRITE));
+    return jumble_client_remove(invocation->client, invocation->operands[0], &invocation->error);
+}

@@ -1,0 +1,101 @@
+/* The table of options. They may stand anywhere on the command line. */
+#include <getopt.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "cli/command.h"
+#include "cli/output.h"
+
+#define FIRST_ID 256 /* above getopt's own results */
+
+static const struct {
+    const char *name;
+    const char *value; /* NULL for a switch */
+    const char *help;
+} table[OPTIONS] = {
+    [OPTION_ALPHABET] = {"alphabet", "A",
+                         "dna, gc, protein, binary, bytes, or classes such as AG,CT"},
+    [OPTION_BREAKS] = {"breaks", "CHARS", "further characters that no window may hold"},
+    [OPTION_REPLACE] = {"replace", NULL, "replace a dataset of the same name"},
+    [OPTION_ALL] = {"all", NULL, "every dataset"},
+    [OPTION_NO_WAIT] = {"no-wait", NULL, "leave the build to the server, and return at once"},
+    [OPTION_METHOD] = {"method", "M", "auto (the default), prune, or scan for no index"},
+    [OPTION_THREADS] = {"threads", "N", "threads for the build (default: one per processor)"},
+    [OPTION_SEED] = {"seed", "N", "the seed of randomized steps; answers never depend on it"},
+    [OPTION_QUERIES] = {"queries", "FILE", "read a query per line; - is stdin"},
+    [OPTION_LIMIT] = {"limit", "N", "print at most N rows per query"},
+    [OPTION_LENGTHS] = {"lengths", "LIST", "such as 1..100,500,1000 (default: every length)"},
+    [OPTION_JSON] = {"json", NULL, "print JSON"},
+    [OPTION_SERVER] = {"server", "ADDRESS",
+                       "a daemon at unix:PATH or HOST:PORT (or $JUMBLE_SERVER)"},
+    [OPTION_DB] = {"db", "FILE", "a database file (or $JUMBLE_DB; default ./jumble.db)"},
+    [OPTION_HELP] = {"help", NULL, "print this help"},
+    [OPTION_VERSION] = {"version", NULL, "print the version"},
+};
+
+static jumble_status take_option(struct invocation *invocation, int id)
+{
+    const char *value = table[id].value ? optarg : "";
+    if (table[id].value && !*value && id != OPTION_BREAKS)
+        return JUMBLE_INVALID(&invocation->error, "--%s needs a value", table[id].name);
+    if (invocation->option[id] && strcmp(invocation->option[id], value) != 0)
+        return JUMBLE_INVALID(&invocation->error, "--%s is given twice", table[id].name);
+    invocation->option[id] = value;
+    return JUMBLE_OK;
+}
+
+jumble_status options_parse(struct invocation *invocation, int argc, char **argv)
+{
+    struct option flags[OPTIONS + 1] = {0};
+    for (int id = 0; id < OPTIONS; id++)
+        flags[id] = (struct option){
+            table[id].name, table[id].value ? required_argument : no_argument, NULL, FIRST_ID + id};
+    /* Operands are gathered at the front of argv, over arguments that have been read. */
+    invocation->operands = argv;
+    for (int at = 1, flag; (flag = getopt_long(argc, argv, "-:h", flags, NULL)) != -1;
+         at = optind) {
+        if (flag == ':')
+            return JUMBLE_INVALID(&invocation->error, "%s needs a value", argv[at]);
+        if (flag == '?')
+            return JUMBLE_INVALID(&invocation->error, "unknown option %s", argv[at]);
+        if (flag == 1)
+            argv[invocation->operand_count++] = optarg;
+        else
+            JUMBLE_TRY(take_option(invocation, flag == 'h' ? OPTION_HELP : flag - FIRST_ID));
+    }
+    while (optind < argc)
+        argv[invocation->operand_count++] = argv[optind++];
+    return JUMBLE_OK;
+}
+
+jumble_status options_check(struct invocation *invocation)
+{
+    const struct command *command = invocation->command;
+    for (unsigned id = 0; id < OPTIONS; id++)
+        if (invocation->option[id] && !((command->options | COMMON_OPTIONS) >> id & 1))
+            return JUMBLE_INVALID(&invocation->error, "%s does not take --%s", command->name,
+                                  table[id].name);
+    return JUMBLE_OK;
+}
+
+void options_print(unsigned options)
+{
+    output_text("\nOptions:\n");
+    for (unsigned id = 0; id < OPTIONS; id++)
+        if (options >> id & 1)
+            output_format("  --%s %-*s %s\n", table[id].name, 15 - (int)strlen(table[id].name),
+                          table[id].value ? table[id].value : "", table[id].help);
+}
+
+jumble_status option_number(struct invocation *invocation, enum option_id id, uint64_t least,
+                            uint64_t most, uint64_t *value)
+{
+    const char *text = invocation->option[id];
+    if (text && (!jumble_parse_whole(text, strlen(text), value) || *value < least || *value > most))
+        return JUMBLE_INVALID(&invocation->error,
+                              "--%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
+                              table[id].name, least, most, text);
+    return JUMBLE_OK;
+}

@@ -1,0 +1,16 @@
+/* Messages and the progress bar, on stderr. */
+#ifndef CLIENT_CLI_TERMINAL_H
+#define CLIENT_CLI_TERMINAL_H
+
+/* Prints a line, made printable. */
+void terminal_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void terminal_warn(const char *message);
+
+/* Shows a bar if stderr is a terminal and the work has taken a while. A negative `done` says that
+ * the end is unknown. */
+void terminal_progress(const char *activity, double done);
+void terminal_clear(void);
+/* Clears the bar if stdout is about to write over it. */
+void terminal_before_output(void);
+
+#endif

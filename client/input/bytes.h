@@ -1,0 +1,25 @@
+/* The bytes of a file or of stdin, with gzip undone. Compression is recognised by content. */
+#ifndef CLIENT_INPUT_BYTES_H
+#define CLIENT_INPUT_BYTES_H
+
+#include "base/error.h"
+
+/* A fault in a file is a failure, unlike wrong usage, which is JUMBLE_INVALID_ARGUMENT. */
+#define BAD_FILE(error, ...) JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, __VA_ARGS__)
+
+struct byte_input;
+
+/* How messages name a path: "-" is stdin. */
+const char *input_name(const char *path);
+
+/* `raw` leaves compression alone. The path must outlive the input. Close it also on failure. */
+jumble_status byte_input_open(const char *path, bool raw, struct byte_input **input,
+                              jumble_error *error);
+/* Gives fewer than `room` bytes only at the end. */
+jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
+                              jumble_error *error);
+/* How many bytes of the file itself have been read. */
+uint64_t byte_input_position(const struct byte_input *input);
+void byte_input_close(struct byte_input *input);
+
+#endif

@@ -1,0 +1,10 @@
+/* Naming the formats that we do not read, so that the message can say what a file is. */
+#ifndef CLIENT_INPUT_FORMATS_H
+#define CLIENT_INPUT_FORMATS_H
+
+#include <stddef.h>
+
+/* A phrase such as "a BAM file" for a file that starts so, or NULL. */
+const char *foreign_format(const char *start, size_t size);
+
+#endif

@@ -1,0 +1,24 @@
+/* Turning headers and file names into record names, and noticing repeats. */
+#ifndef CLIENT_INPUT_NAMES_H
+#define CLIENT_INPUT_NAMES_H
+
+#include "input/sequences.h"
+#include "jumble_records.h"
+
+/* Set `warn`, and zero the rest. */
+struct record_names {
+    sequence_warning *warn;
+    uint64_t records;
+    uint64_t warnings;
+    void *seen;
+    char name[4 * JUMBLE_MAX_RECORD_NAME + 1]; /* the latest */
+};
+
+/* From the first word of a header, without its '>'. */
+jumble_status record_names_from_header(struct record_names *names, const char *header, size_t size,
+                                       const char *file, uint64_t line, jumble_error *error);
+jumble_status record_names_from_file(struct record_names *names, const char *file,
+                                     jumble_error *error);
+void record_names_free(struct record_names *names);
+
+#endif

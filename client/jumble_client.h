@@ -1,0 +1,141 @@
+/* libjumble-client: talks to jumbled. proto/jumble/v1/jumble.proto defines what each call means.
+ *
+ * Calls block. A client serves one thread at a time, and callbacks must not use it. A callback's
+ * arguments last until it returns. If it returns false, the call ends with JUMBLE_CANCELLED.
+ * A lost connection is JUMBLE_UNAVAILABLE, for that call and all later ones. */
+#ifndef JUMBLE_CLIENT_H
+#define JUMBLE_CLIENT_H
+
+#include "jumble_records.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct jumble_client jumble_client;
+
+/* Connects to a daemon at unix:PATH or HOST:PORT. The caller closes the client. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_connect(const char *address, jumble_client **client,
+                                                      jumble_error *error);
+
+typedef enum jumble_access {
+    JUMBLE_ACCESS_READ,  /* the database must exist, and is never changed */
+    JUMBLE_ACCESS_WRITE, /* it must exist */
+    JUMBLE_ACCESS_CREATE
+} jumble_access;
+
+/* Starts a private jumbled on a database file, and connects to it. The daemon is found beside the
+ * running program or else on PATH, and ends with the client. The caller closes the client. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_open(const char *database, jumble_access access,
+                                                   jumble_client **client, jumble_error *error);
+
+/* Accepts NULL. Free the client's uploads first. */
+void jumble_client_close(jumble_client *client);
+
+/* ---- Queries ---- */
+
+/* Any number of vectors. Large batches travel as several requests. */
+typedef struct jumble_batch {
+    const char *dataset;
+    const uint64_t *counts; /* [vectors * dimension] */
+    size_t vectors;
+    uint32_t dimension; /* the size of the dataset's alphabet */
+} jumble_batch;
+
+/* Fills found[0..vectors). */
+JUMBLE_MUST_CHECK jumble_status jumble_client_exists(jumble_client *client,
+                                                     const jumble_batch *batch, bool *found,
+                                                     jumble_error *error);
+/* Fills windows[0..vectors). */
+JUMBLE_MUST_CHECK jumble_status jumble_client_count(jumble_client *client,
+                                                    const jumble_batch *batch, uint64_t *windows,
+                                                    jumble_error *error);
+
+/* Some matches of one vector in one record. */
+typedef struct jumble_matches {
+    size_t query; /* the vector's place in the batch */
+    const char *record;
+    uint64_t record_number;
+    const uint64_t *starts; /* [count] */
+    const uint64_t *ends;   /* [count] */
+    size_t count;
+    bool truncated; /* in place of matches: the limit left some of this vector's out */
+} jumble_matches;
+
+typedef bool jumble_matches_callback(void *context, const jumble_matches *matches);
+
+/* Streams the matches by vector, record and start. `limit` is per vector, and 0 means none. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batch,
+                                                   uint64_t limit, jumble_matches_callback *take,
+                                                   void *context, jumble_error *error);
+
+typedef struct jumble_profile_query {
+    const char *dataset;
+    const char *symbol_class;           /* NULL for the second of two symbols */
+    const jumble_length_range *lengths; /* [length_count]; none means every length */
+    size_t length_count;
+} jumble_profile_query;
+
+typedef bool jumble_profile_callback(void *context, uint64_t length, uint64_t least,
+                                     uint64_t greatest);
+
+JUMBLE_MUST_CHECK jumble_status jumble_client_profile(jumble_client *client,
+                                                      const jumble_profile_query *query,
+                                                      jumble_profile_callback *take, void *context,
+                                                      jumble_error *error);
+
+/* ---- Uploads ---- */
+
+typedef struct jumble_upload jumble_upload;
+
+/* `options` may be NULL. The caller frees the upload. After any failure it can only be freed. */
+JUMBLE_MUST_CHECK jumble_status jumble_upload_begin(jumble_client *client, const char *name,
+                                                    const jumble_alphabet *alphabet, bool replace,
+                                                    const jumble_build_options *options,
+                                                    jumble_upload **upload, jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_upload_add_record(jumble_upload *upload, const char *name,
+                                                         jumble_error *error);
+/* Appends characters to the last record. */
+JUMBLE_MUST_CHECK jumble_status jumble_upload_append(jumble_upload *upload,
+                                                     const uint8_t *characters, size_t size,
+                                                     jumble_error *error);
+/* Stores the dataset, and gives the job that will index it. */
+JUMBLE_MUST_CHECK jumble_status jumble_upload_finish(jumble_upload *upload, jumble_dataset *dataset,
+                                                     jumble_job *job, jumble_error *error);
+/* An upload that was not finished stores nothing. Accepts NULL. */
+void jumble_upload_free(jumble_upload *upload);
+
+/* ---- Datasets and jobs ---- */
+
+typedef bool jumble_dataset_callback(void *context, const jumble_dataset *dataset);
+typedef bool jumble_job_callback(void *context, const jumble_job *job);
+
+JUMBLE_MUST_CHECK jumble_status jumble_client_info(jumble_client *client, const char *name,
+                                                   jumble_dataset *dataset, jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_client_list(jumble_client *client,
+                                                   jumble_dataset_callback *take, void *context,
+                                                   jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_client_remove(jumble_client *client, const char *name,
+                                                     jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_client_status(jumble_client *client,
+                                                     jumble_server_status *status,
+                                                     jumble_error *error);
+
+/* `options` may be NULL. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_rebuild(jumble_client *client, const char *name,
+                                                      const jumble_build_options *options,
+                                                      jumble_job *job, jumble_error *error);
+/* Waits for a job, and keeps `*job` up to date. `watch` may be NULL. A job that fails or is
+ * cancelled is JUMBLE_ABORTED. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_wait(jumble_client *client, jumble_job *job,
+                                                   jumble_job_callback *watch, void *context,
+                                                   jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_client_cancel(jumble_client *client, uint64_t job,
+                                                     jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_client_jobs(jumble_client *client, jumble_job_callback *take,
+                                                   void *context, jumble_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,53 @@
+client_includes = include_directories('.')
+
+client_library = static_library(
+  'jumble-client',
+  'rpc/admin.c',
+  'rpc/channel.c',
+  'rpc/connect.c',
+  'rpc/queries.c',
+  'rpc/request.c',
+  'rpc/upload.c',
+  link_whole: [base_library, proto_library],
+  dependencies: proto,
+)
+libjumble_client = declare_dependency(
+  link_with: client_library,
+  include_directories: client_includes,
+  dependencies: proto,
+)
+
+isal = dependency('libisal')
+input_library = static_library(
+  'jumble-input',
+  'input/bytes.c',
+  'input/formats.c',
+  'input/lines.c',
+  'input/names.c',
+  'input/query.c',
+  'input/query_list.c',
+  'input/sequences.c',
+  include_directories: proto_includes,
+  dependencies: [base, isal],
+)
+input = declare_dependency(
+  link_with: input_library,
+  include_directories: client_includes,
+  dependencies: [base, isal],
+)
+
+cli_dependencies = [libjumble_client, input, dependency('jansson')]
+cli_sources = files(
+  'cli/add.c',
+  'cli/ask.c',
+  'cli/commands.c',
+  'cli/main.c',
+  'cli/manage.c',
+  'cli/options.c',
+  'cli/output.c',
+  'cli/profile.c',
+  'cli/report.c',
+  'cli/show.c',
+  'cli/target.c',
+  'cli/terminal.c',
+)

@@ -1,0 +1,122 @@
+/* The calls on datasets and jobs. */
+#include <inttypes.h>
+
+#include "rpc/request.h"
+
+struct dataset_sink {
+    jumble_dataset *dataset;
+    jumble_dataset_callback *take; /* or NULL */
+    void *context;
+};
+
+static jumble_status take_dataset(void *context, const void *message, jumble_error *error)
+{
+    const struct dataset_sink *sink = context;
+    JUMBLE_TRY(jumble_dataset_from_wire(message, sink->dataset, error));
+    return !sink->take || sink->take(sink->context, sink->dataset) ? JUMBLE_OK
+                                                                   : JUMBLE_STOPPED(error);
+}
+
+jumble_status jumble_client_info(jumble_client *client, const char *name, jumble_dataset *dataset,
+                                 jumble_error *error)
+{
+    Jumble__V1__InfoRequest request = JUMBLE__V1__INFO_REQUEST__INIT;
+    request.dataset = (char *)name;
+    struct dataset_sink sink = {.dataset = dataset};
+    const jumble_receiver receiver = {&jumble__v1__dataset__descriptor, take_dataset, &sink, false};
+    return jumble_request(client, "Info", name, &request.base, &receiver, error);
+}
+
+jumble_status jumble_client_list(jumble_client *client, jumble_dataset_callback *take,
+                                 void *context, jumble_error *error)
+{
+    Jumble__V1__ListRequest request = JUMBLE__V1__LIST_REQUEST__INIT;
+    jumble_dataset dataset;
+    struct dataset_sink sink = {&dataset, take, context};
+    const jumble_receiver receiver = {&jumble__v1__dataset__descriptor, take_dataset, &sink, true};
+    return jumble_request(client, "List", NULL, &request.base, &receiver, error);
+}
+
+jumble_status jumble_client_remove(jumble_client *client, const char *name, jumble_error *error)
+{
+    Jumble__V1__RemoveRequest request = JUMBLE__V1__REMOVE_REQUEST__INIT;
+    request.dataset = (char *)name;
+    const jumble_receiver receiver = {.type = &jumble__v1__remove_response__descriptor};
+    return jumble_request(client, "Remove", name, &request.base, &receiver, error);
+}
+
+static jumble_status take_status(void *status, const void *message, jumble_error *error)
+{
+    (void)error;
+    jumble_status_from_wire(message, status);
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_client_status(jumble_client *client, jumble_server_status *status,
+                                   jumble_error *error)
+{
+    Jumble__V1__StatusRequest request = JUMBLE__V1__STATUS_REQUEST__INIT;
+    const jumble_receiver receiver = {&jumble__v1__status_response__descriptor, take_status, status,
+                                      false};
+    return jumble_request(client, "Status", NULL, &request.base, &receiver, error);
+}
+
+struct job_sink {
+    jumble_job *job;
+    jumble_job_callback *take; /* or NULL */
+    void *context;
+};
+
+static jumble_status take_job(void *context, const void *message, jumble_error *error)
+{
+    const struct job_sink *sink = context;
+    jumble_job_from_wire(message, sink->job);
+    return !sink->take || sink->take(sink->context, sink->job) ? JUMBLE_OK : JUMBLE_STOPPED(error);
+}
+
+jumble_status jumble_client_rebuild(jumble_client *client, const char *name,
+                                    const jumble_build_options *options, jumble_job *job,
+                                    jumble_error *error)
+{
+    Jumble__V1__BuildOptions build = jumble_options_to_wire(options);
+    Jumble__V1__RebuildRequest request = JUMBLE__V1__REBUILD_REQUEST__INIT;
+    request.dataset = (char *)name;
+    request.options = &build;
+    struct job_sink sink = {.job = job};
+    const jumble_receiver receiver = {&jumble__v1__job__descriptor, take_job, &sink, false};
+    return jumble_request(client, "Rebuild", name, &request.base, &receiver, error);
+}
+
+jumble_status jumble_client_wait(jumble_client *client, jumble_job *job, jumble_job_callback *watch,
+                                 void *context, jumble_error *error)
+{
+    Jumble__V1__WatchRequest request = JUMBLE__V1__WATCH_REQUEST__INIT;
+    request.job = job->id;
+    struct job_sink sink = {job, watch, context};
+    const jumble_receiver receiver = {&jumble__v1__job__descriptor, take_job, &sink, true};
+    JUMBLE_TRY(jumble_request(client, "Watch", *job->dataset ? job->dataset : NULL, &request.base,
+                              &receiver, error));
+    if (job->state == JUMBLE_JOB_DONE)
+        return JUMBLE_OK;
+    return JUMBLE_FAIL(
+        error, JUMBLE_ABORTED, "job %" PRIu64 ", the build of '%s', %s: %s", job->id, job->dataset,
+        job->state == JUMBLE_JOB_CANCELLED ? "was cancelled" : "failed", job->reason);
+}
+
+jumble_status jumble_client_cancel(jumble_client *client, uint64_t job, jumble_error *error)
+{
+    Jumble__V1__CancelRequest request = JUMBLE__V1__CANCEL_REQUEST__INIT;
+    request.job = job;
+    const jumble_receiver receiver = {.type = &jumble__v1__job__descriptor};
+    return jumble_request(client, "Cancel", NULL, &request.base, &receiver, error);
+}
+
+jumble_status jumble_client_jobs(jumble_client *client, jumble_job_callback *take, void *context,
+                                 jumble_error *error)
+{
+    Jumble__V1__JobsRequest request = JUMBLE__V1__JOBS_REQUEST__INIT;
+    jumble_job job;
+    struct job_sink sink = {&job, take, context};
+    const jumble_receiver receiver = {&jumble__v1__job__descriptor, take_job, &sink, true};
+    return jumble_request(client, "Jobs", NULL, &request.base, &receiver, error);
+}

@@ -1,0 +1,123 @@
+/* Streaming a dataset to the server. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "rpc/request.h"
+
+/* Small enough for the server to pack one message while the next is read. */
+#define MESSAGE_BYTES ((size_t)256 << 10)
+#define MESSAGE_PIECES 1024
+
+struct jumble_upload {
+    jumble_call call;
+    /* The next message. Its pieces point into `bytes`. */
+    Jumble__V1__Piece pieces[MESSAGE_PIECES];
+    Jumble__V1__Piece *piece_list[MESSAGE_PIECES];
+    size_t piece_count;
+    uint8_t bytes[MESSAGE_BYTES + JUMBLE_MAX_RECORD_NAME + 1];
+    size_t byte_count;
+};
+
+static jumble_status send_message(jumble_upload *upload, Jumble__V1__NewDataset *dataset, bool last,
+                                  jumble_error *error)
+{
+    Jumble__V1__AddRequest request = JUMBLE__V1__ADD_REQUEST__INIT;
+    request.dataset = dataset;
+    request.pieces = upload->piece_list;
+    request.n_pieces = upload->piece_count;
+    if (!jumble_grpc_append(&upload->call.outbox, &request.base))
+        return JUMBLE_NO_MEMORY(error);
+    upload->piece_count = upload->byte_count = 0;
+    return jumble_call_send(&upload->call, last, error);
+}
+
+jumble_status jumble_upload_begin(jumble_client *client, const char *name,
+                                  const jumble_alphabet *alphabet, bool replace,
+                                  const jumble_build_options *options, jumble_upload **upload,
+                                  jumble_error *error)
+{
+    *upload = calloc(1, sizeof **upload);
+    if (!*upload)
+        return JUMBLE_NO_MEMORY(error);
+    Jumble__V1__BuildOptions build = jumble_options_to_wire(options);
+    Jumble__V1__NewDataset dataset = JUMBLE__V1__NEW_DATASET__INIT;
+    dataset.name = (char *)name;
+    dataset.alphabet = (char *)alphabet->name;
+    dataset.breaks = (char *)alphabet->breaks;
+    dataset.replace = replace;
+    dataset.options = &build;
+    JUMBLE_TRY(jumble_call_start(&(*upload)->call, client, "Add", name, error));
+    return send_message(*upload, &dataset, false, error);
+}
+
+/* Starts a piece of the record `name`, or of the last record if that is empty. */
+static jumble_status start_piece(jumble_upload *upload, const char *name, jumble_error *error)
+{
+    if (upload->piece_count == MESSAGE_PIECES || upload->byte_count >= MESSAGE_BYTES)
+        JUMBLE_TRY(send_message(upload, NULL, false, error));
+    Jumble__V1__Piece *piece = &upload->pieces[upload->piece_count];
+    upload->piece_list[upload->piece_count++] = piece;
+    jumble__v1__piece__init(piece);
+    size_t size = strlen(name) + 1;
+    piece->record = memcpy(upload->bytes + upload->byte_count, name, size);
+    upload->byte_count += size;
+    piece->sequence.data = upload->bytes + upload->byte_count;
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_upload_add_record(jumble_upload *upload, const char *name, jumble_error *error)
+{
+    JUMBLE_TRY(jumble_check_record_name(name, error));
+    return start_piece(upload, name, error);
+}
+
+jumble_status jumble_upload_append(jumble_upload *upload, const uint8_t *characters, size_t size,
+                                   jumble_error *error)
+{
+    for (size_t done = 0; done < size;) {
+        if (upload->piece_count == 0 || upload->byte_count >= MESSAGE_BYTES) {
+            JUMBLE_TRY(start_piece(upload, "", error));
+            continue;
+        }
+        size_t part = JUMBLE_MIN(size - done, MESSAGE_BYTES - upload->byte_count);
+        memcpy(upload->bytes + upload->byte_count, characters + done, part);
+        upload->pieces[upload->piece_count - 1].sequence.len += part;
+        upload->byte_count += part;
+        done += part;
+    }
+    return JUMBLE_OK;
+}
+
+struct added {
+    jumble_dataset *dataset;
+    jumble_job *job;
+};
+
+static jumble_status take_response(void *context, const void *message, jumble_error *error)
+{
+    const struct added *added = context;
+    const Jumble__V1__AddResponse *response = message;
+    if (!response->dataset || !response->job)
+        return JUMBLE_BAD_REPLY(error);
+    jumble_job_from_wire(response->job, added->job);
+    return jumble_dataset_from_wire(response->dataset, added->dataset, error);
+}
+
+jumble_status jumble_upload_finish(jumble_upload *upload, jumble_dataset *dataset, jumble_job *job,
+                                   jumble_error *error)
+{
+    struct added added = {dataset, job};
+    const jumble_receiver receiver = {&jumble__v1__add_response__descriptor, take_response, &added,
+                                      false};
+    jumble_span bytes;
+    JUMBLE_TRY(send_message(upload, NULL, true, error));
+    JUMBLE_TRY(jumble_call_only(&upload->call, &bytes, error));
+    return jumble_receive(&receiver, bytes, error);
+}
+
+void jumble_upload_free(jumble_upload *upload)
+{
+    if (upload)
+        jumble_call_close(&upload->call);
+    free(upload);
+}

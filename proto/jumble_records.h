@@ -1,0 +1,77 @@
+/* What a server knows about its datasets, its jobs and itself. Each is a plain value, and mirrors
+ * the message of the same name in jumble.proto, which documents the fields. */
+#ifndef JUMBLE_RECORDS_H
+#define JUMBLE_RECORDS_H
+
+#include "jumble_alphabet.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define JUMBLE_MAX_DATASET_NAME 255 /* bytes */
+#define JUMBLE_MAX_RECORD_NAME 1024
+
+typedef enum jumble_dataset_state {
+    JUMBLE_DATASET_UNINDEXED = 0,
+    JUMBLE_DATASET_BUILDING = 1,
+    JUMBLE_DATASET_READY = 2,
+    JUMBLE_DATASET_REBUILDING = 3
+} jumble_dataset_state;
+
+typedef struct jumble_dataset {
+    char name[JUMBLE_MAX_DATASET_NAME + 1];
+    jumble_alphabet alphabet;
+    uint64_t records;
+    uint64_t length;
+    uint64_t break_count;
+    jumble_dataset_state state;
+    uint64_t sequence_bytes;
+    uint64_t index_bytes;
+    bool has_index; /* the next two describe it */
+    jumble_method method;
+    jumble_build_stats build;
+} jumble_dataset;
+
+typedef enum jumble_job_state {
+    JUMBLE_JOB_QUEUED = 0,
+    JUMBLE_JOB_RUNNING = 1,
+    JUMBLE_JOB_DONE = 2,
+    JUMBLE_JOB_FAILED = 3,
+    JUMBLE_JOB_CANCELLED = 4
+} jumble_job_state;
+
+typedef struct jumble_job {
+    uint64_t id;
+    char dataset[JUMBLE_MAX_DATASET_NAME + 1];
+    jumble_job_state state;
+    double progress;
+    jumble_build_options options;
+    char reason[JUMBLE_MESSAGE_SIZE];
+} jumble_job;
+
+typedef struct jumble_server_status {
+    char version[32];
+    char simd[32];
+    uint32_t format_version;
+    double uptime_seconds;
+    uint32_t workers;
+    uint64_t datasets;
+    uint64_t jobs_queued;
+    uint64_t jobs_running;
+    uint64_t database_bytes;
+} jumble_server_status;
+
+/* Lower-case words such as "ready" and "running"; "unknown" for a state of a later version. */
+const char *jumble_dataset_state_name(jumble_dataset_state state);
+const char *jumble_job_state_name(jumble_job_state state);
+
+static inline bool jumble_job_has_ended(const jumble_job *job)
+{
+    return job->state != JUMBLE_JOB_QUEUED && job->state != JUMBLE_JOB_RUNNING;
+}
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,175 @@
+#include "wire/records.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/printable.h"
+
+#define COPY_TEXT(array, text) jumble_printable_copy(array, sizeof(array), text, SIZE_MAX)
+
+const char *jumble_dataset_state_name(jumble_dataset_state state)
+{
+    static const char *const names[] = {"unindexed", "building", "ready", "rebuilding"};
+    return (size_t)state < JUMBLE_COUNT_OF(names) ? names[state] : "unknown";
+}
+
+const char *jumble_job_state_name(jumble_job_state state)
+{
+    static const char *const names[] = {"queued", "running", "done", "failed", "cancelled"};
+    return (size_t)state < JUMBLE_COUNT_OF(names) ? names[state] : "unknown";
+}
+
+Jumble__V1__BuildOptions jumble_options_to_wire(const jumble_build_options *options)
+{
+    Jumble__V1__BuildOptions message = JUMBLE__V1__BUILD_OPTIONS__INIT;
+    if (options) {
+        message.method = (Jumble__V1__Method)options->method;
+        message.threads = options->threads;
+        message.seed = options->seed;
+    }
+    return message;
+}
+
+jumble_build_options jumble_options_from_wire(const Jumble__V1__BuildOptions *message)
+{
+    if (!message)
+        return (jumble_build_options){0};
+    return (jumble_build_options){(jumble_method)message->method, message->threads, message->seed};
+}
+
+static void build_to_wire(const jumble_dataset *dataset, Jumble__V1__Build *build)
+{
+    jumble__v1__build__init(build);
+    build->method = (Jumble__V1__Method)dataset->method;
+    build->seconds = dataset->build.seconds;
+    build->bicliques = dataset->build.bicliques;
+    build->pairs_pruned = dataset->build.pairs_pruned;
+    build->pairs_direct = dataset->build.pairs_direct;
+    build->pairs_fft = dataset->build.pairs_fft;
+}
+
+void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_message *out)
+{
+    Jumble__V1__Dataset *message = &out->message;
+    jumble__v1__dataset__init(message);
+    message->name = (char *)dataset->name;
+    message->alphabet = (char *)dataset->alphabet.name;
+    message->breaks = (char *)dataset->alphabet.breaks;
+    message->records = dataset->records;
+    message->length = dataset->length;
+    message->break_count = dataset->break_count;
+    message->state = (Jumble__V1__DatasetState)dataset->state;
+    message->sequence_bytes = dataset->sequence_bytes;
+    message->index_bytes = dataset->index_bytes;
+    build_to_wire(dataset, &out->build);
+    message->build = dataset->has_index ? &out->build : NULL;
+
+    /* The labels of bytes take 4 bytes each, and any others are parts of the alphabet's name. */
+    message->symbols = out->symbols;
+    message->n_symbols = dataset->alphabet.size;
+    char *next = out->labels;
+    for (uint32_t symbol = 0; symbol < dataset->alphabet.size; symbol++) {
+        char label[JUMBLE_ALPHABET_TEXT_SIZE];
+        jumble_alphabet_label(&dataset->alphabet, symbol, label);
+        out->symbols[symbol] = next;
+        next = mempcpy(next, label, strlen(label) + 1);
+    }
+}
+
+jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumble_dataset *dataset,
+                                       jumble_error *error)
+{
+    const Jumble__V1__Build *build = message->build;
+    *dataset = (jumble_dataset){
+        .records = message->records,
+        .length = message->length,
+        .break_count = message->break_count,
+        .state = (jumble_dataset_state)message->state,
+        .sequence_bytes = message->sequence_bytes,
+        .index_bytes = message->index_bytes,
+        .has_index = build != NULL,
+    };
+    COPY_TEXT(dataset->name, message->name);
+    if (build) {
+        dataset->method = (jumble_method)build->method;
+        dataset->build = (jumble_build_stats){build->seconds, build->bicliques, build->pairs_pruned,
+                                              build->pairs_direct, build->pairs_fft};
+    }
+    return jumble_alphabet_init(&dataset->alphabet, message->alphabet, message->breaks, error);
+}
+
+void jumble_job_to_wire(const jumble_job *job, jumble_job_message *out)
+{
+    jumble__v1__job__init(&out->message);
+    out->options = jumble_options_to_wire(&job->options);
+    out->message.id = job->id;
+    out->message.dataset = (char *)job->dataset;
+    out->message.state = (Jumble__V1__JobState)job->state;
+    out->message.progress = job->progress;
+    out->message.options = &out->options;
+    out->message.reason = (char *)job->reason;
+}
+
+void jumble_job_from_wire(const Jumble__V1__Job *message, jumble_job *job)
+{
+    job->id = message->id;
+    job->state = (jumble_job_state)message->state;
+    job->progress = message->progress;
+    job->options = jumble_options_from_wire(message->options);
+    COPY_TEXT(job->dataset, message->dataset);
+    COPY_TEXT(job->reason, message->reason);
+}
+
+#define COPY_STATUS_FIGURES(to, from)                                                              \
+    do {                                                                                           \
+        (to)->format_version = (from)->format_version;                                             \
+        (to)->uptime_seconds = (from)->uptime_seconds;                                             \
+        (to)->workers = (from)->workers;                                                           \
+        (to)->datasets = (from)->datasets;                                                         \
+        (to)->jobs_queued = (from)->jobs_queued;                                                   \
+        (to)->jobs_running = (from)->jobs_running;                                                 \
+        (to)->database_bytes = (from)->database_bytes;                                             \
+    } while (0)
+
+Jumble__V1__StatusResponse jumble_status_to_wire(const jumble_server_status *status)
+{
+    Jumble__V1__StatusResponse message = JUMBLE__V1__STATUS_RESPONSE__INIT;
+    message.version = (char *)status->version;
+    message.simd = (char *)status->simd;
+    COPY_STATUS_FIGURES(&message, status);
+    return message;
+}
+
+void jumble_status_from_wire(const Jumble__V1__StatusResponse *message,
+                             jumble_server_status *status)
+{
+    COPY_TEXT(status->version, message->version);
+    COPY_TEXT(status->simd, message->simd);
+    COPY_STATUS_FIGURES(status, message);
+}
+
+static jumble_status check_name(const char *kind, const char *name, size_t limit,
+                                jumble_error *error)
+{
+    size_t size = strlen(name);
+    if (size == 0)
+        return JUMBLE_INVALID(error, "the %s name is empty", kind);
+    if (size > limit)
+        return JUMBLE_INVALID(error, "%s name '%.40s...' is longer than %zu bytes", kind, name,
+                              limit);
+    if (!jumble_is_printable(name))
+        return JUMBLE_INVALID(error, "%s name '%.200s' must be UTF-8 without control characters",
+                              kind, name);
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_check_dataset_name(const char *name, jumble_error *error)
+{
+    return check_name("dataset", name, JUMBLE_MAX_DATASET_NAME, error);
+}
+
+jumble_status jumble_check_record_name(const char *name, jumble_error *error)
+{
+    return check_name("record", name, JUMBLE_MAX_RECORD_NAME, error);
+}

@@ -1,0 +1,40 @@
+/* Records to messages and back. A message made here points into itself and into its record, so
+ * neither may move while it is in use. */
+#ifndef JUMBLE_WIRE_RECORDS_H
+#define JUMBLE_WIRE_RECORDS_H
+
+#include "jumble/v1/jumble.pb-c.h"
+#include "jumble_records.h"
+
+typedef struct jumble_dataset_message {
+    Jumble__V1__Dataset message;
+    Jumble__V1__Build build;
+    char *symbols[JUMBLE_MAX_SYMBOLS];
+    char labels[4 * JUMBLE_MAX_SYMBOLS];
+} jumble_dataset_message;
+
+typedef struct jumble_job_message {
+    Jumble__V1__Job message;
+    Jumble__V1__BuildOptions options;
+} jumble_job_message;
+
+/* NULL stands for the defaults in both directions. */
+Jumble__V1__BuildOptions jumble_options_to_wire(const jumble_build_options *options);
+jumble_build_options jumble_options_from_wire(const Jumble__V1__BuildOptions *message);
+
+void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_message *out);
+jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumble_dataset *dataset,
+                                       jumble_error *error);
+
+void jumble_job_to_wire(const jumble_job *job, jumble_job_message *out);
+void jumble_job_from_wire(const Jumble__V1__Job *message, jumble_job *job);
+
+Jumble__V1__StatusResponse jumble_status_to_wire(const jumble_server_status *status);
+void jumble_status_from_wire(const Jumble__V1__StatusResponse *message,
+                             jumble_server_status *status);
+
+/* Whether a name can be a dataset's, or a record's. */
+jumble_status jumble_check_dataset_name(const char *name, jumble_error *error);
+jumble_status jumble_check_record_name(const char *name, jumble_error *error);
+
+#endif

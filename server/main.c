@@ -1,0 +1,159 @@
+/* jumbled: puts the store, the workers and the transport together, and runs the event loop.
+ *
+ * A private daemon serves one client, whose socket is its standard input. It first writes a line
+ * there: a status number, and the message if it could not start. */
+#include <event2/thread.h>
+#include <malloc.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "log.h"
+#include "net/listener.h"
+#include "settings.h"
+
+struct daemon {
+    struct settings settings;
+    struct service service;
+    struct event_base *events;
+    struct event *signals[2];
+    struct transport *transport;
+    struct listener *listeners[MAX_LISTENERS];
+    bool stopping;
+};
+
+static bool is_private(const struct daemon *daemon)
+{
+    return daemon->settings.access != STORE_OWN;
+}
+
+static void stop_listening(struct daemon *daemon)
+{
+    for (size_t i = 0; i < MAX_LISTENERS; i++) {
+        listener_free(daemon->listeners[i]);
+        daemon->listeners[i] = NULL;
+    }
+}
+
+static void on_signal(evutil_socket_t number, short what, void *context)
+{
+    (void)number, (void)what;
+    struct daemon *daemon = context;
+    if (daemon->stopping || is_private(daemon)) {
+        event_base_loopbreak(daemon->events);
+        return;
+    }
+    log_line(LOG_INFO, "stopping");
+    daemon->stopping = true;
+    stop_listening(daemon);
+    builders_stop(daemon->service.builders);
+    transport_drain(daemon->transport);
+}
+
+static void on_job_ended(void *transport)
+{
+    transport_wake_watchers(transport);
+}
+
+static bool make_parts(struct daemon *daemon)
+{
+    static const int stop_signals[] = {SIGTERM, SIGINT};
+    struct service *service = &daemon->service;
+    if (evthread_use_pthreads() != 0 || !(daemon->events = event_base_new()))
+        return false;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(stop_signals); i++) {
+        daemon->signals[i] = evsignal_new(daemon->events, stop_signals[i], on_signal, daemon);
+        if (!daemon->signals[i] || evsignal_add(daemon->signals[i], NULL) != 0)
+            return false;
+    }
+    service->started = jumble_now();
+    service->workers = daemon->settings.workers;
+    service->catalog = catalog_new(service->store);
+    daemon->transport = transport_new(daemon->events, service);
+    service->builders = builders_new(service->store, service->catalog, service->workers,
+                                     on_job_ended, daemon->transport);
+    return service->catalog && daemon->transport && service->builders;
+}
+
+static jumble_status start(struct daemon *daemon, jumble_error *error)
+{
+    const struct settings *settings = &daemon->settings;
+    JUMBLE_TRY(store_open(settings->database, settings->access, &daemon->service.store, error));
+    if (!make_parts(daemon))
+        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "out of memory, threads or descriptors");
+    if (is_private(daemon))
+        return JUMBLE_OK;
+    for (size_t i = 0; i < settings->listen_count; i++)
+        JUMBLE_TRY(listener_open(daemon->events, daemon->transport, settings->listen[i],
+                                 &daemon->listeners[i], error));
+    JUMBLE_TRY(
+        store_announce(daemon->service.store, listener_address(daemon->listeners[0]), error));
+    JUMBLE_TRY(builders_resume(daemon->service.builders, error));
+    for (size_t i = 0; i < settings->listen_count; i++)
+        log_line(LOG_INFO, "listening on %s", listener_address(daemon->listeners[i]));
+    return JUMBLE_OK;
+}
+
+/* Calls can submit jobs, and jobs wake calls, so the order matters. */
+static void stop(struct daemon *daemon)
+{
+    stop_listening(daemon);
+    if (daemon->service.builders)
+        builders_stop(daemon->service.builders);
+    if (daemon->service.store)
+        store_interrupt(daemon->service.store);
+    if (daemon->transport)
+        transport_stop(daemon->transport);
+    builders_free(daemon->service.builders);
+    transport_free(daemon->transport);
+    catalog_free(daemon->service.catalog);
+    store_close(daemon->service.store);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(daemon->signals); i++)
+        if (daemon->signals[i])
+            event_free(daemon->signals[i]);
+    if (daemon->events)
+        event_base_free(daemon->events);
+}
+
+static int serve(struct daemon *daemon)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    /* A fixed threshold gives a build's large arrays back to the system when it ends. */
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    if (is_private(daemon))
+        log_for_private_daemon();
+
+    jumble_error error = {0};
+    jumble_status status = start(daemon, &error);
+    if (is_private(daemon))
+        dprintf(STDIN_FILENO, "%d %s\n", status, error.message);
+    else if (status != JUMBLE_OK)
+        log_line(LOG_ERROR, "%s", error.message);
+    if (status == JUMBLE_OK && is_private(daemon)) {
+        transport_adopt(daemon->transport, STDIN_FILENO);
+        transport_exit_when_idle(daemon->transport);
+    }
+    bool served = status == JUMBLE_OK && event_base_dispatch(daemon->events) >= 0;
+    stop(daemon);
+    return served ? 0 : 1;
+}
+
+int main(int argc, char **argv)
+{
+    struct daemon daemon = {0};
+    jumble_error error;
+    int exit_status = 0;
+    if (settings_read(&daemon.settings, argc, argv, &error) != JUMBLE_OK) {
+        exit_status = error.status == JUMBLE_INVALID_ARGUMENT ? 2 : 1;
+        fprintf(stderr, "jumbled: %s\n%s", error.message,
+                exit_status == 2 ? "Try 'jumbled --help'.\n" : "");
+    } else if (!daemon.settings.answered) {
+        exit_status = serve(&daemon);
+    }
+    settings_free(&daemon.settings);
+    return exit_status;
+}

@@ -1,0 +1,96 @@
+#include "rpc/call.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "rpc/unpack.h"
+
+#define STEP_SECONDS 0.005
+
+static void drop_request(struct call *call)
+{
+    unpack_free(call->request);
+    call->request = NULL;
+}
+
+static jumble_status run_handler(struct call *call)
+{
+    if (atomic_load(&call->abandoned))
+        return JUMBLE_STOPPED(&call->error);
+    if (!call->state && !(call->state = jumble_allocate(call->method->state_size, 1)))
+        return JUMBLE_NO_MEMORY(&call->error);
+    call->next = CALL_DONE;
+    return call->method->step(call);
+}
+
+static jumble_status handle_input(struct call *call)
+{
+    const struct method *method = call->method;
+    jumble_span input = {call->input.data, call->input.size};
+    while (input.size > 0) {
+        jumble_span message;
+        JUMBLE_TRY(jumble_grpc_take(&input, &message, &call->error));
+        if (method->shortcut && method->shortcut(call, message))
+            return JUMBLE_OK;
+        JUMBLE_TRY(unpack(method->request, message, &call->request, &call->error));
+        JUMBLE_TRY(run_handler(call));
+        if (method->streams_input)
+            drop_request(call);
+    }
+    return JUMBLE_OK;
+}
+
+void call_step(struct call *call)
+{
+    call->step_started = jumble_now();
+    call->error.status = call->input.size > 0 ? handle_input(call) : run_handler(call);
+    jumble_buffer_free(&call->input);
+    if (call->error.status != JUMBLE_OK)
+        call->next = CALL_DONE;
+}
+
+void call_clean_up(struct call *call)
+{
+    if (call->state && call->method->clean_up)
+        call->method->clean_up(call->state);
+    free(call->state);
+    call->state = NULL;
+    snapshot_release(call->snapshot);
+    call->snapshot = NULL;
+    drop_request(call);
+    jumble_buffer_free(&call->input);
+    jumble_buffer_free(&call->reply);
+}
+
+jumble_status call_send(struct call *call, const ProtobufCMessage *message)
+{
+    return jumble_grpc_append(&call->reply, message) ? JUMBLE_OK : JUMBLE_NO_MEMORY(&call->error);
+}
+
+bool call_yields(struct call *call)
+{
+    if (call->reply.size < CALL_REPLY_BYTES && jumble_now() - call->step_started < STEP_SECONDS)
+        return false;
+    call->next = CALL_AGAIN;
+    return true;
+}
+
+static bool is_wanted(void *context, double done)
+{
+    (void)done;
+    struct call *call = context;
+    return !atomic_load(&call->abandoned);
+}
+
+jumble_monitor call_monitor(struct call *call)
+{
+    return (jumble_monitor){is_wanted, call};
+}
+
+jumble_status call_open_dataset(struct call *call, const char *name)
+{
+    if (call->snapshot)
+        return JUMBLE_OK;
+    JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
+    return catalog_get(call->service->catalog, name, &call->snapshot, &call->error);
+}

@@ -1,0 +1,88 @@
+/* A call as its handler sees it: no sockets and no HTTP/2.
+ *
+ * A handler works in steps, on the threads of a lane. A step appends messages to the reply, and
+ * says what comes next. Between steps the call holds no thread, so a client that reads slowly
+ * costs only memory, and a long call takes turns with short ones. */
+#ifndef SERVER_RPC_CALL_H
+#define SERVER_RPC_CALL_H
+
+#include <stdatomic.h>
+
+#include "base/error.h"
+#include "wire/grpc.h"
+#include "wire/records.h"
+#include "work/builders.h"
+
+/* A step should stop once it has made this much reply. */
+#define CALL_REPLY_BYTES ((size_t)256 << 10)
+
+struct service {
+    struct store *store;
+    struct catalog *catalog;
+    struct builders *builders;
+    unsigned workers;
+    double started;
+};
+
+enum lane {
+    LANE_QUERY,   /* computing, and loading datasets */
+    LANE_CONTROL, /* short reads of the store */
+    LANE_WRITE,   /* changes: one thread, so memory follows the store in the same order */
+    LANES
+};
+
+enum call_next {
+    CALL_DONE,  /* the default */
+    CALL_AGAIN, /* step again, once the client has taken most of the reply */
+    CALL_LATER, /* step again in a tenth of a second, or when a job ends */
+    CALL_INPUT  /* step again with the client's next message, or with none at their end */
+};
+
+struct call {
+    struct service *service;
+    const struct method *method;
+    atomic_bool abandoned; /* the one field that the event loop may touch during a step */
+
+    jumble_buffer input; /* whole messages, not yet handled */
+    ProtobufCMessage *request;
+    void *state;               /* the handler's own, zeroed before the first step */
+    struct snapshot *snapshot; /* released when the call ends */
+    double step_started;
+
+    jumble_buffer reply;
+    enum call_next next;
+    jumble_error error;
+};
+
+struct method {
+    const char *name;
+    const ProtobufCMessageDescriptor *request;
+    enum lane lane;
+    bool streams_input; /* its messages are handled on LANE_QUERY, and only their end on `lane` */
+    /* May answer from the raw message in time linear in its size, or decline. It never blocks, so
+     * small messages get it on the event loop. */
+    bool (*shortcut)(struct call *call, jumble_span message);
+    jumble_status (*step)(struct call *call);
+    size_t state_size;
+    void (*clean_up)(void *state);
+};
+
+/* The method at a path such as /jumble.v1.Jumble/Exists, or NULL. */
+const struct method *method_at(jumble_span path);
+
+/* Runs the next step, or one per message of `input`. A failure is left in `error`. */
+void call_step(struct call *call);
+/* Frees all that the call holds. It may be called twice. */
+void call_clean_up(struct call *call);
+
+/* ---- For handlers ---- */
+
+jumble_status call_send(struct call *call, const ProtobufCMessage *message);
+/* Whether this step has had its share of time and reply. If so, the call is set to go on. */
+bool call_yields(struct call *call);
+/* Stops library work when the call is abandoned. */
+jumble_monitor call_monitor(struct call *call);
+/* Sets call->snapshot, unless an earlier step has. */
+jumble_status call_open_dataset(struct call *call, const char *name);
+
+#endif

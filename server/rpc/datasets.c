@@ -1,0 +1,94 @@
+/* Remove, Info, List and Status. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "log.h"
+#include "rpc/handlers.h"
+
+static jumble_status remove_step(struct call *call)
+{
+    const char *name = ((Jumble__V1__RemoveRequest *)call->request)->dataset;
+    JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
+    JUMBLE_TRY(store_remove(call->service->store, name, &call->error));
+    builders_cancel_dataset(call->service->builders, name);
+    catalog_forget(call->service->catalog, name);
+    log_line(LOG_INFO, "removed '%s'", name);
+    Jumble__V1__RemoveResponse response = JUMBLE__V1__REMOVE_RESPONSE__INIT;
+    return call_send(call, &response.base);
+}
+
+static jumble_status send_dataset(struct call *call, const jumble_dataset *dataset)
+{
+    jumble_dataset_message wire;
+    jumble_dataset_to_wire(dataset, &wire);
+    return call_send(call, &wire.message.base);
+}
+
+static jumble_status info_step(struct call *call)
+{
+    const char *name = ((Jumble__V1__InfoRequest *)call->request)->dataset;
+    jumble_dataset dataset;
+    JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
+    JUMBLE_TRY(store_describe(call->service->store, name, &dataset, &call->error));
+    return send_dataset(call, &dataset);
+}
+
+struct lister {
+    char last_name[JUMBLE_MAX_DATASET_NAME + 1];
+};
+
+static jumble_status list_step(struct call *call)
+{
+    struct lister *lister = call->state;
+    jumble_dataset page[64];
+    size_t count = JUMBLE_COUNT_OF(page);
+    JUMBLE_TRY(store_list(call->service->store, lister->last_name, page, &count, &call->error));
+    for (size_t i = 0; i < count; i++)
+        JUMBLE_TRY(send_dataset(call, &page[i]));
+    if (count == JUMBLE_COUNT_OF(page)) {
+        memcpy(lister->last_name, page[count - 1].name, sizeof lister->last_name);
+        call->next = CALL_AGAIN;
+    }
+    return JUMBLE_OK;
+}
+
+static jumble_status status_step(struct call *call)
+{
+    jumble_server_status status = {.version = JUMBLE_VERSION,
+                                   .uptime_seconds = jumble_now() - call->service->started,
+                                   .workers = call->service->workers};
+    snprintf(status.simd, sizeof status.simd, "%s", jumble_simd_name());
+    JUMBLE_TRY(store_measure(call->service->store, &status, &call->error));
+    Jumble__V1__StatusResponse response = jumble_status_to_wire(&status);
+    return call_send(call, &response.base);
+}
+
+const struct method method_remove = {
+    .name = "Remove",
+    .request = &jumble__v1__remove_request__descriptor,
+    .lane = LANE_WRITE,
+    .step = remove_step,
+};
+
+const struct method method_info = {
+    .name = "Info",
+    .request = &jumble__v1__info_request__descriptor,
+    .lane = LANE_CONTROL,
+    .step = info_step,
+};
+
+const struct method method_list = {
+    .name = "List",
+    .request = &jumble__v1__list_request__descriptor,
+    .lane = LANE_CONTROL,
+    .step = list_step,
+    .state_size = sizeof(struct lister),
+};
+
+const struct method method_status = {
+    .name = "Status",
+    .request = &jumble__v1__status_request__descriptor,
+    .lane = LANE_CONTROL,
+    .step = status_step,
+};

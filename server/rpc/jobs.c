@@ -1,0 +1,89 @@
+/* Rebuild, Jobs, Watch and Cancel. */
+#include "rpc/handlers.h"
+
+static jumble_status send_job(struct call *call, jumble_job *job)
+{
+    jumble_job_message wire;
+    builders_update(call->service->builders, job);
+    jumble_job_to_wire(job, &wire);
+    return call_send(call, &wire.message.base);
+}
+
+static jumble_status rebuild_step(struct call *call)
+{
+    const Jumble__V1__RebuildRequest *request = (void *)call->request;
+    jumble_build_options options = jumble_options_from_wire(request->options);
+    struct stored_job job;
+    JUMBLE_TRY(jumble_check_dataset_name(request->dataset, &call->error));
+    JUMBLE_TRY(jumble_build_options_check(&options, &call->error));
+    JUMBLE_TRY(
+        store_queue_job(call->service->store, request->dataset, &options, &job, &call->error));
+    builders_submit(call->service->builders, &job);
+    return send_job(call, &job.job);
+}
+
+static jumble_status jobs_step(struct call *call)
+{
+    uint64_t *last_id = call->state;
+    struct stored_job page[64];
+    size_t count = JUMBLE_COUNT_OF(page);
+    JUMBLE_TRY(store_list_jobs(call->service->store, *last_id, page, &count, &call->error));
+    for (size_t i = 0; i < count; i++) {
+        JUMBLE_TRY(send_job(call, &page[i].job));
+        *last_id = page[i].job.id;
+    }
+    call->next = count == JUMBLE_COUNT_OF(page) ? CALL_AGAIN : CALL_DONE;
+    return JUMBLE_OK;
+}
+
+static jumble_status send_state(struct call *call, uint64_t id)
+{
+    struct stored_job job;
+    JUMBLE_TRY(store_get_job(call->service->store, id, &job, &call->error));
+    JUMBLE_TRY(send_job(call, &job.job));
+    call->next = jumble_job_has_ended(&job.job) ? CALL_DONE : CALL_LATER;
+    return JUMBLE_OK;
+}
+
+static jumble_status watch_step(struct call *call)
+{
+    return send_state(call, ((Jumble__V1__WatchRequest *)call->request)->job);
+}
+
+static jumble_status cancel_step(struct call *call)
+{
+    uint64_t id = ((Jumble__V1__CancelRequest *)call->request)->job;
+    JUMBLE_TRY(store_move_job(call->service->store, id, JUMBLE_JOB_CANCELLED,
+                              "a client asked for it", &call->error));
+    builders_cancel_job(call->service->builders, id);
+    return send_state(call, id);
+}
+
+const struct method method_rebuild = {
+    .name = "Rebuild",
+    .request = &jumble__v1__rebuild_request__descriptor,
+    .lane = LANE_WRITE,
+    .step = rebuild_step,
+};
+
+const struct method method_jobs = {
+    .name = "Jobs",
+    .request = &jumble__v1__jobs_request__descriptor,
+    .lane = LANE_CONTROL,
+    .step = jobs_step,
+    .state_size = sizeof(uint64_t),
+};
+
+const struct method method_watch = {
+    .name = "Watch",
+    .request = &jumble__v1__watch_request__descriptor,
+    .lane = LANE_CONTROL,
+    .step = watch_step,
+};
+
+const struct method method_cancel = {
+    .name = "Cancel",
+    .request = &jumble__v1__cancel_request__descriptor,
+    .lane = LANE_WRITE,
+    .step = cancel_step,
+};

@@ -1,0 +1,37 @@
+/* Saved texts and indexes as rows of the chunks table. A chunk's checksum is seeded with its place,
+ * so a chunk that is missing, out of order or another dataset's is noticed too. */
+#ifndef SERVER_STORE_CHUNKS_H
+#define SERVER_STORE_CHUNKS_H
+
+#include "base/memory.h"
+#include "jumble.h"
+#include "store/sql.h"
+
+enum part {
+    PART_SEQUENCE,
+    PART_INDEX
+};
+
+/* Set the first three, and zero the rest. */
+struct chunks {
+    struct sql *sql;
+    int64_t dataset;
+    enum part part;
+
+    int64_t next_number;
+    uint64_t bytes_written;
+    jumble_buffer buffer;
+    sqlite3_stmt *query;
+    const uint8_t *unread;
+    size_t unread_size;
+};
+
+/* Deletes what the part holds, and returns the sink for its new bytes. */
+jumble_sink chunks_begin_write(struct chunks *chunks);
+/* Returns how many bytes were written. */
+uint64_t chunks_end_write(struct chunks *chunks);
+
+jumble_source chunks_begin_read(struct chunks *chunks);
+void chunks_end_read(struct chunks *chunks);
+
+#endif

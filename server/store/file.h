@@ -1,0 +1,25 @@
+/* The database file below SQLite: recognising it, and deciding who may use it. */
+#ifndef SERVER_STORE_FILE_H
+#define SERVER_STORE_FILE_H
+
+#include "store/store.h"
+
+#define STORE_APPLICATION_ID 0x4a4d424c /* "JMBL" */
+
+/* Opens the file, creating it if `access` allows, and refuses a foreign one untouched. Keep the
+ * descriptor open for as long as SQLite has the file open: closing it would drop SQLite's locks. */
+jumble_status file_open(const char *path, enum store_access access, int *descriptor,
+                        jumble_error *error);
+
+/* Takes the lock that `access` calls for, until the descriptor is closed. Sets `*owned` instead if
+ * a listening daemon has the file. */
+jumble_status file_lock(int descriptor, const char *path, enum store_access access, bool *owned,
+                        jumble_error *error);
+
+jumble_status file_check_format(const char *path, int64_t application, int64_t version,
+                                jumble_error *error);
+
+/* Whether the file system can share memory between processes, as a write-ahead log needs. */
+bool file_suits_wal(int descriptor);
+
+#endif

@@ -1,0 +1,166 @@
+#include "store/sql.h"
+
+#include <stdarg.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/printable.h"
+
+#define WAIT_MICROSECONDS 2000
+#define MAX_TRIES (600 * 1000000 / WAIT_MICROSECONDS) /* ten minutes */
+
+static jumble_status status_of(int code)
+{
+    switch (code) {
+    case SQLITE_NOMEM:
+    case SQLITE_FULL:
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    case SQLITE_CORRUPT:
+    case SQLITE_NOTADB:
+        return JUMBLE_DATA_LOSS;
+    case SQLITE_BUSY:
+        return JUMBLE_UNAVAILABLE;
+    case SQLITE_READONLY:
+    case SQLITE_CANTOPEN:
+        return JUMBLE_PERMISSION_DENIED;
+    default:
+        return JUMBLE_INTERNAL;
+    }
+}
+
+static void check(struct sql *sql, int code)
+{
+    if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
+        return;
+    int cause = code == SQLITE_IOERR || code == SQLITE_CANTOPEN ? sqlite3_system_errno(sql->db) : 0;
+    SQL_FAIL(sql, status_of(code), "the database failed: %s%s%s", sqlite3_errmsg(sql->db),
+             cause ? ": " : "", cause ? strerror(cause) : "");
+}
+
+bool sql_wait(const struct sql *sql, int tries)
+{
+    usleep(WAIT_MICROSECONDS);
+    return tries < MAX_TRIES && !atomic_load(sql->interrupted);
+}
+
+static int on_busy(void *sql, int tries)
+{
+    return sql_wait(sql, tries);
+}
+
+void sql_open(struct sql *sql, const char *path, const atomic_bool *interrupted)
+{
+    *sql = (struct sql){.interrupted = interrupted};
+    /* SQLite opens a file that cannot be written read-only. A reader asks for more than that so
+     * that it can roll back the journal of a writer that crashed. */
+    check(sql, sqlite3_open_v2(path, &sql->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL));
+    if (sql_ok(sql))
+        sqlite3_busy_handler(sql->db, on_busy, sql);
+    sql_script(sql, "PRAGMA trusted_schema = OFF");
+}
+
+void sql_adopt(struct sql *sql, sqlite3 *db, const atomic_bool *interrupted)
+{
+    *sql = (struct sql){.db = db, .interrupted = interrupted};
+    sqlite3_busy_handler(db, on_busy, sql);
+}
+
+void sql_close(struct sql *sql)
+{
+    sqlite3_close(sql->db);
+    sql->db = NULL;
+}
+
+void sql_script(struct sql *sql, const char *statements)
+{
+    if (sql_ok(sql))
+        check(sql, sqlite3_exec(sql->db, statements, NULL, NULL, NULL));
+}
+
+static sqlite3_stmt *prepare(struct sql *sql, const char *statement, const char *types,
+                             va_list values)
+{
+    sqlite3_stmt *query = NULL;
+    if (sql_ok(sql))
+        check(sql, sqlite3_prepare_v2(sql->db, statement, -1, &query, NULL));
+    for (int at = 1; sql_ok(sql) && *types; types++, at++) {
+        if (*types == 'i') {
+            check(sql, sqlite3_bind_int64(query, at, va_arg(values, int64_t)));
+        } else if (*types == 'd') {
+            check(sql, sqlite3_bind_double(query, at, va_arg(values, double)));
+        } else if (*types == 't') {
+            check(sql, sqlite3_bind_text(query, at, va_arg(values, char *), -1, SQLITE_STATIC));
+        } else {
+            const void *data = va_arg(values, void *);
+            check(sql, sqlite3_bind_blob64(query, at, data, va_arg(values, size_t), SQLITE_STATIC));
+        }
+    }
+    return query;
+}
+
+sqlite3_stmt *sql_query(struct sql *sql, const char *statement, const char *types, ...)
+{
+    va_list values;
+    va_start(values, types);
+    sqlite3_stmt *query = prepare(sql, statement, types, values);
+    va_end(values);
+    return query;
+}
+
+static int64_t first_number(struct sql *sql, sqlite3_stmt *query)
+{
+    int64_t number = sql_row(sql, query) ? sqlite3_column_int64(query, 0) : 0;
+    check(sql, sqlite3_finalize(query));
+    return number;
+}
+
+void sql_run(struct sql *sql, const char *statement, const char *types, ...)
+{
+    va_list values;
+    va_start(values, types);
+    first_number(sql, prepare(sql, statement, types, values));
+    va_end(values);
+}
+
+int64_t sql_number(struct sql *sql, const char *statement, const char *types, ...)
+{
+    va_list values;
+    va_start(values, types);
+    int64_t number = first_number(sql, prepare(sql, statement, types, values));
+    va_end(values);
+    return number;
+}
+
+bool sql_row(struct sql *sql, sqlite3_stmt *query)
+{
+    if (!sql_ok(sql))
+        return false;
+    int code = sqlite3_step(query);
+    check(sql, code);
+    return code == SQLITE_ROW;
+}
+
+uint64_t sql_whole(sqlite3_stmt *query, int column)
+{
+    return (uint64_t)sqlite3_column_int64(query, column);
+}
+
+void sql_text(sqlite3_stmt *query, int column, char *out, size_t capacity)
+{
+    const char *text = (const char *)sqlite3_column_text(query, column);
+    jumble_printable_copy(out, capacity, text ? text : "", SIZE_MAX);
+}
+
+jumble_status sql_end(struct sql *sql, jumble_error *error)
+{
+    /* A full disk or an I/O error may already have rolled the transaction back. */
+    if (sql->db && !sqlite3_get_autocommit(sql->db))
+        sql_script(sql, "COMMIT");
+    if (sql->db && !sqlite3_get_autocommit(sql->db))
+        sqlite3_exec(sql->db, "ROLLBACK", NULL, NULL, NULL);
+    jumble_status status = sql->error.status;
+    if (status != JUMBLE_OK && error)
+        *error = sql->error;
+    sql->error.status = JUMBLE_OK;
+    return status;
+}

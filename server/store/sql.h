@@ -1,0 +1,57 @@
+/* A SQLite connection whose first failure sticks. After it, every call here does nothing and every
+ * query has no rows, so a transaction reads straight through and is checked once, at its end. */
+#ifndef SERVER_STORE_SQL_H
+#define SERVER_STORE_SQL_H
+
+#include <sqlite3.h>
+#include <stdatomic.h>
+
+#include "base/error.h"
+
+struct sql {
+    sqlite3 *db;
+    const atomic_bool *interrupted;
+    jumble_error error; /* its status is JUMBLE_OK until something fails */
+};
+
+static inline bool sql_ok(const struct sql *sql)
+{
+    return sql->error.status == JUMBLE_OK;
+}
+
+#define SQL_FAIL(sql, ...)                                                                         \
+    do {                                                                                           \
+        if (sql_ok(sql))                                                                           \
+            jumble_error_set(&(sql)->error, __VA_ARGS__);                                          \
+    } while (0)
+
+/* Opens an existing file. Close the connection also on failure. */
+void sql_open(struct sql *sql, const char *path, const atomic_bool *interrupted);
+/* Takes over the handle of another connection that is no longer used. */
+void sql_adopt(struct sql *sql, sqlite3 *db, const atomic_bool *interrupted);
+void sql_close(struct sql *sql);
+
+/* Waits before try number `tries` + 1 for a lock. Returns false when it is time to give up. */
+bool sql_wait(const struct sql *sql, int tries);
+
+/* Runs statements that have no parameters. */
+void sql_script(struct sql *sql, const char *statements);
+
+/* In the next three, `types` has a letter per parameter: i for an int64_t or uint64_t, d for a
+ * double, t for a string, and b for a pointer and a size_t. They must outlive the statement. */
+sqlite3_stmt *sql_query(struct sql *sql, const char *statement, const char *types, ...);
+void sql_run(struct sql *sql, const char *statement, const char *types, ...);
+/* The first column of the first row, or 0. */
+int64_t sql_number(struct sql *sql, const char *statement, const char *types, ...);
+
+/* Steps to the next row. The caller ends a query with sqlite3_finalize. */
+bool sql_row(struct sql *sql, sqlite3_stmt *query);
+uint64_t sql_whole(sqlite3_stmt *query, int column);
+/* Copies a column as printable text. */
+void sql_text(sqlite3_stmt *query, int column, char *out, size_t capacity);
+
+/* Commits the open transaction, or rolls it back after a failure. Returns the failure, and clears
+ * it. */
+jumble_status sql_end(struct sql *sql, jumble_error *error);
+
+#endif

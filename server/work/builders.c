@@ -1,0 +1,239 @@
+#include "work/builders.h"
+
+#include <inttypes.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "log.h"
+#include "work/pool.h"
+
+struct build {
+    struct task task;
+    struct builders *builders;
+    struct stored_job stored;
+    atomic_bool cancelled;
+    _Atomic double progress;
+    TAILQ_ENTRY(build) link;
+};
+
+struct builders {
+    struct store *store;
+    struct catalog *catalog;
+    struct pool *pool;
+    void (*job_ended)(void *context);
+    void *context;
+    atomic_bool stopping;
+    pthread_mutex_t mutex; /* guards the lists */
+    /* In order of submission. Only the first of each dataset is with the pool. */
+    TAILQ_HEAD(, build) builds;
+    /* Failed, though unfinished in the store. The next daemon tries them again. */
+    TAILQ_HEAD(, build) unrecorded;
+};
+
+struct builders *builders_new(struct store *store, struct catalog *catalog, unsigned workers,
+                              void (*job_ended)(void *context), void *context)
+{
+    struct builders *builders = malloc(sizeof *builders);
+    if (!builders)
+        return NULL;
+    *builders = (struct builders){.store = store,
+                                  .catalog = catalog,
+                                  .pool = pool_new("jumbled-build", workers),
+                                  .job_ended = job_ended,
+                                  .context = context,
+                                  .mutex = PTHREAD_MUTEX_INITIALIZER};
+    TAILQ_INIT(&builders->builds);
+    TAILQ_INIT(&builders->unrecorded);
+    if (builders->pool)
+        return builders;
+    free(builders);
+    return NULL;
+}
+
+void builders_stop(struct builders *builders)
+{
+    atomic_store(&builders->stopping, true);
+}
+
+void builders_free(struct builders *builders)
+{
+    if (!builders)
+        return;
+    builders_stop(builders);
+    pool_free(builders->pool);
+    for (struct build *at = TAILQ_FIRST(&builders->unrecorded), *next; at; at = next) {
+        next = TAILQ_NEXT(at, link);
+        free(at);
+    }
+    free(builders);
+}
+
+static bool is_wanted(const struct build *build)
+{
+    return !atomic_load(&build->cancelled) && !atomic_load(&build->builders->stopping);
+}
+
+static bool proceed(void *context, double done)
+{
+    struct build *build = context;
+    if (done > atomic_load(&build->progress))
+        atomic_store(&build->progress, done);
+    return is_wanted(build);
+}
+
+static jumble_status build_and_store(struct build *build, struct snapshot *snapshot,
+                                     jumble_error *error)
+{
+    const jumble_job *job = &build->stored.job;
+    if (snapshot_id(snapshot) != build->stored.dataset_id)
+        return JUMBLE_FAIL(error, JUMBLE_ABORTED, "the dataset was replaced");
+    jumble_monitor monitor = {proceed, build};
+    jumble_index *index;
+    jumble_build_stats stats;
+    JUMBLE_TRY(jumble_index_build(snapshot_text(snapshot), &job->options, &monitor, &index, &stats,
+                                  error));
+    jumble_status status =
+        store_finish_job(build->builders->store, &build->stored, index, &stats, error);
+    if (status != JUMBLE_OK) {
+        jumble_index_free(index);
+        return status;
+    }
+    catalog_put_index(build->builders->catalog, job->dataset, snapshot, index);
+    log_line(LOG_INFO, "job %" PRIu64 " built the index of '%s' in %.3f s", job->id, job->dataset,
+             stats.seconds);
+    return JUMBLE_OK;
+}
+
+static jumble_status run_job(struct build *build, jumble_error *error)
+{
+    struct builders *builders = build->builders;
+    const jumble_job *job = &build->stored.job;
+    struct snapshot *snapshot;
+    JUMBLE_TRY(store_move_job(builders->store, job->id, JUMBLE_JOB_RUNNING, "", error));
+    JUMBLE_TRY(catalog_get(builders->catalog, job->dataset, &snapshot, error));
+    jumble_status status = build_and_store(build, snapshot, error);
+    snapshot_release(snapshot);
+    return status;
+}
+
+/* Records why a job did not finish. Returns false if it failed and the store cannot say so. */
+static bool record_failure(struct build *build, const jumble_error *error)
+{
+    struct store *store = build->builders->store;
+    jumble_job *job = &build->stored.job;
+    if (atomic_load(&build->builders->stopping)) {
+        store_move_job(store, job->id, JUMBLE_JOB_QUEUED, "", NULL);
+        return true;
+    }
+    jumble_status status = store_move_job(store, job->id, JUMBLE_JOB_FAILED, error->message, NULL);
+    if (status == JUMBLE_FAILED_PRECONDITION) {
+        log_line(LOG_INFO, "job %" PRIu64 " of '%s' was cancelled", job->id, job->dataset);
+        return true;
+    }
+    log_line(LOG_ERROR, "job %" PRIu64 " of '%s' failed: %s", job->id, job->dataset,
+             error->message);
+    job->state = JUMBLE_JOB_FAILED;
+    memcpy(job->reason, error->message, sizeof job->reason);
+    return status == JUMBLE_OK;
+}
+
+static struct build *first_of_dataset(struct builders *builders, int64_t dataset_id)
+{
+    struct build *build = TAILQ_FIRST(&builders->builds);
+    while (build && build->stored.dataset_id != dataset_id)
+        build = TAILQ_NEXT(build, link);
+    return build;
+}
+
+static void run_build(struct task *task)
+{
+    struct build *build = CONTAINER_OF(task, struct build, task);
+    struct builders *builders = build->builders;
+    jumble_error error;
+    bool recorded =
+        !is_wanted(build) || run_job(build, &error) == JUMBLE_OK || record_failure(build, &error);
+    pthread_mutex_lock(&builders->mutex);
+    TAILQ_REMOVE(&builders->builds, build, link);
+    struct build *next = first_of_dataset(builders, build->stored.dataset_id);
+    if (recorded)
+        free(build);
+    else
+        TAILQ_INSERT_TAIL(&builders->unrecorded, build, link);
+    pthread_mutex_unlock(&builders->mutex);
+    if (next)
+        pool_submit(builders->pool, &next->task);
+    builders->job_ended(builders->context);
+}
+
+void builders_submit(struct builders *builders, const struct stored_job *job)
+{
+    struct build *build = malloc(sizeof *build);
+    if (!build) {
+        store_move_job(builders->store, job->job.id, JUMBLE_JOB_FAILED, "out of memory", NULL);
+        return;
+    }
+    *build = (struct build){.task.run = run_build, .builders = builders, .stored = *job};
+    pthread_mutex_lock(&builders->mutex);
+    bool first = !first_of_dataset(builders, job->dataset_id);
+    TAILQ_INSERT_TAIL(&builders->builds, build, link);
+    pthread_mutex_unlock(&builders->mutex);
+    if (first)
+        pool_submit(builders->pool, &build->task);
+}
+
+jumble_status builders_resume(struct builders *builders, jumble_error *error)
+{
+    struct stored_job jobs[32];
+    for (uint64_t after = 0;;) {
+        size_t count = JUMBLE_COUNT_OF(jobs);
+        JUMBLE_TRY(store_list_jobs(builders->store, after, jobs, &count, error));
+        if (count == 0)
+            return JUMBLE_OK;
+        for (const struct stored_job *stored = jobs; stored < jobs + count; stored++) {
+            after = stored->job.id;
+            if (jumble_job_has_ended(&stored->job))
+                continue;
+            if (stored->job.state == JUMBLE_JOB_RUNNING)
+                JUMBLE_TRY(store_move_job(builders->store, after, JUMBLE_JOB_QUEUED, "", error));
+            log_line(LOG_INFO, "resuming job %" PRIu64 " of '%s'", after, stored->job.dataset);
+            builders_submit(builders, stored);
+        }
+    }
+}
+
+static void cancel_matching(struct builders *builders, uint64_t id, const char *dataset)
+{
+    pthread_mutex_lock(&builders->mutex);
+    for (struct build *at = TAILQ_FIRST(&builders->builds); at; at = TAILQ_NEXT(at, link))
+        if (dataset ? strcmp(at->stored.job.dataset, dataset) == 0 : at->stored.job.id == id)
+            atomic_store(&at->cancelled, true);
+    pthread_mutex_unlock(&builders->mutex);
+}
+
+void builders_cancel_job(struct builders *builders, uint64_t id)
+{
+    cancel_matching(builders, id, NULL);
+}
+
+void builders_cancel_dataset(struct builders *builders, const char *name)
+{
+    cancel_matching(builders, 0, name);
+}
+
+void builders_update(struct builders *builders, jumble_job *job)
+{
+    if (jumble_job_has_ended(job))
+        return;
+    pthread_mutex_lock(&builders->mutex);
+    for (struct build *at = TAILQ_FIRST(&builders->unrecorded); at; at = TAILQ_NEXT(at, link))
+        if (at->stored.job.id == job->id)
+            *job = at->stored.job;
+    for (struct build *at = TAILQ_FIRST(&builders->builds); at; at = TAILQ_NEXT(at, link))
+        if (at->stored.job.id == job->id)
+            job->progress = atomic_load(&at->progress);
+    pthread_mutex_unlock(&builders->mutex);
+}
