@@ -38,4 +38,6 @@ jumbled = executable(
 )
 jumble = executable('jumble', cli_sources, dependencies: cli_dependencies, install: true)
 
-subdir('tests')
+if get_option('tests')
+  subdir('tests')
+endif

@@ -13,16 +13,17 @@ base_library = static_library(
 base = declare_dependency(link_with: base_library, include_directories: index_includes)
 
 # Only these files are built for newer processors. kernel/select.c picks among them at run time.
-kernels = []
+kernel_flags = {}
 if host_machine.cpu_family() == 'x86_64'
   kernel_flags = {
     'avx2': ['-mavx2', '-mbmi', '-mbmi2'],
-    'avx512': ['-mavx512f', '-mavx512bw', '-mavx512vl', '-mbmi', '-mbmi2'],
+    'avx512': ['-mavx512f', '-mavx512bw', '-mavx512vl', '-mbmi', '-mbmi2', '-mprefer-vector-width=512'],
   }
-  foreach name, flags : kernel_flags
-    kernels += static_library('kernel-' + name, 'kernel' / name + '.c', c_args: flags)
-  endforeach
 endif
+kernels = []
+foreach name, flags : kernel_flags
+  kernels += static_library('kernel-' + name, 'kernel' / name + '.c', c_args: flags)
+endforeach
 
 jumble_library = static_library(
   'jumble',

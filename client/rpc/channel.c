@@ -182,10 +182,10 @@ static void receive(jumble_client *client)
         lose(client, nghttp2_strerror((int)used));
 }
 
-/* Waits for the socket once, and moves what it can. */
+/* Waits for the socket once, and moves what it can. Everything that queues output flushes it, so
+ * whatever the caller waits for now depends on the socket. */
 static jumble_status pump(jumble_client *client, jumble_error *error)
 {
-    flush(client);
     if (!nghttp2_session_want_read(client->session))
         lose(client, "it is stopping, or does not speak gRPC");
     if (client->failure.status != JUMBLE_OK)

@@ -1,0 +1,83 @@
+# shellcheck shell=bash
+# What the project's scripts share: installing packages, building, and fetching example data.
+# Source it from the top of the checkout.
+
+BUILD_PACKAGES=(
+    gcc libc6-dev meson ninja-build pkgconf protobuf-c-compiler
+    libevent-dev libinih-dev libisal-dev libjansson-dev libnghttp2-dev libprotobuf-c-dev
+    libsqlite3-dev libxxhash-dev
+)
+
+say() {
+    printf '%s\n' "$*" >&2
+}
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        say "This needs root or sudo: $*"
+        return 1
+    fi
+}
+
+# install_packages [PACKAGE]...: installs those, and the build's own, where they are missing.
+install_packages() {
+    local package missing=()
+    if ! command -v dpkg-query >/dev/null; then
+        say "This is not Debian. Going on, as if it had: ${BUILD_PACKAGES[*]} $*"
+        return
+    fi
+    for package in "${BUILD_PACKAGES[@]}" "$@"; do
+        if [[ $(dpkg-query -W -f '${db:Status-Abbrev}' "$package" 2>/dev/null) != ?i* ]]; then
+            missing+=("$package")
+        fi
+    done
+    if [ ${#missing[@]} -gt 0 ]; then
+        say "Installing ${missing[*]}"
+        as_root apt-get -qq update
+        as_root env DEBIAN_FRONTEND=noninteractive \
+            apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+    fi
+}
+
+# build FOLDER [MESON OPTION]...: quiet unless it fails.
+build() {
+    local folder=$1 log
+    shift
+    say "Building in $folder/"
+    if ! log=$(
+        exec 2>&1
+        if [ ! -e "$folder/build.ninja" ]; then
+            meson setup "$folder" "$@" || exit
+        elif [ $# -gt 0 ]; then
+            meson configure "$folder" "$@" || exit
+        fi
+        ninja -C "$folder"
+    ); then
+        say "$log"
+        return 1
+    fi
+}
+
+# fetch_example PACKAGE FILE: puts a file of a Debian package in data/. The package is unpacked
+# rather than installed, because slim images drop the folder that holds such files.
+fetch_example() {
+    local package=$1 file=$2 scratch
+    if [ -s "data/$file" ]; then
+        return
+    fi
+    say "Fetching $file from Debian's $package"
+    mkdir -p data
+    scratch=$(mktemp -d data/fetch.XXXXXX)
+    local download=(env -C "$scratch" apt-get -qq -o APT::Sandbox::User=root download "$package")
+    if ! "${download[@]}" 2>/dev/null; then
+        as_root apt-get -qq update
+        "${download[@]}"
+    fi
+    dpkg-deb -x "$scratch"/*.deb "$scratch"
+    mv "$(find "$scratch" -type f -name "$file" -print -quit)" "data/$file"
+    rm -r "$scratch"
+}

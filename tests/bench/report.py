@@ -1,0 +1,177 @@
+"""Runs the benchmark, and prints each figure beside its baseline as a Markdown table."""
+import argparse
+import json
+import math
+import re
+import socket
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+BUILD = Path(__file__).resolve().parents[2] / "build"
+TRIALS = 5
+CALLS = 300000
+
+
+def run(*command: object) -> str:
+    return subprocess.run([str(word) for word in command], check=True, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout
+
+
+def measure(*arguments: object) -> dict[str, float]:
+    result: dict[str, float] = json.loads(
+        subprocess.check_output([BUILD / "tests/measure", *map(str, arguments)]))
+    return result
+
+
+def seconds_of(*command: object) -> float:
+    started = time.perf_counter()
+    subprocess.run([str(word) for word in command], check=True, stdout=subprocess.DEVNULL,
+                   stderr=subprocess.DEVNULL)
+    return time.perf_counter() - started
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 100:
+        return f"{seconds:,.0f} s"
+    scale, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "µs")
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:,.0f}×" if ratio >= 10 else f"{ratio:.2f}×"
+
+
+def race(work: str, ours: float, baseline: str, theirs: float, target: str = "") -> None:
+    row(work, duration(ours), f"{baseline}: {duration(theirs)}", times(theirs / ours), target)
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def serving(port: int, *command: object) -> Iterator[int]:
+    """Runs a server until it is no longer needed. Yields its process id."""
+    process = subprocess.Popen([str(word) for word in command], stderr=subprocess.DEVNULL)
+    try:
+        for _ in range(500):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.01)
+        yield process.pid
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def builds(small: Path, large: Path, scratch: Path) -> None:
+    loop = measure("quadratic", small)
+    built = measure("build", small)
+    one = built["one_thread"]
+    race("`gc` build, small genome, one thread", one, "plain quadratic loop", loop["plain"], "3,000×")
+    race("the same", one, "cache-tiled loop", loop["tiled"])
+    race("the same on two threads", built["two_threads"], "one thread", one, "1.7×")
+
+    adds = [seconds_of(BUILD / "jumble", "--db", scratch / f"add{i}.db", "add", "x", small,
+                       "--alphabet", "gc", "--threads", 1) for i in range(TRIALS)]
+    unzips = [seconds_of("gzip", "-dcf", small) for _ in range(TRIALS)]
+    race("the whole `jumble add`, one build thread", min(adds), "plain quadratic loop", loop["plain"], "1,500×")
+    race("the same", min(adds), "`gzip -dc`", min(unzips))
+
+    grown = measure("build", large)
+    exponent = math.log(grown["one_thread"] / one) / math.log(grown["symbols"] / built["symbols"])
+    row("`gc` build, large genome, one thread", duration(grown["one_thread"]),
+        f"small genome: {duration(one)}", f"exponent {exponent:.2f}", "1.15 or less")
+    race("the same on two threads", grown["two_threads"], "one thread", grown["one_thread"])
+
+
+def footprint(large: Path, scratch: Path) -> None:
+    port, database = free_port(), scratch / "large.db"
+    jumble = [BUILD / "jumble", "--server", f"127.0.0.1:{port}"]
+    with serving(port, BUILD / "jumbled", "--db", database, "--listen", f"127.0.0.1:{port}") as pid:
+        run(*jumble, "add", "x", large, "--alphabet", "gc")
+        info = json.loads(run(*jumble, "info", "x", "--json"))
+        peak = 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0])
+    symbols = info["length"] - info["break_count"]
+    for work, size, target in (("daemon's peak memory", peak, "6"),
+                               ("database file", database.stat().st_size, "0.5")):
+        row(f"{work}, `gc`, large genome", f"{size / 1e6:.1f} MB", f"{symbols:,} symbols",
+            f"{size / symbols:.2f} bytes each", f"{target} or less")
+
+
+def counts(small: Path, large: Path) -> None:
+    for name, genome in (("small", small), ("large", large)):
+        for length in (100, 1000, 10000, 100000, 1000000):
+            figures = measure("count", genome, length)
+            race(f"`dna` count, {name} genome, length {length:,}", figures["index"],
+                 "SIMD fingerprint scan", figures["scan"], "15×" if length >= 10000 else "")
+
+
+def calls_per_second(url: str, reply_size: int, *options: object) -> float:
+    report = run("h2load", "-n", CALLS, "-c", 4, "-m", 32, *options, url)
+    if f"({CALLS * reply_size}) data" not in report:
+        raise RuntimeError(f"some calls were not answered:\n{report}")
+    return float(re.findall(r"([\d.]+) req/s", report)[0])
+
+
+def calls(small: Path, scratch: Path) -> None:
+    port, web_port, address = free_port(), free_port(), f"unix:{scratch}/socket"
+    request = b"\x0a\x01x\x12\x02\x0f\x23\x18\x02"  # dataset x, counts 15 and 35, dimension 2
+    (scratch / "request").write_bytes(b"\0" + len(request).to_bytes(4, "big") + request)
+    (scratch / "tiny").write_bytes(bytes(8))  # as long as the reply
+    with serving(port, BUILD / "jumbled", "--db", scratch / "calls.db", "--listen", address,
+                 "--listen", f"127.0.0.1:{port}"), \
+            serving(web_port, "nghttpd", "--no-tls", "-a", "127.0.0.1", "-d", scratch, web_port):
+        run(BUILD / "jumble", "--server", address, "add", "x", small, "--alphabet", "gc")
+        batch = measure("exists", small, address, "x")
+        pairs = [(calls_per_second(f"http://127.0.0.1:{port}/jumble.v1.Jumble/Exists", 8,
+                                   "-d", scratch / "request", "-H", "content-type: application/grpc",
+                                   "-H", "te: trailers"),
+                  calls_per_second(f"http://127.0.0.1:{web_port}/tiny", 8)) for _ in range(TRIALS)]
+    row("batched `Exists`, Unix socket", f"{batch['socket'] / 1e6:.0f} M/s",
+        f"in process: {batch['in_process'] / 1e6:.0f} M/s", times(batch["socket"] / batch["in_process"]), "0.25×")
+    ours, theirs = (max(rates) for rates in zip(*pairs))
+    row("single `Exists` calls, h2load", f"{ours:,.0f}/s", f"nghttpd: {theirs:,.0f}/s", times(ours / theirs), "0.4×")
+
+
+def main() -> None:
+    parts = ["builds", "footprint", "counts", "calls"]
+    parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
+    parser.add_argument("--small", type=Path, default=Path("data/NC_008253.fna.gz"),
+                        help="a genome of one record without breaks (default: E. coli 536)")
+    parser.add_argument("--large", type=Path, default=Path("data/hs37chrXtrunc.fa.gz"),
+                        help="a larger genome (default: 70 Mb of human chrX)")
+    parser.add_argument("--only", choices=parts, action="append")
+    options = parser.parse_args()
+
+    processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        print(f"small: {options.small.name}; large: {options.large.name}; "
+              f"{len(processor)} × {''.join(processor[:1])}; {run(BUILD / 'tests/measure', 'simd').strip()}\n")
+        row("work", "Jumble", "baseline", "result", "target")
+        row(*["---"] * 5)
+        chosen = options.only or parts
+        if "builds" in chosen:
+            builds(options.small, options.large, scratch)
+        if "footprint" in chosen:
+            footprint(options.large, scratch)
+        if "counts" in chosen:
+            counts(options.small, options.large)
+        if "calls" in chosen:
+            calls(options.small, scratch)
+
+
+if __name__ == "__main__":
+    main()

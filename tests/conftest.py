@@ -1,0 +1,9 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def build():
+    return Path(os.environ.get("JUMBLE_BUILD", Path(__file__).parent.parent / "build"))

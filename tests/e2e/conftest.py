@@ -1,0 +1,55 @@
+import importlib
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from harness import Cli, Daemon
+
+
+@pytest.fixture
+def folder(tmp_path_factory):
+    """A short path, which a Unix socket needs."""
+    return tmp_path_factory.mktemp("t")
+
+
+@pytest.fixture
+def cli(build, folder):
+    return Cli(build, folder, "--db", "test.db")
+
+
+@pytest.fixture
+def idle_daemon(build, folder):
+    """One that the test starts."""
+    daemon = Daemon(build, folder)
+    yield daemon
+    if daemon.process:
+        daemon.stop()
+
+
+@pytest.fixture
+def daemon(idle_daemon):
+    return idle_daemon.start()
+
+
+@pytest.fixture(params=["db", "server"])
+def either(request):
+    """The CLI, once on a file and once on a daemon."""
+    if request.param == "db":
+        return request.getfixturevalue("cli")
+    return request.getfixturevalue("daemon").cli
+
+
+@pytest.fixture(scope="session")
+def stock(tmp_path_factory):
+    """What protoc makes for Python from jumble.proto alone."""
+    out = tmp_path_factory.mktemp("stubs")
+    subprocess.run(["protoc", f"-I{Path(__file__).parents[2] / 'proto/jumble/v1'}",
+                    f"--python_out={out}", f"--grpc_out={out}",
+                    "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin", "jumble.proto"],
+                   check=True)
+    sys.path.insert(0, str(out))
+    return SimpleNamespace(pb=importlib.import_module("jumble_pb2"),
+                           Stub=importlib.import_module("jumble_pb2_grpc").JumbleStub)

@@ -1,0 +1,123 @@
+"""The daemon's life: settings, background builds, and restarts."""
+import os
+import pty
+import signal
+import stat
+import subprocess
+
+import pytest
+
+from harness import ENDLESS, ENDLESS_OPTIONS, PATIENCE, Cli, wait_until
+
+
+def refusal(build, folder, status, *arguments):
+    result = subprocess.run([build / "jumbled", *arguments], cwd=folder, capture_output=True,
+                            text=True, timeout=PATIENCE)
+    assert result.returncode == status, result.stderr
+    return result.stderr
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    ("", "--db"), ("--db x --workers 0", "workers"), ("--db x --listen 7654", "HOST:PORT"),
+    ("--db x --frob", "--frob"), ("--config bad.conf", "line 2: unknown setting 'wrkers'"),
+])
+def test_wrong_settings_exit_2(build, folder, arguments, cause):
+    (folder / "bad.conf").write_text("db = x\nwrkers = 2\n")
+    assert cause in refusal(build, folder, 2, *arguments.split())
+
+
+def test_flags_beat_the_config_file(idle_daemon, folder, pytestconfig):
+    sample = (pytestconfig.rootpath / "config/jumbled.conf").read_text()
+    (folder / "jumbled.conf").write_text(sample.replace("workers = 2", "workers = 5"))
+    assert idle_daemon.start("--config", "jumbled.conf").cli.json("status")["workers"] == 5
+    assert "7654\n" not in idle_daemon.log().replace(str(idle_daemon.port), "")
+
+
+def test_both_kinds_of_address_serve(daemon, build, folder):
+    Cli(build, folder, "--server", f"localhost:{daemon.port}").add("x", "ACGT")
+    assert daemon.cli.count("x", "A=1") == 1
+    assert stat.S_IMODE(daemon.socket.stat().st_mode) == 0o600
+    daemon.stop()
+    assert sorted(path.name for path in folder.iterdir()) == ["log", "test.db"]
+
+
+def test_a_second_daemon_takes_neither_file_nor_socket(daemon, build, folder):
+    (folder / "notes").write_text("mine")
+    assert "belongs to" in refusal(build, folder, 1, "--db", "test.db", "--listen", "unix:other")
+    for path in (daemon.socket, "notes"):
+        assert "in use" in refusal(build, folder, 1, "--db", "b.db", "--listen", f"unix:{path}")
+    assert (folder / "notes").read_text() == "mine"
+    assert daemon.cli.json("list") == []
+
+
+def test_a_dataset_answers_while_it_builds_and_after_a_cancel(daemon):
+    cli = daemon.cli
+    assert "job 1" in cli.add("x", ENDLESS, *ENDLESS_OPTIONS)
+    assert wait_until(lambda: cli.json("jobs")[0]["progress"]) < 1
+    assert cli.json("info", "x")["state"] == "building"
+    answers = [["501,499", "yes"], ["502,498", "no"]]
+    assert cli.rows("exists", "x", "501,499", "502,498") == answers
+    cli.add("other", "ACGT")
+    cli.run("cancel", 1)
+    wait_until(daemon.is_idle)
+    assert (cli.job_states(), cli.json("info", "x")["state"]) == (["cancelled", "done"], "unindexed")
+    assert cli.rows("exists", "x", "501,499", "502,498") == answers
+    assert "already ended" in cli.fails(1, "cancel", 1)
+    assert "no job 9" in cli.fails(1, "cancel", 9)
+
+
+def test_the_old_index_stays_until_a_rebuild_is_done(idle_daemon):
+    cli = idle_daemon.start("--workers", "1").cli
+    cli.add("x", "0011")
+    before = cli.json("info", "x")
+    cli.add("blocker", ENDLESS, *ENDLESS_OPTIONS)
+    waiter = cli.start("rebuild", "x", "--method", "scan")
+    wait_until(lambda: cli.job_states() == ["done", "running", "queued"])
+    assert cli.json("info", "x") == {**before, "state": "rebuilding"}
+    assert cli.count("x", "1,1") == 1
+    cli.run("cancel", 3)
+    assert b"was cancelled" in waiter.communicate()[1] and waiter.returncode == 1
+    assert cli.json("info", "x") == before
+
+
+@pytest.mark.parametrize("command", [["remove", "x"], ["add", "x", "-", "--replace"]])
+def test_removing_or_replacing_stops_the_build(daemon, command):
+    daemon.cli.add("x", ENDLESS, *ENDLESS_OPTIONS)
+    daemon.cli.run(*command, stdin=b"01")
+    wait_until(daemon.is_idle)
+    assert daemon.cli.job_states()[0] == "cancelled"
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_a_restart_keeps_indexes_and_resumes_jobs(idle_daemon, how):
+    cli = idle_daemon.start("--workers", "1").cli
+    cli.add("ready", "0011")
+    before = cli.json("info", "ready")
+    cli.add("running", ENDLESS, *ENDLESS_OPTIONS)
+    cli.add("queued", "ACGT", "--no-wait")
+    waiter = cli.start("rebuild", "queued")
+    wait_until(lambda: cli.job_states() == ["done", "running", "queued", "queued"])
+    idle_daemon.stop(how)
+    assert waiter.wait(PATIENCE) == 1
+    assert idle_daemon.socket.exists() == (how == signal.SIGKILL)
+
+    idle_daemon.start("--workers", "1")
+    wait_until(lambda: cli.job_states() == ["done", "running", "queued", "queued"])
+    cli.run("cancel", 2)
+    wait_until(lambda: cli.job_states() == ["done", "cancelled", "done", "done"])
+    assert cli.rows("exists", "ready", "2,2") == [["2,2", "yes"]]
+    assert cli.json("info", "ready") == before
+    assert "'ready'" not in idle_daemon.log()
+
+
+def test_a_terminal_gets_a_progress_bar(daemon, folder):
+    (folder / "endless").write_text(ENDLESS)
+    screen, terminal = pty.openpty()
+    process = daemon.cli.start("add", "x", "endless", "--method", "prune", stderr=terminal)
+    os.close(terminal)
+    shown = b""
+    while b"indexing  [" not in shown:
+        shown += os.read(screen, 4096)
+    daemon.cli.run("cancel", 1)
+    assert process.wait(PATIENCE) == 1
+    os.close(screen)

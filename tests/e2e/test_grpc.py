@@ -1,0 +1,149 @@
+"""A stock grpcio client that has only jumble.proto."""
+import random
+import threading
+
+import grpc
+import pytest
+from grpc import StatusCode
+
+from harness import ENDLESS, ENDLESS_OPTIONS, wait_until, windows
+
+
+@pytest.fixture
+def pb(stock):
+    return stock.pb
+
+
+@pytest.fixture(params=["unix", "tcp"])
+def stub(request, daemon, stock):
+    address = f"unix:{daemon.socket}" if request.param == "unix" else f"127.0.0.1:{daemon.port}"
+    with grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)]) as channel:
+        yield stock.Stub(channel)
+
+
+def upload(pb, name, alphabet, *pieces):
+    yield pb.AddRequest(dataset=pb.NewDataset(name=name, alphabet=alphabet))
+    for record, sequence in pieces:
+        yield pb.AddRequest(pieces=[pb.Piece(record=record, sequence=sequence.encode())])
+
+
+def refusal(call):
+    with pytest.raises(grpc.RpcError) as caught:
+        call()
+    return caught.value.code(), caught.value.details()
+
+
+def test_every_method(stub, pb):
+    sequence = "".join(random.Random(1).choices("ACGT", k=3000))
+    records = [("a", sequence), ("b", "GGNCC")]
+    added = stub.Add(upload(pb, "é", "gc", ("a", sequence[:99] + "\n"), ("", sequence[99:]), records[1]))
+    assert (added.dataset.records, added.dataset.length, added.dataset.break_count) == (2, 3005, 1)
+    assert list(stub.Watch(pb.WatchRequest(job=added.job.id)))[-1].state == pb.JOB_STATE_DONE
+    info = stub.Info(pb.InfoRequest(dataset="é"))
+    assert (info.state, info.symbols) == (pb.DATASET_STATE_READY, ["AT", "GC"])
+    assert list(stub.List(pb.ListRequest())) == [info]
+
+    hits = [(name, start) for name, start, v in windows(records, ["AT", "GC"], 2) if v == (0, 2)]
+    vectors = {"dataset": "é", "counts": [0, 2, 0, 500]}
+    assert stub.Exists(pb.ExistsRequest(**vectors)).found == [True, False]
+    assert stub.Exists(pb.ExistsRequest(dataset="é")).found == []
+    assert stub.Count(pb.CountRequest(**vectors, dimension=2)).windows == [len(hits), 0]
+    assert [(matches.record, start) for reply in stub.Find(pb.FindRequest(**vectors))
+            for matches in reply.matches for start in matches.starts] == hits
+    [rows] = stub.Profile(pb.ProfileRequest(dataset="é", lengths=[pb.LengthRange(first=1, last=2)]))
+    assert (rows.lengths, rows.min, rows.max) == ([1, 2], [0, 0], [1, 2])
+
+    job = stub.Rebuild(pb.RebuildRequest(dataset="é", options=pb.BuildOptions(method=pb.METHOD_SCAN)))
+    list(stub.Watch(pb.WatchRequest(job=job.id)))
+    assert refusal(lambda: stub.Cancel(pb.CancelRequest(job=job.id)))[0] == StatusCode.FAILED_PRECONDITION
+    assert [job.progress for job in stub.Jobs(pb.JobsRequest())] == [1, 1]
+    stub.Remove(pb.RemoveRequest(dataset="é"))
+    assert stub.Status(pb.StatusRequest()).datasets == 0
+    assert refusal(lambda: stub.Exists(pb.ExistsRequest(**vectors))) == (
+        StatusCode.NOT_FOUND, "there is no dataset named 'é'")
+
+
+def test_lists_longer_than_a_page_are_whole(daemon, stub, pb):
+    names = [f"d{i:03}" for i in range(70)]
+    for name in names:
+        stub.Add(upload(pb, name, "dna", ("r", "ACGT")))
+    assert [dataset.name for dataset in stub.List(pb.ListRequest())] == names
+    assert [job.dataset for job in stub.Jobs(pb.JobsRequest())] == names
+
+
+def test_large_uploads_batches_and_results(daemon, stub, pb):
+    job = stub.Add(upload(pb, "x", "dna", ("r", "A" * 12000000))).job
+    stream = stub.Find(pb.FindRequest(dataset="x", counts=[10000000, 0, 0, 0]))
+    assert sum(len(matches.starts) for reply in stream for matches in reply.matches) == 2000001
+    assert list(stub.Watch(pb.WatchRequest(job=job.id)))[-1].progress == 1
+    daemon.cli.add("y", "0011")
+    found = stub.Exists(pb.ExistsRequest(dataset="y", counts=[1, 2, 3, 0] * 300000)).found
+    assert found == [True, False] * 300000
+
+
+def test_malformed_requests_name_their_cause(daemon, stub, pb):
+    daemon.cli.add("x", "0011")
+    head = pb.AddRequest(dataset=pb.NewDataset(name="y", alphabet="dna"))
+    calls = {
+        "2 symbols, not 4": lambda: stub.Exists(pb.ExistsRequest(dataset="x", counts=[1] * 4, dimension=4)),
+        "2 counts per vector": lambda: stub.Exists(pb.ExistsRequest(dataset="x", counts=[1] * 3)),
+        "vector 2 add up": lambda: stub.Exists(pb.ExistsRequest(dataset="x", counts=[1, 1, 2**63, 2**63])),
+        "2^64": lambda: list(stub.Find(pb.FindRequest(dataset="x", counts=[2**64 - 1, 1]))),
+        "name is empty": lambda: stub.Count(pb.CountRequest(counts=[1, 1])),
+        "control characters": lambda: stub.Remove(pb.RemoveRequest(dataset="x\0y")),
+        "field 'dataset'": lambda: stub.Exists(pb.ExistsRequest(dataset="x\0", counts=[1, 1])),
+        "field 'record'": lambda: stub.Add(upload(pb, "y", "dna", ("a\tb", "A"))),
+        "0..3": lambda: list(stub.Profile(pb.ProfileRequest(dataset="x", lengths=[{"last": 3}]))),
+        "method 77": lambda: stub.Rebuild(pb.RebuildRequest(dataset="x", options={"method": 77})),
+        "position 3: '!'": lambda: stub.Add(upload(pb, "y", "dna", ("r", "AC!"), *[("", "A" * 10**6)] * 30)),
+        "unknown alphabet": lambda: stub.Add(upload(pb, "y", "", ("r", "AC"))),
+        "before the first record": lambda: stub.Add(upload(pb, "y", "dna", ("", "AC"))),
+        "no records": lambda: stub.Add(iter([head])),
+        "only the first": lambda: stub.Add(iter([head, head])),
+        "must begin": lambda: stub.Add(iter([])),
+    }
+    for cause, call in calls.items():
+        code, message = refusal(call)
+        assert code == StatusCode.INVALID_ARGUMENT and cause in message
+    assert refusal(lambda: stub.Add(upload(pb, "x", "dna")))[0] == StatusCode.ALREADY_EXISTS
+    assert [dataset.name for dataset in stub.List(pb.ListRequest())] == ["x"]
+
+
+def test_a_cancelled_upload_stores_nothing(daemon, stub, pb):
+    sent, cancelled = threading.Event(), threading.Event()
+
+    def messages():
+        yield from upload(pb, "x", "dna", ("r", "ACGT"))
+        sent.set()
+        cancelled.wait()
+
+    call = stub.Add.future(messages())
+    sent.wait()
+    call.cancel()
+    cancelled.set()
+    wait_until(daemon.is_idle)
+    assert list(stub.List(pb.ListRequest())) == []
+
+
+def test_slow_calls_hold_nobody_up_and_stop_when_given_up(daemon, stub, pb):
+    daemon.cli.add("x", ENDLESS, *ENDLESS_OPTIONS)
+    daemon.cli.run("cancel", 1)
+    daemon.cli.add("quick", "AC")
+    slow = pb.CountRequest(dataset="x", counts=[50, 50] * 100000)
+    calls = [stub.Count.future(slow) for _ in range(20)]
+    assert stub.Count(pb.CountRequest(dataset="quick", counts=[1, 1, 0, 0])).windows == [1]
+    assert all(call.cancel() for call in calls)
+    assert refusal(lambda: stub.Count(slow, timeout=0.2))[0] == StatusCode.DEADLINE_EXCEEDED
+    wait_until(daemon.is_idle)
+
+
+def test_answers_hold_through_replaces_and_rebuilds(daemon, stub, pb):
+    daemon.cli.add("x", "0" * 9 + "1")
+    writer = threading.Thread(target=lambda: [
+        (daemon.cli.add("x", text, "--replace", "--no-wait"), daemon.cli.run("rebuild", "x"))
+        for text in ["1" * 9 + "0", "0" * 9 + "1"] * 5])
+    writer.start()
+    seen = set()
+    while writer.is_alive():
+        seen.add(tuple(stub.Exists(pb.ExistsRequest(dataset="x", counts=[9, 0, 0, 9])).found))
+    assert seen == {(True, False), (False, True)}

@@ -1,0 +1,114 @@
+/* libjumble-client, against a private daemon. jumbled must be on PATH. */
+#include <string.h>
+#include <unistd.h>
+
+#include "jumble_client.h"
+#include "sample.h"
+
+#define VECTORS 100000
+
+static jumble_upload *start_upload(jumble_client *client, const char *name, const char *characters)
+{
+    jumble_alphabet alphabet;
+    jumble_upload *upload;
+    assert_ok(jumble_alphabet_init(&alphabet, "binary", NULL, NULL));
+    assert_ok(jumble_upload_begin(client, name, &alphabet, false, NULL, &upload, NULL));
+    assert_ok(jumble_upload_add_record(upload, "r", NULL));
+    assert_ok(jumble_upload_append(upload, (const uint8_t *)characters, strlen(characters), NULL));
+    return upload;
+}
+
+static int open_client(void **state)
+{
+    jumble_client *client;
+    jumble_dataset dataset;
+    jumble_job job;
+    assert_ok(jumble_client_open("client.db", JUMBLE_ACCESS_CREATE, &client, NULL));
+    jumble_upload *upload = start_upload(client, "steps", "0000011111");
+    assert_ok(jumble_upload_finish(upload, &dataset, &job, NULL));
+    jumble_upload_free(upload);
+    assert_ok(jumble_client_wait(client, &job, NULL, NULL, NULL));
+    *state = client;
+    return 0;
+}
+
+static int close_client(void **state)
+{
+    jumble_client_close(*state);
+    return unlink("client.db");
+}
+
+static void a_batch_of_many_requests_keeps_its_order(void **state)
+{
+    static uint64_t counts[2 * VECTORS];
+    static uint64_t windows[VECTORS];
+    static bool found[VECTORS];
+    for (size_t i = 0; i < 2 * VECTORS; i++)
+        counts[i] = 1 + random_below(8);
+    jumble_batch batch = {"steps", counts, VECTORS, 2};
+    assert_ok(jumble_client_exists(*state, &batch, found, NULL));
+    assert_ok(jumble_client_count(*state, &batch, windows, NULL));
+    for (size_t i = 0; i < VECTORS; i++) {
+        assert_int_equal(found[i], counts[2 * i] <= 5 && counts[2 * i + 1] <= 5);
+        assert_int_equal(windows[i], found[i]);
+    }
+
+    jumble_error error;
+    counts[2 * 20000] = UINT64_MAX;
+    assert_int_equal(jumble_client_exists(*state, &batch, found, &error), JUMBLE_INVALID_ARGUMENT);
+    assert_non_null(strstr(error.message, "2^64"));
+    batch.vectors = 0;
+    assert_ok(jumble_client_exists(*state, &batch, NULL, NULL));
+}
+
+static bool take_one(void *context, const jumble_matches *matches)
+{
+    *(uint64_t *)context = matches->starts[0];
+    return false;
+}
+
+static void a_callback_stops_a_stream_and_the_client_goes_on(void **state)
+{
+    const uint64_t counts[] = {2, 1, 1, 0};
+    uint64_t start = 0;
+    jumble_batch batch = {"steps", counts, 2, 2};
+    jumble_dataset dataset;
+    assert_int_equal(jumble_client_find(*state, &batch, 0, take_one, &start, NULL),
+                     JUMBLE_CANCELLED);
+    assert_int_equal(start, 3);
+    assert_ok(jumble_client_info(*state, "steps", &dataset, NULL));
+    assert_int_equal(dataset.state, JUMBLE_DATASET_READY);
+}
+
+static void an_unfinished_or_bad_upload_stores_nothing(void **state)
+{
+    jumble_dataset dataset;
+    jumble_job job;
+    jumble_error error;
+    jumble_upload_free(start_upload(*state, "other", "0101"));
+    jumble_upload *upload = start_upload(*state, "other", "0121");
+    assert_int_equal(jumble_upload_finish(upload, &dataset, &job, &error), JUMBLE_INVALID_ARGUMENT);
+    assert_string_equal(error.message, "record r, position 3: '2' is not in alphabet binary");
+    jumble_upload_free(upload);
+    assert_int_equal(jumble_client_info(*state, "other", &dataset, NULL), JUMBLE_NOT_FOUND);
+}
+
+static void a_reading_client_cannot_write(void **state)
+{
+    (void)state;
+    jumble_client *reader;
+    assert_ok(jumble_client_open("client.db", JUMBLE_ACCESS_READ, &reader, NULL));
+    assert_int_equal(jumble_client_remove(reader, "steps", NULL), JUMBLE_PERMISSION_DENIED);
+    jumble_client_close(reader);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_batch_of_many_requests_keeps_its_order),
+        cmocka_unit_test(a_callback_stops_a_stream_and_the_client_goes_on),
+        cmocka_unit_test(an_unfinished_or_bad_upload_stores_nothing),
+        cmocka_unit_test(a_reading_client_cannot_write),
+    };
+    return cmocka_run_group_tests(tests, open_client, close_client);
+}
