@@ -29,6 +29,9 @@ typedef enum jumble_access {
 JUMBLE_MUST_CHECK jumble_status jumble_client_open(const char *database, jumble_access access,
                                                    jumble_client **client, jumble_error *error);
 
+/* Has `tick` called about ten times a second while a call waits, as for a progress bar. */
+void jumble_client_on_wait(jumble_client *client, void (*tick)(void *context), void *context);
+
 /* Accepts NULL. Free the client's uploads first. */
 void jumble_client_close(jumble_client *client);
 

@@ -12,6 +12,7 @@
 #include "log.h"
 #include "net/listener.h"
 #include "settings.h"
+#include "wire/standard_streams.h"
 
 struct daemon {
     struct settings settings;
@@ -144,6 +145,7 @@ static int serve(struct daemon *daemon)
 
 int main(int argc, char **argv)
 {
+    jumble_fill_standard_streams();
     struct daemon daemon = {0};
     jumble_error error;
     int exit_status = 0;

@@ -88,6 +88,7 @@ static jumble_status upload_files(struct invocation *invocation, struct addition
     }
 
     jumble_dataset dataset;
+    terminal_progress("storing", -1);
     JUMBLE_TRY(jumble_upload_finish(addition->upload, &dataset, job, error));
     uint64_t symbols = dataset.length - dataset.break_count;
     terminal_say("added '%s' with alphabet %s: %" PRIu64 " record%s, %" PRIu64 " symbol%s, %" PRIu64

@@ -64,7 +64,7 @@ jumble_status option_number(struct invocation *invocation, enum option_id id, ui
 
 /* Chooses between a server and a database, by the flags and then the environment. */
 jumble_status target_choose(struct invocation *invocation);
-jumble_status target_connect(struct invocation *invocation, jumble_access access);
+jumble_status target_connect(struct invocation *invocation, jumble_access wanted);
 
 /* What add and rebuild share. */
 jumble_status build_read_options(struct invocation *invocation, jumble_build_options *options);

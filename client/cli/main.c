@@ -7,6 +7,7 @@
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
+#include "wire/standard_streams.h"
 
 enum {
     EXIT_OK,
@@ -63,6 +64,7 @@ static jumble_status dispatch(struct invocation *invocation, int argc, char **ar
 
 int main(int argc, char **argv)
 {
+    jumble_fill_standard_streams();
     signal(SIGPIPE, SIG_IGN);
     struct invocation invocation = {0};
     jumble_status status = dispatch(&invocation, argc, argv);

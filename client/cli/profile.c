@@ -14,7 +14,7 @@ static bool print_row(void *context, uint64_t length, uint64_t least, uint64_t g
     if (*rows == 0)
         output_text(HEADER); /* not sooner, so that a failed call prints nothing */
     if (++*rows % 65536 == 0)
-        terminal_progress("profiling", -1);
+        terminal_redraw();
     output_number(length, '\t');
     output_number(least, '\t');
     output_number(greatest, '\n');
@@ -31,6 +31,7 @@ static jumble_status print_profile(struct invocation *invocation, jumble_length_
                                  &invocation->error));
     query.lengths = *ranges;
     uint64_t rows = 0;
+    terminal_progress("profiling", -1);
     JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
     JUMBLE_TRY(
         jumble_client_profile(invocation->client, &query, print_row, &rows, &invocation->error));

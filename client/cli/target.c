@@ -32,13 +32,20 @@ jumble_status target_choose(struct invocation *invocation)
     return JUMBLE_OK;
 }
 
+static void keep_bar_moving(void *context)
+{
+    (void)context;
+    terminal_redraw();
+}
+
 jumble_status target_connect(struct invocation *invocation, jumble_access wanted)
 {
-    if (invocation->server)
-        return jumble_client_connect(invocation->server, &invocation->client, &invocation->error);
     bool is_new = invocation->database == default_database && access(default_database, F_OK) != 0;
-    JUMBLE_TRY(
-        jumble_client_open(invocation->database, wanted, &invocation->client, &invocation->error));
+    JUMBLE_TRY(invocation->server ? jumble_client_connect(invocation->server, &invocation->client,
+                                                          &invocation->error)
+                                  : jumble_client_open(invocation->database, wanted,
+                                                       &invocation->client, &invocation->error));
+    jumble_client_on_wait(invocation->client, keep_bar_moving, NULL);
     if (is_new)
         terminal_say("created the database %s", default_database);
     return JUMBLE_OK;

@@ -12,6 +12,8 @@
 #define REDRAW_SECONDS 0.08
 #define BAR_WIDTH 30
 
+static const char *activity = "waiting";
+static double done = -1;
 static double started;
 static double next_draw;
 static bool shown;
@@ -29,7 +31,14 @@ void terminal_before_output(void)
         terminal_clear();
 }
 
-void terminal_progress(const char *activity, double done)
+void terminal_progress(const char *new_activity, double new_done)
+{
+    activity = new_activity;
+    done = new_done;
+    terminal_redraw();
+}
+
+void terminal_redraw(void)
 {
     double now = jumble_now();
     if (started == 0) {

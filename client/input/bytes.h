@@ -13,7 +13,7 @@ struct byte_input;
 const char *input_name(const char *path);
 
 /* `raw` leaves compression alone. The path must outlive the input. Close it also on failure. */
-jumble_status byte_input_open(const char *path, bool raw, struct byte_input **input,
+jumble_status byte_input_open(const char *path, bool raw, struct byte_input **out,
                               jumble_error *error);
 /* Gives fewer than `room` bytes only at the end. */
 jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t room, size_t *size,

@@ -16,7 +16,7 @@ struct line {
 };
 
 /* Close the input also on failure. */
-jumble_status line_input_open(const char *path, struct line_input **input, jumble_error *error);
+jumble_status line_input_open(const char *path, struct line_input **out, jumble_error *error);
 /* The first megabyte or so, with LF line ends. Call it before reading any line. */
 const char *line_input_peek(const struct line_input *input, size_t *size);
 jumble_status line_input_next(struct line_input *input, struct line *line, jumble_error *error);

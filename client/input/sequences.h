@@ -34,11 +34,11 @@ struct sequence_reader;
 /* `alphabet` is NULL if it is not yet known. The paths and the alphabet must outlive the reader.
  * Free the reader also on failure. */
 jumble_status sequence_reader_new(char *const *paths, size_t count, const jumble_alphabet *alphabet,
-                                  sequence_warning *warn, struct sequence_reader **reader,
+                                  sequence_warning *warn, struct sequence_reader **out,
                                   jumble_error *error);
 /* The batch lasts until the next call. */
 jumble_status sequence_reader_next(struct sequence_reader *reader,
-                                   const struct sequence_batch **batch, jumble_error *error);
+                                   const struct sequence_batch **out, jumble_error *error);
 /* The fraction of the files that has been read, or a negative number if their size is unknown. */
 double sequence_reader_progress(const struct sequence_reader *reader);
 void sequence_reader_free(struct sequence_reader *reader);

@@ -11,12 +11,16 @@
 
 #include "base/number.h"
 
+#define TICK_MILLISECONDS 100
+
 struct jumble_client {
     int socket;
     pid_t child;
     nghttp2_session *session;
     jumble_buffer output;
     jumble_error failure; /* of the connection, for good */
+    void (*tick)(void *context);
+    void *tick_context;
     uint8_t input[256 << 10];
 };
 
@@ -144,6 +148,12 @@ jumble_status jumble_channel_new(int socket, pid_t child, jumble_client **client
     return JUMBLE_NO_MEMORY(error);
 }
 
+void jumble_client_on_wait(jumble_client *client, void (*tick)(void *context), void *context)
+{
+    client->tick = tick;
+    client->tick_context = context;
+}
+
 void jumble_client_close(jumble_client *client)
 {
     if (!client)
@@ -191,8 +201,11 @@ static jumble_status pump(jumble_client *client, jumble_error *error)
     if (client->failure.status != JUMBLE_OK)
         return JUMBLE_FAIL(error, client->failure.status, "%s", client->failure.message);
     struct pollfd wait = {client->socket, client->output.size ? POLLIN | POLLOUT : POLLIN, 0};
-    if (poll(&wait, 1, -1) < 0 && errno != EINTR)
+    int ready = poll(&wait, 1, client->tick ? TICK_MILLISECONDS : -1);
+    if (ready < 0 && errno != EINTR)
         lose(client, strerror(errno));
+    if (ready == 0 && client->tick)
+        client->tick(client->tick_context);
     if (wait.revents & ~POLLOUT)
         receive(client);
     flush(client);

@@ -57,8 +57,15 @@ bool jumble_bits_append_from(jumble_bits *bits, const uint64_t *words, uint64_t 
 {
     if (!make_room(bits, count))
         return false;
-    for (uint64_t done = 0; done < count; done += 64)
-        push(bits, jumble_word_at(words, position + done), JUMBLE_MIN(count - done, 64));
+    uint64_t head = JUMBLE_MIN(count, -bits->length % 64);
+    push(bits, jumble_word_at(words, position), head);
+    position += head;
+    size_t whole = (count - head) / 64;
+    uint64_t *restrict out = bits->words + bits->length / 64;
+    for (size_t i = 0; i < whole; i++)
+        out[i] = jumble_word_at(words + i, position);
+    bits->length += whole * 64;
+    push(bits, jumble_word_at(words + whole, position), (count - head) % 64);
     return true;
 }
 

@@ -53,7 +53,8 @@ static inline uint64_t jumble_bits_rank(const jumble_bits *bits, uint64_t positi
 JUMBLE_MUST_CHECK bool jumble_bits_init(jumble_bits *bits, uint64_t length);
 /* Appends the lowest `count` bits of a word, 64 at most. */
 JUMBLE_MUST_CHECK bool jumble_bits_append(jumble_bits *bits, uint64_t word, uint64_t count);
-/* Appends `count` bits of `words` from bit `position` on. */
+/* Appends `count` bits of `words` from bit `position` on. It also reads the word after them, as
+ * jumble_word_at(words, position + count) would. */
 JUMBLE_MUST_CHECK bool jumble_bits_append_from(jumble_bits *bits, const uint64_t *words,
                                                uint64_t position, uint64_t count);
 JUMBLE_MUST_CHECK bool jumble_bits_seal(jumble_bits *bits);

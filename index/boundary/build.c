@@ -176,7 +176,7 @@ static bool set_up(struct build *build)
     }
     build->bands_total = words * JUMBLE_SIDES;
     for (unsigned side = 0; side < JUMBLE_SIDES; side++)
-        build->steps[side] = jumble_allocate(words + 1, sizeof(uint64_t));
+        build->steps[side] = jumble_allocate(words + 2, sizeof(uint64_t));
     return build->steps[JUMBLE_FEWEST] && build->steps[JUMBLE_MOST];
 }
 

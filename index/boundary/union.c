@@ -42,10 +42,11 @@ struct sweep {
 
 static uint64_t ones_in(const uint64_t *words, uint64_t position, uint64_t count)
 {
-    uint64_t ones = 0;
-    for (uint64_t done = 0; done < count; done += 64)
-        ones +=
-            jumble_popcount(jumble_word_at(words, position + done) & jumble_low_mask(count - done));
+    uint64_t end = position + count;
+    uint64_t ones = jumble_popcount(words[end / 64] & jumble_low_mask(end % 64)) -
+                    jumble_popcount(words[position / 64] & jumble_low_mask(position % 64));
+    for (size_t i = position / 64; i < end / 64; i++)
+        ones += jumble_popcount(words[i]);
     return ones;
 }
 
@@ -172,8 +173,8 @@ static bool close_epoch(struct sweep *sweep)
     for (size_t i = 1; i < sweep->open_count; i++) {
         for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
             jumble_bits *held = &sweep->open[i].steps[side];
-            if (!jumble_bits_append_from(&sweep->boundary->steps[side], held->words, 0,
-                                         held->length))
+            if (held->length > 0 && !jumble_bits_append_from(&sweep->boundary->steps[side],
+                                                             held->words, 0, held->length))
                 return false;
             held->length = 0;
         }
@@ -246,6 +247,17 @@ static jumble_status sweep_lengths(struct sweep *sweep, jumble_run_boundary *run
                                                                        : JUMBLE_RESOURCE_EXHAUSTED;
 }
 
+/* Room for two strips per length is rarely outgrown, and costs nothing until it is touched. */
+static bool reserve_steps(jumble_boundary *boundary)
+{
+    for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
+        if (!jumble_bits_init(&boundary->steps[side], 2 * boundary->longest))
+            return false;
+        boundary->steps[side].length = 0;
+    }
+    return true;
+}
+
 jumble_status jumble_boundary_unite(jumble_run_boundary *runs, size_t count,
                                     uint64_t *const steps[JUMBLE_SIDES],
                                     const jumble_monitor *monitor, jumble_boundary *boundary)
@@ -255,7 +267,7 @@ jumble_status jumble_boundary_unite(jumble_run_boundary *runs, size_t count,
     boundary->epochs = jumble_allocate(1, sizeof *boundary->epochs);
     sweep.components = jumble_allocate(count, sizeof *sweep.components);
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (boundary->epochs && sweep.components)
+    if (boundary->epochs && sweep.components && reserve_steps(boundary))
         status = sweep_lengths(&sweep, runs, count, monitor);
     for (size_t i = 0; i < sweep.open_made; i++)
         for (unsigned side = 0; side < JUMBLE_SIDES; side++)

@@ -56,18 +56,20 @@ static const ProtobufCFieldDescriptor *find_unclean(const ProtobufCMessage *mess
         if (field->type != PROTOBUF_C_TYPE_STRING && field->type != PROTOBUF_C_TYPE_MESSAGE)
             continue;
         void *const *items = (void *const *)(base + field->offset);
-        size_t count = *items != NULL;
+        size_t count = 1;
         if (field->label == PROTOBUF_C_LABEL_REPEATED) {
             count = *(const size_t *)(base + field->quantifier_offset);
             items = *items;
         } else if (field->flags & PROTOBUF_C_FIELD_FLAG_ONEOF) {
             count = *(const uint32_t *)(base + field->quantifier_offset) == field->id;
         }
-        for (size_t j = 0; j < count; j++) {
-            const ProtobufCFieldDescriptor *unclean = field;
-            if (field->type == PROTOBUF_C_TYPE_MESSAGE ? (unclean = find_unclean(items[j])) != NULL
-                                                       : !is_clean(items[j]))
-                return unclean;
+        for (size_t j = 0; items && j < count && items[j]; j++) {
+            if (field->type == PROTOBUF_C_TYPE_STRING && !is_clean(items[j]))
+                return field;
+            const ProtobufCFieldDescriptor *inner =
+                field->type == PROTOBUF_C_TYPE_MESSAGE ? find_unclean(items[j]) : NULL;
+            if (inner)
+                return inner;
         }
     }
     return NULL;

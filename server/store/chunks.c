@@ -4,7 +4,7 @@
 #include <string.h>
 #include <xxhash.h>
 
-#define CHUNK_SIZE ((size_t)1 << 20)
+#define CHUNK_SIZE ((size_t)256 << 10)
 
 static const char *const part_names[] = {"sequence", "index"};
 

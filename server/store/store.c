@@ -38,7 +38,8 @@ struct sql *store_read(struct store *store, struct sql *reader)
         sql_adopt(reader, idle, &store->interrupted);
     } else {
         sql_open(reader, store->path, &store->interrupted);
-        sql_script(reader, "PRAGMA query_only = ON");
+        /* Chunks are read once, so a large cache would only cost page faults. */
+        sql_script(reader, "PRAGMA query_only = ON; PRAGMA cache_size = 32");
         if (sql_ok(reader))
             sqlite3_db_config(reader->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     }

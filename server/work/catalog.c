@@ -145,10 +145,10 @@ static struct load *find_load(struct catalog *catalog, const char *name)
     return load;
 }
 
-static void insert(struct catalog *catalog, struct snapshot *snapshot)
+/* If it succeeds, the tree needs a reference. */
+static bool insert(struct catalog *catalog, struct snapshot *snapshot)
 {
-    if (snapshot && tsearch(snapshot, &catalog->tree, by_name))
-        referenced(snapshot);
+    return snapshot && tsearch(snapshot, &catalog->tree, by_name);
 }
 
 struct snapshot *catalog_peek(struct catalog *catalog, const char *name)
@@ -178,47 +178,46 @@ jumble_status catalog_get(struct catalog *catalog, const char *name, struct snap
         status = JUMBLE_NO_MEMORY(error);
     pthread_mutex_lock(&catalog->mutex);
     LIST_REMOVE(&load, link);
-    if (!load.outdated) /* else it serves this caller alone, who asked before the change */
-        insert(catalog, *snapshot);
+    /* An outdated one serves this caller alone, who asked before the change. */
+    if (!load.outdated && insert(catalog, *snapshot))
+        referenced(*snapshot);
     pthread_cond_broadcast(&catalog->load_ended);
     pthread_mutex_unlock(&catalog->mutex);
     return status;
 }
 
-/* Takes over `next`, which may be NULL. With `same_as`, it only replaces that very dataset. */
+/* Takes over `next`, which may be NULL. Unless `only_id` is 0, it replaces that dataset alone. */
 static void replace(struct catalog *catalog, const char *name, struct snapshot *next,
-                    const struct sequence *same_as)
+                    int64_t only_id)
 {
     pthread_mutex_lock(&catalog->mutex);
     struct load *load = find_load(catalog, name);
     if (load)
         load->outdated = true;
     struct snapshot *old = find(catalog, name);
-    if (same_as && (!old || old->sequence->id != same_as->id)) {
-        old = NULL;
-    } else {
+    bool applies = only_id == 0 || (old && snapshot_id(old) == only_id);
+    if (applies)
         tdelete(name, &catalog->tree, by_name);
-        insert(catalog, next);
-    }
+    bool inserted = applies && insert(catalog, next);
     pthread_mutex_unlock(&catalog->mutex);
-    snapshot_release(old);
-    snapshot_release(next);
+    snapshot_release(applies ? old : NULL);
+    snapshot_release(inserted ? NULL : next);
 }
 
 void catalog_put(struct catalog *catalog, const char *name, int64_t id, jumble_text *text)
 {
-    replace(catalog, name, snapshot_of(name, (struct stored_dataset){id, text, NULL}), NULL);
+    replace(catalog, name, snapshot_of(name, (struct stored_dataset){id, text, NULL}), 0);
 }
 
 void catalog_put_index(struct catalog *catalog, const char *name, struct snapshot *built_from,
                        jumble_index *index)
 {
-    struct sequence *sequence = built_from->sequence;
-    atomic_fetch_add(&sequence->references, 1);
-    replace(catalog, name, snapshot_new(name, sequence, index), sequence);
+    int64_t id = snapshot_id(built_from);
+    atomic_fetch_add(&built_from->sequence->references, 1);
+    replace(catalog, name, snapshot_new(name, built_from->sequence, index), id);
 }
 
 void catalog_forget(struct catalog *catalog, const char *name)
 {
-    replace(catalog, name, NULL, NULL);
+    replace(catalog, name, NULL, 0);
 }

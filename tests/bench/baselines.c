@@ -8,17 +8,29 @@
 #define TILE_STARTS 2048
 #define STRIDE 128 /* windows per branch of the fingerprint scan */
 
+static inline struct extremes join(struct extremes a, struct extremes b)
+{
+    return (struct extremes){a.least < b.least ? a.least : b.least,
+                             a.greatest > b.greatest ? a.greatest : b.greatest};
+}
+
+/* The two halves have accumulators of their own, so that no vector waits for the one before. */
 static inline struct extremes widen(struct extremes seen, const int32_t *prefix, size_t from,
                                     size_t to, size_t length)
 {
-    int32_t least = seen.least;
-    int32_t greatest = seen.greatest;
-    for (size_t i = from; i < to; i++) {
-        int32_t ones = prefix[i + length] - prefix[i];
-        least = ones < least ? ones : least;
-        greatest = ones > greatest ? ones : greatest;
+    if (from >= to)
+        return seen;
+    size_t half = (to - from + 1) / 2;
+    const int32_t *front = prefix + from;
+    const int32_t *back = prefix + to - half;
+    struct extremes other = seen;
+    for (size_t i = 0; i < half; i++) {
+        int32_t ones = front[i + length] - front[i];
+        int32_t more = back[i + length] - back[i];
+        seen = join(seen, (struct extremes){ones, ones});
+        other = join(other, (struct extremes){more, more});
     }
-    return (struct extremes){least, greatest};
+    return join(seen, other);
 }
 
 static struct extremes one_length(const int32_t *prefix, size_t size, size_t length)

@@ -79,14 +79,16 @@ def builds(small: Path, large: Path, scratch: Path) -> None:
     loop = measure("quadratic", small)
     built = measure("build", small)
     one = built["one_thread"]
-    race("`gc` build, small genome, one thread", one, "plain quadratic loop", loop["plain"], "3,000×")
+    race("`gc` build, small genome, one thread", one,
+         "plain quadratic loop", loop["plain"], "3,000×")
     race("the same", one, "cache-tiled loop", loop["tiled"])
     race("the same on two threads", built["two_threads"], "one thread", one, "1.7×")
 
     adds = [seconds_of(BUILD / "jumble", "--db", scratch / f"add{i}.db", "add", "x", small,
                        "--alphabet", "gc", "--threads", 1) for i in range(TRIALS)]
     unzips = [seconds_of("gzip", "-dcf", small) for _ in range(TRIALS)]
-    race("the whole `jumble add`, one build thread", min(adds), "plain quadratic loop", loop["plain"], "1,500×")
+    race("the whole `jumble add`, one build thread", min(adds),
+         "plain quadratic loop", loop["plain"], "1,500×")
     race("the same", min(adds), "`gzip -dc`", min(unzips))
 
     grown = measure("build", large)
@@ -136,13 +138,15 @@ def calls(small: Path, scratch: Path) -> None:
         run(BUILD / "jumble", "--server", address, "add", "x", small, "--alphabet", "gc")
         batch = measure("exists", small, address, "x")
         pairs = [(calls_per_second(f"http://127.0.0.1:{port}/jumble.v1.Jumble/Exists", 8,
-                                   "-d", scratch / "request", "-H", "content-type: application/grpc",
-                                   "-H", "te: trailers"),
+                                   "-d", scratch / "request", "-H", "te: trailers",
+                                   "-H", "content-type: application/grpc"),
                   calls_per_second(f"http://127.0.0.1:{web_port}/tiny", 8)) for _ in range(TRIALS)]
     row("batched `Exists`, Unix socket", f"{batch['socket'] / 1e6:.0f} M/s",
-        f"in process: {batch['in_process'] / 1e6:.0f} M/s", times(batch["socket"] / batch["in_process"]), "0.25×")
+        f"in process: {batch['in_process'] / 1e6:.0f} M/s",
+        times(batch["socket"] / batch["in_process"]), "0.25×")
     ours, theirs = (max(rates) for rates in zip(*pairs))
-    row("single `Exists` calls, h2load", f"{ours:,.0f}/s", f"nghttpd: {theirs:,.0f}/s", times(ours / theirs), "0.4×")
+    row("single `Exists` calls, h2load", f"{ours:,.0f}/s", f"nghttpd: {theirs:,.0f}/s",
+        times(ours / theirs), "0.4×")
 
 
 def main() -> None:
@@ -159,7 +163,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         print(f"small: {options.small.name}; large: {options.large.name}; "
-              f"{len(processor)} × {''.join(processor[:1])}; {run(BUILD / 'tests/measure', 'simd').strip()}\n")
+              f"{len(processor)} × {''.join(processor[:1])}; "
+              f"{run(BUILD / 'tests/measure', 'simd').strip()}\n")
         row("work", "Jumble", "baseline", "result", "target")
         row(*["---"] * 5)
         chosen = options.only or parts

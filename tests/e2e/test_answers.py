@@ -89,5 +89,6 @@ def test_many_queries_keep_their_order(either):
     rng = random.Random(1)
     vectors = [(rng.randrange(1, 100), rng.randrange(100)) for _ in range(100000)]
     lines = "".join(f"{zeros},{ones}\n" for zeros, ones in vectors)
-    assert [row[1] for row in either.rows("exists", "x", "--queries", "-", stdin=lines.encode())] == [
+    rows = either.rows("exists", "x", "--queries", "-", stdin=lines.encode())
+    assert [row[1] for row in rows] == [
         "yes" if zeros <= 50 and ones <= 70 else "no" for zeros, ones in vectors]

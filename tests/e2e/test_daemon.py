@@ -60,7 +60,8 @@ def test_a_dataset_answers_while_it_builds_and_after_a_cancel(daemon):
     cli.add("other", "ACGT")
     cli.run("cancel", 1)
     wait_until(daemon.is_idle)
-    assert (cli.job_states(), cli.json("info", "x")["state"]) == (["cancelled", "done"], "unindexed")
+    assert cli.job_states() == ["cancelled", "done"]
+    assert cli.json("info", "x")["state"] == "unindexed"
     assert cli.rows("exists", "x", "501,499", "502,498") == answers
     assert "already ended" in cli.fails(1, "cancel", 1)
     assert "no job 9" in cli.fails(1, "cancel", 9)

@@ -1,4 +1,5 @@
 """The database file: finding it, sharing it, and surviving faults."""
+import os
 import random
 import resource
 import signal
@@ -48,6 +49,13 @@ def test_a_query_changes_nothing(cli, folder):
     assert [path.read_bytes() for path in folder.iterdir()] == [before]
 
 
+def test_closed_standard_streams_do_not_reach_the_database(cli, folder):
+    cli.add("x", "000111")
+    execute(folder / "test.db", "DELETE FROM chunks WHERE part = 'index'")  # so that it logs
+    cli.run("rebuild", "x", preexec_fn=lambda: os.closerange(0, 3))
+    assert cli.run("exists", "x", "0,3") == ("0,3\tyes\n", "")
+
+
 def test_replace_and_remove_give_space_back(either):
     either.add("x", random_dna(1000000))
     assert "--replace" in either.fails(1, "add", "x", "-", stdin=b"AAC")
@@ -64,7 +72,8 @@ def test_info_describes_the_build(cli):
     cli.add("x", random_dna(50000) + "N", "--alphabet", "gc")
     info = cli.json("info", "x")
     work = info["build"]
-    assert (info["alphabet"], info["records"], info["length"], info["state"]) == ("gc", 1, 50001, "ready")
+    assert info.items() >= {"alphabet": "gc", "records": 1, "length": 50001}.items()
+    assert info["state"] == "ready"
     assert 0 < info["index_bytes"] < 50000 * 0.35 and work["seconds"] > 0
     assert work["pairs_pruned"] + work["pairs_direct"] == 50000 * 50001 // 2
     assert "50001" in cli.run("info", "x")[0]

@@ -46,7 +46,8 @@ def test_an_ordinary_form_reads_like_a_clean_file(cli, form):
 
 
 @pytest.mark.parametrize("width", [61, 10 ** 9])
-@pytest.mark.parametrize("encode", [str.encode, lambda text: gzip.compress(text.encode("utf-16"), 1)])
+@pytest.mark.parametrize("encode", [str.encode,
+                                    lambda text: gzip.compress(text.encode("utf-16"), 1)])
 def test_a_file_of_several_megabytes_loses_nothing(cli, width, encode):
     sequence = "ACCGT" * 700000 + "TTT"
     lines = [sequence[i:i + width] for i in range(0, len(sequence), width)]

@@ -67,7 +67,7 @@ def test_unusual_but_valid_requests_are_answered(peer):
     for chunks, changes in [
         ([whole[i:i + 1] for i in range(len(whole))] + [b""], {}),
         ([framed(b"\x10\x01\x10\x01\x0a\x01x")], {}),  # unpacked, out of order
-        ([framed(b"\x0a\x01x\x12\x01\x01\x12\x01\x01\x78\x05")], {}),  # in two parts, and a new field
+        ([framed(b"\x0a\x01x\x12\x01\x01\x12\x01\x01\x78\x05")], {}),  # split, and a new field
         ([whole], {":authority": "/run/jumble.sock"}),
         ([whole], {"grpc-timeout": "99999999H", "content-type": "application/grpc+proto"}),
     ]:

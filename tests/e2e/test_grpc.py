@@ -36,7 +36,8 @@ def refusal(call):
 def test_every_method(stub, pb):
     sequence = "".join(random.Random(1).choices("ACGT", k=3000))
     records = [("a", sequence), ("b", "GGNCC")]
-    added = stub.Add(upload(pb, "é", "gc", ("a", sequence[:99] + "\n"), ("", sequence[99:]), records[1]))
+    pieces = [("a", sequence[:99] + "\n"), ("", sequence[99:]), records[1]]
+    added = stub.Add(upload(pb, "é", "gc", *pieces))
     assert (added.dataset.records, added.dataset.length, added.dataset.break_count) == (2, 3005, 1)
     assert list(stub.Watch(pb.WatchRequest(job=added.job.id)))[-1].state == pb.JOB_STATE_DONE
     info = stub.Info(pb.InfoRequest(dataset="é"))
@@ -53,9 +54,10 @@ def test_every_method(stub, pb):
     [rows] = stub.Profile(pb.ProfileRequest(dataset="é", lengths=[pb.LengthRange(first=1, last=2)]))
     assert (rows.lengths, rows.min, rows.max) == ([1, 2], [0, 0], [1, 2])
 
-    job = stub.Rebuild(pb.RebuildRequest(dataset="é", options=pb.BuildOptions(method=pb.METHOD_SCAN)))
+    job = stub.Rebuild(pb.RebuildRequest(dataset="é", options={"method": pb.METHOD_SCAN}))
     list(stub.Watch(pb.WatchRequest(job=job.id)))
-    assert refusal(lambda: stub.Cancel(pb.CancelRequest(job=job.id)))[0] == StatusCode.FAILED_PRECONDITION
+    code, _ = refusal(lambda: stub.Cancel(pb.CancelRequest(job=job.id)))
+    assert code == StatusCode.FAILED_PRECONDITION
     assert [job.progress for job in stub.Jobs(pb.JobsRequest())] == [1, 1]
     stub.Remove(pb.RemoveRequest(dataset="é"))
     assert stub.Status(pb.StatusRequest()).datasets == 0
@@ -85,9 +87,11 @@ def test_malformed_requests_name_their_cause(daemon, stub, pb):
     daemon.cli.add("x", "0011")
     head = pb.AddRequest(dataset=pb.NewDataset(name="y", alphabet="dna"))
     calls = {
-        "2 symbols, not 4": lambda: stub.Exists(pb.ExistsRequest(dataset="x", counts=[1] * 4, dimension=4)),
+        "2 symbols, not 4": lambda: stub.Exists(
+            pb.ExistsRequest(dataset="x", counts=[1] * 4, dimension=4)),
         "2 counts per vector": lambda: stub.Exists(pb.ExistsRequest(dataset="x", counts=[1] * 3)),
-        "vector 2 add up": lambda: stub.Exists(pb.ExistsRequest(dataset="x", counts=[1, 1, 2**63, 2**63])),
+        "vector 2 add up": lambda: stub.Exists(
+            pb.ExistsRequest(dataset="x", counts=[1, 1, 2**63, 2**63])),
         "2^64": lambda: list(stub.Find(pb.FindRequest(dataset="x", counts=[2**64 - 1, 1]))),
         "name is empty": lambda: stub.Count(pb.CountRequest(counts=[1, 1])),
         "control characters": lambda: stub.Remove(pb.RemoveRequest(dataset="x\0y")),
@@ -95,7 +99,8 @@ def test_malformed_requests_name_their_cause(daemon, stub, pb):
         "field 'record'": lambda: stub.Add(upload(pb, "y", "dna", ("a\tb", "A"))),
         "0..3": lambda: list(stub.Profile(pb.ProfileRequest(dataset="x", lengths=[{"last": 3}]))),
         "method 77": lambda: stub.Rebuild(pb.RebuildRequest(dataset="x", options={"method": 77})),
-        "position 3: '!'": lambda: stub.Add(upload(pb, "y", "dna", ("r", "AC!"), *[("", "A" * 10**6)] * 30)),
+        "position 3: '!'": lambda: stub.Add(
+            upload(pb, "y", "dna", ("r", "AC!"), *[("", "A" * 10**6)] * 30)),
         "unknown alphabet": lambda: stub.Add(upload(pb, "y", "", ("r", "AC"))),
         "before the first record": lambda: stub.Add(upload(pb, "y", "dna", ("", "AC"))),
         "no records": lambda: stub.Add(iter([head])),

@@ -50,7 +50,8 @@ def test_query_files_read_as_people_save_them(loaded, encoding):
 
 
 def test_a_bad_query_row_names_its_line_and_nothing_is_printed(loaded):
-    assert "stdin, line 3" in loaded.fails(2, "exists", "dna", "--queries", "-", stdin=b"A=1\n\nA=x")
+    message = loaded.fails(2, "exists", "dna", "--queries", "-", stdin=b"A=1\n\nA=x")
+    assert "stdin, line 3" in message
 
 
 @pytest.mark.parametrize("arguments, cause", [
