@@ -42,7 +42,8 @@ typedef struct jumble_batch {
     const char *dataset;
     const uint64_t *counts; /* [vectors * dimension] */
     size_t vectors;
-    uint32_t dimension; /* the size of the dataset's alphabet */
+    uint32_t dimension;  /* the size of the dataset's alphabet */
+    uint64_t dataset_id; /* unless 0, it is JUMBLE_ABORTED if the dataset has been replaced */
 } jumble_batch;
 
 /* Fills found[0..vectors). */

@@ -118,11 +118,21 @@ JUMBLE_MUST_CHECK jumble_status jumble_find(const jumble_text *text, const jumbl
 /* The least and greatest count of a class among the windows of each length. */
 typedef struct jumble_profile jumble_profile;
 
-/* Prepares the lengths up to `max_length`: at once if the index holds this class's boundary, else
- * by computing it on one thread. The caller frees the profile before the index. */
+typedef struct jumble_profile_plan {
+    jumble_class members;
+    uint64_t max_length;
+    uint64_t length_count; /* about how many lengths will be asked for */
+} jumble_profile_plan;
+
+/* Whether the index, which may be NULL, holds a class's profile. */
+bool jumble_index_has_profile(const jumble_index *index, const jumble_class *members);
+
+/* Takes the profile from the index if it is there. Else a few lengths are each scanned for when
+ * they are asked, and more are computed now, on one thread. The caller frees the profile before the
+ * text and the index. */
 JUMBLE_MUST_CHECK jumble_status jumble_profile_new(const jumble_text *text,
                                                    const jumble_index *index,
-                                                   const jumble_class *members, uint64_t max_length,
+                                                   const jumble_profile_plan *plan,
                                                    const jumble_monitor *monitor,
                                                    jumble_profile **profile, jumble_error *error);
 /* The greatest length, up to `max_length`, that has a window. Every shorter one has too. */

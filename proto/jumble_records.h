@@ -20,6 +20,7 @@ typedef enum jumble_dataset_state {
 } jumble_dataset_state;
 
 typedef struct jumble_dataset {
+    uint64_t id;
     char name[JUMBLE_MAX_DATASET_NAME + 1];
     jumble_alphabet alphabet;
     uint64_t records;

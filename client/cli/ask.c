@@ -106,7 +106,8 @@ static jumble_status ask_in_rounds(struct invocation *invocation, round_asker *a
     const char *next = (const char *)list->texts.data;
     for (size_t asked = 0, size = FIRST_ROUND; asked < list->count && !output_failure();) {
         size = JUMBLE_MIN(size, list->count - asked);
-        round->batch = (jumble_batch){invocation->operands[0], round->counts, size, dimension};
+        round->batch =
+            (jumble_batch){invocation->operands[0], round->counts, size, dimension, dataset.id};
         round->done = list->count > FIRST_ROUND ? (double)asked / (double)list->count : -1;
         terminal_progress("asking", round->done);
         for (size_t i = 0; i < size; i++, next += strlen(next) + 1) {

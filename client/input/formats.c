@@ -13,7 +13,6 @@ static const struct {
      "7zXZ",
      "an xz file"},
     {"\x28\xb5\x2f\xfd", "a zstd file"},
-    {"BZh9", "a bzip2 file"},
     {"\x1f\x8b", "a gzip file inside a gzip file"},
     {"PK\x03\x04", "a zip archive, or a Word or Excel file"},
     {"\xd0\xcf\x11\xe0", "a Word or Excel file"},
@@ -45,6 +44,8 @@ const char *foreign_format(const char *start, size_t size)
     if (size > tar_magic_at + 5 && memchr(start, '\0', 100) &&
         memcmp(start + tar_magic_at, "ustar", 5) == 0)
         return "a tar archive";
+    if (size >= 10 && memcmp(start, "BZh", 3) == 0 && memcmp(start + 4, "1AY&SY", 6) == 0)
+        return "a bzip2 file";
     for (; size > 0 && (*start == '\n' || *start == ' '); size--)
         start++;
     for (size_t i = 0; i < JUMBLE_COUNT_OF(formats); i++) {

@@ -97,7 +97,8 @@ static jumble_status send_part(jumble_call *call, jumble_client *client, const c
 {
     JUMBLE_TRY(jumble_call_start(call, client, method, batch->dataset, error));
     if (!jumble_exists_write_request(&call->outbox, batch->dataset, part.counts,
-                                     part.vectors * batch->dimension, batch->dimension))
+                                     part.vectors * batch->dimension, batch->dimension,
+                                     batch->dataset_id))
         return JUMBLE_NO_MEMORY(error);
     return jumble_call_send(call, true, error);
 }
@@ -176,6 +177,7 @@ jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batc
     Jumble__V1__FindRequest request = JUMBLE__V1__FIND_REQUEST__INIT;
     request.dataset = (char *)batch->dataset;
     request.dimension = batch->dimension;
+    request.dataset_id = batch->dataset_id;
     request.limit = limit;
     for (size_t i = 0; i < parts_of(batch); i++) {
         finder.part = part_of(batch, i);

@@ -1,35 +1,48 @@
-/* A class's least and greatest count per length: the outer ends of its boundary. */
+/* A class's least and greatest count per length: the outer ends of its boundary, or a scan. */
 #include <stdlib.h>
 
 #include "base/error.h"
 #include "index.h"
 
+/* A boundary costs about as much as this many scans. */
+#define MAX_SCANNED_LENGTHS 32
+
 struct jumble_profile {
-    const jumble_boundary *boundary; /* the index's, or `own` */
+    const jumble_text *text;
+    const jumble_boundary *boundary; /* the index's, or `own`, or NULL to scan `members` */
     bool complement;                 /* it counts the symbols outside the class */
     uint64_t longest;
+    jumble_bits members;
     jumble_boundary own;
 };
 
-static jumble_status compute(jumble_profile *profile, const jumble_text *text,
-                             const jumble_class *members, const jumble_monitor *monitor,
+bool jumble_index_has_profile(const jumble_index *index, const jumble_class *members)
+{
+    return jumble_index_has(index, JUMBLE_PART_BOUNDARY) && members->has[0] != members->has[1];
+}
+
+static jumble_status prepare(jumble_profile *profile, const jumble_index *index,
+                             const jumble_profile_plan *plan, const jumble_monitor *monitor,
                              jumble_error *error)
 {
-    jumble_bits ones;
+    if (jumble_index_has_profile(index, &plan->members)) {
+        profile->boundary = &index->boundary;
+        profile->complement = plan->members.has[0];
+        return JUMBLE_OK;
+    }
+    if (!jumble_text_project(profile->text, &plan->members, &profile->members))
+        return JUMBLE_NO_MEMORY(error);
+    if (plan->length_count <= MAX_SCANNED_LENGTHS)
+        return JUMBLE_OK;
     jumble_build_stats unused;
-    jumble_boundary_plan plan = {text, &ones, profile->longest, 1, monitor};
-    jumble_status status = jumble_text_project(text, members, &ones)
-                               ? jumble_boundary_build(&plan, &profile->own, &unused, error)
-                               : JUMBLE_NO_MEMORY(error);
-    jumble_bits_free(&ones);
+    jumble_boundary_plan build = {profile->text, &profile->members, profile->longest, 1, monitor};
     profile->boundary = &profile->own;
-    return status;
+    return jumble_boundary_build(&build, &profile->own, &unused, error);
 }
 
 jumble_status jumble_profile_new(const jumble_text *text, const jumble_index *index,
-                                 const jumble_class *members, uint64_t max_length,
-                                 const jumble_monitor *monitor, jumble_profile **profile,
-                                 jumble_error *error)
+                                 const jumble_profile_plan *plan, const jumble_monitor *monitor,
+                                 jumble_profile **profile, jumble_error *error)
 {
     *profile = NULL;
     if (!text->finished)
@@ -37,14 +50,9 @@ jumble_status jumble_profile_new(const jumble_text *text, const jumble_index *in
     jumble_profile *made = calloc(1, sizeof *made);
     if (!made)
         return JUMBLE_NO_MEMORY(error);
-    made->longest = JUMBLE_MIN(max_length, text->longest_run);
-    jumble_status status = JUMBLE_OK;
-    if (jumble_index_has(index, JUMBLE_PART_BOUNDARY) && members->has[0] != members->has[1]) {
-        made->boundary = &index->boundary;
-        made->complement = members->has[0];
-    } else {
-        status = compute(made, text, members, monitor, error);
-    }
+    made->text = text;
+    made->longest = JUMBLE_MIN(plan->max_length, text->longest_run);
+    jumble_status status = prepare(made, index, plan, monitor, error);
     if (status == JUMBLE_OK)
         *profile = made;
     else
@@ -57,22 +65,59 @@ uint64_t jumble_profile_longest(const jumble_profile *profile)
     return profile->longest;
 }
 
+/* Slides a window along a run, 64 steps at once where they cannot reach a new extreme. */
+static void scan_run(const jumble_bits *bits, const jumble_run *run, uint64_t length,
+                     uint64_t ends[JUMBLE_SIDES])
+{
+    uint64_t ones =
+        jumble_bits_rank(bits, run->offset + length) - jumble_bits_rank(bits, run->offset);
+    uint64_t last = run->offset + run->length - length;
+    uint64_t fewest = JUMBLE_MIN(ends[JUMBLE_FEWEST], ones);
+    uint64_t most = JUMBLE_MAX(ends[JUMBLE_MOST], ones);
+    for (uint64_t at = run->offset; at < last; at += 64) {
+        uint64_t enter = jumble_word_at(bits->words, at + length);
+        uint64_t changes = (enter ^ jumble_word_at(bits->words, at)) & jumble_low_mask(last - at);
+        uint64_t rises = jumble_popcount(changes & enter);
+        uint64_t falls = jumble_popcount(changes) - rises;
+        if (ones + rises <= most && ones >= fewest + falls) {
+            ones += rises - falls;
+            continue;
+        }
+        for (; changes; changes &= changes - 1) {
+            ones += 2 * (enter >> jumble_lowest_one(changes) & 1) - 1;
+            fewest = JUMBLE_MIN(fewest, ones);
+            most = JUMBLE_MAX(most, ones);
+        }
+    }
+    ends[JUMBLE_FEWEST] = fewest;
+    ends[JUMBLE_MOST] = most;
+}
+
 void jumble_profile_at(const jumble_profile *profile, uint64_t length, uint64_t *least,
                        uint64_t *greatest)
 {
     const jumble_boundary *boundary = profile->boundary;
-    const jumble_epoch *epoch = jumble_boundary_epoch(boundary, length);
-    uint64_t fewest =
-        jumble_strip_end(boundary, &boundary->strips[epoch->first_strip], JUMBLE_FEWEST, length);
-    uint64_t most = jumble_strip_end(boundary, &boundary->strips[epoch[1].first_strip - 1],
-                                     JUMBLE_MOST, length);
-    *least = profile->complement ? length - most : fewest;
-    *greatest = profile->complement ? length - fewest : most;
+    uint64_t ends[JUMBLE_SIDES] = {UINT64_MAX, 0};
+    if (boundary) {
+        const jumble_epoch *epoch = jumble_boundary_epoch(boundary, length);
+        const jumble_strip *strips = boundary->strips;
+        ends[JUMBLE_FEWEST] =
+            jumble_strip_end(boundary, &strips[epoch->first_strip], JUMBLE_FEWEST, length);
+        ends[JUMBLE_MOST] =
+            jumble_strip_end(boundary, &strips[epoch[1].first_strip - 1], JUMBLE_MOST, length);
+    }
+    for (size_t i = 0; !boundary && i < profile->text->run_count; i++)
+        if (profile->text->runs[i].length >= length)
+            scan_run(&profile->members, &profile->text->runs[i], length, ends);
+    *least = profile->complement ? length - ends[JUMBLE_MOST] : ends[JUMBLE_FEWEST];
+    *greatest = profile->complement ? length - ends[JUMBLE_FEWEST] : ends[JUMBLE_MOST];
 }
 
 void jumble_profile_free(jumble_profile *profile)
 {
-    if (profile)
-        jumble_boundary_free(&profile->own);
+    if (!profile)
+        return;
+    jumble_bits_free(&profile->members);
+    jumble_boundary_free(&profile->own);
     free(profile);
 }

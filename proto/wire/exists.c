@@ -11,6 +11,7 @@ enum {
     TAG_DATASET = 1 << 3 | 2,
     TAG_COUNTS = 2 << 3 | 2,
     TAG_DIMENSION = 3 << 3,
+    TAG_DATASET_ID = 4 << 3,
     TAG_FOUND = 1 << 3 | 2
 };
 
@@ -36,10 +37,10 @@ static uint8_t *put_count(uint8_t *out, uint64_t number)
 }
 
 bool jumble_exists_write_request(jumble_buffer *out, const char *dataset, const uint64_t *counts,
-                                 size_t count, uint32_t dimension)
+                                 size_t count, uint32_t dimension, uint64_t dataset_id)
 {
     size_t name_size = strlen(dataset);
-    uint8_t *start = jumble_buffer_room(out, name_size + (count + 6) * MAX_VARINT);
+    uint8_t *start = jumble_buffer_room(out, name_size + (count + 8) * MAX_VARINT);
     if (!start)
         return false;
     uint8_t *at = start + JUMBLE_GRPC_PREFIX;
@@ -55,6 +56,10 @@ bool jumble_exists_write_request(jumble_buffer *out, const char *dataset, const 
     memmove(at, packed, size);
     at[size] = TAG_DIMENSION;
     at = put_varint(at + size + 1, dimension);
+    if (dataset_id != 0) {
+        *at = TAG_DATASET_ID;
+        at = put_varint(at + 1, dataset_id);
+    }
     jumble_grpc_prefix(start, (size_t)(at - start) - JUMBLE_GRPC_PREFIX);
     out->size += (size_t)(at - start);
     return true;
@@ -110,13 +115,18 @@ static bool take_bytes(jumble_span *message, uint8_t tag, jumble_span *field)
     return true;
 }
 
+static bool take_optional(jumble_span *message, uint8_t tag, uint64_t *number)
+{
+    *number = 0;
+    return message->size == 0 || message->data[0] != tag || take_number(message, tag, number);
+}
+
 bool jumble_exists_read_request(jumble_span message, jumble_exists_view *view)
 {
-    view->dimension = 0;
     return take_bytes(&message, TAG_DATASET, &view->dataset) &&
            take_bytes(&message, TAG_COUNTS, &view->counts) &&
-           (message.size == 0 || take_number(&message, TAG_DIMENSION, &view->dimension)) &&
-           message.size == 0;
+           take_optional(&message, TAG_DIMENSION, &view->dimension) &&
+           take_optional(&message, TAG_DATASET_ID, &view->dataset_id) && message.size == 0;
 }
 
 bool jumble_exists_read_response(jumble_span message, bool *restrict found, size_t vectors)

@@ -10,12 +10,13 @@ typedef struct jumble_exists_view {
     jumble_span dataset;
     jumble_span counts; /* varints */
     uint64_t dimension;
+    uint64_t dataset_id;
 } jumble_exists_view;
 
 /* The two writers append a whole gRPC message. */
 JUMBLE_MUST_CHECK bool jumble_exists_write_request(jumble_buffer *out, const char *dataset,
                                                    const uint64_t *counts, size_t count,
-                                                   uint32_t dimension);
+                                                   uint32_t dimension, uint64_t dataset_id);
 /* Returns the answers' place in the message, for the caller to fill. NULL if memory is short. */
 bool *jumble_exists_write_response(jumble_buffer *out, size_t vectors);
 

@@ -53,6 +53,7 @@ void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_messag
 {
     Jumble__V1__Dataset *message = &out->message;
     jumble__v1__dataset__init(message);
+    message->id = dataset->id;
     message->name = (char *)dataset->name;
     message->alphabet = (char *)dataset->alphabet.name;
     message->breaks = (char *)dataset->alphabet.breaks;
@@ -82,6 +83,7 @@ jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumbl
 {
     const Jumble__V1__Build *build = message->build;
     *dataset = (jumble_dataset){
+        .id = message->id,
         .records = message->records,
         .length = message->length,
         .break_count = message->break_count,

@@ -175,6 +175,8 @@ void stream_step_ended(struct stream *stream)
         reply_end(stream, call->error.status, call->error.message);
     if (stream->has_status) {
         end_call(stream);
+    } else if (call->next == CALL_SLOWLY) {
+        start_step(stream, LANE_SLOW);
     } else if (call->next == CALL_LATER &&
                stream->jobs_ended_before_step == stream->transport->jobs_ended) {
         stream->state = STREAM_WATCHING;

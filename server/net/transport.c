@@ -119,17 +119,18 @@ struct transport *transport_new(struct event_base *events, struct service *servi
     transport->service = service;
     pthread_mutex_init(&transport->stepped_mutex, NULL);
     STAILQ_INIT(&transport->stepped);
-    /* Spare threads keep queries flowing while some load a dataset or compute a profile. */
+    /* Spare threads keep queries flowing while some load a dataset. */
     transport->lanes[LANE_QUERY] = pool_new("jumbled-query", jumble_processors() + 4);
+    transport->lanes[LANE_SLOW] = pool_new("jumbled-slow", jumble_processors());
     transport->lanes[LANE_CONTROL] = pool_new("jumbled-control", 2);
     transport->lanes[LANE_WRITE] = pool_new("jumbled-write", 1);
     transport->drain_timer = evtimer_new(events, on_drain_tick, transport);
     transport->watch_timer = evtimer_new(events, on_watch, transport);
     transport->job_ended = event_new(events, -1, 0, on_watch, transport);
     transport->steps_ended = event_new(events, -1, 0, on_steps_ended, transport);
-    if (transport->lanes[LANE_QUERY] && transport->lanes[LANE_CONTROL] &&
-        transport->lanes[LANE_WRITE] && transport->drain_timer && transport->watch_timer &&
-        transport->job_ended && transport->steps_ended)
+    if (transport->lanes[LANE_QUERY] && transport->lanes[LANE_SLOW] &&
+        transport->lanes[LANE_CONTROL] && transport->lanes[LANE_WRITE] && transport->drain_timer &&
+        transport->watch_timer && transport->job_ended && transport->steps_ended)
         return transport;
     transport_free(transport);
     return NULL;

@@ -59,8 +59,9 @@ static jumble_status commit(struct call *call, struct upload *upload)
     JUMBLE_TRY(jumble_text_finish(upload->text, &call->error));
     struct stored_job job;
     jumble_dataset dataset;
-    JUMBLE_TRY(store_add(service->store, upload->name, upload->text, upload->replace,
-                         &upload->options, &dataset, &job, &call->error));
+    struct new_dataset added = {upload->name, upload->text, upload->replace, upload->options,
+                                call_monitor(call)};
+    JUMBLE_TRY(store_add(service->store, &added, &dataset, &job, &call->error));
     builders_cancel_dataset(service->builders, upload->name);
     catalog_put(service->catalog, upload->name, job.dataset_id, upload->text);
     upload->text = NULL;

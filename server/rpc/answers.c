@@ -7,22 +7,30 @@
 
 #define SHORTCUT_VECTORS 512 /* decoded at a time, to stay in the first-level cache */
 
-jumble_status vectors_open(struct call *call, const char *dataset, const uint64_t *counts,
-                           size_t count, uint32_t dimension, struct vectors *vectors)
+static bool has_id(const struct snapshot *snapshot, uint64_t id)
+{
+    return id == 0 || id == (uint64_t)snapshot_id(snapshot);
+}
+
+jumble_status vectors_open(struct call *call, struct question question, struct vectors *vectors)
 {
     if (call->snapshot)
         return JUMBLE_OK;
+    const char *dataset = question.dataset;
     JUMBLE_TRY(call_open_dataset(call, dataset));
+    if (!has_id(call->snapshot, question.dataset_id))
+        return JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
+                           "dataset '%s' was replaced meanwhile: ask again", dataset);
     uint32_t size = jumble_text_alphabet(snapshot_text(call->snapshot))->size;
-    if (dimension != 0 && dimension != size)
+    if (question.dimension != 0 && question.dimension != size)
         return JUMBLE_INVALID(&call->error, "dataset '%s' has %u symbols, not %u", dataset, size,
-                              dimension);
-    if (count % size != 0)
+                              question.dimension);
+    if (question.count % size != 0)
         return JUMBLE_INVALID(&call->error,
                               "dataset '%s' takes %u counts per vector, but %zu were sent", dataset,
-                              size, count);
-    *vectors = (struct vectors){counts, count / size, size, 0};
-    return jumble_check_vectors(counts, vectors->count, size, &call->error);
+                              size, question.count);
+    *vectors = (struct vectors){question.counts, question.count / size, size, 0};
+    return jumble_check_vectors(question.counts, vectors->count, size, &call->error);
 }
 
 static bool look_up(struct call *call, const struct snapshot *snapshot, jumble_span counts)
@@ -51,7 +59,8 @@ static bool exists_shortcut(struct call *call, jumble_span message)
         return false;
     *(char *)mempcpy(name, view.dataset.data, view.dataset.size) = '\0';
     struct snapshot *snapshot = catalog_peek(call->service->catalog, name);
-    bool answered = snapshot && jumble_index_has_boundary(snapshot_index(snapshot)) &&
+    bool answered = snapshot && has_id(snapshot, view.dataset_id) &&
+                    jumble_index_has_boundary(snapshot_index(snapshot)) &&
                     look_up(call, snapshot, view.counts);
     snapshot_release(snapshot);
     if (!answered)
@@ -96,8 +105,7 @@ static jumble_status exists_step(struct call *call)
 {
     const Jumble__V1__ExistsRequest *request = (void *)call->request;
     struct batch *batch = call->state;
-    JUMBLE_TRY(vectors_open(call, request->dataset, request->counts, request->n_counts,
-                            request->dimension, &batch->vectors));
+    JUMBLE_TRY(vectors_open(call, QUESTION_OF(request), &batch->vectors));
     size_t count = batch->vectors.count;
     if (!batch->found && !(batch->found = jumble_allocate(count, sizeof *batch->found)))
         return JUMBLE_NO_MEMORY(&call->error);
@@ -115,8 +123,7 @@ static jumble_status count_step(struct call *call)
 {
     const Jumble__V1__CountRequest *request = (void *)call->request;
     struct batch *batch = call->state;
-    JUMBLE_TRY(vectors_open(call, request->dataset, request->counts, request->n_counts,
-                            request->dimension, &batch->vectors));
+    JUMBLE_TRY(vectors_open(call, QUESTION_OF(request), &batch->vectors));
     Jumble__V1__CountResponse response = JUMBLE__V1__COUNT_RESPONSE__INIT;
     response.n_windows = batch->vectors.count;
     if (!batch->windows &&

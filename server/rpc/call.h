@@ -26,16 +26,18 @@ struct service {
 
 enum lane {
     LANE_QUERY,   /* computing, and loading datasets */
+    LANE_SLOW,    /* computing that cannot yield */
     LANE_CONTROL, /* short reads of the store */
     LANE_WRITE,   /* changes: one thread, so memory follows the store in the same order */
     LANES
 };
 
 enum call_next {
-    CALL_DONE,  /* the default */
-    CALL_AGAIN, /* step again, once the client has taken most of the reply */
-    CALL_LATER, /* step again in a tenth of a second, or when a job ends */
-    CALL_INPUT  /* step again with the client's next message, or with none at their end */
+    CALL_DONE,   /* the default */
+    CALL_AGAIN,  /* step again, once the client has taken most of the reply */
+    CALL_SLOWLY, /* step again, on LANE_SLOW */
+    CALL_LATER,  /* step again in a tenth of a second, or when a job ends */
+    CALL_INPUT   /* step again with the client's next message, or with none at their end */
 };
 
 struct call {

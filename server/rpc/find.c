@@ -66,8 +66,7 @@ static jumble_status find_step(struct call *call)
 {
     const Jumble__V1__FindRequest *request = (void *)call->request;
     struct finder *finder = call->state;
-    JUMBLE_TRY(vectors_open(call, request->dataset, request->counts, request->n_counts,
-                            request->dimension, &finder->vectors));
+    JUMBLE_TRY(vectors_open(call, QUESTION_OF(request), &finder->vectors));
     while (finder->vectors.done < finder->vectors.count && !call_yields(call))
         JUMBLE_TRY(next_page(call, finder, request->limit));
     return JUMBLE_OK;

@@ -8,6 +8,7 @@
 #define ROWS 4096
 
 struct profiler {
+    jumble_profile_plan plan;
     jumble_profile *profile;
     size_t range;    /* of the request's, which are sorted */
     uint64_t length; /* the last one sent */
@@ -26,42 +27,39 @@ static int by_first(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-static jumble_status sort_lengths(Jumble__V1__ProfileRequest *request, uint64_t *max_length,
+static jumble_status sort_lengths(Jumble__V1__ProfileRequest *request, jumble_profile_plan *plan,
                                   jumble_error *error)
 {
-    *max_length = request->n_lengths ? 0 : UINT64_MAX;
+    plan->max_length = plan->length_count = request->n_lengths ? 0 : UINT64_MAX;
     for (size_t i = 0; i < request->n_lengths; i++) {
         const Jumble__V1__LengthRange *range = request->lengths[i];
         if (range->first == 0 || range->first > range->last)
             return JUMBLE_INVALID(
                 error, "lengths %" PRIu64 "..%" PRIu64 " must start at 1 or more, and rise",
                 range->first, range->last);
-        *max_length = JUMBLE_MAX(*max_length, range->last);
+        plan->max_length = JUMBLE_MAX(plan->max_length, range->last);
+        plan->length_count += JUMBLE_MIN(range->last - range->first + 1, JUMBLE_MAX_LENGTH);
     }
     if (request->n_lengths > 1)
         qsort(request->lengths, request->n_lengths, sizeof(Jumble__V1__LengthRange *), by_first);
     return JUMBLE_OK;
 }
 
-static jumble_status prepare(struct call *call, Jumble__V1__ProfileRequest *request,
-                             struct profiler *profiler)
+static jumble_status make_plan(struct call *call, Jumble__V1__ProfileRequest *request,
+                               jumble_profile_plan *plan)
 {
-    uint64_t max_length;
-    JUMBLE_TRY(sort_lengths(request, &max_length, &call->error));
+    JUMBLE_TRY(sort_lengths(request, plan, &call->error));
     JUMBLE_TRY(call_open_dataset(call, request->dataset));
-    const jumble_text *text = snapshot_text(call->snapshot);
-    const jumble_alphabet *alphabet = jumble_text_alphabet(text);
-    jumble_class members = {.has = {false, true}};
+    const jumble_alphabet *alphabet = jumble_text_alphabet(snapshot_text(call->snapshot));
+    plan->members = (jumble_class){.has = {false, true}};
     if (*request->symbol_class)
-        JUMBLE_TRY(jumble_class_parse(alphabet, request->symbol_class,
-                                      strlen(request->symbol_class), &members, &call->error));
-    else if (alphabet->size != 2)
+        return jumble_class_parse(alphabet, request->symbol_class, strlen(request->symbol_class),
+                                  &plan->members, &call->error);
+    if (alphabet->size != 2)
         return JUMBLE_INVALID(&call->error,
                               "dataset '%s' has %u symbols, so name the class to count",
                               request->dataset, alphabet->size);
-    jumble_monitor monitor = call_monitor(call);
-    return jumble_profile_new(text, snapshot_index(call->snapshot), &members, max_length, &monitor,
-                              &profiler->profile, &call->error);
+    return JUMBLE_OK;
 }
 
 /* Moves to the next wanted length that has a window, if there is one. */
@@ -82,13 +80,23 @@ static jumble_status profile_step(struct call *call)
 {
     Jumble__V1__ProfileRequest *request = (void *)call->request;
     struct profiler *profiler = call->state;
+    if (!call->snapshot) {
+        JUMBLE_TRY(make_plan(call, request, &profiler->plan));
+        if (!jumble_index_has_profile(snapshot_index(call->snapshot), &profiler->plan.members)) {
+            call->next = CALL_SLOWLY;
+            return JUMBLE_OK;
+        }
+    }
+    jumble_monitor monitor = call_monitor(call);
     if (!profiler->profile)
-        JUMBLE_TRY(prepare(call, request, profiler));
+        JUMBLE_TRY(jumble_profile_new(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
+                                      &profiler->plan, &monitor, &profiler->profile, &call->error));
     Jumble__V1__ProfileResponse response = JUMBLE__V1__PROFILE_RESPONSE__INIT;
     response.lengths = profiler->columns[0];
     response.min = profiler->columns[1];
     response.max = profiler->columns[2];
-    for (size_t rows = ROWS; rows == ROWS && !call_yields(call);) {
+    size_t rows;
+    do {
         for (rows = 0; rows < ROWS && next_length(request, profiler); rows++) {
             response.lengths[rows] = profiler->length;
             jumble_profile_at(profiler->profile, profiler->length, &response.min[rows],
@@ -97,7 +105,7 @@ static jumble_status profile_step(struct call *call)
         response.n_lengths = response.n_min = response.n_max = rows;
         if (rows > 0)
             JUMBLE_TRY(call_send(call, &response.base));
-    }
+    } while (rows == ROWS && !call_yields(call));
     return JUMBLE_OK;
 }
 

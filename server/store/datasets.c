@@ -5,8 +5,9 @@
 
 #define DESCRIPTION                                                                                \
     "SELECT name, alphabet, breaks, records, length, break_count, datasets.bytes,"                 \
-    " EXISTS (SELECT 1 FROM jobs WHERE dataset = datasets.id AND " JOB_IS_UNFINISHED "),"          \
-    " method, indexes.bytes, seconds, bicliques, pairs_pruned, pairs_direct, pairs_fft"            \
+    " EXISTS (SELECT 1 FROM jobs WHERE dataset = datasets.id AND " JOB_IS_UNFINISHED               \
+    " AND is_held(jobs.id)),"                                                                      \
+    " method, indexes.bytes, seconds, bicliques, pairs_pruned, pairs_direct, pairs_fft, id"        \
     " FROM datasets LEFT JOIN indexes ON dataset = id "
 
 static int64_t id_of(struct sql *sql, const char *name)
@@ -41,6 +42,7 @@ static void delete_dataset(struct sql *sql, int64_t id, const char *reason)
 static void read_description(struct sql *sql, sqlite3_stmt *row, jumble_dataset *dataset)
 {
     *dataset = (jumble_dataset){
+        .id = sql_whole(row, 15),
         .records = sql_whole(row, 3),
         .length = sql_whole(row, 4),
         .break_count = sql_whole(row, 5),
@@ -94,14 +96,15 @@ jumble_status store_check_add(struct store *store, const char *name, bool replac
     return store_end(store, sql, error);
 }
 
-jumble_status store_add(struct store *store, const char *name, const jumble_text *text,
-                        bool replace, const jumble_build_options *options, jumble_dataset *dataset,
-                        struct stored_job *job, jumble_error *error)
+jumble_status store_add(struct store *store, const struct new_dataset *added,
+                        jumble_dataset *dataset, struct stored_job *job, jumble_error *error)
 {
+    const char *name = added->name;
+    const jumble_text *text = added->text;
     const jumble_alphabet *alphabet = jumble_text_alphabet(text);
     jumble_text_size size = jumble_text_measure(text);
     struct sql *sql = store_write(store);
-    delete_dataset(sql, find_replaced(sql, name, replace), "the dataset was replaced");
+    delete_dataset(sql, find_replaced(sql, name, added->replace), "the dataset was replaced");
     int64_t id = sql_number(
         sql, "INSERT INTO datasets VALUES (NULL, ?, ?, ?, ?, ?, ?, 0) RETURNING id", "tttiii", name,
         alphabet->name, alphabet->breaks, size.records, size.length, size.length - size.symbols);
@@ -111,8 +114,10 @@ jumble_status store_add(struct store *store, const char *name, const jumble_text
     jumble_sink sink = chunks_begin_write(&chunks);
     adopt(sql, jumble_text_save(text, &sink, &cause), &cause);
     sql_run(sql, "UPDATE datasets SET bytes = ? WHERE id = ?", "ii", chunks_end_write(&chunks), id);
-    jobs_insert(sql, id, name, options, job);
+    jobs_insert(sql, id, name, &added->options, job);
     describe(sql, name, dataset);
+    if (!added->monitor.proceed(added->monitor.context, 1))
+        SQL_FAIL(sql, JUMBLE_CANCELLED, "cancelled");
     return store_end(store, sql, error);
 }
 

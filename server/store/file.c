@@ -92,6 +92,24 @@ jumble_status file_lock(int descriptor, const char *path, enum store_access acce
                        path);
 }
 
+static struct flock job_lock(short type, uint64_t job)
+{
+    return (struct flock){.l_type = type, .l_start = (off_t)(OWNER_BYTE + job), .l_len = 1};
+}
+
+bool file_hold_job(int descriptor, uint64_t job)
+{
+    struct flock lock = job_lock(F_RDLCK, job);
+    return fcntl(descriptor, F_OFD_SETLK, &lock) == 0;
+}
+
+bool file_job_is_held(int descriptor, uint64_t job)
+{
+    /* Unlike F_OFD_GETLK, this also sees the descriptor's own locks. */
+    struct flock lock = job_lock(F_WRLCK, job);
+    return fcntl(descriptor, F_GETLK, &lock) != 0 || lock.l_type != F_UNLCK;
+}
+
 bool file_suits_wal(int descriptor)
 {
     static const uint32_t network_types[] = {

@@ -19,6 +19,11 @@ jumble_status file_lock(int descriptor, const char *path, enum store_access acce
 jumble_status file_check_format(const char *path, int64_t application, int64_t version,
                                 jumble_error *error);
 
+/* A private daemon locks a byte for each of its jobs, so that others can tell them from jobs whose
+ * command was interrupted. */
+bool file_hold_job(int descriptor, uint64_t job);
+bool file_job_is_held(int descriptor, uint64_t job);
+
 /* Whether the file system can share memory between processes, as a write-ahead log needs. */
 bool file_suits_wal(int descriptor);
 

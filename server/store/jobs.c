@@ -1,10 +1,13 @@
 /* Jobs in the store. A job that has ended never changes again. */
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "store/tables.h"
 
-#define JOB_COLUMNS "SELECT id, dataset, name, state, method, threads, seed, reason FROM jobs "
+#define JOB_COLUMNS                                                                                \
+    "SELECT id, dataset, name, state, method, threads, seed, reason, " JOB_IS_INTERRUPTED          \
+    " FROM jobs "
 #define FINISHED_JOBS_KEPT INT64_C(1000)
 
 static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stored)
@@ -23,6 +26,11 @@ static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stor
     while (job->state <= JUMBLE_JOB_CANCELLED &&
            strcmp(state, jumble_job_state_name(job->state)) != 0)
         job->state++;
+    if (sql_whole(row, 8)) {
+        job->state = JUMBLE_JOB_QUEUED;
+        snprintf(job->reason, sizeof job->reason,
+                 "interrupted: run 'jumble rebuild', or start a daemon to resume it");
+    }
     job->progress = job->state == JUMBLE_JOB_DONE;
     if (job->state > JUMBLE_JOB_CANCELLED ||
         jumble_method_parse(method, &job->options.method, NULL) != JUMBLE_OK)
@@ -52,20 +60,15 @@ void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
                             " VALUES (?, ?, 'queued', ?, ?, ?) RETURNING id",
                             "ittii", dataset_id, name, jumble_method_name(options->method),
                             (int64_t)options->threads, options->seed);
+    sql_run(sql, "SELECT hold_job(?)", "i", id);
     get_job(sql, (uint64_t)id, job);
 }
 
-static void cancel_before(struct sql *sql, int64_t dataset_id, uint64_t id, const char *reason)
-{
-    sql_run(sql,
-            "UPDATE jobs SET state = 'cancelled', reason = ?"
-            " WHERE dataset = ? AND id < ? AND " JOB_IS_UNFINISHED,
-            "tii", reason, dataset_id, id);
-}
+#define CANCEL_WHERE "UPDATE jobs SET state = 'cancelled', reason = ? WHERE dataset = ? AND "
 
 void jobs_cancel_all(struct sql *sql, int64_t dataset_id, const char *reason)
 {
-    cancel_before(sql, dataset_id, INT64_MAX, reason);
+    sql_run(sql, CANCEL_WHERE JOB_IS_UNFINISHED, "ti", reason, dataset_id);
 }
 
 jumble_status store_queue_job(struct store *store, const char *dataset,
@@ -124,8 +127,8 @@ jumble_status store_finish_job(struct store *store, const struct stored_job *job
 {
     struct sql *sql = store_write(store);
     move_job(sql, job->job.id, JUMBLE_JOB_DONE, "");
-    /* An interrupted 'jumble --db' command leaves its job behind. */
-    cancel_before(sql, job->dataset_id, job->job.id, "a later job built the index");
+    sql_run(sql, CANCEL_WHERE JOB_IS_INTERRUPTED, "ti", "another job built the index",
+            job->dataset_id);
     datasets_set_index(sql, job->dataset_id, job->job.options.method, index, stats);
     return store_end(store, sql, error);
 }

@@ -71,6 +71,14 @@ void sql_close(struct sql *sql)
     sql->db = NULL;
 }
 
+void sql_define(struct sql *sql, const char *name,
+                void (*function)(sqlite3_context *, int, sqlite3_value **), void *context)
+{
+    if (sql_ok(sql))
+        check(sql, sqlite3_create_function(sql->db, name, 1, SQLITE_UTF8 | SQLITE_DIRECTONLY,
+                                           context, function, NULL, NULL));
+}
+
 void sql_script(struct sql *sql, const char *statements)
 {
     if (sql_ok(sql))

@@ -34,6 +34,10 @@ void sql_close(struct sql *sql);
 /* Waits before try number `tries` + 1 for a lock. Returns false when it is time to give up. */
 bool sql_wait(const struct sql *sql, int tries);
 
+/* Defines an SQL function of one argument. */
+void sql_define(struct sql *sql, const char *name,
+                void (*function)(sqlite3_context *, int, sqlite3_value **), void *context);
+
 /* Runs statements that have no parameters. */
 void sql_script(struct sql *sql, const char *statements);
 

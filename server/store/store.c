@@ -29,6 +29,32 @@ struct store {
     size_t idle_count;
 };
 
+/* An owner holds every job. */
+static void hold_job(sqlite3_context *context, int count, sqlite3_value **id)
+{
+    (void)count;
+    const struct store *store = sqlite3_user_data(context);
+    sqlite3_result_int(context,
+                       store->access == STORE_OWN ||
+                           file_hold_job(store->descriptor, (uint64_t)sqlite3_value_int64(*id)));
+}
+
+static void is_held(sqlite3_context *context, int count, sqlite3_value **id)
+{
+    (void)count;
+    const struct store *store = sqlite3_user_data(context);
+    sqlite3_result_int(context,
+                       store->access == STORE_OWN ||
+                           file_job_is_held(store->descriptor, (uint64_t)sqlite3_value_int64(*id)));
+}
+
+static void open_connection(struct store *store, struct sql *sql)
+{
+    sql_open(sql, store->path, &store->interrupted);
+    sql_define(sql, "hold_job", hold_job, store);
+    sql_define(sql, "is_held", is_held, store);
+}
+
 struct sql *store_read(struct store *store, struct sql *reader)
 {
     pthread_mutex_lock(&store->idle_mutex);
@@ -37,7 +63,7 @@ struct sql *store_read(struct store *store, struct sql *reader)
     if (idle) {
         sql_adopt(reader, idle, &store->interrupted);
     } else {
-        sql_open(reader, store->path, &store->interrupted);
+        open_connection(store, reader);
         /* Chunks are read once, so a large cache would only cost page faults. */
         sql_script(reader, "PRAGMA query_only = ON; PRAGMA cache_size = 32");
         if (sql_ok(reader))
@@ -124,7 +150,7 @@ static void open_without_wal(struct store *store)
 {
     struct sql *sql = &store->writer;
     for (int tries = 0;; tries++) {
-        sql_open(sql, store->path, &store->interrupted);
+        open_connection(store, sql);
         sql_script(sql, "PRAGMA journal_mode = DELETE");
         if (sql->error.status != JUMBLE_UNAVAILABLE || !sql_wait(sql, tries))
             return;
@@ -224,7 +250,8 @@ jumble_status store_measure(struct store *store, jumble_server_status *status, j
     status->format_version = STORE_FORMAT_VERSION;
     status->datasets = figure(sql, "SELECT count(*) FROM datasets");
     status->jobs_queued = figure(sql, "SELECT count(*) FROM jobs WHERE state = 'queued'");
-    status->jobs_running = figure(sql, "SELECT count(*) FROM jobs WHERE state = 'running'");
+    status->jobs_running =
+        figure(sql, "SELECT count(*) FROM jobs WHERE state = 'running' AND is_held(id)");
     status->database_bytes = figure(sql, "PRAGMA page_count") * figure(sql, "PRAGMA page_size");
     return store_end(store, sql, error);
 }

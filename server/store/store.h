@@ -40,10 +40,17 @@ struct stored_job {
 /* Fails as store_add would if it were called now, so that an upload can be refused early. */
 jumble_status store_check_add(struct store *store, const char *name, bool replace,
                               jumble_error *error);
-/* Stores a finished text with the job that will index it. */
-jumble_status store_add(struct store *store, const char *name, const jumble_text *text,
-                        bool replace, const jumble_build_options *options, jumble_dataset *dataset,
-                        struct stored_job *job, jumble_error *error);
+struct new_dataset {
+    const char *name;
+    const jumble_text *text; /* finished */
+    bool replace;
+    jumble_build_options options;
+    jumble_monitor monitor; /* has the last word, just before the commit */
+};
+
+/* Stores a dataset with the job that will index it. */
+jumble_status store_add(struct store *store, const struct new_dataset *added,
+                        jumble_dataset *dataset, struct stored_job *job, jumble_error *error);
 jumble_status store_remove(struct store *store, const char *name, jumble_error *error);
 jumble_status store_describe(struct store *store, const char *name, jumble_dataset *dataset,
                              jumble_error *error);

@@ -24,5 +24,7 @@ void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
 void jobs_cancel_all(struct sql *sql, int64_t dataset_id, const char *reason);
 
 #define JOB_IS_UNFINISHED "state IN ('queued', 'running')"
+/* Its 'jumble --db' command has ended, and no listening daemon has taken it over yet. */
+#define JOB_IS_INTERRUPTED "(" JOB_IS_UNFINISHED " AND NOT is_held(jobs.id))"
 
 #endif

@@ -124,8 +124,8 @@ static void measure_quadratic(const jumble_text *text)
     for (size_t i = 0; i <= size; i++)
         prefix[i] = (int32_t)jumble_bits_rank(&text->planes[0], i);
     jumble_profile *profile;
-    MUST(jumble_profile_new(text, NULL, &(jumble_class){.has = {false, true}}, size, NULL, &profile,
-                            &error));
+    jumble_profile_plan plan = {{.has = {false, true}}, size, size};
+    MUST(jumble_profile_new(text, NULL, &plan, NULL, &profile, &error));
     double plain = 0;
     double tiled = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
@@ -237,7 +237,7 @@ static void measure_exists(const jumble_text *text, const char *address, const c
         MUST(jumble_exists(text, index, counts, vectors, NULL, found, &error));
         keep_best(&local, started);
         started = jumble_now();
-        MUST(jumble_client_exists(client, &(jumble_batch){dataset, counts, vectors, 2},
+        MUST(jumble_client_exists(client, &(jumble_batch){dataset, counts, vectors, 2, 0},
                                   found + vectors, &error));
         keep_best(&remote, started);
         require(memcmp(found, found + vectors, vectors) == 0, "an answer differs");

@@ -106,13 +106,18 @@ def test_a_private_daemon_ends_with_its_command_and_runs_only_its_jobs(cli, fold
     cli.add("small", "01")
     process = cli.start("add", "x", "endless", "--method", "prune", "--threads", "1")
     wait_until(lambda: cli.job_states() == ["done", "running"])
+    cli.run("rebuild", "x", "--method", "scan")
+    assert cli.job_states() == ["done", "running", "done"]
+    assert cli.json("info", "x")["state"] == "rebuilding"
     process.kill()
     process.communicate()  # stderr ends when the daemon does
     cli.run("rebuild", "small")
-    assert cli.job_states() == ["done", "queued", "done"]
+    assert cli.job_states() == ["done", "queued", "done", "done"]
+    assert "interrupted" in cli.json("jobs")[1]["reason"]
+    assert cli.json("info", "x")["state"] == "ready"
     assert cli.count("x", "3,0") == 0
     server = idle_daemon.start().cli
-    wait_until(lambda: server.job_states() == ["done", "running", "done"])
+    wait_until(lambda: server.job_states() == ["done", "running", "done", "done"])
 
 
 def test_foreign_and_newer_files_are_refused_untouched(cli, folder):

@@ -1,4 +1,5 @@
 """Sequence files as people bring them."""
+import bz2
 import gzip
 import lzma
 
@@ -108,6 +109,7 @@ BAD = {
     "web page": b"\n<!DOCTYPE html>\n<html>\n>a\nACGT",
     "BAM": gzip.compress(b"BAM\1\0\0\0\0"),
     "xz": lzma.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode(), 1),
     "FASTQ": b"@r\nACGT\n+\n>III\n",
     "cut short": CLEAN.encode("utf-16")[:-1],
     "longer than 1024": b">" + b"n" * 1025 + b"\nACGT",

@@ -1,6 +1,8 @@
 """A stock grpcio client that has only jumble.proto."""
 import random
+import sqlite3
 import threading
+from contextlib import closing
 
 import grpc
 import pytest
@@ -130,12 +132,34 @@ def test_a_cancelled_upload_stores_nothing(daemon, stub, pb):
     assert list(stub.List(pb.ListRequest())) == []
 
 
+def test_an_upload_cancelled_while_it_waits_for_the_database_stores_nothing(daemon, stub, pb):
+    with closing(sqlite3.connect(daemon.folder / "test.db", isolation_level=None)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        messages = upload(pb, "x", "dna", ("r", "ACGT"))
+        assert refusal(lambda: stub.Add(messages, timeout=0.5))[0] == StatusCode.DEADLINE_EXCEEDED
+        stub.Status(pb.StatusRequest())  # the cancel has arrived by now
+    daemon.cli.add("later", "AC")
+    assert [dataset.name for dataset in stub.List(pb.ListRequest())] == ["later"]
+
+
+def test_a_replaced_dataset_is_noticed(daemon, stub, pb):
+    daemon.cli.add("x", "0011")
+    request = pb.ExistsRequest(dataset="x", counts=[1, 1])
+    request.dataset_id = stub.Info(pb.InfoRequest(dataset="x")).id
+    assert stub.Exists(request).found == [True]
+    daemon.cli.add("x", "0011", "--replace")
+    assert refusal(lambda: stub.Exists(request))[0] == StatusCode.ABORTED
+
+
 def test_slow_calls_hold_nobody_up_and_stop_when_given_up(daemon, stub, pb):
     daemon.cli.add("x", ENDLESS, *ENDLESS_OPTIONS)
     daemon.cli.run("cancel", 1)
     daemon.cli.add("quick", "AC")
     slow = pb.CountRequest(dataset="x", counts=[50, 50] * 100000)
     calls = [stub.Count.future(slow) for _ in range(20)]
+    [rows] = stub.Profile(pb.ProfileRequest(dataset="x", lengths=[{"first": 10**7, "last": 10**7}]))
+    assert (rows.min, rows.max) == ([4999999], [5000001])
+    calls += [stub.Profile(pb.ProfileRequest(dataset="x")) for _ in range(20)]
     assert stub.Count(pb.CountRequest(dataset="quick", counts=[1, 1, 0, 0])).windows == [1]
     assert all(call.cancel() for call in calls)
     assert refusal(lambda: stub.Count(slow, timeout=0.2))[0] == StatusCode.DEADLINE_EXCEEDED

@@ -11,11 +11,11 @@
 /* Fills the fewest and most ones for lengths 1 to `lengths`, and frees the sample. */
 static void extremes_of(struct sample sample, uint64_t lengths, uint64_t *fewest, uint64_t *most)
 {
-    const jumble_class ones = {.has = {false, true}};
+    const jumble_profile_plan plan = {{.has = {false, true}}, lengths, lengths};
     jumble_text *text = text_of(&sample);
     jumble_index *index = index_of(text, 1);
     jumble_profile *profile;
-    assert_ok(jumble_profile_new(text, index, &ones, lengths, NULL, &profile, NULL));
+    assert_ok(jumble_profile_new(text, index, &plan, NULL, &profile, NULL));
     for (uint64_t length = 1; length <= lengths; length++)
         jumble_profile_at(profile, length, &fewest[length - 1], &most[length - 1]);
     jumble_profile_free(profile);

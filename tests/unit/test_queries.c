@@ -193,7 +193,8 @@ static void profiles_of_any_class_match_the_oracle(void **state)
         jumble_index *index = round % 3 ? index_of(text, 1) : NULL;
         uint64_t limit = 1 + random_below(2000);
         jumble_profile *profile;
-        assert_ok(jumble_profile_new(text, index, &expected.members, limit, NULL, &profile, NULL));
+        jumble_profile_plan plan = {expected.members, limit, random_below(2) * limit};
+        assert_ok(jumble_profile_new(text, index, &plan, NULL, &profile, NULL));
         assert_int_equal(jumble_profile_longest(profile), JUMBLE_MIN(limit, 1400));
         for (uint64_t length = 1; length <= jumble_profile_longest(profile); length++) {
             uint64_t least;

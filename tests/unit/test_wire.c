@@ -30,9 +30,11 @@ static void requests_are_the_bytes_that_protobuf_writes(void **state)
         request.counts = counts;
         request.n_counts = count;
         request.dimension = 2 + (uint32_t)random_below(255);
+        request.dataset_id = random_below(2) * random_word();
         jumble_buffer ours = {0};
         jumble_buffer theirs = {0};
-        assert_true(jumble_exists_write_request(&ours, "genome", counts, count, request.dimension));
+        assert_true(jumble_exists_write_request(&ours, "genome", counts, count, request.dimension,
+                                                request.dataset_id));
         assert_true(jumble_grpc_append(&theirs, &request.base));
         assert_int_equal(ours.size, theirs.size);
         assert_memory_equal(ours.data, theirs.data, ours.size);
@@ -42,6 +44,7 @@ static void requests_are_the_bytes_that_protobuf_writes(void **state)
         jumble_span message = only_message(&theirs);
         assert_true(jumble_exists_read_request(message, &view));
         assert_true(jumble_span_is(view.dataset, "genome"));
+        assert_int_equal(view.dataset_id, request.dataset_id);
         assert_int_equal(view.dimension, request.dimension);
         assert_int_equal(jumble_varints_count(view.counts), count);
         assert_true(jumble_varints_take(&view.counts, decoded, count));
