@@ -1,0 +1,40 @@
+/* Pseudo-additive, pseudo-perfect hash families (paper §8).
+ *
+ * Each function is h(x) = x mod m, which is pseudo-additive: (h(a) + h(b)) mod m = h(a + b). A
+ * family is pseudo-perfect for some keys of a set T if each has a function under which it collides
+ * with no other key of T.
+ *
+ * The Las Vegas family takes random primes. The deterministic one takes products of two primes,
+ * chosen in turn; x mod pq is the paper's pair (x mod p, x mod q) in one dimension. Both count the
+ * collisions of a few candidates and keep the best, since a function costs a transform. */
+#ifndef JUMBLE_SUMSET_HASH_H
+#define JUMBLE_SUMSET_HASH_H
+
+#include "jumble.h"
+
+#define JUMBLE_MAX_SUPERSET ((size_t)1 << 25)
+
+typedef struct jumble_keys {
+    uint64_t *items;
+    size_t count;
+} jumble_keys;
+
+typedef struct jumble_family {
+    uint32_t *moduli; /* [count] */
+    size_t count;
+    uint32_t *function_of; /* per wanted key: the function that isolates it */
+} jumble_family;
+
+typedef struct jumble_family_plan {
+    jumble_keys superset; /* T: distinct keys, at most JUMBLE_MAX_SUPERSET */
+    jumble_keys wanted;   /* keys of T */
+    uint64_t *random;     /* NULL for the deterministic family */
+    double load; /* keys of T per bucket; 0 for the default. Tests force collisions with it */
+    const jumble_monitor *monitor;
+} jumble_family_plan;
+
+/* Fails as a task of jumble_parallel does. Free the family also on failure. */
+jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family *family);
+void jumble_family_free(jumble_family *family);
+
+#endif

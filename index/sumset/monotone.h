@@ -1,0 +1,39 @@
+/* 3SUM+ for monotone sets (paper §3.1), and the boundary of their sumset (§3.2). */
+#ifndef JUMBLE_SUMSET_MONOTONE_H
+#define JUMBLE_SUMSET_MONOTONE_H
+
+#include "sumset/grid.h"
+#include "sumset/transform.h"
+
+typedef struct jumble_points {
+    const int64_t *items; /* [count * dimension] */
+    size_t count;
+} jumble_points;
+
+typedef struct jumble_threesum {
+    unsigned dimension;
+    jumble_points a;  /* distinct, and in an order in which no coordinate falls */
+    jumble_points b;  /* likewise */
+    jumble_points s;  /* any */
+    size_t base_size; /* sets this small are solved directly; 0 for the default. Tests lower it */
+} jumble_threesum;
+
+/* Fills found[i] with whether point i of S lies in A + B. Sets that are not monotone are
+ * JUMBLE_INVALID_ARGUMENT. If the ranges of the sums need more than 63 bits in all, or more than 40
+ * along one axis, it is JUMBLE_OUT_OF_RANGE. */
+jumble_status jumble_monotone_threesum(jumble_engine *engine, const jumble_threesum *problem,
+                                       bool *found);
+
+/* The same on keys whose first coordinates rise strictly in A and in B. S is sorted. It only sets
+ * entries of `found`, and skips those that are set. */
+jumble_status jumble_threesum_keys(jumble_engine *engine, const jumble_grid *grid, size_t base_size,
+                                   jumble_keys a, jumble_keys b, jumble_keys s, bool *found);
+
+/* A and B are plane sets, in order, whose steps are (1, 0), (0, 1) or (1, 1). Then A + B has an
+ * interval of y at each x. Fills least[i] and greatest[i] with its ends at x = first + i, for
+ * `count` values of x that A + B has. */
+jumble_status jumble_sumset_boundary(jumble_engine *engine, jumble_points a, jumble_points b,
+                                     int64_t first, size_t count, int64_t *least,
+                                     int64_t *greatest);
+
+#endif

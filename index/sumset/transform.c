@@ -1,0 +1,336 @@
+/* The frequencies are done one after another. For each, the operands are cut into blocks, each
+ * block is transformed once, block products are summed in place, and the sums are transformed back
+ * and overlapped. Only the wanted positions are kept, in 32-bit fixed point.
+ *
+ * Rounding. For transforms of N doubles, a convolution's error is below 16 log2(N) 2^-53 times the
+ * product of the operands' Euclidean norms, here sqrt(|A||B|). No value exceeds min(|A|, |B|), so
+ * fixed point adds less than 2^-28 of that. A product whose bound or memory would pass its limit is
+ * split in two, and every count is checked to lie near an integer. */
+#include "sumset/transform.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+
+#define MAX_BYTES ((size_t)700 << 20)
+#define MAX_ERROR 0.125
+#define FIXED_ONE 1073741824.0 /* 2^30 stands for min(|A|, |B|) */
+
+/* More blocks make the FFTs fit the cache, but their products grow quadratically. */
+#define MAX_BLOCKS 32
+#define CACHED_BLOCK_BITS 14
+#define CHUNK JUMBLE_CHUNK
+#define CHUNKS_PER_TASK 128
+#define DECODES_PER_TASK 65536
+
+/* Measured at 2^22 positions. */
+#define NANOSECONDS_PER_POSITION 20.0
+
+struct fixed {
+    int32_t re;
+    int32_t im;
+};
+
+struct operand {
+    jumble_marks marks;
+    uint64_t first;
+    uint64_t span;
+    size_t blocks;
+};
+
+struct product {
+    jumble_engine *engine;
+    const jumble_transform *transform;
+    struct operand side[2];
+    uint64_t first; /* the wanted positions that this product can reach */
+    size_t count;
+    unsigned block_bits;
+    unsigned threads;
+
+    /* A slot holds two blocks' length. A's spectra come first, then B's.
+     * The sum for block m of the result replaces slot m. */
+    jumble_complex *slots;
+    size_t stride;
+    size_t first_sum;
+    size_t end_sum;
+    bool filled[2 * MAX_BLOCKS];
+    struct fixed *values; /* [modulus / 2 * count] */
+    double unit;          /* of `values` */
+    jumble_complex roots[2 * JUMBLE_MAX_MODULUS];
+    unsigned frequency; /* 2 * frequency + 1 */
+};
+
+static jumble_complex *slot(const struct product *product, size_t number)
+{
+    return product->slots + number * product->stride;
+}
+
+static size_t slot_count(const struct product *product)
+{
+    return product->side[0].blocks + product->side[1].blocks;
+}
+
+/* How many marks come before a position. */
+static size_t marks_before(jumble_marks marks, uint64_t position)
+{
+    size_t low = 0;
+    for (size_t high = marks.count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (marks.items[middle].position < position)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static jumble_status go_on(const struct product *product)
+{
+    return jumble_proceed(product->engine->monitor, 0) ? JUMBLE_OK : JUMBLE_CANCELLED;
+}
+
+static jumble_status forward(void *context, size_t task, unsigned worker)
+{
+    (void)worker;
+    struct product *product = context;
+    bool second = task >= product->side[0].blocks;
+    const struct operand *side = &product->side[second];
+    size_t block = (size_t)1 << product->block_bits;
+    uint64_t from = side->first + (task - (second ? product->side[0].blocks : 0)) * block;
+    size_t first = marks_before(side->marks, from);
+    size_t end = marks_before(side->marks, from + block);
+    product->filled[task] = first < end;
+    if (first == end)
+        return JUMBLE_OK;
+    unsigned turn = 2 * product->transform->modulus;
+    jumble_complex weights[2 * JUMBLE_MAX_MODULUS];
+    for (unsigned residue = 0; residue < turn; residue++)
+        weights[residue] = product->roots[residue * (2 * product->frequency + 1) % turn];
+    jumble_complex *numbers = slot(product, task);
+    memset(numbers, 0, 2 * block * sizeof *numbers);
+    for (const jumble_mark *mark = side->marks.items + first; mark < side->marks.items + end;
+         mark++)
+        numbers[mark->position - from] = weights[mark->residue];
+    jumble_spectra_transform(&product->engine->spectra, product->block_bits + 1, false, numbers);
+    return go_on(product);
+}
+
+static jumble_status multiply(void *context, size_t task, unsigned worker)
+{
+    (void)worker;
+    const struct product *product = context;
+    size_t a_blocks = product->side[0].blocks;
+    size_t end = JUMBLE_MIN((task + 1) * CHUNKS_PER_TASK * CHUNK, (size_t)2 << product->block_bits);
+    for (size_t at = task * CHUNKS_PER_TASK * CHUNK; at < end; at += CHUNK) {
+        jumble_chunk in[2 * MAX_BLOCKS];
+        for (size_t i = 0; i < slot_count(product); i++) {
+            const jumble_complex *from = slot(product, i) + at;
+            for (size_t j = 0; j < CHUNK; j++) {
+                in[i].re[j] = product->filled[i] ? from[j].re : 0;
+                in[i].im[j] = product->filled[i] ? from[j].im : 0;
+            }
+        }
+        for (size_t m = product->first_sum; m < product->end_sum; m++) {
+            size_t first = m + 1 - JUMBLE_MIN(m + 1, product->side[1].blocks);
+            jumble_chunk sum;
+            product->engine->kernels->convolve(in + first, in + a_blocks + m - first,
+                                               JUMBLE_MIN(m + 1, a_blocks) - first, &sum);
+            jumble_complex *to = slot(product, m) + at;
+            for (size_t j = 0; j < CHUNK; j++)
+                to[j] = (jumble_complex){sum.re[j], sum.im[j]};
+        }
+    }
+    return go_on(product);
+}
+
+/* Adds one sum to the values. Its two halves overlap its neighbours, so even and odd sums take
+ * turns. */
+static jumble_status add_sum(const struct product *product, size_t m)
+{
+    jumble_complex *numbers = slot(product, m);
+    size_t block = (size_t)1 << product->block_bits;
+    jumble_spectra_transform(&product->engine->spectra, product->block_bits + 1, true, numbers);
+    uint64_t origin = product->side[0].first + product->side[1].first + m * block;
+    uint64_t from = JUMBLE_MAX(origin, product->first);
+    uint64_t end = JUMBLE_MIN(origin + 2 * block, product->first + product->count);
+    struct fixed *values = product->values + product->frequency * product->count;
+    double scale = 1 / (product->unit * (double)(2 * block));
+    for (uint64_t at = from; at < end; at++) {
+        values[at - product->first].re += (int32_t)(numbers[at - origin].re * scale);
+        values[at - product->first].im += (int32_t)(numbers[at - origin].im * scale);
+    }
+    return go_on(product);
+}
+
+static jumble_status add_even_sum(void *context, size_t task, unsigned worker)
+{
+    (void)worker;
+    const struct product *product = context;
+    return add_sum(product, product->first_sum + 2 * task);
+}
+
+static jumble_status add_odd_sum(void *context, size_t task, unsigned worker)
+{
+    (void)worker;
+    const struct product *product = context;
+    return add_sum(product, product->first_sum + 2 * task + 1);
+}
+
+static jumble_status decode(void *context, size_t task, unsigned worker)
+{
+    (void)worker;
+    const struct product *product = context;
+    const jumble_transform *transform = product->transform;
+    unsigned turn = 2 * transform->modulus;
+    double scale = 2 * product->unit / transform->modulus;
+    for (size_t i = task * DECODES_PER_TASK;
+         i < JUMBLE_MIN((task + 1) * DECODES_PER_TASK, product->count); i++) {
+        size_t place = product->first + i - transform->first;
+        unsigned residue = transform->top ? transform->top[place] : 0;
+        unsigned limit = JUMBLE_MIN(transform->depth, transform->drop[place]);
+        for (unsigned drop = 0; drop < limit; drop++, residue = (residue ? residue : turn) - 1) {
+            unsigned step = 2 * residue - (2 * residue >= turn ? turn : 0);
+            double pairs = 0;
+            for (unsigned f = 0, phase = residue; f < transform->modulus / 2; f++) {
+                struct fixed value = product->values[f * product->count + i];
+                pairs += value.re * product->roots[phase].re + value.im * product->roots[phase].im;
+                phase += step - (phase + step >= turn ? turn : 0);
+            }
+            pairs *= scale;
+            if (fabs(pairs - (double)(int64_t)(pairs + 0.5)) > 2 * MAX_ERROR)
+                return JUMBLE_INTERNAL;
+            if (pairs > 0.5) {
+                transform->drop[place] = (uint8_t)drop;
+                break;
+            }
+        }
+    }
+    return go_on(product);
+}
+
+static size_t slot_bytes(const struct product *product)
+{
+    return slot_count(product) * product->stride * sizeof(jumble_complex);
+}
+
+static size_t value_bytes(const struct product *product)
+{
+    return product->transform->modulus / 2 * product->count * sizeof(struct fixed);
+}
+
+static jumble_status compute(struct product *product, double done, double share)
+{
+    jumble_engine *engine = product->engine;
+    unsigned modulus = product->transform->modulus;
+    product->slots = jumble_spectra_prepare(&engine->spectra, product->block_bits + 1,
+                                            slot_bytes(product) + value_bytes(product));
+    if (!product->slots)
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    product->values = (struct fixed *)((uint8_t *)product->slots + slot_bytes(product));
+    memset(product->values, 0, value_bytes(product));
+    for (unsigned i = 0; i < 2 * modulus; i++)
+        product->roots[i] = (jumble_complex){cos(M_PI * i / modulus), sin(M_PI * i / modulus)};
+
+    size_t sums = product->end_sum - product->first_sum;
+    const struct {
+        jumble_task *run;
+        size_t tasks;
+    } stages[] = {
+        {forward, slot_count(product)},
+        {multiply, (((size_t)2 << product->block_bits) - 1) / (CHUNKS_PER_TASK * CHUNK) + 1},
+        {add_even_sum, (sums + 1) / 2},
+        {add_odd_sum, sums / 2},
+    };
+    for (product->frequency = 0; product->frequency < modulus / 2; product->frequency++) {
+        if (!jumble_proceed(engine->monitor, done + share * 2 * product->frequency / modulus))
+            return JUMBLE_CANCELLED;
+        for (size_t i = 0; i < JUMBLE_COUNT_OF(stages); i++) {
+            jumble_status status =
+                jumble_parallel(product->threads, stages[i].tasks, stages[i].run, product);
+            if (status != JUMBLE_OK)
+                return status;
+        }
+        engine->transforms++;
+    }
+    return jumble_parallel(product->threads, (product->count - 1) / DECODES_PER_TASK + 1, decode,
+                           product);
+}
+
+/* Returns false if the product reaches no wanted position. */
+static bool lay_out(struct product *product)
+{
+    struct operand *side = product->side;
+    for (size_t i = 0; i < 2; i++) {
+        side[i].first = side[i].marks.items[0].position;
+        side[i].span = side[i].marks.items[side[i].marks.count - 1].position - side[i].first + 1;
+    }
+    uint64_t origin = side[0].first + side[1].first;
+    const jumble_transform *transform = product->transform;
+    uint64_t end =
+        JUMBLE_MIN(transform->first + transform->count, origin + side[0].span + side[1].span - 1);
+    product->first = JUMBLE_MAX(transform->first, origin);
+    if (product->first >= end)
+        return false;
+    product->count = end - product->first;
+
+    uint64_t span = JUMBLE_MAX(side[0].span, side[1].span);
+    unsigned bits = 4; /* a slot is at least a chunk */
+    while (span > (bits < CACHED_BLOCK_BITS ? 1U : MAX_BLOCKS) * (UINT64_C(1) << bits))
+        bits++;
+    product->block_bits = bits;
+    product->stride =
+        ((size_t)2 << bits) + 2 * CHUNK + 4; /* so that slots do not share cache sets */
+    for (size_t i = 0; i < 2; i++)
+        side[i].blocks = ((side[i].span - 1) >> bits) + 1;
+    product->first_sum = JUMBLE_MAX((product->first - origin) >> bits, 1) - 1;
+    product->end_sum = JUMBLE_MIN(((end - 1 - origin) >> bits) + 1, slot_count(product) - 1);
+    product->threads =
+        (unsigned)JUMBLE_MIN(product->engine->threads, (slot_count(product) + 3) / 4);
+    product->unit = (double)JUMBLE_MIN(side[0].marks.count, side[1].marks.count) / FIXED_ONE;
+    return true;
+}
+
+static bool is_within_limits(const struct product *product)
+{
+    const jumble_engine *engine = product->engine;
+    double norms =
+        sqrt((double)product->side[0].marks.count * (double)product->side[1].marks.count);
+    double error = 16.0 * (product->block_bits + 1) * 0x1p-53 * norms + 4 * product->unit;
+    return error <= (engine->max_error > 0 ? engine->max_error : MAX_ERROR) &&
+           slot_bytes(product) + value_bytes(product) <=
+               (engine->max_bytes ? engine->max_bytes : MAX_BYTES);
+}
+
+static jumble_status run_product(jumble_engine *engine, const jumble_transform *transform,
+                                 jumble_marks a, jumble_marks b, double done, double share)
+{
+    struct product product = {
+        .engine = engine, .transform = transform, .side = {{.marks = a}, {.marks = b}}};
+    if (a.count == 0 || b.count == 0 || !lay_out(&product))
+        return JUMBLE_OK;
+    bool swap = product.side[1].span > product.side[0].span;
+    const struct operand *longer = &product.side[swap];
+    if (longer->span == 1 || is_within_limits(&product))
+        return compute(&product, done, share);
+    size_t half = marks_before(longer->marks, longer->first + longer->span / 2);
+    jumble_marks front = {longer->marks.items, half};
+    jumble_marks back = {longer->marks.items + half, longer->marks.count - half};
+    jumble_status status = run_product(engine, transform, front, swap ? a : b, done, share / 2);
+    return status == JUMBLE_OK
+               ? run_product(engine, transform, back, swap ? a : b, done + share / 2, share / 2)
+               : status;
+}
+
+jumble_status jumble_transform_run(jumble_engine *engine, const jumble_transform *transform)
+{
+    return run_product(engine, transform, transform->a, transform->b, 0, 1);
+}
+
+double jumble_transform_cost(double a_span, double b_span, double wanted, unsigned modulus)
+{
+    double bytes = 32 * (a_span + b_span) + 4.0 * modulus * wanted;
+    double pieces = fmax(1, bytes / MAX_BYTES); /* each operand is transformed about this often */
+    return NANOSECONDS_PER_POSITION * (a_span + b_span + wanted) * pieces * modulus / 2;
+}

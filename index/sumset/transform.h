@@ -1,0 +1,65 @@
+/* Exact sumsets of hashed points, by FFT: the engine of the FFT Lemma (paper §8).
+ *
+ * A hashed point is a mark: a position and a residue, both additive. The engine says which residues
+ * occur at each position of A + B. With modulus R, the residues are taken modulo 2R, and those of
+ * one position must lie within R consecutive values. R / 2 complex convolutions, one per odd
+ * frequency, then determine the number of pairs with each. */
+#ifndef JUMBLE_SUMSET_TRANSFORM_H
+#define JUMBLE_SUMSET_TRANSFORM_H
+
+#include "kernel/kernel.h"
+#include "sumset/spectra.h"
+
+#define JUMBLE_MAX_MODULUS 128
+#define JUMBLE_NO_SUM UINT8_MAX
+
+/* What the algorithms of this folder share, for one caller at a time. Set the first four and zero
+ * the rest. They fail as tasks of jumble_parallel do, or with JUMBLE_INTERNAL if a transform's
+ * result is not near an integer. */
+typedef struct jumble_engine {
+    const jumble_kernels *kernels;
+    unsigned threads;
+    const jumble_monitor *monitor;
+    uint64_t *random; /* NULL for the deterministic constructions */
+
+    /* 0 for the defaults. Tests lower them. */
+    size_t max_bytes; /* of one transform */
+    double max_error; /* of a count, before it is rounded */
+
+    uint64_t transforms;
+    uint64_t bicliques;
+    double pairs_fft;
+    double pairs_direct;
+    jumble_spectra spectra;
+} jumble_engine;
+
+typedef struct jumble_mark {
+    uint32_t position;
+    uint32_t residue;
+} jumble_mark;
+
+/* In order of position, without repeats. */
+typedef struct jumble_marks {
+    jumble_mark *items;
+    size_t count;
+} jumble_marks;
+
+typedef struct jumble_transform {
+    jumble_marks a;
+    jumble_marks b;
+    unsigned modulus; /* R: even, and at most JUMBLE_MAX_MODULUS */
+    unsigned depth;   /* how many residues to try at each position: at most R */
+    uint64_t first;   /* the wanted positions */
+    size_t count;
+    const uint8_t *top; /* [count] the first residue to try; NULL for zeros */
+    /* [count] is lowered to the least g for which residue top - g occurs. Start at JUMBLE_NO_SUM.
+     */
+    uint8_t *drop;
+} jumble_transform;
+
+jumble_status jumble_transform_run(jumble_engine *engine, const jumble_transform *transform);
+
+/* The expected nanoseconds, for operands and wanted positions that span this many. */
+double jumble_transform_cost(double a_span, double b_span, double wanted, unsigned modulus);
+
+#endif
