@@ -34,10 +34,11 @@ static jumble_status sum_fingerprints(jumble_index *index, const jumble_text *te
     return jumble_fingerprints_sum(&index->fingerprints, text, threads, monitor, error);
 }
 
-static jumble_status build_parts(jumble_index *index, const jumble_text *text, unsigned threads,
-                                 const jumble_monitor *monitor, jumble_build_stats *stats,
-                                 jumble_error *error)
+static jumble_status build_parts(jumble_index *index, const jumble_text *text,
+                                 jumble_build_options options, const jumble_monitor *monitor,
+                                 jumble_build_stats *stats, jumble_error *error)
 {
+    unsigned threads = options.threads;
     index->parts = parts_for(text);
     bool binary = jumble_index_has_boundary(index);
     struct stage stage = {monitor, 0, binary ? 0.02 : 0.5};
@@ -46,7 +47,7 @@ static jumble_status build_parts(jumble_index *index, const jumble_text *text, u
     stage = (struct stage){monitor, stage.to, 1};
     if (!binary)
         return sum_fingerprints(index, text, threads, &staged, error);
-    jumble_boundary_plan plan = {text, &text->planes[0], UINT64_MAX, threads, &staged};
+    jumble_boundary_plan plan = {text, &text->planes[0], UINT64_MAX, options, &staged};
     return jumble_boundary_build(&plan, &index->boundary, stats, error);
 }
 
@@ -76,9 +77,9 @@ jumble_status jumble_index_build(const jumble_text *text, const jumble_build_opt
 
     double started = jumble_now();
     jumble_build_stats work = {0};
-    unsigned threads = chosen.threads ? chosen.threads : jumble_processors();
+    chosen.threads = chosen.threads ? chosen.threads : jumble_processors();
     if (chosen.method != JUMBLE_METHOD_SCAN)
-        JUMBLE_TRY(keep_if_whole(index, build_parts(*index, text, threads, monitor, &work, error)));
+        JUMBLE_TRY(keep_if_whole(index, build_parts(*index, text, chosen, monitor, &work, error)));
     work.seconds = jumble_now() - started;
     if (stats)
         *stats = work;

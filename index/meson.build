@@ -25,6 +25,13 @@ foreach name, flags : kernel_flags
   kernels += static_library('kernel-' + name, 'kernel' / name + '.c', c_args: flags)
 endforeach
 
+compiler = meson.get_compiler('c')
+index_dependencies = [
+  threads,
+  dependency('fftw3'),
+  compiler.find_library('fftw3_threads'), # only for its lock on the planner
+  compiler.find_library('m'),
+]
 jumble_library = static_library(
   'jumble',
   'base/bits.c',
@@ -32,7 +39,12 @@ jumble_library = static_library(
   'base/serial.c',
   'boundary/boundary.c',
   'boundary/build.c',
+  'boundary/bulk.c',
+  'boundary/by_sumset.c',
   'boundary/prune.c',
+  'boundary/solve.c',
+  'boundary/strip.c',
+  'boundary/twins.c',
   'boundary/union.c',
   'boundary/walk.c',
   'filter/bounds.c',
@@ -44,15 +56,27 @@ jumble_library = static_library(
   'query/search.c',
   'query/slider.c',
   'query/vectors.c',
+  'sumset/cover.c',
+  'sumset/fft_lemma.c',
+  'sumset/graph.c',
+  'sumset/graph_lemma.c',
+  'sumset/grid.c',
+  'sumset/hash.c',
+  'sumset/monotone.c',
+  'sumset/spectra.c',
+  'sumset/sum_boundary.c',
+  'sumset/superset.c',
+  'sumset/threesum.c',
+  'sumset/transform.c',
   'text/build.c',
   'text/serial.c',
   'text/text.c',
   'text/trend.c',
   link_whole: [base_library] + kernels,
-  dependencies: threads,
+  dependencies: index_dependencies,
 )
 libjumble = declare_dependency(
   link_with: jumble_library,
   include_directories: index_includes,
-  dependencies: threads,
+  dependencies: index_dependencies,
 )

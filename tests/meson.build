@@ -1,12 +1,13 @@
 cmocka = dependency('cmocka')
+families = static_library('families', 'unit/families.c', dependencies: libjumble)
 sample = static_library('sample', 'unit/sample.c', dependencies: [libjumble, cmocka])
 
 # unit/test_programs.py runs each of these.
-foreach name : ['boundary', 'client', 'kernels', 'known', 'queries', 'serial', 'wire']
+foreach name : ['boundary', 'client', 'kernels', 'known', 'queries', 'serial', 'sumset', 'wire']
   executable(
     'test_' + name,
     'unit/test_' + name + '.c',
-    link_with: sample,
+    link_with: [sample, families],
     dependencies: [libjumble, libjumble_client, cmocka],
   )
 endforeach
@@ -23,6 +24,7 @@ endforeach
 executable(
   'measure',
   'bench/measure.c',
-  link_with: baselines,
+  include_directories: 'unit',
+  link_with: baselines + [families],
   dependencies: [libjumble, libjumble_client, input],
 )

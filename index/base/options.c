@@ -8,6 +8,8 @@ static const char *const names[] = {
     [JUMBLE_METHOD_AUTO] = "auto",
     [JUMBLE_METHOD_PRUNE] = "prune",
     [JUMBLE_METHOD_SCAN] = "scan",
+    [JUMBLE_METHOD_BSG] = "bsg",
+    [JUMBLE_METHOD_BSG_DETERMINISTIC] = "bsg-deterministic",
 };
 
 const char *jumble_method_name(jumble_method method)
@@ -23,7 +25,8 @@ jumble_status jumble_method_parse(const char *name, jumble_method *method, jumbl
             return JUMBLE_OK;
         }
     }
-    return JUMBLE_INVALID(error, "unknown method '%s': use auto, prune or scan", name);
+    return JUMBLE_INVALID(
+        error, "unknown method '%s': use auto, prune, bsg, bsg-deterministic or scan", name);
 }
 
 jumble_status jumble_build_options_check(const jumble_build_options *options, jumble_error *error)

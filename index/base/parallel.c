@@ -60,5 +60,8 @@ jumble_status jumble_task_outcome(jumble_status status, jumble_error *error)
 {
     if (status == JUMBLE_OK)
         return JUMBLE_OK;
+    if (status != JUMBLE_CANCELLED && status != JUMBLE_RESOURCE_EXHAUSTED)
+        return JUMBLE_FAIL(error, JUMBLE_INTERNAL,
+                           "a transform could not be done exactly: use --method prune");
     return status == JUMBLE_CANCELLED ? JUMBLE_STOPPED(error) : JUMBLE_NO_MEMORY(error);
 }

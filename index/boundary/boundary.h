@@ -40,14 +40,15 @@ typedef struct jumble_boundary {
 } jumble_boundary;
 
 typedef struct jumble_boundary_plan {
-    const jumble_text *text; /* for its runs and kernels */
-    const jumble_bits *ones; /* a bit per symbol of the text, sealed */
-    uint64_t max_length;     /* longer windows are left out */
-    unsigned threads;
+    const jumble_text *text;      /* for its runs and kernels */
+    const jumble_bits *ones;      /* a bit per symbol of the text, sealed */
+    uint64_t max_length;          /* longer windows are left out */
+    jumble_build_options options; /* with a number of threads */
     const jumble_monitor *monitor;
 } jumble_boundary_plan;
 
-/* Sets the pair counts of `stats`. The caller frees the boundary, also on failure. */
+/* Adds to the counts in `stats`, which start at 0. The caller frees the boundary, also on failure.
+ */
 jumble_status jumble_boundary_build(const jumble_boundary_plan *plan, jumble_boundary *boundary,
                                     jumble_build_stats *stats, jumble_error *error);
 void jumble_boundary_free(jumble_boundary *boundary);

@@ -10,7 +10,7 @@
  * - Invariant: a band keeps its witness and every cell that could beat the witness by a whole one.
  *
  * On irregular strings a band keeps O(1) cells, and the time is about linear. When many windows
- * tie, as in periodic strings, it is quadratic. */
+ * tie, as in periodic strings, it is quadratic, and boundary/solve.c brings aids. */
 #include "boundary/prune.h"
 
 #include <stdlib.h>
@@ -19,19 +19,19 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 
-#define FANOUT_BITS 4
 /* A band's threshold is raised after the leaves under each such batch of cells. */
 #define PARENTS_PER_BATCH 32
-#define STARTS_PER_PAUSE (1 << 20)
-
-_Static_assert(1 << FANOUT_BITS == JUMBLE_FANOUT, "FANOUT_BITS is the fanout's logarithm");
+#define WORK_PER_PAUSE (1 << 20)
+/* Genomes try about 110 starts per band. The shortest lengths may try every start a few times. */
+#define BULK_WORK_PER_BAND 600
+#define BULK_GRACE 20000
 
 struct search {
+    jumble_pruning job;
     jumble_pruner *pruner;
     const jumble_walk *walk;
-    size_t first_band;
     size_t last_band;
-    uint64_t *parity;
+    uint64_t work_limit;
     int16_t ramp[64]; /* slope * i in 256ths, rounded up */
 };
 
@@ -52,6 +52,19 @@ static jumble_best last_windows(const jumble_walk *walk, size_t band)
     for (size_t i = 0; i < 64; i++)
         best.over[i] = (uint8_t)(*at - reversed[i]);
     return best;
+}
+
+/* A window has at least the ones of a longer one, less the difference in length. */
+static void add_known(jumble_best *best, const uint32_t known[64])
+{
+    int64_t origin = (int64_t)best->origin;
+    for (int64_t i = 0; i < 64; i++)
+        origin = JUMBLE_MAX(origin, known[i] - i);
+    for (size_t i = 0; i < 64; i++) {
+        int64_t most = JUMBLE_MAX((int64_t)best->origin + best->over[i], known[i]);
+        best->over[i] = (uint8_t)(JUMBLE_MAX(most, origin) - origin);
+    }
+    best->origin = (uint64_t)origin;
 }
 
 static uint64_t parity_of(const jumble_best *best)
@@ -85,8 +98,9 @@ static void try_leaves(const struct search *search, size_t band, const uint32_t 
                        size_t count, jumble_best *best)
 {
     jumble_pruner *pruner = search->pruner;
-    pruner->starts_tried +=
-        pruner->kernels->leaves(&search->walk->string, band, blocks, count, best);
+    uint64_t tried = pruner->kernels->leaves(&search->walk->string, band, blocks, count, best);
+    pruner->starts_tried += tried;
+    pruner->work += tried;
 }
 
 static void solve_unpruned(const struct search *search, size_t band)
@@ -94,39 +108,108 @@ static void solve_unpruned(const struct search *search, size_t band)
     jumble_best best = last_windows(search->walk, band);
     for (uint32_t block = 0; block + band < search->walk->blocks[0]; block++)
         try_leaves(search, band, &block, 1, &best);
-    search->parity[band] = parity_of(&best);
+    search->job.parity[band] = parity_of(&best);
 }
 
-static jumble_status solve_band(const struct search *search, const jumble_cells *cells)
+/* Books each cell of a level to its pair of tiles. */
+static void charge(const struct search *search, unsigned level, const uint32_t *cells, size_t count,
+                   double without_twins, double with_twins)
+{
+    const jumble_sample *sample = search->job.sample;
+    for (size_t i = 0; sample && i < count; i++) {
+        uint64_t start = (64 * (uint64_t)cells[i] + 32) << level * JUMBLE_FANOUT_BITS;
+        size_t end =
+            JUMBLE_MIN((start + 64 * search->last_band) >> sample->tile_bits, sample->tiles - 1);
+        jumble_pruning_cost *cost =
+            &sample->costs[JUMBLE_MIN(start >> sample->tile_bits, end) * sample->tiles + end];
+        cost->without_twins += without_twins * sample->weight;
+        cost->with_twins += with_twins * sample->weight;
+    }
+}
+
+static size_t merge_twins(const struct search *search, unsigned level, uint32_t *cells,
+                          size_t count)
+{
+    /* A dropped cell is taken to have kept all its leaves. A kept one's are charged in their turn.
+     */
+    double leaves = JUMBLE_LEAF_NANOSECONDS * (1 << level * JUMBLE_FANOUT_BITS);
+    charge(search, level, cells, count, leaves, level == 0 ? JUMBLE_TWIN_NANOSECONDS : 0);
+    search->pruner->work += count;
+    count = jumble_twins_merge(search->pruner->twins, cells, count);
+    if (level == 0)
+        charge(search, level, cells, count, 0, leaves);
+    else
+        charge(search, level, cells, count, JUMBLE_SIFT_NANOSECONDS - leaves,
+               JUMBLE_SIFT_NANOSECONDS);
+    return count;
+}
+
+static jumble_status check_work(struct search *search)
 {
     jumble_pruner *pruner = search->pruner;
+    if (search->job.may_give_up && pruner->work > search->work_limit)
+        return JUMBLE_ABORTED;
+    if (pruner->work - pruner->work_at_pause < WORK_PER_PAUSE)
+        return JUMBLE_OK;
+    pruner->work_at_pause = pruner->work;
+    return jumble_proceed(pruner->pause, 0) ? JUMBLE_OK : JUMBLE_CANCELLED;
+}
+
+static jumble_status solve_band(struct search *search, const jumble_cells *cells)
+{
+    jumble_pruner *pruner = search->pruner;
+    const jumble_aids *aids = search->job.aids;
     jumble_best best = last_windows(search->walk, cells->band);
+    if (aids && aids->known)
+        add_known(&best, aids->known + cells->band * 64);
+    if (aids)
+        jumble_twins_start_band(pruner->twins, search->walk, &aids->kinds, 0, cells->band);
     uint32_t witness;
     int32_t bound = pruner->kernels->witness(cells, &witness);
     if (bound > JUMBLE_NO_BOUND)
         try_leaves(search, cells->band, &witness, 1, &best);
     int32_t least = to_beat_witness(search->walk, bound);
+    search->work_limit += BULK_WORK_PER_BAND;
+    pruner->work += 2 * cells->parent_count;
 
     jumble_cells batch = *cells;
-    for (size_t done = 0; done < cells->parent_count; done += PARENTS_PER_BATCH) {
+    jumble_status status = JUMBLE_OK;
+    for (size_t done = 0; done < cells->parent_count && status == JUMBLE_OK;
+         done += PARENTS_PER_BATCH) {
         uint32_t leaves[PARENTS_PER_BATCH * JUMBLE_FANOUT];
         int64_t threshold = to_beat_best(search, cells->band, &best);
         batch.parents = cells->parents + done;
         batch.parent_count = JUMBLE_MIN(cells->parent_count - done, PARENTS_PER_BATCH);
         size_t count = pruner->kernels->sift(&batch, (int32_t)JUMBLE_MAX(threshold, least), leaves);
-        try_leaves(search, cells->band, leaves, count, &best);
-        if (pruner->starts_tried - pruner->tried_at_pause >= STARTS_PER_PAUSE) {
-            pruner->tried_at_pause = pruner->starts_tried;
-            if (!jumble_proceed(pruner->pause, 0))
-                return JUMBLE_CANCELLED;
-        }
+        try_leaves(search, cells->band, leaves,
+                   aids ? merge_twins(search, 0, leaves, count) : count, &best);
+        status = check_work(search);
     }
-    search->parity[cells->band] = parity_of(&best);
-    return JUMBLE_OK;
+    search->job.parity[cells->band] = parity_of(&best);
+    return status;
+}
+
+/* Drops the cells of level 2 whose windows a transform has taken. */
+static size_t drop_covered(const jumble_aids *aids, size_t band, uint32_t *cells, size_t count)
+{
+    unsigned shift = aids->tile_bits - 6 - 2 * JUMBLE_FANOUT_BITS;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        bool covered = true;
+        for (size_t next = 0; next < 2; next++) {
+            size_t end = (cells[i] + band + next) >> shift;
+            covered &= end >= aids->covered.b_count ||
+                       jumble_graph_has(&aids->covered, cells[i] >> shift, end);
+        }
+        cells[kept] = cells[i];
+        kept += !covered;
+    }
+    return kept;
 }
 
 /* Lists the cells that a band above the leaves keeps. */
-static size_t narrow(const struct search *search, const jumble_cells *cells, uint32_t *survivors)
+static size_t narrow(const struct search *search, unsigned level, const jumble_cells *cells,
+                     uint32_t *survivors)
 {
     const jumble_kernels *kernels = search->pruner->kernels;
     uint32_t witness;
@@ -138,38 +221,47 @@ static size_t narrow(const struct search *search, const jumble_cells *cells, uin
         if (JUMBLE_MAX(high[0], high[1]) - cells->level->valley[witness] < threshold)
             survivors[count++] = witness;
     }
-    return count;
+    const jumble_aids *aids = search->job.aids;
+    if (!aids || level >= JUMBLE_TWIN_LEVELS)
+        return count;
+    if (level == 2 && aids->known)
+        count = drop_covered(aids, cells->band, survivors, count);
+    jumble_twins_start_band(search->pruner->twins, search->walk, &aids->kinds, level, cells->band);
+    return merge_twins(search, level, survivors, count);
 }
 
 /* Solves the wanted bands of `level` that lie in one band of the level above. */
-static jumble_status descend(const struct search *search, unsigned level, size_t parent_band,
+static jumble_status descend(struct search *search, unsigned level, size_t parent_band,
                              const uint32_t *parents, size_t parent_count)
 {
     size_t first = parent_band * JUMBLE_FANOUT;
-    size_t last = JUMBLE_MIN(first + JUMBLE_FANOUT - 1, search->last_band >> level * FANOUT_BITS);
-    first = JUMBLE_MAX(first, search->first_band >> level * FANOUT_BITS);
+    size_t last =
+        JUMBLE_MIN(first + JUMBLE_FANOUT - 1, search->last_band >> level * JUMBLE_FANOUT_BITS);
+    first = JUMBLE_MAX(first, search->job.first_band >> level * JUMBLE_FANOUT_BITS);
     uint32_t *survivors = search->pruner->survivors[level];
     jumble_status status = JUMBLE_OK;
     for (size_t band = first; band <= last && status == JUMBLE_OK; band++) {
         jumble_cells cells = {&search->walk->levels[level], parents, parent_count, band};
         status = level == 0 ? solve_band(search, &cells)
                             : descend(search, level - 1, band, survivors,
-                                      narrow(search, &cells, survivors));
+                                      narrow(search, level, &cells, survivors));
     }
     return status;
 }
 
-jumble_status jumble_prune(jumble_pruner *pruner, const jumble_walk *walk, size_t first_band,
-                           size_t end_band, uint64_t *parity)
+jumble_status jumble_prune(jumble_pruner *pruner, const jumble_pruning *pruning)
 {
+    const jumble_walk *walk = pruning->walk;
     struct search search;
+    search.job = *pruning;
     search.pruner = pruner;
     search.walk = walk;
-    search.first_band = first_band;
-    search.last_band = end_band - 1;
-    search.parity = parity;
+    search.last_band = pruning->first_band + pruning->bands - 1;
+    search.work_limit = pruner->work + BULK_GRACE + (pruning->first_band == 0 ? walk->length : 0);
+    if (pruning->aids && !pruner->twins && !(pruner->twins = jumble_twins_new()))
+        return JUMBLE_RESOURCE_EXHAUSTED;
     if (walk->level_count == 0) {
-        for (size_t band = first_band; band < end_band; band++)
+        for (size_t band = pruning->first_band; band <= search.last_band; band++)
             solve_unpruned(&search, band);
         return JUMBLE_OK;
     }
@@ -187,4 +279,5 @@ void jumble_pruner_free(jumble_pruner *pruner)
 {
     for (unsigned level = 0; level < JUMBLE_MAX_LEVELS; level++)
         free(pruner->survivors[level]);
+    free(pruner->twins);
 }

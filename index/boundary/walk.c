@@ -79,12 +79,6 @@ static void choose_scale(jumble_walk *walk)
     jumble_trend_init(&walk->trend, walk->slope);
 }
 
-static uint64_t word_of(const jumble_walk *walk, size_t block)
-{
-    return (jumble_word_at(walk->bits->words, walk->offset + block * 64) ^ walk->flip) &
-           jumble_low_mask(walk->length - block * 64);
-}
-
 static void write_prefix(uint8_t prefix[64], uint64_t word, uint64_t ones)
 {
     const uint64_t each = 0x0101010101010101;
@@ -115,9 +109,9 @@ static jumble_status fill_blocks(void *context, size_t task, unsigned worker)
     size_t first = task * BLOCKS_PER_TASK;
     size_t end = JUMBLE_MIN(first + BLOCKS_PER_TASK, walk->blocks[0]);
     uint64_t ones = first ? ones_before(walk, first * 64) : 0;
-    uint64_t before = first ? word_of(walk, first - 1) >> 63 : 0;
+    uint64_t before = first ? jumble_walk_word(walk, first - 1) >> 63 : 0;
     for (size_t block = first; block < end; block++) {
-        uint64_t word = word_of(walk, block);
+        uint64_t word = jumble_walk_word(walk, block);
         write_prefix(walk->string.prefix + block * 64, word, ones);
         walk->string.block_prefix[block] = ones;
         walk->string.starts[block] = (word & ~(word << 1 | before)) | 1;

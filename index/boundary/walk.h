@@ -42,6 +42,19 @@ JUMBLE_MUST_CHECK bool jumble_walk_prepare(jumble_walk *walk, const jumble_bits 
                                            unsigned threads);
 void jumble_walk_free(jumble_walk *walk);
 
+/* The symbols of a block of level 0. */
+static inline uint64_t jumble_walk_word(const jumble_walk *walk, size_t block)
+{
+    return (jumble_word_at(walk->bits->words, walk->offset + block * 64) ^ walk->flip) &
+           jumble_low_mask(walk->length - block * 64);
+}
+
+static inline uint64_t jumble_walk_valleys(const jumble_walk *walk, size_t block)
+{
+    uint64_t word = jumble_walk_word(walk, block);
+    return word & ~(word << 1 | (block > 0 ? jumble_walk_word(walk, block - 1) >> 63 : 0));
+}
+
 /* The ones before a position of the run. */
 static inline uint64_t jumble_walk_ones(const jumble_walk *walk, uint64_t position)
 {

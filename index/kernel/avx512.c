@@ -158,5 +158,6 @@ static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *g
 }
 
 const jumble_kernels jumble_kernels_avx512 = {
-    "avx512", witness, sift, leaves, probe_fine, probe_coarse, match_fingerprint, match_plane,
+    "avx512",     witness,           sift,        leaves,          probe_fine,
+    probe_coarse, match_fingerprint, match_plane, jumble_convolve,
 };

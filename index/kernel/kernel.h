@@ -6,7 +6,8 @@
 #include "base/bits.h"
 
 #define JUMBLE_MAX_AXES 3
-#define JUMBLE_FANOUT 16 /* blocks of one level in a block of the next */
+#define JUMBLE_FANOUT_BITS 4
+#define JUMBLE_FANOUT (1 << JUMBLE_FANOUT_BITS) /* blocks of one level in a block of the next */
 
 /* ---- Building a boundary: see boundary/prune.c ---- */
 
@@ -58,6 +59,16 @@ typedef struct jumble_group {
     uint64_t length;     /* of the windows */
 } jumble_group;
 
+/* ---- Transforms: see sumset/transform.c ---- */
+
+#define JUMBLE_CHUNK 32
+
+/* A few complex numbers of a spectrum. */
+typedef struct jumble_chunk {
+    _Alignas(64) double re[JUMBLE_CHUNK];
+    double im[JUMBLE_CHUNK];
+} jumble_chunk;
+
 typedef struct jumble_kernels {
     const char *name;
 
@@ -77,6 +88,10 @@ typedef struct jumble_kernels {
     void (*match_fingerprint)(const uint16_t *prefix, uint16_t target, jumble_group *group);
     /* Keeps the group's candidates that hold exactly `ones` ones of a plane. */
     void (*match_plane)(const jumble_bits *plane, uint64_t ones, jumble_group *group);
+
+    /* The sum of rising[i] * falling[-i], number by number, for i below `count`. */
+    void (*convolve)(const jumble_chunk *rising, const jumble_chunk *falling, size_t count,
+                     jumble_chunk *sum);
 } jumble_kernels;
 
 extern const jumble_kernels jumble_kernels_portable;

@@ -96,4 +96,20 @@ JUMBLE_FRAME void jumble_match_plane_with(jumble_slide_step *slide, const jumble
     group->blocks = kept;
 }
 
+/* Compilers vectorise this well for any instruction set. */
+static inline void jumble_convolve(const jumble_chunk *rising, const jumble_chunk *falling,
+                                   size_t count, jumble_chunk *sum)
+{
+    jumble_chunk total = {{0}, {0}};
+    for (size_t i = 0; i < count; i++) {
+        const jumble_chunk *a = rising + i;
+        const jumble_chunk *b = falling - i;
+        for (size_t j = 0; j < JUMBLE_CHUNK; j++) {
+            total.re[j] += a->re[j] * b->re[j] - a->im[j] * b->im[j];
+            total.im[j] += a->re[j] * b->im[j] + a->im[j] * b->re[j];
+        }
+    }
+    *sum = total;
+}
+
 #endif

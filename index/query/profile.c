@@ -34,8 +34,9 @@ static jumble_status prepare(jumble_profile *profile, const jumble_index *index,
         return JUMBLE_NO_MEMORY(error);
     if (plan->length_count <= MAX_SCANNED_LENGTHS)
         return JUMBLE_OK;
-    jumble_build_stats unused;
-    jumble_boundary_plan build = {profile->text, &profile->members, profile->longest, 1, monitor};
+    jumble_build_stats unused = {0};
+    jumble_boundary_plan build = {
+        profile->text, &profile->members, profile->longest, {.threads = 1}, monitor};
     profile->boundary = &profile->own;
     return jumble_boundary_build(&build, &profile->own, &unused, error);
 }

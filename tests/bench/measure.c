@@ -1,19 +1,25 @@
 /* The in-process half of the benchmark. Each mode prints one JSON object, and fails if the index
  * and a baseline disagree on any answer.
  *
- *   measure simd | build FILE | quadratic FILE | count FILE LENGTH | exists FILE ADDRESS DATASET */
+ *   measure simd | families | build TEXT | method TEXT METHOD | quadratic TEXT
+ *         | count TEXT LENGTH | exists TEXT ADDRESS DATASET
+ *
+ * TEXT is a file, or SIZE:FILE for its first SIZE characters, or SIZE:FAMILY. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "base/clock.h"
 #include "base/random.h"
 #include "baselines.h"
+#include "families.h"
 #include "index.h"
 #include "input/sequences.h"
 #include "jumble_client.h"
 
 #define TRIALS 7 /* the index and its baseline take turns */
+#define PATIENCE_SECONDS 2
 
 static jumble_error error;
 static uint64_t random_state = 1;
@@ -57,15 +63,11 @@ static void ignore(const char *warning)
     (void)warning;
 }
 
-static jumble_text *read_text(char *path, const char *alphabet_name)
+static void append_file(jumble_text *text, char *path, size_t limit)
 {
-    jumble_alphabet alphabet;
-    jumble_text *text;
     struct sequence_reader *reader;
     const struct sequence_batch *batch;
-    MUST(jumble_alphabet_init(&alphabet, alphabet_name, NULL, &error));
-    MUST(jumble_text_new(&alphabet, &text, &error));
-    MUST(sequence_reader_new(&path, 1, &alphabet, ignore, &reader, &error));
+    MUST(sequence_reader_new(&path, 1, &text->alphabet, ignore, &reader, &error));
     do {
         MUST(sequence_reader_next(reader, &batch, &error));
         for (size_t i = 0; i < batch->origin_count; i++) {
@@ -73,34 +75,78 @@ static jumble_text *read_text(char *path, const char *alphabet_name)
             size_t end = i + 1 < batch->origin_count ? at[1].offset : batch->characters.size;
             if (at->name != NO_NAME)
                 MUST(jumble_text_add_record(text, "", &error));
-            MUST(jumble_text_append(text, batch->characters.data + at->offset, end - at->offset,
+            MUST(jumble_text_append(text, batch->characters.data + at->offset,
+                                    JUMBLE_MIN(end - at->offset, limit - text->size.length),
                                     &error));
         }
     } while (batch->origin_count > 0);
     sequence_reader_free(reader);
+}
+
+static jumble_text *read_text(char *source, const char *alphabet_name)
+{
+    char *colon;
+    size_t size = strtoull(source, &colon, 10);
+    bool sized = *colon == ':';
+    char *characters = allocate(sized ? size : 0, 1);
+    bool is_family = sized && family_write(colon + 1, characters, size);
+    jumble_alphabet alphabet;
+    jumble_text *text;
+    MUST(jumble_alphabet_init(&alphabet, is_family ? "binary" : alphabet_name, NULL, &error));
+    MUST(jumble_text_new(&alphabet, &text, &error));
+    if (is_family) {
+        MUST(jumble_text_add_record(text, "", &error));
+        MUST(jumble_text_append(text, (uint8_t *)characters, size, &error));
+    } else {
+        append_file(text, sized ? colon + 1 : source, sized ? size : SIZE_MAX);
+    }
+    free(characters);
     MUST(jumble_text_finish(text, &error));
     return text;
 }
 
-static jumble_index *build(const jumble_text *text, unsigned threads)
+static jumble_index *build(const jumble_text *text, jumble_build_options options,
+                           jumble_build_stats *stats)
 {
     jumble_index *index;
-    MUST(jumble_index_build(text, &(jumble_build_options){.threads = threads}, NULL, &index, NULL,
-                            &error));
+    MUST(jumble_index_build(text, &options, NULL, &index, stats, &error));
     return index;
 }
 
 static void measure_build(const jumble_text *text)
 {
-    double best[2] = {0};
-    for (unsigned trial = 0; trial < 2 * TRIALS; trial++) {
+    const jumble_build_options kinds[] = {
+        {.threads = 1}, {.threads = 2}, {JUMBLE_METHOD_PRUNE, 1, 0}};
+    double best[3] = {0};
+    for (unsigned trial = 0; trial < 3 * TRIALS; trial++) {
         double started = jumble_now();
-        jumble_index *index = build(text, 1 + trial % 2);
-        keep_best(&best[trial % 2], started);
+        jumble_index *index = build(text, kinds[trial % 3], NULL);
+        keep_best(&best[trial % 3], started);
         jumble_index_free(index);
     }
-    printf("{\"symbols\": %lu, \"one_thread\": %g, \"two_threads\": %g}\n", text->size.symbols,
-           best[0], best[1]);
+    printf("{\"symbols\": %lu, \"one_thread\": %g, \"two_threads\": %g, \"prune\": %g}\n",
+           text->size.symbols, best[0], best[1], best[2]);
+}
+
+/* One thread. Slow builds get fewer trials. */
+static void measure_method(const jumble_text *text, const char *name)
+{
+    jumble_build_options options = {.threads = 1};
+    jumble_build_stats stats = {0};
+    MUST(jumble_method_parse(name, &options.method, &error));
+    double best = 0;
+    for (int trial = 0; trial < TRIALS && trial * best < PATIENCE_SECONDS; trial++) {
+        double started = jumble_now();
+        jumble_index *index = build(text, options, &stats);
+        keep_best(&best, started);
+        jumble_index_free(index);
+    }
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    printf("{\"seconds\": %g, \"peak_bytes\": %ld, \"fft_share\": %g}\n", best,
+           usage.ru_maxrss * 1024,
+           (double)stats.pairs_fft /
+               (double)(stats.pairs_fft + stats.pairs_direct + stats.pairs_pruned));
 }
 
 static void check_extremes(const jumble_profile *profile, size_t length, struct extremes seen)
@@ -201,7 +247,7 @@ static void measure_count(const jumble_text *text, uint64_t length)
     enum {
         VECTORS = 100
     };
-    jumble_index *index = build(text, 0);
+    jumble_index *index = build(text, (jumble_build_options){0}, NULL);
     double indexed = 0;
     double scanned = 0;
     /* No vector is asked twice, so the figure is a mean rather than the best trial. */
@@ -225,7 +271,7 @@ static void measure_count(const jumble_text *text, uint64_t length)
 static void measure_exists(const jumble_text *text, const char *address, const char *dataset)
 {
     const size_t vectors = 4000000;
-    jumble_index *index = build(text, 0);
+    jumble_index *index = build(text, (jumble_build_options){0}, NULL);
     jumble_client *client;
     uint64_t *counts = draw_vectors(text, vectors, 1, text->longest_run);
     bool *found = allocate(2, vectors);
@@ -254,11 +300,18 @@ int main(int argc, char **argv)
 {
     if (argc == 2 && strcmp(argv[1], "simd") == 0)
         return puts(jumble_simd_name()) < 0;
+    if (argc == 2 && strcmp(argv[1], "families") == 0) {
+        for (size_t i = 0; family_name(i); i++)
+            puts(family_name(i));
+        return 0;
+    }
     require(argc >= 3, "see the top of tests/bench/measure.c");
     const char *mode = argv[1];
     jumble_text *text = read_text(argv[2], strcmp(mode, "count") == 0 ? "dna" : "gc");
     if (strcmp(mode, "build") == 0)
         measure_build(text);
+    else if (strcmp(mode, "method") == 0 && argc == 4)
+        measure_method(text, argv[3]);
     else if (strcmp(mode, "quadratic") == 0)
         measure_quadratic(text);
     else if (strcmp(mode, "count") == 0 && argc == 4)

@@ -11,20 +11,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-BUILD = Path(__file__).resolve().parents[2] / "build"
+import structured
+from common import BUILD, duration, measure, race, row, run, table, times
+
 TRIALS = 5
 CALLS = 300000
-
-
-def run(*command: object) -> str:
-    return subprocess.run([str(word) for word in command], check=True, text=True,
-                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout
-
-
-def measure(*arguments: object) -> dict[str, float]:
-    result: dict[str, float] = json.loads(
-        subprocess.check_output([BUILD / "tests/measure", *map(str, arguments)]))
-    return result
 
 
 def seconds_of(*command: object) -> float:
@@ -32,25 +23,6 @@ def seconds_of(*command: object) -> float:
     subprocess.run([str(word) for word in command], check=True, stdout=subprocess.DEVNULL,
                    stderr=subprocess.DEVNULL)
     return time.perf_counter() - started
-
-
-def row(*cells: str) -> None:
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def duration(seconds: float) -> str:
-    if seconds >= 100:
-        return f"{seconds:,.0f} s"
-    scale, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "µs")
-    return f"{seconds * scale:.3g} {unit}"
-
-
-def times(ratio: float) -> str:
-    return f"{ratio:,.0f}×" if ratio >= 10 else f"{ratio:.2f}×"
-
-
-def race(work: str, ours: float, baseline: str, theirs: float, target: str = "") -> None:
-    row(work, duration(ours), f"{baseline}: {duration(theirs)}", times(theirs / ours), target)
 
 
 def free_port() -> int:
@@ -96,6 +68,8 @@ def builds(small: Path, large: Path, scratch: Path) -> None:
     row("`gc` build, large genome, one thread", duration(grown["one_thread"]),
         f"small genome: {duration(one)}", f"exponent {exponent:.2f}", "1.15 or less")
     race("the same on two threads", grown["two_threads"], "one thread", grown["one_thread"])
+    for name, figures in (("small", built), ("large", grown)):
+        race(f"`auto`, {name} genome", figures["one_thread"], "`prune`", figures["prune"], "0.91×")
 
 
 def footprint(large: Path, scratch: Path) -> None:
@@ -150,12 +124,14 @@ def calls(small: Path, scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = ["builds", "footprint", "counts", "calls"]
+    parts = ["builds", "footprint", "counts", "calls", "families", "scaling"]
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--small", type=Path, default=Path("data/NC_008253.fna.gz"),
                         help="a genome of one record without breaks (default: E. coli 536)")
     parser.add_argument("--large", type=Path, default=Path("data/hs37chrXtrunc.fa.gz"),
                         help="a larger genome (default: 70 Mb of human chrX)")
+    parser.add_argument("--plot", type=Path, default=BUILD / "scaling.svg",
+                        help="where to draw build time against length")
     parser.add_argument("--only", choices=parts, action="append")
     options = parser.parse_args()
 
@@ -164,10 +140,10 @@ def main() -> None:
         scratch = Path(folder)
         print(f"small: {options.small.name}; large: {options.large.name}; "
               f"{len(processor)} × {''.join(processor[:1])}; "
-              f"{run(BUILD / 'tests/measure', 'simd').strip()}\n")
-        row("work", "Jumble", "baseline", "result", "target")
-        row(*["---"] * 5)
+              f"{run(BUILD / 'tests/measure', 'simd').strip()}")
         chosen = options.only or parts
+        if set(chosen) & set(parts[:4]):
+            table("work", "Jumble", "baseline", "result", "target")
         if "builds" in chosen:
             builds(options.small, options.large, scratch)
         if "footprint" in chosen:
@@ -176,6 +152,10 @@ def main() -> None:
             counts(options.small, options.large)
         if "calls" in chosen:
             calls(options.small, scratch)
+    if "families" in chosen:
+        structured.families()
+    if "scaling" in chosen:
+        structured.scaling(options.small, options.plot)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from harness import fasta, windows
+from harness import fasta, thue_morse, windows
 
 ALPHABETS = {
     "dna": (["A", "C", "G", "TU"], "NRY-.X", []),
@@ -36,7 +36,7 @@ def test_every_method_gives_the_oracles_answers(either, alphabet):
                 for length, found in seen.items() if found]
 
     either.add("x", fasta(records), "--alphabet", alphabet, *options)
-    for method in ("auto", "prune", "scan"):
+    for method in ("auto", "prune", "bsg", "bsg-deterministic", "scan"):
         either.run("rebuild", "x", "--method", method, "--seed", rng.getrandbits(64))
         assert either.json("info", "x")["build"]["method"] == method
         assert either.rows("exists", "x", *labels) == [
@@ -57,6 +57,16 @@ def test_published_examples(cli):
     _, fewest, most = zip(*cli.rows("profile", "two")[1:])
     assert " ".join(fewest) == "0 0 0 1 2 2 3 3 4 4 5 5 6 7 7 8 8 9 9 10"
     assert " ".join(most) == "1 2 3 3 4 4 4 5 5 6 7 7 7 8 8 9 9 9 10 10"
+
+
+@pytest.mark.parametrize("doublings, options", [
+    (19, []), (12, ["--method", "bsg"]), (12, ["--method", "bsg-deterministic"])])
+def test_transforms_index_thue_morse(cli, doublings, options):
+    cli.add("x", thue_morse(doublings), *options)
+    work = cli.json("info", "x")["build"]
+    assert work["bicliques"] > 0 and work["pairs_fft"] > 0
+    assert [int(most) - int(fewest) for _, fewest, most in
+            cli.rows("profile", "x", "--lengths", "1..1000")[1:]] == [1, 2] * 500
 
 
 def test_counts_between_two_records_do_not_exist(cli):

@@ -10,6 +10,7 @@
 static const char characters[] = "0123456789abcdefghijklmnopqrst";
 
 static uint64_t random_state;
+jumble_method sample_method = JUMBLE_METHOD_AUTO;
 
 void reseed(uint64_t seed)
 {
@@ -138,7 +139,8 @@ jumble_text *text_of(const struct sample *sample)
 
 jumble_index *index_of(const jumble_text *text, unsigned threads)
 {
-    jumble_build_options options = {.threads = threads, .seed = random_word()};
+    jumble_build_options options = {
+        .method = sample_method, .threads = threads, .seed = random_word()};
     jumble_index *index;
     assert_ok(jumble_index_build(text, &options, NULL, &index, NULL, NULL));
     return index;

@@ -51,6 +51,8 @@ void free_sample(struct sample *sample);
 
 /* Feeds the sample to the library in pieces of random size. */
 jumble_text *text_of(const struct sample *sample);
+/* The method that index_of uses. */
+extern jumble_method sample_method;
 jumble_index *index_of(const jumble_text *text, unsigned threads);
 
 /* Calls `visit` with every window of a length, in order, and its counts. */

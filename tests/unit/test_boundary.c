@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "families.h"
+#include "index.h"
 #include "sample.h"
-#include "text/text.h"
 
 static void mark_ones(void *context, jumble_window window, const uint64_t *counts)
 {
@@ -118,6 +119,105 @@ static void texts_without_windows_and_with_gaps_are_exact(void **state)
         check(parse_sample(2, texts[i]), 1, 0);
 }
 
+static void the_papers_route_is_exact_on_any_runs(void **state)
+{
+    (void)state;
+    reseed(7);
+    for (int round = 0; round < 2 * SHAPES; round++) {
+        size_t sizes[] = {1025 + random_below(round == 9 ? 4000 : 600), random_below(1300), 1,
+                          random_below(40)};
+        sample_method = round % 2 ? JUMBLE_METHOD_BSG : JUMBLE_METHOD_BSG_DETERMINISTIC;
+        check(make_sample(2, (enum shape)(round / 2), sizes, 1 + random_below(4)), 2, 0);
+    }
+    sample_method = JUMBLE_METHOD_AUTO;
+}
+
+static struct sample family_sample(const char *name, size_t size)
+{
+    char *digits = calloc(size + 1, 1);
+    assert_true(family_write(name, digits, size));
+    struct sample sample = parse_sample(2, digits);
+    free(digits);
+    return sample;
+}
+
+/* Pruning, which the tests above hold to the oracle, stands in for it at every length. */
+static jumble_build_stats check_against_pruning(struct sample sample, jumble_build_options options)
+{
+    jumble_text *text = text_of(&sample);
+    jumble_index *indexes[2];
+    jumble_build_stats stats;
+    const jumble_build_options prune = {.method = JUMBLE_METHOD_PRUNE};
+    assert_ok(jumble_index_build(text, &options, NULL, &indexes[0], &stats, NULL));
+    assert_ok(jumble_index_build(text, &prune, NULL, &indexes[1], NULL, NULL));
+    for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
+        const jumble_bits *steps[] = {&indexes[0]->boundary.steps[side],
+                                      &indexes[1]->boundary.steps[side]};
+        assert_int_equal(steps[0]->length, steps[1]->length);
+        assert_int_equal(memcmp(steps[0]->words, steps[1]->words, (steps[0]->length + 7) / 8), 0);
+    }
+    for (int i = 0; i < 5; i++)
+        check_length(&sample, text, indexes[0], 1 + random_below(text->longest_run));
+    jumble_index_free(indexes[0]);
+    jumble_index_free(indexes[1]);
+    jumble_text_free(text);
+    free_sample(&sample);
+    return stats;
+}
+
+static void auto_is_exact_on_every_family(void **state)
+{
+    (void)state;
+    reseed(8);
+    for (size_t i = 0; family_name(i); i++) {
+        jumble_build_options options = {JUMBLE_METHOD_AUTO, 1 + (unsigned)i % 3, random_word()};
+        check_against_pruning(family_sample(family_name(i), 131071 + i % 3), options);
+    }
+}
+
+static void auto_transforms_repeats_piece_by_piece(void **state)
+{
+    (void)state;
+    const size_t size = 300000;
+    const jumble_build_options options = {.threads = 2};
+    jumble_build_stats stats = check_against_pruning(family_sample("Thue-Morse", size), options);
+    assert_true(stats.pairs_fft > size * size / 2 * 9 / 10);
+    assert_int_equal(stats.pairs_fft + stats.pairs_direct + stats.pairs_pruned,
+                     size * (size + 1) / 2);
+    assert_int_equal(check_against_pruning(family_sample("random", size), options).bicliques, 0);
+
+    /* A repeat rich in ones and one poor in them, amid random text. */
+    struct sample sample = family_sample("random", 2 * size);
+    for (size_t i = 0; i < 250000; i++) {
+        sample.items[20011 + i] = i % 5 != 0;
+        sample.items[333333 + i] = i % 7 == 0;
+    }
+    stats = check_against_pruning(sample, options);
+    assert_in_range(stats.bicliques, 2, 8);
+    assert_true(stats.pairs_fft > UINT64_C(200000) * 200000 / 2);
+}
+
+static void the_papers_route_uses_transforms_and_only_one_kind_a_seed(void **state)
+{
+    (void)state;
+    jumble_build_stats stats[2][2];
+    for (unsigned i = 0; i < 4; i++) {
+        jumble_build_options options = {i / 2 ? JUMBLE_METHOD_BSG_DETERMINISTIC : JUMBLE_METHOD_BSG,
+                                        1, i};
+        stats[i / 2][i % 2] =
+            check_against_pruning(family_sample("period 171, 1% noise", 3000), options);
+        assert_true(stats[i / 2][i % 2].bicliques > 0);
+        assert_true(stats[i / 2][i % 2].pairs_fft > stats[i / 2][i % 2].pairs_direct);
+        stats[i / 2][i % 2].seconds = 0;
+    }
+    /* Here the first bicliques are too large for memory, and must shrink. */
+    jumble_build_options options = {.method = JUMBLE_METHOD_BSG};
+    assert_true(
+        check_against_pruning(family_sample("two periods in a row", 9000), options).pairs_fft > 0);
+    assert_memory_not_equal(&stats[0][0], &stats[0][1], sizeof stats[0][0]);
+    assert_memory_equal(&stats[1][0], &stats[1][1], sizeof stats[0][0]);
+}
+
 static void most_pairs_of_a_random_string_are_pruned(void **state)
 {
     (void)state;
@@ -141,21 +241,31 @@ static bool stop_halfway(void *context, double done)
     return done < 0.5;
 }
 
-static void a_monitor_stops_a_build(void **state)
+static void a_monitor_stops_every_route(void **state)
 {
     (void)state;
-    size_t size = 400000;
-    struct sample sample = make_sample(2, UNIFORM, &size, 1);
-    jumble_text *text = text_of(&sample);
-    atomic_int calls = 0;
-    jumble_monitor monitor = {stop_halfway, &calls};
-    jumble_index *index;
-    assert_int_equal(jumble_index_build(text, NULL, &monitor, &index, NULL, NULL),
-                     JUMBLE_CANCELLED);
-    assert_null(index);
-    assert_true(calls > 10);
-    jumble_text_free(text);
-    free_sample(&sample);
+    static const struct {
+        const char *family;
+        size_t size;
+        jumble_method method;
+    } builds[] = {{"random", 400000, JUMBLE_METHOD_PRUNE},
+                  {"period 7", 400000, JUMBLE_METHOD_AUTO},
+                  {"period 171", 100000, JUMBLE_METHOD_AUTO},
+                  {"random", 2000, JUMBLE_METHOD_BSG}};
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(builds); i++) {
+        struct sample sample = family_sample(builds[i].family, builds[i].size);
+        jumble_text *text = text_of(&sample);
+        atomic_int calls = 0;
+        jumble_monitor monitor = {stop_halfway, &calls};
+        jumble_build_options options = {.method = builds[i].method};
+        jumble_index *index;
+        assert_int_equal(jumble_index_build(text, &options, &monitor, &index, NULL, NULL),
+                         JUMBLE_CANCELLED);
+        assert_null(index);
+        assert_true(calls > 5);
+        jumble_text_free(text);
+        free_sample(&sample);
+    }
 }
 
 int main(void)
@@ -168,7 +278,11 @@ int main(void)
         cmocka_unit_test(thousands_of_short_runs_are_exact),
         cmocka_unit_test(texts_without_windows_and_with_gaps_are_exact),
         cmocka_unit_test(most_pairs_of_a_random_string_are_pruned),
-        cmocka_unit_test(a_monitor_stops_a_build),
+        cmocka_unit_test(the_papers_route_is_exact_on_any_runs),
+        cmocka_unit_test(auto_is_exact_on_every_family),
+        cmocka_unit_test(auto_transforms_repeats_piece_by_piece),
+        cmocka_unit_test(the_papers_route_uses_transforms_and_only_one_kind_a_seed),
+        cmocka_unit_test(a_monitor_stops_every_route),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

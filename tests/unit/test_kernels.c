@@ -144,6 +144,22 @@ static void plane_matches_agree(void **state)
     assert_true(matched > ROUNDS / 3);
 }
 
+static void convolutions_agree(void **state)
+{
+    const jumble_kernels *kernels = *state;
+    jumble_chunk chunks[8];
+    for (size_t i = 0; i < (size_t)8 * JUMBLE_CHUNK; i++) {
+        chunks[i % 8].re[i / 8] = (double)random_word() / 3e15 - 3000;
+        chunks[i % 8].im[i / 8] = (double)random_word() / 7e15 - 1000;
+    }
+    for (size_t count = 0; count <= 4; count++) {
+        jumble_chunk sums[2];
+        kernels->convolve(chunks, chunks + 7, count, &sums[0]);
+        twin->convolve(chunks, chunks + 7, count, &sums[1]);
+        assert_memory_equal(&sums[0], &sums[1], sizeof *sums);
+    }
+}
+
 int main(void)
 {
     int failed = 0;
@@ -155,6 +171,7 @@ int main(void)
             cmocka_unit_test_prestate(probes_agree, &kernels),
             cmocka_unit_test_prestate(fingerprint_matches_agree, &kernels),
             cmocka_unit_test_prestate(plane_matches_agree, &kernels),
+            cmocka_unit_test_prestate(convolutions_agree, &kernels),
         };
         print_message("kernels: %s\n", kernels.name);
         failed += cmocka_run_group_tests_name(kernels.name, tests, NULL, NULL);

@@ -160,5 +160,10 @@ int main(void)
         cmocka_unit_test(prefix_normal_words_follow_oeis_a194850),
         cmocka_unit_test(a_worked_example_has_its_extremes),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    int failed = 0;
+    for (sample_method = 0; jumble_method_name(sample_method); sample_method++) {
+        print_message("method: %s\n", jumble_method_name(sample_method));
+        failed += cmocka_run_group_tests(tests, NULL, NULL);
+    }
+    return failed;
 }

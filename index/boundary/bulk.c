@@ -1,0 +1,206 @@
+#include "boundary/bulk.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "boundary/strip.h"
+#include "sumset/cover.h"
+
+#define BULK_SHARE                                                                                 \
+    0.002 /* of the cost of all the leaves of a pair of tiles, which makes an edge                 \
+           */
+#define MAX_BICLIQUES 48
+#define TRIMS 12
+/* A strip this cheap per length is transformed whenever that clearly beats evaluating its leaves,
+ * even if twins would be quicker still. docs/algorithms.md says what that costs. */
+#define CHEAP_NANOSECONDS 200.0
+#define CLEAR_GAIN 3
+
+struct bulk {
+    jumble_engine *engine;
+    jumble_tiling tiling;
+    const jumble_sample *sample;
+    jumble_aids *aids;
+    jumble_graph graph;
+    bool *best; /* [2 * tiles] the best biclique so far */
+    /* For progress: the graph's leaves, those already covered, and those being transformed. */
+    double total;
+    double covered;
+    double current;
+    const jumble_monitor *monitor;
+};
+
+/* Adds the vertices of one side that have most of their edges into the biclique. The Graph Lemma
+ * leaves out those of low degree, which would each need a transform of their own. */
+static void extend_side(const jumble_graph *graph, bool *own, const bool *other, bool rows)
+{
+    for (size_t i = 0; i < graph->a_count; i++) {
+        size_t inside = 0;
+        size_t degree = 0;
+        for (size_t j = 0; j < graph->a_count; j++) {
+            bool edge = rows ? jumble_graph_has(graph, i, j) : jumble_graph_has(graph, j, i);
+            degree += edge;
+            inside += edge && other[j];
+        }
+        own[i] |= 2 * inside > degree;
+    }
+}
+
+static jumble_pruning_cost cost_inside(const struct bulk *bulk, const jumble_biclique *biclique)
+{
+    size_t tiles = bulk->tiling.count;
+    jumble_pruning_cost sum = {0};
+    for (size_t a = 0; a < tiles; a++) {
+        for (size_t b = a; biclique->in_a[a] && b < tiles; b++) {
+            if (biclique->in_b[b] && !jumble_graph_has(&bulk->aids->covered, a, b)) {
+                sum.without_twins += bulk->sample->costs[a * tiles + b].without_twins;
+                sum.with_twins += bulk->sample->costs[a * tiles + b].with_twins;
+            }
+        }
+    }
+    return sum;
+}
+
+/* The most that a biclique's transform may cost. */
+static double worth(const struct bulk *bulk, const jumble_biclique *biclique,
+                    const jumble_strip_fit *fit)
+{
+    jumble_pruning_cost cost = cost_inside(bulk, biclique);
+    return fmax(cost.with_twins,
+                fmin(cost.without_twins / CLEAR_GAIN, CHEAP_NANOSECONDS * fit->lengths));
+}
+
+static void copy_biclique(const jumble_biclique *to, const jumble_biclique *from, size_t tiles)
+{
+    memcpy(to->in_a, from->in_a, tiles);
+    memcpy(to->in_b, from->in_b, tiles);
+}
+
+/* Tiles that lie off the line, as at the ends of a repeat, widen the strip for all. This drops ever
+ * more of them, and keeps the biclique that gains most. With no gain it leaves it as it was. */
+static bool trim(struct bulk *bulk, jumble_biclique *biclique)
+{
+    size_t tiles = bulk->tiling.count;
+    jumble_biclique best = {bulk->best, bulk->best + tiles};
+    double best_gain = 0;
+    copy_biclique(&best, biclique, tiles);
+    jumble_strip_fit fit = jumble_strip_estimate(&bulk->tiling, biclique);
+    for (unsigned round = 0; round < TRIMS && fit.outlier; round++) {
+        double gain = cost_inside(bulk, biclique).without_twins - fit.cost;
+        if (gain > best_gain && fit.cost <= worth(bulk, biclique, &fit)) {
+            best_gain = gain;
+            copy_biclique(&best, biclique, tiles);
+        }
+        for (unsigned i = 0; i < 1U << round / 2 && fit.outlier; i++) {
+            *fit.outlier = false;
+            fit = jumble_strip_estimate(&bulk->tiling, biclique);
+        }
+    }
+    copy_biclique(biclique, &best, tiles);
+    return best_gain > 0;
+}
+
+static void mark_covered(struct bulk *bulk, const jumble_biclique *biclique)
+{
+    const jumble_tiling *tiling = &bulk->tiling;
+    for (size_t a = 0; a < tiling->count; a++) {
+        for (size_t b = a; biclique->in_a[a] && b < tiling->count; b++) {
+            if (!biclique->in_b[b] || jumble_graph_has(&bulk->aids->covered, a, b))
+                continue;
+            jumble_graph_add(&bulk->aids->covered, a, b);
+            bulk->engine->pairs_fft +=
+                tiling->tiles[a].size * tiling->tiles[b].size / (a == b ? 2 : 1);
+        }
+    }
+    bulk->engine->bicliques++;
+    bulk->covered += bulk->current;
+}
+
+static jumble_status take_biclique(void *context, jumble_biclique *biclique)
+{
+    struct bulk *bulk = context;
+    bulk->current = 0;
+    if (!jumble_proceed(bulk->engine->monitor, 0))
+        return JUMBLE_CANCELLED;
+    for (int pass = 0; pass < 2; pass++) {
+        extend_side(&bulk->graph, biclique->in_a, biclique->in_b, true);
+        extend_side(&bulk->graph, biclique->in_b, biclique->in_a, false);
+    }
+    if (!trim(bulk, biclique))
+        return JUMBLE_OK;
+    jumble_aids *aids = bulk->aids;
+    if (!aids->known &&
+        !(aids->known = jumble_allocate(bulk->tiling.longest + 64, sizeof *aids->known)))
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_strip_fit fit = jumble_strip_estimate(&bulk->tiling, biclique);
+    bool done;
+    bulk->current = cost_inside(bulk, biclique).without_twins;
+    jumble_status status = jumble_strip_transform(bulk->engine, &bulk->tiling, biclique, fit.slope,
+                                                  worth(bulk, biclique, &fit), aids->known, &done);
+    if (status == JUMBLE_OK && done)
+        mark_covered(bulk, biclique);
+    return status;
+}
+
+static bool proceed(void *context, double done)
+{
+    const struct bulk *bulk = context;
+    return jumble_proceed(bulk->monitor,
+                          done > 0 ? (bulk->covered + done * bulk->current) / bulk->total : 0);
+}
+
+/* The cells that stand for their twins could be any of them, so their cost is spread over all the
+ * pairs of tiles at their distance. */
+static void spread_twin_costs(const jumble_sample *sample)
+{
+    size_t tiles = sample->tiles;
+    for (size_t distance = 0; distance < tiles; distance++) {
+        jumble_pruning_cost *first = sample->costs + distance;
+        jumble_pruning_cost sum = {1e-9, 0};
+        for (size_t i = 0; i < tiles - distance; i++) {
+            sum.without_twins += first[i * (tiles + 1)].without_twins;
+            sum.with_twins += first[i * (tiles + 1)].with_twins;
+        }
+        for (size_t i = 0; i < tiles - distance; i++)
+            first[i * (tiles + 1)].with_twins =
+                first[i * (tiles + 1)].without_twins * sum.with_twins / sum.without_twins;
+    }
+}
+
+jumble_status jumble_cover_bulk(jumble_engine *engine, const jumble_walk *walk, uint64_t longest,
+                                const jumble_sample *sample, jumble_aids *aids)
+{
+    size_t tiles = sample->tiles;
+    struct bulk bulk = {.engine = engine,
+                        .tiling = {walk, longest, sample->tile_bits, tiles,
+                                   jumble_allocate(tiles, sizeof(jumble_tile))},
+                        .sample = sample,
+                        .aids = aids,
+                        .best = jumble_allocate(tiles, 2),
+                        .monitor = engine->monitor};
+    spread_twin_costs(sample);
+    aids->tile_bits = sample->tile_bits;
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
+    if (bulk.tiling.tiles && bulk.best && jumble_graph_init(&bulk.graph, tiles, tiles) &&
+        jumble_graph_init(&aids->covered, tiles, tiles)) {
+        double in_bulk = BULK_SHARE * JUMBLE_LEAF_NANOSECONDS * exp2(2.0 * (sample->tile_bits - 6));
+        for (size_t i = 0; i < tiles * tiles; i++) {
+            bulk.total += sample->costs[i].without_twins;
+            if (sample->costs[i].without_twins >= in_bulk)
+                jumble_graph_add(&bulk.graph, i / tiles, i % tiles);
+        }
+        /* On so few tiles the deterministic construction is quick, and it finds the largest A'. */
+        const jumble_monitor by_share = {proceed, &bulk};
+        jumble_cover cover = {0, MAX_BICLIQUES, NULL, take_biclique, &bulk};
+        engine->monitor = &by_share;
+        status = jumble_cover_graph(&bulk.graph, &cover);
+        engine->monitor = bulk.monitor;
+    }
+    jumble_graph_free(&bulk.graph);
+    free(bulk.tiling.tiles);
+    free(bulk.best);
+    return status;
+}

@@ -1,0 +1,141 @@
+#include "families.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+
+static int chance(uint64_t *random, double probability)
+{
+    return (double)(jumble_random(random) >> 11) * 0x1p-53 < probability;
+}
+
+/* A random unit that holds both symbols, repeated. */
+static void repeat(char *out, size_t size, size_t period, double density, uint64_t *random)
+{
+    for (size_t i = 0; i < size; i++)
+        out[i] = (char)(i >= period ? out[i - period] : i < 2 ? (int)i : chance(random, density));
+}
+
+static void periodic(char *out, size_t size, double period, uint64_t *random)
+{
+    repeat(out, size, (size_t)period, 0.5, random);
+}
+
+static void noisy(char *out, size_t size, double noise, uint64_t *random)
+{
+    repeat(out, size, 171, 0.5, random);
+    for (size_t i = 0; i < size; i++)
+        out[i] = (char)(out[i] ^ chance(random, noise));
+}
+
+static void with_deletions(char *out, size_t size, double rate, uint64_t *random)
+{
+    char unit[171];
+    repeat(unit, sizeof unit, sizeof unit, 0.5, random);
+    for (size_t i = 0, phase = 0; i < size; i++, phase += 1 + (size_t)chance(random, rate))
+        out[i] = unit[phase % sizeof unit];
+}
+
+static void independent(char *out, size_t size, double density, uint64_t *random)
+{
+    repeat(out, size, size, density, random);
+    out[size > 1] = (char)chance(random, density);
+}
+
+static void periods_in_a_row(char *out, size_t size, double count, uint64_t *random)
+{
+    size_t parts = (size_t)count;
+    for (size_t i = 0; i < parts; i++)
+        repeat(out + size * i / parts, size * (i + 1) / parts - size * i / parts,
+               i % 2 ? 171 : 7 + 2 * i, i % 3 ? 0.6 : 0.4, random);
+}
+
+static void repeat_inside(char *out, size_t size, double period, uint64_t *random)
+{
+    independent(out, size, 0.5, random);
+    repeat(out + size / 4 + 5, size / 2, (size_t)period, 0.9, random);
+}
+
+/* Random blocks with as many ones as zeros: flat like a repeat, but no stretch comes twice. */
+static void balanced(char *out, size_t size, double block_size, uint64_t *random)
+{
+    size_t block = (size_t)block_size;
+    for (size_t i = 0, ones = 0; i < size; i++) {
+        ones = i % block ? ones : block / 2;
+        out[i] = (char)(jumble_random(random) % (block - i % block) < ones);
+        ones -= (size_t)out[i];
+    }
+}
+
+static void noisy_balanced(char *out, size_t size, double noise, uint64_t *random)
+{
+    balanced(out, size, 2, random);
+    for (size_t i = 0; i < size; i++)
+        out[i] = (char)(out[i] ^ chance(random, noise));
+}
+
+enum automatic {
+    THUE_MORSE,
+    PERIOD_DOUBLING,
+    PAPERFOLDING,
+    FIBONACCI
+};
+
+static void automatic(char *out, size_t size, double kind, uint64_t *random)
+{
+    (void)random;
+    const double golden = (3 - sqrt(5)) / 2;
+    for (size_t i = 0; i < size; i++) {
+        int zeros = __builtin_ctzll(i + 1);
+        const int symbols[] = {__builtin_parityll(i), zeros % 2, ((i + 1) >> zeros) % 4 == 1,
+                               (int)((double)(i + 2) * golden) - (int)((double)(i + 1) * golden)};
+        out[i] = (char)symbols[(int)kind];
+    }
+}
+
+static const struct {
+    const char *name;
+    void (*write)(char *out, size_t size, double parameter, uint64_t *random);
+    double parameter;
+} families[] = {
+    {"Thue-Morse", automatic, THUE_MORSE},
+    {"period-doubling", automatic, PERIOD_DOUBLING},
+    {"paperfolding", automatic, PAPERFOLDING},
+    {"Fibonacci", automatic, FIBONACCI},
+    {"period 7", periodic, 7},
+    {"period 171", periodic, 171},
+    {"period 171, 0.01% noise", noisy, 1e-4},
+    {"period 171, 1% noise", noisy, 1e-2},
+    {"two periods in a row", periods_in_a_row, 2},
+    {"a repeat inside random text", repeat_inside, 37},
+    {"all zeros", independent, 0},
+    {"random", independent, 0.5},
+    {"period 171, 0.1% noise", noisy, 1e-3},
+    {"period 171, 0.01% deletions", with_deletions, 1e-4},
+    {"period 5003", periodic, 5003},
+    {"nine periods in a row", periods_in_a_row, 9},
+    {"random 01 and 10", balanced, 2},
+    {"random balanced blocks of 16", balanced, 16},
+    {"random 01 and 10, 0.001% noise", noisy_balanced, 1e-5},
+};
+
+const char *family_name(size_t number)
+{
+    return number < JUMBLE_COUNT_OF(families) ? families[number].name : NULL;
+}
+
+int family_write(const char *name, char *out, size_t size)
+{
+    uint64_t random = 3;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(families); i++) {
+        if (strcmp(name, families[i].name) != 0)
+            continue;
+        families[i].write(out, size, families[i].parameter, &random);
+        for (size_t at = 0; at < size; at++)
+            out[at] = out[at] ? '1' : '0';
+        return 1;
+    }
+    return 0;
+}
