@@ -16,7 +16,7 @@
 #define TRIMS 12
 /* A strip this cheap per length is transformed whenever that clearly beats evaluating its leaves,
  * even if twins would be quicker still. docs/algorithms.md says what that costs. */
-#define CHEAP_NANOSECONDS 200.0
+#define CHEAP_NANOSECONDS 100.0
 #define CLEAR_GAIN 3
 
 struct bulk {

@@ -25,6 +25,7 @@
 /* Genomes try about 110 starts per band. The shortest lengths may try every start a few times. */
 #define BULK_WORK_PER_BAND 600
 #define BULK_GRACE 20000
+#define LEAST_CELLS_TO_SEED 128 /* seeding costs as much as sifting this many in each band */
 
 struct search {
     jumble_pruning job;
@@ -32,6 +33,8 @@ struct search {
     const jumble_walk *walk;
     size_t last_band;
     uint64_t work_limit;
+    bool seeded; /* the bands under the current one of level 1 start from these */
+    jumble_best seeds[JUMBLE_FANOUT];
     int16_t ramp[64]; /* slope * i in 256ths, rounded up */
 };
 
@@ -136,11 +139,7 @@ static size_t merge_twins(const struct search *search, unsigned level, uint32_t 
     charge(search, level, cells, count, leaves, level == 0 ? JUMBLE_TWIN_NANOSECONDS : 0);
     search->pruner->work += count;
     count = jumble_twins_merge(search->pruner->twins, cells, count);
-    if (level == 0)
-        charge(search, level, cells, count, 0, leaves);
-    else
-        charge(search, level, cells, count, JUMBLE_SIFT_NANOSECONDS - leaves,
-               JUMBLE_SIFT_NANOSECONDS);
+    charge(search, level, cells, count, level == 0 ? 0 : -leaves, level == 0 ? leaves : 0);
     return count;
 }
 
@@ -159,7 +158,8 @@ static jumble_status solve_band(struct search *search, const jumble_cells *cells
 {
     jumble_pruner *pruner = search->pruner;
     const jumble_aids *aids = search->job.aids;
-    jumble_best best = last_windows(search->walk, cells->band);
+    jumble_best best = search->seeded ? search->seeds[cells->band % JUMBLE_FANOUT]
+                                      : last_windows(search->walk, cells->band);
     if (aids && aids->known)
         add_known(&best, aids->known + cells->band * 64);
     if (aids)
@@ -207,8 +207,38 @@ static size_t drop_covered(const jumble_aids *aids, size_t band, uint32_t *cells
     return kept;
 }
 
+static int32_t upper_bound(const jumble_cells *cells, uint32_t cell)
+{
+    const int32_t *high = cells->level->high + cell + cells->band;
+    return JUMBLE_MAX(high[0], high[1]) - cells->level->valley[cell];
+}
+
+/* On a flat string the witness's bound is far below its windows. This evaluates its leaves in all
+ * the bands below one of level 1, and keeps the cells that could beat those. */
+static size_t sift_by_seeds(struct search *search, const jumble_cells *cells, uint32_t witness,
+                            uint32_t *survivors, size_t count)
+{
+    size_t blocks = search->walk->blocks[0];
+    int64_t threshold = INT64_MAX;
+    for (size_t i = 0, band = cells->band * JUMBLE_FANOUT; i < JUMBLE_FANOUT && band < blocks;
+         i++, band++) {
+        search->seeds[i] = last_windows(search->walk, band);
+        for (uint32_t leaf = witness * JUMBLE_FANOUT;
+             leaf < (witness + 1) * JUMBLE_FANOUT && leaf + band < blocks; leaf += 2)
+            try_leaves(search, band, &leaf, 1, &search->seeds[i]);
+        int64_t own = to_beat_best(search, band, &search->seeds[i]);
+        threshold = JUMBLE_MIN(threshold, own);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        survivors[kept] = survivors[i];
+        kept += survivors[i] == witness || upper_bound(cells, survivors[i]) >= threshold;
+    }
+    return kept;
+}
+
 /* Lists the cells that a band above the leaves keeps. */
-static size_t narrow(const struct search *search, unsigned level, const jumble_cells *cells,
+static size_t narrow(struct search *search, unsigned level, const jumble_cells *cells,
                      uint32_t *survivors)
 {
     const jumble_kernels *kernels = search->pruner->kernels;
@@ -216,18 +246,20 @@ static size_t narrow(const struct search *search, unsigned level, const jumble_c
     int32_t bound = kernels->witness(cells, &witness);
     int32_t threshold = to_beat_witness(search->walk, bound);
     size_t count = kernels->sift(cells, threshold, survivors);
-    if (bound > JUMBLE_NO_BOUND) {
-        const int32_t *high = cells->level->high + witness + cells->band;
-        if (JUMBLE_MAX(high[0], high[1]) - cells->level->valley[witness] < threshold)
-            survivors[count++] = witness;
-    }
+    if (bound > JUMBLE_NO_BOUND && upper_bound(cells, witness) < threshold)
+        survivors[count++] = witness;
     const jumble_aids *aids = search->job.aids;
     if (!aids || level >= JUMBLE_TWIN_LEVELS)
         return count;
     if (level == 2 && aids->known)
         count = drop_covered(aids, cells->band, survivors, count);
     jumble_twins_start_band(search->pruner->twins, search->walk, &aids->kinds, level, cells->band);
-    return merge_twins(search, level, survivors, count);
+    count = merge_twins(search, level, survivors, count);
+    search->seeded = level == 1 && count >= LEAST_CELLS_TO_SEED && bound > JUMBLE_NO_BOUND;
+    if (search->seeded)
+        count = sift_by_seeds(search, cells, witness, survivors, count);
+    charge(search, level, survivors, count, JUMBLE_SIFT_NANOSECONDS, JUMBLE_SIFT_NANOSECONDS);
+    return count;
 }
 
 /* Solves the wanted bands of `level` that lie in one band of the level above. */
@@ -256,6 +288,7 @@ jumble_status jumble_prune(jumble_pruner *pruner, const jumble_pruning *pruning)
     search.job = *pruning;
     search.pruner = pruner;
     search.walk = walk;
+    search.seeded = false;
     search.last_band = pruning->first_band + pruning->bands - 1;
     search.work_limit = pruner->work + BULK_GRACE + (pruning->first_band == 0 ? walk->length : 0);
     if (pruning->aids && !pruner->twins && !(pruner->twins = jumble_twins_new()))

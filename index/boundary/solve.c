@@ -39,11 +39,16 @@ static size_t stretch_size(const struct side *side, size_t stretch)
                       jumble_bands_of(side->longest) - stretch * BANDS_PER_STRETCH);
 }
 
+static bool is_put_off(const struct side *side, size_t stretch)
+{
+    return side->put_off && side->put_off[stretch];
+}
+
 static jumble_status prune_stretch(void *context, size_t stretch, unsigned worker)
 {
     const struct side *side = context;
     jumble_solver *solver = side->solver;
-    if (side->aids && !side->put_off[stretch])
+    if (side->aids && !is_put_off(side, stretch))
         return JUMBLE_OK;
     size_t bands = stretch_size(side, stretch);
     jumble_pruning pruning = {.walk = &solver->walk,
@@ -83,7 +88,7 @@ static jumble_status take_sample(const struct side *side, jumble_sample *sample)
         jumble_pruning pruning = {
             &solver->walk, stretch * BANDS_PER_STRETCH + band, 1, side->parity, false, side->aids,
             sample};
-        if (side->put_off[stretch])
+        if (is_put_off(side, stretch))
             status = jumble_prune(solver->pruners, &pruning);
     }
     return status;
@@ -140,8 +145,8 @@ static jumble_status solve_side(jumble_solver *solver, uint64_t longest, uint64_
         return JUMBLE_RESOURCE_EXHAUSTED;
     jumble_status status =
         jumble_parallel(solver->engine.threads, side.stretches, prune_stretch, &side);
-    for (size_t i = 0; side.put_off && i < side.stretches; i++)
-        side.bands_put_off += side.put_off[i] ? stretch_size(&side, i) : 0;
+    for (size_t i = 0; i < side.stretches; i++)
+        side.bands_put_off += is_put_off(&side, i) ? stretch_size(&side, i) : 0;
     if (status == JUMBLE_OK && side.bands_put_off > 0)
         status = solve_put_off(&side);
     free(side.put_off);

@@ -54,7 +54,7 @@ static size_t draw(const struct lemma *lemma, const struct list *from)
 static double take_sample(struct lemma *lemma, const struct list *from, double power)
 {
     double size = sample_size(lemma, power);
-    bool whole = size >= (double)from->count;
+    bool whole = !lemma->random || from->count == 0 || size >= (double)from->count;
     lemma->sample.count = whole ? from->count : (size_t)size;
     for (size_t i = 0; i < lemma->sample.count; i++)
         lemma->sample.items[i] = whole ? from->items[i] : draw(lemma, from);
@@ -111,7 +111,8 @@ static void set_pivot(struct lemma *lemma, size_t pivot)
 
 static bool is_large(const struct lemma *lemma)
 {
-    return (double)lemma->star.count >= lemma->alpha * (double)lemma->graph->a_count / 4;
+    return lemma->star.count > 0 &&
+           (double)lemma->star.count >= lemma->alpha * (double)lemma->graph->a_count / 4;
 }
 
 static bool are_few(const struct lemma *lemma, double bad_pairs)

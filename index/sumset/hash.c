@@ -19,7 +19,7 @@ struct search {
     uint32_t last_prime[2]; /* deterministic: where each round's candidates go on */
     uint32_t *sizes;        /* of the buckets of the last modulus tried */
     size_t capacity;
-    uint32_t counted;
+    uint32_t counted; /* that modulus */
 };
 
 static bool is_prime(uint32_t number)
@@ -39,7 +39,7 @@ static uint32_t prime_after(uint32_t number)
 
 static jumble_status count_buckets(struct search *search, uint32_t modulus)
 {
-    if (search->counted == modulus)
+    if (search->sizes && search->counted == modulus)
         return JUMBLE_OK;
     if (!jumble_proceed(search->plan->monitor, 0))
         return JUMBLE_CANCELLED;
@@ -96,7 +96,7 @@ static jumble_status pick_prime(struct search *search, uint32_t factor, double l
 static jumble_status pick_modulus(struct search *search, double buckets, uint32_t *modulus)
 {
     uint32_t first = 1;
-    uint32_t second = 0;
+    uint32_t second = 2;
     double root = sqrt(buckets);
     jumble_status status = JUMBLE_OK;
     if (!search->plan->random)
