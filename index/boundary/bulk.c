@@ -12,7 +12,11 @@
 #define BULK_SHARE                                                                                 \
     0.002 /* of the cost of all the leaves of a pair of tiles, which makes an edge                 \
            */
-#define MAX_BICLIQUES 48
+/* Proposing and trimming a biclique takes about this long per pair of tiles. Planning may take a
+ * twentieth of the work that is at stake. */
+#define PLANNING_NANOSECONDS 30.0
+#define PLANNING_SHARE 0.05
+#define LEAST_BICLIQUES 4
 #define TRIMS 12
 /* A strip this cheap per length is transformed whenever that clearly beats evaluating its leaves,
  * even if twins would be quicker still. docs/algorithms.md says what that costs. */
@@ -25,7 +29,7 @@ struct bulk {
     const jumble_sample *sample;
     jumble_aids *aids;
     jumble_graph graph;
-    bool *best; /* [2 * tiles] the best biclique so far */
+    bool *best; /* [4 * tiles] room for two bicliques */
     /* For progress: the graph's leaves, those already covered, and those being transformed. */
     double total;
     double covered;
@@ -41,7 +45,7 @@ static void extend_side(const jumble_graph *graph, bool *own, const bool *other,
         size_t inside = 0;
         size_t degree = 0;
         for (size_t j = 0; j < graph->a_count; j++) {
-            bool edge = rows ? jumble_graph_has(graph, i, j) : jumble_graph_has(graph, j, i);
+            bool edge = jumble_graph_joins(graph, i, j, rows);
             degree += edge;
             inside += edge && other[j];
         }
@@ -103,6 +107,58 @@ static bool trim(struct bulk *bulk, jumble_biclique *biclique)
     return best_gain > 0;
 }
 
+/* Cuts one side wherever its tiles leave their line, and keeps the piece with the most edges into
+ * the other side. Returns whether there was any other piece. */
+static bool keep_one_line(const struct bulk *bulk, bool *own, const bool *other, bool rows)
+{
+    struct piece {
+        size_t first;
+        size_t last;
+        size_t edges;
+    } piece = {SIZE_MAX, 0, 0}, best = piece;
+    size_t tiles = bulk->tiling.count;
+    for (size_t i = 0; i < tiles; i++) {
+        if (!own[i])
+            continue;
+        if (piece.first == SIZE_MAX || !jumble_tiles_in_line(&bulk->tiling, piece.last, i))
+            piece = (struct piece){.first = i};
+        piece.last = i;
+        for (size_t j = 0; j < tiles; j++)
+            piece.edges += other[j] && jumble_graph_joins(&bulk->graph, i, j, rows);
+        if (piece.edges >= best.edges)
+            best = piece;
+    }
+    bool cut = false;
+    for (size_t i = 0; i < tiles; i++) {
+        bool outside = i < best.first || i > best.last;
+        cut |= own[i] && outside;
+        own[i] &= !outside;
+    }
+    return cut;
+}
+
+/* Repeats of one slope that lie apart tie with each other, so they come in one biclique, but each
+ * pair of them needs a strip of its own. What is cut off here stays in the graph. */
+static bool shape(struct bulk *bulk, jumble_biclique *biclique)
+{
+    for (int pass = 0; pass < 2; pass++) {
+        extend_side(&bulk->graph, biclique->in_a, biclique->in_b, true);
+        extend_side(&bulk->graph, biclique->in_b, biclique->in_a, false);
+    }
+    double whole = cost_inside(bulk, biclique).without_twins;
+    size_t tiles = bulk->tiling.count;
+    jumble_biclique trimmed = {bulk->best + 2 * tiles, bulk->best + 3 * tiles};
+    copy_biclique(&trimmed, biclique, tiles);
+    bool gains = trim(bulk, &trimmed);
+    if (gains && cost_inside(bulk, &trimmed).without_twins > whole / 2) {
+        copy_biclique(biclique, &trimmed, tiles);
+        return true;
+    }
+    bool cut = keep_one_line(bulk, biclique->in_a, biclique->in_b, true);
+    cut |= keep_one_line(bulk, biclique->in_b, biclique->in_a, false);
+    return (cut || gains) && trim(bulk, biclique);
+}
+
 static void mark_covered(struct bulk *bulk, const jumble_biclique *biclique)
 {
     const jumble_tiling *tiling = &bulk->tiling;
@@ -125,11 +181,7 @@ static jumble_status take_biclique(void *context, jumble_biclique *biclique)
     bulk->current = 0;
     if (!jumble_proceed(bulk->engine->monitor, 0))
         return JUMBLE_CANCELLED;
-    for (int pass = 0; pass < 2; pass++) {
-        extend_side(&bulk->graph, biclique->in_a, biclique->in_b, true);
-        extend_side(&bulk->graph, biclique->in_b, biclique->in_a, false);
-    }
-    if (!trim(bulk, biclique))
+    if (!shape(bulk, biclique))
         return JUMBLE_OK;
     jumble_aids *aids = bulk->aids;
     if (!aids->known &&
@@ -179,7 +231,7 @@ jumble_status jumble_cover_bulk(jumble_engine *engine, const jumble_walk *walk, 
                                    jumble_allocate(tiles, sizeof(jumble_tile))},
                         .sample = sample,
                         .aids = aids,
-                        .best = jumble_allocate(tiles, 2),
+                        .best = jumble_allocate(tiles, 4),
                         .monitor = engine->monitor};
     spread_twin_costs(sample);
     aids->tile_bits = sample->tile_bits;
@@ -187,14 +239,18 @@ jumble_status jumble_cover_bulk(jumble_engine *engine, const jumble_walk *walk, 
     if (bulk.tiling.tiles && bulk.best && jumble_graph_init(&bulk.graph, tiles, tiles) &&
         jumble_graph_init(&aids->covered, tiles, tiles)) {
         double in_bulk = BULK_SHARE * JUMBLE_LEAF_NANOSECONDS * exp2(2.0 * (sample->tile_bits - 6));
+        double at_stake = 0;
         for (size_t i = 0; i < tiles * tiles; i++) {
+            at_stake += sample->costs[i].with_twins;
             bulk.total += sample->costs[i].without_twins;
             if (sample->costs[i].without_twins >= in_bulk)
                 jumble_graph_add(&bulk.graph, i / tiles, i % tiles);
         }
         /* On so few tiles the deterministic construction is quick, and it finds the largest A'. */
         const jumble_monitor by_share = {proceed, &bulk};
-        jumble_cover cover = {0, MAX_BICLIQUES, NULL, take_biclique, &bulk};
+        double tries = PLANNING_SHARE * at_stake / (PLANNING_NANOSECONDS * (double)(tiles * tiles));
+        jumble_cover cover = {0, LEAST_BICLIQUES + (size_t)fmin(tries, (double)tiles), NULL,
+                              take_biclique, &bulk};
         engine->monitor = &by_share;
         status = jumble_cover_graph(&bulk.graph, &cover);
         engine->monitor = bulk.monitor;

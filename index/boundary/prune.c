@@ -138,7 +138,12 @@ static size_t merge_twins(const struct search *search, unsigned level, uint32_t 
     double leaves = JUMBLE_LEAF_NANOSECONDS * (1 << level * JUMBLE_FANOUT_BITS);
     charge(search, level, cells, count, leaves, level == 0 ? JUMBLE_TWIN_NANOSECONDS : 0);
     search->pruner->work += count;
+    size_t before = count;
     count = jumble_twins_merge(search->pruner->twins, cells, count);
+    if (level == 0 && search->job.sample) {
+        search->job.sample->leaves += (double)before;
+        search->job.sample->leaves_kept += (double)count;
+    }
     charge(search, level, cells, count, level == 0 ? 0 : -leaves, level == 0 ? leaves : 0);
     return count;
 }
@@ -181,8 +186,9 @@ static jumble_status solve_band(struct search *search, const jumble_cells *cells
         batch.parents = cells->parents + done;
         batch.parent_count = JUMBLE_MIN(cells->parent_count - done, PARENTS_PER_BATCH);
         size_t count = pruner->kernels->sift(&batch, (int32_t)JUMBLE_MAX(threshold, least), leaves);
-        try_leaves(search, cells->band, leaves,
-                   aids ? merge_twins(search, 0, leaves, count) : count, &best);
+        if (aids && !aids->leaves_lack_twins)
+            count = merge_twins(search, 0, leaves, count);
+        try_leaves(search, cells->band, leaves, count, &best);
         status = check_work(search);
     }
     search->job.parity[cells->band] = parity_of(&best);

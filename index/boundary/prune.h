@@ -21,6 +21,7 @@ typedef struct jumble_pruner {
 /* What spares a second pass its work. */
 typedef struct jumble_aids {
     jumble_kinds kinds;
+    bool leaves_lack_twins; /* so it does not pay to look */
     /* NULL, or per length of the bands: the most ones of the windows whose start and end lie in a
      * covered pair of tiles. A tile has 2^tile_bits positions: whole blocks of level 2. */
     uint32_t *known;
@@ -43,7 +44,9 @@ typedef struct jumble_sample {
     unsigned tile_bits;
     size_t tiles;
     jumble_pruning_cost *costs; /* by start tile and then end tile */
-    double weight;              /* how many bands the one being pruned stands for */
+    double leaves;
+    double leaves_kept; /* after twins */
+    double weight;      /* how many bands the one being pruned stands for */
 } jumble_sample;
 
 typedef struct jumble_pruning {

@@ -117,6 +117,8 @@ static jumble_status solve_put_off(struct side *side)
         jumble_kinds_make(&aids.kinds, &solver->walk) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
     if (status == JUMBLE_OK && solver->walk.length < MAX_TRANSFORMED_RUN)
         status = take_sample(side, &sample);
+    aids.leaves_lack_twins = (sample.leaves - sample.leaves_kept) * JUMBLE_LEAF_NANOSECONDS <
+                             sample.leaves * JUMBLE_TWIN_NANOSECONDS;
     if (status == JUMBLE_OK && sample.costs) {
         const jumble_monitor claiming = {claim_progress, side};
         const jumble_monitor *plain = engine->monitor;

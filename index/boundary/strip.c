@@ -87,6 +87,15 @@ static const jumble_tile *measured(const jumble_tiling *tiling, size_t number)
     return tile;
 }
 
+bool jumble_tiles_in_line(const jumble_tiling *tiling, size_t earlier, size_t later)
+{
+    const jumble_tile *a = measured(tiling, earlier);
+    const jumble_tile *b = measured(tiling, later);
+    double jump = fabs(b->ones - a->ones - (a->slope + b->slope) / 2 * (b->position - a->position));
+    double bend = fabs(a->slope - b->slope) * a->size / 2;
+    return jump + bend <= fmin(a->high - a->low, b->high - b->low) + 1;
+}
+
 /* One side of a biclique. */
 struct side {
     double size;

@@ -38,6 +38,9 @@ typedef struct jumble_strip_fit {
 jumble_strip_fit jumble_strip_estimate(const jumble_tiling *tiling,
                                        const jumble_biclique *biclique);
 
+/* Whether a later tile lies on about the same line as an earlier one. */
+bool jumble_tiles_in_line(const jumble_tiling *tiling, size_t earlier, size_t later);
+
 /* Measures the strip exactly. If its cost is at most `max_cost`, raises known[k] to the most ones
  * of its windows of each length k, and sets `*done`. Fails as the engine does. */
 jumble_status jumble_strip_transform(jumble_engine *engine, const jumble_tiling *tiling,

@@ -25,6 +25,13 @@ static inline bool jumble_graph_has(const jumble_graph *graph, size_t a, size_t 
     return jumble_graph_row(graph, a)[b / 64] >> b % 64 & 1;
 }
 
+/* The same, where `own` is a vertex of A if `from_a`, and else of B. */
+static inline bool jumble_graph_joins(const jumble_graph *graph, size_t own, size_t other,
+                                      bool from_a)
+{
+    return from_a ? jumble_graph_has(graph, own, other) : jumble_graph_has(graph, other, own);
+}
+
 static inline void jumble_graph_add(jumble_graph *graph, size_t a, size_t b)
 {
     jumble_graph_row(graph, a)[b / 64] |= UINT64_C(1) << b % 64;

@@ -33,7 +33,8 @@ struct search {
     size_t count;
     struct side sides[2];
     const jumble_monitor *monitor;
-    double done;
+    double done; /* before this round */
+    double round_share;
 };
 
 static size_t width_of(jumble_points set)
@@ -143,12 +144,10 @@ static void narrow(const struct search *search, const bool *found)
     }
 }
 
-/* Progress goes by rounds, whatever the work inside one reports. */
-static bool proceed(void *context, double done_by_part)
+static bool proceed(void *context, double done_in_round)
 {
-    (void)done_by_part;
     const struct search *search = context;
-    return jumble_proceed(search->monitor, search->done);
+    return jumble_proceed(search->monitor, search->done + done_in_round * search->round_share);
 }
 
 static jumble_status run_rounds(jumble_engine *engine, struct search *search, int64_t *points,
@@ -163,7 +162,8 @@ static jumble_status run_rounds(jumble_engine *engine, struct search *search, in
     engine->monitor = &by_rounds;
     while (status == JUMBLE_OK &&
            (problem.s.count = list_midpoints(search, points, &rounds_left)) > 0) {
-        search->done = rounds / (rounds + rounds_left);
+        search->done += search->round_share;
+        search->round_share = (1 - search->done) / rounds_left;
         status = jumble_monotone_threesum(engine, &problem, found);
         narrow(search, found);
         rounds++;
@@ -186,7 +186,7 @@ jumble_status jumble_sumset_boundary(jumble_engine *engine, jumble_points a, jum
     if (outer && room && found) {
         struct search search = {
             a, b, first, count, {{-1, least, outer}, {1, greatest, outer + count}}, engine->monitor,
-            0};
+            0, 0};
         bound_side(&search, &search.sides[0], room);
         bound_side(&search, &search.sides[1], room);
         status = run_rounds(engine, &search, room, found);

@@ -236,8 +236,8 @@ static bool halve(const jumble_graph *graph, jumble_biclique *biclique)
     uint64_t edges[2] = {0};
     for (size_t i = 0, seen = 0; i < count; seen += chosen[i++])
         for (size_t j = 0; chosen[i] && j < (rows ? graph->b_count : graph->a_count); j++)
-            edges[seen >= size / 2] += rows ? biclique->in_b[j] && jumble_graph_has(graph, i, j)
-                                            : biclique->in_a[j] && jumble_graph_has(graph, j, i);
+            edges[seen >= size / 2] += (rows ? biclique->in_b : biclique->in_a)[j] &&
+                                       jumble_graph_joins(graph, i, j, rows);
     for (size_t i = 0, seen = 0; size > 1 && i < count; i++)
         if (chosen[i])
             chosen[i] = (seen++ >= size / 2) == (edges[1] > edges[0]);
@@ -277,7 +277,9 @@ static jumble_status solve_row(void *context, size_t row, unsigned worker)
     uint64_t random = level->seed + row;
     helper->random = level->engine->random ? &random : NULL;
     jumble_keys a = jumble_cell_points(&level->a, row);
-    jumble_status status = jumble_proceed(helper->monitor, 0) ? JUMBLE_OK : JUMBLE_CANCELLED;
+    jumble_status status = jumble_proceed(helper->monitor, (double)row / (double)level->a.count)
+                               ? JUMBLE_OK
+                               : JUMBLE_CANCELLED;
     for (size_t column = 0; column < level->b.count && status == JUMBLE_OK; column++) {
         if (!jumble_graph_has(&level->remainder, row, column))
             continue;

@@ -5,7 +5,7 @@
  * Rounding. For transforms of N doubles, a convolution's error is below 16 log2(N) 2^-53 times the
  * product of the operands' Euclidean norms, here sqrt(|A||B|). No value exceeds min(|A|, |B|), so
  * fixed point adds less than 2^-28 of that. A product whose bound or memory would pass its limit is
- * split in two, and every count is checked to lie near an integer. */
+ * split in two, and every count that is read is checked to lie near an integer. */
 #include "sumset/transform.h"
 
 #include <math.h>

@@ -76,6 +76,47 @@ static void noisy_balanced(char *out, size_t size, double noise, uint64_t *rando
         out[i] = (char)(out[i] ^ chance(random, noise));
 }
 
+/* Random blocks that each hold a single one, or with `invert` a single zero. */
+static void single_ones(char *out, size_t size, size_t block, int invert, uint64_t *random)
+{
+    for (size_t i = 0, place = 0; i < size; i++) {
+        place = i % block ? place : jumble_random(random) % block;
+        out[i] = (char)((i % block == place) ^ invert);
+    }
+}
+
+static void slopes_by_turns(char *out, size_t size, double count, uint64_t *random)
+{
+    size_t parts = (size_t)count;
+    for (size_t i = 0; i < parts; i++)
+        single_ones(out + size * i / parts, size * (i + 1) / parts - size * i / parts, 2 + i % 2, 0,
+                    random);
+}
+
+static void saw(char *out, size_t size, double tooth, uint64_t *random)
+{
+    for (size_t at = 0, turn = 0; at < size; at += (size_t)tooth, turn++)
+        single_ones(out + at, JUMBLE_MIN((size_t)tooth, size - at), 3, turn % 2 == 0, random);
+}
+
+static void stair(char *out, size_t size, double riser, uint64_t *random)
+{
+    balanced(out, size, 2, random);
+    for (size_t i = 0; i < size; i++)
+        out[i] = (char)(out[i] || i % 4096 >= 4096 - (size_t)riser);
+}
+
+static void with_swaps(char *out, size_t size, double rate, uint64_t *random)
+{
+    repeat(out, size, 1001, 0.5, random);
+    for (size_t i = 0; i + 1 < size; i += 2) {
+        char pair[] = {out[i], out[i + 1]};
+        int swap = chance(random, rate);
+        out[i] = pair[swap];
+        out[i + 1] = pair[!swap];
+    }
+}
+
 enum automatic {
     THUE_MORSE,
     PERIOD_DOUBLING,
@@ -119,6 +160,11 @@ static const struct {
     {"random 01 and 10", balanced, 2},
     {"random balanced blocks of 16", balanced, 16},
     {"random 01 and 10, 0.001% noise", noisy_balanced, 1e-5},
+    {"slopes 1/2, 1/3, 1/2", slopes_by_turns, 3},
+    {"slopes 1/2 and 1/3, 16 pieces", slopes_by_turns, 16},
+    {"slopes 2/3 and 1/3, every 6000", saw, 6000},
+    {"random 01 and 10, 96 ones in 4096", stair, 96},
+    {"period 1001, 5% swaps", with_swaps, 0.05},
 };
 
 const char *family_name(size_t number)

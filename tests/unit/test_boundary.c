@@ -186,6 +186,9 @@ static void auto_transforms_repeats_piece_by_piece(void **state)
                      size * (size + 1) / 2);
     assert_int_equal(check_against_pruning(family_sample("random", size), options).bicliques, 0);
 
+    stats = check_against_pruning(family_sample("slopes 1/2, 1/3, 1/2", 3 * size), options);
+    assert_true(stats.bicliques >= 3 && stats.pairs_fft > size * size / 2);
+
     /* A repeat rich in ones and one poor in them, amid random text. */
     struct sample sample = family_sample("random", 2 * size);
     for (size_t i = 0; i < 250000; i++) {
