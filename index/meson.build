@@ -44,6 +44,7 @@ jumble_library = static_library(
   'boundary/prune.c',
   'boundary/solve.c',
   'boundary/strip.c',
+  'boundary/tiles.c',
   'boundary/twins.c',
   'boundary/union.c',
   'boundary/walk.c',

@@ -70,11 +70,12 @@ static jumble_pruning_cost cost_inside(const struct bulk *bulk, const jumble_bic
 
 /* The most that a biclique's transform may cost. */
 static double worth(const struct bulk *bulk, const jumble_biclique *biclique,
-                    const jumble_strip_fit *fit)
+                    const jumble_strip *fit)
 {
     jumble_pruning_cost cost = cost_inside(bulk, biclique);
     return fmax(cost.with_twins,
-                fmin(cost.without_twins / CLEAR_GAIN, CHEAP_NANOSECONDS * fit->lengths));
+                fmin(cost.without_twins / CLEAR_GAIN,
+                     CHEAP_NANOSECONDS * (fit->lengths.high - fit->lengths.low + 1)));
 }
 
 static void copy_biclique(const jumble_biclique *to, const jumble_biclique *from, size_t tiles)
@@ -91,16 +92,17 @@ static bool trim(struct bulk *bulk, jumble_biclique *biclique)
     jumble_biclique best = {bulk->best, bulk->best + tiles};
     double best_gain = 0;
     copy_biclique(&best, biclique, tiles);
-    jumble_strip_fit fit = jumble_strip_estimate(&bulk->tiling, biclique);
-    for (unsigned round = 0; round < TRIMS && fit.outlier; round++) {
+    bool *outlier;
+    jumble_strip fit = jumble_strip_estimate(&bulk->tiling, biclique, &outlier);
+    for (unsigned round = 0; round < TRIMS && outlier; round++) {
         double gain = cost_inside(bulk, biclique).without_twins - fit.cost;
         if (gain > best_gain && fit.cost <= worth(bulk, biclique, &fit)) {
             best_gain = gain;
             copy_biclique(&best, biclique, tiles);
         }
-        for (unsigned i = 0; i < 1U << round / 2 && fit.outlier; i++) {
-            *fit.outlier = false;
-            fit = jumble_strip_estimate(&bulk->tiling, biclique);
+        for (unsigned i = 0; i < 1U << round / 2 && outlier; i++) {
+            *outlier = false;
+            fit = jumble_strip_estimate(&bulk->tiling, biclique, &outlier);
         }
     }
     copy_biclique(biclique, &best, tiles);
@@ -187,12 +189,15 @@ static jumble_status take_biclique(void *context, jumble_biclique *biclique)
     if (!aids->known &&
         !(aids->known = jumble_allocate(bulk->tiling.longest + 64, sizeof *aids->known)))
         return JUMBLE_RESOURCE_EXHAUSTED;
-    jumble_strip_fit fit = jumble_strip_estimate(&bulk->tiling, biclique);
-    bool done;
+    bool *outlier;
+    double slope = jumble_strip_estimate(&bulk->tiling, biclique, &outlier).slope;
+    jumble_strip strip = jumble_strip_measure(&bulk->tiling, biclique, slope);
+    if (strip.cost > worth(bulk, biclique, &strip))
+        return JUMBLE_OK;
     bulk->current = cost_inside(bulk, biclique).without_twins;
-    jumble_status status = jumble_strip_transform(bulk->engine, &bulk->tiling, biclique, fit.slope,
-                                                  worth(bulk, biclique, &fit), aids->known, &done);
-    if (status == JUMBLE_OK && done)
+    jumble_status status = jumble_strip_transform(bulk->engine, &bulk->tiling, &aids->kinds,
+                                                  biclique, &strip, aids->known);
+    if (status == JUMBLE_OK)
         mark_covered(bulk, biclique);
     return status;
 }

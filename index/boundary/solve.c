@@ -19,7 +19,7 @@
 #define BANDS_PER_STRETCH ((size_t)1 << STRETCH_BITS)
 #define SAMPLES_PER_STRETCH 2
 #define MAX_TILES 512
-#define MAX_TRANSFORMED_RUN (UINT64_C(1) << 31)
+#define MAX_TRANSFORMED_RUN (UINT64_C(1) << 30) /* so that counts and their shifts fit 32 bits */
 
 struct side {
     jumble_solver *solver;

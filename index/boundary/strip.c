@@ -1,3 +1,6 @@
+/* One transform can take a whole biclique. But where its blocks are of only a few kinds, the sumset
+ * of two blocks depends on their kinds alone, up to a shift. Then one small transform per pair of
+ * kinds is enough, and each result is laid over every distance at which that pair occurs. */
 #include "boundary/strip.h"
 
 #include <math.h>
@@ -5,274 +8,227 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
-#define MARGIN 1e-4 /* far more than the rounding of a double, on runs below 2^32 */
-
-enum {
-    STARTS,
-    ENDS
-};
-
-struct range {
-    double low;
-    double high;
-};
-
-static const struct range empty = {INFINITY, -INFINITY};
-
-static void widen(struct range *range, double low, double high)
-{
-    range->low = JUMBLE_MIN(range->low, low);
-    range->high = JUMBLE_MAX(range->high, high);
-}
-
-static uint64_t tile_end(const jumble_tiling *tiling, size_t tile)
-{
-    return JUMBLE_MIN((uint64_t)(tile + 1) << tiling->tile_bits, tiling->walk->length + 1);
-}
-
-static const bool *members(const jumble_biclique *biclique, unsigned side)
-{
-    return side == STARTS ? biclique->in_a : biclique->in_b;
-}
-
-/* The positions of a block that can be starts, or ends. */
-static uint64_t places_in(const jumble_walk *walk, uint64_t block, unsigned side)
-{
-    return side == STARTS ? jumble_walk_valleys(walk, block)
-                          : jumble_low_mask(walk->length + 1 - block * 64);
-}
-
-/* Of ones less slope times position. */
-static struct range heights_in(const jumble_tiling *tiling, size_t tile, unsigned side,
-                               double slope)
-{
-    struct range range = empty;
-    for (uint64_t at = (uint64_t)tile << tiling->tile_bits; at < tile_end(tiling, tile); at += 64) {
-        for (uint64_t rest = places_in(tiling->walk, at / 64, side); rest; rest &= rest - 1) {
-            int64_t position = (int64_t)(at + jumble_lowest_one(rest));
-            double height = (double)(int64_t)jumble_walk_ones(tiling->walk, (uint64_t)position) -
-                            slope * (double)position;
-            widen(&range, height, height);
-        }
-    }
-    return range;
-}
-
-static const jumble_tile *measured(const jumble_tiling *tiling, size_t number)
-{
-    jumble_tile *tile = &tiling->tiles[number];
-    if (tile->size > 0)
-        return tile;
-    uint64_t first = (uint64_t)number << tiling->tile_bits;
-    uint64_t base = jumble_walk_ones(tiling->walk, first);
-    int64_t size = (int64_t)(tile_end(tiling, number) - first);
-    double sum = 0;
-    double moment = 0;
-    for (int64_t i = 0; i < size; i++) {
-        int64_t ones = (int64_t)(jumble_walk_ones(tiling->walk, first + (uint64_t)i) - base);
-        sum += (double)ones;
-        moment += (double)(ones * (2 * i + 1 - size));
-    }
-    tile->size = (double)size;
-    tile->position = (double)first + (tile->size - 1) / 2;
-    tile->ones = (double)base + sum / tile->size;
-    tile->slope = size > 1 ? 6 * moment / (tile->size * (tile->size * tile->size - 1)) : 0;
-    double line = tile->ones - tile->slope * tile->position;
-    struct range all = heights_in(tiling, number, ENDS, tile->slope);
-    tile->low = all.low - line;
-    tile->high = all.high - line;
-    tile->highest_valley =
-        fmax(heights_in(tiling, number, STARTS, tile->slope).high - line, tile->low);
-    return tile;
-}
-
-bool jumble_tiles_in_line(const jumble_tiling *tiling, size_t earlier, size_t later)
-{
-    const jumble_tile *a = measured(tiling, earlier);
-    const jumble_tile *b = measured(tiling, later);
-    double jump = fabs(b->ones - a->ones - (a->slope + b->slope) / 2 * (b->position - a->position));
-    double bend = fabs(a->slope - b->slope) * a->size / 2;
-    return jump + bend <= fmin(a->high - a->low, b->high - b->low) + 1;
-}
-
-/* One side of a biclique. */
-struct side {
-    double size;
-    double position; /* means */
-    double ones;
-    struct range positions;
-};
-
-static struct side sum_side(const jumble_tiling *tiling, const bool *chosen)
-{
-    struct side side = {.positions = empty};
-    for (size_t i = 0; i < tiling->count; i++) {
-        if (!chosen[i])
-            continue;
-        const jumble_tile *tile = measured(tiling, i);
-        side.size += tile->size;
-        side.position += tile->size * tile->position;
-        side.ones += tile->size * tile->ones;
-        widen(&side.positions, (double)((uint64_t)i << tiling->tile_bits),
-              (double)(tile_end(tiling, i) - 1));
-    }
-    side.position /= fmax(side.size, 1);
-    side.ones /= fmax(side.size, 1);
-    return side;
-}
-
-/* Least squares, with a line of its own for each side. */
-static double common_slope(const jumble_tiling *tiling, const jumble_biclique *biclique,
-                           const struct side *sides)
-{
-    double covariance = 0;
-    double variance = 1e-9;
-    for (unsigned side = 0; side < 2; side++) {
-        for (size_t i = 0; i < tiling->count; i++) {
-            const jumble_tile *tile = &tiling->tiles[i];
-            double weight = members(biclique, side)[i] ? tile->size : 0;
-            double within = (tile->size * tile->size - 1) / 12;
-            double apart = tile->position - sides[side].position;
-            covariance += weight * (within * tile->slope + apart * (tile->ones - sides[side].ones));
-            variance += weight * (within + apart * apart);
-        }
-    }
-    return covariance / variance;
-}
-
-static struct range lengths_of(const jumble_tiling *tiling, const struct side *sides)
-{
-    return (struct range){
-        fmax(1, sides[ENDS].positions.low - sides[STARTS].positions.high),
-        fmin((double)tiling->longest, sides[ENDS].positions.high - sides[STARTS].positions.low)};
-}
-
-/* A length's counts of ones take at most this many values. */
-static double depth_of(const struct range *heights)
-{
-    return floor(heights[STARTS].high - heights[STARTS].low + heights[ENDS].high -
-                 heights[ENDS].low + 2 * MARGIN) +
-           1;
-}
-
-static double cost_of(const jumble_tiling *tiling, const struct side *sides, double depth)
-{
-    struct range lengths = lengths_of(tiling, sides);
-    if (!(depth >= 1 && depth <= JUMBLE_MAX_MODULUS && lengths.low <= lengths.high))
-        return INFINITY;
-    return jumble_transform_cost(sides[STARTS].positions.high - sides[STARTS].positions.low + 1,
-                                 sides[ENDS].positions.high - sides[ENDS].positions.low + 1,
-                                 lengths.high - lengths.low + 1, ((unsigned)depth + 1) / 2 * 2);
-}
-
-jumble_strip_fit jumble_strip_estimate(const jumble_tiling *tiling, const jumble_biclique *biclique)
-{
-    const struct side sides[] = {sum_side(tiling, biclique->in_a),
-                                 sum_side(tiling, biclique->in_b)};
-    jumble_strip_fit fit = {.slope = common_slope(tiling, biclique, sides)};
-    struct range heights[] = {empty, empty};
-    double farthest = -1;
-    for (unsigned side = 0; side < 2; side++) {
-        for (size_t i = 0; i < tiling->count; i++) {
-            const jumble_tile *tile = &tiling->tiles[i];
-            if (!members(biclique, side)[i])
-                continue;
-            double middle =
-                tile->ones - sides[side].ones - fit.slope * (tile->position - sides[side].position);
-            double tilt = fabs(tile->slope - fit.slope) * tile->size / 2;
-            double low = middle + tile->low - tilt;
-            double high = middle + (side == STARTS ? tile->highest_valley : tile->high) + tilt;
-            widen(&heights[side], low, high);
-            if (fmax(-low, high) > farthest) {
-                farthest = fmax(-low, high);
-                fit.outlier = (side == STARTS ? biclique->in_a : biclique->in_b) + i;
-            }
-        }
-    }
-    struct range lengths = lengths_of(tiling, sides);
-    fit.lengths = fmax(0, lengths.high - lengths.low + 1);
-    fit.cost = cost_of(tiling, sides, depth_of(heights));
-    return fit;
-}
-
-/* No window of length first + i has more ones. A strip's windows have none below 0. */
-static uint64_t top_at(double ceiling, double slope, double first, size_t i)
-{
-    double top = ceiling + slope * (first + (double)(int64_t)i);
-    return top > 0 ? (uint64_t)(int64_t)top : 0;
-}
+#define KIND_LEVEL (JUMBLE_TWIN_LEVELS - 1)
+#define BLOCK_BITS (6 + KIND_LEVEL * JUMBLE_FANOUT_BITS)
+#define BLOCK (INT64_C(1) << BLOCK_BITS)
+#define NO_WINDOW INT32_MIN
 
 /* Starts are mirrored at `origin`, so that a window's mark is the sum of its ends' marks. */
 static bool mark_side(const jumble_tiling *tiling, const bool *chosen, unsigned side,
                       uint64_t origin, unsigned turn, jumble_marks *marks)
 {
     const jumble_walk *walk = tiling->walk;
-    size_t count = 0;
-    for (size_t block = 0; block < walk->blocks[0]; block++)
-        count += chosen[block * 64 >> tiling->tile_bits]
-                     ? jumble_popcount(places_in(walk, block, side))
-                     : 0;
-    *marks = (jumble_marks){jumble_allocate(count, sizeof *marks->items), count};
-    for (size_t block = 0, made = 0; marks->items && block < walk->blocks[0]; block++) {
-        uint64_t rest = chosen[block * 64 >> tiling->tile_bits] ? places_in(walk, block, side) : 0;
-        for (; rest; rest &= rest - 1, made++) {
-            uint64_t at = block * 64 + jumble_lowest_one(rest);
-            uint32_t residue = (uint32_t)jumble_walk_ones(walk, at) % turn;
-            if (side == STARTS)
-                marks->items[count - 1 - made] =
-                    (jumble_mark){(uint32_t)(origin - at), residue ? turn - residue : 0};
-            else
-                marks->items[made] = (jumble_mark){(uint32_t)at, residue};
+    size_t per_tile = (size_t)1 << (tiling->tile_bits - 6);
+    size_t room = 0;
+    for (size_t tile = 0; tile < tiling->count; tile++)
+        room += chosen[tile] * per_tile * (side == JUMBLE_STARTS ? 32 : 64);
+    *marks = (jumble_marks){jumble_allocate(room, sizeof *marks->items), 0};
+    for (size_t tile = 0; marks->items && tile < tiling->count; tile++) {
+        size_t end = JUMBLE_MIN((tile + 1) * per_tile, walk->blocks[0]);
+        for (size_t block = tile * per_tile; chosen[tile] && block < end; block++) {
+            for (uint64_t rest = jumble_places_in(walk, block, side); rest; rest &= rest - 1) {
+                uint64_t at = block * 64 + jumble_lowest_one(rest);
+                marks->items[marks->count++] =
+                    (jumble_mark){(uint32_t)at, (uint32_t)jumble_walk_ones(walk, at) % turn};
+            }
         }
+    }
+    for (size_t i = 0; side == JUMBLE_STARTS && 2 * i < marks->count; i++) {
+        jumble_mark pair[] = {marks->items[marks->count - 1 - i], marks->items[i]};
+        for (size_t j = 0; j < 2; j++)
+            pair[j] =
+                (jumble_mark){(uint32_t)origin - pair[j].position, (turn - pair[j].residue) % turn};
+        marks->items[i] = pair[0];
+        marks->items[marks->count - 1 - i] = pair[1];
     }
     return marks->items != NULL;
 }
 
-jumble_status jumble_strip_transform(jumble_engine *engine, const jumble_tiling *tiling,
-                                     const jumble_biclique *biclique, double slope, double max_cost,
-                                     uint32_t *known, bool *done)
+/* Fills most[i] for length strip->lengths.low + i, which may be negative, with its windows' most
+ * ones or NO_WINDOW. */
+static jumble_status transform_strip(jumble_engine *engine, const jumble_tiling *tiling,
+                                     const jumble_biclique *biclique, const jumble_strip *strip,
+                                     int32_t *most)
 {
-    const struct side sides[] = {sum_side(tiling, biclique->in_a),
-                                 sum_side(tiling, biclique->in_b)};
-    struct range heights[] = {empty, empty};
-    for (unsigned side = 0; side < 2; side++) {
-        for (size_t i = 0; i < tiling->count; i++) {
-            struct range own =
-                members(biclique, side)[i] ? heights_in(tiling, i, side, slope) : empty;
-            widen(&heights[side], own.low, own.high);
-        }
-    }
-    *done = cost_of(tiling, sides, depth_of(heights)) <= max_cost;
-    if (!*done)
-        return JUMBLE_OK;
-
-    struct range lengths = lengths_of(tiling, sides);
-    uint64_t origin = (uint64_t)sides[STARTS].positions.high;
-    jumble_transform transform = {.depth = (unsigned)depth_of(heights),
-                                  .first = origin + (uint64_t)lengths.low,
-                                  .count = (size_t)(lengths.high - lengths.low) + 1};
-    transform.modulus = (transform.depth + 1) / 2 * 2;
-    unsigned turn = 2 * transform.modulus;
-    double ceiling = heights[ENDS].high - heights[STARTS].low + MARGIN;
+    jumble_transform transform = {.modulus = jumble_strip_modulus(strip),
+                                  .depth = (unsigned)strip->depth,
+                                  .first = (uint64_t)(strip->last_start + strip->lengths.low),
+                                  .count = (size_t)(strip->lengths.high - strip->lengths.low) + 1};
+    int32_t turn = 2 * (int32_t)transform.modulus;
+    uint64_t origin = (uint64_t)strip->last_start;
     uint8_t *top = jumble_allocate(transform.count, 2);
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (top && mark_side(tiling, biclique->in_a, STARTS, origin, turn, &transform.a) &&
-        mark_side(tiling, biclique->in_b, ENDS, origin, turn, &transform.b)) {
-        for (size_t i = 0; i < transform.count; i++)
-            top[i] = (uint8_t)(top_at(ceiling, slope, lengths.low, i) % turn);
+    if (top &&
+        mark_side(tiling, biclique->in_a, JUMBLE_STARTS, origin, (unsigned)turn, &transform.a) &&
+        mark_side(tiling, biclique->in_b, JUMBLE_ENDS, origin, (unsigned)turn, &transform.b)) {
+        for (size_t i = 0; i < transform.count; i++) {
+            double bound =
+                strip->ceiling + strip->slope * (strip->lengths.low + (double)(int64_t)i);
+            most[i] = (int32_t)bound - ((int32_t)bound > bound);
+            int32_t residue = most[i] % turn;
+            top[i] = (uint8_t)(residue < 0 ? residue + turn : residue);
+        }
         transform.top = top;
         transform.drop = memset(top + transform.count, JUMBLE_NO_SUM, transform.count);
         status = jumble_transform_run(engine, &transform);
     }
-    for (size_t i = 0; status == JUMBLE_OK && i < transform.count; i++) {
-        uint32_t *most = &known[(size_t)lengths.low + i];
-        uint64_t highest = top_at(ceiling, slope, lengths.low, i);
-        if (transform.drop[i] != JUMBLE_NO_SUM && highest > transform.drop[i] + (uint64_t)*most)
-            *most = (uint32_t)(highest - transform.drop[i]);
-    }
+    for (size_t i = 0; status == JUMBLE_OK && i < transform.count; i++)
+        most[i] = transform.drop[i] == JUMBLE_NO_SUM ? NO_WINDOW : most[i] - transform.drop[i];
     free(top);
     free(transform.a.items);
     free(transform.b.items);
+    return status;
+}
+
+static void raise_known(uint32_t *restrict known, const int32_t *restrict most, int64_t count,
+                        int32_t shift)
+{
+    for (int64_t i = 0; i < count; i++) {
+        int32_t ones = most[i] == NO_WINDOW ? 0 : most[i] + shift;
+        known[i] = (uint32_t)JUMBLE_MAX((int32_t)known[i], ones);
+    }
+}
+
+static jumble_status transform_whole(jumble_engine *engine, const jumble_tiling *tiling,
+                                     const jumble_biclique *biclique, const jumble_strip *strip,
+                                     uint32_t *known)
+{
+    int64_t count = (int64_t)(strip->lengths.high - strip->lengths.low) + 1;
+    int32_t *most = jumble_allocate((size_t)count, sizeof *most);
+    jumble_status status =
+        most ? transform_strip(engine, tiling, biclique, strip, most) : JUMBLE_RESOURCE_EXHAUSTED;
+    if (status == JUMBLE_OK)
+        raise_known(known + (size_t)strip->lengths.low, most, count, 0);
+    free(most);
+    return status;
+}
+
+/* A biclique's blocks by kind. The first block of each kind stands for it. */
+struct by_kind {
+    jumble_tiling blocks;
+    uint32_t *leader[2]; /* per side and block: 1 + the first of its kind, or 0 if it is left out */
+    size_t kinds[2];
+    size_t members[2];
+    bool *pair[2];    /* the one pair of blocks being transformed */
+    int32_t *most;    /* [2 * BLOCK] of that pair */
+    int32_t *highest; /* per distance: the most ones between two such blocks */
+};
+
+static void find_leaders(struct by_kind *by, const jumble_tiling *tiling, const uint32_t *kind_of,
+                         const jumble_biclique *biclique, uint32_t *first_of_kind)
+{
+    for (unsigned side = 0; side < 2; side++) {
+        memset(first_of_kind, 0, (by->blocks.count + 1) * sizeof *first_of_kind);
+        for (uint32_t block = 0; block < by->blocks.count; block++) {
+            if (!jumble_members(biclique, side)[block >> (tiling->tile_bits - BLOCK_BITS)])
+                continue;
+            uint32_t *first = &first_of_kind[kind_of[block]];
+            by->kinds[side] += *first == 0;
+            by->members[side]++;
+            by->leader[side][block] = *first = *first ? *first : block + 1;
+        }
+    }
+}
+
+static int32_t ones_between(const jumble_walk *walk, size_t a, size_t b)
+{
+    return (int32_t)jumble_walk_ones(walk, b << BLOCK_BITS) -
+           (int32_t)jumble_walk_ones(walk, a << BLOCK_BITS);
+}
+
+static void lay_over_distances(const struct by_kind *by, size_t a, size_t b, uint32_t *known)
+{
+    size_t count = by->blocks.count;
+    for (size_t distance = 0; distance < count; distance++)
+        by->highest[distance] = NO_WINDOW;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = i; by->leader[JUMBLE_STARTS][i] == a + 1 && j < count; j++) {
+            int32_t ones = by->leader[JUMBLE_ENDS][j] == b + 1 ? ones_between(by->blocks.walk, i, j)
+                                                               : NO_WINDOW;
+            by->highest[j - i] = JUMBLE_MAX(by->highest[j - i], ones);
+        }
+    }
+    for (size_t distance = 0; distance < count; distance++) {
+        int64_t first = ((int64_t)distance - 1) * BLOCK + 1; /* the length of by->most[0] */
+        int64_t from = JUMBLE_MAX(first, 1);
+        int64_t end = JUMBLE_MIN(first + 2 * BLOCK - 1, (int64_t)by->blocks.longest + 1);
+        if (by->highest[distance] != NO_WINDOW && from < end)
+            raise_known(known + from, by->most + (from - first), end - from,
+                        by->highest[distance] - ones_between(by->blocks.walk, a, b));
+    }
+}
+
+static jumble_status transform_pair(jumble_engine *engine, const struct by_kind *by, size_t a,
+                                    size_t b, const jumble_strip *whole, uint32_t *known)
+{
+    /* The whole strip's line and depth hold for any pair of its blocks, even in the wrong order. */
+    jumble_strip strip = *whole;
+    double apart = (double)(((int64_t)b - (int64_t)a) * BLOCK);
+    strip.last_start = (double)(((int64_t)a + 1) * BLOCK - 1);
+    strip.lengths = (jumble_range){apart - (BLOCK - 1), apart + (BLOCK - 1)};
+    by->pair[JUMBLE_STARTS][a] = by->pair[JUMBLE_ENDS][b] = true;
+    jumble_status status = transform_strip(
+        engine, &by->blocks, &(jumble_biclique){by->pair[JUMBLE_STARTS], by->pair[JUMBLE_ENDS]},
+        &strip, by->most);
+    by->pair[JUMBLE_STARTS][a] = by->pair[JUMBLE_ENDS][b] = false;
+    if (status == JUMBLE_OK)
+        lay_over_distances(by, a, b, known);
+    return status;
+}
+
+static jumble_status transform_by_kind(jumble_engine *engine, const struct by_kind *by,
+                                       const jumble_strip *whole, uint32_t *known)
+{
+    const jumble_monitor *monitor = engine->monitor;
+    jumble_status status = JUMBLE_OK;
+    size_t done = 0;
+    engine->monitor = NULL; /* each transform is brief */
+    for (size_t a = 0; a < by->blocks.count; a++) {
+        for (size_t b = 0; by->leader[JUMBLE_STARTS][a] == a + 1 && b < by->blocks.count; b++) {
+            if (status != JUMBLE_OK || by->leader[JUMBLE_ENDS][b] != b + 1)
+                continue;
+            status = jumble_proceed(monitor, (double)done++ / (double)(by->kinds[0] * by->kinds[1]))
+                         ? transform_pair(engine, by, a, b, whole, known)
+                         : JUMBLE_CANCELLED;
+        }
+    }
+    engine->monitor = monitor;
+    return status;
+}
+
+/* Laying a result over a length, and looking at a pair of blocks, each take about a nanosecond. */
+static double cost_by_kind(const struct by_kind *by, const jumble_strip *strip)
+{
+    double each = jumble_transform_cost(BLOCK, BLOCK, 2 * BLOCK, jumble_strip_modulus(strip));
+    double pairs = (double)(by->kinds[0] * by->kinds[1]);
+    return pairs * each + 2 * sqrt(pairs) * (strip->lengths.high - strip->lengths.low) +
+           (double)(by->members[JUMBLE_STARTS] * by->kinds[JUMBLE_ENDS] * by->blocks.count);
+}
+
+jumble_status jumble_strip_transform(jumble_engine *engine, const jumble_tiling *tiling,
+                                     const jumble_kinds *kinds, const jumble_biclique *biclique,
+                                     const jumble_strip *strip, uint32_t *known)
+{
+    size_t count = tiling->walk->blocks[KIND_LEVEL];
+    uint32_t *leaders = jumble_allocate(3 * count + 1, sizeof *leaders);
+    int32_t *most = jumble_allocate(2 * BLOCK + count, sizeof *most);
+    bool *pair = jumble_allocate(2 * count, sizeof *pair);
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
+    if (leaders && most && pair) {
+        struct by_kind by = {.blocks = {tiling->walk, tiling->longest, BLOCK_BITS, count, NULL},
+                             .leader = {leaders, leaders + count},
+                             .pair = {pair, pair + count},
+                             .most = most,
+                             .highest = most + 2 * BLOCK};
+        find_leaders(&by, tiling, kinds->of_block[KIND_LEVEL], biclique, leaders + 2 * count);
+        status = cost_by_kind(&by, strip) < strip->cost
+                     ? transform_by_kind(engine, &by, strip, known)
+                     : transform_whole(engine, tiling, biclique, strip, known);
+    }
+    free(leaders);
+    free(most);
+    free(pair);
     return status;
 }

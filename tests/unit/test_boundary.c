@@ -184,6 +184,9 @@ static void auto_transforms_repeats_piece_by_piece(void **state)
     assert_true(stats.pairs_fft > size * size / 2 * 9 / 10);
     assert_int_equal(stats.pairs_fft + stats.pairs_direct + stats.pairs_pruned,
                      size * (size + 1) / 2);
+    /* Long enough for each pair of kinds of block to be transformed once. */
+    assert_true(check_against_pruning(family_sample("Thue-Morse", 3 * size), options).pairs_fft >
+                size * size);
     assert_int_equal(check_against_pruning(family_sample("random", size), options).bicliques, 0);
 
     stats = check_against_pruning(family_sample("slopes 1/2, 1/3, 1/2", 3 * size), options);
