@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "boundary/strip.h"
+#include "boundary/ribbon.h"
 #include "sumset/cover.h"
 
 #define BULK_SHARE                                                                                 \
@@ -18,7 +18,7 @@
 #define PLANNING_SHARE 0.05
 #define LEAST_BICLIQUES 4
 #define TRIMS 12
-/* A strip this cheap per length is transformed whenever that clearly beats evaluating its leaves,
+/* A ribbon this cheap per length is transformed whenever that clearly beats evaluating its leaves,
  * even if twins would be quicker still. docs/algorithms.md says what that costs. */
 #define CHEAP_NANOSECONDS 100.0
 #define CLEAR_GAIN 3
@@ -70,7 +70,7 @@ static jumble_pruning_cost cost_inside(const struct bulk *bulk, const jumble_bic
 
 /* The most that a biclique's transform may cost. */
 static double worth(const struct bulk *bulk, const jumble_biclique *biclique,
-                    const jumble_strip *fit)
+                    const jumble_ribbon *fit)
 {
     jumble_pruning_cost cost = cost_inside(bulk, biclique);
     return fmax(cost.with_twins,
@@ -84,8 +84,9 @@ static void copy_biclique(const jumble_biclique *to, const jumble_biclique *from
     memcpy(to->in_b, from->in_b, tiles);
 }
 
-/* Tiles that lie off the line, as at the ends of a repeat, widen the strip for all. This drops ever
- * more of them, and keeps the biclique that gains most. With no gain it leaves it as it was. */
+/* Tiles that lie off the line, as at the ends of a repeat, widen the ribbon for all. This drops
+ * ever more of them, and keeps the biclique that gains most. With no gain it leaves it as it was.
+ */
 static bool trim(struct bulk *bulk, jumble_biclique *biclique)
 {
     size_t tiles = bulk->tiling.count;
@@ -93,7 +94,7 @@ static bool trim(struct bulk *bulk, jumble_biclique *biclique)
     double best_gain = 0;
     copy_biclique(&best, biclique, tiles);
     bool *outlier;
-    jumble_strip fit = jumble_strip_estimate(&bulk->tiling, biclique, &outlier);
+    jumble_ribbon fit = jumble_ribbon_estimate(&bulk->tiling, biclique, &outlier);
     for (unsigned round = 0; round < TRIMS && outlier; round++) {
         double gain = cost_inside(bulk, biclique).without_twins - fit.cost;
         if (gain > best_gain && fit.cost <= worth(bulk, biclique, &fit)) {
@@ -102,7 +103,7 @@ static bool trim(struct bulk *bulk, jumble_biclique *biclique)
         }
         for (unsigned i = 0; i < 1U << round / 2 && outlier; i++) {
             *outlier = false;
-            fit = jumble_strip_estimate(&bulk->tiling, biclique, &outlier);
+            fit = jumble_ribbon_estimate(&bulk->tiling, biclique, &outlier);
         }
     }
     copy_biclique(biclique, &best, tiles);
@@ -140,7 +141,7 @@ static bool keep_one_line(const struct bulk *bulk, bool *own, const bool *other,
 }
 
 /* Repeats of one slope that lie apart tie with each other, so they come in one biclique, but each
- * pair of them needs a strip of its own. What is cut off here stays in the graph. */
+ * pair of them needs a ribbon of its own. What is cut off here stays in the graph. */
 static bool shape(struct bulk *bulk, jumble_biclique *biclique)
 {
     for (int pass = 0; pass < 2; pass++) {
@@ -190,13 +191,13 @@ static jumble_status take_biclique(void *context, jumble_biclique *biclique)
         !(aids->known = jumble_allocate(bulk->tiling.longest + 64, sizeof *aids->known)))
         return JUMBLE_RESOURCE_EXHAUSTED;
     bool *outlier;
-    double slope = jumble_strip_estimate(&bulk->tiling, biclique, &outlier).slope;
-    jumble_strip strip = jumble_strip_measure(&bulk->tiling, biclique, slope);
-    if (strip.cost > worth(bulk, biclique, &strip))
+    double slope = jumble_ribbon_estimate(&bulk->tiling, biclique, &outlier).slope;
+    jumble_ribbon ribbon = jumble_ribbon_measure(&bulk->tiling, biclique, slope);
+    if (ribbon.cost > worth(bulk, biclique, &ribbon))
         return JUMBLE_OK;
     bulk->current = cost_inside(bulk, biclique).without_twins;
-    jumble_status status = jumble_strip_transform(bulk->engine, &bulk->tiling, &aids->kinds,
-                                                  biclique, &strip, aids->known);
+    jumble_status status = jumble_ribbon_transform(bulk->engine, &bulk->tiling, &aids->kinds,
+                                                   biclique, &ribbon, aids->known);
     if (status == JUMBLE_OK)
         mark_covered(bulk, biclique);
     return status;
@@ -232,12 +233,14 @@ jumble_status jumble_cover_bulk(jumble_engine *engine, const jumble_walk *walk, 
 {
     size_t tiles = sample->tiles;
     struct bulk bulk = {.engine = engine,
-                        .tiling = {walk, longest, sample->tile_bits, tiles,
+                        .tiling = {walk, longest, sample->tile_bits, tiles, NULL,
                                    jumble_allocate(tiles, sizeof(jumble_tile))},
                         .sample = sample,
                         .aids = aids,
                         .best = jumble_allocate(tiles, 4),
                         .monitor = engine->monitor};
+    if (sample->tile_bits == JUMBLE_KIND_BITS)
+        bulk.tiling.kinds = aids->kinds.of_block[JUMBLE_TWIN_LEVELS - 1];
     spread_twin_costs(sample);
     aids->tile_bits = sample->tile_bits;
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;

@@ -14,11 +14,11 @@
 #include "base/parallel.h"
 #include "base/random.h"
 #include "boundary/bulk.h"
+#include "boundary/tiles.h"
 
 #define STRETCH_BITS 8 /* a task is the bands of one block of level 2 */
 #define BANDS_PER_STRETCH ((size_t)1 << STRETCH_BITS)
 #define SAMPLES_PER_STRETCH 2
-#define MAX_TILES 512
 #define MAX_TRANSFORMED_RUN (UINT64_C(1) << 30) /* so that counts and their shifts fit 32 bits */
 
 struct side {
@@ -73,7 +73,7 @@ static jumble_status take_sample(const struct side *side, jumble_sample *sample)
 {
     jumble_solver *solver = side->solver;
     *sample = (jumble_sample){.tile_bits = 6 + STRETCH_BITS};
-    while (solver->walk.length >> sample->tile_bits >= MAX_TILES)
+    while (solver->walk.length >> sample->tile_bits >= JUMBLE_MAX_TILES)
         sample->tile_bits++;
     sample->tiles = (solver->walk.length >> sample->tile_bits) + 1;
     sample->costs = jumble_allocate(sample->tiles * sample->tiles, sizeof *sample->costs);

@@ -19,6 +19,17 @@ static uint64_t tile_end(const jumble_tiling *tiling, size_t tile)
     return JUMBLE_MIN((uint64_t)(tile + 1) << tiling->tile_bits, tiling->walk->length + 1);
 }
 
+/* The first tile with the same content. The last tile may be cut short, so it is its own. */
+static size_t original_of(const jumble_tiling *tiling, size_t tile)
+{
+    return tiling->kinds && tile + 1 < tiling->count ? tiling->kinds[tile] - 1 : tile;
+}
+
+static double ones_before(const jumble_tiling *tiling, size_t tile)
+{
+    return (double)jumble_walk_ones(tiling->walk, (uint64_t)tile << tiling->tile_bits);
+}
+
 /* Of ones less slope times position. */
 static jumble_range heights_in(const jumble_tiling *tiling, size_t tile, unsigned side,
                                double slope)
@@ -41,6 +52,13 @@ static const jumble_tile *measured(const jumble_tiling *tiling, size_t number)
     jumble_tile *tile = &tiling->tiles[number];
     if (tile->size > 0)
         return tile;
+    size_t original = original_of(tiling, number);
+    if (original != number) {
+        *tile = *measured(tiling, original);
+        tile->position += (double)((uint64_t)(number - original) << tiling->tile_bits);
+        tile->ones += ones_before(tiling, number) - ones_before(tiling, original);
+        return tile;
+    }
     uint64_t first = (uint64_t)number << tiling->tile_bits;
     uint64_t base = jumble_walk_ones(tiling->walk, first);
     int64_t size = (int64_t)(tile_end(tiling, number) - first);
@@ -125,12 +143,12 @@ static jumble_range positions_of(const jumble_tiling *tiling, const bool *chosen
     return positions;
 }
 
-static jumble_strip strip_of(const jumble_tiling *tiling, const jumble_biclique *biclique,
-                             double slope, const jumble_range *heights)
+static jumble_ribbon ribbon_of(const jumble_tiling *tiling, const jumble_biclique *biclique,
+                               double slope, const jumble_range *heights)
 {
     jumble_range starts = positions_of(tiling, biclique->in_a);
     jumble_range ends = positions_of(tiling, biclique->in_b);
-    jumble_strip strip = {
+    jumble_ribbon ribbon = {
         .slope = slope,
         .ceiling = heights[JUMBLE_ENDS].high - heights[JUMBLE_STARTS].low + MARGIN,
         .last_start = starts.high,
@@ -138,19 +156,19 @@ static jumble_strip strip_of(const jumble_tiling *tiling, const jumble_biclique 
                     fmin((double)tiling->longest, ends.high - starts.low)},
         .cost = INFINITY,
     };
-    strip.depth =
-        floor(strip.ceiling - (heights[JUMBLE_ENDS].low - heights[JUMBLE_STARTS].high) + MARGIN) +
+    ribbon.depth =
+        floor(ribbon.ceiling - (heights[JUMBLE_ENDS].low - heights[JUMBLE_STARTS].high) + MARGIN) +
         1;
-    if (strip.depth >= 1 && strip.depth <= JUMBLE_MAX_MODULUS &&
-        strip.lengths.low <= strip.lengths.high)
-        strip.cost = jumble_transform_cost(starts.high - starts.low + 1, ends.high - ends.low + 1,
-                                           strip.lengths.high - strip.lengths.low + 1,
-                                           jumble_strip_modulus(&strip));
-    return strip;
+    if (ribbon.depth >= 1 && ribbon.depth <= JUMBLE_MAX_MODULUS &&
+        ribbon.lengths.low <= ribbon.lengths.high)
+        ribbon.cost = jumble_transform_cost(starts.high - starts.low + 1, ends.high - ends.low + 1,
+                                            ribbon.lengths.high - ribbon.lengths.low + 1,
+                                            jumble_ribbon_modulus(&ribbon));
+    return ribbon;
 }
 
-jumble_strip jumble_strip_estimate(const jumble_tiling *tiling, const jumble_biclique *biclique,
-                                   bool **outlier)
+jumble_ribbon jumble_ribbon_estimate(const jumble_tiling *tiling, const jumble_biclique *biclique,
+                                     bool **outlier)
 {
     const struct side sides[] = {sum_side(tiling, biclique->in_a),
                                  sum_side(tiling, biclique->in_b)};
@@ -176,19 +194,28 @@ jumble_strip jumble_strip_estimate(const jumble_tiling *tiling, const jumble_bic
             }
         }
     }
-    return strip_of(tiling, biclique, slope, heights);
+    return ribbon_of(tiling, biclique, slope, heights);
 }
 
-jumble_strip jumble_strip_measure(const jumble_tiling *tiling, const jumble_biclique *biclique,
-                                  double slope)
+jumble_ribbon jumble_ribbon_measure(const jumble_tiling *tiling, const jumble_biclique *biclique,
+                                    double slope)
 {
     jumble_range heights[] = {empty, empty};
     for (unsigned side = 0; side < 2; side++) {
+        jumble_range of_original[JUMBLE_MAX_TILES];
+        bool known[JUMBLE_MAX_TILES] = {false};
         for (size_t i = 0; i < tiling->count; i++) {
-            jumble_range own =
-                jumble_members(biclique, side)[i] ? heights_in(tiling, i, side, slope) : empty;
-            widen(&heights[side], own.low, own.high);
+            if (!jumble_members(biclique, side)[i])
+                continue;
+            size_t original = original_of(tiling, i);
+            if (!known[original])
+                of_original[original] = heights_in(tiling, original, side, slope);
+            known[original] = true;
+            double shift = ones_before(tiling, i) - ones_before(tiling, original) -
+                           slope * (double)((uint64_t)(i - original) << tiling->tile_bits);
+            widen(&heights[side], of_original[original].low + shift,
+                  of_original[original].high + shift);
         }
     }
-    return strip_of(tiling, biclique, slope, heights);
+    return ribbon_of(tiling, biclique, slope, heights);
 }

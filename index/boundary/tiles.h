@@ -1,4 +1,4 @@
-/* A run cut into tiles, and a biclique of them seen as a strip: its valleys and its ends each stay
+/* A run cut into tiles, and a biclique of them seen as a ribbon: its valleys and its ends each stay
  * near a line of one slope. If those two widths add up to less than R, (length, ones mod R) is an
  * additive hash that is perfect on the biclique's sumset. */
 #ifndef JUMBLE_BOUNDARY_TILES_H
@@ -7,6 +7,8 @@
 #include "boundary/walk.h"
 #include "sumset/graph.h"
 #include "sumset/transform.h"
+
+#define JUMBLE_MAX_TILES 512
 
 enum {
     JUMBLE_STARTS,
@@ -29,6 +31,8 @@ typedef struct jumble_tiling {
     uint64_t longest;
     unsigned tile_bits;
     size_t count;
+    const uint32_t
+        *kinds; /* per tile, as in jumble_kinds, so that equal ones are measured once; or NULL */
     jumble_tile *tiles; /* [count] */
 } jumble_tiling;
 
@@ -37,18 +41,18 @@ typedef struct jumble_range {
     double high;
 } jumble_range;
 
-typedef struct jumble_strip {
+typedef struct jumble_ribbon {
     double slope;
     double ceiling; /* no window of length k has more than ceiling + slope * k ones */
     double depth;   /* the ones of one length take at most this many values */
     double last_start;
     jumble_range lengths;
     double cost; /* of its transform, in nanoseconds; infinite if it is empty or too wide */
-} jumble_strip;
+} jumble_ribbon;
 
-static inline unsigned jumble_strip_modulus(const jumble_strip *strip)
+static inline unsigned jumble_ribbon_modulus(const jumble_ribbon *ribbon)
 {
-    return ((unsigned)strip->depth + 1) / 2 * 2;
+    return ((unsigned)ribbon->depth + 1) / 2 * 2;
 }
 
 static inline const bool *jumble_members(const jumble_biclique *biclique, unsigned side)
@@ -65,11 +69,11 @@ static inline uint64_t jumble_places_in(const jumble_walk *walk, uint64_t block,
 
 /* Fits a slope, and estimates the rest from the tiles' own lines. `*outlier` becomes the entry of
  * the biclique whose tile is farthest from the line, or NULL. */
-jumble_strip jumble_strip_estimate(const jumble_tiling *tiling, const jumble_biclique *biclique,
-                                   bool **outlier);
-/* Exactly, from every position. It does not use tiling->tiles. */
-jumble_strip jumble_strip_measure(const jumble_tiling *tiling, const jumble_biclique *biclique,
-                                  double slope);
+jumble_ribbon jumble_ribbon_estimate(const jumble_tiling *tiling, const jumble_biclique *biclique,
+                                     bool **outlier);
+/* Exactly, from every position. */
+jumble_ribbon jumble_ribbon_measure(const jumble_tiling *tiling, const jumble_biclique *biclique,
+                                    double slope);
 
 /* Whether a later tile lies on about the same line as an earlier one. */
 bool jumble_tiles_in_line(const jumble_tiling *tiling, size_t earlier, size_t later);

@@ -7,8 +7,11 @@
 #include "boundary/walk.h"
 
 #define JUMBLE_TWIN_LEVELS 3
+/* The blocks of the highest of them have 2^JUMBLE_KIND_BITS positions. */
+#define JUMBLE_KIND_BITS (6 + (JUMBLE_TWIN_LEVELS - 1) * JUMBLE_FANOUT_BITS)
 
-/* Per level and block: a number that equal blocks, and only they, share. 0 past the last block. */
+/* Per level and block: its kind, which is 1 + the first block with the same content. 0 past the
+ * last block. */
 typedef struct jumble_kinds {
     uint32_t *of_block[JUMBLE_TWIN_LEVELS];
 } jumble_kinds;

@@ -8,7 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 #include "base/clock.h"
 #include "base/random.h"
@@ -128,6 +127,18 @@ static void measure_build(const jumble_text *text)
            text->size.symbols, best[0], best[1], best[2]);
 }
 
+/* getrusage would count the memory of the process that started this one. */
+static long peak_bytes(void)
+{
+    FILE *status = fopen("/proc/self/status", "r");
+    char line[256] = "";
+    require(status, "cannot read /proc/self/status");
+    while (strncmp(line, "VmHWM:", 6) != 0)
+        require(fgets(line, sizeof line, status), "the kernel reports no peak memory");
+    fclose(status);
+    return 1024 * strtol(line + 6, NULL, 10);
+}
+
 /* One thread. Slow builds get fewer trials. */
 static void measure_method(const jumble_text *text, const char *name)
 {
@@ -141,10 +152,7 @@ static void measure_method(const jumble_text *text, const char *name)
         keep_best(&best, started);
         jumble_index_free(index);
     }
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    printf("{\"seconds\": %g, \"peak_bytes\": %ld, \"fft_share\": %g}\n", best,
-           usage.ru_maxrss * 1024,
+    printf("{\"seconds\": %g, \"peak_bytes\": %ld, \"fft_share\": %g}\n", best, peak_bytes(),
            (double)stats.pairs_fft /
                (double)(stats.pairs_fft + stats.pairs_direct + stats.pairs_pruned));
 }

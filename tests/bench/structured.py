@@ -10,7 +10,7 @@ from common import BUILD, duration, measure, race, row, run, table, times
 
 # The powers of two at which each method is timed, and the paper's exponent.
 METHODS = {"auto": (range(16, 23), ""), "prune": (range(16, 23), ""),
-           "bsg": (range(11, 17), "1.859"), "bsg-deterministic": (range(11, 17), "1.864")}
+           "bsg": (range(12, 19), "1.859"), "bsg-deterministic": (range(12, 19), "1.864")}
 
 
 def build(source: object, power: int, method: str) -> dict[str, float]:
@@ -54,7 +54,7 @@ def scaling(genome: Path, plot: Path) -> None:
     for panel, title in zip(panels, sources):
         panel.set(title=title, xlabel="symbols")
         panel.grid(alpha=0.3)
-        panel.legend(fontsize=8, loc="lower left")
+        panel.legend(fontsize=8, loc="best")
     panels[0].set(ylabel="seconds to build, one thread")
     matplotlib.rcParams["svg.fonttype"] = "none"
     figure.savefig(plot, metadata={"Date": None, "Creator": None})

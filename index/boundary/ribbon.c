@@ -1,7 +1,7 @@
 /* One transform can take a whole biclique. But where its blocks are of only a few kinds, the sumset
  * of two blocks depends on their kinds alone, up to a shift. Then one small transform per pair of
  * kinds is enough, and each result is laid over every distance at which that pair occurs. */
-#include "boundary/strip.h"
+#include "boundary/ribbon.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,9 +11,9 @@
 #include "base/parallel.h"
 
 #define KIND_LEVEL (JUMBLE_TWIN_LEVELS - 1)
-#define BLOCK_BITS (6 + KIND_LEVEL * JUMBLE_FANOUT_BITS)
+#define BLOCK_BITS JUMBLE_KIND_BITS
 #define BLOCK (INT64_C(1) << BLOCK_BITS)
-#define NO_WINDOW INT32_MIN
+#define NO_WINDOW (-(1 << 30)) /* stays negative when the ones of any window are added */
 
 /* Starts are mirrored at `origin`, so that a window's mark is the sum of its ends' marks. */
 static bool mark_side(const jumble_tiling *tiling, const bool *chosen, unsigned side,
@@ -46,18 +46,19 @@ static bool mark_side(const jumble_tiling *tiling, const bool *chosen, unsigned 
     return marks->items != NULL;
 }
 
-/* Fills most[i] for length strip->lengths.low + i, which may be negative, with its windows' most
+/* Fills most[i] for length ribbon->lengths.low + i, which may be negative, with its windows' most
  * ones or NO_WINDOW. */
-static jumble_status transform_strip(jumble_engine *engine, const jumble_tiling *tiling,
-                                     const jumble_biclique *biclique, const jumble_strip *strip,
-                                     int32_t *most)
+static jumble_status transform_ribbon(jumble_engine *engine, const jumble_tiling *tiling,
+                                      const jumble_biclique *biclique, const jumble_ribbon *ribbon,
+                                      int32_t *most)
 {
-    jumble_transform transform = {.modulus = jumble_strip_modulus(strip),
-                                  .depth = (unsigned)strip->depth,
-                                  .first = (uint64_t)(strip->last_start + strip->lengths.low),
-                                  .count = (size_t)(strip->lengths.high - strip->lengths.low) + 1};
+    jumble_transform transform = {.modulus = jumble_ribbon_modulus(ribbon),
+                                  .depth = (unsigned)ribbon->depth,
+                                  .first = (uint64_t)(ribbon->last_start + ribbon->lengths.low),
+                                  .count =
+                                      (size_t)(ribbon->lengths.high - ribbon->lengths.low) + 1};
     int32_t turn = 2 * (int32_t)transform.modulus;
-    uint64_t origin = (uint64_t)strip->last_start;
+    uint64_t origin = (uint64_t)ribbon->last_start;
     uint8_t *top = jumble_allocate(transform.count, 2);
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (top &&
@@ -65,7 +66,7 @@ static jumble_status transform_strip(jumble_engine *engine, const jumble_tiling 
         mark_side(tiling, biclique->in_b, JUMBLE_ENDS, origin, (unsigned)turn, &transform.b)) {
         for (size_t i = 0; i < transform.count; i++) {
             double bound =
-                strip->ceiling + strip->slope * (strip->lengths.low + (double)(int64_t)i);
+                ribbon->ceiling + ribbon->slope * (ribbon->lengths.low + (double)(int64_t)i);
             most[i] = (int32_t)bound - ((int32_t)bound > bound);
             int32_t residue = most[i] % turn;
             top[i] = (uint8_t)(residue < 0 ? residue + turn : residue);
@@ -86,21 +87,21 @@ static void raise_known(uint32_t *restrict known, const int32_t *restrict most, 
                         int32_t shift)
 {
     for (int64_t i = 0; i < count; i++) {
-        int32_t ones = most[i] == NO_WINDOW ? 0 : most[i] + shift;
+        int32_t ones = most[i] + shift;
         known[i] = (uint32_t)JUMBLE_MAX((int32_t)known[i], ones);
     }
 }
 
 static jumble_status transform_whole(jumble_engine *engine, const jumble_tiling *tiling,
-                                     const jumble_biclique *biclique, const jumble_strip *strip,
+                                     const jumble_biclique *biclique, const jumble_ribbon *ribbon,
                                      uint32_t *known)
 {
-    int64_t count = (int64_t)(strip->lengths.high - strip->lengths.low) + 1;
+    int64_t count = (int64_t)(ribbon->lengths.high - ribbon->lengths.low) + 1;
     int32_t *most = jumble_allocate((size_t)count, sizeof *most);
     jumble_status status =
-        most ? transform_strip(engine, tiling, biclique, strip, most) : JUMBLE_RESOURCE_EXHAUSTED;
+        most ? transform_ribbon(engine, tiling, biclique, ribbon, most) : JUMBLE_RESOURCE_EXHAUSTED;
     if (status == JUMBLE_OK)
-        raise_known(known + (size_t)strip->lengths.low, most, count, 0);
+        raise_known(known + (size_t)ribbon->lengths.low, most, count, 0);
     free(most);
     return status;
 }
@@ -140,6 +141,9 @@ static int32_t ones_between(const jumble_walk *walk, size_t a, size_t b)
 
 static void lay_over_distances(const struct by_kind *by, size_t a, size_t b, uint32_t *known)
 {
+    int32_t own = ones_between(by->blocks.walk, a, b);
+    for (int64_t i = 0; i < 2 * BLOCK - 1; i++)
+        by->most[i] -= by->most[i] == NO_WINDOW ? 0 : own;
     size_t count = by->blocks.count;
     for (size_t distance = 0; distance < count; distance++)
         by->highest[distance] = NO_WINDOW;
@@ -155,23 +159,23 @@ static void lay_over_distances(const struct by_kind *by, size_t a, size_t b, uin
         int64_t from = JUMBLE_MAX(first, 1);
         int64_t end = JUMBLE_MIN(first + 2 * BLOCK - 1, (int64_t)by->blocks.longest + 1);
         if (by->highest[distance] != NO_WINDOW && from < end)
-            raise_known(known + from, by->most + (from - first), end - from,
-                        by->highest[distance] - ones_between(by->blocks.walk, a, b));
+            raise_known(known + from, by->most + (from - first), end - from, by->highest[distance]);
     }
 }
 
 static jumble_status transform_pair(jumble_engine *engine, const struct by_kind *by, size_t a,
-                                    size_t b, const jumble_strip *whole, uint32_t *known)
+                                    size_t b, const jumble_ribbon *whole, uint32_t *known)
 {
-    /* The whole strip's line and depth hold for any pair of its blocks, even in the wrong order. */
-    jumble_strip strip = *whole;
+    /* The whole ribbon's line and depth hold for any pair of its blocks, even in the wrong order.
+     */
+    jumble_ribbon ribbon = *whole;
     double apart = (double)(((int64_t)b - (int64_t)a) * BLOCK);
-    strip.last_start = (double)(((int64_t)a + 1) * BLOCK - 1);
-    strip.lengths = (jumble_range){apart - (BLOCK - 1), apart + (BLOCK - 1)};
+    ribbon.last_start = (double)(((int64_t)a + 1) * BLOCK - 1);
+    ribbon.lengths = (jumble_range){apart - (BLOCK - 1), apart + (BLOCK - 1)};
     by->pair[JUMBLE_STARTS][a] = by->pair[JUMBLE_ENDS][b] = true;
-    jumble_status status = transform_strip(
+    jumble_status status = transform_ribbon(
         engine, &by->blocks, &(jumble_biclique){by->pair[JUMBLE_STARTS], by->pair[JUMBLE_ENDS]},
-        &strip, by->most);
+        &ribbon, by->most);
     by->pair[JUMBLE_STARTS][a] = by->pair[JUMBLE_ENDS][b] = false;
     if (status == JUMBLE_OK)
         lay_over_distances(by, a, b, known);
@@ -179,7 +183,7 @@ static jumble_status transform_pair(jumble_engine *engine, const struct by_kind 
 }
 
 static jumble_status transform_by_kind(jumble_engine *engine, const struct by_kind *by,
-                                       const jumble_strip *whole, uint32_t *known)
+                                       const jumble_ribbon *whole, uint32_t *known)
 {
     const jumble_monitor *monitor = engine->monitor;
     jumble_status status = JUMBLE_OK;
@@ -199,17 +203,17 @@ static jumble_status transform_by_kind(jumble_engine *engine, const struct by_ki
 }
 
 /* Laying a result over a length, and looking at a pair of blocks, each take about a nanosecond. */
-static double cost_by_kind(const struct by_kind *by, const jumble_strip *strip)
+static double cost_by_kind(const struct by_kind *by, const jumble_ribbon *ribbon)
 {
-    double each = jumble_transform_cost(BLOCK, BLOCK, 2 * BLOCK, jumble_strip_modulus(strip));
+    double each = jumble_transform_cost(BLOCK, BLOCK, 2 * BLOCK, jumble_ribbon_modulus(ribbon));
     double pairs = (double)(by->kinds[0] * by->kinds[1]);
-    return pairs * each + 2 * sqrt(pairs) * (strip->lengths.high - strip->lengths.low) +
+    return pairs * each + 2 * sqrt(pairs) * (ribbon->lengths.high - ribbon->lengths.low) +
            (double)(by->members[JUMBLE_STARTS] * by->kinds[JUMBLE_ENDS] * by->blocks.count);
 }
 
-jumble_status jumble_strip_transform(jumble_engine *engine, const jumble_tiling *tiling,
-                                     const jumble_kinds *kinds, const jumble_biclique *biclique,
-                                     const jumble_strip *strip, uint32_t *known)
+jumble_status jumble_ribbon_transform(jumble_engine *engine, const jumble_tiling *tiling,
+                                      const jumble_kinds *kinds, const jumble_biclique *biclique,
+                                      const jumble_ribbon *ribbon, uint32_t *known)
 {
     size_t count = tiling->walk->blocks[KIND_LEVEL];
     uint32_t *leaders = jumble_allocate(3 * count + 1, sizeof *leaders);
@@ -217,15 +221,16 @@ jumble_status jumble_strip_transform(jumble_engine *engine, const jumble_tiling 
     bool *pair = jumble_allocate(2 * count, sizeof *pair);
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (leaders && most && pair) {
-        struct by_kind by = {.blocks = {tiling->walk, tiling->longest, BLOCK_BITS, count, NULL},
-                             .leader = {leaders, leaders + count},
-                             .pair = {pair, pair + count},
-                             .most = most,
-                             .highest = most + 2 * BLOCK};
+        struct by_kind by = {
+            .blocks = {tiling->walk, tiling->longest, BLOCK_BITS, count, NULL, NULL},
+            .leader = {leaders, leaders + count},
+            .pair = {pair, pair + count},
+            .most = most,
+            .highest = most + 2 * BLOCK};
         find_leaders(&by, tiling, kinds->of_block[KIND_LEVEL], biclique, leaders + 2 * count);
-        status = cost_by_kind(&by, strip) < strip->cost
-                     ? transform_by_kind(engine, &by, strip, known)
-                     : transform_whole(engine, tiling, biclique, strip, known);
+        status = cost_by_kind(&by, ribbon) < ribbon->cost
+                     ? transform_by_kind(engine, &by, ribbon, known)
+                     : transform_whole(engine, tiling, biclique, ribbon, known);
     }
     free(leaders);
     free(most);
