@@ -202,7 +202,7 @@ jumble_ribbon jumble_ribbon_measure(const jumble_tiling *tiling, const jumble_bi
 {
     jumble_range heights[] = {empty, empty};
     for (unsigned side = 0; side < 2; side++) {
-        jumble_range of_original[JUMBLE_MAX_TILES];
+        jumble_range of_original[JUMBLE_MAX_TILES] = {{0}};
         bool known[JUMBLE_MAX_TILES] = {false};
         for (size_t i = 0; i < tiling->count; i++) {
             if (!jumble_members(biclique, side)[i])
