@@ -128,7 +128,7 @@ def thue_morse(doublings):
 
 
 # Pruning takes many minutes on it, so its build lasts until a test stops it.
-ENDLESS = thue_morse(24)
+ENDLESS = "0011" * 2 ** 22
 ENDLESS_OPTIONS = ("--alphabet", "binary", "--method", "prune", "--threads", "1", "--no-wait")
 
 

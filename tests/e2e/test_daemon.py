@@ -55,14 +55,14 @@ def test_a_dataset_answers_while_it_builds_and_after_a_cancel(daemon):
     assert "job 1" in cli.add("x", ENDLESS, *ENDLESS_OPTIONS)
     assert wait_until(lambda: cli.json("jobs")[0]["progress"]) < 1
     assert cli.json("info", "x")["state"] == "building"
-    answers = [["501,499", "yes"], ["502,498", "no"]]
-    assert cli.rows("exists", "x", "501,499", "502,498") == answers
+    answers = [["502,500", "yes"], ["503,499", "no"]]
+    assert cli.rows("exists", "x", "502,500", "503,499") == answers
     cli.add("other", "ACGT")
     cli.run("cancel", 1)
     wait_until(daemon.is_idle)
     assert cli.job_states() == ["cancelled", "done"]
     assert cli.json("info", "x")["state"] == "unindexed"
-    assert cli.rows("exists", "x", "501,499", "502,498") == answers
+    assert cli.rows("exists", "x", "502,500", "503,499") == answers
     assert "already ended" in cli.fails(1, "cancel", 1)
     assert "no job 9" in cli.fails(1, "cancel", 9)
 

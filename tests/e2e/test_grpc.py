@@ -157,8 +157,9 @@ def test_slow_calls_hold_nobody_up_and_stop_when_given_up(daemon, stub, pb):
     daemon.cli.add("quick", "AC")
     slow = pb.CountRequest(dataset="x", counts=[50, 50] * 100000)
     calls = [stub.Count.future(slow) for _ in range(20)]
-    [rows] = stub.Profile(pb.ProfileRequest(dataset="x", lengths=[{"first": 10**7, "last": 10**7}]))
-    assert (rows.min, rows.max) == ([4999999], [5000001])
+    lengths = [{"first": 10000002, "last": 10000002}]
+    [rows] = stub.Profile(pb.ProfileRequest(dataset="x", lengths=lengths))
+    assert (rows.min, rows.max) == ([5000000], [5000002])
     calls += [stub.Profile(pb.ProfileRequest(dataset="x")) for _ in range(20)]
     assert stub.Count(pb.CountRequest(dataset="quick", counts=[1, 1, 0, 0])).windows == [1]
     assert all(call.cancel() for call in calls)
