@@ -67,8 +67,7 @@ jumble_status jumble_index_build(const jumble_text *text, const jumble_build_opt
 {
     jumble_build_options chosen = options ? *options : (jumble_build_options){0};
     *index = NULL;
-    if (!text->finished)
-        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is not finished");
+    JUMBLE_TRY(jumble_text_check_finished(text, error));
     JUMBLE_TRY(jumble_build_options_check(&chosen, error));
     *index = calloc(1, sizeof **index);
     if (!*index)

@@ -62,8 +62,7 @@ static jumble_status solve_short_runs(void *context, size_t task, unsigned worke
 
 static jumble_status solve_runs(struct build *build)
 {
-    bool by_sumset = build->plan->options.method == JUMBLE_METHOD_BSG ||
-                     build->plan->options.method == JUMBLE_METHOD_BSG_DETERMINISTIC;
+    bool by_sumset = jumble_goes_by_sumset(build->plan->options.method);
     unsigned threads = build->plan->options.threads;
     build->solvers->engine.threads = threads;
     for (; build->first_short_run < build->run_count; build->first_short_run++) {

@@ -9,9 +9,8 @@
 #include "boundary/ribbon.h"
 #include "sumset/cover.h"
 
-#define BULK_SHARE                                                                                 \
-    0.002 /* of the cost of all the leaves of a pair of tiles, which makes an edge                 \
-           */
+/* The share of the cost of all the leaves of a pair of tiles that makes an edge. */
+#define BULK_SHARE 0.002
 /* Proposing and trimming a biclique takes about this long per pair of tiles. Planning may take a
  * twentieth of the work that is at stake. */
 #define PLANNING_NANOSECONDS 30.0
@@ -19,7 +18,7 @@
 #define LEAST_BICLIQUES 4
 #define TRIMS 12
 /* A ribbon this cheap per length is transformed whenever that clearly beats evaluating its leaves,
- * even if twins would be quicker still. docs/algorithms.md says what that costs. */
+ * even if twins would be quicker still. docs/algorithms.md says why. */
 #define CHEAP_NANOSECONDS 100.0
 #define CLEAR_GAIN 3
 
@@ -68,11 +67,9 @@ static jumble_pruning_cost cost_inside(const struct bulk *bulk, const jumble_bic
     return sum;
 }
 
-/* The most that a biclique's transform may cost. */
-static double worth(const struct bulk *bulk, const jumble_biclique *biclique,
-                    const jumble_ribbon *fit)
+/* The most that a transform may cost, in place of pruning at this cost. */
+static double worth(jumble_pruning_cost cost, const jumble_ribbon *fit)
 {
-    jumble_pruning_cost cost = cost_inside(bulk, biclique);
     return fmax(cost.with_twins,
                 fmin(cost.without_twins / CLEAR_GAIN,
                      CHEAP_NANOSECONDS * (fit->lengths.high - fit->lengths.low + 1)));
@@ -96,8 +93,9 @@ static bool trim(struct bulk *bulk, jumble_biclique *biclique)
     bool *outlier;
     jumble_ribbon fit = jumble_ribbon_estimate(&bulk->tiling, biclique, &outlier);
     for (unsigned round = 0; round < TRIMS && outlier; round++) {
-        double gain = cost_inside(bulk, biclique).without_twins - fit.cost;
-        if (gain > best_gain && fit.cost <= worth(bulk, biclique, &fit)) {
+        jumble_pruning_cost pruning = cost_inside(bulk, biclique);
+        double gain = pruning.without_twins - fit.cost;
+        if (gain > best_gain && fit.cost <= worth(pruning, &fit)) {
             best_gain = gain;
             copy_biclique(&best, biclique, tiles);
         }
@@ -193,9 +191,10 @@ static jumble_status take_biclique(void *context, jumble_biclique *biclique)
     bool *outlier;
     double slope = jumble_ribbon_estimate(&bulk->tiling, biclique, &outlier).slope;
     jumble_ribbon ribbon = jumble_ribbon_measure(&bulk->tiling, biclique, slope);
-    if (ribbon.cost > worth(bulk, biclique, &ribbon))
+    jumble_pruning_cost pruning = cost_inside(bulk, biclique);
+    if (ribbon.cost > worth(pruning, &ribbon))
         return JUMBLE_OK;
-    bulk->current = cost_inside(bulk, biclique).without_twins;
+    bulk->current = pruning.without_twins;
     jumble_status status = jumble_ribbon_transform(bulk->engine, &bulk->tiling, &aids->kinds,
                                                    biclique, &ribbon, aids->known);
     if (status == JUMBLE_OK)

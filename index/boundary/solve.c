@@ -5,7 +5,7 @@
  *   3. Cover the cells that survive in bulk by bicliques, and transform those that are worth it.
  *   4. Prune the rest, from what the transforms found, and skipping twin cells.
  *
- * It goes by measured cost alone, and knows no kind of string. */
+ * It goes by measured cost, and knows no kind of string. */
 #include "boundary/solve.h"
 
 #include <stdatomic.h>
@@ -201,7 +201,7 @@ static jumble_status solve_by_sumset(jumble_solver *solver, const jumble_run *ru
 jumble_status jumble_solve_run(jumble_solver *solver, const jumble_run *run, uint64_t longest,
                                uint64_t *const steps[JUMBLE_SIDES])
 {
-    if (solver->method == JUMBLE_METHOD_BSG || solver->method == JUMBLE_METHOD_BSG_DETERMINISTIC)
+    if (jumble_goes_by_sumset(solver->method))
         return solve_by_sumset(solver, run, longest, steps);
     for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
         bool complement = side == JUMBLE_FEWEST;

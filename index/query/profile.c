@@ -46,8 +46,7 @@ jumble_status jumble_profile_new(const jumble_text *text, const jumble_index *in
                                  jumble_profile **profile, jumble_error *error)
 {
     *profile = NULL;
-    if (!text->finished)
-        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is not finished");
+    JUMBLE_TRY(jumble_text_check_finished(text, error));
     jumble_profile *made = calloc(1, sizeof *made);
     if (!made)
         return JUMBLE_NO_MEMORY(error);

@@ -31,8 +31,7 @@ jumble_status jumble_check_vectors(const uint64_t *counts, size_t vectors, uint3
 static jumble_status search_for(jumble_search *search, const uint64_t *counts, size_t vector,
                                 jumble_error *error)
 {
-    if (!search->text->finished)
-        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is not finished");
+    JUMBLE_TRY(jumble_text_check_finished(search->text, error));
     uint32_t dimension = search->text->alphabet.size;
     search->counts = counts + vector * dimension;
     JUMBLE_TRY(length_of(counts, vector, dimension, &search->length, error));

@@ -12,8 +12,6 @@
 
 #include "jumble.h"
 
-#define JUMBLE_MAX_SUPERSET ((size_t)1 << 25)
-
 typedef struct jumble_keys {
     uint64_t *items;
     size_t count;
@@ -26,7 +24,7 @@ typedef struct jumble_family {
 } jumble_family;
 
 typedef struct jumble_family_plan {
-    jumble_keys superset; /* T: distinct keys, at most JUMBLE_MAX_SUPERSET */
+    jumble_keys superset; /* T: distinct keys, at most 2^25 */
     jumble_keys wanted;   /* keys of T */
     uint64_t *random;     /* NULL for the deterministic family */
     double load; /* keys of T per bucket; 0 for the default. Tests force collisions with it */

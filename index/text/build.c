@@ -33,6 +33,13 @@ void jumble_text_free(jumble_text *text)
     free(text);
 }
 
+jumble_status jumble_text_check_finished(const jumble_text *text, jumble_error *error)
+{
+    if (!text->finished)
+        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is not finished");
+    return JUMBLE_OK;
+}
+
 static jumble_status check_unfinished(const jumble_text *text, jumble_error *error)
 {
     if (text->finished)

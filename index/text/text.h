@@ -52,6 +52,8 @@ struct jumble_text {
     unsigned sample_shift;
 };
 
+jumble_status jumble_text_check_finished(const jumble_text *text, jumble_error *error);
+
 static inline bool jumble_text_is_planar(const jumble_text *text)
 {
     return text->alphabet.size <= JUMBLE_MAX_PLANAR_SYMBOLS;
