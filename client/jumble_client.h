@@ -37,13 +37,18 @@ void jumble_client_close(jumble_client *client);
 
 /* ---- Queries ---- */
 
-/* Any number of vectors. Large batches travel as several requests. */
+/* Any number of vectors. Those of a batch share their work, up to JUMBLE_SHARED_COUNTS counts or
+ * JUMBLE_SHARED_VECTORS vectors at a time. */
+#define JUMBLE_SHARED_COUNTS ((size_t)1 << 22)
+#define JUMBLE_SHARED_VECTORS ((size_t)1 << 19)
+
 typedef struct jumble_batch {
     const char *dataset;
     const uint64_t *counts; /* [vectors * dimension] */
     size_t vectors;
     uint32_t dimension;  /* the size of the dataset's alphabet */
     uint64_t dataset_id; /* unless 0, it is JUMBLE_ABORTED if the dataset has been replaced */
+    jumble_explanation *explanations; /* [vectors] is filled, unless it is NULL */
 } jumble_batch;
 
 /* Fills found[0..vectors). */
@@ -78,6 +83,7 @@ typedef struct jumble_profile_query {
     const char *symbol_class;           /* NULL for the second of two symbols */
     const jumble_length_range *lengths; /* [length_count]; none means every length */
     size_t length_count;
+    jumble_explanation *explanation; /* is filled, unless it is NULL */
 } jumble_profile_query;
 
 typedef bool jumble_profile_callback(void *context, uint64_t length, uint64_t least,
@@ -87,6 +93,24 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_profile(jumble_client *client,
                                                       const jumble_profile_query *query,
                                                       jumble_profile_callback *take, void *context,
                                                       jumble_error *error);
+
+/* The callbacks come in order of length. */
+typedef struct jumble_distinct_query {
+    const char *dataset;
+    const jumble_length_range *lengths; /* [length_count], at least one */
+    size_t length_count;
+    /* Set one of these two: for the number of each length's vectors, or for the vectors. */
+    bool (*take_number)(void *context, uint64_t length, uint64_t vectors);
+    bool (*take_vector)(void *context, const uint64_t *counts, uint32_t dimension,
+                        uint64_t windows);
+    /* Unless it is NULL, it is called for each length. */
+    void (*explain)(void *context, uint64_t length, const jumble_explanation *explanation);
+    void *context;
+} jumble_distinct_query;
+
+JUMBLE_MUST_CHECK jumble_status jumble_client_distinct(jumble_client *client,
+                                                       const jumble_distinct_query *query,
+                                                       jumble_error *error);
 
 /* ---- Uploads ---- */
 

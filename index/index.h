@@ -5,11 +5,13 @@
 #include "boundary/boundary.h"
 #include "filter/bounds.h"
 #include "filter/fingerprints.h"
+#include "popularity/split.h"
 
 enum {
     JUMBLE_PART_BOUNDS = 1,
-    JUMBLE_PART_BOUNDARY = 2,    /* two symbols */
-    JUMBLE_PART_FINGERPRINTS = 4 /* three or more */
+    JUMBLE_PART_BOUNDARY = 2,     /* two symbols */
+    JUMBLE_PART_FINGERPRINTS = 4, /* three or more */
+    JUMBLE_PART_SPLIT = 8         /* likewise */
 };
 
 struct jumble_index {
@@ -18,6 +20,7 @@ struct jumble_index {
     jumble_bounds bounds;
     jumble_boundary boundary;
     jumble_fingerprints fingerprints;
+    jumble_split split;
 };
 
 static inline bool jumble_index_has(const jumble_index *index, uint64_t part)

@@ -54,6 +54,7 @@ JUMBLE_MUST_CHECK jumble_status jumble_text_finish(jumble_text *text, jumble_err
 void jumble_text_free(jumble_text *text);
 
 jumble_text_size jumble_text_measure(const jumble_text *text);
+uint64_t jumble_text_longest_window(const jumble_text *text);
 /* These two results live as long as the text. */
 const jumble_alphabet *jumble_text_alphabet(const jumble_text *text);
 const char *jumble_text_record_name(const jumble_text *text, uint64_t record);
@@ -61,6 +62,13 @@ const char *jumble_text_record_name(const jumble_text *text, uint64_t record);
 /* ---- Indexes ---- */
 
 typedef struct jumble_index jumble_index;
+
+/* Whether a build for this many symbols may start: its options are valid, and what it needs is
+ * within their limit on memory. jumble_index_build checks the same. */
+JUMBLE_MUST_CHECK jumble_status jumble_index_check(const jumble_alphabet *alphabet,
+                                                   uint64_t symbols,
+                                                   const jumble_build_options *options,
+                                                   jumble_error *error);
 
 /* The caller frees the index, and uses it with this text alone. `options` and `stats` may be NULL.
  */
@@ -95,6 +103,36 @@ JUMBLE_MUST_CHECK jumble_status jumble_count(const jumble_text *text, const jumb
                                              const jumble_monitor *monitor, uint64_t *windows,
                                              jumble_error *error);
 
+/* exists and count in one. Vectors of one question share their work. */
+typedef struct jumble_question {
+    const uint64_t *counts;
+    size_t vectors;
+    bool *found;                      /* [vectors] is filled if `windows` is NULL */
+    uint64_t *windows;                /* [vectors] */
+    jumble_explanation *explanations; /* [vectors], or NULL */
+} jumble_question;
+
+JUMBLE_MUST_CHECK jumble_status jumble_answer(const jumble_text *text, const jumble_index *index,
+                                              const jumble_question *question,
+                                              const jumble_monitor *monitor, jumble_error *error);
+
+/* jumble_answer in pieces, for callers that have threads or other work. Run each task once, on any
+ * thread and in any order, and then finish: that fills the question's arrays. A task is a search
+ * for one vector or a few milliseconds, unless the workload is slow. The caller frees the workload
+ * before all that it was made from. */
+typedef struct jumble_workload jumble_workload;
+
+JUMBLE_MUST_CHECK jumble_status jumble_workload_new(
+    const jumble_text *text, const jumble_index *index, const jumble_question *question,
+    const jumble_monitor *monitor, jumble_workload **workload, jumble_error *error);
+size_t jumble_workload_tasks(const jumble_workload *workload);
+bool jumble_workload_is_slow(const jumble_workload *workload);
+JUMBLE_MUST_CHECK jumble_status jumble_workload_run(jumble_workload *workload, size_t task,
+                                                    const jumble_monitor *monitor,
+                                                    jumble_error *error);
+void jumble_workload_finish(jumble_workload *workload);
+void jumble_workload_free(jumble_workload *workload);
+
 typedef struct jumble_window {
     uint64_t record;
     uint64_t start; /* from 0, counting breaks */
@@ -108,12 +146,35 @@ typedef struct jumble_page {
     size_t capacity;
     size_t count; /* less than `capacity` on the last page */
     uint64_t cursor;
+    jumble_explanation explanation; /* of all the pages so far */
 } jumble_page;
 
 /* Fills the next page of one vector's matches, in order of record and start. */
 JUMBLE_MUST_CHECK jumble_status jumble_find(const jumble_text *text, const jumble_index *index,
                                             const uint64_t *counts, const jumble_monitor *monitor,
                                             jumble_page *page, jumble_error *error);
+
+/* The distinct vectors among the windows of a length. It serves one thread at a time, and takes at
+ * most about 512 MiB. The caller frees it before the text and the index. */
+typedef struct jumble_distinct jumble_distinct;
+
+JUMBLE_MUST_CHECK jumble_status jumble_distinct_new(const jumble_text *text,
+                                                    const jumble_index *index,
+                                                    jumble_distinct **distinct,
+                                                    jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_distinct_count(jumble_distinct *distinct, uint64_t length,
+                                                      const jumble_monitor *monitor,
+                                                      uint64_t *vectors, jumble_error *error);
+/* Starts a list. Each jumble_distinct_next then fills counts[0..d) with the next vector in
+ * lexicographic order, and `windows` with its matches. That is 0 after the last. */
+void jumble_distinct_begin(jumble_distinct *distinct, uint64_t length);
+JUMBLE_MUST_CHECK jumble_status jumble_distinct_next(jumble_distinct *distinct,
+                                                     const jumble_monitor *monitor,
+                                                     uint64_t *counts, uint64_t *windows,
+                                                     jumble_error *error);
+/* Of the last length. */
+jumble_explanation jumble_distinct_explain(const jumble_distinct *distinct);
+void jumble_distinct_free(jumble_distinct *distinct);
 
 /* The least and greatest count of a class among the windows of each length. */
 typedef struct jumble_profile jumble_profile;
@@ -140,6 +201,8 @@ uint64_t jumble_profile_longest(const jumble_profile *profile);
 /* `length` is from 1 to jumble_profile_longest. */
 void jumble_profile_at(const jumble_profile *profile, uint64_t length, uint64_t *least,
                        uint64_t *greatest);
+/* A scan's work is given per length. */
+jumble_explanation jumble_profile_explain(const jumble_profile *profile);
 void jumble_profile_free(jumble_profile *profile);
 
 /* ---- Saving and loading ----

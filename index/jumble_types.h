@@ -56,27 +56,79 @@ const char *jumble_method_name(jumble_method method);
 JUMBLE_MUST_CHECK jumble_status jumble_method_parse(const char *name, jumble_method *method,
                                                     jumble_error *error);
 
+static inline bool jumble_method_is_forced(jumble_method method)
+{
+    return method == JUMBLE_METHOD_BSG || method == JUMBLE_METHOD_BSG_DETERMINISTIC;
+}
+
 #define JUMBLE_MAX_THREADS 1024
+#define JUMBLE_LEAST_BUDGET 4096
 
 /* All zeros asks for the defaults. */
 typedef struct jumble_build_options {
     jumble_method method;
     uint32_t threads; /* 0 means one per processor */
     uint64_t seed;    /* may change the time, never an answer */
+    uint64_t budget;  /* the most bytes of stored answers, for three or more symbols */
+    uint64_t memory;  /* the most bytes that the text and the build may take; 0 means any. A server
+                       * uses its own limit */
 } jumble_build_options;
 
 JUMBLE_MUST_CHECK jumble_status jumble_build_options_check(const jumble_build_options *options,
                                                            jumble_error *error);
 
-/* What a build did. The pairs are (start, end) pairs, averaged over the two boundaries of a
- * two-symbol index, so they add up to the number of windows. They are 0 for other indexes. */
+/* The stored answers of an index of three or more symbols. */
+typedef struct jumble_split_stats {
+    uint64_t budget;
+    uint64_t bytes;          /* spent */
+    uint64_t threshold;      /* the least popularity of a stored cell that needed any; else 0 */
+    uint64_t cells;          /* popular ones */
+    uint64_t whole_length;   /* up to here, every vector has a stored answer */
+    uint64_t longest_length; /* that has any */
+} jumble_split_stats;
+
+/* What a build did. The pairs are (start, end) pairs. With two symbols they are averaged over the
+ * two boundaries, and add up to the number of windows. With more, they are those of the lengths
+ * that have stored answers. */
 typedef struct jumble_build_stats {
     double seconds;
     uint64_t bicliques;
     uint64_t pairs_pruned;
     uint64_t pairs_direct;
     uint64_t pairs_fft;
+    jumble_split_stats split;
 } jumble_build_stats;
+
+/* How a query was answered. */
+typedef enum jumble_route {
+    JUMBLE_ROUTE_IMPOSSIBLE = 0, /* no run is that long, or has one of the symbols */
+    JUMBLE_ROUTE_BOUNDARY = 1,   /* a look-up in a stored boundary */
+    JUMBLE_ROUTE_STORED = 2,     /* a look-up in stored answers */
+    JUMBLE_ROUTE_BUCKET = 3,     /* the blocks that bounds let through were scanned */
+    JUMBLE_ROUTE_SCAN = 4,       /* every window was */
+    JUMBLE_ROUTE_PASS = 5,       /* one scan for all the vectors of a length */
+    JUMBLE_ROUTE_THREESUM = 6,   /* clustered 3SUM+ for all the vectors */
+    JUMBLE_ROUTE_BUILT = 7       /* a boundary was built for the query */
+} jumble_route;
+
+typedef enum jumble_cell {
+    JUMBLE_CELL_NONE = 0, /* the index has no popularity split, or it was not asked */
+    JUMBLE_CELL_POPULAR = 1,
+    JUMBLE_CELL_UNPOPULAR = 2
+} jumble_cell;
+
+/* Lower-case words such as "bucket" and "popular"; "unknown" for a value of a later version. */
+const char *jumble_route_name(jumble_route route);
+const char *jumble_cell_name(jumble_cell cell);
+
+typedef struct jumble_explanation {
+    jumble_route route;
+    jumble_cell cell;
+    uint64_t probed;   /* blocks whose bounds were tested */
+    uint64_t scanned;  /* windows that were looked at */
+    uint64_t verified; /* windows that passed every filter, and were checked exactly */
+    uint64_t shared;   /* vectors that this same work answered; 0 if it was the query's own */
+} jumble_explanation;
 
 /* The window lengths from `first` to `last`, both included. */
 typedef struct jumble_length_range {

@@ -73,7 +73,7 @@ static bool make_parts(struct daemon *daemon)
     service->catalog = catalog_new(service->store);
     daemon->transport = transport_new(daemon->events, service);
     service->builders = builders_new(service->store, service->catalog, service->workers,
-                                     on_job_ended, daemon->transport);
+                                     daemon->settings.memory, on_job_ended, daemon->transport);
     return service->catalog && daemon->transport && service->builders;
 }
 

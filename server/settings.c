@@ -6,10 +6,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/size.h"
 #include "wire/address.h"
 
 #define DEFAULT_ADDRESS "127.0.0.1:7654"
@@ -50,6 +52,26 @@ static jumble_status set_workers(struct settings *settings, const char *value, j
     return JUMBLE_OK;
 }
 
+static jumble_status set_memory(struct settings *settings, const char *value, jumble_error *error)
+{
+    return jumble_parse_size("memory", value, &settings->memory, error);
+}
+
+/* The machine's, or less if a control group says so. */
+static uint64_t usable_memory(void)
+{
+    uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+    FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
+    char line[32];
+    uint64_t limit;
+    if (file && fgets(line, sizeof line, file) &&
+        jumble_parse_whole(line, strcspn(line, "\n"), &limit))
+        bytes = JUMBLE_MIN(bytes, limit);
+    if (file)
+        fclose(file);
+    return bytes;
+}
+
 /* Each is a flag, and a key of the config file. */
 static const struct setting {
     const char *name;
@@ -61,6 +83,7 @@ static const struct setting {
     {"listen", "ADDRESS", "unix:PATH or HOST:PORT; repeatable (default " DEFAULT_ADDRESS ")",
      add_listen},
     {"workers", "N", "how many indexes are built at once (default 2)", set_workers},
+    {"memory", "SIZE", "refuse a build that may need more, such as 8G (default: all)", set_memory},
 };
 
 enum {
@@ -153,7 +176,8 @@ static jumble_status take_flag(struct reader *reader, int flag, jumble_error *er
 
 jumble_status settings_read(struct settings *settings, int argc, char **argv, jumble_error *error)
 {
-    *settings = (struct settings){.workers = DEFAULT_WORKERS, .access = STORE_OWN};
+    *settings = (struct settings){
+        .workers = DEFAULT_WORKERS, .memory = usable_memory(), .access = STORE_OWN};
     struct reader reader = {.settings = settings};
     struct option flags[FLAGS + 1] = {
         [FLAG_CONFIG] = {"config", required_argument, NULL, FLAG_CONFIG},

@@ -11,6 +11,7 @@ struct settings {
     char *listen[MAX_LISTENERS];
     size_t listen_count;
     unsigned workers;
+    uint64_t memory;
     enum store_access access; /* anything but STORE_OWN makes a private daemon */
     bool answered;            /* --help or --version was printed, and that is all */
 };

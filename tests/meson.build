@@ -1,9 +1,22 @@
 cmocka = dependency('cmocka')
 families = static_library('families', 'unit/families.c', dependencies: libjumble)
-sample = static_library('sample', 'unit/sample.c', dependencies: [libjumble, cmocka])
+sample = static_library('sample', 'unit/census.c', 'unit/sample.c', dependencies: [libjumble, cmocka])
 
 # unit/test_programs.py runs each of these.
-foreach name : ['boundary', 'client', 'kernels', 'known', 'queries', 'serial', 'sumset', 'wire']
+programs = [
+  'batches',
+  'boundary',
+  'client',
+  'clustered',
+  'kernels',
+  'known',
+  'queries',
+  'serial',
+  'split',
+  'sumset',
+  'wire',
+]
+foreach name : programs
   executable(
     'test_' + name,
     'unit/test_' + name + '.c',
@@ -23,7 +36,10 @@ foreach name, flags : kernel_flags + {'portable': []}
 endforeach
 executable(
   'measure',
+  'bench/harness.c',
   'bench/measure.c',
+  'bench/queries.c',
+  'bench/rivals.c',
   include_directories: 'unit',
   link_with: baselines + [families],
   dependencies: [libjumble, libjumble_client, input],

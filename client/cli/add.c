@@ -95,6 +95,8 @@ static jumble_status upload_files(struct invocation *invocation, struct addition
                  " break%s",
                  name, alphabet->name, dataset.records, plural(dataset.records), symbols,
                  plural(symbols), dataset.break_count, plural(dataset.break_count));
+    if (addition->options.budget && alphabet->size == 2)
+        terminal_warn("--budget has no effect on two symbols, whose index holds every answer");
     return JUMBLE_OK;
 }
 

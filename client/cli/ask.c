@@ -1,11 +1,13 @@
-/* jumble exists, count and find. Queries go out in rounds that grow while they are quick, so that
- * output and the progress bar keep moving whatever a query costs. */
+/* jumble exists, count and find. Queries go out in rounds. Those of exists and count are as large
+ * as may be, since their vectors share work. Those of find grow while they are quick, so that the
+ * progress bar keeps moving whatever a query costs. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
 #include "cli/command.h"
+#include "cli/explain.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
 #include "input/bytes.h"
@@ -13,17 +15,18 @@
 #include "input/query_list.h"
 
 #define FIRST_ROUND 16
-#define MAX_ROUND_COUNTS ((size_t)1 << 17)
 #define QUICK_ROUND_SECONDS 0.1
 
 struct round {
     jumble_batch batch;
     uint64_t limit;
     double done;
-    uint64_t counts[MAX_ROUND_COUNTS];
-    const char *labels[MAX_ROUND_COUNTS / 2];
-    bool found[MAX_ROUND_COUNTS / 2];
-    uint64_t windows[MAX_ROUND_COUNTS / 2];
+    size_t capacity; /* vectors, of each array */
+    uint64_t *counts;
+    const char **labels;
+    bool *found;
+    uint64_t *windows;
+    jumble_explanation *explanations; /* or NULL */
 };
 
 typedef jumble_status round_asker(struct round *round, jumble_client *client, jumble_error *error);
@@ -90,6 +93,19 @@ static jumble_status gather(struct invocation *invocation, const jumble_alphabet
     return JUMBLE_OK;
 }
 
+static bool make_room(struct round *round, size_t queries, uint32_t dimension, bool explains)
+{
+    size_t vectors = JUMBLE_MIN(JUMBLE_SHARED_COUNTS / dimension, JUMBLE_SHARED_VECTORS);
+    round->capacity = vectors = JUMBLE_MIN(vectors, queries);
+    round->counts = jumble_allocate(vectors, dimension * sizeof *round->counts);
+    round->labels = jumble_allocate(vectors, sizeof *round->labels);
+    round->found = jumble_allocate(vectors, sizeof *round->found);
+    round->windows = jumble_allocate(vectors, sizeof *round->windows);
+    round->explanations = explains ? jumble_allocate(vectors, sizeof *round->explanations) : NULL;
+    return round->counts && round->labels && round->found && round->windows &&
+           (!explains || round->explanations);
+}
+
 static jumble_status ask_in_rounds(struct invocation *invocation, round_asker *ask,
                                    struct round *round, struct query_list *list)
 {
@@ -103,12 +119,16 @@ static jumble_status ask_in_rounds(struct invocation *invocation, round_asker *a
     JUMBLE_TRY(gather(invocation, &dataset.alphabet, list));
 
     uint32_t dimension = dataset.alphabet.size;
+    if (!make_room(round, list->count, dimension, invocation->option[OPTION_EXPLAIN] != NULL))
+        return JUMBLE_NO_MEMORY(error);
     const char *next = (const char *)list->texts.data;
-    for (size_t asked = 0, size = FIRST_ROUND; asked < list->count && !output_failure();) {
+    size_t size = ask == ask_find ? JUMBLE_MIN(FIRST_ROUND, round->capacity) : round->capacity;
+    for (size_t asked = 0; asked < list->count && !output_failure();) {
         size = JUMBLE_MIN(size, list->count - asked);
         round->batch =
-            (jumble_batch){invocation->operands[0], round->counts, size, dimension, dataset.id};
-        round->done = list->count > FIRST_ROUND ? (double)asked / (double)list->count : -1;
+            (jumble_batch){invocation->operands[0], round->counts, size, dimension, dataset.id,
+                           round->explanations};
+        round->done = size < list->count ? (double)asked / (double)list->count : -1;
         terminal_progress("asking", round->done);
         for (size_t i = 0; i < size; i++, next += strlen(next) + 1) {
             round->labels[i] = next;
@@ -117,22 +137,27 @@ static jumble_status ask_in_rounds(struct invocation *invocation, round_asker *a
         double started = jumble_now();
         JUMBLE_TRY(ask(round, invocation->client, error));
         output_flush();
+        for (size_t i = 0; round->explanations && i < size; i++)
+            explain(round->labels[i], &round->explanations[i]);
+        explain_flush();
         asked += size;
         if (jumble_now() - started < QUICK_ROUND_SECONDS)
-            size = JUMBLE_MIN(4 * size, MAX_ROUND_COUNTS / dimension);
+            size = JUMBLE_MIN(4 * size, round->capacity);
     }
     return JUMBLE_OK;
 }
 
 static jumble_status run(struct invocation *invocation, round_asker *ask)
 {
-    struct round *round = calloc(1, sizeof *round);
-    if (!round)
-        return JUMBLE_NO_MEMORY(&invocation->error);
+    struct round round = {0};
     struct query_list list = {0};
-    jumble_status status = ask_in_rounds(invocation, ask, round, &list);
+    jumble_status status = ask_in_rounds(invocation, ask, &round, &list);
     jumble_buffer_free(&list.texts);
-    free(round);
+    free(round.counts);
+    free(round.labels);
+    free(round.found);
+    free(round.windows);
+    free(round.explanations);
     return status;
 }
 

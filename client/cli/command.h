@@ -13,10 +13,13 @@ enum option_id {
     OPTION_NO_WAIT,
     OPTION_METHOD,
     OPTION_THREADS,
+    OPTION_BUDGET,
     OPTION_SEED,
     OPTION_QUERIES,
     OPTION_LIMIT,
     OPTION_LENGTHS,
+    OPTION_LIST,
+    OPTION_EXPLAIN,
     OPTION_JSON,
     OPTION_SERVER,
     OPTION_DB,
@@ -26,7 +29,8 @@ enum option_id {
 };
 
 #define TAKES(option) (1U << OPTION_##option)
-#define BUILD_OPTIONS (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(SEED))
+#define BUILD_OPTIONS                                                                              \
+    (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(SEED))
 #define COMMON_OPTIONS (TAKES(SERVER) | TAKES(DB) | TAKES(HELP))
 
 struct invocation {
@@ -75,6 +79,7 @@ jumble_status run_exists(struct invocation *invocation);
 jumble_status run_count(struct invocation *invocation);
 jumble_status run_find(struct invocation *invocation);
 jumble_status run_profile(struct invocation *invocation);
+jumble_status run_distinct(struct invocation *invocation);
 jumble_status run_list(struct invocation *invocation);
 jumble_status run_info(struct invocation *invocation);
 jumble_status run_status(struct invocation *invocation);

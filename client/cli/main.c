@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
+#include "cli/explain.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
 #include "wire/standard_streams.h"
@@ -69,6 +70,7 @@ int main(int argc, char **argv)
     struct invocation invocation = {0};
     jumble_status status = dispatch(&invocation, argc, argv);
     output_flush();
+    explain_flush();
     terminal_clear();
     jumble_client_close(invocation.client);
 

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/size.h"
 #include "cli/command.h"
 #include "cli/terminal.h"
 
@@ -18,6 +19,10 @@ jumble_status build_read_options(struct invocation *invocation, jumble_build_opt
     if (invocation->option[OPTION_METHOD])
         JUMBLE_TRY(jumble_method_parse(invocation->option[OPTION_METHOD], &options->method,
                                        &invocation->error));
+    if (invocation->option[OPTION_BUDGET])
+        JUMBLE_TRY(jumble_parse_size("--budget", invocation->option[OPTION_BUDGET],
+                                     &options->budget, &invocation->error));
+    JUMBLE_TRY(jumble_build_options_check(options, &invocation->error));
     uint64_t threads = 0;
     JUMBLE_TRY(option_number(invocation, OPTION_THREADS, 1, JUMBLE_MAX_THREADS, &threads));
     options->threads = (uint32_t)threads;

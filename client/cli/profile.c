@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "cli/command.h"
+#include "cli/explain.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
 #include "input/query.h"
@@ -29,7 +30,9 @@ static jumble_status print_profile(struct invocation *invocation, jumble_length_
     if (invocation->option[OPTION_LENGTHS])
         JUMBLE_TRY(lengths_parse(invocation->option[OPTION_LENGTHS], ranges, &query.length_count,
                                  &invocation->error));
+    jumble_explanation explanation = {0};
     query.lengths = *ranges;
+    query.explanation = &explanation;
     uint64_t rows = 0;
     terminal_progress("profiling", -1);
     JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
@@ -37,6 +40,8 @@ static jumble_status print_profile(struct invocation *invocation, jumble_length_
         jumble_client_profile(invocation->client, &query, print_row, &rows, &invocation->error));
     if (rows == 0)
         output_text(HEADER);
+    if (invocation->option[OPTION_EXPLAIN])
+        explain("profile", &explanation);
     return JUMBLE_OK;
 }
 

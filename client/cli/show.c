@@ -31,10 +31,24 @@ static json_t *symbols_of(const jumble_alphabet *alphabet)
 }
 
 /* clang-format off */
+/* NULL for an index that has none. */
+static json_t *split_json(const jumble_split_stats *split)
+{
+    if (split->budget == 0)
+        return NULL;
+    return json_pack("{so so so so so so}",
+                     "threshold", whole(split->threshold),
+                     "popular_cells", whole(split->cells),
+                     "bytes_spent", whole(split->bytes),
+                     "budget", whole(split->budget),
+                     "whole_length", whole(split->whole_length),
+                     "longest_length", whole(split->longest_length));
+}
+
 static json_t *dataset_json(const jumble_dataset *dataset)
 {
     const jumble_build_stats *build = &dataset->build;
-    return json_pack("{ss ss ss so so so so ss so so s{ss sf so so so so}}",
+    return json_pack("{ss ss ss so so so so ss so so s{ss sf so so so so} so*}",
                      "name", dataset->name,
                      "alphabet", dataset->alphabet.name,
                      "breaks", dataset->alphabet.breaks,
@@ -51,18 +65,20 @@ static json_t *dataset_json(const jumble_dataset *dataset)
                      "bicliques", whole(build->bicliques),
                      "pairs_pruned", whole(build->pairs_pruned),
                      "pairs_direct", whole(build->pairs_direct),
-                     "pairs_fft", whole(build->pairs_fft));
+                     "pairs_fft", whole(build->pairs_fft),
+                     "popularity", split_json(&build->split));
 }
 
 static json_t *job_json(const jumble_job *job)
 {
-    return json_pack("{so ss ss sf ss so so ss}",
+    return json_pack("{so ss ss sf ss so so so ss}",
                      "id", whole(job->id),
                      "dataset", job->dataset,
                      "state", jumble_job_state_name(job->state),
                      "progress", job->progress,
                      "method", method_name(job->options.method),
                      "threads", whole(job->options.threads),
+                     "budget", whole(job->options.budget),
                      "seed", whole(job->options.seed),
                      "reason", job->reason);
 }

@@ -1,12 +1,13 @@
-/* exists, count, find and profile. A batch is cut into parts, and several parts are in flight at
- * once, so that the client's encoding overlaps the server's work. */
+/* exists, count and find. A batch is cut into parts, and several parts are in flight at once, so
+ * that the client's encoding overlaps the server's work. Parts are small where every answer is a
+ * look-up or a stream, and large where vectors can share work. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "rpc/request.h"
 #include "wire/exists.h"
 
-#define COUNTS_PER_PART 16384
+#define COUNTS_PER_SMALL_PART 16384
 #define PARTS_IN_FLIGHT 6
 
 static jumble_status check_batch(const jumble_batch *batch, jumble_error *error)
@@ -17,10 +18,17 @@ static jumble_status check_batch(const jumble_batch *batch, jumble_error *error)
     return JUMBLE_OK;
 }
 
-/* Even an empty batch has a part, so that its dataset is checked. */
-static size_t parts_of(const jumble_batch *batch)
+static size_t vectors_per_part(const jumble_batch *batch, bool shares_work)
 {
-    return batch->vectors ? (batch->vectors - 1) / (COUNTS_PER_PART / batch->dimension) + 1 : 1;
+    return JUMBLE_MIN((shares_work ? JUMBLE_SHARED_COUNTS : COUNTS_PER_SMALL_PART) /
+                          batch->dimension,
+                      JUMBLE_SHARED_VECTORS);
+}
+
+/* Even an empty batch has a part, so that its dataset is checked. */
+static size_t parts_of(const jumble_batch *batch, size_t each)
+{
+    return batch->vectors ? (batch->vectors - 1) / each + 1 : 1;
 }
 
 struct part {
@@ -29,9 +37,8 @@ struct part {
     const uint64_t *counts;
 };
 
-static struct part part_of(const jumble_batch *batch, size_t number)
+static struct part part_of(const jumble_batch *batch, size_t each, size_t number)
 {
-    size_t each = COUNTS_PER_PART / batch->dimension;
     size_t first = number * each;
     return (struct part){first, JUMBLE_MIN(batch->vectors - first, each),
                          first ? batch->counts + first * batch->dimension : batch->counts};
@@ -51,8 +58,20 @@ struct answers {
     bool exists;
     bool *found;
     uint64_t *windows;
+    jumble_explanation *explanations;
     struct part part;
 };
+
+static jumble_status take_explanations(const struct answers *answers,
+                                       Jumble__V1__Explanation *const *list, size_t count,
+                                       jumble_error *error)
+{
+    if (answers->explanations && count != answers->part.vectors)
+        return JUMBLE_BAD_REPLY(error);
+    for (size_t i = 0; answers->explanations && i < count; i++)
+        answers->explanations[answers->part.first + i] = jumble_explanation_from_wire(list[i]);
+    return JUMBLE_OK;
+}
 
 static jumble_status take_found(void *context, const void *message, jumble_error *error)
 {
@@ -62,7 +81,7 @@ static jumble_status take_found(void *context, const void *message, jumble_error
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; i < response->n_found; i++)
         answers->found[answers->part.first + i] = response->found[i];
-    return JUMBLE_OK;
+    return take_explanations(answers, response->explanations, response->n_explanations, error);
 }
 
 static jumble_status take_windows(void *context, const void *message, jumble_error *error)
@@ -73,7 +92,7 @@ static jumble_status take_windows(void *context, const void *message, jumble_err
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; i < response->n_windows; i++)
         answers->windows[answers->part.first + i] = response->windows[i];
-    return JUMBLE_OK;
+    return take_explanations(answers, response->explanations, response->n_explanations, error);
 }
 
 static jumble_status receive_part(jumble_call *call, struct answers *answers, jumble_error *error)
@@ -81,7 +100,7 @@ static jumble_status receive_part(jumble_call *call, struct answers *answers, ju
     jumble_span bytes;
     struct part part = answers->part;
     JUMBLE_TRY(blame(part, jumble_call_only(call, &bytes, error), error));
-    if (answers->exists && part.vectors > 0 &&
+    if (answers->exists && !answers->explanations && part.vectors > 0 &&
         jumble_exists_read_response(bytes, answers->found + part.first, part.vectors))
         return JUMBLE_OK;
     const jumble_receiver found = {&jumble__v1__exists_response__descriptor, take_found, answers,
@@ -96,9 +115,17 @@ static jumble_status send_part(jumble_call *call, jumble_client *client, const c
                                const jumble_batch *batch, struct part part, jumble_error *error)
 {
     JUMBLE_TRY(jumble_call_start(call, client, method, batch->dataset, error));
-    if (!jumble_exists_write_request(&call->outbox, batch->dataset, part.counts,
-                                     part.vectors * batch->dimension, batch->dimension,
-                                     batch->dataset_id))
+    Jumble__V1__ExistsRequest request = JUMBLE__V1__EXISTS_REQUEST__INIT;
+    request.dataset = (char *)batch->dataset;
+    request.counts = (uint64_t *)part.counts;
+    request.n_counts = part.vectors * batch->dimension;
+    request.dimension = batch->dimension;
+    request.dataset_id = batch->dataset_id;
+    request.explain = batch->explanations != NULL;
+    if (!(request.explain
+              ? jumble_grpc_append(&call->outbox, &request.base)
+              : jumble_exists_write_request(&call->outbox, batch->dataset, part.counts,
+                                            request.n_counts, batch->dimension, batch->dataset_id)))
         return JUMBLE_NO_MEMORY(error);
     return jumble_call_send(call, true, error);
 }
@@ -108,16 +135,18 @@ static jumble_status answer_batch(jumble_client *client, const jumble_batch *bat
 {
     JUMBLE_TRY(check_batch(batch, error));
     jumble_call calls[PARTS_IN_FLIGHT] = {0};
-    size_t parts = parts_of(batch);
+    size_t each = vectors_per_part(batch, batch->dimension > 2 || !answers->exists);
+    size_t parts = parts_of(batch, each);
+    answers->explanations = batch->explanations;
     jumble_status status = JUMBLE_OK;
     for (size_t sent = 0, received = 0; received < parts && status == JUMBLE_OK;) {
         if (sent < parts && sent - received < PARTS_IN_FLIGHT) {
-            status =
-                send_part(&calls[sent % PARTS_IN_FLIGHT], client,
-                          answers->exists ? "Exists" : "Count", batch, part_of(batch, sent), error);
+            status = send_part(&calls[sent % PARTS_IN_FLIGHT], client,
+                               answers->exists ? "Exists" : "Count", batch,
+                               part_of(batch, each, sent), error);
             sent++;
         } else {
-            answers->part = part_of(batch, received);
+            answers->part = part_of(batch, each, received);
             status = receive_part(&calls[received % PARTS_IN_FLIGHT], answers, error);
             jumble_call_close(&calls[received++ % PARTS_IN_FLIGHT]);
         }
@@ -142,6 +171,7 @@ jumble_status jumble_client_count(jumble_client *client, const jumble_batch *bat
 struct finder {
     jumble_matches_callback *take;
     void *context;
+    jumble_explanation *explanations;
     struct part part;
 };
 
@@ -152,6 +182,8 @@ static jumble_status take_matches(void *context, const void *message, jumble_err
     if (response->query >= finder->part.vectors)
         return JUMBLE_BAD_REPLY(error);
     size_t query = finder->part.first + response->query;
+    if (finder->explanations && response->explanation)
+        finder->explanations[query] = jumble_explanation_from_wire(response->explanation);
     for (size_t i = 0; i < response->n_matches; i++) {
         const Jumble__V1__Matches *in = response->matches[i];
         if (in->n_starts != in->n_ends || jumble_check_record_name(in->record, NULL) != JUMBLE_OK)
@@ -171,7 +203,7 @@ jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batc
                                  jumble_matches_callback *take, void *context, jumble_error *error)
 {
     JUMBLE_TRY(check_batch(batch, error));
-    struct finder finder = {.take = take, .context = context};
+    struct finder finder = {.take = take, .context = context, .explanations = batch->explanations};
     const jumble_receiver receiver = {&jumble__v1__find_response__descriptor, take_matches, &finder,
                                       true};
     Jumble__V1__FindRequest request = JUMBLE__V1__FIND_REQUEST__INIT;
@@ -179,8 +211,10 @@ jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batc
     request.dimension = batch->dimension;
     request.dataset_id = batch->dataset_id;
     request.limit = limit;
-    for (size_t i = 0; i < parts_of(batch); i++) {
-        finder.part = part_of(batch, i);
+    request.explain = batch->explanations != NULL;
+    size_t each = vectors_per_part(batch, false);
+    for (size_t i = 0; i < parts_of(batch, each); i++) {
+        finder.part = part_of(batch, each, i);
         request.counts = (uint64_t *)finder.part.counts;
         request.n_counts = finder.part.vectors * batch->dimension;
         JUMBLE_TRY(
@@ -189,50 +223,4 @@ jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batc
                   error));
     }
     return JUMBLE_OK;
-}
-
-struct profiler {
-    jumble_profile_callback *take;
-    void *context;
-};
-
-static jumble_status take_rows(void *context, const void *message, jumble_error *error)
-{
-    const struct profiler *profiler = context;
-    const Jumble__V1__ProfileResponse *rows = message;
-    if (rows->n_min != rows->n_lengths || rows->n_max != rows->n_lengths)
-        return JUMBLE_BAD_REPLY(error);
-    for (size_t i = 0; i < rows->n_lengths; i++)
-        if (!profiler->take(profiler->context, rows->lengths[i], rows->min[i], rows->max[i]))
-            return JUMBLE_STOPPED(error);
-    return JUMBLE_OK;
-}
-
-jumble_status jumble_client_profile(jumble_client *client, const jumble_profile_query *query,
-                                    jumble_profile_callback *take, void *context,
-                                    jumble_error *error)
-{
-    Jumble__V1__ProfileRequest request = JUMBLE__V1__PROFILE_REQUEST__INIT;
-    request.dataset = (char *)query->dataset;
-    if (query->symbol_class)
-        request.symbol_class = (char *)query->symbol_class;
-    request.n_lengths = query->length_count;
-    request.lengths = jumble_allocate(request.n_lengths, sizeof(Jumble__V1__LengthRange *));
-    Jumble__V1__LengthRange *ranges = jumble_allocate(request.n_lengths, sizeof *ranges);
-    for (size_t i = 0; request.lengths && ranges && i < request.n_lengths; i++) {
-        jumble__v1__length_range__init(&ranges[i]);
-        ranges[i].first = query->lengths[i].first;
-        ranges[i].last = query->lengths[i].last;
-        request.lengths[i] = &ranges[i];
-    }
-    struct profiler profiler = {take, context};
-    const jumble_receiver receiver = {&jumble__v1__profile_response__descriptor, take_rows,
-                                      &profiler, true};
-    jumble_status status =
-        request.lengths && ranges
-            ? jumble_request(client, "Profile", query->dataset, &request.base, &receiver, error)
-            : JUMBLE_NO_MEMORY(error);
-    free(request.lengths);
-    free(ranges);
-    return status;
 }

@@ -11,6 +11,13 @@
 /* A zeroed array, on huge pages if it is large. NULL if memory is short; never NULL for 0 items. */
 void *jumble_allocate(size_t count, size_t item_size);
 
+/* Asks for cache lines from `offset` bytes past `base` on. They need not be in any array. */
+static inline void jumble_prefetch(const void *base, size_t offset, size_t lines)
+{
+    for (size_t line = 0; line < lines; line++)
+        __builtin_prefetch((const void *)((uintptr_t)base + offset + 64 * line));
+}
+
 /* Makes room for `needed` items in the array whose pointer is at `array`. New room is not zeroed.
  * On failure the array is unchanged. */
 JUMBLE_MUST_CHECK bool jumble_reserve(void *array, size_t *capacity, size_t needed,

@@ -1,4 +1,5 @@
 /* Naming and checking build options. */
+#include <inttypes.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -35,5 +36,11 @@ jumble_status jumble_build_options_check(const jumble_build_options *options, ju
         return JUMBLE_INVALID(error, "unknown build method %d", (int)options->method);
     if (options->threads > JUMBLE_MAX_THREADS)
         return JUMBLE_INVALID(error, "a build takes at most %d threads", JUMBLE_MAX_THREADS);
+    if (options->budget > 0 && options->budget < JUMBLE_LEAST_BUDGET)
+        return JUMBLE_INVALID(
+            error,
+            "a budget of %" PRIu64
+            " bytes is too small to store anything: give 4K or more, or --method scan for no index",
+            options->budget);
     return JUMBLE_OK;
 }

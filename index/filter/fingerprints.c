@@ -96,9 +96,10 @@ jumble_status jumble_fingerprints_sum(jumble_fingerprints *fingerprints, const j
                                       unsigned threads, const jumble_monitor *monitor,
                                       jumble_error *error)
 {
-    fingerprints->prefix = jumble_allocate(text->size.symbols + 65, sizeof *fingerprints->prefix);
-    if (!fingerprints->prefix)
+    fingerprints->storage = jumble_allocate(text->size.symbols + 65 + 32, sizeof(uint16_t));
+    if (!fingerprints->storage)
         return JUMBLE_NO_MEMORY(error);
+    fingerprints->prefix = fingerprints->storage + -(uintptr_t)fingerprints->storage % 64 / 2;
     struct build build = {.fingerprints = fingerprints, .text = text, .monitor = monitor};
     make_quads(&build);
     size_t tasks = text->size.symbols / 64 / BLOCKS_PER_TASK + 1;
@@ -107,6 +108,6 @@ jumble_status jumble_fingerprints_sum(jumble_fingerprints *fingerprints, const j
 
 void jumble_fingerprints_free(jumble_fingerprints *fingerprints)
 {
-    free(fingerprints->prefix);
-    fingerprints->prefix = NULL;
+    free(fingerprints->storage);
+    fingerprints->storage = fingerprints->prefix = NULL;
 }

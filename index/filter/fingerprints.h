@@ -11,7 +11,8 @@
 
 typedef struct jumble_fingerprints {
     uint16_t weight[JUMBLE_MAX_SYMBOLS];
-    uint16_t *prefix; /* per offset, with 64 more after the last */
+    uint16_t *prefix; /* per offset, with 64 more after the last; on a cache line */
+    uint16_t *storage;
 } jumble_fingerprints;
 
 void jumble_fingerprints_draw(jumble_fingerprints *fingerprints, uint64_t seed);

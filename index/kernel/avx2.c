@@ -103,20 +103,20 @@ static uint64_t leaves(const jumble_leaf_string *string, size_t band, const uint
     return tried;
 }
 
-/* For 32 fine blocks: 0 in the lanes that pass. */
-JUMBLE_FRAME __m256i fine_excess(const jumble_probe *probe, unsigned axis, size_t first)
+/* Adds an axis to the excess of 32 fine blocks over each of their two end blocks. It stays 0 in the
+ * lanes that pass. */
+JUMBLE_FRAME void add_excess(const jumble_probe *probe, unsigned axis, size_t first,
+                             __m256i excess[2])
 {
     const uint8_t *low = (const uint8_t *)probe->low[axis] + first;
     const uint8_t *width = (const uint8_t *)probe->width[axis] + first;
     __m256i slack = _mm256_add_epi8(load(width), bytes_of(1));
     __m256i reach =
         _mm256_add_epi8(_mm256_add_epi8(load(low), slack), bytes_of(probe->target[axis]));
-    __m256i excess[2];
     for (size_t next = 0; next < 2; next++)
-        excess[next] =
+        excess[next] |=
             _mm256_subs_epu8(_mm256_sub_epi8(reach, load(low + probe->distance + next)),
                              _mm256_add_epi8(slack, load(width + probe->distance + next)));
-    return _mm256_min_epu8(excess[0], excess[1]);
 }
 
 static uint64_t probe_fine(const jumble_probe *probe, size_t first)
@@ -124,10 +124,10 @@ static uint64_t probe_fine(const jumble_probe *probe, size_t first)
     __m256i zero = _mm256_setzero_si256();
     uint64_t passed = 0;
     for (size_t half = 0; half < 64; half += 32) {
-        __m256i excess = zero;
+        __m256i excess[2] = {zero, zero};
         for (unsigned axis = 0; axis < probe->axes; axis++)
-            excess = _mm256_or_si256(excess, fine_excess(probe, axis, first + half));
-        passed |= byte_mask(_mm256_cmpeq_epi8(excess, zero)) << half;
+            add_excess(probe, axis, first + half, excess);
+        passed |= byte_mask(_mm256_cmpeq_epi8(_mm256_min_epu8(excess[0], excess[1]), zero)) << half;
     }
     return passed;
 }
@@ -212,6 +212,15 @@ static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *g
 }
 
 const jumble_kernels jumble_kernels_avx2 = {
-    "avx2",       witness,           sift,        leaves,          probe_fine,
-    probe_coarse, match_fingerprint, match_plane, jumble_convolve,
+    "avx2",
+    witness,
+    sift,
+    leaves,
+    probe_fine,
+    probe_coarse,
+    match_fingerprint,
+    match_plane,
+    jumble_convolve,
+    jumble_sieve_plainly,
+    JUMBLE_PLAIN_SIEVE_NANOSECONDS,
 };

@@ -80,21 +80,19 @@ static uint64_t leaves(const jumble_leaf_string *string, size_t band, const uint
 
 static uint64_t probe_fine(const jumble_probe *probe, size_t first)
 {
-    uint64_t passed = UINT64_MAX;
+    uint64_t passed[2] = {UINT64_MAX, UINT64_MAX};
     for (unsigned axis = 0; axis < probe->axes; axis++) {
         const uint8_t *low = (const uint8_t *)probe->low[axis] + first;
         const uint8_t *width = (const uint8_t *)probe->width[axis] + first;
         __m512i slack = _mm512_add_epi8(load(width), bytes_of(1));
         __m512i reach =
             _mm512_add_epi8(_mm512_add_epi8(load(low), slack), bytes_of(probe->target[axis]));
-        uint64_t either = 0;
         for (size_t next = 0; next < 2; next++)
-            either |= _mm512_cmple_epu8_mask(
+            passed[next] &= _mm512_cmple_epu8_mask(
                 _mm512_sub_epi8(reach, load(low + probe->distance + next)),
                 _mm512_add_epi8(slack, load(width + probe->distance + next)));
-        passed &= either;
     }
-    return passed;
+    return passed[0] | passed[1];
 }
 
 JUMBLE_FRAME uint64_t probe_32(const jumble_probe *probe, unsigned axis, size_t first)
@@ -158,6 +156,70 @@ static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *g
 }
 
 const jumble_kernels jumble_kernels_avx512 = {
-    "avx512",     witness,           sift,        leaves,          probe_fine,
-    probe_coarse, match_fingerprint, match_plane, jumble_convolve,
+    "avx512",
+    witness,
+    sift,
+    leaves,
+    probe_fine,
+    probe_coarse,
+    match_fingerprint,
+    match_plane,
+    jumble_convolve,
+    jumble_sieve_plainly,
+    JUMBLE_PLAIN_SIEVE_NANOSECONDS,
+};
+
+#define VBMI __attribute__((target("avx512vbmi")))
+
+/* A load that crosses a cache line costs more than shifting two aligned ones. */
+JUMBLE_FRAME VBMI void sieve_once(const jumble_sieve *sieve, bool is_first, const uint8_t *at_start,
+                                  const uint8_t *at_end, size_t stride, uint64_t *starts)
+{
+    unsigned skew = (uintptr_t)at_end % 64;
+    __m512i shift = _mm512_add_epi8(
+        bytes_of(skew), _mm512_set_epi64(0x3f3e3d3c3b3a3938, 0x3736353433323130, 0x2f2e2d2c2b2a2928,
+                                         0x2726252423222120, 0x1f1e1d1c1b1a1918, 0x1716151413121110,
+                                         0x0f0e0d0c0b0a0908, 0x0706050403020100));
+    __m512i tables[JUMBLE_SIEVE_LANES][2];
+    __m512i before[JUMBLE_SIEVE_LANES];
+    at_end -= skew;
+    for (size_t lane = 0; lane < JUMBLE_SIEVE_LANES; lane++) {
+        before[lane] = load(at_end + lane * stride);
+        for (size_t half = 0; half < 2; half++)
+            tables[lane][half] = load(sieve->buckets[lane] + 64 * half);
+    }
+    for (size_t block = 0; block < 64; block++) {
+        __m512i buckets[JUMBLE_SIEVE_LANES];
+        for (size_t lane = 0; lane < JUMBLE_SIEVE_LANES; lane++) {
+            size_t at = lane * stride + 64 * block;
+            __m512i after = load(at_end + at + 64);
+            __asm__("" : "+v"(after)); /* or it is loaded twice */
+            __m512i ends = _mm512_permutex2var_epi8(before[lane], shift, after);
+            buckets[lane] = _mm512_permutex2var_epi8(
+                tables[lane][0], _mm512_sub_epi8(ends, load(at_start + at)), tables[lane][1]);
+            before[lane] = after;
+        }
+        uint64_t passed = _mm512_test_epi8_mask(buckets[0] & buckets[1] & buckets[2], buckets[3]);
+        starts[block] = is_first ? passed : starts[block] | passed;
+    }
+}
+
+static VBMI void sieve(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
+                       const uint8_t *at_end, size_t stride, jumble_group *group)
+{
+    sieve_once(sieves, true, at_start, at_end, stride, group->starts);
+    for (size_t i = 1; i < count; i++)
+        sieve_once(sieves + i, false, at_start, at_end, stride, group->starts);
+    uint64_t blocks = 0;
+    for (size_t block = 0; block < 64; block += 8) {
+        __m512i eight = load(group->starts + block);
+        blocks |= (uint64_t)_mm512_test_epi64_mask(eight, eight) << block;
+    }
+    group->blocks = blocks;
+}
+
+/* The same set, for processors that can look bytes up in two vectors. */
+const jumble_kernels jumble_kernels_avx512_vbmi = {
+    "avx512",    witness,         sift,  leaves, probe_fine, probe_coarse, match_fingerprint,
+    match_plane, jumble_convolve, sieve, 0.03,
 };

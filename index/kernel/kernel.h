@@ -55,9 +55,20 @@ typedef struct jumble_probe {
 typedef struct jumble_group {
     uint64_t starts[64]; /* per block; meaningful only for those in `blocks` */
     uint64_t blocks;     /* the blocks that have any candidate */
+    uint64_t soon;       /* those of the next group, to prefetch */
     uint64_t offset;     /* of the first start: a multiple of 4,096 */
     uint64_t length;     /* of the windows */
 } jumble_group;
+
+/* ---- Batches: see batch/pass.c ---- */
+
+#define JUMBLE_SIEVE_LANES 4
+
+/* Fingerprints in eight buckets. Bit b of buckets[lane][v] says that one in bucket b has v in that
+ * lane. A fingerprint passes if all its lanes agree on a bucket. */
+typedef struct jumble_sieve {
+    uint8_t buckets[JUMBLE_SIEVE_LANES][128];
+} jumble_sieve;
 
 /* ---- Transforms: see sumset/transform.c ---- */
 
@@ -81,7 +92,8 @@ typedef struct jumble_kernels {
     uint64_t (*leaves)(const jumble_leaf_string *string, size_t band, const uint32_t *blocks,
                        size_t count, jumble_best *best);
 
-    /* Which of the 64 blocks from `first` on pass the probe. */
+    /* Which of the 64 blocks from `first` on pass the probe. A fine one must pass on every axis
+     * with the same end block. Coarse ones stop at the first axis that rules all out. */
     uint64_t (*probe_fine)(const jumble_probe *probe, size_t first);
     uint64_t (*probe_coarse)(const jumble_probe *probe, size_t first);
     /* Sets the candidates of the group's blocks to the windows that have this fingerprint. */
@@ -92,11 +104,20 @@ typedef struct jumble_kernels {
     /* The sum of rising[i] * falling[-i], number by number, for i below `count`. */
     void (*convolve)(const jumble_chunk *rising, const jumble_chunk *falling, size_t count,
                      jumble_chunk *sum);
+
+    /* Sets the candidates of all the group's blocks to the windows that pass any of the sieves. A
+     * lane of a window is a byte of `at_end` less one of `at_start`, modulo 128. Lanes lie `stride`
+     * apart. It may read the aligned 64 bytes around the first of `at_end`, and 64 after the last.
+     */
+    void (*sieve)(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
+                  const uint8_t *at_end, size_t stride, jumble_group *group);
+    double sieve_nanoseconds; /* per window and sieve */
 } jumble_kernels;
 
 extern const jumble_kernels jumble_kernels_portable;
 extern const jumble_kernels jumble_kernels_avx2;
 extern const jumble_kernels jumble_kernels_avx512;
+extern const jumble_kernels jumble_kernels_avx512_vbmi;
 
 /* The sets that this processor can run, slowest first. NULL past the last. */
 const jumble_kernels *jumble_kernels_runnable(size_t index);

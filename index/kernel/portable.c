@@ -83,16 +83,17 @@ JUMBLE_FRAME uint64_t probe_blocks(const jumble_probe *probe, size_t first, bool
             size_t start = first + lane;
             unsigned slack = element(width, start, wide) + 1;
             unsigned reach = probe->target[axis] + element(low, start, wide) + slack;
-            unsigned missed = 1;
+            unsigned missed = 0; /* a bit per end block */
             for (size_t next = 0; next < 2; next++) {
                 size_t end = start + probe->distance + next;
-                missed &= ((reach - element(low, end, wide)) & wrap) >
-                          ((slack + element(width, end, wide)) & wrap);
+                missed |= (unsigned)(((reach - element(low, end, wide)) & wrap) >
+                                     ((slack + element(width, end, wide)) & wrap))
+                          << next;
             }
-            fails[lane] |= (uint8_t)missed;
+            fails[lane] |= (uint8_t)(wide && missed != 3 ? 0 : missed);
         }
     }
-    return ~jumble_gather_bits(fails, 0);
+    return ~(jumble_gather_bits(fails, 0) & jumble_gather_bits(fails, 1));
 }
 
 static uint64_t probe_fine(const jumble_probe *probe, size_t first)
@@ -134,6 +135,15 @@ static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *g
 }
 
 const jumble_kernels jumble_kernels_portable = {
-    "portable",   witness,           sift,        leaves,          probe_fine,
-    probe_coarse, match_fingerprint, match_plane, jumble_convolve,
+    "portable",
+    witness,
+    sift,
+    leaves,
+    probe_fine,
+    probe_coarse,
+    match_fingerprint,
+    match_plane,
+    jumble_convolve,
+    jumble_sieve_plainly,
+    JUMBLE_PLAIN_SIEVE_NANOSECONDS,
 };

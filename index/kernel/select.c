@@ -14,7 +14,8 @@ const jumble_kernels *jumble_kernels_runnable(size_t index)
     if (index == 1)
         return &jumble_kernels_avx2;
     if (index == 2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
-        return &jumble_kernels_avx512;
+        return __builtin_cpu_supports("avx512vbmi") ? &jumble_kernels_avx512_vbmi
+                                                    : &jumble_kernels_avx512;
 #endif
     return NULL;
 }

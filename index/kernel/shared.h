@@ -60,9 +60,14 @@ JUMBLE_FRAME void jumble_match_fingerprint_with(jumble_compare_step *compare,
 {
     const uint16_t *at_start = prefix + group->offset;
     const uint16_t *at_end = at_start + group->length;
+    uint64_t soon = group->soon;
     uint64_t kept = 0;
     for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
         size_t block = jumble_lowest_one(rest);
+        size_t ahead = sizeof *prefix * 64 * (64 + jumble_lowest_one(soon | UINT64_C(1) << 63));
+        soon &= soon - 1;
+        jumble_prefetch(at_start, ahead, 2);
+        jumble_prefetch(at_end, ahead, 3);
         uint64_t starts = compare(at_start + block * 64, at_end + block * 64, target);
         group->starts[block] = starts;
         kept |= (uint64_t)(starts != 0) << block;
@@ -110,6 +115,31 @@ static inline void jumble_convolve(const jumble_chunk *rising, const jumble_chun
         }
     }
     *sum = total;
+}
+
+/* Without byte look-ups in vectors, a bit map is quicker than this. */
+#define JUMBLE_PLAIN_SIEVE_NANOSECONDS 1.5
+
+static inline void jumble_sieve_plainly(const jumble_sieve *sieves, size_t count,
+                                        const uint8_t *at_start, const uint8_t *at_end,
+                                        size_t stride, jumble_group *group)
+{
+    group->blocks = 0;
+    for (size_t block = 0; block < 64; block++) {
+        uint64_t starts = 0;
+        for (size_t at = 64 * block; at < 64 * block + 64; at++) {
+            for (const jumble_sieve *sieve = sieves; sieve < sieves + count; sieve++) {
+                unsigned buckets = 0xff;
+                for (size_t lane = 0; lane < JUMBLE_SIEVE_LANES; lane++)
+                    buckets &= sieve->buckets[lane][(at_end[lane * stride + at] -
+                                                     at_start[lane * stride + at]) &
+                                                    127];
+                starts |= (uint64_t)(buckets != 0) << at % 64;
+            }
+        }
+        group->starts[block] = starts;
+        group->blocks |= (uint64_t)(starts != 0) << block;
+    }
 }
 
 #endif

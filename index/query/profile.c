@@ -12,6 +12,7 @@ struct jumble_profile {
     const jumble_boundary *boundary; /* the index's, or `own`, or NULL to scan `members` */
     bool complement;                 /* it counts the symbols outside the class */
     uint64_t longest;
+    uint64_t scanned; /* windows: of one length, or evaluated for `own` */
     jumble_bits members;
     jumble_boundary own;
 };
@@ -32,13 +33,16 @@ static jumble_status prepare(jumble_profile *profile, const jumble_index *index,
     }
     if (!jumble_text_project(profile->text, &plan->members, &profile->members))
         return JUMBLE_NO_MEMORY(error);
+    profile->scanned = profile->text->size.symbols;
     if (plan->length_count <= MAX_SCANNED_LENGTHS)
         return JUMBLE_OK;
-    jumble_build_stats unused = {0};
+    jumble_build_stats work = {0};
     jumble_boundary_plan build = {
         profile->text, &profile->members, profile->longest, {.threads = 1}, monitor};
     profile->boundary = &profile->own;
-    return jumble_boundary_build(&build, &profile->own, &unused, error);
+    JUMBLE_TRY(jumble_boundary_build(&build, &profile->own, &work, error));
+    profile->scanned = work.pairs_direct;
+    return JUMBLE_OK;
 }
 
 jumble_status jumble_profile_new(const jumble_text *text, const jumble_index *index,
@@ -111,6 +115,15 @@ void jumble_profile_at(const jumble_profile *profile, uint64_t length, uint64_t 
             scan_run(&profile->members, &profile->text->runs[i], length, ends);
     *least = profile->complement ? length - ends[JUMBLE_MOST] : ends[JUMBLE_FEWEST];
     *greatest = profile->complement ? length - ends[JUMBLE_FEWEST] : ends[JUMBLE_MOST];
+}
+
+jumble_explanation jumble_profile_explain(const jumble_profile *profile)
+{
+    if (!profile->boundary)
+        return (jumble_explanation){.route = JUMBLE_ROUTE_SCAN, .scanned = profile->scanned};
+    return (jumble_explanation){.route = profile->boundary == &profile->own ? JUMBLE_ROUTE_BUILT
+                                                                            : JUMBLE_ROUTE_BOUNDARY,
+                                .scanned = profile->scanned};
 }
 
 void jumble_profile_free(jumble_profile *profile)

@@ -36,9 +36,7 @@ static void slide(jumble_slider *slider, uint64_t offset)
 
 uint64_t jumble_slider_check(jumble_slider *slider, uint64_t offset, uint64_t starts)
 {
-    /* A step of the slide costs about as much as counting four symbols. */
-    uint64_t counted = JUMBLE_MIN(slider->length, UINT64_C(1) << slider->text->sample_shift);
-    uint64_t farthest_slide = (counted + slider->text->alphabet.size) / 4;
+    uint64_t farthest_slide = jumble_text_farthest_slide(slider->text, slider->length);
     uint64_t matches = 0;
     for (; starts; starts &= starts - 1) {
         unsigned bit = jumble_lowest_one(starts);

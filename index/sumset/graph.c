@@ -55,3 +55,30 @@ void jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique)
                 jumble_graph_row(graph, a)[word] &= ~columns;
     }
 }
+
+static size_t members_of(const bool *chosen, size_t count)
+{
+    size_t members = 0;
+    for (size_t i = 0; i < count; i++)
+        members += chosen[i];
+    return members;
+}
+
+bool jumble_biclique_halve(const jumble_graph *graph, jumble_biclique *biclique)
+{
+    size_t sizes[] = {members_of(biclique->in_a, graph->a_count),
+                      members_of(biclique->in_b, graph->b_count)};
+    bool rows = sizes[0] > sizes[1];
+    bool *chosen = rows ? biclique->in_a : biclique->in_b;
+    size_t count = rows ? graph->a_count : graph->b_count;
+    size_t size = sizes[!rows];
+    uint64_t edges[2] = {0};
+    for (size_t i = 0, seen = 0; i < count; seen += chosen[i++])
+        for (size_t j = 0; chosen[i] && j < (rows ? graph->b_count : graph->a_count); j++)
+            edges[seen >= size / 2] += (rows ? biclique->in_b : biclique->in_a)[j] &&
+                                       jumble_graph_joins(graph, i, j, rows);
+    for (size_t i = 0, seen = 0; size > 1 && i < count; i++)
+        if (chosen[i])
+            chosen[i] = (seen++ >= size / 2) == (edges[1] > edges[0]);
+    return size > 1;
+}

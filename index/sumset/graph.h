@@ -47,6 +47,9 @@ typedef struct jumble_biclique {
 
 uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique *biclique);
 void jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique);
+/* Keeps the half of the larger side that has more edges. Returns false if each has one cell at
+ * most. */
+bool jumble_biclique_halve(const jumble_graph *graph, jumble_biclique *biclique);
 
 /* The Graph Lemma, for a graph that has edges, with density alpha. It finds A' and B' such that
  *   (i)  Omega(alpha^5 |A||B|) paths of length 3 join each a in A' to each b in B', and

@@ -10,12 +10,7 @@
 #ifndef JUMBLE_SUMSET_HASH_H
 #define JUMBLE_SUMSET_HASH_H
 
-#include "jumble.h"
-
-typedef struct jumble_keys {
-    uint64_t *items;
-    size_t count;
-} jumble_keys;
+#include "sumset/keys.h"
 
 typedef struct jumble_family {
     uint32_t *moduli; /* [count] */

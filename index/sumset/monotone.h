@@ -5,11 +5,6 @@
 #include "sumset/grid.h"
 #include "sumset/transform.h"
 
-typedef struct jumble_points {
-    const int64_t *items; /* [count * dimension] */
-    size_t count;
-} jumble_points;
-
 typedef struct jumble_threesum {
     unsigned dimension;
     jumble_points a;  /* distinct, and in an order in which no coordinate falls */

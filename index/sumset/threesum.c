@@ -11,6 +11,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/rows.h"
 #include "sumset/cover.h"
 #include "sumset/fft_lemma.h"
 #include "sumset/monotone.h"
@@ -54,22 +55,9 @@ static void set_found(bool *found, size_t i)
     __atomic_store_n(&found[i], true, __ATOMIC_RELAXED);
 }
 
-static size_t keys_below(jumble_keys keys, uint64_t key)
-{
-    size_t low = 0;
-    for (size_t high = keys.count; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (keys.items[middle] < key)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static bool holds(jumble_keys keys, uint64_t key)
 {
-    size_t at = keys_below(keys, key);
+    size_t at = jumble_keys_below(keys, key);
     return at < keys.count && keys.items[at] == key;
 }
 
@@ -121,12 +109,6 @@ static void solve_directly(const jumble_grid *grid, jumble_keys a, jumble_keys b
     }
 }
 
-static int by_value(const void *a, const void *b)
-{
-    return (*(const uint64_t *)a > *(const uint64_t *)b) -
-           (*(const uint64_t *)a < *(const uint64_t *)b);
-}
-
 /* Adds a label to S*, with those that reach it by a carry along the axes from `axis` on. */
 static bool add_label(const struct level *level, uint64_t label, unsigned axis, jumble_keys *labels,
                       size_t *capacity)
@@ -159,8 +141,7 @@ static bool make_graph(struct level *level)
         recent[1] = recent[0];
         recent[0] = label;
     }
-    if (labels.count > 1)
-        qsort(labels.items, labels.count, sizeof *labels.items, by_value);
+    jumble_sort_rows(labels.items, labels.count, 1, 1);
     for (size_t i = 0; fits && i < level->a.count; i++) {
         for (size_t j = 0; j < level->b.count; j++) {
             if (holds(labels, level->a.labels[i] + level->b.labels[j])) {
@@ -215,35 +196,6 @@ static jumble_status transform_biclique(struct level *level, const jumble_bicliq
     return status;
 }
 
-static size_t members_of(const bool *chosen, size_t count)
-{
-    size_t members = 0;
-    for (size_t i = 0; i < count; i++)
-        members += chosen[i];
-    return members;
-}
-
-/* Keeps the half of the larger side that has more edges. Returns false if each has one cell at
- * most. */
-static bool halve(const jumble_graph *graph, jumble_biclique *biclique)
-{
-    size_t sizes[] = {members_of(biclique->in_a, graph->a_count),
-                      members_of(biclique->in_b, graph->b_count)};
-    bool rows = sizes[0] > sizes[1];
-    bool *chosen = rows ? biclique->in_a : biclique->in_b;
-    size_t count = rows ? graph->a_count : graph->b_count;
-    size_t size = sizes[!rows];
-    uint64_t edges[2] = {0};
-    for (size_t i = 0, seen = 0; i < count; seen += chosen[i++])
-        for (size_t j = 0; chosen[i] && j < (rows ? graph->b_count : graph->a_count); j++)
-            edges[seen >= size / 2] += (rows ? biclique->in_b : biclique->in_a)[j] &&
-                                       jumble_graph_joins(graph, i, j, rows);
-    for (size_t i = 0, seen = 0; size > 1 && i < count; i++)
-        if (chosen[i])
-            chosen[i] = (seen++ >= size / 2) == (edges[1] > edges[0]);
-    return size > 1;
-}
-
 /* A biclique shrinks until its superset fits in memory. If none does, it stays in the remainder. */
 static jumble_status take_biclique(void *context, jumble_biclique *biclique)
 {
@@ -255,7 +207,7 @@ static jumble_status take_biclique(void *context, jumble_biclique *biclique)
         if (!jumble_grid_superset(level->grid, &level->a, &level->b, biclique, level->side_bits,
                                   MAX_SUPERSET, &superset))
             return JUMBLE_RESOURCE_EXHAUSTED;
-    } while (!superset.items && halve(&level->graph, biclique));
+    } while (!superset.items && jumble_biclique_halve(&level->graph, biclique));
     if (!superset.items)
         return JUMBLE_OK;
     jumble_status status = transform_biclique(level, biclique, superset);
@@ -284,8 +236,8 @@ static jumble_status solve_row(void *context, size_t row, unsigned worker)
         if (!jumble_graph_has(&level->remainder, row, column))
             continue;
         jumble_keys b = jumble_cell_points(&level->b, column);
-        size_t first = keys_below(level->s, a.items[0] + b.items[0]);
-        size_t end = keys_below(level->s, a.items[a.count - 1] + b.items[b.count - 1] + 1);
+        size_t first = jumble_keys_below(level->s, a.items[0] + b.items[0]);
+        size_t end = jumble_keys_below(level->s, a.items[a.count - 1] + b.items[b.count - 1] + 1);
         status = jumble_threesum_keys(helper, level->grid, level->base_size, a, b,
                                       (jumble_keys){level->s.items + first, end - first},
                                       level->found + first);

@@ -178,7 +178,7 @@ static jumble_status add_odd_sum(void *context, size_t task, unsigned worker)
     return add_sum(product, product->first_sum + 2 * task + 1);
 }
 
-static jumble_status decode(void *context, size_t task, unsigned worker)
+static jumble_status decode_first(void *context, size_t task, unsigned worker)
 {
     (void)worker;
     const struct product *product = context;
@@ -207,6 +207,49 @@ static jumble_status decode(void *context, size_t task, unsigned worker)
             }
         }
     }
+    return go_on(product);
+}
+
+/* Residue r + R counts as the negative of residue r. */
+static bool decode_chunk(const struct product *product, size_t first, size_t count)
+{
+    unsigned modulus = product->transform->modulus;
+    double scale = 2 * product->unit / modulus;
+    jumble_chunk in[JUMBLE_MAX_MODULUS / 2];
+    for (unsigned f = 0; f < modulus / 2; f++) {
+        for (size_t i = 0; i < CHUNK; i++) {
+            struct fixed value = product->values[f * product->count + first + (i < count ? i : 0)];
+            in[f].re[i] = value.re * scale;
+            in[f].im[i] = value.im * scale;
+        }
+    }
+    size_t place = product->first + first - product->transform->first;
+    bool exact = true;
+    for (unsigned residue = 0; residue < modulus; residue++) {
+        double pairs[CHUNK] = {0};
+        for (unsigned f = 0; f < modulus / 2; f++) {
+            jumble_complex root = product->roots[residue * (2 * f + 1) % (2 * modulus)];
+            for (size_t i = 0; i < CHUNK; i++)
+                pairs[i] += in[f].re[i] * root.re + in[f].im[i] * root.im;
+        }
+        for (size_t i = 0; i < count; i++) {
+            double size = fabs(pairs[i]);
+            exact &= fabs(size - (double)(int64_t)(size + 0.5)) <= 2 * MAX_ERROR;
+            product->transform->present[place + i][residue / 64] |= (uint64_t)(size > 0.5)
+                                                                    << residue % 64;
+        }
+    }
+    return exact;
+}
+
+static jumble_status decode_all(void *context, size_t task, unsigned worker)
+{
+    (void)worker;
+    const struct product *product = context;
+    size_t end = JUMBLE_MIN((task + 1) * DECODES_PER_TASK, product->count);
+    for (size_t first = task * DECODES_PER_TASK; first < end; first += CHUNK)
+        if (!decode_chunk(product, first, JUMBLE_MIN(end - first, CHUNK)))
+            return JUMBLE_INTERNAL;
     return go_on(product);
 }
 
@@ -254,8 +297,8 @@ static jumble_status compute(struct product *product, double done, double share)
         }
         engine->transforms++;
     }
-    return jumble_parallel(product->threads, (product->count - 1) / DECODES_PER_TASK + 1, decode,
-                           product);
+    return jumble_parallel(product->threads, (product->count - 1) / DECODES_PER_TASK + 1,
+                           product->transform->present ? decode_all : decode_first, product);
 }
 
 /* Returns false if the product reaches no wanted position. */
@@ -328,9 +371,19 @@ jumble_status jumble_transform_run(jumble_engine *engine, const jumble_transform
     return run_product(engine, transform, transform->a, transform->b, 0, 1);
 }
 
+static double unsplit_bytes(double a_span, double b_span, double wanted, unsigned modulus)
+{
+    return 32 * (a_span + b_span) + 4.0 * modulus * wanted;
+}
+
+double jumble_transform_bytes(double a_span, double b_span, double wanted, unsigned modulus)
+{
+    return fmin(unsplit_bytes(a_span, b_span, wanted, modulus), MAX_BYTES);
+}
+
 double jumble_transform_cost(double a_span, double b_span, double wanted, unsigned modulus)
 {
-    double bytes = 32 * (a_span + b_span) + 4.0 * modulus * wanted;
+    double bytes = unsplit_bytes(a_span, b_span, wanted, modulus);
     double pieces = fmax(1, bytes / MAX_BYTES); /* each operand is transformed about this often */
     return NANOSECONDS_PER_POSITION * (a_span + b_span + wanted) * pieces * modulus / 2;
 }

@@ -11,6 +11,7 @@
 #include "sumset/spectra.h"
 
 #define JUMBLE_MAX_MODULUS 128
+#define JUMBLE_RESIDUE_WORDS (JUMBLE_MAX_MODULUS / 64)
 #define JUMBLE_NO_SUM UINT8_MAX
 
 /* What the algorithms of this folder share, for one caller at a time. Set the first four and zero
@@ -55,11 +56,15 @@ typedef struct jumble_transform {
     /* [count] is lowered to the least g for which residue top - g occurs. Start at JUMBLE_NO_SUM.
      */
     uint8_t *drop;
+    /* [count], in place of `depth`, `top` and `drop`: bit r is set if a residue that is r modulo R
+     * occurs. Start at zeros. */
+    uint64_t (*present)[JUMBLE_RESIDUE_WORDS];
 } jumble_transform;
 
 jumble_status jumble_transform_run(jumble_engine *engine, const jumble_transform *transform);
 
-/* The expected nanoseconds, for operands and wanted positions that span this many. */
+/* The expected bytes and nanoseconds, for operands and wanted positions that span this many. */
+double jumble_transform_bytes(double a_span, double b_span, double wanted, unsigned modulus);
 double jumble_transform_cost(double a_span, double b_span, double wanted, unsigned modulus);
 
 #endif

@@ -192,5 +192,12 @@ jumble_status jumble_text_finish(jumble_text *text, jumble_error *error)
     for (size_t i = 0; i < text->run_count; i++)
         text->longest_run = JUMBLE_MAX(text->longest_run, text->runs[i].length);
     text->finished = jumble_text_is_planar(text) ? finish_planes(text) : finish_codes(text);
-    return text->finished ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+    if (!text->finished)
+        return JUMBLE_NO_MEMORY(error);
+    uint64_t counts[JUMBLE_MAX_SYMBOLS];
+    jumble_text_tally(text, 0, text->size.symbols, counts);
+    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
+        if (counts[symbol] > 0)
+            text->used[text->used_count++] = (uint8_t)symbol;
+    return JUMBLE_OK;
 }

@@ -8,6 +8,11 @@ jumble_text_size jumble_text_measure(const jumble_text *text)
     return text->size;
 }
 
+uint64_t jumble_text_longest_window(const jumble_text *text)
+{
+    return text->longest_run;
+}
+
 const jumble_alphabet *jumble_text_alphabet(const jumble_text *text)
 {
     return &text->alphabet;
@@ -27,18 +32,6 @@ uint64_t jumble_axis_count(const jumble_text *text, unsigned axis, const uint64_
     return total;
 }
 
-static void tally_planes(const jumble_text *text, uint64_t offset, uint64_t length,
-                         uint64_t *counts)
-{
-    uint64_t on[JUMBLE_MAX_AXES] = {0};
-    for (unsigned axis = 0; axis < text->axes; axis++)
-        on[axis] = jumble_bits_rank(&text->planes[axis], offset + length) -
-                   jumble_bits_rank(&text->planes[axis], offset);
-    uint64_t both = text->axes == 1 ? 0 : (on[0] + on[1] - on[2]) / 2;
-    uint64_t all[] = {length - on[0] - on[1] + both, on[0] - both, on[1] - both, both};
-    memcpy(counts, all, text->alphabet.size * sizeof *counts);
-}
-
 static void add_codes(const jumble_text *text, uint64_t from, uint64_t to, uint64_t *counts)
 {
     const uint8_t *codes = text->codes.data;
@@ -49,7 +42,11 @@ static void add_codes(const jumble_text *text, uint64_t from, uint64_t to, uint6
 void jumble_text_tally(const jumble_text *text, uint64_t offset, uint64_t length, uint64_t *counts)
 {
     if (jumble_text_is_planar(text)) {
-        tally_planes(text, offset, length, counts);
+        uint64_t all[JUMBLE_MAX_PLANAR_SYMBOLS];
+        jumble_tally_planes(text, offset, length, all);
+        for (uint32_t symbol = 0; symbol < JUMBLE_MAX_PLANAR_SYMBOLS; symbol++)
+            if (symbol < text->alphabet.size)
+                counts[symbol] = all[symbol];
         return;
     }
     uint32_t size = text->alphabet.size;
@@ -66,6 +63,22 @@ void jumble_text_tally(const jumble_text *text, uint64_t offset, uint64_t length
         counts[symbol] = text->samples[last * size + symbol] - text->samples[first * size + symbol];
     add_codes(text, offset, first << shift, counts);
     add_codes(text, last << shift, end, counts);
+}
+
+const uint8_t *jumble_text_read(const jumble_text *text, uint64_t offset, uint8_t room[64])
+{
+    if (!jumble_text_is_planar(text))
+        return text->codes.data + offset;
+    uint64_t eights[8] = {0};
+    for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++) {
+        uint64_t word = jumble_word_at(text->planes[plane].words, offset);
+        for (size_t i = 0; i < 8; i++, word >>= 8) {
+            uint64_t apart =
+                ((word & 0x7f) * 0x0002040810204081 & 0x0101010101010101) | (word & 0x80) << 49;
+            eights[i] |= apart << plane;
+        }
+    }
+    return memcpy(room, eights, sizeof eights);
 }
 
 size_t jumble_text_run_at(const jumble_text *text, uint64_t offset, size_t hint)

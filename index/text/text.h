@@ -40,6 +40,8 @@ struct jumble_text {
     size_t run_count;
     size_t run_capacity;
     uint64_t longest_run;
+    uint8_t used[JUMBLE_MAX_SYMBOLS]; /* [used_count] the symbols that occur, in order */
+    uint32_t used_count;
 
     unsigned axes;
     /* Up to four symbols: bit 0 of each, bit 1, and the two xored. For DNA those are pyrimidine,
@@ -77,8 +79,44 @@ static inline uint64_t jumble_axis_word(const jumble_text *text, unsigned axis, 
                                        : jumble_gather_bits(text->codes.data + block * 64, axis);
 }
 
+/* `offset` is at most the number of symbols. */
+static inline unsigned jumble_text_symbol(const jumble_text *text, uint64_t offset)
+{
+    if (!jumble_text_is_planar(text))
+        return text->codes.data[offset];
+    uint64_t high = text->axes > 1 ? text->planes[1].words[offset / 64] : 0;
+    return (unsigned)((text->planes[0].words[offset / 64] >> offset % 64 & 1) |
+                      (high >> offset % 64 & 1) << 1);
+}
+
+/* The 64 symbols from `offset` on, which is at most the number of symbols. They may be put in
+ * `room`. Those past the end are 0. */
+const uint8_t *jumble_text_read(const jumble_text *text, uint64_t offset, uint8_t room[64]);
+
+/* Up to how many steps it is cheaper to slide a window than to tally it afresh. A step costs about
+ * as much as counting four symbols. */
+static inline uint64_t jumble_text_farthest_slide(const jumble_text *text, uint64_t length)
+{
+    return (JUMBLE_MIN(length, UINT64_C(1) << text->sample_shift) + text->alphabet.size) / 4;
+}
+
 /* The symbols on an axis among a vector's counts. */
 uint64_t jumble_axis_count(const jumble_text *text, unsigned axis, const uint64_t *counts);
+
+/* Fills counts[0..4) of a planar text, as jumble_text_tally does. */
+static inline void jumble_tally_planes(const jumble_text *text, uint64_t offset, uint64_t length,
+                                       uint64_t *counts)
+{
+    uint64_t on[JUMBLE_MAX_AXES] = {0};
+    for (unsigned axis = 0; axis < JUMBLE_MAX_AXES; axis++)
+        if (axis < text->axes)
+            on[axis] = jumble_bits_rank(&text->planes[axis], offset + length) -
+                       jumble_bits_rank(&text->planes[axis], offset);
+    counts[3] = text->axes == 1 ? 0 : (on[0] + on[1] - on[2]) / 2;
+    counts[2] = on[1] - counts[3];
+    counts[1] = on[0] - counts[3];
+    counts[0] = length - on[0] - counts[2];
+}
 
 /* Fills counts[0..d) for `length` symbols from `offset` on. */
 void jumble_text_tally(const jumble_text *text, uint64_t offset, uint64_t length, uint64_t *counts);

@@ -27,6 +27,7 @@ Jumble__V1__BuildOptions jumble_options_to_wire(const jumble_build_options *opti
         message.method = (Jumble__V1__Method)options->method;
         message.threads = options->threads;
         message.seed = options->seed;
+        message.budget = options->budget;
     }
     return message;
 }
@@ -35,12 +36,54 @@ jumble_build_options jumble_options_from_wire(const Jumble__V1__BuildOptions *me
 {
     if (!message)
         return (jumble_build_options){0};
-    return (jumble_build_options){(jumble_method)message->method, message->threads, message->seed};
+    return (jumble_build_options){.method = (jumble_method)message->method,
+                                  .threads = message->threads,
+                                  .seed = message->seed,
+                                  .budget = message->budget};
 }
 
-static void build_to_wire(const jumble_dataset *dataset, Jumble__V1__Build *build)
+#define COPY_WORK(to, from)                                                                        \
+    do {                                                                                           \
+        (to)->probed = (from)->probed;                                                             \
+        (to)->scanned = (from)->scanned;                                                           \
+        (to)->verified = (from)->verified;                                                         \
+        (to)->shared = (from)->shared;                                                             \
+    } while (0)
+
+Jumble__V1__Explanation jumble_explanation_to_wire(const jumble_explanation *explanation)
+{
+    Jumble__V1__Explanation message = JUMBLE__V1__EXPLANATION__INIT;
+    message.route = (Jumble__V1__Route)explanation->route;
+    message.cell = (Jumble__V1__Cell)explanation->cell;
+    COPY_WORK(&message, explanation);
+    return message;
+}
+
+jumble_explanation jumble_explanation_from_wire(const Jumble__V1__Explanation *message)
+{
+    jumble_explanation explanation = {.route = (jumble_route)message->route,
+                                      .cell = (jumble_cell)message->cell};
+    COPY_WORK(&explanation, message);
+    return explanation;
+}
+
+#define COPY_SPLIT(to, from)                                                                       \
+    do {                                                                                           \
+        (to)->budget = (from)->budget;                                                             \
+        (to)->bytes = (from)->bytes;                                                               \
+        (to)->threshold = (from)->threshold;                                                       \
+        (to)->cells = (from)->cells;                                                               \
+        (to)->whole_length = (from)->whole_length;                                                 \
+        (to)->longest_length = (from)->longest_length;                                             \
+    } while (0)
+
+static void build_to_wire(const jumble_dataset *dataset, Jumble__V1__Build *build,
+                          Jumble__V1__Split *split)
 {
     jumble__v1__build__init(build);
+    jumble__v1__split__init(split);
+    COPY_SPLIT(split, &dataset->build.split);
+    build->split = split;
     build->method = (Jumble__V1__Method)dataset->method;
     build->seconds = dataset->build.seconds;
     build->bicliques = dataset->build.bicliques;
@@ -63,7 +106,7 @@ void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_messag
     message->state = (Jumble__V1__DatasetState)dataset->state;
     message->sequence_bytes = dataset->sequence_bytes;
     message->index_bytes = dataset->index_bytes;
-    build_to_wire(dataset, &out->build);
+    build_to_wire(dataset, &out->build, &out->split);
     message->build = dataset->has_index ? &out->build : NULL;
 
     /* The labels of bytes take 4 bytes each, and any others are parts of the alphabet's name. */
@@ -95,8 +138,11 @@ jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumbl
     COPY_TEXT(dataset->name, message->name);
     if (build) {
         dataset->method = (jumble_method)build->method;
-        dataset->build = (jumble_build_stats){build->seconds, build->bicliques, build->pairs_pruned,
-                                              build->pairs_direct, build->pairs_fft};
+        dataset->build =
+            (jumble_build_stats){build->seconds,      build->bicliques, build->pairs_pruned,
+                                 build->pairs_direct, build->pairs_fft, {0}};
+        if (build->split)
+            COPY_SPLIT(&dataset->build.split, build->split);
     }
     return jumble_alphabet_init(&dataset->alphabet, message->alphabet, message->breaks, error);
 }

@@ -9,6 +9,7 @@
 typedef struct jumble_dataset_message {
     Jumble__V1__Dataset message;
     Jumble__V1__Build build;
+    Jumble__V1__Split split;
     char *symbols[JUMBLE_MAX_SYMBOLS];
     char labels[4 * JUMBLE_MAX_SYMBOLS];
 } jumble_dataset_message;
@@ -21,6 +22,9 @@ typedef struct jumble_job_message {
 /* NULL stands for the defaults in both directions. */
 Jumble__V1__BuildOptions jumble_options_to_wire(const jumble_build_options *options);
 jumble_build_options jumble_options_from_wire(const Jumble__V1__BuildOptions *message);
+
+Jumble__V1__Explanation jumble_explanation_to_wire(const jumble_explanation *explanation);
+jumble_explanation jumble_explanation_from_wire(const Jumble__V1__Explanation *message);
 
 void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_message *out);
 jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumble_dataset *dataset,

@@ -121,6 +121,7 @@ struct transport *transport_new(struct event_base *events, struct service *servi
     STAILQ_INIT(&transport->stepped);
     /* Spare threads keep queries flowing while some load a dataset. */
     transport->lanes[LANE_QUERY] = pool_new("jumbled-query", jumble_processors() + 4);
+    service->query_threads = transport->lanes[LANE_QUERY];
     transport->lanes[LANE_SLOW] = pool_new("jumbled-slow", jumble_processors());
     transport->lanes[LANE_CONTROL] = pool_new("jumbled-control", 2);
     transport->lanes[LANE_WRITE] = pool_new("jumbled-write", 1);

@@ -89,7 +89,9 @@ static jumble_status add_step(struct call *call)
     if (!request)
         return commit(call, upload);
     call->next = CALL_INPUT;
-    return take_pieces(upload, request, &call->error);
+    JUMBLE_TRY(take_pieces(upload, request, &call->error));
+    return builders_check(call->service->builders, jumble_text_alphabet(upload->text),
+                          jumble_text_measure(upload->text).symbols, upload->options, &call->error);
 }
 
 const struct method method_add = {

@@ -2,10 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "rpc/crew.h"
 #include "rpc/handlers.h"
 #include "wire/exists.h"
 
-#define SHORTCUT_VECTORS 512 /* decoded at a time, to stay in the first-level cache */
+#define SHORTCUT_VECTORS 512  /* decoded at a time, to stay in the first-level cache */
+#define MAX_EXPLAINED 1000000 /* the reply then fits a message */
 
 static bool has_id(const struct snapshot *snapshot, uint64_t id)
 {
@@ -70,68 +72,107 @@ static bool exists_shortcut(struct call *call, jumble_span message)
 
 struct batch {
     struct vectors vectors;
-    bool *found;
-    uint64_t *windows;
+    jumble_question question;
+    jumble_workload *workload;
+    size_t tasks_done;
 };
 
 static void free_batch(void *state)
 {
     struct batch *batch = state;
-    free(batch->found);
-    free(batch->windows);
+    jumble_workload_free(batch->workload);
+    free(batch->question.found);
+    free(batch->question.windows);
+    free(batch->question.explanations);
 }
 
-/* Answers vectors until they or the step are at an end. */
-static jumble_status answer_some(struct call *call, struct batch *batch)
+static jumble_status begin_batch(struct call *call, struct batch *batch, bool counting,
+                                 bool explain)
 {
-    struct vectors *vectors = &batch->vectors;
-    const jumble_text *text = snapshot_text(call->snapshot);
-    const jumble_index *index = snapshot_index(call->snapshot);
+    jumble_question *question = &batch->question;
+    size_t count = batch->vectors.count;
+    *question = (jumble_question){.counts = batch->vectors.counts, .vectors = count};
+    if (explain && count > MAX_EXPLAINED)
+        return JUMBLE_FAIL(&call->error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "one call explains at most %d vectors", MAX_EXPLAINED);
+    if (counting)
+        question->windows = jumble_allocate(count, sizeof *question->windows);
+    else
+        question->found = jumble_allocate(count, sizeof *question->found);
+    if (explain)
+        question->explanations = jumble_allocate(count, sizeof *question->explanations);
+    if ((!question->windows && !question->found) || (explain && !question->explanations))
+        return JUMBLE_NO_MEMORY(&call->error);
     jumble_monitor monitor = call_monitor(call);
-    size_t stride = batch->found && jumble_index_has_boundary(index) ? SHORTCUT_VECTORS : 1;
-    while (vectors->done < vectors->count && !call_yields(call)) {
-        size_t count = JUMBLE_MIN(vectors->count - vectors->done, stride);
-        const uint64_t *counts = vectors_next(vectors);
-        JUMBLE_TRY(batch->found ? jumble_exists(text, index, counts, count, &monitor,
-                                                batch->found + vectors->done, &call->error)
-                                : jumble_count(text, index, counts, count, &monitor,
-                                               batch->windows + vectors->done, &call->error));
-        vectors->done += count;
+    return jumble_workload_new(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
+                               question, &monitor, &batch->workload, &call->error);
+}
+
+/* Leaves the call at CALL_DONE once the question's arrays are filled. */
+static jumble_status answer_some(struct call *call, struct question asked, bool counting,
+                                 bool explain)
+{
+    struct batch *batch = call->state;
+    if (!batch->workload) {
+        JUMBLE_TRY(vectors_open(call, asked, &batch->vectors));
+        JUMBLE_TRY(begin_batch(call, batch, counting, explain));
+        if (jumble_workload_is_slow(batch->workload)) {
+            call->next = CALL_SLOWLY;
+            return JUMBLE_OK;
+        }
     }
+    JUMBLE_TRY(crew_work(call, batch->workload, &batch->tasks_done));
+    if (batch->tasks_done < jumble_workload_tasks(batch->workload))
+        call->next = CALL_AGAIN;
+    else
+        jumble_workload_finish(batch->workload);
     return JUMBLE_OK;
+}
+
+static jumble_status send_explained_exists(struct call *call, const jumble_question *question)
+{
+    Jumble__V1__ExistsResponse response = JUMBLE__V1__EXISTS_RESPONSE__INIT;
+    response.n_found = response.n_explanations = question->vectors;
+    response.found = jumble_allocate(question->vectors, sizeof *response.found);
+    if (!response.found)
+        return JUMBLE_NO_MEMORY(&call->error);
+    for (size_t i = 0; i < question->vectors; i++)
+        response.found[i] = question->found[i];
+    jumble_status status = call_send_explained(call, &response.base, &response.explanations,
+                                               question->explanations, question->vectors);
+    free(response.found);
+    return status;
 }
 
 static jumble_status exists_step(struct call *call)
 {
     const Jumble__V1__ExistsRequest *request = (void *)call->request;
-    struct batch *batch = call->state;
-    JUMBLE_TRY(vectors_open(call, QUESTION_OF(request), &batch->vectors));
-    size_t count = batch->vectors.count;
-    if (!batch->found && !(batch->found = jumble_allocate(count, sizeof *batch->found)))
-        return JUMBLE_NO_MEMORY(&call->error);
-    JUMBLE_TRY(answer_some(call, batch));
+    const jumble_question *question = &((struct batch *)call->state)->question;
+    JUMBLE_TRY(answer_some(call, QUESTION_OF(request), false, request->explain));
     if (call->next != CALL_DONE)
         return JUMBLE_OK;
-    bool *found = jumble_exists_write_response(&call->reply, count);
+    if (request->explain)
+        return send_explained_exists(call, question);
+    bool *found = jumble_exists_write_response(&call->reply, question->vectors);
     if (!found)
         return JUMBLE_NO_MEMORY(&call->error);
-    memcpy(found, batch->found, count);
+    memcpy(found, question->found, question->vectors);
     return JUMBLE_OK;
 }
 
 static jumble_status count_step(struct call *call)
 {
     const Jumble__V1__CountRequest *request = (void *)call->request;
-    struct batch *batch = call->state;
-    JUMBLE_TRY(vectors_open(call, QUESTION_OF(request), &batch->vectors));
+    const jumble_question *question = &((struct batch *)call->state)->question;
+    JUMBLE_TRY(answer_some(call, QUESTION_OF(request), true, request->explain));
+    if (call->next != CALL_DONE)
+        return JUMBLE_OK;
     Jumble__V1__CountResponse response = JUMBLE__V1__COUNT_RESPONSE__INIT;
-    response.n_windows = batch->vectors.count;
-    if (!batch->windows &&
-        !(batch->windows = jumble_allocate(response.n_windows, sizeof(uint64_t))))
-        return JUMBLE_NO_MEMORY(&call->error);
-    response.windows = batch->windows;
-    JUMBLE_TRY(answer_some(call, batch));
-    return call->next == CALL_DONE ? call_send(call, &response.base) : JUMBLE_OK;
+    response.n_windows = question->vectors;
+    response.windows = question->windows;
+    response.n_explanations = request->explain ? question->vectors : 0;
+    return call_send_explained(call, &response.base, &response.explanations, question->explanations,
+                               response.n_explanations);
 }
 
 const struct method method_exists = {

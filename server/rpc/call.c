@@ -67,6 +67,25 @@ jumble_status call_send(struct call *call, const ProtobufCMessage *message)
     return jumble_grpc_append(&call->reply, message) ? JUMBLE_OK : JUMBLE_NO_MEMORY(&call->error);
 }
 
+jumble_status call_send_explained(struct call *call, const ProtobufCMessage *message,
+                                  Jumble__V1__Explanation ***field,
+                                  const jumble_explanation *explanations, size_t count)
+{
+    Jumble__V1__Explanation *items = jumble_allocate(count, sizeof *items);
+    Jumble__V1__Explanation **list = *field =
+        jumble_allocate(count, sizeof(Jumble__V1__Explanation *));
+    for (size_t i = 0; items && list && i < count; i++) {
+        items[i] = jumble_explanation_to_wire(&explanations[i]);
+        list[i] = &items[i];
+    }
+    jumble_status status =
+        items && list ? call_send(call, message) : JUMBLE_NO_MEMORY(&call->error);
+    *field = NULL;
+    free(items);
+    free(list);
+    return status;
+}
+
 bool call_yields(struct call *call)
 {
     if (call->reply.size < CALL_REPLY_BYTES && jumble_now() - call->step_started < STEP_SECONDS)

@@ -12,6 +12,7 @@
 #include "wire/grpc.h"
 #include "wire/records.h"
 #include "work/builders.h"
+#include "work/pool.h"
 
 /* A step should stop once it has made this much reply. */
 #define CALL_REPLY_BYTES ((size_t)256 << 10)
@@ -20,6 +21,7 @@ struct service {
     struct store *store;
     struct catalog *catalog;
     struct builders *builders;
+    struct pool *query_threads; /* of LANE_QUERY */
     unsigned workers;
     double started;
 };
@@ -80,6 +82,10 @@ void call_clean_up(struct call *call);
 /* ---- For handlers ---- */
 
 jumble_status call_send(struct call *call, const ProtobufCMessage *message);
+/* The same, for a message whose `field` is a list of `count` explanations. */
+jumble_status call_send_explained(struct call *call, const ProtobufCMessage *message,
+                                  Jumble__V1__Explanation ***field,
+                                  const jumble_explanation *explanations, size_t count);
 /* Whether this step has had its share of time and reply. If so, the call is set to go on. */
 bool call_yields(struct call *call);
 /* Stops library work when the call is abandoned. */

@@ -6,7 +6,7 @@
 
 struct finder {
     struct vectors vectors;
-    uint64_t cursor; /* in the current vector */
+    jumble_page page; /* of the current vector */
     uint64_t sent;
 
     jumble_window windows[PAGE];
@@ -17,11 +17,13 @@ struct finder {
 };
 
 static jumble_status send_page(struct call *call, struct finder *finder, size_t count,
-                               bool truncated)
+                               bool truncated, bool explained)
 {
     Jumble__V1__FindResponse response = JUMBLE__V1__FIND_RESPONSE__INIT;
     response.query = finder->vectors.done;
     response.truncated = truncated;
+    Jumble__V1__Explanation explanation = jumble_explanation_to_wire(&finder->page.explanation);
+    response.explanation = explained ? &explanation : NULL;
     response.matches = finder->match_list;
     Jumble__V1__Matches *matches = NULL;
     for (size_t i = 0; i < count; i++) {
@@ -42,22 +44,26 @@ static jumble_status send_page(struct call *call, struct finder *finder, size_t 
     return call_send(call, &response.base);
 }
 
-static jumble_status next_page(struct call *call, struct finder *finder, uint64_t limit)
+static jumble_status next_page(struct call *call, struct finder *finder,
+                               const Jumble__V1__FindRequest *request)
 {
     /* One window past the limit shows whether it cut anything off. */
-    uint64_t allowed = limit ? limit - finder->sent : UINT64_MAX;
-    jumble_page page = {finder->windows, allowed < PAGE ? allowed + 1 : PAGE, 0, finder->cursor};
+    uint64_t allowed = request->limit ? request->limit - finder->sent : UINT64_MAX;
+    jumble_page *page = &finder->page;
+    page->windows = finder->windows;
+    page->capacity = allowed < PAGE ? allowed + 1 : PAGE;
     jumble_monitor monitor = call_monitor(call);
     JUMBLE_TRY(jumble_find(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
-                           vectors_next(&finder->vectors), &monitor, &page, &call->error));
-    bool truncated = page.count > allowed;
-    if (page.count > 0)
-        JUMBLE_TRY(send_page(call, finder, page.count - truncated, truncated));
-    finder->cursor = page.cursor;
-    finder->sent += page.count;
-    if (truncated || page.count < page.capacity) {
+                           vectors_next(&finder->vectors), &monitor, page, &call->error));
+    bool truncated = page->count > allowed;
+    bool last = truncated || page->count < page->capacity;
+    if (page->count > 0 || request->explain)
+        JUMBLE_TRY(
+            send_page(call, finder, page->count - truncated, truncated, last && request->explain));
+    finder->sent += page->count;
+    if (last) {
         finder->vectors.done++;
-        finder->cursor = finder->sent = 0;
+        page->cursor = finder->sent = 0;
     }
     return JUMBLE_OK;
 }
@@ -68,7 +74,7 @@ static jumble_status find_step(struct call *call)
     struct finder *finder = call->state;
     JUMBLE_TRY(vectors_open(call, QUESTION_OF(request), &finder->vectors));
     while (finder->vectors.done < finder->vectors.count && !call_yields(call))
-        JUMBLE_TRY(next_page(call, finder, request->limit));
+        JUMBLE_TRY(next_page(call, finder, request));
     return JUMBLE_OK;
 }
 

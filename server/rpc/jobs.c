@@ -16,6 +16,10 @@ static jumble_status rebuild_step(struct call *call)
     struct stored_job job;
     JUMBLE_TRY(jumble_check_dataset_name(request->dataset, &call->error));
     JUMBLE_TRY(jumble_build_options_check(&options, &call->error));
+    jumble_dataset dataset;
+    JUMBLE_TRY(store_describe(call->service->store, request->dataset, &dataset, &call->error));
+    JUMBLE_TRY(builders_check(call->service->builders, &dataset.alphabet,
+                              dataset.length - dataset.break_count, options, &call->error));
     JUMBLE_TRY(
         store_queue_job(call->service->store, request->dataset, &options, &job, &call->error));
     builders_submit(call->service->builders, &job);

@@ -1,17 +1,15 @@
 /* Profile: a class's extremes at the wanted lengths. */
-#include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "rpc/handlers.h"
+#include "rpc/lengths.h"
 
 #define ROWS 4096
 
 struct profiler {
     jumble_profile_plan plan;
     jumble_profile *profile;
-    size_t range;    /* of the request's, which are sorted */
-    uint64_t length; /* the last one sent */
+    struct lengths lengths;
     uint64_t columns[3][ROWS];
 };
 
@@ -20,35 +18,14 @@ static void free_profiler(void *state)
     jumble_profile_free(((struct profiler *)state)->profile);
 }
 
-static int by_first(const void *a, const void *b)
-{
-    uint64_t left = (*(Jumble__V1__LengthRange *const *)a)->first;
-    uint64_t right = (*(Jumble__V1__LengthRange *const *)b)->first;
-    return (left > right) - (left < right);
-}
-
-static jumble_status sort_lengths(Jumble__V1__ProfileRequest *request, jumble_profile_plan *plan,
-                                  jumble_error *error)
-{
-    plan->max_length = plan->length_count = request->n_lengths ? 0 : UINT64_MAX;
-    for (size_t i = 0; i < request->n_lengths; i++) {
-        const Jumble__V1__LengthRange *range = request->lengths[i];
-        if (range->first == 0 || range->first > range->last)
-            return JUMBLE_INVALID(
-                error, "lengths %" PRIu64 "..%" PRIu64 " must start at 1 or more, and rise",
-                range->first, range->last);
-        plan->max_length = JUMBLE_MAX(plan->max_length, range->last);
-        plan->length_count += JUMBLE_MIN(range->last - range->first + 1, JUMBLE_MAX_LENGTH);
-    }
-    if (request->n_lengths > 1)
-        qsort(request->lengths, request->n_lengths, sizeof(Jumble__V1__LengthRange *), by_first);
-    return JUMBLE_OK;
-}
-
 static jumble_status make_plan(struct call *call, Jumble__V1__ProfileRequest *request,
-                               jumble_profile_plan *plan)
+                               struct profiler *profiler)
 {
-    JUMBLE_TRY(sort_lengths(request, plan, &call->error));
+    jumble_profile_plan *plan = &profiler->plan;
+    JUMBLE_TRY(
+        lengths_begin(&profiler->lengths, request->lengths, request->n_lengths, &call->error));
+    plan->max_length = profiler->lengths.greatest;
+    plan->length_count = profiler->lengths.about;
     JUMBLE_TRY(call_open_dataset(call, request->dataset));
     const jumble_alphabet *alphabet = jumble_text_alphabet(snapshot_text(call->snapshot));
     plan->members = (jumble_class){.has = {false, true}};
@@ -62,26 +39,12 @@ static jumble_status make_plan(struct call *call, Jumble__V1__ProfileRequest *re
     return JUMBLE_OK;
 }
 
-/* Moves to the next wanted length that has a window, if there is one. */
-static bool next_length(const Jumble__V1__ProfileRequest *request, struct profiler *profiler)
-{
-    uint64_t next = profiler->length + 1;
-    while (profiler->range < request->n_lengths && request->lengths[profiler->range]->last < next)
-        profiler->range++;
-    if (profiler->range < request->n_lengths)
-        next = JUMBLE_MAX(next, request->lengths[profiler->range]->first);
-    if (next > jumble_profile_longest(profiler->profile))
-        return false;
-    profiler->length = next;
-    return true;
-}
-
 static jumble_status profile_step(struct call *call)
 {
     Jumble__V1__ProfileRequest *request = (void *)call->request;
     struct profiler *profiler = call->state;
     if (!call->snapshot) {
-        JUMBLE_TRY(make_plan(call, request, &profiler->plan));
+        JUMBLE_TRY(make_plan(call, request, profiler));
         if (!jumble_index_has_profile(snapshot_index(call->snapshot), &profiler->plan.members)) {
             call->next = CALL_SLOWLY;
             return JUMBLE_OK;
@@ -95,11 +58,16 @@ static jumble_status profile_step(struct call *call)
     response.lengths = profiler->columns[0];
     response.min = profiler->columns[1];
     response.max = profiler->columns[2];
+    jumble_explanation how = jumble_profile_explain(profiler->profile);
+    Jumble__V1__Explanation explanation = jumble_explanation_to_wire(&how);
+    response.explanation = &explanation;
     size_t rows;
     do {
-        for (rows = 0; rows < ROWS && next_length(request, profiler); rows++) {
-            response.lengths[rows] = profiler->length;
-            jumble_profile_at(profiler->profile, profiler->length, &response.min[rows],
+        for (rows = 0; rows < ROWS &&
+                       lengths_next(&profiler->lengths, jumble_profile_longest(profiler->profile));
+             rows++) {
+            response.lengths[rows] = profiler->lengths.current;
+            jumble_profile_at(profiler->profile, profiler->lengths.current, &response.min[rows],
                               &response.max[rows]);
         }
         response.n_lengths = response.n_min = response.n_max = rows;

@@ -7,7 +7,8 @@
     "SELECT name, alphabet, breaks, records, length, break_count, datasets.bytes,"                 \
     " EXISTS (SELECT 1 FROM jobs WHERE dataset = datasets.id AND " JOB_IS_UNFINISHED               \
     " AND is_held(jobs.id)),"                                                                      \
-    " method, indexes.bytes, seconds, bicliques, pairs_pruned, pairs_direct, pairs_fft, id"        \
+    " method, indexes.bytes, seconds, bicliques, pairs_pruned, pairs_direct, pairs_fft, id,"       \
+    " budget, answer_bytes, threshold, popular_cells, whole_length, longest_length"                \
     " FROM datasets LEFT JOIN indexes ON dataset = id "
 
 static int64_t id_of(struct sql *sql, const char *name)
@@ -49,8 +50,13 @@ static void read_description(struct sql *sql, sqlite3_stmt *row, jumble_dataset 
         .sequence_bytes = sql_whole(row, 6),
         .has_index = sqlite3_column_type(row, 8) != SQLITE_NULL,
         .index_bytes = sql_whole(row, 9),
-        .build = {sqlite3_column_double(row, 10), sql_whole(row, 11), sql_whole(row, 12),
-                  sql_whole(row, 13), sql_whole(row, 14)},
+        .build = {sqlite3_column_double(row, 10),
+                  sql_whole(row, 11),
+                  sql_whole(row, 12),
+                  sql_whole(row, 13),
+                  sql_whole(row, 14),
+                  {sql_whole(row, 16), sql_whole(row, 17), sql_whole(row, 18), sql_whole(row, 19),
+                   sql_whole(row, 20), sql_whole(row, 21)}},
     };
     if (sql_whole(row, 7))
         dataset->state = dataset->has_index ? JUMBLE_DATASET_REBUILDING : JUMBLE_DATASET_BUILDING;
@@ -129,9 +135,12 @@ void datasets_set_index(struct sql *sql, int64_t id, jumble_method method,
     jumble_sink sink = chunks_begin_write(&chunks);
     if (method != JUMBLE_METHOD_SCAN)
         adopt(sql, jumble_index_save(index, &sink, &cause), &cause);
-    sql_run(sql, "REPLACE INTO indexes VALUES (?, ?, ?, ?, ?, ?, ?, ?)", "itidiiii", id,
-            jumble_method_name(method), chunks_end_write(&chunks), stats->seconds, stats->bicliques,
-            stats->pairs_pruned, stats->pairs_direct, stats->pairs_fft);
+    const jumble_split_stats *split = &stats->split;
+    sql_run(sql, "REPLACE INTO indexes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "itidiiiiiiiiii", id, jumble_method_name(method), chunks_end_write(&chunks),
+            stats->seconds, stats->bicliques, stats->pairs_pruned, stats->pairs_direct,
+            stats->pairs_fft, split->budget, split->bytes, split->threshold, split->cells,
+            split->whole_length, split->longest_length);
 }
 
 jumble_status store_remove(struct store *store, const char *name, jumble_error *error)

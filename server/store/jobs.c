@@ -7,7 +7,7 @@
 
 #define JOB_COLUMNS                                                                                \
     "SELECT id, dataset, name, state, method, threads, seed, reason, " JOB_IS_INTERRUPTED          \
-    " FROM jobs "
+    ", budget FROM jobs "
 #define FINISHED_JOBS_KEPT INT64_C(1000)
 
 static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stored)
@@ -15,9 +15,10 @@ static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stor
     jumble_job *job = &stored->job;
     char state[32];
     char method[32];
-    *job = (jumble_job){
-        .id = sql_whole(row, 0),
-        .options = {.threads = (uint32_t)sql_whole(row, 5), .seed = sql_whole(row, 6)}};
+    *job = (jumble_job){.id = sql_whole(row, 0),
+                        .options = {.threads = (uint32_t)sql_whole(row, 5),
+                                    .seed = sql_whole(row, 6),
+                                    .budget = sql_whole(row, 9)}};
     stored->dataset_id = sqlite3_column_int64(row, 1);
     sql_text(row, 2, job->dataset, sizeof job->dataset);
     sql_text(row, 3, state, sizeof state);
@@ -56,10 +57,10 @@ void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
             " ORDER BY id DESC LIMIT -1 OFFSET ?)",
             "i", FINISHED_JOBS_KEPT);
     int64_t id = sql_number(sql,
-                            "INSERT INTO jobs (dataset, name, state, method, threads, seed)"
-                            " VALUES (?, ?, 'queued', ?, ?, ?) RETURNING id",
-                            "ittii", dataset_id, name, jumble_method_name(options->method),
-                            (int64_t)options->threads, options->seed);
+                            "INSERT INTO jobs (dataset, name, state, method, threads, seed, budget)"
+                            " VALUES (?, ?, 'queued', ?, ?, ?, ?) RETURNING id",
+                            "ittiii", dataset_id, name, jumble_method_name(options->method),
+                            (int64_t)options->threads, options->seed, options->budget);
     sql_run(sql, "SELECT hold_job(?)", "i", id);
     get_job(sql, (uint64_t)id, job);
 }

@@ -24,6 +24,7 @@ struct builders {
     struct store *store;
     struct catalog *catalog;
     struct pool *pool;
+    uint64_t memory;
     void (*job_ended)(void *context);
     void *context;
     atomic_bool stopping;
@@ -35,7 +36,7 @@ struct builders {
 };
 
 struct builders *builders_new(struct store *store, struct catalog *catalog, unsigned workers,
-                              void (*job_ended)(void *context), void *context)
+                              uint64_t memory, void (*job_ended)(void *context), void *context)
 {
     struct builders *builders = malloc(sizeof *builders);
     if (!builders)
@@ -43,6 +44,7 @@ struct builders *builders_new(struct store *store, struct catalog *catalog, unsi
     *builders = (struct builders){.store = store,
                                   .catalog = catalog,
                                   .pool = pool_new("jumbled-build", workers),
+                                  .memory = memory,
                                   .job_ended = job_ended,
                                   .context = context,
                                   .mutex = PTHREAD_MUTEX_INITIALIZER};
@@ -94,8 +96,10 @@ static jumble_status build_and_store(struct build *build, struct snapshot *snaps
     jumble_monitor monitor = {proceed, build};
     jumble_index *index;
     jumble_build_stats stats;
-    JUMBLE_TRY(jumble_index_build(snapshot_text(snapshot), &job->options, &monitor, &index, &stats,
-                                  error));
+    jumble_build_options options = job->options;
+    options.memory = build->builders->memory;
+    JUMBLE_TRY(
+        jumble_index_build(snapshot_text(snapshot), &options, &monitor, &index, &stats, error));
     jumble_status status =
         store_finish_job(build->builders->store, &build->stored, index, &stats, error);
     if (status != JUMBLE_OK) {
@@ -167,6 +171,13 @@ static void run_build(struct task *task)
     if (next)
         pool_submit(builders->pool, &next->task);
     builders->job_ended(builders->context);
+}
+
+jumble_status builders_check(const struct builders *builders, const jumble_alphabet *alphabet,
+                             uint64_t symbols, jumble_build_options options, jumble_error *error)
+{
+    options.memory = builders->memory;
+    return jumble_index_check(alphabet, symbols, &options, error);
 }
 
 void builders_submit(struct builders *builders, const struct stored_job *job)

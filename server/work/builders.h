@@ -7,13 +7,18 @@
 
 struct builders;
 
-/* `job_ended` is called on a worker's thread. NULL on failure. */
+/* `memory` is the limit of each build. `job_ended` is called on a worker's thread. NULL on failure.
+ */
 struct builders *builders_new(struct store *store, struct catalog *catalog, unsigned workers,
-                              void (*job_ended)(void *context), void *context);
+                              uint64_t memory, void (*job_ended)(void *context), void *context);
 /* Stops the builds in progress. Their jobs stay queued, for the next daemon. */
 void builders_stop(struct builders *builders);
 /* Stops, and waits for the workers. Accepts NULL. */
 void builders_free(struct builders *builders);
+
+/* Whether a build may start, for refusing one before it is queued. */
+jumble_status builders_check(const struct builders *builders, const jumble_alphabet *alphabet,
+                             uint64_t symbols, jumble_build_options options, jumble_error *error);
 
 /* Runs a job that the store has queued. The jobs of one dataset run one at a time, in order. */
 void builders_submit(struct builders *builders, const struct stored_job *job);

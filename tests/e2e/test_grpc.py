@@ -155,7 +155,7 @@ def test_slow_calls_hold_nobody_up_and_stop_when_given_up(daemon, stub, pb):
     daemon.cli.add("x", ENDLESS, *ENDLESS_OPTIONS)
     daemon.cli.run("cancel", 1)
     daemon.cli.add("quick", "AC")
-    slow = pb.CountRequest(dataset="x", counts=[50, 50] * 100000)
+    slow = pb.CountRequest(dataset="x", counts=[count for i in range(100000) for count in (i, i)])
     calls = [stub.Count.future(slow) for _ in range(20)]
     lengths = [{"first": 10000002, "last": 10000002}]
     [rows] = stub.Profile(pb.ProfileRequest(dataset="x", lengths=lengths))

@@ -140,7 +140,7 @@ jumble_text *text_of(const struct sample *sample)
 jumble_index *index_of(const jumble_text *text, unsigned threads)
 {
     jumble_build_options options = {
-        .method = sample_method, .threads = threads, .seed = random_word()};
+        .method = sample_method, .threads = threads, .seed = random_word(), .budget = 98304};
     jumble_index *index;
     assert_ok(jumble_index_build(text, &options, NULL, &index, NULL, NULL));
     return index;

@@ -170,7 +170,7 @@ static void auto_is_exact_on_every_family(void **state)
     (void)state;
     reseed(8);
     for (size_t i = 0; family_name(i); i++) {
-        jumble_build_options options = {JUMBLE_METHOD_AUTO, 1 + (unsigned)i % 3, random_word()};
+        jumble_build_options options = {.threads = 1 + (unsigned)i % 3, .seed = random_word()};
         check_against_pruning(family_sample(family_name(i), 131071 + i % 3), options);
     }
 }
@@ -208,8 +208,10 @@ static void the_papers_route_uses_transforms_and_only_one_kind_a_seed(void **sta
     (void)state;
     jumble_build_stats stats[2][2];
     for (unsigned i = 0; i < 4; i++) {
-        jumble_build_options options = {i / 2 ? JUMBLE_METHOD_BSG_DETERMINISTIC : JUMBLE_METHOD_BSG,
-                                        1, i};
+        jumble_build_options options = {.method = i / 2 ? JUMBLE_METHOD_BSG_DETERMINISTIC
+                                                        : JUMBLE_METHOD_BSG,
+                                        .threads = 1,
+                                        .seed = i};
         stats[i / 2][i % 2] =
             check_against_pruning(family_sample("period 171, 1% noise", 3000), options);
         assert_true(stats[i / 2][i % 2].bicliques > 0);

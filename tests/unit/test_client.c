@@ -45,7 +45,7 @@ static void a_batch_of_many_requests_keeps_its_order(void **state)
     static bool found[VECTORS];
     for (size_t i = 0; i < 2 * VECTORS; i++)
         counts[i] = 1 + random_below(8);
-    jumble_batch batch = {"steps", counts, VECTORS, 2, 0};
+    jumble_batch batch = {"steps", counts, VECTORS, 2, 0, NULL};
     assert_ok(jumble_client_exists(*state, &batch, found, NULL));
     assert_ok(jumble_client_count(*state, &batch, windows, NULL));
     for (size_t i = 0; i < VECTORS; i++) {
@@ -71,7 +71,7 @@ static void a_callback_stops_a_stream_and_the_client_goes_on(void **state)
 {
     const uint64_t counts[] = {2, 1, 1, 0};
     uint64_t start = 0;
-    jumble_batch batch = {"steps", counts, 2, 2, 0};
+    jumble_batch batch = {"steps", counts, 2, 2, 0, NULL};
     jumble_dataset dataset;
     assert_int_equal(jumble_client_find(*state, &batch, 0, take_one, &start, NULL),
                      JUMBLE_CANCELLED);

@@ -144,6 +144,28 @@ static void plane_matches_agree(void **state)
     assert_true(matched > ROUNDS / 3);
 }
 
+static void sieves_agree(void **state)
+{
+    enum {
+        STRIDE = 4096 + 256
+    };
+    const jumble_kernels *kernels = *state;
+    static _Alignas(64) uint8_t prints[2][JUMBLE_SIEVE_LANES * STRIDE];
+    for (size_t i = 0; i < sizeof prints; i++)
+        prints[i % 2][i / 2] = (uint8_t)random_word();
+    for (size_t round = 0; round < 70; round++) {
+        jumble_sieve sieves[3] = {0};
+        for (size_t i = 0; i < 3000; i++)
+            sieves[i % 3].buckets[random_below(JUMBLE_SIEVE_LANES)][random_below(128)] |=
+                (uint8_t)(1 << random_below(8));
+        jumble_group groups[2] = {0};
+        kernels->sieve(sieves, 1 + round % 3, prints[0], prints[1] + round, STRIDE, &groups[0]);
+        twin->sieve(sieves, 1 + round % 3, prints[0], prints[1] + round, STRIDE, &groups[1]);
+        assert_memory_equal(&groups[0], &groups[1], sizeof *groups);
+        assert_in_range(jumble_popcount(groups[0].blocks), 10, 64);
+    }
+}
+
 static void convolutions_agree(void **state)
 {
     const jumble_kernels *kernels = *state;
@@ -169,6 +191,7 @@ int main(void)
             cmocka_unit_test_prestate(witness_and_sift_agree, &kernels),
             cmocka_unit_test_prestate(leaves_agree, &kernels),
             cmocka_unit_test_prestate(probes_agree, &kernels),
+            cmocka_unit_test_prestate(sieves_agree, &kernels),
             cmocka_unit_test_prestate(fingerprint_matches_agree, &kernels),
             cmocka_unit_test_prestate(plane_matches_agree, &kernels),
             cmocka_unit_test_prestate(convolutions_agree, &kernels),

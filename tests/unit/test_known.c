@@ -99,14 +99,20 @@ static void tribonacci_follows_oeis_a216190(void **state)
     jumble_text *text = text_of(&sample);
     jumble_index *index = index_of(text, 1);
     int64_t first_with[26] = {0};
+    jumble_distinct *census;
+    assert_ok(jumble_distinct_new(text, index, &census, NULL));
     for (int64_t length = 342; length >= 1; length--) {
         uint64_t distinct = tribonacci_complexity(&sample, text, index, length);
+        uint64_t counted;
+        assert_ok(jumble_distinct_count(census, (uint64_t)length, NULL, &counted, NULL));
+        assert_int_equal(counted, distinct);
         first_with[distinct] = length;
         if (length <= 16)
             assert_int_equal(distinct, expected[length - 1]);
     }
     assert_int_equal(first_with[5], 30);
     assert_int_equal(first_with[6], 342);
+    jumble_distinct_free(census);
     jumble_index_free(index);
     jumble_text_free(text);
     free_sample(&sample);

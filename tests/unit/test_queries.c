@@ -39,7 +39,8 @@ static void check_answers(const jumble_text *text, const jumble_index *index,
     assert_int_equal(counted, matches);
 
     jumble_window windows[500];
-    jumble_page page = {windows, 1 + random_below(JUMBLE_MIN(matches + 2, 500)), 0, 0};
+    jumble_page page = {.windows = windows,
+                        .capacity = 1 + random_below(JUMBLE_MIN(matches + 2, 500))};
     size_t listed = 0;
     do {
         assert_ok(jumble_find(text, index, counts, NULL, &page, NULL));

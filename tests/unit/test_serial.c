@@ -44,7 +44,10 @@ static uint64_t ask(const jumble_text *text, const jumble_index *index)
     for (uint64_t i = 0; i < 300; i++) {
         uint64_t counts[256] = {i % 17, i / 17 * (i % 3 ? 1 : 20)};
         jumble_window windows[3];
-        jumble_page page = {windows, 3, 0, 0};
+        uint64_t matches;
+        assert_ok(jumble_count(text, index, counts, 1, NULL, &matches, NULL));
+        digest += matches;
+        jumble_page page = {.windows = windows, .capacity = 3};
         assert_ok(jumble_find(text, index, counts, NULL, &page, NULL));
         for (size_t j = 0; j < page.count; j++)
             digest = digest * 31 + windows[j].start +
@@ -57,9 +60,15 @@ static jumble_buffer saved_sample(uint32_t symbols, uint64_t *digest)
 {
     size_t sizes[] = {700, 0, 90, 650, 3};
     struct sample sample = make_sample(symbols, SKEWED, sizes, JUMBLE_COUNT_OF(sizes));
-    sample.items[0] = 0;
+    for (size_t i = 0; i < sample.size; i++) /* five symbols stand for a text that has patterns */
+        if (i == 0 || (symbols == 5 && sample.items[i] >= 0))
+            sample.items[i] = i % 3 == 2;
     jumble_text *text = text_of(&sample);
-    jumble_index *index = index_of(text, 1);
+    jumble_index *index;
+    jumble_build_options options = {.budget = symbols == 5 ? 24000 : JUMBLE_LEAST_BUDGET};
+    jumble_build_stats stats;
+    assert_ok(jumble_index_build(text, &options, NULL, &index, &stats, NULL));
+    assert_int_equal(stats.split.whole_length == 700, symbols == 5);
     jumble_buffer bytes = save(text, index);
     *digest = ask(text, index);
     jumble_index_free(index);
@@ -68,7 +77,7 @@ static jumble_buffer saved_sample(uint32_t symbols, uint64_t *digest)
     return bytes;
 }
 
-static const uint32_t alphabet_sizes[] = {2, 2, 2, 3, 4, 20, 256};
+static const uint32_t alphabet_sizes[] = {2, 2, 2, 3, 4, 5, 20, 256};
 
 static void a_loaded_copy_answers_and_saves_the_same(void **state)
 {

@@ -1,0 +1,103 @@
+/* The vectors of a question that have no stored answer (paper §4.2). They are grouped by length,
+ * and each group takes the cheapest of three routes: a search per vector, a pass that they share,
+ * or clustered 3SUM+ with all the others. */
+#ifndef JUMBLE_BATCH_BATCH_H
+#define JUMBLE_BATCH_BATCH_H
+
+#include "base/table.h"
+#include "index.h"
+
+/* Rows of words, so that they sort by length. */
+typedef struct jumble_open_vector {
+    uint64_t length;
+    uint64_t number;  /* in the question */
+    uint64_t twin;    /* the first open vector that equals it */
+    uint64_t windows; /* that match */
+} jumble_open_vector;
+
+/* The open vectors of one length. */
+typedef struct jumble_length_group {
+    jumble_packing packing;
+    uint64_t length;
+    size_t first; /* open vector */
+    size_t count;
+    size_t distinct;
+    jumble_table keys;  /* if there are several: 1 + the open vector, and a pass's windows */
+    double search_cost; /* nanoseconds, for all of them */
+    double pass_cost;   /* the same, without the fingerprints that a band shares */
+
+    /* For a pass. */
+    jumble_sieve *sieves; /* or NULL to use both filters */
+    size_t sieve_count;
+    uint64_t *filters; /* bit maps of fingerprints, of 2^filter_bits each */
+    unsigned filter_bits;
+    uint64_t unfound; /* distinct vectors; changed atomically */
+    uint64_t scanned;
+    uint64_t verified;
+} jumble_length_group;
+
+/* Groups whose lengths are near enough to share the fingerprints of a tile of text. */
+typedef struct jumble_pass {
+    jumble_length_group **groups;
+    size_t group_count;
+    uint64_t starts_per_task;
+} jumble_pass;
+
+typedef struct jumble_batch_task {
+    const jumble_pass *pass; /* or NULL for a search */
+    uint64_t first;          /* the pass's start, or the open vector */
+} jumble_batch_task;
+
+struct jumble_workload {
+    const jumble_text *text;
+    const jumble_index *index;
+    jumble_question question;
+
+    /* Tests set these to force a route, and collisions. */
+    jumble_route route;
+    bool sieves_only;
+    bool same_weights;
+
+    jumble_open_vector *open;
+    size_t open_count;
+    size_t open_capacity;
+    jumble_length_group *groups;
+    size_t group_count;
+    jumble_length_group **passing; /* the passes' groups, end to end */
+    jumble_pass *passes;
+    uint32_t weight[JUMBLE_MAX_SYMBOLS];
+    void *spare_tiles[32]; /* exchanged atomically */
+    bool by_threesum;      /* then that is the one task */
+    jumble_batch_task *tasks;
+    size_t task_count;
+    size_t task_capacity;
+};
+
+static inline const uint64_t *jumble_open_counts(const jumble_workload *workload, size_t open)
+{
+    return workload->question.counts + workload->open[open].number * workload->text->alphabet.size;
+}
+
+/* workload.c: answers what is stored, and plans the rest. The workload has its first six fields. */
+jumble_status jumble_workload_begin(jumble_workload *workload, const jumble_monitor *monitor,
+                                    jumble_error *error);
+
+/* plan.c: makes the groups and the tasks. Fails as a task of jumble_parallel does. */
+jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor *monitor);
+
+/* pass.c */
+#define JUMBLE_PASS_SPAN 1024 /* the most that the lengths of a pass differ by */
+#define JUMBLE_PASS_TILE 32768
+#define JUMBLE_PASS_NANOSECONDS 1.5 /* per symbol, for its fingerprints */
+void jumble_pass_draw_weights(jumble_workload *workload);
+double jumble_pass_cost(const jumble_workload *workload, const jumble_length_group *group);
+JUMBLE_MUST_CHECK bool jumble_pass_prepare(const jumble_workload *workload,
+                                           jumble_length_group *group);
+jumble_status jumble_pass_run(jumble_workload *workload, const jumble_batch_task *task,
+                              const jumble_monitor *monitor);
+
+/* by_threesum.c. The cost is INFINITY if it would pass `limit` nanoseconds. */
+double jumble_batch_threesum_cost(const jumble_workload *workload, double limit);
+jumble_status jumble_batch_threesum(jumble_workload *workload, const jumble_monitor *monitor);
+
+#endif

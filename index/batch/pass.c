@@ -1,0 +1,410 @@
+/* One pass over the text per length, for all the vectors of that length.
+ *
+ * A fingerprint is four additive sums modulo 128, one per byte. A tile's prefix fingerprints are
+ * summed once for all the lengths of a pass. A window's fingerprint goes through a first filter:
+ * sieves (kernel/kernel.h) where the processor has byte look-ups, and else a bit map. What passes
+ * that and a second bit map is tallied, and looked up by its exact key. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/parallel.h"
+#include "base/random.h"
+#include "batch/batch.h"
+
+#define LANES 0x7f7f7f7fU
+#define GROUP 4096
+#define TILE_ROOM                                                                                  \
+    (JUMBLE_PASS_TILE + JUMBLE_PASS_SPAN + 192) /* the planes miss each other's sets */
+
+#define VECTORS_PER_SIEVE 144 /* one window in a thousand then passes by chance */
+#define MAX_SIEVES 12
+#define FILTER_BITS_PER_VECTOR 64
+#define MAX_FILTER_BITS 28
+#define FILTER_NANOSECONDS 0.45 /* per window */
+#define HIT_NANOSECONDS 4.0     /* up to the second map */
+#define SAMPLED_WINDOWS 16
+#define HITS_PER_CHECK 256
+#define TEAM 64 /* groups whose tables stay in the second-level cache together */
+#define KEY_WORDS 1024
+
+/* The bit maps. A vector that is known to exist leaves the second, unless it shares its place. */
+enum {
+    FIRST_MAP,
+    SECOND_MAP,
+    SHARED_IN_SECOND,
+    MAPS
+};
+
+static const uint32_t filter_multipliers[MAPS] = {0x9e3779b1, 0x85ebca6b, 0x85ebca6b};
+
+/* The fingerprints of consecutive prefixes: whole, and by lane. */
+struct prints {
+    _Alignas(64) uint8_t lanes[JUMBLE_SIEVE_LANES][TILE_ROOM];
+    uint32_t whole[TILE_ROOM];
+};
+
+/* A window that has passed a filter. Hits of many groups are checked together, in stages, so that
+ * their cache misses overlap. */
+struct hit {
+    uint32_t start; /* from the tile's offset */
+    uint32_t group; /* of the pass */
+};
+
+struct tile {
+    struct prints starts;
+    struct prints ends;
+    jumble_workload *workload;
+    const jumble_pass *pass;
+    uint64_t offset;
+    uint64_t least_length;
+    size_t run; /* that holds the offset */
+    size_t hit_count;
+    struct hit hits[HITS_PER_CHECK + GROUP + 1];
+    struct hit kept[HITS_PER_CHECK + GROUP + 1];
+    uint32_t places[GROUP];
+    uint32_t marked[GROUP];
+    uint64_t keys[KEY_WORDS];
+    uint64_t verified[JUMBLE_PASS_SPAN + 1];
+};
+
+void jumble_pass_draw_weights(jumble_workload *workload)
+{
+    /* The lowest bits of the first four symbols make any three lanes independent. */
+    static const uint32_t lowest[] = {0, 0x01000001, 0x01000100, 0x01010000};
+    uint64_t random = workload->index ? workload->index->seed : 0;
+    for (uint32_t i = 0; i < workload->text->used_count; i++) {
+        uint32_t weight = (uint32_t)jumble_random(&random) & LANES;
+        if (i < JUMBLE_COUNT_OF(lowest))
+            weight = (weight & 0x7e7e7e7e) | lowest[i];
+        workload->weight[workload->text->used[i]] = workload->same_weights ? 1 : weight;
+    }
+}
+
+static uint32_t print_of(const jumble_workload *workload, const uint64_t *counts)
+{
+    uint32_t print = 0;
+    for (unsigned shift = 0; shift < 32; shift += 8) {
+        uint32_t sum = 0;
+        for (uint32_t symbol = 0; symbol < workload->text->alphabet.size; symbol++)
+            sum += (uint32_t)counts[symbol] * (workload->weight[symbol] >> shift);
+        print |= (sum & 127) << shift;
+    }
+    return print;
+}
+
+static uint32_t filter_place(const jumble_length_group *group, size_t filter, uint32_t print)
+{
+    return (uint32_t)filter << group->filter_bits |
+           print * filter_multipliers[filter] >> (32 - group->filter_bits);
+}
+
+static bool is_marked(const uint64_t *filters, uint32_t place)
+{
+    return __atomic_load_n(&filters[place / 64], __ATOMIC_RELAXED) >> place % 64 & 1;
+}
+
+static void mark(jumble_length_group *group, size_t filter, uint32_t print)
+{
+    uint32_t place = filter_place(group, filter, print);
+    group->filters[place / 64] |= UINT64_C(1) << place % 64;
+}
+
+/* 0 if the bit map is the quicker first filter. */
+static size_t sieves_for(const jumble_workload *workload, const jumble_length_group *group)
+{
+    size_t sieves = (group->distinct - 1) / VECTORS_PER_SIEVE + 1;
+    double cost = (double)sieves * workload->text->kernels->sieve_nanoseconds;
+    return sieves <= MAX_SIEVES && (workload->sieves_only || cost < FILTER_NANOSECONDS) ? sieves
+                                                                                        : 0;
+}
+
+double jumble_pass_cost(const jumble_workload *workload, const jumble_length_group *group)
+{
+    const jumble_text *text = workload->text;
+    double starts = (double)(text->size.symbols - group->length + 1);
+    size_t sieves = sieves_for(workload, group);
+    double each = sieves ? (double)sieves * text->kernels->sieve_nanoseconds : FILTER_NANOSECONDS;
+    double check = HIT_NANOSECONDS;
+    if (workload->question.windows)
+        check += 3 * HIT_NANOSECONDS + 2 * (double)jumble_text_farthest_slide(text, group->length);
+    for (size_t i = 0; i < SAMPLED_WINDOWS && each * starts < group->search_cost; i++) {
+        uint64_t key[JUMBLE_MAX_KEY_WORDS];
+        uint64_t random = group->length + i;
+        jumble_pack_window(&group->packing, jumble_random(&random) % (uint64_t)starts,
+                           group->length, key);
+        each += *jumble_table_find(&group->keys, key) ? check / SAMPLED_WINDOWS : 0;
+    }
+    return each * starts;
+}
+
+/* A bucket lets through the product of its lanes' numbers of values, which `fill` holds. Taking the
+ * bucket where that grows least leaves about a third of the chance passes. */
+static void add_to_sieve(jumble_sieve *sieve, uint8_t fill[8][JUMBLE_SIEVE_LANES], uint32_t print)
+{
+    unsigned best = 0;
+    uint32_t least = UINT32_MAX;
+    for (unsigned bucket = 0; bucket < 8; bucket++) {
+        uint32_t before = 1;
+        uint32_t after = 1;
+        for (unsigned lane = 0; lane < JUMBLE_SIEVE_LANES; lane++) {
+            before *= fill[bucket][lane];
+            bool known = sieve->buckets[lane][print >> 8 * lane & 127] >> bucket & 1;
+            after *= fill[bucket][lane] + (known ? 0U : 1U);
+        }
+        best = after - before < least ? bucket : best;
+        least = JUMBLE_MIN(least, after - before);
+    }
+    for (unsigned lane = 0; lane < JUMBLE_SIEVE_LANES; lane++) {
+        uint8_t *buckets = &sieve->buckets[lane][print >> 8 * lane & 127];
+        fill[best][lane] += ~*buckets >> best & 1;
+        *buckets |= (uint8_t)(1 << best);
+    }
+}
+
+bool jumble_pass_prepare(const jumble_workload *workload, jumble_length_group *group)
+{
+    group->unfound = group->distinct;
+    group->filter_bits = 6;
+    while (group->filter_bits < MAX_FILTER_BITS &&
+           group->distinct * FILTER_BITS_PER_VECTOR > (size_t)1 << group->filter_bits)
+        group->filter_bits++;
+    group->filters =
+        jumble_allocate((size_t)MAPS << (group->filter_bits - 6), sizeof *group->filters);
+    group->sieve_count = sieves_for(workload, group);
+    group->sieves = jumble_allocate(group->sieve_count, sizeof *group->sieves);
+    if (!group->filters || !group->sieves)
+        return false;
+    uint8_t fill[MAX_SIEVES][8][JUMBLE_SIEVE_LANES] = {0};
+    for (size_t open = group->first, seen = 0; open < group->first + group->count; open++) {
+        if (workload->open[open].twin != open)
+            continue;
+        uint32_t print = print_of(workload, jumble_open_counts(workload, open));
+        if (is_marked(group->filters, filter_place(group, SECOND_MAP, print)))
+            mark(group, SHARED_IN_SECOND, print);
+        mark(group, FIRST_MAP, print);
+        mark(group, SECOND_MAP, print);
+        if (group->sieve_count > 0)
+            add_to_sieve(&group->sieves[seen % group->sieve_count], fill[seen % group->sieve_count],
+                         print);
+        seen++;
+    }
+    return true;
+}
+
+/* Past the text's end, what is there stays: such windows fail the check of their run. */
+static void sum_prints(const jumble_workload *workload, uint64_t offset, size_t count,
+                       struct prints *restrict prints)
+{
+    const jumble_text *text = workload->text;
+    uint64_t before[JUMBLE_MAX_SYMBOLS];
+    jumble_text_tally(text, 0, offset, before);
+    uint32_t print = print_of(workload, before);
+    count = JUMBLE_MIN(count, text->size.symbols - offset + 1);
+    for (size_t at = 0; at < count; at += 64) {
+        uint8_t room[64];
+        const uint8_t *symbols = jumble_text_read(text, offset + at, room);
+        for (size_t i = 0; i < 64; i++) {
+            prints->whole[at + i] = print;
+            print = (print + workload->weight[symbols[i]]) & LANES;
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        for (unsigned lane = 0; lane < JUMBLE_SIEVE_LANES; lane++)
+            prints->lanes[lane][i] = (uint8_t)(prints->whole[i] >> 8 * lane);
+}
+
+static uint32_t print_between(uint32_t start, uint32_t end)
+{
+    return ((end | ~LANES) - start) & LANES;
+}
+
+/* These two add the hits of a group among the GROUP starts from `first` on. */
+static void sift_by_map(struct tile *tile, uint32_t number, uint32_t first)
+{
+    const jumble_length_group *shared = tile->pass->groups[number];
+    const jumble_length_group group = {.filters = shared->filters,
+                                       .filter_bits = shared->filter_bits};
+    const uint32_t *starts = tile->starts.whole + first;
+    const uint32_t *ends = tile->ends.whole + first + shared->length - tile->least_length;
+    for (size_t i = 0; i < GROUP; i++)
+        tile->places[i] = filter_place(&group, FIRST_MAP, print_between(starts[i], ends[i]));
+    size_t count = 0;
+    for (uint32_t i = 0; i < GROUP; i++) {
+        tile->marked[count] = i;
+        count += is_marked(group.filters, tile->places[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        tile->hits[tile->hit_count++] = (struct hit){first + tile->marked[i], number};
+}
+
+static void sift_by_sieves(struct tile *tile, uint32_t number, uint32_t first)
+{
+    const jumble_length_group *group = tile->pass->groups[number];
+    if (number + 1 < tile->pass->group_count)
+        jumble_prefetch(tile->pass->groups[number + 1]->sieves, 0, sizeof(jumble_sieve) / 64);
+    jumble_group found;
+    tile->workload->text->kernels->sieve(
+        group->sieves, group->sieve_count, tile->starts.lanes[0] + first,
+        tile->ends.lanes[0] + first + group->length - tile->least_length, TILE_ROOM, &found);
+    struct hit *hit = tile->hits + tile->hit_count;
+    for (uint64_t blocks = found.blocks; blocks;) { /* one loop, so one misprediction */
+        unsigned block = jumble_lowest_one(blocks);
+        uint64_t rest = found.starts[block];
+        *hit++ = (struct hit){first + 64 * block + jumble_lowest_one(rest), number};
+        found.starts[block] = rest &= rest - 1;
+        blocks &= blocks - (rest == 0);
+    }
+    tile->hit_count = (size_t)(hit - tile->hits);
+}
+
+static bool is_in_a_run(const struct tile *tile, uint64_t at, uint64_t length)
+{
+    const jumble_text *text = tile->workload->text;
+    const jumble_run *run = &text->runs[tile->run];
+    if (at >= run->offset + run->length)
+        run = &text->runs[jumble_text_run_at(text, at, tile->run)];
+    return at + length <= run->offset + run->length;
+}
+
+static void retire(const jumble_workload *workload, jumble_length_group *group, size_t open)
+{
+    uint32_t print = print_of(workload, jumble_open_counts(workload, open));
+    uint32_t place = filter_place(group, SECOND_MAP, print);
+    if (!is_marked(group->filters, filter_place(group, SHARED_IN_SECOND, print)))
+        __atomic_fetch_and(&group->filters[place / 64], ~(UINT64_C(1) << place % 64),
+                           __ATOMIC_RELAXED);
+    __atomic_fetch_sub(&group->unfound, 1, __ATOMIC_RELAXED);
+}
+
+/* `found` is a slot's values. */
+static void credit(const struct tile *tile, jumble_length_group *group, uint64_t *found)
+{
+    if (found[0] && tile->workload->question.windows)
+        __atomic_fetch_add(&found[1], 1, __ATOMIC_RELAXED);
+    else if (found[0] && !__atomic_load_n(&found[1], __ATOMIC_RELAXED) &&
+             !__atomic_exchange_n(&found[1], 1, __ATOMIC_RELAXED))
+        retire(tile->workload, group, found[0] - 1);
+}
+
+static void check_exactly(struct tile *tile, const struct hit *hits, size_t count, size_t words)
+{
+    jumble_length_group *const *groups = tile->pass->groups;
+    for (size_t i = 0; i < count; i++) {
+        const jumble_length_group *group = groups[hits[i].group];
+        uint64_t *key = tile->keys + i * words;
+        jumble_pack_window(&group->packing, tile->offset + hits[i].start, group->length, key);
+        __builtin_prefetch(jumble_table_slot(&group->keys, jumble_table_home(&group->keys, key)));
+        tile->verified[hits[i].group]++;
+    }
+    for (size_t i = 0; i < count; i++) {
+        jumble_length_group *group = groups[hits[i].group];
+        credit(tile, group, jumble_table_find(&group->keys, tile->keys + i * words));
+    }
+}
+
+static void check_hits(struct tile *tile)
+{
+    jumble_length_group *const *groups = tile->pass->groups;
+    size_t kept = 0;
+    for (size_t i = 0; i < tile->hit_count; i++) {
+        struct hit hit = tile->kept[kept] = tile->hits[i];
+        const jumble_length_group *group = groups[hit.group];
+        uint32_t print =
+            print_between(tile->starts.whole[hit.start],
+                          tile->ends.whole[hit.start + group->length - tile->least_length]);
+        kept += is_marked(group->filters, filter_place(group, SECOND_MAP, print));
+    }
+    size_t inside = 0;
+    for (size_t i = 0; i < kept; i++) {
+        struct hit hit = tile->hits[inside] = tile->kept[i];
+        inside += is_in_a_run(tile, tile->offset + hit.start, groups[hit.group]->length);
+    }
+    size_t words = groups[tile->pass->group_count - 1]->packing.words;
+    for (size_t i = 0; i < inside; i += KEY_WORDS / words)
+        check_exactly(tile, tile->hits + i, JUMBLE_MIN(inside - i, KEY_WORDS / words), words);
+    tile->hit_count = 0;
+}
+
+static bool is_open(const jumble_workload *workload, const jumble_length_group *group)
+{
+    return workload->question.windows || __atomic_load_n(&group->unfound, __ATOMIC_RELAXED) > 0;
+}
+
+static void sift(struct tile *tile, uint32_t number, uint32_t first, bool by_sieves)
+{
+    const jumble_length_group *group = tile->pass->groups[number];
+    if ((group->sieve_count > 0) == by_sieves && is_open(tile->workload, group))
+        (by_sieves ? sift_by_sieves : sift_by_map)(tile, number, first);
+    if (tile->hit_count >= HITS_PER_CHECK)
+        check_hits(tile);
+}
+
+/* Sieves are small, so their groups take turns on starts that stay in the first-level cache. A bit
+ * map is not, so it takes the whole tile. */
+static void pass_tile(struct tile *tile, size_t starts)
+{
+    size_t groups = tile->pass->group_count;
+    for (uint32_t team = 0; team < groups; team += TEAM)
+        for (uint32_t first = 0; first < starts; first += GROUP)
+            for (uint32_t number = team; number < JUMBLE_MIN(team + TEAM, groups); number++)
+                sift(tile, number, first, true);
+    for (uint32_t number = 0; number < groups; number++)
+        for (uint32_t first = 0; first < starts; first += GROUP)
+            sift(tile, number, first, false);
+    check_hits(tile);
+}
+
+/* Tasks hand tiles on, because the page faults of a new one cost as much as a short task. */
+static struct tile *take_tile(jumble_workload *workload)
+{
+    struct tile *tile = NULL;
+    for (size_t i = 0; !tile && i < JUMBLE_COUNT_OF(workload->spare_tiles); i++)
+        tile = __atomic_exchange_n(&workload->spare_tiles[i], NULL, __ATOMIC_ACQ_REL);
+    if (!tile && (tile = aligned_alloc(_Alignof(struct tile), sizeof *tile)))
+        memset(tile, 0, sizeof *tile);
+    return tile;
+}
+
+jumble_status jumble_pass_run(jumble_workload *workload, const jumble_batch_task *task,
+                              const jumble_monitor *monitor)
+{
+    const jumble_pass *pass = task->pass;
+    const jumble_text *text = workload->text;
+    struct tile *tile = take_tile(workload);
+    if (!tile)
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    memset(tile->verified, 0, sizeof tile->verified);
+    tile->run = 0;
+    tile->pass = pass;
+    tile->workload = workload;
+    tile->least_length = pass->groups[0]->length;
+    uint64_t span = pass->groups[pass->group_count - 1]->length - tile->least_length;
+    uint64_t end = JUMBLE_MIN(task->first + pass->starts_per_task,
+                              text->size.symbols - tile->least_length + 1);
+    jumble_status status = JUMBLE_OK;
+    for (tile->offset = task->first; tile->offset < end && status == JUMBLE_OK;
+         tile->offset += JUMBLE_PASS_TILE) {
+        size_t starts = JUMBLE_MIN(end - tile->offset, JUMBLE_PASS_TILE);
+        bool any = false;
+        for (size_t i = 0; i < pass->group_count; i++) {
+            if (is_open(workload, pass->groups[i])) {
+                __atomic_fetch_add(&pass->groups[i]->scanned, starts, __ATOMIC_RELAXED);
+                any = true;
+            }
+        }
+        if (!any)
+            break;
+        tile->run = jumble_text_run_at(text, tile->offset, tile->run);
+        sum_prints(workload, tile->offset, starts, &tile->starts);
+        sum_prints(workload, tile->offset + tile->least_length, starts + span, &tile->ends);
+        pass_tile(tile, starts);
+        status = jumble_proceed(monitor, 0) ? JUMBLE_OK : JUMBLE_CANCELLED;
+    }
+    for (size_t i = 0; i < pass->group_count; i++)
+        __atomic_fetch_add(&pass->groups[i]->verified, tile->verified[i], __ATOMIC_RELAXED);
+    for (size_t i = 0; tile && i < JUMBLE_COUNT_OF(workload->spare_tiles); i++)
+        tile = __atomic_exchange_n(&workload->spare_tiles[i], tile, __ATOMIC_ACQ_REL);
+    free(tile);
+    return status;
+}

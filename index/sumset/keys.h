@@ -1,0 +1,31 @@
+/* Sets of points: as rows of coordinates, and as keys that add as the points do. */
+#ifndef JUMBLE_SUMSET_KEYS_H
+#define JUMBLE_SUMSET_KEYS_H
+
+#include "jumble.h"
+
+typedef struct jumble_points {
+    const int64_t *items; /* [count * dimension] */
+    size_t count;
+} jumble_points;
+
+typedef struct jumble_keys {
+    uint64_t *items;
+    size_t count;
+} jumble_keys;
+
+/* How many of some sorted keys are less than `key`. */
+static inline size_t jumble_keys_below(jumble_keys keys, uint64_t key)
+{
+    size_t low = 0;
+    for (size_t high = keys.count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (keys.items[middle] < key)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+#endif

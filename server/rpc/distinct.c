@@ -1,0 +1,128 @@
+/* Distinct: the number of each length's vectors, or the vectors. */
+#include "rpc/handlers.h"
+#include "rpc/lengths.h"
+
+#define ROWS 2048
+#define COUNTS 16384
+
+struct lister {
+    struct lengths lengths;
+    jumble_distinct *distinct;
+    bool listing; /* the current length has more vectors */
+    bool ended;
+
+    Jumble__V1__DistinctResponse response;
+    uint64_t ended_lengths[ROWS];
+    uint64_t vectors[ROWS];
+    jumble_explanation explanations[ROWS];
+    uint64_t counts[COUNTS];
+    uint64_t windows[COUNTS / 2];
+};
+
+static void free_lister(void *state)
+{
+    jumble_distinct_free(((struct lister *)state)->distinct);
+}
+
+static jumble_status begin(struct call *call, Jumble__V1__DistinctRequest *request,
+                           struct lister *lister)
+{
+    if (request->n_lengths == 0)
+        return JUMBLE_INVALID(&call->error, "name the lengths");
+    JUMBLE_TRY(call_open_dataset(call, request->dataset));
+    const jumble_text *text = snapshot_text(call->snapshot);
+    for (size_t i = 0; i < request->n_lengths; i++) {
+        Jumble__V1__LengthRange *range = request->lengths[i];
+        if (range->last == UINT64_MAX) /* an open end */
+            range->last = JUMBLE_MAX(range->first, jumble_text_longest_window(text));
+    }
+    JUMBLE_TRY(lengths_begin(&lister->lengths, request->lengths, request->n_lengths, &call->error));
+    return jumble_distinct_new(text, snapshot_index(call->snapshot), &lister->distinct,
+                               &call->error);
+}
+
+static void end_length(struct lister *lister)
+{
+    size_t row = lister->response.n_lengths++;
+    lister->ended_lengths[row] = lister->lengths.current;
+    lister->explanations[row] = jumble_distinct_explain(lister->distinct);
+}
+
+static jumble_status add_number(struct call *call, struct lister *lister)
+{
+    jumble_monitor monitor = call_monitor(call);
+    if ((lister->ended = !lengths_next(&lister->lengths, UINT64_MAX)))
+        return JUMBLE_OK;
+    JUMBLE_TRY(jumble_distinct_count(lister->distinct, lister->lengths.current, &monitor,
+                                     &lister->vectors[lister->response.n_vectors++], &call->error));
+    end_length(lister);
+    return JUMBLE_OK;
+}
+
+/* Adds vectors until their length or the message is at an end. */
+static jumble_status add_vectors(struct call *call, struct lister *lister)
+{
+    const jumble_text *text = snapshot_text(call->snapshot);
+    uint32_t dimension = jumble_text_alphabet(text)->size;
+    Jumble__V1__DistinctResponse *response = &lister->response;
+    jumble_monitor monitor = call_monitor(call);
+    if (!lister->listing) {
+        if ((lister->ended = !lengths_next(&lister->lengths, jumble_text_longest_window(text))))
+            return JUMBLE_OK;
+        jumble_distinct_begin(lister->distinct, lister->lengths.current);
+    }
+    for (lister->listing = true; lister->listing && response->n_counts + dimension <= COUNTS;) {
+        uint64_t *windows = &lister->windows[response->n_windows];
+        JUMBLE_TRY(jumble_distinct_next(lister->distinct, &monitor,
+                                        lister->counts + response->n_counts, windows,
+                                        &call->error));
+        lister->listing = *windows > 0;
+        response->n_counts += lister->listing ? dimension : 0;
+        response->n_windows += lister->listing;
+    }
+    if (!lister->listing)
+        end_length(lister);
+    return JUMBLE_OK;
+}
+
+static jumble_status send_message(struct call *call, const Jumble__V1__DistinctRequest *request,
+                                  struct lister *lister)
+{
+    Jumble__V1__DistinctResponse *response = &lister->response;
+    jumble__v1__distinct_response__init(response);
+    do
+        JUMBLE_TRY((request->list ? add_vectors : add_number)(call, lister));
+    while (!lister->ended && !lister->listing && response->n_lengths < ROWS && !call_yields(call));
+    response->lengths = lister->ended_lengths;
+    response->vectors = lister->vectors;
+    response->counts = lister->counts;
+    response->windows = lister->windows;
+    response->n_explanations = request->explain ? response->n_lengths : 0;
+    if (request->list && !request->explain)
+        response->n_lengths = 0;
+    if (response->n_lengths == 0 && response->n_windows == 0)
+        return JUMBLE_OK;
+    return call_send_explained(call, &response->base, &response->explanations, lister->explanations,
+                               response->n_explanations);
+}
+
+static jumble_status distinct_step(struct call *call)
+{
+    Jumble__V1__DistinctRequest *request = (void *)call->request;
+    struct lister *lister = call->state;
+    if (!lister->distinct)
+        JUMBLE_TRY(begin(call, request, lister));
+    do
+        JUMBLE_TRY(send_message(call, request, lister));
+    while (!lister->ended && !call_yields(call));
+    return JUMBLE_OK;
+}
+
+const struct method method_distinct = {
+    .name = "Distinct",
+    .request = &jumble__v1__distinct_request__descriptor,
+    .lane = LANE_SLOW, /* a census cannot yield */
+    .step = distinct_step,
+    .state_size = sizeof(struct lister),
+    .clean_up = free_lister,
+};

@@ -1,0 +1,142 @@
+/* No vector is asked twice of one method, so a figure is a mean rather than the best trial. */
+#include "queries.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "rivals.h"
+
+#define ROUNDS 5            /* the index and its baselines take turns */
+#define SCANNED_SYMBOLS 2e9 /* per round, by the SIMD scan */
+#define SLOW_RIVAL_SHARE 20 /* the other baselines get one vector in this many */
+#define WARM_UP_SECONDS 0.02
+
+struct bench {
+    const jumble_text *text;
+    const jumble_index *index;
+    struct rivals rivals;
+    bool first_only;
+};
+
+/* One call per vector. Returns the seconds. */
+static double ask_singly(const struct bench *bench, const uint64_t *counts, size_t vectors,
+                         uint64_t *answers)
+{
+    double started = jumble_now();
+    for (size_t i = 0; i < vectors; i++, counts += bench->text->alphabet.size) {
+        bool found = false;
+        MUST(bench->first_only
+                 ? jumble_exists(bench->text, bench->index, counts, 1, NULL, &found, &error)
+                 : jumble_count(bench->text, bench->index, counts, 1, NULL, answers + i, &error));
+        answers[i] = bench->first_only ? found : answers[i];
+    }
+    return jumble_now() - started;
+}
+
+static double ask_rival(const struct bench *bench, rival *ask, const uint64_t *counts,
+                        size_t vectors, const uint64_t *answers)
+{
+    double started = jumble_now();
+    for (size_t i = 0; i < vectors; i++, counts += bench->text->alphabet.size)
+        require(ask(&bench->rivals, counts, bench->first_only) == answers[i], "an answer differs");
+    return jumble_now() - started;
+}
+
+/* The baselines have just had the caches, so other vectors go first. */
+static void warm_up(const struct bench *bench, uint64_t least, uint64_t most)
+{
+    for (double started = jumble_now(); jumble_now() - started < WARM_UP_SECONDS;) {
+        uint64_t answers[16];
+        uint64_t *counts = draw_vectors(bench->text, 16, least, most);
+        ask_singly(bench, counts, 16, answers);
+        free(counts);
+    }
+}
+
+static void measure_zone(const struct bench *bench, uint64_t least, uint64_t most, bool with_rivals)
+{
+    size_t vectors = (size_t)(SCANNED_SYMBOLS / (double)bench->text->size.symbols) + 20;
+    size_t few = vectors / SLOW_RIVAL_SHARE;
+    uint64_t *answers = allocate(vectors, sizeof *answers);
+    double seconds[4] = {0};
+    size_t found = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        uint64_t *counts = draw_vectors(bench->text, vectors, least, most);
+        warm_up(bench, least, most);
+        seconds[0] += ask_singly(bench, counts, vectors, answers) / (double)vectors;
+        for (size_t i = 0; i < vectors; i++)
+            found += answers[i] > 0;
+        if (with_rivals)
+            seconds[1] += ask_rival(bench, by_scan, counts, vectors, answers) / (double)vectors;
+        if (with_rivals && !bench->first_only)
+            seconds[2] += ask_rival(bench, by_sliding, counts, few, answers) / (double)few;
+        if (with_rivals && !bench->first_only && bench->rivals.prefix)
+            seconds[3] += ask_rival(bench, by_jumping, counts, few, answers) / (double)few;
+        free(counts);
+    }
+    static const char *const names[] = {"index", "scan", "sliding", "jumping"};
+    const char *query = bench->first_only ? "exists" : "count";
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++)
+        printf("\"%s %lu %lu %s\": %g, ", query, least, most, names[i], seconds[i] / ROUNDS);
+    printf("\"%s %lu %lu found\": %g,\n", query, least, most,
+           (double)found / (double)(ROUNDS * vectors));
+    free(answers);
+}
+
+void measure_singles(const jumble_text *text, uint64_t budget, const uint64_t *zones)
+{
+    jumble_build_stats stats;
+    jumble_index *index = build(text, (jumble_build_options){.budget = budget}, &stats);
+    struct bench bench = {.text = text, .index = index};
+    if (budget == 0)
+        rivals_init(&bench.rivals, text, index);
+    printf("{");
+    for (; zones[0] > 0; zones += 2) {
+        for (int first_only = 0; first_only < 2; first_only++) {
+            bench.first_only = first_only;
+            measure_zone(&bench, zones[0], zones[1], budget == 0);
+        }
+    }
+    printf("\"seconds\": %g, \"budget\": %lu, \"bytes\": %lu, \"threshold\": %lu, "
+           "\"whole_length\": %lu, \"longest_length\": %lu}\n",
+           stats.seconds, stats.split.budget, stats.split.bytes, stats.split.threshold,
+           stats.split.whole_length, stats.split.longest_length);
+    rivals_free(&bench.rivals);
+    jumble_index_free(index);
+}
+
+/* The whole batch is timed. Singly and by scan, the first of its vectors stand for all. */
+void measure_batch(const jumble_text *text, size_t vectors, uint64_t least, uint64_t most)
+{
+    jumble_index *index = build(text, (jumble_build_options){0}, NULL);
+    struct bench bench = {.text = text, .index = index};
+    rivals_init(&bench.rivals, text, index);
+    size_t sampled =
+        JUMBLE_MIN(vectors, (size_t)(10 * SCANNED_SYMBOLS / (double)text->size.symbols));
+    uint64_t *answers = allocate(2 * vectors, sizeof *answers);
+    bool *found = allocate(vectors, sizeof *found);
+    printf("{");
+    for (int first_only = 0; first_only < 2; first_only++) {
+        uint64_t *counts = draw_vectors(text, vectors, least, most);
+        jumble_question question = {counts, vectors, found, first_only ? NULL : answers, NULL};
+        bench.first_only = first_only;
+        double started = jumble_now();
+        MUST(jumble_answer(text, index, &question, NULL, &error));
+        double together = jumble_now() - started;
+        for (size_t i = 0; first_only && i < vectors; i++)
+            answers[i] = found[i];
+        double scale = (double)vectors / (double)sampled;
+        double singly = scale * ask_singly(&bench, counts, sampled, answers + vectors);
+        double scanned = scale * ask_rival(&bench, by_scan, counts, sampled, answers);
+        for (size_t i = 0; i < sampled; i++)
+            require(answers[i] == answers[vectors + i], "an answer differs");
+        const char *query = first_only ? "exists" : "count";
+        printf("\"%s batch\": %g, \"%s singly\": %g, \"%s scan\": %g%s\n", query, together, query,
+               singly, query, scanned, first_only ? "}" : ",");
+        free(counts);
+    }
+    free(answers);
+    free(found);
+    rivals_free(&bench.rivals);
+    jumble_index_free(index);
+}
