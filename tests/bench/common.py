@@ -1,9 +1,13 @@
-"""Running the measuring program, and printing Markdown tables."""
+"""Running the measuring program, and printing Markdown tables and plots."""
 import json
 import subprocess
 from pathlib import Path
 
+import matplotlib
+from matplotlib.figure import Figure
+
 BUILD = Path(__file__).resolve().parents[2] / "build"
+UNITS = ((1, "s"), (1e3, "ms"), (1e6, "µs"), (1e9, "ns"))
 
 
 def run(*command: object) -> str:
@@ -24,7 +28,7 @@ def row(*cells: str) -> None:
 def duration(seconds: float) -> str:
     if seconds >= 100:
         return f"{seconds:,.0f} s"
-    scale, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "µs")
+    scale, unit = next((pair for pair in UNITS if seconds * pair[0] >= 1), UNITS[-1])
     return f"{seconds * scale:.3g} {unit}"
 
 
@@ -40,3 +44,8 @@ def table(*headers: str) -> None:
     print()
     row(*headers)
     row(*["---"] * len(headers))
+
+
+def save(figure: Figure, path: Path) -> None:
+    matplotlib.rcParams["svg.fonttype"] = "none"
+    figure.savefig(path, metadata={"Date": None, "Creator": None})

@@ -3,7 +3,9 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "popularity/budget.h"
 #include "rivals.h"
 
 #define ROUNDS 5            /* the index and its baselines take turns */
@@ -11,12 +13,49 @@
 #define SLOW_RIVAL_SHARE 20 /* the other baselines get one vector in this many */
 #define WARM_UP_SECONDS 0.02
 
+/* Most near misses of a short window match another window, and a scan for `exists` then stops
+ * early. In the last kind no near miss occurs. */
+static const struct kind {
+    const char *name;
+    bool first_only;
+    bool true_misses;
+} kinds[] = {{"count", false, false}, {"exists", true, false}, {"strict", true, true}};
+
 struct bench {
     const jumble_text *text;
     const jumble_index *index;
     struct rivals rivals;
-    bool first_only;
+    struct kind kind;
 };
+
+/* Swaps one symbol for another until the vector no longer occurs. Returns whether that happened. */
+static bool leave_the_text(const struct bench *bench, uint64_t *counts, size_t choice)
+{
+    uint32_t dimension = bench->text->alphabet.size;
+    size_t from = choice % dimension;
+    size_t to = (from + 1 + choice / dimension % (dimension - 1)) % dimension;
+    for (;; counts[from]--, counts[to]++) {
+        bool found;
+        MUST(jumble_exists(bench->text, bench->index, counts, 1, NULL, &found, &error));
+        if (!found || counts[from] == 0)
+            return !found;
+    }
+}
+
+static uint64_t *draw(const struct bench *bench, size_t vectors, uint64_t least, uint64_t most)
+{
+    uint32_t dimension = bench->text->alphabet.size;
+    uint64_t *counts = draw_vectors(bench->text, vectors, least, most);
+    for (size_t i = 1, tries = 0; bench->kind.true_misses && i < vectors; i += 2) {
+        while (!leave_the_text(bench, counts + i * dimension, tries++)) {
+            require(tries < 100 * vectors, "every vector of these lengths occurs");
+            uint64_t *other = draw_vectors(bench->text, 1, least, most);
+            memcpy(counts + i * dimension, other, dimension * sizeof *other);
+            free(other);
+        }
+    }
+    return counts;
+}
 
 /* One call per vector. Returns the seconds. */
 static double ask_singly(const struct bench *bench, const uint64_t *counts, size_t vectors,
@@ -25,10 +64,10 @@ static double ask_singly(const struct bench *bench, const uint64_t *counts, size
     double started = jumble_now();
     for (size_t i = 0; i < vectors; i++, counts += bench->text->alphabet.size) {
         bool found = false;
-        MUST(bench->first_only
+        MUST(bench->kind.first_only
                  ? jumble_exists(bench->text, bench->index, counts, 1, NULL, &found, &error)
                  : jumble_count(bench->text, bench->index, counts, 1, NULL, answers + i, &error));
-        answers[i] = bench->first_only ? found : answers[i];
+        answers[i] = bench->kind.first_only ? found : answers[i];
     }
     return jumble_now() - started;
 }
@@ -38,7 +77,8 @@ static double ask_rival(const struct bench *bench, rival *ask, const uint64_t *c
 {
     double started = jumble_now();
     for (size_t i = 0; i < vectors; i++, counts += bench->text->alphabet.size)
-        require(ask(&bench->rivals, counts, bench->first_only) == answers[i], "an answer differs");
+        require(ask(&bench->rivals, counts, bench->kind.first_only) == answers[i],
+                "an answer differs");
     return jumble_now() - started;
 }
 
@@ -61,21 +101,21 @@ static void measure_zone(const struct bench *bench, uint64_t least, uint64_t mos
     double seconds[4] = {0};
     size_t found = 0;
     for (int round = 0; round < ROUNDS; round++) {
-        uint64_t *counts = draw_vectors(bench->text, vectors, least, most);
+        uint64_t *counts = draw(bench, vectors, least, most);
         warm_up(bench, least, most);
         seconds[0] += ask_singly(bench, counts, vectors, answers) / (double)vectors;
         for (size_t i = 0; i < vectors; i++)
             found += answers[i] > 0;
         if (with_rivals)
             seconds[1] += ask_rival(bench, by_scan, counts, vectors, answers) / (double)vectors;
-        if (with_rivals && !bench->first_only)
+        if (with_rivals && !bench->kind.first_only)
             seconds[2] += ask_rival(bench, by_sliding, counts, few, answers) / (double)few;
-        if (with_rivals && !bench->first_only && bench->rivals.prefix)
+        if (with_rivals && !bench->kind.first_only && bench->rivals.prefix)
             seconds[3] += ask_rival(bench, by_jumping, counts, few, answers) / (double)few;
         free(counts);
     }
     static const char *const names[] = {"index", "scan", "sliding", "jumping"};
-    const char *query = bench->first_only ? "exists" : "count";
+    const char *query = bench->kind.name;
     for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++)
         printf("\"%s %lu %lu %s\": %g, ", query, least, most, names[i], seconds[i] / ROUNDS);
     printf("\"%s %lu %lu found\": %g,\n", query, least, most,
@@ -92,9 +132,10 @@ void measure_singles(const jumble_text *text, uint64_t budget, const uint64_t *z
         rivals_init(&bench.rivals, text, index);
     printf("{");
     for (; zones[0] > 0; zones += 2) {
-        for (int first_only = 0; first_only < 2; first_only++) {
-            bench.first_only = first_only;
-            measure_zone(&bench, zones[0], zones[1], budget == 0);
+        for (size_t i = 0; i < JUMBLE_COUNT_OF(kinds); i++) {
+            bench.kind = kinds[i];
+            if (!bench.kind.true_misses || (budget == 0 && zones[1] <= JUMBLE_SHORT_LENGTH))
+                measure_zone(&bench, zones[0], zones[1], budget == 0);
         }
     }
     printf("\"seconds\": %g, \"budget\": %lu, \"bytes\": %lu, \"threshold\": %lu, "
@@ -116,10 +157,13 @@ void measure_batch(const jumble_text *text, size_t vectors, uint64_t least, uint
     uint64_t *answers = allocate(2 * vectors, sizeof *answers);
     bool *found = allocate(vectors, sizeof *found);
     printf("{");
-    for (int first_only = 0; first_only < 2; first_only++) {
-        uint64_t *counts = draw_vectors(text, vectors, least, most);
+    for (size_t kind = 0; kind < JUMBLE_COUNT_OF(kinds); kind++) {
+        bench.kind = kinds[kind];
+        if (bench.kind.true_misses && !jumble_text_is_planar(text))
+            continue; /* near misses seldom occur anyway */
+        bool first_only = bench.kind.first_only;
+        uint64_t *counts = draw(&bench, vectors, least, most);
         jumble_question question = {counts, vectors, found, first_only ? NULL : answers, NULL};
-        bench.first_only = first_only;
         double started = jumble_now();
         MUST(jumble_answer(text, index, &question, NULL, &error));
         double together = jumble_now() - started;
@@ -130,11 +174,12 @@ void measure_batch(const jumble_text *text, size_t vectors, uint64_t least, uint
         double scanned = scale * ask_rival(&bench, by_scan, counts, sampled, answers);
         for (size_t i = 0; i < sampled; i++)
             require(answers[i] == answers[vectors + i], "an answer differs");
-        const char *query = first_only ? "exists" : "count";
-        printf("\"%s batch\": %g, \"%s singly\": %g, \"%s scan\": %g%s\n", query, together, query,
-               singly, query, scanned, first_only ? "}" : ",");
+        const char *query = bench.kind.name;
+        printf("\"%s batch\": %g, \"%s singly\": %g, \"%s scan\": %g,\n", query, together, query,
+               singly, query, scanned);
         free(counts);
     }
+    printf("\"vectors\": %zu}\n", vectors);
     free(answers);
     free(found);
     rivals_free(&bench.rivals);

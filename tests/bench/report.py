@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import split
 import structured
 from common import BUILD, duration, measure, race, row, run, table, times
 
@@ -86,14 +87,6 @@ def footprint(large: Path, scratch: Path) -> None:
             f"{size / symbols:.2f} bytes each", f"{target} or less")
 
 
-def counts(small: Path, large: Path) -> None:
-    for name, genome in (("small", small), ("large", large)):
-        for length in (100, 1000, 10000, 100000, 1000000):
-            figures = measure("count", genome, length)
-            race(f"`dna` count, {name} genome, length {length:,}", figures["index"],
-                 "SIMD fingerprint scan", figures["scan"], "15×" if length >= 10000 else "")
-
-
 def calls_per_second(url: str, reply_size: int, *options: object) -> float:
     report = run("h2load", "-n", CALLS, "-c", 4, "-m", 32, *options, url)
     if f"({CALLS * reply_size}) data" not in report:
@@ -124,14 +117,17 @@ def calls(small: Path, scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = ["builds", "footprint", "counts", "calls", "families", "scaling"]
+    parts = ["builds", "footprint", "calls", "families", "scaling", "singles", "batches", "split",
+             "budgets"]
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--small", type=Path, default=Path("data/NC_008253.fna.gz"),
                         help="a genome of one record without breaks (default: E. coli 536)")
     parser.add_argument("--large", type=Path, default=Path("data/hs37chrXtrunc.fa.gz"),
                         help="a larger genome (default: 70 Mb of human chrX)")
-    parser.add_argument("--plot", type=Path, default=BUILD / "scaling.svg",
-                        help="where to draw build time against length")
+    parser.add_argument("--proteins", type=Path, default=Path("data/DB.fasta.gz"),
+                        help="a set of proteins (default: 20,000 from UniProt)")
+    parser.add_argument("--plots", type=Path, default=BUILD,
+                        help="the folder for scaling.svg and budget.svg")
     parser.add_argument("--only", choices=parts, action="append")
     options = parser.parse_args()
 
@@ -142,20 +138,27 @@ def main() -> None:
               f"{len(processor)} × {''.join(processor[:1])}; "
               f"{run(BUILD / 'tests/measure', 'simd').strip()}")
         chosen = options.only or parts
-        if set(chosen) & set(parts[:4]):
+        if set(chosen) & set(parts[:3]):
             table("work", "Jumble", "baseline", "result", "target")
         if "builds" in chosen:
             builds(options.small, options.large, scratch)
         if "footprint" in chosen:
             footprint(options.large, scratch)
-        if "counts" in chosen:
-            counts(options.small, options.large)
         if "calls" in chosen:
             calls(options.small, scratch)
     if "families" in chosen:
         structured.families()
     if "scaling" in chosen:
-        structured.scaling(options.small, options.plot)
+        structured.scaling(options.small, options.plots / "scaling.svg")
+    genomes = {"small": options.small, "large": options.large}
+    if "singles" in chosen:
+        split.singles(genomes)
+    if "batches" in chosen:
+        split.batches(options.small, options.proteins)
+    if "split" in chosen:
+        split.builds(genomes, options.proteins)
+    if "budgets" in chosen:
+        split.budgets(options.small, options.plots / "budget.svg")
 
 
 if __name__ == "__main__":

@@ -3,10 +3,9 @@ import math
 from pathlib import Path
 from statistics import linear_regression
 
-import matplotlib
 from matplotlib.figure import Figure
 
-from common import BUILD, duration, measure, race, row, run, table, times
+from common import BUILD, duration, measure, race, row, run, save, table, times
 
 # The powers of two at which each method is timed, and the paper's exponent.
 METHODS = {"auto": (range(16, 23), ""), "prune": (range(16, 23), ""),
@@ -56,5 +55,4 @@ def scaling(genome: Path, plot: Path) -> None:
         panel.grid(alpha=0.3)
         panel.legend(fontsize=8, loc="best")
     panels[0].set(ylabel="seconds to build, one thread")
-    matplotlib.rcParams["svg.fonttype"] = "none"
-    figure.savefig(plot, metadata={"Date": None, "Creator": None})
+    save(figure, plot)

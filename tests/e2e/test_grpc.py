@@ -177,3 +177,18 @@ def test_answers_hold_through_replaces_and_rebuilds(daemon, stub, pb):
     while writer.is_alive():
         seen.add(tuple(stub.Exists(pb.ExistsRequest(dataset="x", counts=[9, 0, 0, 9])).found))
     assert seen == {(True, False), (False, True)}
+
+
+def test_distinct_and_explanations(stub, pb):
+    added = stub.Add(upload(pb, "x", "dna", ("a", "ACGTA")))
+    list(stub.Watch(pb.WatchRequest(job=added.job.id)))
+    lengths = [{"first": 4, "last": 6}]
+    [rows] = stub.Distinct(pb.DistinctRequest(dataset="x", lengths=lengths))
+    assert (rows.lengths, rows.vectors) == ([4, 5, 6], [1, 1, 0])
+    [rows] = stub.Distinct(pb.DistinctRequest(dataset="x", lengths=lengths, list=True))
+    assert (rows.counts, rows.windows) == ([1, 1, 1, 1, 2, 1, 1, 1], [2, 1])
+    reply = stub.Exists(pb.ExistsRequest(dataset="x", counts=[1, 1, 0, 0, 9, 0, 0, 0], explain=True))
+    assert [(how.route, how.cell) for how in reply.explanations] == [
+        (pb.ROUTE_STORED, pb.CELL_POPULAR), (pb.ROUTE_IMPOSSIBLE, pb.CELL_NONE)]
+    assert refusal(lambda: list(stub.Distinct(pb.DistinctRequest(dataset="x"))))[0] == (
+        StatusCode.INVALID_ARGUMENT)
