@@ -21,7 +21,8 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_connect(const char *address, jumbl
 typedef enum jumble_access {
     JUMBLE_ACCESS_READ,  /* the database must exist, and is never changed */
     JUMBLE_ACCESS_WRITE, /* it must exist */
-    JUMBLE_ACCESS_CREATE
+    JUMBLE_ACCESS_CREATE,
+    JUMBLE_ACCESS_SCRATCH /* there is no file: the datasets end with the client */
 } jumble_access;
 
 /* Starts a private jumbled on a database file, and connects to it. The daemon is found beside the
@@ -37,57 +38,72 @@ void jumble_client_close(jumble_client *client);
 
 /* ---- Queries ---- */
 
-/* Any number of vectors. Those of a batch share their work, up to JUMBLE_SHARED_COUNTS counts or
- * JUMBLE_SHARED_VECTORS vectors at a time. */
+/* Any number of queries. The vectors of a batch share their work, up to JUMBLE_SHARED_COUNTS counts
+ * or JUMBLE_SHARED_VECTORS vectors at a time. */
 #define JUMBLE_SHARED_COUNTS ((size_t)1 << 22)
 #define JUMBLE_SHARED_VECTORS ((size_t)1 << 19)
 
 typedef struct jumble_batch {
     const char *dataset;
-    const uint64_t *counts; /* [vectors * dimension] */
-    size_t vectors;
+    jumble_queries queries;
     uint32_t dimension;  /* the size of the dataset's alphabet */
     uint64_t dataset_id; /* unless 0, it is JUMBLE_ABORTED if the dataset has been replaced */
-    jumble_explanation *explanations; /* [vectors] is filled, unless it is NULL */
+    jumble_explanation *explanations; /* one per query is filled, unless it is NULL */
 } jumble_batch;
 
-/* Fills found[0..vectors). */
+/* Fills one of `found` per query. */
 JUMBLE_MUST_CHECK jumble_status jumble_client_exists(jumble_client *client,
                                                      const jumble_batch *batch, bool *found,
                                                      jumble_error *error);
-/* Fills windows[0..vectors). */
+/* Fills one of `windows` per query. */
 JUMBLE_MUST_CHECK jumble_status jumble_client_count(jumble_client *client,
                                                     const jumble_batch *batch, uint64_t *windows,
                                                     jumble_error *error);
 
-/* Some matches of one vector in one record. */
+/* Some matches of one query in one record. */
 typedef struct jumble_matches {
-    size_t query; /* the vector's place in the batch */
+    size_t query;
     const char *record;
     uint64_t record_number;
     const uint64_t *starts; /* [count] */
     const uint64_t *ends;   /* [count] */
+    const bool *reverse;    /* [count]: only the reverse complement matches */
     size_t count;
-    bool truncated; /* in place of matches: the limit left some of this vector's out */
+    bool truncated; /* in place of matches: the limit left some of this query's out */
 } jumble_matches;
 
 typedef bool jumble_matches_callback(void *context, const jumble_matches *matches);
 
-/* Streams the matches by vector, record and start. `limit` is per vector, and 0 means none. */
+/* Streams the matches by query, record, start and end. `limit` is per query, and 0 means none.
+ * With JUMBLE_MERGE_ALL, the batch must fit one message. */
 JUMBLE_MUST_CHECK jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batch,
-                                                   uint64_t limit, jumble_matches_callback *take,
-                                                   void *context, jumble_error *error);
+                                                   jumble_merge merge, uint64_t limit,
+                                                   jumble_matches_callback *take, void *context,
+                                                   jumble_error *error);
 
 typedef struct jumble_profile_query {
     const char *dataset;
     const char *symbol_class;           /* NULL for the second of two symbols */
     const jumble_length_range *lengths; /* [length_count]; none means every length */
     size_t length_count;
+    bool where;                      /* find the first window that has each extreme */
     jumble_explanation *explanation; /* is filled, unless it is NULL */
 } jumble_profile_query;
 
-typedef bool jumble_profile_callback(void *context, uint64_t length, uint64_t least,
-                                     uint64_t greatest);
+typedef struct jumble_extreme {
+    uint64_t count;
+    const char *record; /* with `where`, as is the next */
+    jumble_place place;
+} jumble_extreme;
+
+typedef struct jumble_profile_row {
+    uint64_t length;
+    jumble_extreme least;
+    jumble_extreme greatest;
+    double mean_share; /* of the class in the whole dataset */
+} jumble_profile_row;
+
+typedef bool jumble_profile_callback(void *context, const jumble_profile_row *row);
 
 JUMBLE_MUST_CHECK jumble_status jumble_client_profile(jumble_client *client,
                                                       const jumble_profile_query *query,
@@ -116,10 +132,17 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_distinct(jumble_client *client,
 
 typedef struct jumble_upload jumble_upload;
 
-/* `options` may be NULL. The caller frees the upload. After any failure it can only be freed. */
-JUMBLE_MUST_CHECK jumble_status jumble_upload_begin(jumble_client *client, const char *name,
-                                                    const jumble_alphabet *alphabet, bool replace,
-                                                    const jumble_build_options *options,
+typedef struct jumble_new_dataset {
+    const char *name;
+    const jumble_alphabet *alphabet;
+    bool replace;
+    bool circular;
+    jumble_build_options options;
+} jumble_new_dataset;
+
+/* The caller frees the upload. After any failure it can only be freed. */
+JUMBLE_MUST_CHECK jumble_status jumble_upload_begin(jumble_client *client,
+                                                    const jumble_new_dataset *added,
                                                     jumble_upload **upload, jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_upload_add_record(jumble_upload *upload, const char *name,
                                                          jumble_error *error);
@@ -149,10 +172,11 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_status(jumble_client *client,
                                                      jumble_server_status *status,
                                                      jumble_error *error);
 
-/* `options` may be NULL. */
+/* `options` may be NULL. The stored classes are stored again, unless they are dropped. */
 JUMBLE_MUST_CHECK jumble_status jumble_client_rebuild(jumble_client *client, const char *name,
                                                       const jumble_build_options *options,
-                                                      jumble_job *job, jumble_error *error);
+                                                      bool drop_classes, jumble_job *job,
+                                                      jumble_error *error);
 /* Waits for a job, and keeps `*job` up to date. `watch` may be NULL. A job that fails or is
  * cancelled is JUMBLE_ABORTED. */
 JUMBLE_MUST_CHECK jumble_status jumble_client_wait(jumble_client *client, jumble_job *job,

@@ -21,13 +21,20 @@ libjumble_client = declare_dependency(
 isal = dependency('libisal')
 input_library = static_library(
   'jumble-input',
+  'input/amounts.c',
   'input/bytes.c',
+  'input/cells.c',
+  'input/columns.c',
   'input/formats.c',
+  'input/headings.c',
+  'input/layout.c',
   'input/lines.c',
   'input/names.c',
   'input/query.c',
   'input/query_list.c',
+  'input/query_table.c',
   'input/sequences.c',
+  'input/values.c',
   include_directories: proto_includes,
   dependencies: [base, isal],
 )
@@ -37,20 +44,26 @@ input = declare_dependency(
   dependencies: [base, isal],
 )
 
-cli_dependencies = [libjumble_client, input, dependency('jansson')]
+cli_dependencies = [libjumble_client, input, dependency('jansson'), compiler.find_library('m')]
 cli_sources = files(
   'cli/add.c',
   'cli/ask.c',
   'cli/commands.c',
   'cli/distinct.c',
+  'cli/envelope.c',
   'cli/explain.c',
   'cli/main.c',
   'cli/manage.c',
   'cli/options.c',
   'cli/output.c',
+  'cli/plot.c',
   'cli/profile.c',
   'cli/report.c',
+  'cli/round.c',
   'cli/show.c',
+  'cli/source.c',
   'cli/target.c',
   'cli/terminal.c',
+  'cli/upload.c',
+  'cli/whole_file.c',
 )

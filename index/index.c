@@ -9,24 +9,15 @@
 #include "base/size.h"
 #include "popularity/budget.h"
 
-/* Shows the caller one part of a build as a stretch of the whole. */
-struct stage {
-    const jumble_monitor *whole;
-    double from;
-    double to;
-};
-
-static bool proceed_in_stage(void *context, double done)
-{
-    const struct stage *stage = context;
-    return jumble_proceed(stage->whole, stage->from + done * (stage->to - stage->from));
-}
+#define CLASS_BYTES 0.6   /* per symbol: a stored class */
+#define PRUNING_BYTES 1.5 /* and the scratch of its build */
 
 static uint64_t parts_for(const jumble_text *text)
 {
     return JUMBLE_PART_BOUNDS |
-           (text->alphabet.size == 2 ? JUMBLE_PART_BOUNDARY
-                                     : JUMBLE_PART_FINGERPRINTS | JUMBLE_PART_SPLIT);
+           (text->alphabet.size == 2
+                ? JUMBLE_PART_BOUNDARY
+                : JUMBLE_PART_FINGERPRINTS | JUMBLE_PART_SPLIT | JUMBLE_PART_CLASSES);
 }
 
 /* The text and the parts whose size it fixes; with two symbols, also the scratch of pruning. */
@@ -36,26 +27,37 @@ static double fixed_bytes(uint32_t alphabet_size, uint64_t symbols)
     return each * (double)symbols;
 }
 
+/* The stored answers, and the scratch of one thread. */
+static double split_bytes(uint32_t alphabet_size, uint64_t symbols, uint64_t asked)
+{
+    if (alphabet_size == 2)
+        return 0;
+    jumble_budget budget = jumble_budget_for(alphabet_size, symbols, asked);
+    return budget.stored_bytes + budget.thread_bytes;
+}
+
 jumble_status jumble_index_check(const jumble_alphabet *alphabet, uint64_t symbols,
                                  const jumble_build_options *options, jumble_error *error)
 {
     JUMBLE_TRY(jumble_build_options_check(options, error));
+    jumble_class members[JUMBLE_MAX_CLASSES];
+    size_t classes;
+    JUMBLE_TRY(jumble_classes_parse(alphabet, options->classes, members, &classes, error));
     if (options->memory == 0 || options->method == JUMBLE_METHOD_SCAN)
         return JUMBLE_OK;
     double fixed = fixed_bytes(alphabet->size, symbols);
-    double needed = fixed;
-    if (alphabet->size > 2) {
-        jumble_budget budget = jumble_budget_for(alphabet->size, symbols, options->budget);
-        needed += budget.stored_bytes + budget.thread_bytes;
-    }
-    if (needed <= (double)options->memory)
+    if (classes > 0)
+        fixed += (CLASS_BYTES * (double)classes + PRUNING_BYTES) * (double)symbols;
+    double needed = fixed + split_bytes(alphabet->size, symbols, options->budget);
+    double limit = (double)options->memory;
+    if (needed <= limit)
         return JUMBLE_OK;
-    return JUMBLE_FAIL(
-        error, JUMBLE_RESOURCE_EXHAUSTED,
-        "the build may need %s of memory, and the limit is %s: %s", jumble_name_size(needed).text,
-        jumble_name_size((double)options->memory).text,
-        fixed < (double)options->memory ? "give a smaller --budget, or raise the daemon's --memory"
-                                        : "raise the daemon's --memory, or use --method scan");
+    return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                       "the build may need %s of memory, and the limit is %s: %s",
+                       jumble_name_size(needed).text, jumble_name_size(limit).text,
+                       fixed + split_bytes(alphabet->size, symbols, JUMBLE_LEAST_BUDGET) <= limit
+                           ? "give a smaller --budget, or raise the daemon's --memory"
+                           : "raise the daemon's --memory, or use --method scan");
 }
 
 static jumble_status sum_fingerprints(jumble_index *index, const jumble_text *text,
@@ -73,14 +75,20 @@ static jumble_status build_parts(jumble_index *index, const jumble_text *text,
     unsigned threads = options.threads;
     index->parts = parts_for(text);
     bool binary = jumble_index_has_boundary(index);
-    struct stage stage = {monitor, 0, 0.01};
-    const jumble_monitor staged = {proceed_in_stage, &stage};
+    jumble_stage stage = {monitor, 0, 0.01};
+    const jumble_monitor staged = jumble_stage_monitor(&stage);
     JUMBLE_TRY(jumble_bounds_build(&index->bounds, text, threads, &staged, error));
-    stage = (struct stage){monitor, stage.to, binary ? 1 : 0.02};
+    stage = (jumble_stage){monitor, stage.to, binary ? 1 : 0.02};
     if (!binary) {
         JUMBLE_TRY(sum_fingerprints(index, text, threads, &staged, error));
-        stage = (struct stage){monitor, stage.to, 1};
-        options.memory -= (uint64_t)fixed_bytes(text->alphabet.size, text->size.symbols);
+        stage = (jumble_stage){monitor, stage.to, *options.classes ? 0.2 : stage.to};
+        JUMBLE_TRY(jumble_classes_build(&index->classes, text, &options, &staged, error));
+        if (index->classes.count == 0)
+            index->parts &= ~(uint64_t)JUMBLE_PART_CLASSES;
+        stage = (jumble_stage){monitor, stage.to, 1};
+        options.memory -=
+            (uint64_t)(fixed_bytes(text->alphabet.size, text->size.symbols) +
+                       CLASS_BYTES * (double)(index->classes.count * text->size.symbols));
         return jumble_task_outcome(
             jumble_split_build(&index->split, text, &options, &staged, stats), error);
     }
@@ -131,6 +139,7 @@ void jumble_index_free(jumble_index *index)
     jumble_boundary_free(&index->boundary);
     jumble_fingerprints_free(&index->fingerprints);
     jumble_split_free(&index->split);
+    jumble_classes_free(&index->classes);
     free(index);
 }
 
@@ -155,6 +164,8 @@ jumble_status jumble_index_save(const jumble_index *index, const jumble_sink *si
         JUMBLE_TRY(jumble_boundary_save(&index->boundary, sink, error));
     if (jumble_index_has(index, JUMBLE_PART_SPLIT))
         JUMBLE_TRY(jumble_split_save(&index->split, sink, error));
+    if (jumble_index_has(index, JUMBLE_PART_CLASSES))
+        JUMBLE_TRY(jumble_classes_save(&index->classes, sink, error));
     return JUMBLE_OK;
 }
 
@@ -163,7 +174,7 @@ static jumble_status load_parts(jumble_index *index, const jumble_text *text, ju
 {
     struct header header;
     JUMBLE_TRY(jumble_read(source, &header, sizeof header, error));
-    if (header.parts & ~parts_for(text))
+    if ((header.parts & ~parts_for(text)) || (header.parts && !(header.parts & JUMBLE_PART_BOUNDS)))
         return JUMBLE_MALFORMED(error, "the index has parts that do not suit its text");
     index->parts = header.parts;
     index->seed = header.seed;
@@ -173,6 +184,8 @@ static jumble_status load_parts(jumble_index *index, const jumble_text *text, ju
         JUMBLE_TRY(jumble_boundary_load(&index->boundary, text->longest_run, source, error));
     if (jumble_index_has(index, JUMBLE_PART_SPLIT))
         JUMBLE_TRY(jumble_split_load(&index->split, text, source, error));
+    if (jumble_index_has(index, JUMBLE_PART_CLASSES))
+        JUMBLE_TRY(jumble_classes_load(&index->classes, text, source, error));
     if (jumble_index_has(index, JUMBLE_PART_FINGERPRINTS))
         JUMBLE_TRY(sum_fingerprints(index, text, jumble_processors(), NULL, error));
     return JUMBLE_OK;

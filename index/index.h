@@ -6,12 +6,14 @@
 #include "filter/bounds.h"
 #include "filter/fingerprints.h"
 #include "popularity/split.h"
+#include "range/classes.h"
 
 enum {
     JUMBLE_PART_BOUNDS = 1,
     JUMBLE_PART_BOUNDARY = 2,     /* two symbols */
     JUMBLE_PART_FINGERPRINTS = 4, /* three or more */
-    JUMBLE_PART_SPLIT = 8         /* likewise */
+    JUMBLE_PART_SPLIT = 8,        /* likewise */
+    JUMBLE_PART_CLASSES = 16      /* likewise, if any were asked for */
 };
 
 struct jumble_index {
@@ -21,6 +23,7 @@ struct jumble_index {
     jumble_boundary boundary;
     jumble_fingerprints fingerprints;
     jumble_split split;
+    jumble_classes classes;
 };
 
 static inline bool jumble_index_has(const jumble_index *index, uint64_t part)

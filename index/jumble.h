@@ -2,7 +2,7 @@
  *
  * A text is a list of records over an alphabet of d symbols. A window is a non-empty substring of
  * one record that holds no break. A query is a vector of d counts, and matches the windows that
- * hold exactly those counts.
+ * hold exactly those counts; or it is a range (jumble_types.h).
  *
  * Finished texts and indexes are immutable, so any number of threads may query them. The library
  * has no global state, does no I/O, and never prints or exits. Each *_free accepts NULL. */
@@ -43,6 +43,9 @@ typedef struct jumble_text_size {
 /* Starts an empty text. The caller frees it. After any failure below it can only be freed. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **text,
                                                 jumble_error *error);
+/* Lets windows wrap around the end of each record, up to its length. Call it before the first
+ * record. The text and its index then take up to twice the memory. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_set_circular(jumble_text *text, jumble_error *error);
 /* Starts a record, and copies its name. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_add_record(jumble_text *text, const char *name,
                                                        jumble_error *error);
@@ -55,6 +58,8 @@ void jumble_text_free(jumble_text *text);
 
 jumble_text_size jumble_text_measure(const jumble_text *text);
 uint64_t jumble_text_longest_window(const jumble_text *text);
+bool jumble_text_is_circular(const jumble_text *text);
+uint64_t jumble_text_record_length(const jumble_text *text, uint64_t record);
 /* These two results live as long as the text. */
 const jumble_alphabet *jumble_text_alphabet(const jumble_text *text);
 const char *jumble_text_record_name(const jumble_text *text, uint64_t record);
@@ -63,8 +68,9 @@ const char *jumble_text_record_name(const jumble_text *text, uint64_t record);
 
 typedef struct jumble_index jumble_index;
 
-/* Whether a build for this many symbols may start: its options are valid, and what it needs is
- * within their limit on memory. jumble_index_build checks the same. */
+/* Whether a build for this many symbols, or twice as many if they are circular, may start: its
+ * options are valid, and what it needs is within their limit on memory. jumble_index_build checks
+ * the same. */
 JUMBLE_MUST_CHECK jumble_status jumble_index_check(const jumble_alphabet *alphabet,
                                                    uint64_t symbols,
                                                    const jumble_build_options *options,
@@ -87,10 +93,6 @@ bool jumble_index_has_boundary(const jumble_index *index);
  * `index` may be NULL: the text is then scanned, with the same answers. `counts` holds d numbers
  * per vector, end to end. A vector whose sum passes 2^64 - 1 is JUMBLE_INVALID_ARGUMENT. */
 
-/* Checks the sums alone, for callers that want to know before they answer any vector. */
-JUMBLE_MUST_CHECK jumble_status jumble_check_vectors(const uint64_t *counts, size_t vectors,
-                                                     uint32_t dimension, jumble_error *error);
-
 /* Fills found[0..vectors). */
 JUMBLE_MUST_CHECK jumble_status jumble_exists(const jumble_text *text, const jumble_index *index,
                                               const uint64_t *counts, size_t vectors,
@@ -103,13 +105,13 @@ JUMBLE_MUST_CHECK jumble_status jumble_count(const jumble_text *text, const jumb
                                              const jumble_monitor *monitor, uint64_t *windows,
                                              jumble_error *error);
 
-/* exists and count in one. Vectors of one question share their work. */
+/* exists and count in one, for any queries. Those of one question share their work. More than
+ * 2^64 - 1 windows are JUMBLE_OUT_OF_RANGE. */
 typedef struct jumble_question {
-    const uint64_t *counts;
-    size_t vectors;
-    bool *found;                      /* [vectors] is filled if `windows` is NULL */
-    uint64_t *windows;                /* [vectors] */
-    jumble_explanation *explanations; /* [vectors], or NULL */
+    jumble_queries queries;
+    bool *found;                      /* one per query is filled if `windows` is NULL */
+    uint64_t *windows;                /* one per query */
+    jumble_explanation *explanations; /* one per query, or NULL */
 } jumble_question;
 
 JUMBLE_MUST_CHECK jumble_status jumble_answer(const jumble_text *text, const jumble_index *index,
@@ -118,7 +120,7 @@ JUMBLE_MUST_CHECK jumble_status jumble_answer(const jumble_text *text, const jum
 
 /* jumble_answer in pieces, for callers that have threads or other work. Run each task once, on any
  * thread and in any order, and then finish: that fills the question's arrays. A task is a search
- * for one vector or a few milliseconds, unless the workload is slow. The caller frees the workload
+ * for one query or a few milliseconds, unless the workload is slow. The caller frees the workload
  * before all that it was made from. */
 typedef struct jumble_workload jumble_workload;
 
@@ -136,10 +138,11 @@ void jumble_workload_free(jumble_workload *workload);
 typedef struct jumble_window {
     uint64_t record;
     uint64_t start; /* from 0, counting breaks */
-    uint64_t end;   /* exclusive */
+    uint64_t end;   /* exclusive; past the record's length if the window wraps */
+    bool reverse;   /* only its reverse complement matches */
 } jumble_window;
 
-/* One page of the matches of a vector. The caller sets `windows` and `capacity` (at least 1), and
+/* One page of the matches of a query. The caller sets `windows` and `capacity` (at least 1), and
  * sets `cursor` to 0 before the first page. */
 typedef struct jumble_page {
     jumble_window *windows;
@@ -154,6 +157,26 @@ JUMBLE_MUST_CHECK jumble_status jumble_find(const jumble_text *text, const jumbl
                                             const uint64_t *counts, const jumble_monitor *monitor,
                                             jumble_page *page, jumble_error *error);
 
+/* jumble_find for any queries, one after another. It serves one thread at a time. Merging takes a
+ * bit per symbol of the text. The caller frees it before all that it was made from. */
+typedef struct jumble_finder jumble_finder;
+
+JUMBLE_MUST_CHECK jumble_status jumble_finder_new(const jumble_text *text,
+                                                  const jumble_index *index,
+                                                  const jumble_queries *queries, jumble_merge merge,
+                                                  const jumble_monitor *monitor,
+                                                  jumble_finder **finder, jumble_error *error);
+/* Whether a page may take much longer than a scan of a genome. */
+bool jumble_finder_is_slow(const jumble_finder *finder);
+/* Fills the next page of a query's windows or regions, in order of record, start and end. A region
+ * never wraps. Starting on a query ends the pages of the last. */
+JUMBLE_MUST_CHECK jumble_status jumble_finder_next(jumble_finder *finder, size_t query,
+                                                   const jumble_monitor *monitor, jumble_page *page,
+                                                   jumble_error *error);
+/* The work so far for one query, also where all are merged. */
+jumble_explanation jumble_finder_explain(const jumble_finder *finder, size_t query);
+void jumble_finder_free(jumble_finder *finder);
+
 /* The distinct vectors among the windows of a length. It serves one thread at a time, and takes at
  * most about 512 MiB. The caller frees it before the text and the index. */
 typedef struct jumble_distinct jumble_distinct;
@@ -165,6 +188,8 @@ JUMBLE_MUST_CHECK jumble_status jumble_distinct_new(const jumble_text *text,
 JUMBLE_MUST_CHECK jumble_status jumble_distinct_count(jumble_distinct *distinct, uint64_t length,
                                                       const jumble_monitor *monitor,
                                                       uint64_t *vectors, jumble_error *error);
+/* Whether every length up to this one is a look-up: its number of vectors, or their list. */
+bool jumble_distinct_is_stored(const jumble_distinct *distinct, uint64_t length, bool list);
 /* Starts a list. Each jumble_distinct_next then fills counts[0..d) with the next vector in
  * lexicographic order, and `windows` with its matches. That is 0 after the last. */
 void jumble_distinct_begin(jumble_distinct *distinct, uint64_t length);
@@ -186,7 +211,8 @@ typedef struct jumble_profile_plan {
 } jumble_profile_plan;
 
 /* Whether the index, which may be NULL, holds a class's profile. */
-bool jumble_index_has_profile(const jumble_index *index, const jumble_class *members);
+bool jumble_index_has_profile(const jumble_text *text, const jumble_index *index,
+                              const jumble_class *members);
 
 /* Takes the profile from the index if it is there. Else a few lengths are each scanned for when
  * they are asked, and more are computed now, on one thread. The caller frees the profile before the
@@ -201,6 +227,15 @@ uint64_t jumble_profile_longest(const jumble_profile *profile);
 /* `length` is from 1 to jumble_profile_longest. */
 void jumble_profile_at(const jumble_profile *profile, uint64_t length, uint64_t *least,
                        uint64_t *greatest);
+/* Finds the first window that has the least count, and the first that has the greatest, for each of
+ * `count` rising lengths. Lengths that are close together share their work. */
+JUMBLE_MUST_CHECK jumble_status jumble_profile_where(const jumble_profile *profile,
+                                                     const uint64_t *lengths, size_t count,
+                                                     const jumble_monitor *monitor,
+                                                     jumble_place *least, jumble_place *greatest,
+                                                     jumble_error *error);
+/* How many of the text's symbols are in the class. */
+uint64_t jumble_profile_members(const jumble_profile *profile);
 /* A scan's work is given per length. */
 jumble_explanation jumble_profile_explain(const jumble_profile *profile);
 void jumble_profile_free(jumble_profile *profile);

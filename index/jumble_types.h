@@ -63,6 +63,8 @@ static inline bool jumble_method_is_forced(jumble_method method)
 
 #define JUMBLE_MAX_THREADS 1024
 #define JUMBLE_LEAST_BUDGET 4096
+#define JUMBLE_MAX_CLASSES 32
+#define JUMBLE_CLASSES_SIZE 256
 
 /* All zeros asks for the defaults. */
 typedef struct jumble_build_options {
@@ -72,6 +74,7 @@ typedef struct jumble_build_options {
     uint64_t budget;  /* the most bytes of stored answers, for three or more symbols */
     uint64_t memory;  /* the most bytes that the text and the build may take; 0 means any. A server
                        * uses its own limit */
+    char classes[JUMBLE_CLASSES_SIZE]; /* to store the boundaries of, such as "GC,AG" */
 } jumble_build_options;
 
 JUMBLE_MUST_CHECK jumble_status jumble_build_options_check(const jumble_build_options *options,
@@ -135,6 +138,51 @@ typedef struct jumble_length_range {
     uint64_t first;
     uint64_t last;
 } jumble_length_range;
+
+#define JUMBLE_NO_LIMIT UINT64_MAX
+#define JUMBLE_MAX_TERMS 256
+
+/* Limits on how many of a window's symbols are in a class. Both ends are included. */
+typedef struct jumble_term {
+    const char *symbol_class; /* as queries spell it, such as "GC" */
+    uint64_t least;
+    uint64_t most; /* or JUMBLE_NO_LIMIT */
+    uint64_t per;  /* unless 0, the limits are per this many symbols: 100 gives percentages */
+} jumble_term;
+
+/* Matches the windows of these lengths for which every term holds. */
+typedef struct jumble_range {
+    jumble_length_range lengths;
+    const jumble_term *terms; /* [term_count] */
+    size_t term_count;
+} jumble_range;
+
+/* Queries are numbered from 0: the vectors first, and then the ranges. */
+typedef struct jumble_queries {
+    const uint64_t *counts; /* d per vector, end to end */
+    size_t vectors;
+    const jumble_range *ranges; /* [range_count] */
+    size_t range_count;
+    bool both_strands; /* a window also matches if its reverse complement does; for dna and gc */
+} jumble_queries;
+
+static inline size_t jumble_queries_count(const jumble_queries *queries)
+{
+    return queries->vectors + queries->range_count;
+}
+
+/* Whether overlapping and touching windows are joined into regions. */
+typedef enum jumble_merge {
+    JUMBLE_MERGE_NONE = 0,
+    JUMBLE_MERGE_EACH = 1, /* those of each query */
+    JUMBLE_MERGE_ALL = 2   /* those of all, which then count as query 0 */
+} jumble_merge;
+
+/* Where a window starts. */
+typedef struct jumble_place {
+    uint64_t record;
+    uint64_t start;
+} jumble_place;
 
 #ifdef __cplusplus
 }

@@ -23,15 +23,17 @@ typedef struct jumble_dataset {
     uint64_t id;
     char name[JUMBLE_MAX_DATASET_NAME + 1];
     jumble_alphabet alphabet;
+    bool circular;
     uint64_t records;
     uint64_t length;
     uint64_t break_count;
     jumble_dataset_state state;
     uint64_t sequence_bytes;
     uint64_t index_bytes;
-    bool has_index; /* the next two describe it */
+    bool has_index; /* the next three describe it */
     jumble_method method;
     jumble_build_stats build;
+    char classes[JUMBLE_CLASSES_SIZE];
 } jumble_dataset;
 
 typedef enum jumble_job_state {

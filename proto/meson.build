@@ -8,6 +8,7 @@ proto_library = static_library(
   'wire/address.c',
   'wire/exists.c',
   'wire/grpc.c',
+  'wire/ranges.c',
   'wire/records.c',
   messages,
   dependencies: proto_dependencies,

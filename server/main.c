@@ -70,6 +70,7 @@ static bool make_parts(struct daemon *daemon)
     }
     service->started = jumble_now();
     service->workers = daemon->settings.workers;
+    service->memory = daemon->settings.memory;
     service->catalog = catalog_new(service->store);
     daemon->transport = transport_new(daemon->events, service);
     service->builders = builders_new(service->store, service->catalog, service->workers,

@@ -28,6 +28,7 @@ server_sources = files(
   'rpc/lengths.c',
   'rpc/methods.c',
   'rpc/profile.c',
+  'rpc/queries.c',
   'rpc/unpack.c',
   'settings.c',
   'store/chunks.c',

@@ -149,11 +149,11 @@ static jumble_status read_config(struct reader *reader, jumble_error *error)
 /* libjumble-client starts a daemon with --private; people have no use for it. */
 static jumble_status set_private(struct settings *settings, const char *value, jumble_error *error)
 {
-    static const char *const names[] = {"read", "write", "create"};
+    static const char *const names[] = {"read", "write", "create", "scratch"};
     for (settings->access = STORE_READ; settings->access < STORE_OWN; settings->access++)
         if (strcmp(value, names[settings->access]) == 0)
             return JUMBLE_OK;
-    return JUMBLE_INVALID(error, "--private takes read, write or create");
+    return JUMBLE_INVALID(error, "--private takes read, write, create or scratch");
 }
 
 static jumble_status take_flag(struct reader *reader, int flag, jumble_error *error)

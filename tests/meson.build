@@ -11,6 +11,7 @@ programs = [
   'kernels',
   'known',
   'queries',
+  'ranges',
   'serial',
   'split',
   'sumset',

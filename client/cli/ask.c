@@ -2,60 +2,60 @@
  * as may be, since their vectors share work. Those of find grow while they are quick, so that the
  * progress bar keeps moving whatever a query costs. */
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
+#include <unistd.h>
 
 #include "base/clock.h"
 #include "cli/command.h"
 #include "cli/explain.h"
 #include "cli/output.h"
+#include "cli/round.h"
 #include "cli/terminal.h"
 #include "input/bytes.h"
-#include "input/query.h"
 #include "input/query_list.h"
 
 #define FIRST_ROUND 16
 #define QUICK_ROUND_SECONDS 0.1
 
-struct round {
-    jumble_batch batch;
+struct asker {
+    struct invocation *invocation;
+    jumble_status (*ask)(struct asker *asker, const jumble_batch *batch, jumble_error *error);
+    jumble_merge merge;
     uint64_t limit;
+    jumble_dataset dataset;
+    struct query_list list;
+    size_t cursor; /* in the list */
+    struct round round;
     double done;
-    size_t capacity; /* vectors, of each array */
-    uint64_t *counts;
-    const char **labels;
-    bool *found;
-    uint64_t *windows;
-    jumble_explanation *explanations; /* or NULL */
 };
 
-typedef jumble_status round_asker(struct round *round, jumble_client *client, jumble_error *error);
-
-static jumble_status ask_exists(struct round *round, jumble_client *client, jumble_error *error)
+static jumble_status ask_exists(struct asker *asker, const jumble_batch *batch, jumble_error *error)
 {
-    JUMBLE_TRY(jumble_client_exists(client, &round->batch, round->found, error));
-    for (size_t i = 0; i < round->batch.vectors; i++) {
-        output_text(round->labels[i]);
-        output_text(round->found[i] ? "\tyes\n" : "\tno\n");
+    const struct round *round = &asker->round;
+    JUMBLE_TRY(jumble_client_exists(asker->invocation->client, batch, round->found, error));
+    for (size_t i = 0; i < round->count; i++) {
+        output_text(round->entries[i].label);
+        output_text(round->found[round->entries[i].number] ? "\tyes\n" : "\tno\n");
     }
     return JUMBLE_OK;
 }
 
-static jumble_status ask_count(struct round *round, jumble_client *client, jumble_error *error)
+static jumble_status ask_count(struct asker *asker, const jumble_batch *batch, jumble_error *error)
 {
-    JUMBLE_TRY(jumble_client_count(client, &round->batch, round->windows, error));
-    for (size_t i = 0; i < round->batch.vectors; i++) {
-        output_text(round->labels[i]);
+    const struct round *round = &asker->round;
+    JUMBLE_TRY(jumble_client_count(asker->invocation->client, batch, round->windows, error));
+    for (size_t i = 0; i < round->count; i++) {
+        output_text(round->entries[i].label);
         output_text("\t");
-        output_number(round->windows[i], '\n');
+        output_number(round->windows[round->entries[i].number], '\n');
     }
     return JUMBLE_OK;
 }
 
 static bool print_bed(void *context, const jumble_matches *matches)
 {
-    const struct round *round = context;
-    const char *label = round->labels[matches->query];
+    const struct asker *asker = context;
+    bool all = asker->merge == JUMBLE_MERGE_ALL;
+    const char *label = all ? "." : asker->round.entries[matches->query].label;
     size_t record_size = strlen(matches->record);
     size_t label_size = strlen(label);
     for (size_t i = 0; i < matches->count; i++) {
@@ -64,114 +64,143 @@ static bool print_bed(void *context, const jumble_matches *matches)
         output_number(matches->starts[i], '\t');
         output_number(matches->ends[i], '\t');
         output_bytes(label, label_size);
-        output_text("\t0\t+\n");
+        output_bytes(asker->merge ? "\t0\t.\n" : matches->reverse[i] ? "\t0\t-\n" : "\t0\t+\n", 5);
     }
     if (matches->truncated) {
         output_flush();
-        terminal_say("warning: --limit %" PRIu64 " cut off further matches of %.100s", round->limit,
-                     label);
+        terminal_say("warning: --limit %" PRIu64 " cut off further %s%.100s", asker->limit,
+                     all ? "regions" : "matches of ", all ? "" : label);
     }
-    terminal_progress("asking", round->done);
+    terminal_progress("asking", asker->done);
     return !output_failure();
 }
 
-static jumble_status ask_find(struct round *round, jumble_client *client, jumble_error *error)
+static jumble_status ask_find(struct asker *asker, const jumble_batch *batch, jumble_error *error)
 {
-    return jumble_client_find(client, &round->batch, round->limit, print_bed, round, error);
+    return jumble_client_find(asker->invocation->client, batch, asker->merge, asker->limit,
+                              print_bed, asker, error);
 }
 
-static jumble_status gather(struct invocation *invocation, const jumble_alphabet *alphabet,
-                            struct query_list *list)
+static jumble_status read_options(struct asker *asker)
 {
+    struct invocation *invocation = asker->invocation;
+    const char *const *option = invocation->option;
+    jumble_error *error = &invocation->error;
+    if ((invocation->operand_count > 0) == (option[OPTION_QUERIES] != NULL))
+        return JUMBLE_INVALID(error, "give either queries or --queries FILE");
+    if (option[OPTION_IGNORE_COLUMNS] && !option[OPTION_QUERIES])
+        return JUMBLE_INVALID(error, "--ignore-columns needs --queries FILE");
+    if (option[OPTION_MERGE] && option[OPTION_MERGE_ALL])
+        return JUMBLE_INVALID(error, "give --merge or --merge-all, not both");
+    asker->merge = option[OPTION_MERGE_ALL] ? JUMBLE_MERGE_ALL
+                   : option[OPTION_MERGE]   ? JUMBLE_MERGE_EACH
+                                            : JUMBLE_MERGE_NONE;
+    return option_number(invocation, OPTION_LIMIT, 1, UINT64_MAX, &asker->limit);
+}
+
+static jumble_status gather(struct asker *asker)
+{
+    struct invocation *invocation = asker->invocation;
+    const jumble_alphabet *alphabet = &asker->dataset.alphabet;
     const char *path = invocation->option[OPTION_QUERIES];
-    for (size_t i = 1; i < invocation->operand_count; i++)
-        JUMBLE_TRY(query_list_add(list, alphabet, invocation->operands[i], &invocation->error));
+    for (size_t i = 0; i < invocation->operand_count; i++) {
+        const char *text = invocation->operands[i];
+        jumble_status status = query_list_add(&asker->list, alphabet, text, &invocation->error);
+        if (status == JUMBLE_INVALID_ARGUMENT && access(text, F_OK) == 0)
+            return JUMBLE_INVALID(&invocation->error,
+                                  "'%s' is a file, not a query: put --queries%s before it", text,
+                                  invocation->option[OPTION_FILE] ? " or another --file" : "");
+        JUMBLE_TRY(status);
+    }
     if (path)
-        JUMBLE_TRY(query_list_read(list, alphabet, path, &invocation->error));
-    if (path && list->count == 0)
+        JUMBLE_TRY(query_list_read(&asker->list, alphabet, path,
+                                   invocation->option[OPTION_IGNORE_COLUMNS], terminal_warn,
+                                   &invocation->error));
+    if (path && asker->list.count == 0)
         terminal_say("warning: %s is empty: it holds no queries", input_name(path));
     return JUMBLE_OK;
 }
 
-static bool make_room(struct round *round, size_t queries, uint32_t dimension, bool explains)
+/* Where rows stream out query by query, a round ends before a vector that follows a range. */
+static jumble_status fill_round(struct asker *asker, size_t size, bool in_order)
 {
-    size_t vectors = JUMBLE_MIN(JUMBLE_SHARED_COUNTS / dimension, JUMBLE_SHARED_VECTORS);
-    round->capacity = vectors = JUMBLE_MIN(vectors, queries);
-    round->counts = jumble_allocate(vectors, dimension * sizeof *round->counts);
-    round->labels = jumble_allocate(vectors, sizeof *round->labels);
-    round->found = jumble_allocate(vectors, sizeof *round->found);
-    round->windows = jumble_allocate(vectors, sizeof *round->windows);
-    round->explanations = explains ? jumble_allocate(vectors, sizeof *round->explanations) : NULL;
-    return round->counts && round->labels && round->found && round->windows &&
-           (!explains || round->explanations);
+    const jumble_alphabet *alphabet = &asker->dataset.alphabet;
+    jumble_error *error = &asker->invocation->error;
+    struct round *round = &asker->round;
+    round_clear(round);
+    struct query_entry entry;
+    for (size_t cursor = asker->cursor;
+         round->count < size && query_list_next(&asker->list, &cursor, &entry);
+         asker->cursor = cursor) {
+        struct query query;
+        JUMBLE_TRY(query_parse(alphabet, entry.text, &query, error));
+        if (in_order && !query.is_range && round->queries.range_count > 0)
+            break;
+        if (!round_add(round, entry.label, &query, alphabet->size))
+            return JUMBLE_NO_MEMORY(error);
+    }
+    round->queries.both_strands = asker->invocation->option[OPTION_BOTH_STRANDS] != NULL;
+    return round_close(round, asker->invocation->option[OPTION_EXPLAIN] != NULL)
+               ? JUMBLE_OK
+               : JUMBLE_NO_MEMORY(error);
 }
 
-static jumble_status ask_in_rounds(struct invocation *invocation, round_asker *ask,
-                                   struct round *round, struct query_list *list)
+static jumble_status ask_in_rounds(struct asker *asker)
 {
-    jumble_error *error = &invocation->error;
-    jumble_dataset dataset;
-    if ((invocation->operand_count > 1) == (invocation->option[OPTION_QUERIES] != NULL))
-        return JUMBLE_INVALID(error, "give either queries or --queries FILE");
-    JUMBLE_TRY(option_number(invocation, OPTION_LIMIT, 1, UINT64_MAX, &round->limit));
-    JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
-    JUMBLE_TRY(jumble_client_info(invocation->client, invocation->operands[0], &dataset, error));
-    JUMBLE_TRY(gather(invocation, &dataset.alphabet, list));
-
-    uint32_t dimension = dataset.alphabet.size;
-    if (!make_room(round, list->count, dimension, invocation->option[OPTION_EXPLAIN] != NULL))
-        return JUMBLE_NO_MEMORY(error);
-    const char *next = (const char *)list->texts.data;
-    size_t size = ask == ask_find ? JUMBLE_MIN(FIRST_ROUND, round->capacity) : round->capacity;
-    for (size_t asked = 0; asked < list->count && !output_failure();) {
-        size = JUMBLE_MIN(size, list->count - asked);
-        round->batch =
-            (jumble_batch){invocation->operands[0], round->counts, size, dimension, dataset.id,
-                           round->explanations};
-        round->done = size < list->count ? (double)asked / (double)list->count : -1;
-        terminal_progress("asking", round->done);
-        for (size_t i = 0; i < size; i++, next += strlen(next) + 1) {
-            round->labels[i] = next;
-            JUMBLE_TRY(query_parse(&dataset.alphabet, next, round->counts + i * dimension, error));
-        }
+    struct invocation *invocation = asker->invocation;
+    const struct round *round = &asker->round;
+    size_t total = asker->list.count;
+    uint32_t dimension = asker->dataset.alphabet.size;
+    bool finds = asker->ask == ask_find;
+    bool in_order = finds && asker->merge != JUMBLE_MERGE_ALL;
+    size_t largest = JUMBLE_MIN(JUMBLE_SHARED_COUNTS / dimension, JUMBLE_SHARED_VECTORS);
+    size_t size = in_order ? FIRST_ROUND : finds ? total : largest;
+    for (size_t asked = 0; asked < total && !output_failure(); asked += round->count) {
+        JUMBLE_TRY(fill_round(asker, size, in_order));
+        if (asked == 0 && invocation->option[OPTION_FILE])
+            JUMBLE_TRY(source_expect(invocation, dimension,
+                                     finds ? total : round_lengths(round, dimension), !finds));
+        asker->done = round->count < total ? (double)asked / (double)total : -1;
+        terminal_progress("asking", asker->done);
+        jumble_batch batch = {invocation->dataset, round->queries, dimension, asker->dataset.id,
+                              round->explanations};
         double started = jumble_now();
-        JUMBLE_TRY(ask(round, invocation->client, error));
+        JUMBLE_TRY(asker->ask(asker, &batch, &invocation->error));
         output_flush();
-        for (size_t i = 0; round->explanations && i < size; i++)
-            explain(round->labels[i], &round->explanations[i]);
+        for (size_t i = 0; round->explanations && i < round->count; i++)
+            explain(round->entries[i].label, &round->explanations[round->entries[i].number]);
         explain_flush();
-        asked += size;
         if (jumble_now() - started < QUICK_ROUND_SECONDS)
-            size = JUMBLE_MIN(4 * size, round->capacity);
+            size = JUMBLE_MIN(4 * size, largest);
     }
     return JUMBLE_OK;
 }
 
-static jumble_status run(struct invocation *invocation, round_asker *ask)
+static jumble_status run(struct asker *asker)
 {
-    struct round round = {0};
-    struct query_list list = {0};
-    jumble_status status = ask_in_rounds(invocation, ask, &round, &list);
-    jumble_buffer_free(&list.texts);
-    free(round.counts);
-    free(round.labels);
-    free(round.found);
-    free(round.windows);
-    free(round.explanations);
+    jumble_status status = read_options(asker);
+    if (status == JUMBLE_OK)
+        status = source_open(asker->invocation, &asker->dataset);
+    if (status == JUMBLE_OK)
+        status = gather(asker);
+    if (status == JUMBLE_OK)
+        status = ask_in_rounds(asker);
+    query_list_free(&asker->list);
+    round_free(&asker->round);
     return status;
 }
 
 jumble_status run_exists(struct invocation *invocation)
 {
-    return run(invocation, ask_exists);
+    return run(&(struct asker){.invocation = invocation, .ask = ask_exists});
 }
 
 jumble_status run_count(struct invocation *invocation)
 {
-    return run(invocation, ask_count);
+    return run(&(struct asker){.invocation = invocation, .ask = ask_count});
 }
 
 jumble_status run_find(struct invocation *invocation)
 {
-    return run(invocation, ask_find);
+    return run(&(struct asker){.invocation = invocation, .ask = ask_find});
 }

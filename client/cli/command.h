@@ -6,18 +6,28 @@
 #include "jumble_client.h"
 
 enum option_id {
+    OPTION_FILE,
     OPTION_ALPHABET,
     OPTION_BREAKS,
+    OPTION_CIRCULAR,
     OPTION_REPLACE,
     OPTION_ALL,
     OPTION_NO_WAIT,
     OPTION_METHOD,
     OPTION_THREADS,
     OPTION_BUDGET,
+    OPTION_CLASS,
+    OPTION_DROP_CLASSES,
     OPTION_SEED,
     OPTION_QUERIES,
+    OPTION_IGNORE_COLUMNS,
+    OPTION_BOTH_STRANDS,
+    OPTION_MERGE,
+    OPTION_MERGE_ALL,
     OPTION_LIMIT,
     OPTION_LENGTHS,
+    OPTION_WHERE,
+    OPTION_PLOT,
     OPTION_LIST,
     OPTION_EXPLAIN,
     OPTION_JSON,
@@ -28,17 +38,26 @@ enum option_id {
     OPTIONS
 };
 
-#define TAKES(option) (1U << OPTION_##option)
+#define TAKES(option) (UINT64_C(1) << OPTION_##option)
 #define BUILD_OPTIONS                                                                              \
-    (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(SEED))
+    (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(CLASS) | TAKES(SEED))
+#define SEQUENCE_OPTIONS (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR))
+#define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
 #define COMMON_OPTIONS (TAKES(SERVER) | TAKES(DB) | TAKES(HELP))
+
+struct values {
+    char **items;
+    size_t count;
+};
 
 struct invocation {
     const struct command *command;
-    const char *option[OPTIONS]; /* NULL if not given; "" for a switch that is */
-    char **operands;             /* after the command's name */
+    const char *option[OPTIONS];   /* NULL if not given; "" for a switch that is */
+    struct values values[OPTIONS]; /* of those that may be repeated */
+    char **operands;               /* after the command's name, and a query's dataset */
     size_t operand_count;
-    const char *server; /* one of these two is set */
+    const char *dataset;
+    const char *server; /* one of these two is set, unless with --file */
     const char *database;
     jumble_client *client; /* once connected */
     jumble_error error;
@@ -49,7 +68,7 @@ struct command {
     const char *operands; /* for the usage line */
     size_t least_operands;
     size_t most_operands;
-    unsigned options;
+    uint64_t options;
     const char *summary;
     const char *details;
     const char *example;
@@ -61,7 +80,8 @@ struct command {
 jumble_status options_parse(struct invocation *invocation, int argc, char **argv);
 /* Refuses the options that the command does not take. */
 jumble_status options_check(struct invocation *invocation);
-void options_print(unsigned options);
+void options_free(struct invocation *invocation);
+void options_print(uint64_t options);
 /* Leaves `*value` alone if the option was not given. */
 jumble_status option_number(struct invocation *invocation, enum option_id id, uint64_t least,
                             uint64_t most, uint64_t *value);
@@ -69,6 +89,20 @@ jumble_status option_number(struct invocation *invocation, enum option_id id, ui
 /* Chooses between a server and a database, by the flags and then the environment. */
 jumble_status target_choose(struct invocation *invocation);
 jumble_status target_connect(struct invocation *invocation, jumble_access wanted);
+
+/* For query commands: takes the dataset's name off the operands and chooses its target, unless
+ * --file stands in for both. */
+jumble_status source_choose(struct invocation *invocation);
+/* Connects, and reads any --file. */
+jumble_status source_open(struct invocation *invocation, jumble_dataset *dataset);
+/* Indexes the files of --file if that is quicker than so many scans, which vectors may share. */
+jumble_status source_expect(struct invocation *invocation, uint32_t dimension, size_t scans,
+                            bool shared);
+
+/* Connects, and stores the files under the invocation's dataset name. */
+jumble_status upload_files(struct invocation *invocation, struct values files, jumble_access access,
+                           const jumble_build_options *options, jumble_dataset *dataset,
+                           jumble_job *job);
 
 /* What add and rebuild share. */
 jumble_status build_read_options(struct invocation *invocation, jumble_build_options *options);

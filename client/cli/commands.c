@@ -5,41 +5,46 @@
 #include "base/memory.h"
 #include "cli/output.h"
 
-#define QUERY_OPERANDS "NAME (QUERY... | --queries FILE)"
+#define SOURCE "(NAME | --file SEQUENCES)"
+#define ASK_OPERANDS SOURCE " (QUERY... | --queries FILE)"
+#define ASK_OPTIONS (QUERY_OPTIONS | TAKES(QUERIES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS))
 #define QUERY_HELP                                                                                 \
     "\n\nA window is a substring of one record that holds no break. A query is one of:\n"          \
-    "  A=3,C=2,G=1,T=4   exactly these counts, and no other symbol\n"                              \
-    "  3,2,1,4           a count per symbol, in the alphabet's order\n"                            \
-    "  like=GATTACA      the counts of this text\n"                                                \
-    "  len=50,GC=35      a length, and the counts of all symbols but one"
+    "  A=3,C=2,G=1,T=4         exactly these counts, and no other symbol\n"                        \
+    "  3,2,1,4                 a count per symbol, in the alphabet's order\n"                      \
+    "  like=GATTACA            the counts of this text\n"                                          \
+    "  len=50,GC=35            a length, and counts of classes; the other symbols are free\n"      \
+    "  len=50,GC=15..35        a range of counts; 36.. and ..14 leave an end open\n"               \
+    "  len=200..500,GC=60%..   a range of lengths, and a percentage"
 
 static const struct command commands[] = {
-    {"add", "NAME FILE...", 2, SIZE_MAX,
-     TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(REPLACE) | BUILD_OPTIONS,
+    {"add", "NAME FILE...", 2, SIZE_MAX, SEQUENCE_OPTIONS | TAKES(REPLACE) | BUILD_OPTIONS,
      "store sequences as a dataset, and index it",
-     "Stores the files as one dataset, and waits for its index. A file is FASTA or plain text,\n"
-     "gzipped or not, and - is stdin. Without --alphabet, the first megabyte decides among dna,\n"
-     "protein and binary.",
-     "add ecoli genome.fa.gz --alphabet gc", run_add},
-    {"exists", QUERY_OPERANDS, 1, SIZE_MAX, TAKES(QUERIES) | TAKES(EXPLAIN),
-     "say whether any window matches", "Prints each query, a tab, and yes or no." QUERY_HELP,
-     "exists ecoli AT=15,GC=35 like=GATTACA", run_exists},
-    {"count", QUERY_OPERANDS, 1, SIZE_MAX, TAKES(QUERIES) | TAKES(EXPLAIN),
-     "count the matching windows",
+     "Stores the files as one dataset, and waits for its index. A file is FASTA, FASTQ or plain\n"
+     "text, and may be compressed with gzip, xz or zstd; - is stdin. Without --alphabet, the "
+     "first\n"
+     "megabyte decides among dna, protein and binary.",
+     "add ecoli genome.fa.gz --class GC", run_add},
+    {"exists", ASK_OPERANDS, 0, SIZE_MAX, ASK_OPTIONS, "say whether any window matches",
+     "Prints each query, a tab, and yes or no." QUERY_HELP,
+     "exists ecoli len=100,GC=78.. like=GATTACA", run_exists},
+    {"count", ASK_OPERANDS, 0, SIZE_MAX, ASK_OPTIONS, "count the matching windows",
      "Prints each query, a tab, and the number of windows that match it." QUERY_HELP,
-     "count ecoli AT=15,GC=35", run_count},
-    {"find", QUERY_OPERANDS, 1, SIZE_MAX, TAKES(QUERIES) | TAKES(EXPLAIN) | TAKES(LIMIT),
+     "count ecoli len=50,GC=35", run_count},
+    {"find", ASK_OPERANDS, 0, SIZE_MAX,
+     ASK_OPTIONS | TAKES(LIMIT) | TAKES(MERGE) | TAKES(MERGE_ALL),
      "list the matching windows, as BED",
      "Prints a BED6 row per matching window: record, start (from 0), end (exclusive), query, 0\n"
-     "and strand. Rows come by query, record and start." QUERY_HELP,
-     "find ecoli AT=5,GC=45 --limit 10", run_find},
-    {"profile", "NAME [CLASS]", 1, 2, TAKES(LENGTHS) | TAKES(EXPLAIN),
+     "and strand. Rows come by query, record, start and end." QUERY_HELP,
+     "find --file genome.fa.gz len=50,GC=..14 len=50,GC=36.. --merge-all", run_find},
+    {"profile", SOURCE " [CLASS]", 0, 1,
+     QUERY_OPTIONS | TAKES(LENGTHS) | TAKES(WHERE) | TAKES(PLOT),
      "give a class's least and greatest count per length",
      "Prints each length that has a window, with the least and greatest count of CLASS among\n"
      "those windows. CLASS is a run of characters such as GC. With two symbols it defaults to\n"
      "the second. Without --lengths, it prints every length.",
-     "profile ecoli GC --lengths 1..10,100,1000", run_profile},
-    {"distinct", "NAME --lengths LIST", 1, 1, TAKES(LENGTHS) | TAKES(LIST) | TAKES(EXPLAIN),
+     "profile ecoli GC --lengths 1..10,100,1000 --where", run_profile},
+    {"distinct", SOURCE " --lengths LIST", 0, 0, QUERY_OPTIONS | TAKES(LENGTHS) | TAKES(LIST),
      "count the distinct vectors of each length",
      "Prints each length with the number of distinct count vectors among its windows. With --list\n"
      "it prints a row per vector instead: length, the counts as a query, and number of windows.",
@@ -55,8 +60,10 @@ static const struct command commands[] = {
     {"jobs", "", 0, 0, TAKES(JSON), "list the index builds",
      "Prints every unfinished build and the last 1,000 finished ones, oldest first.",
      "jobs --server 127.0.0.1:7654", run_jobs},
-    {"rebuild", "(NAME | --all)", 0, 1, TAKES(ALL) | BUILD_OPTIONS, "build an index again",
-     "Builds a new index from the stored sequence. The old one answers until it is done.",
+    {"rebuild", "(NAME | --all)", 0, 1, TAKES(ALL) | TAKES(DROP_CLASSES) | BUILD_OPTIONS,
+     "build an index again",
+     "Builds a new index from the stored sequence. The old one answers until it is done.\n"
+     "Stored classes are kept. Other options start from their defaults.",
      "rebuild ecoli --threads 4", run_rebuild},
     {"cancel", "JOB", 1, 1, 0, "stop a build",
      "Stops the build with this number. Its dataset goes on answering, from the old index or by\n"
@@ -88,6 +95,8 @@ void commands_print_help(const struct command *command)
     for (size_t i = 0; i < JUMBLE_COUNT_OF(commands); i++)
         output_format("  %-9s %s\n", commands[i].name, commands[i].summary);
     options_print(COMMON_OPTIONS | TAKES(VERSION));
-    output_format("\nExample:\n  jumble %s\n  jumble %s\n\n'jumble COMMAND --help' says more.\n",
-                  commands_find("add")->example, commands_find("count")->example);
+    output_format(
+        "\nExample:\n  jumble %s\n  jumble %s\n  jumble %s\n\n'jumble COMMAND --help' says more.\n",
+        commands_find("find")->example, commands_find("add")->example,
+        commands_find("count")->example);
 }

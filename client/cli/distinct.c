@@ -7,7 +7,7 @@
 #include "cli/explain.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
-#include "input/query.h"
+#include "input/values.h"
 
 /* The header waits for the first row, so that a failed call prints nothing. */
 static void print_header(const char **header)
@@ -50,7 +50,7 @@ static jumble_status print_distinct(struct invocation *invocation, jumble_length
 {
     bool lists = invocation->option[OPTION_LIST] != NULL;
     const char *header = lists ? "#length\tvector\twindows\n" : "#length\tvectors\n";
-    jumble_distinct_query query = {.dataset = invocation->operands[0],
+    jumble_distinct_query query = {.dataset = invocation->dataset,
                                    .take_number = lists ? NULL : print_number,
                                    .take_vector = lists ? print_vector : NULL,
                                    .explain =
@@ -63,7 +63,7 @@ static jumble_status print_distinct(struct invocation *invocation, jumble_length
                              &invocation->error));
     query.lengths = *ranges;
     terminal_progress("counting", -1);
-    JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
+    JUMBLE_TRY(source_open(invocation, &(jumble_dataset){0}));
     JUMBLE_TRY(jumble_client_distinct(invocation->client, &query, &invocation->error));
     print_header(&header);
     return JUMBLE_OK;

@@ -58,8 +58,9 @@ static jumble_status dispatch(struct invocation *invocation, int argc, char **ar
     if (!invocation->command)
         return JUMBLE_INVALID(&invocation->error, "name a command, such as add, count or find");
     JUMBLE_TRY(options_check(invocation));
+    bool asks = invocation->command->options & TAKES(FILE);
+    JUMBLE_TRY(asks ? source_choose(invocation) : target_choose(invocation));
     JUMBLE_TRY(check_operands(invocation));
-    JUMBLE_TRY(target_choose(invocation));
     return invocation->command->run(invocation);
 }
 
@@ -73,10 +74,12 @@ int main(int argc, char **argv)
     explain_flush();
     terminal_clear();
     jumble_client_close(invocation.client);
+    options_free(&invocation);
 
-    if (output_failure() == EPIPE)
+    /* A closed pipe must not hide the failure of work that went on without it, such as a plot. */
+    if (output_failure() == EPIPE && (status == JUMBLE_OK || status == JUMBLE_CANCELLED))
         return EXIT_OK;
-    if (output_failure()) {
+    if (output_failure() && output_failure() != EPIPE) {
         terminal_say("cannot write the output: %s", strerror(output_failure()));
         return EXIT_FAILED;
     }

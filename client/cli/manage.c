@@ -1,5 +1,6 @@
 /* jumble rebuild, cancel and remove, and following a build. */
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,6 +23,14 @@ jumble_status build_read_options(struct invocation *invocation, jumble_build_opt
     if (invocation->option[OPTION_BUDGET])
         JUMBLE_TRY(jumble_parse_size("--budget", invocation->option[OPTION_BUDGET],
                                      &options->budget, &invocation->error));
+    const struct values *classes = &invocation->values[OPTION_CLASS];
+    for (size_t i = 0, used = 0; i < classes->count; i++) {
+        used += (size_t)snprintf(options->classes + used, sizeof options->classes - used, "%s%s",
+                                 i ? "," : "", classes->items[i]);
+        if (used >= sizeof options->classes)
+            return JUMBLE_INVALID(&invocation->error, "the classes take at most %d characters",
+                                  JUMBLE_CLASSES_SIZE - 1);
+    }
     JUMBLE_TRY(jumble_build_options_check(options, &invocation->error));
     uint64_t threads = 0;
     JUMBLE_TRY(option_number(invocation, OPTION_THREADS, 1, JUMBLE_MAX_THREADS, &threads));
@@ -51,7 +60,9 @@ static jumble_status rebuild(struct invocation *invocation, const char *name,
                              const jumble_build_options *options)
 {
     jumble_job job;
-    JUMBLE_TRY(jumble_client_rebuild(invocation->client, name, options, &job, &invocation->error));
+    JUMBLE_TRY(jumble_client_rebuild(invocation->client, name, options,
+                                     invocation->option[OPTION_DROP_CLASSES] != NULL, &job,
+                                     &invocation->error));
     return build_follow(invocation, &job);
 }
 

@@ -2,6 +2,7 @@
 #include <getopt.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -15,9 +16,11 @@ static const struct {
     const char *value; /* NULL for a switch */
     const char *help;
 } table[OPTIONS] = {
+    [OPTION_FILE] = {"file", "SEQUENCES", "ask about this file in place of a dataset; repeatable"},
     [OPTION_ALPHABET] = {"alphabet", "A",
                          "dna, gc, protein, binary, bytes, or classes such as AG,CT"},
     [OPTION_BREAKS] = {"breaks", "CHARS", "further characters that no window may hold"},
+    [OPTION_CIRCULAR] = {"circular", NULL, "let windows wrap around the end of each record"},
     [OPTION_REPLACE] = {"replace", NULL, "replace a dataset of the same name"},
     [OPTION_ALL] = {"all", NULL, "every dataset"},
     [OPTION_NO_WAIT] = {"no-wait", NULL, "leave the build to the server, and return at once"},
@@ -26,10 +29,20 @@ static const struct {
     [OPTION_THREADS] = {"threads", "N", "threads for the build (default: one per processor)"},
     [OPTION_BUDGET] = {"budget", "SIZE",
                        "most space for stored answers, such as 64M (default: 5 bytes per symbol)"},
+    [OPTION_CLASS] = {"class", "CLASS", "also store this class's extremes, such as GC; repeatable"},
+    [OPTION_DROP_CLASSES] = {"drop-classes", NULL, "forget the classes that were stored before"},
     [OPTION_SEED] = {"seed", "N", "the seed of randomized steps; answers never depend on it"},
-    [OPTION_QUERIES] = {"queries", "FILE", "read a query per line; - is stdin"},
+    [OPTION_QUERIES] = {"queries", "FILE", "read a query per line, or a table; - is stdin"},
+    [OPTION_IGNORE_COLUMNS] = {"ignore-columns", "LIST",
+                               "columns of the table to leave out, by header or number"},
+    [OPTION_BOTH_STRANDS] = {"both-strands", NULL, "also match reverse complements"},
+    [OPTION_MERGE] = {"merge", NULL, "join each query's overlapping or touching windows"},
+    [OPTION_MERGE_ALL] = {"merge-all", NULL, "join those of all the queries"},
     [OPTION_LIMIT] = {"limit", "N", "print at most N rows per query"},
     [OPTION_LENGTHS] = {"lengths", "LIST", "window lengths, such as 1..100,500,1000"},
+    [OPTION_WHERE] = {"where", NULL,
+                      "add the record and start of the first window of each extreme"},
+    [OPTION_PLOT] = {"plot", "FILE.svg", "also draw the least and greatest share against length"},
     [OPTION_LIST] = {"list", NULL, "print the vectors, not their number"},
     [OPTION_EXPLAIN] = {"explain", NULL, "say on stderr how each query was answered"},
     [OPTION_JSON] = {"json", NULL, "print JSON"},
@@ -40,12 +53,17 @@ static const struct {
     [OPTION_VERSION] = {"version", NULL, "print the version"},
 };
 
-static jumble_status take_option(struct invocation *invocation, int id)
+static jumble_status take_option(struct invocation *invocation, int id, int argc)
 {
     const char *value = table[id].value ? optarg : "";
     if (table[id].value && !*value && id != OPTION_BREAKS)
         return JUMBLE_INVALID(&invocation->error, "--%s needs a value", table[id].name);
-    if (invocation->option[id] && strcmp(invocation->option[id], value) != 0)
+    struct values *values = &invocation->values[id];
+    if (id == OPTION_FILE || id == OPTION_CLASS) {
+        if (!values->items && !(values->items = calloc((size_t)argc, sizeof *values->items)))
+            return JUMBLE_NO_MEMORY(&invocation->error);
+        values->items[values->count++] = optarg;
+    } else if (invocation->option[id] && strcmp(invocation->option[id], value) != 0)
         return JUMBLE_INVALID(&invocation->error, "--%s is given twice", table[id].name);
     invocation->option[id] = value;
     return JUMBLE_OK;
@@ -68,7 +86,7 @@ jumble_status options_parse(struct invocation *invocation, int argc, char **argv
         if (flag == 1)
             argv[invocation->operand_count++] = optarg;
         else
-            JUMBLE_TRY(take_option(invocation, flag == 'h' ? OPTION_HELP : flag - FIRST_ID));
+            JUMBLE_TRY(take_option(invocation, flag == 'h' ? OPTION_HELP : flag - FIRST_ID, argc));
     }
     while (optind < argc)
         argv[invocation->operand_count++] = argv[optind++];
@@ -85,12 +103,18 @@ jumble_status options_check(struct invocation *invocation)
     return JUMBLE_OK;
 }
 
-void options_print(unsigned options)
+void options_free(struct invocation *invocation)
+{
+    for (unsigned id = 0; id < OPTIONS; id++)
+        free(invocation->values[id].items);
+}
+
+void options_print(uint64_t options)
 {
     output_text("\nOptions:\n");
     for (unsigned id = 0; id < OPTIONS; id++)
         if (options >> id & 1)
-            output_format("  --%s %-*s %s\n", table[id].name, 15 - (int)strlen(table[id].name),
+            output_format("  --%s %-*s %s\n", table[id].name, 19 - (int)strlen(table[id].name),
                           table[id].value ? table[id].value : "", table[id].help);
 }
 

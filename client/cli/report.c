@@ -20,6 +20,8 @@ static struct cell cell_of(const char *field, const json_t *value)
         snprintf(cell.text, sizeof cell.text, "%s", json_string_value(value));
     else if (json_is_integer(value))
         snprintf(cell.text, sizeof cell.text, "%lld", json_integer_value(value));
+    else if (json_is_boolean(value))
+        snprintf(cell.text, sizeof cell.text, "%s", json_is_true(value) ? "yes" : "no");
     else if (strcmp(field, "progress") == 0)
         snprintf(cell.text, sizeof cell.text, "%.0f%%", 100 * json_real_value(value));
     else if (json_is_real(value))

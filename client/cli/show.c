@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "cli/report.h"
+#include "input/slice.h"
 
 /* JSON libraries stop at 2^63 - 1, so a greater number is written as a string. */
 static json_t *whole(uint64_t number)
@@ -30,6 +31,19 @@ static json_t *symbols_of(const jumble_alphabet *alphabet)
     return symbols;
 }
 
+static json_t *classes_of(const char *list)
+{
+    json_t *classes = json_array();
+    for (const char *rest = *list ? list : NULL; classes && rest;) {
+        struct slice name = next_item(&rest);
+        if (json_array_append_new(classes, json_stringn(name.text, name.size)) != 0) {
+            json_decref(classes);
+            classes = NULL;
+        }
+    }
+    return classes;
+}
+
 /* clang-format off */
 /* NULL for an index that has none. */
 static json_t *split_json(const jumble_split_stats *split)
@@ -48,17 +62,19 @@ static json_t *split_json(const jumble_split_stats *split)
 static json_t *dataset_json(const jumble_dataset *dataset)
 {
     const jumble_build_stats *build = &dataset->build;
-    return json_pack("{ss ss ss so so so so ss so so s{ss sf so so so so} so*}",
+    return json_pack("{ss ss ss so sb so so so ss so so so s{ss sf so so so so} so*}",
                      "name", dataset->name,
                      "alphabet", dataset->alphabet.name,
                      "breaks", dataset->alphabet.breaks,
                      "symbols", symbols_of(&dataset->alphabet),
+                     "circular", dataset->circular,
                      "records", whole(dataset->records),
                      "length", whole(dataset->length),
                      "break_count", whole(dataset->break_count),
                      "state", jumble_dataset_state_name(dataset->state),
                      "sequence_bytes", whole(dataset->sequence_bytes),
                      "index_bytes", whole(dataset->index_bytes),
+                     "classes", classes_of(dataset->classes),
                      "build",
                      "method", dataset->has_index ? method_name(dataset->method) : "none",
                      "seconds", build->seconds,
@@ -71,7 +87,7 @@ static json_t *dataset_json(const jumble_dataset *dataset)
 
 static json_t *job_json(const jumble_job *job)
 {
-    return json_pack("{so ss ss sf ss so so so ss}",
+    return json_pack("{so ss ss sf ss so so so so ss}",
                      "id", whole(job->id),
                      "dataset", job->dataset,
                      "state", jumble_job_state_name(job->state),
@@ -79,6 +95,7 @@ static json_t *job_json(const jumble_job *job)
                      "method", method_name(job->options.method),
                      "threads", whole(job->options.threads),
                      "budget", whole(job->options.budget),
+                     "classes", classes_of(job->options.classes),
                      "seed", whole(job->options.seed),
                      "reason", job->reason);
 }

@@ -1,70 +1,33 @@
 #include "input/query.h"
 
-#include <string.h>
-#include <strings.h>
-
 #include "base/error.h"
-#include "base/memory.h"
-#include "base/number.h"
 #include "base/printable.h"
+#include "input/values.h"
 
-struct slice {
-    const char *text;
-    size_t size;
+struct parser {
+    const jumble_alphabet *alphabet;
+    struct query *query;
+    bool has_length;
+    struct slice inexact; /* the first term that is not a count of one symbol, if it has a size */
+    bool named[JUMBLE_MAX_SYMBOLS]; /* by such a count */
+    uint32_t named_count;
 };
 
-#define SHOW(slice) (int)JUMBLE_MIN((slice).size, 60), (slice).text /* for %.*s */
-
-static struct slice trimmed(const char *from, const char *to)
-{
-    while (from < to && *from == ' ')
-        from++;
-    while (from < to && to[-1] == ' ')
-        to--;
-    return (struct slice){from, (size_t)(to - from)};
-}
-
-/* Takes the text up to the next comma. After the last, `*rest` is NULL. */
-static struct slice next_item(const char **rest)
-{
-    const char *end = strchrnul(*rest, ',');
-    struct slice item = trimmed(*rest, end);
-    *rest = *end ? end + 1 : NULL;
-    return item;
-}
-
-static bool is_word(struct slice slice, const char *word)
-{
-    return slice.size == strlen(word) && strncasecmp(slice.text, word, slice.size) == 0;
-}
-
-static jumble_status parse_count(struct slice value, uint64_t *count, jumble_error *error)
-{
-    if (jumble_parse_whole(value.text, value.size, count))
-        return JUMBLE_OK;
-    if (value.size == 0)
-        return JUMBLE_INVALID(error, "a count is missing");
-    if (strspn(value.text, "0123456789") >= value.size)
-        return JUMBLE_INVALID(error, "the count %.*s is more than 2^64 - 1", SHOW(value));
-    if (memmem(value.text, value.size, "..", 2) || memchr(value.text, '%', value.size))
-        return JUMBLE_INVALID(
-            error, "'%.*s': ranges and percentages are not supported; give an exact count",
-            SHOW(value));
-    return JUMBLE_INVALID(error, "'%.*s' is not a count: write a whole number, 0 or more",
-                          SHOW(value));
-}
-
-static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char *query,
+static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char *text,
                                     uint64_t *counts, jumble_error *error)
 {
     size_t given = 0;
-    for (const char *rest = query; rest; given++) {
+    for (const char *rest = text; rest; given++) {
         uint64_t count;
         struct slice item = next_item(&rest);
-        if (given == 0 && !rest && item.size > 0 && strspn(item.text, "0123456789") == 0)
+        if (given == 0 && item.size > 0 && strspn(item.text, "0123456789-") == 0)
             return JUMBLE_INVALID(error,
                                   "write SYMBOL=COUNT terms, a count per symbol, or like=TEXT");
-        JUMBLE_TRY(parse_count(item, &count, error));
+        if (count_parse(item, &count, error) != JUMBLE_OK)
+            return strstr(text, "..") || strchr(text, '%')
+                       ? JUMBLE_INVALID(error, "a range or a percentage needs a name and a length, "
+                                               "as in len=50,GC=15..35")
+                       : JUMBLE_INVALID_ARGUMENT;
         if (given < alphabet->size)
             counts[given] = count;
     }
@@ -74,55 +37,88 @@ static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char 
     return JUMBLE_OK;
 }
 
-struct terms {
-    bool named[JUMBLE_MAX_SYMBOLS];
-    uint32_t named_count;
-    bool has_length;
-    uint64_t length;
-};
-
-static jumble_status parse_symbol(const jumble_alphabet *alphabet, struct slice name,
-                                  uint32_t *symbol, jumble_error *error)
+static jumble_status parse_length(struct parser *parser, struct slice value, jumble_error *error)
 {
-    jumble_class members;
-    JUMBLE_TRY(jumble_class_parse(alphabet, name.text, name.size, &members, error));
-    uint32_t size = 0;
-    for (uint32_t i = 0; i < alphabet->size; i++) {
-        size += members.has[i];
-        *symbol = members.has[i] ? i : *symbol;
-    }
-    if (size > 1)
-        return JUMBLE_INVALID(
-            error,
-            "%.*s is %u symbols of alphabet %s: count each by itself, or ask, with "
-            "len, a dataset whose alphabet joins them",
-            SHOW(name), size, alphabet->name);
+    jumble_term limits;
+    if (parser->has_length)
+        return JUMBLE_INVALID(error, "len is given twice: write one range, such as len=200..500");
+    JUMBLE_TRY(limits_parse(value, &limits, error));
+    if (limits.per)
+        return JUMBLE_INVALID(error, "a length cannot be a percentage");
+    parser->has_length = true;
+    parser->query->lengths = (jumble_length_range){limits.least, limits.most};
     return JUMBLE_OK;
 }
 
-static jumble_status parse_term(const jumble_alphabet *alphabet, struct slice term,
-                                struct terms *terms, uint64_t *counts, jumble_error *error)
+static bool is_repeated(const struct parser *parser, const jumble_class *members)
+{
+    const struct query *query = parser->query;
+    for (size_t i = 0; i < query->term_count; i++) {
+        jumble_class other;
+        if (jumble_class_parse(parser->alphabet, query->classes[i].text, query->classes[i].size,
+                               &other, NULL) == JUMBLE_OK &&
+            memcmp(&other, members, sizeof other) == 0)
+            return true;
+    }
+    return false;
+}
+
+static jumble_status parse_class_term(struct parser *parser, struct slice term, struct slice name,
+                                      struct slice value, jumble_error *error)
+{
+    struct query *query = parser->query;
+    jumble_class members;
+    if (query->term_count == JUMBLE_MAX_TERMS)
+        return JUMBLE_INVALID(error, "a query has at most %d terms", JUMBLE_MAX_TERMS);
+    jumble_term *limits = &query->terms[query->term_count];
+    JUMBLE_TRY(jumble_class_parse(parser->alphabet, name.text, name.size, &members, error));
+    JUMBLE_TRY(limits_parse(value, limits, error));
+    uint32_t size = 0;
+    uint32_t symbol = 0;
+    for (uint32_t i = 0; i < parser->alphabet->size; i++) {
+        size += members.has[i];
+        symbol = members.has[i] ? i : symbol;
+    }
+    bool exact = size == 1 && !limits->per && limits->least == limits->most;
+    if (exact && !parser->inexact.size ? parser->named[symbol] : is_repeated(parser, &members))
+        return JUMBLE_INVALID(
+            error, "%.*s is given twice: write one range, or a query for each choice", SHOW(name));
+    query->classes[query->term_count++] = name;
+    if (exact) {
+        parser->named[symbol] = true;
+        parser->named_count++;
+        query->counts[symbol] = limits->least;
+    } else if (!parser->inexact.size) {
+        parser->inexact = term;
+    }
+    return JUMBLE_OK;
+}
+
+/* Whether a < or > stands where it cannot be a symbol. */
+static bool has_comparison(const jumble_alphabet *alphabet, struct slice term)
+{
+    for (const char *sign = "<>"; *sign; sign++)
+        if (alphabet->code[(uint8_t)*sign] >= JUMBLE_MAX_SYMBOLS &&
+            memchr(term.text, *sign, term.size))
+            return true;
+    return false;
+}
+
+static jumble_status parse_term(struct parser *parser, struct slice term, jumble_error *error)
 {
     const char *equals = memrchr(term.text, '=', term.size);
+    if (has_comparison(parser->alphabet, term))
+        return JUMBLE_INVALID(error, "write =N.. for at least N, and =..N for at most N");
     if (!equals)
-        return JUMBLE_INVALID(error, "the term '%.*s' must be written SYMBOL=COUNT", SHOW(term));
+        return JUMBLE_INVALID(error, "write it as SYMBOL=COUNT, and decimals with a point");
     struct slice name = trimmed(term.text, equals);
     struct slice value = trimmed(equals + 1, term.text + term.size);
     if (is_word(name, "like"))
         return JUMBLE_INVALID(error, "like= must stand alone");
-    bool *seen = &terms->has_length;
-    uint64_t *count = &terms->length;
-    if (!is_word(name, "len")) {
-        uint32_t symbol = 0;
-        JUMBLE_TRY(parse_symbol(alphabet, name, &symbol, error));
-        seen = &terms->named[symbol];
-        count = &counts[symbol];
-        terms->named_count++;
-    }
-    if (*seen)
-        return JUMBLE_INVALID(error, "%.*s is given twice", SHOW(name));
-    *seen = true;
-    return parse_count(value, count, error);
+    if (is_word(name, "length")) /* it also spells a class of proteins */
+        return JUMBLE_INVALID(error, "write len for the length, or join a class with +");
+    return is_word(name, "len") ? parse_length(parser, value, error)
+                                : parse_class_term(parser, term, name, value, error);
 }
 
 static jumble_status sum_counts(const jumble_alphabet *alphabet, const uint64_t *counts,
@@ -135,31 +131,42 @@ static jumble_status sum_counts(const jumble_alphabet *alphabet, const uint64_t 
     return JUMBLE_OK;
 }
 
-/* Gives what `len` leaves over to the symbol that was not named. */
-static jumble_status complete(const jumble_alphabet *alphabet, const struct terms *terms,
-                              uint64_t *counts, jumble_error *error)
+static jumble_status check_without_length(const struct parser *parser, jumble_error *error)
 {
-    uint32_t unnamed = alphabet->size - terms->named_count;
+    if (parser->inexact.size)
+        return JUMBLE_INVALID(error,
+                              "term '%.*s': a class of several symbols, a range or a percentage "
+                              "needs the window's length, so add len=N",
+                              SHOW(parser->inexact));
+    if (parser->alphabet->size > 2 || parser->named_count == 2)
+        return JUMBLE_OK;
+    char other[JUMBLE_ALPHABET_TEXT_SIZE];
+    jumble_alphabet_label(parser->alphabet, parser->named[0], other);
+    return JUMBLE_INVALID(error, "give the window's length with len=N, or the count of %s too",
+                          other);
+}
+
+/* Decides between a vector and a range. A vector gives what `len` leaves to its unnamed symbol. */
+static jumble_status complete(const struct parser *parser, jumble_error *error)
+{
+    struct query *query = parser->query;
+    uint32_t size = parser->alphabet->size;
+    uint32_t unnamed = size - parser->named_count;
+    uint64_t length = query->lengths.last;
     uint64_t sum;
-    JUMBLE_TRY(sum_counts(alphabet, counts, &sum, error));
-    if (!terms->has_length && alphabet->size == 2 && unnamed > 0) {
-        char other[JUMBLE_ALPHABET_TEXT_SIZE];
-        jumble_alphabet_label(alphabet, terms->named[0], other);
-        return JUMBLE_INVALID(error, "give the window's length with len=N, or the count of %s too",
-                              other);
-    }
-    if (!terms->has_length || sum == terms->length)
-        return JUMBLE_OK;
-    if (sum > terms->length || unnamed == 0) {
-        memset(counts, 0, alphabet->size * sizeof *counts);
+    JUMBLE_TRY(sum_counts(parser->alphabet, query->counts, &sum, error));
+    if (!parser->has_length)
+        return check_without_length(parser, error);
+    bool exact = !parser->inexact.size && query->lengths.first == length;
+    if (length == 0 || sum > length || (exact && unnamed == 0 && sum < length)) {
+        memset(query->counts, 0, size * sizeof *query->counts);
         return JUMBLE_OK;
     }
-    if (unnamed > 1)
-        return JUMBLE_INVALID(
-            error, "len leaves %u symbols free, and only one may be: give more counts", unnamed);
-    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
-        if (!terms->named[symbol])
-            counts[symbol] = terms->length - sum;
+    query->is_range = !exact || (unnamed > 1 && sum < length);
+    query->lengths.first = JUMBLE_MAX(query->lengths.first, 1);
+    for (uint32_t symbol = 0; symbol < size; symbol++)
+        if (!parser->named[symbol])
+            query->counts[symbol] = length - sum;
     return JUMBLE_OK;
 }
 
@@ -177,63 +184,49 @@ static jumble_status parse_like(const jumble_alphabet *alphabet, const char *tex
     return jumble_alphabet_tally(alphabet, slice.text, slice.size, counts, error);
 }
 
-static jumble_status parse(const jumble_alphabet *alphabet, const char *query, uint64_t *counts,
+static jumble_status parse(const jumble_alphabet *alphabet, const char *text, struct query *query,
                            jumble_error *error)
 {
-    memset(counts, 0, alphabet->size * sizeof *counts);
-    if (!jumble_is_printable(query)) /* it becomes a cell of the output */
+    memset(query->counts, 0, alphabet->size * sizeof *query->counts);
+    query->is_range = false;
+    query->lengths = (jumble_length_range){0};
+    query->term_count = 0;
+    if (!jumble_is_printable(text)) /* it becomes a cell of the output */
         return JUMBLE_INVALID(
             error, "a query cannot hold tabs, control characters or invalid UTF-8%s",
             jumble_alphabet_is_raw(alphabet) ? "; write such a byte like %09" : "");
-    const char *equals = strchr(query, '=');
+    const char *equals = strchr(text, '=');
     if (!equals) {
-        uint64_t sum;
-        JUMBLE_TRY(parse_in_order(alphabet, query, counts, error));
-        return sum_counts(alphabet, counts, &sum, error);
+        JUMBLE_TRY(parse_in_order(alphabet, text, query->counts, error));
+        return sum_counts(alphabet, query->counts, &(uint64_t){0}, error);
     }
-    if (is_word(trimmed(query, equals), "like"))
-        return parse_like(alphabet, equals + 1, counts, error);
-    struct terms terms = {0};
-    for (const char *rest = query; rest;)
-        JUMBLE_TRY(parse_term(alphabet, next_item(&rest), &terms, counts, error));
-    return complete(alphabet, &terms, counts, error);
+    if (is_word(trimmed(text, equals), "like"))
+        return parse_like(alphabet, equals + 1, query->counts, error);
+    struct parser parser = {.alphabet = alphabet, .query = query};
+    for (const char *rest = text; rest;) {
+        struct slice term = next_item(&rest);
+        jumble_error cause;
+        if (parse_term(&parser, term, &cause) == JUMBLE_OK)
+            continue;
+        if (!strchr(text, ','))
+            return JUMBLE_INVALID(error, "%s", cause.message);
+        return JUMBLE_INVALID(error, "term '%.*s': %s", SHOW(term), cause.message);
+    }
+    return complete(&parser, error);
 }
 
-jumble_status query_parse(const jumble_alphabet *alphabet, const char *query, uint64_t *counts,
+jumble_status query_parse(const jumble_alphabet *alphabet, const char *text, struct query *query,
                           jumble_error *error)
 {
     jumble_error cause;
-    if (parse(alphabet, query, counts, &cause) == JUMBLE_OK)
+    if (parse(alphabet, text, query, &cause) == JUMBLE_OK)
         return JUMBLE_OK;
-    return JUMBLE_INVALID(error, "query '%.100s%s': %s", query, strlen(query) > 100 ? "..." : "",
+    return JUMBLE_INVALID(error, "query '%.100s%s': %s", text, strlen(text) > 100 ? "..." : "",
                           cause.message);
 }
 
-jumble_status lengths_parse(const char *list, jumble_length_range **ranges, size_t *count,
-                            jumble_error *error)
+jumble_status query_check(const jumble_alphabet *alphabet, const char *text, jumble_error *error)
 {
-    size_t capacity = 0;
-    *ranges = NULL;
-    *count = 0;
-    for (const char *rest = list; rest;) {
-        struct slice item = next_item(&rest);
-        const char *end = item.text + item.size;
-        const char *dots = memmem(item.text, item.size, "..", 2);
-        struct slice first = trimmed(item.text, dots ? dots : end);
-        struct slice last = dots ? trimmed(dots + 2, end) : first;
-        jumble_length_range range = {1, UINT64_MAX}; /* a range may leave out either end */
-        if (!((dots && first.size == 0) ||
-              jumble_parse_whole(first.text, first.size, &range.first)) ||
-            !((dots && last.size == 0) || jumble_parse_whole(last.text, last.size, &range.last)) ||
-            range.first == 0 || range.first > range.last)
-            return JUMBLE_INVALID(
-                error,
-                "'%.*s' is not a length of 1 or more, or a rising range of them: write "
-                "a list like 1..100,500,1000",
-                SHOW(item));
-        if (!jumble_reserve(ranges, &capacity, *count + 1, sizeof range))
-            return JUMBLE_NO_MEMORY(error);
-        (*ranges)[(*count)++] = range;
-    }
-    return JUMBLE_OK;
+    struct query query;
+    return query_parse(alphabet, text, &query, error);
 }

@@ -2,15 +2,22 @@
 #ifndef CLIENT_INPUT_QUERY_H
 #define CLIENT_INPUT_QUERY_H
 
+#include "input/slice.h"
 #include "jumble_alphabet.h"
 
-/* Fills counts[0..d). A query that no window can meet gives the zero vector. A malformed one is
- * JUMBLE_INVALID_ARGUMENT. */
-jumble_status query_parse(const jumble_alphabet *alphabet, const char *query, uint64_t *counts,
-                          jumble_error *error);
+/* A vector if the text allows only one, and else a range. */
+struct query {
+    bool is_range;
+    uint64_t counts[JUMBLE_MAX_SYMBOLS]; /* [d]; zeros if no window can match */
+    jumble_length_range lengths;
+    size_t term_count;
+    jumble_term terms[JUMBLE_MAX_TERMS];    /* without their classes */
+    struct slice classes[JUMBLE_MAX_TERMS]; /* in the text */
+};
 
-/* Parses a list such as 1..100,500,1000. The caller frees the ranges, also on failure. */
-jumble_status lengths_parse(const char *list, jumble_length_range **ranges, size_t *count,
-                            jumble_error *error);
+/* A malformed query is JUMBLE_INVALID_ARGUMENT. */
+jumble_status query_parse(const jumble_alphabet *alphabet, const char *text, struct query *query,
+                          jumble_error *error);
+jumble_status query_check(const jumble_alphabet *alphabet, const char *text, jumble_error *error);
 
 #endif

@@ -75,11 +75,12 @@ static jumble_status take_job(void *context, const void *message, jumble_error *
 }
 
 jumble_status jumble_client_rebuild(jumble_client *client, const char *name,
-                                    const jumble_build_options *options, jumble_job *job,
-                                    jumble_error *error)
+                                    const jumble_build_options *options, bool drop_classes,
+                                    jumble_job *job, jumble_error *error)
 {
     Jumble__V1__BuildOptions build = jumble_options_to_wire(options);
     Jumble__V1__RebuildRequest request = JUMBLE__V1__REBUILD_REQUEST__INIT;
+    request.drop_classes = drop_classes;
     request.dataset = (char *)name;
     request.options = &build;
     struct job_sink sink = {.job = job};

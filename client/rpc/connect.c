@@ -66,7 +66,7 @@ static void find_daemon(char path[PATH_MAX])
 /* Returns 0 or an errno value. */
 static int spawn_daemon(const char *database, jumble_access access, int socket, pid_t *child)
 {
-    static const char *const access_names[] = {"read", "write", "create"};
+    static const char *const access_names[] = {"read", "write", "create", "scratch"};
     char path[PATH_MAX];
     find_daemon(path);
     const char *const arguments[] = {path,   "--private", access_names[access],
@@ -108,7 +108,9 @@ jumble_status jumble_client_open(const char *database, jumble_access access, jum
     int pair[2];
     pid_t child = 0;
     *client = NULL;
-    if (access > JUMBLE_ACCESS_CREATE || !*database)
+    if (access == JUMBLE_ACCESS_SCRATCH)
+        database = "none";
+    if (access > JUMBLE_ACCESS_SCRATCH || !*database)
         return JUMBLE_INVALID(error, "a database needs a file name, and a kind of access");
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, pair) != 0)
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED, "cannot make a socket: %s",

@@ -29,20 +29,53 @@ static jumble_status ask_lengths(jumble_client *client, const char *method, cons
 struct profiler {
     jumble_profile_callback *take;
     void *context;
-    jumble_explanation *explanation;
+    const jumble_profile_query *query;
 };
+
+static bool places_fit(const Jumble__V1__ProfileResponse *rows, const Jumble__V1__Places *places)
+{
+    bool fit =
+        places && places->n_records == rows->n_lengths && places->n_starts == rows->n_lengths;
+    for (size_t i = 0; fit && i < rows->n_lengths; i++)
+        fit = places->records[i] < rows->n_records;
+    return fit;
+}
+
+static void set_place(jumble_extreme *extreme, const Jumble__V1__ProfileResponse *rows,
+                      const Jumble__V1__Places *places, size_t row)
+{
+    const Jumble__V1__Record *record = rows->records[places->records[row]];
+    extreme->record = record->name;
+    extreme->place = (jumble_place){record->number, places->starts[row]};
+}
 
 static jumble_status take_profile(void *context, const void *message, jumble_error *error)
 {
     const struct profiler *profiler = context;
+    const jumble_profile_query *query = profiler->query;
     const Jumble__V1__ProfileResponse *rows = message;
-    if (rows->n_min != rows->n_lengths || rows->n_max != rows->n_lengths)
+    if (rows->n_min != rows->n_lengths || rows->n_max != rows->n_lengths ||
+        (query->where &&
+         !(places_fit(rows, rows->min_places) && places_fit(rows, rows->max_places))))
         return JUMBLE_BAD_REPLY(error);
-    if (profiler->explanation && rows->explanation)
-        *profiler->explanation = jumble_explanation_from_wire(rows->explanation);
-    for (size_t i = 0; i < rows->n_lengths; i++)
-        if (!profiler->take(profiler->context, rows->lengths[i], rows->min[i], rows->max[i]))
+    for (size_t i = 0; i < rows->n_records; i++)
+        if (jumble_check_record_name(rows->records[i]->name, NULL) != JUMBLE_OK)
+            return JUMBLE_BAD_REPLY(error);
+    if (query->explanation && rows->explanation)
+        *query->explanation = jumble_explanation_from_wire(rows->explanation);
+    jumble_profile_row row = {.mean_share =
+                                  (double)rows->members / (double)JUMBLE_MAX(rows->symbols, 1)};
+    for (size_t i = 0; i < rows->n_lengths; i++) {
+        row.length = rows->lengths[i];
+        row.least.count = rows->min[i];
+        row.greatest.count = rows->max[i];
+        if (query->where) {
+            set_place(&row.least, rows, rows->min_places, i);
+            set_place(&row.greatest, rows, rows->max_places, i);
+        }
+        if (!profiler->take(profiler->context, &row))
             return JUMBLE_STOPPED(error);
+    }
     return JUMBLE_OK;
 }
 
@@ -55,9 +88,10 @@ jumble_status jumble_client_profile(jumble_client *client, const jumble_profile_
     if (query->symbol_class)
         request.symbol_class = (char *)query->symbol_class;
     request.n_lengths = query->length_count;
+    request.where = query->where;
     if (query->explanation)
         *query->explanation = (jumble_explanation){.route = JUMBLE_ROUTE_IMPOSSIBLE};
-    struct profiler profiler = {take, context, query->explanation};
+    struct profiler profiler = {take, context, query};
     const jumble_receiver receiver = {&jumble__v1__profile_response__descriptor, take_profile,
                                       &profiler, true};
     return ask_lengths(client, "Profile", query->dataset, &request.base, &request.lengths,

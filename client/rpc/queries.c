@@ -6,8 +6,10 @@
 
 #include "rpc/request.h"
 #include "wire/exists.h"
+#include "wire/ranges.h"
 
 #define COUNTS_PER_SMALL_PART 16384
+#define RANGES_PER_PART 4096
 #define PARTS_IN_FLIGHT 6
 
 static jumble_status check_batch(const jumble_batch *batch, jumble_error *error)
@@ -25,30 +27,65 @@ static size_t vectors_per_part(const jumble_batch *batch, bool shares_work)
                       JUMBLE_SHARED_VECTORS);
 }
 
+/* Some vectors of a batch, or some ranges, or the whole of it. */
+struct part {
+    size_t first;
+    size_t count;
+    jumble_queries queries;
+};
+
+static size_t parts_for(size_t count, size_t each)
+{
+    return count / each + (count % each != 0);
+}
+
 /* Even an empty batch has a part, so that its dataset is checked. */
 static size_t parts_of(const jumble_batch *batch, size_t each)
 {
-    return batch->vectors ? (batch->vectors - 1) / each + 1 : 1;
+    return JUMBLE_MAX(parts_for(batch->queries.vectors, each) +
+                          parts_for(batch->queries.range_count, RANGES_PER_PART),
+                      1);
 }
-
-struct part {
-    size_t first;
-    size_t vectors;
-    const uint64_t *counts;
-};
 
 static struct part part_of(const jumble_batch *batch, size_t each, size_t number)
 {
-    size_t first = number * each;
-    return (struct part){first, JUMBLE_MIN(batch->vectors - first, each),
-                         first ? batch->counts + first * batch->dimension : batch->counts};
+    const jumble_queries *all = &batch->queries;
+    struct part part = {.queries.both_strands = all->both_strands};
+    size_t vector_parts = parts_for(all->vectors, each);
+    if (number < vector_parts) {
+        part.first = number * each;
+        part.count = part.queries.vectors = JUMBLE_MIN(all->vectors - part.first, each);
+        part.queries.counts = all->counts + part.first * batch->dimension;
+    } else if (all->range_count > 0) {
+        size_t first = (number - vector_parts) * RANGES_PER_PART;
+        part.first = all->vectors + first;
+        part.count = part.queries.range_count =
+            JUMBLE_MIN(all->range_count - first, RANGES_PER_PART);
+        part.queries.ranges = all->ranges + first;
+    }
+    return part;
 }
 
-/* The server numbers vectors within a part. */
+/* Fills the fields that the three requests share. The caller frees `ranges`, which is NULL if
+ * memory is short. */
+#define FILL_REQUEST(request, batch, queries)                                                      \
+    do {                                                                                           \
+        (request).dataset = (char *)(batch)->dataset;                                              \
+        (request).dimension = (batch)->dimension;                                                  \
+        (request).dataset_id = (batch)->dataset_id;                                                \
+        (request).explain = (batch)->explanations != NULL;                                         \
+        (request).counts = (uint64_t *)(queries).counts;                                           \
+        (request).n_counts = (queries).vectors * (batch)->dimension;                               \
+        (request).ranges = jumble_ranges_to_wire((queries).ranges, (queries).range_count);         \
+        (request).n_ranges = (queries).range_count;                                                \
+        (request).both_strands = (queries).both_strands;                                           \
+    } while (0)
+
+/* The server numbers queries within a part. */
 static jumble_status blame(struct part part, jumble_status status, jumble_error *error)
 {
     if (status == JUMBLE_INVALID_ARGUMENT && part.first > 0 && error)
-        jumble_error_set(error, status, "after the first %zu vectors, %s", part.first,
+        jumble_error_set(error, status, "after the first %zu queries, %s", part.first,
                          error->message);
     return status;
 }
@@ -66,7 +103,7 @@ static jumble_status take_explanations(const struct answers *answers,
                                        Jumble__V1__Explanation *const *list, size_t count,
                                        jumble_error *error)
 {
-    if (answers->explanations && count != answers->part.vectors)
+    if (answers->explanations && count != answers->part.count)
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; answers->explanations && i < count; i++)
         answers->explanations[answers->part.first + i] = jumble_explanation_from_wire(list[i]);
@@ -77,7 +114,7 @@ static jumble_status take_found(void *context, const void *message, jumble_error
 {
     const struct answers *answers = context;
     const Jumble__V1__ExistsResponse *response = message;
-    if (response->n_found != answers->part.vectors)
+    if (response->n_found != answers->part.count)
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; i < response->n_found; i++)
         answers->found[answers->part.first + i] = response->found[i];
@@ -88,7 +125,7 @@ static jumble_status take_windows(void *context, const void *message, jumble_err
 {
     const struct answers *answers = context;
     const Jumble__V1__CountResponse *response = message;
-    if (response->n_windows != answers->part.vectors)
+    if (response->n_windows != answers->part.count)
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; i < response->n_windows; i++)
         answers->windows[answers->part.first + i] = response->windows[i];
@@ -100,8 +137,8 @@ static jumble_status receive_part(jumble_call *call, struct answers *answers, ju
     jumble_span bytes;
     struct part part = answers->part;
     JUMBLE_TRY(blame(part, jumble_call_only(call, &bytes, error), error));
-    if (answers->exists && !answers->explanations && part.vectors > 0 &&
-        jumble_exists_read_response(bytes, answers->found + part.first, part.vectors))
+    if (answers->exists && !answers->explanations && part.count > 0 &&
+        jumble_exists_read_response(bytes, answers->found + part.first, part.count))
         return JUMBLE_OK;
     const jumble_receiver found = {&jumble__v1__exists_response__descriptor, take_found, answers,
                                    false};
@@ -116,18 +153,15 @@ static jumble_status send_part(jumble_call *call, jumble_client *client, const c
 {
     JUMBLE_TRY(jumble_call_start(call, client, method, batch->dataset, error));
     Jumble__V1__ExistsRequest request = JUMBLE__V1__EXISTS_REQUEST__INIT;
-    request.dataset = (char *)batch->dataset;
-    request.counts = (uint64_t *)part.counts;
-    request.n_counts = part.vectors * batch->dimension;
-    request.dimension = batch->dimension;
-    request.dataset_id = batch->dataset_id;
-    request.explain = batch->explanations != NULL;
-    if (!(request.explain
-              ? jumble_grpc_append(&call->outbox, &request.base)
-              : jumble_exists_write_request(&call->outbox, batch->dataset, part.counts,
-                                            request.n_counts, batch->dimension, batch->dataset_id)))
-        return JUMBLE_NO_MEMORY(error);
-    return jumble_call_send(call, true, error);
+    FILL_REQUEST(request, batch, part.queries);
+    bool plain = !request.explain && !request.both_strands && request.n_ranges == 0;
+    bool written =
+        request.ranges &&
+        (plain ? jumble_exists_write_request(&call->outbox, batch->dataset, request.counts,
+                                             request.n_counts, batch->dimension, batch->dataset_id)
+               : jumble_grpc_append(&call->outbox, &request.base));
+    free(request.ranges);
+    return written ? jumble_call_send(call, true, error) : JUMBLE_NO_MEMORY(error);
 }
 
 static jumble_status answer_batch(jumble_client *client, const jumble_batch *batch,
@@ -173,54 +207,65 @@ struct finder {
     void *context;
     jumble_explanation *explanations;
     struct part part;
+    bool *reverse;
+    size_t capacity;
 };
+
+static jumble_status take_record(struct finder *finder, size_t query, const Jumble__V1__Matches *in,
+                                 jumble_error *error)
+{
+    if (in->n_starts != in->n_ends || (in->n_reverse > 0 && in->n_reverse != in->n_starts) ||
+        jumble_check_record_name(in->record, NULL) != JUMBLE_OK)
+        return JUMBLE_BAD_REPLY(error);
+    if (!jumble_reserve(&finder->reverse, &finder->capacity, in->n_starts + 1, sizeof(bool)))
+        return JUMBLE_NO_MEMORY(error);
+    for (size_t i = 0; i < in->n_starts; i++)
+        finder->reverse[i] = in->n_reverse > 0 && in->reverse[i];
+    jumble_matches out = {query,    in->record,      in->record_number, in->starts,
+                          in->ends, finder->reverse, in->n_starts,      false};
+    return finder->take(finder->context, &out) ? JUMBLE_OK : JUMBLE_STOPPED(error);
+}
 
 static jumble_status take_matches(void *context, const void *message, jumble_error *error)
 {
-    const struct finder *finder = context;
+    struct finder *finder = context;
     const Jumble__V1__FindResponse *response = message;
-    if (response->query >= finder->part.vectors)
+    if (response->query >= finder->part.count)
         return JUMBLE_BAD_REPLY(error);
     size_t query = finder->part.first + response->query;
     if (finder->explanations && response->explanation)
         finder->explanations[query] = jumble_explanation_from_wire(response->explanation);
-    for (size_t i = 0; i < response->n_matches; i++) {
-        const Jumble__V1__Matches *in = response->matches[i];
-        if (in->n_starts != in->n_ends || jumble_check_record_name(in->record, NULL) != JUMBLE_OK)
-            return JUMBLE_BAD_REPLY(error);
-        jumble_matches out = {query,        in->record, in->record_number, in->starts, in->ends,
-                              in->n_starts, false};
-        if (!finder->take(finder->context, &out))
-            return JUMBLE_STOPPED(error);
-    }
+    for (size_t i = 0; i < response->n_matches; i++)
+        JUMBLE_TRY(take_record(finder, query, response->matches[i], error));
     jumble_matches notice = {.query = query, .record = "", .truncated = true};
     if (response->truncated && !finder->take(finder->context, &notice))
         return JUMBLE_STOPPED(error);
     return JUMBLE_OK;
 }
 
-jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batch, uint64_t limit,
-                                 jumble_matches_callback *take, void *context, jumble_error *error)
+jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batch,
+                                 jumble_merge merge, uint64_t limit, jumble_matches_callback *take,
+                                 void *context, jumble_error *error)
 {
     JUMBLE_TRY(check_batch(batch, error));
     struct finder finder = {.take = take, .context = context, .explanations = batch->explanations};
     const jumble_receiver receiver = {&jumble__v1__find_response__descriptor, take_matches, &finder,
                                       true};
-    Jumble__V1__FindRequest request = JUMBLE__V1__FIND_REQUEST__INIT;
-    request.dataset = (char *)batch->dataset;
-    request.dimension = batch->dimension;
-    request.dataset_id = batch->dataset_id;
-    request.limit = limit;
-    request.explain = batch->explanations != NULL;
+    const struct part whole = {0, jumble_queries_count(&batch->queries), batch->queries};
+    bool all = merge == JUMBLE_MERGE_ALL;
     size_t each = vectors_per_part(batch, false);
-    for (size_t i = 0; i < parts_of(batch, each); i++) {
-        finder.part = part_of(batch, each, i);
-        request.counts = (uint64_t *)finder.part.counts;
-        request.n_counts = finder.part.vectors * batch->dimension;
-        JUMBLE_TRY(
-            blame(finder.part,
-                  jumble_request(client, "Find", batch->dataset, &request.base, &receiver, error),
-                  error));
+    jumble_status status = JUMBLE_OK;
+    for (size_t i = 0; i < (all ? 1 : parts_of(batch, each)) && status == JUMBLE_OK; i++) {
+        Jumble__V1__FindRequest request = JUMBLE__V1__FIND_REQUEST__INIT;
+        finder.part = all ? whole : part_of(batch, each, i);
+        FILL_REQUEST(request, batch, finder.part.queries);
+        request.limit = limit;
+        request.merge = (Jumble__V1__Merge)merge;
+        status = request.ranges ? jumble_request(client, "Find", batch->dataset, &request.base,
+                                                 &receiver, error)
+                                : JUMBLE_NO_MEMORY(error);
+        free(request.ranges);
     }
-    return JUMBLE_OK;
+    free(finder.reverse);
+    return blame(finder.part, status, error);
 }

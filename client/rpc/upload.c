@@ -31,22 +31,21 @@ static jumble_status send_message(jumble_upload *upload, Jumble__V1__NewDataset 
     return jumble_call_send(&upload->call, last, error);
 }
 
-jumble_status jumble_upload_begin(jumble_client *client, const char *name,
-                                  const jumble_alphabet *alphabet, bool replace,
-                                  const jumble_build_options *options, jumble_upload **upload,
-                                  jumble_error *error)
+jumble_status jumble_upload_begin(jumble_client *client, const jumble_new_dataset *added,
+                                  jumble_upload **upload, jumble_error *error)
 {
     *upload = calloc(1, sizeof **upload);
     if (!*upload)
         return JUMBLE_NO_MEMORY(error);
-    Jumble__V1__BuildOptions build = jumble_options_to_wire(options);
+    Jumble__V1__BuildOptions build = jumble_options_to_wire(&added->options);
     Jumble__V1__NewDataset dataset = JUMBLE__V1__NEW_DATASET__INIT;
-    dataset.name = (char *)name;
-    dataset.alphabet = (char *)alphabet->name;
-    dataset.breaks = (char *)alphabet->breaks;
-    dataset.replace = replace;
+    dataset.name = (char *)added->name;
+    dataset.alphabet = (char *)added->alphabet->name;
+    dataset.breaks = (char *)added->alphabet->breaks;
+    dataset.replace = added->replace;
+    dataset.circular = added->circular;
     dataset.options = &build;
-    JUMBLE_TRY(jumble_call_start(&(*upload)->call, client, "Add", name, error));
+    JUMBLE_TRY(jumble_call_start(&(*upload)->call, client, "Add", added->name, error));
     return send_message(*upload, &dataset, false, error);
 }
 

@@ -8,6 +8,8 @@
 #define JUMBLE_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define JUMBLE_MAX(a, b) ((a) > (b) ? (a) : (b))
 
+__extension__ typedef unsigned __int128 jumble_wide;
+
 /* A zeroed array, on huge pages if it is large. NULL if memory is short; never NULL for 0 items. */
 void *jumble_allocate(size_t count, size_t item_size);
 
@@ -15,6 +17,7 @@ void *jumble_allocate(size_t count, size_t item_size);
 static inline void jumble_prefetch(const void *base, size_t offset, size_t lines)
 {
     for (size_t line = 0; line < lines; line++)
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave an array */
         __builtin_prefetch((const void *)((uintptr_t)base + offset + 64 * line));
 }
 

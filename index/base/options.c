@@ -36,6 +36,11 @@ jumble_status jumble_build_options_check(const jumble_build_options *options, ju
         return JUMBLE_INVALID(error, "unknown build method %d", (int)options->method);
     if (options->threads > JUMBLE_MAX_THREADS)
         return JUMBLE_INVALID(error, "a build takes at most %d threads", JUMBLE_MAX_THREADS);
+    if (!memchr(options->classes, '\0', sizeof options->classes))
+        return JUMBLE_INVALID(error, "the classes of an index take at most %d characters",
+                              JUMBLE_CLASSES_SIZE - 1);
+    if (*options->classes && options->method == JUMBLE_METHOD_SCAN)
+        return JUMBLE_INVALID(error, "--method scan builds no index, so it cannot store a --class");
     if (options->budget > 0 && options->budget < JUMBLE_LEAST_BUDGET)
         return JUMBLE_INVALID(
             error,

@@ -65,3 +65,14 @@ jumble_status jumble_task_outcome(jumble_status status, jumble_error *error)
                            "a transform could not be done exactly: use --method prune");
     return status == JUMBLE_CANCELLED ? JUMBLE_STOPPED(error) : JUMBLE_NO_MEMORY(error);
 }
+
+static bool proceed_in_stage(void *context, double done)
+{
+    const jumble_stage *stage = context;
+    return jumble_proceed(stage->whole, stage->from + done * (stage->to - stage->from));
+}
+
+jumble_monitor jumble_stage_monitor(jumble_stage *stage)
+{
+    return (jumble_monitor){proceed_in_stage, stage};
+}

@@ -23,4 +23,13 @@ static inline bool jumble_proceed(const jumble_monitor *monitor, double done)
     return !monitor || monitor->proceed(monitor->context, done);
 }
 
+/* Shows the caller one part of some work as a stretch of the whole. */
+typedef struct jumble_stage {
+    const jumble_monitor *whole;
+    double from;
+    double to;
+} jumble_stage;
+
+jumble_monitor jumble_stage_monitor(jumble_stage *stage);
+
 #endif

@@ -3,6 +3,7 @@
 #ifndef JUMBLE_BASE_TABLE_H
 #define JUMBLE_BASE_TABLE_H
 
+#include "base/memory.h"
 #include "base/rows.h"
 #include "jumble.h"
 
@@ -39,14 +40,13 @@ static inline size_t jumble_table_bytes(const jumble_table *table)
  * copying one table into a smaller one would pile its keys up. */
 static inline size_t jumble_table_home(const jumble_table *table, const uint64_t *key)
 {
-    __extension__ typedef unsigned __int128 wide;
     uint64_t hash = table->capacity;
     unsigned word = 0;
     do {
-        wide product = (wide)(hash ^ key[word]) * 0x9e3779b97f4a7c15;
+        jumble_wide product = (jumble_wide)(hash ^ key[word]) * 0x9e3779b97f4a7c15;
         hash = (uint64_t)product ^ (uint64_t)(product >> 64);
     } while (++word < table->words);
-    return (size_t)((wide)(hash * 0xbf58476d1ce4e5b9) * table->capacity >> 64);
+    return (size_t)((jumble_wide)(hash * 0xbf58476d1ce4e5b9) * table->capacity >> 64);
 }
 
 /* The values of a key, or of the empty slot where it would go. `at` is the key's home. */

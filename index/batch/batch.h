@@ -5,7 +5,7 @@
 #define JUMBLE_BATCH_BATCH_H
 
 #include "base/table.h"
-#include "index.h"
+#include "range/rule.h"
 
 /* Rows of words, so that they sort by length. */
 typedef struct jumble_open_vector {
@@ -31,6 +31,8 @@ typedef struct jumble_length_group {
     size_t sieve_count;
     uint64_t *filters; /* bit maps of fingerprints, of 2^filter_bits each */
     unsigned filter_bits;
+    /* Where a tally is dear: by fingerprint, 1 and how many of its vectors are still wanted. */
+    jumble_table prints;
     uint64_t unfound; /* distinct vectors; changed atomically */
     uint64_t scanned;
     uint64_t verified;
@@ -51,7 +53,8 @@ typedef struct jumble_batch_task {
 struct jumble_workload {
     const jumble_text *text;
     const jumble_index *index;
-    jumble_question question;
+    jumble_question question;     /* its vectors may be followed by their complements */
+    const jumble_question *asked; /* as the caller gave it */
 
     /* Tests set these to force a route, and collisions. */
     jumble_route route;
@@ -71,16 +74,25 @@ struct jumble_workload {
     jumble_batch_task *tasks;
     size_t task_count;
     size_t task_capacity;
+    bool has_complements;
+    jumble_toolbox *toolbox; /* if there are ranges. Each is a task, after those above */
 };
 
 static inline const uint64_t *jumble_open_counts(const jumble_workload *workload, size_t open)
 {
-    return workload->question.counts + workload->open[open].number * workload->text->alphabet.size;
+    return workload->question.queries.counts +
+           workload->open[open].number * workload->text->alphabet.size;
 }
 
-/* workload.c: answers what is stored, and plans the rest. The workload has its first six fields. */
+/* workload.c: answers what is stored, and plans the rest. The workload has its first seven fields.
+ */
 jumble_status jumble_workload_begin(jumble_workload *workload, const jumble_monitor *monitor,
                                     jumble_error *error);
+
+/* strands.c. After the first, free the complements also on failure. */
+JUMBLE_MUST_CHECK bool jumble_batch_add_complements(jumble_workload *workload);
+void jumble_batch_join_complements(const jumble_workload *workload);
+void jumble_batch_free_complements(jumble_workload *workload);
 
 /* plan.c: makes the groups and the tasks. Fails as a task of jumble_parallel does. */
 jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor *monitor);

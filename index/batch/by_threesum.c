@@ -7,6 +7,7 @@
 #include "batch/batch.h"
 #include "sumset/clustered.h"
 #include "text/points.h"
+#include "text/runs.h"
 
 #define MAX_BYTES (UINT64_C(1) << 30)
 #define NANOSECONDS_PER_TARGET 80.0 /* in each run */
@@ -30,7 +31,7 @@ static jumble_status solve_run(jumble_workload *workload, jumble_engine *engine,
                                const jumble_run *run, const int64_t *targets, bool *found)
 {
     size_t count = workload->open_count;
-    while (count > 0 && workload->open[count - 1].length > run->length)
+    while (count > 0 && workload->open[count - 1].length > jumble_run_longest(workload->text, run))
         count--;
     if (count == 0)
         return JUMBLE_OK;

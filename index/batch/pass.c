@@ -11,6 +11,7 @@
 #include "base/parallel.h"
 #include "base/random.h"
 #include "batch/batch.h"
+#include "text/runs.h"
 
 #define LANES 0x7f7f7f7fU
 #define GROUP 4096
@@ -173,7 +174,9 @@ bool jumble_pass_prepare(const jumble_workload *workload, jumble_length_group *g
         jumble_allocate((size_t)MAPS << (group->filter_bits - 6), sizeof *group->filters);
     group->sieve_count = sieves_for(workload, group);
     group->sieves = jumble_allocate(group->sieve_count, sizeof *group->sieves);
-    if (!group->filters || !group->sieves)
+    if (!group->filters || !group->sieves ||
+        (!jumble_text_is_planar(workload->text) &&
+         !jumble_table_init(&group->prints, 1, 2, group->distinct)))
         return false;
     uint8_t fill[MAX_SIEVES][8][JUMBLE_SIEVE_LANES] = {0};
     for (size_t open = group->first, seen = 0; open < group->first + group->count; open++) {
@@ -182,6 +185,11 @@ bool jumble_pass_prepare(const jumble_workload *workload, jumble_length_group *g
         uint32_t print = print_of(workload, jumble_open_counts(workload, open));
         if (is_marked(group->filters, filter_place(group, SECOND_MAP, print)))
             mark(group, SHARED_IN_SECOND, print);
+        if (group->prints.slots) {
+            uint64_t *wanted = jumble_table_enter(&group->prints, &(uint64_t){print});
+            wanted[0] = 1;
+            wanted[1]++;
+        }
         mark(group, FIRST_MAP, print);
         mark(group, SECOND_MAP, print);
         if (group->sieve_count > 0)
@@ -264,7 +272,14 @@ static bool is_in_a_run(const struct tile *tile, uint64_t at, uint64_t length)
     const jumble_run *run = &text->runs[tile->run];
     if (at >= run->offset + run->length)
         run = &text->runs[jumble_text_run_at(text, at, tile->run)];
-    return at + length <= run->offset + run->length;
+    return at - run->offset < jumble_run_windows(text, run, length);
+}
+
+static uint64_t *wanted_with(const jumble_length_group *group, uint64_t print)
+{
+    jumble_table prints = group->prints;
+    prints.words = 1;
+    return jumble_table_find(&prints, &print) + 1;
 }
 
 static void retire(const jumble_workload *workload, jumble_length_group *group, size_t open)
@@ -274,6 +289,8 @@ static void retire(const jumble_workload *workload, jumble_length_group *group, 
     if (!is_marked(group->filters, filter_place(group, SHARED_IN_SECOND, print)))
         __atomic_fetch_and(&group->filters[place / 64], ~(UINT64_C(1) << place % 64),
                            __ATOMIC_RELAXED);
+    if (group->prints.slots)
+        __atomic_fetch_sub(wanted_with(group, print), 1, __ATOMIC_RELAXED);
     __atomic_fetch_sub(&group->unfound, 1, __ATOMIC_RELAXED);
 }
 
@@ -303,6 +320,20 @@ static void check_exactly(struct tile *tile, const struct hit *hits, size_t coun
     }
 }
 
+static uint32_t print_of_hit(const struct tile *tile, struct hit hit)
+{
+    uint64_t length = tile->pass->groups[hit.group]->length;
+    return print_between(tile->starts.whole[hit.start],
+                         tile->ends.whole[hit.start + length - tile->least_length]);
+}
+
+static bool is_wanted(const struct tile *tile, struct hit hit)
+{
+    const jumble_length_group *group = tile->pass->groups[hit.group];
+    return !group->prints.slots ||
+           __atomic_load_n(wanted_with(group, print_of_hit(tile, hit)), __ATOMIC_RELAXED) > 0;
+}
+
 static void check_hits(struct tile *tile)
 {
     jumble_length_group *const *groups = tile->pass->groups;
@@ -310,15 +341,13 @@ static void check_hits(struct tile *tile)
     for (size_t i = 0; i < tile->hit_count; i++) {
         struct hit hit = tile->kept[kept] = tile->hits[i];
         const jumble_length_group *group = groups[hit.group];
-        uint32_t print =
-            print_between(tile->starts.whole[hit.start],
-                          tile->ends.whole[hit.start + group->length - tile->least_length]);
-        kept += is_marked(group->filters, filter_place(group, SECOND_MAP, print));
+        kept += is_marked(group->filters, filter_place(group, SECOND_MAP, print_of_hit(tile, hit)));
     }
     size_t inside = 0;
     for (size_t i = 0; i < kept; i++) {
         struct hit hit = tile->hits[inside] = tile->kept[i];
-        inside += is_in_a_run(tile, tile->offset + hit.start, groups[hit.group]->length);
+        inside += is_wanted(tile, hit) &&
+                  is_in_a_run(tile, tile->offset + hit.start, groups[hit.group]->length);
     }
     size_t words = groups[tile->pass->group_count - 1]->packing.words;
     for (size_t i = 0; i < inside; i += KEY_WORDS / words)
@@ -386,6 +415,8 @@ jumble_status jumble_pass_run(jumble_workload *workload, const jumble_batch_task
     for (tile->offset = task->first; tile->offset < end && status == JUMBLE_OK;
          tile->offset += JUMBLE_PASS_TILE) {
         size_t starts = JUMBLE_MIN(end - tile->offset, JUMBLE_PASS_TILE);
+        if (jumble_is_copy(text, tile->offset, starts))
+            continue;
         bool any = false;
         for (size_t i = 0; i < pass->group_count; i++) {
             if (is_open(workload, pass->groups[i])) {

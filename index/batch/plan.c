@@ -8,7 +8,8 @@
 
 #define SAMPLED_VECTORS 4
 #define TASK_NANOSECONDS 2e6
-#define FEWEST_TO_SHARE 4 /* open vectors; fewer are not worth an estimate */
+#define MOST_TILE_NANOSECONDS 1e7 /* a task is at least a tile of all the lengths of its pass */
+#define FEWEST_TO_SHARE 4         /* open vectors; fewer are not worth an estimate */
 
 /* Finds the twins of a group. */
 static bool index_group(jumble_workload *workload, jumble_length_group *group)
@@ -91,6 +92,8 @@ static bool gains_by_pass(const jumble_workload *workload, const jumble_length_g
 static double choose_passes(jumble_workload *workload)
 {
     double shared_cost = JUMBLE_PASS_NANOSECONDS * (double)workload->text->size.symbols;
+    double most_cost =
+        MOST_TILE_NANOSECONDS * ((double)workload->text->size.symbols / JUMBLE_PASS_TILE + 1);
     jumble_length_group **next = workload->passing;
     jumble_pass *pass = workload->passes;
     double total = 0;
@@ -100,7 +103,8 @@ static double choose_passes(jumble_workload *workload)
         size_t count = 0;
         for (; i < workload->group_count; i++) {
             jumble_length_group *group = &workload->groups[i];
-            if (count > 0 && group->length - next[0]->length > JUMBLE_PASS_SPAN)
+            if (count > 0 &&
+                (group->length - next[0]->length > JUMBLE_PASS_SPAN || cost > most_cost))
                 break;
             total += group->search_cost;
             if (gains_by_pass(workload, group)) {

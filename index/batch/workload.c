@@ -6,6 +6,9 @@
 #include "batch/batch.h"
 #include "query/search.h"
 #include "query/stored.h"
+#include "text/strands.h"
+
+#define LOOK_UPS_PER_PAUSE 1024
 
 static bool keep_open(jumble_workload *workload, size_t number, uint64_t length)
 {
@@ -31,7 +34,8 @@ static size_t look_up_boundary(const jumble_boundary *shared, const uint64_t *co
     return vectors;
 }
 
-static jumble_status look_up_all(jumble_workload *workload, jumble_error *error)
+static jumble_status look_up_all(jumble_workload *workload, const jumble_monitor *monitor,
+                                 jumble_error *error)
 {
     const jumble_question question = workload->question;
     const jumble_text *text = workload->text;
@@ -40,14 +44,17 @@ static jumble_status look_up_all(jumble_workload *workload, jumble_error *error)
     size_t i = 0;
     if (!question.windows && !question.explanations &&
         jumble_index_has(index, JUMBLE_PART_BOUNDARY))
-        i = look_up_boundary(&index->boundary, question.counts, question.vectors, question.found);
-    for (; i < question.vectors; i++) {
+        i = look_up_boundary(&index->boundary, question.queries.counts, question.queries.vectors,
+                             question.found);
+    for (; i < question.queries.vectors; i++) {
         uint64_t length;
         uint64_t windows = 0;
         jumble_explanation explanation;
-        JUMBLE_TRY(jumble_vector_length(question.counts, i, dimension, &length, error));
+        if ((i + 1) % LOOK_UPS_PER_PAUSE == 0 && !jumble_proceed(monitor, 0))
+            return JUMBLE_STOPPED(error);
+        JUMBLE_TRY(jumble_vector_length(question.queries.counts, i, dimension, &length, error));
         jumble_verdict verdict =
-            jumble_look_up(text, index, question.counts + i * dimension, length,
+            jumble_look_up(text, index, question.queries.counts + i * dimension, length,
                            question.windows ? &windows : NULL, &explanation);
         if (question.windows)
             question.windows[i] = windows;
@@ -66,7 +73,17 @@ jumble_status jumble_workload_begin(jumble_workload *workload, const jumble_moni
                                     jumble_error *error)
 {
     JUMBLE_TRY(jumble_text_check_finished(workload->text, error));
-    JUMBLE_TRY(look_up_all(workload, error));
+    const jumble_queries *queries = &workload->asked->queries;
+    JUMBLE_TRY(jumble_check_strands(workload->text, queries, error));
+    if (jumble_has_two_strands(workload->text, queries) && !jumble_batch_add_complements(workload))
+        return JUMBLE_NO_MEMORY(error);
+    JUMBLE_TRY(look_up_all(workload, monitor, error));
+    if (queries->range_count > 0) {
+        if (!(workload->toolbox = malloc(sizeof *workload->toolbox)))
+            return JUMBLE_NO_MEMORY(error);
+        JUMBLE_TRY(jumble_toolbox_make(workload->toolbox, workload->text, workload->index, queries,
+                                       monitor, error));
+    }
     if (workload->open_count == 0)
         return JUMBLE_OK;
     return jumble_task_outcome(jumble_batch_plan(workload, monitor), error);
@@ -79,7 +96,8 @@ jumble_status jumble_workload_new(const jumble_text *text, const jumble_index *i
     *workload = malloc(sizeof **workload);
     if (!*workload)
         return JUMBLE_NO_MEMORY(error);
-    **workload = (jumble_workload){.text = text, .index = index, .question = *question};
+    **workload =
+        (jumble_workload){.text = text, .index = index, .question = *question, .asked = question};
     jumble_status status = jumble_workload_begin(*workload, monitor, error);
     if (status != JUMBLE_OK) {
         jumble_workload_free(*workload);
@@ -90,12 +108,13 @@ jumble_status jumble_workload_new(const jumble_text *text, const jumble_index *i
 
 size_t jumble_workload_tasks(const jumble_workload *workload)
 {
-    return workload->task_count;
+    return workload->task_count + workload->asked->queries.range_count;
 }
 
 bool jumble_workload_is_slow(const jumble_workload *workload)
 {
-    return workload->by_threesum;
+    return workload->by_threesum ||
+           (workload->toolbox && workload->toolbox->heaviest > JUMBLE_SLOW_WINDOWS);
 }
 
 static bool note_match(void *context, uint64_t offset, uint64_t starts)
@@ -112,9 +131,24 @@ static bool add_matches(void *context, uint64_t offset, uint64_t starts)
     return true;
 }
 
+static jumble_status answer_range(const jumble_workload *workload, size_t range,
+                                  const jumble_monitor *monitor, jumble_error *error)
+{
+    const jumble_question *asked = workload->asked;
+    size_t number = asked->queries.vectors + range;
+    jumble_explanation unwanted;
+    return jumble_range_answer(
+        workload->toolbox, &asked->queries.ranges[range], workload->has_complements, monitor,
+        asked->windows ? NULL : &asked->found[number],
+        asked->windows ? &asked->windows[number] : NULL,
+        asked->explanations ? &asked->explanations[number] : &unwanted, error);
+}
+
 jumble_status jumble_workload_run(jumble_workload *workload, size_t task,
                                   const jumble_monitor *monitor, jumble_error *error)
 {
+    if (task >= workload->task_count)
+        return answer_range(workload, task - workload->task_count, monitor, error);
     const jumble_batch_task *work = &workload->tasks[task];
     if (workload->by_threesum)
         return jumble_task_outcome(jumble_batch_threesum(workload, monitor), error);
@@ -172,17 +206,25 @@ void jumble_workload_finish(jumble_workload *workload)
                 explain(workload, group, open);
         }
     }
+    if (workload->has_complements)
+        jumble_batch_join_complements(workload);
 }
 
 static void release(jumble_workload *workload)
 {
     for (size_t i = 0; i < workload->group_count; i++) {
         jumble_table_free(&workload->groups[i].keys);
+        jumble_table_free(&workload->groups[i].prints);
         free(workload->groups[i].sieves);
         free(workload->groups[i].filters);
     }
     for (size_t i = 0; i < JUMBLE_COUNT_OF(workload->spare_tiles); i++)
         free(workload->spare_tiles[i]);
+    if (workload->has_complements)
+        jumble_batch_free_complements(workload);
+    if (workload->toolbox)
+        jumble_toolbox_free(workload->toolbox);
+    free(workload->toolbox);
     free(workload->open);
     free(workload->groups);
     free(workload->passing);
@@ -201,13 +243,14 @@ jumble_status jumble_answer(const jumble_text *text, const jumble_index *index,
                             const jumble_question *question, const jumble_monitor *monitor,
                             jumble_error *error)
 {
-    jumble_workload workload = {.text = text, .index = index, .question = *question};
+    jumble_workload workload = {
+        .text = text, .index = index, .question = *question, .asked = question};
     jumble_status status = jumble_workload_begin(&workload, monitor, error);
-    for (size_t task = 0; task < workload.task_count && status == JUMBLE_OK; task++)
+    for (size_t task = 0; task < jumble_workload_tasks(&workload) && status == JUMBLE_OK; task++)
         status = jumble_workload_run(&workload, task, monitor, error);
     if (status == JUMBLE_OK)
         jumble_workload_finish(&workload);
-    if (workload.open)
+    if (workload.open || workload.toolbox || workload.has_complements)
         release(&workload);
     return status;
 }
@@ -216,14 +259,15 @@ jumble_status jumble_exists(const jumble_text *text, const jumble_index *index,
                             const uint64_t *counts, size_t vectors, const jumble_monitor *monitor,
                             bool *found, jumble_error *error)
 {
-    return jumble_answer(text, index, &(jumble_question){counts, vectors, found, NULL, NULL},
-                         monitor, error);
+    jumble_question question = {.queries = {.counts = counts, .vectors = vectors}, .found = found};
+    return jumble_answer(text, index, &question, monitor, error);
 }
 
 jumble_status jumble_count(const jumble_text *text, const jumble_index *index,
                            const uint64_t *counts, size_t vectors, const jumble_monitor *monitor,
                            uint64_t *windows, jumble_error *error)
 {
-    return jumble_answer(text, index, &(jumble_question){counts, vectors, NULL, windows, NULL},
-                         monitor, error);
+    jumble_question question = {.queries = {.counts = counts, .vectors = vectors},
+                                .windows = windows};
+    return jumble_answer(text, index, &question, monitor, error);
 }

@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "boundary/solve.h"
 #include "boundary/union.h"
+#include "text/area.h"
 
 #define LONG_RUN (UINT64_C(1) << 18) /* about 2 ms of work, which repays starting threads */
 #define LONG_RUN_BY_SUMSET 4096
@@ -82,9 +83,11 @@ static jumble_status solve_runs(struct build *build)
 
 static int longest_first(const void *a, const void *b)
 {
-    uint64_t left = ((const jumble_run_boundary *)a)->run->length;
-    uint64_t right = ((const jumble_run_boundary *)b)->run->length;
-    return (left < right) - (left > right);
+    const jumble_run_boundary *left = a;
+    const jumble_run_boundary *right = b;
+    if (left->longest != right->longest)
+        return left->longest < right->longest ? 1 : -1;
+    return (left->run->length < right->run->length) - (left->run->length > right->run->length);
 }
 
 static bool set_up(struct build *build)
@@ -110,13 +113,14 @@ static bool set_up(struct build *build)
         };
     }
 
-    for (size_t i = 0; i < build->run_count; i++)
-        build->runs[i].run = &plan->text->runs[i];
+    for (size_t i = 0; i < build->run_count; i++) {
+        const jumble_run *run = build->runs[i].run = &plan->text->runs[i];
+        build->runs[i].longest = JUMBLE_MIN(jumble_run_longest(plan->text, run), plan->max_length);
+    }
     qsort(build->runs, build->run_count, sizeof *build->runs, longest_first);
     size_t words = 0;
     for (size_t i = 0; i < build->run_count; i++) {
         jumble_run_boundary *run = &build->runs[i];
-        run->longest = JUMBLE_MIN(run->run->length, plan->max_length);
         run->position = words * 64;
         words += jumble_bands_of(run->longest);
     }
@@ -128,11 +132,11 @@ static bool set_up(struct build *build)
 
 static void count_pairs(const struct build *build, jumble_build_stats *stats)
 {
-    __extension__ typedef unsigned __int128 wide;
-    wide windows = 0;
+    jumble_wide windows = 0;
     for (size_t i = 0; i < build->run_count; i++) {
         const jumble_run_boundary *run = &build->runs[i];
-        windows += (wide)run->longest * (2 * run->run->length - run->longest + 1) / 2;
+        jumble_area all = {0, UINT64_MAX, 1, run->longest};
+        windows += jumble_area_windows(build->plan->text, all, run->run);
     }
     uint64_t pairs = (uint64_t)JUMBLE_MIN(windows, UINT64_MAX);
     double direct = 0;

@@ -171,7 +171,7 @@ static jumble_status transform_pair(jumble_engine *engine, const struct by_kind 
     jumble_ribbon ribbon = *whole;
     double apart = (double)(((int64_t)b - (int64_t)a) * BLOCK);
     ribbon.last_start = (double)(((int64_t)a + 1) * BLOCK - 1);
-    ribbon.lengths = (jumble_range){apart - (BLOCK - 1), apart + (BLOCK - 1)};
+    ribbon.lengths = (jumble_tile_range){apart - (BLOCK - 1), apart + (BLOCK - 1)};
     by->pair[JUMBLE_STARTS][a] = by->pair[JUMBLE_ENDS][b] = true;
     jumble_status status = transform_ribbon(
         engine, &by->blocks, &(jumble_biclique){by->pair[JUMBLE_STARTS], by->pair[JUMBLE_ENDS]},

@@ -6,9 +6,9 @@
 
 #define MARGIN 1e-4 /* far more than the rounding of a double, on runs below 2^32 */
 
-static const jumble_range empty = {INFINITY, -INFINITY};
+static const jumble_tile_range empty = {INFINITY, -INFINITY};
 
-static void widen(jumble_range *range, double low, double high)
+static void widen(jumble_tile_range *range, double low, double high)
 {
     range->low = JUMBLE_MIN(range->low, low);
     range->high = JUMBLE_MAX(range->high, high);
@@ -31,10 +31,10 @@ static double ones_before(const jumble_tiling *tiling, size_t tile)
 }
 
 /* Of ones less slope times position. */
-static jumble_range heights_in(const jumble_tiling *tiling, size_t tile, unsigned side,
-                               double slope)
+static jumble_tile_range heights_in(const jumble_tiling *tiling, size_t tile, unsigned side,
+                                    double slope)
 {
-    jumble_range range = empty;
+    jumble_tile_range range = empty;
     for (uint64_t at = (uint64_t)tile << tiling->tile_bits; at < tile_end(tiling, tile); at += 64) {
         for (uint64_t rest = jumble_places_in(tiling->walk, at / 64, side); rest;
              rest &= rest - 1) {
@@ -74,7 +74,7 @@ static const jumble_tile *measured(const jumble_tiling *tiling, size_t number)
     tile->ones = (double)base + sum / tile->size;
     tile->slope = size > 1 ? 6 * moment / (tile->size * (tile->size * tile->size - 1)) : 0;
     double line = tile->ones - tile->slope * tile->position;
-    jumble_range all = heights_in(tiling, number, JUMBLE_ENDS, tile->slope);
+    jumble_tile_range all = heights_in(tiling, number, JUMBLE_ENDS, tile->slope);
     tile->low = all.low - line;
     tile->high = all.high - line;
     tile->highest_valley =
@@ -133,9 +133,9 @@ static double common_slope(const jumble_tiling *tiling, const jumble_biclique *b
     return covariance / variance;
 }
 
-static jumble_range positions_of(const jumble_tiling *tiling, const bool *chosen)
+static jumble_tile_range positions_of(const jumble_tiling *tiling, const bool *chosen)
 {
-    jumble_range positions = empty;
+    jumble_tile_range positions = empty;
     for (size_t i = 0; i < tiling->count; i++)
         if (chosen[i])
             widen(&positions, (double)((uint64_t)i << tiling->tile_bits),
@@ -144,10 +144,10 @@ static jumble_range positions_of(const jumble_tiling *tiling, const bool *chosen
 }
 
 static jumble_ribbon ribbon_of(const jumble_tiling *tiling, const jumble_biclique *biclique,
-                               double slope, const jumble_range *heights)
+                               double slope, const jumble_tile_range *heights)
 {
-    jumble_range starts = positions_of(tiling, biclique->in_a);
-    jumble_range ends = positions_of(tiling, biclique->in_b);
+    jumble_tile_range starts = positions_of(tiling, biclique->in_a);
+    jumble_tile_range ends = positions_of(tiling, biclique->in_b);
     jumble_ribbon ribbon = {
         .slope = slope,
         .ceiling = heights[JUMBLE_ENDS].high - heights[JUMBLE_STARTS].low + MARGIN,
@@ -174,7 +174,7 @@ jumble_ribbon jumble_ribbon_estimate(const jumble_tiling *tiling, const jumble_b
                                  sum_side(tiling, biclique->in_b)};
     double slope = common_slope(tiling, biclique, sides);
     *outlier = NULL;
-    jumble_range heights[] = {empty, empty};
+    jumble_tile_range heights[] = {empty, empty};
     double farthest = -1;
     for (unsigned side = 0; side < 2; side++) {
         for (size_t i = 0; i < tiling->count; i++) {
@@ -200,9 +200,9 @@ jumble_ribbon jumble_ribbon_estimate(const jumble_tiling *tiling, const jumble_b
 jumble_ribbon jumble_ribbon_measure(const jumble_tiling *tiling, const jumble_biclique *biclique,
                                     double slope)
 {
-    jumble_range heights[] = {empty, empty};
+    jumble_tile_range heights[] = {empty, empty};
     for (unsigned side = 0; side < 2; side++) {
-        jumble_range of_original[JUMBLE_MAX_TILES] = {{0}};
+        jumble_tile_range of_original[JUMBLE_MAX_TILES] = {{0}};
         bool known[JUMBLE_MAX_TILES] = {false};
         for (size_t i = 0; i < tiling->count; i++) {
             if (!jumble_members(biclique, side)[i])

@@ -36,17 +36,17 @@ typedef struct jumble_tiling {
     jumble_tile *tiles; /* [count] */
 } jumble_tiling;
 
-typedef struct jumble_range {
+typedef struct jumble_tile_range {
     double low;
     double high;
-} jumble_range;
+} jumble_tile_range;
 
 typedef struct jumble_ribbon {
     double slope;
     double ceiling; /* no window of length k has more than ceiling + slope * k ones */
     double depth;   /* the ones of one length take at most this many values */
     double last_start;
-    jumble_range lengths;
+    jumble_tile_range lengths;
     double cost; /* of its transform, in nanoseconds; infinite if it is empty or too wide */
 } jumble_ribbon;
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "text/runs.h"
 
 #define CHUNK_WORDS 2048 /* of keys: they stay in the first-level cache */
 #define WINDOWS_PER_PAUSE (1 << 18)
@@ -126,10 +127,10 @@ static jumble_status take_runs(struct taking *taking)
     jumble_status status = JUMBLE_OK;
     for (size_t i = 0; i < text->run_count && status == JUMBLE_OK && !is_over(taking); i++) {
         const jumble_run *run = &text->runs[i];
-        if (run->length < length)
-            continue;
         uint64_t from = run->offset;
-        uint64_t end = run->offset + run->length - length + 1;
+        uint64_t end = run->offset + jumble_run_windows(text, run, length);
+        if (from == end)
+            continue;
         for (; patch < plan->skipped_count && status == JUMBLE_OK; patch++) {
             const jumble_patch *at = &plan->skipped[patch];
             if (at->first_start >= end)

@@ -4,7 +4,6 @@
 
 #include "base/parallel.h"
 #include "base/serial.h"
-#include "text/trend.h"
 
 #define FINE_PER_COARSE (JUMBLE_COARSE_BLOCK / JUMBLE_FINE_BLOCK)
 #define FINE_PER_TASK 4096 /* a multiple of FINE_PER_COARSE */
@@ -84,6 +83,34 @@ static jumble_status fill_blocks(void *context, size_t task, unsigned worker)
     return JUMBLE_OK;
 }
 
+static jumble_status add_upper_levels(jumble_bounds *bounds, const jumble_text *text,
+                                      jumble_error *error)
+{
+    if (!jumble_text_is_planar(text))
+        return JUMBLE_OK;
+    unsigned top = jumble_top_level(text);
+    size_t count = 0;
+    for (unsigned level = JUMBLE_GROUP_LEVEL; level <= top; level++) {
+        bounds->upper_start[level] = count;
+        count += ((text->size.symbols >> jumble_level_shift(level)) + 1) * bounds->axes;
+    }
+    jumble_heights *next = bounds->upper = jumble_allocate(count, sizeof *next);
+    if (!next)
+        return JUMBLE_NO_MEMORY(error);
+    for (unsigned level = JUMBLE_GROUP_LEVEL; level <= top; level++) {
+        for (uint64_t block = 0; block <= text->size.symbols >> jumble_level_shift(level);
+             block++) {
+            for (unsigned axis = 0; axis < bounds->axes; axis++, next++) {
+                *next = (jumble_heights){INT64_MAX, INT64_MIN};
+                for (uint64_t child = 8 * block; child < 8 * block + 8; child++)
+                    *next = jumble_heights_join(
+                        *next, jumble_bounds_at(bounds, text, axis, level - 1, child));
+            }
+        }
+    }
+    return JUMBLE_OK;
+}
+
 jumble_status jumble_bounds_build(jumble_bounds *bounds, const jumble_text *text, unsigned threads,
                                   const jumble_monitor *monitor, jumble_error *error)
 {
@@ -92,14 +119,16 @@ jumble_status jumble_bounds_build(jumble_bounds *bounds, const jumble_text *text
     for (unsigned axis = 0; axis < bounds->axes; axis++)
         jumble_trend_init(&build.trend[axis], bounds->slope[axis]);
     size_t tasks = text->size.symbols / JUMBLE_FINE_BLOCK / FINE_PER_TASK + 1;
-    return jumble_task_outcome(jumble_parallel(threads, tasks, fill_blocks, &build), error);
+    JUMBLE_TRY(jumble_task_outcome(jumble_parallel(threads, tasks, fill_blocks, &build), error));
+    return add_upper_levels(bounds, text, error);
 }
 
 jumble_status jumble_bounds_load(jumble_bounds *bounds, const jumble_text *text,
                                  jumble_source *source, jumble_error *error)
 {
     JUMBLE_TRY(lay_out(bounds, text, error));
-    return jumble_read(source, bounds->storage, bounds->storage_size, error);
+    JUMBLE_TRY(jumble_read(source, bounds->storage, bounds->storage_size, error));
+    return add_upper_levels(bounds, text, error);
 }
 
 jumble_status jumble_bounds_save(const jumble_bounds *bounds, const jumble_sink *sink,
@@ -111,6 +140,7 @@ jumble_status jumble_bounds_save(const jumble_bounds *bounds, const jumble_sink 
 void jumble_bounds_free(jumble_bounds *bounds)
 {
     free(bounds->storage);
+    free(bounds->upper);
     *bounds = (jumble_bounds){0};
 }
 

@@ -187,7 +187,7 @@ JUMBLE_FRAME __m256i spread(uint32_t bits)
     return _mm256_cmpeq_epi8(_mm256_and_si256(copies, own_bit), own_bit);
 }
 
-JUMBLE_FRAME uint64_t slide_32(uint32_t enter, uint32_t leave, int change)
+JUMBLE_FRAME uint64_t slide_32(uint32_t enter, uint32_t leave, int low, unsigned width)
 {
     __m256i sums = _mm256_sub_epi8(spread(leave << 1), spread(enter << 1));
     sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 1));
@@ -196,19 +196,26 @@ JUMBLE_FRAME uint64_t slide_32(uint32_t enter, uint32_t leave, int change)
     sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 8));
     __m256i totals = _mm256_shuffle_epi8(sums, bytes_of(15));
     sums = _mm256_add_epi8(sums, _mm256_permute2x128_si256(totals, totals, 0x08));
-    return byte_mask(_mm256_cmpeq_epi8(sums, bytes_of((unsigned)change)));
+    sums = _mm256_sub_epi8(sums, bytes_of((unsigned)low));
+    return byte_mask(_mm256_cmpeq_epi8(sums, _mm256_min_epu8(sums, bytes_of(width))));
 }
 
-JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int change)
+JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int low, unsigned width)
 {
     int halfway = __builtin_popcount((uint32_t)enter) - __builtin_popcount((uint32_t)leave);
-    return slide_32((uint32_t)enter, (uint32_t)leave, change) |
-           slide_32((uint32_t)(enter >> 32), (uint32_t)(leave >> 32), change - halfway) << 32;
+    return slide_32((uint32_t)enter, (uint32_t)leave, low, width) |
+           slide_32((uint32_t)(enter >> 32), (uint32_t)(leave >> 32), low - halfway, width) << 32;
 }
 
 static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *group)
 {
     jumble_match_plane_with(slide, plane, ones, group);
+}
+
+static void match_range(const jumble_class_reader *reader, uint64_t least, uint64_t most,
+                        jumble_group *group)
+{
+    jumble_match_range_with(slide, reader, least, most, group);
 }
 
 const jumble_kernels jumble_kernels_avx2 = {
@@ -220,6 +227,7 @@ const jumble_kernels jumble_kernels_avx2 = {
     probe_coarse,
     match_fingerprint,
     match_plane,
+    match_range,
     jumble_convolve,
     jumble_sieve_plainly,
     JUMBLE_PLAIN_SIEVE_NANOSECONDS,

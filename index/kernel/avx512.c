@@ -134,7 +134,7 @@ static void match_fingerprint(const uint16_t *prefix, uint16_t target, jumble_gr
     jumble_match_fingerprint_with(compare, prefix, target, group);
 }
 
-JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int change)
+JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int low, unsigned width)
 {
     /* Prefix sums of the steps: first within each eight bytes, then across them. */
     __m512i zero = _mm512_setzero_si512();
@@ -147,12 +147,19 @@ JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int change)
     carry = _mm512_add_epi8(carry, _mm512_alignr_epi64(carry, zero, 7));
     carry = _mm512_add_epi8(carry, _mm512_alignr_epi64(carry, zero, 6));
     carry = _mm512_add_epi8(carry, _mm512_alignr_epi64(carry, zero, 4));
-    return _mm512_cmpeq_epi8_mask(_mm512_add_epi8(sums, carry), bytes_of((unsigned)change));
+    sums = _mm512_sub_epi8(sums, bytes_of((unsigned)low));
+    return _mm512_cmple_epu8_mask(_mm512_add_epi8(sums, carry), bytes_of(width));
 }
 
 static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *group)
 {
     jumble_match_plane_with(slide, plane, ones, group);
+}
+
+static void match_range(const jumble_class_reader *reader, uint64_t least, uint64_t most,
+                        jumble_group *group)
+{
+    jumble_match_range_with(slide, reader, least, most, group);
 }
 
 const jumble_kernels jumble_kernels_avx512 = {
@@ -164,6 +171,7 @@ const jumble_kernels jumble_kernels_avx512 = {
     probe_coarse,
     match_fingerprint,
     match_plane,
+    match_range,
     jumble_convolve,
     jumble_sieve_plainly,
     JUMBLE_PLAIN_SIEVE_NANOSECONDS,
@@ -220,6 +228,6 @@ static VBMI void sieve(const jumble_sieve *sieves, size_t count, const uint8_t *
 
 /* The same set, for processors that can look bytes up in two vectors. */
 const jumble_kernels jumble_kernels_avx512_vbmi = {
-    "avx512",    witness,         sift,  leaves, probe_fine, probe_coarse, match_fingerprint,
-    match_plane, jumble_convolve, sieve, 0.03,
+    "avx512",          witness,     sift,        leaves,          probe_fine, probe_coarse,
+    match_fingerprint, match_plane, match_range, jumble_convolve, sieve,      0.03,
 };

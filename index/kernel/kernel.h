@@ -60,6 +60,40 @@ typedef struct jumble_group {
     uint64_t length;     /* of the windows */
 } jumble_group;
 
+/* ---- Ranges: see range/descent.c ---- */
+
+/* Any class of a text of planes. Its count is a linear function of theirs. */
+typedef struct jumble_class_reader {
+    const jumble_bits *planes;
+    int64_t twice_base;                    /* per symbol */
+    int64_t twice_weight[JUMBLE_MAX_AXES]; /* per one of each plane */
+    /* A word of members is the xor of these masks, anded with all ones, `low`, `high` and both. */
+    uint64_t masks[4];
+    const uint64_t *low;
+    const uint64_t *high;
+} jumble_class_reader;
+
+/* The members among the offsets from `from` up to `to`. */
+static inline uint64_t jumble_class_count(const jumble_class_reader *reader, uint64_t from,
+                                          uint64_t to)
+{
+    int64_t twice = reader->twice_base * (int64_t)(to - from);
+    for (unsigned axis = 0; axis < JUMBLE_MAX_AXES; axis++)
+        if (reader->twice_weight[axis])
+            twice += reader->twice_weight[axis] *
+                     (int64_t)(jumble_bits_rank(&reader->planes[axis], to) -
+                               jumble_bits_rank(&reader->planes[axis], from));
+    return (uint64_t)twice / 2;
+}
+
+static inline uint64_t jumble_class_word(const jumble_class_reader *reader, uint64_t offset)
+{
+    uint64_t low = jumble_word_at(reader->low, offset);
+    uint64_t high = jumble_word_at(reader->high, offset);
+    const uint64_t *masks = reader->masks;
+    return masks[0] ^ (masks[1] & low) ^ (high & (masks[2] ^ (masks[3] & low)));
+}
+
 /* ---- Batches: see batch/pass.c ---- */
 
 #define JUMBLE_SIEVE_LANES 4
@@ -100,6 +134,10 @@ typedef struct jumble_kernels {
     void (*match_fingerprint)(const uint16_t *prefix, uint16_t target, jumble_group *group);
     /* Keeps the group's candidates that hold exactly `ones` ones of a plane. */
     void (*match_plane)(const jumble_bits *plane, uint64_t ones, jumble_group *group);
+    /* Keeps those that hold from `least` to `most` members of a class. Both are below 2^62, and in
+     * order. */
+    void (*match_range)(const jumble_class_reader *reader, uint64_t least, uint64_t most,
+                        jumble_group *group);
 
     /* The sum of rising[i] * falling[-i], number by number, for i below `count`. */
     void (*convolve)(const jumble_chunk *rising, const jumble_chunk *falling, size_t count,

@@ -119,12 +119,12 @@ static void match_fingerprint(const uint16_t *prefix, uint16_t target, jumble_gr
     jumble_match_fingerprint_with(compare, prefix, target, group);
 }
 
-JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int change)
+JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int low, unsigned width)
 {
     uint64_t places = 0;
     for (unsigned i = 0; i < 64; i++) {
-        places |= (uint64_t)(change == 0) << i;
-        change -= (int)(enter >> i & 1) - (int)(leave >> i & 1);
+        places |= (uint64_t)((unsigned)-low <= width) << i;
+        low -= (int)(enter >> i & 1) - (int)(leave >> i & 1);
     }
     return places;
 }
@@ -132,6 +132,12 @@ JUMBLE_FRAME uint64_t slide(uint64_t enter, uint64_t leave, int change)
 static void match_plane(const jumble_bits *plane, uint64_t ones, jumble_group *group)
 {
     jumble_match_plane_with(slide, plane, ones, group);
+}
+
+static void match_range(const jumble_class_reader *reader, uint64_t least, uint64_t most,
+                        jumble_group *group)
+{
+    jumble_match_range_with(slide, reader, least, most, group);
 }
 
 const jumble_kernels jumble_kernels_portable = {
@@ -143,6 +149,7 @@ const jumble_kernels jumble_kernels_portable = {
     probe_coarse,
     match_fingerprint,
     match_plane,
+    match_range,
     jumble_convolve,
     jumble_sieve_plainly,
     JUMBLE_PLAIN_SIEVE_NANOSECONDS,

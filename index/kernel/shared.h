@@ -75,9 +75,9 @@ JUMBLE_FRAME void jumble_match_fingerprint_with(jumble_compare_step *compare,
     group->blocks = kept;
 }
 
-/* The places i at which the ones of `enter` below i, less those of `leave`, come to `change`,
- * which is from -63 to 63. */
-typedef uint64_t jumble_slide_step(uint64_t enter, uint64_t leave, int change);
+/* The places i at which the ones of `enter` below i, less those of `leave`, come to `low` or up to
+ * `width` more. Those ends lie from -63 to 63. */
+typedef uint64_t jumble_slide_step(uint64_t enter, uint64_t leave, int low, unsigned width);
 
 JUMBLE_FRAME void jumble_match_plane_with(jumble_slide_step *slide, const jumble_bits *plane,
                                           uint64_t ones, jumble_group *group)
@@ -94,9 +94,37 @@ JUMBLE_FRAME void jumble_match_plane_with(jumble_slide_step *slide, const jumble
         if (change < -63 || change > 63)
             continue;
         uint64_t starts = group->starts[block] & slide(jumble_word_at(bits.words, start + length),
-                                                       bits.words[start / 64], (int)change);
+                                                       bits.words[start / 64], (int)change, 0);
         group->starts[block] = starts;
         kept |= (uint64_t)(starts != 0) << block;
+    }
+    group->blocks = kept;
+}
+
+JUMBLE_FRAME void jumble_match_range_with(jumble_slide_step *slide,
+                                          const jumble_class_reader *shared, uint64_t least,
+                                          uint64_t most, jumble_group *group)
+{
+    const jumble_class_reader reader = *shared;
+    uint64_t length = group->length;
+    uint64_t kept = 0;
+    uint64_t counted = UINT64_MAX; /* the start whose window holds `count` */
+    uint64_t count = 0;
+    for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
+        size_t block = jumble_lowest_one(rest);
+        uint64_t start = group->offset + block * 64;
+        if (start != counted)
+            count = jumble_class_count(&reader, start, start + length);
+        int64_t low = JUMBLE_MAX((int64_t)(least - count), -63);
+        int64_t high = JUMBLE_MIN((int64_t)(most - count), 63);
+        uint64_t enter = jumble_class_word(&reader, start + length);
+        uint64_t leave = jumble_class_word(&reader, start);
+        count += jumble_popcount(enter) - jumble_popcount(leave);
+        counted = start + 64;
+        if (low > high)
+            continue;
+        group->starts[block] &= slide(enter, leave, (int)low, (unsigned)(high - low));
+        kept |= (uint64_t)(group->starts[block] != 0) << block;
     }
     group->blocks = kept;
 }

@@ -7,6 +7,7 @@
 #include "sumset/clustered.h"
 #include "sumset/strand.h"
 #include "text/points.h"
+#include "text/runs.h"
 
 #define TILE_STARTS 1024 /* at least */
 #define TILE_CELLS 256
@@ -114,9 +115,11 @@ static jumble_status cover_run(jumble_band *band, jumble_engine *engine, const j
 {
     uint64_t end = run->offset + run->length;
     jumble_status status = JUMBLE_OK;
-    for (uint64_t at = run->offset, starts; at + band->first <= end && status == JUMBLE_OK;
-         at += starts) {
-        starts = JUMBLE_MIN(JUMBLE_MAX(TILE_STARTS, band->last), end - band->first + 1 - at);
+    uint64_t end_start = run->offset + jumble_run_windows(text, run, band->first);
+    if (jumble_run_longest(text, run) < JUMBLE_MIN(run->length, band->last))
+        return JUMBLE_OK; /* some sums would go round a circular record more than once */
+    for (uint64_t at = run->offset, starts; at < end_start && status == JUMBLE_OK; at += starts) {
+        starts = JUMBLE_MIN(JUMBLE_MAX(TILE_STARTS, band->last), end_start - at);
         struct tile tile = {.band = band,
                             .engine = engine,
                             .text = text,

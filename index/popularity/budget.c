@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "census/census.h"
-#include "popularity/cells.h"
+#include "popularity/popularity.h"
 
 /* With the text, its bounds and its fingerprints, DNA then takes at most 7.6 bytes per symbol. */
 #define DEFAULT_BYTES_PER_SYMBOL 5
@@ -42,6 +42,8 @@ jumble_budget jumble_budget_for(uint32_t alphabet_size, uint64_t symbols, uint64
                         fmin(size * alone, possible * (fields <= DENSE_FIELDS ? 6 : alone));
     budget.stored_bytes = fmin((double)budget.bytes, per_length * (double)budget.horizon);
     double rows = (double)jumble_budget_rows(&budget, budget.bytes, fields, words);
-    budget.thread_bytes = jumble_census_bytes(fmin(rows, fmin(size, possible)), words);
+    double pairs = size / (double)jumble_popularity_side(symbols, words);
+    budget.thread_bytes =
+        jumble_census_bytes(fmin(rows, fmin(size, possible)) + fmin(pairs, possible), words);
     return budget;
 }

@@ -11,6 +11,7 @@
 #include "popularity/popularity.h"
 #include "popularity/repeats.h"
 #include "popularity/split.h"
+#include "text/runs.h"
 
 #define FIRST_BAND 4
 
@@ -35,12 +36,6 @@ struct build {
     _Atomic uint64_t pending;    /* bytes of the finished ones */
     _Atomic uint64_t first_miss; /* a length that cannot be kept, and so no later one */
 };
-
-static bool go_on(void *context, double done)
-{
-    (void)done;
-    return jumble_proceed(((const struct build *)context)->monitor, 0);
-}
 
 /* Adds the sums of the transforms to a census of the remainder (Step 3). */
 static bool add_sums(jumble_census *census, const jumble_census_plan *plan,
@@ -115,7 +110,7 @@ static uint64_t windows_of(const jumble_text *text, uint64_t length)
 {
     uint64_t windows = 0;
     for (const jumble_run *run = text->runs; run < text->runs + text->run_count; run++)
-        windows += run->length < length ? 0 : run->length - length + 1;
+        windows += jumble_run_windows(text, run, length);
     return windows;
 }
 
@@ -210,13 +205,14 @@ jumble_status jumble_split_build(jumble_split *split, const jumble_text *text,
                                  jumble_build_stats *stats)
 {
     uint64_t random = options->seed;
+    jumble_stage standstill = {monitor, 0, 0};
     struct build build = {
         .split = split,
         .text = text,
         .options = options,
         .stats = stats,
         .monitor = monitor,
-        .pause = {go_on, &build},
+        .pause = jumble_stage_monitor(&standstill),
         .budget = jumble_budget_for(text->alphabet.size, text->size.symbols, options->budget),
         .engine = {.kernels = text->kernels,
                    .threads = options->threads,

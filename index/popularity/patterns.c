@@ -3,13 +3,14 @@
 #include <stdlib.h>
 
 #include "base/serial.h"
+#include "text/runs.h"
 
 static int longest_first(const void *a, const void *b)
 {
     const jumble_patterned_run *left = a;
     const jumble_patterned_run *right = b;
-    if (left->length != right->length)
-        return left->length > right->length ? -1 : 1;
+    if (left->longest != right->longest)
+        return left->longest > right->longest ? -1 : 1;
     return left->offset < right->offset ? -1 : 1;
 }
 
@@ -19,14 +20,15 @@ bool jumble_patterns_lay_out(jumble_patterns *patterns, const jumble_text *text,
                                   .shortest = shortest};
     size_t capacity = 0;
     for (const jumble_run *run = text->runs; run < text->runs + text->run_count; run++) {
-        if (run->length < shortest)
+        uint64_t longest = jumble_run_longest(text, run);
+        if (longest < shortest)
             continue;
         if (!jumble_reserve(&patterns->runs, &capacity, patterns->run_count + 1,
                             sizeof *patterns->runs))
             return false;
         patterns->runs[patterns->run_count++] =
-            (jumble_patterned_run){run->offset, run->length, patterns->length_count};
-        patterns->length_count += run->length - shortest + 1;
+            (jumble_patterned_run){run->offset, run->length, longest, patterns->length_count};
+        patterns->length_count += longest - shortest + 1;
     }
     if (patterns->run_count > 1)
         qsort(patterns->runs, patterns->run_count, sizeof *patterns->runs, longest_first);
@@ -82,7 +84,8 @@ bool jumble_patterns_have(const jumble_patterns *patterns, const uint64_t *count
     uint64_t key[JUMBLE_MAX_KEY_WORDS];
     uint64_t apart[JUMBLE_MAX_KEY_WORDS];
     jumble_pack(&patterns->packing, counts, key);
-    for (size_t run = 0; run < patterns->run_count && patterns->runs[run].length >= length; run++) {
+    for (size_t run = 0; run < patterns->run_count && patterns->runs[run].longest >= length;
+         run++) {
         jumble_pack_window(&patterns->packing, patterns->runs[run].offset, length, apart);
         for (unsigned word = 0; word < patterns->packing.words; word++)
             apart[word] = key[word] - apart[word];
@@ -96,12 +99,13 @@ bool jumble_patterns_distinct(const jumble_patterns *patterns, uint64_t length, 
 {
     const uint64_t *ends = pattern_of(patterns, 0, length);
     *vectors = ends[1] - ends[0];
-    if (patterns->run_count == 1 || patterns->runs[1].length < length)
+    if (patterns->run_count == 1 || patterns->runs[1].longest < length)
         return true;
     unsigned words = patterns->packing.words;
     jumble_table all;
     bool fits = jumble_table_init(&all, words, 1, *vectors);
-    for (size_t run = 0; run < patterns->run_count && patterns->runs[run].length >= length; run++) {
+    for (size_t run = 0; run < patterns->run_count && patterns->runs[run].longest >= length;
+         run++) {
         uint64_t prefix[JUMBLE_MAX_KEY_WORDS];
         uint64_t key[JUMBLE_MAX_KEY_WORDS] = {0};
         jumble_pack_window(&patterns->packing, patterns->runs[run].offset, length, prefix);

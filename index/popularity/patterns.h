@@ -12,8 +12,9 @@
 
 typedef struct jumble_patterned_run {
     uint64_t offset;
-    uint64_t length;
-    uint64_t first; /* in `of_length`, for the least length that has a pattern */
+    uint64_t symbols;
+    uint64_t longest; /* window */
+    uint64_t first;   /* in `of_length`, for the least length that has a pattern */
 } jumble_patterned_run;
 
 /* All zeros has no patterns. */

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/parallel.h"
+#include "text/runs.h"
 #include "text/sweep.h"
 
 #define USUAL_SIDE 64 /* the blocks of the bounds, so that a pair is an entry of a bucket */
@@ -25,8 +26,9 @@ static bool count_pairs(jumble_table *cells, const jumble_packing *packing, uint
         return false;
     uint64_t last = UINT64_MAX;
     for (const jumble_run *run = text->runs; run < text->runs + text->run_count; run++) {
-        for (uint64_t at = (run->offset + side - 1) / side * side;
-             at + length <= run->offset + run->length; last = at, at += side) {
+        uint64_t end = run->offset + jumble_run_windows(text, run, length);
+        for (uint64_t at = (run->offset + side - 1) / side * side; at < end;
+             last = at, at += side) {
             jumble_sweep_move(&sweep, last, at, key);
             uint64_t first = key[0];
             key[0] &= mask;
@@ -102,15 +104,21 @@ static bool add_bytes(const jumble_text *text, uint64_t length, uint64_t side, d
     return fits;
 }
 
+uint64_t jumble_popularity_side(uint64_t symbols, unsigned words)
+{
+    uint64_t side = 1;
+    while ((side < USUAL_SIDE && symbols / side >= 2 * LEAST_PAIRS) ||
+           symbols / side * words > MOST_PAIR_WORDS)
+        side *= 2;
+    return side;
+}
+
 jumble_status jumble_threshold_choose(jumble_threshold *threshold, const jumble_text *text,
                                       uint64_t first, uint64_t last, uint64_t room,
                                       const jumble_monitor *monitor)
 {
-    uint64_t symbols = text->size.symbols;
-    uint64_t side = 1;
-    while ((side < USUAL_SIDE && symbols / side >= 2 * LEAST_PAIRS) ||
-           symbols / side * jumble_packing_for(text, last).words > MOST_PAIR_WORDS)
-        side *= 2;
+    uint64_t side =
+        jumble_popularity_side(text->size.symbols, jumble_packing_for(text, last).words);
     double bytes[THRESHOLDS] = {0};
     double growth = pow((double)(last + 1) / (double)first, 1.0 / SAMPLED_LENGTHS);
     for (uint64_t from = first, end; from <= last; from = end) {

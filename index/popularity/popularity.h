@@ -13,6 +13,9 @@ typedef struct jumble_threshold {
     uint64_t popularity; /* the least of a popular cell; 0 if none fits */
 } jumble_threshold;
 
+/* For keys of this many words. */
+uint64_t jumble_popularity_side(uint64_t symbols, unsigned words);
+
 /* Picks the least threshold at which the popular cells of the lengths from `first` to `last` should
  * fit `room` bytes, judging by a few of them. Fails as a task of jumble_parallel does. */
 jumble_status jumble_threshold_choose(jumble_threshold *threshold, const jumble_text *text,

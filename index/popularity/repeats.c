@@ -15,6 +15,10 @@
 /* What all runs together may take: the thickest strand costs about this per symbol. */
 #define NANOSECONDS_PER_SYMBOL 10000.0
 #define LEAST_NANOSECONDS 1e7
+/* A look-up visits every run, at about the cost of scanning this many symbols, and cannot yield. */
+#define SYMBOLS_PER_RUN 2048
+#define FEW_RUNS 8
+#define MAX_RUNS 64
 #define RUN_CELLS 64
 #define NO_ROOM JUMBLE_OUT_OF_RANGE
 
@@ -37,7 +41,7 @@ static uint64_t period_of(const jumble_text *text, const jumble_patterned_run *r
 {
     /* By Fine and Wilf, a prefix of twice the longest period has the run's least one. */
     uint16_t border[2 * MAX_PERIOD + 1] = {0};
-    uint64_t size = JUMBLE_MIN(run->length, 2 * (uint64_t)MAX_PERIOD);
+    uint64_t size = JUMBLE_MIN(run->symbols, 2 * (uint64_t)MAX_PERIOD);
     for (uint64_t i = 1; i < size; i++) {
         unsigned symbol = jumble_text_symbol(text, run->offset + i);
         uint16_t matched = border[i];
@@ -47,7 +51,7 @@ static uint64_t period_of(const jumble_text *text, const jumble_patterned_run *r
             (uint16_t)(matched + (jumble_text_symbol(text, run->offset + matched) == symbol));
     }
     uint64_t period = size - border[size];
-    for (uint64_t at = run->offset + size; at < run->offset + run->length; at++)
+    for (uint64_t at = run->offset + size; at < run->offset + run->symbols; at++)
         if (jumble_text_symbol(text, at) != jumble_text_symbol(text, at - period))
             return 0;
     return period <= MAX_PERIOD ? period : 0;
@@ -122,8 +126,8 @@ static jumble_status enumerate(struct builder *builder, uint64_t period, double 
     jumble_sweep sweep;
     jumble_sweep_init(&sweep, &builder->patterns->packing, 0);
     jumble_status status = JUMBLE_OK;
-    for (uint64_t length = shortest; length <= run->length && status == JUMBLE_OK; length++) {
-        uint64_t starts = run->length - length + 1;
+    for (uint64_t length = shortest; length <= run->longest && status == JUMBLE_OK; length++) {
+        uint64_t starts = run->symbols - length + 1;
         if (starts >= period && length >= shortest + period) {
             *pattern_at(builder, length) = *pattern_at(builder, length - period);
             continue;
@@ -162,8 +166,8 @@ static jumble_status transform(struct builder *builder)
     jumble_clusters starts = {0};
     jumble_graph graph = {0};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (jumble_prefixes_make(&prefixes, builder->plan->text, run->offset, run->length,
-                             run->length) &&
+    if (jumble_prefixes_make(&prefixes, builder->plan->text, run->offset, run->symbols,
+                             run->symbols) &&
         jumble_clusters_make(&ends, prefixes.a, prefixes.dimension,
                              jumble_clusters_side(prefixes.a, prefixes.dimension, RUN_CELLS)) &&
         jumble_clusters_make(&starts, prefixes.b, prefixes.dimension, ends.side_bits) &&
@@ -172,7 +176,7 @@ static jumble_status transform(struct builder *builder)
             jumble_graph_add(&graph, i / starts.count, i % starts.count);
         jumble_cluster_cover cover = {
             &ends,    &starts,
-            &graph,   {(int64_t)builder->plan->shortest, (int64_t)run->length, keep_sum, builder},
+            &graph,   {(int64_t)builder->plan->shortest, (int64_t)run->longest, keep_sum, builder},
             INFINITY, &(double){0}};
         status = jumble_cover_clusters(builder->engine, &cover);
     }
@@ -189,6 +193,9 @@ static jumble_status transform(struct builder *builder)
 static jumble_status choose_routes(const struct builder *builder, uint64_t *periods)
 {
     const jumble_repeats_plan *plan = builder->plan;
+    if (builder->patterns->run_count >
+        JUMBLE_MIN(FEW_RUNS + plan->text->size.symbols / SYMBOLS_PER_RUN, MAX_RUNS))
+        return NO_ROOM;
     double left = LEAST_NANOSECONDS + NANOSECONDS_PER_SYMBOL * (double)plan->text->size.symbols;
     bool forced = jumble_method_is_forced(plan->method);
     for (size_t i = 0; i < builder->patterns->run_count && left >= 0; i++) {
@@ -196,12 +203,13 @@ static jumble_status choose_routes(const struct builder *builder, uint64_t *peri
         if (!jumble_proceed(builder->engine->monitor, 0))
             return JUMBLE_CANCELLED;
         double period = (double)(periods[i] = period_of(plan->text, run));
-        double lengths = fmin(2 * period, (double)(run->length - plan->shortest + 1));
+        double lengths = fmin(2 * period, (double)(run->longest - plan->shortest + 1));
         double direct = period > 0 ? NANOSECONDS_PER_WINDOW * period * lengths : INFINITY;
         double by_fft = INFINITY;
         if (forced || (plan->method == JUMBLE_METHOD_AUTO &&
-                       direct > JUMBLE_LEAST_STRAND_NANOSECONDS * (double)run->length))
-            by_fft = jumble_stretch_strand_cost(plan->text, run->offset, run->length, plan->memory);
+                       direct > JUMBLE_LEAST_STRAND_NANOSECONDS * (double)run->longest))
+            by_fft =
+                jumble_stretch_strand_cost(plan->text, run->offset, run->symbols, plan->memory);
         if (by_fft < (forced ? left : direct))
             periods[i] = 0;
         left -= periods[i] ? direct : by_fft;
@@ -222,7 +230,7 @@ static jumble_status fill_runs(struct builder *builder, const uint64_t *periods,
     double direct = 0;
     for (size_t i = 0; i < patterns->run_count; i++) {
         builder->run = &patterns->runs[i];
-        double lengths = (double)(builder->run->length - patterns->shortest + 1);
+        double lengths = (double)(builder->run->longest - patterns->shortest + 1);
         windows[periods[i] == 0] += lengths * (lengths + 1) / 2;
         jumble_status status =
             periods[i] ? enumerate(builder, periods[i], &direct) : transform(builder);

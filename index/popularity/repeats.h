@@ -17,8 +17,9 @@ typedef struct jumble_repeats_plan {
     jumble_method method;
 } jumble_repeats_plan;
 
-/* Leaves the patterns empty if any run is too irregular for the room or for nearly linear time.
- * Adds to the pairs in `stats`. The caller frees the patterns, also on failure. */
+/* Leaves the patterns empty if there are many runs, or if any is too irregular for the room or for
+ * nearly linear time. Adds to the pairs in `stats`. The caller frees the patterns, also on failure.
+ */
 jumble_status jumble_repeats_build(jumble_patterns *patterns, jumble_engine *engine,
                                    const jumble_repeats_plan *plan, jumble_build_stats *stats);
 

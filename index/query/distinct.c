@@ -54,6 +54,17 @@ static const jumble_cell_answers *whole_answers(const jumble_distinct *distinct)
                : NULL;
 }
 
+bool jumble_distinct_is_stored(const jumble_distinct *distinct, uint64_t length, bool list)
+{
+    const jumble_index *index = distinct->index;
+    length = JUMBLE_MIN(length, distinct->text->longest_run);
+    if (!jumble_index_has(index, JUMBLE_PART_SPLIT))
+        return !list && jumble_index_has(index, JUMBLE_PART_BOUNDARY);
+    if (length > index->split.whole)
+        return !list && jumble_patterns_cover(&index->split.patterns, length);
+    return !list || length == 0 || index->split.lengths[length - 1].count_bits > 0;
+}
+
 static void note_stored(jumble_distinct *distinct)
 {
     distinct->explanation =

@@ -2,46 +2,44 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "index.h"
+#include "query/where.h"
+#include "text/runs.h"
 
 /* A boundary costs about as much as this many scans. */
 #define MAX_SCANNED_LENGTHS 32
 
 struct jumble_profile {
     const jumble_text *text;
-    const jumble_boundary *boundary; /* the index's, or `own`, or NULL to scan `members` */
-    bool complement;                 /* it counts the symbols outside the class */
+    jumble_gauge gauge; /* the index's, or that of `own`. Without a boundary it is scanned */
     uint64_t longest;
     uint64_t scanned; /* windows: of one length, or evaluated for `own` */
-    jumble_bits members;
-    jumble_boundary own;
+    jumble_projection own;
 };
 
-bool jumble_index_has_profile(const jumble_index *index, const jumble_class *members)
+bool jumble_index_has_profile(const jumble_text *text, const jumble_index *index,
+                              const jumble_class *members)
 {
-    return jumble_index_has(index, JUMBLE_PART_BOUNDARY) && members->has[0] != members->has[1];
+    return jumble_gauge_of_index(&(jumble_gauge){0}, text, index, members);
 }
 
 static jumble_status prepare(jumble_profile *profile, const jumble_index *index,
                              const jumble_profile_plan *plan, const jumble_monitor *monitor,
                              jumble_error *error)
 {
-    if (jumble_index_has_profile(index, &plan->members)) {
-        profile->boundary = &index->boundary;
-        profile->complement = plan->members.has[0];
+    const jumble_text *text = profile->text;
+    jumble_projection *own = &profile->own;
+    if (jumble_gauge_of_index(&profile->gauge, text, index, &plan->members))
         return JUMBLE_OK;
+    JUMBLE_TRY(jumble_projection_make(own, text, &plan->members, monitor, error));
+    profile->scanned = text->size.symbols;
+    if (plan->length_count > MAX_SCANNED_LENGTHS) {
+        jumble_build_stats work = {0};
+        jumble_boundary_plan build = {
+            text, &own->text.planes[0], profile->longest, {.threads = 1}, monitor};
+        JUMBLE_TRY(jumble_boundary_build(&build, &own->boundary, &work, error));
+        profile->scanned = work.pairs_direct;
     }
-    if (!jumble_text_project(profile->text, &plan->members, &profile->members))
-        return JUMBLE_NO_MEMORY(error);
-    profile->scanned = profile->text->size.symbols;
-    if (plan->length_count <= MAX_SCANNED_LENGTHS)
-        return JUMBLE_OK;
-    jumble_build_stats work = {0};
-    jumble_boundary_plan build = {
-        profile->text, &profile->members, profile->longest, {.threads = 1}, monitor};
-    profile->boundary = &profile->own;
-    JUMBLE_TRY(jumble_boundary_build(&build, &profile->own, &work, error));
-    profile->scanned = work.pairs_direct;
+    profile->gauge = jumble_gauge_of_projection(own, &plan->members);
     return JUMBLE_OK;
 }
 
@@ -100,7 +98,7 @@ static void scan_run(const jumble_bits *bits, const jumble_run *run, uint64_t le
 void jumble_profile_at(const jumble_profile *profile, uint64_t length, uint64_t *least,
                        uint64_t *greatest)
 {
-    const jumble_boundary *boundary = profile->boundary;
+    const jumble_boundary *boundary = profile->gauge.boundary;
     uint64_t ends[JUMBLE_SIDES] = {UINT64_MAX, 0};
     if (boundary) {
         const jumble_epoch *epoch = jumble_boundary_epoch(boundary, length);
@@ -111,26 +109,59 @@ void jumble_profile_at(const jumble_profile *profile, uint64_t length, uint64_t 
             jumble_strip_end(boundary, &strips[epoch[1].first_strip - 1], JUMBLE_MOST, length);
     }
     for (size_t i = 0; !boundary && i < profile->text->run_count; i++)
-        if (profile->text->runs[i].length >= length)
-            scan_run(&profile->members, &profile->text->runs[i], length, ends);
-    *least = profile->complement ? length - ends[JUMBLE_MOST] : ends[JUMBLE_FEWEST];
-    *greatest = profile->complement ? length - ends[JUMBLE_FEWEST] : ends[JUMBLE_MOST];
+        if (jumble_run_longest(profile->text, &profile->text->runs[i]) >= length)
+            scan_run(profile->gauge.reader.planes, &profile->text->runs[i], length, ends);
+    *least = profile->gauge.complement ? length - ends[JUMBLE_MOST] : ends[JUMBLE_FEWEST];
+    *greatest = profile->gauge.complement ? length - ends[JUMBLE_FEWEST] : ends[JUMBLE_MOST];
+}
+
+jumble_status jumble_profile_where(const jumble_profile *profile, const uint64_t *lengths,
+                                   size_t count, const jumble_monitor *monitor, jumble_place *least,
+                                   jumble_place *greatest, jumble_error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (lengths[i] <= (i ? lengths[i - 1] : 0) || lengths[i] > profile->longest)
+            return JUMBLE_INVALID(error, "the lengths must rise, and have windows");
+    uint64_t members[JUMBLE_SIDES][JUMBLE_WHERE_BAND];
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        for (;
+             end < count && lengths[end] / JUMBLE_WHERE_BAND == lengths[first] / JUMBLE_WHERE_BAND;
+             end++)
+            jumble_profile_at(profile, lengths[end], &members[JUMBLE_FEWEST][end - first],
+                              &members[JUMBLE_MOST][end - first]);
+        for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
+            jumble_sought sought = {&profile->gauge, side == JUMBLE_FEWEST, lengths + first,
+                                    members[side], end - first};
+            JUMBLE_TRY(
+                jumble_locate(&sought, monitor, (sought.fewest ? least : greatest) + first, error));
+        }
+    }
+    return JUMBLE_OK;
+}
+
+uint64_t jumble_profile_members(const jumble_profile *profile)
+{
+    const jumble_text *text = profile->text;
+    uint64_t members = 0;
+    for (const jumble_run *run = text->runs; run < text->runs + text->run_count; run++)
+        members += jumble_class_count(&profile->gauge.reader, run->offset,
+                                      run->offset + jumble_run_own(text, run));
+    return members;
 }
 
 jumble_explanation jumble_profile_explain(const jumble_profile *profile)
 {
-    if (!profile->boundary)
-        return (jumble_explanation){.route = JUMBLE_ROUTE_SCAN, .scanned = profile->scanned};
-    return (jumble_explanation){.route = profile->boundary == &profile->own ? JUMBLE_ROUTE_BUILT
-                                                                            : JUMBLE_ROUTE_BOUNDARY,
+    const jumble_boundary *boundary = profile->gauge.boundary;
+    return (jumble_explanation){.route = !boundary ? JUMBLE_ROUTE_SCAN
+                                         : boundary == &profile->own.boundary
+                                             ? JUMBLE_ROUTE_BUILT
+                                             : JUMBLE_ROUTE_BOUNDARY,
                                 .scanned = profile->scanned};
 }
 
 void jumble_profile_free(jumble_profile *profile)
 {
-    if (!profile)
-        return;
-    jumble_bits_free(&profile->members);
-    jumble_boundary_free(&profile->own);
+    if (profile)
+        jumble_projection_free(&profile->own);
     free(profile);
 }

@@ -13,6 +13,7 @@
 #include "base/parallel.h"
 #include "base/random.h"
 #include "query/slider.h"
+#include "text/runs.h"
 
 #define GROUP (UINT64_C(64) * JUMBLE_FINE_BLOCK)
 #define STRETCH (UINT64_C(64) * JUMBLE_COARSE_BLOCK)
@@ -45,34 +46,21 @@ struct sieves {
     jumble_explanation work;
 };
 
-/* The bits i with from <= base + i < end. */
-static uint64_t bits_between(uint64_t base, uint64_t from, uint64_t end)
-{
-    return jumble_low_mask(end > base ? end - base : 0) &
-           ~jumble_low_mask(from > base ? from - base : 0);
-}
-
-/* Which of the 64 windows from `offset` on lie inside a run. */
+/* Which of the 64 offsets from `offset` on start a window that is wanted. */
 static uint64_t inside_runs(struct sieves *sieves, uint64_t offset)
 {
     const jumble_search *search = sieves->search;
-    const jumble_text *text = search->text;
-    sieves->run = jumble_text_run_at(text, offset, sieves->run);
-    uint64_t inside = 0;
-    for (size_t i = sieves->run; i < text->run_count && text->runs[i].offset < offset + 64; i++) {
-        const jumble_run *run = &text->runs[i];
-        if (run->length >= search->length)
-            inside |= bits_between(offset, JUMBLE_MAX(run->offset, search->from),
-                                   run->offset + run->length - search->length + 1);
-    }
-    return inside;
+    sieves->run = jumble_text_run_at(search->text, offset, sieves->run);
+    return jumble_window_starts(search->text, sieves->run, offset, search->length) &
+           jumble_bits_between(offset, search->from, sieves->last_start + 1);
 }
 
 /* The blocks of a group that the fine bounds let through. */
 static uint64_t probe_group(struct sieves *sieves, uint64_t offset)
 {
     const jumble_search *search = sieves->search;
-    uint64_t blocks = bits_between(offset / 64, search->from / 64, sieves->last_start / 64 + 1);
+    uint64_t blocks =
+        jumble_bits_between(offset / 64, search->from / 64, sieves->last_start / 64 + 1);
     if (!sieves->bounded || !blocks)
         return blocks;
     sieves->work.probed += jumble_popcount(blocks);
@@ -142,7 +130,7 @@ static void set_up(struct sieves *sieves, const jumble_search *search)
     const jumble_text *text = search->text;
     const jumble_index *index = search->index;
     sieves->search = search;
-    sieves->last_start = text->size.symbols - search->length;
+    sieves->last_start = JUMBLE_MIN(text->size.symbols - search->length, search->until - 1);
     sieves->run = 0;
     sieves->work = search->work ? *search->work : (jumble_explanation){0};
     sieves->group.length = search->length;
@@ -170,7 +158,8 @@ jumble_status jumble_search_run(const jumble_search *search, jumble_error *error
         if (stretch % STRETCHES_PER_PAUSE == 0 &&
             !jumble_proceed(search->monitor, (double)stretch / (double)(last + 1)))
             return JUMBLE_STOPPED(error);
-        if (!sift_stretch(&sieves, stretch * STRETCH))
+        if (!jumble_is_copy(search->text, stretch * STRETCH, STRETCH) &&
+            !sift_stretch(&sieves, stretch * STRETCH))
             break;
     }
     sieves.work.route = sieves.bounded ? JUMBLE_ROUTE_BUCKET : JUMBLE_ROUTE_SCAN;

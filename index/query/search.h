@@ -12,6 +12,7 @@ typedef struct jumble_search {
     const uint64_t *counts;
     uint64_t length; /* their sum */
     uint64_t from;   /* windows at lesser offsets are skipped */
+    uint64_t until;  /* and those from here on, unless it is 0 */
     /* Takes the matches at `offset` + i for each bit i of `starts`, which has at least one. They
      * come in order. Returns whether to go on. */
     bool (*take)(void *context, uint64_t offset, uint64_t starts);

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "base/printable.h"
-#include "text/text.h"
+#include "text/runs.h"
 
 jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **text,
                               jumble_error *error)
@@ -47,18 +47,6 @@ static jumble_status check_unfinished(const jumble_text *text, jumble_error *err
     return JUMBLE_OK;
 }
 
-jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble_error *error)
-{
-    JUMBLE_TRY(check_unfinished(text, error));
-    size_t name_start = text->names.size;
-    if (!jumble_reserve(&text->records, &text->record_capacity, text->size.records + 1,
-                        sizeof *text->records) ||
-        !jumble_buffer_append(&text->names, name, strlen(name) + 1))
-        return JUMBLE_NO_MEMORY(error);
-    text->records[text->size.records++] = (jumble_record){.name = name_start};
-    return JUMBLE_OK;
-}
-
 /* The run that the next symbol belongs to: the last one, unless a break or a record came since. */
 static jumble_run *open_run(jumble_text *text)
 {
@@ -82,20 +70,67 @@ static void advance(jumble_text *text, uint64_t positions)
     text->size.length += positions;
 }
 
+static bool pack(jumble_text *text, jumble_run *run, const uint8_t symbols[64], size_t count)
+{
+    run->length += count;
+    text->size.symbols += count;
+    for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++)
+        if (!jumble_bits_append(&text->planes[plane], jumble_gather_bits(symbols, plane), count))
+            return false;
+    return jumble_text_is_planar(text) || jumble_buffer_append(&text->codes, symbols, count);
+}
+
 static bool append_symbols(jumble_text *text, const uint8_t symbols[64], size_t count)
 {
     if (count == 0)
         return true;
     jumble_run *run = open_run(text);
-    if (!run)
-        return false;
-    run->length += count;
-    text->size.symbols += count;
     advance(text, count);
-    for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++)
-        if (!jumble_bits_append(&text->planes[plane], jumble_gather_bits(symbols, plane), count))
+    return run && pack(text, run, symbols, count);
+}
+
+/* Ends the last record. If windows can wrap around it, its first run is copied after its last. */
+static bool close_record(jumble_text *text)
+{
+    if (!text->circular || text->run_count == 0)
+        return true;
+    jumble_run *last = &text->runs[text->run_count - 1];
+    if (last->record + 1 != text->size.records ||
+        last->start + last->length != text->records[last->record].length)
+        return true;
+    const jumble_run *first = jumble_first_run(text, last);
+    uint64_t size = first->start == 0 ? first->length - (first == last) : 0;
+    for (uint64_t done = 0; done < size; done += 64) {
+        uint8_t symbols[64] = {0};
+        size_t count = JUMBLE_MIN(size - done, 64);
+        for (size_t i = 0; i < count; i++)
+            symbols[i] = (uint8_t)jumble_text_symbol(text, first->offset + done + i);
+        if (!pack(text, last, symbols, count))
             return false;
-    return jumble_text_is_planar(text) || jumble_buffer_append(&text->codes, symbols, count);
+    }
+    text->copied += size;
+    return true;
+}
+
+jumble_status jumble_text_set_circular(jumble_text *text, jumble_error *error)
+{
+    if (text->finished || text->size.records > 0)
+        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is no longer empty");
+    text->circular = true;
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble_error *error)
+{
+    JUMBLE_TRY(check_unfinished(text, error));
+    size_t name_start = text->names.size;
+    if (!close_record(text) ||
+        !jumble_reserve(&text->records, &text->record_capacity, text->size.records + 1,
+                        sizeof *text->records) ||
+        !jumble_buffer_append(&text->names, name, strlen(name) + 1))
+        return JUMBLE_NO_MEMORY(error);
+    text->records[text->size.records++] = (jumble_record){.name = name_start};
+    return JUMBLE_OK;
 }
 
 /* The slow way, for up to 64 characters that are not all symbols. */
@@ -130,9 +165,10 @@ jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, s
     JUMBLE_TRY(check_unfinished(text, error));
     if (text->size.records == 0)
         return JUMBLE_INVALID(error, "sequence came before the first record's name");
-    if (size > JUMBLE_MAX_LENGTH - text->size.length)
+    uint64_t limit = JUMBLE_MAX_LENGTH >> text->circular; /* copies take offsets too */
+    if (size > limit - text->size.length)
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "a dataset holds at most %" PRIu64 " positions", JUMBLE_MAX_LENGTH);
+                           "a dataset holds at most %" PRIu64 " positions", limit);
     uint8_t symbols[64] = {0};
     for (size_t at = 0; at < size; at += 64) {
         size_t count = JUMBLE_MIN(size - at, 64);
@@ -189,8 +225,10 @@ static bool finish_codes(jumble_text *text)
 jumble_status jumble_text_finish(jumble_text *text, jumble_error *error)
 {
     JUMBLE_TRY(check_unfinished(text, error));
-    for (size_t i = 0; i < text->run_count; i++)
-        text->longest_run = JUMBLE_MAX(text->longest_run, text->runs[i].length);
+    if (!close_record(text))
+        return JUMBLE_NO_MEMORY(error);
+    for (const jumble_run *run = text->runs; run < text->runs + text->run_count; run++)
+        text->longest_run = JUMBLE_MAX(text->longest_run, jumble_run_longest(text, run));
     text->finished = jumble_text_is_planar(text) ? finish_planes(text) : finish_codes(text);
     if (!text->finished)
         return JUMBLE_NO_MEMORY(error);

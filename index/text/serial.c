@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/serial.h"
-#include "text/text.h"
+#include "text/runs.h"
 
 struct header {
     char alphabet[JUMBLE_ALPHABET_TEXT_SIZE];
@@ -10,13 +10,16 @@ struct header {
     jumble_text_size size;
     uint64_t runs;
     uint64_t name_bytes;
+    uint64_t circular;
 };
 
 jumble_status jumble_text_save(const jumble_text *text, const jumble_sink *sink,
                                jumble_error *error)
 {
-    struct header header = {
-        .size = text->size, .runs = text->run_count, .name_bytes = text->names.size};
+    struct header header = {.size = text->size,
+                            .runs = text->run_count,
+                            .name_bytes = text->names.size,
+                            .circular = text->circular};
     memcpy(header.alphabet, text->alphabet.name, sizeof header.alphabet);
     memcpy(header.breaks, text->alphabet.breaks, sizeof header.breaks);
     JUMBLE_TRY(jumble_write(sink, &header, sizeof header, error));
@@ -41,7 +44,17 @@ static bool records_fit(const jumble_text *text)
     return length == text->size.length;
 }
 
-static bool runs_fit(const jumble_text *text)
+/* The symbols that a run must have after its record's end. */
+static uint64_t copy_size(const jumble_text *text, const jumble_run *run, uint64_t own)
+{
+    if (!text->circular || run->start + own < text->records[run->record].length)
+        return 0;
+    const jumble_run *first = jumble_first_run(text, run);
+    return first->start > 0 ? 0 : first == run ? own - 1 : first->length;
+}
+
+/* Also counts the copied symbols. */
+static bool runs_fit(jumble_text *text)
 {
     uint64_t offset = 0;
     for (size_t i = 0; i < text->run_count; i++) {
@@ -49,11 +62,14 @@ static bool runs_fit(const jumble_text *text)
         if (run->offset != offset || run->length == 0 || run->record >= text->size.records)
             return false;
         uint64_t room = text->records[run->record].length;
-        if (run->start > room || run->length > room - run->start)
+        uint64_t own = JUMBLE_MIN(run->length, room - run->start);
+        if (run->start >= room || run->length - own != copy_size(text, run, own))
             return false;
+        text->copied += run->length - own;
         offset += run->length;
     }
-    return offset == text->size.symbols && offset <= text->size.length;
+    return offset == text->size.symbols && offset - text->copied <= text->size.length &&
+           offset <= JUMBLE_MAX_LENGTH;
 }
 
 static bool symbols_fit(const jumble_text *text)
@@ -80,6 +96,7 @@ static jumble_status load_body(jumble_text *text, const struct header *header,
 {
     text->size = header->size;
     text->run_count = header->runs;
+    text->circular = header->circular != 0;
     JUMBLE_TRY(jumble_read_array(source, &text->records, text->size.records, sizeof *text->records,
                                  error));
     JUMBLE_TRY(read_buffer(source, &text->names, header->name_bytes, error));

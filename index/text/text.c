@@ -5,7 +5,8 @@
 
 jumble_text_size jumble_text_measure(const jumble_text *text)
 {
-    return text->size;
+    return (jumble_text_size){text->size.records, text->size.length,
+                              text->size.symbols - text->copied};
 }
 
 uint64_t jumble_text_longest_window(const jumble_text *text)
@@ -21,6 +22,16 @@ const jumble_alphabet *jumble_text_alphabet(const jumble_text *text)
 const char *jumble_text_record_name(const jumble_text *text, uint64_t record)
 {
     return (const char *)text->names.data + text->records[record].name;
+}
+
+uint64_t jumble_text_record_length(const jumble_text *text, uint64_t record)
+{
+    return text->records[record].length;
+}
+
+bool jumble_text_is_circular(const jumble_text *text)
+{
+    return text->circular;
 }
 
 uint64_t jumble_axis_count(const jumble_text *text, unsigned axis, const uint64_t *counts)
@@ -98,9 +109,10 @@ static uint64_t class_word(const jumble_text *text, const jumble_class *members,
 {
     uint64_t word = 0;
     if (!jumble_text_is_planar(text)) {
+        uint8_t inside[64];
         for (unsigned i = 0; i < 64; i++)
-            word |= (uint64_t)members->has[text->codes.data[block * 64 + i]] << i;
-        return word;
+            inside[i] = members->has[text->codes.data[block * 64 + i]];
+        return jumble_gather_bits(inside, 0);
     }
     uint64_t low = text->planes[0].words[block];
     uint64_t high = text->axes > 1 ? text->planes[1].words[block] : 0;

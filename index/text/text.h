@@ -30,8 +30,10 @@ typedef struct jumble_run {
 struct jumble_text {
     jumble_alphabet alphabet;
     const jumble_kernels *kernels;
-    jumble_text_size size;
+    jumble_text_size size; /* here `symbols` counts every offset, copies too */
     bool finished;
+    bool circular;
+    uint64_t copied; /* symbols: see text/runs.h */
 
     jumble_record *records; /* [size.records] */
     size_t record_capacity;
@@ -39,7 +41,7 @@ struct jumble_text {
     jumble_run *runs;    /* [run_count], by offset, none empty */
     size_t run_count;
     size_t run_capacity;
-    uint64_t longest_run;
+    uint64_t longest_run;             /* without what passes its record's length */
     uint8_t used[JUMBLE_MAX_SYMBOLS]; /* [used_count] the symbols that occur, in order */
     uint32_t used_count;
 

@@ -28,6 +28,7 @@ Jumble__V1__BuildOptions jumble_options_to_wire(const jumble_build_options *opti
         message.threads = options->threads;
         message.seed = options->seed;
         message.budget = options->budget;
+        message.classes = (char *)options->classes;
     }
     return message;
 }
@@ -36,10 +37,13 @@ jumble_build_options jumble_options_from_wire(const Jumble__V1__BuildOptions *me
 {
     if (!message)
         return (jumble_build_options){0};
-    return (jumble_build_options){.method = (jumble_method)message->method,
-                                  .threads = message->threads,
-                                  .seed = message->seed,
-                                  .budget = message->budget};
+    jumble_build_options options = {.method = (jumble_method)message->method,
+                                    .threads = message->threads,
+                                    .seed = message->seed,
+                                    .budget = message->budget};
+    /* A list that is too long is left unended, which jumble_build_options_check refuses. */
+    memcpy(options.classes, message->classes, strnlen(message->classes, sizeof options.classes));
+    return options;
 }
 
 #define COPY_WORK(to, from)                                                                        \
@@ -84,6 +88,7 @@ static void build_to_wire(const jumble_dataset *dataset, Jumble__V1__Build *buil
     jumble__v1__split__init(split);
     COPY_SPLIT(split, &dataset->build.split);
     build->split = split;
+    build->classes = (char *)dataset->classes;
     build->method = (Jumble__V1__Method)dataset->method;
     build->seconds = dataset->build.seconds;
     build->bicliques = dataset->build.bicliques;
@@ -100,6 +105,7 @@ void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_messag
     message->name = (char *)dataset->name;
     message->alphabet = (char *)dataset->alphabet.name;
     message->breaks = (char *)dataset->alphabet.breaks;
+    message->circular = dataset->circular;
     message->records = dataset->records;
     message->length = dataset->length;
     message->break_count = dataset->break_count;
@@ -127,6 +133,7 @@ jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumbl
     const Jumble__V1__Build *build = message->build;
     *dataset = (jumble_dataset){
         .id = message->id,
+        .circular = message->circular,
         .records = message->records,
         .length = message->length,
         .break_count = message->break_count,
@@ -141,6 +148,7 @@ jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumbl
         dataset->build =
             (jumble_build_stats){build->seconds,      build->bicliques, build->pairs_pruned,
                                  build->pairs_direct, build->pairs_fft, {0}};
+        COPY_TEXT(dataset->classes, build->classes);
         if (build->split)
             COPY_SPLIT(&dataset->build.split, build->split);
     }
@@ -165,6 +173,7 @@ void jumble_job_from_wire(const Jumble__V1__Job *message, jumble_job *job)
     job->state = (jumble_job_state)message->state;
     job->progress = message->progress;
     job->options = jumble_options_from_wire(message->options);
+    job->options.classes[JUMBLE_CLASSES_SIZE - 1] = '\0';
     COPY_TEXT(job->dataset, message->dataset);
     COPY_TEXT(job->reason, message->reason);
 }

@@ -135,7 +135,7 @@ static jumble_status read_streamed_messages(struct stream *stream, jumble_error 
 void stream_advance(struct stream *stream)
 {
     if (stream->state == STREAM_SENDING && stream->outbox.size - stream->sent < CALL_REPLY_BYTES)
-        start_step(stream, stream->call.method->lane);
+        start_step(stream, stream->call.is_slow ? LANE_SLOW : stream->call.method->lane);
     if (stream->state != STREAM_READING)
         return;
     /* Only a stream that is reading opens its window, which is what slows an upload down. */

@@ -28,11 +28,12 @@ static jumble_status begin(struct call *call, struct upload *upload,
     snprintf(upload->name, sizeof upload->name, "%s", dataset->name);
     upload->replace = dataset->replace;
     upload->options = jumble_options_from_wire(dataset->options);
-    JUMBLE_TRY(jumble_build_options_check(&upload->options, error));
     jumble_alphabet alphabet;
     JUMBLE_TRY(jumble_alphabet_init(&alphabet, dataset->alphabet, dataset->breaks, error));
+    JUMBLE_TRY(jumble_index_check(&alphabet, 0, &upload->options, error));
     JUMBLE_TRY(store_check_add(call->service->store, upload->name, upload->replace, error));
-    return jumble_text_new(&alphabet, &upload->text, error);
+    JUMBLE_TRY(jumble_text_new(&alphabet, &upload->text, error));
+    return dataset->circular ? jumble_text_set_circular(upload->text, error) : JUMBLE_OK;
 }
 
 static jumble_status take_pieces(struct upload *upload, const Jumble__V1__AddRequest *request,
@@ -50,12 +51,22 @@ static jumble_status take_pieces(struct upload *upload, const Jumble__V1__AddReq
     return JUMBLE_OK;
 }
 
+static jumble_status check_build(const struct call *call, const struct upload *upload,
+                                 jumble_error *error)
+{
+    const jumble_text *text = upload->text;
+    return builders_check(call->service->builders, jumble_text_alphabet(text),
+                          jumble_text_measure(text).symbols << jumble_text_is_circular(text),
+                          upload->options, error);
+}
+
 static jumble_status commit(struct call *call, struct upload *upload)
 {
     struct service *service = call->service;
     jumble_text_size size = jumble_text_measure(upload->text);
     if (size.records == 0)
         return JUMBLE_INVALID(&call->error, "the upload has no records");
+    JUMBLE_TRY(check_build(call, upload, &call->error));
     JUMBLE_TRY(jumble_text_finish(upload->text, &call->error));
     struct stored_job job;
     jumble_dataset dataset;
@@ -90,8 +101,13 @@ static jumble_status add_step(struct call *call)
         return commit(call, upload);
     call->next = CALL_INPUT;
     JUMBLE_TRY(take_pieces(upload, request, &call->error));
-    return builders_check(call->service->builders, jumble_text_alphabet(upload->text),
-                          jumble_text_measure(upload->text).symbols, upload->options, &call->error);
+    /* Only the whole upload tells what its build needs, so it goes on for as long as it fits. */
+    jumble_error cause;
+    if (jumble_text_measure(upload->text).symbols > call->service->memory &&
+        check_build(call, upload, &cause) != JUMBLE_OK)
+        return JUMBLE_FAIL(&call->error, cause.status, "for the part uploaded so far, %s",
+                           cause.message);
+    return JUMBLE_OK;
 }
 
 const struct method method_add = {

@@ -1,39 +1,14 @@
-/* Exists and Count: one answer per vector. */
+/* Exists and Count: one answer per query. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "rpc/crew.h"
 #include "rpc/handlers.h"
+#include "rpc/queries.h"
 #include "wire/exists.h"
 
 #define SHORTCUT_VECTORS 512  /* decoded at a time, to stay in the first-level cache */
 #define MAX_EXPLAINED 1000000 /* the reply then fits a message */
-
-static bool has_id(const struct snapshot *snapshot, uint64_t id)
-{
-    return id == 0 || id == (uint64_t)snapshot_id(snapshot);
-}
-
-jumble_status vectors_open(struct call *call, struct question question, struct vectors *vectors)
-{
-    if (call->snapshot)
-        return JUMBLE_OK;
-    const char *dataset = question.dataset;
-    JUMBLE_TRY(call_open_dataset(call, dataset));
-    if (!has_id(call->snapshot, question.dataset_id))
-        return JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
-                           "dataset '%s' was replaced meanwhile: ask again", dataset);
-    uint32_t size = jumble_text_alphabet(snapshot_text(call->snapshot))->size;
-    if (question.dimension != 0 && question.dimension != size)
-        return JUMBLE_INVALID(&call->error, "dataset '%s' has %u symbols, not %u", dataset, size,
-                              question.dimension);
-    if (question.count % size != 0)
-        return JUMBLE_INVALID(&call->error,
-                              "dataset '%s' takes %u counts per vector, but %zu were sent", dataset,
-                              size, question.count);
-    *vectors = (struct vectors){question.counts, question.count / size, size, 0};
-    return jumble_check_vectors(question.counts, vectors->count, size, &call->error);
-}
 
 static bool look_up(struct call *call, const struct snapshot *snapshot, jumble_span counts)
 {
@@ -61,7 +36,7 @@ static bool exists_shortcut(struct call *call, jumble_span message)
         return false;
     *(char *)mempcpy(name, view.dataset.data, view.dataset.size) = '\0';
     struct snapshot *snapshot = catalog_peek(call->service->catalog, name);
-    bool answered = snapshot && has_id(snapshot, view.dataset_id) &&
+    bool answered = snapshot && queries_suit(snapshot, view.dataset_id) &&
                     jumble_index_has_boundary(snapshot_index(snapshot)) &&
                     look_up(call, snapshot, view.counts);
     snapshot_release(snapshot);
@@ -71,7 +46,6 @@ static bool exists_shortcut(struct call *call, jumble_span message)
 }
 
 struct batch {
-    struct vectors vectors;
     jumble_question question;
     jumble_workload *workload;
     size_t tasks_done;
@@ -81,6 +55,7 @@ static void free_batch(void *state)
 {
     struct batch *batch = state;
     jumble_workload_free(batch->workload);
+    queries_close(&batch->question.queries);
     free(batch->question.found);
     free(batch->question.windows);
     free(batch->question.explanations);
@@ -90,11 +65,10 @@ static jumble_status begin_batch(struct call *call, struct batch *batch, bool co
                                  bool explain)
 {
     jumble_question *question = &batch->question;
-    size_t count = batch->vectors.count;
-    *question = (jumble_question){.counts = batch->vectors.counts, .vectors = count};
+    size_t count = jumble_queries_count(&question->queries);
     if (explain && count > MAX_EXPLAINED)
         return JUMBLE_FAIL(&call->error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "one call explains at most %d vectors", MAX_EXPLAINED);
+                           "one call explains at most %d queries", MAX_EXPLAINED);
     if (counting)
         question->windows = jumble_allocate(count, sizeof *question->windows);
     else
@@ -109,17 +83,14 @@ static jumble_status begin_batch(struct call *call, struct batch *batch, bool co
 }
 
 /* Leaves the call at CALL_DONE once the question's arrays are filled. */
-static jumble_status answer_some(struct call *call, struct question asked, bool counting,
-                                 bool explain)
+static jumble_status answer_some(struct call *call, struct asked asked, bool counting, bool explain)
 {
     struct batch *batch = call->state;
     if (!batch->workload) {
-        JUMBLE_TRY(vectors_open(call, asked, &batch->vectors));
+        JUMBLE_TRY(queries_open(call, asked, &batch->question.queries));
         JUMBLE_TRY(begin_batch(call, batch, counting, explain));
-        if (jumble_workload_is_slow(batch->workload)) {
-            call->next = CALL_SLOWLY;
-            return JUMBLE_OK;
-        }
+        if (jumble_workload_is_slow(batch->workload))
+            return call_go_slow(call);
     }
     JUMBLE_TRY(crew_work(call, batch->workload, &batch->tasks_done));
     if (batch->tasks_done < jumble_workload_tasks(batch->workload))
@@ -132,14 +103,15 @@ static jumble_status answer_some(struct call *call, struct question asked, bool 
 static jumble_status send_explained_exists(struct call *call, const jumble_question *question)
 {
     Jumble__V1__ExistsResponse response = JUMBLE__V1__EXISTS_RESPONSE__INIT;
-    response.n_found = response.n_explanations = question->vectors;
-    response.found = jumble_allocate(question->vectors, sizeof *response.found);
+    size_t count = jumble_queries_count(&question->queries);
+    response.n_found = response.n_explanations = count;
+    response.found = jumble_allocate(count, sizeof *response.found);
     if (!response.found)
         return JUMBLE_NO_MEMORY(&call->error);
-    for (size_t i = 0; i < question->vectors; i++)
+    for (size_t i = 0; i < count; i++)
         response.found[i] = question->found[i];
     jumble_status status = call_send_explained(call, &response.base, &response.explanations,
-                                               question->explanations, question->vectors);
+                                               question->explanations, count);
     free(response.found);
     return status;
 }
@@ -148,15 +120,16 @@ static jumble_status exists_step(struct call *call)
 {
     const Jumble__V1__ExistsRequest *request = (void *)call->request;
     const jumble_question *question = &((struct batch *)call->state)->question;
-    JUMBLE_TRY(answer_some(call, QUESTION_OF(request), false, request->explain));
+    JUMBLE_TRY(answer_some(call, ASKED_IN(request), false, request->explain));
     if (call->next != CALL_DONE)
         return JUMBLE_OK;
     if (request->explain)
         return send_explained_exists(call, question);
-    bool *found = jumble_exists_write_response(&call->reply, question->vectors);
+    size_t count = jumble_queries_count(&question->queries);
+    bool *found = jumble_exists_write_response(&call->reply, count);
     if (!found)
         return JUMBLE_NO_MEMORY(&call->error);
-    memcpy(found, question->found, question->vectors);
+    memcpy(found, question->found, count);
     return JUMBLE_OK;
 }
 
@@ -164,13 +137,13 @@ static jumble_status count_step(struct call *call)
 {
     const Jumble__V1__CountRequest *request = (void *)call->request;
     const jumble_question *question = &((struct batch *)call->state)->question;
-    JUMBLE_TRY(answer_some(call, QUESTION_OF(request), true, request->explain));
+    JUMBLE_TRY(answer_some(call, ASKED_IN(request), true, request->explain));
     if (call->next != CALL_DONE)
         return JUMBLE_OK;
     Jumble__V1__CountResponse response = JUMBLE__V1__COUNT_RESPONSE__INIT;
-    response.n_windows = question->vectors;
+    response.n_windows = jumble_queries_count(&question->queries);
     response.windows = question->windows;
-    response.n_explanations = request->explain ? question->vectors : 0;
+    response.n_explanations = request->explain ? response.n_windows : 0;
     return call_send_explained(call, &response.base, &response.explanations, question->explanations,
                                response.n_explanations);
 }

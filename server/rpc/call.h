@@ -23,6 +23,7 @@ struct service {
     struct builders *builders;
     struct pool *query_threads; /* of LANE_QUERY */
     unsigned workers;
+    uint64_t memory;
     double started;
 };
 
@@ -55,6 +56,7 @@ struct call {
 
     jumble_buffer reply;
     enum call_next next;
+    bool is_slow; /* all its further steps are on LANE_SLOW */
     jumble_error error;
 };
 
@@ -88,6 +90,8 @@ jumble_status call_send_explained(struct call *call, const ProtobufCMessage *mes
                                   const jumble_explanation *explanations, size_t count);
 /* Whether this step has had its share of time and reply. If so, the call is set to go on. */
 bool call_yields(struct call *call);
+/* Ends this step, and moves the call to LANE_SLOW for good. */
+jumble_status call_go_slow(struct call *call);
 /* Stops library work when the call is abandoned. */
 jumble_monitor call_monitor(struct call *call);
 /* Sets call->snapshot, unless an earlier step has. */

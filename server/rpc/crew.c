@@ -73,7 +73,7 @@ jumble_status crew_work(struct call *call, jumble_workload *workload, size_t *do
     if (*done == tasks)
         return JUMBLE_OK;
     unsigned helpers =
-        tasks - *done < 2 ? 0 : (unsigned)JUMBLE_MIN(jumble_processors() - 1, tasks - *done - 1);
+        call->is_slow ? 0 : (unsigned)JUMBLE_MIN(jumble_processors() - 1, tasks - *done - 1);
     struct crew *crew = malloc(sizeof *crew + helpers * sizeof *crew->helpers);
     if (!crew)
         return JUMBLE_NO_MEMORY(&call->error);

@@ -110,8 +110,11 @@ static jumble_status distinct_step(struct call *call)
 {
     Jumble__V1__DistinctRequest *request = (void *)call->request;
     struct lister *lister = call->state;
-    if (!lister->distinct)
+    if (!lister->distinct) {
         JUMBLE_TRY(begin(call, request, lister));
+        if (!jumble_distinct_is_stored(lister->distinct, lister->lengths.greatest, request->list))
+            return call_go_slow(call); /* a census cannot yield */
+    }
     do
         JUMBLE_TRY(send_message(call, request, lister));
     while (!lister->ended && !call_yields(call));
@@ -121,7 +124,7 @@ static jumble_status distinct_step(struct call *call)
 const struct method method_distinct = {
     .name = "Distinct",
     .request = &jumble__v1__distinct_request__descriptor,
-    .lane = LANE_SLOW, /* a census cannot yield */
+    .lane = LANE_QUERY,
     .step = distinct_step,
     .state_size = sizeof(struct lister),
     .clean_up = free_lister,

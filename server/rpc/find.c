@@ -1,69 +1,100 @@
-/* Find: each vector's windows, a page per message. */
+/* Find: each query's windows or regions, a page per message. */
 #include "rpc/handlers.h"
+#include "rpc/queries.h"
 
 /* Even with a record of the longest name per window, a page is within stock clients' 4 MiB. */
 #define PAGE 2048
+#define ROWS (2 * PAGE) /* a window that wraps is two */
 
-struct finder {
-    struct vectors vectors;
-    jumble_page page; /* of the current vector */
+struct lister {
+    jumble_queries queries;
+    jumble_finder *finder;
+    size_t query;
+    jumble_page page;
     uint64_t sent;
 
     jumble_window windows[PAGE];
-    uint64_t starts[PAGE];
-    uint64_t ends[PAGE];
+    uint64_t starts[ROWS];
+    uint64_t ends[ROWS];
+    protobuf_c_boolean reverse[ROWS];
     Jumble__V1__Matches matches[PAGE];
     Jumble__V1__Matches *match_list[PAGE];
 };
 
-static jumble_status send_page(struct call *call, struct finder *finder, size_t count,
+static void free_lister(void *state)
+{
+    struct lister *lister = state;
+    jumble_finder_free(lister->finder);
+    queries_close(&lister->queries);
+}
+
+static void add_row(Jumble__V1__Matches *matches, uint64_t start, uint64_t end, bool reverse)
+{
+    matches->reverse[matches->n_starts] = reverse;
+    matches->starts[matches->n_starts++] = start;
+    matches->ends[matches->n_ends++] = end;
+    if (reverse || matches->n_reverse > 0)
+        matches->n_reverse = matches->n_starts;
+}
+
+static void add_matches(Jumble__V1__FindResponse *response, struct lister *lister,
+                        const jumble_text *text, size_t count)
+{
+    response->matches = lister->match_list;
+    Jumble__V1__Matches *matches = NULL;
+    uint64_t length = 0;
+    for (size_t i = 0, rows = 0; i < count; i++) {
+        const jumble_window *window = &lister->windows[i];
+        if (!matches || matches->record_number != window->record) {
+            rows += matches ? matches->n_starts : 0;
+            matches = &lister->matches[response->n_matches];
+            lister->match_list[response->n_matches++] = matches;
+            jumble__v1__matches__init(matches);
+            matches->record = (char *)jumble_text_record_name(text, window->record);
+            matches->record_number = window->record;
+            matches->starts = &lister->starts[rows];
+            matches->ends = &lister->ends[rows];
+            matches->reverse = &lister->reverse[rows];
+            length = jumble_text_record_length(text, window->record);
+        }
+        add_row(matches, window->start, JUMBLE_MIN(window->end, length), window->reverse);
+        if (window->end > length)
+            add_row(matches, 0, window->end - length, window->reverse);
+    }
+}
+
+static jumble_status send_page(struct call *call, struct lister *lister, size_t query, size_t count,
                                bool truncated, bool explained)
 {
     Jumble__V1__FindResponse response = JUMBLE__V1__FIND_RESPONSE__INIT;
-    response.query = finder->vectors.done;
+    response.query = query;
     response.truncated = truncated;
-    Jumble__V1__Explanation explanation = jumble_explanation_to_wire(&finder->page.explanation);
+    jumble_explanation work = jumble_finder_explain(lister->finder, query);
+    Jumble__V1__Explanation explanation = jumble_explanation_to_wire(&work);
     response.explanation = explained ? &explanation : NULL;
-    response.matches = finder->match_list;
-    Jumble__V1__Matches *matches = NULL;
-    for (size_t i = 0; i < count; i++) {
-        const jumble_window *window = &finder->windows[i];
-        if (!matches || matches->record_number != window->record) {
-            matches = &finder->matches[response.n_matches];
-            finder->match_list[response.n_matches++] = matches;
-            jumble__v1__matches__init(matches);
-            matches->record =
-                (char *)jumble_text_record_name(snapshot_text(call->snapshot), window->record);
-            matches->record_number = window->record;
-            matches->starts = &finder->starts[i];
-            matches->ends = &finder->ends[i];
-        }
-        matches->starts[matches->n_starts++] = window->start;
-        matches->ends[matches->n_ends++] = window->end;
-    }
+    add_matches(&response, lister, snapshot_text(call->snapshot), count);
     return call_send(call, &response.base);
 }
 
-static jumble_status next_page(struct call *call, struct finder *finder,
+static jumble_status next_page(struct call *call, struct lister *lister,
                                const Jumble__V1__FindRequest *request)
 {
     /* One window past the limit shows whether it cut anything off. */
-    uint64_t allowed = request->limit ? request->limit - finder->sent : UINT64_MAX;
-    jumble_page *page = &finder->page;
-    page->windows = finder->windows;
+    uint64_t allowed = request->limit ? request->limit - lister->sent : UINT64_MAX;
+    jumble_page *page = &lister->page;
+    page->windows = lister->windows;
     page->capacity = allowed < PAGE ? allowed + 1 : PAGE;
     jumble_monitor monitor = call_monitor(call);
-    JUMBLE_TRY(jumble_find(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
-                           vectors_next(&finder->vectors), &monitor, page, &call->error));
+    JUMBLE_TRY(jumble_finder_next(lister->finder, lister->query, &monitor, page, &call->error));
     bool truncated = page->count > allowed;
     bool last = truncated || page->count < page->capacity;
     if (page->count > 0 || request->explain)
-        JUMBLE_TRY(
-            send_page(call, finder, page->count - truncated, truncated, last && request->explain));
-    finder->sent += page->count;
+        JUMBLE_TRY(send_page(call, lister, lister->query, page->count - truncated, truncated,
+                             last && request->explain));
+    lister->sent += page->count;
     if (last) {
-        finder->vectors.done++;
-        page->cursor = finder->sent = 0;
+        lister->query++;
+        page->cursor = lister->sent = 0;
     }
     return JUMBLE_OK;
 }
@@ -71,10 +102,26 @@ static jumble_status next_page(struct call *call, struct finder *finder,
 static jumble_status find_step(struct call *call)
 {
     const Jumble__V1__FindRequest *request = (void *)call->request;
-    struct finder *finder = call->state;
-    JUMBLE_TRY(vectors_open(call, QUESTION_OF(request), &finder->vectors));
-    while (finder->vectors.done < finder->vectors.count && !call_yields(call))
-        JUMBLE_TRY(next_page(call, finder, request));
+    struct lister *lister = call->state;
+    if (!lister->finder) {
+        jumble_monitor monitor = call_monitor(call);
+        JUMBLE_TRY(queries_open(call, ASKED_IN(request), &lister->queries));
+        JUMBLE_TRY(jumble_finder_new(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
+                                     &lister->queries, (jumble_merge)request->merge, &monitor,
+                                     &lister->finder, &call->error));
+        if (jumble_finder_is_slow(lister->finder))
+            return call_go_slow(call);
+    }
+    bool all = request->merge == JUMBLE__V1__MERGE__MERGE_ALL;
+    size_t count = jumble_queries_count(&lister->queries);
+    while (lister->query < count && !call_yields(call)) {
+        if (!all || lister->query == 0)
+            JUMBLE_TRY(next_page(call, lister, request));
+        else if (request->explain)
+            JUMBLE_TRY(send_page(call, lister, lister->query++, 0, false, true));
+        else
+            break;
+    }
     return JUMBLE_OK;
 }
 
@@ -83,5 +130,6 @@ const struct method method_find = {
     .request = &jumble__v1__find_request__descriptor,
     .lane = LANE_QUERY,
     .step = find_step,
-    .state_size = sizeof(struct finder),
+    .state_size = sizeof(struct lister),
+    .clean_up = free_lister,
 };

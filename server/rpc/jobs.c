@@ -1,4 +1,7 @@
 /* Rebuild, Jobs, Watch and Cancel. */
+#include <stdio.h>
+#include <string.h>
+
 #include "rpc/handlers.h"
 
 static jumble_status send_job(struct call *call, jumble_job *job)
@@ -7,6 +10,29 @@ static jumble_status send_job(struct call *call, jumble_job *job)
     builders_update(call->service->builders, job);
     jumble_job_to_wire(job, &wire);
     return call_send(call, &wire.message.base);
+}
+
+/* Adds those of a list of classes that the options lack. */
+static jumble_status keep_classes(jumble_build_options *options, const char *kept,
+                                  jumble_error *error)
+{
+    for (const char *at = kept, *end = kept; *end; at = end + 1) {
+        end = strchrnul(at, ',');
+        char listed[JUMBLE_CLASSES_SIZE + 2];
+        char wanted[JUMBLE_CLASSES_SIZE + 2];
+        snprintf(listed, sizeof listed, ",%s,", options->classes);
+        snprintf(wanted, sizeof wanted, ",%.*s,", (int)(end - at), at);
+        size_t used = strlen(options->classes);
+        size_t room = sizeof options->classes - used;
+        if (!strstr(listed, wanted) &&
+            (size_t)snprintf(options->classes + used, room, "%s%.*s", used ? "," : "",
+                             (int)(end - at), at) >= room)
+            return JUMBLE_INVALID(error,
+                                  "with those already stored, the classes take more than "
+                                  "%d characters: give --drop-classes",
+                                  JUMBLE_CLASSES_SIZE - 1);
+    }
+    return JUMBLE_OK;
 }
 
 static jumble_status rebuild_step(struct call *call)
@@ -18,8 +44,11 @@ static jumble_status rebuild_step(struct call *call)
     JUMBLE_TRY(jumble_build_options_check(&options, &call->error));
     jumble_dataset dataset;
     JUMBLE_TRY(store_describe(call->service->store, request->dataset, &dataset, &call->error));
+    if (!request->drop_classes && options.method != JUMBLE_METHOD_SCAN)
+        JUMBLE_TRY(keep_classes(&options, dataset.classes, &call->error));
     JUMBLE_TRY(builders_check(call->service->builders, &dataset.alphabet,
-                              dataset.length - dataset.break_count, options, &call->error));
+                              (dataset.length - dataset.break_count) << dataset.circular, options,
+                              &call->error));
     JUMBLE_TRY(
         store_queue_job(call->service->store, request->dataset, &options, &job, &call->error));
     builders_submit(call->service->builders, &job);

@@ -5,12 +5,26 @@
 #include "rpc/lengths.h"
 
 #define ROWS 4096
+/* Even with two records of the longest name per row, a message is within stock clients' 4 MiB. */
+#define ROWS_WITH_PLACES 1024
+
+/* The places of a message, for the least counts and the greatest. */
+struct places {
+    jumble_place found[2][ROWS];
+    Jumble__V1__Places messages[2];
+    uint32_t record_indexes[2][ROWS_WITH_PLACES];
+    uint64_t starts[2][ROWS_WITH_PLACES];
+    Jumble__V1__Record records[2 * ROWS_WITH_PLACES];
+    Jumble__V1__Record *record_list[2 * ROWS_WITH_PLACES];
+};
 
 struct profiler {
     jumble_profile_plan plan;
     jumble_profile *profile;
+    uint64_t members;
     struct lengths lengths;
     uint64_t columns[3][ROWS];
+    struct places places;
 };
 
 static void free_profiler(void *state)
@@ -39,40 +53,90 @@ static jumble_status make_plan(struct call *call, Jumble__V1__ProfileRequest *re
     return JUMBLE_OK;
 }
 
+static void add_places(Jumble__V1__ProfileResponse *response, struct places *places,
+                       const jumble_text *text, size_t first)
+{
+    response->records = places->record_list;
+    response->min_places = &places->messages[0];
+    response->max_places = &places->messages[1];
+    for (size_t side = 0; side < 2; side++) {
+        Jumble__V1__Places *message = &places->messages[side];
+        jumble__v1__places__init(message);
+        message->n_records = message->n_starts = response->n_lengths;
+        message->records = places->record_indexes[side];
+        message->starts = places->starts[side];
+        const jumble_place *found = places->found[side] + first;
+        for (size_t row = 0; row < response->n_lengths; row++) {
+            if (row == 0 || found[row].record != found[row - 1].record) {
+                Jumble__V1__Record *record = &places->records[response->n_records];
+                places->record_list[response->n_records++] = record;
+                jumble__v1__record__init(record);
+                record->name = (char *)jumble_text_record_name(text, found[row].record);
+                record->number = found[row].record;
+            }
+            message->records[row] = (uint32_t)response->n_records - 1;
+            message->starts[row] = found[row].start;
+        }
+    }
+}
+
+static jumble_status send_rows(struct call *call, struct profiler *profiler, size_t rows,
+                               bool where)
+{
+    const jumble_text *text = snapshot_text(call->snapshot);
+    jumble_monitor monitor = call_monitor(call);
+    if (where)
+        JUMBLE_TRY(jumble_profile_where(profiler->profile, profiler->columns[0], rows, &monitor,
+                                        profiler->places.found[0], profiler->places.found[1],
+                                        &call->error));
+    jumble_explanation how = jumble_profile_explain(profiler->profile);
+    Jumble__V1__Explanation explanation = jumble_explanation_to_wire(&how);
+    size_t each = where ? ROWS_WITH_PLACES : ROWS;
+    for (size_t first = 0; first < rows; first += each) {
+        Jumble__V1__ProfileResponse response = JUMBLE__V1__PROFILE_RESPONSE__INIT;
+        response.n_lengths = response.n_min = response.n_max = JUMBLE_MIN(rows - first, each);
+        response.lengths = profiler->columns[0] + first;
+        response.min = profiler->columns[1] + first;
+        response.max = profiler->columns[2] + first;
+        response.explanation = &explanation;
+        response.members = profiler->members;
+        response.symbols = jumble_text_measure(text).symbols;
+        if (where)
+            add_places(&response, &profiler->places, text, first);
+        JUMBLE_TRY(call_send(call, &response.base));
+    }
+    return JUMBLE_OK;
+}
+
 static jumble_status profile_step(struct call *call)
 {
     Jumble__V1__ProfileRequest *request = (void *)call->request;
     struct profiler *profiler = call->state;
     if (!call->snapshot) {
         JUMBLE_TRY(make_plan(call, request, profiler));
-        if (!jumble_index_has_profile(snapshot_index(call->snapshot), &profiler->plan.members)) {
+        if (request->where)
+            return call_go_slow(call);
+        if (!jumble_index_has_profile(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
+                                      &profiler->plan.members)) {
             call->next = CALL_SLOWLY;
             return JUMBLE_OK;
         }
     }
     jumble_monitor monitor = call_monitor(call);
-    if (!profiler->profile)
+    if (!profiler->profile) {
         JUMBLE_TRY(jumble_profile_new(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
                                       &profiler->plan, &monitor, &profiler->profile, &call->error));
-    Jumble__V1__ProfileResponse response = JUMBLE__V1__PROFILE_RESPONSE__INIT;
-    response.lengths = profiler->columns[0];
-    response.min = profiler->columns[1];
-    response.max = profiler->columns[2];
-    jumble_explanation how = jumble_profile_explain(profiler->profile);
-    Jumble__V1__Explanation explanation = jumble_explanation_to_wire(&how);
-    response.explanation = &explanation;
+        profiler->members = jumble_profile_members(profiler->profile);
+    }
+    uint64_t longest = jumble_profile_longest(profiler->profile);
     size_t rows;
     do {
-        for (rows = 0; rows < ROWS &&
-                       lengths_next(&profiler->lengths, jumble_profile_longest(profiler->profile));
-             rows++) {
-            response.lengths[rows] = profiler->lengths.current;
-            jumble_profile_at(profiler->profile, profiler->lengths.current, &response.min[rows],
-                              &response.max[rows]);
+        for (rows = 0; rows < ROWS && lengths_next(&profiler->lengths, longest); rows++) {
+            profiler->columns[0][rows] = profiler->lengths.current;
+            jumble_profile_at(profiler->profile, profiler->lengths.current,
+                              &profiler->columns[1][rows], &profiler->columns[2][rows]);
         }
-        response.n_lengths = response.n_min = response.n_max = rows;
-        if (rows > 0)
-            JUMBLE_TRY(call_send(call, &response.base));
+        JUMBLE_TRY(send_rows(call, profiler, rows, request->where));
     } while (rows == ROWS && !call_yields(call));
     return JUMBLE_OK;
 }

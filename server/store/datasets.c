@@ -8,7 +8,8 @@
     " EXISTS (SELECT 1 FROM jobs WHERE dataset = datasets.id AND " JOB_IS_UNFINISHED               \
     " AND is_held(jobs.id)),"                                                                      \
     " method, indexes.bytes, seconds, bicliques, pairs_pruned, pairs_direct, pairs_fft, id,"       \
-    " budget, answer_bytes, threshold, popular_cells, whole_length, longest_length"                \
+    " budget, answer_bytes, threshold, popular_cells, whole_length, longest_length,"               \
+    " circular, classes"                                                                           \
     " FROM datasets LEFT JOIN indexes ON dataset = id "
 
 static int64_t id_of(struct sql *sql, const char *name)
@@ -44,6 +45,7 @@ static void read_description(struct sql *sql, sqlite3_stmt *row, jumble_dataset 
 {
     *dataset = (jumble_dataset){
         .id = sql_whole(row, 15),
+        .circular = sql_whole(row, 22) != 0,
         .records = sql_whole(row, 3),
         .length = sql_whole(row, 4),
         .break_count = sql_whole(row, 5),
@@ -69,6 +71,7 @@ static void read_description(struct sql *sql, sqlite3_stmt *row, jumble_dataset 
     sql_text(row, 0, dataset->name, sizeof dataset->name);
     sql_text(row, 1, alphabet, sizeof alphabet);
     sql_text(row, 2, breaks, sizeof breaks);
+    sql_text(row, 23, dataset->classes, sizeof dataset->classes);
     sql_text(row, 8, method, sizeof method);
     if (jumble_alphabet_init(&dataset->alphabet, alphabet, breaks, NULL) != JUMBLE_OK ||
         (dataset->has_index && jumble_method_parse(method, &dataset->method, NULL) != JUMBLE_OK))
@@ -111,14 +114,16 @@ jumble_status store_add(struct store *store, const struct new_dataset *added,
     jumble_text_size size = jumble_text_measure(text);
     struct sql *sql = store_write(store);
     delete_dataset(sql, find_replaced(sql, name, added->replace), "the dataset was replaced");
-    int64_t id = sql_number(
-        sql, "INSERT INTO datasets VALUES (NULL, ?, ?, ?, ?, ?, ?, 0) RETURNING id", "tttiii", name,
-        alphabet->name, alphabet->breaks, size.records, size.length, size.length - size.symbols);
+    int64_t id =
+        sql_number(sql, "INSERT INTO datasets VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, 0) RETURNING id",
+                   "tttiiii", name, alphabet->name, alphabet->breaks, size.records, size.length,
+                   size.length - size.symbols, (int64_t)jumble_text_is_circular(text));
 
     jumble_error cause;
     struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_SEQUENCE};
     jumble_sink sink = chunks_begin_write(&chunks);
-    adopt(sql, jumble_text_save(text, &sink, &cause), &cause);
+    if (!store_is_scratch(store))
+        adopt(sql, jumble_text_save(text, &sink, &cause), &cause);
     sql_run(sql, "UPDATE datasets SET bytes = ? WHERE id = ?", "ii", chunks_end_write(&chunks), id);
     jobs_insert(sql, id, name, &added->options, job);
     describe(sql, name, dataset);
@@ -127,20 +132,20 @@ jumble_status store_add(struct store *store, const struct new_dataset *added,
     return store_end(store, sql, error);
 }
 
-void datasets_set_index(struct sql *sql, int64_t id, jumble_method method,
+void datasets_set_index(struct sql *sql, int64_t id, const jumble_build_options *options,
                         const jumble_index *index, const jumble_build_stats *stats)
 {
     jumble_error cause;
     struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_INDEX};
     jumble_sink sink = chunks_begin_write(&chunks);
-    if (method != JUMBLE_METHOD_SCAN)
+    if (index && options->method != JUMBLE_METHOD_SCAN)
         adopt(sql, jumble_index_save(index, &sink, &cause), &cause);
     const jumble_split_stats *split = &stats->split;
-    sql_run(sql, "REPLACE INTO indexes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            "itidiiiiiiiiii", id, jumble_method_name(method), chunks_end_write(&chunks),
+    sql_run(sql, "REPLACE INTO indexes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "itidiiiiiiiiiit", id, jumble_method_name(options->method), chunks_end_write(&chunks),
             stats->seconds, stats->bicliques, stats->pairs_pruned, stats->pairs_direct,
             stats->pairs_fft, split->budget, split->bytes, split->threshold, split->cells,
-            split->whole_length, split->longest_length);
+            split->whole_length, split->longest_length, options->classes);
 }
 
 jumble_status store_remove(struct store *store, const char *name, jumble_error *error)

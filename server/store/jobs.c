@@ -7,7 +7,7 @@
 
 #define JOB_COLUMNS                                                                                \
     "SELECT id, dataset, name, state, method, threads, seed, reason, " JOB_IS_INTERRUPTED          \
-    ", budget FROM jobs "
+    ", budget, classes FROM jobs "
 #define FINISHED_JOBS_KEPT INT64_C(1000)
 
 static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stored)
@@ -23,6 +23,7 @@ static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stor
     sql_text(row, 2, job->dataset, sizeof job->dataset);
     sql_text(row, 3, state, sizeof state);
     sql_text(row, 4, method, sizeof method);
+    sql_text(row, 10, job->options.classes, sizeof job->options.classes);
     sql_text(row, 7, job->reason, sizeof job->reason);
     while (job->state <= JUMBLE_JOB_CANCELLED &&
            strcmp(state, jumble_job_state_name(job->state)) != 0)
@@ -56,11 +57,13 @@ void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
             "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE NOT " JOB_IS_UNFINISHED
             " ORDER BY id DESC LIMIT -1 OFFSET ?)",
             "i", FINISHED_JOBS_KEPT);
-    int64_t id = sql_number(sql,
-                            "INSERT INTO jobs (dataset, name, state, method, threads, seed, budget)"
-                            " VALUES (?, ?, 'queued', ?, ?, ?, ?) RETURNING id",
-                            "ittiii", dataset_id, name, jumble_method_name(options->method),
-                            (int64_t)options->threads, options->seed, options->budget);
+    int64_t id =
+        sql_number(sql,
+                   "INSERT INTO jobs (dataset, name, state, method, threads, seed, budget,"
+                   " classes)"
+                   " VALUES (?, ?, 'queued', ?, ?, ?, ?, ?) RETURNING id",
+                   "ittiiit", dataset_id, name, jumble_method_name(options->method),
+                   (int64_t)options->threads, options->seed, options->budget, options->classes);
     sql_run(sql, "SELECT hold_job(?)", "i", id);
     get_job(sql, (uint64_t)id, job);
 }
@@ -130,6 +133,7 @@ jumble_status store_finish_job(struct store *store, const struct stored_job *job
     move_job(sql, job->job.id, JUMBLE_JOB_DONE, "");
     sql_run(sql, CANCEL_WHERE JOB_IS_INTERRUPTED, "ti", "another job built the index",
             job->dataset_id);
-    datasets_set_index(sql, job->dataset_id, job->job.options.method, index, stats);
+    datasets_set_index(sql, job->dataset_id, &job->job.options,
+                       store_is_scratch(store) ? NULL : index, stats);
     return store_end(store, sql, error);
 }

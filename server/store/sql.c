@@ -53,7 +53,9 @@ void sql_open(struct sql *sql, const char *path, const atomic_bool *interrupted)
     *sql = (struct sql){.interrupted = interrupted};
     /* SQLite opens a file that cannot be written read-only. A reader asks for more than that so
      * that it can roll back the journal of a writer that crashed. */
-    check(sql, sqlite3_open_v2(path, &sql->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL));
+    check(sql,
+          sqlite3_open_v2(path, &sql->db,
+                          SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_URI, NULL));
     if (sql_ok(sql))
         sqlite3_busy_handler(sql->db, on_busy, sql);
     sql_script(sql, "PRAGMA trusted_schema = OFF");

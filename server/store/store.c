@@ -16,7 +16,7 @@
 #define MAX_IDLE_READERS 8
 
 struct store {
-    char *path; /* absolute, so that SQLite never takes it for a URI or for ":memory:" */
+    char *path; /* absolute unless for scratch, so that SQLite never takes it for a URI */
     enum store_access access;
     int descriptor;
     atomic_bool interrupted;
@@ -29,13 +29,18 @@ struct store {
     size_t idle_count;
 };
 
-/* An owner holds every job. */
+bool store_is_scratch(const struct store *store)
+{
+    return store->access == STORE_SCRATCH;
+}
+
+/* A store that no other daemon shares holds every job. */
 static void hold_job(sqlite3_context *context, int count, sqlite3_value **id)
 {
     (void)count;
     const struct store *store = sqlite3_user_data(context);
     sqlite3_result_int(context,
-                       store->access == STORE_OWN ||
+                       store->access >= STORE_SCRATCH ||
                            file_hold_job(store->descriptor, (uint64_t)sqlite3_value_int64(*id)));
 }
 
@@ -44,7 +49,7 @@ static void is_held(sqlite3_context *context, int count, sqlite3_value **id)
     (void)count;
     const struct store *store = sqlite3_user_data(context);
     sqlite3_result_int(context,
-                       store->access == STORE_OWN ||
+                       store->access >= STORE_SCRATCH ||
                            file_job_is_held(store->descriptor, (uint64_t)sqlite3_value_int64(*id)));
 }
 
@@ -179,6 +184,10 @@ static jumble_status open_writer(struct store *store, bool empty, jumble_error *
 
 static jumble_status open_parts(struct store *store, const char *path, jumble_error *error)
 {
+    if (store_is_scratch(store)) {
+        store->path = strdup("file:/scratch?vfs=memdb"); /* shared by this process's connections */
+        return store->path ? open_writer(store, true, error) : JUMBLE_NO_MEMORY(error);
+    }
     JUMBLE_TRY(file_open(path, store->access, &store->descriptor, error));
     store->path = realpath(path, NULL);
     if (!store->path)

@@ -13,10 +13,11 @@
 struct store;
 
 enum store_access {
-    STORE_READ,   /* shares an existing file, and never changes it */
-    STORE_WRITE,  /* shares an existing file */
-    STORE_CREATE, /* shares the file, and creates it if need be */
-    STORE_OWN     /* the same, but keeps every other daemon out */
+    STORE_READ,    /* shares an existing file, and never changes it */
+    STORE_WRITE,   /* shares an existing file */
+    STORE_CREATE,  /* shares the file, and creates it if need be */
+    STORE_SCRATCH, /* has no file, and keeps no chunks: the catalog's copy is the only one */
+    STORE_OWN      /* creates the file if need be, and keeps every other daemon out */
 };
 
 jumble_status store_open(const char *path, enum store_access access, struct store **store,

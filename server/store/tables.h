@@ -10,13 +10,15 @@ struct sql *store_read(struct store *store, struct sql *reader); /* uses and ret
 struct sql *store_write(struct store *store);
 jumble_status store_end(struct store *store, struct sql *sql, jumble_error *error);
 
+bool store_is_scratch(const struct store *store);
+
 /* Creates the tables in an empty file. */
 void schema_create(struct sql *sql);
 
 /* The id of a dataset. It is a failure if there is none. */
 int64_t datasets_find(struct sql *sql, const char *name);
-/* Replaces a dataset's index. */
-void datasets_set_index(struct sql *sql, int64_t id, jumble_method method,
+/* Replaces a dataset's index. If that is NULL, only its description is kept. */
+void datasets_set_index(struct sql *sql, int64_t id, const jumble_build_options *options,
                         const jumble_index *index, const jumble_build_stats *stats);
 
 void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,

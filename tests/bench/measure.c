@@ -133,8 +133,9 @@ static void measure_exists(const jumble_text *text, const char *address, const c
         MUST(jumble_exists(text, index, counts, vectors, NULL, found, &error));
         keep_best(&local, started);
         started = jumble_now();
-        MUST(jumble_client_exists(client, &(jumble_batch){dataset, counts, vectors, 2, 0, NULL},
-                                  found + vectors, &error));
+        MUST(jumble_client_exists(
+            client, &(jumble_batch){dataset, {.counts = counts, .vectors = vectors}, 2, 0, NULL},
+            found + vectors, &error));
         keep_best(&remote, started);
         require(memcmp(found, found + vectors, vectors) == 0, "an answer differs");
     }

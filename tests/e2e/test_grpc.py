@@ -187,8 +187,35 @@ def test_distinct_and_explanations(stub, pb):
     assert (rows.lengths, rows.vectors) == ([4, 5, 6], [1, 1, 0])
     [rows] = stub.Distinct(pb.DistinctRequest(dataset="x", lengths=lengths, list=True))
     assert (rows.counts, rows.windows) == ([1, 1, 1, 1, 2, 1, 1, 1], [2, 1])
-    reply = stub.Exists(pb.ExistsRequest(dataset="x", counts=[1, 1, 0, 0, 9, 0, 0, 0], explain=True))
+    counts = [1, 1, 0, 0, 9, 0, 0, 0]
+    reply = stub.Exists(pb.ExistsRequest(dataset="x", counts=counts, explain=True))
     assert [(how.route, how.cell) for how in reply.explanations] == [
         (pb.ROUTE_STORED, pb.CELL_POPULAR), (pb.ROUTE_IMPOSSIBLE, pb.CELL_NONE)]
     assert refusal(lambda: list(stub.Distinct(pb.DistinctRequest(dataset="x"))))[0] == (
         StatusCode.INVALID_ARGUMENT)
+
+
+def test_ranges_travel_as_messages(stub, pb):
+    stub.Add(upload(pb, "x", "dna", ("a", "AAGGCTT")))
+    rich = {"lengths": {"first": 2, "last": 3},
+            "terms": [{"symbol_class": "GC", "min": 100, "per": 100}]}
+    poor = {"lengths": {"first": 2, "last": 2}, "terms": [{"symbol_class": "GC", "max": 0}]}
+    asked = {"dataset": "x", "counts": [2, 0, 0, 0], "ranges": [rich, poor]}
+    assert stub.Count(pb.CountRequest(**asked)).windows == [1, 3, 2]
+    assert stub.Exists(pb.ExistsRequest(**asked)).found == [True] * 3
+    [matches] = next(stub.Find(pb.FindRequest(**asked, both_strands=True))).matches
+    assert (matches.starts, matches.reverse) == ([0, 5], [False, True])
+    [reply] = stub.Find(pb.FindRequest(**asked, merge=pb.MERGE_ALL))
+    assert (reply.matches[0].starts, reply.matches[0].ends) == ([0], [7])
+    [rows] = stub.Profile(pb.ProfileRequest(dataset="x", symbol_class="GC", where=True,
+                                            lengths=[{"first": 3, "last": 3}]))
+    assert (rows.members, rows.symbols, rows.max, rows.max_places.starts) == (3, 7, [3], [2])
+    assert rows.records[rows.max_places.records[0]].name == "a"
+    for bad, cause in [({}, "start at 1"), ({**poor, "terms": [{"symbol_class": "Q"}]}, "'Q'"),
+                       ({**poor, "terms": [{}]}, "range 2, term 1"),
+                       ({**poor, "terms": [{"symbol_class": "A", "min": 2, "max": 1}]}, "rise"),
+                       ({**poor, "terms": [{"symbol_class": "A", "min": 3, "per": 2}]}, "whole")]:
+        for call in (lambda: stub.Count(pb.CountRequest(dataset="x", ranges=[rich, bad])),
+                     lambda: next(stub.Find(pb.FindRequest(dataset="x", ranges=[rich, bad])))):
+            code, message = refusal(call)
+            assert code == StatusCode.INVALID_ARGUMENT and cause in message

@@ -134,3 +134,22 @@ def test_a_build_past_the_memory_limit_is_refused_before_it_starts(idle_daemon):
     cli.add("x", genome, "--budget", "64K")
     assert "--memory" in cli.fails(1, "rebuild", "x", "--budget", "1G")
     assert cli.job_states() == ["done"]
+
+
+def test_many_short_records_are_searched_rather_than_visited_one_by_one(cli):
+    cli.add("x", fasta((f"r{i}", "ACG" * 50) for i in range(200)))
+    assert cli.json("info", "x")["popularity"]["longest_length"] == 150
+    cli.add("y", fasta((f"r{i}", "ACG" * 100) for i in range(200)))
+    assert explained(cli, "exists", "y", "A=101,C=99,G=99")[1][0]["route"] == "bucket"
+
+
+def test_a_pass_does_not_check_again_what_it_has_found(cli):
+    rng = random.Random(8)
+    protein = "".join(rng.choices("ACDEFGHIKLMNPQRSTVWY", k=50)) * 4000
+    cli.add("x", protein + "W" * 9, "--method", "scan")
+    hits = [protein[start:start + 333] for start in range(50)]
+    misses = ["".join(rng.choices("ACDEFGHIKL", k=333)) for _ in range(500)]
+    rows, how = explained(cli, "exists", "x", "--queries", "-",
+                          stdin="".join(f"like={text}\n" for text in hits + misses).encode())
+    assert [row[1] for row in rows] == ["yes"] * 50 + ["no"] * 500
+    assert how[0]["route"] == "pass" and int(how[0]["verified"]) < 10000

@@ -3,7 +3,8 @@ import pytest
 
 from harness import Cli
 
-COMMANDS = "add exists count find profile list info status jobs rebuild cancel remove".split()
+COMMANDS = """add exists count find profile distinct list info status jobs rebuild cancel
+              remove""".split()
 
 
 @pytest.fixture(scope="module")
@@ -21,22 +22,34 @@ def loaded(build, tmp_path_factory):
     ("gc", "AT=1,GC=2", 2), ("gc", "G+C=2,w=1", 2), ("gc", "Len=3,CG=2", 2),
     ("gc", "len=3,GC=4", 0), ("gc", "len=4,GC=2,AT=1", 0), ("gc", "18446744073709551615,0", 0),
     ("protein", "like=CAT", 1), ("bytes", "%47=2", 1), ("bytes", "g=2", 0),
+    ("dna", "len=3", 8), ("dna", "len=0", 0), ("dna", "len=..2", 19), ("dna", "len=9..", 3),
+    ("dna", "len=3,A=1", 6), ("dna", "len=3,G+C=2", 2), ("dna", "len=3, GC = 1 .. 2", 5),
+    ("dna", "len=3,GC=33.3333333333333333%", 0), ("dna", "len=3,GC=33.33%..33.340%", 3),
+    ("dna", "len=2..4,GC=100%", 3), ("dna", "len=4,GC=0..25%,A=..1", 2), ("gc", "len=3,GC=..0", 2),
+    ("dna", "len=3,GC=4..", 0), ("protein", "len=2,L+E+N=0", 9), ("bytes", "len=2,%47%43=2", 2),
 ])
 def test_a_query_means(loaded, dataset, query, count):
     assert loaded.rows("count", dataset, query) == [[query, str(count)]]
 
 
 @pytest.mark.parametrize("dataset, query, cause", [
-    ("gc", "GC=35", "len="), ("gc", "G=1,AT=2", "write GC"), ("dna", "GC=3", "2 symbols"),
+    ("gc", "GC=35", "len="), ("gc", "G=1,AT=2", "write GC"), ("dna", "GC=3", "len=N"),
     ("dna", "A=1,A=2", "twice"), ("dna", "T=1,U=2", "twice"), ("dna", "N=1", "break"),
     ("dna", "like=ANA", "break"), ("dna", "Z=1", "'Z' is not in"), ("dna", "1,2,3", "4 counts"),
     ("dna", "A=-1", "not a count"), ("dna", "A=1.5", "not a count"), ("dna", "A=", "missing"),
     ("dna", "", "missing"), ("dna", "A=1,", "SYMBOL=COUNT"), ("dna", "GATTACA", "like="),
     ("dna", "like=AC,A=1", "alone"), ("dna", "A=1,like=AC", "alone"), ("dna", "like=", "text"),
     ("dna", "A=18446744073709551616", "2^64"), ("dna", "A=18446744073709551615,C=1", "overflow"),
-    ("gc", "18446744073709551615,1", "overflow"), ("dna", "len=9,A=1", "free"),
-    ("gc", "len=9,GC=1..2", "ranges"), ("bytes", "%4=1", "hex"), ("bytes", "like=a\tb", "%09"),
-    ("dna", "\x1b[31m=1", r"\x1b"),
+    ("gc", "18446744073709551615,1", "overflow"), ("dna", "A=1..2", "len=N"),
+    ("gc", "len=9,GC=2..1", "1..2"), ("bytes", "%4=1", "hex"), ("bytes", "like=a\tb", "%09"),
+    ("dna", "\x1b[31m=1", r"\x1b"), ("dna", "A=50%", "len=N"), ("dna", "len=9,GC=3-7", "3..7"),
+    ("dna", "len=9,A=1,GC>=3", "term 'GC>=3'"), ("dna", "len=9,GC=30..70%", "both ends"),
+    ("dna", "len=9,GC=100.1%", "whole window"), ("dna", "len=9,GC=..", "one end"),
+    ("dna", "len=9%", "length cannot"), ("dna", "len=1,len=2", "twice"),
+    ("dna", "len=9,GC=%", "40%"),
+    ("dna", "len=9,GC=..2,CG=7..", "twice"), ("dna", "len=9,GC=4,5%", "point"),
+    ("dna", "1..2,1,1,1", "len=50"), ("protein", "length=9,Q=1", "write len"),
+    ("dna", "len=9,GC=0.12345678901234567%", "decimals"), ("dna", "len=9,GC=0.4", "40%"),
 ])
 def test_a_malformed_query_is_wrong_usage(loaded, dataset, query, cause):
     assert cause in loaded.fails(2, "count", dataset, "like=A", query)
@@ -65,7 +78,11 @@ def test_a_bad_query_row_names_its_line_and_nothing_is_printed(loaded):
     ("rebuild dna --threads 0", "--threads"), ("cancel soon", "soon"),
     ("list --server 127.0.0.1:1", "not both"), ("add x - --alphabet rna", "unknown alphabet"),
     ("add x - --alphabet AG,ga", "two classes"), ("add x - --alphabet A,,C", "empty class"),
-    ("add x - --alphabet A,C --breaks a", "both a break"),
+    ("add x - --alphabet A,C --breaks a", "both a break"), ("count", "NAME"),
+    ("find dna A=1 --merge --merge-all", "not both"), ("count dna A=1 --merge", "does not take"),
+    ("count protein A=1 --both-strands", "dna or gc"), ("count dna A=1 --circular", "--file"),
+    ("count --file f A=1", "--db"), ("count dna test.db", "is a file"),
+    ("rebuild dna --class Q", "'Q'"), ("rebuild dna --class A --method scan", "--class"),
 ])
 def test_wrong_usage_exits_2(loaded, arguments, cause):
     assert cause in loaded.fails(2, *arguments.split())

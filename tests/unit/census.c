@@ -27,7 +27,7 @@ static void add_row(void *context, jumble_window window, const uint64_t *counts)
 struct naive_census naive_census(const struct sample *sample, uint64_t length)
 {
     size_t width = sample->symbols + 1;
-    size_t most = sample->size < length ? 1 : sample->size - length + 1;
+    size_t most = sample->size < length ? 1 : sample->size - (sample->circular ? 0 : length) + 1;
     struct naive_census census = {sample->symbols, 0, malloc(most * width * sizeof(uint64_t))};
     assert_non_null(census.rows);
     each_window(sample, length, add_row, &census);

@@ -10,7 +10,22 @@
 static const char characters[] = "0123456789abcdefghijklmnopqrst";
 
 static uint64_t random_state;
+bool samples_are_circular;
 jumble_method sample_method = JUMBLE_METHOD_AUTO;
+
+int make_samples_circular(void **state)
+{
+    (void)state;
+    samples_are_circular = true;
+    return 0;
+}
+
+int make_samples_linear(void **state)
+{
+    (void)state;
+    samples_are_circular = false;
+    return 0;
+}
 
 void reseed(uint64_t seed)
 {
@@ -52,7 +67,9 @@ static void fill_run(int *items, size_t size, uint32_t symbols, enum shape shape
 
 static struct sample empty_sample(uint32_t symbols, size_t room)
 {
-    struct sample sample = {.symbols = symbols, .items = calloc(room + 1, sizeof(int))};
+    struct sample sample = {.symbols = symbols,
+                            .circular = samples_are_circular,
+                            .items = calloc(room + 1, sizeof(int))};
     assert_non_null(sample.items);
     return sample;
 }
@@ -111,11 +128,26 @@ static jumble_alphabet alphabet_of(uint32_t symbols)
     return alphabet;
 }
 
+static uint8_t character_of(const struct sample *sample, uint32_t symbol)
+{
+    return (uint8_t)(sample->symbols == 256 ? symbol
+                                            : (uint8_t)(sample->dna ? "ACGT" : characters)[symbol]);
+}
+
+void spell_symbol(const struct sample *sample, uint32_t symbol, char spelling[4])
+{
+    snprintf(spelling, 4, sample->symbols < 256 ? "%c" : "%%%02x", character_of(sample, symbol));
+}
+
 jumble_text *text_of(const struct sample *sample)
 {
     jumble_alphabet alphabet = alphabet_of(sample->symbols);
     jumble_text *text;
+    if (sample->dna)
+        assert_ok(jumble_alphabet_init(&alphabet, "dna", NULL, NULL));
     assert_ok(jumble_text_new(&alphabet, &text, NULL));
+    if (sample->circular)
+        assert_ok(jumble_text_set_circular(text, NULL));
     assert_ok(jumble_text_add_record(text, "first", NULL));
     uint8_t piece[300];
     size_t used = 0;
@@ -124,7 +156,7 @@ jumble_text *text_of(const struct sample *sample)
         if (item == BREAK)
             piece[used++] = '-';
         else if (item != NEW_RECORD)
-            piece[used++] = (uint8_t)(sample->symbols < 256 ? characters[item] : item);
+            piece[used++] = character_of(sample, (uint32_t)item);
         if (item == NEW_RECORD || used == sizeof piece || random_below(200) == 0) {
             assert_ok(jumble_text_append(text, piece, used, NULL));
             used = 0;
@@ -146,26 +178,36 @@ jumble_index *index_of(const jumble_text *text, unsigned threads)
     return index;
 }
 
-void each_window(const struct sample *sample, uint64_t length, window_visitor *visit, void *context)
+static void each_window_of_record(const struct sample *sample, uint64_t record, const int *items,
+                                  size_t size, uint64_t length, window_visitor *visit,
+                                  void *context)
 {
-    uint64_t counts[256] = {0};
-    uint64_t record = 0;
-    uint64_t position = 0;
+    uint64_t counts[256];
+    memset(counts, 0, sample->symbols * sizeof *counts);
     uint64_t unbroken = 0;
-    for (size_t i = 0; length > 0 && i < sample->size; i++) {
-        int item = sample->items[i];
-        position = item == NEW_RECORD ? 0 : position + 1;
-        record += item == NEW_RECORD;
-        if (item < 0) {
+    for (size_t i = 0; i < size + (sample->circular ? length - 1 : 0); i++) {
+        int item = items[i < size ? i : i - size];
+        if (item == BREAK) {
             memset(counts, 0, sample->symbols * sizeof *counts);
             unbroken = 0;
             continue;
         }
         counts[item]++;
         if (++unbroken > length)
-            counts[sample->items[i - length]]--;
+            counts[items[i - length]]--;
         if (unbroken >= length)
-            visit(context, (jumble_window){record, position - length, position}, counts);
+            visit(context, (jumble_window){record, i + 1 - length, i + 1, false}, counts);
+    }
+}
+
+void each_window(const struct sample *sample, uint64_t length, window_visitor *visit, void *context)
+{
+    for (size_t first = 0, end = 0, record = 0; first <= sample->size; first = ++end, record++) {
+        while (end < sample->size && sample->items[end] != NEW_RECORD)
+            end++;
+        if (length > 0 && length <= end - first)
+            each_window_of_record(sample, record, sample->items + first, end - first, length, visit,
+                                  context);
     }
 }
 

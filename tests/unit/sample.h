@@ -32,6 +32,8 @@ enum shape {
 
 struct sample {
     uint32_t symbols;
+    bool circular;
+    bool dna; /* its four symbols are A, C, G and T */
     size_t size;
     int *items; /* [size]: a symbol, BREAK or NEW_RECORD */
 };
@@ -39,6 +41,15 @@ struct sample {
 void reseed(uint64_t seed);
 uint64_t random_word(void);
 uint64_t random_below(uint64_t limit);
+
+/* Whether new samples are circular. */
+extern bool samples_are_circular;
+int make_samples_circular(void **state);
+int make_samples_linear(void **state);
+#define circular_test(test)                                                                        \
+    {                                                                                              \
+#test " on circular records", test, make_samples_circular, make_samples_linear, NULL       \
+    }
 
 /* Runs of different shapes and mixes, with a break or a record's end after each. */
 struct sample make_sample(uint32_t symbols, enum shape shape, const size_t *run_lengths,
@@ -51,6 +62,8 @@ void free_sample(struct sample *sample);
 
 /* Feeds the sample to the library in pieces of random size. */
 jumble_text *text_of(const struct sample *sample);
+/* How a query spells a symbol. */
+void spell_symbol(const struct sample *sample, uint32_t symbol, char spelling[4]);
 /* The method that index_of uses. */
 extern jumble_method sample_method;
 jumble_index *index_of(const jumble_text *text, unsigned threads);

@@ -52,8 +52,11 @@ static size_t check_batch(jumble_workload plan, const struct batch *batch, bool 
     bool *found = calloc(batch->vectors, sizeof *found);
     uint64_t *windows = calloc(batch->vectors, sizeof *windows);
     jumble_explanation *how = calloc(batch->vectors, sizeof *how);
-    plan.question =
-        (jumble_question){batch->counts, batch->vectors, found, counting ? windows : NULL, how};
+    plan.question = (jumble_question){{.counts = batch->counts, .vectors = batch->vectors},
+                                      found,
+                                      counting ? windows : NULL,
+                                      how};
+    plan.asked = &plan.question;
     *workload = plan;
     assert_ok(jumble_workload_begin(workload, NULL, NULL));
     assert_ok(jumble_parallel(2, jumble_workload_tasks(workload), run_backwards, workload));
@@ -178,7 +181,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(passes_match_the_oracle_with_every_filter_and_forced_collisions),
+        circular_test(passes_match_the_oracle_with_every_filter_and_forced_collisions),
         cmocka_unit_test(clustered_threesum_matches_the_oracle),
+        circular_test(clustered_threesum_matches_the_oracle),
         cmocka_unit_test(many_vectors_of_a_length_share_a_pass_and_a_few_do_not),
         cmocka_unit_test(very_many_lengths_of_a_balanced_text_go_to_threesum),
     };

@@ -12,7 +12,8 @@ static jumble_upload *start_upload(jumble_client *client, const char *name, cons
     jumble_alphabet alphabet;
     jumble_upload *upload;
     assert_ok(jumble_alphabet_init(&alphabet, "binary", NULL, NULL));
-    assert_ok(jumble_upload_begin(client, name, &alphabet, false, NULL, &upload, NULL));
+    assert_ok(jumble_upload_begin(
+        client, &(jumble_new_dataset){.name = name, .alphabet = &alphabet}, &upload, NULL));
     assert_ok(jumble_upload_add_record(upload, "r", NULL));
     assert_ok(jumble_upload_append(upload, (const uint8_t *)characters, strlen(characters), NULL));
     return upload;
@@ -45,7 +46,7 @@ static void a_batch_of_many_requests_keeps_its_order(void **state)
     static bool found[VECTORS];
     for (size_t i = 0; i < 2 * VECTORS; i++)
         counts[i] = 1 + random_below(8);
-    jumble_batch batch = {"steps", counts, VECTORS, 2, 0, NULL};
+    jumble_batch batch = {"steps", {.counts = counts, .vectors = VECTORS}, 2, 0, NULL};
     assert_ok(jumble_client_exists(*state, &batch, found, NULL));
     assert_ok(jumble_client_count(*state, &batch, windows, NULL));
     for (size_t i = 0; i < VECTORS; i++) {
@@ -57,7 +58,7 @@ static void a_batch_of_many_requests_keeps_its_order(void **state)
     counts[2 * 20000] = UINT64_MAX;
     assert_int_equal(jumble_client_exists(*state, &batch, found, &error), JUMBLE_INVALID_ARGUMENT);
     assert_non_null(strstr(error.message, "2^64"));
-    batch.vectors = 0;
+    batch.queries.vectors = 0;
     assert_ok(jumble_client_exists(*state, &batch, NULL, NULL));
 }
 
@@ -71,10 +72,11 @@ static void a_callback_stops_a_stream_and_the_client_goes_on(void **state)
 {
     const uint64_t counts[] = {2, 1, 1, 0};
     uint64_t start = 0;
-    jumble_batch batch = {"steps", counts, 2, 2, 0, NULL};
+    jumble_batch batch = {"steps", {.counts = counts, .vectors = 2}, 2, 0, NULL};
     jumble_dataset dataset;
-    assert_int_equal(jumble_client_find(*state, &batch, 0, take_one, &start, NULL),
-                     JUMBLE_CANCELLED);
+    assert_int_equal(
+        jumble_client_find(*state, &batch, JUMBLE_MERGE_NONE, 0, take_one, &start, NULL),
+        JUMBLE_CANCELLED);
     assert_int_equal(start, 3);
     assert_ok(jumble_client_info(*state, "steps", &dataset, NULL));
     assert_int_equal(dataset.state, JUMBLE_DATASET_READY);

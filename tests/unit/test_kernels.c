@@ -1,6 +1,7 @@
 /* Every SIMD kernel that this processor can run, against its portable twin. */
 #include <string.h>
 
+#include "base/memory.h"
 #include "kernel/kernel.h"
 #include "sample.h"
 
@@ -139,6 +140,17 @@ static void plane_matches_agree(void **state)
         twin->match_plane(&plane, ones, &groups[1]);
         assert_memory_equal(&groups[0], &groups[1], sizeof *groups);
         matched += groups[0].blocks != 0;
+
+        const jumble_class_reader reader = {&plane,          0,           {2},
+                                            {0, UINT64_MAX}, plane.words, plane.words};
+        uint64_t least = ones - random_below(JUMBLE_MIN(ones, 90) + 1);
+        uint64_t most = ones + random_below(round % 2 ? 3 : 90);
+        uint64_t length = groups[0].length;
+        draw_groups(groups);
+        groups[0].length = groups[1].length = length;
+        kernels->match_range(&reader, least, most, &groups[0]);
+        twin->match_range(&reader, least, most, &groups[1]);
+        assert_memory_equal(&groups[0], &groups[1], sizeof *groups);
         jumble_bits_free(&plane);
     }
     assert_true(matched > ROUNDS / 3);

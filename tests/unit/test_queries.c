@@ -45,7 +45,9 @@ static void check_answers(const jumble_text *text, const jumble_index *index,
     do {
         assert_ok(jumble_find(text, index, counts, NULL, &page, NULL));
         assert_true(listed + page.count <= matches);
-        assert_int_equal(memcmp(windows, expected + listed, page.count * sizeof *windows), 0);
+        for (size_t i = 0; i < page.count; i++)
+            assert_memory_equal(&windows[i], &expected[listed + i],
+                                offsetof(jumble_window, reverse) + 1);
         listed += page.count;
     } while (page.count == page.capacity);
     assert_int_equal(listed, matches);
@@ -196,7 +198,8 @@ static void profiles_of_any_class_match_the_oracle(void **state)
         jumble_profile *profile;
         jumble_profile_plan plan = {expected.members, limit, random_below(2) * limit};
         assert_ok(jumble_profile_new(text, index, &plan, NULL, &profile, NULL));
-        assert_int_equal(jumble_profile_longest(profile), JUMBLE_MIN(limit, 1400));
+        assert_in_range(jumble_profile_longest(profile), JUMBLE_MIN(limit, 1400),
+                        JUMBLE_MIN(limit, sample.circular ? sizes[0] + sizes[1] + sizes[2] : 1400));
         for (uint64_t length = 1; length <= jumble_profile_longest(profile); length++) {
             uint64_t least;
             uint64_t greatest;
@@ -219,10 +222,12 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_run_matches_the_oracle_around_every_block_size),
         cmocka_unit_test(records_and_breaks_match_the_oracle),
+        circular_test(records_and_breaks_match_the_oracle),
         cmocka_unit_test(texts_that_take_several_build_tasks_match_the_oracle),
         cmocka_unit_test(colliding_fingerprints_change_no_answer),
         cmocka_unit_test(counts_whose_sum_overflows_are_refused),
         cmocka_unit_test(profiles_of_any_class_match_the_oracle),
+        circular_test(profiles_of_any_class_match_the_oracle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

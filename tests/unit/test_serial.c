@@ -53,7 +53,13 @@ static uint64_t ask(const jumble_text *text, const jumble_index *index)
             digest = digest * 31 + windows[j].start +
                      strlen(jumble_text_record_name(text, windows[j].record));
     }
-    return digest;
+    const jumble_range range = {{3, 300}, &(jumble_term){"0", 20, 60, 100}, 1};
+    uint64_t matches = 0;
+    jumble_question question = {{.ranges = &range, .range_count = 1}, NULL, &matches, NULL};
+    jumble_status status = jumble_answer(text, index, &question, NULL, NULL);
+    assert_true(status == JUMBLE_OK ||
+                status == JUMBLE_INVALID_ARGUMENT); /* of a damaged alphabet */
+    return digest + matches;
 }
 
 static jumble_buffer saved_sample(uint32_t symbols, uint64_t *digest)
@@ -65,10 +71,13 @@ static jumble_buffer saved_sample(uint32_t symbols, uint64_t *digest)
             sample.items[i] = i % 3 == 2;
     jumble_text *text = text_of(&sample);
     jumble_index *index;
-    jumble_build_options options = {.budget = symbols == 5 ? 24000 : JUMBLE_LEAST_BUDGET};
+    jumble_build_options options = {.budget = symbols == 5 ? 24000 : JUMBLE_LEAST_BUDGET,
+                                    .classes = "0,12"};
+    if (symbols == 2)
+        *options.classes = '\0';
     jumble_build_stats stats;
     assert_ok(jumble_index_build(text, &options, NULL, &index, &stats, NULL));
-    assert_int_equal(stats.split.whole_length == 700, symbols == 5);
+    assert_int_equal(stats.split.whole_length >= 700, symbols == 5);
     jumble_buffer bytes = save(text, index);
     *digest = ask(text, index);
     jumble_index_free(index);
@@ -144,8 +153,10 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_loaded_copy_answers_and_saves_the_same),
+        circular_test(a_loaded_copy_answers_and_saves_the_same),
         cmocka_unit_test(every_truncation_is_data_loss),
         cmocka_unit_test(a_flipped_bit_is_data_loss_or_safe_to_query),
+        circular_test(a_flipped_bit_is_data_loss_or_safe_to_query),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

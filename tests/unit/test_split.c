@@ -80,8 +80,9 @@ static void check_length(struct subject *subject, uint64_t length)
         uint64_t windows;
         jumble_explanation how;
         assert_ok(jumble_count(subject->text, subject->index, vector, 1, NULL, &windows, NULL));
-        assert_ok(jumble_answer(subject->text, subject->index,
-                                &(jumble_question){vector, 1, &found, NULL, &how}, NULL, NULL));
+        assert_ok(jumble_answer(
+            subject->text, subject->index,
+            &(jumble_question){{.counts = vector, .vectors = 1}, &found, NULL, &how}, NULL, NULL));
         assert_int_equal(windows, naive_windows(&census, vector));
         assert_int_equal(found, windows > 0);
         subject->in_cell[how.cell]++;
@@ -179,8 +180,9 @@ static void a_cell_is_stored_exactly_if_it_reaches_the_threshold(void **state)
     jumble_explanation how[VECTORS];
     bool found[VECTORS];
     draw_near(&census, counts, VECTORS);
-    assert_ok(jumble_answer(subject.text, subject.index,
-                            &(jumble_question){counts, VECTORS, found, NULL, how}, NULL, NULL));
+    assert_ok(jumble_answer(
+        subject.text, subject.index,
+        &(jumble_question){{.counts = counts, .vectors = VECTORS}, found, NULL, how}, NULL, NULL));
     size_t popular = 0;
     for (size_t i = 0; i < VECTORS; i++) {
         popular += how[i].cell == JUMBLE_CELL_POPULAR;
@@ -203,8 +205,10 @@ static void repetitive_texts_have_stored_answers_at_every_length(void **state)
         const size_t size = 40000;
         struct subject periodic = make_subject(
             make_sample(alphabet_sizes[i], PERIODIC, &(size_t){4000}, 1), methods[i / 2], 1 << 24);
-        assert_int_equal(periodic.stats.split.whole_length, 4000);
-        assert_true(periodic.stats.pairs_pruned > periodic.stats.pairs_direct / 100);
+        if (!samples_are_circular) { /* the origin breaks the period */
+            assert_int_equal(periodic.stats.split.whole_length, 4000);
+            assert_true(periodic.stats.pairs_pruned > periodic.stats.pairs_direct / 100);
+        }
         check_lengths(&periodic);
         free_subject(&periodic);
 
@@ -258,9 +262,12 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_budget_and_method_matches_the_oracle),
+        circular_test(every_budget_and_method_matches_the_oracle),
         cmocka_unit_test(two_symbols_and_no_index_give_the_same_distinct_vectors),
+        circular_test(two_symbols_and_no_index_give_the_same_distinct_vectors),
         cmocka_unit_test(a_cell_is_stored_exactly_if_it_reaches_the_threshold),
         cmocka_unit_test(repetitive_texts_have_stored_answers_at_every_length),
+        circular_test(repetitive_texts_have_stored_answers_at_every_length),
         cmocka_unit_test(the_papers_route_transforms_bicliques_of_random_text),
         cmocka_unit_test(a_useless_budget_and_too_little_memory_are_refused),
     };

@@ -1,0 +1,68 @@
+/* What a query command asks about: a stored dataset, or the files of --file. */
+#include <string.h>
+
+#include "cli/command.h"
+#include "input/bytes.h"
+#include "wire/records.h"
+
+/* An index without stored answers costs about this many scans: bit planes are quick to scan, and so
+ * is a pass that vectors share, but one vector of a large alphabet is not. */
+#define QUICK_SCANS_PER_INDEX 128
+#define SLOW_SCANS_PER_INDEX 4
+
+static jumble_status check_files(struct invocation *invocation)
+{
+    const struct values *files = &invocation->values[OPTION_FILE];
+    const char *queries = invocation->option[OPTION_QUERIES];
+    if (invocation->option[OPTION_SERVER] || invocation->option[OPTION_DB])
+        return JUMBLE_INVALID(&invocation->error, "--file needs no database: leave out --%s",
+                              invocation->option[OPTION_DB] ? "db" : "server");
+    for (size_t i = 0; queries && i < files->count; i++)
+        if (strcmp(files->items[i], "-") == 0 && strcmp(queries, "-") == 0)
+            return JUMBLE_INVALID(&invocation->error, "--file and --queries cannot both be stdin");
+    return JUMBLE_OK;
+}
+
+jumble_status source_choose(struct invocation *invocation)
+{
+    const char *const *option = invocation->option;
+    if (option[OPTION_FILE]) {
+        /* The name shows only in messages and titles. */
+        const char *path = input_name(invocation->values[OPTION_FILE].items[0]);
+        const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+        invocation->dataset = jumble_check_dataset_name(name, NULL) == JUMBLE_OK ? name : "file";
+        return check_files(invocation);
+    }
+    if (option[OPTION_ALPHABET] || option[OPTION_BREAKS] || option[OPTION_CIRCULAR])
+        return JUMBLE_INVALID(&invocation->error,
+                              "--alphabet, --breaks and --circular need --file: a dataset keeps "
+                              "those that it was added with");
+    if (invocation->operand_count == 0)
+        return JUMBLE_INVALID(&invocation->error, "%s needs a dataset's NAME, or --file SEQUENCES",
+                              invocation->command->name);
+    invocation->dataset = *invocation->operands++;
+    invocation->operand_count--;
+    return target_choose(invocation);
+}
+
+jumble_status source_open(struct invocation *invocation, jumble_dataset *dataset)
+{
+    if (invocation->option[OPTION_FILE])
+        return upload_files(invocation, invocation->values[OPTION_FILE], JUMBLE_ACCESS_SCRATCH,
+                            &(jumble_build_options){.method = JUMBLE_METHOD_SCAN}, dataset,
+                            &(jumble_job){0});
+    JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
+    return jumble_client_info(invocation->client, invocation->dataset, dataset, &invocation->error);
+}
+
+jumble_status source_expect(struct invocation *invocation, uint32_t dimension, size_t scans,
+                            bool shared)
+{
+    if (scans <= (dimension <= 4 || shared ? QUICK_SCANS_PER_INDEX : SLOW_SCANS_PER_INDEX))
+        return JUMBLE_OK;
+    jumble_job job;
+    JUMBLE_TRY(jumble_client_rebuild(invocation->client, invocation->dataset,
+                                     &(jumble_build_options){.budget = JUMBLE_LEAST_BUDGET}, false,
+                                     &job, &invocation->error));
+    return build_follow(invocation, &job);
+}

@@ -1,0 +1,25 @@
+/* An output file that is written whole or not at all, so that a failure leaves the old one. */
+#ifndef CLIENT_CLI_WHOLE_FILE_H
+#define CLIENT_CLI_WHOLE_FILE_H
+
+#include <stdio.h>
+#include <sys/types.h>
+
+#include "base/error.h"
+
+/* All zeros is a closed one. */
+struct whole_file {
+    const char *name;
+    char *path; /* with links followed */
+    mode_t mode;
+    FILE *stream; /* of a pipe or a device, which cannot be replaced */
+};
+
+/* Checks that the file can be written, and leaves nothing on disk. `name` must outlive the file.
+ * Close it also on failure. */
+jumble_status whole_file_open(struct whole_file *file, const char *name, jumble_error *error);
+jumble_status whole_file_write(struct whole_file *file, const char *data, size_t size,
+                               jumble_error *error);
+void whole_file_close(struct whole_file *file);
+
+#endif

@@ -1,0 +1,31 @@
+#include "rpc/queries.h"
+
+#include <stdlib.h>
+
+#include "wire/ranges.h"
+
+jumble_status queries_open(struct call *call, struct asked asked, jumble_queries *queries)
+{
+    const char *dataset = asked.dataset;
+    JUMBLE_TRY(call_open_dataset(call, dataset));
+    if (!queries_suit(call->snapshot, asked.dataset_id))
+        return JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
+                           "dataset '%s' was replaced meanwhile: ask again", dataset);
+    uint32_t size = jumble_text_alphabet(snapshot_text(call->snapshot))->size;
+    if (asked.dimension != 0 && asked.dimension != size)
+        return JUMBLE_INVALID(&call->error, "dataset '%s' has %u symbols, not %u", dataset, size,
+                              asked.dimension);
+    if (asked.count % size != 0)
+        return JUMBLE_INVALID(&call->error,
+                              "dataset '%s' takes %u counts per vector, but %zu were sent", dataset,
+                              size, asked.count);
+    *queries = (jumble_queries){asked.counts, asked.count / size,
+                                jumble_ranges_from_wire(asked.ranges, asked.range_count),
+                                asked.range_count, asked.both_strands};
+    return queries->ranges ? JUMBLE_OK : JUMBLE_NO_MEMORY(&call->error);
+}
+
+void queries_close(jumble_queries *queries)
+{
+    free((void *)queries->ranges);
+}

@@ -1,0 +1,33 @@
+/* The queries of an Exists, Count or Find request. */
+#ifndef SERVER_RPC_QUERIES_H
+#define SERVER_RPC_QUERIES_H
+
+#include "rpc/call.h"
+
+/* The fields that the three share. */
+struct asked {
+    const char *dataset;
+    uint64_t dataset_id;
+    uint32_t dimension;
+    const uint64_t *counts;
+    size_t count;
+    Jumble__V1__Range *const *ranges;
+    size_t range_count;
+    bool both_strands;
+};
+
+#define ASKED_IN(request)                                                                          \
+    ((struct asked){(request)->dataset, (request)->dataset_id, (request)->dimension,               \
+                    (request)->counts, (request)->n_counts, (request)->ranges,                     \
+                    (request)->n_ranges, (request)->both_strands})
+
+static inline bool queries_suit(const struct snapshot *snapshot, uint64_t dataset_id)
+{
+    return dataset_id == 0 || dataset_id == (uint64_t)snapshot_id(snapshot);
+}
+
+/* Opens the dataset, and checks the shape of the queries against it. Close them also on failure. */
+jumble_status queries_open(struct call *call, struct asked asked, jumble_queries *queries);
+void queries_close(jumble_queries *queries);
+
+#endif

@@ -1,0 +1,470 @@
+/* Ranges, strands, circular records, merging and places, against naive answers. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "sample.h"
+#include "text/text.h"
+
+#define QUERIES 3
+#define TERMS 3
+#define CLASS_SIZE (3 * 6 + 1)
+
+struct query {
+    jumble_range range;
+    jumble_term terms[TERMS];
+    char names[TERMS][CLASS_SIZE];
+    bool members[TERMS][256];
+};
+
+struct windows {
+    jumble_window *items;
+    size_t count;
+    size_t capacity;
+};
+
+struct world {
+    struct sample sample;
+    jumble_text *text;
+    jumble_index *index;
+    struct query queries[QUERIES];
+    jumble_range ranges[QUERIES];
+    uint64_t vector[256]; /* query 0; the ranges follow it */
+    bool both_strands;
+};
+
+static size_t on_route[8];
+
+static void append(struct windows *windows, jumble_window window)
+{
+    if (windows->count == windows->capacity) {
+        windows->capacity = 2 * windows->capacity + 64;
+        windows->items = realloc(windows->items, windows->capacity * sizeof window);
+    }
+    windows->items[windows->count++] = window;
+}
+
+static void draw_class(const struct sample *sample, char *name, bool *members)
+{
+    memset(members, 0, 256);
+    for (uint64_t left = 1 + random_below(sample->symbols < 6 ? sample->symbols - 1 : 6); left > 0;
+         left--) {
+        uint32_t symbol = (uint32_t)random_below(sample->symbols);
+        members[symbol] = true;
+        spell_symbol(sample, symbol, name);
+        name += strlen(name);
+    }
+}
+
+/* Limits near the count of some stretch, so that they cut through the text's windows. */
+static void draw_query(const struct sample *sample, struct query *query, uint64_t longest,
+                       uint64_t spread)
+{
+    uint64_t first = 1 + random_below(random_below(3) ? longest : 70);
+    uint64_t last = first + (random_below(3) ? random_below(spread) : 0);
+    query->range =
+        (jumble_range){{first, last},
+                       query->terms,
+                       random_below(8) ? 1 + random_below(3) / 2 + random_below(8) / 7 : 0};
+    size_t start = random_below(sample->size);
+    for (size_t i = 0; i < query->range.term_count; i++) {
+        draw_class(sample, query->names[i], query->members[i]);
+        uint64_t count = 0;
+        for (size_t at = start; at < start + first; at++)
+            count += sample->items[at % sample->size] >= 0 &&
+                     query->members[i][sample->items[at % sample->size]];
+        uint64_t per = random_below(2) ? 0 : random_below(2) ? first : 100 * (1 + random_below(9));
+        count = per ? count * per / first : count;
+        uint64_t slack = random_below(3) ? random_below(3) : random_below(per ? per : first);
+        query->terms[i] =
+            (jumble_term){query->names[i], random_below(3) ? count - JUMBLE_MIN(slack, count) : 0,
+                          random_below(3) ? count + random_below(slack + 1) : JUMBLE_NO_LIMIT, per};
+    }
+}
+
+struct judge {
+    const struct world *world;
+    size_t query;
+    struct windows windows;
+};
+
+static bool holds(const struct judge *judge, const uint64_t *counts, uint64_t length, bool reverse)
+{
+    uint32_t symbols = judge->world->sample.symbols;
+    for (uint32_t symbol = 0; judge->query == 0 && symbol < symbols; symbol++)
+        if (counts[reverse ? 3 - symbol : symbol] != judge->world->vector[symbol])
+            return false;
+    const struct query *query = judge->query ? &judge->world->queries[judge->query - 1] : NULL;
+    for (size_t i = 0; query && i < query->range.term_count; i++) {
+        const jumble_term *term = &query->terms[i];
+        uint64_t count = 0;
+        for (uint32_t symbol = 0; symbol < symbols; symbol++)
+            count += query->members[i][symbol] ? counts[reverse ? 3 - symbol : symbol] : 0;
+        uint64_t scaled = term->per ? count * term->per : count;
+        uint64_t unit = term->per ? length : 1;
+        if (scaled < term->least * unit ||
+            (term->most != JUMBLE_NO_LIMIT && scaled > term->most * unit))
+            return false;
+    }
+    return true;
+}
+
+static void keep_if_it_holds(void *context, jumble_window window, const uint64_t *counts)
+{
+    struct judge *judge = context;
+    uint64_t length = window.end - window.start;
+    window.reverse = !holds(judge, counts, length, false);
+    if (!window.reverse || (judge->world->both_strands && holds(judge, counts, length, true)))
+        append(&judge->windows, window);
+}
+
+static int in_order(const void *a, const void *b)
+{
+    const jumble_window *left = a;
+    const jumble_window *right = b;
+    if (left->record != right->record)
+        return left->record < right->record ? -1 : 1;
+    if (left->start != right->start)
+        return left->start < right->start ? -1 : 1;
+    return (left->end > right->end) - (left->end < right->end);
+}
+
+static struct windows naive_matches(const struct world *world, size_t query)
+{
+    struct judge judge = {world, query, {0}};
+    jumble_length_range lengths = {0};
+    for (uint32_t symbol = 0; symbol < world->sample.symbols; symbol++)
+        lengths.first = lengths.last += world->vector[symbol];
+    lengths = query ? world->ranges[query - 1].lengths : lengths;
+    for (uint64_t length = lengths.first; length <= lengths.last; length++)
+        each_window(&world->sample, length, keep_if_it_holds, &judge);
+    if (judge.windows.count > 0)
+        qsort(judge.windows.items, judge.windows.count, sizeof(jumble_window), in_order);
+    return judge.windows;
+}
+
+/* As bedtools would merge the rows, where a window that wraps is two. */
+static struct windows naive_merge(const struct world *world, const struct windows *lists,
+                                  size_t count)
+{
+    struct windows rows = {0};
+    for (const struct windows *list = lists; list < lists + count; list++) {
+        for (size_t i = 0; i < list->count; i++) {
+            jumble_window row = list->items[i];
+            uint64_t end = jumble_text_record_length(world->text, row.record);
+            append(&rows, (jumble_window){row.record, row.start, JUMBLE_MIN(row.end, end), false});
+            if (row.end > end)
+                append(&rows, (jumble_window){row.record, 0, row.end - end, false});
+        }
+    }
+    if (rows.count > 0)
+        qsort(rows.items, rows.count, sizeof *rows.items, in_order);
+    size_t kept = 0;
+    for (size_t i = 0; i < rows.count; i++) {
+        jumble_window *last = rows.items + kept - (kept > 0);
+        if (kept > 0 && last->record == rows.items[i].record && last->end >= rows.items[i].start)
+            last->end = JUMBLE_MAX(last->end, rows.items[i].end);
+        else
+            rows.items[kept++] = rows.items[i];
+    }
+    rows.count = kept;
+    return rows;
+}
+
+static void check_pages(jumble_finder *finder, size_t query, const struct windows *expected)
+{
+    jumble_window room[3000];
+    jumble_page page = {.windows = room};
+    size_t seen = 0;
+    do {
+        page.capacity = 1 + random_below(expected->count < 300 ? 5 : JUMBLE_COUNT_OF(room));
+        assert_ok(jumble_finder_next(finder, query, NULL, &page, NULL));
+        assert_true(seen + page.count <= expected->count);
+        for (size_t i = 0; i < page.count; i++, seen++)
+            if (in_order(&room[i], &expected->items[seen]) != 0 ||
+                room[i].reverse != expected->items[seen].reverse)
+                fail_msg("query %zu differs at row %zu", query, seen);
+    } while (page.count == page.capacity);
+    assert_int_equal(seen, expected->count);
+}
+
+/* Returns the most windows of one query. */
+static size_t check_world(const struct world *world)
+{
+    const jumble_queries queries = {world->vector, 1, world->ranges, QUERIES, world->both_strands};
+    struct windows matches[QUERIES + 1];
+    bool found[QUERIES + 1];
+    uint64_t windows[QUERIES + 1];
+    jumble_explanation how[QUERIES + 1];
+    assert_ok(jumble_answer(world->text, world->index,
+                            &(jumble_question){queries, found, NULL, how}, NULL, NULL));
+    assert_ok(jumble_answer(world->text, world->index,
+                            &(jumble_question){queries, NULL, windows, NULL}, NULL, NULL));
+    jumble_finder *finders[3];
+    for (jumble_merge merge = JUMBLE_MERGE_NONE; merge <= JUMBLE_MERGE_ALL; merge++)
+        assert_ok(jumble_finder_new(world->text, world->index, &queries, merge, NULL,
+                                    &finders[merge], NULL));
+    size_t most = 0;
+    for (size_t i = 0; i <= QUERIES; i++) {
+        matches[i] = naive_matches(world, i);
+        assert_int_equal(windows[i], matches[i].count);
+        assert_int_equal(found[i], matches[i].count > 0);
+        check_pages(finders[JUMBLE_MERGE_NONE], i, &matches[i]);
+        struct windows regions = naive_merge(world, &matches[i], 1);
+        check_pages(finders[JUMBLE_MERGE_EACH], i, &regions);
+        free(regions.items);
+        on_route[how[i].route] += i > 0;
+        most = JUMBLE_MAX(most, matches[i].count);
+    }
+    struct windows regions = naive_merge(world, matches, QUERIES + 1);
+    check_pages(finders[JUMBLE_MERGE_ALL], 0, &regions);
+    free(regions.items);
+    for (size_t i = 0; i <= QUERIES; i++)
+        free(matches[i].items);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(finders); i++)
+        jumble_finder_free(finders[i]);
+    return most;
+}
+
+static void draw_text(struct world *world, uint32_t symbols, uint64_t longest, size_t most_runs)
+{
+    size_t lengths[40];
+    size_t runs = 1 + random_below(most_runs);
+    for (size_t i = 0; i < runs; i++)
+        lengths[i] = i == runs / 2 ? longest : random_below(random_below(2) ? longest : 9);
+    world->sample = make_sample(symbols, (enum shape)random_below(SHAPES), lengths, runs);
+    world->sample.circular = random_below(3) == 0;
+    world->sample.dna = symbols == 4;
+    world->both_strands = symbols == 4 && random_below(2);
+    world->text = text_of(&world->sample);
+    size_t sets = 0;
+    while (jumble_kernels_runnable(sets))
+        sets++;
+    world->text->kernels = jumble_kernels_runnable(random_below(sets));
+}
+
+/* None, a plain one, or one that stores the class. */
+static void draw_index(struct world *world, const char *class_name)
+{
+    jumble_build_options options = {.threads = 1, .budget = JUMBLE_LEAST_BUDGET};
+    uint64_t kind = random_below(3);
+    if (kind == 2)
+        memcpy(options.classes, class_name, CLASS_SIZE);
+    world->index = NULL;
+    if (kind > 0)
+        assert_ok(jumble_index_build(world->text, &options, NULL, &world->index, NULL, NULL));
+}
+
+static void free_world(struct world *world)
+{
+    jumble_index_free(world->index);
+    jumble_text_free(world->text);
+    free_sample(&world->sample);
+}
+
+static size_t check_random_world(uint32_t symbols, uint64_t longest, size_t runs, uint64_t spread)
+{
+    struct world world = {0};
+    draw_text(&world, symbols, longest, runs);
+    for (size_t i = 0; i < QUERIES; i++) {
+        draw_query(&world.sample, &world.queries[i], longest + 1, spread);
+        world.ranges[i] = world.queries[i].range;
+    }
+    for (size_t at = random_below(world.sample.size),
+                end = at + 1 + random_below(random_below(2) ? 9 : longest);
+         at < end && world.sample.items[at % world.sample.size] >= 0; at++)
+        world.vector[world.sample.items[at % world.sample.size]]++;
+    draw_index(&world, world.queries[0].names[0]);
+    size_t most = check_world(&world);
+    free_world(&world);
+    return most;
+}
+
+static const uint32_t alphabet_sizes[] = {2, 4, 4, 3, 4, 20, 4, 2, 5, 256};
+
+static void short_records_give_the_oracles_answers(void **state)
+{
+    (void)state;
+    reseed(1);
+    for (size_t i = 0; i < 600; i++)
+        check_random_world(alphabet_sizes[i % 10], 1 + random_below(i % 10 == 9 ? 60 : 200),
+                           i % 3 ? 4 : 30, i % 4 ? 10 : 200);
+    assert_true(on_route[JUMBLE_ROUTE_BOUNDARY] > 100 && on_route[JUMBLE_ROUTE_BUCKET] > 100 &&
+                on_route[JUMBLE_ROUTE_SCAN] > 20);
+}
+
+static void long_records_give_the_oracles_answers(void **state)
+{
+    (void)state;
+    reseed(2);
+    size_t most = 0;
+    for (size_t i = 0; i < 45; i++) {
+        size_t found = check_random_world(
+            alphabet_sizes[i % 9], i % 5 ? 3000 + random_below(9000) : 70000, 3, i % 5 ? 30 : 3);
+        most = JUMBLE_MAX(most, found);
+    }
+    assert_true(most > 100000); /* more than are sorted at once */
+}
+
+static void wide_ranges_of_lengths_give_the_oracles_answers(void **state)
+{
+    (void)state;
+    reseed(3);
+    for (size_t i = 0; i < 18; i++)
+        check_random_world(alphabet_sizes[i % 5], 600 + random_below(700), 2, 1500);
+}
+
+static jumble_text *steps_text(size_t each)
+{
+    struct sample sample = make_sample(2, CONSTANT, &(size_t){2 * each}, 1);
+    for (size_t i = 0; i < 2 * each; i++)
+        sample.items[i] = i >= each;
+    jumble_text *text = text_of(&sample);
+    free_sample(&sample);
+    return text;
+}
+
+static void a_block_that_matches_throughout_takes_one_step(void **state)
+{
+    (void)state;
+    const uint64_t each = 1 << 20;
+    jumble_text *text = steps_text(each);
+    const jumble_range range = {{1, UINT64_MAX}, &(jumble_term){"1", 100, 100, 100}, 1};
+    const jumble_queries queries = {.ranges = &range, .range_count = 1};
+    uint64_t windows;
+    jumble_explanation how;
+    assert_ok(
+        jumble_answer(text, NULL, &(jumble_question){queries, NULL, &windows, &how}, NULL, NULL));
+    assert_int_equal(windows, each * (each + 1) / 2);
+    assert_true(how.scanned < windows / 100);
+    jumble_finder *finder;
+    jumble_window regions[2];
+    jumble_page page = {.windows = regions, .capacity = 2};
+    assert_ok(jumble_finder_new(text, NULL, &queries, JUMBLE_MERGE_EACH, NULL, &finder, NULL));
+    assert_ok(jumble_finder_next(finder, 0, NULL, &page, NULL));
+    assert_true(page.count == 1 && regions->start == each && regions->end == 2 * each);
+    assert_true(page.explanation.scanned < windows / 100);
+    jumble_finder_free(finder);
+    jumble_text_free(text);
+}
+
+static void one_start_with_more_windows_than_are_sorted_at_once_keeps_its_order(void **state)
+{
+    (void)state;
+    const uint64_t each = 100000;
+    jumble_text *text = steps_text(each);
+    const jumble_range range = {{1, UINT64_MAX}, &(jumble_term){"0", each - 1, each, 0}, 1};
+    struct windows expected = {0};
+    for (uint64_t start = 0; start < 2; start++)
+        for (uint64_t end = start + each - 1; end <= 2 * each; end++)
+            append(&expected, (jumble_window){0, start, end, false});
+    jumble_finder *finder;
+    assert_ok(jumble_finder_new(text, NULL, &(jumble_queries){.ranges = &range, .range_count = 1},
+                                JUMBLE_MERGE_NONE, NULL, &finder, NULL));
+    check_pages(finder, 0, &expected);
+    jumble_finder_free(finder);
+    free(expected.items);
+    jumble_text_free(text);
+}
+
+static void more_classes_than_are_shared_give_the_same_answers(void **state)
+{
+    (void)state;
+    reseed(4);
+    struct world world = {0};
+    draw_text(&world, 20, 500, 1);
+    static struct query queries[150];
+    jumble_range ranges[JUMBLE_COUNT_OF(queries)];
+    uint64_t windows[JUMBLE_COUNT_OF(queries)];
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(queries); i++) {
+        draw_query(&world.sample, &queries[i], 100, 3);
+        ranges[i] = queries[i].range;
+    }
+    jumble_question question = {
+        {.ranges = ranges, .range_count = JUMBLE_COUNT_OF(ranges)}, NULL, windows, NULL};
+    assert_ok(jumble_answer(world.text, NULL, &question, NULL, NULL));
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(queries); i++) {
+        world.queries[0] = queries[i];
+        world.ranges[0] = ranges[i];
+        struct windows matches = naive_matches(&world, 1);
+        assert_int_equal(windows[i], matches.count);
+        free(matches.items);
+    }
+    free_world(&world);
+}
+
+struct extremes {
+    const bool *members;
+    uint32_t symbols;
+    uint64_t counts[2];
+    jumble_place places[2];
+};
+
+static void keep_extremes(void *context, jumble_window window, const uint64_t *counts)
+{
+    struct extremes *seen = context;
+    uint64_t count = 0;
+    for (uint32_t symbol = 0; symbol < seen->symbols; symbol++)
+        count += seen->members[symbol] ? counts[symbol] : 0;
+    for (size_t side = 0; side < 2; side++) {
+        if (seen->counts[side] == UINT64_MAX ||
+            (side ? count > seen->counts[side] : count < seen->counts[side])) {
+            seen->counts[side] = count;
+            seen->places[side] = (jumble_place){window.record, window.start};
+        }
+    }
+}
+
+static void a_profile_names_the_first_window_of_each_extreme(void **state)
+{
+    (void)state;
+    reseed(5);
+    static uint64_t lengths[50000];
+    static jumble_place places[2][JUMBLE_COUNT_OF(lengths)];
+    for (size_t i = 0; i < 120; i++) {
+        struct world world = {0};
+        draw_text(&world, alphabet_sizes[i % 9],
+                  i % 8    ? 1 + random_below(700)
+                  : i % 16 ? 9000
+                           : 40000,
+                  i % 8 ? 9 : 2);
+        char name[CLASS_SIZE] = "";
+        jumble_profile_plan plan = {.max_length = UINT64_MAX,
+                                    .length_count = i % 8 && i % 3 ? 1 : 99};
+        draw_class(&world.sample, name, plan.members.has);
+        draw_index(&world, name);
+        jumble_profile *profile;
+        assert_ok(jumble_profile_new(world.text, world.index, &plan, NULL, &profile, NULL));
+        size_t count = 0;
+        for (uint64_t length = 1;
+             length <= jumble_profile_longest(profile) && count < JUMBLE_COUNT_OF(lengths);
+             length += 1 + random_below(i % 5 * i % 70))
+            lengths[count++] = length;
+        assert_ok(jumble_profile_where(profile, lengths, count, NULL, places[0], places[1], NULL));
+        for (size_t row = 0; row < count; row += 1 + random_below(count / 20)) {
+            struct extremes seen = {
+                plan.members.has, world.sample.symbols, {UINT64_MAX, UINT64_MAX}, {{0}}};
+            each_window(&world.sample, lengths[row], keep_extremes, &seen);
+            uint64_t counts[2];
+            jumble_profile_at(profile, lengths[row], &counts[0], &counts[1]);
+            assert_memory_equal(counts, seen.counts, sizeof counts);
+            for (size_t side = 0; side < 2; side++)
+                assert_memory_equal(&places[side][row], &seen.places[side], sizeof(jumble_place));
+        }
+        jumble_profile_free(profile);
+        free_world(&world);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(short_records_give_the_oracles_answers),
+        cmocka_unit_test(long_records_give_the_oracles_answers),
+        cmocka_unit_test(wide_ranges_of_lengths_give_the_oracles_answers),
+        cmocka_unit_test(a_block_that_matches_throughout_takes_one_step),
+        cmocka_unit_test(one_start_with_more_windows_than_are_sorted_at_once_keeps_its_order),
+        cmocka_unit_test(more_classes_than_are_shared_give_the_same_answers),
+        cmocka_unit_test(a_profile_names_the_first_window_of_each_extreme),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
