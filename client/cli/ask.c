@@ -11,7 +11,7 @@
 #include "cli/round.h"
 #include "cli/terminal.h"
 #include "input/bytes.h"
-#include "input/query_list.h"
+#include "queries/query_list.h"
 
 #define FIRST_ROUND 16
 #define QUICK_ROUND_SECONDS 0.1

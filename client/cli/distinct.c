@@ -7,7 +7,7 @@
 #include "cli/explain.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
-#include "input/values.h"
+#include "queries/values.h"
 
 /* The header waits for the first row, so that a failed call prints nothing. */
 static void print_header(const char **header)

@@ -8,7 +8,7 @@
 #include "cli/output.h"
 #include "cli/plot.h"
 #include "cli/terminal.h"
-#include "input/values.h"
+#include "queries/values.h"
 
 struct profile {
     bool where;

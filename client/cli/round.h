@@ -3,7 +3,7 @@
 #ifndef CLIENT_CLI_ROUND_H
 #define CLIENT_CLI_ROUND_H
 
-#include "input/query.h"
+#include "queries/query.h"
 
 struct round_entry {
     const char *label;

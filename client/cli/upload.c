@@ -2,7 +2,7 @@
 #include "cli/command.h"
 #include "cli/terminal.h"
 #include "input/sequences.h"
-#include "input/slice.h"
+#include "queries/slice.h"
 
 struct addition {
     struct values files;

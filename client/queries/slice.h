@@ -1,6 +1,6 @@
 /* Pieces of a query's text. */
-#ifndef CLIENT_INPUT_SLICE_H
-#define CLIENT_INPUT_SLICE_H
+#ifndef CLIENT_QUERIES_SLICE_H
+#define CLIENT_QUERIES_SLICE_H
 
 #include <string.h>
 #include <strings.h>

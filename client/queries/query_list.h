@@ -1,6 +1,6 @@
 /* The queries of one command, all checked before any is asked. */
-#ifndef CLIENT_INPUT_QUERY_LIST_H
-#define CLIENT_INPUT_QUERY_LIST_H
+#ifndef CLIENT_QUERIES_QUERY_LIST_H
+#define CLIENT_QUERIES_QUERY_LIST_H
 
 #include "base/memory.h"
 #include "jumble_alphabet.h"

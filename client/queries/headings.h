@@ -1,9 +1,9 @@
 /* What the heading of a table's column means. */
-#ifndef CLIENT_INPUT_HEADINGS_H
-#define CLIENT_INPUT_HEADINGS_H
+#ifndef CLIENT_QUERIES_HEADINGS_H
+#define CLIENT_QUERIES_HEADINGS_H
 
-#include "input/cells.h"
 #include "jumble_alphabet.h"
+#include "queries/cells.h"
 
 #define HEADING_TERM_SIZE 1024 /* 256 bytes in hex, with a + between them */
 

@@ -1,6 +1,6 @@
 /* What the readers of a file of queries share. */
-#ifndef CLIENT_INPUT_QUERY_FILE_H
-#define CLIENT_INPUT_QUERY_FILE_H
+#ifndef CLIENT_QUERIES_QUERY_FILE_H
+#define CLIENT_QUERIES_QUERY_FILE_H
 
 #include "jumble_alphabet.h"
 

@@ -1,4 +1,4 @@
-#include "input/columns.h"
+#include "queries/columns.h"
 
 #include <ctype.h>
 #include <stdio.h>

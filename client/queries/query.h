@@ -1,9 +1,9 @@
 /* The query syntax. docs/queries.md describes it. */
-#ifndef CLIENT_INPUT_QUERY_H
-#define CLIENT_INPUT_QUERY_H
+#ifndef CLIENT_QUERIES_QUERY_H
+#define CLIENT_QUERIES_QUERY_H
 
-#include "input/slice.h"
 #include "jumble_alphabet.h"
+#include "queries/slice.h"
 
 /* A vector if the text allows only one, and else a range. */
 struct query {

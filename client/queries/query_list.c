@@ -1,14 +1,14 @@
-#include "input/query_list.h"
+#include "queries/query_list.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
-#include "input/amounts.h"
 #include "input/formats.h"
 #include "input/lines.h"
-#include "input/query.h"
-#include "input/query_table.h"
+#include "queries/amounts.h"
+#include "queries/query.h"
+#include "queries/query_table.h"
 
 struct reader {
     struct query_list *list;

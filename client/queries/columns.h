@@ -1,11 +1,11 @@
 /* The columns of a table of queries: which give terms, which the label, and which are ignored. */
-#ifndef CLIENT_INPUT_COLUMNS_H
-#define CLIENT_INPUT_COLUMNS_H
+#ifndef CLIENT_QUERIES_COLUMNS_H
+#define CLIENT_QUERIES_COLUMNS_H
 
 #include <inttypes.h>
 
-#include "input/headings.h"
-#include "input/query_file.h"
+#include "queries/headings.h"
+#include "queries/query_file.h"
 
 /* Fails with the place of a cell. Columns count from 0 here, and from 1 in messages. */
 #define BAD_CELL(error, file, row, column, format, ...)                                            \

@@ -1,4 +1,4 @@
-#include "input/headings.h"
+#include "queries/headings.h"
 
 #include <ctype.h>
 #include <stdio.h>

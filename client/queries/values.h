@@ -1,8 +1,8 @@
 /* The right side of a term, and lists of lengths. */
-#ifndef CLIENT_INPUT_VALUES_H
-#define CLIENT_INPUT_VALUES_H
+#ifndef CLIENT_QUERIES_VALUES_H
+#define CLIENT_QUERIES_VALUES_H
 
-#include "input/slice.h"
+#include "queries/slice.h"
 
 jumble_status count_parse(struct slice value, uint64_t *count, jumble_error *error);
 

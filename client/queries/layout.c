@@ -1,13 +1,13 @@
 /* Each line is scored as a header, under each separator. The best so far stands until a line reads
  * as a row of it, which makes the file a table, or as a query, which makes it a list. So a title
  * that holds a stray "A" or "Name" loses to the header below it, and no row is taken for one. */
-#include "input/layout.h"
+#include "queries/layout.h"
 
 #include <ctype.h>
 #include <string.h>
 
-#include "input/amounts.h"
-#include "input/headings.h"
+#include "queries/amounts.h"
+#include "queries/headings.h"
 
 #define MAX_TITLE_LINES 100
 #define MAX_HEADER_LINES 100 /* bounds the search for a quote that never closes */

@@ -1,9 +1,9 @@
 /* Turning the rows of a table into labels and the text of queries. docs/tables.md has the rules. */
-#ifndef CLIENT_INPUT_QUERY_TABLE_H
-#define CLIENT_INPUT_QUERY_TABLE_H
+#ifndef CLIENT_QUERIES_QUERY_TABLE_H
+#define CLIENT_QUERIES_QUERY_TABLE_H
 
-#include "input/columns.h"
-#include "input/layout.h"
+#include "queries/columns.h"
+#include "queries/layout.h"
 
 /* Set `file` and `layout`, and leave the rest zero. */
 struct query_table {

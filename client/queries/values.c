@@ -1,4 +1,4 @@
-#include "input/values.h"
+#include "queries/values.h"
 
 #include <ctype.h>
 

@@ -1,10 +1,10 @@
-#include "input/query_table.h"
+#include "queries/query_table.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #include "base/printable.h"
-#include "input/amounts.h"
+#include "queries/amounts.h"
 
 #define NO_COLUMN SIZE_MAX
 #define ESCAPE_SIZE 4 /* \xNN, or %NN and a NUL */

@@ -1,8 +1,8 @@
-#include "input/query.h"
+#include "queries/query.h"
 
 #include "base/error.h"
 #include "base/printable.h"
-#include "input/values.h"
+#include "queries/values.h"
 
 struct parser {
     const jumble_alphabet *alphabet;

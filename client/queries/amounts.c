@@ -1,6 +1,6 @@
 /* A file does not say which locale wrote it, so a number is taken only if every locale that can
  * read it reads the same value. All the work is on digits, so nothing is rounded. */
-#include "input/amounts.h"
+#include "queries/amounts.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Splitting a row of a table into cells, with the quoting of RFC 4180. */
-#ifndef CLIENT_INPUT_CELLS_H
-#define CLIENT_INPUT_CELLS_H
+#ifndef CLIENT_QUERIES_CELLS_H
+#define CLIENT_QUERIES_CELLS_H
 
 #include "base/error.h"
 #include "base/memory.h"

@@ -1,8 +1,8 @@
 /* Counts, percentages and ranges of them, as spreadsheets write them. */
-#ifndef CLIENT_INPUT_AMOUNTS_H
-#define CLIENT_INPUT_AMOUNTS_H
+#ifndef CLIENT_QUERIES_AMOUNTS_H
+#define CLIENT_QUERIES_AMOUNTS_H
 
-#include "input/cells.h"
+#include "queries/cells.h"
 
 /* Appends a trimmed cell as queries write it: "3.0" as 3, "40,5 % .." as 40.5%.. and so on. What
  * it appends holds only digits, dots and percent signs. A cell with no such reading, or with two,

@@ -1,9 +1,9 @@
 /* Telling a table of queries from a list of them, and finding the table's header and separator. */
-#ifndef CLIENT_INPUT_LAYOUT_H
-#define CLIENT_INPUT_LAYOUT_H
+#ifndef CLIENT_QUERIES_LAYOUT_H
+#define CLIENT_QUERIES_LAYOUT_H
 
-#include "input/cells.h"
-#include "input/query_file.h"
+#include "queries/cells.h"
+#include "queries/query_file.h"
 
 /* Lines count from 1, and 0 is none. */
 struct layout {
