@@ -18,13 +18,27 @@ libjumble_client = declare_dependency(
   dependencies: proto,
 )
 
-isal = dependency('libisal')
+input_dependencies = [
+  base,
+  dependency('libisal'),
+  dependency('liblzma'),
+  dependency('libxxhash'),
+  dependency('libzstd'),
+]
 input_library = static_library(
   'jumble-input',
   'input/bytes.c',
+  'input/codec_gzip.c',
+  'input/codec_xz.c',
+  'input/codec_zstd.c',
+  'input/fasta.c',
+  'input/fastq.c',
   'input/formats.c',
+  'input/layout.c',
   'input/lines.c',
+  'input/name_set.c',
   'input/names.c',
+  'input/parser.c',
   'input/sequences.c',
   'queries/amounts.c',
   'queries/cells.c',
@@ -36,12 +50,12 @@ input_library = static_library(
   'queries/query_table.c',
   'queries/values.c',
   include_directories: proto_includes,
-  dependencies: [base, isal],
+  dependencies: input_dependencies,
 )
 input = declare_dependency(
   link_with: input_library,
   include_directories: client_includes,
-  dependencies: [base, isal],
+  dependencies: input_dependencies,
 )
 
 cli_dependencies = [libjumble_client, input, dependency('jansson'), compiler.find_library('m')]

@@ -2,20 +2,30 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <isa-l/igzip_lib.h> /* inflates two to three times as fast as zlib */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "input/codec.h"
+
+/* How far to look for damage: a fraction of a second of gzip, and a few seconds of xz. */
+#define DAMAGE_SEARCH ((size_t)256 << 20)
+
+static const struct codec *const codecs[] = {&codec_gzip, &codec_xz, &codec_zstd};
 
 struct byte_input {
     const char *name;
     int descriptor;
     uint64_t position;
     bool at_end; /* of the file itself */
-    bool is_gzip;
-    struct inflate_state state; /* next_in and avail_in describe `buffer`, also without gzip */
+    bool failed;
+
+    const struct codec *codec; /* of the latest stream; NULL if the file is not compressed */
+    void *state;
+    enum codec_result result; /* of the latest step */
+
+    struct flow flow; /* its input is what is unread in `buffer` */
     uint8_t buffer[128 << 10];
 };
 
@@ -24,32 +34,38 @@ const char *input_name(const char *path)
     return strcmp(path, "-") == 0 ? "stdin" : path;
 }
 
-/* Refills the buffer once it has fewer than the two bytes that tell gzip. */
-static jumble_status refill(struct byte_input *input, jumble_error *error)
+/* Adds to `*size` until that is `room` or the file ends. */
+static jumble_status read_file(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
+                               jumble_error *error)
 {
-    struct inflate_state *state = &input->state;
-    if (state->avail_in >= 2)
-        return JUMBLE_OK;
-    if (state->avail_in == 1)
-        input->buffer[0] = *state->next_in;
-    state->next_in = input->buffer;
-    while (!input->at_end && state->avail_in < sizeof input->buffer) {
-        ssize_t size = read(input->descriptor, input->buffer + state->avail_in,
-                            sizeof input->buffer - state->avail_in);
-        if (size < 0 && errno == EINTR)
+    while (!input->at_end && *size < room) {
+        ssize_t got = read(input->descriptor, out + *size, room - *size);
+        if (got < 0 && errno == EINTR)
             continue;
-        if (size < 0)
+        if (got < 0)
             return BAD_FILE(error, "cannot read %s: %s", input->name, strerror(errno));
-        input->at_end = size == 0;
-        input->position += (uint64_t)size;
-        state->avail_in += (uint32_t)size;
+        input->at_end = got == 0;
+        input->position += (uint64_t)got;
+        *size += (size_t)got;
     }
     return JUMBLE_OK;
 }
 
-static bool at_gzip_member(const struct inflate_state *state)
+static jumble_status refill(struct byte_input *input, jumble_error *error)
 {
-    return state->avail_in >= 2 && state->next_in[0] == 0x1f && state->next_in[1] == 0x8b;
+    struct flow *flow = &input->flow;
+    if (flow->in_size >= CODEC_HEAD)
+        return JUMBLE_OK;
+    flow->in = memmove(input->buffer, flow->in, flow->in_size);
+    return read_file(input, input->buffer, sizeof input->buffer, &flow->in_size, error);
+}
+
+static const struct codec *codec_at(const struct flow *flow)
+{
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(codecs); i++)
+        if (codecs[i]->starts(flow->in, flow->in_size))
+            return codecs[i];
+    return NULL;
 }
 
 jumble_status byte_input_open(const char *path, bool raw, struct byte_input **out,
@@ -59,77 +75,117 @@ jumble_status byte_input_open(const char *path, bool raw, struct byte_input **ou
     if (!input)
         return JUMBLE_NO_MEMORY(error);
     input->name = input_name(path);
+    input->flow.in = input->buffer;
+    input->result = CODEC_END;
     input->descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                                : open(path, O_RDONLY | O_CLOEXEC);
     if (input->descriptor < 0)
         return BAD_FILE(error, "cannot open %s: %s", input->name, strerror(errno));
-    isal_inflate_init(&input->state);
-    input->state.crc_flag = ISAL_GZIP;
     JUMBLE_TRY(refill(input, error));
-    input->is_gzip = !raw && at_gzip_member(&input->state);
+    if (!raw && input->flow.in_size >= 2)
+        input->codec = codec_at(&input->flow);
     return JUMBLE_OK;
 }
 
-static void copy_some(struct inflate_state *state)
+/* After a stream comes another, of any kind, or zeros that pad the file. */
+static jumble_status begin_stream(struct byte_input *input, jumble_error *error)
 {
-    uint32_t size = JUMBLE_MIN(state->avail_in, state->avail_out);
-    state->next_out = mempcpy(state->next_out, state->next_in, size);
-    state->next_in += size;
-    state->avail_in -= size;
-    state->avail_out -= size;
-}
-
-/* After a member comes another, as in BGZF, or zeros that pad the file. */
-static jumble_status leave_member(struct byte_input *input, jumble_error *error)
-{
-    struct inflate_state *state = &input->state;
-    if (at_gzip_member(state)) {
-        isal_inflate_reset(state);
-        state->crc_flag = ISAL_GZIP;
-    } else if (*state->next_in == 0) {
-        state->next_in++;
-        state->avail_in--;
-    } else {
-        return BAD_FILE(error, "%s is damaged: other data follows the end of its gzip stream",
-                        input->name);
+    struct flow *flow = &input->flow;
+    if (*flow->in == 0) {
+        while (flow->in_size > 0 && *flow->in == 0)
+            flow_advance(flow, 1, 0);
+        return JUMBLE_OK;
     }
+    const struct codec *codec = codec_at(flow);
+    if (!codec)
+        return BAD_FILE(error, "%s is damaged: other data follows the end of its %s stream",
+                        input->name, input->codec->name);
+    if (codec != input->codec && input->state) {
+        input->codec->release(input->state);
+        input->state = NULL;
+    }
+    input->codec = codec;
+    input->result = CODEC_MORE;
+    return codec->begin(&input->state) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
+static jumble_status continue_stream(struct byte_input *input, jumble_error *error)
+{
+    const char *name = input->name;
+    const char *kind = input->codec->name;
+    struct flow before = input->flow;
+    input->result = input->codec->step(input->state, &input->flow);
+    switch (input->result) {
+    case CODEC_INVALID:
+        return BAD_FILE(error, "%s is damaged: its %s data is not valid", name, kind);
+    case CODEC_BAD_CHECKSUM:
+        return BAD_FILE(error, "%s is damaged: its %s data fails its checksum", name, kind);
+    case CODEC_UNSUPPORTED:
+        return BAD_FILE(error,
+                        "%s is damaged, or its %s data needs a dictionary or an unknown option",
+                        name, kind);
+    case CODEC_NO_MEMORY:
+        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "out of memory for the %s window of %s", kind, name);
+    default:
+        break;
+    }
+    if (input->result == CODEC_MORE && before.in_size == 0 && before.out == input->flow.out)
+        return BAD_FILE(error, "%s is truncated: its %s data is cut short, so fetch it again", name,
+                        kind);
     return JUMBLE_OK;
 }
 
-static jumble_status inflate_some(struct byte_input *input, jumble_error *error)
+static jumble_status decompress(struct byte_input *input, jumble_error *error)
 {
-    struct inflate_state *state = &input->state;
-    if (state->block_state == ISAL_BLOCK_FINISH)
-        return leave_member(input, error);
-    bool starved = state->avail_in == 0;
-    uint32_t room = state->avail_out;
-    int code = isal_inflate(state);
-    if (code != ISAL_DECOMP_OK)
-        return BAD_FILE(error, "%s is damaged: its gzip data %s", input->name,
-                        code == ISAL_INCORRECT_CHECKSUM ? "fails its checksum" : "is not valid");
-    if (starved && state->avail_out == room && state->block_state != ISAL_BLOCK_FINISH)
-        return BAD_FILE(error, "%s is truncated: its gzip data is cut short, so fetch it again",
-                        input->name);
+    while (input->flow.out_size > 0) {
+        JUMBLE_TRY(refill(input, error));
+        if (input->result == CODEC_MORE)
+            JUMBLE_TRY(continue_stream(input, error));
+        else if (input->flow.in_size > 0)
+            JUMBLE_TRY(begin_stream(input, error));
+        else if (input->result == CODEC_END_OF_BLOCK)
+            return BAD_FILE(error,
+                            "%s is truncated: the block that ends a BGZF file is missing, so "
+                            "fetch it again",
+                            input->name);
+        else
+            break;
+    }
     return JUMBLE_OK;
 }
 
 jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
                               jumble_error *error)
 {
-    struct inflate_state *state = &input->state;
-    state->next_out = out;
-    state->avail_out = (uint32_t)room;
-    while (state->avail_out > 0) {
-        JUMBLE_TRY(refill(input, error));
-        if (state->avail_in == 0 && (!input->is_gzip || state->block_state == ISAL_BLOCK_FINISH))
-            break;
-        if (input->is_gzip)
-            JUMBLE_TRY(inflate_some(input, error));
-        else
-            copy_some(state);
+    struct flow *flow = &input->flow;
+    flow->out = out;
+    flow->out_size = room;
+    if (!input->codec) {
+        *size = JUMBLE_MIN(flow->in_size, room);
+        memcpy(out, flow->in, *size);
+        flow_advance(flow, *size, *size);
+        return read_file(input, out, room, size, error);
     }
-    *size = room - state->avail_out;
-    return JUMBLE_OK;
+    jumble_status status = decompress(input, error);
+    input->failed = status != JUMBLE_OK;
+    *size = room - flow->out_size;
+    return status;
+}
+
+void byte_input_blame_damage(struct byte_input *input, jumble_error *error)
+{
+    const size_t room = (size_t)256 << 10;
+    uint8_t *scratch = input->codec && !input->failed ? malloc(room) : NULL;
+    size_t size = room;
+    jumble_error damage;
+    for (size_t done = 0; scratch && size == room && done < DAMAGE_SEARCH; done += room) {
+        if (byte_input_read(input, scratch, room, &size, &damage) != JUMBLE_OK) {
+            jumble_error_set(error, error->status, "%s; %s", error->message, damage.message);
+            break;
+        }
+    }
+    free(scratch);
 }
 
 uint64_t byte_input_position(const struct byte_input *input)
@@ -139,7 +195,11 @@ uint64_t byte_input_position(const struct byte_input *input)
 
 void byte_input_close(struct byte_input *input)
 {
-    if (input && input->descriptor >= 0)
+    if (!input)
+        return;
+    if (input->state)
+        input->codec->release(input->state);
+    if (input->descriptor >= 0)
         close(input->descriptor);
     free(input);
 }

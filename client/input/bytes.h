@@ -1,4 +1,4 @@
-/* The bytes of a file or of stdin, with gzip undone. Compression is recognised by content. */
+/* The bytes of a file or of stdin, with gzip, xz or zstd undone. Content tells the compression. */
 #ifndef CLIENT_INPUT_BYTES_H
 #define CLIENT_INPUT_BYTES_H
 
@@ -18,6 +18,9 @@ jumble_status byte_input_open(const char *path, bool raw, struct byte_input **ou
 /* Gives fewer than `room` bytes only at the end. */
 jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
                               jumble_error *error);
+/* Damaged data can come out as wrong text long before a checksum tells. Given an error about the
+ * text, this reads on for a while and adds any damage to the message. Read no more after it. */
+void byte_input_blame_damage(struct byte_input *input, jumble_error *error);
 /* How many bytes of the file itself have been read. */
 uint64_t byte_input_position(const struct byte_input *input);
 void byte_input_close(struct byte_input *input);

@@ -4,7 +4,10 @@
 
 #include <stddef.h>
 
-/* A phrase such as "a BAM file" for a file that starts so, or NULL. */
+/* A phrase such as "a BAM file" for a file that starts so, or NULL. FASTQ is among them. */
 const char *foreign_format(const char *start, size_t size);
+/* The same for a file that should hold sequences. It leaves FASTQ out, and also knows formats by
+ * the shape of their first lines. */
+const char *foreign_sequence_format(const char *start, size_t size);
 
 #endif

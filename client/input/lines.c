@@ -9,6 +9,7 @@
 
 #define BLOCK ((size_t)1 << 20)
 #define WIDE_BLOCK (BLOCK / 2) /* as UTF-8 it grows by half at most */
+#define LOOKAHEAD 64
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
 struct line_input {
@@ -50,18 +51,24 @@ static const char *wide_encoding(const char *start, size_t size)
 /* Turns CRLF and CR into LF, and returns the new size. */
 static size_t unify_line_ends(struct line_input *input, char *text, size_t size)
 {
-    if (!input->after_cr && !memchr(text, '\r', size))
-        return size;
-    size_t kept = 0;
-    bool after_cr = input->after_cr;
-    for (size_t i = 0; i < size; i++) {
-        char character = text[i];
-        text[kept] = (char)(character == '\r' ? '\n' : character);
-        kept += !(after_cr && character == '\n');
-        after_cr = character == '\r';
+    if (size == 0)
+        return 0;
+    const char *end = text + size;
+    const char *from = text + (input->after_cr && *text == '\n');
+    char *to = text;
+    input->after_cr = end[-1] == '\r';
+    while (from < end) {
+        const char *cr = memchr(from, '\r', (size_t)(end - from));
+        size_t run = (size_t)((cr ? cr : end) - from);
+        if (to != from)
+            memmove(to, from, run);
+        to += run;
+        if (!cr)
+            break;
+        from = cr + 1 + (cr + 1 < end && cr[1] == '\n');
+        *to++ = '\n';
     }
-    input->after_cr = after_cr;
-    return kept;
+    return (size_t)(to - text);
 }
 
 static jumble_status read_wide(struct line_input *input, char *out, size_t *size,
@@ -143,12 +150,19 @@ const char *line_input_peek(const struct line_input *input, size_t *size)
     return input->text + input->start;
 }
 
+static bool wants_more(const struct line_input *input, const char *line_end)
+{
+    return (!line_end || input->text + input->size - line_end <= LOOKAHEAD) && !input->at_end &&
+           input->size - input->start < BLOCK;
+}
+
 jumble_status line_input_next(struct line_input *input, struct line *line, jumble_error *error)
 {
-    const char *end;
-    while (!(end = memchr(input->text + input->start, '\n', input->size - input->start)) &&
-           !input->at_end && input->size - input->start < BLOCK)
+    const char *end = memchr(input->text + input->start, '\n', input->size - input->start);
+    while (wants_more(input, end)) {
         JUMBLE_TRY(refill(input, error));
+        end = memchr(input->text, '\n', input->size);
+    }
     if (!input->inside_line)
         skip_mark(input);
     const char *text = input->text + input->start;
@@ -158,6 +172,12 @@ jumble_status line_input_next(struct line_input *input, struct line *line, jumbl
     input->start += size + (end != NULL);
     input->inside_line = !end;
     return JUMBLE_OK;
+}
+
+void line_input_blame_damage(struct line_input *input, jumble_error *error)
+{
+    if (input->bytes)
+        byte_input_blame_damage(input->bytes, error);
 }
 
 uint64_t line_input_position(const struct line_input *input)

@@ -17,9 +17,12 @@ struct line {
 
 /* Close the input also on failure. */
 jumble_status line_input_open(const char *path, struct line_input **out, jumble_error *error);
-/* The first megabyte or so, with LF line ends. Call it before reading any line. */
+/* Text that is yet unread, with LF line ends: a megabyte or so before the first line is read, and
+ * at least a few dozen bytes after a line that came whole. */
 const char *line_input_peek(const struct line_input *input, size_t *size);
 jumble_status line_input_next(struct line_input *input, struct line *line, jumble_error *error);
+/* See byte_input_blame_damage. */
+void line_input_blame_damage(struct line_input *input, jumble_error *error);
 uint64_t line_input_position(const struct line_input *input);
 void line_input_close(struct line_input *input);
 

@@ -1,21 +1,13 @@
 #include "input/names.h"
 
-#include <ctype.h>
 #include <inttypes.h>
-#include <search.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/printable.h"
+#include "input/blanks.h"
 
 #define MAX_WARNINGS 10
-
-struct sighting {
-    const char *name;
-    const char *file;
-    uint64_t line;
-};
 
 static void pass_on(struct record_names *names, const jumble_error *warning)
 {
@@ -27,54 +19,79 @@ static void pass_on(struct record_names *names, const jumble_error *warning)
 
 #define WARN(names, file, line, format, ...)                                                       \
     do {                                                                                           \
+        if ((names)->warnings > MAX_WARNINGS)                                                      \
+            break;                                                                                 \
         jumble_error warning;                                                                      \
         jumble_error_set(&warning, JUMBLE_OK, "%s, line %" PRIu64 ": " format, file, line,         \
                          __VA_ARGS__);                                                             \
         pass_on(names, &warning);                                                                  \
     } while (0)
 
-static int by_name(const void *a, const void *b)
+/* Whether a character breaks the line, or reverses the text after it, though it is valid UTF-8. */
+static bool is_layout_control(const char *text, size_t size)
 {
-    return strcmp(((const struct sighting *)a)->name, ((const struct sighting *)b)->name);
+    const uint8_t *at = (const uint8_t *)text;
+    if (size < 3 || at[0] != 0xe2 || (at[1] & 0xc0) != 0x80 || (at[2] & 0xc0) != 0x80)
+        return false;
+    unsigned point = 0x2000 | (at[1] & 0x3fU) << 6 | (at[2] & 0x3fU);
+    return point == 0x200e || point == 0x200f || (point >= 0x2028 && point <= 0x202e) ||
+           (point >= 0x2066 && point <= 0x2069);
+}
+
+/* Sets the latest name, with control codes and invalid UTF-8 written as \xNN. */
+static void set_name(struct record_names *names, const char *text, size_t size)
+{
+    size = JUMBLE_MIN(size, JUMBLE_MAX_RECORD_NAME + 1);
+    if (leading_visible(text, size) == size) {
+        memcpy(names->name, text, size);
+        names->name[size] = '\0';
+        names->size = size;
+        return;
+    }
+    char escaped[sizeof names->name];
+    size_t used = 0;
+    for (size_t at = 0; at < size;) {
+        if (!is_layout_control(text + at, size - at))
+            escaped[used++] = text[at++];
+        else
+            for (size_t end = at + 3; at < end; at++)
+                used += (size_t)snprintf(escaped + used, 5, "\\x%02x", (uint8_t)text[at]);
+    }
+    jumble_printable_copy(names->name, sizeof names->name, escaped, used);
+    names->size = strlen(names->name);
 }
 
 static jumble_status remember(struct record_names *names, const char *file, uint64_t line,
                               jumble_error *error)
 {
-    size_t size = strlen(names->name) + 1;
-    if (size > JUMBLE_MAX_RECORD_NAME + 1)
+    if (names->size > JUMBLE_MAX_RECORD_NAME)
         return BAD_FILE(error, "%s, line %" PRIu64 ": the record's name is longer than %d bytes",
                         file, line, JUMBLE_MAX_RECORD_NAME);
-    struct sighting *sighting = malloc(sizeof *sighting + size);
-    if (!sighting)
-        return JUMBLE_NO_MEMORY(error);
-    *sighting = (struct sighting){memcpy(sighting + 1, names->name, size), file, line};
-    struct sighting **first = tsearch(sighting, &names->seen, by_name);
-    if (first && *first == sighting)
+    if (names->warnings > MAX_WARNINGS) {
+        name_set_free(&names->seen); /* no repeat would be reported */
         return JUMBLE_OK;
-    free(sighting);
-    if (!first)
+    }
+    const struct sighting *first;
+    if (!name_set_add(&names->seen, names->name, names->size, file, line, &first))
         return JUMBLE_NO_MEMORY(error);
-    WARN(names, file, line,
-         "the name '%.200s' was already used in %s, line %" PRIu64 "; both records are kept",
-         names->name, (*first)->file, (*first)->line);
+    if (first)
+        WARN(names, file, line,
+             "the name '%.200s' was already used in %s, line %" PRIu64 "; both records are kept",
+             names->name, first->file, first->line);
     return JUMBLE_OK;
 }
 
 jumble_status record_names_from_header(struct record_names *names, const char *header, size_t size,
                                        const char *file, uint64_t line, jumble_error *error)
 {
-    for (; size > 0 && isspace((uint8_t)*header); size--)
-        header++;
-    size_t length = 0;
-    while (length < size && !isspace((uint8_t)header[length]))
-        length++;
+    size_t blanks = leading_blanks(header, size);
+    size_t length = word_size(header + blanks, size - blanks);
     names->records++;
-    jumble_printable_copy(names->name, sizeof names->name, header, length);
+    set_name(names, header + blanks, length);
     if (length == 0) {
-        snprintf(names->name, sizeof names->name, "%" PRIu64, names->records);
+        names->size = (size_t)snprintf(names->name, sizeof names->name, "%" PRIu64, names->records);
         WARN(names, file, line, "the record has no name, so it is called '%s'", names->name);
-    } else if (length <= JUMBLE_MAX_RECORD_NAME && strlen(names->name) != length) {
+    } else if (length <= JUMBLE_MAX_RECORD_NAME && names->size != length) {
         WARN(names, file, line, "the name is not printable UTF-8, so it is written '%.200s'",
              names->name);
     }
@@ -85,8 +102,9 @@ jumble_status record_names_from_file(struct record_names *names, const char *fil
                                      jumble_error *error)
 {
     const char *slash = strrchr(file, '/');
+    const char *base = slash ? slash + 1 : file;
     names->records++;
-    jumble_printable_copy(names->name, sizeof names->name, slash ? slash + 1 : file, SIZE_MAX);
+    set_name(names, base, strlen(base));
     for (char *space = names->name; (space = strchr(space, ' '));)
         *space = '_'; /* some BED readers split at blanks */
     return remember(names, file, 1, error);
@@ -94,5 +112,5 @@ jumble_status record_names_from_file(struct record_names *names, const char *fil
 
 void record_names_free(struct record_names *names)
 {
-    tdestroy(names->seen, free);
+    name_set_free(&names->seen);
 }

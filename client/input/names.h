@@ -2,6 +2,7 @@
 #ifndef CLIENT_INPUT_NAMES_H
 #define CLIENT_INPUT_NAMES_H
 
+#include "input/name_set.h"
 #include "input/sequences.h"
 #include "jumble_records.h"
 
@@ -10,11 +11,12 @@ struct record_names {
     sequence_warning *warn;
     uint64_t records;
     uint64_t warnings;
-    void *seen;
-    char name[4 * JUMBLE_MAX_RECORD_NAME + 1]; /* the latest */
+    struct name_set seen;
+    size_t size;                                     /* of `name` */
+    char name[4 * (JUMBLE_MAX_RECORD_NAME + 1) + 1]; /* the latest */
 };
 
-/* From the first word of a header, without its '>'. */
+/* From the first word of a header, without its '>' or '@'. */
 jumble_status record_names_from_header(struct record_names *names, const char *header, size_t size,
                                        const char *file, uint64_t line, jumble_error *error);
 jumble_status record_names_from_file(struct record_names *names, const char *file,

@@ -1,4 +1,4 @@
-/* Reading FASTA and plain sequence files as one series of batches. */
+/* Reading FASTA, FASTQ and plain sequence files as one series of batches. */
 #ifndef CLIENT_INPUT_SEQUENCES_H
 #define CLIENT_INPUT_SEQUENCES_H
 
@@ -18,13 +18,15 @@ struct origin {
 };
 
 /* At least SEQUENCE_BATCH characters without white space, unless the files or the room for names
- * run out first. It has no origins only after the last file. */
+ * run out first. Names never cut short the batch that decides the alphabet, which is the first.
+ * A batch has no origins only after the last file. */
 struct sequence_batch {
     jumble_buffer characters;
     jumble_buffer names;
     struct origin *origins;
     size_t origin_count;
     size_t origin_capacity;
+    struct line_input *source; /* the file that is still open, if it is read as text */
 };
 
 typedef void sequence_warning(const char *message);
@@ -43,7 +45,8 @@ jumble_status sequence_reader_next(struct sequence_reader *reader,
 double sequence_reader_progress(const struct sequence_reader *reader);
 void sequence_reader_free(struct sequence_reader *reader);
 
-/* Fails at the first character outside the alphabet, naming its file and line. */
+/* Fails at the first character outside the alphabet, naming its file and line. Read no further
+ * batch after that. */
 jumble_status sequence_batch_check(const struct sequence_batch *batch,
                                    const jumble_alphabet *alphabet, jumble_error *error);
 

@@ -1,22 +1,16 @@
 """Sequence files as people bring them."""
 import bz2
 import gzip
-import lzma
+import io
+import random
+import tarfile
+import zipfile
 
 import pytest
 
+from sequence_files import content
+
 CLEAN = ">one first\nGATTACAGG\nCCNNAT\n>two\nTTGCA\n"
-BASES = ["A=1", "C=1", "G=1", "T=1"]
-
-
-def content(cli, name):
-    """The records, rebuilt from the place of every symbol."""
-    records = {}
-    for record, start, _, label, *_ in cli.rows("find", name, *BASES):
-        records.setdefault(record, {})[int(start)] = label[0]
-    return {record: "".join(symbols.get(i, "N") for i in range(max(symbols) + 1))
-            for record, symbols in records.items()}
-
 
 FORMS = {
     "clean": CLEAN,
@@ -29,13 +23,14 @@ FORMS = {
     "rna": CLEAN.replace("T", "U"),
     "blanks": CLEAN.replace("TA", "T \tA").replace(">", " > "),
     "comments": "# a\n" + CLEAN.replace("CCN", "; b\nCCN"),
+    "pasted blanks": CLEAN.replace("TA", "T\u00a0\u200bA").replace(" first", "\u00a0first"),
+    "positions": ">one\n     1 GATTA CAGG\n    10\tCCNNAT\n    16\n>two\n601 TTGCA\n",
+    "genbank frame": ">one\nORIGIN   \n  1 gattacagg\n 10 ccnnat\n//\n>two\nTTGCA\n",
+    "long comment": "#" * 3000000 + "\n" + CLEAN,
     "long header": CLEAN.replace("first", "x" * 3000000),
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16-be unmarked": CLEAN.encode("utf-16-be"),
     "utf-32": CLEAN.encode("utf-32"),
-    "gzip": gzip.compress(CLEAN.encode()),
-    "gzip members": b"".join(gzip.compress(part.encode()) for part in (CLEAN[:15], "", CLEAN[15:])),
-    "gzip padded": gzip.compress(CLEAN.encode()) + bytes(100),
 }
 
 
@@ -72,6 +67,8 @@ def test_plain_text_is_a_record_named_after_its_file(cli, folder):
     (b"Exported\n>a\nAC\n", "line 1: the text before", ["a"]),
     (b">a\nAC\n>\nAG\n", "line 3: the record has no name", ["a", "2"]),
     (b">a\nAC\n>a\nAG\n", "line 3: the name 'a' was already used in stdin, line 1", ["a", "a"]),
+    (b">a\n1 AC\n61 GT\n99 G\n", "line 3: the position number does not follow", ["a"]),
+    (">a\u202eb\x9b\nAC\n".encode(), "not printable", [r"a\xe2\x80\xaeb\xc2\x9b"]),
     (b">caf\xe9\x1b\nAC\n", "not printable", [r"caf\xe9\x1b"]),
 ])
 def test_an_odd_file_is_read_with_a_warning(cli, text, warning, names):
@@ -96,21 +93,89 @@ def test_an_alphabet_may_claim_comment_characters(cli):
     assert "1 record, 6 symbols" in cli.add("x", "#.#\n>.#\n", "--alphabet", "#,.,>")
 
 
-ZIPPED = gzip.compress(CLEAN.encode())
+@pytest.mark.parametrize("text, options, summary", [
+    ("1 0110\n10 01\n11\n", [], "binary: 1 record, 11 symbols"),
+    (">b\n1 0110\n10 01\n", ["--alphabet", "binary"], "1 record, 9 symbols"),
+    ("12 AB\n", ["--alphabet", "1A,2B"], "1 record, 4 symbols"),
+    ("1 AG\n3 CT\n", ["--alphabet", "AG,CT"], "1 record, 4 symbols"),
+    ("ORIGIN\n        1 mkvle\n//\n", [], "protein: 1 record, 5 symbols"),
+    ("ORIGIN\nMKVLE\n", [], "protein: 1 record, 10 symbols, 1 break"),
+])
+def test_a_number_is_a_position_only_where_it_cannot_be_sequence(cli, text, options, summary):
+    assert summary in cli.add("x", text, *options)
+
+
+@pytest.mark.parametrize("text", ["P*MKVLE", "ABIFKLE", "BZHKLE", ">P1;size=3\nMKVLE*"])
+def test_a_protein_is_not_taken_for_the_format_that_it_resembles(cli, text):
+    assert "alphabet protein" in cli.add("x", text)
+
+
+def test_empty_records_do_not_use_up_the_sample(cli):
+    headers = "".join(f">{'n' * 1000}{i}\n" for i in range(1500))
+    assert "dna: 1500 records, 4 symbols" in cli.add("x", headers + "ACGT")
+
+
+def test_a_repeat_is_found_among_many_names(cli):
+    said = cli.add("x", "".join(f">r{i}\nA\n" for i in [*range(20000), 7]), "--method", "scan")
+    assert said.count("warning") == 1
+    assert "line 40001: the name 'r7' was already used in stdin, line 15;" in said
+
+
+def test_warnings_about_names_are_few(cli):
+    said = cli.add("x", ">a\nAC\n" * 100)
+    assert said.count("warning:") == 11 and "100 records" in said
+
+
+def test_control_codes_in_a_file_name_stay_text(cli, folder):
+    name = "a\x1b[2J\n.txt"
+    (folder / name).write_text("AC")
+    assert "\x1b" not in cli.run("add", "x", name, name)[1]
+    assert list(content(cli, "x")) == [r"a\x1b[2J\x0a.txt"]
+
+
+def tar(text):
+    with tarfile.open(fileobj=(out := io.BytesIO()), mode="w") as archive:
+        member = tarfile.TarInfo("a.fa")
+        member.size = len(text)
+        archive.addfile(member, io.BytesIO(text.encode()))
+    return out.getvalue()
+
+
+def docx(text):
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        archive.writestr("word/document.xml", text)
+    return out.getvalue()
+
+
+ALIGNED = b"r\t0\tone\t1\t60\t4M\t*\t0\t0\tACGT\tIIII\n"
 BAD = {
     "stdin, line 3: '!' is not in alphabet dna": CLEAN.replace("CCN", "C!N").encode(),
-    "byte 0x00": CLEAN.replace("CCN", "CCACGT" * 20 + "\0N").encode(),
-    "checksum": ZIPPED[:-6] + bytes([ZIPPED[-6] ^ 1]) + ZIPPED[-5:],
-    "other data follows": ZIPPED + b"junk",
+    "line 3: byte 0x00": CLEAN.replace("CCN", "C\0N").encode(),
+    "line 3: '7'": CLEAN.replace("CCN", "7CCN").encode(),
+    "stdin is empty": b"",
     "is empty": b"\n \n",
     "sequence is empty": b">a\n>b\n",
     "--alphabet": b"RYKMRYKM",
     "GenBank": b"LOCUS       X 4 bp\nORIGIN\n        1 acgt\n//\n",
     "web page": b"\n<!DOCTYPE html>\n<html>\n>a\nACGT",
     "BAM": gzip.compress(b"BAM\1\0\0\0\0"),
-    "xz": lzma.compress(CLEAN.encode()),
+    "a GenBank file": b"Release 1\n\nLOCUS       X 4 bp\nORIGIN\n        1 acgt\n//\n",
+    "EMBL": b"ID   X; SV 1; linear\nSQ   Sequence 4 BP;\n     acgt   4\n//\n",
+    "HTML": b"<pre>\n>a\nACGT\n",
+    "SAM": b"@HD\tVN:1.6\n" + ALIGNED,
+    "a SAM file": ALIGNED,
+    "2bit": b"\x43\x27\x41\x1a" + bytes(12),
+    "Word": docx(CLEAN),
+    "RTF": b"{\\rtf1\n>a\nACGT}",
+    "tar archive": gzip.compress(tar(CLEAN)),
     "bzip2": bz2.compress(CLEAN.encode(), 1),
-    "FASTQ": b"@r\nACGT\n+\n>III\n",
+    "compressed again": gzip.compress(gzip.compress(CLEAN.encode())),
+    "PIR": b">P1;one\nsmall peptide\nMKVLE*\n",
+    "PHYLIP": b" 2 4\na ACGT\nc ACGT\n",
+    "BED": b"one\t0\t4\n",
+    "GFF": b"one\tme\tgene\t1\t4\t.\t+\t.\tID=g\n",
+    "Git LFS": b"version https://git-lfs.github.com/spec/v1\n",
+    "binary file": b"x\n>a\n" + random.Random(1).randbytes(5000),
     "cut short": CLEAN.encode("utf-16")[:-1],
     "longer than 1024": b">" + b"n" * 1025 + b"\nACGT",
 }
@@ -120,11 +185,6 @@ BAD = {
 def test_a_bad_file_is_named_and_creates_nothing(cli, folder, cause):
     assert cause in cli.fails(1, "add", "x", "-", stdin=BAD[cause])
     assert not list(folder.iterdir())
-
-
-def test_gzip_cut_anywhere_is_truncated(cli):
-    for size in range(2, len(ZIPPED)):
-        assert "truncated" in cli.fails(1, "add", "x", "-", stdin=ZIPPED[:size])
 
 
 def test_a_late_fault_leaves_the_old_dataset(either, folder):
