@@ -8,6 +8,7 @@
 #include "input/blanks.h"
 
 #define MAX_WARNINGS 10
+#define GROUP 32 /* names whose cache misses overlap */
 
 static void pass_on(struct record_names *names, const jumble_error *warning)
 {
@@ -61,23 +62,12 @@ static void set_name(struct record_names *names, const char *text, size_t size)
     names->size = strlen(names->name);
 }
 
-static jumble_status remember(struct record_names *names, const char *file, uint64_t line,
-                              jumble_error *error)
+static jumble_status check_size(const struct record_names *names, const char *file, uint64_t line,
+                                jumble_error *error)
 {
     if (names->size > JUMBLE_MAX_RECORD_NAME)
         return BAD_FILE(error, "%s, line %" PRIu64 ": the record's name is longer than %d bytes",
                         file, line, JUMBLE_MAX_RECORD_NAME);
-    if (names->warnings > MAX_WARNINGS) {
-        name_set_free(&names->seen); /* no repeat would be reported */
-        return JUMBLE_OK;
-    }
-    const struct sighting *first;
-    if (!name_set_add(&names->seen, names->name, names->size, file, line, &first))
-        return JUMBLE_NO_MEMORY(error);
-    if (first)
-        WARN(names, file, line,
-             "the name '%.200s' was already used in %s, line %" PRIu64 "; both records are kept",
-             names->name, first->file, first->line);
     return JUMBLE_OK;
 }
 
@@ -95,7 +85,7 @@ jumble_status record_names_from_header(struct record_names *names, const char *h
         WARN(names, file, line, "the name is not printable UTF-8, so it is written '%.200s'",
              names->name);
     }
-    return remember(names, file, line, error);
+    return check_size(names, file, line, error);
 }
 
 jumble_status record_names_from_file(struct record_names *names, const char *file,
@@ -107,7 +97,42 @@ jumble_status record_names_from_file(struct record_names *names, const char *fil
     set_name(names, base, strlen(base));
     for (char *space = names->name; (space = strchr(space, ' '));)
         *space = '_'; /* some BED readers split at blanks */
-    return remember(names, file, 1, error);
+    return check_size(names, file, 1, error);
+}
+
+static jumble_status remember(struct record_names *names, const struct origin *origin,
+                              const char *name, struct name_key key, jumble_error *error)
+{
+    const struct sighting *first;
+    if (!name_set_add(&names->seen, key, origin->file, origin->line, &first))
+        return JUMBLE_NO_MEMORY(error);
+    if (first)
+        WARN(names, origin->file, origin->line,
+             "the name '%.200s' was already used in %s, line %" PRIu64 "; both records are kept",
+             name, first->file, first->line);
+    return JUMBLE_OK;
+}
+
+jumble_status record_names_find_repeats(struct record_names *names,
+                                        const struct sequence_batch *batch, jumble_error *error)
+{
+    const char *text = (const char *)batch->names.data;
+    for (size_t next = 0; next < batch->origin_count && names->warnings <= MAX_WARNINGS;) {
+        const struct origin *group[GROUP];
+        struct name_key keys[GROUP];
+        size_t count = 0;
+        for (; next < batch->origin_count && count < GROUP; next++) {
+            if (batch->origins[next].name == NO_NAME)
+                continue;
+            group[count] = &batch->origins[next];
+            keys[count++] = name_set_key(&names->seen, text + batch->origins[next].name);
+        }
+        for (size_t i = 0; i < count; i++)
+            JUMBLE_TRY(remember(names, group[i], text + group[i]->name, keys[i], error));
+    }
+    if (names->warnings > MAX_WARNINGS)
+        name_set_free(&names->seen); /* no further repeat would be reported */
+    return JUMBLE_OK;
 }
 
 void record_names_free(struct record_names *names)

@@ -21,6 +21,9 @@ jumble_status record_names_from_header(struct record_names *names, const char *h
                                        const char *file, uint64_t line, jumble_error *error);
 jumble_status record_names_from_file(struct record_names *names, const char *file,
                                      jumble_error *error);
+/* Warns of each name in the batch that was used before, in it or in an earlier one. */
+jumble_status record_names_find_repeats(struct record_names *names,
+                                        const struct sequence_batch *batch, jumble_error *error);
 void record_names_free(struct record_names *names);
 
 #endif

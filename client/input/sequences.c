@@ -163,7 +163,7 @@ jumble_status sequence_reader_next(struct sequence_reader *reader,
             break;
     }
     batch->source = parser->lines;
-    return JUMBLE_OK;
+    return record_names_find_repeats(&parser->names, batch, error);
 }
 
 /* The offset of the first character outside the alphabet, or else `size`. */

@@ -116,9 +116,11 @@ def test_empty_records_do_not_use_up_the_sample(cli):
 
 
 def test_a_repeat_is_found_among_many_names(cli):
-    said = cli.add("x", "".join(f">r{i}\nA\n" for i in [*range(20000), 7]), "--method", "scan")
-    assert said.count("warning") == 1
-    assert "line 40001: the name 'r7' was already used in stdin, line 15;" in said
+    text = "".join(f">r{i}\nA\n" for i in [*range(600000), 7, 599999])
+    said = cli.add("x", text, "--method", "scan")
+    assert said.count("warning") == 2
+    assert "line 1200001: the name 'r7' was already used in stdin, line 15;" in said
+    assert "line 1200003: the name 'r599999' was already used in stdin, line 1199999;" in said
 
 
 def test_warnings_about_names_are_few(cli):
