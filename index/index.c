@@ -6,11 +6,7 @@
 #include "base/clock.h"
 #include "base/parallel.h"
 #include "base/serial.h"
-#include "base/size.h"
-#include "popularity/budget.h"
-
-#define CLASS_BYTES 0.6   /* per symbol: a stored class */
-#define PRUNING_BYTES 1.5 /* and the scratch of its build */
+#include "footprint.h"
 
 static uint64_t parts_for(const jumble_text *text)
 {
@@ -18,46 +14,6 @@ static uint64_t parts_for(const jumble_text *text)
            (text->alphabet.size == 2
                 ? JUMBLE_PART_BOUNDARY
                 : JUMBLE_PART_FINGERPRINTS | JUMBLE_PART_SPLIT | JUMBLE_PART_CLASSES);
-}
-
-/* The text and the parts whose size it fixes; with two symbols, also the scratch of pruning. */
-static double fixed_bytes(uint32_t alphabet_size, uint64_t symbols)
-{
-    double each = alphabet_size == 2 ? 2 : alphabet_size <= JUMBLE_MAX_PLANAR_SYMBOLS ? 2.6 : 3.4;
-    return each * (double)symbols;
-}
-
-/* The stored answers, and the scratch of one thread. */
-static double split_bytes(uint32_t alphabet_size, uint64_t symbols, uint64_t asked)
-{
-    if (alphabet_size == 2)
-        return 0;
-    jumble_budget budget = jumble_budget_for(alphabet_size, symbols, asked);
-    return budget.stored_bytes + budget.thread_bytes;
-}
-
-jumble_status jumble_index_check(const jumble_alphabet *alphabet, uint64_t symbols,
-                                 const jumble_build_options *options, jumble_error *error)
-{
-    JUMBLE_TRY(jumble_build_options_check(options, error));
-    jumble_class members[JUMBLE_MAX_CLASSES];
-    size_t classes;
-    JUMBLE_TRY(jumble_classes_parse(alphabet, options->classes, members, &classes, error));
-    if (options->memory == 0 || options->method == JUMBLE_METHOD_SCAN)
-        return JUMBLE_OK;
-    double fixed = fixed_bytes(alphabet->size, symbols);
-    if (classes > 0)
-        fixed += (CLASS_BYTES * (double)classes + PRUNING_BYTES) * (double)symbols;
-    double needed = fixed + split_bytes(alphabet->size, symbols, options->budget);
-    double limit = (double)options->memory;
-    if (needed <= limit)
-        return JUMBLE_OK;
-    return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                       "the build may need %s of memory, and the limit is %s: %s",
-                       jumble_name_size(needed).text, jumble_name_size(limit).text,
-                       fixed + split_bytes(alphabet->size, symbols, JUMBLE_LEAST_BUDGET) <= limit
-                           ? "give a smaller --budget, or raise the daemon's --memory"
-                           : "raise the daemon's --memory, or use --method scan");
 }
 
 static jumble_status sum_fingerprints(jumble_index *index, const jumble_text *text,
@@ -86,9 +42,6 @@ static jumble_status build_parts(jumble_index *index, const jumble_text *text,
         if (index->classes.count == 0)
             index->parts &= ~(uint64_t)JUMBLE_PART_CLASSES;
         stage = (jumble_stage){monitor, stage.to, 1};
-        options.memory -=
-            (uint64_t)(fixed_bytes(text->alphabet.size, text->size.symbols) +
-                       CLASS_BYTES * (double)(index->classes.count * text->size.symbols));
         return jumble_task_outcome(
             jumble_split_build(&index->split, text, &options, &staged, stats), error);
     }
@@ -113,7 +66,8 @@ jumble_status jumble_index_build(const jumble_text *text, const jumble_build_opt
     jumble_build_options chosen = options ? *options : (jumble_build_options){0};
     *index = NULL;
     JUMBLE_TRY(jumble_text_check_finished(text, error));
-    JUMBLE_TRY(jumble_index_check(&text->alphabet, text->size.symbols, &chosen, error));
+    jumble_build_needs needs;
+    JUMBLE_TRY(jumble_build_footprint(&text->alphabet, text->size.symbols, &chosen, &needs, error));
     *index = calloc(1, sizeof **index);
     if (!*index)
         return JUMBLE_NO_MEMORY(error);
@@ -122,7 +76,8 @@ jumble_status jumble_index_build(const jumble_text *text, const jumble_build_opt
     double started = jumble_now();
     jumble_build_stats work = {0};
     chosen.threads = chosen.threads ? chosen.threads : jumble_processors();
-    chosen.memory = chosen.memory ? chosen.memory : UINT64_MAX;
+    chosen.memory = (chosen.memory ? chosen.memory : UINT64_MAX) - needs.fixed;
+    chosen.budget = needs.budget;
     if (chosen.method != JUMBLE_METHOD_SCAN)
         JUMBLE_TRY(keep_if_whole(index, build_parts(*index, text, chosen, monitor, &work, error)));
     work.seconds = jumble_now() - started;
@@ -162,40 +117,52 @@ jumble_status jumble_index_save(const jumble_index *index, const jumble_sink *si
         JUMBLE_TRY(jumble_bounds_save(&index->bounds, sink, error));
     if (jumble_index_has(index, JUMBLE_PART_BOUNDARY))
         JUMBLE_TRY(jumble_boundary_save(&index->boundary, sink, error));
-    if (jumble_index_has(index, JUMBLE_PART_SPLIT))
-        JUMBLE_TRY(jumble_split_save(&index->split, sink, error));
     if (jumble_index_has(index, JUMBLE_PART_CLASSES))
         JUMBLE_TRY(jumble_classes_save(&index->classes, sink, error));
+    if (jumble_index_has(index, JUMBLE_PART_SPLIT)) /* last, since ranges do without it */
+        JUMBLE_TRY(jumble_split_save(&index->split, sink, error));
     return JUMBLE_OK;
 }
 
 static jumble_status load_parts(jumble_index *index, const jumble_text *text, jumble_source *source,
-                                jumble_error *error)
+                                uint64_t skipped, jumble_error *error)
 {
     struct header header;
     JUMBLE_TRY(jumble_read(source, &header, sizeof header, error));
     if ((header.parts & ~parts_for(text)) || (header.parts && !(header.parts & JUMBLE_PART_BOUNDS)))
         return JUMBLE_MALFORMED(error, "the index has parts that do not suit its text");
-    index->parts = header.parts;
+    index->parts = header.parts & ~skipped;
     index->seed = header.seed;
     if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
         JUMBLE_TRY(jumble_bounds_load(&index->bounds, text, source, error));
     if (jumble_index_has(index, JUMBLE_PART_BOUNDARY))
         JUMBLE_TRY(jumble_boundary_load(&index->boundary, text->longest_run, source, error));
-    if (jumble_index_has(index, JUMBLE_PART_SPLIT))
-        JUMBLE_TRY(jumble_split_load(&index->split, text, source, error));
     if (jumble_index_has(index, JUMBLE_PART_CLASSES))
         JUMBLE_TRY(jumble_classes_load(&index->classes, text, source, error));
+    if (jumble_index_has(index, JUMBLE_PART_SPLIT))
+        JUMBLE_TRY(jumble_split_load(&index->split, text, source, error));
     if (jumble_index_has(index, JUMBLE_PART_FINGERPRINTS))
         JUMBLE_TRY(sum_fingerprints(index, text, jumble_processors(), NULL, error));
     return JUMBLE_OK;
 }
 
-jumble_status jumble_index_load(const jumble_text *text, jumble_source *source,
-                                jumble_index **index, jumble_error *error)
+static jumble_status load(const jumble_text *text, jumble_source *source, uint64_t skipped,
+                          jumble_index **index, jumble_error *error)
 {
     *index = calloc(1, sizeof **index);
     if (!*index)
         return JUMBLE_NO_MEMORY(error);
-    return keep_if_whole(index, load_parts(*index, text, source, error));
+    return keep_if_whole(index, load_parts(*index, text, source, skipped, error));
+}
+
+jumble_status jumble_index_load(const jumble_text *text, jumble_source *source,
+                                jumble_index **index, jumble_error *error)
+{
+    return load(text, source, 0, index, error);
+}
+
+jumble_status jumble_index_load_for_ranges(const jumble_text *text, jumble_source *source,
+                                           jumble_index **index, jumble_error *error)
+{
+    return load(text, source, JUMBLE_PART_SPLIT | JUMBLE_PART_FINGERPRINTS, index, error);
 }

@@ -267,6 +267,12 @@ JUMBLE_MUST_CHECK jumble_status jumble_index_save(const jumble_index *index,
 /* `text` is the one that the index was built from. The caller frees the index. */
 JUMBLE_MUST_CHECK jumble_status jumble_index_load(const jumble_text *text, jumble_source *source,
                                                   jumble_index **index, jumble_error *error);
+/* Reads only the first part, which is all that ranges and profiles use: about a twentieth of an
+ * index of three or more symbols. Vectors get the same answers from it, more slowly. */
+JUMBLE_MUST_CHECK jumble_status jumble_index_load_for_ranges(const jumble_text *text,
+                                                             jumble_source *source,
+                                                             jumble_index **index,
+                                                             jumble_error *error);
 
 #ifdef __cplusplus
 }

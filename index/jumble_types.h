@@ -71,7 +71,8 @@ typedef struct jumble_build_options {
     jumble_method method;
     uint32_t threads; /* 0 means one per processor */
     uint64_t seed;    /* may change the time, never an answer */
-    uint64_t budget;  /* the most bytes of stored answers, for three or more symbols */
+    uint64_t budget;  /* the most bytes of stored answers, for three or more symbols. The default is
+                       * 5 per symbol, or less if `memory` is short */
     uint64_t memory;  /* the most bytes that the text and the build may take; 0 means any. A server
                        * uses its own limit */
     char classes[JUMBLE_CLASSES_SIZE]; /* to store the boundaries of, such as "GC,AG" */

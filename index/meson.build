@@ -64,6 +64,7 @@ jumble_library = static_library(
   'find/finder.c',
   'find/listing.c',
   'find/matcher.c',
+  'footprint.c',
   'index.c',
   'kernel/portable.c',
   'kernel/select.c',
