@@ -187,6 +187,24 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_cancel(jumble_client *client, uint
 JUMBLE_MUST_CHECK jumble_status jumble_client_jobs(jumble_client *client, jumble_job_callback *take,
                                                    void *context, jumble_error *error);
 
+/* ---- Checks and backups ---- */
+
+typedef bool jumble_damage_callback(void *context, const jumble_damage *damage);
+
+/* Verifies one dataset, or everything if `name` is NULL. Finding damage is no failure. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_check(jumble_client *client, const char *name,
+                                                    jumble_damage_callback *take, void *context,
+                                                    jumble_error *error);
+
+/* The next piece of a file of `total` bytes. */
+typedef bool jumble_backup_callback(void *context, const uint8_t *data, size_t size,
+                                    uint64_t total);
+
+/* Streams the database as it was at one moment. Only success says that the copy is whole. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_backup(jumble_client *client,
+                                                     jumble_backup_callback *take, void *context,
+                                                     jumble_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -8,6 +8,7 @@ client_library = static_library(
   'rpc/lengths.c',
   'rpc/queries.c',
   'rpc/request.c',
+  'rpc/upkeep.c',
   'rpc/upload.c',
   link_whole: [base_library, proto_library],
   dependencies: proto,
@@ -78,6 +79,7 @@ cli_sources = files(
   'cli/source.c',
   'cli/target.c',
   'cli/terminal.c',
+  'cli/upkeep.c',
   'cli/upload.c',
   'cli/whole_file.c',
 )

@@ -21,14 +21,26 @@
 #define TRANSFORM_BUFFERS (UINT64_C(700) << 20)
 #define LEAST_HALVED_BUDGET (UINT64_C(64) << 10)
 
+static uint64_t record_bytes(const jumble_text *text)
+{
+    return text->size.records * sizeof *text->records + text->names.size +
+           text->run_count * sizeof *text->runs;
+}
+
 uint64_t jumble_text_footprint(const jumble_text *text)
 {
     double each = jumble_text_is_planar(text) ? PLANE_BYTES * text->axes : CODE_BYTES;
     uint64_t symbols = text->size.symbols;
     if (text->circular && !text->finished)
         symbols = 2 * (symbols - text->copied);
-    return sizeof *text + text->size.records * sizeof *text->records + text->names.size +
-           text->run_count * sizeof *text->runs + (uint64_t)(each * (double)symbols);
+    return sizeof *text + record_bytes(text) + (uint64_t)(each * (double)symbols);
+}
+
+uint64_t jumble_saved_text_footprint(const jumble_alphabet *alphabet, uint64_t saved)
+{
+    /* Samples add a quarter, and two planes give rise to a third. */
+    bool derives_plane = alphabet->size > 2 && alphabet->size <= JUMBLE_MAX_PLANAR_SYMBOLS;
+    return sizeof(jumble_text) + saved + (derives_plane ? saved : saved / 3);
 }
 
 static jumble_status count_bytes(void *total, const void *data, size_t size, jumble_error *error)
@@ -41,7 +53,7 @@ static jumble_status count_bytes(void *total, const void *data, size_t size, jum
 uint64_t jumble_saved_index_footprint(const jumble_text *text, uint64_t saved, bool for_ranges)
 {
     uint64_t symbols = text->size.symbols;
-    if (text->alphabet.size == 2)
+    if (saved == 0 || text->alphabet.size == 2)
         return saved + saved / 4; /* rank samples */
     return for_ranges ? (uint64_t)(BOUNDS_BYTES * (double)symbols)
                       : saved + FINGERPRINT_BYTES * symbols;
@@ -85,9 +97,9 @@ static void add_split(jumble_build_needs *needs, uint32_t alphabet_size, uint64_
                     TRANSFORM_BUFFERS + REPEAT_BYTES * symbols;
 }
 
-jumble_status jumble_build_footprint(const jumble_alphabet *alphabet, uint64_t symbols,
-                                     const jumble_build_options *options, jumble_build_needs *needs,
-                                     jumble_error *error)
+static jumble_status weigh_build(const jumble_alphabet *alphabet, uint64_t symbols,
+                                 uint64_t of_records, const jumble_build_options *options,
+                                 jumble_build_needs *needs, jumble_error *error)
 {
     jumble_class members[JUMBLE_MAX_CLASSES];
     size_t classes;
@@ -98,7 +110,8 @@ jumble_status jumble_build_footprint(const jumble_alphabet *alphabet, uint64_t s
         return JUMBLE_OK;
     uint64_t limit = options->memory ? options->memory : UINT64_MAX;
     unsigned threads = options->threads ? options->threads : jumble_processors();
-    needs->fixed = needs->least = needs->useful = fixed_bytes(alphabet->size, symbols, classes);
+    needs->fixed = needs->least = needs->useful =
+        of_records + fixed_bytes(alphabet->size, symbols, classes);
     jumble_build_needs frugal = *needs;
     if (alphabet->size > 2) {
         add_split(&frugal, alphabet->size, symbols, JUMBLE_LEAST_BUDGET, threads);
@@ -120,5 +133,12 @@ jumble_status jumble_build_footprint(const jumble_alphabet *alphabet, uint64_t s
 jumble_status jumble_index_check(const jumble_alphabet *alphabet, uint64_t symbols,
                                  const jumble_build_options *options, jumble_error *error)
 {
-    return jumble_build_footprint(alphabet, symbols, options, &(jumble_build_needs){0}, error);
+    return weigh_build(alphabet, symbols, 0, options, &(jumble_build_needs){0}, error);
+}
+
+jumble_status jumble_build_footprint(const jumble_text *text, const jumble_build_options *options,
+                                     jumble_build_needs *needs, jumble_error *error)
+{
+    return weigh_build(&text->alphabet, text->size.symbols, record_bytes(text), options, needs,
+                       error);
 }

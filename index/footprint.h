@@ -6,6 +6,8 @@
 
 /* Of an unfinished text, it is what the finished one will take. */
 uint64_t jumble_text_footprint(const jumble_text *text);
+/* At most, from the size of the saved text. */
+uint64_t jumble_saved_text_footprint(const jumble_alphabet *alphabet, uint64_t saved);
 /* `index` may be NULL. */
 uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *index);
 /* The same before loading, from the size of the saved index. Stored classes add a little. */
@@ -20,8 +22,7 @@ typedef struct jumble_build_needs {
 } jumble_build_needs;
 
 /* Fails as jumble_index_check does. */
-jumble_status jumble_build_footprint(const jumble_alphabet *alphabet, uint64_t symbols,
-                                     const jumble_build_options *options, jumble_build_needs *needs,
-                                     jumble_error *error);
+jumble_status jumble_build_footprint(const jumble_text *text, const jumble_build_options *options,
+                                     jumble_build_needs *needs, jumble_error *error);
 
 #endif

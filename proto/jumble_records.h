@@ -16,7 +16,8 @@ typedef enum jumble_dataset_state {
     JUMBLE_DATASET_UNINDEXED = 0,
     JUMBLE_DATASET_BUILDING = 1,
     JUMBLE_DATASET_READY = 2,
-    JUMBLE_DATASET_REBUILDING = 3
+    JUMBLE_DATASET_REBUILDING = 3,
+    JUMBLE_DATASET_DAMAGED = 4 /* only its id and its name are known */
 } jumble_dataset_state;
 
 typedef struct jumble_dataset {
@@ -65,9 +66,25 @@ typedef struct jumble_server_status {
     uint64_t database_bytes;
 } jumble_server_status;
 
+typedef enum jumble_part {
+    JUMBLE_PART_OF_FILE = 0,
+    JUMBLE_PART_OF_DESCRIPTION = 1,
+    JUMBLE_PART_OF_SEQUENCE = 2,
+    JUMBLE_PART_OF_INDEX = 3,
+    JUMBLE_PART_OF_JOB = 4
+} jumble_part;
+
+typedef struct jumble_damage {
+    char dataset[JUMBLE_MAX_DATASET_NAME + 1];
+    jumble_part part;
+    bool rebuilding;
+    char detail[JUMBLE_MESSAGE_SIZE];
+} jumble_damage;
+
 /* Lower-case words such as "ready" and "running"; "unknown" for a state of a later version. */
 const char *jumble_dataset_state_name(jumble_dataset_state state);
 const char *jumble_job_state_name(jumble_job_state state);
+const char *jumble_part_name(jumble_part part);
 
 static inline bool jumble_job_has_ended(const jumble_job *job)
 {

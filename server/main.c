@@ -70,11 +70,12 @@ static bool make_parts(struct daemon *daemon)
     }
     service->started = jumble_now();
     service->workers = daemon->settings.workers;
-    service->memory = daemon->settings.memory;
-    service->catalog = catalog_new(service->store);
+    service->quotas = (struct quotas){daemon->settings.memory, 50000000, JUMBLE_MAX_LENGTH,
+                                      JUMBLE_MAX_RECORD_NAME, 100000};
+    service->catalog = catalog_new(service->store, service->quotas.memory);
     daemon->transport = transport_new(daemon->events, service);
     service->builders = builders_new(service->store, service->catalog, service->workers,
-                                     daemon->settings.memory, on_job_ended, daemon->transport);
+                                     service->quotas, on_job_ended, daemon->transport);
     return service->catalog && daemon->transport && service->builders;
 }
 
@@ -90,9 +91,8 @@ static jumble_status start(struct daemon *daemon, jumble_error *error)
     for (size_t i = 0; i < settings->listen_count; i++)
         JUMBLE_TRY(listener_open(daemon->events, daemon->transport, settings->listen[i],
                                  &daemon->listeners[i], error));
-    JUMBLE_TRY(
-        store_announce(daemon->service.store, listener_address(daemon->listeners[0]), error));
-    JUMBLE_TRY(builders_resume(daemon->service.builders, error));
+    store_announce(daemon->service.store, listener_address(daemon->listeners[0]));
+    builders_resume(daemon->service.builders);
     for (size_t i = 0; i < settings->listen_count; i++)
         log_line(LOG_INFO, "listening on %s", listener_address(daemon->listeners[i]));
     return JUMBLE_OK;

@@ -26,6 +26,8 @@ foreach name : programs
   )
 endforeach
 
+subdir('faults')
+
 # The baselines are built once per instruction set, as the kernels are.
 baselines = []
 foreach name, flags : kernel_flags + {'portable': []}

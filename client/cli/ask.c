@@ -2,6 +2,7 @@
  * as may be, since their vectors share work. Those of find grow while they are quick, so that the
  * progress bar keeps moving whatever a query costs. */
 #include <inttypes.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -15,6 +16,7 @@
 
 #define FIRST_ROUND 16
 #define QUICK_ROUND_SECONDS 0.1
+#define MAX_FRESH_STARTS 20
 
 struct asker {
     struct invocation *invocation;
@@ -26,6 +28,7 @@ struct asker {
     size_t cursor; /* in the list */
     struct round round;
     double done;
+    bool has_answered;
 };
 
 static jumble_status ask_exists(struct asker *asker, const jumble_batch *batch, jumble_error *error)
@@ -53,7 +56,8 @@ static jumble_status ask_count(struct asker *asker, const jumble_batch *batch, j
 
 static bool print_bed(void *context, const jumble_matches *matches)
 {
-    const struct asker *asker = context;
+    struct asker *asker = context;
+    asker->has_answered = true;
     bool all = asker->merge == JUMBLE_MERGE_ALL;
     const char *label = all ? "." : asker->round.entries[matches->query].label;
     size_t record_size = strlen(matches->record);
@@ -145,6 +149,27 @@ static jumble_status fill_round(struct asker *asker, size_t size, bool in_order)
                : JUMBLE_NO_MEMORY(error);
 }
 
+/* Until its first answer, a command can follow a dataset that is replaced by a like one. */
+static jumble_status ask_round(struct asker *asker)
+{
+    struct invocation *invocation = asker->invocation;
+    const jumble_alphabet *alphabet = &asker->dataset.alphabet;
+    for (int starts = 0;; starts++) {
+        jumble_batch batch = {invocation->dataset, asker->round.queries, alphabet->size,
+                              asker->dataset.id, asker->round.explanations};
+        jumble_status status = asker->ask(asker, &batch, &invocation->error);
+        jumble_dataset next;
+        if (status != JUMBLE_ABORTED || asker->has_answered || starts == MAX_FRESH_STARTS ||
+            jumble_client_info(invocation->client, invocation->dataset, &next, NULL) != JUMBLE_OK ||
+            strcmp(next.alphabet.name, alphabet->name) != 0 ||
+            strcmp(next.alphabet.breaks, alphabet->breaks) != 0) {
+            asker->has_answered = true;
+            return status;
+        }
+        asker->dataset.id = next.id;
+    }
+}
+
 static jumble_status ask_in_rounds(struct asker *asker)
 {
     struct invocation *invocation = asker->invocation;
@@ -162,10 +187,8 @@ static jumble_status ask_in_rounds(struct asker *asker)
                                      finds ? total : round_lengths(round, dimension), !finds));
         asker->done = round->count < total ? (double)asked / (double)total : -1;
         terminal_progress("asking", asker->done);
-        jumble_batch batch = {invocation->dataset, round->queries, dimension, asker->dataset.id,
-                              round->explanations};
         double started = jumble_now();
-        JUMBLE_TRY(asker->ask(asker, &batch, &invocation->error));
+        JUMBLE_TRY(ask_round(asker));
         output_flush();
         for (size_t i = 0; round->explanations && i < round->count; i++)
             explain(round->entries[i].label, &round->explanations[round->entries[i].number]);

@@ -121,5 +121,7 @@ jumble_status run_jobs(struct invocation *invocation);
 jumble_status run_rebuild(struct invocation *invocation);
 jumble_status run_cancel(struct invocation *invocation);
 jumble_status run_remove(struct invocation *invocation);
+jumble_status run_check(struct invocation *invocation);
+jumble_status run_backup(struct invocation *invocation);
 
 #endif

@@ -71,6 +71,14 @@ static const struct command commands[] = {
      "cancel 3 --server 127.0.0.1:7654", run_cancel},
     {"remove", "NAME", 1, 1, 0, "delete a dataset",
      "Deletes a dataset and its index, and cancels its builds.", "remove ecoli", run_remove},
+    {"check", "[NAME]", 0, 1, 0, "look for damage",
+     "Verifies the checksums of one dataset, or of the whole database. It prints a row for each\n"
+     "place that is damaged (dataset, part, what is wrong, what to do), and then exits with 1.",
+     "check --db genomes.db", run_check},
+    {"backup", "FILE", 1, 1, TAKES(REPLACE), "copy the database while it is in use",
+     "Writes the database as it was at one moment to FILE, on this machine; - is stdout. The copy\n"
+     "is a database like any other, and appears whole or not at all.",
+     "backup genomes-copy.db --server 127.0.0.1:7654", run_backup},
 };
 
 const struct command *commands_find(const char *name)

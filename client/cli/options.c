@@ -21,7 +21,7 @@ static const struct {
                          "dna, gc, protein, binary, bytes, or classes such as AG,CT"},
     [OPTION_BREAKS] = {"breaks", "CHARS", "further characters that no window may hold"},
     [OPTION_CIRCULAR] = {"circular", NULL, "let windows wrap around the end of each record"},
-    [OPTION_REPLACE] = {"replace", NULL, "replace a dataset of the same name"},
+    [OPTION_REPLACE] = {"replace", NULL, "replace the dataset or the backup of that name"},
     [OPTION_ALL] = {"all", NULL, "every dataset"},
     [OPTION_NO_WAIT] = {"no-wait", NULL, "leave the build to the server, and return at once"},
     [OPTION_METHOD] = {"method", "M",

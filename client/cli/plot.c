@@ -299,10 +299,10 @@ jumble_status plot_finish(struct plot *plot, const char *title, const char *clas
     draw(svg, plot, title, class_name, mean_share);
     bool complete = !ferror(svg);
     complete &= fclose(svg) == 0;
-    jumble_status status = complete && text ? whole_file_write(&plot->file, text, size, error)
+    jumble_status status = complete && text ? whole_file_append(&plot->file, text, size, error)
                                             : JUMBLE_NO_MEMORY(error);
     free(text);
-    return status;
+    return status == JUMBLE_OK ? whole_file_commit(&plot->file, error) : status;
 }
 
 void plot_free(struct plot *plot)

@@ -1,6 +1,7 @@
 #include "cli/whole_file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,32 +14,62 @@ static jumble_status cannot_write(const struct whole_file *file, int cause, jumb
                        strerror(cause));
 }
 
-/* Writes a new file in the same folder, since only there is a rename atomic. Returns 0, or an errno
- * value and then leaves no file. */
-static int write_draft(const struct whole_file *file, const char *data, size_t size,
-                       char draft[PATH_MAX])
+/* A name in the file's own folder, since only there is a rename atomic. */
+static bool name_beside(const struct whole_file *file, const char *name, char out[PATH_MAX])
 {
     const char *slash = strrchr(file->path, '/');
     int folder_size = slash ? (int)(slash + 1 - file->path) : 0;
-    if (snprintf(draft, PATH_MAX, "%.*s.jumble-XXXXXX", folder_size, file->path) >= PATH_MAX)
-        return ENAMETOOLONG;
-    int descriptor = mkstemp(draft);
-    if (descriptor < 0)
-        return errno;
-    fchmod(descriptor, file->mode); /* may fail: some file systems have no modes */
-    int cause = 0;
-    for (size_t done = 0; done < size && !cause;) {
-        ssize_t part = write(descriptor, data + done, size - done);
-        if (part >= 0)
-            done += (size_t)part;
-        else if (errno != EINTR)
-            cause = errno;
+    errno = ENAMETOOLONG;
+    return snprintf(out, PATH_MAX, "%.*s%s", folder_size, file->path, name) < PATH_MAX;
+}
+
+static int create_named_draft(struct whole_file *file)
+{
+    char name[PATH_MAX];
+    if (!name_beside(file, ".jumble-XXXXXX", name) || !(file->draft = strdup(name)))
+        return -1;
+    int descriptor = mkstemp(file->draft);
+    if (descriptor < 0) {
+        free(file->draft);
+        file->draft = NULL;
     }
-    if (close(descriptor) != 0 && !cause)
-        cause = errno;
-    if (cause)
-        unlink(draft);
-    return cause;
+    return descriptor;
+}
+
+/* Where it can, the draft has no name, so that an interrupted command leaves no litter. */
+static bool open_draft(struct whole_file *file)
+{
+    char folder[PATH_MAX];
+    int descriptor = name_beside(file, ".", folder) && access("/proc/self/fd", X_OK) == 0
+                         ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0600)
+                         : -1;
+    if (descriptor < 0 && (descriptor = create_named_draft(file)) < 0)
+        return false;
+    fchmod(descriptor, file->mode); /* may fail: some file systems have no modes */
+    file->stream = fdopen(descriptor, "w");
+    if (!file->stream)
+        close(descriptor);
+    return file->stream;
+}
+
+static bool name_draft(struct whole_file *file)
+{
+    char self[32];
+    snprintf(self, sizeof self, "/proc/self/fd/%d", fileno(file->stream));
+    int placeholder = create_named_draft(file);
+    return placeholder >= 0 && close(placeholder) == 0 && unlink(file->draft) == 0 &&
+           linkat(AT_FDCWD, self, AT_FDCWD, file->draft, AT_SYMLINK_FOLLOW) == 0;
+}
+
+static void drop_draft(struct whole_file *file)
+{
+    if (file->stream)
+        fclose(file->stream);
+    if (file->draft)
+        unlink(file->draft);
+    free(file->draft);
+    file->stream = NULL;
+    file->draft = NULL;
 }
 
 static bool is_stdout(const struct stat *file)
@@ -65,37 +96,49 @@ jumble_status whole_file_open(struct whole_file *file, const char *name, jumble_
     umask(mask);
     file->mode = exists ? old.st_mode & ACCESSPERMS : DEFFILEMODE & ~mask;
     file->path = exists ? realpath(name, NULL) : strdup(name);
-    if (!file->path)
+    if (!file->path || !open_draft(file))
         return cannot_write(file, errno, error);
-    /* The trial is removed at once, so that an interrupted command leaves no litter. */
-    char draft[PATH_MAX];
-    int cause = write_draft(file, "", 0, draft);
-    if (cause)
-        return cannot_write(file, cause, error);
-    unlink(draft);
+    drop_draft(file);
     return JUMBLE_OK;
 }
 
-jumble_status whole_file_write(struct whole_file *file, const char *data, size_t size,
-                               jumble_error *error)
+jumble_status whole_file_append(struct whole_file *file, const void *data, size_t size,
+                                jumble_error *error)
 {
-    if (file->stream) {
-        bool written = fwrite(data, 1, size, file->stream) == size && fflush(file->stream) == 0;
-        return written ? JUMBLE_OK : cannot_write(file, errno, error);
+    if ((!file->stream && !open_draft(file)) || fwrite(data, 1, size, file->stream) != size)
+        return cannot_write(file, errno, error);
+    return JUMBLE_OK;
+}
+
+/* Some file systems cannot sync a folder, and the file is in place by now. */
+static void sync_folder(const struct whole_file *file)
+{
+    char folder[PATH_MAX];
+    int descriptor = name_beside(file, ".", folder) ? open(folder, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor >= 0) {
+        fsync(descriptor);
+        close(descriptor);
     }
-    char draft[PATH_MAX];
-    int cause = write_draft(file, data, size, draft);
-    if (!cause && rename(draft, file->path) != 0) {
-        cause = errno;
-        unlink(draft);
-    }
-    return cause ? cannot_write(file, cause, error) : JUMBLE_OK;
+}
+
+jumble_status whole_file_commit(struct whole_file *file, jumble_error *error)
+{
+    if (fflush(file->stream) != 0)
+        return cannot_write(file, errno, error);
+    if (!file->path)
+        return JUMBLE_OK;
+    if (fsync(fileno(file->stream)) != 0 || (!file->draft && !name_draft(file)) ||
+        rename(file->draft, file->path) != 0)
+        return cannot_write(file, errno, error);
+    free(file->draft);
+    file->draft = NULL;
+    sync_folder(file);
+    return JUMBLE_OK;
 }
 
 void whole_file_close(struct whole_file *file)
 {
-    if (file->stream)
-        fclose(file->stream);
+    drop_draft(file);
     free(file->path);
     *file = (struct whole_file){0};
 }

@@ -12,14 +12,17 @@ struct whole_file {
     const char *name;
     char *path; /* with links followed */
     mode_t mode;
-    FILE *stream; /* of a pipe or a device, which cannot be replaced */
+    FILE *stream; /* of the draft, or of a pipe or a device, which cannot be replaced */
+    char *draft;  /* its name, while it has one */
 };
 
 /* Checks that the file can be written, and leaves nothing on disk. `name` must outlive the file.
  * Close it also on failure. */
 jumble_status whole_file_open(struct whole_file *file, const char *name, jumble_error *error);
-jumble_status whole_file_write(struct whole_file *file, const char *data, size_t size,
-                               jumble_error *error);
+jumble_status whole_file_append(struct whole_file *file, const void *data, size_t size,
+                                jumble_error *error);
+/* Puts all that was appended, at least once, in the file's place, and syncs it. */
+jumble_status whole_file_commit(struct whole_file *file, jumble_error *error);
 void whole_file_close(struct whole_file *file);
 
 #endif

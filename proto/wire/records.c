@@ -10,7 +10,7 @@
 
 const char *jumble_dataset_state_name(jumble_dataset_state state)
 {
-    static const char *const names[] = {"unindexed", "building", "ready", "rebuilding"};
+    static const char *const names[] = {"unindexed", "building", "ready", "rebuilding", "damaged"};
     return (size_t)state < JUMBLE_COUNT_OF(names) ? names[state] : "unknown";
 }
 
@@ -18,6 +18,12 @@ const char *jumble_job_state_name(jumble_job_state state)
 {
     static const char *const names[] = {"queued", "running", "done", "failed", "cancelled"};
     return (size_t)state < JUMBLE_COUNT_OF(names) ? names[state] : "unknown";
+}
+
+const char *jumble_part_name(jumble_part part)
+{
+    static const char *const names[] = {"file", "description", "sequence", "index", "job"};
+    return (size_t)part < JUMBLE_COUNT_OF(names) ? names[part] : "unknown";
 }
 
 Jumble__V1__BuildOptions jumble_options_to_wire(const jumble_build_options *options)
@@ -152,6 +158,8 @@ jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumbl
         if (build->split)
             COPY_SPLIT(&dataset->build.split, build->split);
     }
+    if (dataset->state == JUMBLE_DATASET_DAMAGED)
+        return JUMBLE_OK;
     return jumble_alphabet_init(&dataset->alphabet, message->alphabet, message->breaks, error);
 }
 

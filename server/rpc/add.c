@@ -1,7 +1,9 @@
 /* Add: pack the upload in memory, and store it in one transaction when it ends. */
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
+#include "footprint.h"
 #include "log.h"
 #include "rpc/handlers.h"
 
@@ -10,11 +12,26 @@ struct upload {
     bool replace;
     jumble_build_options options;
     jumble_text *text;
+    struct claim claim;
 };
 
 static void free_upload(void *state)
 {
-    jumble_text_free(((struct upload *)state)->text);
+    struct upload *upload = state;
+    jumble_text_free(upload->text);
+    if (upload->claim.ledger)
+        claim_set(&upload->claim, 0);
+}
+
+static jumble_status check_name_size(struct call *call, const char *name)
+{
+    uint64_t most = call->service->quotas.name;
+    if (strlen(name) <= most)
+        return JUMBLE_OK;
+    return JUMBLE_FAIL(&call->error, JUMBLE_RESOURCE_EXHAUSTED,
+                       "the name '%.60s...' is longer than the daemon's --max-name, %" PRIu64
+                       " bytes",
+                       name, most);
 }
 
 static jumble_status begin(struct call *call, struct upload *upload,
@@ -25,30 +42,41 @@ static jumble_status begin(struct call *call, struct upload *upload,
         return JUMBLE_INVALID(error,
                               "only the first message of an upload may describe the dataset");
     JUMBLE_TRY(jumble_check_dataset_name(dataset->name, error));
+    JUMBLE_TRY(check_name_size(call, dataset->name));
     snprintf(upload->name, sizeof upload->name, "%s", dataset->name);
     upload->replace = dataset->replace;
     upload->options = jumble_options_from_wire(dataset->options);
     jumble_alphabet alphabet;
     JUMBLE_TRY(jumble_alphabet_init(&alphabet, dataset->alphabet, dataset->breaks, error));
-    JUMBLE_TRY(jumble_index_check(&alphabet, 0, &upload->options, error));
+    JUMBLE_TRY(builders_check(call->service->builders, &alphabet, 0, upload->options, error));
+    upload->claim.ledger = catalog_ledger(call->service->catalog);
     JUMBLE_TRY(store_check_add(call->service->store, upload->name, upload->replace, error));
     JUMBLE_TRY(jumble_text_new(&alphabet, &upload->text, error));
     return dataset->circular ? jumble_text_set_circular(upload->text, error) : JUMBLE_OK;
 }
 
-static jumble_status take_pieces(struct upload *upload, const Jumble__V1__AddRequest *request,
-                                 jumble_error *error)
+static jumble_status take_pieces(struct call *call, struct upload *upload,
+                                 const Jumble__V1__AddRequest *request)
 {
+    jumble_error *error = &call->error;
     for (size_t i = 0; i < request->n_pieces; i++) {
         const Jumble__V1__Piece *piece = request->pieces[i];
         if (*piece->record) {
+            JUMBLE_TRY(check_name_size(call, piece->record));
             JUMBLE_TRY(jumble_check_record_name(piece->record, error));
             JUMBLE_TRY(jumble_text_add_record(upload->text, piece->record, error));
         }
         JUMBLE_TRY(
             jumble_text_append(upload->text, piece->sequence.data, piece->sequence.len, error));
     }
-    return JUMBLE_OK;
+    uint64_t most = call->service->quotas.dataset;
+    if (jumble_text_measure(upload->text).length > most)
+        return JUMBLE_FAIL(
+            error, JUMBLE_RESOURCE_EXHAUSTED,
+            "the upload is longer than the daemon's --max-dataset, %" PRIu64 " positions", most);
+    return catalog_claim(call->service->catalog, &upload->claim,
+                         jumble_text_footprint(upload->text), "so far, the upload of", upload->name,
+                         error);
 }
 
 static jumble_status check_build(const struct call *call, const struct upload *upload,
@@ -72,10 +100,15 @@ static jumble_status commit(struct call *call, struct upload *upload)
     jumble_dataset dataset;
     struct new_dataset added = {upload->name, upload->text, upload->replace, upload->options,
                                 call_monitor(call)};
-    JUMBLE_TRY(store_add(service->store, &added, &dataset, &job, &call->error));
+    jumble_status status = store_add(service->store, &added, &dataset, &job, &call->error);
+    if (status != JUMBLE_OK) {
+        catalog_doubt(service->catalog, upload->name, status);
+        return status;
+    }
     builders_cancel_dataset(service->builders, upload->name);
     catalog_put(service->catalog, upload->name, job.dataset_id, upload->text);
     upload->text = NULL;
+    claim_set(&upload->claim, 0);
     log_line(LOG_INFO, "added '%s', of length %" PRIu64, upload->name, size.length);
     builders_submit(service->builders, &job);
 
@@ -100,14 +133,7 @@ static jumble_status add_step(struct call *call)
     if (!request)
         return commit(call, upload);
     call->next = CALL_INPUT;
-    JUMBLE_TRY(take_pieces(upload, request, &call->error));
-    /* Only the whole upload tells what its build needs, so it goes on for as long as it fits. */
-    jumble_error cause;
-    if (jumble_text_measure(upload->text).symbols > call->service->memory &&
-        check_build(call, upload, &cause) != JUMBLE_OK)
-        return JUMBLE_FAIL(&call->error, cause.status, "for the part uploaded so far, %s",
-                           cause.message);
-    return JUMBLE_OK;
+    return take_pieces(call, upload, request);
 }
 
 const struct method method_add = {

@@ -13,6 +13,8 @@
 static bool look_up(struct call *call, const struct snapshot *snapshot, jumble_span counts)
 {
     size_t vectors = jumble_varints_count(counts) / 2;
+    if (vectors > call->service->quotas.batch)
+        return false;
     bool *found = jumble_exists_write_response(&call->reply, vectors);
     for (size_t done = 0; found && done < vectors; done += SHORTCUT_VECTORS) {
         uint64_t decoded[2 * SHORTCUT_VECTORS];
@@ -35,7 +37,8 @@ static bool exists_shortcut(struct call *call, jumble_span message)
         (view.dimension != 0 && view.dimension != 2))
         return false;
     *(char *)mempcpy(name, view.dataset.data, view.dataset.size) = '\0';
-    struct snapshot *snapshot = catalog_peek(call->service->catalog, name);
+    struct snapshot *snapshot =
+        catalog_peek(call->service->catalog, (struct wanted){name, DEPTH_WHOLE, view.dataset_id});
     bool answered = snapshot && queries_suit(snapshot, view.dataset_id) &&
                     jumble_index_has_boundary(snapshot_index(snapshot)) &&
                     look_up(call, snapshot, view.counts);

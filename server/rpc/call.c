@@ -113,10 +113,10 @@ jumble_monitor call_monitor(struct call *call)
     return (jumble_monitor){is_wanted, call};
 }
 
-jumble_status call_open_dataset(struct call *call, const char *name)
+jumble_status call_open_dataset(struct call *call, struct wanted wanted)
 {
     if (call->snapshot)
         return JUMBLE_OK;
-    JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
-    return catalog_get(call->service->catalog, name, &call->snapshot, &call->error);
+    JUMBLE_TRY(jumble_check_dataset_name(wanted.name, &call->error));
+    return catalog_get(call->service->catalog, wanted, &call->snapshot, &call->error);
 }

@@ -13,6 +13,7 @@
 #include "wire/records.h"
 #include "work/builders.h"
 #include "work/pool.h"
+#include "work/quotas.h"
 
 /* A step should stop once it has made this much reply. */
 #define CALL_REPLY_BYTES ((size_t)256 << 10)
@@ -23,7 +24,7 @@ struct service {
     struct builders *builders;
     struct pool *query_threads; /* of LANE_QUERY */
     unsigned workers;
-    uint64_t memory;
+    struct quotas quotas;
     double started;
 };
 
@@ -95,6 +96,6 @@ jumble_status call_go_slow(struct call *call);
 /* Stops library work when the call is abandoned. */
 jumble_monitor call_monitor(struct call *call);
 /* Sets call->snapshot, unless an earlier step has. */
-jumble_status call_open_dataset(struct call *call, const char *name);
+jumble_status call_open_dataset(struct call *call, struct wanted wanted);
 
 #endif

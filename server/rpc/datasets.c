@@ -1,6 +1,5 @@
 /* Remove, Info, List and Status. */
 #include <stdio.h>
-#include <string.h>
 
 #include "base/clock.h"
 #include "log.h"
@@ -10,7 +9,11 @@ static jumble_status remove_step(struct call *call)
 {
     const char *name = ((Jumble__V1__RemoveRequest *)call->request)->dataset;
     JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
-    JUMBLE_TRY(store_remove(call->service->store, name, &call->error));
+    jumble_status status = store_remove(call->service->store, name, &call->error);
+    if (status != JUMBLE_OK) {
+        catalog_doubt(call->service->catalog, name, status);
+        return status;
+    }
     builders_cancel_dataset(call->service->builders, name);
     catalog_forget(call->service->catalog, name);
     log_line(LOG_INFO, "removed '%s'", name);
@@ -18,11 +21,11 @@ static jumble_status remove_step(struct call *call)
     return call_send(call, &response.base);
 }
 
-static jumble_status send_dataset(struct call *call, const jumble_dataset *dataset)
+static jumble_status send_dataset(void *call, const jumble_dataset *dataset, jumble_error *error)
 {
     jumble_dataset_message wire;
     jumble_dataset_to_wire(dataset, &wire);
-    return call_send(call, &wire.message.base);
+    return call_send(call, &wire.message.base) == JUMBLE_OK ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
 static jumble_status info_step(struct call *call)
@@ -31,25 +34,14 @@ static jumble_status info_step(struct call *call)
     jumble_dataset dataset;
     JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
     JUMBLE_TRY(store_describe(call->service->store, name, &dataset, &call->error));
-    return send_dataset(call, &dataset);
+    return send_dataset(call, &dataset, &call->error);
 }
-
-struct lister {
-    char last_name[JUMBLE_MAX_DATASET_NAME + 1];
-};
 
 static jumble_status list_step(struct call *call)
 {
-    struct lister *lister = call->state;
-    jumble_dataset page[64];
-    size_t count = JUMBLE_COUNT_OF(page);
-    JUMBLE_TRY(store_list(call->service->store, lister->last_name, page, &count, &call->error));
-    for (size_t i = 0; i < count; i++)
-        JUMBLE_TRY(send_dataset(call, &page[i]));
-    if (count == JUMBLE_COUNT_OF(page)) {
-        memcpy(lister->last_name, page[count - 1].name, sizeof lister->last_name);
-        call->next = CALL_AGAIN;
-    }
+    struct list_cursor *cursor = call->state;
+    JUMBLE_TRY(store_list(call->service->store, cursor, send_dataset, call, &call->error));
+    call->next = cursor->more ? CALL_AGAIN : CALL_DONE;
     return JUMBLE_OK;
 }
 
@@ -83,7 +75,7 @@ const struct method method_list = {
     .request = &jumble__v1__list_request__descriptor,
     .lane = LANE_CONTROL,
     .step = list_step,
-    .state_size = sizeof(struct lister),
+    .state_size = sizeof(struct list_cursor),
 };
 
 const struct method method_status = {

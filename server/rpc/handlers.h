@@ -11,5 +11,6 @@ extern const struct method method_distinct;                                     
 extern const struct method method_add;                                             /* add.c */
 extern const struct method method_remove, method_info, method_list, method_status; /* datasets.c */
 extern const struct method method_rebuild, method_jobs, method_watch, method_cancel; /* jobs.c */
+extern const struct method method_check, method_backup;                              /* upkeep.c */
 
 #endif

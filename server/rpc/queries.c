@@ -1,5 +1,6 @@
 #include "rpc/queries.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "wire/ranges.h"
@@ -7,7 +8,8 @@
 jumble_status queries_open(struct call *call, struct asked asked, jumble_queries *queries)
 {
     const char *dataset = asked.dataset;
-    JUMBLE_TRY(call_open_dataset(call, dataset));
+    enum depth depth = asked.count > 0 ? DEPTH_WHOLE : DEPTH_RANGES;
+    JUMBLE_TRY(call_open_dataset(call, (struct wanted){dataset, depth, asked.dataset_id}));
     if (!queries_suit(call->snapshot, asked.dataset_id))
         return JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
                            "dataset '%s' was replaced meanwhile: ask again", dataset);
@@ -19,6 +21,13 @@ jumble_status queries_open(struct call *call, struct asked asked, jumble_queries
         return JUMBLE_INVALID(&call->error,
                               "dataset '%s' takes %u counts per vector, but %zu were sent", dataset,
                               size, asked.count);
+    uint64_t most = call->service->quotas.batch;
+    if (asked.count / size + asked.range_count > most)
+        return JUMBLE_FAIL(&call->error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "a call asks at most %" PRIu64
+                           " queries: send fewer, or raise the daemon's "
+                           "--max-batch",
+                           most);
     *queries = (jumble_queries){asked.counts, asked.count / size,
                                 jumble_ranges_from_wire(asked.ranges, asked.range_count),
                                 asked.range_count, asked.both_strands};

@@ -10,7 +10,8 @@ static const char *const part_names[] = {"sequence", "index"};
 
 static uint64_t checksum(const struct chunks *chunks, const void *data, size_t size)
 {
-    const int64_t place[] = {chunks->dataset, chunks->part, chunks->next_number};
+    const int64_t place[] = {chunks->dataset, chunks->part, (int64_t)chunks->job,
+                             chunks->next_number};
     return XXH3_64bits_withSeed(data, size, XXH3_64bits(place, sizeof place));
 }
 
@@ -68,12 +69,10 @@ static void fetch(struct chunks *chunks)
     notice_interrupt(chunks->sql);
     bool intact = sql_row(chunks->sql, chunks->query);
     if (intact) {
-        chunks->unread = sqlite3_column_blob(chunks->query, 1);
-        chunks->unread_size = (size_t)sqlite3_column_bytes(chunks->query, 1);
-        if (sqlite3_errcode(chunks->sql->db) == SQLITE_NOMEM)
-            SQL_FAIL(chunks->sql, JUMBLE_RESOURCE_EXHAUSTED, "out of memory");
-        intact = chunks->unread && sql_whole(chunks->query, 0) ==
-                                       checksum(chunks, chunks->unread, chunks->unread_size);
+        chunks->unread = sql_bytes(chunks->sql, chunks->query, 1, &chunks->unread_size);
+        intact =
+            chunks->unread_size > 0 &&
+            sql_whole(chunks->query, 0) == checksum(chunks, chunks->unread, chunks->unread_size);
     }
     if (!intact)
         SQL_FAIL(chunks->sql, JUMBLE_DATA_LOSS,
@@ -116,4 +115,15 @@ jumble_source chunks_begin_read(struct chunks *chunks)
 void chunks_end_read(struct chunks *chunks)
 {
     sqlite3_finalize(chunks->query);
+}
+
+void chunks_verify(struct chunks *chunks, uint64_t bytes, const jumble_monitor *monitor)
+{
+    chunks_begin_read(chunks);
+    for (uint64_t done = 0; done < bytes && sql_ok(chunks->sql); done += chunks->unread_size) {
+        if (!monitor->proceed(monitor->context, 0))
+            SQL_FAIL(chunks->sql, JUMBLE_CANCELLED, "cancelled");
+        fetch(chunks);
+    }
+    chunks_end_read(chunks);
 }

@@ -1,5 +1,6 @@
 /* Saved texts and indexes as rows of the chunks table. A chunk's checksum is seeded with its place,
- * so a chunk that is missing, out of order or another dataset's is noticed too. */
+ * so a chunk that is missing, out of order, another dataset's or an earlier index's is noticed too.
+ */
 #ifndef SERVER_STORE_CHUNKS_H
 #define SERVER_STORE_CHUNKS_H
 
@@ -12,11 +13,12 @@ enum part {
     PART_INDEX
 };
 
-/* Set the first three, and zero the rest. */
+/* Set the first four, and zero the rest. */
 struct chunks {
     struct sql *sql;
     int64_t dataset;
     enum part part;
+    uint64_t job; /* that built the index; 0 for a sequence */
 
     int64_t next_number;
     uint64_t bytes_written;
@@ -33,5 +35,8 @@ uint64_t chunks_end_write(struct chunks *chunks);
 
 jumble_source chunks_begin_read(struct chunks *chunks);
 void chunks_end_read(struct chunks *chunks);
+
+/* Reads a part of so many bytes for its checksums alone. */
+void chunks_verify(struct chunks *chunks, uint64_t bytes, const jumble_monitor *monitor);
 
 #endif

@@ -3,6 +3,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/vfs.h>
@@ -14,6 +18,10 @@
 
 /* A byte just past the ones that SQLite locks. The owner locks it to write, and others to read. */
 #define OWNER_BYTE 0x40001000
+/* A daemon on read-only storage cannot lock anything to write. It reads the first of these, writers
+ * read the second, and each then looks for the other. */
+#define FROZEN_BYTE (OWNER_BYTE - 1)
+#define WRITER_BYTE (OWNER_BYTE - 2)
 #define OWNER_WAIT_SECONDS 60
 
 jumble_status file_check_format(const char *path, int64_t application, int64_t version,
@@ -55,10 +63,24 @@ static jumble_status check_header(int descriptor, const char *path, jumble_error
     return file_check_format(path, application, version, error);
 }
 
-jumble_status file_open(const char *path, enum store_access access, int *descriptor,
-                        jumble_error *error)
+/* A journal needs the folder too. */
+static bool is_read_only(const char *path)
 {
-    int flags = (access == STORE_READ ? O_RDONLY : O_RDWR) | (access >= STORE_CREATE ? O_CREAT : 0);
+    char real[PATH_MAX];
+    return realpath(path, real) && (faccessat(AT_FDCWD, real, W_OK, AT_EACCESS) != 0 ||
+                                    faccessat(AT_FDCWD, dirname(real), W_OK, AT_EACCESS) != 0);
+}
+
+jumble_status file_open(const char *path, enum store_access access, int *descriptor,
+                        bool *read_only, jumble_error *error)
+{
+    *read_only = is_read_only(path);
+    if (*read_only && (access == STORE_WRITE || access == STORE_CREATE))
+        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
+                           "cannot change database %s: the file or its folder is read-only", path);
+    int flags = access == STORE_READ || *read_only ? O_RDONLY
+                : access >= STORE_CREATE           ? O_RDWR | O_CREAT
+                                                   : O_RDWR;
     *descriptor = open(path, flags | O_CLOEXEC | O_NONBLOCK, 0644);
     if (*descriptor >= 0)
         return check_header(*descriptor, path, error);
@@ -69,13 +91,68 @@ jumble_status file_open(const char *path, enum store_access access, int *descrip
                        strerror(errno));
 }
 
-jumble_status file_lock(int descriptor, const char *path, enum store_access access, bool *owned,
-                        jumble_error *error)
+/* -1 if there is none. */
+static off_t size_of_sibling(const char *path, const char *suffix)
 {
+    char name[PATH_MAX + 8];
+    struct stat file;
+    snprintf(name, sizeof name, "%s%s", path, suffix);
+    return stat(name, &file) == 0 ? file.st_size : -1;
+}
+
+bool file_has_log(const char *path)
+{
+    return size_of_sibling(path, "-wal") > 0;
+}
+
+jumble_status file_locate_read_only(int descriptor, const char *path, char **location,
+                                    jumble_error *error)
+{
+    /* SQLite wants to create what a file in write-ahead mode lacks, as a plain copy of one does. */
+    uint8_t mode = 0;
+    if (pread(descriptor, &mode, 1, FILE_MODE_OFFSET) != 1 || mode == FILE_ROLLBACK_MODE ||
+        (size_of_sibling(path, "-wal") >= 0 && size_of_sibling(path, "-shm") > 0))
+        return JUMBLE_OK;
+    const char *parameter = file_has_log(path) ? "vfs=unix-none&mode=ro" : "immutable=1";
+    char *uri = malloc(3 * strlen(path) + strlen(parameter) + sizeof "file://?");
+    if (!uri)
+        return JUMBLE_NO_MEMORY(error);
+    char *end = stpcpy(uri, "file://");
+    for (const char *at = path; *at; at++)
+        end += sprintf(end, strchr("%?#", *at) ? "%%%02X" : "%c", *at);
+    sprintf(end, "?%s", parameter);
+    *location = uri;
+    return JUMBLE_OK;
+}
+
+static struct flock lock_on(short type, uint64_t byte)
+{
+    return (struct flock){.l_type = type, .l_start = (off_t)byte, .l_len = 1};
+}
+
+/* Holds one byte, and says whether nobody holds another. */
+static bool hold_unless(int descriptor, uint64_t own, uint64_t other)
+{
+    struct flock held = lock_on(F_RDLCK, own);
+    struct flock probe = lock_on(F_WRLCK, other);
+    return fcntl(descriptor, F_OFD_SETLK, &held) != 0 ||
+           fcntl(descriptor, F_OFD_GETLK, &probe) != 0 || probe.l_type == F_UNLCK;
+}
+
+jumble_status file_lock(int descriptor, const char *path, enum store_access access, bool read_only,
+                        bool *owned, jumble_error *error)
+{
+    bool freezes = access == STORE_OWN && read_only;
+    if (freezes && !hold_unless(descriptor, FROZEN_BYTE, WRITER_BYTE))
+        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
+                           "%s is read-only here, and another process is changing it", path);
+    if (!freezes && access != STORE_READ && !hold_unless(descriptor, WRITER_BYTE, FROZEN_BYTE))
+        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
+                           "%s is served by a daemon that can only read it: stop that first", path);
     *owned = false;
     for (int tenths = 0; tenths < 10 * OWNER_WAIT_SECONDS; tenths++) {
-        struct flock lock = {
-            .l_type = access == STORE_OWN ? F_WRLCK : F_RDLCK, .l_start = OWNER_BYTE, .l_len = 1};
+        struct flock lock =
+            lock_on(access == STORE_OWN && !freezes ? F_WRLCK : F_RDLCK, OWNER_BYTE);
         if (fcntl(descriptor, F_OFD_SETLK, &lock) == 0)
             return JUMBLE_OK;
         if ((errno != EAGAIN && errno != EACCES) || fcntl(descriptor, F_OFD_GETLK, &lock) != 0)
@@ -92,21 +169,16 @@ jumble_status file_lock(int descriptor, const char *path, enum store_access acce
                        path);
 }
 
-static struct flock job_lock(short type, uint64_t job)
-{
-    return (struct flock){.l_type = type, .l_start = (off_t)(OWNER_BYTE + job), .l_len = 1};
-}
-
 bool file_hold_job(int descriptor, uint64_t job)
 {
-    struct flock lock = job_lock(F_RDLCK, job);
+    struct flock lock = lock_on(F_RDLCK, OWNER_BYTE + job);
     return fcntl(descriptor, F_OFD_SETLK, &lock) == 0;
 }
 
 bool file_job_is_held(int descriptor, uint64_t job)
 {
     /* Unlike F_OFD_GETLK, this also sees the descriptor's own locks. */
-    struct flock lock = job_lock(F_WRLCK, job);
+    struct flock lock = lock_on(F_WRLCK, OWNER_BYTE + job);
     return fcntl(descriptor, F_GETLK, &lock) != 0 || lock.l_type != F_UNLCK;
 }
 

@@ -6,15 +6,27 @@
 
 #define STORE_APPLICATION_ID 0x4a4d424c /* "JMBL" */
 
+/* Two bytes of SQLite's header say which kind of journal a file uses. */
+#define FILE_MODE_OFFSET 18
+#define FILE_ROLLBACK_MODE 1
+
 /* Opens the file, creating it if `access` allows, and refuses a foreign one untouched. Keep the
- * descriptor open for as long as SQLite has the file open: closing it would drop SQLite's locks. */
+ * descriptor open for as long as SQLite has the file open: closing it would drop SQLite's locks.
+ * `*read_only` says whether the file or its folder cannot be written. */
 jumble_status file_open(const char *path, enum store_access access, int *descriptor,
-                        jumble_error *error);
+                        bool *read_only, jumble_error *error);
 
 /* Takes the lock that `access` calls for, until the descriptor is closed. Sets `*owned` instead if
  * a listening daemon has the file. */
-jumble_status file_lock(int descriptor, const char *path, enum store_access access, bool *owned,
-                        jumble_error *error);
+jumble_status file_lock(int descriptor, const char *path, enum store_access access, bool read_only,
+                        bool *owned, jumble_error *error);
+
+/* Whether a write-ahead log beside the file holds anything. */
+bool file_has_log(const char *path);
+/* If SQLite could not open a read-only file by its path, sets `*location` to a URI that works. The
+ * caller frees that. */
+jumble_status file_locate_read_only(int descriptor, const char *path, char **location,
+                                    jumble_error *error);
 
 jumble_status file_check_format(const char *path, int64_t application, int64_t version,
                                 jumble_error *error);

@@ -7,8 +7,17 @@
 
 #define JOB_COLUMNS                                                                                \
     "SELECT id, dataset, name, state, method, threads, seed, reason, " JOB_IS_INTERRUPTED          \
-    ", budget, classes FROM jobs "
+    ", budget, classes, crashes, " JOB_IS_INTACT " FROM jobs "
+#define MOVE_WHERE                                                                                 \
+    "UPDATE jobs SET state = ?1, reason = ?2, checksum = " JOB_SEAL("?1", "?2", "crashes") " WHER" \
+                                                                                           "E "
 #define FINISHED_JOBS_KEPT INT64_C(1000)
+
+static void set_state(jumble_job *job, jumble_job_state state, const char *reason)
+{
+    job->state = state;
+    snprintf(job->reason, sizeof job->reason, "%s", reason);
+}
 
 static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stored)
 {
@@ -20,23 +29,24 @@ static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stor
                                     .seed = sql_whole(row, 6),
                                     .budget = sql_whole(row, 9)}};
     stored->dataset_id = sqlite3_column_int64(row, 1);
-    sql_text(row, 2, job->dataset, sizeof job->dataset);
-    sql_text(row, 3, state, sizeof state);
-    sql_text(row, 4, method, sizeof method);
-    sql_text(row, 10, job->options.classes, sizeof job->options.classes);
-    sql_text(row, 7, job->reason, sizeof job->reason);
+    stored->crashes = sql_whole(row, 11);
+    sql_text(sql, row, 2, job->dataset, sizeof job->dataset);
+    sql_text(sql, row, 3, state, sizeof state);
+    sql_text(sql, row, 4, method, sizeof method);
+    sql_text(sql, row, 10, job->options.classes, sizeof job->options.classes);
+    sql_text(sql, row, 7, job->reason, sizeof job->reason);
     while (job->state <= JUMBLE_JOB_CANCELLED &&
            strcmp(state, jumble_job_state_name(job->state)) != 0)
         job->state++;
-    if (sql_whole(row, 8)) {
-        job->state = JUMBLE_JOB_QUEUED;
-        snprintf(job->reason, sizeof job->reason,
-                 "interrupted: run 'jumble rebuild', or start a daemon to resume it");
+    if (sql_whole(row, 8))
+        set_state(job, JUMBLE_JOB_QUEUED,
+                  "interrupted: run 'jumble rebuild', or start a daemon to resume it");
+    if (!sql_whole(row, 12) || job->state > JUMBLE_JOB_CANCELLED ||
+        jumble_method_parse(method, &job->options.method, NULL) != JUMBLE_OK) {
+        job->options = (jumble_build_options){0};
+        set_state(job, JUMBLE_JOB_FAILED, "the record of this job is damaged");
     }
     job->progress = job->state == JUMBLE_JOB_DONE;
-    if (job->state > JUMBLE_JOB_CANCELLED ||
-        jumble_method_parse(method, &job->options.method, NULL) != JUMBLE_OK)
-        SQL_FAIL(sql, JUMBLE_DATA_LOSS, "the description of job %" PRIu64 " is damaged", job->id);
 }
 
 static void get_job(struct sql *sql, uint64_t id, struct stored_job *job)
@@ -57,22 +67,21 @@ void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
             "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE NOT " JOB_IS_UNFINISHED
             " ORDER BY id DESC LIMIT -1 OFFSET ?)",
             "i", FINISHED_JOBS_KEPT);
-    int64_t id =
-        sql_number(sql,
-                   "INSERT INTO jobs (dataset, name, state, method, threads, seed, budget,"
-                   " classes)"
-                   " VALUES (?, ?, 'queued', ?, ?, ?, ?, ?) RETURNING id",
-                   "ittiiit", dataset_id, name, jumble_method_name(options->method),
-                   (int64_t)options->threads, options->seed, options->budget, options->classes);
+    int64_t id = sql_number(
+        sql, "INSERT INTO jobs VALUES (NULL, ?, ?, 'queued', ?, ?, ?, ?, ?, '', 0, 0) RETURNING id",
+        "ittiiit", dataset_id, name, jumble_method_name(options->method), (int64_t)options->threads,
+        options->seed, options->budget, options->classes);
+    sql_run(sql,
+            "UPDATE jobs SET checksum = " JOB_SEAL("state", "reason", "crashes") " WHERE id = ?",
+            "i", id);
     sql_run(sql, "SELECT hold_job(?)", "i", id);
     get_job(sql, (uint64_t)id, job);
 }
 
-#define CANCEL_WHERE "UPDATE jobs SET state = 'cancelled', reason = ? WHERE dataset = ? AND "
-
 void jobs_cancel_all(struct sql *sql, int64_t dataset_id, const char *reason)
 {
-    sql_run(sql, CANCEL_WHERE JOB_IS_UNFINISHED, "ti", reason, dataset_id);
+    sql_run(sql, MOVE_WHERE "dataset = ?3 AND " JOB_IS_UNFINISHED, "tti", "cancelled", reason,
+            dataset_id);
 }
 
 jumble_status store_queue_job(struct store *store, const char *dataset,
@@ -80,7 +89,22 @@ jumble_status store_queue_job(struct store *store, const char *dataset,
                               jumble_error *error)
 {
     struct sql *sql = store_write(store);
-    jobs_insert(sql, datasets_find(sql, dataset), dataset, options, job);
+    jobs_insert(sql, names_find_intact(sql, dataset), dataset, options, job);
+    return store_end(store, sql, error);
+}
+
+jumble_status store_queue_repair(struct store *store, const char *dataset, struct stored_job *job,
+                                 jumble_error *error)
+{
+    jumble_dataset old;
+    *job = (struct stored_job){0};
+    struct sql *sql = store_write(store);
+    int64_t id = names_find_intact(sql, dataset);
+    descriptions_read(sql, id, &old);
+    jumble_build_options options = {.method = old.method, .budget = old.build.split.budget};
+    memcpy(options.classes, old.classes, sizeof options.classes);
+    if (old.state == JUMBLE_DATASET_READY || old.state == JUMBLE_DATASET_UNINDEXED)
+        jobs_insert(sql, id, dataset, &options, job);
     return store_end(store, sql, error);
 }
 
@@ -100,8 +124,11 @@ jumble_status store_list_jobs(struct store *store, uint64_t after, struct stored
     struct sql *sql = store_read(store, &reader);
     sqlite3_stmt *query =
         sql_query(sql, JOB_COLUMNS "WHERE id > ? ORDER BY id LIMIT ?", "ii", after, *count);
-    for (*count = 0; sql_row(sql, query); ++*count)
+    for (*count = 0; sql_row(sql, query); after = jobs[(*count)++].job.id) {
         read_job(sql, query, &jobs[*count]);
+        if (jobs[*count].job.id <= after) /* paging would never end */
+            SQL_FAIL(sql, JUMBLE_DATA_LOSS, "the database is damaged: its jobs are out of order");
+    }
     sqlite3_finalize(query);
     return store_end(store, sql, error);
 }
@@ -113,8 +140,7 @@ static void move_job(struct sql *sql, uint64_t id, jumble_job_state state, const
     if (jumble_job_has_ended(&stored.job))
         SQL_FAIL(sql, JUMBLE_FAILED_PRECONDITION, "job %" PRIu64 " has already ended: it is %s", id,
                  jumble_job_state_name(stored.job.state));
-    sql_run(sql, "UPDATE jobs SET state = ?, reason = ? WHERE id = ?", "tti",
-            jumble_job_state_name(state), reason, id);
+    sql_run(sql, MOVE_WHERE "id = ?3", "tti", jumble_job_state_name(state), reason, id);
 }
 
 jumble_status store_move_job(struct store *store, uint64_t id, jumble_job_state state,
@@ -125,15 +151,26 @@ jumble_status store_move_job(struct store *store, uint64_t id, jumble_job_state 
     return store_end(store, sql, error);
 }
 
+jumble_status store_requeue_crashed(struct store *store, struct stored_job *job,
+                                    jumble_error *error)
+{
+    struct sql *sql = store_write(store);
+    move_job(sql, job->job.id, JUMBLE_JOB_QUEUED, "");
+    sql_run(sql,
+            "UPDATE jobs SET crashes = ?1, checksum = " JOB_SEAL("state", "reason",
+                                                                 "?1") " WHERE id = ?2",
+            "ii", ++job->crashes, job->job.id);
+    return store_end(store, sql, error);
+}
+
 jumble_status store_finish_job(struct store *store, const struct stored_job *job,
                                const jumble_index *index, const jumble_build_stats *stats,
                                jumble_error *error)
 {
     struct sql *sql = store_write(store);
     move_job(sql, job->job.id, JUMBLE_JOB_DONE, "");
-    sql_run(sql, CANCEL_WHERE JOB_IS_INTERRUPTED, "ti", "another job built the index",
-            job->dataset_id);
-    datasets_set_index(sql, job->dataset_id, &job->job.options,
-                       store_is_scratch(store) ? NULL : index, stats);
+    sql_run(sql, MOVE_WHERE "dataset = ?3 AND " JOB_IS_INTERRUPTED, "tti", "cancelled",
+            "another job built the index", job->dataset_id);
+    indexes_set(sql, job, store_is_scratch(store) ? NULL : index, stats);
     return store_end(store, sql, error);
 }

@@ -1,5 +1,6 @@
 #include "store/sql.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,32 +10,38 @@
 #define WAIT_MICROSECONDS 2000
 #define MAX_TRIES (600 * 1000000 / WAIT_MICROSECONDS) /* ten minutes */
 
-static jumble_status status_of(int code)
+static void fail(struct sql *sql, int code)
 {
-    switch (code) {
-    case SQLITE_NOMEM:
-    case SQLITE_FULL:
-        return JUMBLE_RESOURCE_EXHAUSTED;
-    case SQLITE_CORRUPT:
-    case SQLITE_NOTADB:
-        return JUMBLE_DATA_LOSS;
-    case SQLITE_BUSY:
-        return JUMBLE_UNAVAILABLE;
-    case SQLITE_READONLY:
-    case SQLITE_CANTOPEN:
-        return JUMBLE_PERMISSION_DENIED;
-    default:
-        return JUMBLE_INTERNAL;
-    }
+    const char *message = sqlite3_errmsg(sql->db);
+    int detail = sqlite3_extended_errcode(sql->db);
+    int cause = code == SQLITE_IOERR || code == SQLITE_CANTOPEN ? sqlite3_system_errno(sql->db) : 0;
+    if (code == SQLITE_NOMEM || detail == SQLITE_IOERR_NOMEM)
+        SQL_FAIL(sql, JUMBLE_RESOURCE_EXHAUSTED, "out of memory");
+    else if (code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT)
+        SQL_FAIL(sql, JUMBLE_RESOURCE_EXHAUSTED, "the database failed: its disk is full");
+    else if (code == SQLITE_INTERRUPT)
+        SQL_FAIL(sql, JUMBLE_CANCELLED, "cancelled");
+    else if (detail == SQLITE_READONLY_ROLLBACK)
+        SQL_FAIL(sql, JUMBLE_FAILED_PRECONDITION,
+                 "a change to the database was cut off, and undoing it needs write access: copy "
+                 "the file and its -journal file to writable storage");
+    /* Our statements are fixed, so only damage makes one invalid or breaks a constraint. */
+    else if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR ||
+             code == SQLITE_CONSTRAINT || code == SQLITE_MISMATCH || code == SQLITE_TOOBIG)
+        SQL_FAIL(sql, JUMBLE_DATA_LOSS, "the database is damaged: %s", message);
+    else
+        SQL_FAIL(sql,
+                 code == SQLITE_BUSY                                  ? JUMBLE_UNAVAILABLE
+                 : code == SQLITE_READONLY || code == SQLITE_CANTOPEN ? JUMBLE_FAILED_PRECONDITION
+                                                                      : JUMBLE_INTERNAL,
+                 "the database failed: %s%s%s", message, cause ? ": " : "",
+                 cause ? strerror(cause) : "");
 }
 
 static void check(struct sql *sql, int code)
 {
-    if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
-        return;
-    int cause = code == SQLITE_IOERR || code == SQLITE_CANTOPEN ? sqlite3_system_errno(sql->db) : 0;
-    SQL_FAIL(sql, status_of(code), "the database failed: %s%s%s", sqlite3_errmsg(sql->db),
-             cause ? ": " : "", cause ? strerror(cause) : "");
+    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE)
+        fail(sql, code & 0xff);
 }
 
 bool sql_wait(const struct sql *sql, int tries)
@@ -58,7 +65,7 @@ void sql_open(struct sql *sql, const char *path, const atomic_bool *interrupted)
                           SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_URI, NULL));
     if (sql_ok(sql))
         sqlite3_busy_handler(sql->db, on_busy, sql);
-    sql_script(sql, "PRAGMA trusted_schema = OFF");
+    sql_script(sql, "PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON");
 }
 
 void sql_adopt(struct sql *sql, sqlite3 *db, const atomic_bool *interrupted)
@@ -73,12 +80,13 @@ void sql_close(struct sql *sql)
     sql->db = NULL;
 }
 
-void sql_define(struct sql *sql, const char *name,
+void sql_define(struct sql *sql, const char *name, int arguments,
                 void (*function)(sqlite3_context *, int, sqlite3_value **), void *context)
 {
     if (sql_ok(sql))
-        check(sql, sqlite3_create_function(sql->db, name, 1, SQLITE_UTF8 | SQLITE_DIRECTONLY,
-                                           context, function, NULL, NULL));
+        check(sql,
+              sqlite3_create_function(sql->db, name, arguments, SQLITE_UTF8 | SQLITE_DIRECTONLY,
+                                      context, function, NULL, NULL));
 }
 
 void sql_script(struct sql *sql, const char *statements)
@@ -155,10 +163,36 @@ uint64_t sql_whole(sqlite3_stmt *query, int column)
     return (uint64_t)sqlite3_column_int64(query, column);
 }
 
-void sql_text(sqlite3_stmt *query, int column, char *out, size_t capacity)
+const void *sql_bytes(struct sql *sql, sqlite3_stmt *query, int column, size_t *size)
 {
-    const char *text = (const char *)sqlite3_column_text(query, column);
-    jumble_printable_copy(out, capacity, text ? text : "", SIZE_MAX);
+    const void *bytes = sqlite3_column_blob(query, column);
+    if (!bytes && sqlite3_errcode(sql->db) == SQLITE_NOMEM)
+        check(sql, SQLITE_NOMEM);
+    *size = bytes ? (size_t)sqlite3_column_bytes(query, column) : 0;
+    return bytes ? bytes : "";
+}
+
+void sql_text(struct sql *sql, sqlite3_stmt *query, int column, char *out, size_t capacity)
+{
+    size_t size;
+    const char *text = sql_bytes(sql, query, column, &size);
+    jumble_printable_copy(out, capacity, text, size);
+}
+
+bool sql_take_damage(struct sql *sql, jumble_error *damage)
+{
+    if (sql->error.status != JUMBLE_DATA_LOSS)
+        return false;
+    *damage = sql->error;
+    sql->error.status = JUMBLE_OK;
+    return true;
+}
+
+void sql_begin(struct sql *sql, const char *statement)
+{
+    if (sql->db && !sqlite3_get_autocommit(sql->db)) /* the last rollback failed */
+        sql_script(sql, "ROLLBACK");
+    sql_script(sql, statement);
 }
 
 jumble_status sql_end(struct sql *sql, jumble_error *error)

@@ -25,6 +25,13 @@ static inline bool sql_ok(const struct sql *sql)
             jumble_error_set(&(sql)->error, __VA_ARGS__);                                          \
     } while (0)
 
+/* Keeps a failure of other code, unless it only echoes one of the connection. */
+static inline void sql_note(struct sql *sql, jumble_status status, const jumble_error *error)
+{
+    if (status != JUMBLE_OK)
+        SQL_FAIL(sql, status, "%s", error->message);
+}
+
 /* Opens an existing file. Close the connection also on failure. */
 void sql_open(struct sql *sql, const char *path, const atomic_bool *interrupted);
 /* Takes over the handle of another connection that is no longer used. */
@@ -34,8 +41,8 @@ void sql_close(struct sql *sql);
 /* Waits before try number `tries` + 1 for a lock. Returns false when it is time to give up. */
 bool sql_wait(const struct sql *sql, int tries);
 
-/* Defines an SQL function of one argument. */
-void sql_define(struct sql *sql, const char *name,
+/* Defines an SQL function. -1 arguments means any number. */
+void sql_define(struct sql *sql, const char *name, int arguments,
                 void (*function)(sqlite3_context *, int, sqlite3_value **), void *context);
 
 /* Runs statements that have no parameters. */
@@ -51,9 +58,16 @@ int64_t sql_number(struct sql *sql, const char *statement, const char *types, ..
 /* Steps to the next row. The caller ends a query with sqlite3_finalize. */
 bool sql_row(struct sql *sql, sqlite3_stmt *query);
 uint64_t sql_whole(sqlite3_stmt *query, int column);
+/* They last until the next row. Never NULL. */
+const void *sql_bytes(struct sql *sql, sqlite3_stmt *query, int column, size_t *size);
 /* Copies a column as printable text. */
-void sql_text(sqlite3_stmt *query, int column, char *out, size_t capacity);
+void sql_text(struct sql *sql, sqlite3_stmt *query, int column, char *out, size_t capacity);
 
+/* If the failure is JUMBLE_DATA_LOSS, moves it to `damage`, so that reading can go on. */
+bool sql_take_damage(struct sql *sql, jumble_error *damage);
+
+/* `statement` is some form of BEGIN. */
+void sql_begin(struct sql *sql, const char *statement);
 /* Commits the open transaction, or rolls it back after a failure. Returns the failure, and clears
  * it. */
 jumble_status sql_end(struct sql *sql, jumble_error *error);

@@ -10,14 +10,17 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "log.h"
 #include "store/file.h"
 #include "store/tables.h"
 
 #define MAX_IDLE_READERS 8
 
 struct store {
-    char *path; /* absolute unless for scratch, so that SQLite never takes it for a URI */
+    char *path;     /* absolute, so that SQLite never takes it for a URI */
+    char *location; /* what SQLite opens: the path, or a URI */
     enum store_access access;
+    bool read_only; /* is the storage */
     int descriptor;
     atomic_bool interrupted;
 
@@ -34,13 +37,22 @@ bool store_is_scratch(const struct store *store)
     return store->access == STORE_SCRATCH;
 }
 
-/* A store that no other daemon shares holds every job. */
+bool store_is_shared(const struct store *store)
+{
+    return store->access < STORE_SCRATCH;
+}
+
+bool store_owns_jobs(const struct store *store)
+{
+    return !store_is_shared(store) && !store->read_only;
+}
+
 static void hold_job(sqlite3_context *context, int count, sqlite3_value **id)
 {
     (void)count;
     const struct store *store = sqlite3_user_data(context);
     sqlite3_result_int(context,
-                       store->access >= STORE_SCRATCH ||
+                       store_owns_jobs(store) ||
                            file_hold_job(store->descriptor, (uint64_t)sqlite3_value_int64(*id)));
 }
 
@@ -49,18 +61,22 @@ static void is_held(sqlite3_context *context, int count, sqlite3_value **id)
     (void)count;
     const struct store *store = sqlite3_user_data(context);
     sqlite3_result_int(context,
-                       store->access >= STORE_SCRATCH ||
+                       store_owns_jobs(store) ||
                            file_job_is_held(store->descriptor, (uint64_t)sqlite3_value_int64(*id)));
 }
 
 static void open_connection(struct store *store, struct sql *sql)
 {
-    sql_open(sql, store->path, &store->interrupted);
-    sql_define(sql, "hold_job", hold_job, store);
-    sql_define(sql, "is_held", is_held, store);
+    sql_open(sql, store->location, &store->interrupted);
+    /* Without locks, a write-ahead log is indexed in private memory rather than in a file. */
+    if (store->read_only && store->location != store->path)
+        sql_script(sql, "PRAGMA locking_mode = EXCLUSIVE");
+    seal_define(sql);
+    sql_define(sql, "hold_job", 1, hold_job, store);
+    sql_define(sql, "is_held", 1, is_held, store);
 }
 
-struct sql *store_read(struct store *store, struct sql *reader)
+static void take_reader(struct store *store, struct sql *reader)
 {
     pthread_mutex_lock(&store->idle_mutex);
     sqlite3 *idle = store->idle_count ? store->idle[--store->idle_count] : NULL;
@@ -74,17 +90,56 @@ struct sql *store_read(struct store *store, struct sql *reader)
         if (sql_ok(reader))
             sqlite3_db_config(reader->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     }
-    sql_script(reader, "BEGIN");
+}
+
+struct sql *store_read(struct store *store, struct sql *reader)
+{
+    take_reader(store, reader);
+    sql_begin(reader, "BEGIN");
     return reader;
+}
+
+/* Whether all of the write-ahead log, if there is one, could be copied to the main file. Readers
+ * of an earlier state prevent that. */
+static bool fold_log(struct sql *sql)
+{
+    sqlite3_stmt *query = sql_query(sql, "PRAGMA wal_checkpoint(PASSIVE)", "");
+    bool folded =
+        sql_row(sql, query) && !sql_whole(query, 0) && sql_whole(query, 1) == sql_whole(query, 2);
+    sqlite3_finalize(query);
+    return folded;
+}
+
+int store_read_file(struct store *store, struct sql *reader)
+{
+    take_reader(store, reader);
+    if (store_is_scratch(store))
+        SQL_FAIL(reader, JUMBLE_FAILED_PRECONDITION, "a throwaway database has no file");
+    else if (store->read_only && file_has_log(store->path))
+        SQL_FAIL(reader, JUMBLE_FAILED_PRECONDITION,
+                 "%s is read-only, and part of its data is in its -wal file: copy both",
+                 store->path);
+    pthread_mutex_lock(&store->writing);
+    bool folded = store->read_only || fold_log(reader);
+    sql_begin(reader, "BEGIN; PRAGMA schema_version"); /* reading takes the lock */
+    pthread_mutex_unlock(&store->writing);
+    return folded && sql_ok(reader) ? store->descriptor : -1;
+}
+
+jumble_status store_check_writable(const struct store *store, jumble_error *error)
+{
+    if (store->access != STORE_READ && !store->read_only)
+        return JUMBLE_OK;
+    return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the database %s",
+                       store->read_only ? "is on read-only storage, so it only answers queries"
+                                        : "was opened for queries only");
 }
 
 struct sql *store_write(struct store *store)
 {
     pthread_mutex_lock(&store->writing);
-    if (store->access == STORE_READ)
-        SQL_FAIL(&store->writer, JUMBLE_PERMISSION_DENIED, "%s was opened for queries only",
-                 store->path);
-    sql_script(&store->writer, "BEGIN IMMEDIATE");
+    store_check_writable(store, &store->writer.error);
+    sql_begin(&store->writer, "BEGIN IMMEDIATE");
     return &store->writer;
 }
 
@@ -126,7 +181,7 @@ static jumble_status check_format(struct store *store, const char *path, bool *e
     int64_t application = sql_number(sql, "PRAGMA application_id", "");
     int64_t version = sql_number(sql, "PRAGMA user_version", "");
     JUMBLE_TRY(store_end(store, sql, error));
-    if (*empty && store->access < STORE_CREATE)
+    if (*empty && (store->access < STORE_CREATE || store->read_only))
         return JUMBLE_FAIL(error, JUMBLE_NOT_FOUND, "%s is empty: 'jumble add' makes it a database",
                            path);
     return *empty ? JUMBLE_OK : file_check_format(path, application, version, error);
@@ -139,12 +194,12 @@ static jumble_status refuse_owned(struct store *store, const char *path, jumble_
     struct sql *sql = store_read(store, &reader);
     sqlite3_stmt *query = sql_query(sql, "SELECT address FROM owner", "");
     if (sql_row(sql, query))
-        sql_text(query, 0, address, sizeof address);
+        sql_text(sql, query, 0, address, sizeof address);
     sqlite3_finalize(query);
     store_end(store, sql, NULL);
     if (!*address)
         return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
-                           "%s belongs to a daemon that is starting or stopping", path);
+                           "%s belongs to a daemon that has not said where it listens", path);
     return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
                        "%s belongs to the daemon that listens on %s: use 'jumble --server %s'",
                        path, address, address);
@@ -178,28 +233,41 @@ static jumble_status open_writer(struct store *store, bool empty, jumble_error *
     }
     JUMBLE_TRY(sql_end(sql, error));
     if (store->access == STORE_OWN && file_suits_wal(store->descriptor))
-        sql_script(sql, "PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 64");
-    return sql_end(sql, error);
+        sql_script(
+            sql,
+            "PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 64; PRAGMA schema_version");
+    jumble_error cause;
+    if (sql_end(sql, &cause) != JUMBLE_OK) /* as on a full disk, which can still answer queries */
+        log_line(LOG_WARNING, "%s", cause.message);
+    return JUMBLE_OK;
 }
 
 static jumble_status open_parts(struct store *store, const char *path, jumble_error *error)
 {
     if (store_is_scratch(store)) {
-        store->path = strdup("file:/scratch?vfs=memdb"); /* shared by this process's connections */
+        /* It is shared by this process's connections. */
+        store->location = store->path = strdup("file:/scratch?vfs=memdb");
         return store->path ? open_writer(store, true, error) : JUMBLE_NO_MEMORY(error);
     }
-    JUMBLE_TRY(file_open(path, store->access, &store->descriptor, error));
+    JUMBLE_TRY(file_open(path, store->access, &store->descriptor, &store->read_only, error));
     store->path = realpath(path, NULL);
     if (!store->path)
         return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "cannot open database %s: %s", path,
                            strerror(errno));
     bool owned;
     bool empty;
-    JUMBLE_TRY(file_lock(store->descriptor, path, store->access, &owned, error));
+    store->location = store->path;
+    JUMBLE_TRY(file_lock(store->descriptor, path, store->access, store->read_only, &owned, error));
+    if (store->read_only && !owned)
+        JUMBLE_TRY(file_locate_read_only(store->descriptor, store->path, &store->location, error));
     if (owned)
         return refuse_owned(store, path, error);
     JUMBLE_TRY(check_format(store, path, &empty, error));
-    return store->access == STORE_READ ? JUMBLE_OK : open_writer(store, empty, error);
+    if (store->access == STORE_OWN && store->read_only)
+        log_line(LOG_WARNING, "%s is read-only, so this daemon only answers queries", path);
+    if (store->access == STORE_READ || store->read_only)
+        return JUMBLE_OK;
+    return open_writer(store, empty, error);
 }
 
 jumble_status store_open(const char *path, enum store_access access, struct store **store,
@@ -220,12 +288,14 @@ jumble_status store_open(const char *path, enum store_access access, struct stor
     return status;
 }
 
-jumble_status store_announce(struct store *store, const char *address, jumble_error *error)
+void store_announce(struct store *store, const char *address)
 {
+    jumble_error error;
     struct sql *sql = store_write(store);
     sql_script(sql, "DELETE FROM owner");
     sql_run(sql, "INSERT INTO owner VALUES (?)", "t", address);
-    return store_end(store, sql, error);
+    if (store_end(store, sql, &error) != JUMBLE_OK && !store->read_only)
+        log_line(LOG_WARNING, "%s", error.message);
 }
 
 void store_interrupt(struct store *store)
@@ -243,6 +313,8 @@ void store_close(struct store *store)
     sql_close(&store->writer);
     if (store->descriptor >= 0)
         close(store->descriptor);
+    if (store->location != store->path)
+        free(store->location);
     free(store->path);
     free(store);
 }
@@ -252,15 +324,21 @@ static uint64_t figure(struct sql *sql, const char *statement)
     return (uint64_t)sql_number(sql, statement, "");
 }
 
+uint64_t store_file_size(struct sql *sql)
+{
+    return figure(sql, "PRAGMA page_count") * figure(sql, "PRAGMA page_size");
+}
+
 jumble_status store_measure(struct store *store, jumble_server_status *status, jumble_error *error)
 {
     struct sql reader;
     struct sql *sql = store_read(store, &reader);
     status->format_version = STORE_FORMAT_VERSION;
     status->datasets = figure(sql, "SELECT count(*) FROM datasets");
-    status->jobs_queued = figure(sql, "SELECT count(*) FROM jobs WHERE state = 'queued'");
+    status->jobs_queued =
+        figure(sql, "SELECT count(*) FROM jobs WHERE state = 'queued' AND " JOB_IS_INTACT);
     status->jobs_running =
-        figure(sql, "SELECT count(*) FROM jobs WHERE state = 'running' AND is_held(id)");
-    status->database_bytes = figure(sql, "PRAGMA page_count") * figure(sql, "PRAGMA page_size");
+        figure(sql, "SELECT count(*) FROM jobs WHERE state = 'running' AND " JOB_IS_ACTIVE);
+    status->database_bytes = store_file_size(sql);
     return store_end(store, sql, error);
 }

@@ -10,23 +10,62 @@ struct sql *store_read(struct store *store, struct sql *reader); /* uses and ret
 struct sql *store_write(struct store *store);
 jumble_status store_end(struct store *store, struct sql *sql, jumble_error *error);
 
-bool store_is_scratch(const struct store *store);
+/* Starts a reading transaction whose state lies wholly in the main file, which then stays as it is
+ * until the transaction ends. Gives -1, or that file's descriptor. It needs store_end either way.
+ */
+int store_read_file(struct store *store, struct sql *reader);
+
+uint64_t store_file_size(struct sql *sql);
 
 /* Creates the tables in an empty file. */
 void schema_create(struct sql *sql);
+/* Fails unless the tables are as schema_create makes them. */
+void schema_verify(struct sql *sql);
 
-/* The id of a dataset. It is a failure if there is none. */
-int64_t datasets_find(struct sql *sql, const char *name);
+/* Defines seal(...), the checksum of a row's values. */
+void seal_define(struct sql *sql);
+
+#define DATASET_SEAL                                                                               \
+    "seal(datasets.id, datasets.name, alphabet, breaks, records, length, break_count, circular,"   \
+    " datasets.bytes)"
+#define INDEX_SEAL                                                                                 \
+    "seal(indexes.dataset, job, indexes.method, indexes.bytes, seconds, bicliques, pairs_pruned,"  \
+    " pairs_direct, pairs_fft, indexes.budget, answer_bytes, threshold, popular_cells,"            \
+    " whole_length, longest_length, indexes.classes)"
+/* The arguments are the columns that change. */
+#define JOB_SEAL(state, reason, crashes)                                                           \
+    "seal(jobs.id, jobs.dataset, jobs.name, " state ", jobs.method, threads, seed, jobs.budget,"   \
+    " jobs.classes, " reason ", " crashes ")"
+
+#define DATASET_IS_INTACT "(datasets.checksum IS " DATASET_SEAL ")"
+#define INDEX_IS_INTACT "(indexes.checksum IS " INDEX_SEAL ")"
+#define JOB_IS_INTACT "(jobs.checksum IS " JOB_SEAL("state", "reason", "crashes") ")"
+
+#define JOB_IS_UNFINISHED "(state IN ('queued', 'running') AND " JOB_IS_INTACT ")"
+/* Its 'jumble --db' command has ended, and no listening daemon has taken it over yet. */
+#define JOB_IS_INTERRUPTED "(" JOB_IS_UNFINISHED " AND NOT is_held(jobs.id))"
+#define JOB_IS_ACTIVE "(" JOB_IS_UNFINISHED " AND is_held(jobs.id))"
+
+/* The id of the dataset of this name, or 0. Its row may be damaged. */
+int64_t names_look_up(struct sql *sql, const char *name);
+/* The same, but it is a failure if there is none. */
+int64_t names_find(struct sql *sql, const char *name);
+/* And also if its row is damaged. */
+int64_t names_find_intact(struct sql *sql, const char *name);
+/* Before a change to a dataset's row: remakes the index of names if it disagrees with that row. */
+void names_mend(struct sql *sql, const char *name);
+
+/* Describes a dataset that exists. A damaged one has only its id, name and state. */
+void descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset);
+
+/* The size of a dataset's saved index and the job that built it, or 0. Damage is a failure. */
+uint64_t indexes_find(struct sql *sql, int64_t id, uint64_t *job);
 /* Replaces a dataset's index. If that is NULL, only its description is kept. */
-void datasets_set_index(struct sql *sql, int64_t id, const jumble_build_options *options,
-                        const jumble_index *index, const jumble_build_stats *stats);
+void indexes_set(struct sql *sql, const struct stored_job *job, const jumble_index *index,
+                 const jumble_build_stats *stats);
 
 void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
                  const jumble_build_options *options, struct stored_job *job);
 void jobs_cancel_all(struct sql *sql, int64_t dataset_id, const char *reason);
-
-#define JOB_IS_UNFINISHED "state IN ('queued', 'running')"
-/* Its 'jumble --db' command has ended, and no listening daemon has taken it over yet. */
-#define JOB_IS_INTERRUPTED "(" JOB_IS_UNFINISHED " AND NOT is_held(jobs.id))"
 
 #endif

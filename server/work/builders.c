@@ -5,11 +5,18 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "footprint.h"
 #include "log.h"
 #include "work/pool.h"
+
+/* A job fails once this many daemons have died while it ran. Its last try is alone, so that it
+ * takes no other job with it. */
+#define MAX_CRASHES 3
+#define ADMISSION_PAUSE_MICROSECONDS 20000
 
 struct build {
     struct task task;
@@ -24,19 +31,27 @@ struct builders {
     struct store *store;
     struct catalog *catalog;
     struct pool *pool;
-    uint64_t memory;
+    struct quotas quotas;
     void (*job_ended)(void *context);
     void *context;
     atomic_bool stopping;
-    pthread_mutex_t mutex; /* guards the lists */
+    pthread_rwlock_t company;  /* held while a job runs: to write if it must be alone */
+    pthread_mutex_t admission; /* one job at a time waits for memory, so none waits for another's */
+    pthread_mutex_t mutex;     /* guards the rest */
+    uint64_t unfinished;
     /* In order of submission. Only the first of each dataset is with the pool. */
     TAILQ_HEAD(, build) builds;
     /* Failed, though unfinished in the store. The next daemon tries them again. */
     TAILQ_HEAD(, build) unrecorded;
 };
 
+static void on_damage(void *builders, const char *name)
+{
+    builders_repair(builders, name);
+}
+
 struct builders *builders_new(struct store *store, struct catalog *catalog, unsigned workers,
-                              uint64_t memory, void (*job_ended)(void *context), void *context)
+                              struct quotas quotas, void (*job_ended)(void *context), void *context)
 {
     struct builders *builders = malloc(sizeof *builders);
     if (!builders)
@@ -44,16 +59,20 @@ struct builders *builders_new(struct store *store, struct catalog *catalog, unsi
     *builders = (struct builders){.store = store,
                                   .catalog = catalog,
                                   .pool = pool_new("jumbled-build", workers),
-                                  .memory = memory,
+                                  .quotas = quotas,
                                   .job_ended = job_ended,
                                   .context = context,
+                                  .company = PTHREAD_RWLOCK_INITIALIZER,
+                                  .admission = PTHREAD_MUTEX_INITIALIZER,
                                   .mutex = PTHREAD_MUTEX_INITIALIZER};
     TAILQ_INIT(&builders->builds);
     TAILQ_INIT(&builders->unrecorded);
-    if (builders->pool)
-        return builders;
-    free(builders);
-    return NULL;
+    if (!builders->pool || !catalog) {
+        builders_free(builders);
+        return NULL;
+    }
+    catalog_on_damage(catalog, on_damage, builders);
+    return builders;
 }
 
 void builders_stop(struct builders *builders)
@@ -87,17 +106,49 @@ static bool proceed(void *context, double done)
     return is_wanted(build);
 }
 
+/* Loads the sequence and waits for memory. The snapshot is bare, so the old index can be unloaded.
+ */
+static jumble_status admit(struct build *build, struct snapshot **bare, struct claim *claim,
+                           jumble_build_options *options, jumble_error *error)
+{
+    struct catalog *catalog = build->builders->catalog;
+    struct wanted wanted = {build->stored.job.dataset, DEPTH_SEQUENCE, 0};
+    struct snapshot *snapshot;
+    JUMBLE_TRY(catalog_get(catalog, wanted, &snapshot, error));
+    *bare = snapshot_with_index(snapshot, NULL, DEPTH_SEQUENCE);
+    snapshot_release(snapshot);
+    if (!*bare)
+        return JUMBLE_NO_MEMORY(error);
+    if (snapshot_id(*bare) != build->stored.dataset_id)
+        return JUMBLE_FAIL(error, JUMBLE_ABORTED, "the dataset was replaced");
+
+    const jumble_text *text = snapshot_text(*bare);
+    jumble_build_needs needs;
+    options->memory = claim->ledger->limit;
+    JUMBLE_TRY(jumble_build_footprint(text, options, &needs, error));
+    uint64_t held = JUMBLE_MIN(jumble_text_footprint(text), needs.least);
+    while (!catalog_make_room(catalog, claim, needs.least - held)) {
+        if (!is_wanted(build))
+            return JUMBLE_STOPPED(error);
+        if (store_is_scratch(build->builders->store)) /* it unloads nothing */
+            return JUMBLE_NO_MEMORY(error);
+        usleep(ADMISSION_PAUSE_MICROSECONDS);
+    }
+    /* What only makes it quicker unloads nothing, and leaves half of the rest to others. */
+    claim_raise(claim, claim->bytes +
+                           JUMBLE_MIN(needs.useful - needs.least, ledger_free(claim->ledger) / 2));
+    options->memory = held + claim->bytes;
+    options->budget = needs.budget;
+    return JUMBLE_OK;
+}
+
 static jumble_status build_and_store(struct build *build, struct snapshot *snapshot,
-                                     jumble_error *error)
+                                     jumble_build_options options, jumble_error *error)
 {
     const jumble_job *job = &build->stored.job;
-    if (snapshot_id(snapshot) != build->stored.dataset_id)
-        return JUMBLE_FAIL(error, JUMBLE_ABORTED, "the dataset was replaced");
     jumble_monitor monitor = {proceed, build};
     jumble_index *index;
     jumble_build_stats stats;
-    jumble_build_options options = job->options;
-    options.memory = build->builders->memory;
     JUMBLE_TRY(
         jumble_index_build(snapshot_text(snapshot), &options, &monitor, &index, &stats, error));
     jumble_status status =
@@ -116,11 +167,23 @@ static jumble_status run_job(struct build *build, jumble_error *error)
 {
     struct builders *builders = build->builders;
     const jumble_job *job = &build->stored.job;
-    struct snapshot *snapshot;
-    JUMBLE_TRY(store_move_job(builders->store, job->id, JUMBLE_JOB_RUNNING, "", error));
-    JUMBLE_TRY(catalog_get(builders->catalog, job->dataset, &snapshot, error));
-    jumble_status status = build_and_store(build, snapshot, error);
+    struct snapshot *snapshot = NULL;
+    struct claim claim = {.ledger = catalog_ledger(builders->catalog)};
+    jumble_build_options options = job->options;
+    if (build->stored.crashes + 1 >= MAX_CRASHES)
+        pthread_rwlock_wrlock(&builders->company);
+    else
+        pthread_rwlock_rdlock(&builders->company);
+    pthread_mutex_lock(&builders->admission);
+    jumble_status status = store_move_job(builders->store, job->id, JUMBLE_JOB_RUNNING, "", error);
+    if (status == JUMBLE_OK)
+        status = admit(build, &snapshot, &claim, &options, error);
+    pthread_mutex_unlock(&builders->admission);
+    if (status == JUMBLE_OK)
+        status = build_and_store(build, snapshot, options, error);
     snapshot_release(snapshot);
+    claim_set(&claim, 0);
+    pthread_rwlock_unlock(&builders->company);
     return status;
 }
 
@@ -162,6 +225,7 @@ static void run_build(struct task *task)
         !is_wanted(build) || run_job(build, &error) == JUMBLE_OK || record_failure(build, &error);
     pthread_mutex_lock(&builders->mutex);
     TAILQ_REMOVE(&builders->builds, build, link);
+    builders->unfinished--;
     struct build *next = first_of_dataset(builders, build->stored.dataset_id);
     if (recorded)
         free(build);
@@ -173,10 +237,18 @@ static void run_build(struct task *task)
     builders->job_ended(builders->context);
 }
 
-jumble_status builders_check(const struct builders *builders, const jumble_alphabet *alphabet,
+jumble_status builders_check(struct builders *builders, const jumble_alphabet *alphabet,
                              uint64_t symbols, jumble_build_options options, jumble_error *error)
 {
-    options.memory = builders->memory;
+    pthread_mutex_lock(&builders->mutex);
+    bool full = builders->unfinished >= builders->quotas.jobs;
+    pthread_mutex_unlock(&builders->mutex);
+    if (full)
+        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "the daemon's --max-jobs allows %" PRIu64
+                           " unfinished builds: wait for one to end",
+                           builders->quotas.jobs);
+    options.memory = builders->quotas.memory;
     return jumble_index_check(alphabet, symbols, &options, error);
 }
 
@@ -191,12 +263,45 @@ void builders_submit(struct builders *builders, const struct stored_job *job)
     pthread_mutex_lock(&builders->mutex);
     bool first = !first_of_dataset(builders, job->dataset_id);
     TAILQ_INSERT_TAIL(&builders->builds, build, link);
+    builders->unfinished++;
     pthread_mutex_unlock(&builders->mutex);
     if (first)
         pool_submit(builders->pool, &build->task);
 }
 
-jumble_status builders_resume(struct builders *builders, jumble_error *error)
+void builders_repair(struct builders *builders, const char *name)
+{
+    struct stored_job job;
+    jumble_error error;
+    if (!store_owns_jobs(builders->store))
+        return;
+    if (store_queue_repair(builders->store, name, &job, &error) != JUMBLE_OK) {
+        log_line(LOG_ERROR, "cannot rebuild the index of '%s': %s", name, error.message);
+    } else if (job.job.id != 0) {
+        log_line(LOG_INFO, "job %" PRIu64 " repairs the index of '%s'", job.job.id, name);
+        builders_submit(builders, &job);
+    }
+}
+
+static jumble_status resume(struct builders *builders, struct stored_job *stored,
+                            jumble_error *error)
+{
+    const jumble_job *job = &stored->job;
+    bool crashed = job->state == JUMBLE_JOB_RUNNING;
+    if (crashed && stored->crashes + 1 >= MAX_CRASHES) {
+        const char *reason = "the daemon died each time that it ran: try a smaller --budget or "
+                             "another --method, or set --memory to what is really free";
+        log_line(LOG_ERROR, "job %" PRIu64 " of '%s' failed: %s", job->id, job->dataset, reason);
+        return store_move_job(builders->store, job->id, JUMBLE_JOB_FAILED, reason, error);
+    }
+    if (crashed)
+        JUMBLE_TRY(store_requeue_crashed(builders->store, stored, error));
+    log_line(LOG_INFO, "resuming job %" PRIu64 " of '%s'", job->id, job->dataset);
+    builders_submit(builders, stored);
+    return JUMBLE_OK;
+}
+
+static jumble_status resume_all(struct builders *builders, jumble_error *error)
 {
     struct stored_job jobs[32];
     for (uint64_t after = 0;;) {
@@ -204,16 +309,20 @@ jumble_status builders_resume(struct builders *builders, jumble_error *error)
         JUMBLE_TRY(store_list_jobs(builders->store, after, jobs, &count, error));
         if (count == 0)
             return JUMBLE_OK;
-        for (const struct stored_job *stored = jobs; stored < jobs + count; stored++) {
+        for (struct stored_job *stored = jobs; stored < jobs + count; stored++) {
             after = stored->job.id;
-            if (jumble_job_has_ended(&stored->job))
-                continue;
-            if (stored->job.state == JUMBLE_JOB_RUNNING)
-                JUMBLE_TRY(store_move_job(builders->store, after, JUMBLE_JOB_QUEUED, "", error));
-            log_line(LOG_INFO, "resuming job %" PRIu64 " of '%s'", after, stored->job.dataset);
-            builders_submit(builders, stored);
+            if (!jumble_job_has_ended(&stored->job))
+                JUMBLE_TRY(resume(builders, stored, error));
         }
     }
+}
+
+void builders_resume(struct builders *builders)
+{
+    jumble_error error;
+    /* A full disk or a damaged table of jobs is no reason not to answer queries. */
+    if (store_owns_jobs(builders->store) && resume_all(builders, &error) != JUMBLE_OK)
+        log_line(LOG_ERROR, "cannot resume the unfinished jobs: %s", error.message);
 }
 
 static void cancel_matching(struct builders *builders, uint64_t id, const char *dataset)

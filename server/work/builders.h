@@ -4,26 +4,29 @@
 #define SERVER_WORK_BUILDERS_H
 
 #include "work/catalog.h"
+#include "work/quotas.h"
 
 struct builders;
 
-/* `memory` is the limit of each build. `job_ended` is called on a worker's thread. NULL on failure.
- */
+/* `job_ended` is called on a worker's thread. NULL on failure. */
 struct builders *builders_new(struct store *store, struct catalog *catalog, unsigned workers,
-                              uint64_t memory, void (*job_ended)(void *context), void *context);
+                              struct quotas quotas, void (*job_ended)(void *context),
+                              void *context);
 /* Stops the builds in progress. Their jobs stay queued, for the next daemon. */
 void builders_stop(struct builders *builders);
 /* Stops, and waits for the workers. Accepts NULL. */
 void builders_free(struct builders *builders);
 
 /* Whether a build may start, for refusing one before it is queued. */
-jumble_status builders_check(const struct builders *builders, const jumble_alphabet *alphabet,
+jumble_status builders_check(struct builders *builders, const jumble_alphabet *alphabet,
                              uint64_t symbols, jumble_build_options options, jumble_error *error);
 
 /* Runs a job that the store has queued. The jobs of one dataset run one at a time, in order. */
 void builders_submit(struct builders *builders, const struct stored_job *job);
-/* Submits every job that an earlier daemon left unfinished. */
-jumble_status builders_resume(struct builders *builders, jumble_error *error);
+/* Rebuilds a damaged index, if jobs are this daemon's to make. */
+void builders_repair(struct builders *builders, const char *name);
+/* Submits every job that an earlier daemon left unfinished, but for those that keep killing it. */
+void builders_resume(struct builders *builders);
 
 /* These two stop work on jobs that the store has already cancelled. */
 void builders_cancel_job(struct builders *builders, uint64_t id);

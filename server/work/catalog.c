@@ -1,140 +1,180 @@
 #include "work/catalog.h"
 
 #include <pthread.h>
-#include <search.h>
-#include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/queue.h>
+#include <unistd.h>
 
 #include "base/error.h"
+#include "base/size.h"
+#include "footprint.h"
+#include "log.h"
+#include "work/shelf.h"
 
-/* The snapshots of one dataset share its text. */
-struct sequence {
-    atomic_size_t references;
-    int64_t id;
-    jumble_text *text;
-};
-
-struct snapshot {
-    char name[JUMBLE_MAX_DATASET_NAME + 1]; /* first, so that a snapshot is its own key */
-    atomic_size_t references;
-    struct sequence *sequence;
-    jumble_index *index;
-};
+#define CLAIM_TRIES 100
+#define CLAIM_PAUSE_MICROSECONDS 10000
 
 struct load {
     const char *name;
     bool outdated; /* the dataset changed meanwhile */
+    bool damaged;  /* its index is */
     LIST_ENTRY(load) link;
 };
 
 struct catalog {
     struct store *store;
+    struct ledger ledger;
+    void (*repair)(void *context, const char *name);
+    void *context;
     pthread_mutex_t mutex; /* guards the rest, and is never held across I/O */
     pthread_cond_t load_ended;
-    void *tree; /* of snapshots, each with a reference */
+    struct shelf shelf;
     LIST_HEAD(, load) loads;
 };
 
-int64_t snapshot_id(const struct snapshot *snapshot)
-{
-    return snapshot->sequence->id;
-}
-
-const jumble_text *snapshot_text(const struct snapshot *snapshot)
-{
-    return snapshot->sequence->text;
-}
-
-const jumble_index *snapshot_index(const struct snapshot *snapshot)
-{
-    return snapshot->index;
-}
-
-static void sequence_release(struct sequence *sequence)
-{
-    if (atomic_fetch_sub(&sequence->references, 1) == 1) {
-        jumble_text_free(sequence->text);
-        free(sequence);
-    }
-}
-
-void snapshot_release(struct snapshot *snapshot)
-{
-    if (snapshot && atomic_fetch_sub(&snapshot->references, 1) == 1) {
-        jumble_index_free(snapshot->index);
-        sequence_release(snapshot->sequence);
-        free(snapshot);
-    }
-}
-
-/* Takes over the index and a reference to the sequence, also when it fails. */
-static struct snapshot *snapshot_new(const char *name, struct sequence *sequence,
-                                     jumble_index *index)
-{
-    struct snapshot *snapshot = malloc(sizeof *snapshot);
-    if (!snapshot) {
-        jumble_index_free(index);
-        sequence_release(sequence);
-        return NULL;
-    }
-    *snapshot = (struct snapshot){.references = 1, .sequence = sequence, .index = index};
-    snprintf(snapshot->name, sizeof snapshot->name, "%s", name);
-    return snapshot;
-}
-
-static struct snapshot *snapshot_of(const char *name, struct stored_dataset dataset)
-{
-    struct sequence *sequence = malloc(sizeof *sequence);
-    if (!sequence) {
-        jumble_index_free(dataset.index);
-        jumble_text_free(dataset.text);
-        return NULL;
-    }
-    *sequence = (struct sequence){.references = 1, .id = dataset.id, .text = dataset.text};
-    return snapshot_new(name, sequence, dataset.index);
-}
-
-struct catalog *catalog_new(struct store *store)
+struct catalog *catalog_new(struct store *store, uint64_t memory)
 {
     struct catalog *catalog = malloc(sizeof *catalog);
-    if (catalog)
-        *catalog = (struct catalog){.store = store,
-                                    .mutex = PTHREAD_MUTEX_INITIALIZER,
-                                    .load_ended = PTHREAD_COND_INITIALIZER};
+    if (!catalog)
+        return NULL;
+    *catalog = (struct catalog){.store = store,
+                                .ledger.limit = memory,
+                                .mutex = PTHREAD_MUTEX_INITIALIZER,
+                                .load_ended = PTHREAD_COND_INITIALIZER};
+    shelf_init(&catalog->shelf);
     return catalog;
-}
-
-static void release_node(void *snapshot)
-{
-    snapshot_release(snapshot);
 }
 
 void catalog_free(struct catalog *catalog)
 {
     if (catalog)
-        tdestroy(catalog->tree, release_node);
+        shelf_clear(&catalog->shelf);
     free(catalog);
 }
 
-static int by_name(const void *a, const void *b)
+void catalog_on_damage(struct catalog *catalog, void (*repair)(void *context, const char *name),
+                       void *context)
 {
-    return strcmp(a, b);
+    catalog->repair = repair;
+    catalog->context = context;
 }
 
-static struct snapshot *find(struct catalog *catalog, const char *name)
+struct ledger *catalog_ledger(struct catalog *catalog)
 {
-    struct snapshot **node = tfind(name, &catalog->tree, by_name);
-    return node ? *node : NULL;
+    return &catalog->ledger;
 }
 
-static struct snapshot *referenced(struct snapshot *snapshot)
+bool catalog_make_room(struct catalog *catalog, struct claim *claim, uint64_t bytes)
 {
-    if (snapshot)
-        atomic_fetch_add(&snapshot->references, 1);
-    return snapshot;
+    while (!claim_raise(claim, bytes)) {
+        if (bytes > catalog->ledger.limit || store_is_scratch(catalog->store))
+            return false;
+        pthread_mutex_lock(&catalog->mutex);
+        struct snapshot *idle = shelf_take_idle(&catalog->shelf);
+        pthread_mutex_unlock(&catalog->mutex);
+        if (!idle)
+            return false;
+        snapshot_release(idle);
+    }
+    return true;
+}
+
+jumble_status catalog_claim(struct catalog *catalog, struct claim *claim, uint64_t bytes,
+                            const char *what, const char *name, jumble_error *error)
+{
+    uint64_t limit = catalog->ledger.limit;
+    for (int tries = 0; !catalog_make_room(catalog, claim, bytes); tries++) {
+        if (bytes > limit || tries == CLAIM_TRIES)
+            return JUMBLE_FAIL(
+                error, JUMBLE_RESOURCE_EXHAUSTED,
+                "%s '%s' needs %s of memory, and the limit is %s%s", what, name,
+                jumble_name_size((double)bytes).text, jumble_name_size((double)limit).text,
+                bytes > limit ? ": raise the daemon's --memory"
+                              : ", which other work is using: try again, or raise --memory");
+        usleep(CLAIM_PAUSE_MICROSECONDS);
+    }
+    return JUMBLE_OK;
+}
+
+/* Leaves `*snapshot` NULL if the dataset has changed since it was described. */
+static jumble_status load_text(struct catalog *catalog, const jumble_dataset *dataset,
+                               struct snapshot **snapshot, jumble_error *error)
+{
+    struct claim claim = {.ledger = &catalog->ledger};
+    jumble_text *text = NULL;
+    jumble_status status = catalog_claim(
+        catalog, &claim, jumble_saved_text_footprint(&dataset->alphabet, dataset->sequence_bytes),
+        "dataset", dataset->name, error);
+    if (status == JUMBLE_OK)
+        status = store_load_text(catalog->store, dataset, &text, error);
+    if (text && !(*snapshot = snapshot_of_text(&catalog->ledger, (int64_t)dataset->id, text)))
+        status = JUMBLE_NO_MEMORY(error);
+    claim_set(&claim, 0);
+    return status;
+}
+
+/* Swaps the snapshot for a deeper one, unless that does not fit. */
+static jumble_status deepen(struct catalog *catalog, struct load *load, uint64_t index_bytes,
+                            enum depth depth, struct snapshot **snapshot, jumble_error *error)
+{
+    const jumble_text *text = snapshot_text(*snapshot);
+    struct claim claim = {.ledger = &catalog->ledger};
+    uint64_t bytes = jumble_saved_index_footprint(text, index_bytes, depth == DEPTH_RANGES);
+    if (bytes + jumble_text_footprint(text) > catalog->ledger.limit ||
+        !catalog_make_room(catalog, &claim, bytes))
+        return JUMBLE_OK;
+    jumble_index *index;
+    jumble_error cause;
+    jumble_status status = store_load_index(catalog->store, snapshot_id(*snapshot), text,
+                                            depth == DEPTH_RANGES, &index, &cause);
+    load->damaged = status == JUMBLE_DATA_LOSS;
+    if (load->damaged)
+        log_line(LOG_WARNING, "the index of dataset '%s' is damaged (%s): queries scan until %s",
+                 load->name, cause.message,
+                 store_owns_jobs(catalog->store) ? "it is rebuilt" : "'jumble rebuild'");
+    bool whole = !index || jumble_text_alphabet(text)->size == 2;
+    struct snapshot *deeper =
+        status == JUMBLE_OK || load->damaged
+            ? snapshot_with_index(*snapshot, index, whole ? DEPTH_WHOLE : depth)
+            : NULL;
+    claim_set(&claim, 0);
+    if (!deeper)
+        return status == JUMBLE_OK || load->damaged
+                   ? JUMBLE_NO_MEMORY(error)
+                   : JUMBLE_FAIL(error, status, "%s", cause.message);
+    snapshot_release(*snapshot);
+    *snapshot = deeper;
+    return JUMBLE_OK;
+}
+
+/* Brings a snapshot, which may be NULL, up to date and as deep as is wanted. */
+static jumble_status fetch(struct catalog *catalog, struct load *load, struct wanted wanted,
+                           struct snapshot **snapshot, jumble_error *error)
+{
+    bool pinned = *snapshot && (uint64_t)snapshot_id(*snapshot) == wanted.id;
+    bool fresh = false;
+    jumble_dataset dataset;
+    do {
+        jumble_status status = store_describe(catalog->store, wanted.name, &dataset, error);
+        bool current =
+            status == JUMBLE_OK && *snapshot && (uint64_t)snapshot_id(*snapshot) == dataset.id;
+        if (current)
+            break;
+        if (pinned)
+            return JUMBLE_OK;
+        snapshot_release(*snapshot);
+        *snapshot = NULL;
+        JUMBLE_TRY(status);
+        JUMBLE_TRY(load_text(catalog, &dataset, snapshot, error));
+        fresh = true;
+    } while (!*snapshot);
+    for (enum depth depth = wanted.depth; depth > snapshot_depth(*snapshot); depth--)
+        JUMBLE_TRY(deepen(catalog, load, dataset.index_bytes, depth, snapshot, error));
+    if (fresh && snapshot_depth(*snapshot) < wanted.depth)
+        log_line(LOG_WARNING,
+                 "the index of dataset '%s' does not fit --memory, so queries are slow",
+                 wanted.name);
+    return JUMBLE_OK;
 }
 
 static struct load *find_load(struct catalog *catalog, const char *name)
@@ -145,44 +185,54 @@ static struct load *find_load(struct catalog *catalog, const char *name)
     return load;
 }
 
-/* If it succeeds, the tree needs a reference. */
-static bool insert(struct catalog *catalog, struct snapshot *snapshot)
+/* Where others may change the file, only the store knows which version is current. */
+static bool suffices(const struct catalog *catalog, const struct snapshot *snapshot,
+                     struct wanted wanted)
 {
-    return snapshot && tsearch(snapshot, &catalog->tree, by_name);
+    return snapshot && snapshot_depth(snapshot) >= wanted.depth &&
+           (!store_is_shared(catalog->store) || (uint64_t)snapshot_id(snapshot) == wanted.id);
 }
 
-struct snapshot *catalog_peek(struct catalog *catalog, const char *name)
+struct snapshot *catalog_peek(struct catalog *catalog, struct wanted wanted)
 {
     pthread_mutex_lock(&catalog->mutex);
-    struct snapshot *snapshot = referenced(find(catalog, name));
+    struct snapshot *found = shelf_find(&catalog->shelf, wanted.name);
+    found = suffices(catalog, found, wanted) ? snapshot_keep(found) : NULL;
     pthread_mutex_unlock(&catalog->mutex);
-    return snapshot;
+    return found;
 }
 
-jumble_status catalog_get(struct catalog *catalog, const char *name, struct snapshot **snapshot,
+jumble_status catalog_get(struct catalog *catalog, struct wanted wanted, struct snapshot **snapshot,
                           jumble_error *error)
 {
-    struct load load = {.name = name};
+    struct load load = {.name = wanted.name};
+    bool ready;
     pthread_mutex_lock(&catalog->mutex);
-    while (!(*snapshot = referenced(find(catalog, name))) && find_load(catalog, name))
+    while (*snapshot = shelf_find(&catalog->shelf, wanted.name),
+           !(ready = suffices(catalog, *snapshot, wanted)) && find_load(catalog, wanted.name))
         pthread_cond_wait(&catalog->load_ended, &catalog->mutex);
-    if (!*snapshot)
+    snapshot_keep(*snapshot);
+    if (!ready)
         LIST_INSERT_HEAD(&catalog->loads, &load, link);
     pthread_mutex_unlock(&catalog->mutex);
-    if (*snapshot)
+    if (ready)
         return JUMBLE_OK;
 
-    struct stored_dataset dataset;
-    jumble_status status = store_load(catalog->store, name, &dataset, error);
-    if (status == JUMBLE_OK && !(*snapshot = snapshot_of(name, dataset)))
-        status = JUMBLE_NO_MEMORY(error);
+    jumble_status status = fetch(catalog, &load, wanted, snapshot, error);
     pthread_mutex_lock(&catalog->mutex);
     LIST_REMOVE(&load, link);
     /* An outdated one serves this caller alone, who asked before the change. */
-    if (!load.outdated && insert(catalog, *snapshot))
-        referenced(*snapshot);
+    struct snapshot *old =
+        load.outdated ? NULL : shelf_swap(&catalog->shelf, wanted.name, snapshot_keep(*snapshot));
     pthread_cond_broadcast(&catalog->load_ended);
     pthread_mutex_unlock(&catalog->mutex);
+    snapshot_release(old);
+    if (load.damaged && !load.outdated && catalog->repair)
+        catalog->repair(catalog->context, wanted.name);
+    if (status != JUMBLE_OK) {
+        snapshot_release(*snapshot);
+        *snapshot = NULL;
+    }
     return status;
 }
 
@@ -194,30 +244,36 @@ static void replace(struct catalog *catalog, const char *name, struct snapshot *
     struct load *load = find_load(catalog, name);
     if (load)
         load->outdated = true;
-    struct snapshot *old = find(catalog, name);
+    struct snapshot *old = shelf_find(&catalog->shelf, name);
     bool applies = only_id == 0 || (old && snapshot_id(old) == only_id);
-    if (applies)
-        tdelete(name, &catalog->tree, by_name);
-    bool inserted = applies && insert(catalog, next);
+    struct snapshot *unwanted = applies ? shelf_swap(&catalog->shelf, name, next) : next;
     pthread_mutex_unlock(&catalog->mutex);
-    snapshot_release(applies ? old : NULL);
-    snapshot_release(inserted ? NULL : next);
+    snapshot_release(unwanted);
 }
 
 void catalog_put(struct catalog *catalog, const char *name, int64_t id, jumble_text *text)
 {
-    replace(catalog, name, snapshot_of(name, (struct stored_dataset){id, text, NULL}), 0);
+    struct snapshot *bare = snapshot_of_text(&catalog->ledger, id, text);
+    /* It has no index yet, so nothing is left to load. */
+    replace(catalog, name, bare ? snapshot_with_index(bare, NULL, DEPTH_WHOLE) : NULL, 0);
+    snapshot_release(bare);
 }
 
 void catalog_put_index(struct catalog *catalog, const char *name, struct snapshot *built_from,
                        jumble_index *index)
 {
-    int64_t id = snapshot_id(built_from);
-    atomic_fetch_add(&built_from->sequence->references, 1);
-    replace(catalog, name, snapshot_new(name, built_from->sequence, index), id);
+    replace(catalog, name, snapshot_with_index(built_from, index, DEPTH_WHOLE),
+            snapshot_id(built_from));
 }
 
 void catalog_forget(struct catalog *catalog, const char *name)
 {
     replace(catalog, name, NULL, 0);
+}
+
+void catalog_doubt(struct catalog *catalog, const char *name, jumble_status failure)
+{
+    if ((failure == JUMBLE_INTERNAL || failure == JUMBLE_RESOURCE_EXHAUSTED) &&
+        !store_is_scratch(catalog->store))
+        catalog_forget(catalog, name);
 }

@@ -1,22 +1,31 @@
-/* The datasets in memory. Each is loaded from the store when it is first needed.
- *
- * A snapshot is a dataset as it was at one moment. It is immutable and reference-counted, so a
- * query that holds one is unaffected by a rebuild, a replace or a remove. */
+/* The datasets in memory. Each is loaded from the store as deeply as it is needed, and unloaded
+ * when it is idle and memory is short. */
 #ifndef SERVER_WORK_CATALOG_H
 #define SERVER_WORK_CATALOG_H
 
 #include "store/store.h"
+#include "work/snapshot.h"
 
 struct catalog;
-struct snapshot;
 
-struct catalog *catalog_new(struct store *store);
+/* `memory` is the limit of its ledger. */
+struct catalog *catalog_new(struct store *store, uint64_t memory);
 void catalog_free(struct catalog *catalog);
 
-/* A reference to the dataset if it is in memory, else NULL. It never waits for the disk. */
-struct snapshot *catalog_peek(struct catalog *catalog, const char *name);
-/* The same, but it loads the dataset if need be. */
-jumble_status catalog_get(struct catalog *catalog, const char *name, struct snapshot **snapshot,
+/* Has `repair` called with the name of a dataset whose index turns out to be damaged. */
+void catalog_on_damage(struct catalog *catalog, void (*repair)(void *context, const char *name),
+                       void *context);
+
+struct wanted {
+    const char *name;
+    enum depth depth;
+    uint64_t id; /* unless 0: if that version is still in memory, it will do */
+};
+
+/* A reference to the dataset if it is at hand, else NULL. It never waits for the disk. */
+struct snapshot *catalog_peek(struct catalog *catalog, struct wanted wanted);
+/* The same, but it loads what is missing. An index that does not fit in memory is left out. */
+jumble_status catalog_get(struct catalog *catalog, struct wanted wanted, struct snapshot **snapshot,
                           jumble_error *error);
 
 /* These three follow a change that the store has committed, and take over the text or the index.
@@ -25,10 +34,14 @@ void catalog_put(struct catalog *catalog, const char *name, int64_t id, jumble_t
 void catalog_put_index(struct catalog *catalog, const char *name, struct snapshot *built_from,
                        jumble_index *index);
 void catalog_forget(struct catalog *catalog, const char *name);
+/* Follows a change that failed. If a last sync was what failed, the store has made it anyway. */
+void catalog_doubt(struct catalog *catalog, const char *name, jumble_status failure);
 
-int64_t snapshot_id(const struct snapshot *snapshot);
-const jumble_text *snapshot_text(const struct snapshot *snapshot);
-const jumble_index *snapshot_index(const struct snapshot *snapshot); /* may be NULL */
-void snapshot_release(struct snapshot *snapshot);                    /* accepts NULL */
+struct ledger *catalog_ledger(struct catalog *catalog);
+/* Raises a claim, and for that unloads what has been idle longest. */
+bool catalog_make_room(struct catalog *catalog, struct claim *claim, uint64_t bytes);
+/* The same, but it gives work in progress a moment to end. `what` names the claim in a refusal. */
+jumble_status catalog_claim(struct catalog *catalog, struct claim *claim, uint64_t bytes,
+                            const char *what, const char *name, jumble_error *error);
 
 #endif

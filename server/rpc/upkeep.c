@@ -1,0 +1,110 @@
+/* Check and Backup. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "rpc/handlers.h"
+
+#define BACKUP_PIECE ((size_t)1 << 20)
+
+struct inspection {
+    struct call *call;
+    bool file_is_checked;
+    int64_t last_id;
+    char lost[JUMBLE_MAX_DATASET_NAME + 1];   /* the last dataset whose sequence was damaged */
+    char broken[JUMBLE_MAX_DATASET_NAME + 1]; /* one whose index alone is, and awaits a repair */
+};
+
+static jumble_status send_damage(void *context, const jumble_damage *damage, jumble_error *error)
+{
+    struct inspection *inspection = context;
+    if (damage->part == JUMBLE_PART_OF_SEQUENCE)
+        memcpy(inspection->lost, damage->dataset, sizeof inspection->lost);
+    bool mendable =
+        damage->part == JUMBLE_PART_OF_INDEX && strcmp(inspection->lost, damage->dataset) != 0;
+    if (mendable)
+        memcpy(inspection->broken, damage->dataset, sizeof inspection->broken);
+    Jumble__V1__Damage message = JUMBLE__V1__DAMAGE__INIT;
+    message.dataset = (char *)damage->dataset;
+    message.part = (Jumble__V1__Part)damage->part;
+    message.detail = (char *)damage->detail;
+    message.rebuilding = mendable && store_owns_jobs(inspection->call->service->store);
+    return call_send(inspection->call, &message.base) == JUMBLE_OK ? JUMBLE_OK
+                                                                   : JUMBLE_NO_MEMORY(error);
+}
+
+static jumble_status check_step(struct call *call)
+{
+    const char *name = ((Jumble__V1__CheckRequest *)call->request)->dataset;
+    struct store *store = call->service->store;
+    struct inspection *inspection = call->state;
+    const struct checker checker = {call_monitor(call), send_damage, inspection};
+    inspection->call = call;
+    *inspection->broken = '\0';
+    if (*name) {
+        JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
+        JUMBLE_TRY(store_check_dataset(store, name, &checker, &call->error));
+    } else if (!inspection->file_is_checked) {
+        JUMBLE_TRY(store_check_file(store, &checker, &call->error));
+        inspection->file_is_checked = true;
+        call->next = CALL_AGAIN;
+    } else {
+        JUMBLE_TRY(store_check_next(store, &inspection->last_id, &checker, &call->error));
+        call->next = inspection->last_id != 0 ? CALL_AGAIN : CALL_DONE;
+    }
+    if (*inspection->broken)
+        builders_repair(call->service->builders, inspection->broken);
+    return JUMBLE_OK;
+}
+
+struct copier {
+    struct backup *backup;
+    uint64_t sent;
+    uint8_t piece[BACKUP_PIECE];
+};
+
+static void free_copier(void *state)
+{
+    backup_end(((struct copier *)state)->backup);
+}
+
+static jumble_status backup_step(struct call *call)
+{
+    struct copier *copier = call->state;
+    if (!copier->backup)
+        JUMBLE_TRY(backup_begin(call->service->store, &copier->backup, &call->error));
+    if (!copier->backup) {
+        call->next = CALL_LATER;
+        return JUMBLE_OK;
+    }
+    Jumble__V1__BackupResponse response = JUMBLE__V1__BACKUP_RESPONSE__INIT;
+    response.size = backup_size(copier->backup);
+    response.data.data = copier->piece;
+    response.data.len = JUMBLE_MIN(response.size - copier->sent, BACKUP_PIECE);
+    JUMBLE_TRY(
+        backup_read(copier->backup, copier->sent, copier->piece, response.data.len, &call->error));
+    copier->sent += response.data.len;
+    if (copier->sent < response.size) {
+        call->next = CALL_AGAIN;
+    } else {
+        backup_end(copier->backup);
+        copier->backup = NULL;
+    }
+    return call_send(call, &response.base);
+}
+
+const struct method method_check = {
+    .name = "Check",
+    .request = &jumble__v1__check_request__descriptor,
+    .lane = LANE_SLOW,
+    .step = check_step,
+    .state_size = sizeof(struct inspection),
+};
+
+const struct method method_backup = {
+    .name = "Backup",
+    .request = &jumble__v1__backup_request__descriptor,
+    .lane = LANE_SLOW,
+    .step = backup_step,
+    .state_size = sizeof(struct copier),
+    .clean_up = free_copier,
+};
