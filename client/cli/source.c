@@ -1,5 +1,6 @@
 /* What a query command asks about: a stored dataset, or the files of --file. */
 #include <string.h>
+#include <sys/stat.h>
 
 #include "cli/command.h"
 #include "input/bytes.h"
@@ -51,8 +52,16 @@ jumble_status source_open(struct invocation *invocation, jumble_dataset *dataset
         return upload_files(invocation, invocation->values[OPTION_FILE], JUMBLE_ACCESS_SCRATCH,
                             &(jumble_build_options){.method = JUMBLE_METHOD_SCAN}, dataset,
                             &(jumble_job){0});
-    JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
-    return jumble_client_info(invocation->client, invocation->dataset, dataset, &invocation->error);
+    jumble_error *error = &invocation->error;
+    jumble_status status = target_connect(invocation, JUMBLE_ACCESS_READ);
+    if (status == JUMBLE_OK)
+        status = jumble_client_info(invocation->client, invocation->dataset, dataset, error);
+    struct stat file;
+    if (status == JUMBLE_NOT_FOUND && stat(invocation->dataset, &file) == 0 &&
+        S_ISREG(file.st_mode))
+        return JUMBLE_FAIL(error, status, "%s; to ask about the file %s, put --file before it",
+                           error->message, invocation->dataset);
+    return status;
 }
 
 jumble_status source_expect(struct invocation *invocation, uint32_t dimension, size_t scans,

@@ -19,8 +19,7 @@ static jumble_status guess_alphabet(struct invocation *invocation, const char *p
     const char *file = input_name(path);
     if (batch->characters.size == 0)
         return BAD_FILE(&invocation->error, "%s has headers, but its sequence is empty", file);
-    const char *name = jumble_alphabet_guess(batch->characters.data,
-                                             JUMBLE_MIN(batch->characters.size, SEQUENCE_BATCH));
+    const char *name = jumble_alphabet_guess(batch->characters.data, batch->sample_size);
     if (!name)
         return BAD_FILE(
             &invocation->error,

@@ -10,12 +10,16 @@
 #include "input/fastq.h"
 #include "input/layout.h"
 
+/* The batch that decides the alphabet is held whole, so its gaps need a limit. */
+#define MOST_SAMPLED (256 * SEQUENCE_BATCH)
+
 struct sequence_reader {
     char *const *paths;
     size_t paths_left;
     uint64_t total_bytes; /* 0 if unknown */
     uint64_t finished_bytes;
     bool sampling; /* the next batch decides the alphabet */
+    size_t gaps;   /* in its sample so far */
     struct parser parser;
 
     /* The open file is read as the parser's lines or, for the bytes alphabet, raw. */
@@ -140,19 +144,45 @@ static jumble_status read_line(struct sequence_reader *reader)
     return status;
 }
 
+static bool is_gap(uint8_t character)
+{
+    return character == '-' || character == '.';
+}
+
+/* Extends the sample over the batch's new characters. Returns whether it is complete. */
+static bool has_sample(struct sequence_reader *reader)
+{
+    struct sequence_batch *batch = &reader->parser.batch;
+    size_t end = batch->sample_size;
+    size_t gaps = reader->gaps;
+    /* No step passes the sample's end, since gaps only move that further. */
+    for (size_t stop; end < (stop = JUMBLE_MIN(batch->characters.size, SEQUENCE_BATCH + gaps));)
+        for (; end < stop; end++)
+            gaps += is_gap(batch->characters.data[end]);
+    batch->sample_size = end;
+    reader->gaps = gaps;
+    return end - gaps == SEQUENCE_BATCH || end >= MOST_SAMPLED;
+}
+
+static bool is_full(struct sequence_reader *reader)
+{
+    const struct sequence_batch *batch = &reader->parser.batch;
+    if (reader->sampling)
+        return has_sample(reader);
+    return batch->characters.size >= SEQUENCE_BATCH || batch->names.size >= SEQUENCE_BATCH;
+}
+
 jumble_status sequence_reader_next(struct sequence_reader *reader,
                                    const struct sequence_batch **out, jumble_error *error)
 {
     struct parser *parser = &reader->parser;
     struct sequence_batch *batch = &parser->batch;
-    size_t name_room = reader->sampling ? SIZE_MAX : SEQUENCE_BATCH;
-    reader->sampling = false;
     parser->error = error;
-    batch->characters.size = batch->names.size = batch->origin_count = 0;
+    batch->characters.size = batch->names.size = batch->origin_count = batch->sample_size = 0;
     *out = batch;
     if (!jumble_buffer_room(&batch->characters, SEQUENCE_BATCH))
         return JUMBLE_NO_MEMORY(error);
-    while (batch->characters.size < SEQUENCE_BATCH && batch->names.size < name_room) {
+    while (!is_full(reader)) {
         if (parser->lines)
             JUMBLE_TRY(read_line(reader));
         else if (reader->raw)
@@ -162,6 +192,7 @@ jumble_status sequence_reader_next(struct sequence_reader *reader,
         else
             break;
     }
+    reader->sampling = false;
     batch->source = parser->lines;
     return record_names_find_repeats(&parser->names, batch, error);
 }

@@ -26,6 +26,7 @@ struct sequence_batch {
     struct origin *origins;
     size_t origin_count;
     size_t origin_capacity;
+    size_t sample_size; /* the characters that decide the alphabet: a megabyte, and its gaps */
     struct line_input *source; /* the file that is still open, if it is read as text */
 };
 

@@ -41,7 +41,11 @@ static jumble_status parse_length(struct parser *parser, struct slice value, jum
 {
     jumble_term limits;
     if (parser->has_length)
-        return JUMBLE_INVALID(error, "len is given twice: write one range, such as len=200..500");
+        return JUMBLE_INVALID(
+            error, "len is given twice: write one range, such as len=200..500%s",
+            jumble_class_parse(parser->alphabet, "LEN", 3, &(jumble_class){0}, NULL) == JUMBLE_OK
+                ? ", or L+E+N for the class"
+                : "");
     JUMBLE_TRY(limits_parse(value, &limits, error));
     if (limits.per)
         return JUMBLE_INVALID(error, "a length cannot be a percentage");
@@ -109,6 +113,8 @@ static jumble_status parse_term(struct parser *parser, struct slice term, jumble
     const char *equals = memrchr(term.text, '=', term.size);
     if (has_comparison(parser->alphabet, term))
         return JUMBLE_INVALID(error, "write =N.. for at least N, and =..N for at most N");
+    if (term.size == 0)
+        return JUMBLE_INVALID(error, "it is empty: leave out the comma");
     if (!equals)
         return JUMBLE_INVALID(error, "write it as SYMBOL=COUNT, and decimals with a point");
     struct slice name = trimmed(term.text, equals);

@@ -75,8 +75,9 @@ jumble_status limits_parse(struct slice value, jumble_term *term, jumble_error *
     }
     const char *stray = is_range ? NULL : stray_separator(value);
     if (stray)
-        return JUMBLE_INVALID(error, "write a range with two dots: %.*s..%.*s",
+        return JUMBLE_INVALID(error, "write a range with two dots: %.*s%s..%.*s",
                               SHOW(trimmed(value.text, stray)),
+                              is_percentage(value) && stray[-1] != '%' ? "%" : "",
                               SHOW(trimmed(stray + 1, value.text + value.size)));
     if (is_range && ends[0].size + ends[1].size == 0)
         return JUMBLE_INVALID(error, "a range needs at least one end, as in 15.. or ..35");

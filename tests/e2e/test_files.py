@@ -115,6 +115,15 @@ def test_empty_records_do_not_use_up_the_sample(cli):
     assert "dna: 1500 records, 4 symbols" in cli.add("x", headers + "ACGT")
 
 
+def test_gaps_do_not_use_up_the_sample(cli):
+    gaps = "-." * 1100000
+    assert "protein: 1 record, 5 symbols" in cli.add("x", f">a\n{gaps}\nMKVLE")
+    # The last of a megabyte of letters decides, and the next one does not.
+    letters = "K" * (2 ** 20 - 2)
+    assert "alphabet protein" in cli.add("y", f">a\nK{gaps}{letters}E", "--method", "scan")
+    assert "--alphabet" in cli.fails(1, "add", "z", "-", stdin=f">a\nK{gaps}{letters}KE".encode())
+
+
 def test_a_repeat_is_found_among_many_names(cli):
     text = "".join(f">r{i}\nA\n" for i in [*range(600000), 7, 599999])
     said = cli.add("x", text, "--method", "scan")

@@ -37,7 +37,7 @@ def test_a_query_means(loaded, dataset, query, count):
     ("dna", "A=1,A=2", "twice"), ("dna", "T=1,U=2", "twice"), ("dna", "N=1", "break"),
     ("dna", "like=ANA", "break"), ("dna", "Z=1", "'Z' is not in"), ("dna", "1,2,3", "4 counts"),
     ("dna", "A=-1", "not a count"), ("dna", "A=1.5", "not a count"), ("dna", "A=", "missing"),
-    ("dna", "", "missing"), ("dna", "A=1,", "SYMBOL=COUNT"), ("dna", "GATTACA", "like="),
+    ("dna", "", "missing"), ("dna", "A=1,C", "SYMBOL=COUNT"), ("dna", "GATTACA", "like="),
     ("dna", "like=AC,A=1", "alone"), ("dna", "A=1,like=AC", "alone"), ("dna", "like=", "text"),
     ("dna", "A=18446744073709551616", "2^64"), ("dna", "A=18446744073709551615,C=1", "overflow"),
     ("gc", "18446744073709551615,1", "overflow"), ("dna", "A=1..2", "len=N"),
@@ -46,7 +46,9 @@ def test_a_query_means(loaded, dataset, query, count):
     ("dna", "len=9,A=1,GC>=3", "term 'GC>=3'"), ("dna", "len=9,GC=30..70%", "both ends"),
     ("dna", "len=9,GC=100.1%", "whole window"), ("dna", "len=9,GC=..", "one end"),
     ("dna", "len=9%", "length cannot"), ("dna", "len=1,len=2", "twice"),
-    ("dna", "len=9,GC=%", "40%"),
+    ("dna", "len=9,GC=%", "40%"), ("dna", "A=1,", "leave out the comma"),
+    ("dna", "len=9,GC=30-70%", "dots: 30%..70%"), ("dna", "len=9,GC=30%-70%", "dots: 30%..70%"),
+    ("protein", "len=9,LEN=3", "L+E+N"),
     ("dna", "len=9,GC=..2,CG=7..", "twice"), ("dna", "len=9,GC=4,5%", "point"),
     ("dna", "1..2,1,1,1", "len=50"), ("protein", "length=9,Q=1", "write len"),
     ("dna", "len=9,GC=0.12345678901234567%", "decimals"), ("dna", "len=9,GC=0.4", "40%"),
@@ -91,6 +93,14 @@ def test_wrong_usage_exits_2(loaded, arguments, cause):
 @pytest.mark.parametrize("arguments", ["info no", "count no A=1", "remove no", "rebuild no"])
 def test_an_unknown_dataset_exits_1(loaded, arguments):
     assert "no dataset named 'no'" in loaded.fails(1, *arguments.split())
+
+
+def test_a_file_in_place_of_a_dataset_gets_a_hint(build, loaded):
+    (loaded.folder / "x.fa").write_text("ACGT")
+    for cli in (loaded, Cli(build, loaded.folder)):
+        for path in ("x.fa", loaded.folder / "x.fa"):
+            assert "put --file before it" in cli.fails(1, "find", path, "A=1")
+        assert "--file" not in cli.fails(1, "find", "y.fa", "A=1")
 
 
 @pytest.mark.parametrize("command", COMMANDS)
