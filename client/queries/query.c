@@ -119,6 +119,8 @@ static jumble_status parse_term(struct parser *parser, struct slice term, jumble
         return JUMBLE_INVALID(error, "write it as SYMBOL=COUNT, and decimals with a point");
     struct slice name = trimmed(term.text, equals);
     struct slice value = trimmed(equals + 1, term.text + term.size);
+    if (memchr(name.text, '=', name.size) && parser->alphabet->code['='] == JUMBLE_CODE_FOREIGN)
+        return JUMBLE_INVALID(error, "put a comma between terms, as in len=50,GC=35");
     if (is_word(name, "like"))
         return JUMBLE_INVALID(error, "like= must stand alone");
     if (is_word(name, "length")) /* it also spells a class of proteins */

@@ -48,7 +48,7 @@ def test_a_query_means(loaded, dataset, query, count):
     ("dna", "len=9%", "length cannot"), ("dna", "len=1,len=2", "twice"),
     ("dna", "len=9,GC=%", "40%"), ("dna", "A=1,", "leave out the comma"),
     ("dna", "len=9,GC=30-70%", "dots: 30%..70%"), ("dna", "len=9,GC=30%-70%", "dots: 30%..70%"),
-    ("protein", "len=9,LEN=3", "L+E+N"),
+    ("protein", "len=9,LEN=3", "L+E+N"), ("dna", "len=9 GC=4", "comma between"),
     ("dna", "len=9,GC=..2,CG=7..", "twice"), ("dna", "len=9,GC=4,5%", "point"),
     ("dna", "1..2,1,1,1", "len=50"), ("protein", "length=9,Q=1", "write len"),
     ("dna", "len=9,GC=0.12345678901234567%", "decimals"), ("dna", "len=9,GC=0.4", "40%"),

@@ -73,7 +73,7 @@ static void draw_query(const struct sample *sample, struct query *query, uint64_
             count += sample->items[at % sample->size] >= 0 &&
                      query->members[i][sample->items[at % sample->size]];
         uint64_t per = random_below(2) ? 0 : random_below(2) ? first : 100 * (1 + random_below(9));
-        count = per ? count * per / first : count;
+        count = per ? count * per / JUMBLE_MAX(first, 1) : count;
         uint64_t slack = random_below(3) ? random_below(3) : random_below(per ? per : first);
         query->terms[i] =
             (jumble_term){query->names[i], random_below(3) ? count - JUMBLE_MIN(slack, count) : 0,
@@ -178,9 +178,8 @@ static void check_pages(jumble_finder *finder, size_t query, const struct window
     do {
         page.capacity = 1 + random_below(expected->count < 300 ? 5 : JUMBLE_COUNT_OF(room));
         assert_ok(jumble_finder_next(finder, query, NULL, &page, NULL));
-        assert_true(seen + page.count <= expected->count);
         for (size_t i = 0; i < page.count; i++, seen++)
-            if (in_order(&room[i], &expected->items[seen]) != 0 ||
+            if (seen >= expected->count || in_order(&room[i], &expected->items[seen]) != 0 ||
                 room[i].reverse != expected->items[seen].reverse)
                 fail_msg("query %zu differs at row %zu", query, seen);
     } while (page.count == page.capacity);
@@ -347,6 +346,52 @@ static void a_block_that_matches_throughout_takes_one_step(void **state)
     jumble_text_free(text);
 }
 
+/* Counts every whole percentage, as a floor and as a ceiling, against one pass over the windows. */
+static void check_shares(const struct sample *sample, jumble_length_range lengths)
+{
+    uint64_t expected[2][101] = {{0}}; /* at first by the share rounded down, and up */
+    for (size_t start = 0; start < sample->size; start++) {
+        uint32_t ones = 0;
+        for (uint32_t length = 1; length <= lengths.last && start + length <= sample->size;
+             length++) {
+            ones += (uint32_t)sample->items[start + length - 1];
+            if (length < lengths.first)
+                continue;
+            expected[0][100 * ones / length]++;
+            expected[1][(100 * ones + length - 1) / length]++;
+        }
+    }
+    for (size_t percent = 1; percent <= 100; percent++) {
+        expected[0][100 - percent] += expected[0][101 - percent];
+        expected[1][percent] += expected[1][percent - 1];
+    }
+    jumble_text *text = text_of(sample);
+    for (uint64_t percent = 0; percent <= 100; percent++) {
+        const jumble_term terms[] = {{"1", percent, 100, 100}, {"1", 0, percent, 100}};
+        const jumble_range ranges[] = {{lengths, &terms[0], 1}, {lengths, &terms[1], 1}};
+        uint64_t windows[2];
+        jumble_question question = {{.ranges = ranges, .range_count = 2}, NULL, windows, NULL};
+        assert_ok(jumble_answer(text, NULL, &question, NULL, NULL));
+        assert_int_equal(windows[0], expected[0][percent]);
+        assert_int_equal(windows[1], expected[1][percent]);
+    }
+    jumble_text_free(text);
+}
+
+/* Bounds are tight where the flanks of a cell's windows are all alike. */
+static void shares_are_exact_around_an_island(void **state)
+{
+    (void)state;
+    struct sample sample = make_sample(2, CONSTANT, &(size_t){12000}, 1);
+    for (int flipped = 0; flipped < 2; flipped++) {
+        for (size_t i = 0; i < sample.size; i++)
+            sample.items[i] = (i >= 4200 && i < 5800) != flipped;
+        check_shares(&sample, (jumble_length_range){6000, 7000});
+        check_shares(&sample, (jumble_length_range){1, 2000});
+    }
+    free_sample(&sample);
+}
+
 static void one_start_with_more_windows_than_are_sorted_at_once_keeps_its_order(void **state)
 {
     (void)state;
@@ -462,6 +507,7 @@ int main(void)
         cmocka_unit_test(long_records_give_the_oracles_answers),
         cmocka_unit_test(wide_ranges_of_lengths_give_the_oracles_answers),
         cmocka_unit_test(a_block_that_matches_throughout_takes_one_step),
+        cmocka_unit_test(shares_are_exact_around_an_island),
         cmocka_unit_test(one_start_with_more_windows_than_are_sorted_at_once_keeps_its_order),
         cmocka_unit_test(more_classes_than_are_shared_give_the_same_answers),
         cmocka_unit_test(a_profile_names_the_first_window_of_each_extreme),
