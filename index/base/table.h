@@ -43,6 +43,7 @@ static inline size_t jumble_table_home(const jumble_table *table, const uint64_t
     uint64_t hash = table->capacity;
     unsigned word = 0;
     do {
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): keys have `words` */
         jumble_wide product = (jumble_wide)(hash ^ key[word]) * 0x9e3779b97f4a7c15;
         hash = (uint64_t)product ^ (uint64_t)(product >> 64);
     } while (++word < table->words);

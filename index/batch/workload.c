@@ -42,7 +42,7 @@ static jumble_status look_up_all(jumble_workload *workload, const jumble_monitor
     const jumble_index *index = workload->index;
     uint32_t dimension = text->alphabet.size;
     size_t i = 0;
-    if (!question.windows && !question.explanations &&
+    if (question.found && !question.windows && !question.explanations &&
         jumble_index_has(index, JUMBLE_PART_BOUNDARY))
         i = look_up_boundary(&index->boundary, question.queries.counts, question.queries.vectors,
                              question.found);
@@ -58,7 +58,7 @@ static jumble_status look_up_all(jumble_workload *workload, const jumble_monitor
                            question.windows ? &windows : NULL, &explanation);
         if (question.windows)
             question.windows[i] = windows;
-        else
+        else if (question.found)
             question.found[i] = verdict == JUMBLE_PRESENT;
         if (question.explanations)
             question.explanations[i] = explanation;

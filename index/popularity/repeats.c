@@ -103,7 +103,7 @@ static jumble_status close_length(struct builder *builder)
     if (!ends || ends[1] - ends[0] != count ||
         memcmp(patterns->keys + ends[0] * patterns->packing.words, builder->keys,
                count * key_size) != 0) {
-        uint64_t start = patterns->count ? patterns->starts[patterns->count] : 0;
+        uint64_t start = patterns->starts ? patterns->starts[patterns->count] : 0;
         if (!jumble_reserve(&patterns->starts, &builder->start_capacity, patterns->count + 2,
                             sizeof *patterns->starts) ||
             !jumble_reserve(&patterns->keys, &builder->key_capacity, start + count, key_size))

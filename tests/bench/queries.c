@@ -61,13 +61,14 @@ static uint64_t *draw(const struct bench *bench, size_t vectors, uint64_t least,
 static double ask_singly(const struct bench *bench, const uint64_t *counts, size_t vectors,
                          uint64_t *answers)
 {
+    bool first_only = bench->kind.first_only;
     double started = jumble_now();
     for (size_t i = 0; i < vectors; i++, counts += bench->text->alphabet.size) {
         bool found = false;
-        MUST(bench->kind.first_only
+        MUST(first_only
                  ? jumble_exists(bench->text, bench->index, counts, 1, NULL, &found, &error)
                  : jumble_count(bench->text, bench->index, counts, 1, NULL, answers + i, &error));
-        answers[i] = bench->kind.first_only ? found : answers[i];
+        answers[i] = first_only ? found : answers[i];
     }
     return jumble_now() - started;
 }

@@ -61,7 +61,8 @@ void draw_near(const struct naive_census *census, uint64_t *counts, size_t vecto
         memcpy(counts, census->rows + random_below(census->count) * (symbols + 1),
                symbols * sizeof *counts);
         uint64_t from[2] = {random_below(symbols), random_below(symbols)};
-        for (size_t end = 0; end < 1 + random_below(2); end++) /* often both are in the window */
+        for (size_t end = 0; end < 2 && end <= random_below(2);
+             end++) /* often both are in the window */
             while (counts[from[end]] == 0)
                 from[end] = (from[end] + 1) % symbols;
         counts[from[0]] -= i % 2;
