@@ -170,6 +170,22 @@ static jumble_status ask_round(struct asker *asker)
     }
 }
 
+/* Lets --file prepare for the vectors, once the first round is filled. Ranges build what they need
+ * themselves. */
+static jumble_status announce(struct asker *asker, bool finds)
+{
+    const jumble_alphabet *alphabet = &asker->dataset.alphabet;
+    size_t scans =
+        finds ? asker->round.queries.vectors : round_lengths(&asker->round, alphabet->size);
+    struct query_entry entry;
+    for (size_t cursor = asker->cursor; finds && query_list_next(&asker->list, &cursor, &entry);) {
+        struct query query;
+        JUMBLE_TRY(query_parse(alphabet, entry.text, &query, &asker->invocation->error));
+        scans += !query.is_range;
+    }
+    return source_expect(asker->invocation, alphabet->size, scans, !finds);
+}
+
 static jumble_status ask_in_rounds(struct asker *asker)
 {
     struct invocation *invocation = asker->invocation;
@@ -183,8 +199,7 @@ static jumble_status ask_in_rounds(struct asker *asker)
     for (size_t asked = 0; asked < total && !output_failure(); asked += round->count) {
         JUMBLE_TRY(fill_round(asker, size, in_order));
         if (asked == 0 && invocation->option[OPTION_FILE])
-            JUMBLE_TRY(source_expect(invocation, dimension,
-                                     finds ? total : round_lengths(round, dimension), !finds));
+            JUMBLE_TRY(announce(asker, finds));
         asker->done = round->count < total ? (double)asked / (double)total : -1;
         terminal_progress("asking", asker->done);
         double started = jumble_now();
