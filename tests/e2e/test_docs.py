@@ -1,0 +1,42 @@
+"""The manual's examples print what it shows. To check another page, add it to PAGES.
+
+An example is an indented line that starts with "$ ". It goes on after a line that ends in a
+backslash or a pipe, and through a here-document. The indented lines below it are its stdout and
+stderr. A page's examples run in order, in one folder that has data/.
+"""
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import PATIENCE, Cli
+
+ROOT = Path(__file__).parents[2]
+PAGES = ["README.md", "docs/queries.md", "docs/recipes.md"]
+EXAMPLE = re.compile(r"""^[ ]{4}\$[ ](?P<command> .*<<(?P<end>\w+)\n (?:.*\n)*? [ ]{4}(?P=end)\n
+                                                | (?:.*[\\|]\n)* .*\n)
+                         (?P<output> (?:[ ]{4}(?!\$[ ]).*\n)*)""", re.MULTILINE | re.VERBOSE)
+
+
+def examples(text):
+    """Each command, and what it prints."""
+    return [[re.sub(r"(?m)^ {4}", "", match[part]) for part in ("command", "output")]
+            for match in EXAMPLE.finditer(text)]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_print_what_the_page_shows(build, folder, data, page):
+    text = (ROOT / page).read_text()
+    assert len(examples(text)) == len(re.findall(r"(?m)^\s*\$ ", text)) > 0
+    (folder / "data").symlink_to(data)
+    environment = {**Cli(build, folder).environment,
+                   "PATH": f"{build.resolve()}:{os.environ['PATH']}"}
+    for command, shown in examples(text):
+        done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", command], cwd=folder,
+                              env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT, encoding="utf-8", timeout=PATIENCE)
+        assert (done.stdout, done.returncode) == (shown, 0), command
+    for plot in folder.glob("*.svg"):
+        assert plot.read_text() == (ROOT / "docs" / plot.name).read_text(), f"renew {plot.name}"
