@@ -4,6 +4,27 @@ from pathlib import Path
 import pytest
 
 
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="run the fault tests in their long form")
+
+
+@pytest.fixture(scope="session")
+def long(pytestconfig):
+    return pytestconfig.getoption("--long")
+
+
+@pytest.fixture
+def report(record_property):
+    """Takes a line of figures, to print at the end of a long run."""
+    return lambda line: record_property("figures", line)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    for passed in terminalreporter.getreports("passed") if config.getoption("--long") else []:
+        for _, line in passed.user_properties:
+            terminalreporter.write_line(f"{passed.head_line}: {line}")
+
+
 @pytest.fixture(scope="session")
 def build():
     return Path(os.environ.get("JUMBLE_BUILD", Path(__file__).parent.parent / "build"))

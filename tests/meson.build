@@ -26,7 +26,7 @@ foreach name : programs
   )
 endforeach
 
-subdir('faults')
+subdir('e2e/faults')
 
 # The baselines are built once per instruction set, as the kernels are.
 baselines = []

@@ -1,0 +1,133 @@
+"""Damage to the file gives right answers or clear errors."""
+import random
+import re
+import sqlite3
+from collections import Counter
+from contextlib import closing
+
+import pytest
+
+from harness import PATIENCE, assert_no_sanitizer_report, fasta, wait_until
+from model import QUERIES, add, answers, sequence
+
+PAGE = 8192
+
+
+def execute(folder, statement):
+    with closing(sqlite3.connect(folder / "test.db")) as database, database:
+        database.execute(statement)
+
+
+def findings(cli, *name):
+    return [tuple(row[:2]) for row in cli.rows("check", *name, status=1)]
+
+
+@pytest.mark.parametrize("damage", [
+    "UPDATE chunks SET data = zeroblob(length(data))", "DELETE FROM chunks",
+    "UPDATE chunks SET checksum = checksum + 1",
+    "UPDATE chunks AS own SET (checksum, data) ="
+    " (SELECT checksum, data FROM chunks WHERE dataset = 2 AND part = own.part)",
+])
+def test_an_index_is_rebuilt_and_a_sequence_is_named(cli, folder, damage):
+    cli.add("x", "000111")
+    cli.add("y", "010101")
+    execute(folder, damage + " WHERE dataset = 1 AND part = 'index'")
+    out, err = cli.run("exists", "x", "0,3")
+    assert out == "0,3\tyes\n" and "index of dataset 'x' is damaged" in err
+    assert findings(cli) == [("x", "index")]
+    cli.run("rebuild", "x")
+    assert cli.run("exists", "x", "0,3") == (out, "")
+
+    execute(folder, damage + " WHERE dataset = 1 AND part = 'sequence'")
+    assert "sequence of dataset 'x' is damaged" in cli.fails(1, "exists", "x", "0,3")
+    assert findings(cli) == findings(cli, "x") == [("x", "sequence")]
+    assert cli.run("check", "y") == ("", "") and cli.count("y", "1,1") == 5
+    assert "1 of the datasets" in cli.fails(1, "rebuild", "--all")
+    assert cli.job_states()[-2:] == ["failed", "done"]
+    cli.add("x", "000111", "--replace")
+    assert cli.run("check") == ("", "")
+
+
+@pytest.mark.parametrize("finder", [("count", "x", *QUERIES), ("check",)])
+def test_a_daemon_repairs_an_index_by_itself(cli, idle_daemon, folder, finder):
+    cli.run(*add(folder, "x", 2, "prune", "--class", "GC").arguments)
+    execute(folder, "UPDATE chunks SET checksum = 0 WHERE part = 'index'")
+    cli = idle_daemon.start().cli
+    out = cli.run(*finder, status=finder[0] == "check")[0]
+    assert "being rebuilt" in out if finder[0] == "check" else out == answers(2)
+    wait_until(lambda: cli.job_states() == ["done", "done"])
+    info = cli.json("info", "x")
+    assert (info["build"]["method"], info["classes"]) == ("prune", ["GC"])
+    assert cli.run("check") == ("", "")
+
+
+@pytest.mark.parametrize("change", ["alphabet = 'gc'", "length = 5", "circular = 1"])
+def test_a_damaged_description_is_named(cli, folder, change):
+    cli.add("x", "ACGT")
+    cli.add("y", "ACGT")
+    execute(folder, f"UPDATE datasets SET {change} WHERE name = 'x'")
+    assert "dataset 'x' is damaged" in cli.fails(1, "count", "x", "len=2")
+    assert [(row["name"], row["state"]) for row in cli.json("list")] == [("y", "ready"),
+                                                                         ("x", "damaged")]
+    assert findings(cli) == [("x", "description")]
+    cli.run("remove", "x")
+    assert cli.run("check") == ("", "")
+
+
+def test_a_file_cut_short_is_called_damaged(cli, folder):
+    cli.run(*add(folder, "x", 4).arguments)
+    path = folder / "test.db"
+    path.write_bytes(path.read_bytes()[:-5 * PAGE])
+    assert "damaged" in cli.fails(1, "count", "x", *QUERIES)
+    assert "damaged" in "".join(cli.run("check", status=1))
+
+
+QUESTIONS = [("count", "a", *QUERIES), ("find", "b", "len=30,GC=20..", "like=GATTACA"),
+             ("profile", "b", "--where"), ("find", "c", "like=CAT", "len=9,AG=8.."),
+             ("list", "--json")]
+
+
+def flippable(whole, generator):
+    """A third each: any byte, one that is in use, and one in use outside the chunks' own pages."""
+    used = [at for at, byte in enumerate(whole) if byte]
+    structure = [at for at in used if at % PAGE < 16 or whole[at - at % PAGE] in b"S\2\5\n\r"
+                 and (at < 3 * PAGE or whole.count(0, at - at % PAGE, at - at % PAGE + PAGE) > 7000)]
+    while True:
+        yield from (generator.choice(bytes_) for bytes_ in (range(len(whole)), used, structure))
+
+
+def test_a_flipped_bit_gives_a_right_answer_or_a_clear_error(cli, folder, long, report):
+    cli.run(*add(folder, "a", 0, "auto", "--class", "GC").arguments)
+    cli.add("b", fasta([("one", sequence(1)), ("two", "ACNNGT" * 9)]), "--alphabet", "gc")
+    cli.add("c", fasta([("ring", sequence(0)[:200])]), "--alphabet", "protein", "--circular")
+    right = [cli.run(*question)[0] for question in QUESTIONS]
+    assert right[0] == answers(0)
+    path = folder / "test.db"
+    whole = path.read_bytes()
+    generator = random.Random(1)
+    tally = Counter()
+    for _, at in zip(range(1000 if long else 21), flippable(whole, generator)):
+        flipped = bytearray(whole)
+        flipped[at] ^= 1 << generator.randrange(8)
+        path.write_bytes(flipped)
+        outcome = "harmless"
+        for question, expected in zip([*QUESTIONS, ("check",)], [*right, ""]):
+            process = cli.start(*question)
+            out, err = (text.decode() for text in process.communicate(timeout=PATIENCE))
+            assert_no_sanitizer_report(err)
+            where = at, flipped[at] ^ whole[at], question[:2], err
+            if process.returncode != 0:
+                assert process.returncode == 1, where
+                assert re.search("damage|not a Jumble database|format version", err), where
+                outcome = "refused" if question[0] != "check" else max(outcome, "only check")
+            elif question[0] == "check":
+                assert outcome == "harmless", where
+            elif question[0] == "list" and out != expected:
+                assert re.search('"damaged"|"unindexed"', out), where
+                outcome = max(outcome, "noticed")
+            else:
+                assert out == expected, where
+                outcome = max(outcome, "noticed") if err else outcome
+        tally[outcome] += 1
+    assert tally["refused"] > 0
+    report(dict(tally))

@@ -1,0 +1,84 @@
+"""The daemon's limits on work and memory. Uploads here never end, so only a refusal ends them."""
+import os
+import resource
+from contextlib import suppress
+
+import pytest
+
+from harness import ENDLESS, ENDLESS_OPTIONS, PATIENCE, fasta, wait_until
+from model import QUERIES, add, answers
+
+
+@pytest.fixture
+def capped(idle_daemon, build):
+    """Starts a daemon that may have 1 GiB. Sanitizers reserve far more than they use."""
+    def cap():
+        if build.name == "build":
+            resource.setrlimit(resource.RLIMIT_DATA, (2 ** 30, 2 ** 30))
+    return lambda *options: idle_daemon.start(*options, preexec_fn=cap).cli
+
+
+@pytest.mark.parametrize("limit", ["--max-dataset", "--memory"])
+def test_an_endless_upload_is_refused(capped, limit):
+    cli = capped(limit, "4M")
+    process = cli.start("add", "x", "-", "--alphabet", "dna")
+    pieces = 0
+    with suppress(BrokenPipeError):
+        for pieces in range(1000):
+            os.write(process.stdin.fileno(), b"ACGT" * 2 ** 18)
+    assert limit in process.communicate(timeout=PATIENCE)[1].decode() and process.returncode == 1
+    assert pieces < 100 and cli.json("list") == []
+    cli.add("x", "ACGT")
+
+
+def test_long_names_are_refused(capped):
+    cli = capped("--max-name", "8")
+    cli.add("n" * 8, fasta([("r" * 8, "ACGT")]))
+    assert "--max-name, 8" in cli.fails(1, "add", "n" * 9, "-", stdin=b"ACGT")
+    assert "--max-name, 8" in cli.fails(1, "add", "x", "-", stdin=b">rrrrrrrrr\nACGT")
+
+
+@pytest.mark.parametrize("command", ["exists", "count", "find"])
+def test_a_large_batch_is_refused(capped, command):
+    cli = capped("--max-batch", "3")
+    cli.add("x", "ACGT")
+    assert len(cli.rows(command, "x", "like=A", "like=C", "len=4")) == 3
+    assert "--max-batch" in cli.fails(1, command, "x", "like=A", "like=C", "len=4", "like=G")
+
+
+def test_a_full_queue_refuses_jobs(capped):
+    cli = capped("--max-jobs", "2", "--workers", "1")
+    cli.add("x", ENDLESS, *ENDLESS_OPTIONS)
+    cli.add("y", "ACGT", "--no-wait")
+    assert "--max-jobs" in cli.fails(1, "add", "z", "-", stdin=b"ACGT")
+    assert "--max-jobs" in cli.fails(1, "rebuild", "y")
+    cli.run("cancel", 1)
+    wait_until(lambda: cli.job_states() == ["cancelled", "done"])
+    cli.add("z", "ACGT")
+
+
+def test_idle_indexes_are_unloaded(capped, idle_daemon, folder, build):
+    cli = capped()
+    names = [f"x{i}" for i in range(24)]
+    for name in names:
+        cli.run(*add(folder, name, 4).arguments)
+    total = sum(dataset["index_bytes"] for dataset in cli.json("list"))
+    idle_daemon.stop()
+    capped("--memory", str(total // 6))
+    cli.run("count", names[0], *QUERIES)
+    start = idle_daemon.figure("status", "RssAnon")
+    for name in [*names, names[0]]:
+        before = idle_daemon.figure("io", "rchar")
+        out, err = cli.run("count", name, *QUERIES, "--explain")
+        assert out == answers(4) and "popular" in err
+    assert idle_daemon.figure("io", "rchar") - before > total // len(names)  # it was read again
+    if build.name == "build":
+        assert (idle_daemon.figure("status", "RssAnon") - start) * 1024 < total // 2
+
+
+def test_an_index_that_does_not_fit_is_done_without(capped, idle_daemon, cli, folder):
+    cli.run(*add(folder, "x", 4).arguments)
+    assert capped("--memory", "300K").run("count", "x", *QUERIES) == (answers(4), "")
+    assert "does not fit --memory" in idle_daemon.log()
+    idle_daemon.stop()
+    assert "raise the daemon's --memory" in capped("--memory", "20K").fails(1, "count", "x", "len=1")
