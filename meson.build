@@ -32,6 +32,7 @@ subdir('client')
 jumbled = executable(
   'jumbled',
   server_sources,
+  c_args: server_arguments,
   include_directories: server_includes,
   dependencies: server_dependencies,
   install: true,

@@ -14,9 +14,22 @@ extern "C" {
 
 typedef struct jumble_client jumble_client;
 
-/* Connects to a daemon at unix:PATH or HOST:PORT. The caller closes the client. */
-JUMBLE_MUST_CHECK jumble_status jumble_client_connect(const char *address, jumble_client **client,
-                                                      jumble_error *error);
+/* All zeros, or a NULL pointer to it, gives the defaults. Its strings need not outlast the call. */
+typedef struct jumble_client_options {
+    /* A PEM file of the authorities to trust in place of the system's. It turns TLS on for TCP. */
+    const char *tls_ca_file;
+    /* The name that the certificate must bear, in place of HOST. It turns TLS on too. */
+    const char *tls_name;
+    const char *token;   /* a bearer token, for every call */
+    bool allow_insecure; /* the token may go beyond loopback without TLS */
+    double timeout;      /* as for jumble_client_set_timeout, and it covers connecting too */
+} jumble_client_options;
+
+/* Connects to a daemon at unix:PATH, HOST:PORT or tls://HOST:PORT. With TLS, the daemon's
+ * certificate and host are always verified. The caller closes the client. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_connect(const char *address,
+                                                      const jumble_client_options *options,
+                                                      jumble_client **client, jumble_error *error);
 
 typedef enum jumble_access {
     JUMBLE_ACCESS_READ,  /* the database must exist, and is never changed */
@@ -26,9 +39,15 @@ typedef enum jumble_access {
 } jumble_access;
 
 /* Starts a private jumbled on a database file, and connects to it. The daemon is found beside the
- * running program or else on PATH, and ends with the client. The caller closes the client. */
+ * running program or else on PATH, and ends with the client. Of the options, only the timeout
+ * applies. The caller closes the client. */
 JUMBLE_MUST_CHECK jumble_status jumble_client_open(const char *database, jumble_access access,
+                                                   const jumble_client_options *options,
                                                    jumble_client **client, jumble_error *error);
+
+/* Sets one deadline for all later calls, so many seconds from now; 0 lifts it. Past it a call is
+ * JUMBLE_DEADLINE_EXCEEDED, and the daemon stops working on it. */
+void jumble_client_set_timeout(jumble_client *client, double seconds);
 
 /* Has `tick` called about ten times a second while a call waits, as for a progress bar. */
 void jumble_client_on_wait(jumble_client *client, void (*tick)(void *context), void *context);

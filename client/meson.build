@@ -8,6 +8,7 @@ client_library = static_library(
   'rpc/lengths.c',
   'rpc/queries.c',
   'rpc/request.c',
+  'rpc/tls.c',
   'rpc/upkeep.c',
   'rpc/upload.c',
   link_whole: [base_library, proto_library],

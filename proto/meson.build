@@ -1,6 +1,21 @@
+protoc_c = find_program('protoc-c')
+generate_messages = [
+  protoc_c,
+  '--proto_path', meson.current_source_dir(),
+  '--c_out', meson.current_build_dir(),
+]
 subdir('jumble/v1')
+subdir('grpc')
 
-proto_dependencies = [base, dependency('libprotobuf-c'), dependency('libnghttp2')]
+nghttp2 = dependency('libnghttp2')
+proto_dependencies = [
+  base,
+  nghttp2,
+  dependency('dl'),
+  dependency('libprotobuf-c'),
+  # Only its headers: wire/openssl.c loads the library on demand.
+  dependency('openssl', version: '>=3.0').partial_dependency(compile_args: true, includes: true),
+]
 proto_includes = include_directories('.')
 
 proto_library = static_library(
@@ -8,6 +23,8 @@ proto_library = static_library(
   'wire/address.c',
   'wire/exists.c',
   'wire/grpc.c',
+  'wire/link.c',
+  'wire/openssl.c',
   'wire/ranges.c',
   'wire/records.c',
   messages,

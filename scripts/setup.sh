@@ -5,7 +5,7 @@
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkgconf protobuf-c-compiler
     libevent-dev libfftw3-dev libinih-dev libisal-dev libjansson-dev liblzma-dev
-    libnghttp2-dev libprotobuf-c-dev libsqlite3-dev libxxhash-dev libzstd-dev
+    libnghttp2-dev libprotobuf-c-dev libsqlite3-dev libssl-dev libxxhash-dev libzstd-dev
 )
 
 say() {

@@ -4,7 +4,10 @@
 #include <stdio.h>
 #include <time.h>
 
+#include "base/clock.h"
 #include "base/printable.h"
+
+#define TROUBLES_PER_SECOND 10
 
 static bool is_private;
 
@@ -32,4 +35,20 @@ void log_line(enum log_level level, const char *format, ...)
         strftime(stamp, sizeof stamp, "%Y-%m-%dT%H:%M:%SZ ", &parts);
     static const char *const labels[] = {"", "warning: ", "error: "};
     fprintf(stderr, "%sjumbled: %s%s\n", stamp, labels[level], line);
+}
+
+void log_client_trouble(const char *where, const char *message)
+{
+    static double second_began;
+    static size_t count; /* in that second */
+    double now = jumble_now();
+    if (now - second_began >= 1) {
+        if (count > TROUBLES_PER_SECOND)
+            log_line(LOG_WARNING, "%zu more warnings about clients were left out",
+                     count - TROUBLES_PER_SECOND);
+        second_began = now;
+        count = 0;
+    }
+    if (++count <= TROUBLES_PER_SECOND)
+        log_line(LOG_WARNING, "%s: %s", where, message);
 }

@@ -12,5 +12,8 @@ enum log_level {
 void log_for_private_daemon(void);
 
 void log_line(enum log_level level, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* A warning that a client can cause at will. At most ten a second are logged, and a later line says
+ * how many were not. Only the event loop's thread may call it. */
+void log_client_trouble(const char *where, const char *message);
 
 #endif

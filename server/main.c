@@ -3,14 +3,19 @@
  * A private daemon serves one client, whose socket is its standard input. It first writes a line
  * there: a status number, and the message if it could not start. */
 #include <event2/thread.h>
+#include <inttypes.h>
 #include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/parallel.h"
+#include "http/pages.h"
 #include "log.h"
+#include "machine.h"
 #include "net/listener.h"
+#include "net/transport.h"
 #include "settings.h"
 #include "wire/standard_streams.h"
 
@@ -18,10 +23,11 @@ struct daemon {
     struct settings settings;
     struct service service;
     struct event_base *events;
-    struct event *signals[2];
+    struct event *signals[3];
+    struct credentials credentials;
     struct transport *transport;
     struct listener *listeners[MAX_LISTENERS];
-    bool stopping;
+    struct pages *pages;
 };
 
 static bool is_private(const struct daemon *daemon)
@@ -39,14 +45,17 @@ static void stop_listening(struct daemon *daemon)
 
 static void on_signal(evutil_socket_t number, short what, void *context)
 {
-    (void)number, (void)what;
+    (void)what;
     struct daemon *daemon = context;
-    if (daemon->stopping || is_private(daemon)) {
+    if (number == SIGHUP) {
+        credentials_reload(&daemon->credentials);
+        return;
+    }
+    if (atomic_load(&daemon->service.stopping) || is_private(daemon)) {
         event_base_loopbreak(daemon->events);
         return;
     }
     log_line(LOG_INFO, "stopping");
-    daemon->stopping = true;
     stop_listening(daemon);
     builders_stop(daemon->service.builders);
     transport_drain(daemon->transport);
@@ -57,44 +66,98 @@ static void on_job_ended(void *transport)
     transport_wake_watchers(transport);
 }
 
+static void on_accept(struct evconnlistener *acceptor, evutil_socket_t socket,
+                      struct sockaddr *from, int from_size, void *transport)
+{
+    (void)acceptor;
+    transport_adopt(transport, socket, from, (socklen_t)from_size);
+}
+
+/* Connections must leave descriptors for the database, which has two or three per thread. */
+static void fit_descriptors(struct limits *limits, uint64_t workers)
+{
+    uint64_t others =
+        SPARE_CONNECTIONS + MAX_VISITORS + 64 + 3 * (2 * (uint64_t)jumble_processors() + workers);
+    uint64_t files = machine_raise_open_files();
+    if (files >= others + limits->connections)
+        return;
+    limits->connections = files > others ? files - others : 1;
+    log_line(LOG_WARNING,
+             "max-connections is lowered to %" PRIu64 ", to fit the limit of %" PRIu64
+             " open files",
+             limits->connections, files);
+}
+
 static bool make_parts(struct daemon *daemon)
 {
-    static const int stop_signals[] = {SIGTERM, SIGINT};
+    static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
     struct service *service = &daemon->service;
     if (evthread_use_pthreads() != 0 || !(daemon->events = event_base_new()))
         return false;
-    for (size_t i = 0; i < JUMBLE_COUNT_OF(stop_signals); i++) {
-        daemon->signals[i] = evsignal_new(daemon->events, stop_signals[i], on_signal, daemon);
+    /* A private daemon takes SIGHUP as its command does, which may be under nohup. */
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(signals) - is_private(daemon); i++) {
+        daemon->signals[i] = evsignal_new(daemon->events, signals[i], on_signal, daemon);
         if (!daemon->signals[i] || evsignal_add(daemon->signals[i], NULL) != 0)
             return false;
     }
     service->started = jumble_now();
-    service->workers = daemon->settings.workers;
-    service->quotas = (struct quotas){daemon->settings.memory, 50000000, JUMBLE_MAX_LENGTH,
-                                      JUMBLE_MAX_RECORD_NAME, 100000};
+    service->workers = (unsigned)daemon->settings.workers;
+    service->quotas = daemon->settings.quotas;
     service->catalog = catalog_new(service->store, service->quotas.memory);
-    daemon->transport = transport_new(daemon->events, service);
+    daemon->transport =
+        transport_new(daemon->events, service, &daemon->credentials, daemon->settings.limits);
     service->builders = builders_new(service->store, service->catalog, service->workers,
                                      service->quotas, on_job_ended, daemon->transport);
     return service->catalog && daemon->transport && service->builders;
 }
 
+static jumble_status start_listening(struct daemon *daemon, jumble_error *error)
+{
+    const struct settings *settings = &daemon->settings;
+    for (size_t i = 0; i < settings->listen.count; i++)
+        JUMBLE_TRY(listener_open(daemon->events, &settings->listen.items[i], on_accept,
+                                 daemon->transport, &daemon->listeners[i], error));
+    if (settings->metrics.count == 0)
+        return JUMBLE_OK;
+    return pages_open(transport_hub(daemon->transport), settings->metrics.items, &daemon->pages,
+                      error);
+}
+
+static void log_addresses(const struct daemon *daemon)
+{
+    const struct settings *settings = &daemon->settings;
+    if (daemon->pages)
+        log_line(LOG_INFO, "serving /metrics and /health on %s", pages_address(daemon->pages));
+    for (size_t i = 0; i < settings->listen.count; i++) {
+        const char *address = listener_address(daemon->listeners[i]);
+        if (settings_expose(settings, &settings->listen.items[i]))
+            log_line(LOG_WARNING,
+                     settings->tokens ? "tokens and data cross the network to %s unencrypted"
+                                      : "anyone who can reach %s can read and remove every dataset",
+                     address);
+        log_line(LOG_INFO, "listening on %s", address);
+    }
+}
+
 static jumble_status start(struct daemon *daemon, jumble_error *error)
 {
     const struct settings *settings = &daemon->settings;
+    daemon->credentials = (struct credentials){.certificate_file = settings->tls_certificate,
+                                               .key_file = settings->tls_key,
+                                               .tokens_file = settings->tokens};
+    JUMBLE_TRY(credentials_load(&daemon->credentials, error));
+    if (!is_private(daemon))
+        fit_descriptors(&daemon->settings.limits, settings->workers);
     JUMBLE_TRY(store_open(settings->database, settings->access, &daemon->service.store, error));
     if (!make_parts(daemon))
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                            "out of memory, threads or descriptors");
     if (is_private(daemon))
         return JUMBLE_OK;
-    for (size_t i = 0; i < settings->listen_count; i++)
-        JUMBLE_TRY(listener_open(daemon->events, daemon->transport, settings->listen[i],
-                                 &daemon->listeners[i], error));
+    JUMBLE_TRY(start_listening(daemon, error));
     store_announce(daemon->service.store, listener_address(daemon->listeners[0]));
     builders_resume(daemon->service.builders);
-    for (size_t i = 0; i < settings->listen_count; i++)
-        log_line(LOG_INFO, "listening on %s", listener_address(daemon->listeners[i]));
+    log_addresses(daemon);
     return JUMBLE_OK;
 }
 
@@ -108,8 +171,10 @@ static void stop(struct daemon *daemon)
         store_interrupt(daemon->service.store);
     if (daemon->transport)
         transport_stop(daemon->transport);
+    pages_free(daemon->pages);
     builders_free(daemon->service.builders);
     transport_free(daemon->transport);
+    credentials_free(&daemon->credentials);
     catalog_free(daemon->service.catalog);
     store_close(daemon->service.store);
     for (size_t i = 0; i < JUMBLE_COUNT_OF(daemon->signals); i++)
@@ -136,8 +201,10 @@ static int serve(struct daemon *daemon)
     else if (status != JUMBLE_OK)
         log_line(LOG_ERROR, "%s", error.message);
     if (status == JUMBLE_OK && is_private(daemon)) {
-        transport_adopt(daemon->transport, STDIN_FILENO);
-        transport_exit_when_idle(daemon->transport);
+        const struct sockaddr from = {.sa_family = AF_UNIX};
+        transport_adopt(daemon->transport, STDIN_FILENO, &from, sizeof from);
+        if (!transport_exit_when_idle(daemon->transport))
+            status = JUMBLE_RESOURCE_EXHAUSTED;
     }
     bool served = status == JUMBLE_OK && event_base_dispatch(daemon->events) >= 0;
     stop(daemon);

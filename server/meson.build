@@ -4,18 +4,40 @@ server_dependencies = [
   proto,
   dependency('inih'),
   dependency('libevent_core'),
+  dependency('libevent_extra'),
   dependency('libevent_pthreads'),
   dependency('libxxhash'),
   dependency('sqlite3', version: '>=3.37'),
 ]
-server_sources = files(
+
+# Debian has backported these limits to nghttp2 1.52, so the version does not tell.
+server_arguments = []
+foreach name : ['nghttp2_option_set_stream_reset_rate_limit', 'nghttp2_option_set_max_continuations']
+  if compiler.has_function(name, dependencies: nghttp2)
+    server_arguments += '-DHAVE_' + name.to_upper()
+  else
+    warning('nghttp2 lacks ' + name + ', so a client can flood the daemon with frames')
+  endif
+endforeach
+
+server_sources = standard_messages + files(
+  'http/metrics.c',
+  'http/pages.c',
   'log.c',
+  'machine.c',
   'main.c',
+  'net/backlog.c',
   'net/connection.c',
+  'net/credentials.c',
+  'net/lanes.c',
   'net/listener.c',
+  'net/peer.c',
   'net/reply.c',
   'net/request.c',
+  'net/session.c',
   'net/stream.c',
+  'net/tally.c',
+  'net/tokens.c',
   'net/transport.c',
   'rpc/add.c',
   'rpc/answers.c',
@@ -24,11 +46,13 @@ server_sources = files(
   'rpc/datasets.c',
   'rpc/distinct.c',
   'rpc/find.c',
+  'rpc/health.c',
   'rpc/jobs.c',
   'rpc/lengths.c',
   'rpc/methods.c',
   'rpc/profile.c',
   'rpc/queries.c',
+  'rpc/reflection.c',
   'rpc/unpack.c',
   'rpc/upkeep.c',
   'settings.c',
@@ -45,6 +69,7 @@ server_sources = files(
   'store/seal.c',
   'store/sql.c',
   'store/store.c',
+  'values.c',
   'work/builders.c',
   'work/catalog.c',
   'work/pool.c',

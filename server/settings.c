@@ -3,87 +3,81 @@
 #include <errno.h>
 #include <getopt.h>
 #include <ini.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/number.h"
-#include "base/size.h"
-#include "wire/address.h"
+#include "machine.h"
+#include "wire/grpc.h"
 
-#define DEFAULT_ADDRESS "127.0.0.1:7654"
-#define DEFAULT_WORKERS 2
-#define MAX_WORKERS 256
+#define KIB (UINT64_C(1) << 10)
+#define GIB (UINT64_C(1) << 30)
+/* One upload holds a window in its inbox and another in its step, in buffers that grow by half. */
+#define LEAST_BUFFERED (UINT64_C(4) * JUMBLE_STREAM_WINDOW)
 
-static jumble_status keep(char **setting, const char *value, jumble_error *error)
-{
-    free(*setting);
-    *setting = strdup(value);
-    return *setting ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
-}
-
-static jumble_status set_database(struct settings *settings, const char *value, jumble_error *error)
-{
-    if (!*value)
-        return JUMBLE_INVALID(error, "db needs a file name");
-    return keep(&settings->database, value, error);
-}
-
-static jumble_status add_listen(struct settings *settings, const char *value, jumble_error *error)
-{
-    jumble_endpoint endpoints[JUMBLE_MAX_ENDPOINTS];
-    size_t count;
-    JUMBLE_TRY(jumble_address_resolve(value, endpoints, &count, error));
-    if (settings->listen_count == MAX_LISTENERS)
-        return JUMBLE_INVALID(error, "a daemon listens on at most %d addresses", MAX_LISTENERS);
-    return keep(&settings->listen[settings->listen_count++], value, error);
-}
-
-static jumble_status set_workers(struct settings *settings, const char *value, jumble_error *error)
-{
-    uint64_t workers;
-    if (!jumble_parse_whole(value, strlen(value), &workers) || workers < 1 || workers > MAX_WORKERS)
-        return JUMBLE_INVALID(error, "workers must be a number from 1 to %d, not '%s'", MAX_WORKERS,
-                              value);
-    settings->workers = (unsigned)workers;
-    return JUMBLE_OK;
-}
-
-static jumble_status set_memory(struct settings *settings, const char *value, jumble_error *error)
-{
-    return jumble_parse_size("memory", value, &settings->memory, error);
-}
-
-/* The machine's, or less if a control group says so. */
-static uint64_t usable_memory(void)
-{
-    uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
-    char line[32];
-    uint64_t limit;
-    if (file && fgets(line, sizeof line, file) &&
-        jumble_parse_whole(line, strcspn(line, "\n"), &limit))
-        bytes = JUMBLE_MIN(bytes, limit);
-    if (file)
-        fclose(file);
-    return bytes;
-}
+#define FIELD(name) offsetof(struct settings, name)
 
 /* Each is a flag, and a key of the config file. */
 static const struct setting {
     const char *name;
-    const char *value;
+    size_t field;
+    struct value_type type;
+    const char *fallback; /* read as its value if it is not given, unless NULL */
     const char *help;
-    jumble_status (*set)(struct settings *settings, const char *value, jumble_error *error);
 } table[] = {
-    {"db", "FILE", "the database; it is created if need be", set_database},
-    {"listen", "ADDRESS", "unix:PATH or HOST:PORT; repeatable (default " DEFAULT_ADDRESS ")",
-     add_listen},
-    {"workers", "N", "how many indexes are built at once (default 2)", set_workers},
-    {"memory", "SIZE", "refuse a build that may need more, such as 8G (default: all)", set_memory},
+    /* clang-format off */
+    {"db", FIELD(database), {.kind = VALUE_FILE}, NULL,
+     "the database; it is created if need be"},
+    {"listen", FIELD(listen), {VALUE_ADDRESS, 0, MAX_LISTENERS}, "127.0.0.1:7654",
+     "unix:PATH or HOST:PORT; repeatable"},
+    {"workers", FIELD(workers), {VALUE_COUNT, 1, 256}, "2",
+     "how many indexes are built at once"},
+    {"memory", FIELD(quotas.memory), {VALUE_SIZE, 1, UINT64_MAX}, NULL,
+     "for datasets, uploads and builds together, such as 8G (default: all)"},
+
+    {"tls-cert", FIELD(tls_certificate), {.kind = VALUE_FILE}, NULL,
+     "use TLS on TCP, with this PEM certificate and its chain"},
+    {"tls-key", FIELD(tls_key), {.kind = VALUE_FILE}, NULL,
+     "the certificate's PEM key"},
+    {"tokens", FIELD(tokens), {.kind = VALUE_FILE}, NULL,
+     "need one of these on TCP; a line is 'read TOKEN' or 'admin TOKEN'"},
+    {"allow-insecure", FIELD(allow_insecure), {.kind = VALUE_SWITCH}, NULL,
+     "listen beyond loopback even without TLS or tokens"},
+    {"metrics", FIELD(metrics), {VALUE_ADDRESS, 0, 1}, NULL,
+     "serve /metrics and /health there, over plain HTTP"},
+    {"allow-public-metrics", FIELD(allow_public_metrics), {.kind = VALUE_SWITCH}, NULL,
+     "serve those pages beyond loopback, to anyone"},
+
+    {"max-batch", FIELD(quotas.batch), {VALUE_COUNT, 1, UINT32_MAX}, "50000000",
+     "queries in a call"},
+    {"max-dataset", FIELD(quotas.dataset), {VALUE_SIZE, 1, JUMBLE_MAX_LENGTH}, "64G",
+     "positions in a dataset"},
+    {"max-name", FIELD(quotas.name), {VALUE_COUNT, 1, JUMBLE_MAX_RECORD_NAME}, "1024",
+     "bytes in the name of a dataset or a record"},
+    {"max-jobs", FIELD(quotas.jobs), {VALUE_COUNT, 1, UINT32_MAX}, "100000",
+     "jobs that are queued or running"},
+    {"max-message", FIELD(limits.message), {VALUE_SIZE, KIB, GIB}, "64M",
+     "the largest request message"},
+    {"max-header", FIELD(limits.header), {VALUE_SIZE, KIB, 64 * KIB}, "16K",
+     "the most headers of a request"},
+    {"max-buffered", FIELD(limits.buffered), {VALUE_SIZE, LEAST_BUFFERED, UINT64_MAX}, "1G",
+     "requests and replies held for all clients together"},
+    {"max-connections", FIELD(limits.connections), {VALUE_COUNT, 1, 1000000}, "4096",
+     "connections in use at once"},
+    {"max-streams", FIELD(limits.streams), {VALUE_COUNT, 1, 65536}, "128",
+     "calls at once on a connection"},
+    {"max-handshake", FIELD(limits.handshake), {.kind = VALUE_SECONDS}, "10",
+     "time for a new connection's handshakes"},
+    {"max-stall", FIELD(limits.stall), {.kind = VALUE_SECONDS}, "900",
+     "time that a call waits for its client to send or read"},
+    {"max-idle", FIELD(limits.idle), {.kind = VALUE_SECONDS}, "3600",
+     "time that a connection may have no call"},
+    {"max-drain", FIELD(limits.drain), {.kind = VALUE_SECONDS}, "5",
+     "time for calls to end after SIGTERM"},
+    /* clang-format on */
 };
 
 enum {
@@ -98,51 +92,94 @@ enum {
 struct reader {
     struct settings *settings;
     bool from_flag[SETTINGS];
+    bool from_file[SETTINGS];
     const char *config;
-    bool failed;
-    jumble_error error; /* the first in the config file */
+    FILE *file;
+    int line;
+    int failed_line;    /* the first, or 0 */
+    jumble_error error; /* of that line */
 };
+
+static jumble_status set(struct settings *settings, const struct setting *setting, const char *text,
+                         jumble_error *error)
+{
+    return value_read(setting->name, setting->type, text, (char *)settings + setting->field, error);
+}
 
 static void print_help(void)
 {
     puts("Usage: jumbled --db FILE [OPTION]...\n\n"
          "Serves the datasets in FILE over gRPC, and builds their indexes in the background.\n"
-         "It runs in the foreground, logs to stderr, and stops cleanly on SIGTERM.\n");
-    for (size_t i = 0; i < SETTINGS; i++)
-        printf("  --%s %-*s %s\n", table[i].name, 16 - (int)strlen(table[i].name), table[i].value,
-               table[i].help);
-    puts("  --config FILE       read the settings above as 'name = value' lines; flags beat them\n"
+         "It runs in the foreground, logs to stderr, and stops cleanly on SIGTERM. SIGHUP has it\n"
+         "read its certificate and tokens again.\n");
+    for (const struct setting *at = table; at < table + SETTINGS; at++) {
+        printf("  --%s %-*s %s", at->name, 21 - (int)strlen(at->name),
+               value_placeholder(at->type.kind), at->help);
+        if (at->fallback)
+            printf(" (default %s)", at->fallback);
+        putchar('\n');
+    }
+    puts("  --config FILE            read these settings as 'name = value' lines; flags beat them\n"
          "  --help, --version\n\n"
          "Example:\n  jumbled --db genomes.db --listen unix:/tmp/jumble.sock");
 }
 
-static int on_config_line(void *context, const char *section, const char *name, const char *value)
+/* Alone, inih would cut a long line in two, and join an indented one to the setting before it. */
+static char *read_config_line(char *line, int room, void *context)
 {
-    (void)section;
     struct reader *reader = context;
-    if (reader->failed)
-        return true;
+    if (reader->failed_line || !fgets(line, room, reader->file))
+        return NULL;
+    reader->line++;
+    size_t indent = strspn(line, " \t");
+    if (!strchr(line, '\n') && !feof(reader->file) && line[indent] != '#') {
+        jumble_error_set(&reader->error, JUMBLE_INVALID_ARGUMENT,
+                         "it is not text, or is longer than %d bytes", room - 2);
+        reader->failed_line = reader->line;
+        return NULL;
+    }
+    for (int next = strchr(line, '\n') ? '\n' : 0; next != '\n' && next != EOF;)
+        next = getc(reader->file);
+    return memmove(line, line + indent, strlen(line + indent) + 1);
+}
+
+static jumble_status take_config_pair(struct reader *reader, const char *name, const char *value,
+                                      jumble_error *error)
+{
     size_t i = 0;
     while (i < SETTINGS && strcmp(name, table[i].name) != 0)
         i++;
     if (i == SETTINGS)
-        jumble_error_set(&reader->error, JUMBLE_INVALID_ARGUMENT, "unknown setting '%s'", name);
-    else if (reader->from_flag[i] ||
-             table[i].set(reader->settings, value, &reader->error) == JUMBLE_OK)
-        return true;
-    reader->failed = true;
-    return false;
+        return JUMBLE_INVALID(error, "unknown setting '%s'", name);
+    if (reader->from_file[i] && table[i].type.kind != VALUE_ADDRESS)
+        return JUMBLE_INVALID(error, "%s is set twice", name);
+    reader->from_file[i] = true;
+    return reader->from_flag[i] ? JUMBLE_OK : set(reader->settings, &table[i], value, error);
+}
+
+static int on_config_pair(void *context, const char *section, const char *name, const char *value)
+{
+    (void)section;
+    struct reader *reader = context;
+    if (take_config_pair(reader, name, value, &reader->error) != JUMBLE_OK)
+        reader->failed_line = reader->line;
+    return true;
 }
 
 static jumble_status read_config(struct reader *reader, jumble_error *error)
 {
-    int line = ini_parse(reader->config, on_config_line, reader);
-    if (line < 0)
+    FILE *file = reader->file = fopen(reader->config, "re");
+    int malformed = file ? ini_parse_stream(read_config_line, reader, on_config_pair, reader) : -1;
+    int cause = malformed < 0 || ferror(file) ? errno : 0;
+    if (file)
+        fclose(file);
+    if (cause)
         return JUMBLE_FAIL(error, JUMBLE_NOT_FOUND, "cannot read %s: %s", reader->config,
-                           strerror(errno));
-    if (line > 0)
-        return JUMBLE_INVALID(error, "%s, line %d: %s", reader->config, line,
-                              reader->failed ? reader->error.message : "write 'name = value'");
+                           strerror(cause));
+    if (malformed || reader->failed_line)
+        return JUMBLE_INVALID(error, "%s, line %d: %s", reader->config,
+                              malformed ? malformed : reader->failed_line,
+                              malformed ? "write 'name = value'" : reader->error.message);
     return JUMBLE_OK;
 }
 
@@ -160,7 +197,7 @@ static jumble_status take_flag(struct reader *reader, int flag, jumble_error *er
 {
     if (flag < SETTINGS) {
         reader->from_flag[flag] = true;
-        return table[flag].set(reader->settings, optarg, error);
+        return set(reader->settings, &table[flag], optarg ? optarg : "yes", error);
     }
     if (flag == FLAG_PRIVATE)
         return set_private(reader->settings, optarg, error);
@@ -174,10 +211,54 @@ static jumble_status take_flag(struct reader *reader, int flag, jumble_error *er
     return JUMBLE_OK;
 }
 
+/* Nothing has been opened yet, so a refusal leaves no trace. */
+static jumble_status check_exposure(const struct settings *settings, jumble_error *error)
+{
+    if (!settings->tls_certificate != !settings->tls_key)
+        return JUMBLE_INVALID(error, "tls-cert and tls-key go together");
+    const char *lack = settings->tokens ? "--tls-cert and --tls-key" : "--tokens";
+    if (!settings->tokens && !settings->tls_key)
+        lack = "--tls-cert, --tls-key and --tokens";
+    for (size_t i = 0; i < settings->listen.count; i++)
+        if (settings_expose(settings, &settings->listen.items[i]) && !settings->allow_insecure)
+            return JUMBLE_INVALID(error,
+                                  "%s is beyond loopback, which needs TLS and tokens: give %s, or "
+                                  "--allow-insecure",
+                                  settings->listen.items[i].text, lack);
+    if (settings->metrics.count > 0 && !jumble_address_is_local(settings->metrics.items) &&
+        !settings->allow_public_metrics)
+        return JUMBLE_INVALID(error,
+                              "%s is beyond loopback, and the metrics have no TLS or tokens: give "
+                              "--allow-public-metrics",
+                              settings->metrics.items->text);
+    return JUMBLE_OK;
+}
+
+static jumble_status finish(const struct reader *reader, jumble_error *error)
+{
+    struct settings *settings = reader->settings;
+    struct limits *limits = &settings->limits;
+    if (!settings->database)
+        return JUMBLE_INVALID(error, "name the database with --db FILE");
+    for (size_t i = 0; i < SETTINGS; i++)
+        if (table[i].fallback && !reader->from_flag[i] && !reader->from_file[i])
+            JUMBLE_TRY(set(settings, &table[i], table[i].fallback, error));
+    if (limits->buffered / 2 < limits->message) /* a buffer grows by half at a time */
+        return JUMBLE_INVALID(error, "max-buffered must be at least twice max-message");
+    /* A private daemon's one client may wait on a pipe for as long as it likes. */
+    if (settings->access != STORE_OWN)
+        limits->handshake = limits->stall = limits->idle = INFINITY;
+    return check_exposure(settings, error);
+}
+
+bool settings_expose(const struct settings *settings, const jumble_address *address)
+{
+    return !jumble_address_is_local(address) && !(settings->tls_certificate && settings->tokens);
+}
+
 jumble_status settings_read(struct settings *settings, int argc, char **argv, jumble_error *error)
 {
-    *settings = (struct settings){
-        .workers = DEFAULT_WORKERS, .memory = usable_memory(), .access = STORE_OWN};
+    *settings = (struct settings){.quotas.memory = machine_memory(), .access = STORE_OWN};
     struct reader reader = {.settings = settings};
     struct option flags[FLAGS + 1] = {
         [FLAG_CONFIG] = {"config", required_argument, NULL, FLAG_CONFIG},
@@ -186,7 +267,9 @@ jumble_status settings_read(struct settings *settings, int argc, char **argv, ju
         [FLAG_HELP] = {"help", no_argument, NULL, FLAG_HELP},
     };
     for (int i = 0; i < SETTINGS; i++)
-        flags[i] = (struct option){table[i].name, required_argument, NULL, i};
+        flags[i] = (struct option){
+            table[i].name, table[i].type.kind == VALUE_SWITCH ? no_argument : required_argument,
+            NULL, i};
     for (int flag; (flag = getopt_long(argc, argv, ":h", flags, NULL)) != -1;) {
         if (flag == '?' || flag == ':')
             return JUMBLE_INVALID(error, flag == ':' ? "%s needs a value" : "unknown option %s",
@@ -199,14 +282,11 @@ jumble_status settings_read(struct settings *settings, int argc, char **argv, ju
         return JUMBLE_INVALID(error, "unexpected argument '%s'", argv[optind]);
     if (reader.config)
         JUMBLE_TRY(read_config(&reader, error));
-    if (!settings->database)
-        return JUMBLE_INVALID(error, "name the database with --db FILE");
-    return settings->listen_count ? JUMBLE_OK : add_listen(settings, DEFAULT_ADDRESS, error);
+    return finish(&reader, error);
 }
 
 void settings_free(struct settings *settings)
 {
-    free(settings->database);
-    for (size_t i = 0; i < settings->listen_count; i++)
-        free(settings->listen[i]);
+    for (size_t i = 0; i < SETTINGS; i++)
+        value_free(table[i].type.kind, (char *)settings + table[i].field);
 }

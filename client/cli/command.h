@@ -33,6 +33,11 @@ enum option_id {
     OPTION_JSON,
     OPTION_SERVER,
     OPTION_DB,
+    OPTION_TOKEN_FILE,
+    OPTION_TLS_CA,
+    OPTION_TLS_NAME,
+    OPTION_ALLOW_INSECURE,
+    OPTION_TIMEOUT,
     OPTION_HELP,
     OPTION_VERSION,
     OPTIONS
@@ -43,7 +48,9 @@ enum option_id {
     (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(CLASS) | TAKES(SEED))
 #define SEQUENCE_OPTIONS (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR))
 #define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
-#define COMMON_OPTIONS (TAKES(SERVER) | TAKES(DB) | TAKES(HELP))
+#define COMMON_OPTIONS                                                                             \
+    (TAKES(SERVER) | TAKES(DB) | TAKES(TOKEN_FILE) | TAKES(TLS_CA) | TAKES(TLS_NAME) |             \
+     TAKES(ALLOW_INSECURE) | TAKES(TIMEOUT) | TAKES(HELP))
 
 struct values {
     char **items;

@@ -6,11 +6,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/printable.h"
 
 #define BLOCK ((size_t)1 << 20)
 #define WIDE_BLOCK (BLOCK / 2) /* as UTF-8 it grows by half at most */
 #define LOOKAHEAD 64
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
 struct line_input {
     struct byte_input *bytes;
@@ -112,9 +112,9 @@ static jumble_status refill(struct line_input *input, jumble_error *error)
 /* A mark can also start a later line, where files were joined. */
 static void skip_mark(struct line_input *input)
 {
-    size_t size = sizeof BYTE_ORDER_MARK - 1;
+    size_t size = sizeof JUMBLE_BYTE_ORDER_MARK - 1;
     while (input->size - input->start >= size &&
-           memcmp(input->text + input->start, BYTE_ORDER_MARK, size) == 0)
+           memcmp(input->text + input->start, JUMBLE_BYTE_ORDER_MARK, size) == 0)
         input->start += size;
 }
 

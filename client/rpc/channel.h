@@ -10,9 +10,28 @@
 #include "wire/grpc.h"
 #include "wire/records.h"
 
-/* Takes over a connected socket, and the private daemon behind it if `child` is not 0. */
-jumble_status jumble_channel_new(int socket, pid_t child, jumble_client **client,
-                                 jumble_error *error);
+/* ---- For connect.c, which fills in the way to the daemon ---- */
+
+typedef struct jumble_daemon {
+    jumble_link link;
+    pid_t child;                              /* a private daemon, or 0 */
+    char authority[272];                      /* HOST:PORT */
+    char authorization[JUMBLE_MAX_TOKEN + 8]; /* the header's value, or empty */
+    double deadline;                          /* by jumble_now(), or INFINITY */
+} jumble_daemon;
+
+/* A client that is not connected yet. NULL if memory is short. */
+jumble_client *jumble_channel_new(void);
+jumble_daemon *jumble_channel_daemon(jumble_client *client);
+/* Sends HTTP/2's preface now. The daemon waits only max-handshake for it, and the first call may
+ * come much later. */
+void jumble_channel_greet(jumble_client *client);
+/* Waits until the socket has some of poll's `events`. It is JUMBLE_DEADLINE_EXCEEDED past the
+ * client's deadline, and JUMBLE_UNAVAILABLE past `give_up`. */
+jumble_status jumble_channel_wait(jumble_client *client, int events, double give_up,
+                                  jumble_error *error);
+
+/* ---- Calls ---- */
 
 /* It must not move between start and close. All zeros is a closed one. */
 typedef struct jumble_call {

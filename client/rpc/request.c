@@ -1,12 +1,15 @@
 #include "rpc/request.h"
 
+#include <errno.h>
+
 jumble_status jumble_receive(const jumble_receiver *receiver, jumble_span bytes,
                              jumble_error *error)
 {
+    errno = 0;
     ProtobufCMessage *message =
         protobuf_c_message_unpack(receiver->type, NULL, bytes.size, bytes.data);
     if (!message)
-        return JUMBLE_BAD_REPLY(error);
+        return errno == ENOMEM ? JUMBLE_NO_MEMORY(error) : JUMBLE_BAD_REPLY(error);
     jumble_status status =
         receiver->take ? receiver->take(receiver->context, message, error) : JUMBLE_OK;
     protobuf_c_message_free_unpacked(message, NULL);

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Whether the `size` characters are decimal digits, at least one, whose value fits 64 bits. */
 static inline bool jumble_parse_whole(const char *text, size_t size, uint64_t *value)
@@ -18,6 +19,26 @@ static inline bool jumble_parse_whole(const char *text, size_t size, uint64_t *v
     }
     *value = sum;
     return size > 0;
+}
+
+/* The same for a number of seconds, which may have decimals, such as 2.5. */
+static inline bool jumble_parse_seconds(const char *text, double *seconds)
+{
+    size_t digits = strcspn(text, ".");
+    uint64_t part;
+    if (!jumble_parse_whole(text, digits, &part))
+        return false;
+    *seconds = (double)part;
+    if (!text[digits])
+        return true;
+    const char *decimals = text + digits + 1;
+    if (!jumble_parse_whole(decimals, strlen(decimals), &part))
+        return false;
+    double fraction = (double)part;
+    while (*decimals++)
+        fraction /= 10;
+    *seconds += fraction;
+    return true;
 }
 
 /* The byte that "%41" names at the start of these `size` characters, or -1. */

@@ -6,6 +6,16 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
+
+#define JUMBLE_BYTE_ORDER_MARK "\xef\xbb\xbf"
+
+/* How many bytes at the start of `text` are the mark that some editors put there. */
+static inline size_t jumble_mark_size(const char *text)
+{
+    size_t size = strlen(JUMBLE_BYTE_ORDER_MARK);
+    return strncmp(text, JUMBLE_BYTE_ORDER_MARK, size) == 0 ? size : 0;
+}
 
 bool jumble_is_printable(const char *text);
 

@@ -1,16 +1,16 @@
 #include "wire/grpc.h"
 
-#include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/socket.h>
 
 #include "base/error.h"
 #include "base/number.h"
 
 #define SEND_BATCH ((size_t)128 << 10)
 
-jumble_status jumble_grpc_take(jumble_span *input, jumble_span *message, jumble_error *error)
+jumble_status jumble_grpc_take(jumble_span *input, size_t limit, jumble_span *message,
+                               jumble_error *error)
 {
     *message = (jumble_span){0};
     if (input->size < JUMBLE_GRPC_PREFIX)
@@ -22,10 +22,11 @@ jumble_status jumble_grpc_take(jumble_span *input, jumble_span *message, jumble_
                            "a message is marked compressed, but no compression was agreed");
     if (at[0] != 0)
         return JUMBLE_INVALID(error, "malformed gRPC frame: its flag byte is %u", at[0]);
-    if (size > JUMBLE_MAX_MESSAGE)
-        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "a message of %zu bytes is past the limit of %zu: send smaller ones",
-                           size, JUMBLE_MAX_MESSAGE);
+    if (size > limit)
+        return JUMBLE_FAIL(
+            error, JUMBLE_RESOURCE_EXHAUSTED,
+            "a message of %zu bytes is past the limit of %zu (max-message): send smaller ones",
+            size, limit);
     if (input->size - JUMBLE_GRPC_PREFIX >= size) {
         *message = (jumble_span){at + JUMBLE_GRPC_PREFIX, size};
         input->data += JUMBLE_GRPC_PREFIX + size;
@@ -90,6 +91,21 @@ bool jumble_grpc_timeout(jumble_span value, double *seconds)
     return unit != NULL;
 }
 
+void jumble_grpc_write_timeout(char out[16], double seconds)
+{
+    bool is_short = seconds < 9e4; /* the number has at most eight digits */
+    uint32_t amount = (uint32_t)(JUMBLE_MAX(seconds, 0) * (is_short ? 1000 : 1)) + 1;
+    snprintf(out, 16, "%" PRIu32 "%c", JUMBLE_MIN(amount, 99999999), is_short ? 'm' : 'S');
+}
+
+bool jumble_is_token(jumble_span text)
+{
+    for (size_t i = 0; i < text.size; i++)
+        if (text.data[i] <= ' ' || text.data[i] > '~')
+            return false;
+    return text.size > 0 && text.size <= JUMBLE_MAX_TOKEN;
+}
+
 nghttp2_nv jumble_header(const char *name, const char *value)
 {
     return (nghttp2_nv){(uint8_t *)name, (uint8_t *)value, strlen(name), strlen(value),
@@ -107,10 +123,11 @@ bool jumble_span_is(jumble_span span, const char *text)
     return span.size == strlen(text) && jumble_span_starts(span, text);
 }
 
-bool jumble_http2_start(nghttp2_session *session, uint32_t max_streams)
+bool jumble_http2_start(nghttp2_session *session, uint32_t max_streams, uint32_t max_headers)
 {
     const nghttp2_settings_entry settings[] = {
         {NGHTTP2_SETTINGS_MAX_CONCURRENT_STREAMS, max_streams},
+        {NGHTTP2_SETTINGS_MAX_HEADER_LIST_SIZE, max_headers},
         {NGHTTP2_SETTINGS_INITIAL_WINDOW_SIZE, JUMBLE_STREAM_WINDOW},
         {NGHTTP2_SETTINGS_MAX_FRAME_SIZE, JUMBLE_FRAME_SIZE},
     };
@@ -120,22 +137,23 @@ bool jumble_http2_start(nghttp2_session *session, uint32_t max_streams)
                                                  JUMBLE_CONNECTION_WINDOW) == 0;
 }
 
-int jumble_http2_flush(nghttp2_session *session, int socket, jumble_buffer *pending)
+ssize_t jumble_http2_flush(nghttp2_session *session, jumble_link *link, jumble_buffer *pending)
 {
-    for (;;) {
+    for (ssize_t total = 0;;) {
         while (pending->size < SEND_BATCH) {
             const uint8_t *frame;
             ssize_t size = nghttp2_session_mem_send(session, &frame);
             if (size == 0)
                 break;
-            if (size < 0 || !jumble_buffer_append(pending, frame, (size_t)size))
-                return ENOMEM;
+            if (size < 0 || !jumble_buffer_append(pending, frame, (size_t)size)) {
+                link->failure = "out of memory";
+                return -1;
+            }
         }
-        if (pending->size == 0)
-            return 0;
-        ssize_t sent = send(socket, pending->data, pending->size, MSG_NOSIGNAL | MSG_DONTWAIT);
-        if (sent < 0 && errno != EINTR)
-            return errno == EAGAIN ? 0 : errno;
-        jumble_buffer_drop_front(pending, sent < 0 ? 0 : (size_t)sent);
+        ssize_t sent = pending->size ? jumble_link_send(link, pending->data, pending->size) : 0;
+        if (sent <= 0)
+            return sent < 0 ? -1 : total;
+        jumble_buffer_drop_front(pending, (size_t)sent);
+        total += sent;
     }
 }

@@ -1,198 +1,248 @@
-/* One socket and its HTTP/2 session. */
-#include <errno.h>
+#include "net/connection.h"
+
+#include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "log.h"
-#include "net/parts.h"
+#include "net/session.h"
+#include "net/stream.h"
 
-#define MAX_STREAMS 128
+/* Frames that may wait for a client that does not read, besides a few per call. */
+#define SPARE_FRAMES 1024
 
-static struct stream *stream_of(nghttp2_session *session, int32_t id)
+struct connection {
+    struct peer peer;
+    jumble_link link;
+    bool is_handshaking;
+    struct event *readable;
+    jumble_buffer output; /* what the socket has refused */
+    double last_sent;     /* while there is any */
+    struct holder holder;
+};
+
+static struct connection *connection_of(struct peer *peer)
 {
-    return nghttp2_session_get_stream_user_data(session, id);
+    return CONTAINER_OF(peer, struct connection, peer);
 }
 
-static bool opens_request(const nghttp2_frame *frame)
+static void drop_output(struct connection *connection)
 {
-    return frame->hd.type == NGHTTP2_HEADERS && frame->headers.cat == NGHTTP2_HCAT_REQUEST;
+    jumble_buffer_free(&connection->output);
+    backlog_note(&connection->peer.hub->backlog, &connection->holder, 0, 0);
 }
 
-static int on_begin_headers(nghttp2_session *session, const nghttp2_frame *frame, void *connection)
+void connection_close(struct peer *peer)
 {
-    if (!opens_request(frame))
-        return 0;
-    struct stream *stream = stream_new(connection, frame->hd.stream_id);
-    if (!stream)
-        return NGHTTP2_ERR_TEMPORAL_CALLBACK_FAILURE;
-    nghttp2_session_set_stream_user_data(session, frame->hd.stream_id, stream);
-    return 0;
+    struct connection *connection = connection_of(peer);
+    session_end(peer);
+    if (connection->readable)
+        event_free(connection->readable);
+    if (peer->writable)
+        event_free(peer->writable);
+    jumble_link_close(&connection->link);
+    drop_output(connection);
+    peer_leave(peer);
+    free(connection);
 }
 
-static int on_header(nghttp2_session *session, const nghttp2_frame *frame, const uint8_t *name,
-                     size_t name_size, const uint8_t *value, size_t value_size, uint8_t flags,
-                     void *connection)
+/* `cause` is NULL if the client just hung up. */
+static void close_for(struct connection *connection, const char *cause)
 {
-    (void)flags, (void)connection;
-    struct stream *stream = stream_of(session, frame->hd.stream_id);
-    if (stream && opens_request(frame))
-        request_take_header(stream, (jumble_span){name, name_size},
-                            (jumble_span){value, value_size});
-    return 0;
-}
-
-static int on_data(nghttp2_session *session, uint8_t flags, int32_t id, const uint8_t *data,
-                   size_t size, void *connection)
-{
-    (void)flags, (void)connection;
-    /* Streams hold back their own windows, so one slow call does not stall its neighbours. */
-    nghttp2_session_consume_connection(session, size);
-    struct stream *stream = stream_of(session, id);
-    if (stream)
-        request_take_data(stream, (jumble_span){data, size});
-    return 0;
-}
-
-static int on_frame(nghttp2_session *session, const nghttp2_frame *frame, void *connection)
-{
-    (void)connection;
-    if (frame->hd.type != NGHTTP2_HEADERS && frame->hd.type != NGHTTP2_DATA)
-        return 0;
-    struct stream *stream = stream_of(session, frame->hd.stream_id);
-    if (!stream)
-        return 0;
-    stream->input_ended = frame->hd.flags & NGHTTP2_FLAG_END_STREAM;
-    if (opens_request(frame))
-        request_begin(stream);
-    stream_advance(stream);
-    return 0;
-}
-
-static int on_frame_sent(nghttp2_session *session, const nghttp2_frame *frame, void *connection)
-{
-    (void)connection;
-    int32_t id = frame->hd.stream_id;
-    /* After an early status the client would go on uploading. */
-    if (frame->hd.type == NGHTTP2_HEADERS && (frame->hd.flags & NGHTTP2_FLAG_END_STREAM) &&
-        nghttp2_session_get_stream_remote_close(session, id) == 0)
-        nghttp2_submit_rst_stream(session, NGHTTP2_FLAG_NONE, id, NGHTTP2_NO_ERROR);
-    if (frame->hd.type == NGHTTP2_GOAWAY && frame->goaway.error_code != NGHTTP2_NO_ERROR)
-        log_line(LOG_WARNING, "closing a connection: %s %.*s",
-                 nghttp2_http2_strerror(frame->goaway.error_code),
-                 (int)frame->goaway.opaque_data_len,
-                 frame->goaway.opaque_data ? (const char *)frame->goaway.opaque_data : "");
-    return 0;
-}
-
-static int on_stream_closed(nghttp2_session *session, int32_t id, uint32_t code, void *connection)
-{
-    (void)code, (void)connection;
-    struct stream *stream = stream_of(session, id);
-    if (stream)
-        stream_close(stream);
-    return 0;
-}
-
-static bool start_session(struct connection *connection)
-{
-    nghttp2_session_callbacks *callbacks = NULL;
-    nghttp2_option *options = NULL;
-    if (nghttp2_session_callbacks_new(&callbacks) == 0 && nghttp2_option_new(&options) == 0) {
-        nghttp2_session_callbacks_set_on_begin_headers_callback(callbacks, on_begin_headers);
-        nghttp2_session_callbacks_set_on_header_callback(callbacks, on_header);
-        nghttp2_session_callbacks_set_on_data_chunk_recv_callback(callbacks, on_data);
-        nghttp2_session_callbacks_set_on_frame_recv_callback(callbacks, on_frame);
-        nghttp2_session_callbacks_set_on_frame_send_callback(callbacks, on_frame_sent);
-        nghttp2_session_callbacks_set_on_stream_close_callback(callbacks, on_stream_closed);
-        nghttp2_option_set_no_auto_window_update(options, 1);
-        nghttp2_option_set_no_closed_streams(options, 1);
-        /* nghttp2's own checks refuse a socket's path as :authority, which grpc-java sends.
-         * request.c checks the headers that matter. */
-        nghttp2_option_set_no_http_messaging(options, 1);
-        if (nghttp2_session_server_new2(&connection->session, callbacks, connection, options) != 0)
-            connection->session = NULL;
+    char message[256];
+    if (cause) {
+        snprintf(message, sizeof message, "%s: %s",
+                 connection->is_handshaking ? "the TLS handshake failed" : "closing the connection",
+                 cause);
+        log_client_trouble(connection->peer.name.text, message);
     }
-    nghttp2_option_del(options);
-    nghttp2_session_callbacks_del(callbacks);
-    return connection->session && jumble_http2_start(connection->session, MAX_STREAMS);
+    connection_close(&connection->peer);
+}
+
+static void give_way(struct holder *holder)
+{
+    struct connection *connection = CONTAINER_OF(holder, struct connection, holder);
+    connection->peer.hub->tally.refusals[LIMIT_BUFFERED]++;
+    drop_output(connection);
+    peer_fail(&connection->peer, "it does not read, and the daemon is at its limit (max-buffered)");
+}
+
+/* Sends through the hub's buffer, and keeps that only if the socket is full. */
+static bool send_output(struct connection *connection)
+{
+    struct hub *hub = connection->peer.hub;
+    bool was_blocked = connection->output.size > 0;
+    ssize_t sent = jumble_http2_flush(connection->peer.session, &connection->link,
+                                      was_blocked ? &connection->output : &hub->output);
+    if (hub->output.size > 0) {
+        connection->output = hub->output;
+        hub->output = (jumble_buffer){0};
+    }
+    if (sent < 0)
+        return false;
+    hub->tally.bytes_sent += (size_t)sent;
+    if (connection->output.size == 0) {
+        drop_output(connection);
+        return true;
+    }
+    if (sent > 0 || !was_blocked)
+        connection->last_sent = jumble_now();
+    size_t held = connection->output.capacity;
+    backlog_note(&hub->backlog, &connection->holder, held, held);
+    backlog_trim(&hub->backlog, hub->limits.buffered);
+    return true;
+}
+
+/* A stranger is told so little that its socket never fills by chance. */
+static bool is_flooding(const struct peer *peer)
+{
+    return !peer->is_admitted || nghttp2_session_get_outbound_queue_size(peer->session) >
+                                     SPARE_FRAMES + 4 * peer->hub->limits.streams;
 }
 
 /* May close the connection. */
 static void flush(struct connection *connection)
 {
-    nghttp2_session *session = connection->session;
-    int failure = jumble_http2_flush(session, connection->socket, &connection->output);
-    bool blocked = connection->output.size > 0;
-    if (failure || (blocked && event_add(connection->writable, NULL) != 0) ||
-        (!blocked && !nghttp2_session_want_read(session) && !nghttp2_session_want_write(session)))
-        connection_close(connection);
+    struct peer *peer = &connection->peer;
+    if (!peer->failure && !send_output(connection)) {
+        close_for(connection, connection->link.failure);
+        return;
+    }
+    bool is_blocked = connection->output.size > 0;
+    if (peer->failure)
+        close_for(connection, peer->failure);
+    else if (is_blocked && is_flooding(peer))
+        close_for(connection, "it keeps sending, and does not read");
+    else if (is_blocked && event_add(peer->writable, NULL) != 0)
+        close_for(connection, "out of memory");
+    else if (!is_blocked && !nghttp2_session_want_read(peer->session) &&
+             !nghttp2_session_want_write(peer->session))
+        connection_close(peer);
 }
 
-static void on_writable(evutil_socket_t socket, short what, void *connection)
+static bool wait_for(struct connection *connection, int events)
+{
+    if (events != POLLOUT)
+        return event_add(connection->readable, NULL) == 0;
+    return event_del(connection->readable) == 0 && event_add(connection->peer.writable, NULL) == 0;
+}
+
+/* Whatever follows the handshake is still in the socket, and wakes the connection again. */
+static void shake_hands(struct connection *connection)
+{
+    jumble_link *link = &connection->link;
+    if (!link->tls && !jumble_link_start_tls(link, connection->peer.hub->credentials->tls, true)) {
+        close_for(connection, "out of memory");
+        return;
+    }
+    int wanted = jumble_link_handshake(link);
+    if (wanted < 0)
+        close_for(connection, link->failure);
+    else if (!wait_for(connection, wanted))
+        close_for(connection, "out of memory");
+    else
+        connection->is_handshaking = wanted != 0;
+}
+
+static void on_writable(evutil_socket_t socket, short what, void *context)
 {
     (void)socket, (void)what;
-    flush(connection);
-}
-
-void connection_flush_soon(struct connection *connection)
-{
-    event_active(connection->writable, EV_WRITE, 0);
-}
-
-static void on_readable(evutil_socket_t socket, short what, void *context)
-{
-    (void)what;
     struct connection *connection = context;
-    uint8_t *input = connection->transport->input;
-    ssize_t size = recv(socket, input, READ_SIZE, MSG_DONTWAIT);
-    if (size < 0 && (errno == EAGAIN || errno == EINTR))
-        return;
-    ssize_t used =
-        size > 0 ? nghttp2_session_mem_recv(connection->session, input, (size_t)size) : 0;
-    if (used == NGHTTP2_ERR_BAD_CLIENT_MAGIC)
-        log_line(LOG_WARNING, "closing a connection: it does not speak gRPC over plain HTTP/2");
-    else if (used < 0)
-        log_line(LOG_WARNING, "closing a connection: %s", nghttp2_strerror((int)used));
-    if (size <= 0 || used < 0)
-        connection_close(connection);
+    if (connection->is_handshaking)
+        shake_hands(connection);
     else
         flush(connection);
 }
 
-void connection_open(struct transport *transport, int socket)
+static void receive(struct connection *connection)
+{
+    struct peer *peer = &connection->peer;
+    uint8_t *input = peer->hub->input;
+    /* Every frame of one read is answered before any answer is sent, so a stranger's is short. */
+    ssize_t size = jumble_link_receive(&connection->link, input,
+                                       peer->is_admitted ? READ_SIZE : JUMBLE_TLS_RECORD);
+    if (size < 0)
+        close_for(connection, connection->link.failure);
+    if (size <= 0)
+        return;
+    peer->hub->tally.bytes_received += (size_t)size;
+    ssize_t used = peer->session || session_start(peer)
+                       ? nghttp2_session_mem_recv(peer->session, input, (size_t)size)
+                       : NGHTTP2_ERR_NOMEM;
+    if (used == NGHTTP2_ERR_BAD_CLIENT_MAGIC)
+        close_for(connection, connection->link.tls ? "it does not speak gRPC"
+                                                   : "it does not speak gRPC over plain HTTP/2");
+    else if (used < 0)
+        close_for(connection, nghttp2_strerror((int)used));
+    else
+        flush(connection);
+}
+
+static void on_readable(evutil_socket_t socket, short what, void *context)
+{
+    (void)socket, (void)what;
+    struct connection *connection = context;
+    if (connection->is_handshaking)
+        shake_hands(connection);
+    else
+        receive(connection);
+}
+
+void connection_open(struct hub *hub, int socket, const struct sockaddr *from, socklen_t from_size)
 {
     struct connection *connection = calloc(1, sizeof *connection);
     if (!connection) {
         close(socket);
         return;
     }
-    connection->transport = transport;
-    connection->socket = socket;
-    LIST_INSERT_HEAD(&transport->connections, connection, link);
+    struct peer *peer = &connection->peer;
+    peer_join(peer, hub);
+    peer->name = jumble_name_endpoint(from, from_size);
+    peer->is_owner = from->sa_family == AF_UNIX;
+    connection->is_handshaking = !peer->is_owner && hub->credentials->tls;
+    connection->link.socket = socket;
+    connection->holder.give_way = give_way;
     connection->readable =
-        event_new(transport->events, socket, EV_READ | EV_PERSIST, on_readable, connection);
-    connection->writable = event_new(transport->events, socket, EV_WRITE, on_writable, connection);
-    if (connection->readable && connection->writable && start_session(connection) &&
-        event_add(connection->readable, NULL) == 0)
-        flush(connection);
-    else
-        connection_close(connection);
+        event_new(hub->events, socket, EV_READ | EV_PERSIST, on_readable, connection);
+    peer->writable = event_new(hub->events, socket, EV_WRITE, on_writable, connection);
+    if (!connection->readable || !peer->writable || event_add(connection->readable, NULL) != 0)
+        close_for(connection, "out of memory");
 }
 
-void connection_close(struct connection *connection)
+void connection_dismiss(struct peer *peer, enum limit limit, const char *reason)
 {
-    struct transport *transport = connection->transport;
-    nghttp2_session_del(connection->session); /* it fires no callbacks */
-    while (!LIST_EMPTY(&connection->streams))
-        stream_close(LIST_FIRST(&connection->streams));
-    if (connection->readable)
-        event_free(connection->readable);
-    if (connection->writable)
-        event_free(connection->writable);
-    close(connection->socket);
-    jumble_buffer_free(&connection->output);
-    LIST_REMOVE(connection, link);
-    free(connection);
-    transport_connection_closed(transport);
+    peer_note_refusal(peer, limit, reason);
+    if (peer->session && !peer->failure) {
+        session_say_goodbye(peer, reason);
+        send_output(connection_of(peer));
+    }
+    connection_close(peer);
+}
+
+static void time_out(struct peer *peer, enum limit limit, const char *what, double seconds,
+                     const char *setting)
+{
+    char reason[160];
+    snprintf(reason, sizeof reason, "the client %s for the limit of %g s (%s)", what, seconds,
+             setting);
+    connection_dismiss(peer, limit, reason);
+}
+
+void connection_check_time(struct peer *peer, double now)
+{
+    const struct connection *connection = connection_of(peer);
+    const struct limits *limits = &peer->hub->limits;
+    if (!peer->has_greeted) {
+        if (now - peer->idle_since >= limits->handshake)
+            time_out(peer, LIMIT_HANDSHAKE, "left its handshake unfinished", limits->handshake,
+                     "max-handshake");
+    } else if (connection->output.size > 0 && now - connection->last_sent >= limits->stall) {
+        time_out(peer, LIMIT_STALL, "read nothing", limits->stall, "max-stall");
+    } else if (peer->stream_count > 0) {
+        streams_end_stalled(peer, now);
+    } else if (connection->output.size == 0 && now - peer->idle_since >= limits->idle) {
+        time_out(peer, LIMIT_IDLE, "made no call", limits->idle, "max-idle");
+    }
 }

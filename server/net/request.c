@@ -1,82 +1,96 @@
-/* The client's side of a stream: its headers, its deadline and its bytes. */
+#include "net/request.h"
+
+#include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
-#include "net/parts.h"
+#include "log.h"
 
-#define MAX_HEADER_BYTES (16 << 10)
-#define LONGEST_TIMEOUT 1e8 /* seconds; a later deadline is as good as none */
-
-void request_take_header(struct stream *stream, jumble_span name, jumble_span value)
+void request_init(struct request *request, const struct peer *peer)
 {
-    struct request_head *head = &stream->head;
-    head->bytes += name.size + value.size + 32; /* as HTTP/2 counts them */
+    bool is_trusted = peer->is_owner || !peer->hub->credentials->tokens;
+    *request = (struct request){
+        .method = MAX_METHODS, .role = is_trusted ? ROLE_ADMIN : ROLE_NONE, .timeout = INFINITY};
+}
+
+/* A call gets one guess: with a second token it has no role. */
+static void take_token(struct request *request, const struct tokens *tokens, jumble_span value)
+{
+    request->role = ROLE_NONE;
+    if (!request->has_token)
+        request->is_unjudged = !tokens_judge(tokens, value, &request->role);
+    request->has_token = true;
+}
+
+void request_take_header(struct request *request, const struct peer *peer, jumble_span name,
+                         jumble_span value)
+{
+    const struct tokens *tokens = peer->hub->credentials->tokens;
+    request->bytes += name.size + value.size + 32; /* as HTTP/2 counts them */
     if (jumble_span_is(name, ":path")) {
-        stream->call.method = method_at(value);
-        size_t size = JUMBLE_MIN(value.size, sizeof head->path - 1);
-        *(char *)mempcpy(head->path, value.data, size) = '\0';
+        request->method = methods_find(value);
+        size_t size = JUMBLE_MIN(value.size, sizeof request->path - 1);
+        *(char *)mempcpy(request->path, value.data, size) = '\0';
     } else if (jumble_span_is(name, ":method")) {
-        head->is_post = jumble_span_is(value, "POST");
+        request->is_post = jumble_span_is(value, "POST");
     } else if (jumble_span_is(name, "content-type")) {
-        head->is_grpc = jumble_span_starts(value, "application/grpc");
+        request->is_grpc = jumble_span_starts(value, "application/grpc");
     } else if (jumble_span_is(name, "grpc-encoding")) {
-        head->is_encoded = !jumble_span_is(value, "identity");
+        request->is_encoded = !jumble_span_is(value, "identity");
     } else if (jumble_span_is(name, "grpc-timeout")) {
-        head->bad_timeout = !jumble_grpc_timeout(value, &head->timeout);
+        request->bad_timeout = !jumble_grpc_timeout(value, &request->timeout);
+    } else if (tokens && jumble_span_is(name, "authorization")) {
+        take_token(request, tokens, value);
     }
 }
 
-static void on_deadline(evutil_socket_t unused, short what, void *context)
+static jumble_status refuse_access(const struct request *request, const struct method *method,
+                                   jumble_error *error)
 {
-    (void)unused, (void)what;
-    struct stream *stream = context;
-    stream_fail(stream, JUMBLE_DEADLINE_EXCEEDED, "the call's deadline has passed");
-    connection_flush_soon(stream->connection);
+    if (request->is_unjudged)
+        return JUMBLE_NO_MEMORY(error);
+    if (request->role != ROLE_NONE)
+        return JUMBLE_FAIL(error, JUMBLE_PERMISSION_DENIED,
+                           "%s needs an admin token, and this one may only read", method->name);
+    return JUMBLE_FAIL(error, JUMBLE_UNAUTHENTICATED, "%s",
+                       request->has_token ? "the token is not valid"
+                                          : "the daemon needs a token, and the call has none");
 }
 
-static bool set_deadline(struct stream *stream)
+static jumble_status check_access(const struct request *request, struct peer *peer,
+                                  jumble_error *error)
 {
-    double seconds = stream->head.timeout;
-    if (seconds < 0 || seconds > LONGEST_TIMEOUT)
-        return true;
-    int64_t microseconds = (int64_t)(seconds * 1e6);
-    struct timeval wait = {microseconds / 1000000, microseconds % 1000000};
-    stream->deadline = evtimer_new(stream->transport->events, on_deadline, stream);
-    return stream->deadline && evtimer_add(stream->deadline, &wait) == 0;
+    const struct method *method = methods_get(request->method);
+    /* A caller without a role does not learn which methods there are. */
+    if (method ? request->role > method->role : request->role == ROLE_NONE) {
+        jumble_status status = refuse_access(request, method, error);
+        log_client_trouble(peer->name.text, error->message);
+        return status;
+    }
+    if (!method)
+        return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED, "there is no method %s", request->path);
+    if (method->role != ROLE_NONE)
+        return peer_admit(peer, error);
+    if (request->role != ROLE_NONE || peer->stream_count <= STRANGER_CALLS)
+        return JUMBLE_OK;
+    return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                       "without a token, a connection has at most %d calls at once",
+                       STRANGER_CALLS);
 }
 
-static jumble_status check_call(struct stream *stream, jumble_error *error)
+jumble_status request_check(const struct request *request, struct peer *peer, jumble_error *error)
 {
-    const struct request_head *head = &stream->head;
-    if (head->bytes > MAX_HEADER_BYTES)
-        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "the headers are past the limit of %d bytes", MAX_HEADER_BYTES);
-    if (!stream->call.method)
-        return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED, "there is no method %s", head->path);
-    if (head->is_encoded)
+    uint64_t limit = peer->hub->limits.header;
+    if (request->bytes > limit) {
+        jumble_error_set(error, JUMBLE_RESOURCE_EXHAUSTED,
+                         "the headers are past the limit of %" PRIu64 " bytes (max-header)", limit);
+        peer_note_refusal(peer, LIMIT_HEADER, error->message);
+        return error->status;
+    }
+    JUMBLE_TRY(check_access(request, peer, error));
+    if (request->is_encoded)
         return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED, "compressed messages are not supported");
-    if (head->bad_timeout)
+    if (request->bad_timeout)
         return JUMBLE_INVALID(error, "the grpc-timeout header is malformed");
-    return set_deadline(stream) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
-}
-
-void request_begin(struct stream *stream)
-{
-    jumble_error error;
-    if (!stream->head.is_grpc)
-        reply_http(stream, "415", "the content type must be application/grpc");
-    else if (!stream->head.is_post)
-        reply_http(stream, "405", "the method must be POST");
-    else if (check_call(stream, &error) != JUMBLE_OK)
-        stream_fail(stream, error.status, error.message);
-    if (stream->has_status)
-        stream->state = STREAM_ENDED;
-}
-
-void request_take_data(struct stream *stream, jumble_span data)
-{
-    if (stream->has_status)
-        return;
-    stream->unacknowledged += data.size;
-    if (!jumble_buffer_append(&stream->inbox, data.data, data.size))
-        stream_fail(stream, JUMBLE_RESOURCE_EXHAUSTED, "out of memory");
+    return JUMBLE_OK;
 }

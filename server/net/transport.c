@@ -1,62 +1,31 @@
+#include "net/transport.h"
+
 #include <stdlib.h>
+#include <unistd.h>
 
-#include "base/parallel.h"
-#include "net/parts.h"
+#include "base/clock.h"
+#include "net/connection.h"
+#include "net/session.h"
+#include "net/stream.h"
 
-#define DRAIN_TICKS 50 /* tenths of a second */
+#define TICK_SECONDS 0.1
+#define LONGEST_CHECK_PERIOD 1.0
 
-static const struct timeval tenth = {0, 100000};
+struct transport {
+    struct hub hub;
+    struct event *tick; /* pending while there is any connection */
+    struct event *job_ended;
+    double next_check; /* of the limits on time */
+    double drain_began;
+    bool has_said_goodbye;
+};
 
-static void run_step(struct task *task) /* on a lane's thread */
-{
-    struct stream *stream = CONTAINER_OF(task, struct stream, task);
-    struct transport *transport = stream->transport;
-    call_step(&stream->call);
-    pthread_mutex_lock(&transport->stepped_mutex);
-    STAILQ_INSERT_TAIL(&transport->stepped, task, link);
-    pthread_mutex_unlock(&transport->stepped_mutex);
-    event_active(transport->steps_ended, 0, 0);
-}
-
-void transport_submit(struct transport *transport, enum lane lane, struct stream *stream)
-{
-    stream->task.run = run_step;
-    pool_submit(transport->lanes[lane], &stream->task);
-}
-
-static void take_stepped(struct transport *transport)
-{
-    pthread_mutex_lock(&transport->stepped_mutex);
-    struct task *task = STAILQ_FIRST(&transport->stepped);
-    STAILQ_INIT(&transport->stepped);
-    pthread_mutex_unlock(&transport->stepped_mutex);
-    for (struct task *next; task; task = next) {
-        next = STAILQ_NEXT(task, link);
-        stream_step_ended(CONTAINER_OF(task, struct stream, task));
-    }
-}
-
-static void on_steps_ended(evutil_socket_t unused, short what, void *transport)
+static void on_job_ended(evutil_socket_t unused, short what, void *context)
 {
     (void)unused, (void)what;
-    take_stepped(transport);
-}
-
-static void on_watch(evutil_socket_t unused, short what, void *context)
-{
-    (void)unused;
-    struct transport *transport = context;
-    transport->jobs_ended += !(what & EV_TIMEOUT);
-    for (struct connection *at = LIST_FIRST(&transport->connections); at; at = LIST_NEXT(at, link))
-        for (struct stream *stream = LIST_FIRST(&at->streams); stream;
-             stream = LIST_NEXT(stream, link))
-            stream_wake(stream);
-}
-
-void transport_watch(struct transport *transport)
-{
-    if (!evtimer_pending(transport->watch_timer, NULL))
-        evtimer_add(transport->watch_timer, &tenth);
+    struct hub *hub = context;
+    hub->jobs_ended++;
+    streams_wake_watchers(hub);
 }
 
 void transport_wake_watchers(struct transport *transport)
@@ -64,88 +33,128 @@ void transport_wake_watchers(struct transport *transport)
     event_active(transport->job_ended, 0, 0);
 }
 
-/* The first GOAWAY warns, and the second names the last call that will be served. */
-static void on_drain_tick(evutil_socket_t unused, short what, void *context)
+bool transport_exit_when_idle(struct transport *transport)
+{
+    transport->hub.exit_when_idle = true;
+    hub_check_idle(&transport->hub);
+    return !TAILQ_EMPTY(&transport->hub.peers);
+}
+
+/* The first GOAWAY warns. A tick or two later, the second names the last call to be served. */
+void transport_drain(struct transport *transport)
+{
+    struct hub *hub = &transport->hub;
+    atomic_store(&hub->service->stopping, true);
+    transport->drain_began = jumble_now();
+    for (struct peer *at = TAILQ_FIRST(&hub->peers); at; at = TAILQ_NEXT(at, link)) {
+        if (!at->session)
+            continue;
+        peer_check_queued(at, nghttp2_submit_shutdown_notice(at->session));
+        streams_wake_parked(at);
+        peer_flush_soon(at);
+    }
+    transport_exit_when_idle(transport);
+}
+
+static void go_on_draining(struct transport *transport, double seconds)
+{
+    struct hub *hub = &transport->hub;
+    if (seconds >= hub->limits.drain)
+        event_base_loopbreak(hub->events);
+    if (seconds < TICK_SECONDS || transport->has_said_goodbye)
+        return;
+    transport->has_said_goodbye = true;
+    for (struct peer *at = TAILQ_FIRST(&hub->peers), *next; at; at = next) {
+        next = TAILQ_NEXT(at, link);
+        if (at->has_greeted) {
+            session_say_goodbye(at, "");
+            peer_flush_soon(at);
+        } else {
+            connection_close(at);
+        }
+    }
+}
+
+/* One walk over all connections is cheaper than a timer that each call would have to move. */
+static void check_times(struct transport *transport, double now)
+{
+    const struct limits *limits = &transport->hub.limits;
+    double shortest = JUMBLE_MIN(limits->handshake, JUMBLE_MIN(limits->stall, limits->idle));
+    transport->next_check = now + JUMBLE_MIN(shortest / 10, LONGEST_CHECK_PERIOD);
+    for (struct peer *at = TAILQ_FIRST(&transport->hub.peers), *next; at; at = next) {
+        next = TAILQ_NEXT(at, link);
+        connection_check_time(at, now);
+    }
+}
+
+static void on_tick(evutil_socket_t unused, short what, void *context)
 {
     (void)unused, (void)what;
     struct transport *transport = context;
-    unsigned tick = transport->drain_ticks++;
-    for (struct connection *at = LIST_FIRST(&transport->connections); at;
-         at = LIST_NEXT(at, link)) {
-        if (tick == 0)
-            nghttp2_submit_shutdown_notice(at->session);
-        else if (tick == 1)
-            nghttp2_submit_goaway(at->session, NGHTTP2_FLAG_NONE,
-                                  nghttp2_session_get_last_proc_stream_id(at->session),
-                                  NGHTTP2_NO_ERROR, NULL, 0);
-        connection_flush_soon(at);
+    double now = jumble_now();
+    streams_wake_watchers(&transport->hub);
+    if (now >= transport->next_check)
+        check_times(transport, now);
+    if (atomic_load(&transport->hub.service->stopping))
+        go_on_draining(transport, now - transport->drain_began);
+    if (TAILQ_EMPTY(&transport->hub.peers))
+        event_del(transport->tick);
+}
+
+void transport_adopt(struct transport *transport, int socket, const struct sockaddr *from,
+                     socklen_t from_size)
+{
+    struct hub *hub = &transport->hub;
+    struct timeval period = jumble_timeval(TICK_SECONDS);
+    if (!evtimer_pending(transport->tick, NULL) && evtimer_add(transport->tick, &period) != 0) {
+        close(socket);
+        return;
     }
-    if (tick < DRAIN_TICKS)
-        evtimer_add(transport->drain_timer, &tenth);
-    else
-        event_base_loopbreak(transport->events);
+    /* The oldest stranger makes room, so a crowd of them cannot keep out a client with a token. */
+    if (hub->tally.connections >= hub->limits.connections + SPARE_CONNECTIONS) {
+        jumble_error reason;
+        hub_say_full(hub, &reason);
+        connection_dismiss(TAILQ_FIRST(&hub->strangers), LIMIT_CONNECTIONS, reason.message);
+    }
+    connection_open(hub, socket, from, from_size);
 }
 
-void transport_drain(struct transport *transport)
-{
-    transport->draining = true;
-    transport_exit_when_idle(transport);
-    event_active(transport->drain_timer, 0, 0);
-}
-
-void transport_connection_closed(struct transport *transport)
-{
-    if (transport->exit_when_idle && LIST_EMPTY(&transport->connections))
-        event_base_loopexit(transport->events, NULL);
-}
-
-void transport_exit_when_idle(struct transport *transport)
-{
-    transport->exit_when_idle = true;
-    transport_connection_closed(transport);
-}
-
-void transport_adopt(struct transport *transport, int socket)
-{
-    connection_open(transport, socket);
-}
-
-struct transport *transport_new(struct event_base *events, struct service *service)
+struct transport *transport_new(struct event_base *events, struct service *service,
+                                const struct credentials *credentials, struct limits limits)
 {
     struct transport *transport = calloc(1, sizeof *transport);
     if (!transport)
         return NULL;
-    transport->events = events;
-    transport->service = service;
-    pthread_mutex_init(&transport->stepped_mutex, NULL);
-    STAILQ_INIT(&transport->stepped);
-    /* Spare threads keep queries flowing while some load a dataset. */
-    transport->lanes[LANE_QUERY] = pool_new("jumbled-query", jumble_processors() + 4);
-    service->query_threads = transport->lanes[LANE_QUERY];
-    transport->lanes[LANE_SLOW] = pool_new("jumbled-slow", jumble_processors());
-    transport->lanes[LANE_CONTROL] = pool_new("jumbled-control", 2);
-    transport->lanes[LANE_WRITE] = pool_new("jumbled-write", 1);
-    transport->drain_timer = evtimer_new(events, on_drain_tick, transport);
-    transport->watch_timer = evtimer_new(events, on_watch, transport);
-    transport->job_ended = event_new(events, -1, 0, on_watch, transport);
-    transport->steps_ended = event_new(events, -1, 0, on_steps_ended, transport);
-    if (transport->lanes[LANE_QUERY] && transport->lanes[LANE_SLOW] &&
-        transport->lanes[LANE_CONTROL] && transport->lanes[LANE_WRITE] && transport->drain_timer &&
-        transport->watch_timer && transport->job_ended && transport->steps_ended)
-        return transport;
-    transport_free(transport);
-    return NULL;
+    struct hub *hub = &transport->hub;
+    hub->events = events;
+    hub->service = service;
+    hub->credentials = credentials;
+    hub->limits = limits;
+    TAILQ_INIT(&hub->peers);
+    TAILQ_INIT(&hub->strangers);
+    hub->lanes = lanes_new(events);
+    transport->tick = event_new(events, -1, EV_PERSIST, on_tick, transport);
+    transport->job_ended = event_new(events, -1, 0, on_job_ended, hub);
+    if (!hub->lanes || !transport->tick || !transport->job_ended) {
+        transport_free(transport);
+        return NULL;
+    }
+    service->query_threads = lanes_pool(hub->lanes, LANE_QUERY);
+    return transport;
+}
+
+const struct hub *transport_hub(const struct transport *transport)
+{
+    return &transport->hub;
 }
 
 void transport_stop(struct transport *transport)
 {
-    while (!LIST_EMPTY(&transport->connections))
-        connection_close(LIST_FIRST(&transport->connections));
-    for (size_t lane = 0; lane < LANES; lane++) {
-        pool_free(transport->lanes[lane]);
-        transport->lanes[lane] = NULL;
-    }
-    take_stepped(transport);
+    struct hub *hub = &transport->hub;
+    while (!TAILQ_EMPTY(&hub->peers))
+        connection_close(TAILQ_FIRST(&hub->peers));
+    lanes_free(hub->lanes);
+    hub->lanes = NULL;
 }
 
 void transport_free(struct transport *transport)
@@ -153,10 +162,10 @@ void transport_free(struct transport *transport)
     if (!transport)
         return;
     transport_stop(transport);
-    struct event *events[] = {transport->drain_timer, transport->watch_timer, transport->job_ended,
-                              transport->steps_ended};
-    for (size_t i = 0; i < JUMBLE_COUNT_OF(events); i++)
-        if (events[i])
-            event_free(events[i]);
+    if (transport->tick)
+        event_free(transport->tick);
+    if (transport->job_ended)
+        event_free(transport->job_ended);
+    jumble_buffer_free(&transport->hub.output);
     free(transport);
 }

@@ -153,6 +153,7 @@ static jumble_status count_step(struct call *call)
 
 const struct method method_exists = {
     .name = "Exists",
+    .role = ROLE_READ,
     .request = &jumble__v1__exists_request__descriptor,
     .lane = LANE_QUERY,
     .shortcut = exists_shortcut,
@@ -163,6 +164,7 @@ const struct method method_exists = {
 
 const struct method method_count = {
     .name = "Count",
+    .role = ROLE_READ,
     .request = &jumble__v1__count_request__descriptor,
     .lane = LANE_QUERY,
     .step = count_step,

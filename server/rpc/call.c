@@ -11,6 +11,7 @@ static void drop_request(struct call *call)
 {
     unpack_free(call->request);
     call->request = NULL;
+    call->request_bytes = 0;
 }
 
 static jumble_status run_handler(struct call *call)
@@ -27,16 +28,20 @@ static jumble_status handle_input(struct call *call)
 {
     const struct method *method = call->method;
     jumble_span input = {call->input.data, call->input.size};
-    while (input.size > 0) {
+    while (input.size > 0 && call->reply.size < CALL_REPLY_BYTES) {
         jumble_span message;
-        JUMBLE_TRY(jumble_grpc_take(&input, &message, &call->error));
+        JUMBLE_TRY(jumble_grpc_take(&input, SIZE_MAX, &message, &call->error));
         if (method->shortcut && method->shortcut(call, message))
-            return JUMBLE_OK;
-        JUMBLE_TRY(unpack(method->request, message, &call->request, &call->error));
+            break;
+        JUMBLE_TRY(
+            unpack(method->request, message, &call->request, &call->request_bytes, &call->error));
         JUMBLE_TRY(run_handler(call));
         if (method->streams_input)
             drop_request(call);
     }
+    jumble_buffer_drop_front(&call->input, call->input.size - input.size);
+    if (input.size > 0 && call->next == CALL_INPUT)
+        call->next = CALL_AGAIN;
     return JUMBLE_OK;
 }
 
@@ -44,7 +49,8 @@ void call_step(struct call *call)
 {
     call->step_started = jumble_now();
     call->error.status = call->input.size > 0 ? handle_input(call) : run_handler(call);
-    jumble_buffer_free(&call->input);
+    if (call->input.size == 0)
+        jumble_buffer_free(&call->input);
     if (call->error.status != JUMBLE_OK)
         call->next = CALL_DONE;
 }

@@ -26,6 +26,14 @@ struct service {
     unsigned workers;
     struct quotas quotas;
     double started;
+    atomic_bool stopping;
+};
+
+/* Each may do all that the later ones may. */
+enum role {
+    ROLE_ADMIN, /* the default, so a method is closed until it says otherwise */
+    ROLE_READ,
+    ROLE_NONE /* no token is needed */
 };
 
 enum lane {
@@ -37,11 +45,12 @@ enum lane {
 };
 
 enum call_next {
-    CALL_DONE,   /* the default */
-    CALL_AGAIN,  /* step again, once the client has taken most of the reply */
-    CALL_SLOWLY, /* step again, on LANE_SLOW */
-    CALL_LATER,  /* step again in a tenth of a second, or when a job ends */
-    CALL_INPUT   /* step again with the client's next message, or with none at their end */
+    CALL_DONE,    /* the default */
+    CALL_AGAIN,   /* step again, once the client has taken most of the reply */
+    CALL_SLOWLY,  /* step again, on LANE_SLOW */
+    CALL_LATER,   /* step again in a tenth of a second, or when a job ends */
+    CALL_AT_STOP, /* step again when the daemon begins to stop */
+    CALL_INPUT    /* step again with the client's next message, or with none at their end */
 };
 
 struct call {
@@ -51,6 +60,7 @@ struct call {
 
     jumble_buffer input; /* whole messages, not yet handled */
     ProtobufCMessage *request;
+    size_t request_bytes;      /* what that takes */
     void *state;               /* the handler's own, zeroed before the first step */
     struct snapshot *snapshot; /* released when the call ends */
     double step_started;
@@ -62,7 +72,9 @@ struct call {
 };
 
 struct method {
+    const char *service; /* NULL for JUMBLE_SERVICE */
     const char *name;
+    enum role role; /* the least that a caller needs */
     const ProtobufCMessageDescriptor *request;
     enum lane lane;
     bool streams_input; /* its messages are handled on LANE_QUERY, and only their end on `lane` */
@@ -74,10 +86,8 @@ struct method {
     void (*clean_up)(void *state);
 };
 
-/* The method at a path such as /jumble.v1.Jumble/Exists, or NULL. */
-const struct method *method_at(jumble_span path);
-
-/* Runs the next step, or one per message of `input`. A failure is left in `error`. */
+/* Runs the next step, or one per message of `input` until there is enough reply. A failure is left
+ * in `error`. */
 void call_step(struct call *call);
 /* Frees all that the call holds. It may be called twice. */
 void call_clean_up(struct call *call);

@@ -65,6 +65,7 @@ const struct method method_remove = {
 
 const struct method method_info = {
     .name = "Info",
+    .role = ROLE_READ,
     .request = &jumble__v1__info_request__descriptor,
     .lane = LANE_CONTROL,
     .step = info_step,
@@ -72,6 +73,7 @@ const struct method method_info = {
 
 const struct method method_list = {
     .name = "List",
+    .role = ROLE_READ,
     .request = &jumble__v1__list_request__descriptor,
     .lane = LANE_CONTROL,
     .step = list_step,
@@ -80,6 +82,7 @@ const struct method method_list = {
 
 const struct method method_status = {
     .name = "Status",
+    .role = ROLE_READ,
     .request = &jumble__v1__status_request__descriptor,
     .lane = LANE_CONTROL,
     .step = status_step,

@@ -123,6 +123,7 @@ static jumble_status distinct_step(struct call *call)
 
 const struct method method_distinct = {
     .name = "Distinct",
+    .role = ROLE_READ,
     .request = &jumble__v1__distinct_request__descriptor,
     .lane = LANE_QUERY,
     .step = distinct_step,

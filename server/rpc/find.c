@@ -127,6 +127,7 @@ static jumble_status find_step(struct call *call)
 
 const struct method method_find = {
     .name = "Find",
+    .role = ROLE_READ,
     .request = &jumble__v1__find_request__descriptor,
     .lane = LANE_QUERY,
     .step = find_step,

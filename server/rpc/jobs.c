@@ -101,6 +101,7 @@ const struct method method_rebuild = {
 
 const struct method method_jobs = {
     .name = "Jobs",
+    .role = ROLE_READ,
     .request = &jumble__v1__jobs_request__descriptor,
     .lane = LANE_CONTROL,
     .step = jobs_step,
@@ -109,6 +110,7 @@ const struct method method_jobs = {
 
 const struct method method_watch = {
     .name = "Watch",
+    .role = ROLE_READ,
     .request = &jumble__v1__watch_request__descriptor,
     .lane = LANE_CONTROL,
     .step = watch_step,

@@ -143,6 +143,7 @@ static jumble_status profile_step(struct call *call)
 
 const struct method method_profile = {
     .name = "Profile",
+    .role = ROLE_READ,
     .request = &jumble__v1__profile_request__descriptor,
     .lane = LANE_QUERY,
     .step = profile_step,

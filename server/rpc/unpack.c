@@ -7,7 +7,7 @@
 #include "base/printable.h"
 
 /* Room for a largest message of two-byte counts, which unpack to eight bytes. */
-#define UNPACK_BUDGET (5 * JUMBLE_MAX_MESSAGE)
+#define UNPACK_BUDGET(size) (5 * JUMBLE_MAX(size, JUMBLE_MAX_MESSAGE))
 
 /* Each allocation is preceded by its size, which gives away a string with a NUL inside. */
 union block {
@@ -76,11 +76,12 @@ static const ProtobufCFieldDescriptor *find_unclean(const ProtobufCMessage *mess
 }
 
 jumble_status unpack(const ProtobufCMessageDescriptor *type, jumble_span bytes,
-                     ProtobufCMessage **message, jumble_error *error)
+                     ProtobufCMessage **message, size_t *cost, jumble_error *error)
 {
-    struct budget budget = {.left = UNPACK_BUDGET};
+    struct budget budget = {.left = UNPACK_BUDGET(bytes.size)};
     ProtobufCAllocator allocator = {allocate, release, &budget};
     *message = protobuf_c_message_unpack(type, &allocator, bytes.size, bytes.data);
+    *cost = UNPACK_BUDGET(bytes.size) - budget.left;
     if (budget.exhausted)
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                            "the message needs too much memory to unpack: send smaller ones");

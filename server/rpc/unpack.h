@@ -5,9 +5,10 @@
 
 #include "wire/grpc.h"
 
-/* Every string of the result is printable. Free it with unpack_free, also on failure. */
+/* Every string of the result is printable. Free it with unpack_free, also on failure. `cost` is the
+ * bytes that it takes unpacked. */
 jumble_status unpack(const ProtobufCMessageDescriptor *type, jumble_span bytes,
-                     ProtobufCMessage **message, jumble_error *error);
+                     ProtobufCMessage **message, size_t *cost, jumble_error *error);
 void unpack_free(ProtobufCMessage *message);
 
 #endif

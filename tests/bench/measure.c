@@ -125,7 +125,7 @@ static void measure_exists(const jumble_text *text, const char *address, const c
     jumble_client *client;
     uint64_t *counts = draw_vectors(text, vectors, 1, text->longest_run);
     bool *found = allocate(2, vectors);
-    MUST(jumble_client_connect(address, &client, &error));
+    MUST(jumble_client_connect(address, NULL, &client, &error));
     double local = 0;
     double remote = 0;
     for (int trial = 0; trial < TRIALS; trial++) {

@@ -24,7 +24,7 @@ static int open_client(void **state)
     jumble_client *client;
     jumble_dataset dataset;
     jumble_job job;
-    assert_ok(jumble_client_open("client.db", JUMBLE_ACCESS_CREATE, &client, NULL));
+    assert_ok(jumble_client_open("client.db", JUMBLE_ACCESS_CREATE, NULL, &client, NULL));
     jumble_upload *upload = start_upload(client, "steps", "0000011111");
     assert_ok(jumble_upload_finish(upload, &dataset, &job, NULL));
     jumble_upload_free(upload);
@@ -99,7 +99,7 @@ static void a_reading_client_cannot_write(void **state)
 {
     (void)state;
     jumble_client *reader;
-    assert_ok(jumble_client_open("client.db", JUMBLE_ACCESS_READ, &reader, NULL));
+    assert_ok(jumble_client_open("client.db", JUMBLE_ACCESS_READ, NULL, &reader, NULL));
     assert_int_equal(jumble_client_remove(reader, "steps", NULL), JUMBLE_PERMISSION_DENIED);
     jumble_client_close(reader);
 }

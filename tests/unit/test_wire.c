@@ -9,7 +9,7 @@ static jumble_span only_message(const jumble_buffer *framed)
 {
     jumble_span input = {framed->data, framed->size};
     jumble_span message;
-    assert_ok(jumble_grpc_take(&input, &message, NULL));
+    assert_ok(jumble_grpc_take(&input, JUMBLE_MAX_MESSAGE, &message, NULL));
     assert_non_null(message.data);
     assert_int_equal(input.size, 0);
     return message;

@@ -1,0 +1,26 @@
+/* The way from the event loop to the threads of the lanes, and back. */
+#ifndef SERVER_NET_LANES_H
+#define SERVER_NET_LANES_H
+
+#include <event2/event.h>
+
+#include "rpc/call.h"
+
+struct lanes;
+
+/* Embedded in whatever it works on. */
+struct errand {
+    void (*run)(struct errand *errand);  /* on a lane's thread */
+    void (*done)(struct errand *errand); /* afterwards, on the loop's */
+    struct task task;
+    struct lanes *lanes;
+};
+
+/* NULL on failure. */
+struct lanes *lanes_new(struct event_base *events);
+struct pool *lanes_pool(const struct lanes *lanes, enum lane lane);
+void lanes_submit(struct lanes *lanes, enum lane lane, struct errand *errand);
+/* Finishes every errand first, whose `done` must then submit no other. Accepts NULL. */
+void lanes_free(struct lanes *lanes);
+
+#endif
