@@ -29,7 +29,7 @@ class Cli:
         self.command = [str(build / "jumble"), *target]
         self.folder = folder
         self.environment = {name: value for name, value in os.environ.items()
-                            if name not in ("JUMBLE_DB", "JUMBLE_SERVER")}
+                            if not re.match("JUMBLE_(DB|SERVER|TLS|TOKEN)", name)}
 
     def start(self, *arguments, env=None, **options):
         options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE,
@@ -92,6 +92,14 @@ class Daemon:
     def _port_in_log(self):
         assert self.process.poll() is None, self.log()
         return re.search(r"listening on 127\.0\.0\.1:(\d+)\n", self.log())
+
+    def refusal(self, status, *arguments):
+        """What a jumbled with just these arguments says as it exits."""
+        result = subprocess.run([self.build / "jumbled", *map(str, arguments)], cwd=self.folder,
+                                capture_output=True, text=True, timeout=PATIENCE)
+        assert_no_sanitizer_report(result.stderr)
+        assert result.returncode == status, result.stderr
+        return result.stderr
 
     def log(self):
         return (self.folder / "log").read_text()

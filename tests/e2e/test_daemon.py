@@ -1,36 +1,12 @@
-"""The daemon's life: settings, background builds, and restarts."""
+"""The daemon's life: addresses, background builds, and restarts."""
 import os
 import pty
 import signal
 import stat
-import subprocess
 
 import pytest
 
 from harness import ENDLESS, ENDLESS_OPTIONS, PATIENCE, Cli, wait_until
-
-
-def refusal(build, folder, status, *arguments):
-    result = subprocess.run([build / "jumbled", *arguments], cwd=folder, capture_output=True,
-                            text=True, timeout=PATIENCE)
-    assert result.returncode == status, result.stderr
-    return result.stderr
-
-
-@pytest.mark.parametrize("arguments, cause", [
-    ("", "--db"), ("--db x --workers 0", "workers"), ("--db x --listen 7654", "HOST:PORT"),
-    ("--db x --frob", "--frob"), ("--config bad.conf", "line 2: unknown setting 'wrkers'"),
-])
-def test_wrong_settings_exit_2(build, folder, arguments, cause):
-    (folder / "bad.conf").write_text("db = x\nwrkers = 2\n")
-    assert cause in refusal(build, folder, 2, *arguments.split())
-
-
-def test_flags_beat_the_config_file(idle_daemon, folder, pytestconfig):
-    sample = (pytestconfig.rootpath / "config/jumbled.conf").read_text()
-    (folder / "jumbled.conf").write_text(sample.replace("workers = 2", "workers = 5"))
-    assert idle_daemon.start("--config", "jumbled.conf").cli.json("status")["workers"] == 5
-    assert "7654\n" not in idle_daemon.log().replace(str(idle_daemon.port), "")
 
 
 def test_both_kinds_of_address_serve(daemon, build, folder):
@@ -41,11 +17,11 @@ def test_both_kinds_of_address_serve(daemon, build, folder):
     assert sorted(path.name for path in folder.iterdir()) == ["log", "test.db"]
 
 
-def test_a_second_daemon_takes_neither_file_nor_socket(daemon, build, folder):
+def test_a_second_daemon_takes_neither_file_nor_socket(daemon, folder):
     (folder / "notes").write_text("mine")
-    assert "belongs to" in refusal(build, folder, 1, "--db", "test.db", "--listen", "unix:other")
+    assert "belongs to" in daemon.refusal(1, "--db", "test.db", "--listen", "unix:other")
     for path in (daemon.socket, "notes"):
-        assert "in use" in refusal(build, folder, 1, "--db", "b.db", "--listen", f"unix:{path}")
+        assert "in use" in daemon.refusal(1, "--db", "b.db", "--listen", f"unix:{path}")
     assert (folder / "notes").read_text() == "mine"
     assert daemon.cli.json("list") == []
 

@@ -1,57 +1,12 @@
 """gRPC's framing, with HTTP/2 written by hand, malformed or merely unusual."""
-import socket
-import struct
 from urllib.parse import unquote
 
-import h2.config
-import h2.connection
+import grpc
 import h2.events
 import pytest
 
-from harness import ENDLESS, ENDLESS_OPTIONS, PATIENCE, wait_until
-
-REQUEST = b"\x0a\x01x\x12\x02\x01\x01"  # dataset x, counts 1, 1
-YES = b"\0\0\0\0\x03\x0a\x01\x01"
-
-
-def framed(message, flag=0, size=None):
-    return struct.pack(">BI", flag, len(message) if size is None else size) + message
-
-
-class Peer:
-    def __init__(self, daemon):
-        self.socket = socket.socket(socket.AF_UNIX)
-        self.socket.settimeout(PATIENCE)
-        self.socket.connect(str(daemon.socket))
-        self.http = h2.connection.H2Connection(h2.config.H2Configuration(header_encoding="ascii"))
-        self.http.initiate_connection()
-
-    def send(self, *chunks, method="Exists", end=True, **changes):
-        stream = self.http.get_next_available_stream_id()
-        headers = {":method": "POST", ":scheme": "http", ":authority": "localhost",
-                   ":path": f"/jumble.v1.Jumble/{method}", "content-type": "application/grpc",
-                   **changes}
-        self.http.send_headers(stream, list(headers.items()))
-        for chunk in chunks:
-            self.http.send_data(stream, chunk)
-        if end:
-            self.http.end_stream(stream)
-        self.socket.sendall(self.http.data_to_send())
-
-    def events(self):
-        while data := self.socket.recv(65536):
-            yield from self.http.receive_data(data)
-
-    def call(self, *chunks, until=h2.events.StreamEnded, **options):
-        """Returns the reply's headers and trailers together, and its body."""
-        self.send(*chunks, **options)
-        headers, body = {}, b""
-        for event in self.events():
-            headers.update(getattr(event, "headers", []))
-            body += getattr(event, "data", b"")
-            if isinstance(event, until):
-                return headers, body
-        raise AssertionError("the daemon hung up")
+from harness import ENDLESS, ENDLESS_OPTIONS, wait_until
+from http2 import EACH_ZERO, REQUEST, YES, Peer, framed
 
 
 @pytest.fixture
@@ -130,7 +85,7 @@ def test_a_client_that_does_not_read_gets_back_pressure(daemon, peer):
     daemon.cli.add("x", "0" * 20000000, "--replace", "--method", "scan")
     before = daemon.figure("status", "VmRSS")
     for _ in range(10):  # 160 MB of results each
-        peer.send(framed(b"\x0a\x01x\x12\x02\x01\x00"), method="Find")
+        peer.send(framed(EACH_ZERO), method="Find")
     wait_until(daemon.is_idle)
     assert daemon.figure("status", "VmRSS") - before < 150000
     assert daemon.cli.count("x", "1,0") == 20000000
@@ -141,3 +96,42 @@ def test_stopping_sends_two_goaways(daemon, peer):
     daemon.stop()
     assert [event.last_stream_id for event in peer.events()
             if isinstance(event, h2.events.ConnectionTerminated)] == [2**31 - 1, 1]
+
+
+def test_a_reply_is_headers_messages_and_trailers_and_an_early_error_only_trailers(peer):
+    def frames(message):
+        peer.send(framed(message))
+        for event in peer.events():
+            if isinstance(event, h2.events.StreamEnded):
+                return
+            if getattr(event, "stream_id", 0):
+                yield type(event).__name__, "grpc-status" in dict(getattr(event, "headers", []))
+
+    assert list(frames(REQUEST)) == [
+        ("ResponseReceived", False), ("DataReceived", False), ("TrailersReceived", True)]
+    assert list(frames(b"\xff")) == [("ResponseReceived", True)]
+
+
+def test_a_status_message_is_percent_encoded_utf8_without_blanks_at_its_ends(peer):
+    assert peer.call(framed(b"\x0a\x03\xc3\xa9%"))[0]["grpc-message"].endswith("'%C3%A9%25'")
+    for path in ("é" * 99, "x" + "é" * 99, "x" * 108 + " cut at the blank"):
+        message = peer.call(framed(b""), method=path)[0]["grpc-message"]
+        assert message == message.strip() and path[:9] in unquote(message, errors="strict")
+
+
+def test_unpacking_has_a_budget(daemon):
+    with grpc.insecure_channel(f"unix:{daemon.socket}") as channel:
+        call = channel.stream_unary("/jumble.v1.Jumble/Add").future(iter([b"\x12\x00" * 2**22]))
+        assert call.code() == grpc.StatusCode.RESOURCE_EXHAUSTED and "unpack" in call.details()
+
+
+def test_the_schema_suits_protobuf_c(stock):
+    def check(message, outer):
+        assert message not in outer, f"{message.name} is recursive"
+        for field in message.fields:
+            assert not (field.containing_oneof and field.containing_oneof.name.startswith("_"))
+            if field.message_type:
+                check(field.message_type, [*outer, message])
+
+    for message in stock.pb.DESCRIPTOR.message_types_by_name.values():
+        check(message, [])
