@@ -1,6 +1,11 @@
-"""Running the measuring program, and printing Markdown tables and plots."""
+"""Running the measuring program and servers, and printing Markdown tables and plots."""
 import json
+import re
+import socket
 import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib
@@ -19,6 +24,32 @@ def measure(*arguments: object) -> dict[str, float]:
     result: dict[str, float] = json.loads(
         subprocess.check_output([BUILD / "tests/measure", *map(str, arguments)]))
     return result
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def serving(port: int, *command: object) -> Iterator[int]:
+    """Runs a server until it is no longer needed. Yields its process id."""
+    process = subprocess.Popen([str(word) for word in command], stderr=subprocess.DEVNULL)
+    try:
+        for _ in range(500):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.01)
+        yield process.pid
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def peak_memory(pid: int) -> int:
+    return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0])
 
 
 def row(*cells: str) -> None:

@@ -3,17 +3,16 @@ import argparse
 import json
 import math
 import re
-import socket
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
+import crowd
 import split
 import structured
-from common import BUILD, duration, measure, race, row, run, table, times
+from common import (BUILD, duration, free_port, measure, peak_memory, race, row, run, serving,
+                    table, times)
 
 TRIALS = 5
 CALLS = 300000
@@ -24,28 +23,6 @@ def seconds_of(*command: object) -> float:
     subprocess.run([str(word) for word in command], check=True, stdout=subprocess.DEVNULL,
                    stderr=subprocess.DEVNULL)
     return time.perf_counter() - started
-
-
-def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
-
-
-@contextmanager
-def serving(port: int, *command: object) -> Iterator[int]:
-    """Runs a server until it is no longer needed. Yields its process id."""
-    process = subprocess.Popen([str(word) for word in command], stderr=subprocess.DEVNULL)
-    try:
-        for _ in range(500):
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            time.sleep(0.01)
-        yield process.pid
-    finally:
-        process.terminate()
-        process.wait()
 
 
 def builds(small: Path, large: Path, scratch: Path) -> None:
@@ -79,7 +56,7 @@ def footprint(large: Path, scratch: Path) -> None:
     with serving(port, BUILD / "jumbled", "--db", database, "--listen", f"127.0.0.1:{port}") as pid:
         run(*jumble, "add", "x", large, "--alphabet", "gc")
         info = json.loads(run(*jumble, "info", "x", "--json"))
-        peak = 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0])
+        peak = peak_memory(pid)
     symbols = info["length"] - info["break_count"]
     for work, size, target in (("daemon's peak memory", peak, "6"),
                                ("database file", database.stat().st_size, "0.5")):
@@ -118,7 +95,7 @@ def calls(small: Path, scratch: Path) -> None:
 
 def main() -> None:
     parts = ["builds", "footprint", "calls", "families", "scaling", "singles", "batches", "split",
-             "budgets"]
+             "budgets", "crowd"]
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--small", type=Path, default=Path("data/NC_008253.fna.gz"),
                         help="a genome of one record without breaks (default: E. coli 536)")
@@ -146,6 +123,8 @@ def main() -> None:
             footprint(options.large, scratch)
         if "calls" in chosen:
             calls(options.small, scratch)
+        if "crowd" in chosen:
+            crowd.latencies(scratch)
     if "families" in chosen:
         structured.families()
     if "scaling" in chosen:
