@@ -37,13 +37,21 @@ class Cli:
         return subprocess.Popen([*self.command, *map(str, arguments)], cwd=self.folder,
                                 env={**self.environment, **(env or {})}, **options)
 
-    def run(self, *arguments, status=0, stdin=b"", **options):
-        """Returns stdout and stderr."""
+    def outcome(self, *arguments, stdin=b"", **options):
+        """Returns the exit status, stdout and stderr."""
         process = self.start(*arguments, **options)
-        out, err = process.communicate(stdin, timeout=PATIENCE)
+        try:
+            out, err = process.communicate(stdin, timeout=PATIENCE)
+        finally:
+            process.kill()
         assert_no_sanitizer_report(err.decode())
-        assert process.returncode == status, err.decode()
-        return (out or b"").decode(), err.decode()
+        return process.returncode, (out or b"").decode(), err.decode()
+
+    def run(self, *arguments, status=0, **options):
+        """Returns stdout and stderr."""
+        actual, out, err = self.outcome(*arguments, **options)
+        assert actual == status, err
+        return out, err
 
     def rows(self, *arguments, **options):
         return [line.split("\t") for line in self.run(*arguments, **options)[0].splitlines()]

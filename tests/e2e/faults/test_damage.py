@@ -7,10 +7,11 @@ from contextlib import closing
 
 import pytest
 
-from harness import PATIENCE, assert_no_sanitizer_report, fasta, wait_until
+from harness import fasta, wait_until
 from model import QUERIES, add, answers, sequence
 
 PAGE = 8192
+CLEAR_ERROR = "damage|not a Jumble database|format version"
 
 
 def execute(folder, statement):
@@ -88,10 +89,10 @@ QUESTIONS = [("count", "a", *QUERIES), ("find", "b", "len=30,GC=20..", "like=GAT
 
 
 def flippable(whole, generator):
-    """A third each: any byte, one that is in use, and one in use outside the chunks' own pages."""
+    """A third each: any byte, one that is in use, and one that is not in a chunk."""
     used = [at for at, byte in enumerate(whole) if byte]
-    structure = [at for at in used if at % PAGE < 16 or whole[at - at % PAGE] in b"S\2\5\n\r"
-                 and (at < 3 * PAGE or whole.count(0, at - at % PAGE, at - at % PAGE + PAGE) > 7000)]
+    sparse = [whole.count(0, start, start + PAGE) > 7000 for start in range(0, len(whole), PAGE)]
+    structure = [at for at in used if at % PAGE < 16 or at < 2 * PAGE or sparse[at // PAGE]]
     while True:
         yield from (generator.choice(bytes_) for bytes_ in (range(len(whole)), used, structure))
 
@@ -110,24 +111,18 @@ def test_a_flipped_bit_gives_a_right_answer_or_a_clear_error(cli, folder, long, 
         flipped = bytearray(whole)
         flipped[at] ^= 1 << generator.randrange(8)
         path.write_bytes(flipped)
-        outcome = "harmless"
-        for question, expected in zip([*QUESTIONS, ("check",)], [*right, ""]):
-            process = cli.start(*question)
-            out, err = (text.decode() for text in process.communicate(timeout=PATIENCE))
-            assert_no_sanitizer_report(err)
+        refused = warned = False
+        for question, expected in zip(QUESTIONS, right):
+            status, out, err = cli.outcome(*question)
             where = at, flipped[at] ^ whole[at], question[:2], err
-            if process.returncode != 0:
-                assert process.returncode == 1, where
-                assert re.search("damage|not a Jumble database|format version", err), where
-                outcome = "refused" if question[0] != "check" else max(outcome, "only check")
-            elif question[0] == "check":
-                assert outcome == "harmless", where
-            elif question[0] == "list" and out != expected:
-                assert re.search('"damaged"|"unindexed"', out), where
-                outcome = max(outcome, "noticed")
-            else:
+            if status != 0:
+                assert status == 1 and re.search(CLEAR_ERROR, err), where
+            elif question[0] != "list" or not re.search('"damaged"|"unindexed"', out):
                 assert out == expected, where
-                outcome = max(outcome, "noticed") if err else outcome
-        tally[outcome] += 1
-    assert tally["refused"] > 0
+            refused |= status != 0
+            warned |= (out, err) != (expected, "")
+        status, _, err = cli.outcome("check")
+        assert (status == 1 and re.search(CLEAR_ERROR, err)) or (status == 0 and not warned), at
+        tally["clear error" if refused else "right, and found" if status else "harmless"] += 1
+    assert tally["clear error"] > 0
     report(dict(tally))

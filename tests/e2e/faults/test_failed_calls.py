@@ -1,12 +1,11 @@
 """Failing the Nth write, sync, read and allocation."""
-import os
 import random
 import re
 from collections import Counter
 
 import pytest
 
-from harness import PATIENCE, Cli, Daemon, assert_no_sanitizer_report
+from harness import Cli, Daemon
 from injector import Injector, faulty
 from model import QUERIES, add, answers, observe, rebuild, remove, settle
 
@@ -24,25 +23,21 @@ def next_change(what, folder, state):
 
 def attempt(cli, arguments, kind):
     """Returns the output, or None after a failure, which must name its cause."""
-    process = cli.start(*arguments)
-    out, err = (text.decode() for text in process.communicate(timeout=PATIENCE))
-    assert_no_sanitizer_report(err)
-    if process.returncode == 0:
+    status, out, err = cli.outcome(*arguments)
+    if status == 0:
         return out
-    assert process.returncode == 1 and re.search(CAUSES[kind], err) and "damaged" not in err, err
+    assert status == 1 and re.search(CAUSES[kind], err) and "damaged" not in err, err
     return None
 
 
 @pytest.fixture(params=["daemon", "command"])
 def rig(request, build, folder):
     injector = Injector(folder)
-    if request.param == "command":
-        cli = Cli(faulty(build), folder, "--db", "test.db")
-        cli.environment.update(injector.environment)
-        yield cli, injector, None
-    else:
-        daemon = Daemon(faulty(build), folder).start(env={**os.environ, **injector.environment})
-        yield daemon.cli, injector, daemon
+    daemon = Daemon(faulty(build), folder) if request.param == "daemon" else None
+    cli = daemon.cli if daemon else Cli(faulty(build), folder, "--db", "test.db")
+    cli.environment.update(injector.environment)
+    yield cli, injector, daemon and daemon.start(env=cli.environment)
+    if daemon:
         daemon.stop()
 
 
@@ -60,6 +55,9 @@ def test_a_failed_call_fails_one_operation(rig, kind, folder, long, report):
         if "x" not in state:
             cli.run(*first.arguments)
             state = first.after(state)
+        if daemon and (what == "query" or kind == "read"):  # which only happen on a cold start
+            daemon.stop()
+            daemon.start(env=cli.environment)
         if what == "query":
             with injector.failing(kind, passes, lasting):
                 out = attempt(cli, ("count", "kept", *QUERIES), kind)

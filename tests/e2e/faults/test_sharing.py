@@ -3,7 +3,6 @@ import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from harness import PATIENCE, assert_no_sanitizer_report
 from model import QUERIES, add, answers, edition_of, observe, random_change
 
 
@@ -46,10 +45,8 @@ def test_queries_during_rebuilds_replaces_and_removes(idle_daemon, folder, long,
     def ask(name):
         asked = 0
         while not done.is_set():
-            process = cli.start("count", name, *QUERIES)
-            out, err = (text.decode() for text in process.communicate(timeout=PATIENCE))
-            assert_no_sanitizer_report(err)
-            if process.returncode == 0:
+            status, out, err = cli.outcome("count", name, *QUERIES)
+            if status == 0:
                 edition_of(out)
             else:
                 assert "no dataset named" in err, err
