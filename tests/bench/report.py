@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import crowd
+import huge
 import split
 import structured
 from common import (BUILD, duration, free_port, measure, peak_memory, race, row, run, serving,
@@ -95,7 +96,7 @@ def calls(small: Path, scratch: Path) -> None:
 
 def main() -> None:
     parts = ["builds", "footprint", "calls", "families", "scaling", "singles", "batches", "split",
-             "budgets", "crowd"]
+             "budgets", "crowd", "huge"]
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--small", type=Path, default=Path("data/NC_008253.fna.gz"),
                         help="a genome of one record without breaks (default: E. coli 536)")
@@ -125,6 +126,8 @@ def main() -> None:
             calls(options.small, scratch)
         if "crowd" in chosen:
             crowd.latencies(scratch)
+        if "huge" in chosen:
+            huge.datasets(options.large, scratch)
     if "families" in chosen:
         structured.families()
     if "scaling" in chosen:
