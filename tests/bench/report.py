@@ -10,6 +10,7 @@ from pathlib import Path
 
 import crowd
 import huge
+import peers
 import split
 import structured
 from common import (BUILD, duration, free_port, measure, peak_memory, race, row, run, serving,
@@ -96,7 +97,7 @@ def calls(small: Path, scratch: Path) -> None:
 
 def main() -> None:
     parts = ["builds", "footprint", "calls", "families", "scaling", "singles", "batches", "split",
-             "budgets", "crowd", "huge"]
+             "budgets", "crowd", "huge", "peers"]
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--small", type=Path, default=Path("data/NC_008253.fna.gz"),
                         help="a genome of one record without breaks (default: E. coli 536)")
@@ -128,6 +129,8 @@ def main() -> None:
             crowd.latencies(scratch)
         if "huge" in chosen:
             huge.datasets(options.large, scratch)
+        if "peers" in chosen:
+            peers.compare(options.small, options.large, options.proteins, scratch)
     if "families" in chosen:
         structured.families()
     if "scaling" in chosen:
