@@ -40,7 +40,8 @@ struct sieves {
     uint16_t fingerprint;
     uint64_t on_axis[JUMBLE_MAX_AXES];
     uint64_t last_start;
-    size_t run; /* at or before the next block */
+    size_t run;            /* at or before the next block */
+    uint64_t inside_until; /* every start from the next block up to here is wanted */
     jumble_group group;
     jumble_slider slider;
     jumble_explanation work;
@@ -49,8 +50,14 @@ struct sieves {
 /* Which of the 64 offsets from `offset` on start a window that is wanted. */
 static uint64_t inside_runs(struct sieves *sieves, uint64_t offset)
 {
+    if (offset + 64 <= sieves->inside_until)
+        return UINT64_MAX;
     const jumble_search *search = sieves->search;
     sieves->run = jumble_text_run_at(search->text, offset, sieves->run);
+    const jumble_run *run = &search->text->runs[sieves->run];
+    sieves->inside_until =
+        JUMBLE_MIN(run->offset + jumble_run_windows(search->text, run, search->length),
+                   sieves->last_start + 1);
     return jumble_window_starts(search->text, sieves->run, offset, search->length) &
            jumble_bits_between(offset, search->from, sieves->last_start + 1);
 }
@@ -132,6 +139,7 @@ static void set_up(struct sieves *sieves, const jumble_search *search)
     sieves->search = search;
     sieves->last_start = JUMBLE_MIN(text->size.symbols - search->length, search->until - 1);
     sieves->run = 0;
+    sieves->inside_until = 0;
     sieves->work = search->work ? *search->work : (jumble_explanation){0};
     sieves->group.length = search->length;
     for (unsigned axis = 0; axis < text->axes; axis++)
