@@ -107,6 +107,8 @@ static jumble_status gather(struct asker *asker)
     struct invocation *invocation = asker->invocation;
     const jumble_alphabet *alphabet = &asker->dataset.alphabet;
     const char *path = invocation->option[OPTION_QUERIES];
+    struct input_limits limits = QUERY_LIMITS;
+    JUMBLE_TRY(option_limits(invocation, &limits));
     for (size_t i = 0; i < invocation->operand_count; i++) {
         const char *text = invocation->operands[i];
         jumble_status status = query_list_add(&asker->list, alphabet, text, &invocation->error);
@@ -117,7 +119,7 @@ static jumble_status gather(struct asker *asker)
         JUMBLE_TRY(status);
     }
     if (path)
-        JUMBLE_TRY(query_list_read(&asker->list, alphabet, path,
+        JUMBLE_TRY(query_list_read(&asker->list, alphabet, path, limits,
                                    invocation->option[OPTION_IGNORE_COLUMNS], terminal_warn,
                                    &invocation->error));
     if (path && asker->list.count == 0)

@@ -3,6 +3,7 @@
 #define CLIENT_CLI_COMMAND_H
 
 #include "base/error.h"
+#include "input/limits.h"
 #include "jumble_client.h"
 
 enum option_id {
@@ -10,6 +11,9 @@ enum option_id {
     OPTION_ALPHABET,
     OPTION_BREAKS,
     OPTION_CIRCULAR,
+    OPTION_MAX_INPUT,
+    OPTION_MAX_DECODER,
+    OPTION_MAX_HEADER,
     OPTION_REPLACE,
     OPTION_ALL,
     OPTION_NO_WAIT,
@@ -46,7 +50,9 @@ enum option_id {
 #define TAKES(option) (UINT64_C(1) << OPTION_##option)
 #define BUILD_OPTIONS                                                                              \
     (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(CLASS) | TAKES(SEED))
-#define SEQUENCE_OPTIONS (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR))
+#define SEQUENCE_OPTIONS                                                                           \
+    (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR) | TAKES(MAX_INPUT) | TAKES(MAX_DECODER) |   \
+     TAKES(MAX_HEADER))
 #define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
 #define COMMON_OPTIONS                                                                             \
     (TAKES(SERVER) | TAKES(DB) | TAKES(TOKEN_FILE) | TAKES(TLS_CA) | TAKES(TLS_NAME) |             \
@@ -92,6 +98,8 @@ void options_print(uint64_t options);
 /* Leaves `*value` alone if the option was not given. */
 jumble_status option_number(struct invocation *invocation, enum option_id id, uint64_t least,
                             uint64_t most, uint64_t *value);
+/* Changes those of the limits that were given. */
+jumble_status option_limits(struct invocation *invocation, struct input_limits *limits);
 
 /* Chooses between a server and a database, by the flags and then the environment. */
 jumble_status target_choose(struct invocation *invocation);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/size.h"
 #include "cli/command.h"
 #include "cli/output.h"
 
@@ -21,6 +22,11 @@ static const struct {
                          "dna, gc, protein, binary, bytes, or classes such as AG,CT"},
     [OPTION_BREAKS] = {"breaks", "CHARS", "further characters that no window may hold"},
     [OPTION_CIRCULAR] = {"circular", NULL, "let windows wrap around the end of each record"},
+    [OPTION_MAX_INPUT] = {"max-input", "SIZE",
+                          "most in a file, decompressed (default: 32G; 1G of queries)"},
+    [OPTION_MAX_DECODER] = {"max-decoder", "SIZE",
+                            "most memory for undoing xz or zstd (default: 2G)"},
+    [OPTION_MAX_HEADER] = {"max-header", "SIZE", "longest FASTA or FASTQ header (default: 16M)"},
     [OPTION_REPLACE] = {"replace", NULL, "replace the dataset or the backup of that name"},
     [OPTION_ALL] = {"all", NULL, "every dataset"},
     [OPTION_NO_WAIT] = {"no-wait", NULL, "leave the build to the server, and return at once"},
@@ -136,4 +142,18 @@ jumble_status option_number(struct invocation *invocation, enum option_id id, ui
                               "--%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
                               table[id].name, least, most, text);
     return JUMBLE_OK;
+}
+
+static jumble_status option_size(struct invocation *invocation, enum option_id id, const char *flag,
+                                 uint64_t *bytes)
+{
+    const char *text = invocation->option[id];
+    return text ? jumble_parse_size(flag, text, bytes, &invocation->error) : JUMBLE_OK;
+}
+
+jumble_status option_limits(struct invocation *invocation, struct input_limits *limits)
+{
+    JUMBLE_TRY(option_size(invocation, OPTION_MAX_INPUT, "--max-input", &limits->input));
+    JUMBLE_TRY(option_size(invocation, OPTION_MAX_DECODER, "--max-decoder", &limits->decoder));
+    return option_size(invocation, OPTION_MAX_HEADER, "--max-header", &limits->header);
 }

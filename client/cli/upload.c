@@ -69,6 +69,8 @@ static jumble_status send_files(struct invocation *invocation, struct addition *
     jumble_error *error = &invocation->error;
     const char *chosen = invocation->option[OPTION_ALPHABET];
     jumble_alphabet *alphabet = &addition->alphabet;
+    struct input_limits limits = SEQUENCE_LIMITS;
+    JUMBLE_TRY(option_limits(invocation, &limits));
     if (chosen)
         JUMBLE_TRY(
             jumble_alphabet_init(alphabet, chosen, invocation->option[OPTION_BREAKS], error));
@@ -76,8 +78,8 @@ static jumble_status send_files(struct invocation *invocation, struct addition *
     /* The first batch comes before the connection, so most bad files create no database. */
     const struct sequence_batch *batch;
     JUMBLE_TRY(sequence_reader_new(addition->files.items, addition->files.count,
-                                   chosen ? alphabet : NULL, terminal_warn, &addition->reader,
-                                   error));
+                                   chosen ? alphabet : NULL, limits, terminal_warn,
+                                   &addition->reader, error));
     JUMBLE_TRY(sequence_reader_next(addition->reader, &batch, error));
     if (!chosen)
         JUMBLE_TRY(guess_alphabet(invocation, addition->files.items[0], batch, alphabet));

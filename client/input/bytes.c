@@ -4,9 +4,11 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/size.h"
 #include "input/codec.h"
 
 /* How far to look for damage: a fraction of a second of gzip, and a few seconds of xz. */
@@ -17,7 +19,9 @@ static const struct codec *const codecs[] = {&codec_gzip, &codec_xz, &codec_zstd
 struct byte_input {
     const char *name;
     int descriptor;
+    struct input_limits limits;
     uint64_t position;
+    uint64_t decompressed;
     bool at_end; /* of the file itself */
     bool failed;
 
@@ -34,6 +38,16 @@ const char *input_name(const char *path)
     return strcmp(path, "-") == 0 ? "stdin" : path;
 }
 
+static jumble_status check_size(const struct byte_input *input, uint64_t size, const char *verb,
+                                jumble_error *error)
+{
+    if (size <= input->limits.input)
+        return JUMBLE_OK;
+    return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                       "%s %s more than the limit of %s: to read it, raise --max-input",
+                       input->name, verb, jumble_name_size((double)input->limits.input).text);
+}
+
 /* Adds to `*size` until that is `room` or the file ends. */
 static jumble_status read_file(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
                                jumble_error *error)
@@ -48,7 +62,7 @@ static jumble_status read_file(struct byte_input *input, uint8_t *out, size_t ro
         input->position += (uint64_t)got;
         *size += (size_t)got;
     }
-    return JUMBLE_OK;
+    return check_size(input, input->position, "holds", error);
 }
 
 static jumble_status refill(struct byte_input *input, jumble_error *error)
@@ -68,19 +82,23 @@ static const struct codec *codec_at(const struct flow *flow)
     return NULL;
 }
 
-jumble_status byte_input_open(const char *path, bool raw, struct byte_input **out,
-                              jumble_error *error)
+jumble_status byte_input_open(const char *path, bool raw, struct input_limits limits,
+                              struct byte_input **out, jumble_error *error)
 {
     struct byte_input *input = *out = calloc(1, sizeof *input);
     if (!input)
         return JUMBLE_NO_MEMORY(error);
     input->name = input_name(path);
+    input->limits = limits;
     input->flow.in = input->buffer;
     input->result = CODEC_END;
     input->descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                                : open(path, O_RDONLY | O_CLOEXEC);
     if (input->descriptor < 0)
         return BAD_FILE(error, "cannot open %s: %s", input->name, strerror(errno));
+    struct stat file;
+    if (strcmp(path, "-") != 0 && fstat(input->descriptor, &file) == 0 && S_ISREG(file.st_mode))
+        JUMBLE_TRY(check_size(input, (uint64_t)file.st_size, "holds", error));
     JUMBLE_TRY(refill(input, error));
     if (!raw && input->flow.in_size >= 2)
         input->codec = codec_at(&input->flow);
@@ -106,7 +124,7 @@ static jumble_status begin_stream(struct byte_input *input, jumble_error *error)
     }
     input->codec = codec;
     input->result = CODEC_MORE;
-    return codec->begin(&input->state) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+    return codec->begin(&input->state, input->limits.decoder) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
 static jumble_status continue_stream(struct byte_input *input, jumble_error *error)
@@ -124,6 +142,11 @@ static jumble_status continue_stream(struct byte_input *input, jumble_error *err
         return BAD_FILE(error,
                         "%s is damaged, or its %s data needs a dictionary or an unknown option",
                         name, kind);
+    case CODEC_OVER_LIMIT:
+        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "the %s window of %s needs more memory than the limit of %s: to read "
+                           "it, raise --max-decoder or decompress it first",
+                           kind, name, jumble_name_size((double)input->limits.decoder).text);
     case CODEC_NO_MEMORY:
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                            "out of memory for the %s window of %s", kind, name);
@@ -168,8 +191,11 @@ jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t roo
         return read_file(input, out, room, size, error);
     }
     jumble_status status = decompress(input, error);
-    input->failed = status != JUMBLE_OK;
     *size = room - flow->out_size;
+    input->decompressed += *size;
+    if (status == JUMBLE_OK)
+        status = check_size(input, input->decompressed, "decompresses to", error);
+    input->failed = status != JUMBLE_OK;
     return status;
 }
 
@@ -181,7 +207,8 @@ void byte_input_blame_damage(struct byte_input *input, jumble_error *error)
     jumble_error damage;
     for (size_t done = 0; scratch && size == room && done < DAMAGE_SEARCH; done += room) {
         if (byte_input_read(input, scratch, room, &size, &damage) != JUMBLE_OK) {
-            jumble_error_set(error, error->status, "%s; %s", error->message, damage.message);
+            if (damage.status != JUMBLE_RESOURCE_EXHAUSTED)
+                jumble_error_set(error, error->status, "%s; %s", error->message, damage.message);
             break;
         }
     }

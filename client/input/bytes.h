@@ -3,6 +3,7 @@
 #define CLIENT_INPUT_BYTES_H
 
 #include "base/error.h"
+#include "input/limits.h"
 
 /* A fault in a file is a failure, unlike wrong usage, which is JUMBLE_INVALID_ARGUMENT. */
 #define BAD_FILE(error, ...) JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, __VA_ARGS__)
@@ -13,8 +14,8 @@ struct byte_input;
 const char *input_name(const char *path);
 
 /* `raw` leaves compression alone. The path must outlive the input. Close it also on failure. */
-jumble_status byte_input_open(const char *path, bool raw, struct byte_input **out,
-                              jumble_error *error);
+jumble_status byte_input_open(const char *path, bool raw, struct input_limits limits,
+                              struct byte_input **out, jumble_error *error);
 /* Gives fewer than `room` bytes only at the end. */
 jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
                               jumble_error *error);

@@ -24,6 +24,7 @@ enum codec_result {
     CODEC_INVALID,
     CODEC_BAD_CHECKSUM,
     CODEC_UNSUPPORTED,
+    CODEC_OVER_LIMIT, /* it needs more memory than `begin` allowed */
     CODEC_NO_MEMORY,
 };
 
@@ -31,8 +32,9 @@ struct codec {
     const char *name;
     /* Whether a stream starts so, as far as these bytes go. There is at least one. */
     bool (*starts)(const uint8_t *bytes, size_t size);
-    /* Prepares for a stream, reusing `*state` unless it is NULL. False if memory is short. */
-    bool (*begin)(void **state);
+    /* Prepares for a stream, reusing `*state` unless it is NULL. Its history may take `memory`
+     * bytes, which is the same for every stream. False if memory is short. */
+    bool (*begin)(void **state, uint64_t memory);
     enum codec_result (*step)(void *state, struct flow *flow);
     void (*release)(void *state); /* which is not NULL */
 };

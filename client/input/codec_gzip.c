@@ -20,8 +20,9 @@ static bool gzip_starts(const uint8_t *bytes, size_t size)
     return memcmp(bytes, "\x1f\x8b", JUMBLE_MIN(size, 2)) == 0;
 }
 
-static bool gzip_begin(void **state)
+static bool gzip_begin(void **state, uint64_t memory)
 {
+    (void)memory; /* its history is always 32 KiB */
     struct member *member = *state;
     if (member) {
         isal_inflate_reset(&member->inflater);

@@ -12,11 +12,11 @@ static bool xz_starts(const uint8_t *bytes, size_t size)
     return memcmp(bytes, magic, JUMBLE_MIN(size, sizeof magic)) == 0;
 }
 
-static bool xz_begin(void **state)
+static bool xz_begin(void **state, uint64_t memory)
 {
     if (!*state)
         *state = calloc(1, sizeof(lzma_stream));
-    return *state && lzma_stream_decoder(*state, UINT64_MAX, 0) == LZMA_OK;
+    return *state && lzma_stream_decoder(*state, memory, 0) == LZMA_OK;
 }
 
 static enum codec_result xz_step(void *state, struct flow *flow)
@@ -34,6 +34,8 @@ static enum codec_result xz_step(void *state, struct flow *flow)
         return CODEC_MORE;
     case LZMA_STREAM_END:
         return CODEC_END;
+    case LZMA_MEMLIMIT_ERROR:
+        return CODEC_OVER_LIMIT;
     case LZMA_MEM_ERROR:
         return CODEC_NO_MEMORY;
     case LZMA_OPTIONS_ERROR:

@@ -14,13 +14,15 @@ static bool zstd_starts(const uint8_t *bytes, size_t size)
     return memcmp(bytes, "\x28\xb5\x2f\xfd", JUMBLE_MIN(size, 4)) == 0;
 }
 
-static bool zstd_begin(void **state)
+static bool zstd_begin(void **state, uint64_t memory)
 {
     if (*state)
         return true; /* a context is ready again when its frame ends */
     *state = ZSTD_createDCtx();
-    /* The default refuses the windows of zstd --long=28 and above. */
-    int widest = ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound;
+    ZSTD_bounds bounds = ZSTD_dParam_getBounds(ZSTD_d_windowLogMax);
+    int widest = bounds.upperBound;
+    while (widest > bounds.lowerBound && memory >> widest == 0)
+        widest--;
     return *state && !ZSTD_isError(ZSTD_DCtx_setParameter(*state, ZSTD_d_windowLogMax, widest));
 }
 
@@ -37,8 +39,9 @@ static enum codec_result zstd_step(void *state, struct flow *flow)
         return CODEC_BAD_CHECKSUM;
     case ZSTD_error_memory_allocation:
         return CODEC_NO_MEMORY;
-    case ZSTD_error_dictionary_wrong:
     case ZSTD_error_frameParameter_windowTooLarge:
+        return CODEC_OVER_LIMIT;
+    case ZSTD_error_dictionary_wrong:
         return CODEC_UNSUPPORTED;
     default:
         return CODEC_INVALID;

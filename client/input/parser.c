@@ -34,6 +34,7 @@ static jumble_status add_named(struct parser *parser, uint64_t line)
 
 jumble_status parser_add_record(struct parser *parser, const struct line *header)
 {
+    parser->header_line = header->number;
     JUMBLE_TRY(record_names_from_header(&parser->names, header->text + 1, header->size - 1,
                                         parser->file, header->number, parser->error));
     return add_named(parser, header->number);

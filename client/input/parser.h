@@ -22,6 +22,7 @@ struct parser {
     struct line_input *lines;
     bool has_record;
     bool has_title;
+    uint64_t header_line; /* the latest; 0 before the first */
 };
 
 /* Whether the user's own alphabet claims a character that would otherwise be syntax. */

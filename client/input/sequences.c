@@ -6,16 +6,18 @@
 #include <sys/stat.h>
 
 #include "base/printable.h"
+#include "base/size.h"
 #include "input/fasta.h"
 #include "input/fastq.h"
 #include "input/layout.h"
 
-/* The batch that decides the alphabet is held whole, so its gaps need a limit. */
+/* The batch that decides the alphabet is held whole, so its gaps and names need a limit. */
 #define MOST_SAMPLED (256 * SEQUENCE_BATCH)
 
 struct sequence_reader {
     char *const *paths;
     size_t paths_left;
+    struct input_limits limits;
     uint64_t total_bytes; /* 0 if unknown */
     uint64_t finished_bytes;
     bool sampling; /* the next batch decides the alphabet */
@@ -24,20 +26,22 @@ struct sequence_reader {
 
     /* The open file is read as the parser's lines or, for the bytes alphabet, raw. */
     struct byte_input *raw;
+    uint64_t line_size; /* so far */
     enum layout layout;
     struct fasta fasta;
     struct fastq fastq;
 };
 
 jumble_status sequence_reader_new(char *const *paths, size_t count, const jumble_alphabet *alphabet,
-                                  sequence_warning *warn, struct sequence_reader **out,
-                                  jumble_error *error)
+                                  struct input_limits limits, sequence_warning *warn,
+                                  struct sequence_reader **out, jumble_error *error)
 {
     struct sequence_reader *reader = *out = calloc(1, sizeof *reader);
     if (!reader)
         return JUMBLE_NO_MEMORY(error);
     reader->paths = paths;
     reader->paths_left = count;
+    reader->limits = limits;
     reader->sampling = !alphabet;
     reader->parser.alphabet = alphabet;
     reader->parser.names.warn = warn;
@@ -90,10 +94,11 @@ static jumble_status open_next_file(struct sequence_reader *reader)
     reader->paths_left--;
     parser->file = input_name(path);
     parser->has_record = parser->has_title = false;
+    parser->header_line = 0;
     if (parser->alphabet && jumble_alphabet_is_raw(parser->alphabet))
-        return byte_input_open(path, true, &reader->raw, parser->error);
+        return byte_input_open(path, true, reader->limits, &reader->raw, parser->error);
 
-    JUMBLE_TRY(line_input_open(path, &parser->lines, parser->error));
+    JUMBLE_TRY(line_input_open(path, reader->limits, &parser->lines, parser->error));
     JUMBLE_TRY(layout_detect(parser, &reader->layout));
     reader->fasta = (struct fasta){.has_headers = reader->layout == LAYOUT_FASTA};
     reader->fastq = (struct fastq){0};
@@ -136,9 +141,17 @@ static jumble_status read_line(struct sequence_reader *reader)
             JUMBLE_TRY(fastq_finish(&reader->fastq, parser));
         return close_file(reader);
     }
+    reader->line_size = (line.continues ? reader->line_size : 0) + line.size;
     jumble_status status = reader->layout == LAYOUT_FASTQ
                                ? fastq_take_line(&reader->fastq, parser, &line)
                                : fasta_take_line(&reader->fasta, parser, &line);
+    if (status == JUMBLE_OK && line.number == parser->header_line &&
+        reader->line_size > reader->limits.header)
+        status = JUMBLE_FAIL(parser->error, JUMBLE_RESOURCE_EXHAUSTED,
+                             "%s, line %" PRIu64 ": the header is longer than the limit of %s: if "
+                             "no line end is missing after it, raise --max-header",
+                             parser->file, line.number,
+                             jumble_name_size((double)reader->limits.header).text);
     if (status != JUMBLE_OK)
         line_input_blame_damage(parser->lines, parser->error);
     return status;
@@ -168,8 +181,10 @@ static bool is_full(struct sequence_reader *reader)
 {
     const struct sequence_batch *batch = &reader->parser.batch;
     if (reader->sampling)
-        return has_sample(reader);
-    return batch->characters.size >= SEQUENCE_BATCH || batch->names.size >= SEQUENCE_BATCH;
+        return has_sample(reader) ||
+               batch->names.size + batch->origin_count * sizeof *batch->origins >= MOST_SAMPLED;
+    return batch->characters.size >= SEQUENCE_BATCH || batch->names.size >= SEQUENCE_BATCH ||
+           batch->origin_count >= SEQUENCE_BATCH;
 }
 
 jumble_status sequence_reader_next(struct sequence_reader *reader,

@@ -18,7 +18,7 @@ struct origin {
 };
 
 /* At least SEQUENCE_BATCH characters without white space, unless the files or the room for names
- * run out first. Names never cut short the batch that decides the alphabet, which is the first.
+ * and origins run out first. The batch that decides the alphabet, the first, has far more room.
  * A batch has no origins only after the last file. */
 struct sequence_batch {
     jumble_buffer characters;
@@ -37,8 +37,8 @@ struct sequence_reader;
 /* `alphabet` is NULL if it is not yet known. The paths and the alphabet must outlive the reader.
  * Free the reader also on failure. */
 jumble_status sequence_reader_new(char *const *paths, size_t count, const jumble_alphabet *alphabet,
-                                  sequence_warning *warn, struct sequence_reader **out,
-                                  jumble_error *error);
+                                  struct input_limits limits, sequence_warning *warn,
+                                  struct sequence_reader **out, jumble_error *error);
 /* The batch lasts until the next call. */
 jumble_status sequence_reader_next(struct sequence_reader *reader,
                                    const struct sequence_batch **out, jumble_error *error);

@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #define NO_BREAK_SPACE "\xc2\xa0"
+#define MAX_CELLS 65536 /* four times the columns of a spreadsheet; a bare comma costs 32 bytes */
 
 static bool is_blank(char character)
 {
@@ -78,6 +79,8 @@ jumble_status row_feed(struct row *row, struct span line, uint64_t number, char 
     const char *end = line.text + line.size;
     for (const char *at = line.text;; at++) {
         if (!row->open) {
+            if (row->count == MAX_CELLS)
+                return JUMBLE_INVALID(error, "a row has at most %d cells", MAX_CELLS);
             if (!jumble_reserve(&row->cells, &row->capacity, row->count + 1, sizeof *row->cells))
                 return JUMBLE_NO_MEMORY(error);
             const char *first = skip_padding(at, end, separator);

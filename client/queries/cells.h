@@ -35,8 +35,8 @@ struct row {
     bool open; /* the last cell is quoted, and goes on in the next line */
 };
 
-/* Starts a new row with this line, or goes on with an open one. Text after a closing quote is
- * JUMBLE_INVALID_ARGUMENT, and then the last cell is the one at fault. */
+/* Starts a new row with this line, or goes on with an open one. Text after a closing quote, or a
+ * cell too many, is JUMBLE_INVALID_ARGUMENT, and then the last cell is the one at fault. */
 jumble_status row_feed(struct row *row, struct span line, uint64_t number, char separator,
                        jumble_error *error);
 /* Both last until the next line is fed. A cell past the row's end is empty. */

@@ -207,15 +207,16 @@ static jumble_status read_lines(struct reader *reader, jumble_error *error)
 }
 
 jumble_status query_list_read(struct query_list *list, const jumble_alphabet *alphabet,
-                              const char *path, const char *ignored_columns,
-                              void (*warn)(const char *message), jumble_error *error)
+                              const char *path, struct input_limits limits,
+                              const char *ignored_columns, void (*warn)(const char *message),
+                              jumble_error *error)
 {
     struct reader reader = {
         .list = list,
         .file = {input_name(path), alphabet, ignored_columns, warn, query_check},
     };
     reader.table.file = &reader.file;
-    jumble_status status = line_input_open(path, &reader.input, error);
+    jumble_status status = line_input_open(path, limits, &reader.input, error);
     if (status == JUMBLE_OK)
         status = read_lines(&reader, error);
     query_table_free(&reader.table);

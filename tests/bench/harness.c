@@ -52,7 +52,7 @@ static void append_file(jumble_text *text, char *path, size_t limit)
 {
     struct sequence_reader *reader;
     const struct sequence_batch *batch;
-    MUST(sequence_reader_new(&path, 1, &text->alphabet, ignore, &reader, &error));
+    MUST(sequence_reader_new(&path, 1, &text->alphabet, SEQUENCE_LIMITS, ignore, &reader, &error));
     do {
         MUST(sequence_reader_next(reader, &batch, &error));
         for (size_t i = 0; i < batch->origin_count; i++) {
