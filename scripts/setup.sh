@@ -43,7 +43,8 @@ install_packages() {
     fi
 }
 
-# build FOLDER [MESON OPTION]...: quiet unless it fails.
+# build FOLDER [MESON OPTION]...: quiet unless it fails. It builds BUILD_TARGETS, or else all.
+BUILD_TARGETS=()
 build() {
     local folder=$1 log
     shift
@@ -55,7 +56,7 @@ build() {
         elif [ $# -gt 0 ]; then
             meson configure "$folder" "$@" || exit
         fi
-        ninja -C "$folder"
+        ninja -C "$folder" "${BUILD_TARGETS[@]}"
     ); then
         say "$log"
         return 1

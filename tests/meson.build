@@ -1,6 +1,12 @@
 cmocka = dependency('cmocka')
 families = static_library('families', 'unit/families.c', dependencies: libjumble)
-sample = static_library('sample', 'unit/census.c', 'unit/sample.c', dependencies: [libjumble, cmocka])
+sample = static_library(
+  'sample',
+  'unit/census.c',
+  'unit/sample.c',
+  'unit/saved.c',
+  dependencies: [libjumble, cmocka],
+)
 
 # unit/test_programs.py runs each of these.
 programs = [
@@ -27,6 +33,8 @@ foreach name : programs
 endforeach
 
 subdir('e2e/faults')
+
+subdir('fuzz')
 
 # The baselines are built once per instruction set, as the kernels are.
 baselines = []

@@ -1,41 +1,8 @@
 /* Saved texts and indexes: they load as they were, and damage never leads out of bounds. */
 #include <string.h>
 
-#include "base/memory.h"
 #include "sample.h"
-
-static jumble_status append(void *context, const void *data, size_t size, jumble_error *error)
-{
-    (void)error;
-    return jumble_buffer_append(context, data, size) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-}
-
-static jumble_status take(void *context, void *data, size_t size, jumble_error *error)
-{
-    (void)error;
-    const uint8_t **at = context;
-    memcpy(data, *at, size);
-    *at += size;
-    return JUMBLE_OK;
-}
-
-static jumble_buffer save(const jumble_text *text, const jumble_index *index)
-{
-    jumble_buffer bytes = {0};
-    jumble_sink sink = {append, &bytes};
-    assert_ok(jumble_text_save(text, &sink, NULL));
-    assert_ok(jumble_index_save(index, &sink, NULL));
-    return bytes;
-}
-
-static jumble_status load(const jumble_buffer *bytes, jumble_text **text, jumble_index **index)
-{
-    const uint8_t *at = bytes->data;
-    jumble_source source = {take, &at, bytes->size};
-    *index = NULL;
-    jumble_status status = jumble_text_load(&source, text, NULL);
-    return status == JUMBLE_OK ? jumble_index_load(*text, &source, index, NULL) : status;
-}
+#include "saved.h"
 
 /* A digest of the answers to a fixed set of questions. */
 static uint64_t ask(const jumble_text *text, const jumble_index *index)
@@ -78,7 +45,7 @@ static jumble_buffer saved_sample(uint32_t symbols, uint64_t *digest)
     jumble_build_stats stats;
     assert_ok(jumble_index_build(text, &options, NULL, &index, &stats, NULL));
     assert_int_equal(stats.split.whole_length >= 700, symbols == 5);
-    jumble_buffer bytes = save(text, index);
+    jumble_buffer bytes = save_both(text, index);
     *digest = ask(text, index);
     jumble_index_free(index);
     jumble_text_free(text);
@@ -96,10 +63,10 @@ static void a_loaded_copy_answers_and_saves_the_same(void **state)
         jumble_buffer bytes = saved_sample(alphabet_sizes[i], &digest);
         jumble_text *text;
         jumble_index *index;
-        assert_ok(load(&bytes, &text, &index));
+        assert_ok(load_both(&bytes, jumble_index_load, &text, &index));
         assert_int_not_equal(digest, 0);
         assert_int_equal(ask(text, index), digest);
-        jumble_buffer again = save(text, index);
+        jumble_buffer again = save_both(text, index);
         assert_int_equal(again.size, bytes.size);
         assert_memory_equal(again.data, bytes.data, bytes.size);
         jumble_index_free(index);
@@ -118,7 +85,7 @@ static void every_truncation_is_data_loss(void **state)
         while (bytes.size-- > 0) {
             jumble_text *text;
             jumble_index *index;
-            assert_int_equal(load(&bytes, &text, &index), JUMBLE_DATA_LOSS);
+            assert_int_equal(load_both(&bytes, jumble_index_load, &text, &index), JUMBLE_DATA_LOSS);
             jumble_text_free(text);
         }
         jumble_buffer_free(&bytes);
@@ -136,7 +103,7 @@ static void a_flipped_bit_is_data_loss_or_safe_to_query(void **state)
             jumble_text *text;
             jumble_index *index;
             bytes.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
-            jumble_status status = load(&bytes, &text, &index);
+            jumble_status status = load_both(&bytes, jumble_index_load, &text, &index);
             if (status == JUMBLE_OK)
                 ask(text, index);
             else

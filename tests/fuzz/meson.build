@@ -1,0 +1,29 @@
+# tests/fuzz/run sets up the compiler and the instrumentation that these need.
+fuzz_dependencies = [libjumble, input, proto, cmocka]
+fuzz_includes = include_directories('../unit')
+fuzz_library = static_library('fuzz', 'fuzz.c', dependencies: fuzz_dependencies)
+
+foreach name, sources : {
+  'index': [],
+  'queries': files('../../client/cli/round.c'),
+  'sequences': [],
+  'tables': [],
+}
+  executable(
+    name,
+    [name + '.c', sources],
+    include_directories: fuzz_includes,
+    link_args: '-fsanitize=fuzzer',
+    link_with: [fuzz_library, sample],
+    build_by_default: false,
+    dependencies: fuzz_dependencies,
+  )
+endforeach
+
+executable(
+  'seed_index',
+  'seed_index.c',
+  include_directories: fuzz_includes,
+  link_with: [fuzz_library, sample],
+  dependencies: fuzz_dependencies,
+)

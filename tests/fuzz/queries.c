@@ -1,0 +1,129 @@
+/* One query. Setting: the alphabet.
+ * The library takes whatever the parser passes, and with or without an index it finds the windows
+ * that a test of each one finds. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "cli/round.h"
+#include "fuzz.h"
+
+#define SYMBOLS 70 /* more than a word of bits */
+
+struct dataset {
+    uint8_t symbols[SYMBOLS];
+    jumble_text *text;
+    jumble_index *index;
+};
+
+static const struct dataset *dataset_of(unsigned choice)
+{
+    static struct dataset datasets[FUZZ_ALPHABETS];
+    struct dataset *dataset = &datasets[choice % FUZZ_ALPHABETS];
+    if (dataset->text)
+        return dataset;
+    const jumble_alphabet *alphabet = fuzz_alphabet(choice);
+    uint8_t characters[SYMBOLS];
+    uint64_t state = 1;
+    for (size_t i = 0; i < SYMBOLS;) {
+        characters[i] = (uint8_t)jumble_random(&state);
+        dataset->symbols[i] = (uint8_t)alphabet->code[characters[i]];
+        i += alphabet->code[characters[i]] < JUMBLE_MAX_SYMBOLS;
+    }
+    REQUIRE(jumble_text_new(alphabet, &dataset->text, NULL) == JUMBLE_OK &&
+            jumble_text_add_record(dataset->text, "x", NULL) == JUMBLE_OK &&
+            jumble_text_append(dataset->text, characters, SYMBOLS, NULL) == JUMBLE_OK &&
+            jumble_text_finish(dataset->text, NULL) == JUMBLE_OK &&
+            jumble_index_build(dataset->text, &(jumble_build_options){.threads = 1}, NULL,
+                               &dataset->index, NULL, NULL) == JUMBLE_OK);
+    return dataset;
+}
+
+/* Clears the windows, by start and length, for which a term fails. */
+static void apply(const struct dataset *dataset, const jumble_class *members, jumble_term term,
+                  bool matches[SYMBOLS][SYMBOLS + 1])
+{
+    for (size_t start = 0; start < SYMBOLS; start++) {
+        jumble_wide count = 0;
+        for (size_t length = 1; start + length <= SYMBOLS; length++) {
+            count +=
+                members->has[dataset->symbols[start + length - 1]] ? JUMBLE_MAX(term.per, 1) : 0;
+            jumble_wide scale = term.per ? length : 1;
+            matches[start][length] &= count >= term.least * scale &&
+                                      (term.most == JUMBLE_NO_LIMIT || count <= term.most * scale);
+        }
+    }
+}
+
+static uint64_t naive_count(const struct dataset *dataset, const struct query *query)
+{
+    const jumble_alphabet *alphabet = jumble_text_alphabet(dataset->text);
+    bool matches[SYMBOLS][SYMBOLS + 1];
+    memset(matches, true, sizeof matches);
+    jumble_length_range lengths = query->is_range ? query->lengths : (jumble_length_range){0};
+    for (size_t i = 0; i < (query->is_range ? query->term_count : alphabet->size); i++) {
+        jumble_class members = {0};
+        if (query->is_range) {
+            REQUIRE(jumble_class_parse(alphabet, query->classes[i].text, query->classes[i].size,
+                                       &members, NULL) == JUMBLE_OK);
+            apply(dataset, &members, query->terms[i], matches);
+        } else if (query->counts[i] > 0) {
+            members.has[i] = true;
+            lengths.first = lengths.last += query->counts[i];
+            apply(dataset, &members, (jumble_term){NULL, query->counts[i], query->counts[i], 0},
+                  matches);
+        }
+    }
+    uint64_t windows = 0;
+    for (size_t start = 0; start < SYMBOLS; start++)
+        for (size_t length = 1; start + length <= SYMBOLS; length++)
+            windows += matches[start][length] && length >= lengths.first && length <= lengths.last;
+    return windows;
+}
+
+static void check(const jumble_text *text, const jumble_index *index, const jumble_queries *queries,
+                  uint64_t expected)
+{
+    bool found;
+    uint64_t windows;
+    REQUIRE(jumble_answer(text, index, &(jumble_question){*queries, &found, NULL, NULL}, NULL,
+                          NULL) == JUMBLE_OK);
+    REQUIRE(jumble_answer(text, index, &(jumble_question){*queries, NULL, &windows, NULL}, NULL,
+                          NULL) == JUMBLE_OK);
+    REQUIRE(found == (expected > 0) && windows == expected);
+
+    static jumble_window rows[SYMBOLS * SYMBOLS];
+    jumble_page page = {.windows = rows, .capacity = JUMBLE_COUNT_OF(rows)};
+    jumble_finder *finder;
+    REQUIRE(jumble_finder_new(text, index, queries, JUMBLE_MERGE_NONE, NULL, &finder, NULL) ==
+            JUMBLE_OK);
+    REQUIRE(jumble_finder_next(finder, 0, NULL, &page, NULL) == JUMBLE_OK);
+    REQUIRE(page.count == expected);
+    jumble_finder_free(finder);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (size < 1)
+        return 0;
+    const jumble_alphabet *alphabet = fuzz_alphabet(data[0]);
+    char *text = strndup((const char *)data + 1, size - 1);
+    struct query query;
+    jumble_error error = {0};
+    jumble_status status = query_parse(alphabet, text, &query, &error);
+    if (status == JUMBLE_OK) {
+        const struct dataset *dataset = dataset_of(data[0]);
+        struct round round = {0};
+        fuzz_check_message(text); /* it is a label */
+        REQUIRE(round_add(&round, text, &query, alphabet->size) && round_close(&round, false));
+        uint64_t expected = naive_count(dataset, &query);
+        check(dataset->text, NULL, &round.queries, expected);
+        check(dataset->text, dataset->index, &round.queries, expected);
+        round_free(&round);
+    } else {
+        REQUIRE(status == JUMBLE_INVALID_ARGUMENT);
+        fuzz_check_message(error.message);
+    }
+    free(text);
+    return 0;
+}

@@ -1,0 +1,80 @@
+"""Writes a fuzzer's seeds into the working folder. Each starts with that fuzzer's settings."""
+import gzip
+import lzma
+import struct
+import subprocess
+import sys
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+DNA, GC, PROTEIN, BINARY, BYTES, CLASSES, FILE_SYNTAX, QUERY_SYNTAX, GUESSED = range(9)  # fuzz.c
+
+
+def zstd(data: bytes, *options: str) -> bytes:
+    return subprocess.check_output(["zstd", "-c", *options], input=data)
+
+
+def bgzf_block(data: bytes) -> bytes:
+    body = zlib.compress(data)[2:-4]
+    return (b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0" + struct.pack("<H", len(body) + 25)
+            + body + struct.pack("<II", zlib.crc32(data), len(data)))
+
+
+def forms(text: str) -> Iterator[bytes]:
+    """The text in other encodings and compressed."""
+    data = text.encode()
+    yield from (text.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32"))
+    yield from (gzip.compress(data, level, mtime=0) for level in (0, 9))
+    yield bgzf_block(data[:9]) + bgzf_block(data[9:]) + bgzf_block(b"")
+    yield lzma.compress(data, preset=0, check=lzma.CHECK_NONE)
+    yield struct.pack("<II", 0x184D2A50, 2) + b"no" + zstd(data, "--no-check")
+    yield zstd(data[:5]) + bytes(4) + lzma.compress(data[5:], preset=0)
+
+
+def sequences() -> Iterator[bytes]:
+    fasta = "title\n; note\n>one first\nGATTACA ggcc\nNNRT\n\n> one\nUUAC\n>\n>é\u202e\nAC\u00a0GT"
+    fastq = "@r1 x\nACGT\nAC\n+r1\n@III\n+I\n@r2\nGGN\n+\n!~I\n"
+    for alphabet, text in [
+            (GUESSED, fasta), (GC, fasta), (DNA, fastq), (GUESSED, ">p\nMKVLQ*EFX-\n"),
+            (GUESSED, "ORIGIN\n   1 gattacagga ccnnatttgc\n  21 attag\n//\n"),
+            (BINARY, "0110 1001\n10\n"), (BYTES, "any\0thing"), (CLASSES, ">a\n1 AG0CT\n"),
+            (FILE_SYNTAX, ">@#;\n//\n"), (DNA, "LOCUS       x 5 bp\n"), (DNA, "x\t1\t5\nx\t7\t9\n"),
+            (DNA, "<!DOCTYPE html>\n"), (DNA, "@HD\tVN:1.6\n"), (DNA, " 2 4\na ACGT\nb ACGA\n")]:
+        yield from (bytes([alphabet, form]) + text.encode() for form in range(4))
+    for text in (fasta, fastq):
+        yield from (bytes([GUESSED, 0]) + data for data in forms(text))
+    for long in (">a " + "x" * 1200000 + "\nAC", "@a\n" + "A" * 1100000 + "\n+\n" + "I" * 1100000,
+                 "N" * 3000000):
+        yield bytes([GUESSED, 0]) + zstd(long.encode(), "--no-check")
+
+
+def queries() -> Iterator[bytes]:
+    for alphabet, text in [
+            (DNA, "A=3,C=2,G=1,T=4"), (DNA, "3,2,1,4"), (DNA, "like=GATTACA"), (DNA, "len=5,A=5"),
+            (DNA, "len=20..50,G+C=33.33%..60%,A=..9"), (DNA, "len=1..18446744073709551615"),
+            (GC, "len=50,GC=15..35"), (GC, "AT=4, GC=5"), (PROTEIN, "len=20,QN=10%..,L+E+N=2"),
+            (BINARY, "len=9,1=0.0000000000000001%.."), (BYTES, "len=9..,%41%2c=1.."),
+            (BYTES, "like=a b%00"), (CLASSES, "AG=2,0=1"), (FILE_SYNTAX, "len=4,>#=2"),
+            (QUERY_SYNTAX, "len=9,==1,%=..40%,.+L=2")]:
+        yield bytes([alphabet]) + text.encode()
+
+
+def tables() -> Iterator[bytes]:
+    table = 'Title\n\nID,Length,GC,note\n"a ""b""\nc",50,15..35,x\n#1,3.0,40%..,\n# x\nTotal,9\n'
+    for alphabet, ignored, text in [
+            (DNA, 0, table), (GC, 2, table.replace(",", "\t")),
+            (DNA, 1, "sep=;\nname;A;C;G+T;len;tag\nx;1 234;3,00E+00;..40,5 %;1.234.567;y\n"),
+            (DNA, 0, '# list\nlen=5,GC=3\n"A=1,C=2",,\n3;2;1;4.0\nlike=ACG\n'),
+            (GC, 0, "#len,GC\n50,35\n1e+05,1'234\n#N/A,3\n"), (BINARY, 0, "id,0,1\nx,3,4\n"),
+            (PROTEIN, 3, "id,like,mass,A\npep,MKVL,488.7,\n"), (DNA, 0, "PK\3\4xl/workbook.xml"),
+            (BYTES, 0, 'id\tlike\t%41\tlen\nx\t" a,\x01"\t\t\ny\t\t1\t5\n'),
+            (QUERY_SYNTAX, 4, "len,=,%\n5,1,2\n"), (FILE_SYNTAX, 0, "#=1,;=2\n")]:
+        yield bytes([alphabet, ignored]) + text.encode()
+    yield from (bytes([DNA, 0]) + data for data in forms(table))
+
+
+if __name__ == "__main__":
+    maker = {"sequences": sequences, "queries": queries, "tables": tables}[sys.argv[1]]
+    for number, seed in enumerate(maker()):
+        Path(f"seed-{number}").write_bytes(seed)
