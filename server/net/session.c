@@ -26,8 +26,10 @@ static int on_begin_headers(nghttp2_session *session, const nghttp2_frame *frame
     if (!opens_request(frame))
         return 0;
     struct stream *stream = stream_new(peer, frame->hd.stream_id);
-    if (!stream)
+    if (!stream) {
+        peer_fail(peer, "out of memory");
         return NGHTTP2_ERR_TEMPORAL_CALLBACK_FAILURE;
+    }
     nghttp2_session_set_stream_user_data(session, frame->hd.stream_id, stream);
     return 0;
 }

@@ -18,6 +18,7 @@ union block {
 struct budget {
     size_t left;
     bool exhausted;
+    bool failed; /* for that or any other reason */
 };
 
 static void *allocate(void *context, size_t size)
@@ -26,7 +27,8 @@ static void *allocate(void *context, size_t size)
     size_t cost = size + 2 * sizeof(union block);
     union block *block = cost <= budget->left ? malloc(sizeof *block + size) : NULL;
     if (!block) {
-        budget->exhausted = true;
+        budget->exhausted = cost > budget->left;
+        budget->failed = true;
         return NULL;
     }
     budget->left -= cost;
@@ -85,6 +87,8 @@ jumble_status unpack(const ProtobufCMessageDescriptor *type, jumble_span bytes,
     if (budget.exhausted)
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                            "the message needs too much memory to unpack: send smaller ones");
+    if (budget.failed)
+        return JUMBLE_NO_MEMORY(error);
     if (!*message)
         return JUMBLE_INVALID(error, "malformed message: it is not a valid %s", type->name);
     const ProtobufCFieldDescriptor *unclean = find_unclean(*message);

@@ -139,6 +139,7 @@ int fdatasync(int descriptor)
 void *REAL(malloc)(size_t size);
 void *REAL(calloc)(size_t count, size_t size);
 void *REAL(realloc)(void *old, size_t size);
+void *REAL(memalign)(size_t alignment, size_t size);
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 UNCHECKED void *malloc(size_t size)
@@ -154,6 +155,12 @@ UNCHECKED void *calloc(size_t count, size_t size)
 UNCHECKED void *realloc(void *old, size_t size)
 {
     return size > 0 && fails(ALLOCATION, ENOMEM) ? NULL : REAL(realloc)(old, size);
+}
+
+/* FFTW uses memalign, which is spared, because FFTW aborts when it fails. */
+UNCHECKED void *aligned_alloc(size_t alignment, size_t size)
+{
+    return fails(ALLOCATION, ENOMEM) ? NULL : REAL(memalign)(alignment, size);
 }
 
 UNCHECKED void *reallocarray(void *old, size_t count, size_t size)

@@ -42,8 +42,9 @@ def test_long_names_are_refused(capped):
 def test_a_large_batch_is_refused(capped, command):
     cli = capped("--max-batch", "3")
     cli.add("x", "ACGT")
-    assert len(cli.rows(command, "x", "like=A", "like=C", "len=4")) == 3
-    assert "--max-batch" in cli.fails(1, command, "x", "like=A", "like=C", "len=4", "like=G")
+    assert len(cli.rows(command, "x", "like=A", "like=C", "like=T")) == 3
+    assert "--max-batch" in cli.fails(1, command, "x", "like=A", "like=C", "like=T", "like=G")
+    assert "--max-batch" in cli.fails(1, command, "x", "len=1", "len=2", "len=3", "len=4")
 
 
 def test_a_full_queue_refuses_jobs(capped):
