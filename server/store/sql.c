@@ -12,9 +12,6 @@
 
 static void fail(struct sql *sql, int code)
 {
-    /* SQLite calls a page that the disk would not give it malformed. Only errno tells them apart.
-     */
-    bool unreadable = code == SQLITE_CORRUPT && errno == EIO;
     const char *message = sqlite3_errmsg(sql->db);
     int detail = sqlite3_extended_errcode(sql->db);
     int cause = code == SQLITE_IOERR || code == SQLITE_CANTOPEN ? sqlite3_system_errno(sql->db) : 0;
@@ -22,8 +19,6 @@ static void fail(struct sql *sql, int code)
         SQL_FAIL(sql, JUMBLE_RESOURCE_EXHAUSTED, "out of memory");
     else if (code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT)
         SQL_FAIL(sql, JUMBLE_RESOURCE_EXHAUSTED, "the database failed: its disk is full");
-    else if (unreadable)
-        SQL_FAIL(sql, JUMBLE_INTERNAL, "the database failed: disk I/O error: %s", strerror(EIO));
     else if (code == SQLITE_INTERRUPT)
         SQL_FAIL(sql, JUMBLE_CANCELLED, "cancelled");
     else if (detail == SQLITE_READONLY_ROLLBACK)
@@ -45,7 +40,11 @@ static void fail(struct sql *sql, int code)
 
 static void check(struct sql *sql, int code)
 {
-    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE)
+    /* A page that the disk would not give is malformed to SQLite, or a row of its integrity check.
+     * Only errno tells that from damage. */
+    if (errno == EIO && ((code & 0xff) == SQLITE_CORRUPT || code == SQLITE_ROW))
+        SQL_FAIL(sql, JUMBLE_INTERNAL, "the database failed: %s", strerror(EIO));
+    else if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE)
         fail(sql, code & 0xff);
     errno = 0;
 }

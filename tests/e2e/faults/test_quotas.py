@@ -82,4 +82,5 @@ def test_an_index_that_does_not_fit_is_done_without(capped, idle_daemon, cli, fo
     assert capped("--memory", "300K").run("count", "x", *QUERIES) == (answers(4), "")
     assert "does not fit --memory" in idle_daemon.log()
     idle_daemon.stop()
-    assert "raise the daemon's --memory" in capped("--memory", "20K").fails(1, "count", "x", "len=1")
+    cli = capped("--memory", "20K")
+    assert "raise the daemon's --memory" in cli.fails(1, "count", "x", "len=1")
