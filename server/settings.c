@@ -1,5 +1,6 @@
 #include "settings.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
 #include <ini.h>
@@ -10,6 +11,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/printable.h"
 #include "machine.h"
 #include "wire/grpc.h"
 
@@ -124,23 +126,44 @@ static void print_help(void)
          "Example:\n  jumbled --db genomes.db --listen unix:/tmp/jumble.sock");
 }
 
-/* Alone, inih would cut a long line in two, and join an indented one to the setting before it. */
+static char *reject_line(struct reader *reader, const char *cause)
+{
+    jumble_error_set(&reader->error, JUMBLE_INVALID_ARGUMENT, "%s", cause);
+    reader->failed_line = reader->line;
+    return NULL;
+}
+
+/* Where a # starts the line or follows a blank, or NULL. */
+static char *find_comment(char *line)
+{
+    char *mark = strchr(line, '#');
+    while (mark && mark > line && !isblank((unsigned char)mark[-1]))
+        mark = strchr(mark + 1, '#');
+    return mark;
+}
+
+/* Alone, inih would cut a long line in two, join an indented one to the setting before it, and
+ * take a comment or a lone CR for part of a value. */
 static char *read_config_line(char *line, int room, void *context)
 {
     struct reader *reader = context;
     if (reader->failed_line || !fgets(line, room, reader->file))
         return NULL;
     reader->line++;
-    size_t indent = strspn(line, " \t");
-    if (!strchr(line, '\n') && !feof(reader->file) && line[indent] != '#') {
-        jumble_error_set(&reader->error, JUMBLE_INVALID_ARGUMENT,
-                         "it is not text, or is longer than %d bytes", room - 2);
-        reader->failed_line = reader->line;
-        return NULL;
-    }
-    for (int next = strchr(line, '\n') ? '\n' : 0; next != '\n' && next != EOF;)
+    const char *first_end = line + strcspn(line, "\r");
+    if (first_end[strspn(first_end, "\r\n")])
+        return reject_line(reader, "it ends in a lone CR: save the file with LF or CRLF");
+    bool is_whole = strchr(line, '\n') || feof(reader->file);
+    char *start = line + jumble_mark_size(line);
+    start += strspn(start, " \t");
+    char *comment = find_comment(start);
+    if (!is_whole && !comment)
+        return reject_line(reader, "it is too long, or is not text");
+    for (int next = is_whole ? EOF : 0; next != '\n' && next != EOF;)
         next = getc(reader->file);
-    return memmove(line, line + indent, strlen(line + indent) + 1);
+    if (comment)
+        *comment = '\0';
+    return memmove(line, start, strlen(start) + 1);
 }
 
 static jumble_status take_config_pair(struct reader *reader, const char *name, const char *value,
@@ -153,6 +176,8 @@ static jumble_status take_config_pair(struct reader *reader, const char *name, c
         return JUMBLE_INVALID(error, "unknown setting '%s'", name);
     if (reader->from_file[i] && table[i].type.kind != VALUE_ADDRESS)
         return JUMBLE_INVALID(error, "%s is set twice", name);
+    if (*value == '"' || *value == '\'') /* they would become part of a file's name */
+        return JUMBLE_INVALID(error, "write the value of %s without quotes", name);
     reader->from_file[i] = true;
     return reader->from_flag[i] ? JUMBLE_OK : set(reader->settings, &table[i], value, error);
 }

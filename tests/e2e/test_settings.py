@@ -25,7 +25,9 @@ def test_wrong_flags_exit_2(idle_daemon, arguments, cause):
     ("wrkers = 2", "unknown setting 'wrkers'"), ("workers", "write 'name = value'"),
     ("db = y", "db is set twice"), ("  max-jobs = 0", "max-jobs must be a number"),
     ("allow-insecure = false", "allow-insecure takes yes or no"),
-    ("tokens = " + "x" * 9000, "it is not text, or is longer"),
+    ("tokens = " + "x" * 9000, "it is too long"),
+    ("tokens = a\rworkers = 4", "it ends in a lone CR"),
+    ('tokens = "a"', "write the value of tokens without quotes"),
 ], ids=lambda text: text[:24])
 def test_a_wrong_line_is_named(idle_daemon, folder, line, cause):
     (folder / "bad").write_text(f"# {'long ' * 99}\ndb = x\n{line}\nworkers = 3\n")
@@ -34,7 +36,7 @@ def test_a_wrong_line_is_named(idle_daemon, folder, line, cause):
 
 
 def test_flags_beat_the_config_file(idle_daemon, folder, sample):
-    (folder / "conf").write_text(sample.replace("workers = 2", "workers = 5"),
+    (folder / "conf").write_text(sample.replace("workers = 2", "workers = 5  # more"),
                                  encoding="utf-8-sig", newline="\r\n")
     assert idle_daemon.start("--config", "conf").cli.json("status")["workers"] == 5
     assert idle_daemon.log().count("listening on") == 2
