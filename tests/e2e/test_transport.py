@@ -69,12 +69,12 @@ def test_max_streams_is_announced_and_enforced(idle_daemon):
     assert peer.reply(first)[1] == YES
 
 
-def test_max_handshake_closes_the_silent_but_not_a_client_that_waits_for_input(idle_daemon):
-    serve(idle_daemon, "--max-handshake", "0.5")
-    waiting = idle_daemon.cli.start("exists", "x", "--queries", "-")
+def test_max_handshake_closes_only_a_connection_that_has_not_greeted(idle_daemon):
+    greeted = serve(idle_daemon, "--max-handshake", "0.5")
+    greeted.flush()
     assert read_to_end(dial(idle_daemon.port)) == b""
     assert "(max-handshake)" in idle_daemon.log()
-    assert waiting.communicate(b"1,1\n", PATIENCE) == (b"1,1\tyes\n", b"")
+    assert greeted.call(framed(REQUEST))[1] == YES
 
 
 def test_max_idle_closes_a_connection_without_calls(idle_daemon):

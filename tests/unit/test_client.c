@@ -1,5 +1,7 @@
 /* libjumble-client, against a private daemon. jumbled must be on PATH. */
 #include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #include "jumble_client.h"
@@ -104,6 +106,26 @@ static void a_reading_client_cannot_write(void **state)
     jumble_client_close(reader);
 }
 
+/* A daemon waits only max-handshake for the greeting. */
+static void a_client_greets_before_its_first_call(void **state)
+{
+    (void)state;
+    const struct sockaddr_un address = {AF_UNIX, "greeted"};
+    int listener = socket(AF_UNIX, SOCK_STREAM, 0);
+    assert_int_equal(bind(listener, (const struct sockaddr *)&address, sizeof address), 0);
+    assert_int_equal(listen(listener, 1), 0);
+    jumble_client *client;
+    assert_ok(jumble_client_connect("unix:greeted", NULL, &client, NULL));
+    int accepted = accept(listener, NULL, NULL);
+    char greeting[15] = "";
+    recv(accepted, greeting, sizeof greeting - 1, MSG_DONTWAIT);
+    assert_string_equal(greeting, "PRI * HTTP/2.0");
+    jumble_client_close(client);
+    close(accepted);
+    close(listener);
+    unlink(address.sun_path);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -111,6 +133,7 @@ int main(void)
         cmocka_unit_test(a_callback_stops_a_stream_and_the_client_goes_on),
         cmocka_unit_test(an_unfinished_or_bad_upload_stores_nothing),
         cmocka_unit_test(a_reading_client_cannot_write),
+        cmocka_unit_test(a_client_greets_before_its_first_call),
     };
     return cmocka_run_group_tests(tests, open_client, close_client);
 }
