@@ -38,6 +38,13 @@ jumbled = executable(
   install: true,
 )
 jumble = executable('jumble', cli_sources, dependencies: cli_dependencies, install: true)
+jumble_sums = executable(
+  'jumble-sums',
+  sums_sources,
+  include_directories: proto_includes,
+  dependencies: [libjumble, input],
+  install: true,
+)
 
 if get_option('tests')
   subdir('tests')

@@ -36,10 +36,12 @@ input_library = static_library(
   'input/fasta.c',
   'input/fastq.c',
   'input/formats.c',
+  'input/integer.c',
   'input/layout.c',
   'input/lines.c',
   'input/name_set.c',
   'input/names.c',
+  'input/numbers.c',
   'input/parser.c',
   'input/sequences.c',
   'queries/amounts.c',
@@ -83,4 +85,14 @@ cli_sources = files(
   'cli/upkeep.c',
   'cli/upload.c',
   'cli/whole_file.c',
+)
+
+sums_sources = files(
+  'cli/output.c',
+  'cli/terminal.c',
+  'sums/commands.c',
+  'sums/files.c',
+  'sums/main.c',
+  'sums/options.c',
+  'sums/print.c',
 )

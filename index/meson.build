@@ -88,6 +88,7 @@ jumble_library = static_library(
   'range/projection.c',
   'range/rule.c',
   'range/toolbox.c',
+  'sums/call.c',
   'sumset/boxes.c',
   'sumset/cluster_cover.c',
   'sumset/clustered.c',

@@ -4,7 +4,6 @@
 
 #include "sumset/keys.h"
 
-#define JUMBLE_MAX_POINT_DIMENSION 256
 #define JUMBLE_MAX_COORDINATE (INT64_C(1) << 60) /* either way, so that sums and ranges fit */
 
 typedef struct jumble_clusters {

@@ -2,7 +2,7 @@
 #ifndef JUMBLE_SUMSET_KEYS_H
 #define JUMBLE_SUMSET_KEYS_H
 
-#include "jumble.h"
+#include "jumble_sums.h"
 
 typedef struct jumble_points {
     const int64_t *items; /* [count * dimension] */

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from harness import Cli, Daemon
+from sums_harness import Sums
 
 
 @pytest.fixture
@@ -53,3 +54,8 @@ def stock(tmp_path_factory):
     sys.path.insert(0, str(out))
     return SimpleNamespace(pb=importlib.import_module("jumble_pb2"),
                            Stub=importlib.import_module("jumble_pb2_grpc").JumbleStub)
+
+
+@pytest.fixture
+def sums(build, tmp_path):
+    return Sums(build, tmp_path)
