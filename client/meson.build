@@ -95,4 +95,5 @@ sums_sources = files(
   'sums/main.c',
   'sums/options.c',
   'sums/print.c',
+  'sums/sequences.c',
 )

@@ -62,6 +62,66 @@ typedef struct jumble_result {
 
 void jumble_result_free(jumble_result *result);
 
+/* Each function below overwrites `result`, and leaves it without rows if it fails. A number of the
+ * result that does not fit 64 bits is JUMBLE_OUT_OF_RANGE. */
+
+/* ---- Sequences ---- */
+
+/* Row k is the least, or the greatest, a[i] + b[k - i]. There are a.count + b.count - 1 rows, or
+ * none if a sequence is empty. */
+JUMBLE_MUST_CHECK jumble_status jumble_sums_minplus(jumble_sequence a, jumble_sequence b,
+                                                    const jumble_sums_options *options,
+                                                    jumble_result *result, jumble_sums_stats *stats,
+                                                    jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_sums_maxplus(jumble_sequence a, jumble_sequence b,
+                                                    const jumble_sums_options *options,
+                                                    jumble_result *result, jumble_sums_stats *stats,
+                                                    jumble_error *error);
+
+/* A row per x of A + B, in order: x, the least y and the greatest y. Each set must be a path in the
+ * plane whose steps change x and y by at most 1, and along which neither turns back. Any other is
+ * JUMBLE_INVALID_ARGUMENT. */
+JUMBLE_MUST_CHECK jumble_status jumble_sums_boundary(jumble_set a, jumble_set b,
+                                                     const jumble_sums_options *options,
+                                                     jumble_result *result,
+                                                     jumble_sums_stats *stats, jumble_error *error);
+
+#define JUMBLE_MAX_INTERVAL_LENGTHS (UINT64_C(1) << 28)
+
+/* In these two the points come in any order, and a repeat counts once. An interval's length is the
+ * number of integers in it, and it lies between the least point and the greatest.
+ *
+ * A row per length: that, and the fewest and the most points in an interval so long. More lengths
+ * than JUMBLE_MAX_INTERVAL_LENGTHS are JUMBLE_OUT_OF_RANGE. */
+JUMBLE_MUST_CHECK jumble_status jumble_sums_densest(jumble_sequence points,
+                                                    const jumble_sums_options *options,
+                                                    jumble_result *result, jumble_sums_stats *stats,
+                                                    jumble_error *error);
+/* A row per count of points: that, and the shortest and the longest interval that holds so many
+ * and has one at each end. */
+JUMBLE_MUST_CHECK jumble_status jumble_sums_spans(jumble_sequence points,
+                                                  const jumble_sums_options *options,
+                                                  jumble_result *result, jumble_sums_stats *stats,
+                                                  jumble_error *error);
+
+#define JUMBLE_MAX_CIRCUMFERENCE (INT64_C(1) << 60)
+
+/* Beads are numbered from 0, in order of position. Rotations and distances may end in a half. */
+typedef struct jumble_alignment {
+    size_t shift;           /* bead i of A goes with bead (i + shift) mod n of B */
+    int64_t twice_rotation; /* added to A's positions: from 0, and less than the circumference */
+    int64_t twice_distance; /* the greatest, around the circle, between two partners */
+} jumble_alignment;
+
+/* The rotation and the matching of two necklaces that make the greatest distance least. Positions
+ * come in any order, are taken modulo the circumference, and may repeat. Both necklaces have the
+ * same number of beads. If that is 0, so is all of the alignment. */
+JUMBLE_MUST_CHECK jumble_status jumble_sums_necklace(jumble_sequence a, jumble_sequence b,
+                                                     int64_t circumference,
+                                                     const jumble_sums_options *options,
+                                                     jumble_alignment *alignment,
+                                                     jumble_sums_stats *stats, jumble_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -26,6 +26,13 @@ kernels = []
 foreach name, flags : kernel_flags
   kernels += static_library('kernel-' + name, 'kernel' / name + '.c', c_args: flags)
 endforeach
+foreach name, flags : kernel_flags + {'portable': []}
+  kernels += static_library(
+    'sum-kernel-' + name,
+    'kernel/sums.c',
+    c_args: flags + ['-DSUM_KERNELS=jumble_sum_kernels_' + name],
+  )
+endforeach
 
 compiler = meson.get_compiler('c')
 index_dependencies = [
@@ -68,6 +75,12 @@ jumble_library = static_library(
   'index.c',
   'kernel/portable.c',
   'kernel/select.c',
+  'minplus/bicliques.c',
+  'minplus/descent.c',
+  'minplus/shifts.c',
+  'minplus/solve.c',
+  'minplus/staircase.c',
+  'minplus/terms.c',
   'popularity/band.c',
   'popularity/budget.c',
   'popularity/build.c',
@@ -89,6 +102,10 @@ jumble_library = static_library(
   'range/rule.c',
   'range/toolbox.c',
   'sums/call.c',
+  'sums/densest.c',
+  'sums/packing.c',
+  'sums/sequences.c',
+  'sums/tiling.c',
   'sumset/boxes.c',
   'sumset/cluster_cover.c',
   'sumset/clustered.c',

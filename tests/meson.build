@@ -1,5 +1,5 @@
 cmocka = dependency('cmocka')
-families = static_library('families', 'unit/families.c', dependencies: libjumble)
+families = static_library('families', 'unit/families.c', 'unit/number_families.c', dependencies: libjumble)
 sample = static_library(
   'sample',
   'unit/census.c',
@@ -16,6 +16,7 @@ programs = [
   'clustered',
   'kernels',
   'known',
+  'minplus',
   'queries',
   'ranges',
   'serial',
@@ -42,7 +43,8 @@ foreach name, flags : kernel_flags + {'portable': []}
   baselines += static_library(
     'baselines-' + name,
     'bench/baselines.c',
-    c_args: flags + ['-DBASELINES=baselines_' + name],
+    'bench/sum_baselines.c',
+    c_args: flags + ['-DBASELINES=baselines_' + name, '-DSUM_BASELINES=sum_baselines_' + name],
   )
 endforeach
 executable(
@@ -54,4 +56,13 @@ executable(
   include_directories: 'unit',
   link_with: baselines + [families],
   dependencies: [libjumble, libjumble_client, input],
+)
+executable(
+  'measure-sums',
+  'bench/harness.c',
+  'bench/sums.c',
+  'bench/sums_sequences.c',
+  include_directories: 'unit',
+  link_with: baselines + [families],
+  dependencies: [libjumble, input],
 )

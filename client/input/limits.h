@@ -16,5 +16,7 @@ struct input_limits {
 #define SEQUENCE_LIMITS ((struct input_limits){UINT64_C(32) << 30, UINT64_C(2) << 30, 16 << 20})
 /* Queries are held in memory as text, and this is tens of millions of them. */
 #define QUERY_LIMITS ((struct input_limits){UINT64_C(1) << 30, UINT64_C(2) << 30, 0})
+/* Numbers are held in memory too, in up to four times the bytes of their text. */
+#define NUMBER_LIMITS QUERY_LIMITS
 
 #endif

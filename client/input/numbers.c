@@ -246,13 +246,13 @@ static jumble_status read_lines(struct reader *reader, struct line_input *input)
     return JUMBLE_OK;
 }
 
-jumble_status numbers_read(const char *path, unsigned width, struct numbers *numbers,
-                           jumble_error *error)
+jumble_status numbers_read(const char *path, struct input_limits limits, unsigned width,
+                           struct numbers *numbers, jumble_error *error)
 {
     *numbers = (struct numbers){.name = input_name(path), .width = width};
     struct reader reader = {.numbers = numbers, .error = error};
     struct line_input *input;
-    jumble_status status = line_input_open(path, &input, error);
+    jumble_status status = line_input_open(path, limits, &input, error);
     if (status == JUMBLE_OK) {
         status = read_lines(&reader, input);
         if (status != JUMBLE_OK)

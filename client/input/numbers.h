@@ -23,8 +23,8 @@ struct numbers {
 
 /* Every row has `width` numbers, or with 0 as many as the first. The path must outlive the numbers.
  * Free them also on failure. */
-jumble_status numbers_read(const char *path, unsigned width, struct numbers *numbers,
-                           jumble_error *error);
+jumble_status numbers_read(const char *path, struct input_limits limits, unsigned width,
+                           struct numbers *numbers, jumble_error *error);
 /* The line of a row. Rows count from 0, and lines from 1. */
 uint64_t numbers_line(const struct numbers *numbers, size_t row);
 void numbers_free(struct numbers *numbers);

@@ -8,16 +8,21 @@
 enum sums_option {
     SUMS_MAX,
     SUMS_WITHIN,
+    SUMS_BY_COUNT,
+    SUMS_CIRCUMFERENCE,
     SUMS_METHOD,
     SUMS_SEED,
     SUMS_STATS,
+    SUMS_MAX_INPUT,
+    SUMS_MAX_DECODER,
     SUMS_HELP,
     SUMS_VERSION,
     SUMS_OPTIONS
 };
 
 #define WITH(option) (UINT64_C(1) << SUMS_##option)
-#define SHARED_OPTIONS (WITH(METHOD) | WITH(SEED) | WITH(STATS) | WITH(HELP))
+#define SHARED_OPTIONS                                                                             \
+    (WITH(METHOD) | WITH(SEED) | WITH(STATS) | WITH(MAX_INPUT) | WITH(MAX_DECODER) | WITH(HELP))
 #define MAX_FILES 8
 
 struct job {
@@ -26,6 +31,7 @@ struct job {
     char **operands;                  /* after the command's name */
     size_t operand_count;
     jumble_sums_options options; /* from --method and --seed */
+    struct input_limits limits;
 
     /* These are freed, and the stats printed if they have a route, after the command has run. */
     struct numbers files[MAX_FILES];

@@ -3,9 +3,27 @@
 
 #include "base/memory.h"
 #include "cli/output.h"
-#include "sums/command.h"
+#include "sums/sequences.h"
 
 static const struct sums_command commands[] = {
+    {"minplus", "A B", 2, 2, WITH(MAX), "the (min,+) or (max,+) convolution of two sequences",
+     "Prints, for each k from 0, the least A[i] + B[k - i]. The sequences may differ in length.",
+     "minplus a.txt b.txt --max", run_minplus},
+    {"boundary", "A B", 2, 2, 0, "the boundary of the sum of two connected monotone sets",
+     "Prints x, the least y and the greatest y of A + B. Each set is a path in the plane whose\n"
+     "steps change x and y by at most 1, and never turn back. Its points may come in any order.",
+     "boundary a.txt b.txt", run_boundary},
+    {"densest", "POINTS", 1, 1, WITH(BY_COUNT),
+     "the fewest and most points in an interval of each length",
+     "Prints each length, and the fewest and the most points among that many consecutive integers\n"
+     "from the least point to the greatest. A repeated point counts once.",
+     "densest points.txt", run_densest},
+    {"necklace", "A B --circumference L", 2, 2, WITH(CIRCUMFERENCE),
+     "the best alignment of two necklaces",
+     "A and B hold the positions of equally many beads on a circle. Turns A, and pairs the beads\n"
+     "up, so that the greatest distance between partners is least. Prints that distance, the\n"
+     "rotation, and the shift s: in order of position, bead i of A goes with bead i + s of B.",
+     "necklace a.txt b.txt --circumference 360", run_necklace},
     {0},
 };
 

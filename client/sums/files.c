@@ -11,7 +11,7 @@ jumble_status job_read(struct job *job, const char *path, unsigned width, struct
     if (is_stdin && job->used_stdin)
         return JUMBLE_INVALID(&job->error, "only one file can be stdin");
     job->used_stdin |= is_stdin;
-    JUMBLE_TRY(numbers_read(path, width, numbers, &job->error));
+    JUMBLE_TRY(numbers_read(path, job->limits, width, numbers, &job->error));
     if (numbers->header_line > 0)
         print_message("note: line %" PRIu64 " of %s is taken as a header", numbers->header_line,
                       numbers->name);

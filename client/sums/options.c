@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/size.h"
 #include "cli/output.h"
 #include "input/integer.h"
 #include "sums/command.h"
@@ -17,9 +18,13 @@ static const struct {
 } table[SUMS_OPTIONS] = {
     [SUMS_MAX] = {"max", NULL, "take the greatest sum, not the least"},
     [SUMS_WITHIN] = {"within", "T", "a set file that holds every sum; a missing one is an error"},
+    [SUMS_BY_COUNT] = {"by-count", NULL, "print count, shortest and longest interval instead"},
+    [SUMS_CIRCUMFERENCE] = {"circumference", "L", "the length of the circle; required"},
     [SUMS_METHOD] = {"method", "M", "auto (default), prune, bsg, bsg-deterministic or naive"},
     [SUMS_SEED] = {"seed", "N", "the seed of randomized steps; answers never depend on it"},
     [SUMS_STATS] = {"stats", NULL, "say on stderr which route did how much"},
+    [SUMS_MAX_INPUT] = {"max-input", "SIZE", "the most bytes of a file, decompressed (default 1G)"},
+    [SUMS_MAX_DECODER] = {"max-decoder", "SIZE", "the most memory for xz or zstd (default 2G)"},
     [SUMS_HELP] = {"help", NULL, "print this help"},
     [SUMS_VERSION] = {"version", NULL, "print the version"},
 };
@@ -68,6 +73,17 @@ static jumble_status read_method(struct job *job)
     return JUMBLE_OK;
 }
 
+static jumble_status read_limits(struct job *job)
+{
+    const char *input = job->option[SUMS_MAX_INPUT];
+    const char *decoder = job->option[SUMS_MAX_DECODER];
+    job->limits = NUMBER_LIMITS;
+    if (input)
+        JUMBLE_TRY(jumble_parse_size("--max-input", input, &job->limits.input, &job->error));
+    return decoder ? jumble_parse_size("--max-decoder", decoder, &job->limits.decoder, &job->error)
+                   : JUMBLE_OK;
+}
+
 jumble_status job_check(struct job *job)
 {
     const struct sums_command *command = job->command;
@@ -84,6 +100,7 @@ jumble_status job_check(struct job *job)
     if (seed && !jumble_parse_whole(seed, strlen(seed), &job->options.seed))
         return JUMBLE_INVALID(&job->error, "--seed takes a whole number below 2^64, not '%s'",
                               seed);
+    JUMBLE_TRY(read_limits(job));
     return read_method(job);
 }
 

@@ -9,6 +9,7 @@
 #define JUMBLE_MAX(a, b) ((a) > (b) ? (a) : (b))
 
 __extension__ typedef unsigned __int128 jumble_wide;
+__extension__ typedef __int128 jumble_signed_wide;
 
 /* A zeroed array, on huge pages if it is large. NULL if memory is short; never NULL for 0 items. */
 void *jumble_allocate(size_t count, size_t item_size);

@@ -1,4 +1,4 @@
-/* Reading numbers that people typed. */
+/* Whole numbers: their divisors, and reading those that people typed. */
 #ifndef JUMBLE_BASE_NUMBER_H
 #define JUMBLE_BASE_NUMBER_H
 
@@ -6,6 +6,17 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
+
+/* It is 0 only if both are. */
+static inline uint64_t jumble_gcd(uint64_t left, uint64_t right)
+{
+    while (right > 0) {
+        uint64_t rest = left % right;
+        left = right;
+        right = rest;
+    }
+    return left;
+}
 
 /* Whether the `size` characters are decimal digits, at least one, whose value fits 64 bits. */
 static inline bool jumble_parse_whole(const char *text, size_t size, uint64_t *value)

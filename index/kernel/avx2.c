@@ -231,4 +231,5 @@ const jumble_kernels jumble_kernels_avx2 = {
     jumble_convolve,
     jumble_sieve_plainly,
     JUMBLE_PLAIN_SIEVE_NANOSECONDS,
+    &jumble_sum_kernels_avx2,
 };

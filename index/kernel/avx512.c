@@ -175,6 +175,7 @@ const jumble_kernels jumble_kernels_avx512 = {
     jumble_convolve,
     jumble_sieve_plainly,
     JUMBLE_PLAIN_SIEVE_NANOSECONDS,
+    &jumble_sum_kernels_avx512,
 };
 
 #define VBMI __attribute__((target("avx512vbmi")))
@@ -228,6 +229,17 @@ static VBMI void sieve(const jumble_sieve *sieves, size_t count, const uint8_t *
 
 /* The same set, for processors that can look bytes up in two vectors. */
 const jumble_kernels jumble_kernels_avx512_vbmi = {
-    "avx512",          witness,     sift,        leaves,          probe_fine, probe_coarse,
-    match_fingerprint, match_plane, match_range, jumble_convolve, sieve,      0.03,
+    "avx512",
+    witness,
+    sift,
+    leaves,
+    probe_fine,
+    probe_coarse,
+    match_fingerprint,
+    match_plane,
+    match_range,
+    jumble_convolve,
+    sieve,
+    0.03,
+    &jumble_sum_kernels_avx512,
 };

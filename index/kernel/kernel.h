@@ -4,6 +4,7 @@
 #define JUMBLE_KERNEL_KERNEL_H
 
 #include "base/bits.h"
+#include "kernel/sums.h"
 
 #define JUMBLE_MAX_AXES 3
 #define JUMBLE_FANOUT_BITS 4
@@ -150,6 +151,8 @@ typedef struct jumble_kernels {
     void (*sieve)(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
                   const uint8_t *at_end, size_t stride, jumble_group *group);
     double sieve_nanoseconds; /* per window and sieve */
+
+    const jumble_sum_kernels *sums;
 } jumble_kernels;
 
 extern const jumble_kernels jumble_kernels_portable;

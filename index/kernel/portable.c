@@ -153,4 +153,5 @@ const jumble_kernels jumble_kernels_portable = {
     jumble_convolve,
     jumble_sieve_plainly,
     JUMBLE_PLAIN_SIEVE_NANOSECONDS,
+    &jumble_sum_kernels_portable,
 };

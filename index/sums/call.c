@@ -1,5 +1,6 @@
 #include "sums/call.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -76,6 +77,20 @@ jumble_status jumble_result_make(jumble_result *result, size_t count, unsigned w
     result->count = result->values ? count : 0;
     result->width = width;
     return result->values ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+}
+
+jumble_status jumble_result_keep(jumble_result *result, jumble_status status)
+{
+    if (status != JUMBLE_OK)
+        jumble_result_free(result);
+    return status;
+}
+
+jumble_status jumble_call_overflow(jumble_call *call, int64_t left, int64_t right)
+{
+    return JUMBLE_FAIL(&call->error, JUMBLE_OUT_OF_RANGE,
+                       "the sum of %" PRId64 " and %" PRId64 " overflows a signed 64-bit integer",
+                       left, right);
 }
 
 void jumble_result_free(jumble_result *result)

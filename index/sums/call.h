@@ -29,5 +29,10 @@ jumble_status jumble_call_dimension(jumble_call *call, const jumble_set *sets, s
 
 /* Gives the result `count` rows of zeros. */
 jumble_status jumble_result_make(jumble_result *result, size_t count, unsigned width);
+/* Frees the result's rows unless the status is JUMBLE_OK. Returns the status. */
+jumble_status jumble_result_keep(jumble_result *result, jumble_status status);
+
+/* JUMBLE_OUT_OF_RANGE, with its message. */
+jumble_status jumble_call_overflow(jumble_call *call, int64_t left, int64_t right);
 
 #endif

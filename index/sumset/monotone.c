@@ -9,12 +9,10 @@
 
 #define MAX_FIELD_BITS 40
 
-__extension__ typedef __int128 wide;
-
 struct packing {
     jumble_grid grid;
     bool sums_first;
-    wide range[JUMBLE_MAX_DIMENSION]; /* of A + B */
+    jumble_signed_wide range[JUMBLE_MAX_DIMENSION]; /* of A + B */
 };
 
 struct target {
@@ -46,14 +44,14 @@ static jumble_status choose_packing(const jumble_threesum *problem, struct packi
         return JUMBLE_INVALID_ARGUMENT;
     const int64_t *last_a = problem->a.items + (problem->a.count - 1) * dimension;
     const int64_t *last_b = problem->b.items + (problem->b.count - 1) * dimension;
-    wide total = 0;
+    jumble_signed_wide total = 0;
     unsigned used = 0;
     for (unsigned axis = dimension; axis-- > 0;) {
-        wide range =
-            (wide)last_a[axis] - problem->a.items[axis] + last_b[axis] - problem->b.items[axis];
+        jumble_signed_wide range = (jumble_signed_wide)last_a[axis] - problem->a.items[axis] +
+                                   last_b[axis] - problem->b.items[axis];
         total += range;
         packing->range[axis] = range;
-        wide field = axis == 0 && packing->sums_first ? total : range;
+        jumble_signed_wide field = axis == 0 && packing->sums_first ? total : range;
         if (field >> MAX_FIELD_BITS)
             return JUMBLE_OUT_OF_RANGE;
         packing->grid.shift[axis] = used;
@@ -68,7 +66,8 @@ static bool pack(const struct packing *packing, const int64_t *point, const int6
 {
     *key = 0;
     for (unsigned axis = 0; axis < packing->grid.dimension; axis++) {
-        wide value = (wide)point[axis] - origin[axis] - (other_origin ? other_origin[axis] : 0);
+        jumble_signed_wide value = (jumble_signed_wide)point[axis] - origin[axis] -
+                                   (other_origin ? other_origin[axis] : 0);
         if (value < 0 || value > packing->range[axis])
             return false;
         *key += (uint64_t)value << packing->grid.shift[axis];

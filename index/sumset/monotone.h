@@ -25,10 +25,18 @@ jumble_status jumble_threesum_keys(jumble_engine *engine, const jumble_grid *gri
                                    jumble_keys a, jumble_keys b, jumble_keys s, bool *found);
 
 /* A and B are plane sets, in order, whose steps are (1, 0), (0, 1) or (1, 1). Then A + B has an
- * interval of y at each x. Fills least[i] and greatest[i] with its ends at x = first + i, for
- * `count` values of x that A + B has. */
-jumble_status jumble_sumset_boundary(jumble_engine *engine, jumble_points a, jumble_points b,
-                                     int64_t first, size_t count, int64_t *least,
-                                     int64_t *greatest);
+ * interval of y at each x. */
+typedef struct jumble_sum_boundary {
+    jumble_points a;
+    jumble_points b;
+    int64_t first; /* the wanted x, all of which A + B has */
+    size_t count;
+    int64_t *least;    /* [count] */
+    int64_t *greatest; /* [count], or NULL */
+    size_t base_size;  /* as in jumble_threesum */
+} jumble_sum_boundary;
+
+/* Fills least[i] and greatest[i] with the ends at x = first + i. */
+jumble_status jumble_sumset_boundary(jumble_engine *engine, const jumble_sum_boundary *problem);
 
 #endif

@@ -107,14 +107,25 @@ static jumble_transform aim(const jumble_strand *strand, int64_t first, int64_t 
                               .count = last < first ? 0 : (size_t)(last - first + 1)};
 }
 
-double jumble_strand_cost(const jumble_strand *strand, int64_t first, int64_t last)
+/* When this share of the residues is read. */
+static double cost_of(const jumble_strand *strand, int64_t first, int64_t last, double read)
 {
     jumble_transform transform = aim(strand, first, last);
     double wanted = (double)transform.count;
     return jumble_transform_cost((double)span_of(strand, strand->a) + 1,
                                  (double)span_of(strand, strand->b) + 1, wanted,
                                  transform.modulus) +
-           NANOSECONDS_PER_DECODE * wanted * transform.modulus * transform.modulus / 2;
+           NANOSECONDS_PER_DECODE * read * wanted * transform.modulus * transform.modulus / 2;
+}
+
+double jumble_strand_cost(const jumble_strand *strand, int64_t first, int64_t last)
+{
+    return cost_of(strand, first, last, 1);
+}
+
+double jumble_strand_highest_cost(const jumble_strand *strand, int64_t first, int64_t last)
+{
+    return cost_of(strand, first, last, 0.5);
 }
 
 /* The hash of a point, given from the set's first, modulo `modulus`. */
@@ -181,5 +192,44 @@ jumble_status jumble_strand_sums(jumble_engine *engine, const jumble_strand *str
         status = report_position(strand, &transform, place, sink);
     free(marks);
     free(transform.present);
+    return status;
+}
+
+static int64_t ceiling_at(const jumble_strand *strand, uint64_t x)
+{
+    return (int64_t)ceil(strand->slope[1] * (double)x + strand->low[1]) + strand->width[1] - 1;
+}
+
+jumble_status jumble_strand_highest(jumble_engine *engine, const jumble_strand *strand,
+                                    int64_t first, int64_t last, int64_t *highest)
+{
+    jumble_transform transform = aim(strand, first, last);
+    jumble_mark *marks = jumble_allocate(strand->a.count + strand->b.count, sizeof *marks);
+    uint8_t *top = jumble_allocate(transform.count, 2);
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
+    if (marks && top) {
+        transform.a = mark(strand, strand->a, transform.modulus, marks);
+        transform.b = mark(strand, strand->b, transform.modulus, marks + strand->a.count);
+        transform.depth = strand->width[1];
+        transform.top = top;
+        transform.drop = top + transform.count;
+        for (size_t place = 0; place < transform.count; place++) {
+            int64_t turn = 2 * (int64_t)transform.modulus;
+            top[place] =
+                (uint8_t)((ceiling_at(strand, transform.first + place) % turn + turn) % turn);
+            transform.drop[place] = JUMBLE_NO_SUM;
+        }
+        status = jumble_transform_run(engine, &transform);
+    }
+    for (int64_t x = first; x <= last && status == JUMBLE_OK; x++) {
+        uint64_t position = (uint64_t)(x - strand->a.items[0] - strand->b.items[0]);
+        size_t place = position - transform.first;
+        highest[x - first] = place >= transform.count || transform.drop[place] == JUMBLE_NO_SUM
+                                 ? INT64_MIN
+                                 : ceiling_at(strand, position) - transform.drop[place] +
+                                       strand->a.items[1] + strand->b.items[1];
+    }
+    free(marks);
+    free(top);
     return status;
 }

@@ -29,4 +29,10 @@ double jumble_strand_cost(const jumble_strand *strand, int64_t first, int64_t la
 jumble_status jumble_strand_sums(jumble_engine *engine, const jumble_strand *strand,
                                  const jumble_sum_sink *sink);
 
+/* In the plane, it is quicker to ask only for the greatest y at each x from `first` to `last`.
+ * That is INT64_MIN where there is no sum. */
+double jumble_strand_highest_cost(const jumble_strand *strand, int64_t first, int64_t last);
+jumble_status jumble_strand_highest(jumble_engine *engine, const jumble_strand *strand,
+                                    int64_t first, int64_t last, int64_t *highest);
+
 #endif

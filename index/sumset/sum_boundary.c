@@ -31,7 +31,9 @@ struct search {
     jumble_points b;
     int64_t first;
     size_t count;
+    size_t base_size;
     struct side sides[2];
+    size_t side_count;
     const jumble_monitor *monitor;
     double done; /* before this round */
     double round_share;
@@ -122,7 +124,8 @@ static size_t list_midpoints(const struct search *search, int64_t *points, doubl
     size_t count = 0;
     int64_t widest = 1;
     for (size_t i = 0; i < search->count; i++) {
-        for (const struct side *side = search->sides; side < search->sides + 2; side++) {
+        for (const struct side *side = search->sides; side < search->sides + search->side_count;
+             side++) {
             widest = JUMBLE_MAX(widest, side->outer[i] - side->inner[i]);
             points[2 * count] = search->first + (int64_t)i;
             points[2 * count + 1] = side->sign * midpoint(side, i);
@@ -136,7 +139,8 @@ static size_t list_midpoints(const struct search *search, int64_t *points, doubl
 static void narrow(const struct search *search, const bool *found)
 {
     for (size_t i = 0; i < search->count; i++) {
-        for (const struct side *side = search->sides; side < search->sides + 2; side++) {
+        for (const struct side *side = search->sides; side < search->sides + search->side_count;
+             side++) {
             int64_t middle = midpoint(side, i);
             if (middle != side->inner[i])
                 *(*found++ ? &side->inner[i] : &side->outer[i]) = middle;
@@ -155,7 +159,7 @@ static jumble_status run_rounds(jumble_engine *engine, struct search *search, in
 {
     const jumble_monitor by_rounds = {proceed, search};
     double pairs[] = {engine->pairs_fft, engine->pairs_direct};
-    jumble_threesum problem = {.dimension = 2, .a = search->a, .b = search->b, .s.items = points};
+    jumble_threesum problem = {2, search->a, search->b, {points, 0}, search->base_size};
     jumble_status status = JUMBLE_OK;
     double rounds = 0;
     double rounds_left;
@@ -175,23 +179,29 @@ static jumble_status run_rounds(jumble_engine *engine, struct search *search, in
     return status;
 }
 
-jumble_status jumble_sumset_boundary(jumble_engine *engine, jumble_points a, jumble_points b,
-                                     int64_t first, size_t count, int64_t *least, int64_t *greatest)
+jumble_status jumble_sumset_boundary(jumble_engine *engine, const jumble_sum_boundary *problem)
 {
+    size_t count = problem->count;
     int64_t *outer = jumble_allocate(2 * count, sizeof *outer);
-    int64_t *room =
-        jumble_allocate(JUMBLE_MAX(4 * count + 2, width_of(a) + width_of(b)), sizeof *room);
+    int64_t *room = jumble_allocate(
+        JUMBLE_MAX(4 * count + 2, width_of(problem->a) + width_of(problem->b)), sizeof *room);
     bool *found = jumble_allocate(2 * count, sizeof *found);
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (outer && room && found) {
         struct search search = {
-            a, b, first, count, {{-1, least, outer}, {1, greatest, outer + count}}, engine->monitor,
-            0, 0};
-        bound_side(&search, &search.sides[0], room);
-        bound_side(&search, &search.sides[1], room);
+            .a = problem->a,
+            .b = problem->b,
+            .first = problem->first,
+            .count = count,
+            .base_size = problem->base_size,
+            .sides = {{-1, problem->least, outer}, {1, problem->greatest, outer + count}},
+            .side_count = problem->greatest ? 2 : 1,
+            .monitor = engine->monitor};
+        for (size_t side = 0; side < search.side_count; side++)
+            bound_side(&search, &search.sides[side], room);
         status = run_rounds(engine, &search, room, found);
         for (size_t i = 0; i < count; i++)
-            least[i] = -least[i];
+            problem->least[i] = -problem->least[i];
     }
     free(outer);
     free(room);

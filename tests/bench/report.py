@@ -13,6 +13,7 @@ import huge
 import peers
 import split
 import structured
+import sums
 from common import (BUILD, duration, free_port, measure, peak_memory, race, row, run, serving,
                     table, times)
 
@@ -97,7 +98,7 @@ def calls(small: Path, scratch: Path) -> None:
 
 def main() -> None:
     parts = ["builds", "footprint", "calls", "families", "scaling", "singles", "batches", "split",
-             "budgets", "crowd", "huge", "peers"]
+             "budgets", "sums", "crowd", "huge", "peers"]
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--small", type=Path, default=Path("data/NC_008253.fna.gz"),
                         help="a genome of one record without breaks (default: E. coli 536)")
@@ -144,6 +145,8 @@ def main() -> None:
         split.builds(genomes, options.proteins)
     if "budgets" in chosen:
         split.budgets(options.small, options.plots / "budget.svg")
+    if "sums" in chosen:
+        sums.report()
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ import pytest
 from harness import PATIENCE, Cli
 
 ROOT = Path(__file__).parents[2]
-PAGES = ["README.md", "docs/queries.md", "docs/recipes.md"]
+PAGES = ["README.md", "docs/queries.md", "docs/recipes.md", "docs/sums.md"]
 EXAMPLE = re.compile(r"""^[ ]{4}\$[ ](?P<command> .*<<(?P<end>\w+)\n (?:.*\n)*? [ ]{4}(?P=end)\n
                                                 | (?:.*[\\|]\n)* .*\n)
                          (?P<output> (?:[ ]{4}(?!\$[ ]).*\n)*)""", re.MULTILINE | re.VERBOSE)

@@ -355,8 +355,8 @@ static void the_boundary_of_a_sum_of_paths_is_exact(void **state)
                 ends[1][x] = JUMBLE_MAX(ends[1][x], a[2 * i + 1] + b[2 * j + 1]);
             }
         }
-        assert_ok(jumble_sumset_boundary(&engine, sets[0], sets[1], a[0] + b[0], width, ends[2],
-                                         ends[3]));
+        jumble_sum_boundary problem = {sets[0], sets[1], a[0] + b[0], width, ends[2], ends[3], 0};
+        assert_ok(jumble_sumset_boundary(&engine, &problem));
         assert_memory_equal(ends[0], ends[2], width * sizeof **ends);
         assert_memory_equal(ends[1], ends[3], width * sizeof **ends);
         jumble_spectra_free(&engine.spectra);

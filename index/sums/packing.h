@@ -1,0 +1,47 @@
+/* Points as keys that add and sort as the points do (paper §8). Each axis is moved to 0 and divided
+ * by the common divisor of its differences. Axes then share 64-bit words by mixed radix, with room
+ * for any sum, so no word carries into another. */
+#ifndef JUMBLE_SUMS_PACKING_H
+#define JUMBLE_SUMS_PACKING_H
+
+#include "sumset/keys.h"
+
+typedef struct jumble_packed_axis {
+    int64_t origin[2];
+    uint64_t range[2]; /* in units */
+    uint64_t unit;
+    uint64_t radix;
+    unsigned word;
+} jumble_packed_axis;
+
+typedef struct jumble_packing {
+    unsigned dimension;
+    unsigned words;
+    jumble_packed_axis axes[JUMBLE_MAX_POINT_DIMENSION];
+} jumble_packing;
+
+/* For two sets that are not empty. Returns false if the sums along an axis take more than 2^64
+ * values. The origins, ranges and units are filled all the same. */
+bool jumble_packing_make(jumble_packing *packing, jumble_points a, jumble_points b,
+                         unsigned dimension);
+
+void jumble_pack(const jumble_packing *packing, size_t side, const int64_t *point, uint64_t *key);
+/* The point of the sum of two keys. Returns false if a coordinate overflows. */
+bool jumble_unpack(const jumble_packing *packing, const uint64_t *key, int64_t *point);
+
+/* Copies a set in order, without repeats. The caller frees the copy. NULL if memory is short. */
+int64_t *jumble_set_sort(jumble_set set, unsigned dimension, size_t *count);
+/* The first place of a point in a set, counted from 1, or 0. */
+size_t jumble_set_find(jumble_set set, const int64_t *point);
+
+/* Below, at or above 0, by the first coordinate that differs. */
+static inline int jumble_compare_points(const int64_t *left, const int64_t *right,
+                                        unsigned dimension)
+{
+    for (unsigned axis = 0; axis < dimension; axis++)
+        if (left[axis] != right[axis])
+            return left[axis] < right[axis] ? -1 : 1;
+    return 0;
+}
+
+#endif

@@ -1,0 +1,91 @@
+/* Measures one function of jumble_sums.h on generated input, and prints JSON.
+ *
+ *   measure-sums COMMAND FAMILY SIZE METHOD [rivals]
+ *
+ * With `rivals` it also times the simple methods on a sample of the work, checks their answers
+ * against the library's, and scales their times to the whole. */
+#include "sums.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <time.h>
+
+#define MOST_RUNS 25
+#define ENOUGH_SECONDS 0.6
+
+static const struct {
+    const char *name;
+    void (*measure)(struct trial *trial);
+} commands[] = {
+    {"minplus", measure_minplus},
+    {"boundary", measure_boundary},
+    {"densest", measure_densest},
+    {"necklace", measure_necklace},
+};
+
+double processor_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+bool next_run(struct trial *trial, double *started)
+{
+    if (trial->runs > 0) {
+        double seconds = processor_seconds() - *started;
+        trial->seconds = trial->runs == 1 || seconds < trial->seconds ? seconds : trial->seconds;
+        trial->spent += seconds;
+    }
+    if (trial->runs == 1) {
+        struct rusage usage;
+        getrusage(RUSAGE_SELF, &usage);
+        printf("{\"peak_bytes\": %ld", usage.ru_maxrss * 1024);
+    }
+    if (trial->runs++ < MOST_RUNS && trial->spent < ENOUGH_SECONDS) {
+        jumble_result_free(&trial->result);
+        *started = processor_seconds();
+        return true;
+    }
+    printf(", \"seconds\": %g, \"route\": \"%s\", \"bicliques\": %" PRIu64
+           ", \"transforms\": %" PRIu64 ", \"pairs_direct\": %" PRIu64 ", \"rows\": %zu",
+           trial->seconds, trial->stats.route, trial->stats.bicliques, trial->stats.transforms,
+           trial->stats.pairs_direct, trial->result.count);
+    return false;
+}
+
+void report_rival(const char *name, double seconds)
+{
+    printf(", \"rival %s\": %g", name, seconds);
+}
+
+const struct sum_baselines *sum_baselines(void)
+{
+#ifdef __x86_64__
+    if (baselines() == &baselines_avx512)
+        return &sum_baselines_avx512;
+    if (baselines() == &baselines_avx2)
+        return &sum_baselines_avx2;
+#endif
+    return &sum_baselines_portable;
+}
+
+int main(int argc, char **argv)
+{
+    require(argc == 5 || argc == 6, "see the top of tests/bench/sums.c");
+    struct trial trial = {.family = argv[2],
+                          .size = strtoull(argv[3], NULL, 10),
+                          .options.method = JUMBLE_METHOD_NAIVE,
+                          .with_rivals = argc == 6};
+    if (strcmp(argv[4], "naive") != 0)
+        MUST(jumble_method_parse(argv[4], &trial.options.method, &error));
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(commands); i++)
+        if (strcmp(argv[1], commands[i].name) == 0)
+            commands[i].measure(&trial);
+    require(trial.runs > 0, "unknown command");
+    jumble_result_free(&trial.result);
+    return puts("}") < 0;
+}

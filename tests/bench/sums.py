@@ -1,0 +1,52 @@
+"""jumble-sums: each command against the best simple method, and its growth."""
+import json
+import math
+from typing import Any, NamedTuple
+
+from common import BUILD, duration, row, run, table, times
+
+
+class Case(NamedTuple):
+    command: str
+    family: str
+    bits: int
+    target: str = ""
+
+
+SEQUENCES = [
+    *(Case("minplus", family, 20, "100×") for family in ("random", "random-100")),
+    *(Case("minplus", family, 20, "10×")
+      for family in ("period-7", "period-171", "period-5000", "periods-60-and-77")),
+    *(Case("minplus", family, 20)
+      for family in ("monotone", "period-171-with-errors", "thue-morse", "two-paces", "noisy-line",
+                     "convex")),
+    *(Case("minplus", family, 18) for family in ("waves", "uniform")),
+    *(Case(command, "random", 20) for command in ("boundary", "densest", "necklace")),
+]
+
+
+def measure(case: Case, bits: int, method: str, *more: str) -> dict[str, Any]:
+    figures: dict[str, Any] = json.loads(
+        run(BUILD / "tests/measure-sums", case.command, case.family, 2 ** bits, method, *more))
+    return figures
+
+
+def exponent(small: dict[str, Any], large: dict[str, Any], doublings: int) -> str:
+    return f"{math.log2(large['seconds'] / small['seconds']) / doublings:.2f}"
+
+
+def speeds(cases: list[Case]) -> None:
+    table("command", "input", "n", "`auto`", "route", "best simple method", "result", "target",
+          "exponent", "peak")
+    for case in cases:
+        large = measure(case, case.bits, "auto", "rivals")
+        theirs, rival = min((seconds, name.removeprefix("rival "))
+                            for name, seconds in large.items() if name.startswith("rival "))
+        row(f"`{case.command}`", case.family, f"2^{case.bits}", duration(large["seconds"]),
+            large["route"], f"{rival}: {duration(theirs)}", times(theirs / large["seconds"]),
+            case.target, exponent(measure(case, case.bits - 4, "auto"), large, 4),
+            f"{large['peak_bytes'] / 1e6:.0f} MB")
+
+
+def report() -> None:
+    speeds(SEQUENCES)
