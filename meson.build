@@ -29,14 +29,7 @@ subdir('server')
 subdir('client')
 
 # The programs are declared here so that they land at the top of the build folder.
-jumbled = executable(
-  'jumbled',
-  server_sources,
-  c_args: server_arguments,
-  include_directories: server_includes,
-  dependencies: server_dependencies,
-  install: true,
-)
+jumbled = executable('jumbled', 'server/main.c', dependencies: server, install: true)
 jumble = executable('jumble', cli_sources, dependencies: cli_dependencies, install: true)
 jumble_sums = executable(
   'jumble-sums',

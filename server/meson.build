@@ -25,7 +25,6 @@ server_sources = standard_messages + files(
   'http/pages.c',
   'log.c',
   'machine.c',
-  'main.c',
   'net/backlog.c',
   'net/connection.c',
   'net/credentials.c',
@@ -75,4 +74,17 @@ server_sources = standard_messages + files(
   'work/pool.c',
   'work/shelf.c',
   'work/snapshot.c',
+)
+
+# All but main.c, so that a fuzzer can run the same parts.
+server_library = static_library(
+  'jumble-server',
+  server_sources,
+  c_args: server_arguments,
+  dependencies: server_dependencies,
+)
+server = declare_dependency(
+  link_with: server_library,
+  include_directories: server_includes,
+  dependencies: server_dependencies,
 )

@@ -30,7 +30,7 @@ struct byte_input {
     enum codec_result result; /* of the latest step */
 
     struct flow flow; /* its input is what is unread in `buffer` */
-    uint8_t buffer[128 << 10];
+    uint8_t buffer[INPUT_BLOCK / 8];
 };
 
 const char *input_name(const char *path)
@@ -201,7 +201,7 @@ jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t roo
 
 void byte_input_blame_damage(struct byte_input *input, jumble_error *error)
 {
-    const size_t room = (size_t)256 << 10;
+    const size_t room = INPUT_BLOCK / 4;
     uint8_t *scratch = input->codec && !input->failed ? malloc(room) : NULL;
     size_t size = room;
     jumble_error damage;

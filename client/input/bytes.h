@@ -8,6 +8,11 @@
 /* A fault in a file is a failure, unlike wrong usage, which is JUMBLE_INVALID_ARGUMENT. */
 #define BAD_FILE(error, ...) JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, __VA_ARGS__)
 
+/* The readers' buffers are sized by this. Fuzzers make it small, so that short inputs fill them. */
+#ifndef INPUT_BLOCK
+#define INPUT_BLOCK ((size_t)1 << 20)
+#endif
+
 struct byte_input;
 
 /* How messages name a path: "-" is stdin. */

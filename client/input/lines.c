@@ -8,8 +8,7 @@
 #include "base/memory.h"
 #include "base/printable.h"
 
-#define BLOCK ((size_t)1 << 20)
-#define WIDE_BLOCK (BLOCK / 2) /* as UTF-8 it grows by half at most */
+#define WIDE_BLOCK (INPUT_BLOCK / 2) /* as UTF-8 it grows by half at most */
 #define LOOKAHEAD 64
 
 struct line_input {
@@ -27,7 +26,7 @@ struct line_input {
 
     size_t start; /* of what is unread in `text` */
     size_t size;
-    char text[2 * BLOCK];
+    char text[2 * INPUT_BLOCK];
 };
 
 /* By the byte-order mark, or by where the zeros of the first two characters are. */
@@ -81,13 +80,13 @@ static jumble_status read_wide(struct line_input *input, char *out, size_t *size
     input->at_end = got < wanted;
     input->wide_size += got;
     char *next = input->wide;
-    size_t room = BLOCK;
+    size_t room = INPUT_BLOCK;
     if (iconv(input->decoder, &next, &input->wide_size, &out, &room) == (size_t)-1 &&
         (errno != EINVAL || input->at_end))
         return BAD_FILE(error, "%s starts as %s text, but is cut short or damaged", input->name,
                         input->encoding);
     memmove(input->wide, next, input->wide_size);
-    *size = BLOCK - room;
+    *size = INPUT_BLOCK - room;
     return JUMBLE_OK;
 }
 
@@ -102,8 +101,8 @@ static jumble_status refill(struct line_input *input, jumble_error *error)
     if (input->encoding) {
         JUMBLE_TRY(read_wide(input, out, &size, error));
     } else {
-        JUMBLE_TRY(byte_input_read(input->bytes, (uint8_t *)out, BLOCK, &size, error));
-        input->at_end = size < BLOCK;
+        JUMBLE_TRY(byte_input_read(input->bytes, (uint8_t *)out, INPUT_BLOCK, &size, error));
+        input->at_end = size < INPUT_BLOCK;
     }
     input->size += unify_line_ends(input, out, size);
     return JUMBLE_OK;
@@ -154,7 +153,7 @@ const char *line_input_peek(const struct line_input *input, size_t *size)
 static bool wants_more(const struct line_input *input, const char *line_end)
 {
     return (!line_end || input->text + input->size - line_end <= LOOKAHEAD) && !input->at_end &&
-           input->size - input->start < BLOCK;
+           input->size - input->start < INPUT_BLOCK;
 }
 
 jumble_status line_input_next(struct line_input *input, struct line *line, jumble_error *error)

@@ -7,8 +7,10 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "input/bytes.h"
+
 #define FIRST_CAPACITY 256
-#define PAGE ((size_t)1 << 19) /* sightings: enough for huge pages, and never copied */
+#define PAGE (INPUT_BLOCK / 2) /* sightings: enough for huge pages, and never copied */
 
 static size_t home(uint64_t front, size_t capacity)
 {

@@ -6,7 +6,7 @@
 #include "input/bytes.h"
 #include "jumble_alphabet.h"
 
-#define SEQUENCE_BATCH ((size_t)1 << 20)
+#define SEQUENCE_BATCH INPUT_BLOCK
 #define NO_NAME SIZE_MAX
 
 /* Where the characters from `offset` on came from. */

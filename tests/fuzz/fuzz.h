@@ -4,13 +4,13 @@
 #define TESTS_FUZZ_H
 
 #include "base/memory.h"
-#include "input/limits.h"
+#include "input/bytes.h"
 #include "jumble.h"
 
 #define REQUIRE(condition) ((condition) ? (void)0 : fuzz_fail(__FILE__, __LINE__, #condition))
 
-/* Low enough that a bomb costs milliseconds, and high enough for lines that come in fragments. */
-#define FUZZ_LIMITS ((struct input_limits){5 << 19, 9 << 20, 3 << 19})
+/* Low enough that a bomb costs little, and high enough for lines that come in fragments. */
+#define FUZZ_LIMITS ((struct input_limits){8 * INPUT_BLOCK, 9 << 20, 3 * INPUT_BLOCK / 2})
 
 /* seeds.py lists them too. */
 #define FUZZ_ALPHABETS 8

@@ -1,9 +1,10 @@
 # tests/fuzz/run sets up the compiler and the instrumentation that these need.
-fuzz_dependencies = [libjumble, input, proto, cmocka]
+fuzz_dependencies = [libjumble, input, server, cmocka]
 fuzz_includes = include_directories('../unit')
 fuzz_library = static_library('fuzz', 'fuzz.c', dependencies: fuzz_dependencies)
 
 foreach name, sources : {
+  'grpc': files('daemon.c'),
   'index': [],
   'queries': files('../../client/cli/round.c'),
   'sequences': [],

@@ -9,6 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 DNA, GC, PROTEIN, BINARY, BYTES, CLASSES, FILE_SYNTAX, QUERY_SYNTAX, GUESSED = range(9)  # fuzz.c
+CALL, MESSAGE, DATA, END, RESET, FRAME, RAW, WAIT = (bytes([kind]) for kind in range(8))  # grpc.c
+METHODS = ("Exists Count Find Profile Distinct Add Remove Info List Status Rebuild Jobs Watch "
+           "Cancel Check Backup HealthCheck HealthWatch Reflection OldReflection Unknown").split()
 
 
 def zstd(data: bytes, *options: str) -> bytes:
@@ -44,8 +47,8 @@ def sequences() -> Iterator[bytes]:
         yield from (bytes([alphabet, form]) + text.encode() for form in range(4))
     for text in (fasta, fastq):
         yield from (bytes([GUESSED, 0]) + data for data in forms(text))
-    for long in (">a " + "x" * 1200000 + "\nAC", "@a\n" + "A" * 1100000 + "\n+\n" + "I" * 1100000,
-                 "N" * 3000000):
+    for long in (">a " + "x" * 9000 + "\nAC", "@a\n" + "A" * 9000 + "\n+\n" + "I" * 9000,
+                 "N" * 40000, ">\nAC\r\n" * 1500, "-" * 9000 + "ACGT"):
         yield bytes([GUESSED, 0]) + zstd(long.encode(), "--no-check")
 
 
@@ -72,9 +75,71 @@ def tables() -> Iterator[bytes]:
             (QUERY_SYNTAX, 4, "len,=,%\n5,1,2\n"), (FILE_SYNTAX, 0, "#=1,;=2\n")]:
         yield bytes([alphabet, ignored]) + text.encode()
     yield from (bytes([DNA, 0]) + data for data in forms(table))
+    yield bytes([DNA, 0]) + b"id,like\nx," + b"ACGT" * 2200
+
+
+def message(*fields: tuple[int, int | bytes]) -> bytes:
+    """Protobuf, from pairs of a field's number and its value."""
+    def varint(value: int) -> bytes:
+        return bytes([value]) if value < 128 else bytes([value % 128 + 128]) + varint(value >> 7)
+    return b"".join(varint(8 * number) + varint(value) if isinstance(value, int)
+                    else varint(8 * number + 2) + varint(len(value)) + value
+                    for number, value in fields)
+
+
+def call(method: str, *messages: bytes, headers: bytes = b"") -> list[bytes]:
+    return [CALL + bytes([METHODS.index(method)]) + headers, *(MESSAGE + m for m in messages), END]
+
+
+def conversations() -> Iterator[list[bytes]]:
+    lengths = message((1, 2), (2, 2 ** 64 - 1))
+    share = message((1, lengths), (2, message((1, b"GC"), (2, 40), (3, 60), (4, 100))),
+                    (2, message((1, b"AT"), (2, 1))))
+    for name, vectors in ((b"dna", b"\1\2\1\0\3\0\0\3"), (b"gc", b"\3\4")):
+        asked = message((1, name), (2, vectors))
+        for method in ("Exists", "Count"):
+            yield call(method, asked)
+            yield call(method, asked + message((3, 4 if name == b"dna" else 2), (5, 1), (6, share),
+                                               (7, 1)))
+        for merge in range(3):
+            yield call("Find", asked + message((5, 9), (6, 1), (7, share), (8, 1), (9, merge)))
+        yield call("Profile", message((1, name), (2, b"GC"), (3, lengths), (4, 1)))
+        yield call("Distinct", message((1, name), (2, lengths), (3, name == b"gc"), (4, 1)))
+    dna = message((1, b"dna"))
+    options = message((1, 1), (2, 1), (3, 7), (4, 4096), (5, b"A,GC"))
+    new = message((1, b"new"), (2, b"A,C,G"), (3, b"N"), (4, 1), (5, options), (6, 1))
+    piece = message((2, message((1, b"r"), (2, b"ACGGNCA"))))
+    add = call("Add", message((1, new)) + piece, piece)
+    yield [*add, WAIT, *call("Watch", message((1, 3))), *call("Profile", message((1, b"new")))]
+    yield [*call("Rebuild", dna + message((2, options))), *call("Cancel", message((1, 3)))]
+    for method in ("Remove", "Info", "Check"):
+        yield call(method, dna)
+    for method in ("List", "Status", "Jobs", "Backup", "HealthCheck", "HealthWatch", "Unknown"):
+        yield call(method, b"")
+    yield call("Reflection", message((7, b"*")), message((4, b"jumble.v1.Jumble.Find")),
+               message((3, b"grpc/health.proto")), message((6, b"jumble.v1.Job")),
+               message((5, message((1, b"x"), (2, 1)))))
+    for headers in (b"grpc-timeout 1n", b"grpc-timeout 99999999H", b"grpc-encoding gzip",
+                    b":method GET\ncontent-type text/html", b":path /a/b", b"x " + b"y" * 1000):
+        yield call("Info", dna, headers=headers)
+    start = call("Count")[0]
+    yield [start, DATA + b"\0\0\0", WAIT, DATA + b"\0\5" + dna[:2], END + dna[2:]]
+    yield [start, DATA + b"\1\0\0\0\0", start, DATA + b"\0\0\0\4\1", *add[:2], WAIT, RESET]
+    yield [start] * 13 + [FRAME + b"\1\5", RAW + bytes(9)]
+    # The client's window is 10 bytes, and then grows.
+    yield [FRAME + b"\4\0\0\4\0\0\0\12", *call("List", b""), WAIT, FRAME + b"\10\0\0\0\1\0"]
+
+
+def grpc() -> Iterator[bytes]:
+    for steps in conversations():
+        yield b"\0" + b"~~~".join(steps)
+    for token in (b"token-of-the-admin", b"token-of-the-reader", b"token-of-nobody"):
+        yield b"\1" + b"~~~".join(step for method in ("HealthCheck", "List", "Remove") for step in
+                                  call(method, b"", headers=b"authorization Bearer " + token))
 
 
 if __name__ == "__main__":
-    maker = {"sequences": sequences, "queries": queries, "tables": tables}[sys.argv[1]]
+    maker = {"sequences": sequences, "queries": queries, "tables": tables,
+             "grpc": grpc}[sys.argv[1]]
     for number, seed in enumerate(maker()):
         Path(f"seed-{number}").write_bytes(seed)

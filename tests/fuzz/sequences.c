@@ -15,7 +15,8 @@ enum form {
     AS_IT_IS,
     WITH_CRLF,
     COMPRESSED,
-    STRETCHED, /* a byte of the file becomes a megabyte, which takes lines past the buffer's end */
+    STRETCHED, /* a byte of the file becomes nearly a block, which takes lines past the buffer's end
+                */
     FORMS
 };
 
@@ -92,14 +93,14 @@ static bool is_plain_text(const uint8_t *data, size_t size)
 
 static void rewrite(const uint8_t *data, size_t size, enum form form, jumble_buffer *out)
 {
-    size_t most = form == STRETCHED ? SEQUENCE_BATCH : ZSTD_compressBound(size);
+    size_t most = form == STRETCHED ? INPUT_BLOCK : ZSTD_compressBound(size);
     REQUIRE(jumble_buffer_room(out, most + size));
     if (form == COMPRESSED) {
         out->size = ZSTD_compress(out->data, most, data, size, 1);
         REQUIRE(!ZSTD_isError(out->size));
     } else if (form == STRETCHED) {
         /* The buffer ends a quarter of the way after the stretch. */
-        size_t run = SEQUENCE_BATCH - size * 3 / 4;
+        size_t run = INPUT_BLOCK - size * 3 / 4;
         fuzz_append(out, data, size / 2);
         memset(out->data + out->size, data[size / 2], run);
         out->size += run;
@@ -113,14 +114,14 @@ static void rewrite(const uint8_t *data, size_t size, enum form form, jumble_buf
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (size < 2 || size > SEQUENCE_BATCH / 4)
+    if (size < 2)
         return 0;
     const jumble_alphabet *alphabet = data[0] < FUZZ_ALPHABETS ? fuzz_alphabet(data[0]) : NULL;
     enum form form = data[1] < FORMS ? data[1] : AS_IT_IS;
     data += 2;
     size -= 2;
     uint64_t digest = read_file(data, size, alphabet);
-    if (form == AS_IT_IS || !is_plain_text(data, size) ||
+    if (form == AS_IT_IS || size > INPUT_BLOCK / 4 || !is_plain_text(data, size) ||
         (alphabet && jumble_alphabet_is_raw(alphabet)))
         return 0;
     jumble_buffer other = {0};

@@ -3,7 +3,7 @@ executable(
   'jumbled',
   'inject.c',
   objects: jumbled.extract_all_objects(recursive: false),
-  dependencies: server_dependencies,
+  dependencies: server,
   export_dynamic: true,
 )
 custom_target(input: jumble, output: 'jumble', command: ['cp', '@INPUT@', '@OUTPUT@'], build_by_default: true)
