@@ -1,6 +1,7 @@
 /* Add: pack the upload in memory, and store it in one transaction when it ends. */
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "footprint.h"
@@ -100,8 +101,11 @@ static jumble_status commit(struct call *call, struct upload *upload)
     jumble_dataset dataset;
     struct new_dataset added = {upload->name, upload->text, upload->replace, upload->options,
                                 call_monitor(call)};
+    struct build *build;
+    JUMBLE_TRY(builders_reserve(&build, &call->error));
     jumble_status status = store_add(service->store, &added, &dataset, &job, &call->error);
     if (status != JUMBLE_OK) {
+        free(build);
         catalog_doubt(service->catalog, upload->name, status);
         return status;
     }
@@ -110,7 +114,7 @@ static jumble_status commit(struct call *call, struct upload *upload)
     upload->text = NULL;
     claim_set(&upload->claim, 0);
     log_line(LOG_INFO, "added '%s', of length %" PRIu64, upload->name, size.length);
-    builders_submit(service->builders, &job);
+    builders_submit(service->builders, build, &job);
 
     jumble_dataset_message dataset_message;
     jumble_job_message job_message;

@@ -1,5 +1,6 @@
 /* Rebuild, Jobs, Watch and Cancel. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "rpc/handlers.h"
@@ -49,9 +50,15 @@ static jumble_status rebuild_step(struct call *call)
     JUMBLE_TRY(builders_check(call->service->builders, &dataset.alphabet,
                               (dataset.length - dataset.break_count) << dataset.circular, options,
                               &call->error));
-    JUMBLE_TRY(
-        store_queue_job(call->service->store, request->dataset, &options, &job, &call->error));
-    builders_submit(call->service->builders, &job);
+    struct build *build;
+    JUMBLE_TRY(builders_reserve(&build, &call->error));
+    jumble_status status =
+        store_queue_job(call->service->store, request->dataset, &options, &job, &call->error);
+    if (status != JUMBLE_OK) {
+        free(build);
+        return status;
+    }
+    builders_submit(call->service->builders, build, &job);
     return send_job(call, &job.job);
 }
 

@@ -252,13 +252,14 @@ jumble_status builders_check(struct builders *builders, const jumble_alphabet *a
     return jumble_index_check(alphabet, symbols, &options, error);
 }
 
-void builders_submit(struct builders *builders, const struct stored_job *job)
+jumble_status builders_reserve(struct build **build, jumble_error *error)
 {
-    struct build *build = malloc(sizeof *build);
-    if (!build) {
-        store_move_job(builders->store, job->job.id, JUMBLE_JOB_FAILED, "out of memory", NULL);
-        return;
-    }
+    *build = malloc(sizeof **build);
+    return *build ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
+void builders_submit(struct builders *builders, struct build *build, const struct stored_job *job)
+{
     *build = (struct build){.task.run = run_build, .builders = builders, .stored = *job};
     pthread_mutex_lock(&builders->mutex);
     bool first = !first_of_dataset(builders, job->dataset_id);
@@ -271,16 +272,20 @@ void builders_submit(struct builders *builders, const struct stored_job *job)
 
 void builders_repair(struct builders *builders, const char *name)
 {
+    struct build *build;
     struct stored_job job;
     jumble_error error;
     if (!store_owns_jobs(builders->store))
         return;
-    if (store_queue_repair(builders->store, name, &job, &error) != JUMBLE_OK) {
+    if (builders_reserve(&build, &error) != JUMBLE_OK ||
+        store_queue_repair(builders->store, name, &job, &error) != JUMBLE_OK) {
         log_line(LOG_ERROR, "cannot rebuild the index of '%s': %s", name, error.message);
     } else if (job.job.id != 0) {
         log_line(LOG_INFO, "job %" PRIu64 " repairs the index of '%s'", job.job.id, name);
-        builders_submit(builders, &job);
+        builders_submit(builders, build, &job);
+        return;
     }
+    free(build);
 }
 
 static jumble_status resume(struct builders *builders, struct stored_job *stored,
@@ -297,7 +302,9 @@ static jumble_status resume(struct builders *builders, struct stored_job *stored
     if (crashed)
         JUMBLE_TRY(store_requeue_crashed(builders->store, stored, error));
     log_line(LOG_INFO, "resuming job %" PRIu64 " of '%s'", job->id, job->dataset);
-    builders_submit(builders, stored);
+    struct build *build;
+    JUMBLE_TRY(builders_reserve(&build, error));
+    builders_submit(builders, build, stored);
     return JUMBLE_OK;
 }
 

@@ -21,8 +21,12 @@ void builders_free(struct builders *builders);
 jumble_status builders_check(struct builders *builders, const jumble_alphabet *alphabet,
                              uint64_t symbols, jumble_build_options options, jumble_error *error);
 
+/* The memory to run a job. Take it before the store queues the job, which nothing could run or fail
+ * without it. Submit it, or else free it. */
+struct build;
+jumble_status builders_reserve(struct build **build, jumble_error *error);
 /* Runs a job that the store has queued. The jobs of one dataset run one at a time, in order. */
-void builders_submit(struct builders *builders, const struct stored_job *job);
+void builders_submit(struct builders *builders, struct build *build, const struct stored_job *job);
 /* Rebuilds a damaged index, if jobs are this daemon's to make. */
 void builders_repair(struct builders *builders, const char *name);
 /* Submits every job that an earlier daemon left unfinished, but for those that keep killing it. */
