@@ -2,7 +2,7 @@
  *
  * A fingerprint is four additive sums modulo 128, one per byte. A tile's prefix fingerprints are
  * summed once for all the lengths of a pass. A window's fingerprint goes through a first filter:
- * sieves (kernel/kernel.h) where the processor has byte look-ups, and else a bit map. What passes
+ * sieves (kernel/kernel.h) where the vectors are few, and else a bit map. What passes
  * that and a second bit map is tallied, and looked up by its exact key. */
 #include <math.h>
 #include <stdlib.h>
@@ -18,7 +18,6 @@
 #define TILE_ROOM                                                                                  \
     (JUMBLE_PASS_TILE + JUMBLE_PASS_SPAN + 192) /* the planes miss each other's sets */
 
-#define VECTORS_PER_SIEVE 144 /* one window in a thousand then passes by chance */
 #define MAX_SIEVES 12
 #define FILTER_BITS_PER_VECTOR 64
 #define MAX_FILTER_BITS 28
@@ -114,8 +113,9 @@ static void mark(jumble_length_group *group, size_t filter, uint32_t print)
 /* 0 if the bit map is the quicker first filter. */
 static size_t sieves_for(const jumble_workload *workload, const jumble_length_group *group)
 {
-    size_t sieves = (group->distinct - 1) / VECTORS_PER_SIEVE + 1;
-    double cost = (double)sieves * workload->text->kernels->sieve_nanoseconds;
+    const jumble_sieve_shape *shape = &workload->text->kernels->sieve_shape;
+    size_t sieves = (group->distinct - 1) / shape->vectors + 1;
+    double cost = (double)sieves * shape->nanoseconds;
     return sieves <= MAX_SIEVES && (workload->sieves_only || cost < FILTER_NANOSECONDS) ? sieves
                                                                                         : 0;
 }
@@ -125,7 +125,8 @@ double jumble_pass_cost(const jumble_workload *workload, const jumble_length_gro
     const jumble_text *text = workload->text;
     double starts = (double)(text->size.symbols - group->length + 1);
     size_t sieves = sieves_for(workload, group);
-    double each = sieves ? (double)sieves * text->kernels->sieve_nanoseconds : FILTER_NANOSECONDS;
+    double each =
+        sieves ? (double)sieves * text->kernels->sieve_shape.nanoseconds : FILTER_NANOSECONDS;
     double check = HIT_NANOSECONDS;
     if (workload->question.windows)
         check += 3 * HIT_NANOSECONDS + 2 * (double)jumble_text_farthest_slide(text, group->length);
@@ -139,27 +140,29 @@ double jumble_pass_cost(const jumble_workload *workload, const jumble_length_gro
     return each * starts;
 }
 
-/* A bucket lets through the product of its lanes' numbers of values, which `fill` holds. Taking the
- * bucket where that grows least leaves about a third of the chance passes. */
-static void add_to_sieve(jumble_sieve *sieve, uint8_t fill[8][JUMBLE_SIEVE_LANES], uint32_t print)
+/* A bucket lets through the product of its digits' numbers of values, which `fill` holds. Taking
+ * the bucket where that grows least leaves about a third of the chance passes. */
+static void add_to_sieve(jumble_sieve *sieve, unsigned digits,
+                         uint8_t fill[8][JUMBLE_SIEVE_NIBBLES], uint32_t print)
 {
+    uint8_t *entries[JUMBLE_SIEVE_NIBBLES];
+    for (unsigned digit = 0; digit < digits; digit++)
+        entries[digit] = (uint8_t *)sieve + jumble_sieve_entry(digits, digit, print);
     unsigned best = 0;
-    uint32_t least = UINT32_MAX;
+    uint64_t least = UINT64_MAX;
     for (unsigned bucket = 0; bucket < 8; bucket++) {
-        uint32_t before = 1;
-        uint32_t after = 1;
-        for (unsigned lane = 0; lane < JUMBLE_SIEVE_LANES; lane++) {
-            before *= fill[bucket][lane];
-            bool known = sieve->buckets[lane][print >> 8 * lane & 127] >> bucket & 1;
-            after *= fill[bucket][lane] + (known ? 0U : 1U);
+        uint64_t before = 1;
+        uint64_t after = 1;
+        for (unsigned digit = 0; digit < digits; digit++) {
+            before *= fill[bucket][digit];
+            after *= fill[bucket][digit] + (*entries[digit] >> bucket & 1 ? 0U : 1U);
         }
         best = after - before < least ? bucket : best;
         least = JUMBLE_MIN(least, after - before);
     }
-    for (unsigned lane = 0; lane < JUMBLE_SIEVE_LANES; lane++) {
-        uint8_t *buckets = &sieve->buckets[lane][print >> 8 * lane & 127];
-        fill[best][lane] += ~*buckets >> best & 1;
-        *buckets |= (uint8_t)(1 << best);
+    for (unsigned digit = 0; digit < digits; digit++) {
+        fill[best][digit] += ~*entries[digit] >> best & 1;
+        *entries[digit] |= (uint8_t)(1 << best);
     }
 }
 
@@ -178,7 +181,7 @@ bool jumble_pass_prepare(const jumble_workload *workload, jumble_length_group *g
         (!jumble_text_is_planar(workload->text) &&
          !jumble_table_init(&group->prints, 1, 2, group->distinct)))
         return false;
-    uint8_t fill[MAX_SIEVES][8][JUMBLE_SIEVE_LANES] = {0};
+    uint8_t fill[MAX_SIEVES][8][JUMBLE_SIEVE_NIBBLES] = {0};
     for (size_t open = group->first, seen = 0; open < group->first + group->count; open++) {
         if (workload->open[open].twin != open)
             continue;
@@ -193,8 +196,9 @@ bool jumble_pass_prepare(const jumble_workload *workload, jumble_length_group *g
         mark(group, FIRST_MAP, print);
         mark(group, SECOND_MAP, print);
         if (group->sieve_count > 0)
-            add_to_sieve(&group->sieves[seen % group->sieve_count], fill[seen % group->sieve_count],
-                         print);
+            add_to_sieve(&group->sieves[seen % group->sieve_count],
+                         workload->text->kernels->sieve_shape.digits,
+                         fill[seen % group->sieve_count], print);
         seen++;
     }
     return true;

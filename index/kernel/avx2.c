@@ -1,5 +1,6 @@
 /* The kernels for AVX2 with BMI2. A leaf, a probe and a cell's children each take two vectors. */
 #include <immintrin.h>
+#include <string.h>
 
 #include "kernel/shared.h"
 
@@ -218,6 +219,52 @@ static void match_range(const jumble_class_reader *reader, uint64_t least, uint6
     jumble_match_range_with(slide, reader, least, most, group);
 }
 
+/* Which of 32 windows pass none of one or two sieves, which share the work on the digits. */
+JUMBLE_FRAME uint64_t stopped_by(const __m256i (*tables)[JUMBLE_SIEVE_NIBBLES], size_t count,
+                                 const uint8_t *at_start, const uint8_t *at_end, size_t stride)
+{
+    __m256i buckets[2] = {bytes_of(255), bytes_of(255)};
+    for (size_t lane = 0; lane < JUMBLE_SIEVE_LANES; lane++) {
+        __m256i sums =
+            _mm256_sub_epi8(load(at_end + lane * stride), load(at_start + lane * stride));
+        __m256i low = sums & bytes_of(15);
+        __m256i high = _mm256_srli_epi16(sums, 3) & bytes_of(15);
+        for (size_t i = 0; i < count; i++)
+            buckets[i] &= _mm256_shuffle_epi8(tables[i][2 * lane], low) &
+                          _mm256_shuffle_epi8(tables[i][2 * lane + 1], high);
+    }
+    return byte_mask(_mm256_cmpeq_epi8(buckets[0] | buckets[count - 1], _mm256_setzero_si256()));
+}
+
+JUMBLE_FRAME void add_passes(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
+                             const uint8_t *at_end, size_t stride, uint64_t *restrict starts)
+{
+    __m256i tables[2][JUMBLE_SIEVE_NIBBLES];
+    for (size_t i = 0; i < count; i++)
+        for (size_t digit = 0; digit < JUMBLE_SIEVE_NIBBLES; digit++)
+            tables[i][digit] = _mm256_broadcastsi128_si256(
+                _mm_loadu_si128((const __m128i *)sieves[i].by_nibble[digit]));
+    for (size_t block = 0; block < 64; block++, at_start += 64, at_end += 64)
+        starts[block] |= ~(stopped_by(tables, count, at_start, at_end, stride) |
+                           stopped_by(tables, count, at_start + 32, at_end + 32, stride) << 32);
+}
+
+void jumble_sieve_avx2(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
+                       const uint8_t *at_end, size_t stride, jumble_group *group)
+{
+    memset(group->starts, 0, sizeof group->starts);
+    for (; count >= 2; count -= 2, sieves += 2)
+        add_passes(sieves, 2, at_start, at_end, stride, group->starts);
+    if (count > 0)
+        add_passes(sieves, 1, at_start, at_end, stride, group->starts);
+    uint64_t empty = 0;
+    for (size_t block = 0; block < 64; block += 4) {
+        __m256i none = _mm256_cmpeq_epi64(load(group->starts + block), _mm256_setzero_si256());
+        empty |= (uint64_t)_mm256_movemask_pd(_mm256_castsi256_pd(none)) << block;
+    }
+    group->blocks = ~empty;
+}
+
 const jumble_kernels jumble_kernels_avx2 = {
     "avx2",
     witness,
@@ -229,7 +276,7 @@ const jumble_kernels jumble_kernels_avx2 = {
     match_plane,
     match_range,
     jumble_convolve,
-    jumble_sieve_plainly,
-    JUMBLE_PLAIN_SIEVE_NANOSECONDS,
+    jumble_sieve_avx2,
+    JUMBLE_SIEVE_SHAPE_AVX2,
     &jumble_sum_kernels_avx2,
 };

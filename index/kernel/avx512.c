@@ -173,8 +173,8 @@ const jumble_kernels jumble_kernels_avx512 = {
     match_plane,
     match_range,
     jumble_convolve,
-    jumble_sieve_plainly,
-    JUMBLE_PLAIN_SIEVE_NANOSECONDS,
+    jumble_sieve_avx2,
+    JUMBLE_SIEVE_SHAPE_AVX2,
     &jumble_sum_kernels_avx512,
 };
 
@@ -240,6 +240,6 @@ const jumble_kernels jumble_kernels_avx512_vbmi = {
     match_range,
     jumble_convolve,
     sieve,
-    0.03,
+    {JUMBLE_SIEVE_LANES, 144, 0.03}, /* one window in a thousand then passes by chance */
     &jumble_sum_kernels_avx512,
 };

@@ -98,12 +98,29 @@ static inline uint64_t jumble_class_word(const jumble_class_reader *reader, uint
 /* ---- Batches: see batch/pass.c ---- */
 
 #define JUMBLE_SIEVE_LANES 4
+#define JUMBLE_SIEVE_NIBBLES (2 * JUMBLE_SIEVE_LANES)
 
-/* Fingerprints in eight buckets. Bit b of buckets[lane][v] says that one in bucket b has v in that
- * lane. A fingerprint passes if all its lanes agree on a bucket. */
-typedef struct jumble_sieve {
+/* Fingerprints in eight buckets. A fingerprint has digits, each with a table, where bit b of entry
+ * v says that one in bucket b has the digit v. It passes if all its digits agree on a bucket. The
+ * digits are as wide as the processor's look-ups: whole lanes, or their low and high four bits. */
+typedef union jumble_sieve {
     uint8_t buckets[JUMBLE_SIEVE_LANES][128];
+    uint8_t by_nibble[JUMBLE_SIEVE_NIBBLES][16];
 } jumble_sieve;
+
+typedef struct jumble_sieve_shape {
+    unsigned digits;    /* JUMBLE_SIEVE_LANES or JUMBLE_SIEVE_NIBBLES */
+    unsigned vectors;   /* how many a sieve takes */
+    double nanoseconds; /* per window and sieve */
+} jumble_sieve_shape;
+
+/* Where in a sieve's bytes a digit of a fingerprint leads. A lane is a byte of `print`. */
+static inline size_t jumble_sieve_entry(unsigned digits, unsigned digit, uint32_t print)
+{
+    if (digits == JUMBLE_SIEVE_LANES)
+        return 128 * digit + (print >> 8 * digit & 127);
+    return 16 * digit + (print >> (digit / 2 * 8 + digit % 2 * 3) & 15);
+}
 
 /* ---- Transforms: see sumset/transform.c ---- */
 
@@ -150,7 +167,7 @@ typedef struct jumble_kernels {
      */
     void (*sieve)(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
                   const uint8_t *at_end, size_t stride, jumble_group *group);
-    double sieve_nanoseconds; /* per window and sieve */
+    jumble_sieve_shape sieve_shape;
 
     const jumble_sum_kernels *sums;
 } jumble_kernels;

@@ -140,6 +140,12 @@ static void match_range(const jumble_class_reader *reader, uint64_t least, uint6
     jumble_match_range_with(slide, reader, least, most, group);
 }
 
+static void sieve(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
+                  const uint8_t *at_end, size_t stride, jumble_group *group)
+{
+    jumble_sieve_plainly(JUMBLE_SIEVE_LANES, sieves, count, at_start, at_end, stride, group);
+}
+
 const jumble_kernels jumble_kernels_portable = {
     "portable",
     witness,
@@ -151,7 +157,7 @@ const jumble_kernels jumble_kernels_portable = {
     match_plane,
     match_range,
     jumble_convolve,
-    jumble_sieve_plainly,
-    JUMBLE_PLAIN_SIEVE_NANOSECONDS,
+    sieve,
+    {JUMBLE_SIEVE_LANES, 144, 1.5}, /* so a bit map is quicker */
     &jumble_sum_kernels_portable,
 };

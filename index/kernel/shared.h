@@ -145,10 +145,8 @@ static inline void jumble_convolve(const jumble_chunk *rising, const jumble_chun
     *sum = total;
 }
 
-/* Without byte look-ups in vectors, a bit map is quicker than this. */
-#define JUMBLE_PLAIN_SIEVE_NANOSECONDS 1.5
-
-static inline void jumble_sieve_plainly(const jumble_sieve *sieves, size_t count,
+/* What a sieve of any shape computes. */
+static inline void jumble_sieve_plainly(unsigned digits, const jumble_sieve *sieves, size_t count,
                                         const uint8_t *at_start, const uint8_t *at_end,
                                         size_t stride, jumble_group *group)
 {
@@ -156,12 +154,13 @@ static inline void jumble_sieve_plainly(const jumble_sieve *sieves, size_t count
     for (size_t block = 0; block < 64; block++) {
         uint64_t starts = 0;
         for (size_t at = 64 * block; at < 64 * block + 64; at++) {
+            uint32_t print = 0;
+            for (size_t lane = 0, place = at; lane < JUMBLE_SIEVE_LANES; lane++, place += stride)
+                print |= (uint32_t)(uint8_t)(at_end[place] - at_start[place]) << 8 * lane;
             for (const jumble_sieve *sieve = sieves; sieve < sieves + count; sieve++) {
                 unsigned buckets = 0xff;
-                for (size_t lane = 0; lane < JUMBLE_SIEVE_LANES; lane++)
-                    buckets &= sieve->buckets[lane][(at_end[lane * stride + at] -
-                                                     at_start[lane * stride + at]) &
-                                                    127];
+                for (unsigned digit = 0; digit < digits; digit++)
+                    buckets &= ((const uint8_t *)sieve)[jumble_sieve_entry(digits, digit, print)];
                 starts |= (uint64_t)(buckets != 0) << at % 64;
             }
         }
@@ -169,5 +168,14 @@ static inline void jumble_sieve_plainly(const jumble_sieve *sieves, size_t count
         group->blocks |= (uint64_t)(starts != 0) << block;
     }
 }
+
+/* AVX-512 without VBMI uses it too. About one window in a thousand passes a full sieve by chance.
+ */
+void jumble_sieve_avx2(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
+                       const uint8_t *at_end, size_t stride, jumble_group *group);
+#define JUMBLE_SIEVE_SHAPE_AVX2                                                                    \
+    {                                                                                              \
+        JUMBLE_SIEVE_NIBBLES, 64, 0.07                                                             \
+    }
 
 #endif

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "kernel/kernel.h"
+#include "kernel/shared.h"
 #include "sample.h"
 
 #define ROUNDS 2000
@@ -167,12 +167,15 @@ static void sieves_agree(void **state)
         prints[i % 2][i / 2] = (uint8_t)random_word();
     for (size_t round = 0; round < 70; round++) {
         jumble_sieve sieves[3] = {0};
-        for (size_t i = 0; i < 3000; i++)
-            sieves[i % 3].buckets[random_below(JUMBLE_SIEVE_LANES)][random_below(128)] |=
+        unsigned digits = kernels->sieve_shape.digits;
+        for (size_t i = 0; i < 3 * kernels->sieve_shape.vectors * 2 * (size_t)digits; i++)
+            ((uint8_t *)&sieves[i % 3])[jumble_sieve_entry(digits, (unsigned)random_below(digits),
+                                                           (uint32_t)random_word())] |=
                 (uint8_t)(1 << random_below(8));
         jumble_group groups[2] = {0};
         kernels->sieve(sieves, 1 + round % 3, prints[0], prints[1] + round, STRIDE, &groups[0]);
-        twin->sieve(sieves, 1 + round % 3, prints[0], prints[1] + round, STRIDE, &groups[1]);
+        jumble_sieve_plainly(digits, sieves, 1 + round % 3, prints[0], prints[1] + round, STRIDE,
+                             &groups[1]);
         assert_memory_equal(&groups[0], &groups[1], sizeof *groups);
         assert_in_range(jumble_popcount(groups[0].blocks), 10, 64);
     }
