@@ -9,7 +9,7 @@ from itertools import accumulate, combinations_with_replacement
 
 from harness import wait_until
 
-LENGTHS = (900, 1100, 30000, 31000, 300000)  # of the editions
+LENGTHS = (140, 150, 30000, 31000, 300000)  # of the editions
 METHODS = ("auto", "prune", "scan")
 TRIPLES = ["".join(triple) for triple in combinations_with_replacement("ACGT", 3)]
 QUERIES = [*(f"like={triple}" for triple in TRIPLES), "len=40,GC=..15", "len=700,GC=350"]

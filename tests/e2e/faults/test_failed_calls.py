@@ -15,7 +15,7 @@ CAUSES = {"full disk": "disk is full", "write": "I/O error|unable to open",
 QUESTIONS = {"count": ("count", "kept", *QUERIES),
              "find": ("find", "kept", "like=GATTACA", "len=20..22,GC=80%..", "--merge-all"),
              "profile": ("profile", "kept", "AG", "--where"),
-             "distinct": ("distinct", "kept", "--lengths", "3,300", "--list"),
+             "distinct": ("distinct", "kept", "--lengths", "3,135", "--list"),
              "check": ("check",)}
 
 
