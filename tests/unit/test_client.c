@@ -102,7 +102,7 @@ static void a_reading_client_cannot_write(void **state)
     (void)state;
     jumble_client *reader;
     assert_ok(jumble_client_open("client.db", JUMBLE_ACCESS_READ, NULL, &reader, NULL));
-    assert_int_equal(jumble_client_remove(reader, "steps", NULL), JUMBLE_PERMISSION_DENIED);
+    assert_int_equal(jumble_client_remove(reader, "steps", NULL), JUMBLE_FAILED_PRECONDITION);
     jumble_client_close(reader);
 }
 
