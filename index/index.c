@@ -6,7 +6,7 @@
 #include "base/clock.h"
 #include "base/parallel.h"
 #include "base/serial.h"
-#include "footprint.h"
+#include "needs.h"
 
 static uint64_t parts_for(const jumble_text *text)
 {
@@ -67,7 +67,7 @@ jumble_status jumble_index_build(const jumble_text *text, const jumble_build_opt
     *index = NULL;
     JUMBLE_TRY(jumble_text_check_finished(text, error));
     jumble_build_needs needs;
-    JUMBLE_TRY(jumble_build_footprint(text, &chosen, &needs, error));
+    JUMBLE_TRY(jumble_build_needs_of(text, &chosen, &needs, error));
     *index = calloc(1, sizeof **index);
     if (!*index)
         return JUMBLE_NO_MEMORY(error);

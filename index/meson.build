@@ -81,6 +81,7 @@ jumble_library = static_library(
   'minplus/solve.c',
   'minplus/staircase.c',
   'minplus/terms.c',
+  'needs.c',
   'popularity/band.c',
   'popularity/budget.c',
   'popularity/build.c',

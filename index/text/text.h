@@ -130,4 +130,11 @@ size_t jumble_text_run_at(const jumble_text *text, uint64_t offset, size_t hint)
 JUMBLE_MUST_CHECK bool jumble_text_project(const jumble_text *text, const jumble_class *members,
                                            jumble_bits *bits);
 
+/* What its records and runs take. */
+static inline uint64_t jumble_text_record_bytes(const jumble_text *text)
+{
+    return text->size.records * sizeof *text->records + text->names.size +
+           text->run_count * sizeof *text->runs;
+}
+
 #endif

@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "footprint.h"
 #include "log.h"
+#include "needs.h"
 #include "work/pool.h"
 
 /* A job fails once this many daemons have died while it ran. Its last try is alone, so that it
@@ -125,7 +126,7 @@ static jumble_status admit(struct build *build, struct snapshot **bare, struct c
     const jumble_text *text = snapshot_text(*bare);
     jumble_build_needs needs;
     options->memory = claim->ledger->limit;
-    JUMBLE_TRY(jumble_build_footprint(text, options, &needs, error));
+    JUMBLE_TRY(jumble_build_needs_of(text, options, &needs, error));
     uint64_t held = JUMBLE_MIN(jumble_text_footprint(text), needs.least);
     while (!catalog_make_room(catalog, claim, needs.least - held)) {
         if (!is_wanted(build))
