@@ -63,6 +63,21 @@ build() {
     fi
 }
 
+# unpack FOLDER PACKAGE...: puts the files of Debian packages in FOLDER, without installing them.
+unpack() {
+    local folder=$1 package
+    shift
+    local download=(env -C "$folder" apt-get -qq -o APT::Sandbox::User=root download "$@")
+    if ! "${download[@]}" 2>/dev/null; then
+        as_root apt-get -qq update
+        "${download[@]}"
+    fi
+    for package in "$folder"/*.deb; do
+        dpkg-deb -x "$package" "$folder"
+        rm "$package"
+    done
+}
+
 # fetch_example PACKAGE FILE: puts a file of a Debian package in data/. The package is unpacked
 # rather than installed, because slim images drop the folder that holds such files.
 fetch_example() {
@@ -73,12 +88,7 @@ fetch_example() {
     say "Fetching $file from Debian's $package"
     mkdir -p data
     scratch=$(mktemp -d data/fetch.XXXXXX)
-    local download=(env -C "$scratch" apt-get -qq -o APT::Sandbox::User=root download "$package")
-    if ! "${download[@]}" 2>/dev/null; then
-        as_root apt-get -qq update
-        "${download[@]}"
-    fi
-    dpkg-deb -x "$scratch"/*.deb "$scratch"
+    unpack "$scratch" "$package"
     mv "$(find "$scratch" -type f -name "$file" -print -quit)" "data/$file"
     rm -r "$scratch"
 }

@@ -56,6 +56,38 @@ def stock(tmp_path_factory):
                            Stub=importlib.import_module("jumble_pb2_grpc").JumbleStub)
 
 
+@pytest.fixture(scope="session")
+def certificates(tmp_path_factory):
+    """An authority, certificates that it has signed, and an unrelated authority."""
+    folder = tmp_path_factory.mktemp("tls")
+
+    def openssl(command):
+        subprocess.run(["openssl", *command.split()], cwd=folder, check=True, capture_output=True)
+
+    key = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes"
+    for name in ("ca", "stranger"):
+        openssl(f"req -x509 {key} -subj /CN={name} -keyout {name}.key -out {name}.pem")
+    for name, days in (("localhost", 2), ("renewed", 2), ("expired", -1)):
+        openssl(f"req {key} -subj /CN=x -addext subjectAltName=DNS:{name} -keyout {name}.key "
+                "-out r")
+        openssl(f"x509 -req -in r -copy_extensions copy -CA ca.pem -CAkey ca.key -days {days} "
+                f"-out {name}.pem")
+    openssl("pkey -in localhost.key -aes128 -passout pass:secret -out locked.key")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sanitized(build):
+    program = (build / "jumble").read_bytes()
+    return b"__asan_init" in program or b"__tsan_init" in program
+
+
+@pytest.fixture
+def plain_build_only(sanitized):
+    if sanitized:
+        pytest.skip("it reaches no C code that other tests do not")
+
+
 @pytest.fixture
 def sums(build, tmp_path):
     return Sums(build, tmp_path)

@@ -16,14 +16,11 @@ SECONDS = 20  # of processor time
 
 
 @pytest.fixture
-def refusal(cli, build, folder):
+def refusal(cli, sanitized, folder):
     """Runs a command that must fail without storing anything, and returns its message."""
-    program = (build / "jumble").read_bytes()
-    sanitized = b"__asan_init" in program or b"__tsan_init" in program  # these reserve terabytes
-
     def cap():
         resource.setrlimit(resource.RLIMIT_CPU, (SECONDS, SECONDS))
-        if not sanitized:
+        if not sanitized:  # sanitizers reserve terabytes
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
 
     def run(*arguments, status=1, **options):
