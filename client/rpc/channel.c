@@ -110,7 +110,11 @@ static int on_stream_closed(nghttp2_session *session, int32_t id, uint32_t code,
 {
     const jumble_client *client = context;
     jumble_call *call = call_of(session, id);
-    if (call && !call->has_status)
+    if (call && !call->has_status && code == NGHTTP2_REFUSED_STREAM && !*client->farewell)
+        jumble_error_set(&call->outcome, JUMBLE_UNAVAILABLE,
+                         "the server is unavailable: it refused the call, as a proxy does when the "
+                         "shard behind it is down");
+    else if (call && !call->has_status)
         jumble_error_set(&call->outcome, JUMBLE_UNAVAILABLE,
                          "the server ended the call without a status (%s)",
                          *client->farewell ? client->farewell : nghttp2_http2_strerror(code));
