@@ -40,5 +40,6 @@ jumble_sums = executable(
 )
 
 if get_option('tests')
+  subdir('examples')
   subdir('tests')
 endif

@@ -6,6 +6,7 @@ stderr. A page's examples run in order, in one folder that has data/.
 """
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -26,12 +27,11 @@ def examples(text):
             for match in EXAMPLE.finditer(text)]
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_the_examples_print_what_the_page_shows(build, folder, data, page):
+def check_page(page, build, folder, data, **variables):
     text = (ROOT / page).read_text()
     assert len(examples(text)) == len(re.findall(r"(?m)^\s*\$ ", text)) > 0
     (folder / "data").symlink_to(data)
-    environment = {**Cli(build, folder).environment,
+    environment = {**Cli(build, folder).environment, **variables,
                    "PATH": f"{build.resolve()}:{os.environ['PATH']}"}
     for command, shown in examples(text):
         done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", command], cwd=folder,
@@ -40,3 +40,18 @@ def test_the_examples_print_what_the_page_shows(build, folder, data, page):
         assert (done.stdout, done.returncode) == (shown, 0), command
     for plot in folder.glob("*.svg"):
         assert plot.read_text() == (ROOT / "docs" / plot.name).read_text(), f"renew {plot.name}"
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_print_what_the_page_shows(build, folder, data, page):
+    check_page(page, build, folder, data)
+
+
+def test_the_clients_build_and_run_as_their_page_shows(plain_build_only, daemon, data):
+    """In a stand-in for the checkout, since the commands write there."""
+    folder = daemon.folder
+    shutil.copytree(ROOT / "examples/python", folder / "examples/python")
+    for part in ("client", "index", "proto", "examples/c", "examples/node"):
+        (folder / part).symlink_to(ROOT / part)
+    (folder / "build").symlink_to(daemon.build.resolve())
+    check_page("docs/clients.md", daemon.build, folder, data, JUMBLE_SERVER=f"unix:{daemon.socket}")
