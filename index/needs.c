@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "base/size.h"
 #include "popularity/budget.h"
+#include "range/classes.h"
 #include "text/text.h"
 
 /* Per symbol. */
