@@ -96,4 +96,5 @@ sums_sources = files(
   'sums/options.c',
   'sums/print.c',
   'sums/sequences.c',
+  'sums/sets.c',
 )

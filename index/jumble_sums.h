@@ -65,6 +65,38 @@ void jumble_result_free(jumble_result *result);
 /* Each function below overwrites `result`, and leaves it without rows if it fails. A number of the
  * result that does not fit 64 bits is JUMBLE_OUT_OF_RANGE. */
 
+/* ---- Sets ---- */
+
+#define JUMBLE_MAX_THREESUM_POINTS (UINT64_C(1) << 31) /* of each set */
+
+/* The points of S that lie in A + B, sorted and distinct. A sum that overflows is in no S. */
+JUMBLE_MUST_CHECK jumble_status jumble_sums_threesum(jumble_set a, jumble_set b, jumble_set s,
+                                                     const jumble_sums_options *options,
+                                                     jumble_result *result,
+                                                     jumble_sums_stats *stats, jumble_error *error);
+
+/* A + B, sorted and distinct. `within` is NULL, or a set that holds A + B, which may save time. If
+ * it misses a sum, that is JUMBLE_FAILED_PRECONDITION, and the two points are blamed. */
+JUMBLE_MUST_CHECK jumble_status jumble_sums_sumset(jumble_set a, jumble_set b,
+                                                   const jumble_set *within,
+                                                   const jumble_sums_options *options,
+                                                   jumble_result *result, jumble_sums_stats *stats,
+                                                   jumble_error *error);
+
+/* A sparse vector. Its entries come in any order, and the values of a repeated index add up. */
+typedef struct jumble_sparse_vector {
+    const int64_t *entries; /* [2 * count] an index and then its value, entry after entry */
+    size_t count;
+} jumble_sparse_vector;
+
+/* A row per index k, in order, at which the sum of u[i] * v[k - i] is not 0: k, and that sum.
+ * `within` is as above, of dimension 1, and must hold those indices. */
+JUMBLE_MUST_CHECK jumble_status jumble_sums_convolve(jumble_sparse_vector u, jumble_sparse_vector v,
+                                                     const jumble_set *within,
+                                                     const jumble_sums_options *options,
+                                                     jumble_result *result,
+                                                     jumble_sums_stats *stats, jumble_error *error);
+
 /* ---- Sequences ---- */
 
 /* Row k is the least, or the greatest, a[i] + b[k - i]. There are a.count + b.count - 1 rows, or

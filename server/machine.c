@@ -26,7 +26,7 @@ static void read_line(const char *path, const char *prefix, char rest[PATH_MAX])
 
 uint64_t machine_memory(void)
 {
-    uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+    uint64_t bytes = jumble_physical_memory();
     char group[PATH_MAX];
     read_line("/proc/self/cgroup", "0::", group);
     for (;;) {

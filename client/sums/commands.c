@@ -4,8 +4,20 @@
 #include "base/memory.h"
 #include "cli/output.h"
 #include "sums/sequences.h"
+#include "sums/sets.h"
 
 static const struct sums_command commands[] = {
+    {"threesum", "A B S", 3, 3, 0, "the points of S that lie in A + B",
+     "Prints the points of S that are a point of A plus a point of B, sorted. It finds out by\n"
+     "itself whether the sets are monotone, clustered or otherwise structured.",
+     "threesum a.txt b.txt s.txt --stats", run_threesum},
+    {"sumset", "A B", 2, 2, WITH(WITHIN), "A + B: the sums of a point of A and a point of B",
+     "Prints A + B, sorted. The time goes with its size, where that is far below |A||B|.",
+     "sumset a.txt b.txt --within t.txt", run_sumset},
+    {"convolve", "U V", 2, 2, WITH(WITHIN), "the convolution of two sparse vectors",
+     "U and V have an index and a value on each line. The values of a repeated index add up.\n"
+     "Prints each index k at which the sum of U[i] * V[k - i] is not 0, and that sum.",
+     "convolve u.txt v.txt", run_convolve},
     {"minplus", "A B", 2, 2, WITH(MAX), "the (min,+) or (max,+) convolution of two sequences",
      "Prints, for each k from 0, the least A[i] + B[k - i]. The sequences may differ in length.",
      "minplus a.txt b.txt --max", run_minplus},

@@ -1,6 +1,10 @@
 /* Plain loops of a fixed width, which compilers vectorise for any instruction set. */
 #include "kernel/sums.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 #include "base/memory.h"
 
 /* A stretch is as many sums as stay in registers. */
@@ -35,7 +39,84 @@ DEFINE_LOWER(lower_wide_16, uint16_t, UINT16_MAX, JUMBLE_WIDE_BAND, 128)
 DEFINE_LOWER(lower_wide_32, uint32_t, UINT32_MAX, JUMBLE_WIDE_BAND, 64)
 DEFINE_LOWER(lower_wide_64, int64_t, INT64_MAX, JUMBLE_WIDE_BAND, 32)
 
+static void unite(uint8_t *restrict to, const uint8_t *restrict from, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        to[i] |= from[i];
+}
+
+static inline size_t next_passing(jumble_print_filter filter, uint64_t print, uint64_t sign,
+                                  const uint64_t *prints, size_t from, size_t count)
+{
+#pragma GCC unroll 4
+    for (; from < count; from++)
+        if (jumble_print_filter_has(&filter, print + sign * prints[from]))
+            break;
+    return from;
+}
+
+static size_t next_sum(const jumble_print_filter *filter, uint64_t print, const uint64_t *prints,
+                       size_t from, size_t count)
+{
+    return next_passing(*filter, print, 1, prints, from, count);
+}
+
+static size_t next_rest(const jumble_print_filter *filter, uint64_t print, const uint64_t *prints,
+                        size_t from, size_t count)
+{
+    return next_passing(*filter, print, UINT64_MAX, prints, from, count);
+}
+
+typedef int16_t row __attribute__((vector_size(32), aligned(2), may_alias));
+
+/* The lanes of a comparison, as bits. */
+static inline unsigned bits_of(const row *lanes)
+{
+#ifdef __SSE2__
+    const __m128i_u *halves = (const __m128i_u *)lanes;
+    return (unsigned)_mm_movemask_epi8(_mm_packs_epi16(halves[0], halves[1]));
+#else
+    unsigned bits = 0;
+    for (size_t i = 0; i < 16; i++)
+        bits |= ((*lanes)[i] & 1U) << i;
+    return bits;
+#endif
+}
+
+static uint32_t match_tops(const uint16_t *some, size_t count, const uint16_t *others, uint16_t top)
+{
+    uint16_t rests[JUMBLE_TOPS];
+    uint16_t least[JUMBLE_TOPS];
+    for (size_t j = 0; j < JUMBLE_TOPS; j++) {
+        rests[j] = (uint16_t)(top - others[j]);
+        least[j] = UINT16_MAX;
+    }
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < JUMBLE_TOPS; j++) {
+            uint16_t apart = (uint16_t)(rests[j] - some[i]);
+            least[j] = JUMBLE_MIN(least[j], apart);
+        }
+    }
+    row near[] = {(((const row *)least)[0] & -2) == 0, (((const row *)least)[1] & -2) == 0};
+    return bits_of(&near[0]) | bits_of(&near[1]) << 16;
+}
+
+static unsigned boxes_around(const int16_t *a, const int16_t *b, size_t stride,
+                             const int16_t *point, unsigned axes)
+{
+    row outside = {0};
+    for (unsigned axis = 0; axis < axes; axis++, a += 2 * stride, b += 2 * stride)
+        outside |= (*(const row *)a + *(const row *)b > point[axis]) |
+                   (*(const row *)(a + stride) + *(const row *)(b + stride) < point[axis]);
+    return bits_of(&outside) ^ 0xffff;
+}
+
 const jumble_sum_kernels SUM_KERNELS = {
     {lower_16, lower_32, lower_64},
     {lower_wide_16, lower_wide_32, lower_wide_64},
+    unite,
+    next_sum,
+    next_rest,
+    match_tops,
+    boxes_around,
 };

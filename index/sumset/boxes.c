@@ -197,7 +197,7 @@ jumble_status jumble_boxes_sums(jumble_engine *engine, const jumble_boxes *boxes
         jumble_keys wanted = wanted_among(boxes, superset, sink);
         jumble_keys a = list_side(boxes, 0, keys + volume);
         jumble_keys b = list_side(boxes, 1, a.items + a.count);
-        jumble_family_plan plan = {superset, wanted, engine->random, 0, engine->monitor};
+        jumble_family_plan plan = {superset, wanted, engine->random, 0, engine->monitor, 0};
         status = jumble_family_build(&plan, &family);
         if (status == JUMBLE_OK)
             status = jumble_fft_lemma(engine, a, b, wanted, &family, found);

@@ -5,8 +5,6 @@
 
 #include "base/memory.h"
 
-#define MAX_SIDE_BITS 62
-
 /* The side bits from which on two points share a cell. 64 if their signs differ. */
 static unsigned bits_apart(const int64_t *left, const int64_t *right, unsigned dimension)
 {
@@ -16,16 +14,26 @@ static unsigned bits_apart(const int64_t *left, const int64_t *right, unsigned d
     return apart ? 64 - (unsigned)__builtin_clzll(apart) : 0;
 }
 
-unsigned jumble_clusters_side(jumble_points points, unsigned dimension, size_t cells)
+void jumble_clusters_count(jumble_points points, unsigned dimension,
+                           size_t counts[JUMBLE_MAX_SIDE_BITS + 1])
 {
     size_t cuts[65] = {0};
     for (size_t i = 1; i < points.count; i++) {
         const int64_t *point = points.items + i * dimension;
         cuts[bits_apart(point - dimension, point, dimension)]++;
     }
-    unsigned bits = MAX_SIDE_BITS;
-    for (size_t made = 1 + cuts[64]; bits > 0 && made + cuts[bits] <= cells; bits--)
-        made += cuts[bits];
+    counts[JUMBLE_MAX_SIDE_BITS] = 1 + cuts[63] + cuts[64];
+    for (unsigned bits = JUMBLE_MAX_SIDE_BITS; bits > 0; bits--)
+        counts[bits - 1] = counts[bits] + cuts[bits];
+}
+
+unsigned jumble_clusters_side(jumble_points points, unsigned dimension, size_t cells)
+{
+    size_t counts[JUMBLE_MAX_SIDE_BITS + 1];
+    jumble_clusters_count(points, dimension, counts);
+    unsigned bits = JUMBLE_MAX_SIDE_BITS;
+    while (bits > 0 && counts[bits - 1] <= cells)
+        bits--;
     return bits;
 }
 

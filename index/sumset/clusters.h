@@ -5,6 +5,7 @@
 #include "sumset/keys.h"
 
 #define JUMBLE_MAX_COORDINATE (INT64_C(1) << 60) /* either way, so that sums and ranges fit */
+#define JUMBLE_MAX_SIDE_BITS 62
 
 typedef struct jumble_clusters {
     unsigned dimension;
@@ -15,6 +16,10 @@ typedef struct jumble_clusters {
     int64_t *low;   /* [count * dimension] the box around each cell's points */
     int64_t *high;
 } jumble_clusters;
+
+/* For each side of 2^bits, how many stretches of one cell each the points make in this order. */
+void jumble_clusters_count(jumble_points points, unsigned dimension,
+                           size_t counts[JUMBLE_MAX_SIDE_BITS + 1]);
 
 /* The least side, as a power of two, at which points in this order make at most `cells` stretches
  * of one cell each. */

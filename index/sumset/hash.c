@@ -16,13 +16,14 @@ struct search {
     const jumble_family_plan *plan;
     size_t *open; /* the wanted keys that no function isolates yet */
     size_t open_count;
+    int candidates;
     uint32_t last_prime[2]; /* deterministic: where each round's candidates go on */
     uint32_t *sizes;        /* of the buckets of the last modulus tried */
     size_t capacity;
     uint32_t counted; /* that modulus */
 };
 
-static bool is_prime(uint32_t number)
+bool jumble_is_prime(uint32_t number)
 {
     for (uint32_t divisor = 2; divisor <= number / divisor; divisor++)
         if (number % divisor == 0)
@@ -32,7 +33,7 @@ static bool is_prime(uint32_t number)
 
 static uint32_t prime_after(uint32_t number)
 {
-    while (!is_prime(++number))
+    while (!jumble_is_prime(++number))
         continue;
     return number;
 }
@@ -71,7 +72,7 @@ static jumble_status pick_prime(struct search *search, uint32_t factor, double l
 {
     size_t best = 0;
     uint64_t *random = search->plan->random;
-    for (int i = 0; i < CANDIDATES && best < search->open_count; i++) {
+    for (int i = 0; i == 0 || (i < search->candidates && best < search->open_count); i++) {
         uint32_t from = (uint32_t)least;
         uint32_t candidate =
             prime_after(random ? from + (uint32_t)(jumble_random(random) % (from / 4 + 8))
@@ -114,6 +115,7 @@ static jumble_status add_functions(struct search *search, jumble_family *family)
     double buckets = (double)plan->superset.count / (plan->load > 0 ? plan->load : LOAD);
     for (size_t capacity = 0; search->open_count > 0;) {
         uint32_t modulus;
+        search->candidates = JUMBLE_MAX(CANDIDATES, family->count ? 0 : plan->first_candidates);
         jumble_status status = pick_modulus(search, buckets, &modulus);
         if (status != JUMBLE_OK)
             return status;
@@ -146,6 +148,24 @@ jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family 
         for (size_t i = 0; i < count; i++)
             search.open[i] = i;
         status = add_functions(&search, family);
+    }
+    free(search.open);
+    free(search.sizes);
+    return status;
+}
+
+jumble_status jumble_family_pick(const jumble_family_plan *plan, double buckets, uint32_t *modulus)
+{
+    size_t count = plan->wanted.count;
+    struct search search = {.plan = plan,
+                            .open = jumble_allocate(count, sizeof(size_t)),
+                            .open_count = count,
+                            .candidates = JUMBLE_MAX(CANDIDATES, plan->first_candidates)};
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
+    if (search.open) {
+        for (size_t i = 0; i < count; i++)
+            search.open[i] = i;
+        status = pick_modulus(&search, buckets, modulus);
     }
     free(search.open);
     free(search.sizes);

@@ -24,10 +24,18 @@ typedef struct jumble_family_plan {
     uint64_t *random;     /* NULL for the deterministic family */
     double load; /* keys of T per bucket; 0 for the default. Tests force collisions with it */
     const jumble_monitor *monitor;
+    /* To try for the first function, where that is worth more than the default few. */
+    int first_candidates;
 } jumble_family_plan;
+
+bool jumble_is_prime(uint32_t number);
 
 /* Fails as a task of jumble_parallel does. Free the family also on failure. */
 jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family *family);
 void jumble_family_free(jumble_family *family);
+
+/* One function alone, with `buckets` or up to a quarter more, for a caller that takes keys out of T
+ * between functions. T may then be a sample. */
+jumble_status jumble_family_pick(const jumble_family_plan *plan, double buckets, uint32_t *modulus);
 
 #endif

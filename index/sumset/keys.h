@@ -2,6 +2,7 @@
 #ifndef JUMBLE_SUMSET_KEYS_H
 #define JUMBLE_SUMSET_KEYS_H
 
+#include "base/rows.h"
 #include "jumble_sums.h"
 
 typedef struct jumble_points {
@@ -17,15 +18,7 @@ typedef struct jumble_keys {
 /* How many of some sorted keys are less than `key`. */
 static inline size_t jumble_keys_below(jumble_keys keys, uint64_t key)
 {
-    size_t low = 0;
-    for (size_t high = keys.count; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (keys.items[middle] < key)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return jumble_rows_below(keys.items, keys.count, 1, key);
 }
 
 #endif

@@ -179,7 +179,7 @@ static jumble_status transform_biclique(struct level *level, const jumble_bicliq
         for (size_t i = 0; i < level->s.count; i++)
             if (!is_found(level->found, i) && holds(superset, level->s.items[i]))
                 wanted.items[wanted.count++] = level->s.items[i];
-        jumble_family_plan plan = {superset, wanted, engine->random, 0, engine->monitor};
+        jumble_family_plan plan = {superset, wanted, engine->random, 0, engine->monitor, 0};
         status = jumble_family_build(&plan, &family);
         if (status == JUMBLE_OK)
             status = jumble_fft_lemma(engine, a, b, wanted, &family, hits);

@@ -1,6 +1,5 @@
-/* The frequencies are done one after another. For each, the operands are cut into blocks, each
- * block is transformed once, block products are summed in place, and the sums are transformed back
- * and overlapped. Only the wanted positions are kept, in 32-bit fixed point.
+/* The frequencies are done one after another, each by one convolution (product.h). Only the wanted
+ * positions are kept, in 32-bit fixed point.
  *
  * Rounding. For transforms of N doubles, a convolution's error is below 16 log2(N) 2^-53 times the
  * product of the operands' Euclidean norms, here sqrt(|A||B|). No value exceeds min(|A|, |B|), so
@@ -11,22 +10,17 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "sumset/product.h"
 
 #define MAX_BYTES ((size_t)700 << 20)
 #define MAX_ERROR 0.125
 #define FIXED_ONE 1073741824.0 /* 2^30 stands for min(|A|, |B|) */
 
-/* More blocks make the FFTs fit the cache, but their products grow quadratically. */
-#define MAX_BLOCKS 32
-#define CACHED_BLOCK_BITS 14
 #define CHUNK JUMBLE_CHUNK
-#define CHUNKS_PER_TASK 128
 #define DECODES_PER_TASK 65536
-
-/* Measured at 2^22 positions. */
-#define NANOSECONDS_PER_POSITION 20.0
 
 struct fixed {
     int32_t re;
@@ -37,7 +31,6 @@ struct operand {
     jumble_marks marks;
     uint64_t first;
     uint64_t span;
-    size_t blocks;
 };
 
 struct product {
@@ -46,31 +39,14 @@ struct product {
     struct operand side[2];
     uint64_t first; /* the wanted positions that this product can reach */
     size_t count;
-    unsigned block_bits;
-    unsigned threads;
+    jumble_product convolution;
+    size_t convolution_bytes;
 
-    /* A slot holds two blocks' length. A's spectra come first, then B's.
-     * The sum for block m of the result replaces slot m. */
-    jumble_complex *slots;
-    size_t stride;
-    size_t first_sum;
-    size_t end_sum;
-    bool filled[2 * MAX_BLOCKS];
     struct fixed *values; /* [modulus / 2 * count] */
     double unit;          /* of `values` */
     jumble_complex roots[2 * JUMBLE_MAX_MODULUS];
     unsigned frequency; /* 2 * frequency + 1 */
 };
-
-static jumble_complex *slot(const struct product *product, size_t number)
-{
-    return product->slots + number * product->stride;
-}
-
-static size_t slot_count(const struct product *product)
-{
-    return product->side[0].blocks + product->side[1].blocks;
-}
 
 /* How many marks come before a position. */
 static size_t marks_before(jumble_marks marks, uint64_t position)
@@ -91,91 +67,38 @@ static jumble_status go_on(const struct product *product)
     return jumble_proceed(product->engine->monitor, 0) ? JUMBLE_OK : JUMBLE_CANCELLED;
 }
 
-static jumble_status forward(void *context, size_t task, unsigned worker)
+static bool fill(void *context, size_t second, uint64_t offset, size_t size,
+                 jumble_complex *numbers)
 {
-    (void)worker;
-    struct product *product = context;
-    bool second = task >= product->side[0].blocks;
+    const struct product *product = context;
     const struct operand *side = &product->side[second];
-    size_t block = (size_t)1 << product->block_bits;
-    uint64_t from = side->first + (task - (second ? product->side[0].blocks : 0)) * block;
+    uint64_t from = side->first + offset;
     size_t first = marks_before(side->marks, from);
-    size_t end = marks_before(side->marks, from + block);
-    product->filled[task] = first < end;
+    size_t end = marks_before(side->marks, from + size);
     if (first == end)
-        return JUMBLE_OK;
+        return false;
     unsigned turn = 2 * product->transform->modulus;
     jumble_complex weights[2 * JUMBLE_MAX_MODULUS];
     for (unsigned residue = 0; residue < turn; residue++)
         weights[residue] = product->roots[residue * (2 * product->frequency + 1) % turn];
-    jumble_complex *numbers = slot(product, task);
-    memset(numbers, 0, 2 * block * sizeof *numbers);
+    memset(numbers, 0, size * sizeof *numbers);
     for (const jumble_mark *mark = side->marks.items + first; mark < side->marks.items + end;
          mark++)
         numbers[mark->position - from] = weights[mark->residue];
-    jumble_spectra_transform(&product->engine->spectra, product->block_bits + 1, false, numbers);
-    return go_on(product);
+    return true;
 }
 
-static jumble_status multiply(void *context, size_t task, unsigned worker)
+static void add(void *context, uint64_t from, size_t size, const jumble_complex *numbers,
+                double scale)
 {
-    (void)worker;
     const struct product *product = context;
-    size_t a_blocks = product->side[0].blocks;
-    size_t end = JUMBLE_MIN((task + 1) * CHUNKS_PER_TASK * CHUNK, (size_t)2 << product->block_bits);
-    for (size_t at = task * CHUNKS_PER_TASK * CHUNK; at < end; at += CHUNK) {
-        jumble_chunk in[2 * MAX_BLOCKS];
-        for (size_t i = 0; i < slot_count(product); i++) {
-            const jumble_complex *from = slot(product, i) + at;
-            for (size_t j = 0; j < CHUNK; j++) {
-                in[i].re[j] = product->filled[i] ? from[j].re : 0;
-                in[i].im[j] = product->filled[i] ? from[j].im : 0;
-            }
-        }
-        for (size_t m = product->first_sum; m < product->end_sum; m++) {
-            size_t first = m + 1 - JUMBLE_MIN(m + 1, product->side[1].blocks);
-            jumble_chunk sum;
-            product->engine->kernels->convolve(in + first, in + a_blocks + m - first,
-                                               JUMBLE_MIN(m + 1, a_blocks) - first, &sum);
-            jumble_complex *to = slot(product, m) + at;
-            for (size_t j = 0; j < CHUNK; j++)
-                to[j] = (jumble_complex){sum.re[j], sum.im[j]};
-        }
+    struct fixed *values =
+        product->values + product->frequency * product->count + (from - product->convolution.first);
+    scale /= product->unit;
+    for (size_t i = 0; i < size; i++) {
+        values[i].re += (int32_t)(numbers[i].re * scale);
+        values[i].im += (int32_t)(numbers[i].im * scale);
     }
-    return go_on(product);
-}
-
-/* Adds one sum to the values. Its two halves overlap its neighbours, so even and odd sums take
- * turns. */
-static jumble_status add_sum(const struct product *product, size_t m)
-{
-    jumble_complex *numbers = slot(product, m);
-    size_t block = (size_t)1 << product->block_bits;
-    jumble_spectra_transform(&product->engine->spectra, product->block_bits + 1, true, numbers);
-    uint64_t origin = product->side[0].first + product->side[1].first + m * block;
-    uint64_t from = JUMBLE_MAX(origin, product->first);
-    uint64_t end = JUMBLE_MIN(origin + 2 * block, product->first + product->count);
-    struct fixed *values = product->values + product->frequency * product->count;
-    double scale = 1 / (product->unit * (double)(2 * block));
-    for (uint64_t at = from; at < end; at++) {
-        values[at - product->first].re += (int32_t)(numbers[at - origin].re * scale);
-        values[at - product->first].im += (int32_t)(numbers[at - origin].im * scale);
-    }
-    return go_on(product);
-}
-
-static jumble_status add_even_sum(void *context, size_t task, unsigned worker)
-{
-    (void)worker;
-    const struct product *product = context;
-    return add_sum(product, product->first_sum + 2 * task);
-}
-
-static jumble_status add_odd_sum(void *context, size_t task, unsigned worker)
-{
-    (void)worker;
-    const struct product *product = context;
-    return add_sum(product, product->first_sum + 2 * task + 1);
 }
 
 static jumble_status decode_first(void *context, size_t task, unsigned worker)
@@ -253,11 +176,6 @@ static jumble_status decode_all(void *context, size_t task, unsigned worker)
     return go_on(product);
 }
 
-static size_t slot_bytes(const struct product *product)
-{
-    return slot_count(product) * product->stride * sizeof(jumble_complex);
-}
-
 static size_t value_bytes(const struct product *product)
 {
     return product->transform->modulus / 2 * product->count * sizeof(struct fixed);
@@ -267,37 +185,20 @@ static jumble_status compute(struct product *product, double done, double share)
 {
     jumble_engine *engine = product->engine;
     unsigned modulus = product->transform->modulus;
-    product->slots = jumble_spectra_prepare(&engine->spectra, product->block_bits + 1,
-                                            slot_bytes(product) + value_bytes(product));
-    if (!product->slots)
+    product->values = jumble_product_prepare(&product->convolution, value_bytes(product));
+    if (!product->values)
         return JUMBLE_RESOURCE_EXHAUSTED;
-    product->values = (struct fixed *)((uint8_t *)product->slots + slot_bytes(product));
     memset(product->values, 0, value_bytes(product));
     for (unsigned i = 0; i < 2 * modulus; i++)
         product->roots[i] = (jumble_complex){cos(M_PI * i / modulus), sin(M_PI * i / modulus)};
 
-    size_t sums = product->end_sum - product->first_sum;
-    const struct {
-        jumble_task *run;
-        size_t tasks;
-    } stages[] = {
-        {forward, slot_count(product)},
-        {multiply, (((size_t)2 << product->block_bits) - 1) / (CHUNKS_PER_TASK * CHUNK) + 1},
-        {add_even_sum, (sums + 1) / 2},
-        {add_odd_sum, sums / 2},
-    };
     for (product->frequency = 0; product->frequency < modulus / 2; product->frequency++) {
         if (!jumble_proceed(engine->monitor, done + share * 2 * product->frequency / modulus))
             return JUMBLE_CANCELLED;
-        for (size_t i = 0; i < JUMBLE_COUNT_OF(stages); i++) {
-            jumble_status status =
-                jumble_parallel(product->threads, stages[i].tasks, stages[i].run, product);
-            if (status != JUMBLE_OK)
-                return status;
-        }
-        engine->transforms++;
+        JUMBLE_TRY(jumble_product_run(&product->convolution));
     }
-    return jumble_parallel(product->threads, (product->count - 1) / DECODES_PER_TASK + 1,
+    return jumble_parallel(product->convolution.threads,
+                           (product->count - 1) / DECODES_PER_TASK + 1,
                            product->transform->present ? decode_all : decode_first, product);
 }
 
@@ -317,20 +218,14 @@ static bool lay_out(struct product *product)
     if (product->first >= end)
         return false;
     product->count = end - product->first;
-
-    uint64_t span = JUMBLE_MAX(side[0].span, side[1].span);
-    unsigned bits = 4; /* a slot is at least a chunk */
-    while (span > (bits < CACHED_BLOCK_BITS ? 1U : MAX_BLOCKS) * (UINT64_C(1) << bits))
-        bits++;
-    product->block_bits = bits;
-    product->stride =
-        ((size_t)2 << bits) + 2 * CHUNK + 4; /* so that slots do not share cache sets */
-    for (size_t i = 0; i < 2; i++)
-        side[i].blocks = ((side[i].span - 1) >> bits) + 1;
-    product->first_sum = JUMBLE_MAX((product->first - origin) >> bits, 1) - 1;
-    product->end_sum = JUMBLE_MIN(((end - 1 - origin) >> bits) + 1, slot_count(product) - 1);
-    product->threads =
-        (unsigned)JUMBLE_MIN(product->engine->threads, (slot_count(product) + 3) / 4);
+    product->convolution = (jumble_product){.engine = product->engine,
+                                            .span = {side[0].span, side[1].span},
+                                            .first = product->first - origin,
+                                            .end = end - origin,
+                                            .fill = fill,
+                                            .add = add,
+                                            .context = product};
+    product->convolution_bytes = jumble_product_lay_out(&product->convolution);
     product->unit = (double)JUMBLE_MIN(side[0].marks.count, side[1].marks.count) / FIXED_ONE;
     return true;
 }
@@ -340,9 +235,9 @@ static bool is_within_limits(const struct product *product)
     const jumble_engine *engine = product->engine;
     double norms =
         sqrt((double)product->side[0].marks.count * (double)product->side[1].marks.count);
-    double error = 16.0 * (product->block_bits + 1) * 0x1p-53 * norms + 4 * product->unit;
+    double error = jumble_product_error(&product->convolution, norms) + 4 * product->unit;
     return error <= (engine->max_error > 0 ? engine->max_error : MAX_ERROR) &&
-           slot_bytes(product) + value_bytes(product) <=
+           product->convolution_bytes + value_bytes(product) <=
                (engine->max_bytes ? engine->max_bytes : MAX_BYTES);
 }
 
@@ -385,5 +280,5 @@ double jumble_transform_cost(double a_span, double b_span, double wanted, unsign
 {
     double bytes = unsplit_bytes(a_span, b_span, wanted, modulus);
     double pieces = fmax(1, bytes / MAX_BYTES); /* each operand is transformed about this often */
-    return NANOSECONDS_PER_POSITION * (a_span + b_span + wanted) * pieces * modulus / 2;
+    return JUMBLE_POSITION_NANOSECONDS * (a_span + b_span + wanted) * pieces * modulus / 2;
 }

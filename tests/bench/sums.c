@@ -20,9 +20,10 @@ static const struct {
     const char *name;
     void (*measure)(struct trial *trial);
 } commands[] = {
-    {"minplus", measure_minplus},
-    {"boundary", measure_boundary},
-    {"densest", measure_densest},
+    {"threesum", measure_threesum},        {"sumset", measure_sumset},
+    {"sumset --within", measure_sumset},   {"convolve", measure_sumset},
+    {"convolve --within", measure_sumset}, {"minplus", measure_minplus},
+    {"boundary", measure_boundary},        {"densest", measure_densest},
     {"necklace", measure_necklace},
 };
 
@@ -76,7 +77,8 @@ const struct sum_baselines *sum_baselines(void)
 int main(int argc, char **argv)
 {
     require(argc == 5 || argc == 6, "see the top of tests/bench/sums.c");
-    struct trial trial = {.family = argv[2],
+    struct trial trial = {.command = argv[1],
+                          .family = argv[2],
                           .size = strtoull(argv[3], NULL, 10),
                           .options.method = JUMBLE_METHOD_NAIVE,
                           .with_rivals = argc == 6};

@@ -7,6 +7,7 @@
 #include "sum_baselines.h"
 
 struct trial {
+    const char *command;
     const char *family;
     size_t size;
     jumble_sums_options options;
@@ -31,5 +32,9 @@ void measure_minplus(struct trial *trial);
 void measure_boundary(struct trial *trial);
 void measure_densest(struct trial *trial);
 void measure_necklace(struct trial *trial);
+
+/* sums_sets.c */
+void measure_threesum(struct trial *trial);
+void measure_sumset(struct trial *trial);
 
 #endif

@@ -13,6 +13,18 @@ class Case(NamedTuple):
     target: str = ""
 
 
+THREESUMS = [
+    *(Case("threesum", family, 18, "20×")
+      for family in ("monotone-2", "monotone-3", "strides-2", "strides-3", "periodic-2",
+                     "periodic-3", "clusters", "clusters-3", "even-clusters", "gapped-clusters")),
+    *(Case("threesum", family, 18) for family in ("monotone-6", "only-a-clustered", "progression")),
+    Case("threesum", "only-a-monotone", 17),
+]
+SUMSETS = [
+    *(Case(command, family, 18, "50×") for family in ("progression", "thinned-progression")
+      for command in ("sumset", "sumset --within", "convolve", "convolve --within")),
+    *(Case("sumset", family, 18) for family in ("progression-2", "dense")),
+]
 SEQUENCES = [
     *(Case("minplus", family, 20, "100×") for family in ("random", "random-100")),
     *(Case("minplus", family, 20, "10×")
@@ -49,4 +61,5 @@ def speeds(cases: list[Case]) -> None:
 
 
 def report() -> None:
-    speeds(SEQUENCES)
+    for cases in (THREESUMS, SUMSETS, SEQUENCES):
+        speeds(cases)

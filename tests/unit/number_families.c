@@ -98,3 +98,141 @@ bool sequence_family_write(const char *name, size_t side, uint64_t seed, int64_t
         out[i] = term_of(family, i, size, i > 0 ? out[i - 1] : 0, (double)side, &random);
     return family;
 }
+
+enum layout {
+    PATH,          /* a step of 1 along a random axis */
+    STRIDES,       /* a step of up to `scale` along every axis */
+    PERIODIC_PATH, /* steps that repeat */
+    CLUSTERS,      /* of `scale` times their points' volume, anywhere in 2^60 */
+    EVEN_CLUSTERS, /* the same at equal steps */
+    GAPPED,        /* those again, with no point that is 2 or 3 modulo 4 */
+    TWO_STEPS,     /* one in `scale` points of a two-step progression within 2^60 */
+    BOX,           /* anywhere in a cube of side `scale` times the points */
+    ANYWHERE
+};
+
+static const struct set_family {
+    const char *name;
+    unsigned dimension;
+    enum layout layouts[2];
+    int64_t scale;
+} set_families[] = {
+    {"monotone-2", 2, {PATH, PATH}, 0},
+    {"monotone-3", 3, {PATH, PATH}, 0},
+    {"monotone-6", 6, {PATH, PATH}, 0},
+    {"strides-2", 2, {STRIDES, STRIDES}, 4},
+    {"strides-3", 3, {STRIDES, STRIDES}, 4},
+    {"periodic-2", 2, {PERIODIC_PATH, PERIODIC_PATH}, 0},
+    {"periodic-3", 3, {PERIODIC_PATH, PERIODIC_PATH}, 0},
+    {"only-a-monotone", 2, {PATH, BOX}, 1},
+    {"clusters", 1, {CLUSTERS, CLUSTERS}, 512},
+    {"clusters-3", 3, {CLUSTERS, CLUSTERS}, 2},
+    {"even-clusters", 1, {EVEN_CLUSTERS, EVEN_CLUSTERS}, 512},
+    {"gapped-clusters", 1, {GAPPED, GAPPED}, 4},
+    {"only-a-clustered", 1, {CLUSTERS, ANYWHERE}, 512},
+    {"progression", 1, {TWO_STEPS, TWO_STEPS}, 1},
+    {"thinned-progression", 1, {TWO_STEPS, TWO_STEPS}, 4},
+    {"progression-2", 2, {TWO_STEPS, TWO_STEPS}, 1},
+    {"dense", 1, {BOX, BOX}, 8},
+    {"uniform", 1, {ANYWHERE, ANYWHERE}, 0},
+    {"uniform-12", 12, {ANYWHERE, ANYWHERE}, 0},
+};
+
+const char *set_family_name(size_t number)
+{
+    return number < JUMBLE_COUNT_OF(set_families) ? set_families[number].name : NULL;
+}
+
+static const struct set_family *set_family_of(const char *name)
+{
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(set_families); i++)
+        if (strcmp(name, set_families[i].name) == 0)
+            return &set_families[i];
+    return NULL;
+}
+
+unsigned set_family_dimension(const char *name)
+{
+    return set_family_of(name) ? set_family_of(name)->dimension : 0;
+}
+
+static int64_t below(uint64_t *random, int64_t bound)
+{
+    return (int64_t)(jumble_random(random) % (uint64_t)bound);
+}
+
+/* The same for every call with these numbers. */
+static int64_t fixed_below(uint64_t seed, size_t number, unsigned axis, int64_t bound)
+{
+    uint64_t state = (seed * 1000003 + number) * 257 + axis;
+    return below(&state, bound);
+}
+
+static void write_set(const struct set_family *family, size_t side, uint64_t seed, int64_t *out,
+                      size_t size)
+{
+    uint64_t random = 2 * seed + side;
+    unsigned dimension = family->dimension;
+    int64_t scale = family->scale;
+    int64_t root = (int64_t)ceil(sqrt((double)size)); /* clusters, and the points of each */
+    int64_t step = (INT64_C(1) << 60) / (root + 1) - fixed_below(seed, 0, 0, 1 << 30);
+    for (size_t i = 0, place = 0; i < size;
+         i++, place += 1 + (size_t)below(&random, JUMBLE_MAX(2 * scale - 1, 1))) {
+        int64_t *point = out + i * dimension;
+        int64_t cluster = (int64_t)i / root;
+        int64_t row = (int64_t)ceil(sqrt((double)size * (double)JUMBLE_MAX(scale, 1)));
+        unsigned moved = family->layouts[side] == PATH
+                             ? (unsigned)below(&random, dimension)
+                             : (unsigned)("0120010"[i % 7] - '0') % dimension;
+        for (unsigned axis = 0; axis < dimension; axis++) {
+            int64_t before = i > 0 ? point[(ptrdiff_t)axis - dimension] : -1000;
+            switch (family->layouts[side]) {
+            case PATH:
+            case PERIODIC_PATH:
+                point[axis] = before + (axis == moved);
+                break;
+            case STRIDES:
+                point[axis] = before + below(&random, scale);
+                break;
+            case CLUSTERS:
+                point[axis] =
+                    fixed_below(2 * seed + side, (size_t)cluster, axis, INT64_C(1) << 60) +
+                    below(&random, scale * root);
+                break;
+            case EVEN_CLUSTERS:
+                point[axis] = cluster * step + below(&random, scale * root);
+                break;
+            case GAPPED:
+                point[axis] = cluster * (step & -4) + (below(&random, scale * root) & ~2);
+                break;
+            case TWO_STEPS:
+                point[axis] =
+                    (int64_t)place % row * fixed_below(seed, 1, axis, (INT64_C(1) << 59) / row) +
+                    (int64_t)place / row * fixed_below(seed, 2, axis, (INT64_C(1) << 59) / row);
+                break;
+            case BOX:
+                point[axis] = below(&random, scale * (int64_t)size);
+                break;
+            default:
+                point[axis] = within(&random, INT64_C(1) << 59);
+            }
+        }
+    }
+}
+
+void set_family_write(const char *name, uint64_t seed, int64_t *const sets[3], size_t size)
+{
+    const struct set_family *family = set_family_of(name);
+    unsigned dimension = family->dimension;
+    uint64_t random = ~seed;
+    write_set(family, 0, seed, sets[0], size);
+    write_set(family, 1, seed, sets[1], size);
+    int64_t reach = family->layouts[1] == PATH && dimension == 2 ? (int64_t)sqrt((double)size) : 3;
+    for (size_t i = 0; i < size; i++) {
+        const int64_t *a = sets[0] + (size_t)below(&random, (int64_t)size) * dimension;
+        const int64_t *b = sets[1] + (size_t)below(&random, (int64_t)size) * dimension;
+        for (unsigned axis = 0; axis < dimension; axis++)
+            sets[2][i * dimension + axis] =
+                a[axis] + b[axis] + (i % 2 ? within(&random, reach) : 0);
+    }
+}

@@ -187,7 +187,7 @@ static void families_are_pseudo_perfect_and_collisions_only_cost_time(void **sta
         jumble_engine engine = engine_for(round);
         draw_sets(&sets);
         jumble_keys superset = {sets.superset, sets.count};
-        jumble_family_plan plan = {superset, superset, engine.random, crowded ? 50 : 0, NULL};
+        jumble_family_plan plan = {superset, superset, engine.random, crowded ? 50 : 0, NULL, 0};
         jumble_family family;
         assert_ok(jumble_family_build(&plan, &family));
         check_family(&sets, &family);

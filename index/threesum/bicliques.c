@@ -1,0 +1,120 @@
+/* Step 2 of paper §3.1 and §4.1: all the sums of a biclique, by the FFT Lemma. One that stays near
+ * a line is a strand (sumset/strand.h), and any other is hashed (sparse/sparse.h). */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sparse/sparse.h"
+#include "sums/packing.h"
+#include "sumset/strand.h"
+#include "threesum/routes.h"
+
+/* A forced biclique need not pay, but is halved until it takes no longer than this. */
+#define FORCED_NANOSECONDS 5e7
+#define FORCED_NANOSECONDS_PER_POINT 1e4
+
+struct biclique_room {
+    jumble_pruned_route *route;
+    int64_t *points[2];
+};
+
+static jumble_points gather(const struct biclique_room *room, size_t side, const bool *chosen)
+{
+    const jumble_pruned_route *route = room->route;
+    unsigned dimension = route->hunt->dimension;
+    size_t count = 0;
+    for (size_t tile = 0; tile < route->cover.tiles[side]; tile++) {
+        const size_t *starts = route->cover.starts[side] + tile;
+        size_t size = chosen[tile] ? starts[1] - starts[0] : 0;
+        memcpy(room->points[side] + count * dimension, route->points[side] + starts[0] * dimension,
+               size * dimension * sizeof(int64_t));
+        count += size;
+    }
+    return (jumble_points){room->points[side],
+                           jumble_points_sort(room->points[side], count, dimension)};
+}
+
+static jumble_status note_sum(void *hunt, const int64_t *sum)
+{
+    jumble_hunt_note(hunt, sum);
+    return JUMBLE_OK;
+}
+
+static jumble_status by_hashing(jumble_hunt *hunt, const jumble_points sets[2], double worth,
+                                bool *solved)
+{
+    jumble_key_packing packing;
+    if (!jumble_packing_make(&packing, sets[0], sets[1], hunt->dimension))
+        return JUMBLE_OK;
+    uint64_t *keys[] = {jumble_pack_set(&packing, 0, sets[0]),
+                        jumble_pack_set(&packing, 1, sets[1])};
+    jumble_sparse problem = {.call = hunt->call,
+                             .words = packing.words,
+                             .keys = {keys[0], keys[1]},
+                             .count = {sets[0].count, sets[1].count}};
+    jumble_sum_rows rows = {0};
+    jumble_status status = keys[0] && keys[1]
+                               ? jumble_sparse_transform(&problem, worth, &rows, solved)
+                               : JUMBLE_RESOURCE_EXHAUSTED;
+    for (size_t i = 0; status == JUMBLE_OK && i < rows.count; i++) {
+        int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
+        if (jumble_unpack_sum(&packing, rows.items + i * packing.words, sum))
+            jumble_hunt_note(hunt, sum);
+    }
+    free(keys[0]);
+    free(keys[1]);
+    free(rows.items);
+    return status;
+}
+
+static jumble_status solve_biclique(void *context, const jumble_biclique *biclique, double worth,
+                                    bool *solved)
+{
+    const struct biclique_room *room = context;
+    jumble_hunt *hunt = room->route->hunt;
+    const jumble_points sets[] = {gather(room, 0, biclique->in_a), gather(room, 1, biclique->in_b)};
+    *solved = false;
+    if (sets[0].count == 0 || sets[1].count == 0)
+        return JUMBLE_OK;
+    if (isinf(worth))
+        worth = FORCED_NANOSECONDS +
+                FORCED_NANOSECONDS_PER_POINT * (double)(sets[0].count + sets[1].count);
+    jumble_sum_sink sink = {jumble_hunt_target(hunt, 0)[0],
+                            jumble_hunt_target(hunt, hunt->sets[JUMBLE_TARGETS].count - 1)[0],
+                            note_sum, hunt};
+    jumble_strand strand;
+    double by_strand =
+        hunt->is_levelled && jumble_strand_fit(&strand, sets[0], sets[1], hunt->dimension)
+            ? jumble_strand_cost(&strand, sink.first, sink.last)
+            : INFINITY;
+    JUMBLE_TRY(by_hashing(hunt, sets, fmin(worth, by_strand), solved));
+    if (*solved || by_strand >= worth)
+        return JUMBLE_OK;
+    *solved = true;
+    return jumble_strand_sums(&hunt->call->engine, &strand, &sink);
+}
+
+jumble_status jumble_hunt_cover(jumble_pruned_route *route, jumble_targets open, double rival)
+{
+    jumble_hunt *hunt = route->hunt;
+    jumble_tile_cover *cover = &route->cover;
+    JUMBLE_TRY(route->tile(route, open));
+    double total = jumble_tile_cover_cost(cover);
+    if (total == 0)
+        return JUMBLE_OK;
+    double stake = fmin(route->cost, rival);
+    for (size_t i = 0; i < cover->tiles[0] * cover->tiles[1]; i++)
+        cover->costs[i] *= stake / total;
+    size_t size = hunt->dimension * sizeof(int64_t);
+    struct biclique_room room = {
+        route,
+        {jumble_allocate(hunt->sets[0].count, size), jumble_allocate(hunt->sets[1].count, size)}};
+    jumble_status status =
+        room.points[0] && room.points[1] && jumble_hunt_index(hunt, JUMBLE_TARGETS)
+            ? jumble_tile_cover_run(hunt->call, cover, solve_biclique, &room)
+            : JUMBLE_RESOURCE_EXHAUSTED;
+    route->cost *= jumble_tile_cover_cost(cover) / stake;
+    free(room.points[0]);
+    free(room.points[1]);
+    return status;
+}
