@@ -98,11 +98,11 @@ jumble_status jumble_hunt_cover(jumble_pruned_route *route, jumble_targets open,
 {
     jumble_hunt *hunt = route->hunt;
     jumble_tile_cover *cover = &route->cover;
-    JUMBLE_TRY(route->tile(route, open));
+    double stake = fmin(route->cost, rival);
+    JUMBLE_TRY(route->tile(route, open, stake));
     double total = jumble_tile_cover_cost(cover);
     if (total == 0)
         return JUMBLE_OK;
-    double stake = fmin(route->cost, rival);
     for (size_t i = 0; i < cover->tiles[0] * cover->tiles[1]; i++)
         cover->costs[i] *= stake / total;
     size_t size = hunt->dimension * sizeof(int64_t);

@@ -5,36 +5,45 @@
 #include <stdlib.h>
 
 #define MAX_TILES 512
-#define FEWEST_ROWS 8.0 /* of a sample */
+#define FEWEST_ROWS 8.0            /* of a sample */
+#define STAKE_PER_TILE_PAIR 2000.0 /* nanoseconds */
+#define GRID_NANOSECONDS 6.0       /* per coordinate, and as much again per point */
 #define SURVEYED_TARGETS 8192
-#define PLANNING_SHARE 0.02 /* of the best cost so far, for each side that is tried */
+#define PLANNING_SHARE 0.02 /* of the work at stake, for each step of the planning */
 
 static jumble_status run(jumble_pruned_route *route, jumble_targets open)
 {
     return jumble_cells_sweep((jumble_grid_route *)route, open, 1, false);
 }
 
-static jumble_status tile(jumble_pruned_route *route, jumble_targets open)
+static jumble_status tile(jumble_pruned_route *route, jumble_targets open, double stake)
 {
     jumble_grid_route *cells = (jumble_grid_route *)route;
+    bool forced = jumble_method_is_forced(route->hunt->call->method);
+    double most = forced ? MAX_TILES : fmax(1, fmin(MAX_TILES, sqrt(stake / STAKE_PER_TILE_PAIR)));
+    double cell_size = INFINITY;
     size_t tiles[2];
-    for (size_t side = 0; side < 2; side++)
-        while ((tiles[side] = ((cells->clusters[side].count - 1) >> cells->tile_shift[side]) + 1) >
-               MAX_TILES)
+    for (size_t side = 0; side < 2; side++) {
+        size_t count = cells->clusters[side].count;
+        while ((double)(tiles[side] = ((count - 1) >> cells->tile_shift[side]) + 1) > most)
             cells->tile_shift[side]++;
+        cell_size = fmin(cell_size, (double)cells->sets[side].count / (double)count);
+    }
+    /* A survey leaves out the tries, which are most of the work if cells are large. */
+    double share = forced ? 1 : PLANNING_SHARE * (1 + cell_size / 16) * stake / route->cost;
     jumble_targets sample;
     if (!jumble_tile_cover_init(&route->cover, tiles[0], tiles[1]) ||
-        !jumble_targets_sample(route->hunt, open, SURVEYED_TARGETS, &sample))
+        !jumble_targets_sample(route->hunt, open,
+                               (size_t)fmin(share * (double)open.count + 1, SURVEYED_TARGETS),
+                               &sample))
         return JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t side = 0; side < 2; side++)
         for (size_t i = 0; i <= tiles[side]; i++)
             route->cover.starts[side][i] =
                 cells->clusters[side]
                     .starts[JUMBLE_MIN(i << cells->tile_shift[side], cells->clusters[side].count)];
-    /* No transform saves the look-up per pair of cells, and a survey repeats it. */
-    bool pays = route->cost > 8 * JUMBLE_PROBE_NANOSECONDS * jumble_cell_pairs(cells) ||
-                jumble_method_is_forced(route->hunt->call->method);
-    jumble_status status = pays ? jumble_cells_sweep(cells, sample, 1, true) : JUMBLE_OK;
+    double rows = forced ? 1 : 4 * PLANNING_SHARE * stake / jumble_cell_pairs(cells);
+    jumble_status status = jumble_cells_sweep(cells, sample, rows, true);
     free(sample.items);
     return status;
 }
@@ -102,8 +111,8 @@ static jumble_status try_side(jumble_grid_route *cells, jumble_targets open, uns
         return JUMBLE_RESOURCE_EXHAUSTED;
     double rows = (double)JUMBLE_MIN(cells->clusters[0].count, cells->clusters[1].count);
     jumble_status status = jumble_cells_sweep(
-        cells, sample, fmax(PLANNING_SHARE * limit / jumble_cell_pairs(cells), FEWEST_ROWS / rows),
-        false);
+        cells, sample,
+        fmax(PLANNING_SHARE / 4 * limit / jumble_cell_pairs(cells), FEWEST_ROWS / rows), false);
     free(sample.items);
     return status;
 }
@@ -121,6 +130,8 @@ static jumble_status choose_side(jumble_grid_route *cells, jumble_targets open, 
     for (unsigned bits = 0; bits <= JUMBLE_MAX_SIDE_BITS; bits++)
         pairs[bits] = (double)counts[0][bits] * (double)counts[1][bits];
     double next = (double)JUMBLE_MAX(cells->sets[0].count, cells->sets[1].count);
+    double per_side = GRID_NANOSECONDS * 2 * next * (hunt->dimension + 1);
+    double spent = 0;
     double best = INFINITY;
     unsigned best_bits = 0;
     for (unsigned bits = JUMBLE_MAX_SIDE_BITS + 1; bits-- > 0;) {
@@ -130,6 +141,8 @@ static jumble_status choose_side(jumble_grid_route *cells, jumble_targets open, 
         for (double most = 1.5 * pairs[bits]; bits > 0 && pairs[bits - 1] < most;)
             bits--;
         if (best < INFINITY && JUMBLE_PROBE_NANOSECONDS * pairs[bits] > 0.5 * fmin(best, rival))
+            break;
+        if (best < INFINITY && (spent += per_side) > 2 * PLANNING_SHARE * fmin(best, rival))
             break;
         best_bits = best < INFINITY ? best_bits : bits;
         if (jumble_method_is_forced(hunt->call->method))

@@ -23,8 +23,9 @@ typedef struct jumble_pruned_route {
     double cost;              /* the expected nanoseconds, for all open targets */
     jumble_tile_cover cover;
 
-    /* Cuts the tiles, and shares the cost out among their pairs. */
-    jumble_status (*tile)(struct jumble_pruned_route *route, jumble_targets open);
+    /* Cuts the tiles, and shares the cost out among their pairs. That takes a small part of
+     * `stake`, the most nanoseconds that a cover could save. */
+    jumble_status (*tile)(struct jumble_pruned_route *route, jumble_targets open, double stake);
     /* Finds every open target that is a sum outside the covered tiles. */
     jumble_status (*run)(struct jumble_pruned_route *route, jumble_targets open);
     void (*free)(struct jumble_pruned_route *route);

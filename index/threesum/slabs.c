@@ -290,7 +290,7 @@ static jumble_status estimate(struct slabs *slabs, jumble_targets open, size_t c
     return JUMBLE_OK;
 }
 
-static jumble_status tile(jumble_pruned_route *route, jumble_targets open)
+static jumble_status tile(jumble_pruned_route *route, jumble_targets open, double stake)
 {
     struct slabs *slabs = (struct slabs *)route;
     const size_t *count = slabs->levels[0].slabs;
@@ -304,7 +304,7 @@ static jumble_status tile(jumble_pruned_route *route, jumble_targets open)
             route->cover.starts[side][i] =
                 slabs->starts[side][JUMBLE_MIN(i << slabs->tile_shift, count[side])];
     double points = (double)(route->hunt->sets[0].count + route->hunt->sets[1].count);
-    double share = fmin(TILE_SAMPLE_NANOSECONDS_PER_POINT * points / (route->cost + 1), 1.0 / 16);
+    double share = fmin(TILE_SAMPLE_NANOSECONDS_PER_POINT * points, stake / 24) / (route->cost + 1);
     return estimate(slabs, open,
                     (size_t)fmin(share * (double)open.count, TILE_SAMPLE) + FIRST_SAMPLE / 4);
 }

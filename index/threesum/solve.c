@@ -18,8 +18,10 @@
 /* Nanoseconds per point, above which a stage is tried: several times what its planning takes. */
 #define WORTH_SLABS 150.0
 #define WORTH_CELLS 800.0
+#define WORTH_ORDER 300.0 /* per further axis, since cells then need a sort */
 #define WORTH_COVER 800.0
-#define FIRST_TARGETS 8     /* fewer count only if they are that much slower */
+#define FIRST_TARGETS 32    /* fewer count only if they are that much slower */
+#define CLEAR_GAIN 0.6      /* samples are noisy, and the naive method's cost is the surest */
 #define LEVELS_PER_POINT 16 /* in a set that counts as lying in [O(n)]^d */
 #define BASE_SIZE 1024
 
@@ -47,6 +49,11 @@ static size_t golden_step(size_t count)
 static double points_in(const jumble_hunt *hunt)
 {
     return (double)(hunt->sets[0].count + hunt->sets[1].count + hunt->sets[JUMBLE_TARGETS].count);
+}
+
+static double worth_cells(const jumble_hunt *hunt)
+{
+    return (WORTH_CELLS + WORTH_ORDER * (hunt->dimension - 1)) * points_in(hunt);
 }
 
 static double cost_by_pairs(const jumble_hunt *hunt)
@@ -127,14 +134,14 @@ static jumble_status plan_and_prune(jumble_hunt *hunt, jumble_targets open, doub
         JUMBLE_TRY(jumble_plan_slabs(hunt, open, &routes[0]));
     jumble_pruned_route *best = routes[0];
     double cost = best ? fmin(best->cost, naive) : naive;
-    if (cost > WORTH_CELLS * points_in(hunt)) {
+    if (cost > worth_cells(hunt)) {
         JUMBLE_TRY(jumble_plan_cells(hunt, open, fmin(cost, cost_by_pairs(hunt)), &routes[1]));
         best = best && best->cost < routes[1]->cost ? best : routes[1];
     }
     if (best && (forced || (call->method == JUMBLE_METHOD_AUTO &&
                             fmin(best->cost, naive) > WORTH_COVER * points_in(hunt))))
         JUMBLE_TRY(jumble_hunt_cover(best, open, naive));
-    if (!best || best->cost > 0.8 * naive) /* the naive method's estimate is the surer one */
+    if (!best || best->cost > CLEAR_GAIN * naive)
         return search_naively(hunt, INFINITY, &naive);
     call->route = best->cover.any ? "cover" : best->name;
     list_open(hunt, &open);
@@ -180,7 +187,7 @@ jumble_status jumble_hunt_solve(jumble_hunt *hunt)
         return search_naively(hunt, INFINITY, &naive);
     if (call->method == JUMBLE_METHOD_AUTO)
         JUMBLE_TRY(search_naively(
-            hunt, (hunt->is_levelled ? WORTH_SLABS : WORTH_CELLS) * points_in(hunt), &naive));
+            hunt, hunt->is_levelled ? WORTH_SLABS * points_in(hunt) : worth_cells(hunt), &naive));
     if (naive == 0)
         return JUMBLE_OK;
 

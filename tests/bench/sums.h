@@ -12,11 +12,12 @@ struct trial {
     size_t size;
     jumble_sums_options options;
     bool with_rivals;
+    bool with_naive; /* every other run takes the naive method */
 
     jumble_result result;
     jumble_sums_stats stats;
-    double seconds; /* of the processor, in the best run */
-    double spent;   /* in all runs */
+    double seconds[2]; /* of the processor, in the best run; and in the best naive one */
+    double spent;      /* in all runs */
     size_t runs;
 };
 

@@ -8,7 +8,9 @@
 #include "sums/packing.h"
 
 #define SAMPLED_TARGETS 512
-#define SAMPLED_ROWS 64
+#define SAMPLED_SQUARES 16
+#define SQUARE 1024
+#define AHEAD 16
 #define LEVELS_PER_POINT 16
 
 static void make_sets(const struct trial *trial, int64_t *points[3], jumble_set sets[3])
@@ -247,52 +249,71 @@ void measure_threesum(struct trial *trial)
         free(points[i]);
 }
 
-static size_t slot_of(const uint64_t *table, unsigned bits, uint64_t key)
+static size_t home_of(uint64_t key, unsigned bits)
 {
-    size_t at = key * 0x9e3779b97f4a7c15 >> (64 - bits);
-    while (table[2 * at] != key && table[2 * at] != 0)
-        at = (at + 1) & (((size_t)1 << bits) - 1);
-    return 2 * at;
+    return key * 0x9e3779b97f4a7c15 >> (64 - bits);
 }
 
-/* Adds some rows' products into a table that has every sum already, and is under a third full. A
- * point of several coordinates is only a fingerprint here. All that favours the baseline. */
-static double table_seconds(const jumble_set sets[2], const jumble_result *result)
+static uint64_t *slot_of(uint64_t *table, unsigned bits, size_t width, uint64_t key)
 {
-    unsigned dimension = sets[0].dimension;
+    size_t at = home_of(key, bits);
+    while (table[width * at] != key && table[width * at] != 0)
+        at = (at + 1) & (((size_t)1 << bits) - 1);
+    return table + width * at;
+}
+
+/* The fingerprints of A, B and the sums, in that order. No sum's is 0, which is an empty slot. */
+static uint64_t *list_prints(const jumble_set sets[2], const jumble_result *result)
+{
+    uint64_t *prints = allocate(sets[0].count + sets[1].count + result->count, sizeof *prints);
+    uint64_t *print = prints;
+    for (size_t set = 0; set < 3; set++) {
+        for (size_t i = 0; i < (set < 2 ? sets[set].count : result->count); i++, print++) {
+            const int64_t *point = set < 2 ? sets[set].coordinates + i * sets[0].dimension
+                                           : result->values + i * result->width;
+            for (unsigned axis = 0; axis < sets[0].dimension; axis++)
+                *print = *print * 0xbf58476d1ce4e5b9 + (uint64_t)point[axis];
+            *print += set == 0 ? 0 : UINT64_C(1) << 63;
+        }
+    }
+    return prints;
+}
+
+/* Enters some pairs in a table that has every sum already, and is under a third full. They come in
+ * squares of neighbours, whose sums repeat while they are in the cache, and slots are prefetched. A
+ * point of several coordinates is only a fingerprint here. All that favours the baseline. */
+static double table_seconds(const jumble_set sets[2], const jumble_result *result, size_t width)
+{
     unsigned bits = 1;
     while ((size_t)1 << bits < 3 * result->count)
         bits++;
-    uint64_t *table = allocate((size_t)2 << bits, sizeof *table);
-    uint64_t *keys = allocate(sets[0].count + sets[1].count + result->count, sizeof *keys);
-    uint64_t *key = keys;
-    for (size_t set = 0; set < 3; set++) {
-        for (size_t i = 0; i < (set < 2 ? sets[set].count : result->count); i++, key++) {
-            const int64_t *point = set < 2 ? sets[set].coordinates + i * dimension
-                                           : result->values + i * result->width;
-            for (unsigned axis = 0; axis < dimension; axis++)
-                *key = *key * 0xbf58476d1ce4e5b9 + (uint64_t)point[axis];
-            *key += set == 0 ? 0 : UINT64_C(1) << 63; /* 0 is an empty slot */
-            if (set == 2)
-                table[slot_of(table, bits, *key)] = *key;
-        }
-    }
-    const uint64_t *b = keys + sets[0].count;
+    uint64_t *table = allocate(width << bits, sizeof *table);
+    uint64_t *prints = list_prints(sets, result);
+    const uint64_t *b = prints + sets[0].count;
+    for (const uint64_t *sum = b + sets[1].count; sum < b + sets[1].count + result->count; sum++)
+        *slot_of(table, bits, width, *sum) = *sum;
+    require(sets[0].count >= SQUARE && sets[1].count >= SQUARE + AHEAD, "the sets are too small");
+    uint64_t random = 1;
     bool is_known = true;
     double started = processor_seconds();
-    for (size_t row = 0; row < SAMPLED_ROWS; row++) {
-        uint64_t a = keys[row * sets[0].count / SAMPLED_ROWS];
-        for (size_t j = 0; j < sets[1].count; j++) {
-            size_t at = slot_of(table, bits, a + b[j]);
-            is_known &= table[at] != 0;
-            table[at + 1] += a * b[j];
+    for (size_t square = 0; square < SAMPLED_SQUARES; square++) {
+        const uint64_t *rows = prints + jumble_random(&random) % (sets[0].count - SQUARE + 1);
+        const uint64_t *columns = b + jumble_random(&random) % (sets[1].count - SQUARE - AHEAD + 1);
+        for (size_t i = 0; i < SQUARE; i++) {
+            for (size_t j = 0; j < SQUARE; j++) {
+                __builtin_prefetch(table + width * home_of(rows[i] + columns[j + AHEAD], bits));
+                uint64_t *slot = slot_of(table, bits, width, rows[i] + columns[j]);
+                is_known &= *slot != 0;
+                if (width > 1)
+                    slot[1] += rows[i] * columns[j];
+            }
         }
     }
-    double seconds = (processor_seconds() - started) * (double)sets[0].count / SAMPLED_ROWS;
+    double seconds = (processor_seconds() - started) / (SAMPLED_SQUARES * SQUARE * SQUARE);
     require(is_known, "a sum is missing");
     free(table);
-    free(keys);
-    return seconds;
+    free(prints);
+    return seconds * (double)sets[0].count * (double)sets[1].count;
 }
 
 /* Values are from 1 to 1,000. */
@@ -328,7 +349,7 @@ void measure_sumset(struct trial *trial)
                        : jumble_sums_sumset(sets[0], sets[1], within, &trial->options,
                                             &trial->result, &trial->stats, &error));
     if (trial->with_rivals) {
-        report_rival("hashing", table_seconds(sets, &trial->result));
+        report_rival("hashing", table_seconds(sets, &trial->result, convolves ? 2 : 1));
         if (!convolves)
             race_bitset(trial, sets);
     }
