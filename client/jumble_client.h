@@ -22,7 +22,7 @@ typedef struct jumble_client_options {
     const char *tls_name;
     const char *token;   /* a bearer token, for every call */
     bool allow_insecure; /* the token may go beyond loopback without TLS */
-    double timeout;      /* as for jumble_client_set_timeout, and it covers connecting too */
+    double timeout;      /* as for jumble_client_set_deadline, and it covers connecting too */
 } jumble_client_options;
 
 /* Connects to a daemon at unix:PATH, HOST:PORT or tls://HOST:PORT. With TLS, the daemon's
@@ -47,7 +47,7 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_open(const char *database, jumble_
 
 /* Sets one deadline for all later calls, so many seconds from now; 0 lifts it. Past it a call is
  * JUMBLE_DEADLINE_EXCEEDED, and the daemon stops working on it. */
-void jumble_client_set_timeout(jumble_client *client, double seconds);
+void jumble_client_set_deadline(jumble_client *client, double seconds);
 
 /* Has `tick` called about ten times a second while a call waits, as for a progress bar. */
 void jumble_client_on_wait(jumble_client *client, void (*tick)(void *context), void *context);

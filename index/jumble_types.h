@@ -161,7 +161,7 @@ typedef struct jumble_range {
 /* Queries are numbered from 0: the vectors first, and then the ranges. */
 typedef struct jumble_queries {
     const uint64_t *counts; /* d per vector, end to end */
-    size_t vectors;
+    size_t vector_count;
     const jumble_range *ranges; /* [range_count] */
     size_t range_count;
     bool both_strands; /* a window also matches if its reverse complement does; for dna and gc */
@@ -169,7 +169,7 @@ typedef struct jumble_queries {
 
 static inline size_t jumble_queries_count(const jumble_queries *queries)
 {
-    return queries->vectors + queries->range_count;
+    return queries->vector_count + queries->range_count;
 }
 
 /* Whether overlapping and touching windows are joined into regions. */

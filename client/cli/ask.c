@@ -178,7 +178,7 @@ static jumble_status announce(struct asker *asker, bool finds)
 {
     const jumble_alphabet *alphabet = &asker->dataset.alphabet;
     size_t scans =
-        finds ? asker->round.queries.vectors : round_lengths(&asker->round, alphabet->size);
+        finds ? asker->round.queries.vector_count : round_lengths(&asker->round, alphabet->size);
     struct query_entry entry;
     for (size_t cursor = asker->cursor; finds && query_list_next(&asker->list, &cursor, &entry);) {
         struct query query;

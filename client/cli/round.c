@@ -36,12 +36,12 @@ bool round_add(struct round *round, const char *label, const struct query *query
     if (!RESERVE(round, entries, round->count + 1))
         return false;
     round->entries[round->count++] = (struct round_entry){
-        label, query->is_range ? queries->range_count : queries->vectors, query->is_range};
+        label, query->is_range ? queries->range_count : queries->vector_count, query->is_range};
     if (query->is_range)
         return add_range(round, query);
-    if (!RESERVE(round, counts, (queries->vectors + 1) * dimension))
+    if (!RESERVE(round, counts, (queries->vector_count + 1) * dimension))
         return false;
-    memcpy(round->counts + queries->vectors++ * dimension, query->counts,
+    memcpy(round->counts + queries->vector_count++ * dimension, query->counts,
            dimension * sizeof *round->counts);
     return true;
 }
@@ -57,7 +57,7 @@ bool round_close(struct round *round, bool explains)
     for (size_t i = 0, first = 0; i < queries->range_count; first += round->ranges[i++].term_count)
         round->ranges[i].terms = round->terms + first;
     for (size_t i = 0; i < round->count; i++)
-        round->entries[i].number += round->entries[i].is_range ? queries->vectors : 0;
+        round->entries[i].number += round->entries[i].is_range ? queries->vector_count : 0;
     return RESERVE(round, found, round->count + 1) && RESERVE(round, windows, round->count + 1) &&
            (!explains || RESERVE(round, explanations, round->count + 1));
 }
@@ -66,7 +66,7 @@ size_t round_lengths(const struct round *round, uint32_t dimension)
 {
     bool seen[LENGTH_SLOTS] = {false};
     size_t lengths = 0;
-    for (size_t i = 0; i < round->queries.vectors; i++) {
+    for (size_t i = 0; i < round->queries.vector_count; i++) {
         uint64_t length = 0;
         for (uint32_t symbol = 0; symbol < dimension; symbol++)
             length += round->counts[i * dimension + symbol];

@@ -179,7 +179,7 @@ jumble_daemon *jumble_channel_daemon(jumble_client *client)
     return &client->daemon;
 }
 
-void jumble_client_set_timeout(jumble_client *client, double seconds)
+void jumble_client_set_deadline(jumble_client *client, double seconds)
 {
     client->daemon.deadline =
         seconds > 0 && seconds < JUMBLE_LONGEST_TIMEOUT ? jumble_now() + seconds : INFINITY;

@@ -28,7 +28,7 @@ static jumble_status begin(const jumble_client_options *options, jumble_client *
 {
     if (!(*client = jumble_channel_new()))
         return JUMBLE_NO_MEMORY(error);
-    jumble_client_set_timeout(*client, options ? options->timeout : 0);
+    jumble_client_set_deadline(*client, options ? options->timeout : 0);
     return JUMBLE_OK;
 }
 

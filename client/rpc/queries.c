@@ -42,7 +42,7 @@ static size_t parts_for(size_t count, size_t each)
 /* Even an empty batch has a part, so that its dataset is checked. */
 static size_t parts_of(const jumble_batch *batch, size_t each)
 {
-    return JUMBLE_MAX(parts_for(batch->queries.vectors, each) +
+    return JUMBLE_MAX(parts_for(batch->queries.vector_count, each) +
                           parts_for(batch->queries.range_count, RANGES_PER_PART),
                       1);
 }
@@ -51,14 +51,14 @@ static struct part part_of(const jumble_batch *batch, size_t each, size_t number
 {
     const jumble_queries *all = &batch->queries;
     struct part part = {.queries.both_strands = all->both_strands};
-    size_t vector_parts = parts_for(all->vectors, each);
+    size_t vector_parts = parts_for(all->vector_count, each);
     if (number < vector_parts) {
         part.first = number * each;
-        part.count = part.queries.vectors = JUMBLE_MIN(all->vectors - part.first, each);
+        part.count = part.queries.vector_count = JUMBLE_MIN(all->vector_count - part.first, each);
         part.queries.counts = all->counts + part.first * batch->dimension;
     } else if (all->range_count > 0) {
         size_t first = (number - vector_parts) * RANGES_PER_PART;
-        part.first = all->vectors + first;
+        part.first = all->vector_count + first;
         part.count = part.queries.range_count =
             JUMBLE_MIN(all->range_count - first, RANGES_PER_PART);
         part.queries.ranges = all->ranges + first;
@@ -75,7 +75,7 @@ static struct part part_of(const jumble_batch *batch, size_t each, size_t number
         (request).dataset_id = (batch)->dataset_id;                                                \
         (request).explain = (batch)->explanations != NULL;                                         \
         (request).counts = (uint64_t *)(queries).counts;                                           \
-        (request).n_counts = (queries).vectors * (batch)->dimension;                               \
+        (request).n_counts = (queries).vector_count * (batch)->dimension;                          \
         (request).ranges = jumble_ranges_to_wire((queries).ranges, (queries).range_count);         \
         (request).n_ranges = (queries).range_count;                                                \
         (request).both_strands = (queries).both_strands;                                           \

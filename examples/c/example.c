@@ -72,7 +72,7 @@ static jumble_status ask(jumble_client *client, const char *name, jumble_error *
     jumble_batch batch = {
         .dataset = name,
         .dimension = 4,
-        .queries = {.counts = counts, .vectors = 2, .ranges = &gc_rich, .range_count = 1},
+        .queries = {.counts = counts, .vector_count = 2, .ranges = &gc_rich, .range_count = 1},
     };
     uint64_t windows[3];
     jumble_status status = jumble_client_count(client, &batch, windows, error);

@@ -7,11 +7,11 @@
 bool jumble_batch_add_complements(jumble_workload *workload)
 {
     const jumble_question *asked = workload->asked;
-    size_t vectors = asked->queries.vectors;
+    size_t vectors = asked->queries.vector_count;
     uint64_t *counts = jumble_allocate(2 * vectors, JUMBLE_BASES * sizeof *counts);
     jumble_question *both = &workload->question;
     workload->has_complements = true;
-    *both = (jumble_question){.queries = {.counts = counts, .vectors = 2 * vectors}};
+    *both = (jumble_question){.queries = {.counts = counts, .vector_count = 2 * vectors}};
     if (asked->windows)
         both->windows = jumble_allocate(2 * vectors, sizeof *both->windows);
     else
@@ -34,7 +34,7 @@ void jumble_batch_join_complements(const jumble_workload *workload)
 {
     const jumble_question *asked = workload->asked;
     const jumble_question *both = &workload->question;
-    size_t vectors = asked->queries.vectors;
+    size_t vectors = asked->queries.vector_count;
     for (size_t i = 0; i < vectors; i++) {
         if (asked->windows)
             asked->windows[i] = both->windows[i] + both->windows[vectors + i];

@@ -44,9 +44,9 @@ static jumble_status look_up_all(jumble_workload *workload, const jumble_monitor
     size_t i = 0;
     if (question.found && !question.windows && !question.explanations &&
         jumble_index_has(index, JUMBLE_PART_BOUNDARY))
-        i = look_up_boundary(&index->boundary, question.queries.counts, question.queries.vectors,
-                             question.found);
-    for (; i < question.queries.vectors; i++) {
+        i = look_up_boundary(&index->boundary, question.queries.counts,
+                             question.queries.vector_count, question.found);
+    for (; i < question.queries.vector_count; i++) {
         uint64_t length;
         uint64_t windows = 0;
         jumble_explanation explanation;
@@ -135,7 +135,7 @@ static jumble_status answer_range(const jumble_workload *workload, size_t range,
                                   const jumble_monitor *monitor, jumble_error *error)
 {
     const jumble_question *asked = workload->asked;
-    size_t number = asked->queries.vectors + range;
+    size_t number = asked->queries.vector_count + range;
     jumble_explanation unwanted;
     return jumble_range_answer(
         workload->toolbox, &asked->queries.ranges[range], workload->has_complements, monitor,
@@ -259,7 +259,8 @@ jumble_status jumble_exists(const jumble_text *text, const jumble_index *index,
                             const uint64_t *counts, size_t vectors, const jumble_monitor *monitor,
                             bool *found, jumble_error *error)
 {
-    jumble_question question = {.queries = {.counts = counts, .vectors = vectors}, .found = found};
+    jumble_question question = {.queries = {.counts = counts, .vector_count = vectors},
+                                .found = found};
     return jumble_answer(text, index, &question, monitor, error);
 }
 
@@ -267,7 +268,7 @@ jumble_status jumble_count(const jumble_text *text, const jumble_index *index,
                            const uint64_t *counts, size_t vectors, const jumble_monitor *monitor,
                            uint64_t *windows, jumble_error *error)
 {
-    jumble_question question = {.queries = {.counts = counts, .vectors = vectors},
+    jumble_question question = {.queries = {.counts = counts, .vector_count = vectors},
                                 .windows = windows};
     return jumble_answer(text, index, &question, monitor, error);
 }

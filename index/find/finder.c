@@ -28,8 +28,8 @@ jumble_status jumble_find(const jumble_text *text, const jumble_index *index,
     page->count = 0;
     JUMBLE_TRY(jumble_text_check_finished(text, error));
     JUMBLE_TRY(jumble_matcher_make(&matcher, &toolbox,
-                                   &(jumble_queries){.counts = counts, .vectors = 1}, 0, monitor,
-                                   &page->explanation, error));
+                                   &(jumble_queries){.counts = counts, .vector_count = 1}, 0,
+                                   monitor, &page->explanation, error));
     if (page->cursor > 0)
         page->explanation = so_far;
     if (!matcher.counts[0])
@@ -49,7 +49,7 @@ static jumble_status prepare(jumble_finder *finder, const jumble_text *text,
     JUMBLE_TRY(jumble_check_strands(text, queries, error));
     if ((unsigned)finder->merge > JUMBLE_MERGE_ALL)
         return JUMBLE_INVALID(error, "unknown kind of merge %d", (int)finder->merge);
-    for (size_t i = 0; i < queries->vectors; i++)
+    for (size_t i = 0; i < queries->vector_count; i++)
         JUMBLE_TRY(
             jumble_vector_length(queries->counts, i, text->alphabet.size, &(uint64_t){0}, error));
     JUMBLE_TRY(jumble_toolbox_make(&finder->toolbox, text, index, queries, monitor, error));
@@ -82,7 +82,7 @@ bool jumble_finder_is_slow(const jumble_finder *finder)
     if (finder->merge != JUMBLE_MERGE_ALL)
         return toolbox->heaviest > JUMBLE_SLOW_WINDOWS;
     double per_vector = SHARE_SCANNED_PER_VECTOR * (double)toolbox->text->size.symbols;
-    return toolbox->total + per_vector * (double)finder->queries.vectors > JUMBLE_SLOW_WINDOWS;
+    return toolbox->total + per_vector * (double)finder->queries.vector_count > JUMBLE_SLOW_WINDOWS;
 }
 
 static jumble_status aim(jumble_finder *finder, size_t query, const jumble_monitor *monitor,

@@ -29,13 +29,13 @@ jumble_status jumble_matcher_make(jumble_matcher *matcher, const jumble_toolbox 
     bool two_strands = jumble_has_two_strands(toolbox->text, queries);
     *matcher = (jumble_matcher){.toolbox = toolbox, .first_length = UINT64_MAX, .work = work};
     *work = (jumble_explanation){0};
-    if (query < queries->vectors)
+    if (query < queries->vector_count)
         return aim_at_vector(matcher, queries->counts + query * toolbox->text->alphabet.size,
                              two_strands, error);
     do {
         jumble_strands strand = matcher->strands ? JUMBLE_REVERSE : JUMBLE_FORWARD;
         jumble_rule *rule = &matcher->rules[matcher->strands++];
-        JUMBLE_TRY(jumble_rule_make(rule, toolbox, &queries->ranges[query - queries->vectors],
+        JUMBLE_TRY(jumble_rule_make(rule, toolbox, &queries->ranges[query - queries->vector_count],
                                     strand, monitor, error));
         matcher->first_length = JUMBLE_MIN(matcher->first_length, rule->first_length);
         matcher->last_length = rule->last_length;

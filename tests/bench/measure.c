@@ -134,7 +134,8 @@ static void measure_exists(const jumble_text *text, const char *address, const c
         keep_best(&local, started);
         started = jumble_now();
         MUST(jumble_client_exists(
-            client, &(jumble_batch){dataset, {.counts = counts, .vectors = vectors}, 2, 0, NULL},
+            client,
+            &(jumble_batch){dataset, {.counts = counts, .vector_count = vectors}, 2, 0, NULL},
             found + vectors, &error));
         keep_best(&remote, started);
         require(memcmp(found, found + vectors, vectors) == 0, "an answer differs");

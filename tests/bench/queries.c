@@ -165,7 +165,7 @@ void measure_batch(const jumble_text *text, size_t vectors, uint64_t least, uint
         bool first_only = bench.kind.first_only;
         uint64_t *counts = draw(&bench, vectors, least, most);
         jumble_question question = {
-            {.counts = counts, .vectors = vectors}, found, first_only ? NULL : answers, NULL};
+            {.counts = counts, .vector_count = vectors}, found, first_only ? NULL : answers, NULL};
         double started = jumble_now();
         MUST(jumble_answer(text, index, &question, NULL, &error));
         double together = jumble_now() - started;

@@ -62,17 +62,17 @@ static void ask_vectors(const struct subject *subject, jumble_merge merge)
 {
     uint32_t symbols = jumble_text_alphabet(subject->text)->size;
     uint64_t counts[PAGE * JUMBLE_MAX_SYMBOLS] = {subject->length / 2, (subject->length + 1) / 2};
-    jumble_queries queries = {.counts = counts, .vectors = 1};
+    jumble_queries queries = {.counts = counts, .vector_count = 1};
     jumble_distinct *distinct;
     uint64_t number;
     REQUIRE(jumble_distinct_new(subject->text, subject->index, &distinct, NULL) == JUMBLE_OK);
     succeeded(jumble_distinct_count(distinct, subject->length, NULL, &number, NULL));
     jumble_distinct_begin(distinct, subject->length);
-    while (queries.vectors < PAGE &&
-           succeeded(jumble_distinct_next(distinct, NULL, counts + queries.vectors * symbols,
+    while (queries.vector_count < PAGE &&
+           succeeded(jumble_distinct_next(distinct, NULL, counts + queries.vector_count * symbols,
                                           &number, NULL)) &&
            number > 0)
-        queries.vectors++;
+        queries.vector_count++;
     jumble_distinct_free(distinct);
     ask(subject, &queries, merge);
 }

@@ -52,7 +52,7 @@ static size_t check_batch(jumble_workload plan, const struct batch *batch, bool 
     bool *found = calloc(batch->vectors, sizeof *found);
     uint64_t *windows = calloc(batch->vectors, sizeof *windows);
     jumble_explanation *how = calloc(batch->vectors, sizeof *how);
-    plan.question = (jumble_question){{.counts = batch->counts, .vectors = batch->vectors},
+    plan.question = (jumble_question){{.counts = batch->counts, .vector_count = batch->vectors},
                                       found,
                                       counting ? windows : NULL,
                                       how};

@@ -48,7 +48,7 @@ static void a_batch_of_many_requests_keeps_its_order(void **state)
     static bool found[VECTORS];
     for (size_t i = 0; i < 2 * VECTORS; i++)
         counts[i] = 1 + random_below(8);
-    jumble_batch batch = {"steps", {.counts = counts, .vectors = VECTORS}, 2, 0, NULL};
+    jumble_batch batch = {"steps", {.counts = counts, .vector_count = VECTORS}, 2, 0, NULL};
     assert_ok(jumble_client_exists(*state, &batch, found, NULL));
     assert_ok(jumble_client_count(*state, &batch, windows, NULL));
     for (size_t i = 0; i < VECTORS; i++) {
@@ -60,7 +60,7 @@ static void a_batch_of_many_requests_keeps_its_order(void **state)
     counts[2 * 20000] = UINT64_MAX;
     assert_int_equal(jumble_client_exists(*state, &batch, found, &error), JUMBLE_INVALID_ARGUMENT);
     assert_non_null(strstr(error.message, "2^64"));
-    batch.queries.vectors = 0;
+    batch.queries.vector_count = 0;
     assert_ok(jumble_client_exists(*state, &batch, NULL, NULL));
 }
 
@@ -74,7 +74,7 @@ static void a_callback_stops_a_stream_and_the_client_goes_on(void **state)
 {
     const uint64_t counts[] = {2, 1, 1, 0};
     uint64_t start = 0;
-    jumble_batch batch = {"steps", {.counts = counts, .vectors = 2}, 2, 0, NULL};
+    jumble_batch batch = {"steps", {.counts = counts, .vector_count = 2}, 2, 0, NULL};
     jumble_dataset dataset;
     assert_int_equal(
         jumble_client_find(*state, &batch, JUMBLE_MERGE_NONE, 0, take_one, &start, NULL),

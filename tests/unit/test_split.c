@@ -82,7 +82,8 @@ static void check_length(struct subject *subject, uint64_t length)
         assert_ok(jumble_count(subject->text, subject->index, vector, 1, NULL, &windows, NULL));
         assert_ok(jumble_answer(
             subject->text, subject->index,
-            &(jumble_question){{.counts = vector, .vectors = 1}, &found, NULL, &how}, NULL, NULL));
+            &(jumble_question){{.counts = vector, .vector_count = 1}, &found, NULL, &how}, NULL,
+            NULL));
         assert_int_equal(windows, naive_windows(&census, vector));
         assert_int_equal(found, windows > 0);
         subject->in_cell[how.cell]++;
@@ -182,7 +183,8 @@ static void a_cell_is_stored_exactly_if_it_reaches_the_threshold(void **state)
     draw_near(&census, counts, VECTORS);
     assert_ok(jumble_answer(
         subject.text, subject.index,
-        &(jumble_question){{.counts = counts, .vectors = VECTORS}, found, NULL, how}, NULL, NULL));
+        &(jumble_question){{.counts = counts, .vector_count = VECTORS}, found, NULL, how}, NULL,
+        NULL));
     size_t popular = 0;
     for (size_t i = 0; i < VECTORS; i++) {
         popular += how[i].cell == JUMBLE_CELL_POPULAR;
