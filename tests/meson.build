@@ -3,6 +3,7 @@ families = static_library('families', 'unit/families.c', 'unit/number_families.c
 sample = static_library(
   'sample',
   'unit/census.c',
+  'unit/point_sets.c',
   'unit/sample.c',
   'unit/saved.c',
   dependencies: [libjumble, cmocka],
@@ -14,8 +15,10 @@ programs = [
   'boundary',
   'client',
   'clustered',
+  'cover',
   'kernels',
   'known',
+  'membership',
   'minplus',
   'queries',
   'ranges',
@@ -23,6 +26,8 @@ programs = [
   'sets',
   'split',
   'sumset',
+  'universe',
+  'wildcard',
   'wire',
 ]
 foreach name : programs
@@ -62,6 +67,7 @@ executable(
   'measure-sums',
   'bench/harness.c',
   'bench/sums.c',
+  'bench/sums_prepared.c',
   'bench/sums_sequences.c',
   'bench/sums_sets.c',
   include_directories: 'unit',

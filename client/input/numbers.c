@@ -1,8 +1,10 @@
 #include "input/numbers.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "input/blanks.h"
 #include "input/integer.h"
@@ -10,6 +12,8 @@
 
 #define END_OF_FILE_MARK '\x1a' /* of DOS */
 #define SAFE_DIGITS 18
+#define FOLLOW_BYTES 65536
+#define TOO_LONG "the line is too long: write one point or value per line"
 
 #define BAD_LINE(reader, format, ...)                                                              \
     BAD_FILE((reader)->error, "%s, line %" PRIu64 ": " format, (reader)->numbers->name,            \
@@ -222,9 +226,25 @@ static bool read_plain(struct span line, int64_t *row, unsigned width)
     return at == end;
 }
 
+static jumble_status read_line(struct reader *reader, struct span text)
+{
+    const struct numbers *numbers = reader->numbers;
+    int64_t *row = numbers->count > 0 && !reader->indent ? room(reader, numbers->width) : NULL;
+    return row && read_plain(text, row, numbers->width) ? end_row(reader) : read_row(reader, text);
+}
+
+static jumble_status check_end(struct reader *reader)
+{
+    const struct numbers *numbers = reader->numbers;
+    reader->line = numbers->header_line;
+    if (numbers->header_line > 0 && numbers->count == 0)
+        return BAD_LINE(reader, "'%s' is not an integer, nor a header above any",
+                        reader->first_name);
+    return JUMBLE_OK;
+}
+
 static jumble_status read_lines(struct reader *reader, struct line_input *input)
 {
-    struct numbers *numbers = reader->numbers;
     for (;;) {
         struct line line;
         JUMBLE_TRY(line_input_next(input, &line, reader->error));
@@ -232,18 +252,10 @@ static jumble_status read_lines(struct reader *reader, struct line_input *input)
             break;
         reader->line = line.number;
         if (line.continues)
-            return BAD_LINE(reader, "%s",
-                            "the line is too long: write one point or value per line");
-        struct span text = {line.text, line.size};
-        int64_t *row = numbers->count > 0 && !reader->indent ? room(reader, numbers->width) : NULL;
-        JUMBLE_TRY(row && read_plain(text, row, numbers->width) ? end_row(reader)
-                                                                : read_row(reader, text));
+            return BAD_LINE(reader, "%s", TOO_LONG);
+        JUMBLE_TRY(read_line(reader, (struct span){line.text, line.size}));
     }
-    reader->line = numbers->header_line;
-    if (numbers->header_line > 0 && numbers->count == 0)
-        return BAD_LINE(reader, "'%s' is not an integer, nor a header above any",
-                        reader->first_name);
-    return JUMBLE_OK;
+    return check_end(reader);
 }
 
 jumble_status numbers_read(const char *path, struct input_limits limits, unsigned width,
@@ -260,6 +272,70 @@ jumble_status numbers_read(const char *path, struct input_limits limits, unsigne
     }
     line_input_close(input);
     free(reader.cells);
+    return status;
+}
+
+struct follower {
+    struct reader reader;
+    char text[FOLLOW_BYTES];
+    size_t size;
+    bool after_return; /* the last line ended in CR, so an LF may still belong to it */
+    bool ended;
+};
+
+/* Waits for more text, and reads the lines that are whole. */
+static jumble_status follow_lines(struct follower *follower)
+{
+    struct reader *reader = &follower->reader;
+    ssize_t got =
+        read(STDIN_FILENO, follower->text + follower->size, FOLLOW_BYTES - follower->size);
+    if (got < 0)
+        return errno == EINTR ? JUMBLE_OK
+                              : BAD_FILE(reader->error, "cannot read stdin: %s", strerror(errno));
+    follower->ended = got == 0;
+    follower->size += (size_t)got;
+    if (follower->ended)
+        follower->text[follower->size++] = '\n';
+    const char *start = follower->text;
+    const char *end = start + follower->size;
+    for (const char *at = start; at < end; at++) {
+        if (*at == '\0' || *at == '\x1f' || *at == '\xfd')
+            return BAD_FILE(reader->error, "stdin is not plain text: name it as the file -");
+        if (*at != '\n' && *at != '\r')
+            continue;
+        struct span line = {start, (size_t)(at - start)};
+        bool is_line = !(follower->after_return && *at == '\n' && line.size == 0);
+        follower->after_return = *at == '\r';
+        start = at + 1;
+        reader->line += is_line;
+        if (reader->line == 1 && line.size >= 3 && memcmp(line.text, "\xef\xbb\xbf", 3) == 0)
+            line = (struct span){line.text + 3, line.size - 3};
+        JUMBLE_TRY(read_line(reader, line));
+    }
+    follower->size = (size_t)(end - start);
+    memmove(follower->text, start, follower->size);
+    if (follower->size < FOLLOW_BYTES)
+        return follower->ended ? check_end(reader) : JUMBLE_OK;
+    reader->line++;
+    return BAD_LINE(reader, "%s", TOO_LONG);
+}
+
+jumble_status numbers_follow(unsigned width, numbers_taker *take, void *context,
+                             jumble_error *error)
+{
+    struct numbers numbers = {.name = input_name("-"), .width = width};
+    struct follower follower = {.reader = {.numbers = &numbers, .error = error}};
+    jumble_status status = JUMBLE_OK;
+    /* The first row stays, since the others are checked against it. */
+    for (bool enough = false; status == JUMBLE_OK && !follower.ended && !enough;) {
+        size_t kept = numbers.count;
+        status = follow_lines(&follower);
+        jumble_status taken = take(context, &numbers, kept, &enough);
+        status = taken == JUMBLE_OK ? status : taken;
+        numbers.count = numbers.stretch_count = numbers.count > 0;
+    }
+    free(follower.reader.cells);
+    numbers_free(&numbers);
     return status;
 }
 

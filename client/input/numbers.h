@@ -25,6 +25,16 @@ struct numbers {
  * Free them also on failure. */
 jumble_status numbers_read(const char *path, struct input_limits limits, unsigned width,
                            struct numbers *numbers, jumble_error *error);
+
+/* Takes the rows from `first` on, which last only for the call. It may set `*enough`, which ends
+ * the reading. */
+typedef jumble_status numbers_taker(void *context, const struct numbers *numbers, size_t first,
+                                    bool *enough);
+/* Reads stdin, as plain text, and gives `take` the rows that have arrived each time before it waits
+ * for more, or fails at a bad line. */
+jumble_status numbers_follow(unsigned width, numbers_taker *take, void *context,
+                             jumble_error *error);
+
 /* The line of a row. Rows count from 0, and lines from 1. */
 uint64_t numbers_line(const struct numbers *numbers, size_t row);
 void numbers_free(struct numbers *numbers);

@@ -10,6 +10,14 @@ enum sums_option {
     SUMS_WITHIN,
     SUMS_BY_COUNT,
     SUMS_CIRCUMFERENCE,
+    SUMS_TARGETS,
+    SUMS_POPULARITY,
+    SUMS_SIDE,
+    SUMS_BUDGET,
+    SUMS_WEIGHT,
+    SUMS_ALL,
+    SUMS_ALPHA,
+    SUMS_LIST,
     SUMS_METHOD,
     SUMS_SEED,
     SUMS_STATS,
@@ -72,6 +80,8 @@ jumble_status job_integer(struct job *job, enum sums_option id, int64_t least, i
 void sums_print_options(uint64_t options);
 
 /* files.c */
+/* Says on stderr which line was a header, and returns whether one was. */
+bool note_header(const struct numbers *numbers);
 /* As numbers_read, with a note on any header. The caller frees the numbers, also on failure. */
 jumble_status job_read(struct job *job, const char *path, unsigned width, struct numbers *numbers);
 /* These two read into the next of job->files. A dimension of 0 takes any, but the same as the files

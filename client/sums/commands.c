@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "cli/output.h"
+#include "sums/prepared.h"
 #include "sums/sequences.h"
 #include "sums/sets.h"
 
@@ -36,6 +37,34 @@ static const struct sums_command commands[] = {
      "up, so that the greatest distance between partners is least. Prints that distance, the\n"
      "rotation, and the shift s: in order of position, bead i of A goes with bead i + s of B.",
      "necklace a.txt b.txt --circumference 360", run_necklace},
+    {"member", "A B [POINTS]...", 2, SIZE_MAX, WITH(POPULARITY) | WITH(SIDE) | WITH(BUDGET),
+     "whether each of many points lies in A + B",
+     "Preprocesses A and B, and prints each point with yes or no, in input order. Without POINTS\n"
+     "it answers each line of stdin as it arrives. A lower --popularity, in pairs of grid cells,\n"
+     "takes more preprocessing and makes queries quicker.",
+     "member a.txt b.txt points.txt", run_member},
+    {"universe", "A0 B0 A B S [A B S]...", 5, SIZE_MAX,
+     WITH(TARGETS) | WITH(POPULARITY) | WITH(BUDGET), "threesum on many subsets of the same sets",
+     "Preprocesses A0 and B0. Each further three files are a query: a subset A of A0, a subset B\n"
+     "of B0, and any set S. Prints the query's number, from 1, with each point of S in A + B.",
+     "universe a0.txt b0.txt --targets s0.txt a1.txt b1.txt s1.txt a2.txt b2.txt s2.txt",
+     run_universe},
+    {"star", "VERTICES EDGES --weight W", 2, 2, WITH(WEIGHT) | WITH(ALL),
+     "a vertex and three neighbours of a given total weight",
+     "VERTICES has lines of a vertex and its weight, and EDGES lines of two vertices. Prints the\n"
+     "least centre of such a star and its three leaves, or nothing.",
+     "star vertices.txt edges.txt --weight 100", run_star},
+    {"wildcard", "TEXT PATTERN...", 2, SIZE_MAX, WITH(BUDGET),
+     "where sparse patterns match a sparse text",
+     "Each file has lines of a position and a symbol, or of positions alone. What a pattern\n"
+     "leaves out, or gives symbol 0, matches anything. Prints the pattern's number, from 1, with\n"
+     "each shift that moves all its symbols onto the same ones in the text.",
+     "wildcard text.txt first.txt second.txt", run_wildcard},
+    {"cover", "A B S", 3, 3, WITH(ALPHA) | WITH(LIST), "a BSG cover of the pairs whose sum is in S",
+     "Covers the pairs with a + b in S by bicliques with small sumsets, but for a remainder.\n"
+     "Prints the sizes of each biclique's sides and sumset, the pairs that it is the first to\n"
+     "cover, and then the size of the remainder. The method and the seed change the cover.",
+     "cover a.txt b.txt s.txt --alpha 0.01 --list", run_cover},
     {0},
 };
 

@@ -4,6 +4,14 @@
 
 #include "sums/command.h"
 
+bool note_header(const struct numbers *numbers)
+{
+    if (numbers->header_line > 0)
+        print_message("note: line %" PRIu64 " of %s is taken as a header", numbers->header_line,
+                      numbers->name);
+    return numbers->header_line > 0;
+}
+
 jumble_status job_read(struct job *job, const char *path, unsigned width, struct numbers *numbers)
 {
     *numbers = (struct numbers){0};
@@ -12,9 +20,7 @@ jumble_status job_read(struct job *job, const char *path, unsigned width, struct
         return JUMBLE_INVALID(&job->error, "only one file can be stdin");
     job->used_stdin |= is_stdin;
     JUMBLE_TRY(numbers_read(path, job->limits, width, numbers, &job->error));
-    if (numbers->header_line > 0)
-        print_message("note: line %" PRIu64 " of %s is taken as a header", numbers->header_line,
-                      numbers->name);
+    note_header(numbers);
     return JUMBLE_OK;
 }
 

@@ -140,3 +140,15 @@ uint64_t *draw_vectors(const jumble_text *text, size_t vectors, uint64_t least, 
     }
     return all;
 }
+
+/* getrusage would count the memory of the process that started this one. */
+long peak_bytes(void)
+{
+    FILE *status = fopen("/proc/self/status", "r");
+    char line[256] = "";
+    require(status, "cannot read /proc/self/status");
+    while (strncmp(line, "VmHWM:", 6) != 0)
+        require(fgets(line, sizeof line, status), "the kernel reports no peak memory");
+    fclose(status);
+    return 1024 * strtol(line + 6, NULL, 10);
+}

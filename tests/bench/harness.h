@@ -13,6 +13,7 @@ void require(bool condition, const char *message);
 
 void *allocate(size_t count, size_t size);
 void keep_best(double *best, double started);
+long peak_bytes(void);
 /* Those of the instruction set that the library uses. */
 const struct baselines *baselines(void);
 

@@ -35,18 +35,6 @@ static void measure_build(const jumble_text *text)
            text->size.symbols, best[0], best[1], best[2]);
 }
 
-/* getrusage would count the memory of the process that started this one. */
-static long peak_bytes(void)
-{
-    FILE *status = fopen("/proc/self/status", "r");
-    char line[256] = "";
-    require(status, "cannot read /proc/self/status");
-    while (strncmp(line, "VmHWM:", 6) != 0)
-        require(fgets(line, sizeof line, status), "the kernel reports no peak memory");
-    fclose(status);
-    return 1024 * strtol(line + 6, NULL, 10);
-}
-
 /* One thread. Slow builds get fewer trials. */
 static void measure_method(const jumble_text *text, const char *name)
 {

@@ -14,6 +14,7 @@ import peers
 import split
 import structured
 import sums
+import sums_prepared
 from common import (BUILD, duration, free_port, measure, peak_memory, race, row, run, serving,
                     table, times)
 
@@ -98,7 +99,7 @@ def calls(small: Path, scratch: Path) -> None:
 
 def main() -> None:
     parts = ["builds", "footprint", "calls", "families", "scaling", "singles", "batches", "split",
-             "budgets", "sums", "crowd", "huge", "peers"]
+             "budgets", "sums", "prepared", "crowd", "huge", "peers"]
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--small", type=Path, default=Path("data/NC_008253.fna.gz"),
                         help="a genome of one record without breaks (default: E. coli 536)")
@@ -147,6 +148,8 @@ def main() -> None:
         split.budgets(options.small, options.plots / "budget.svg")
     if "sums" in chosen:
         sums.report()
+    if "prepared" in chosen:
+        sums_prepared.report()
 
 
 if __name__ == "__main__":

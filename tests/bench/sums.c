@@ -12,7 +12,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <time.h>
 
 #include "number_families.h"
@@ -24,11 +23,21 @@ static const struct {
     const char *name;
     void (*measure)(struct trial *trial);
 } commands[] = {
-    {"threesum", measure_threesum},        {"sumset", measure_sumset},
-    {"sumset --within", measure_sumset},   {"convolve", measure_sumset},
-    {"convolve --within", measure_sumset}, {"minplus", measure_minplus},
-    {"boundary", measure_boundary},        {"densest", measure_densest},
+    {"threesum", measure_threesum},
+    {"sumset", measure_sumset},
+    {"sumset --within", measure_sumset},
+    {"convolve", measure_sumset},
+    {"convolve --within", measure_sumset},
+    {"minplus", measure_minplus},
+    {"boundary", measure_boundary},
+    {"densest", measure_densest},
     {"necklace", measure_necklace},
+    {"member", measure_member},
+    {"universe", measure_universe},
+    {"universe-targets", measure_universe_with_targets},
+    {"star", measure_star},
+    {"wildcard", measure_wildcard},
+    {"cover", measure_cover},
 };
 
 double processor_seconds(void)
@@ -46,11 +55,8 @@ bool next_run(struct trial *trial, double *started)
         *best = *best == 0 || seconds < *best ? seconds : *best;
         trial->spent += seconds;
     }
-    if (trial->runs == 1) {
-        struct rusage usage;
-        getrusage(RUSAGE_SELF, &usage);
-        printf("{\"peak_bytes\": %ld", usage.ru_maxrss * 1024);
-    }
+    if (trial->runs == 1)
+        printf("{\"peak_bytes\": %ld", peak_bytes());
     bool owes_run = trial->with_naive && (trial->runs % 2 || trial->runs < 4);
     if (owes_run || (trial->runs < MOST_RUNS && trial->spent < ENOUGH_SECONDS)) {
         trial->runs++;

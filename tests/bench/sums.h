@@ -37,5 +37,12 @@ void measure_necklace(struct trial *trial);
 /* sums_sets.c */
 void measure_threesum(struct trial *trial);
 void measure_sumset(struct trial *trial);
+/* sums_prepared.c */
+void measure_member(struct trial *trial);
+void measure_universe(struct trial *trial);
+void measure_universe_with_targets(struct trial *trial);
+void measure_star(struct trial *trial);
+void measure_wildcard(struct trial *trial);
+void measure_cover(struct trial *trial);
 
 #endif

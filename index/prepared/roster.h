@@ -1,0 +1,109 @@
+/* A set that is quick to search for s - a, for many a.
+ *
+ * A point's key is a fixed linear form modulo 2^64, so keys add as points do. The points stand in
+ * order of key, which is as good as random, and a filter of 8 to 16 bytes per point rules most
+ * keys out. Keys only steer: a point is found by its coordinates, in arithmetic that cannot wrap.
+ */
+#ifndef JUMBLE_PREPARED_ROSTER_H
+#define JUMBLE_PREPARED_ROSTER_H
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "sumset/keys.h"
+
+#define JUMBLE_NO_POINT SIZE_MAX
+
+static inline uint64_t jumble_axis_key(unsigned axis)
+{
+    uint64_t state = axis;
+    return jumble_random(&state) | 1;
+}
+
+static inline uint64_t jumble_point_key(const int64_t *point, unsigned dimension)
+{
+    uint64_t key = 0;
+    for (unsigned axis = 0; axis < dimension; axis++)
+        key += (uint64_t)point[axis] * jumble_axis_key(axis);
+    return key;
+}
+
+/* A key's top bits name a slot, and its next sixteen are its tag. A slot has a one for each bit
+ * that none of its tags has. So a test is one load, and one key in 300 passes wrongly. */
+typedef struct jumble_key_filter {
+    uint16_t *slots;
+    unsigned shift; /* leaves the slot and the tag */
+} jumble_key_filter;
+
+/* The caller frees the slots. */
+JUMBLE_MUST_CHECK bool jumble_key_filter_make(jumble_key_filter *filter, const uint64_t *keys,
+                                              size_t count);
+
+static inline uint64_t jumble_key_filter_bytes(jumble_key_filter filter)
+{
+    return ((UINT64_MAX >> filter.shift >> 16) + 1) * sizeof *filter.slots;
+}
+
+static inline bool jumble_key_filter_passes(jumble_key_filter filter, uint64_t key)
+{
+    uint64_t top = key >> filter.shift | 1; /* no tag is 0, which an empty slot would pass */
+    return (filter.slots[top >> 16] & (uint16_t)top) == 0;
+}
+
+/* The first i from `from` on for which `sum` - keys[i] passes, or else `end`. */
+static inline size_t jumble_key_filter_next(jumble_key_filter filter, uint64_t sum,
+                                            const uint64_t *keys, size_t from, size_t end)
+{
+#pragma GCC unroll 8
+    for (; from < end; from++)
+        if (jumble_key_filter_passes(filter, sum - keys[from]))
+            break;
+    return from;
+}
+
+/* All zeros can be freed. */
+typedef struct jumble_roster {
+    unsigned dimension;
+    size_t count;
+    int64_t *points;  /* [count * dimension] distinct */
+    uint64_t *keys;   /* [count] in order */
+    uint32_t *places; /* [count] where each point first stands in the set that was given */
+    uint32_t *starts; /* the first key for each value of the top bits */
+    unsigned shift;
+    jumble_key_filter filter;
+} jumble_roster;
+
+/* False if memory is short, or for 2^32 points or more. Free the roster also then. */
+JUMBLE_MUST_CHECK bool jumble_roster_make(jumble_roster *roster, jumble_points points,
+                                          unsigned dimension);
+uint64_t jumble_roster_bytes(const jumble_roster *roster);
+void jumble_roster_free(jumble_roster *roster);
+
+static inline const int64_t *jumble_roster_point(const jumble_roster *roster, size_t number)
+{
+    return roster->points + number * roster->dimension;
+}
+
+/* The first point that has a key, or JUMBLE_NO_POINT. */
+static inline size_t jumble_roster_with_key(const jumble_roster *roster, uint64_t key)
+{
+    const uint32_t *start = roster->starts + (key >> roster->shift);
+    for (size_t i = start[0]; i < start[1]; i++)
+        if (roster->keys[i] == key)
+            return i;
+    return JUMBLE_NO_POINT;
+}
+
+/* These two give the number of a point, or JUMBLE_NO_POINT. */
+size_t jumble_roster_find(const jumble_roster *roster, const int64_t *point);
+/* Of `sum` - `part`, whose key is `key`. */
+size_t jumble_roster_rest(const jumble_roster *roster, uint64_t key, const int64_t *sum,
+                          const int64_t *part);
+/* Whether it holds `one` + `other`, whose key is `key`. */
+bool jumble_roster_has_sum(const jumble_roster *roster, uint64_t key, const int64_t *one,
+                           const int64_t *other);
+
+/* Whether the roster holds `sum` less any of some points. Counts its look-ups. */
+bool jumble_roster_completes(const jumble_roster *roster, jumble_points parts, const uint64_t *keys,
+                             const int64_t *sum, double *look_ups);
+
+#endif
