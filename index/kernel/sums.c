@@ -101,6 +101,22 @@ static uint32_t match_tops(const uint16_t *some, size_t count, const uint16_t *o
     return bits_of(&near[0]) | bits_of(&near[1]) << 16;
 }
 
+typedef uint16_t top_row __attribute__((vector_size(32), aligned(2), may_alias));
+
+static size_t next_tops(const uint16_t *a, const uint16_t *b, uint16_t top, size_t from,
+                        size_t count)
+{
+    for (; from < count; from += JUMBLE_TOPS) {
+        const top_row *left = (const top_row *)(a + from);
+        const top_row *right = (const top_row *)(b + from);
+        row near[] = {(top - left[0] - right[0]) >> 1 == 0, (top - left[1] - right[1]) >> 1 == 0};
+        row either = near[0] | near[1];
+        if (bits_of(&either))
+            return from + (size_t)__builtin_ctz(bits_of(&near[0]) | bits_of(&near[1]) << 16);
+    }
+    return from;
+}
+
 static unsigned boxes_around(const int16_t *a, const int16_t *b, size_t stride,
                              const int16_t *point, unsigned axes)
 {
@@ -118,5 +134,6 @@ const jumble_sum_kernels SUM_KERNELS = {
     next_sum,
     next_rest,
     match_tops,
+    next_tops,
     boxes_around,
 };

@@ -61,6 +61,10 @@ typedef struct jumble_sum_kernels {
      */
     uint32_t (*match_tops)(const uint16_t *some, size_t count, const uint16_t *others,
                            uint16_t top);
+    /* The first i from `from` on at which that holds of a[i] + b[i]; else `count` or more. It may
+     * read JUMBLE_TOPS past that. */
+    size_t (*next_tops)(const uint16_t *a, const uint16_t *b, uint16_t top, size_t from,
+                        size_t count);
     /* Bit i says whether box i of `a` plus box i of `b` holds the point, for JUMBLE_BOXES of them.
      * Each has a row of lows and a row of highs per axis, `stride` apart. */
     unsigned (*boxes_around)(const int16_t *a, const int16_t *b, size_t stride,

@@ -1,21 +1,26 @@
 /* The least sums of a biclique of tiles, by the FFT Lemma. Its terms are the plane points
  * (i, -value). If they stay near parallel lines they are a strand (sumset/strand.h), and one
- * transform gives the highest sum at every position. */
+ * transform gives the highest sum at every position. Others are only worth their whole sumset to a
+ * forced method. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "minplus/routes.h"
+#include "sparse/sparse.h"
 #include "sumset/strand.h"
 
 #define MAX_TILES 128
-#define SAMPLES_PER_TILE 2
+#define MAX_FORCED_TILES 1024 /* so that one pair of them is never too large to transform */
+#define POINT_NANOSECONDS 7.0
+#define SAMPLES_PER_TILE 1
 #define BANDS_PER_SAMPLE 16 /* at least, so that a sample is a small part of the work */
 
 struct biclique_room {
     jumble_descent *descent;
     int64_t *points[2];
     int64_t *highest; /* per wanted sum */
+    int64_t slope;    /* that the points are sheared by */
 };
 
 /* Strands have small slopes, so the points are sheared by the whole part of the biclique's own. */
@@ -48,27 +53,38 @@ static jumble_points gather(const struct biclique_room *room, size_t side, const
     return (jumble_points){room->points[side], (size_t)(point - room->points[side]) / 2};
 }
 
+static jumble_status take_sum(void *context, const int64_t *sum)
+{
+    const struct biclique_room *room = context;
+    int64_t *best = room->descent->terms->best + sum[0];
+    *best = JUMBLE_MIN(*best, -(sum[1] + room->slope * sum[0]));
+    return JUMBLE_OK;
+}
+
 static jumble_status solve_biclique(void *context, const jumble_biclique *biclique, double worth,
                                     bool *solved)
 {
-    const struct biclique_room *room = context;
+    struct biclique_room *room = context;
     const jumble_terms *terms = room->descent->terms;
     jumble_points sets[] = {gather(room, 0, biclique->in_a), gather(room, 1, biclique->in_b)};
-    int64_t slope = whole_slope(sets);
+    room->slope = whole_slope(sets);
     for (size_t side = 0; side < 2; side++)
         for (size_t i = 0; i < sets[side].count; i++)
-            room->points[side][2 * i + 1] -= slope * room->points[side][2 * i];
+            room->points[side][2 * i + 1] -= room->slope * room->points[side][2 * i];
     jumble_strand strand;
     int64_t first = (int64_t)terms->first;
     int64_t last = (int64_t)terms->end - 1;
     *solved = jumble_strand_fit(&strand, sets[0], sets[1], 2) &&
               jumble_strand_highest_cost(&strand, first, last) < worth;
+    if (!*solved && jumble_method_is_forced(terms->call->method))
+        return jumble_sparse_sums(terms->call, sets, 2, worth,
+                                  &(jumble_sum_sink){first, last, take_sum, room}, solved);
     if (!*solved)
         return JUMBLE_OK;
     JUMBLE_TRY(jumble_strand_highest(&terms->call->engine, &strand, first, last, room->highest));
     for (int64_t k = first; k <= last; k++)
         if (room->highest[k - first] != INT64_MIN)
-            terms->best[k] = JUMBLE_MIN(terms->best[k], -(room->highest[k - first] + slope * k));
+            take_sum(room, (int64_t[]){k, room->highest[k - first]});
     return JUMBLE_OK;
 }
 
@@ -76,7 +92,8 @@ static bool make_tiles(jumble_descent *descent)
 {
     const size_t *count = descent->terms->count;
     unsigned bits = JUMBLE_BAND_BITS;
-    while ((count[JUMBLE_COLUMNS] - 1) >> bits >= MAX_TILES)
+    bool forced = jumble_method_is_forced(descent->terms->call->method);
+    while ((count[JUMBLE_COLUMNS] - 1) >> bits >= (forced ? MAX_FORCED_TILES : MAX_TILES))
         bits++;
     descent->tile_bits = bits;
     jumble_tile_cover *cover = &descent->cover;
@@ -95,13 +112,15 @@ jumble_status jumble_minplus_cover(jumble_descent *descent, double *cost)
     struct biclique_room room = {descent,
                                  {jumble_allocate(terms->count[0], 2 * sizeof(int64_t)),
                                   jumble_allocate(terms->count[1], 2 * sizeof(int64_t))},
-                                 jumble_allocate(wanted, sizeof(int64_t))};
+                                 jumble_allocate(wanted, sizeof(int64_t)),
+                                 0};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (room.points[0] && room.points[1] && room.highest && make_tiles(descent)) {
         jumble_tile_cover *cover = &descent->cover;
         *cost = jumble_descent_sample(
             descent, JUMBLE_MIN(SAMPLES_PER_TILE * (cover->tiles[0] + cover->tiles[1]),
                                 wanted / JUMBLE_BAND / BANDS_PER_SAMPLE + 1));
+        cover->point_nanoseconds = POINT_NANOSECONDS;
         double before = jumble_tile_cover_cost(cover);
         status = jumble_tile_cover_run(terms->call, cover, solve_biclique, &room);
         *cost *= jumble_tile_cover_cost(cover) / fmax(before, 1);

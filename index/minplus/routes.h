@@ -12,8 +12,8 @@ jumble_status jumble_minplus_choose_shift(jumble_descent *descent, double *cost)
  * what is left. */
 jumble_status jumble_minplus_cover(jumble_descent *descent, double *cost);
 
-/* staircase.c: the paper's reduction, for sequences whose differences are small on average. */
-bool jumble_minplus_is_bounded(const jumble_terms *terms);
+/* staircase.c: the paper's reduction, for sequences whose connected sets are small enough. */
+bool jumble_minplus_can_reduce(const jumble_terms *terms);
 jumble_status jumble_minplus_by_boundary(const jumble_terms *terms);
 
 #endif

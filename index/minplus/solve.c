@@ -5,7 +5,7 @@
  *   3. Cover what survives in bulk by bicliques, and transform those that are worth it.
  *
  * If the rest would still cost more than the quadratic loop, it runs that. The forced methods take
- * the paper's reduction, or for sequences too steep for it, stage 3 at any cost. */
+ * the paper's reduction, or for sequences too long or too steep for it, stage 3 at any cost. */
 #include <math.h>
 
 #include "base/memory.h"
@@ -50,7 +50,7 @@ static jumble_status solve(const jumble_terms *terms)
         (call->method == JUMBLE_METHOD_AUTO &&
          jumble_terms_sweep_cost(terms) < WORTH_BOUNDS * size))
         return sweep(terms);
-    if (jumble_method_is_forced(call->method) && jumble_minplus_is_bounded(terms)) {
+    if (jumble_method_is_forced(call->method) && jumble_minplus_can_reduce(terms)) {
         call->route = "monotone";
         return jumble_minplus_by_boundary(terms);
     }

@@ -7,9 +7,8 @@
 #include "minplus/routes.h"
 #include "sumset/monotone.h"
 
-/* The sets may have this many points per term, and some more. The time grows with their square. */
-#define POINTS_PER_TERM 4
-#define SPARE_POINTS 4096
+/* Of both sets. They then take a few seconds, and the time grows with their square. */
+#define MAX_POINTS 16384
 #define BASE_SIZE 1024
 
 static int64_t steepest_fall(const jumble_terms *terms)
@@ -36,12 +35,10 @@ static double points_of(const jumble_terms *terms, size_t side, int64_t slope)
     return points;
 }
 
-bool jumble_minplus_is_bounded(const jumble_terms *terms)
+bool jumble_minplus_can_reduce(const jumble_terms *terms)
 {
     int64_t slope = steepest_fall(terms);
-    double points = points_of(terms, 0, slope) + points_of(terms, 1, slope);
-    return points < 0x1p29 &&
-           points <= (double)(POINTS_PER_TERM * (terms->count[0] + terms->count[1]) + SPARE_POINTS);
+    return points_of(terms, 0, slope) + points_of(terms, 1, slope) <= MAX_POINTS;
 }
 
 /* From the origin. */

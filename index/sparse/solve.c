@@ -10,7 +10,6 @@
 #include "base/rows.h"
 #include "sparse/parts.h"
 #include "sumset/hash.h"
-#include "sumset/product.h"
 
 #define BYTES_PER_BUCKET 100.0
 #define MAX_BYTES ((size_t)1 << 30)
@@ -24,6 +23,7 @@
 #define FIRST_CANDIDATES 48
 #define SAFETY 2.0 /* the estimate may be far too low, and the work done until then is lost */
 #define LEAST_TRANSFORM_NANOSECONDS 2e5
+#define LEAST_HASHED_NANOSECONDS 300.0 /* per sum */
 #define MOST_IDLE_ROUNDS 8
 
 /* Draws keys, sorted and distinct, and returns how many pairs of draws were equal. They are sums,
@@ -219,7 +219,7 @@ jumble_status jumble_sparse_transform(const jumble_sparse *problem, double worth
                                       jumble_sum_rows *rows, bool *solved)
 {
     double size;
-    JUMBLE_TRY(estimate_size(problem, worth / (2 * JUMBLE_POSITION_NANOSECONDS), &size));
+    JUMBLE_TRY(estimate_size(problem, worth / LEAST_HASHED_NANOSECONDS, &size));
     *solved = false;
     return size * 8 * jumble_sparse_width(problem) > MAX_BYTES
                ? JUMBLE_OK

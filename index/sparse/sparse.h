@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "sums/call.h"
+#include "sumset/clusters.h"
 
 #define JUMBLE_WIDE_VALUE_WORDS 3 /* hold any sum of products */
 
@@ -42,5 +43,9 @@ jumble_status jumble_sparse_solve(const jumble_sparse *problem, jumble_sum_rows 
  * bicliques. */
 jumble_status jumble_sparse_transform(const jumble_sparse *problem, double worth,
                                       jumble_sum_rows *rows, bool *solved);
+
+/* That, for sorted and distinct points. The sink gets the sums that do not overflow. */
+jumble_status jumble_sparse_sums(jumble_call *call, const jumble_points sets[2], unsigned dimension,
+                                 double worth, const jumble_sum_sink *sink, bool *solved);
 
 #endif

@@ -12,9 +12,12 @@
 #define COVERED_SHARE 0.98
 #define MAX_BICLIQUES 32
 #define MAX_FORCED_BICLIQUES 4
-#define PLANNING_SHARE 0.08 /* of the work at stake */
-/* Measured: judging a biclique, per point and per pair of tiles, and one Graph Lemma. */
-#define POINT_NANOSECONDS 20.0
+/* A forced biclique need not pay, but is halved until it takes no longer than this. */
+#define FORCED_NANOSECONDS 2e7
+#define FORCED_NANOSECONDS_PER_POINT 4e3
+#define PLANNING_SHARE 0.06 /* of the work at stake */
+/* Measured: judging a biclique, per pair of tiles, and one Graph Lemma. */
+#define SAMPLE_FACTOR 100.0 /* a sample of its sums grows with the root of its worth */
 #define TILE_PAIR_NANOSECONDS 3.0
 #define LEMMA_NANOSECONDS_PER_PAIR 12.0
 
@@ -81,16 +84,22 @@ static jumble_status offer(struct planner *planner, const jumble_biclique *bicli
 {
     const jumble_tile_cover *cover = planner->cover;
     double worth = 0;
-    double judging = TILE_PAIR_NANOSECONDS * (double)(cover->tiles[0] * cover->tiles[1]);
-    for (size_t j = 0; j < cover->tiles[1]; j++)
-        judging += biclique->in_b[j] ? POINT_NANOSECONDS * tile_size(cover, 1, j) : 0;
-    for (size_t i = 0; i < cover->tiles[0]; i++) {
-        judging += biclique->in_a[i] ? POINT_NANOSECONDS * tile_size(cover, 0, i) : 0;
+    double points = 0;
+    size_t tiles = 0;
+    for (size_t side = 0; side < 2; side++) {
+        for (size_t i = 0; i < cover->tiles[side]; i++) {
+            bool chosen = (side ? biclique->in_b : biclique->in_a)[i];
+            points += chosen ? tile_size(cover, side, i) : 0;
+            tiles += chosen;
+        }
+    }
+    for (size_t i = 0; i < cover->tiles[0]; i++)
         for (size_t j = 0; biclique->in_a[i] && j < cover->tiles[1]; j++)
             worth += biclique->in_b[j] ? cover->costs[i * cover->tiles[1] + j] : 0;
-    }
+    double judging = cover->point_nanoseconds * points + SAMPLE_FACTOR * sqrt(worth) +
+                     TILE_PAIR_NANOSECONDS * (double)(cover->tiles[0] * cover->tiles[1]);
     if (worth > 0 && jumble_method_is_forced(planner->call->method))
-        worth = INFINITY;
+        worth = tiles > 2 ? FORCED_NANOSECONDS + FORCED_NANOSECONDS_PER_POINT * points : INFINITY;
     *done = worth < 4 * judging || planner->allowance < judging;
     if (*done)
         return JUMBLE_OK;

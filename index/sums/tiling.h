@@ -12,18 +12,19 @@
 /* All zeros is one that covers nothing. */
 typedef struct jumble_tile_cover {
     size_t tiles[2];
-    size_t *starts[2]; /* [tiles + 1] each tile is a stretch of its set */
-    double *costs;     /* [tiles[0] * tiles[1]] the direct route's nanoseconds */
+    size_t *starts[2];        /* [tiles + 1] each tile is a stretch of its set */
+    double *costs;            /* [tiles[0] * tiles[1]] the direct route's nanoseconds */
+    double point_nanoseconds; /* that the solver takes to judge a biclique */
     jumble_graph covered;
     bool any; /* pair is covered */
 } jumble_tile_cover;
 
 /* Settles every pair of a biclique, and sets `*solved`, if that takes less than `worth`
- * nanoseconds. Under a forced method `worth` is INFINITY. */
+ * nanoseconds. That may be INFINITY. */
 typedef jumble_status jumble_biclique_solver(void *context, const jumble_biclique *biclique,
                                              double worth, bool *solved);
 
-/* The caller then fills the starts and the costs. Free the cover also on failure. */
+/* The caller then fills the starts and the two costs. Free the cover also on failure. */
 JUMBLE_MUST_CHECK bool jumble_tile_cover_init(jumble_tile_cover *cover, size_t a_tiles,
                                               size_t b_tiles);
 void jumble_tile_cover_free(jumble_tile_cover *cover);

@@ -9,9 +9,7 @@
 #include "sumset/strand.h"
 #include "threesum/routes.h"
 
-/* A forced biclique need not pay, but is halved until it takes no longer than this. */
-#define FORCED_NANOSECONDS 5e7
-#define FORCED_NANOSECONDS_PER_POINT 1e4
+#define POINT_NANOSECONDS 25.0
 
 struct biclique_room {
     jumble_pruned_route *route;
@@ -40,33 +38,6 @@ static jumble_status note_sum(void *hunt, const int64_t *sum)
     return JUMBLE_OK;
 }
 
-static jumble_status by_hashing(jumble_hunt *hunt, const jumble_points sets[2], double worth,
-                                bool *solved)
-{
-    jumble_key_packing packing;
-    if (!jumble_packing_make(&packing, sets[0], sets[1], hunt->dimension))
-        return JUMBLE_OK;
-    uint64_t *keys[] = {jumble_pack_set(&packing, 0, sets[0]),
-                        jumble_pack_set(&packing, 1, sets[1])};
-    jumble_sparse problem = {.call = hunt->call,
-                             .words = packing.words,
-                             .keys = {keys[0], keys[1]},
-                             .count = {sets[0].count, sets[1].count}};
-    jumble_sum_rows rows = {0};
-    jumble_status status = keys[0] && keys[1]
-                               ? jumble_sparse_transform(&problem, worth, &rows, solved)
-                               : JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t i = 0; status == JUMBLE_OK && i < rows.count; i++) {
-        int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
-        if (jumble_unpack_sum(&packing, rows.items + i * packing.words, sum))
-            jumble_hunt_note(hunt, sum);
-    }
-    free(keys[0]);
-    free(keys[1]);
-    free(rows.items);
-    return status;
-}
-
 static jumble_status solve_biclique(void *context, const jumble_biclique *biclique, double worth,
                                     bool *solved)
 {
@@ -76,9 +47,6 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
     *solved = false;
     if (sets[0].count == 0 || sets[1].count == 0)
         return JUMBLE_OK;
-    if (isinf(worth))
-        worth = FORCED_NANOSECONDS +
-                FORCED_NANOSECONDS_PER_POINT * (double)(sets[0].count + sets[1].count);
     jumble_sum_sink sink = {jumble_hunt_target(hunt, 0)[0],
                             jumble_hunt_target(hunt, hunt->sets[JUMBLE_TARGETS].count - 1)[0],
                             note_sum, hunt};
@@ -87,7 +55,8 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
         hunt->is_levelled && jumble_strand_fit(&strand, sets[0], sets[1], hunt->dimension)
             ? jumble_strand_cost(&strand, sink.first, sink.last)
             : INFINITY;
-    JUMBLE_TRY(by_hashing(hunt, sets, fmin(worth, by_strand), solved));
+    JUMBLE_TRY(jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(worth, by_strand), &sink,
+                                  solved));
     if (*solved || by_strand >= worth)
         return JUMBLE_OK;
     *solved = true;
@@ -105,6 +74,7 @@ jumble_status jumble_hunt_cover(jumble_pruned_route *route, jumble_targets open,
         return JUMBLE_OK;
     for (size_t i = 0; i < cover->tiles[0] * cover->tiles[1]; i++)
         cover->costs[i] *= stake / total;
+    cover->point_nanoseconds = POINT_NANOSECONDS;
     size_t size = hunt->dimension * sizeof(int64_t);
     struct biclique_room room = {
         route,

@@ -97,7 +97,7 @@ static void find_groups(struct pass *pass, const size_t pair[2], struct reach *r
             reach->targets += group[1] + 1 - group[0];
         }
     }
-    pass->label_spent += label_nanoseconds(cells);
+    pass->label_spent += reach->count > 0 ? label_nanoseconds(cells) : 0;
 }
 
 /* Lists the open targets in the box of a pair of cells. Those that are found leave their group.

@@ -150,7 +150,7 @@ static jumble_status choose_side(jumble_grid_route *cells, jumble_targets open, 
         JUMBLE_TRY(try_side(cells, open, bits, fmin(best, rival)));
         best_bits = cells->route.cost < best ? bits : best_bits;
         best = fmin(best, cells->route.cost);
-        next = 2 * pairs[bits];
+        next = fmax(2 * pairs[bits], PLANNING_SHARE * fmin(best, rival)); /* fewer are as cheap */
     }
     cells->route.cost = best < INFINITY ? best : rival;
     bool is_made = cells->labels[0] && best_bits == cells->clusters[0].side_bits;

@@ -127,8 +127,8 @@ static size_t next_place(const jumble_lookup *lookup, uint64_t print, size_t *at
     return 0;
 }
 
-static bool add_up_to(const jumble_hunt *hunt, size_t target, jumble_printed left, size_t i,
-                      jumble_printed right, size_t j)
+bool jumble_hunt_check(const jumble_hunt *hunt, size_t target, jumble_printed left, size_t i,
+                       jumble_printed right, size_t j)
 {
     unsigned dimension = hunt->dimension;
     for (unsigned axis = 0; axis < dimension; axis++) {
@@ -158,7 +158,7 @@ bool jumble_hunt_try(jumble_hunt *hunt, size_t target, jumble_printed some,
          i++) {
         uint64_t rest = print - some.prints[i];
         for (size_t at = home_of(others, rest), place; (place = next_place(others, rest, &at));) {
-            if (add_up_to(hunt, target, some, i, others->set, place - 1)) {
+            if (jumble_hunt_check(hunt, target, some, i, others->set, place - 1)) {
                 count_look_ups(hunt, i + 1);
                 return true;
             }
@@ -183,7 +183,7 @@ bool jumble_hunt_compare(jumble_hunt *hunt, size_t target, jumble_printed some,
             size_t j = from + jumble_lowest_one(rest);
             for (size_t i = 0; i < some.count; i++)
                 if ((uint16_t)(top - some.tops[i] - others.tops[j]) <= 1 &&
-                    add_up_to(hunt, target, some, i, others, j))
+                    jumble_hunt_check(hunt, target, some, i, others, j))
                     return true;
         }
     }
@@ -213,7 +213,7 @@ void jumble_hunt_try_pairs(jumble_hunt *hunt, jumble_printed outer, jumble_print
             for (size_t at = home_of(targets, print), place;
                  (place = next_place(targets, print, &at));)
                 if (hunt->states[place - 1] == JUMBLE_OPEN)
-                    add_up_to(hunt, place - 1, outer, i, inner, j);
+                    jumble_hunt_check(hunt, place - 1, outer, i, inner, j);
         }
         count_look_ups(hunt, inner.count);
     }

@@ -78,6 +78,10 @@ static inline const int64_t *jumble_hunt_target(const jumble_hunt *hunt, size_t 
     return hunt->sets[JUMBLE_TARGETS].points + target * hunt->dimension;
 }
 
+/* Whether a target is point i of `left` plus point j of `right`. It is then marked as found. */
+bool jumble_hunt_check(const jumble_hunt *hunt, size_t target, jumble_printed left, size_t i,
+                       jumble_printed right, size_t j);
+
 /* These two say whether a target is one of some points plus one of the others, and then mark it as
  * found. The first looks the others up, and the second compares every pair. */
 bool jumble_hunt_try(jumble_hunt *hunt, size_t target, jumble_printed some,

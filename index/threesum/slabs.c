@@ -6,14 +6,16 @@
 #include <stdlib.h>
 
 #include "base/parallel.h"
+#include "threesum/ladder.h"
 #include "threesum/routes.h"
 
 #define FANOUT_BITS 4
 #define FANOUT JUMBLE_BOXES
 #define MAX_LEVELS 16
-#define POINTS_PER_SLAB 16 /* at most, on average */
+#define POINTS_PER_SLAB 10 /* on average, and up to twice that */
 #define HEIGHTS 8000       /* so that two add up to less than EMPTY */
 #define EMPTY 16383
+#define LADDER_SLAB_BITS 7
 #define TILE_BITS 6
 #define FAMILY_NANOSECONDS 10.0
 #define FIRST_SAMPLE 64
@@ -32,6 +34,7 @@ struct slabs {
     jumble_pruned_route route;
     unsigned slab_bits;
     size_t *starts[2];
+    jumble_ladder ladder;
     unsigned axes;
     unsigned axis[JUMBLE_BOX_AXES];
     double slope[JUMBLE_BOX_AXES];
@@ -165,8 +168,12 @@ static bool build(struct slabs *slabs)
     jumble_hunt *hunt = slabs->route.hunt;
     size_t levels = (size_t)(last_of(hunt, 0)[0] + last_of(hunt, 1)[0]);
     while (levels >> slabs->slab_bits >
-           2 * (hunt->sets[0].count + hunt->sets[1].count) / POINTS_PER_SLAB * 3 / 4)
+           (hunt->sets[0].count + hunt->sets[1].count) / POINTS_PER_SLAB)
         slabs->slab_bits++;
+    if (!jumble_ladder_init(&slabs->ladder, hunt))
+        return false;
+    if (slabs->ladder.tops[0])
+        slabs->slab_bits = JUMBLE_MAX(slabs->slab_bits, LADDER_SLAB_BITS);
     choose_axes(slabs);
     do {
         if (!add_level(slabs))
@@ -182,7 +189,7 @@ static bool build(struct slabs *slabs)
         for (size_t slab = 0; slab < count; slab++) {
             starts[slab + 1] = JUMBLE_MAX(starts[slab + 1], starts[slab]);
             box_slab(slabs, side, slab);
-            if (side == 1 &&
+            if (side == 1 && !slabs->ladder.tops[0] &&
                 starts[slab + 1] - starts[JUMBLE_MAX(slab, 1) - 1] > JUMBLE_FEW_POINTS &&
                 !jumble_hunt_index(hunt, 1))
                 return false;
@@ -202,20 +209,28 @@ static bool is_covered(const struct slabs *slabs, unsigned number, size_t slab, 
            jumble_graph_has(covered, slab >> shift, (JUMBLE_MAX(later, 1) - 1) >> shift);
 }
 
-static bool try_slab(const struct descent *descent, size_t slab)
+static bool try_points(const struct slabs *slabs, size_t target, size_t slab, size_t later)
 {
-    struct slabs *slabs = descent->slabs;
     jumble_hunt *hunt = slabs->route.hunt;
+    if (slabs->ladder.tops[0])
+        return jumble_ladder_try(&slabs->ladder, hunt, target, slab << slabs->slab_bits,
+                                 (slab + 1) << slabs->slab_bits);
     const size_t *starts = slabs->starts[0] + slab;
-    size_t later = descent->both - slab;
     jumble_printed some = jumble_printed_part(hunt, hunt->sets[0], starts[0], starts[1]);
     jumble_printed others =
         jumble_printed_part(hunt, hunt->sets[1], slabs->starts[1][JUMBLE_MAX(later, 1) - 1],
                             slabs->starts[1][JUMBLE_MIN(later + 1, slabs->levels[0].slabs[1])]);
+    return others.count > JUMBLE_FEW_POINTS ? jumble_hunt_try(hunt, target, some, &hunt->lookups[1])
+                                            : jumble_hunt_compare(hunt, target, some, others);
+}
+
+static bool try_slab(const struct descent *descent, size_t slab)
+{
+    struct slabs *slabs = descent->slabs;
+    jumble_hunt *hunt = slabs->route.hunt;
+    size_t later = descent->both - slab;
     double before = hunt->spent;
-    bool found = others.count > JUMBLE_FEW_POINTS
-                     ? jumble_hunt_try(hunt, descent->target, some, &hunt->lookups[1])
-                     : jumble_hunt_compare(hunt, descent->target, some, others);
+    bool found = try_points(slabs, descent->target, slab, later);
     if (descent->weight > 0) {
         jumble_tile_cover *cover = &slabs->route.cover;
         size_t other = JUMBLE_MIN(later, slabs->levels[0].slabs[1] - 1);
@@ -314,6 +329,7 @@ static void release(jumble_pruned_route *route)
     struct slabs *slabs = (struct slabs *)route;
     for (unsigned number = 0; number < slabs->level_count; number++)
         free(slabs->levels[number].ends[0]);
+    jumble_ladder_free(&slabs->ladder);
     free(slabs->starts[0]);
     free(slabs->starts[1]);
     jumble_tile_cover_free(&route->cover);

@@ -23,6 +23,7 @@
 #define FIRST_TARGETS 32    /* fewer count only if they are that much slower */
 #define CLEAR_GAIN 0.6      /* samples are noisy, and the naive method's cost is the surest */
 #define LEVELS_PER_POINT 16 /* in a set that counts as lying in [O(n)]^d */
+#define LARGE_SET 65536
 #define BASE_SIZE 1024
 
 bool jumble_targets_sample(jumble_hunt *hunt, jumble_targets all, size_t count,
@@ -130,7 +131,7 @@ static jumble_status plan_and_prune(jumble_hunt *hunt, jumble_targets open, doub
 {
     jumble_call *call = hunt->call;
     bool forced = jumble_method_is_forced(call->method);
-    if (hunt->is_levelled && !forced)
+    if (hunt->is_levelled && !forced && !routes[0])
         JUMBLE_TRY(jumble_plan_slabs(hunt, open, &routes[0]));
     jumble_pruned_route *best = routes[0];
     double cost = best ? fmin(best->cost, naive) : naive;
@@ -172,11 +173,26 @@ static jumble_status solve_monotone(jumble_hunt *hunt, bool *solved)
     return *solved ? status : JUMBLE_OK;
 }
 
+/* For sets so large that even one target of the naive method would be felt, slabs come first. */
+static jumble_status solve(jumble_hunt *hunt, jumble_targets open, jumble_pruned_route *routes[2])
+{
+    double naive = INFINITY;
+    double limit = hunt->is_levelled ? WORTH_SLABS * points_in(hunt) : worth_cells(hunt);
+    bool is_auto = hunt->call->method == JUMBLE_METHOD_AUTO;
+    list_open(hunt, &open);
+    if (is_auto && hunt->is_levelled &&
+        JUMBLE_MIN(JUMBLE_MIN(hunt->sets[0].count, hunt->sets[1].count), open.count) >= LARGE_SET)
+        JUMBLE_TRY(jumble_plan_slabs(hunt, open, &routes[0]));
+    if (is_auto && !(routes[0] && routes[0]->cost < 2 * limit))
+        JUMBLE_TRY(search_naively(hunt, limit, &naive));
+    list_open(hunt, &open);
+    return naive == 0 ? JUMBLE_OK : plan_and_prune(hunt, open, naive, routes);
+}
+
 jumble_status jumble_hunt_solve(jumble_hunt *hunt)
 {
     jumble_call *call = hunt->call;
     bool solved = false;
-    double naive = INFINITY;
     call->route = "monotone";
     if (jumble_method_is_forced(call->method) && hunt->is_levelled)
         JUMBLE_TRY(solve_monotone(hunt, &solved));
@@ -184,19 +200,11 @@ jumble_status jumble_hunt_solve(jumble_hunt *hunt)
         return JUMBLE_OK;
     call->route = "naive";
     if (call->method == JUMBLE_METHOD_NAIVE)
-        return search_naively(hunt, INFINITY, &naive);
-    if (call->method == JUMBLE_METHOD_AUTO)
-        JUMBLE_TRY(search_naively(
-            hunt, hunt->is_levelled ? WORTH_SLABS * points_in(hunt) : worth_cells(hunt), &naive));
-    if (naive == 0)
-        return JUMBLE_OK;
+        return search_naively(hunt, INFINITY, &(double){0});
 
     jumble_targets open = {jumble_allocate(hunt->sets[JUMBLE_TARGETS].count, sizeof(size_t)), 0, 1};
     jumble_pruned_route *routes[2] = {0};
-    if (!open.items)
-        return JUMBLE_RESOURCE_EXHAUSTED;
-    list_open(hunt, &open);
-    jumble_status status = plan_and_prune(hunt, open, naive, routes);
+    jumble_status status = open.items ? solve(hunt, open, routes) : JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t i = 0; i < 2; i++)
         if (routes[i])
             routes[i]->free(routes[i]);

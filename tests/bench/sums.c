@@ -16,7 +16,7 @@
 
 #include "number_families.h"
 
-#define MOST_RUNS 24
+#define MOST_RUNS 16
 #define ENOUGH_SECONDS 0.6
 
 static const struct {

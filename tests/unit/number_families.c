@@ -15,7 +15,7 @@ static int64_t within(uint64_t *random, int64_t bound)
 enum pattern {
     WALK,      /* differences within `bound`, which repeat with a period, or not at all */
     MONOTONE,  /* differences from 0 to `bound` */
-    TWO_PACES, /* a Thue-Morse word, to whose second half `bound` is added */
+    TWO_PACES, /* a Thue-Morse word, to whose last three fifths `bound` is added */
     NOISE,     /* values within `bound` of a line */
     PARABOLA,
     WAVE,
@@ -74,7 +74,7 @@ static int64_t term_of(const struct sequence_family *family, size_t i, size_t si
     case MONOTONE:
         return before + family->bound / 2 + within(random, family->bound / 2);
     case TWO_PACES:
-        return before + (int64_t)(jumble_popcount(i) % 2) + (2 * i < size ? 0 : family->bound);
+        return before + (int64_t)(jumble_popcount(i) % 2) + (5 * i < 2 * size ? 0 : family->bound);
     case NOISE:
         return (int64_t)((double)i * M_SQRT2) + within(random, family->bound);
     case PARABOLA:
@@ -122,6 +122,7 @@ static const struct set_family {
     {"monotone-6", 6, {PATH, PATH}, 0},
     {"strides-2", 2, {STRIDES, STRIDES}, 4},
     {"strides-3", 3, {STRIDES, STRIDES}, 4},
+    {"long-strides-3", 3, {STRIDES, STRIDES}, 100},
     {"periodic-2", 2, {PERIODIC_PATH, PERIODIC_PATH}, 0},
     {"periodic-3", 3, {PERIODIC_PATH, PERIODIC_PATH}, 0},
     {"only-a-monotone", 2, {PATH, BOX}, 1},

@@ -157,6 +157,10 @@ static void forced_methods_use_bicliques_and_transforms(void **state)
         assert_string_equal(stats.route, "monotone");
         assert_true(stats.bicliques > 0 && stats.transforms > 0 && stats.pairs_fft > 0);
 
+        draw("uniform-63-bit", 500, 400);
+        stats = check(500, 400, true, method, 1);
+        assert_true(stats.bicliques > 0 && stats.transforms > 0 && stats.pairs_fft > 0);
+
         /* Too steep for the reduction. */
         draw("two-paces", 3000, 3000);
         for (size_t i = 1500; i < 3000; i++) {

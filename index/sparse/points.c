@@ -1,0 +1,35 @@
+/* The sums of a biclique of points, for the routes that cover other problems. */
+#include <stdlib.h>
+
+#include "sparse/sparse.h"
+#include "sums/packing.h"
+
+jumble_status jumble_sparse_sums(jumble_call *call, const jumble_points sets[2], unsigned dimension,
+                                 double worth, const jumble_sum_sink *sink, bool *solved)
+{
+    jumble_key_packing packing;
+    *solved = false;
+    if (!jumble_packing_make(&packing, sets[0], sets[1], dimension))
+        return JUMBLE_OK;
+    uint64_t *keys[] = {jumble_pack_set(&packing, 0, sets[0]),
+                        jumble_pack_set(&packing, 1, sets[1])};
+    jumble_sparse problem = {.call = call,
+                             .words = packing.words,
+                             .keys = {keys[0], keys[1]},
+                             .count = {sets[0].count, sets[1].count}};
+    jumble_sum_rows rows = {0};
+    jumble_status status = keys[0] && keys[1]
+                               ? jumble_sparse_transform(&problem, worth, &rows, solved)
+                               : JUMBLE_RESOURCE_EXHAUSTED;
+    for (size_t i = 0; status == JUMBLE_OK && i < rows.count; i++) {
+        int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
+        sum[0] = 0;
+        if (jumble_unpack_sum(&packing, rows.items + i * packing.words, sum) &&
+            sum[0] >= sink->first && sum[0] <= sink->last)
+            status = sink->take(sink->context, sum);
+    }
+    free(keys[0]);
+    free(keys[1]);
+    free(rows.items);
+    return status;
+}
