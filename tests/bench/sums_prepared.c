@@ -1,9 +1,9 @@
 /* The functions of jumble_prepared.h, against their naive method: hashing behind a bit filter,
  * where each search ends at its first witness. The inputs are too sparse for a bitset.
  *
- * A run is one query, or one batch of points. Each point of a set is even or odd. The queries' sets
- * are the even points, and half of the points that are asked for are an even plus an odd one. Those
- * lie among the others, but not in A + B. */
+ * A run is one query, or one batch of points. The queries' sets are the points with even numbers,
+ * and half of the points that are asked for are one of those plus one with an odd number. These lie
+ * among the others, but not in A + B, and no common divisor gives them away. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -15,7 +15,7 @@
 #include "sums.h"
 
 #define MEMBER_BATCH 2048
-#define LONG_STEP INT64_C(7046029254386)
+#define LONG_STEP INT64_C(7046029254387)
 #define SHORT_STEP INT64_C(1000003)
 
 static const jumble_prepare_options naive = {.sums.method = JUMBLE_METHOD_NAIVE};
@@ -31,7 +31,7 @@ static bool is(const char *family, const char *name)
     return strcmp(family, name) == 0;
 }
 
-/* Value i of a set on the line. Its parity is that of i. */
+/* Value i of a set on the line.  */
 static int64_t value_of(const char *family, size_t side, size_t i, size_t size)
 {
     size_t width = 2 * (size_t)ceil(sqrt((double)size) / 2);
@@ -42,7 +42,7 @@ static int64_t value_of(const char *family, size_t side, size_t i, size_t size)
     if (is(family, "one-sided"))
         family = side ? "random" : "clusters";
     if (is(family, "random") || noise)
-        return 2 * below(UINT64_C(1) << 58) + (int64_t)(i % 2);
+        return below(UINT64_C(1) << 59);
     if (is(family, "repeat"))
         return (int64_t)(i + (i > size / 2)) * SHORT_STEP;
     if (is(family, "progression") || is(family, "blend")) {
@@ -54,7 +54,7 @@ static int64_t value_of(const char *family, size_t side, size_t i, size_t size)
     if (is(family, "cluster-row"))
         return row * LONG_STEP + within;
     require(is(family, "clusters"), "unknown family");
-    return (int64_t)(jumble_random(&cluster) >> 6) * 2 + within;
+    return (int64_t)(jumble_random(&cluster) >> 5) + within;
 }
 
 static jumble_set make_set(const struct trial *trial, size_t side, size_t size)
@@ -65,7 +65,7 @@ static jumble_set make_set(const struct trial *trial, size_t side, size_t size)
     for (int64_t i = 0, height = 0; dimension == 2 && i < (int64_t)size; i++) {
         height += i % 2 ? 0 : thin ? i % 14 < 6 : below(2);
         points[2 * i] = i / 2;
-        points[2 * i + 1] = 2 * height + i % 2;
+        points[2 * i + 1] = 2 * height + i / 2 + i % 2;
     }
     for (size_t i = 0; dimension == 1 && i < size; i++)
         points[i] = value_of(trial->family, side, i, size);
@@ -149,6 +149,17 @@ void measure_member(struct trial *trial)
     free_sets(sets, 5);
 }
 
+static void report_threesum(const struct trial *trial, const jumble_set sets[3], const char *name,
+                            const jumble_sums_options *options)
+{
+    jumble_result result;
+    double started = processor_seconds();
+    MUST(jumble_sums_threesum(sets[0], sets[1], sets[2], options, &result, NULL, &error));
+    printf(", \"%s\": %g", name, processor_seconds() - started);
+    require(result.count == trial->result.count, "an answer differs");
+    jumble_result_free(&result);
+}
+
 static void measure_either_universe(struct trial *trial, bool with_targets)
 {
     jumble_set sets[5];
@@ -173,6 +184,8 @@ static void measure_either_universe(struct trial *trial, bool with_targets)
                                       &error));
         report_naive(trial, started, &result);
         jumble_universe_free(universe);
+        report_threesum(trial, sets + 2, "rival threesum", &naive.sums);
+        report_threesum(trial, sets + 2, "unprepared", NULL);
     }
     free_sets(sets, 5);
 }
@@ -187,7 +200,7 @@ void measure_universe_with_targets(struct trial *trial)
     measure_either_universe(trial, true);
 }
 
-/* Seven eighths of the pairs are edges. The weights are even, and the total is odd and central. */
+/* Seven eighths of the pairs are edges. No star has the total, which is central. */
 void measure_star(struct trial *trial)
 {
     size_t size = trial->size;

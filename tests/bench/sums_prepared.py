@@ -33,19 +33,24 @@ def preparing(figures: dict[str, Any]) -> dict[str, Any]:
     return {"seconds": figures["prepare_seconds"]}
 
 
+def best_rival(figures: dict[str, Any]) -> float:
+    return min(float(seconds) for name, seconds in figures.items() if name.startswith("rival "))
+
+
 def prepared() -> None:
     table("command", "input", "n", "prepare", "query", "route", "naive query", "result", "target",
-          "exponents", "paper's", "kept", "peak")
+          "`threesum`", "exponents", "paper's", "kept", "peak")
     for case, proved in PREPARED:
         large = measure(case, case.bits, "auto", "rivals")
         small = measure(case, case.bits - DOUBLINGS, "auto")
-        ours, theirs = (large[name] / large.get("queries", 1)
-                        for name in ("seconds", "rival hashing"))
+        queries = large.get("queries", 1)
+        ours, theirs = large["seconds"] / queries, best_rival(large) / queries
         exponents = (f"{exponent(preparing(small), preparing(large), DOUBLINGS)}; "
                      f"{exponent(small, large, DOUBLINGS)}")
         row(f"`{case.command.replace('-', ' --')}`", case.family, f"2^{case.bits}",
             duration(large["prepare_seconds"]), duration(ours), large["route"], duration(theirs),
             times(theirs / ours), case.target,
+            duration(large["unprepared"]) if "unprepared" in large else "",
             exponents if small["route"] == large["route"] else "the route changes",
             proved, megabytes(large["bytes"]), megabytes(large["peak_bytes"]))
 
@@ -55,7 +60,7 @@ def graphs() -> None:
           "exponent", "paper's", "peak")
     for case, proved in GRAPHS:
         large = measure(case, case.bits, "auto", "rivals")
-        theirs = next(seconds for name, seconds in large.items() if name.startswith("rival "))
+        theirs = best_rival(large)
         row(f"`{case.command}`", case.family, f"2^{case.bits}", duration(large["seconds"]),
             large["route"], duration(theirs), times(theirs / large["seconds"]),
             f"{large['cost']:,}; {large['naive_cost']:,}" if "cost" in large else "",

@@ -4,11 +4,10 @@
  * the grid, and stores the buckets or answers, that make preprocessing and queries cheapest in all.
  * If all of A + B is small, it is one biclique, and needs no grid.
  */
-#include "prepared/membership.h"
-
 #include <stdlib.h>
 
 #include "prepared/costs.h"
+#include "prepared/membership.h"
 #include "sumset/strand.h"
 
 #define DEFAULT_QUERIES 1048576.0
