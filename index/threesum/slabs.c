@@ -15,7 +15,7 @@
 #define POINTS_PER_SLAB 10 /* on average, and up to twice that */
 #define HEIGHTS 8000       /* so that two add up to less than EMPTY */
 #define EMPTY 16383
-#define LADDER_SLAB_BITS 7
+#define LADDER_SLAB_BITS 8 /* measured: 7 is slower where pairs tie, and 9 where they do not */
 #define TILE_BITS 6
 #define FAMILY_NANOSECONDS 10.0
 #define FIRST_SAMPLE 64
