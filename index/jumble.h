@@ -24,8 +24,8 @@ typedef struct jumble_monitor {
     void *context;
 } jumble_monitor;
 
-/* The instruction set that the inner loops use here: "avx512", "avx2" or "portable". The variable
- * JUMBLE_SIMD may name a lesser one. */
+/* The instruction set that the inner loops use here: "avx512", "avx2", "neon" or "portable". The
+ * variable JUMBLE_SIMD may name a lesser one. */
 const char *jumble_simd_name(void);
 
 /* ---- Texts ---- */

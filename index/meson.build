@@ -73,6 +73,7 @@ jumble_library = static_library(
   'find/matcher.c',
   'footprint.c',
   'index.c',
+  'kernel/neon.c',
   'kernel/portable.c',
   'kernel/select.c',
   'minplus/bicliques.c',

@@ -176,6 +176,7 @@ extern const jumble_kernels jumble_kernels_portable;
 extern const jumble_kernels jumble_kernels_avx2;
 extern const jumble_kernels jumble_kernels_avx512;
 extern const jumble_kernels jumble_kernels_avx512_vbmi;
+extern const jumble_kernels jumble_kernels_neon;
 
 /* The sets that this processor can run, slowest first. NULL past the last. */
 const jumble_kernels *jumble_kernels_runnable(size_t index);

@@ -16,6 +16,9 @@ const jumble_kernels *jumble_kernels_runnable(size_t index)
     if (index == 2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
         return __builtin_cpu_supports("avx512vbmi") ? &jumble_kernels_avx512_vbmi
                                                     : &jumble_kernels_avx512;
+#elif defined __aarch64__
+    if (index == 1)
+        return &jumble_kernels_neon;
 #endif
     return NULL;
 }
