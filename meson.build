@@ -4,7 +4,8 @@ project(
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>=1.0',
-  default_options: ['c_std=c17', 'buildtype=release', 'warning_level=2'],
+  # Without dpkg-dev, meson would guess lib64, where Debian's loader and pkg-config do not look.
+  default_options: ['c_std=c17', 'buildtype=release', 'libdir=lib', 'warning_level=2'],
 )
 
 add_project_arguments(
@@ -28,7 +29,8 @@ subdir('proto')
 subdir('server')
 subdir('client')
 
-# The programs are declared here so that they land at the top of the build folder.
+# The programs are declared here so that they land at the top of the build folder. They link our
+# libraries statically: they use more than the public functions, and so they start sooner.
 jumbled = executable('jumbled', 'server/main.c', dependencies: server, install: true)
 jumble = executable('jumble', cli_sources, dependencies: cli_dependencies, install: true)
 jumble_sums = executable(
@@ -38,6 +40,8 @@ jumble_sums = executable(
   dependencies: [libjumble, input],
   install: true,
 )
+
+subdir('packaging')
 
 if get_option('tests')
   subdir('examples')

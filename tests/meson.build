@@ -43,6 +43,14 @@ subdir('e2e/faults')
 
 subdir('fuzz')
 
+# install/test_install.py builds this against the installed libraries. Here it meets the linters.
+static_library(
+  'user',
+  'install/user.c',
+  c_args: ['-DWITH_LIBRARY', '-DWITH_CLIENT'],
+  include_directories: [index_includes, proto_includes, client_includes],
+)
+
 # The baselines are built once per instruction set, as the kernels are.
 baselines = []
 foreach name, flags : kernel_flags + {'portable': []}

@@ -57,8 +57,8 @@ def test_the_sample_and_the_manual_have_every_setting(build, pytestconfig, sampl
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="there is no systemd")
 def test_the_unit_is_valid_and_hardened(build, folder, pytestconfig):
     unit = folder / "jumbled.service"
-    unit.write_text((pytestconfig.rootpath / "config" / unit.name).read_text()
-                    .replace("/usr/local/bin", str(build)))
+    unit.write_text((pytestconfig.rootpath / "config/jumbled.service.in").read_text()
+                    .replace("@bindir@", str(build)))
     verified = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
     assert verified.returncode == 0 and unit.name not in verified.stderr, verified.stderr
     subprocess.run(["systemd-analyze", "security", "--offline=true", "--threshold=15", unit],
