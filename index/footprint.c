@@ -1,5 +1,7 @@
 #include "footprint.h"
 
+#include <math.h>
+
 #include "index.h"
 
 /* Per symbol. */
@@ -52,4 +54,27 @@ uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *ind
         saved = jumble_saved_index_footprint(text, saved, false);
     return saved + (uint64_t)(JUMBLE_PROJECTION_BYTES *
                               (double)(index->classes.count * text->size.symbols));
+}
+
+uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_queries *queries)
+{
+    if (queries->range_count == 0)
+        return 0;
+    if (jumble_text_is_planar(text))
+        return (uint64_t)(BOUNDS_BYTES * (double)text->size.symbols);
+    size_t terms = 0;
+    size_t most_terms = 0;
+    for (size_t i = 0; i < queries->range_count; i++) {
+        terms += queries->ranges[i].term_count;
+        most_terms = JUMBLE_MAX(most_terms, queries->ranges[i].term_count);
+    }
+    /* The ranges share some projections, and each makes the others that it needs. */
+    double each = JUMBLE_PROJECTION_BYTES * (double)text->size.symbols;
+    double shared = fmin(each * JUMBLE_SHARED_PROJECTIONS, JUMBLE_SHARED_PROJECTION_BYTES + each);
+    return (uint64_t)fmin(each * (double)terms, shared + each * (double)most_terms);
+}
+
+uint64_t jumble_merge_footprint(const jumble_text *text)
+{
+    return text->size.symbols / 8;
 }

@@ -13,4 +13,12 @@ uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *ind
 /* The same before loading, from the size of the saved index. Stored classes add a little. */
 uint64_t jumble_saved_index_footprint(const jumble_text *text, uint64_t saved, bool for_ranges);
 
+/* What answering takes, besides the text and the index. */
+uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_queries *queries);
+uint64_t jumble_merge_footprint(const jumble_text *text);
+/* Of a profile that the index does not hold. */
+uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan);
+/* Keeps the pages of a census within `bytes`, and returns what those up to a length will take. */
+uint64_t jumble_distinct_fit(jumble_distinct *distinct, uint64_t length, uint64_t bytes);
+
 #endif

@@ -38,7 +38,7 @@ static const struct setting {
     {"workers", FIELD(workers), {VALUE_COUNT, 1, 256}, "2",
      "how many indexes are built at once"},
     {"memory", FIELD(quotas.memory), {VALUE_SIZE, 1, UINT64_MAX}, NULL,
-     "for datasets, uploads and builds together, such as 8G (default: all)"},
+     "for datasets, uploads, builds and queries, such as 8G (default: all)"},
 
     {"tls-cert", FIELD(tls_certificate), {.kind = VALUE_FILE}, NULL,
      "use TLS on TCP, with this PEM certificate and its chain"},

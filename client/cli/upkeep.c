@@ -21,7 +21,7 @@ static const char *remedy(const jumble_damage *damage)
     case JUMBLE_PART_OF_DESCRIPTION:
         return "add it again with --replace, or restore a backup";
     case JUMBLE_PART_OF_JOB:
-        return "no answer depends on it";
+        return "no answer depends on it, and the next add or rebuild drops it";
     default:
         return "restore a backup";
     }

@@ -5,6 +5,7 @@
 #include "base/number.h"
 
 #define MINUS_SIGN "\xe2\x88\x92"
+#define EN_DASH "\xe2\x80\x93" /* what word processors make of a minus */
 #define EXACT_DOUBLES (UINT64_C(1) << 53)
 #define NOT_AN_INTEGER "is not an integer"
 #define OVERFLOWS "overflows: a signed 64-bit integer is from -2^63 to 2^63 - 1"
@@ -21,7 +22,7 @@ static bool take(struct span *text, const char *prefix)
 /* Whether it is a minus. */
 static bool take_sign(struct span *text)
 {
-    return !take(text, "+") && (take(text, "-") || take(text, MINUS_SIGN));
+    return !take(text, "+") && (take(text, "-") || take(text, MINUS_SIGN) || take(text, EN_DASH));
 }
 
 static struct span take_digits(struct span *text)

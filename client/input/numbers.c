@@ -66,7 +66,12 @@ static jumble_status split(struct reader *reader, struct span line, const char *
     size_t marks = 0;
     char separator = ' ';
     reader->cell_count = 0;
-    for (const char *at = line.text; (at += leading_blanks(at, (size_t)(end - at))) < end;) {
+    size_t tabs = 0; /* which separate cells where nothing else does */
+    for (const char *at = line.text; at < end;) {
+        for (const char *next = at + leading_blanks(at, (size_t)(end - at)); at < next; at++)
+            tabs += *at == '\t';
+        if (at == end)
+            break;
         if (is_mark(*at)) {
             separator = *at++;
             marks++;
@@ -74,8 +79,11 @@ static jumble_status split(struct reader *reader, struct span line, const char *
         }
         struct span cell;
         at = take_cell(at, end, &cell);
+        if (cell.size == 0 && line.size == 2 && *line.text == '"') /* a column's missing value */
+            return BAD_LINE(reader, "%s", "a cell is empty");
         if (cell.size == 0)
             continue;
+        marks = marks ? marks : tabs;
         if (reader->cell_count == 0)
             reader->cell_indent = marks;
         else if (marks > 1)
@@ -89,7 +97,7 @@ static jumble_status split(struct reader *reader, struct span line, const char *
         reader->cells[reader->cell_count++] = cell;
         reader->separator = separator;
         separator = ' ';
-        marks = 0;
+        marks = tabs = 0;
     }
     return JUMBLE_OK;
 }

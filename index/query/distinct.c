@@ -1,14 +1,18 @@
 /* The distinct vectors of a length: from stored answers where those are whole, and else by a
  * census. A census that would pass its memory keeps the least keys, and the next goes on after
  * them, so any alphabet and length takes bounded memory. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "footprint.h"
+#include "popularity/popularity.h"
 #include "query/distinct.h"
 
 #define MAX_BYTES 536870912.0
+#define LEAST_BYTES 1048576.0
 
 jumble_status jumble_distinct_new(const jumble_text *text, const jumble_index *index,
                                   jumble_distinct **distinct, jumble_error *error)
@@ -20,7 +24,18 @@ jumble_status jumble_distinct_new(const jumble_text *text, const jumble_index *i
         return JUMBLE_NO_MEMORY(error);
     (*distinct)->text = text;
     (*distinct)->index = index;
+    (*distinct)->max_bytes = MAX_BYTES;
     return JUMBLE_OK;
+}
+
+uint64_t jumble_distinct_fit(jumble_distinct *distinct, uint64_t length, uint64_t bytes)
+{
+    const jumble_text *text = distinct->text;
+    length = JUMBLE_MAX(JUMBLE_MIN(length, text->longest_run), 1);
+    jumble_packing packing = jumble_packing_for(text, length);
+    double rows = fmin((double)text->size.symbols, jumble_possible_vectors(length, packing.fields));
+    distinct->max_bytes = fmax(fmin((double)bytes, MAX_BYTES), LEAST_BYTES);
+    return (uint64_t)fmin(jumble_census_bytes(rows, packing.words), distinct->max_bytes);
 }
 
 void jumble_distinct_free(jumble_distinct *distinct)
@@ -34,7 +49,7 @@ void jumble_distinct_begin(jumble_distinct *distinct, uint64_t length)
 {
     bool possible = length - 1 < distinct->text->longest_run;
     jumble_packing packing = jumble_packing_for(distinct->text, possible ? length : 1);
-    size_t rows = (size_t)(MAX_BYTES / jumble_census_bytes(1, packing.words));
+    size_t rows = (size_t)(distinct->max_bytes / jumble_census_bytes(1, packing.words));
     distinct->plan =
         (jumble_census_plan){.packing = packing,
                              .length = length,

@@ -8,7 +8,8 @@
 struct jumble_distinct {
     const jumble_text *text;
     const jumble_index *index;
-    size_t max_rows; /* of a page; 0 for the default. Tests lower it */
+    double max_bytes; /* of a page */
+    size_t max_rows;  /* 0 for what fits that. Tests lower it */
     jumble_census census;
     jumble_census_plan plan;
     size_t listed; /* rows of the census */

@@ -2,11 +2,13 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "footprint.h"
 #include "query/where.h"
 #include "text/runs.h"
 
 /* A boundary costs about as much as this many scans. */
 #define MAX_SCANNED_LENGTHS 32
+#define BUILT_BYTES 2.1 /* per symbol: a projection, its boundary, and the scratch of pruning */
 
 struct jumble_profile {
     const jumble_text *text;
@@ -20,6 +22,12 @@ bool jumble_index_has_profile(const jumble_text *text, const jumble_index *index
                               const jumble_class *members)
 {
     return jumble_gauge_of_index(&(jumble_gauge){0}, text, index, members);
+}
+
+uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan)
+{
+    double each = plan->length_count > MAX_SCANNED_LENGTHS ? BUILT_BYTES : JUMBLE_PROJECTION_BYTES;
+    return (uint64_t)(each * (double)text->size.symbols);
 }
 
 static jumble_status prepare(jumble_profile *profile, const jumble_index *index,

@@ -6,6 +6,9 @@
 #include "filter/bounds.h"
 
 #define JUMBLE_PROJECTION_BYTES 0.2 /* per symbol, without a boundary */
+/* The most that the ranges of a question keep for each other. */
+#define JUMBLE_SHARED_PROJECTIONS 64
+#define JUMBLE_SHARED_PROJECTION_BYTES 0x1p28
 
 /* All zeros may be freed. */
 typedef struct jumble_projection {

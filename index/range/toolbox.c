@@ -7,8 +7,6 @@
 #include "base/error.h"
 #include "range/rule.h"
 
-#define SHARED_PROJECTIONS 64
-#define SHARED_BYTES 0x1p28
 #define SCANS_PER_BOUNDS 8 /* what building the bounds of the planes costs */
 /* One range's own classes may take this much memory, or 1 GiB. */
 #define MOST_BYTES_PER_SYMBOL 5.0
@@ -33,12 +31,13 @@ static jumble_status share_class(jumble_toolbox *toolbox, const jumble_class *me
     const jumble_text *text = toolbox->text;
     size_t count = toolbox->projection_count;
     double bytes = JUMBLE_PROJECTION_BYTES * (double)text->size.symbols * (double)count;
-    if (jumble_text_is_planar(text) || count == SHARED_PROJECTIONS || bytes > SHARED_BYTES ||
+    if (jumble_text_is_planar(text) || count == JUMBLE_SHARED_PROJECTIONS ||
+        bytes > JUMBLE_SHARED_PROJECTION_BYTES ||
         jumble_gauge_of_index(&(jumble_gauge){0}, text, toolbox->index, members) ||
         jumble_projection_for(toolbox->projections, count, members, text->alphabet.size))
         return JUMBLE_OK;
-    if (!toolbox->projections &&
-        !(toolbox->projections = jumble_allocate(SHARED_PROJECTIONS, sizeof *toolbox->projections)))
+    if (!toolbox->projections && !(toolbox->projections = jumble_allocate(
+                                       JUMBLE_SHARED_PROJECTIONS, sizeof *toolbox->projections)))
         return JUMBLE_NO_MEMORY(error);
     return jumble_projection_make(&toolbox->projections[toolbox->projection_count++], text, members,
                                   monitor, error);

@@ -56,6 +56,7 @@ struct lanes *lanes_new(struct event_base *events)
     lanes->pools[LANE_QUERY] = pool_new("jumbled-query", jumble_processors() + 4);
     lanes->pools[LANE_SLOW] = pool_new("jumbled-slow", jumble_processors());
     lanes->pools[LANE_CONTROL] = pool_new("jumbled-control", 2);
+    lanes->pools[LANE_UPKEEP] = pool_new("jumbled-upkeep", 2);
     lanes->pools[LANE_WRITE] = pool_new("jumbled-write", 1);
     lanes->returning = event_new(events, -1, 0, take_returned, lanes);
     bool is_whole = lanes->returning != NULL;

@@ -61,6 +61,8 @@ void call_clean_up(struct call *call)
         call->method->clean_up(call->state);
     free(call->state);
     call->state = NULL;
+    if (call->claim.ledger)
+        claim_set(&call->claim, 0);
     snapshot_release(call->snapshot);
     call->snapshot = NULL;
     drop_request(call);
@@ -125,4 +127,12 @@ jumble_status call_open_dataset(struct call *call, struct wanted wanted)
         return JUMBLE_OK;
     JUMBLE_TRY(jumble_check_dataset_name(wanted.name, &call->error));
     return catalog_get(call->service->catalog, wanted, &call->snapshot, &call->error);
+}
+
+jumble_status call_claim(struct call *call, uint64_t bytes, const char *dataset)
+{
+    struct catalog *catalog = call->service->catalog;
+    call->claim.ledger = catalog_ledger(catalog);
+    return catalog_claim(catalog, &call->claim, call->claim.bytes + bytes, "this query of", dataset,
+                         &call->error);
 }

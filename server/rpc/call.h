@@ -27,6 +27,7 @@ struct service {
     struct quotas quotas;
     double started;
     atomic_bool stopping;
+    atomic_uint backups; /* in progress */
 };
 
 /* Each may do all that the later ones may. */
@@ -40,6 +41,7 @@ enum lane {
     LANE_QUERY,   /* computing, and loading datasets */
     LANE_SLOW,    /* computing that cannot yield */
     LANE_CONTROL, /* short reads of the store */
+    LANE_UPKEEP,  /* long reads of the store, which no query holds up */
     LANE_WRITE,   /* changes: one thread, so memory follows the store in the same order */
     LANES
 };
@@ -67,7 +69,8 @@ struct call {
 
     jumble_buffer reply;
     enum call_next next;
-    bool is_slow; /* all its further steps are on LANE_SLOW */
+    struct claim claim; /* its working memory */
+    bool is_slow;       /* all its further steps are on LANE_SLOW */
     jumble_error error;
 };
 
@@ -107,5 +110,7 @@ jumble_status call_go_slow(struct call *call);
 jumble_monitor call_monitor(struct call *call);
 /* Sets call->snapshot, unless an earlier step has. */
 jumble_status call_open_dataset(struct call *call, struct wanted wanted);
+/* Adds working memory to the account of --memory, until the call ends. */
+jumble_status call_claim(struct call *call, uint64_t bytes, const char *dataset);
 
 #endif

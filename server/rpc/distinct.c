@@ -1,9 +1,11 @@
 /* Distinct: the number of each length's vectors, or the vectors. */
+#include "footprint.h"
 #include "rpc/handlers.h"
 #include "rpc/lengths.h"
 
 #define ROWS 2048
 #define COUNTS 16384
+#define CENSUSES 4 /* that fit in --memory together */
 
 struct lister {
     struct lengths lengths;
@@ -112,7 +114,13 @@ static jumble_status distinct_step(struct call *call)
     struct lister *lister = call->state;
     if (!lister->distinct) {
         JUMBLE_TRY(begin(call, request, lister));
-        if (!jumble_distinct_is_stored(lister->distinct, lister->lengths.greatest, request->list))
+        uint64_t longest = lister->lengths.greatest;
+        bool stored = jumble_distinct_is_stored(lister->distinct, longest, request->list);
+        uint64_t share = call->service->quotas.memory / CENSUSES;
+        if (!stored || request->list)
+            JUMBLE_TRY(call_claim(call, jumble_distinct_fit(lister->distinct, longest, share),
+                                  request->dataset));
+        if (!stored)
             return call_go_slow(call); /* a census cannot yield */
     }
     do

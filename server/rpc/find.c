@@ -1,4 +1,5 @@
 /* Find: each query's windows or regions, a page per message. */
+#include "footprint.h"
 #include "rpc/handlers.h"
 #include "rpc/queries.h"
 
@@ -106,6 +107,9 @@ static jumble_status find_step(struct call *call)
     if (!lister->finder) {
         jumble_monitor monitor = call_monitor(call);
         JUMBLE_TRY(queries_open(call, ASKED_IN(request), &lister->queries));
+        if (request->merge)
+            JUMBLE_TRY(call_claim(call, jumble_merge_footprint(snapshot_text(call->snapshot)),
+                                  request->dataset));
         JUMBLE_TRY(jumble_finder_new(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
                                      &lister->queries, (jumble_merge)request->merge, &monitor,
                                      &lister->finder, &call->error));

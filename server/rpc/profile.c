@@ -1,6 +1,7 @@
 /* Profile: a class's extremes at the wanted lengths. */
 #include <string.h>
 
+#include "footprint.h"
 #include "rpc/handlers.h"
 #include "rpc/lengths.h"
 
@@ -114,10 +115,15 @@ static jumble_status profile_step(struct call *call)
     struct profiler *profiler = call->state;
     if (!call->snapshot) {
         JUMBLE_TRY(make_plan(call, request, profiler));
+        const jumble_text *text = snapshot_text(call->snapshot);
+        bool stored =
+            jumble_index_has_profile(text, snapshot_index(call->snapshot), &profiler->plan.members);
+        if (!stored)
+            JUMBLE_TRY(call_claim(call, jumble_profile_footprint(text, &profiler->plan),
+                                  request->dataset));
         if (request->where)
             return call_go_slow(call);
-        if (!jumble_index_has_profile(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
-                                      &profiler->plan.members)) {
+        if (!stored) {
             call->next = CALL_SLOWLY;
             return JUMBLE_OK;
         }

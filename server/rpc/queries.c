@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "footprint.h"
 #include "wire/ranges.h"
 
 jumble_status queries_open(struct call *call, struct asked asked, jumble_queries *queries)
@@ -31,7 +32,10 @@ jumble_status queries_open(struct call *call, struct asked asked, jumble_queries
     *queries = (jumble_queries){asked.counts, asked.count / size,
                                 jumble_ranges_from_wire(asked.ranges, asked.range_count),
                                 asked.range_count, asked.both_strands};
-    return queries->ranges ? JUMBLE_OK : JUMBLE_NO_MEMORY(&call->error);
+    if (!queries->ranges)
+        return JUMBLE_NO_MEMORY(&call->error);
+    return call_claim(call, jumble_queries_footprint(snapshot_text(call->snapshot), queries),
+                      dataset);
 }
 
 void queries_close(jumble_queries *queries)

@@ -57,21 +57,39 @@ static jumble_status check_step(struct call *call)
 }
 
 struct copier {
+    struct service *service;
     struct backup *backup;
     uint64_t sent;
     uint8_t piece[BACKUP_PIECE];
 };
 
-static void free_copier(void *state)
+static void end_copy(void *state)
 {
-    backup_end(((struct copier *)state)->backup);
+    struct copier *copier = state;
+    if (copier->backup)
+        atomic_fetch_sub(&copier->service->backups, 1);
+    backup_end(copier->backup);
+    copier->backup = NULL;
+}
+
+/* It must wait for the readers of earlier states. All but other backups end soon. */
+static jumble_status begin_copy(struct call *call, struct copier *copier)
+{
+    copier->service = call->service;
+    JUMBLE_TRY(backup_begin(call->service->store, &copier->backup, &call->error));
+    if (copier->backup)
+        atomic_fetch_add(&call->service->backups, 1);
+    else if (atomic_load(&call->service->backups) > 0)
+        return JUMBLE_FAIL(&call->error, JUMBLE_UNAVAILABLE,
+                           "an earlier backup is still being read: try again when it has ended");
+    return JUMBLE_OK;
 }
 
 static jumble_status backup_step(struct call *call)
 {
     struct copier *copier = call->state;
     if (!copier->backup)
-        JUMBLE_TRY(backup_begin(call->service->store, &copier->backup, &call->error));
+        JUMBLE_TRY(begin_copy(call, copier));
     if (!copier->backup) {
         call->next = CALL_LATER;
         return JUMBLE_OK;
@@ -83,19 +101,17 @@ static jumble_status backup_step(struct call *call)
     JUMBLE_TRY(
         backup_read(copier->backup, copier->sent, copier->piece, response.data.len, &call->error));
     copier->sent += response.data.len;
-    if (copier->sent < response.size) {
+    if (copier->sent < response.size)
         call->next = CALL_AGAIN;
-    } else {
-        backup_end(copier->backup);
-        copier->backup = NULL;
-    }
+    else
+        end_copy(copier);
     return call_send(call, &response.base);
 }
 
 const struct method method_check = {
     .name = "Check",
     .request = &jumble__v1__check_request__descriptor,
-    .lane = LANE_SLOW,
+    .lane = LANE_UPKEEP,
     .step = check_step,
     .state_size = sizeof(struct inspection),
 };
@@ -103,8 +119,8 @@ const struct method method_check = {
 const struct method method_backup = {
     .name = "Backup",
     .request = &jumble__v1__backup_request__descriptor,
-    .lane = LANE_SLOW,
+    .lane = LANE_UPKEEP,
     .step = backup_step,
     .state_size = sizeof(struct copier),
-    .clean_up = free_copier,
+    .clean_up = end_copy,
 };

@@ -81,7 +81,7 @@ jumble_status file_open(const char *path, enum store_access access, int *descrip
     int flags = access == STORE_READ || *read_only ? O_RDONLY
                 : access >= STORE_CREATE           ? O_RDWR | O_CREAT
                                                    : O_RDWR;
-    *descriptor = open(path, flags | O_CLOEXEC | O_NONBLOCK, 0644);
+    *descriptor = open(path, flags | O_CLOEXEC | O_NONBLOCK, access == STORE_OWN ? 0600 : 0644);
     if (*descriptor >= 0)
         return check_header(*descriptor, path, error);
     if (errno == ENOENT && access < STORE_CREATE)

@@ -64,7 +64,8 @@ void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
                  const jumble_build_options *options, struct stored_job *job)
 {
     sql_run(sql,
-            "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE NOT " JOB_IS_UNFINISHED
+            "DELETE FROM jobs WHERE NOT " JOB_IS_INTACT
+            " OR id IN (SELECT id FROM jobs WHERE NOT " JOB_IS_UNFINISHED
             " ORDER BY id DESC LIMIT -1 OFFSET ?)",
             "i", FINISHED_JOBS_KEPT);
     int64_t id = sql_number(

@@ -39,7 +39,7 @@ struct builders {
     pthread_rwlock_t company;  /* held while a job runs: to write if it must be alone */
     pthread_mutex_t admission; /* one job at a time waits for memory, so none waits for another's */
     pthread_mutex_t mutex;     /* guards the rest */
-    uint64_t unfinished;
+    uint64_t unfinished;       /* and not cancelled */
     /* In order of submission. Only the first of each dataset is with the pool. */
     TAILQ_HEAD(, build) builds;
     /* Failed, though unfinished in the store. The next daemon tries them again. */
@@ -107,15 +107,44 @@ static bool proceed(void *context, double done)
     return is_wanted(build);
 }
 
+static jumble_status wait_for_room(struct build *build, struct claim *claim, uint64_t bytes,
+                                   jumble_error *error)
+{
+    while (!catalog_make_room(build->builders->catalog, claim, bytes)) {
+        if (!is_wanted(build))
+            return JUMBLE_STOPPED(error);
+        if (store_is_scratch(build->builders->store)) /* it unloads nothing */
+            return JUMBLE_NO_MEMORY(error);
+        usleep(ADMISSION_PAUSE_MICROSECONDS);
+    }
+    return JUMBLE_OK;
+}
+
+/* A query soon gives up on memory that other work is using. A job waits for it. */
+static jumble_status get_sequence(struct build *build, struct snapshot **snapshot,
+                                  jumble_error *error)
+{
+    struct catalog *catalog = build->builders->catalog;
+    struct wanted wanted = {build->stored.job.dataset, DEPTH_SEQUENCE, 0};
+    if ((*snapshot = catalog_peek(catalog, wanted)))
+        return JUMBLE_OK;
+    jumble_dataset dataset;
+    JUMBLE_TRY(store_describe(build->builders->store, wanted.name, &dataset, error));
+    struct claim room = {.ledger = catalog_ledger(catalog)};
+    uint64_t bytes = jumble_saved_text_footprint(&dataset.alphabet, dataset.sequence_bytes);
+    if (bytes <= room.ledger->limit)
+        JUMBLE_TRY(wait_for_room(build, &room, bytes, error));
+    claim_set(&room, 0);
+    return catalog_get(catalog, wanted, snapshot, error);
+}
+
 /* Loads the sequence and waits for memory. The snapshot is bare, so the old index can be unloaded.
  */
 static jumble_status admit(struct build *build, struct snapshot **bare, struct claim *claim,
                            jumble_build_options *options, jumble_error *error)
 {
-    struct catalog *catalog = build->builders->catalog;
-    struct wanted wanted = {build->stored.job.dataset, DEPTH_SEQUENCE, 0};
     struct snapshot *snapshot;
-    JUMBLE_TRY(catalog_get(catalog, wanted, &snapshot, error));
+    JUMBLE_TRY(get_sequence(build, &snapshot, error));
     *bare = snapshot_with_index(snapshot, NULL, DEPTH_SEQUENCE);
     snapshot_release(snapshot);
     if (!*bare)
@@ -128,13 +157,7 @@ static jumble_status admit(struct build *build, struct snapshot **bare, struct c
     options->memory = claim->ledger->limit;
     JUMBLE_TRY(jumble_build_needs_of(text, options, &needs, error));
     uint64_t held = JUMBLE_MIN(jumble_text_footprint(text), needs.least);
-    while (!catalog_make_room(catalog, claim, needs.least - held)) {
-        if (!is_wanted(build))
-            return JUMBLE_STOPPED(error);
-        if (store_is_scratch(build->builders->store)) /* it unloads nothing */
-            return JUMBLE_NO_MEMORY(error);
-        usleep(ADMISSION_PAUSE_MICROSECONDS);
-    }
+    JUMBLE_TRY(wait_for_room(build, claim, needs.least - held, error));
     /* What only makes it quicker unloads nothing, and leaves half of the rest to others. */
     claim_raise(claim, claim->bytes +
                            JUMBLE_MIN(needs.useful - needs.least, ledger_free(claim->ledger) / 2));
@@ -226,7 +249,7 @@ static void run_build(struct task *task)
         !is_wanted(build) || run_job(build, &error) == JUMBLE_OK || record_failure(build, &error);
     pthread_mutex_lock(&builders->mutex);
     TAILQ_REMOVE(&builders->builds, build, link);
-    builders->unfinished--;
+    builders->unfinished -= !atomic_load(&build->cancelled);
     struct build *next = first_of_dataset(builders, build->stored.dataset_id);
     if (recorded)
         free(build);
@@ -338,7 +361,7 @@ static void cancel_matching(struct builders *builders, uint64_t id, const char *
     pthread_mutex_lock(&builders->mutex);
     for (struct build *at = TAILQ_FIRST(&builders->builds); at; at = TAILQ_NEXT(at, link))
         if (dataset ? strcmp(at->stored.job.dataset, dataset) == 0 : at->stored.job.id == id)
-            atomic_store(&at->cancelled, true);
+            builders->unfinished -= !atomic_exchange(&at->cancelled, true);
     pthread_mutex_unlock(&builders->mutex);
 }
 

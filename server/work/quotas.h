@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 struct quotas {
-    uint64_t memory;  /* bytes, for datasets, uploads and builds together */
+    uint64_t memory;  /* bytes, for datasets, uploads, builds and queries */
     uint64_t batch;   /* queries in a call */
     uint64_t dataset; /* positions */
     uint64_t name;    /* bytes, of a dataset's or a record's */

@@ -5,6 +5,7 @@ import pytest
 
 CLEAN = "-2 7\n-1 7\n-1 8\n0 8\n"
 ALIKE = {
+    "en dashes": CLEAN.replace("-", "\u2013"),
     "tabs": CLEAN.replace(" ", "\t"),
     "commas": CLEAN.replace(" ", ", "),
     "semicolons": "sep=;\n" + CLEAN.replace(" ", ";"),
@@ -24,6 +25,9 @@ FAULTS = {
     "1 2.5\n": "line 1: '2.5' is not an integer",
     "1 1.23457E+11\n": "line 1: '1.23457E+11' may have lost digits",
     "1,,2\n": "line 1: a cell is empty",
+    "1\t\t2\n": "line 1: a cell is empty",
+    "\t1\t2\n3\t4\t\n": "line 2: a cell is empty",
+    '1 2\r\n""\r\n3 4\r\n': "line 2: a cell is empty",
     "1;1,000\n": "line 1: the separators differ",
     "#N/A 2\n1 2\n": "line 1: '#N/A' is not an integer",
     "NA NA\n1 2\n": "line 1: 'NA' is not an integer",

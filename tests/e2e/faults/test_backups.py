@@ -40,6 +40,7 @@ def test_a_backup_harms_no_file(daemon, folder):
     assert "earlier database" in cli.fails(1, "backup", "old.db")
     assert "No such file" in cli.fails(1, "backup", "nowhere/copy.db")
     assert "No space" in cli.fails(1, "backup", "/dev/full")
+    assert (folder / "test.db").stat().st_mode & 0o077 == 0
     assert (folder / "notes").read_text() == "mine" and cli.run("check") == ("", "")
 
 
@@ -50,9 +51,11 @@ def test_a_stalled_backup_holds_up_no_writer(daemon, build, folder):
     start = backup.stdout.read(100)
     cli.run("remove", "big")
     cli.run(*add(folder, "x", 4).arguments)
+    assert "an earlier backup" in cli.fails(1, "backup", "second.db")
     (folder / "copy.db").write_bytes(start + backup.communicate()[0])
     copy = Cli(build, folder, "--db", "copy.db")
     assert copy.run("check") == ("", "") and [row["name"] for row in copy.json("list")] == ["big"]
+    cli.run("backup", "second.db")
 
 
 def obey_permissions():

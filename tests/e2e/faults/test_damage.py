@@ -75,6 +75,14 @@ def test_a_damaged_description_is_named(cli, folder, change):
     assert cli.run("check") == ("", "")
 
 
+def test_a_damaged_job_is_dropped_by_the_next(cli, folder):
+    cli.add("x", "ACGT")
+    execute(folder, "UPDATE jobs SET seed = 1")
+    assert findings(cli) == [(".", "job")] and cli.job_states() == ["failed"]
+    cli.run("rebuild", "x")
+    assert cli.run("check") == ("", "")
+
+
 def test_a_file_cut_short_is_called_damaged(cli, folder):
     cli.run(*add(folder, "x", 4).arguments)
     path = folder / "test.db"

@@ -53,9 +53,10 @@ def test_a_full_queue_refuses_jobs(capped):
     cli.add("y", "ACGT", "--no-wait")
     assert "--max-jobs" in cli.fails(1, "add", "z", "-", stdin=b"ACGT")
     assert "--max-jobs" in cli.fails(1, "rebuild", "y")
+    cli.run("cancel", 2)
+    cli.add("z", "ACGT", "--no-wait")
     cli.run("cancel", 1)
-    wait_until(lambda: cli.job_states() == ["cancelled", "done"])
-    cli.add("z", "ACGT")
+    wait_until(lambda: cli.job_states() == ["cancelled", "cancelled", "done"])
 
 
 def test_idle_indexes_are_unloaded(capped, idle_daemon, folder, build):
@@ -84,3 +85,35 @@ def test_an_index_that_does_not_fit_is_done_without(capped, idle_daemon, cli, fo
     idle_daemon.stop()
     cli = capped("--memory", "20K")
     assert "raise the daemon's --memory" in cli.fails(1, "count", "x", "len=1")
+
+
+@pytest.mark.parametrize("question", [("distinct", "x", "--lengths", "3000..4000", "--list"),
+                                      ("profile", "x", "GC")])
+def test_stalled_queries_stay_within_memory(capped, folder, question):
+    cli = capped("--memory", "2M")
+    cli.run(*add(folder, "x", 4, "scan").arguments)
+    stalled = []
+    while (process := cli.start(*question)).stdout.read(1000):
+        stalled.append(process)
+        assert len(stalled) < 4
+    assert "--memory" in process.communicate()[1].decode() and stalled
+    for process in stalled:
+        process.kill()
+        process.communicate()
+    assert cli.rows("distinct", "x", "--lengths", 1)[1] == ["1", "4"]
+    assert len(cli.rows("profile", "x", "GC", "--lengths", "1..40")) == 41
+
+
+def test_a_job_waits_for_memory_that_is_in_use(capped, cli, folder):
+    cli.add("x", "ACDEFGHI" * 2 ** 19, "--alphabet", "protein", "--method", "scan")
+    cli = capped("--memory", "8M")
+    upload = cli.start("add", "y", "-", "--alphabet", "protein", "--method", "scan")
+    upload.stdin.write(b"ACDEFGHI" * 5 * 2 ** 17)
+    upload.stdin.flush()
+    wait_until(lambda: "other work" in cli.outcome("count", "x", "like=A")[2])
+    cli.run("rebuild", "x", "--method", "scan", "--no-wait")
+    assert "other work" in cli.fails(1, "count", "x", "like=A")  # which outlasts the job's own try
+    upload.kill()
+    upload.communicate()
+    wait_until(lambda: cli.job_states()[1] in ("done", "failed"))
+    assert cli.job_states()[1] == "done"
