@@ -36,6 +36,8 @@ static void report_rows(struct sql *sql, const struct checker *checker, const ch
     sqlite3_stmt *query = sql_query(sql, statement, "");
     while (sql_row(sql, query)) {
         char line[JUMBLE_MESSAGE_SIZE / 2];
+        if (sql->lacked_memory) /* SQLite's check takes a page that it cannot hold for a bad one */
+            SQL_FAIL(sql, JUMBLE_RESOURCE_EXHAUSTED, "out of memory");
         sql_text(sql, query, 0, line, sizeof line);
         SQL_FAIL(sql, JUMBLE_DATA_LOSS, "%s", line);
         report(sql, checker, "", part);

@@ -40,6 +40,7 @@ static void fail(struct sql *sql, int code)
 
 static void check(struct sql *sql, int code)
 {
+    sql->lacked_memory = errno == ENOMEM;
     /* A page that the disk would not give is malformed to SQLite, or a row of its integrity check.
      * Only errno tells that from damage. */
     if (errno == EIO && ((code & 0xff) == SQLITE_CORRUPT || code == SQLITE_ROW))

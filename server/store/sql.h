@@ -12,6 +12,7 @@ struct sql {
     sqlite3 *db;
     const atomic_bool *interrupted;
     jumble_error error; /* its status is JUMBLE_OK until something fails */
+    bool lacked_memory; /* in the last call, even if that went on without it */
 };
 
 static inline bool sql_ok(const struct sql *sql)
