@@ -62,8 +62,10 @@ input = declare_dependency(
   dependencies: input_dependencies,
 )
 
+program_sources = files('program/command_line.c', 'program/output.c', 'program/terminal.c')
+
 cli_dependencies = [libjumble_client, input, dependency('jansson'), compiler.find_library('m')]
-cli_sources = files(
+cli_sources = program_sources + files(
   'cli/add.c',
   'cli/ask.c',
   'cli/commands.c',
@@ -73,7 +75,6 @@ cli_sources = files(
   'cli/main.c',
   'cli/manage.c',
   'cli/options.c',
-  'cli/output.c',
   'cli/plot.c',
   'cli/profile.c',
   'cli/report.c',
@@ -81,15 +82,12 @@ cli_sources = files(
   'cli/show.c',
   'cli/source.c',
   'cli/target.c',
-  'cli/terminal.c',
   'cli/upkeep.c',
   'cli/upload.c',
   'cli/whole_file.c',
 )
 
-sums_sources = files(
-  'cli/output.c',
-  'cli/terminal.c',
+sums_sources = program_sources + files(
   'sums/commands.c',
   'sums/files.c',
   'sums/graphs.c',

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "cli/command.h"
-#include "cli/terminal.h"
+#include "program/terminal.h"
 #include "wire/records.h"
 
 static const char *plural(uint64_t count)

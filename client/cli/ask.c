@@ -8,10 +8,10 @@
 #include "base/clock.h"
 #include "cli/command.h"
 #include "cli/explain.h"
-#include "cli/output.h"
 #include "cli/round.h"
-#include "cli/terminal.h"
 #include "input/bytes.h"
+#include "program/output.h"
+#include "program/terminal.h"
 #include "queries/query_list.h"
 
 #define FIRST_ROUND 16

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "input/limits.h"
 #include "jumble_client.h"
+#include "program/command_line.h"
 
 enum option_id {
     OPTION_FILE,
@@ -58,11 +59,6 @@ enum option_id {
     (TAKES(SERVER) | TAKES(DB) | TAKES(TOKEN_FILE) | TAKES(TLS_CA) | TAKES(TLS_NAME) |             \
      TAKES(ALLOW_INSECURE) | TAKES(TIMEOUT) | TAKES(HELP))
 
-struct values {
-    char **items;
-    size_t count;
-};
-
 struct invocation {
     const struct command *command;
     const char *option[OPTIONS];   /* NULL if not given; "" for a switch that is */
@@ -89,12 +85,8 @@ struct command {
     jumble_status (*run)(struct invocation *invocation);
 };
 
-/* Fills the options and operands, with the command's name still the first of them. */
-jumble_status options_parse(struct invocation *invocation, int argc, char **argv);
-/* Refuses the options that the command does not take. */
-jumble_status options_check(struct invocation *invocation);
+extern const struct flag_table cli_flags;
 void options_free(struct invocation *invocation);
-void options_print(uint64_t options);
 /* Leaves `*value` alone if the option was not given. */
 jumble_status option_number(struct invocation *invocation, enum option_id id, uint64_t least,
                             uint64_t most, uint64_t *value);

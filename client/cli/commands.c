@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "cli/output.h"
+#include "program/output.h"
 
 #define SOURCE "(NAME | --file SEQUENCES)"
 #define ASK_OPERANDS SOURCE " (QUERY... | --queries FILE)"
@@ -94,7 +94,7 @@ void commands_print_help(const struct command *command)
     if (command) {
         output_format("Usage: jumble %s%s%s [OPTION]...\n\n%s\n", command->name,
                       *command->operands ? " " : "", command->operands, command->details);
-        options_print(command->options | COMMON_OPTIONS);
+        flags_print(&cli_flags, command->options | COMMON_OPTIONS);
         output_format("\nExample:\n  jumble %s\n", command->example);
         return;
     }
@@ -102,7 +102,7 @@ void commands_print_help(const struct command *command)
                 "Finds the substrings that have given symbol counts.\n\nCommands:\n");
     for (size_t i = 0; i < JUMBLE_COUNT_OF(commands); i++)
         output_format("  %-9s %s\n", commands[i].name, commands[i].summary);
-    options_print(COMMON_OPTIONS | TAKES(VERSION));
+    flags_print(&cli_flags, COMMON_OPTIONS | TAKES(VERSION));
     output_format(
         "\nExample:\n  jumble %s\n  jumble %s\n  jumble %s\n\n'jumble COMMAND --help' says more.\n",
         commands_find("find")->example, commands_find("add")->example,

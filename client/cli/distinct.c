@@ -5,8 +5,8 @@
 
 #include "cli/command.h"
 #include "cli/explain.h"
-#include "cli/output.h"
-#include "cli/terminal.h"
+#include "program/output.h"
+#include "program/terminal.h"
 #include "queries/values.h"
 
 /* The header waits for the first row, so that a failed call prints nothing. */

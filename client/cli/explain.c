@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/printable.h"
-#include "cli/terminal.h"
+#include "program/terminal.h"
 
 #define MAX_LABEL 4096
 #define MAX_LINE (MAX_LABEL + 256)

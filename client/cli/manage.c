@@ -8,7 +8,7 @@
 #include "base/number.h"
 #include "base/size.h"
 #include "cli/command.h"
-#include "cli/terminal.h"
+#include "program/terminal.h"
 
 jumble_status build_read_options(struct invocation *invocation, jumble_build_options *options)
 {

@@ -1,5 +1,4 @@
-/* The table of options. They may stand anywhere on the command line. */
-#include <getopt.h>
+/* The table of options. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,15 +7,8 @@
 #include "base/number.h"
 #include "base/size.h"
 #include "cli/command.h"
-#include "cli/output.h"
 
-#define FIRST_ID 256 /* above getopt's own results */
-
-static const struct {
-    const char *name;
-    const char *value; /* NULL for a switch */
-    const char *help;
-} table[OPTIONS] = {
+static const struct flag table[OPTIONS] = {
     [OPTION_FILE] = {"file", "SEQUENCES", "ask about this file in place of a dataset; repeatable"},
     [OPTION_ALPHABET] = {"alphabet", "A",
                          "dna, gc, protein, binary, bytes, or classes such as AG,CT"},
@@ -68,69 +60,13 @@ static const struct {
     [OPTION_VERSION] = {"version", NULL, "print the version"},
 };
 
-static jumble_status take_option(struct invocation *invocation, int id, int argc)
-{
-    const char *value = table[id].value ? optarg : "";
-    if (table[id].value && !*value && id != OPTION_BREAKS)
-        return JUMBLE_INVALID(&invocation->error, "--%s needs a value", table[id].name);
-    struct values *values = &invocation->values[id];
-    if (id == OPTION_FILE || id == OPTION_CLASS) {
-        if (!values->items && !(values->items = calloc((size_t)argc, sizeof *values->items)))
-            return JUMBLE_NO_MEMORY(&invocation->error);
-        values->items[values->count++] = optarg;
-    } else if (invocation->option[id] && strcmp(invocation->option[id], value) != 0)
-        return JUMBLE_INVALID(&invocation->error, "--%s is given twice", table[id].name);
-    invocation->option[id] = value;
-    return JUMBLE_OK;
-}
-
-jumble_status options_parse(struct invocation *invocation, int argc, char **argv)
-{
-    struct option flags[OPTIONS + 1] = {0};
-    for (int id = 0; id < OPTIONS; id++)
-        flags[id] = (struct option){
-            table[id].name, table[id].value ? required_argument : no_argument, NULL, FIRST_ID + id};
-    /* Operands are gathered at the front of argv, over arguments that have been read. */
-    invocation->operands = argv;
-    for (int at = 1, flag; (flag = getopt_long(argc, argv, "-:h", flags, NULL)) != -1;
-         at = optind) {
-        if (flag == ':')
-            return JUMBLE_INVALID(&invocation->error, "%s needs a value", argv[at]);
-        if (flag == '?')
-            return JUMBLE_INVALID(&invocation->error, "unknown option %s", argv[at]);
-        if (flag == 1)
-            argv[invocation->operand_count++] = optarg;
-        else
-            JUMBLE_TRY(take_option(invocation, flag == 'h' ? OPTION_HELP : flag - FIRST_ID, argc));
-    }
-    while (optind < argc)
-        argv[invocation->operand_count++] = argv[optind++];
-    return JUMBLE_OK;
-}
-
-jumble_status options_check(struct invocation *invocation)
-{
-    const struct command *command = invocation->command;
-    for (unsigned id = 0; id < OPTIONS; id++)
-        if (invocation->option[id] && !((command->options | COMMON_OPTIONS) >> id & 1))
-            return JUMBLE_INVALID(&invocation->error, "%s does not take --%s", command->name,
-                                  table[id].name);
-    return JUMBLE_OK;
-}
+const struct flag_table cli_flags = {
+    table, OPTIONS, OPTION_HELP, TAKES(FILE) | TAKES(CLASS), TAKES(BREAKS), 19};
 
 void options_free(struct invocation *invocation)
 {
     for (unsigned id = 0; id < OPTIONS; id++)
         free(invocation->values[id].items);
-}
-
-void options_print(uint64_t options)
-{
-    output_text("\nOptions:\n");
-    for (unsigned id = 0; id < OPTIONS; id++)
-        if (options >> id & 1)
-            output_format("  --%s %-*s %s\n", table[id].name, 19 - (int)strlen(table[id].name),
-                          table[id].value ? table[id].value : "", table[id].help);
 }
 
 jumble_status option_number(struct invocation *invocation, enum option_id id, uint64_t least,

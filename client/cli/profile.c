@@ -5,9 +5,9 @@
 
 #include "cli/command.h"
 #include "cli/explain.h"
-#include "cli/output.h"
 #include "cli/plot.h"
-#include "cli/terminal.h"
+#include "program/output.h"
+#include "program/terminal.h"
 #include "queries/values.h"
 
 struct profile {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "cli/output.h"
+#include "program/output.h"
 
 #define MAX_COLUMNS 8
 

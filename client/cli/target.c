@@ -9,7 +9,7 @@
 #include "base/number.h"
 #include "base/printable.h"
 #include "cli/command.h"
-#include "cli/terminal.h"
+#include "program/terminal.h"
 
 #define TOKEN_FILE_SIZE 2048 /* more than any token */
 

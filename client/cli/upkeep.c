@@ -8,9 +8,9 @@
 
 #include "base/memory.h"
 #include "cli/command.h"
-#include "cli/output.h"
-#include "cli/terminal.h"
 #include "cli/whole_file.h"
+#include "program/output.h"
+#include "program/terminal.h"
 
 static const char *remedy(const jumble_damage *damage)
 {

@@ -1,7 +1,7 @@
 /* Reading sequence files into a dataset, for add and for --file. */
 #include "cli/command.h"
-#include "cli/terminal.h"
 #include "input/sequences.h"
+#include "program/terminal.h"
 #include "queries/slice.h"
 
 struct addition {

@@ -4,6 +4,7 @@
 
 #include "input/numbers.h"
 #include "jumble_sums.h"
+#include "program/command_line.h"
 
 enum sums_option {
     SUMS_MAX,
@@ -70,14 +71,12 @@ const struct sums_command *sums_command_find(const char *name);
 void sums_print_help(const struct sums_command *command);
 
 /* options.c */
-/* Fills the options and operands, with the command's name still the first of them. */
-jumble_status job_parse(struct job *job, int argc, char **argv);
+extern const struct flag_table sums_flags;
 /* Checks the options and operands against the command, and fills job->options. */
 jumble_status job_check(struct job *job);
 /* Leaves `*value` alone if the option was not given. */
 jumble_status job_integer(struct job *job, enum sums_option id, int64_t least, int64_t most,
                           int64_t *value);
-void sums_print_options(uint64_t options);
 
 /* files.c */
 /* Says on stderr which line was a header, and returns whether one was. */
@@ -98,8 +97,7 @@ void print_integer(int64_t value, char after);
 void print_row(const int64_t *values, unsigned width);
 /* Prints job->result if the status is JUMBLE_OK, and else returns job_blame. */
 jumble_status job_print(struct job *job, jumble_status status);
-/* These two print a line on stderr. */
+/* A line on stderr. */
 void print_stats(const jumble_sums_stats *stats);
-void print_message(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #endif

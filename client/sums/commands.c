@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "cli/output.h"
+#include "program/output.h"
 #include "sums/prepared.h"
 #include "sums/sequences.h"
 #include "sums/sets.h"
@@ -81,7 +81,7 @@ void sums_print_help(const struct sums_command *command)
     if (command) {
         output_format("Usage: jumble-sums %s %s [OPTION]...\n\n%s\n", command->name,
                       command->operands, command->details);
-        sums_print_options(command->options | SHARED_OPTIONS);
+        flags_print(&sums_flags, command->options | SHARED_OPTIONS);
         output_format("\nExample:\n  jumble-sums %s\n", command->example);
         return;
     }
@@ -92,7 +92,7 @@ void sums_print_help(const struct sums_command *command)
         "space or commas. A file may be compressed, and - is stdin.\n\nCommands:\n");
     for (command = commands; command->name; command++)
         output_format("  %-10s %s\n", command->name, command->summary);
-    sums_print_options(SHARED_OPTIONS | WITH(VERSION));
+    flags_print(&sums_flags, SHARED_OPTIONS | WITH(VERSION));
     output_format("\nExample:\n  jumble-sums %s\n\n'jumble-sums COMMAND --help' says more.\n",
                   "threesum a.txt b.txt s.txt --stats");
 }

@@ -2,13 +2,14 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "program/terminal.h"
 #include "sums/command.h"
 
 bool note_header(const struct numbers *numbers)
 {
     if (numbers->header_line > 0)
-        print_message("note: line %" PRIu64 " of %s is taken as a header", numbers->header_line,
-                      numbers->name);
+        terminal_say("note: line %" PRIu64 " of %s is taken as a header", numbers->header_line,
+                     numbers->name);
     return numbers->header_line > 0;
 }
 

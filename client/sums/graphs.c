@@ -1,7 +1,7 @@
 /* star and cover: the commands whose subject is a graph. */
 #include <stdlib.h>
 
-#include "cli/output.h"
+#include "program/output.h"
 #include "sums/prepared.h"
 
 jumble_status run_star(struct job *job)

@@ -1,13 +1,12 @@
 /* jumble-sums: runs one command, and turns its outcome into a message and an exit status. */
-#include <errno.h>
 #include <signal.h>
-#include <stdio.h>
-#include <string.h>
 
-#include "cli/output.h"
-#include "cli/terminal.h"
+#include "program/output.h"
+#include "program/terminal.h"
 #include "sums/command.h"
 #include "wire/standard_streams.h"
+
+const char program_name[] = "jumble-sums";
 
 static bool show_progress(void *context, double done)
 {
@@ -18,16 +17,11 @@ static bool show_progress(void *context, double done)
 
 static jumble_status run(struct job *job, int argc, char **argv)
 {
-    jumble_status parsed = job_parse(job, argc, argv);
-    const char *name = NULL;
-    while (!name && job->operand_count > 0) {
-        job->operand_count--;
-        name = *job->operands++;
-        if (strcmp(name, "help") == 0) {
-            job->option[SUMS_HELP] = "";
-            name = NULL;
-        }
-    }
+    job->operands = argv;
+    jumble_status parsed =
+        flags_parse(&sums_flags, argc, argv, job->option, NULL, &job->operand_count, &job->error);
+    const char *name =
+        operands_take_command(&job->operands, &job->operand_count, &job->option[SUMS_HELP]);
     job->command = name ? sums_command_find(name) : NULL;
     JUMBLE_TRY(parsed);
     if (name && !job->command)
@@ -58,15 +52,5 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < job.file_count; i++)
         numbers_free(&job.files[i]);
     jumble_result_free(&job.result);
-
-    if (output_failure() && output_failure() != EPIPE)
-        status = BAD_FILE(&job.error, "cannot write the output: %s", strerror(output_failure()));
-    if (status == JUMBLE_OK)
-        return 0;
-    print_message("%s", job.error.message);
-    if (status != JUMBLE_INVALID_ARGUMENT)
-        return 1;
-    fprintf(stderr, "Try 'jumble-sums %s%s--help'.\n", job.command ? job.command->name : "",
-            job.command ? " " : "");
-    return 2;
+    return program_end(status, job.command ? job.command->name : NULL, &job.error);
 }

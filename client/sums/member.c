@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "cli/output.h"
+#include "program/output.h"
 #include "sums/prepared.h"
 
 #define BATCH 4096

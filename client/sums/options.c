@@ -1,21 +1,13 @@
-/* The table of options. They may stand anywhere on the command line. */
-#include <getopt.h>
+/* The table of options. */
 #include <inttypes.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "base/size.h"
-#include "cli/output.h"
 #include "input/integer.h"
 #include "sums/command.h"
 
-#define OPERAND 1 /* from getopt */
-
-static const struct {
-    const char *name;
-    const char *value; /* NULL for a switch */
-    const char *help;
-} table[SUMS_OPTIONS] = {
+static const struct flag table[SUMS_OPTIONS] = {
     [SUMS_MAX] = {"max", NULL, "take the greatest sum, not the least"},
     [SUMS_WITHIN] = {"within", "T", "a set file that holds every sum; a missing one is an error"},
     [SUMS_BY_COUNT] = {"by-count", NULL, "print count, shortest and longest interval instead"},
@@ -37,36 +29,7 @@ static const struct {
     [SUMS_VERSION] = {"version", NULL, "print the version"},
 };
 
-jumble_status job_parse(struct job *job, int argc, char **argv)
-{
-    struct option flags[SUMS_OPTIONS + 1] = {0};
-    for (int id = 0; id < SUMS_OPTIONS; id++)
-        flags[id] = (struct option){.name = table[id].name, .has_arg = table[id].value != NULL};
-    /* Operands are gathered at the front of argv, over arguments that have been read. */
-    job->operands = argv;
-    for (;;) {
-        const char *word = argv[optind];
-        int id = SUMS_HELP; /* for -h */
-        int flag = getopt_long(argc, argv, "-:h", flags, &id);
-        if (flag == -1)
-            break;
-        if (flag == OPERAND) {
-            argv[job->operand_count++] = optarg;
-            continue;
-        }
-        if (flag == '?')
-            return JUMBLE_INVALID(&job->error, "unknown option %s", word);
-        if (flag == ':' || (table[id].value && !*optarg))
-            return JUMBLE_INVALID(&job->error, "%s needs a value", word);
-        const char *value = table[id].value ? optarg : "";
-        if (job->option[id] && strcmp(job->option[id], value) != 0)
-            return JUMBLE_INVALID(&job->error, "--%s is given twice", table[id].name);
-        job->option[id] = value;
-    }
-    while (optind < argc)
-        argv[job->operand_count++] = argv[optind++];
-    return JUMBLE_OK;
-}
+const struct flag_table sums_flags = {table, SUMS_OPTIONS, SUMS_HELP, 0, 0, 16};
 
 static jumble_status read_method(struct job *job)
 {
@@ -95,15 +58,11 @@ static jumble_status read_limits(struct job *job)
 jumble_status job_check(struct job *job)
 {
     const struct sums_command *command = job->command;
-    for (unsigned id = 0; id < SUMS_OPTIONS; id++)
-        if (job->option[id] && !((command->options | SHARED_OPTIONS) >> id & 1))
-            return JUMBLE_INVALID(&job->error, "%s does not take --%s", command->name,
-                                  table[id].name);
-    if (job->operand_count < command->least_operands)
-        return JUMBLE_INVALID(&job->error, "%s needs %s", command->name, command->operands);
-    if (job->operand_count > command->most_operands)
-        return JUMBLE_INVALID(&job->error, "unexpected argument '%s'",
-                              job->operands[command->most_operands]);
+    JUMBLE_TRY(flags_check(&sums_flags, job->option, command->options | SHARED_OPTIONS,
+                           command->name, &job->error));
+    JUMBLE_TRY(operands_check(job->operands, job->operand_count, command->least_operands,
+                              command->most_operands, command->name, command->operands,
+                              &job->error));
     const char *seed = job->option[SUMS_SEED];
     if (seed && !jumble_parse_whole(seed, strlen(seed), &job->options.seed))
         return JUMBLE_INVALID(&job->error, "--seed takes a whole number below 2^64, not '%s'",
@@ -122,15 +81,4 @@ jumble_status job_integer(struct job *job, enum sums_option id, int64_t least, i
                               "--%s takes an integer from %" PRId64 " to %" PRId64 ", not '%s'",
                               table[id].name, least, most, text);
     return JUMBLE_OK;
-}
-
-void sums_print_options(uint64_t options)
-{
-    output_text("\nOptions:\n");
-    for (unsigned id = 0; id < SUMS_OPTIONS; id++) {
-        const char *value = table[id].value ? table[id].value : "";
-        int pad = 16 - (int)strlen(table[id].name);
-        if (options >> id & 1)
-            output_format("  --%s %-*s %s\n", table[id].name, pad, value, table[id].help);
-    }
 }

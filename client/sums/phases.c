@@ -7,8 +7,8 @@
 
 #include "base/memory.h"
 #include "base/size.h"
-#include "cli/output.h"
-#include "cli/terminal.h"
+#include "program/output.h"
+#include "program/terminal.h"
 #include "sums/prepared.h"
 
 /* Preparing again copies and sorts the sets, at a few hundred look-ups a point. */

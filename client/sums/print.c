@@ -1,10 +1,9 @@
 /* Rows on stdout, and messages on stderr. */
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 
-#include "cli/output.h"
-#include "cli/terminal.h"
+#include "program/output.h"
+#include "program/terminal.h"
 #include "sums/command.h"
 
 void print_integer(int64_t value, char after)
@@ -36,17 +35,4 @@ void print_stats(const jumble_sums_stats *stats)
             " pairs_pruned=%" PRIu64 " pairs_direct=%" PRIu64 " pairs_fft=%" PRIu64 "\n",
             stats->route, stats->seconds, stats->bicliques, stats->transforms, stats->pairs_pruned,
             stats->pairs_direct, stats->pairs_fft);
-}
-
-void print_message(const char *format, ...)
-{
-    char raw[JUMBLE_MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(raw, sizeof raw, format, arguments);
-    va_end(arguments);
-    jumble_error message;
-    jumble_error_set(&message, JUMBLE_OK, "%s", raw);
-    terminal_clear();
-    fprintf(stderr, "jumble-sums: %s\n", message.message);
 }

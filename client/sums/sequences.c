@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "cli/output.h"
+#include "program/output.h"
 
 jumble_status run_minplus(struct job *job)
 {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "cli/output.h"
+#include "program/output.h"
 #include "sums/prepared.h"
 
 struct server {

@@ -1,7 +1,7 @@
 /* wildcard: the places of sparse patterns in one sparse text. */
 #include <inttypes.h>
 
-#include "cli/output.h"
+#include "program/output.h"
 #include "sums/prepared.h"
 
 static jumble_status check_width(struct job *job, const struct numbers *file)

@@ -1,4 +1,4 @@
-#include "cli/output.h"
+#include "program/output.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "cli/terminal.h"
+#include "program/terminal.h"
 
 static char buffer[64 << 10];
 static size_t used;

@@ -1,4 +1,4 @@
-#include "cli/terminal.h"
+#include "program/terminal.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -71,7 +71,7 @@ void terminal_say(const char *format, ...)
     va_end(arguments);
     jumble_printable_copy(line, sizeof line, raw, SIZE_MAX);
     terminal_clear();
-    fprintf(stderr, "jumble: %s\n", line);
+    fprintf(stderr, "%s: %s\n", program_name, line);
 }
 
 void terminal_warn(const char *message)

@@ -1,6 +1,6 @@
 /* Buffered stdout. After a write fails, the rest is dropped. */
-#ifndef CLIENT_CLI_OUTPUT_H
-#define CLIENT_CLI_OUTPUT_H
+#ifndef CLIENT_PROGRAM_OUTPUT_H
+#define CLIENT_PROGRAM_OUTPUT_H
 
 #include <stddef.h>
 #include <stdint.h>

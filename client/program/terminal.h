@@ -1,6 +1,9 @@
 /* Messages and the progress bar, on stderr. */
-#ifndef CLIENT_CLI_TERMINAL_H
-#define CLIENT_CLI_TERMINAL_H
+#ifndef CLIENT_PROGRAM_TERMINAL_H
+#define CLIENT_PROGRAM_TERMINAL_H
+
+/* Each program defines it. */
+extern const char program_name[];
 
 /* Prints a line, made printable. */
 void terminal_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
