@@ -163,6 +163,7 @@ jumble_library = static_library(
   'threesum/ladder.c',
   'threesum/slabs.c',
   'threesum/solve.c',
+  'threesum/targets.c',
   'threesum/threesum.c',
   link_whole: [base_library] + kernels,
   dependencies: index_dependencies,
