@@ -80,8 +80,10 @@ def test_idle_indexes_are_unloaded(capped, idle_daemon, folder, build):
 
 def test_an_index_that_does_not_fit_is_done_without(capped, idle_daemon, cli, folder):
     cli.run(*add(folder, "x", 4).arguments)
-    assert capped("--memory", "300K").run("count", "x", *QUERIES) == (answers(4), "")
+    cli = capped("--memory", "300K")
+    cli.run("count", "x", "like=A")
     assert "does not fit --memory" in idle_daemon.log()
+    assert cli.run("count", "x", *QUERIES) == (answers(4), "")
     idle_daemon.stop()
     cli = capped("--memory", "20K")
     assert "raise the daemon's --memory" in cli.fails(1, "count", "x", "len=1")
