@@ -17,6 +17,7 @@
 /* A job fails once this many daemons have died while it ran. Its last try is alone, so that it
  * takes no other job with it. */
 #define MAX_CRASHES 3
+#define BUILD_NICENESS 10
 #define ADMISSION_PAUSE_MICROSECONDS 20000
 
 struct build {
@@ -240,11 +241,21 @@ static struct build *first_of_dataset(struct builders *builders, int64_t dataset
     return build;
 }
 
+/* Builds on every core would keep calls waiting for whole time slices: 3 ms at the 99th percentile,
+ * against 0.12. On Linux this changes one thread, and the helpers that it starts. */
+static void give_way_to_calls(const struct store *store)
+{
+    static _Thread_local bool has_given_way;
+    if (!has_given_way && store_owns_jobs(store) && !store_is_scratch(store))
+        has_given_way = nice(BUILD_NICENESS) != -1;
+}
+
 static void run_build(struct task *task)
 {
     struct build *build = CONTAINER_OF(task, struct build, task);
     struct builders *builders = build->builders;
     jumble_error error;
+    give_way_to_calls(builders->store);
     bool recorded =
         !is_wanted(build) || run_job(build, &error) == JUMBLE_OK || record_failure(build, &error);
     pthread_mutex_lock(&builders->mutex);
