@@ -13,15 +13,11 @@ struct upload {
     bool replace;
     jumble_build_options options;
     jumble_text *text;
-    struct claim claim;
 };
 
 static void free_upload(void *state)
 {
-    struct upload *upload = state;
-    jumble_text_free(upload->text);
-    if (upload->claim.ledger)
-        claim_set(&upload->claim, 0);
+    jumble_text_free(((struct upload *)state)->text);
 }
 
 static jumble_status check_name_size(struct call *call, const char *name)
@@ -50,7 +46,7 @@ static jumble_status begin(struct call *call, struct upload *upload,
     jumble_alphabet alphabet;
     JUMBLE_TRY(jumble_alphabet_init(&alphabet, dataset->alphabet, dataset->breaks, error));
     JUMBLE_TRY(builders_check(call->service->builders, &alphabet, 0, upload->options, error));
-    upload->claim.ledger = catalog_ledger(call->service->catalog);
+    call->claim.ledger = catalog_ledger(call->service->catalog);
     JUMBLE_TRY(store_check_add(call->service->store, upload->name, upload->replace, error));
     JUMBLE_TRY(jumble_text_new(&alphabet, &upload->text, error));
     return dataset->circular ? jumble_text_set_circular(upload->text, error) : JUMBLE_OK;
@@ -75,9 +71,8 @@ static jumble_status take_pieces(struct call *call, struct upload *upload,
         return JUMBLE_FAIL(
             error, JUMBLE_RESOURCE_EXHAUSTED,
             "the upload is longer than the daemon's --max-dataset, %" PRIu64 " positions", most);
-    return catalog_claim(call->service->catalog, &upload->claim,
-                         jumble_text_footprint(upload->text), "so far, the upload of", upload->name,
-                         error);
+    return catalog_claim(call->service->catalog, &call->claim, jumble_text_footprint(upload->text),
+                         "so far, the upload of", upload->name, error);
 }
 
 static jumble_status check_build(const struct call *call, const struct upload *upload,
@@ -112,7 +107,7 @@ static jumble_status commit(struct call *call, struct upload *upload)
     builders_cancel_dataset(service->builders, upload->name);
     catalog_put(service->catalog, upload->name, job.dataset_id, upload->text);
     upload->text = NULL;
-    claim_set(&upload->claim, 0);
+    claim_set(&call->claim, 0);
     log_line(LOG_INFO, "added '%s', of length %" PRIu64, upload->name, size.length);
     builders_submit(service->builders, build, &job);
 
