@@ -4,9 +4,11 @@
  * $JUMBLE_FAULTS names a file of four numbers, which the test changes while the daemon runs: which
  * kind of call to fail, how many such calls to let pass first, whether later ones fail too, and how
  * many have failed. $JUMBLE_TRACE names a file that gets a record of each change to the disk. */
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -38,6 +40,7 @@ static struct plan {
 } * plan;
 
 static int trace = -1;
+static _Thread_local bool spared;
 
 __attribute__((constructor)) static void read_environment(void)
 {
@@ -54,7 +57,7 @@ __attribute__((constructor)) static void read_environment(void)
 
 UNCHECKED static bool fails(enum kind kind, int cause)
 {
-    if (!plan || plan->kind != kind)
+    if (!plan || plan->kind != kind || spared)
         return false;
     int64_t left = plan->countdown--;
     if (left > 0 || (left < 0 && !plan->lasting))
@@ -167,5 +170,16 @@ UNCHECKED void *reallocarray(void *old, size_t count, size_t size)
 {
     size_t bytes;
     return __builtin_mul_overflow(count, size, &bytes) ? NULL : realloc(old, bytes);
+}
+
+/* Only a sanitizer calls this, as it starts a thread, and it aborts if an allocation here fails. */
+UNCHECKED int pthread_getattr_np(pthread_t thread, pthread_attr_t *attributes)
+{
+    int (*real)(pthread_t, pthread_attr_t *);
+    spared = true;
+    *(void **)&real = dlsym(RTLD_NEXT, "pthread_getattr_np");
+    int result = real(thread, attributes);
+    spared = false;
+    return result;
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
