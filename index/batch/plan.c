@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/error.h"
 #include "base/parallel.h"
 #include "batch/batch.h"
 #include "query/search.h"
@@ -9,6 +10,7 @@
 #define SAMPLED_VECTORS 4
 #define TASK_NANOSECONDS 2e6
 #define MOST_TILE_NANOSECONDS 1e7 /* a task is at least a tile of all the lengths of its pass */
+#define FEWEST_BLOCKS_PER_TASK 64 /* of a join: they must outweigh lining its vectors up */
 #define FEWEST_TO_SHARE 4         /* open vectors; fewer are not worth an estimate */
 
 /* Finds the twins of a group. */
@@ -73,12 +75,82 @@ static void estimate(const jumble_workload *workload, jumble_length_group *group
         group->pass_cost = jumble_pass_cost(workload, group);
 }
 
-static bool add_task(jumble_workload *workload, const jumble_pass *pass, uint64_t first)
+static bool add_task(jumble_workload *workload, jumble_batch_task task)
 {
     if (!jumble_reserve(&workload->tasks, &workload->task_capacity, workload->task_count + 1,
                         sizeof *workload->tasks))
         return false;
-    workload->tasks[workload->task_count++] = (jumble_batch_task){pass, first};
+    workload->tasks[workload->task_count++] = task;
+    return true;
+}
+
+/* Puts some groups of one band in a join, if that is their cheapest route. They then share its cost
+ * as that of their searches. */
+static bool try_join(jumble_workload *workload, jumble_length_group *groups, size_t count)
+{
+    double searches = 0;
+    double otherwise = JUMBLE_PASS_NANOSECONDS * (double)workload->text->size.symbols *
+                       JUMBLE_FINE_BLOCK / JUMBLE_PASS_SPAN;
+    for (size_t i = 0; i < count; i++) {
+        searches += groups[i].search_cost;
+        otherwise += fmin(groups[i].search_cost, groups[i].pass_cost);
+    }
+    otherwise = workload->route ? INFINITY : fmin(searches, otherwise);
+    jumble_band *band = &workload->bands[workload->band_count];
+    *band =
+        (jumble_band){.distance = groups->length / JUMBLE_FINE_BLOCK,
+                      .first = groups->first,
+                      .count = groups[count - 1].first + groups[count - 1].count - groups->first};
+    double blocks = (double)jumble_band_blocks(workload->text, band);
+    if (blocks * JUMBLE_JOIN_NANOSECONDS >= otherwise)
+        return true;
+    bool prepared = jumble_join_prepare(workload, band);
+    double cost = prepared ? jumble_join_cost(workload, band) : INFINITY;
+    if (cost >= otherwise) {
+        free(band->members);
+        return prepared;
+    }
+    workload->band_count++;
+    band->blocks_per_task = (uint64_t)(blocks * TASK_NANOSECONDS / cost) + FEWEST_BLOCKS_PER_TASK;
+    for (size_t i = 0; i < count; i++) {
+        groups[i].band = band;
+        groups[i].search_cost = cost / (double)count;
+        groups[i].pass_cost = INFINITY;
+    }
+    return true;
+}
+
+static jumble_status choose_joins(jumble_workload *workload, const jumble_monitor *monitor)
+{
+    if (!jumble_join_suits(workload) || (workload->route && workload->route != JUMBLE_ROUTE_BUCKET))
+        return JUMBLE_OK;
+    jumble_length_group *groups = workload->groups;
+    size_t bands = groups[workload->group_count - 1].length / JUMBLE_FINE_BLOCK + 1;
+    workload->bands =
+        jumble_allocate(JUMBLE_MIN(bands, workload->group_count), sizeof(jumble_band));
+    if (!workload->bands)
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    for (size_t first = 0, end = 0; first < workload->group_count; first = end) {
+        while (end < workload->group_count &&
+               groups[end].length / JUMBLE_FINE_BLOCK == groups[first].length / JUMBLE_FINE_BLOCK)
+            end++;
+        if (!jumble_proceed(monitor, 0))
+            return JUMBLE_CANCELLED;
+        if (!try_join(workload, groups + first, end - first))
+            return JUMBLE_RESOURCE_EXHAUSTED;
+    }
+    return JUMBLE_OK;
+}
+
+static bool add_joins(jumble_workload *workload)
+{
+    for (size_t i = 0; i < workload->band_count; i++) {
+        jumble_band *band = &workload->bands[i];
+        for (uint64_t first = 0; first < jumble_band_blocks(workload->text, band);
+             first += band->blocks_per_task)
+            if (!add_task(workload, (jumble_batch_task){.band = band, .first = first}))
+                return false;
+    }
     return true;
 }
 
@@ -135,7 +207,7 @@ static jumble_status add_passes(jumble_workload *workload, const jumble_monitor 
                 return JUMBLE_RESOURCE_EXHAUSTED;
         for (uint64_t first = 0; first + pass->groups[0]->length <= workload->text->size.symbols;
              first += pass->starts_per_task)
-            if (!add_task(workload, pass, first))
+            if (!add_task(workload, (jumble_batch_task){.pass = pass, .first = first}))
                 return JUMBLE_RESOURCE_EXHAUSTED;
     }
     return JUMBLE_OK;
@@ -152,13 +224,14 @@ static jumble_status share_work(jumble_workload *workload, const jumble_monitor 
             return JUMBLE_CANCELLED;
         estimate(workload, &workload->groups[i]);
     }
+    JUMBLE_TRY(choose_joins(workload, monitor));
     double cost = choose_passes(workload);
     workload->by_threesum = !workload->question.windows &&
                             (workload->route ? workload->route == JUMBLE_ROUTE_THREESUM
                                              : jumble_batch_threesum_cost(workload, cost) < cost);
     if (workload->by_threesum)
-        return add_task(workload, NULL, 0) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-    return add_passes(workload, monitor);
+        return add_task(workload, (jumble_batch_task){0}) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+    return add_joins(workload) ? add_passes(workload, monitor) : JUMBLE_RESOURCE_EXHAUSTED;
 }
 
 jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor *monitor)
@@ -172,9 +245,10 @@ jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor 
     }
     for (size_t i = 0; i < workload->group_count; i++) {
         const jumble_length_group *group = &workload->groups[i];
-        for (size_t open = group->first; !group->filters && open < group->first + group->count;
-             open++)
-            if (workload->open[open].twin == open && !add_task(workload, NULL, open))
+        for (size_t open = group->first;
+             !group->filters && !group->band && open < group->first + group->count; open++)
+            if (workload->open[open].twin == open &&
+                !add_task(workload, (jumble_batch_task){.first = open}))
                 return JUMBLE_RESOURCE_EXHAUSTED;
     }
     return JUMBLE_OK;

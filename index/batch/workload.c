@@ -154,6 +154,8 @@ jumble_status jumble_workload_run(jumble_workload *workload, size_t task,
         return jumble_task_outcome(jumble_batch_threesum(workload, monitor), error);
     if (work->pass)
         return jumble_task_outcome(jumble_pass_run(workload, work, monitor), error);
+    if (work->band)
+        return jumble_task_outcome(jumble_join_run(workload, work, monitor), error);
     jumble_open_vector *open = &workload->open[work->first];
     jumble_explanation *explanations = workload->question.explanations;
     jumble_search search = {.text = workload->text,
@@ -175,6 +177,13 @@ static void explain(const jumble_workload *workload, const jumble_length_group *
     if (workload->by_threesum)
         all[open->number] = (jumble_explanation){
             .cell = cell, .route = JUMBLE_ROUTE_THREESUM, .shared = workload->open_count};
+    else if (group->band)
+        all[open->number] = (jumble_explanation){.cell = cell,
+                                                 .route = JUMBLE_ROUTE_BUCKET,
+                                                 .probed = group->band->work.probed,
+                                                 .scanned = group->band->work.scanned,
+                                                 .verified = group->band->work.verified,
+                                                 .shared = group->band->count};
     else if (group->filters)
         all[open->number] = (jumble_explanation){.cell = cell,
                                                  .route = JUMBLE_ROUTE_PASS,
@@ -218,6 +227,8 @@ static void release(jumble_workload *workload)
         free(workload->groups[i].sieves);
         free(workload->groups[i].filters);
     }
+    for (size_t i = 0; i < workload->band_count; i++)
+        free(workload->bands[i].members);
     for (size_t i = 0; i < JUMBLE_COUNT_OF(workload->spare_tiles); i++)
         free(workload->spare_tiles[i]);
     if (workload->has_complements)
@@ -229,6 +240,7 @@ static void release(jumble_workload *workload)
     free(workload->groups);
     free(workload->passing);
     free(workload->passes);
+    free(workload->bands);
     free(workload->tasks);
 }
 

@@ -63,7 +63,7 @@ static jumble_status solve_short_runs(void *context, size_t task, unsigned worke
 
 static jumble_status solve_runs(struct build *build)
 {
-    bool by_sumset = jumble_goes_by_sumset(build->plan->options.method);
+    bool by_sumset = jumble_method_is_forced(build->plan->options.method);
     unsigned threads = build->plan->options.threads;
     build->solvers->engine.threads = threads;
     for (; build->first_short_run < build->run_count; build->first_short_run++) {

@@ -201,7 +201,7 @@ static jumble_status solve_by_sumset(jumble_solver *solver, const jumble_run *ru
 jumble_status jumble_solve_run(jumble_solver *solver, const jumble_run *run, uint64_t longest,
                                uint64_t *const steps[JUMBLE_SIDES])
 {
-    if (jumble_goes_by_sumset(solver->method))
+    if (jumble_method_is_forced(solver->method))
         return solve_by_sumset(solver, run, longest, steps);
     for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
         bool complement = side == JUMBLE_FEWEST;

@@ -19,11 +19,6 @@ typedef struct jumble_solver {
     jumble_walk walk;
 } jumble_solver;
 
-static inline bool jumble_goes_by_sumset(jumble_method method)
-{
-    return method == JUMBLE_METHOD_BSG || method == JUMBLE_METHOD_BSG_DETERMINISTIC;
-}
-
 static inline size_t jumble_bands_of(uint64_t longest)
 {
     return longest / 64 + 1;

@@ -96,7 +96,7 @@ jumble_status jumble_fingerprints_sum(jumble_fingerprints *fingerprints, const j
                                       unsigned threads, const jumble_monitor *monitor,
                                       jumble_error *error)
 {
-    fingerprints->storage = jumble_allocate(text->size.symbols + 65 + 32, sizeof(uint16_t));
+    fingerprints->storage = jumble_allocate(text->size.symbols + 129 + 32, sizeof(uint16_t));
     if (!fingerprints->storage)
         return JUMBLE_NO_MEMORY(error);
     fingerprints->prefix = fingerprints->storage + -(uintptr_t)fingerprints->storage % 64 / 2;

@@ -11,7 +11,7 @@
 
 typedef struct jumble_fingerprints {
     uint16_t weight[JUMBLE_MAX_SYMBOLS];
-    uint16_t *prefix; /* per offset, with 64 more after the last; on a cache line */
+    uint16_t *prefix; /* per offset, with 128 more after the last; on a cache line */
     uint16_t *storage;
 } jumble_fingerprints;
 

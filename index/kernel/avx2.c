@@ -265,6 +265,38 @@ void jumble_sieve_avx2(const jumble_sieve *sieves, size_t count, const uint8_t *
     group->blocks = ~empty;
 }
 
+JUMBLE_FRAME uint64_t in_box(const jumble_slice *slice, const uint8_t *first_heights,
+                             const uint8_t *second_heights)
+{
+    const uint8_t *heights[] = {first_heights, second_heights};
+    uint64_t inside = 0;
+    for (size_t half = 0; half < 64; half += 32) {
+        __m256i excess = _mm256_setzero_si256();
+        for (size_t i = 0; i < 2; i++)
+            excess |=
+                _mm256_subs_epu8(_mm256_sub_epi8(load(heights[i] + half), bytes_of(slice->low[i])),
+                                 bytes_of(slice->width[i]));
+        inside |= byte_mask(_mm256_cmpeq_epi8(excess, _mm256_setzero_si256())) << half;
+    }
+    return inside;
+}
+
+JUMBLE_FRAME uint64_t any_equal(const uint16_t *at_start, const uint16_t *at_end, uint16_t target)
+{
+    __m256i wanted = _mm256_set1_epi16((short)target);
+    __m256i equal = _mm256_setzero_si256();
+    for (size_t at = 0; at < 64; at += 16)
+        equal |=
+            _mm256_cmpeq_epi16(_mm256_add_epi16(load(at_start + at), wanted), load(at_end + at));
+    return byte_mask(equal);
+}
+
+void jumble_join_avx2(const jumble_columns *columns, const jumble_slice *slice,
+                      jumble_slice_hits *hits)
+{
+    jumble_join_with(in_box, any_equal, compare, columns, slice, hits);
+}
+
 const jumble_kernels jumble_kernels_avx2 = {
     "avx2",
     witness,
@@ -278,5 +310,6 @@ const jumble_kernels jumble_kernels_avx2 = {
     jumble_convolve,
     jumble_sieve_avx2,
     JUMBLE_SIEVE_SHAPE_AVX2,
+    jumble_join_avx2,
     &jumble_sum_kernels_avx2,
 };

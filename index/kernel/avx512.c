@@ -175,6 +175,7 @@ const jumble_kernels jumble_kernels_avx512 = {
     jumble_convolve,
     jumble_sieve_avx2,
     JUMBLE_SIEVE_SHAPE_AVX2,
+    jumble_join_avx2,
     &jumble_sum_kernels_avx512,
 };
 
@@ -241,5 +242,6 @@ const jumble_kernels jumble_kernels_avx512_vbmi = {
     jumble_convolve,
     sieve,
     {JUMBLE_SIEVE_LANES, 144, 0.03}, /* one window in a thousand then passes by chance */
+    jumble_join_avx2,
     &jumble_sum_kernels_avx512,
 };

@@ -122,6 +122,55 @@ static inline size_t jumble_sieve_entry(unsigned digits, unsigned digit, uint32_
     return 16 * digit + (print >> (digit / 2 * 8 + digit % 2 * 3) & 15);
 }
 
+/* ---- Batches: see batch/join.c ---- */
+
+typedef uint16_t jumble_eight __attribute__((vector_size(16)));
+
+/* Vectors whose lengths have the same quotient by 64. Each array has 64 more after the last. */
+typedef struct jumble_columns {
+    uint8_t *height[2];
+    uint8_t *beyond; /* the length, modulo 64 */
+    uint16_t *fingerprint;
+    jumble_eight ones_of_byte[256]; /* their places, in order: to turn masks into lists */
+} jumble_columns;
+
+/* Lays the arrays out for `count` vectors, in JUMBLE_COLUMN_BYTES * (count + 64) bytes. */
+#define JUMBLE_COLUMN_BYTES 5
+
+static inline void jumble_columns_init(jumble_columns *columns, void *storage, size_t count)
+{
+    columns->fingerprint = storage;
+    columns->beyond = (uint8_t *)(columns->fingerprint + count + 64);
+    columns->height[0] = columns->beyond + count + 64;
+    columns->height[1] = columns->height[0] + count + 64;
+    for (unsigned byte = 0; byte < 256; byte++) {
+        columns->ones_of_byte[byte] = (jumble_eight){0};
+        for (unsigned rest = byte, i = 0; rest; rest &= rest - 1)
+            columns->ones_of_byte[byte][i++] = (uint16_t)jumble_lowest_one(rest);
+    }
+}
+
+#define JUMBLE_SLICE 2048
+
+/* Some consecutive vectors, and a block of 64 starts. */
+typedef struct jumble_slice {
+    size_t first;
+    size_t count; /* at most JUMBLE_SLICE */
+    /* The block's box: a height is in it if it is at most `width` above `low`, modulo 256. */
+    uint8_t low[2];
+    uint8_t width[2];
+    const uint16_t *at_start; /* [64] prefix fingerprints */
+    const uint16_t *at_end;   /* [127] the same, from the end of the first and shortest window */
+} jumble_slice;
+
+/* The vectors of a slice that are in its box, and have the fingerprint of a window. */
+typedef struct jumble_slice_hits {
+    size_t inside; /* how many were in the box */
+    size_t count;
+    uint16_t vectors[JUMBLE_SLICE]; /* from the slice's first */
+    uint64_t starts[JUMBLE_SLICE];  /* of those windows */
+} jumble_slice_hits;
+
 /* ---- Transforms: see sumset/transform.c ---- */
 
 #define JUMBLE_CHUNK 32
@@ -168,6 +217,8 @@ typedef struct jumble_kernels {
     void (*sieve)(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
                   const uint8_t *at_end, size_t stride, jumble_group *group);
     jumble_sieve_shape sieve_shape;
+    /* Finds the hits of a slice. */
+    void (*join)(const jumble_columns *columns, const jumble_slice *slice, jumble_slice_hits *hits);
 
     const jumble_sum_kernels *sums;
 } jumble_kernels;

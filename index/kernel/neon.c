@@ -251,6 +251,23 @@ static void sieve(const jumble_sieve *sieves, size_t count, const uint8_t *at_st
         group->blocks |= (uint64_t)(group->starts[block] != 0) << block;
 }
 
+JUMBLE_FRAME uint64_t in_box(const jumble_slice *slice, const uint8_t *first_heights,
+                             const uint8_t *second_heights)
+{
+    uint8x16_t inside[4];
+    for (size_t at = 0; at < 64; at += 16)
+        inside[at / 16] = vcleq_u8(vld1q_u8(first_heights + at) - bytes_of(slice->low[0]),
+                                   bytes_of(slice->width[0])) &
+                          vcleq_u8(vld1q_u8(second_heights + at) - bytes_of(slice->low[1]),
+                                   bytes_of(slice->width[1]));
+    return byte_mask(inside);
+}
+
+static void join(const jumble_columns *columns, const jumble_slice *slice, jumble_slice_hits *hits)
+{
+    jumble_join_with(in_box, compare, compare, columns, slice, hits);
+}
+
 /* NEON is the baseline here, so the compiler already uses it for convolve and the sums. */
 const jumble_kernels jumble_kernels_neon = {
     "neon",
@@ -264,7 +281,8 @@ const jumble_kernels jumble_kernels_neon = {
     match_range,
     jumble_convolve,
     sieve,
-    {JUMBLE_SIEVE_NIBBLES, 64, 0.2}, /* not measured: about thrice AVX2's, at half the width */
+    {JUMBLE_SIEVE_NIBBLES, 64, 0.25}, /* not measured: about thrice AVX2's, at half the width */
+    join,
     &jumble_sum_kernels_portable,
 };
 #endif

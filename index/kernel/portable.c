@@ -146,6 +146,21 @@ static void sieve(const jumble_sieve *sieves, size_t count, const uint8_t *at_st
     jumble_sieve_plainly(JUMBLE_SIEVE_LANES, sieves, count, at_start, at_end, stride, group);
 }
 
+JUMBLE_FRAME uint64_t in_box(const jumble_slice *slice, const uint8_t *first_heights,
+                             const uint8_t *second_heights)
+{
+    uint8_t inside[64];
+    for (size_t i = 0; i < 64; i++)
+        inside[i] = ((uint8_t)(first_heights[i] - slice->low[0]) <= slice->width[0]) &
+                    ((uint8_t)(second_heights[i] - slice->low[1]) <= slice->width[1]);
+    return jumble_gather_bits(inside, 0);
+}
+
+static void join(const jumble_columns *columns, const jumble_slice *slice, jumble_slice_hits *hits)
+{
+    jumble_join_with(in_box, compare, compare, columns, slice, hits);
+}
+
 const jumble_kernels jumble_kernels_portable = {
     "portable",
     witness,
@@ -159,5 +174,6 @@ const jumble_kernels jumble_kernels_portable = {
     jumble_convolve,
     sieve,
     {JUMBLE_SIEVE_LANES, 144, 1.5}, /* so a bit map is quicker */
+    join,
     &jumble_sum_kernels_portable,
 };

@@ -3,6 +3,8 @@
 #ifndef JUMBLE_KERNEL_SHARED_H
 #define JUMBLE_KERNEL_SHARED_H
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "kernel/kernel.h"
 
@@ -129,6 +131,44 @@ JUMBLE_FRAME void jumble_match_range_with(jumble_slide_step *slide,
     group->blocks = kept;
 }
 
+/* Which of 64 vectors are in a slice's box. */
+typedef uint64_t jumble_inside_step(const jumble_slice *slice, const uint8_t *first_heights,
+                                    const uint8_t *second_heights);
+
+/* `any` need only tell whether `compare` would give 0. */
+JUMBLE_FRAME void jumble_join_with(jumble_inside_step *in_box, jumble_compare_step *any,
+                                   jumble_compare_step *compare, const jumble_columns *columns,
+                                   const jumble_slice *shared, jumble_slice_hits *restrict hits)
+{
+    const jumble_slice slice = *shared;
+    const uint8_t *heights[] = {columns->height[0] + slice.first, columns->height[1] + slice.first};
+    uint16_t inside[JUMBLE_SLICE + 8];
+    uint16_t *next = inside;
+    jumble_eight base = {0};
+    for (size_t at = 0; at < slice.count; at += 64) {
+        uint64_t ones =
+            in_box(&slice, heights[0] + at, heights[1] + at) & jumble_low_mask(slice.count - at);
+        for (size_t i = 0; i < 8; i++, ones >>= 8, base += 8) {
+            jumble_eight vectors = base + columns->ones_of_byte[ones & 255];
+            memcpy(next, &vectors, sizeof vectors);
+            next += jumble_popcount(ones & 255);
+        }
+    }
+    const uint8_t *beyond = columns->beyond + slice.first;
+    const uint16_t *fingerprints = columns->fingerprint + slice.first;
+    uint16_t *kept = inside;
+    for (const uint16_t *at = inside; at < next; at++)
+        if (any(slice.at_start, slice.at_end + beyond[*at], fingerprints[*at]))
+            *kept++ = *at;
+    hits->inside = (size_t)(next - inside);
+    hits->count = (size_t)(kept - inside);
+    for (size_t i = 0; i < hits->count; i++) {
+        hits->vectors[i] = inside[i];
+        hits->starts[i] =
+            compare(slice.at_start, slice.at_end + beyond[inside[i]], fingerprints[inside[i]]);
+    }
+}
+
 /* Compilers vectorise this well for any instruction set. */
 static inline void jumble_convolve(const jumble_chunk *rising, const jumble_chunk *falling,
                                    size_t count, jumble_chunk *sum)
@@ -169,13 +209,17 @@ static inline void jumble_sieve_plainly(unsigned digits, const jumble_sieve *sie
     }
 }
 
+/* AVX-512 uses it too. */
+void jumble_join_avx2(const jumble_columns *columns, const jumble_slice *slice,
+                      jumble_slice_hits *hits);
+
 /* AVX-512 without VBMI uses it too. About one window in a thousand passes a full sieve by chance.
  */
 void jumble_sieve_avx2(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,
                        const uint8_t *at_end, size_t stride, jumble_group *group);
 #define JUMBLE_SIEVE_SHAPE_AVX2                                                                    \
     {                                                                                              \
-        JUMBLE_SIEVE_NIBBLES, 64, 0.07                                                             \
+        JUMBLE_SIEVE_NIBBLES, 64, 0.09                                                             \
     }
 
 #endif

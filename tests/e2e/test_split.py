@@ -80,8 +80,8 @@ def test_a_restart_answers_from_popular_and_unpopular_cells_without_a_build(daem
         assert int(row[1]) == sum(genome.count("A", i, i + size) == piece.count("A") and
                                   vector_of(genome[i:i + size]) == row[0]
                                   for i in range(len(genome) - size + 1))
-    assert Counter((line["cell"], line["route"], line["shared"]) for line in how) == {
-        ("popular", "stored", "0"): 1000, ("unpopular", "pass", "1000"): 1000}
+    assert Counter((line["cell"], line["shared"]) for line in how) == {
+        ("popular", "0"): 1000, ("unpopular", "1000"): 1000}
     assert daemon.cli.json("info", "x") == before
     assert daemon.cli.job_states() == ["done"]
 

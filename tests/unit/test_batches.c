@@ -44,7 +44,7 @@ static jumble_status run_backwards(void *workload, size_t task, unsigned worker)
     return jumble_workload_run(workload, jumble_workload_tasks(workload) - 1 - task, NULL, NULL);
 }
 
-/* Returns how many vectors took `route`. */
+/* Returns how many vectors took `route` together. */
 static size_t check_batch(jumble_workload plan, const struct batch *batch, bool counting,
                           jumble_route route)
 {
@@ -66,7 +66,7 @@ static size_t check_batch(jumble_workload plan, const struct batch *batch, bool 
     for (size_t i = 0; i < batch->vectors; i++) {
         assert_int_equal(counting ? windows[i] : found[i],
                          counting ? batch->expected[i] : batch->expected[i] > 0);
-        on_route += how[i].route == route;
+        on_route += how[i].route == route && how[i].shared > 0;
     }
     free(found);
     free(windows);
@@ -122,6 +122,61 @@ static void passes_match_the_oracle_with_every_filter_and_forced_collisions(void
     assert_true(passed > 10000);
 }
 
+static void joins_match_the_oracle_with_every_kernel_and_forced_collisions(void **state)
+{
+    (void)state;
+    size_t joined = 0;
+    reseed(4);
+    for (size_t i = 0; i < 36; i++) {
+        size_t scale = i < 3 ? 12000 : i < 12 ? 150 : 2000;
+        size_t sizes[] = {scale + random_below(scale), random_below(100), random_below(scale)};
+        struct sample sample =
+            make_sample(3 + i % 2, (enum shape)(i / 2 % SHAPES), sizes, 1 + i % 3);
+        jumble_text *text = text_of(&sample);
+        jumble_index *index = small_index(text);
+        if (i >= 24) {
+            memset(index->fingerprints.weight, 0, sizeof index->fingerprints.weight);
+            memset(index->fingerprints.prefix, 0, (text->size.symbols + 1) * sizeof(uint16_t));
+        }
+        struct batch batch = i % 4 ? draw_batch(&sample, 1, 2 * scale, 10, 1 + random_below(60))
+                                   : draw_batch(&sample, scale / 4, 50, 12, 600);
+        for (size_t kernel = 0; jumble_kernels_runnable(kernel); kernel++) {
+            text->kernels = jumble_kernels_runnable(kernel);
+            jumble_workload plan = {.text = text, .index = index, .route = JUMBLE_ROUTE_BUCKET};
+            joined += check_batch(plan, &batch, true, JUMBLE_ROUTE_BUCKET);
+            joined += check_batch(plan, &batch, false, JUMBLE_ROUTE_BUCKET);
+        }
+        free_all(&sample, text, index, &batch);
+    }
+    assert_true(joined > 50000);
+}
+
+static void a_join_finds_the_last_window_of_every_length(void **state)
+{
+    (void)state;
+    reseed(5);
+    for (size_t size = 319; size <= 321; size++) {
+        struct sample sample = make_sample(4, UNIFORM, &size, 1);
+        for (size_t i = 0; i < size; i++)
+            sample.items[i] = (uint8_t)random_below(4);
+        jumble_text *text = text_of(&sample);
+        jumble_index *index = small_index(text);
+        struct batch batch = {size, calloc(size, 4 * sizeof(uint64_t)),
+                              calloc(size, sizeof(uint64_t))};
+        uint64_t suffix[4] = {0};
+        for (size_t i = 0; i < size; i++) {
+            struct naive_census census = naive_census(&sample, i + 1);
+            suffix[sample.items[size - 1 - i]]++;
+            memcpy(batch.counts + 4 * i, suffix, sizeof suffix);
+            batch.expected[i] = naive_windows(&census, suffix);
+            free(census.rows);
+        }
+        jumble_workload plan = {.text = text, .index = index, .route = JUMBLE_ROUTE_BUCKET};
+        assert_true(check_batch(plan, &batch, true, JUMBLE_ROUTE_BUCKET) > 256);
+        free_all(&sample, text, index, &batch);
+    }
+}
+
 static void clustered_threesum_matches_the_oracle(void **state)
 {
     (void)state;
@@ -140,7 +195,7 @@ static void clustered_threesum_matches_the_oracle(void **state)
     assert_true(summed > 3000);
 }
 
-static void many_vectors_of_a_length_share_a_pass_and_a_few_do_not(void **state)
+static void the_route_follows_how_dense_the_vectors_are(void **state)
 {
     (void)state;
     reseed(3);
@@ -148,10 +203,17 @@ static void many_vectors_of_a_length_share_a_pass_and_a_few_do_not(void **state)
     jumble_text *text = text_of(&sample);
     jumble_index *index = small_index(text);
     jumble_workload plan = {.text = text, .index = index};
-    struct batch batch = draw_batch(&sample, 200, 100, 3, 500);
-    assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_PASS), batch.vectors);
-    batch.vectors = 6;
+    struct batch dense = draw_batch(&sample, 60, 60, 3, 3000);
+    assert_int_equal(check_batch(plan, &dense, true, JUMBLE_ROUTE_PASS), dense.vectors);
+    jumble_workload forced = {.text = text, .index = index, .route = JUMBLE_ROUTE_BUCKET};
+    assert_int_equal(check_batch(forced, &dense, true, JUMBLE_ROUTE_BUCKET), dense.vectors);
+    free(dense.counts);
+    free(dense.expected);
+    struct batch batch = draw_batch(&sample, 640, 64, 12, 50);
     assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_BUCKET), batch.vectors);
+    batch.vectors = 4;
+    assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_BUCKET), 0);
+    assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_PASS), 0);
     free_all(&sample, text, index, &batch);
 }
 
@@ -182,9 +244,12 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(passes_match_the_oracle_with_every_filter_and_forced_collisions),
         circular_test(passes_match_the_oracle_with_every_filter_and_forced_collisions),
+        cmocka_unit_test(joins_match_the_oracle_with_every_kernel_and_forced_collisions),
+        circular_test(joins_match_the_oracle_with_every_kernel_and_forced_collisions),
+        cmocka_unit_test(a_join_finds_the_last_window_of_every_length),
         cmocka_unit_test(clustered_threesum_matches_the_oracle),
         circular_test(clustered_threesum_matches_the_oracle),
-        cmocka_unit_test(many_vectors_of_a_length_share_a_pass_and_a_few_do_not),
+        cmocka_unit_test(the_route_follows_how_dense_the_vectors_are),
         cmocka_unit_test(very_many_lengths_of_a_balanced_text_go_to_threesum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -181,6 +181,41 @@ static void sieves_agree(void **state)
     }
 }
 
+static void joins_agree(void **state)
+{
+    enum {
+        VECTORS = JUMBLE_SLICE + 100
+    };
+    const jumble_kernels *kernels = *state;
+    static uint16_t storage[(VECTORS + 64) * JUMBLE_COLUMN_BYTES / 2];
+    uint16_t prefix[64 + 127];
+    jumble_columns columns;
+    jumble_columns_init(&columns, storage, VECTORS);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(prefix); i++)
+        prefix[i] = random_word() & 0x8787;
+    for (size_t i = 0; i < VECTORS; i++) {
+        columns.height[0][i] = (uint8_t)random_word();
+        columns.height[1][i] = (uint8_t)random_word();
+        columns.beyond[i] = (uint8_t)random_below(64);
+        columns.fingerprint[i] = (uint16_t)(prefix[random_below(64)] - prefix[random_below(64)]);
+    }
+    size_t matched = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        const jumble_slice slice = {random_below(100),
+                                    round % 8 ? 1 + random_below(300) : JUMBLE_SLICE,
+                                    {(uint8_t)random_word(), (uint8_t)random_word()},
+                                    {(uint8_t)random_word(), (uint8_t)random_word()},
+                                    prefix,
+                                    prefix + 64};
+        jumble_slice_hits hits[2] = {0};
+        kernels->join(&columns, &slice, &hits[0]);
+        twin->join(&columns, &slice, &hits[1]);
+        assert_memory_equal(&hits[0], &hits[1], sizeof *hits);
+        matched += hits[0].count > 0 && hits[0].count < hits[0].inside;
+    }
+    assert_true(matched > ROUNDS / 3);
+}
+
 static void convolutions_agree(void **state)
 {
     const jumble_kernels *kernels = *state;
@@ -207,6 +242,7 @@ int main(void)
             cmocka_unit_test_prestate(leaves_agree, &kernels),
             cmocka_unit_test_prestate(probes_agree, &kernels),
             cmocka_unit_test_prestate(sieves_agree, &kernels),
+            cmocka_unit_test_prestate(joins_agree, &kernels),
             cmocka_unit_test_prestate(fingerprint_matches_agree, &kernels),
             cmocka_unit_test_prestate(plane_matches_agree, &kernels),
             cmocka_unit_test_prestate(convolutions_agree, &kernels),
