@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "cli/report.h"
-#include "queries/slice.h"
+#include "queries/items.h"
 
 /* JSON libraries stop at 2^63 - 1, so a greater number is written as a string. */
 static json_t *whole(uint64_t number)
@@ -35,7 +35,7 @@ static json_t *classes_of(const char *list)
 {
     json_t *classes = json_array();
     for (const char *rest = *list ? list : NULL; classes && rest;) {
-        struct slice name = next_item(&rest);
+        struct span name = next_item(&rest);
         if (json_array_append_new(classes, json_stringn(name.text, name.size)) != 0) {
             json_decref(classes);
             classes = NULL;

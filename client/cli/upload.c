@@ -2,7 +2,7 @@
 #include "cli/command.h"
 #include "input/sequences.h"
 #include "program/terminal.h"
-#include "queries/slice.h"
+#include "queries/items.h"
 
 struct addition {
     struct values files;
@@ -35,11 +35,11 @@ static jumble_status check_classes(struct invocation *invocation, const jumble_a
     const struct values *classes = &invocation->values[OPTION_CLASS];
     for (size_t i = 0; i < classes->count; i++) {
         for (const char *rest = classes->items[i]; rest;) {
-            struct slice name = next_item(&rest);
+            struct span name = next_item(&rest);
             jumble_error cause;
             if (jumble_class_parse(alphabet, name.text, name.size, &(jumble_class){0}, &cause) !=
                 JUMBLE_OK)
-                return JUMBLE_INVALID(&invocation->error, "class '%.*s': %s", SHOW(name),
+                return JUMBLE_INVALID(&invocation->error, "class '%.*s': %s", SPAN_SHOWN(name),
                                       cause.message);
         }
     }

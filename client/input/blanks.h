@@ -6,12 +6,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
+static inline bool is_blank(char character)
+{
+    return character == ' ' || (character >= '\t' && character <= '\r');
+}
+
 /* The size of the blank that starts `text`, or 0. `size` is not 0. */
 static inline size_t blank_size(const char *text, size_t size)
 {
     const uint8_t *at = (const uint8_t *)text;
     if (at[0] < 0x80)
-        return at[0] == ' ' || (at[0] >= '\t' && at[0] <= '\r');
+        return is_blank(*text);
     if (size >= 2 && at[0] == 0xc2 && at[1] == 0xa0)
         return 2; /* no-break space */
     if (size < 3)

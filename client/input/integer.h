@@ -2,7 +2,7 @@
 #ifndef CLIENT_INPUT_INTEGER_H
 #define CLIENT_INPUT_INTEGER_H
 
-#include "queries/cells.h"
+#include "input/span.h"
 
 /* Returns NULL, or what is wrong with the text, to follow it in a message. */
 const char *integer_parse(struct span text, int64_t *value);

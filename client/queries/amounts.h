@@ -2,7 +2,8 @@
 #ifndef CLIENT_QUERIES_AMOUNTS_H
 #define CLIENT_QUERIES_AMOUNTS_H
 
-#include "queries/cells.h"
+#include "base/error.h"
+#include "input/span.h"
 
 /* Appends a trimmed cell as queries write it: "3.0" as 3, "40,5 % .." as 40.5%.. and so on. What
  * it appends holds only digits, dots and percent signs. A cell with no such reading, or with two,

@@ -4,39 +4,8 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#define NO_BREAK_SPACE "\xc2\xa0"
 #define MAX_CELLS 65536 /* four times the columns of a spreadsheet; a bare comma costs 32 bytes */
-
-static bool is_blank(char character)
-{
-    return character == ' ' || (character >= '\t' && character <= '\r');
-}
-
-struct span span_trimmed(struct span span)
-{
-    const char *from = span.text;
-    const char *to = from + span.size;
-    while (from < to) {
-        if (is_blank(*from))
-            from++;
-        else if (is_blank(to[-1]))
-            to--;
-        else if (to - from >= 2 && memcmp(from, NO_BREAK_SPACE, 2) == 0)
-            from += 2;
-        else if (to - from >= 2 && memcmp(to - 2, NO_BREAK_SPACE, 2) == 0)
-            to -= 2;
-        else
-            break;
-    }
-    return (struct span){from, (size_t)(to - from)};
-}
-
-bool span_is(struct span span, const char *word)
-{
-    return span.size == strlen(word) && strncasecmp(span.text, word, span.size) == 0;
-}
 
 /* Adds to the last cell. row_feed has made the room. */
 static void keep(struct row *row, const char *from, const char *to)

@@ -4,20 +4,9 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "input/span.h"
 
 #define CELL_SEPARATORS "\t;,"
-
-struct span {
-    const char *text;
-    size_t size;
-};
-
-#define SPAN_SHOWN(span) (int)JUMBLE_MIN((span).size, 60), (span).text /* for %.*s */
-
-/* Without white space at either end, no-break spaces included. */
-struct span span_trimmed(struct span span);
-/* Letter case aside. */
-bool span_is(struct span span, const char *word);
 
 struct cell {
     size_t start; /* in the row's text */

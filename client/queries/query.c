@@ -8,7 +8,7 @@ struct parser {
     const jumble_alphabet *alphabet;
     struct query *query;
     bool has_length;
-    struct slice inexact; /* the first term that is not a count of one symbol, if it has a size */
+    struct span inexact; /* the first term that is not a count of one symbol, if it has a size */
     bool named[JUMBLE_MAX_SYMBOLS]; /* by such a count */
     uint32_t named_count;
 };
@@ -19,7 +19,7 @@ static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char 
     size_t given = 0;
     for (const char *rest = text; rest; given++) {
         uint64_t count;
-        struct slice item = next_item(&rest);
+        struct span item = next_item(&rest);
         if (given == 0 && item.size > 0 && strspn(item.text, "0123456789-") == 0)
             return JUMBLE_INVALID(error,
                                   "write SYMBOL=COUNT terms, a count per symbol, or like=TEXT");
@@ -37,7 +37,7 @@ static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char 
     return JUMBLE_OK;
 }
 
-static jumble_status parse_length(struct parser *parser, struct slice value, jumble_error *error)
+static jumble_status parse_length(struct parser *parser, struct span value, jumble_error *error)
 {
     jumble_term limits;
     if (parser->has_length)
@@ -67,8 +67,8 @@ static bool is_repeated(const struct parser *parser, const jumble_class *members
     return false;
 }
 
-static jumble_status parse_class_term(struct parser *parser, struct slice term, struct slice name,
-                                      struct slice value, jumble_error *error)
+static jumble_status parse_class_term(struct parser *parser, struct span term, struct span name,
+                                      struct span value, jumble_error *error)
 {
     struct query *query = parser->query;
     jumble_class members;
@@ -85,8 +85,9 @@ static jumble_status parse_class_term(struct parser *parser, struct slice term, 
     }
     bool exact = size == 1 && !limits->per && limits->least == limits->most;
     if (exact && !parser->inexact.size ? parser->named[symbol] : is_repeated(parser, &members))
-        return JUMBLE_INVALID(
-            error, "%.*s is given twice: write one range, or a query for each choice", SHOW(name));
+        return JUMBLE_INVALID(error,
+                              "%.*s is given twice: write one range, or a query for each choice",
+                              SPAN_SHOWN(name));
     query->classes[query->term_count++] = name;
     if (exact) {
         parser->named[symbol] = true;
@@ -99,7 +100,7 @@ static jumble_status parse_class_term(struct parser *parser, struct slice term, 
 }
 
 /* Whether a < or > stands where it cannot be a symbol. */
-static bool has_comparison(const jumble_alphabet *alphabet, struct slice term)
+static bool has_comparison(const jumble_alphabet *alphabet, struct span term)
 {
     for (const char *sign = "<>"; *sign; sign++)
         if (alphabet->code[(uint8_t)*sign] >= JUMBLE_MAX_SYMBOLS &&
@@ -108,7 +109,7 @@ static bool has_comparison(const jumble_alphabet *alphabet, struct slice term)
     return false;
 }
 
-static jumble_status parse_term(struct parser *parser, struct slice term, jumble_error *error)
+static jumble_status parse_term(struct parser *parser, struct span term, jumble_error *error)
 {
     const char *equals = memrchr(term.text, '=', term.size);
     if (has_comparison(parser->alphabet, term))
@@ -117,15 +118,15 @@ static jumble_status parse_term(struct parser *parser, struct slice term, jumble
         return JUMBLE_INVALID(error, "it is empty: leave out the comma");
     if (!equals)
         return JUMBLE_INVALID(error, "write it as SYMBOL=COUNT, and decimals with a point");
-    struct slice name = trimmed(term.text, equals);
-    struct slice value = trimmed(equals + 1, term.text + term.size);
+    struct span name = trimmed(term.text, equals);
+    struct span value = trimmed(equals + 1, term.text + term.size);
     if (memchr(name.text, '=', name.size) && parser->alphabet->code['='] == JUMBLE_CODE_FOREIGN)
         return JUMBLE_INVALID(error, "put a comma between terms, as in len=50,GC=35");
-    if (is_word(name, "like"))
+    if (span_is(name, "like"))
         return JUMBLE_INVALID(error, "like= must stand alone");
-    if (is_word(name, "length")) /* it also spells a class of proteins */
+    if (span_is(name, "length")) /* it also spells a class of proteins */
         return JUMBLE_INVALID(error, "write len for the length, or join a class with +");
-    return is_word(name, "len") ? parse_length(parser, value, error)
+    return span_is(name, "len") ? parse_length(parser, value, error)
                                 : parse_class_term(parser, term, name, value, error);
 }
 
@@ -145,7 +146,7 @@ static jumble_status check_without_length(const struct parser *parser, jumble_er
         return JUMBLE_INVALID(error,
                               "term '%.*s': a class of several symbols, a range or a percentage "
                               "needs the window's length, so add len=N",
-                              SHOW(parser->inexact));
+                              SPAN_SHOWN(parser->inexact));
     if (parser->alphabet->size > 2 || parser->named_count == 2)
         return JUMBLE_OK;
     char other[JUMBLE_ALPHABET_TEXT_SIZE];
@@ -182,14 +183,13 @@ static jumble_status parse_like(const jumble_alphabet *alphabet, const char *tex
                                 jumble_error *error)
 {
     bool raw = jumble_alphabet_is_raw(alphabet);
-    struct slice slice =
-        raw ? (struct slice){text, strlen(text)} : trimmed(text, text + strlen(text));
+    struct span span = raw ? (struct span){text, strlen(text)} : trimmed(text, text + strlen(text));
     if (strchr(text, ','))
         return JUMBLE_INVALID(error, "like= must stand alone%s",
                               raw ? "; write %2C for a comma" : "");
-    if (slice.size == 0)
+    if (span.size == 0)
         return JUMBLE_INVALID(error, "like= needs a text");
-    return jumble_alphabet_tally(alphabet, slice.text, slice.size, counts, error);
+    return jumble_alphabet_tally(alphabet, span.text, span.size, counts, error);
 }
 
 static jumble_status parse(const jumble_alphabet *alphabet, const char *text, struct query *query,
@@ -208,17 +208,17 @@ static jumble_status parse(const jumble_alphabet *alphabet, const char *text, st
         JUMBLE_TRY(parse_in_order(alphabet, text, query->counts, error));
         return sum_counts(alphabet, query->counts, &(uint64_t){0}, error);
     }
-    if (is_word(trimmed(text, equals), "like"))
+    if (span_is(trimmed(text, equals), "like"))
         return parse_like(alphabet, equals + 1, query->counts, error);
     struct parser parser = {.alphabet = alphabet, .query = query};
     for (const char *rest = text; rest;) {
-        struct slice term = next_item(&rest);
+        struct span term = next_item(&rest);
         jumble_error cause;
         if (parse_term(&parser, term, &cause) == JUMBLE_OK)
             continue;
         if (!strchr(text, ','))
             return JUMBLE_INVALID(error, "%s", cause.message);
-        return JUMBLE_INVALID(error, "term '%.*s': %s", SHOW(term), cause.message);
+        return JUMBLE_INVALID(error, "term '%.*s': %s", SPAN_SHOWN(term), cause.message);
     }
     return complete(&parser, error);
 }

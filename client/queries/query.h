@@ -3,7 +3,7 @@
 #define CLIENT_QUERIES_QUERY_H
 
 #include "jumble_alphabet.h"
-#include "queries/slice.h"
+#include "queries/items.h"
 
 /* A vector if the text allows only one, and else a range. */
 struct query {
@@ -11,8 +11,8 @@ struct query {
     uint64_t counts[JUMBLE_MAX_SYMBOLS]; /* [d]; zeros if no window can match */
     jumble_length_range lengths;
     size_t term_count;
-    jumble_term terms[JUMBLE_MAX_TERMS];    /* without their classes */
-    struct slice classes[JUMBLE_MAX_TERMS]; /* in the text */
+    jumble_term terms[JUMBLE_MAX_TERMS];   /* without their classes */
+    struct span classes[JUMBLE_MAX_TERMS]; /* in the text */
 };
 
 /* A malformed query is JUMBLE_INVALID_ARGUMENT. */
