@@ -25,6 +25,18 @@ static inline unsigned jumble_lowest_one(uint64_t word)
     return (unsigned)__builtin_ctzll(word);
 }
 
+/* The bits up to the highest one of a word that has any. */
+static inline unsigned jumble_bit_length(uint64_t word)
+{
+    return 64 - (unsigned)__builtin_clzll(word);
+}
+
+/* The bits that tell `count` things apart, and at least one. */
+static inline unsigned jumble_bits_to_number(uint64_t count)
+{
+    return jumble_bit_length(count > 1 ? count - 1 : 1);
+}
+
 /* A word whose lowest `count` bits are set: all of them from 64 on. */
 static inline uint64_t jumble_low_mask(uint64_t count)
 {

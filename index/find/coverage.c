@@ -81,7 +81,7 @@ static bool cover_starts(void *coverage, uint64_t offset, uint64_t starts, uint6
         unsigned first = jumble_lowest_one(starts);
         /* Windows that are long enough all touch. Else take those whose starts are consecutive. */
         uint64_t taken = length >= 63 ? starts : starts & ~(starts + (UINT64_C(1) << first));
-        cover(coverage, offset + first, offset + 63 - (unsigned)__builtin_clzll(taken) + length);
+        cover(coverage, offset + first, offset + jumble_bit_length(taken) - 1 + length);
         starts &= ~taken;
     }
     return true;

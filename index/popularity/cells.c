@@ -39,7 +39,7 @@ static bool lay_out(jumble_cell_answers *answers, const jumble_table *loose, boo
         if (!values[0])
             continue;
         uint64_t *cell = jumble_table_enter(&answers->cells, key);
-        uint64_t width = counted ? 64 - (unsigned)__builtin_clzll(values[1]) : 0;
+        uint64_t width = counted ? jumble_bit_length(values[1]) : 0;
         cell[0] = values[0];
         cell[1] = answers->count_bits << JUMBLE_CELL_WIDTH_BITS | width;
         answers->count_bits += jumble_popcount(cell[0]) * width;

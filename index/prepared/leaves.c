@@ -109,7 +109,7 @@ static jumble_status ask(struct finder *finder, const size_t pairs[2], unsigned 
 
 static unsigned place_bits(const jumble_leaves *leaves)
 {
-    return 64 - (unsigned)__builtin_clzll(leaves->count);
+    return jumble_bit_length(leaves->count);
 }
 
 /* Three equal weights lie on one side, so they are looked for apart. It overwrites the hits. */

@@ -258,7 +258,7 @@ static jumble_status lay_asked_grid(struct builder *builder)
     double cells = fmin(fmin(FORCED_CELLS, fewer / 4), MAX_FORCED_CELL_PAIRS / more * 16);
     unsigned side_bits = side_for(builder, fmax(cells, 1), false);
     if (side > 0 && builder->dimension <= JUMBLE_MAX_CARRY_AXES)
-        side_bits = JUMBLE_MIN(63 - (unsigned)__builtin_clzll(side), 62U);
+        side_bits = JUMBLE_MIN(jumble_bit_length(side) - 1, 62U);
     return jumble_membership_lay(membership, side_bits) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
 }
 

@@ -3,19 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/memory.h"
 #include "base/rows.h"
 
 #define SLOT_BITS 2 /* per point, as a power of two */
 
-static unsigned bits_for(size_t count)
-{
-    return 64 - (unsigned)__builtin_clzll(count > 1 ? count - 1 : 1);
-}
-
 bool jumble_key_filter_make(jumble_key_filter *filter, const uint64_t *keys, size_t count)
 {
-    unsigned bits = bits_for(count) + SLOT_BITS;
+    unsigned bits = jumble_bits_to_number(count) + SLOT_BITS;
     *filter = (jumble_key_filter){malloc(sizeof *filter->slots << bits), 48 - bits};
     if (!filter->slots)
         return false;
@@ -67,7 +63,8 @@ static void enter_rows(jumble_roster *roster, jumble_points points, const uint64
 
 bool jumble_roster_make(jumble_roster *roster, jumble_points points, unsigned dimension)
 {
-    *roster = (jumble_roster){.dimension = dimension, .shift = 64 - bits_for(points.count)};
+    *roster =
+        (jumble_roster){.dimension = dimension, .shift = 64 - jumble_bits_to_number(points.count)};
     if (points.count > UINT32_MAX)
         return false;
     roster->points = jumble_allocate(points.count, dimension * sizeof *roster->points);

@@ -248,7 +248,7 @@ static struct limbs choose_limbs(const jumble_sparse *problem, double error)
             uint64_t weight = (uint64_t)problem->weights[side][i];
             any |= (int64_t)weight < 0 ? 0 - weight : weight;
         }
-        length[side] = 64 - (unsigned)__builtin_clzll(any);
+        length[side] = jumble_bit_length(any);
     }
     unsigned room = (unsigned)fmax(2, log2(MAX_ERROR / (M_SQRT2 * error)));
     struct limbs best = {0};

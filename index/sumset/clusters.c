@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/memory.h"
 
 /* The side bits from which on two points share a cell. 64 if their signs differ. */
@@ -11,7 +12,7 @@ static unsigned bits_apart(const int64_t *left, const int64_t *right, unsigned d
     uint64_t apart = 0;
     for (unsigned axis = 0; axis < dimension; axis++)
         apart |= (uint64_t)(left[axis] ^ right[axis]);
-    return apart ? 64 - (unsigned)__builtin_clzll(apart) : 0;
+    return apart ? jumble_bit_length(apart) : 0;
 }
 
 void jumble_clusters_count(jumble_points points, unsigned dimension,

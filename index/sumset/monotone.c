@@ -55,7 +55,7 @@ static jumble_status choose_packing(const jumble_threesum *problem, struct packi
         if (field >> MAX_FIELD_BITS)
             return JUMBLE_OUT_OF_RANGE;
         packing->grid.shift[axis] = used;
-        used += packing->grid.bits[axis] = 64 - (unsigned)__builtin_clzll((uint64_t)field | 1);
+        used += packing->grid.bits[axis] = jumble_bit_length((uint64_t)field | 1);
     }
     return used <= 63 ? JUMBLE_OK : JUMBLE_OUT_OF_RANGE;
 }

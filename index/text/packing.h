@@ -18,7 +18,7 @@ typedef struct jumble_packing {
 
 static inline unsigned jumble_field_bits(uint64_t longest)
 {
-    return 64 - (unsigned)__builtin_clzll(longest | 2);
+    return jumble_bit_length(longest | 2);
 }
 
 static inline unsigned jumble_packing_words(unsigned fields, unsigned bits)
