@@ -99,6 +99,7 @@ jumble_library = static_library(
   'prepared/buckets.c',
   'prepared/correlation.c',
   'prepared/cover.c',
+  'prepared/key_filter.c',
   'prepared/leaves.c',
   'prepared/membership_answers.c',
   'prepared/membership_build.c',

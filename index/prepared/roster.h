@@ -1,14 +1,17 @@
 /* A set that is quick to search for s - a, for many a.
  *
  * A point's key is a fixed linear form modulo 2^64, so keys add as points do. The points stand in
- * order of key, which is as good as random, and a filter of 8 to 16 bytes per point rules most
- * keys out. Keys only steer: a point is found by its coordinates, in arithmetic that cannot wrap.
- */
+ * order of key, which is as good as random, and a filter rules most keys out. Keys only steer: a
+ * point is found by its coordinates, in arithmetic that cannot wrap.
+ *
+ * The look-ups of threesum/hunt.h last one call, and draw their form from its seed. A roster
+ * outlives the call that made it, and its keys add to those of any other. */
 #ifndef JUMBLE_PREPARED_ROSTER_H
 #define JUMBLE_PREPARED_ROSTER_H
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "prepared/key_filter.h"
 #include "sumset/keys.h"
 
 #define JUMBLE_NO_POINT SIZE_MAX
@@ -25,39 +28,6 @@ static inline uint64_t jumble_point_key(const int64_t *point, unsigned dimension
     for (unsigned axis = 0; axis < dimension; axis++)
         key += (uint64_t)point[axis] * jumble_axis_key(axis);
     return key;
-}
-
-/* A key's top bits name a slot, and its next sixteen are its tag. A slot has a one for each bit
- * that none of its tags has. So a test is one load, and one key in 300 passes wrongly. */
-typedef struct jumble_key_filter {
-    uint16_t *slots;
-    unsigned shift; /* leaves the slot and the tag */
-} jumble_key_filter;
-
-/* The caller frees the slots. */
-JUMBLE_MUST_CHECK bool jumble_key_filter_make(jumble_key_filter *filter, const uint64_t *keys,
-                                              size_t count);
-
-static inline uint64_t jumble_key_filter_bytes(jumble_key_filter filter)
-{
-    return ((UINT64_MAX >> filter.shift >> 16) + 1) * sizeof *filter.slots;
-}
-
-static inline bool jumble_key_filter_passes(jumble_key_filter filter, uint64_t key)
-{
-    uint64_t top = key >> filter.shift | 1; /* no tag is 0, which an empty slot would pass */
-    return (filter.slots[top >> 16] & (uint16_t)top) == 0;
-}
-
-/* The first i from `from` on for which `sum` - keys[i] passes, or else `end`. */
-static inline size_t jumble_key_filter_next(jumble_key_filter filter, uint64_t sum,
-                                            const uint64_t *keys, size_t from, size_t end)
-{
-#pragma GCC unroll 8
-    for (; from < end; from++)
-        if (jumble_key_filter_passes(filter, sum - keys[from]))
-            break;
-    return from;
 }
 
 /* All zeros can be freed. */
