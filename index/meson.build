@@ -128,6 +128,7 @@ jumble_library = static_library(
   'sparse/direct.c',
   'sparse/points.c',
   'sparse/round.c',
+  'sparse/round_plan.c',
   'sparse/rows.c',
   'sparse/solve.c',
   'sparse/sumsets.c',

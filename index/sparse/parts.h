@@ -30,7 +30,7 @@ double jumble_sparse_direct_cost(const jumble_sparse *problem, double size);
 jumble_status jumble_sparse_direct(const jumble_sparse *problem, double size,
                                    jumble_sum_rows *rows);
 
-/* ---- round.c: the sums that one hash function isolates ---- */
+/* ---- round.c and round_plan.c: the sums that one hash function isolates ---- */
 
 typedef struct jumble_peeling {
     const jumble_sparse *problem;

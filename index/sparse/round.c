@@ -16,28 +16,16 @@
 #include "base/random.h"
 #include "base/rows.h"
 #include "sparse/parts.h"
+#include "sparse/round_plan.h"
 #include "sumset/hash.h"
 #include "sumset/product.h"
 
-#define MAX_ERROR 0.125
-#define MAX_PRIME 65521
-#define LEAST_PRIME_BOUND 400 /* the primes below it multiply to far more than 2^64 m */
-#define MIXED UINT64_MAX      /* as a bucket's number of pairs */
-#define USUAL_ERROR_PER_KEY 4e-14
-
-/* Measured: per key and convolution, and per key and round. */
-#define KEY_NANOSECONDS 12.0
-#define ROUND_KEY_NANOSECONDS 40.0
+#define MIXED UINT64_MAX /* as a bucket's number of pairs */
 
 enum operand {
     ONES,
     PHASES,
     LIMBS
-};
-
-struct limbs {
-    unsigned bits[2];
-    unsigned count[2]; /* the first side's go in pairs, as the two parts of a complex number */
 };
 
 struct round {
@@ -60,7 +48,7 @@ struct round {
     unsigned word;
     uint32_t prime;
     jumble_complex *roots;
-    struct limbs limbs;
+    jumble_limbs limbs;
     unsigned shift[2];
 };
 
@@ -149,7 +137,7 @@ static jumble_status convolve(struct round *round, enum operand operand)
 static int64_t nearest(double total, bool *exact)
 {
     int64_t whole = (int64_t)(total + copysign(0.5, total));
-    *exact &= fabs(total - (double)whole) <= 2 * MAX_ERROR;
+    *exact &= fabs(total - (double)whole) <= 2 * JUMBLE_ROUND_ERROR;
     return whole;
 }
 
@@ -203,18 +191,6 @@ static jumble_status read_residues(struct round *round, uint64_t known)
     return JUMBLE_OK;
 }
 
-/* Primes below this have a gap of more than four errors. Their roots take time to list. */
-static double prime_bound(double error, double modulus)
-{
-    return fmin(fmin(2 / sqrt(error), MAX_PRIME), modulus / 2 + 4 * LEAST_PRIME_BOUND);
-}
-
-static double range_of(const jumble_sparse *problem, unsigned word)
-{
-    return (double)jumble_sparse_range(problem, 0, word) +
-           (double)jumble_sparse_range(problem, 1, word);
-}
-
 /* Word 0 goes last: the bucket and the other words give it modulo m. */
 static jumble_status read_keys(struct round *round)
 {
@@ -227,7 +203,7 @@ static jumble_status read_keys(struct round *round)
         }
         uint64_t range = jumble_sparse_range(problem, 0, round->word) +
                          jumble_sparse_range(problem, 1, round->word);
-        round->prime = (uint32_t)prime_bound(round->error, round->modulus) + 1;
+        round->prime = (uint32_t)jumble_prime_bound(round->error, round->modulus) + 1;
         for (jumble_wide known = round->word ? 1 : round->modulus; known <= range;
              known *= round->prime) {
             while (!jumble_is_prime(--round->prime) || round->modulus % round->prime == 0)
@@ -238,35 +214,11 @@ static jumble_status read_keys(struct round *round)
     return JUMBLE_OK;
 }
 
-/* The fewest convolutions whose totals round safely. None, if there are no weights. */
-static struct limbs choose_limbs(const jumble_sparse *problem, double error)
-{
-    unsigned length[2] = {0};
-    for (size_t side = 0; problem->value_words && side < 2; side++) {
-        uint64_t any = 1;
-        for (size_t i = 0; i < problem->count[side]; i++) {
-            uint64_t weight = (uint64_t)problem->weights[side][i];
-            any |= (int64_t)weight < 0 ? 0 - weight : weight;
-        }
-        length[side] = jumble_bit_length(any);
-    }
-    unsigned room = (unsigned)fmax(2, log2(MAX_ERROR / (M_SQRT2 * error)));
-    struct limbs best = {0};
-    for (unsigned bits = 1; bits < room; bits++) {
-        struct limbs limbs = {{bits, room - bits},
-                              {(length[0] + 2 * bits - 1) / (2 * bits),
-                               (length[1] + room - bits - 1) / (room - bits)}};
-        if (bits == 1 || limbs.count[0] * limbs.count[1] < best.count[0] * best.count[1])
-            best = limbs;
-    }
-    return best;
-}
-
 static jumble_status read_values(struct round *round)
 {
     unsigned words = round->problem->value_words;
     unsigned width = 1 + words;
-    const struct limbs *limbs = &round->limbs;
+    const jumble_limbs *limbs = &round->limbs;
     bool exact = true;
     for (unsigned i = 0; i < limbs->count[0] * limbs->count[1]; i++) {
         round->shift[0] = i / limbs->count[1] * 2 * limbs->bits[0];
@@ -375,8 +327,8 @@ static void bound_error(struct round *round)
 static jumble_status run(struct round *round)
 {
     bound_error(round);
-    double bound = prime_bound(round->error, round->modulus);
-    round->peeling->too_coarse = bound < LEAST_PRIME_BOUND;
+    double bound = jumble_prime_bound(round->error, round->modulus);
+    round->peeling->too_coarse = bound < JUMBLE_LEAST_PRIME_BOUND;
     if (round->peeling->too_coarse)
         return JUMBLE_OK;
     round->totals = jumble_product_prepare(&round->product, (round->modulus + (size_t)bound) *
@@ -384,7 +336,7 @@ static jumble_status run(struct round *round)
     if (!round->totals)
         return JUMBLE_RESOURCE_EXHAUSTED;
     round->roots = round->totals + round->modulus;
-    round->limbs = choose_limbs(round->problem, round->error);
+    round->limbs = jumble_limbs_choose(round->problem, round->error);
     JUMBLE_TRY(count_pairs(round));
     JUMBLE_TRY(read_keys(round));
     JUMBLE_TRY(read_values(round));
@@ -420,18 +372,4 @@ jumble_status jumble_peel(jumble_peeling *peeling, uint32_t modulus)
     free(round.pairs);
     free(round.rows);
     return status;
-}
-
-double jumble_peel_cost(const jumble_sparse *problem, double modulus, double found)
-{
-    double error = USUAL_ERROR_PER_KEY * sqrt(jumble_sparse_pairs(problem));
-    struct limbs limbs = choose_limbs(problem, error);
-    double convolutions = 1 + limbs.count[0] * limbs.count[1];
-    for (unsigned word = 0; word < problem->words; word++)
-        convolutions += ceil(fmax(0, log((range_of(problem, word) + 1) / (word ? 1 : modulus))) /
-                             log(prime_bound(error, modulus)));
-    double span = problem->words > 1 ? 2 * modulus : fmin(2 * modulus, range_of(problem, 0) + 1);
-    double keys = (double)(problem->count[0] + problem->count[1]) + found;
-    return convolutions * (2 * JUMBLE_POSITION_NANOSECONDS * span + KEY_NANOSECONDS * keys) +
-           ROUND_KEY_NANOSECONDS * keys;
 }
