@@ -9,10 +9,7 @@
 #include "range/classes.h"
 #include "text/text.h"
 
-/* Per symbol. */
-#define CLASS_BYTES 0.6   /* a stored class */
-#define PRUNING_BYTES 1.5 /* and the scratch of its build */
-#define REPEAT_BYTES 32   /* the transform of a repeat, besides its buffers */
+#define REPEAT_BYTES 32 /* per symbol: the transform of a repeat, besides its buffers */
 
 #define TRANSFORM_BUFFERS (UINT64_C(700) << 20)
 #define LEAST_HALVED_BUDGET (UINT64_C(64) << 10)
@@ -27,7 +24,7 @@ static uint64_t fixed_bytes(uint32_t alphabet_size, uint64_t symbols, size_t cla
 {
     double each = alphabet_size == 2 ? 2 : alphabet_size <= JUMBLE_MAX_PLANAR_SYMBOLS ? 2.6 : 3.4;
     if (classes > 0)
-        each += CLASS_BYTES * (double)classes + PRUNING_BYTES;
+        each += JUMBLE_CLASS_BYTES * (double)classes + JUMBLE_PRUNING_BYTES;
     return whole_bytes(each * (double)symbols);
 }
 

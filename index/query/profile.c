@@ -8,7 +8,6 @@
 
 /* A boundary costs about as much as this many scans. */
 #define MAX_SCANNED_LENGTHS 32
-#define BUILT_BYTES 2.1 /* per symbol: a projection, its boundary, and the scratch of pruning */
 
 struct jumble_profile {
     const jumble_text *text;
@@ -26,7 +25,9 @@ bool jumble_index_has_profile(const jumble_text *text, const jumble_index *index
 
 uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan)
 {
-    double each = plan->length_count > MAX_SCANNED_LENGTHS ? BUILT_BYTES : JUMBLE_PROJECTION_BYTES;
+    double each = plan->length_count > MAX_SCANNED_LENGTHS
+                      ? JUMBLE_CLASS_BYTES + JUMBLE_PRUNING_BYTES
+                      : JUMBLE_PROJECTION_BYTES;
     return (uint64_t)(each * (double)text->size.symbols);
 }
 

@@ -5,7 +5,11 @@
 #include "boundary/boundary.h"
 #include "filter/bounds.h"
 
-#define JUMBLE_PROJECTION_BYTES 0.2 /* per symbol, without a boundary */
+/* Per symbol. */
+#define JUMBLE_PROJECTION_BYTES 0.2 /* without a boundary */
+#define JUMBLE_CLASS_BYTES 0.6      /* with one */
+#define JUMBLE_PRUNING_BYTES 1.5    /* the scratch of building that */
+
 /* The most that the ranges of a question keep for each other. */
 #define JUMBLE_SHARED_PROJECTIONS 64
 #define JUMBLE_SHARED_PROJECTION_BYTES 0x1p28
