@@ -23,6 +23,12 @@ static inline bool jumble_proceed(const jumble_monitor *monitor, double done)
     return !monitor || monitor->proceed(monitor->context, done);
 }
 
+/* The same, as a task's status. */
+static inline jumble_status jumble_go_on(const jumble_monitor *monitor, double done)
+{
+    return jumble_proceed(monitor, done) ? JUMBLE_OK : JUMBLE_CANCELLED;
+}
+
 /* Shows the caller one part of some work as a stretch of the whole. */
 typedef struct jumble_stage {
     const jumble_monitor *whole;

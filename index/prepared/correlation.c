@@ -274,7 +274,7 @@ static jumble_status pair_function(struct matcher *matcher, jumble_roster roster
         }
     }
     matcher->engine->pairs_direct += (double)matcher->own.count * (double)pattern->count;
-    return jumble_proceed(matcher->engine->monitor, 0) ? JUMBLE_OK : JUMBLE_CANCELLED;
+    return jumble_go_on(matcher->engine->monitor, 0);
 }
 
 jumble_status jumble_correlation_match(jumble_engine *engine, const jumble_key_text *text,

@@ -91,7 +91,7 @@ static jumble_status add_biclique(struct coverer *coverer, const size_t counts[2
     if (!append(&coverer->bicliques, row))
         return JUMBLE_RESOURCE_EXHAUSTED;
     double done = 1 - (double)coverer->edges / (double)coverer->first_edges;
-    return jumble_proceed(coverer->call->engine.monitor, done) ? JUMBLE_OK : JUMBLE_CANCELLED;
+    return jumble_go_on(coverer->call->engine.monitor, done);
 }
 
 /* Takes a biclique if its sumset is within the limit, which `*taken` tells. */

@@ -26,11 +26,6 @@ static size_t slot_bytes(const jumble_product *product)
     return slot_count(product) * product->stride * sizeof(jumble_complex);
 }
 
-static jumble_status go_on(const jumble_product *product)
-{
-    return jumble_proceed(product->engine->monitor, 0) ? JUMBLE_OK : JUMBLE_CANCELLED;
-}
-
 static jumble_status forward(void *context, size_t task, unsigned worker)
 {
     (void)worker;
@@ -44,7 +39,7 @@ static jumble_status forward(void *context, size_t task, unsigned worker)
         return JUMBLE_OK;
     memset(numbers + block, 0, block * sizeof *numbers);
     jumble_spectra_transform(&product->engine->spectra, product->block_bits + 1, false, numbers);
-    return go_on(product);
+    return jumble_go_on(product->engine->monitor, 0);
 }
 
 static jumble_status multiply(void *context, size_t task, unsigned worker)
@@ -72,7 +67,7 @@ static jumble_status multiply(void *context, size_t task, unsigned worker)
                 to[j] = (jumble_complex){sum.re[j], sum.im[j]};
         }
     }
-    return go_on(product);
+    return jumble_go_on(product->engine->monitor, 0);
 }
 
 /* A sum's two halves overlap its neighbours, so even and odd sums take turns. */
@@ -85,7 +80,7 @@ static jumble_status add_sum(const jumble_product *product, size_t m)
     uint64_t end = JUMBLE_MIN((m + 2) * block, product->end);
     product->add(product->context, from, end - from, numbers + (from - m * block),
                  1 / (double)(2 * block));
-    return go_on(product);
+    return jumble_go_on(product->engine->monitor, 0);
 }
 
 static jumble_status add_even_sum(void *context, size_t task, unsigned worker)

@@ -62,11 +62,6 @@ static size_t marks_before(jumble_marks marks, uint64_t position)
     return low;
 }
 
-static jumble_status go_on(const struct product *product)
-{
-    return jumble_proceed(product->engine->monitor, 0) ? JUMBLE_OK : JUMBLE_CANCELLED;
-}
-
 static bool fill(void *context, size_t second, uint64_t offset, size_t size,
                  jumble_complex *numbers)
 {
@@ -130,7 +125,7 @@ static jumble_status decode_first(void *context, size_t task, unsigned worker)
             }
         }
     }
-    return go_on(product);
+    return jumble_go_on(product->engine->monitor, 0);
 }
 
 /* Residue r + R counts as the negative of residue r. */
@@ -173,7 +168,7 @@ static jumble_status decode_all(void *context, size_t task, unsigned worker)
     for (size_t first = task * DECODES_PER_TASK; first < end; first += CHUNK)
         if (!decode_chunk(product, first, JUMBLE_MIN(end - first, CHUNK)))
             return JUMBLE_INTERNAL;
-    return go_on(product);
+    return jumble_go_on(product->engine->monitor, 0);
 }
 
 static size_t value_bytes(const struct product *product)
