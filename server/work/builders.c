@@ -121,7 +121,8 @@ static jumble_status wait_for_room(struct build *build, struct claim *claim, uin
     return JUMBLE_OK;
 }
 
-/* A query soon gives up on memory that other work is using. A job waits for it. */
+/* A query soon gives up on memory that other work is using. A job waits for it. The dataset may be
+ * replaced meanwhile, so the catalog describes it afresh. */
 static jumble_status get_sequence(struct build *build, struct snapshot **snapshot,
                                   jumble_error *error)
 {
