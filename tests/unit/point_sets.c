@@ -147,6 +147,15 @@ bool holds_sum(jumble_set sorted, const int64_t *one, int sign, const int64_t *o
     return false;
 }
 
+bool is_pair_sum(jumble_set a, jumble_set b, const int64_t *point)
+{
+    for (size_t i = 0; i < a.count; i++)
+        for (size_t j = 0; j < b.count; j++)
+            if (compare_sum(point_at(a, i), 1, point_at(b, j), point, a.dimension) == 0)
+                return true;
+    return false;
+}
+
 jumble_set naive_threesum(jumble_set a, jumble_set b, jumble_set s)
 {
     jumble_set rising = distinct_points(a);

@@ -39,6 +39,8 @@ int compare_points(const int64_t *left, const int64_t *right, unsigned dimension
 jumble_set distinct_points(jumble_set set);
 /* Whether a sorted set holds one + sign * other, in exact arithmetic. */
 bool holds_sum(jumble_set sorted, const int64_t *one, int sign, const int64_t *other);
+/* Whether a point is in A + B, by trying every pair. */
+bool is_pair_sum(jumble_set a, jumble_set b, const int64_t *point);
 /* The points of S in A + B: sorted, without repeats. */
 jumble_set naive_threesum(jumble_set a, jumble_set b, jumble_set s);
 void assert_rows(const jumble_result *result, jumble_set expected);

@@ -42,6 +42,12 @@ uint64_t random_below(uint64_t limit)
     return limit ? random_word() % limit : 0;
 }
 
+bool stop_at_once(void *context, double done)
+{
+    (void)context, (void)done;
+    return false;
+}
+
 static void fill_run(int *items, size_t size, uint32_t symbols, enum shape shape)
 {
     size_t period = 1 + random_below(random_below(2) ? 9 : 200);

@@ -42,6 +42,9 @@ void reseed(uint64_t seed);
 uint64_t random_word(void);
 uint64_t random_below(uint64_t limit);
 
+/* For a monitor. */
+bool stop_at_once(void *context, double done);
+
 /* Whether new samples are circular. */
 extern bool samples_are_circular;
 int make_samples_circular(void **state);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "sample.h"
+#include "point_sets.h"
 #include "sumset/clustered.h"
 
 enum {
@@ -12,25 +12,25 @@ enum {
     MOST_AXES = 12
 };
 
-enum layout {
-    PROGRESSION, /* clumps at equal steps */
-    SCATTERED,   /* clumps anywhere */
+enum clumping {
+    EVEN_CLUMPS,  /* at equal steps */
+    STRAY_CLUMPS, /* anywhere */
     NEAR_A_LINE,
-    LAYOUTS
+    CLUMPINGS
 };
 
-static void draw_set(int64_t *set, size_t count, unsigned dimension, enum layout layout,
-                     int64_t step)
+static void draw_clumps(int64_t *set, size_t count, unsigned dimension, enum clumping clumping,
+                        int64_t step)
 {
     int64_t origin = (int64_t)random_below(2000) - 1000;
     int64_t clump = 0;
     for (size_t i = 0; i < count; i++) {
         if (i % 10 == 0)
-            clump = layout == SCATTERED ? (int64_t)random_below(30 * (uint64_t)step)
-                                        : (int64_t)(i / 10) * step;
+            clump = clumping == STRAY_CLUMPS ? (int64_t)random_below(30 * (uint64_t)step)
+                                             : (int64_t)(i / 10) * step;
         for (unsigned axis = 0; axis < dimension; axis++) {
             int64_t *at = &set[i * dimension + axis];
-            if (layout == NEAR_A_LINE)
+            if (clumping == NEAR_A_LINE)
                 *at = origin +
                       (int64_t)(axis == 0  ? i
                                 : axis < 4 ? i * 4 / (3 * (size_t)axis)
@@ -42,25 +42,8 @@ static void draw_set(int64_t *set, size_t count, unsigned dimension, enum layout
     }
 }
 
-static bool is_sum(const jumble_clustered *problem, const int64_t *target)
-{
-    unsigned dimension = problem->dimension;
-    for (size_t i = 0; i < problem->a.count; i++) {
-        for (size_t j = 0; j < problem->b.count; j++) {
-            unsigned axis = 0;
-            while (axis < dimension && problem->a.items[i * dimension + axis] +
-                                               problem->b.items[j * dimension + axis] ==
-                                           target[axis])
-                axis++;
-            if (axis == dimension)
-                return true;
-        }
-    }
-    return false;
-}
-
 /* Half the targets are sums, and the others are sums moved by one. */
-static jumble_engine check_problem(unsigned dimension, enum layout layout, bool forced,
+static jumble_engine check_problem(unsigned dimension, enum clumping clumping, bool forced,
                                    bool deterministic)
 {
     static int64_t a[POINTS * MOST_AXES], b[POINTS * MOST_AXES], s[TARGETS * MOST_AXES];
@@ -68,8 +51,8 @@ static jumble_engine check_problem(unsigned dimension, enum layout layout, bool 
     jumble_clustered problem = {
         dimension, {a, POINTS - random_below(100)}, {b, POINTS - random_below(100)}, {s, TARGETS},
         forced,    (size_t)32 << random_below(3)};
-    draw_set(a, problem.a.count, dimension, layout, step);
-    draw_set(b, problem.b.count, dimension, layout, step);
+    draw_clumps(a, problem.a.count, dimension, clumping, step);
+    draw_clumps(b, problem.b.count, dimension, clumping, step);
     for (size_t i = 0; i < TARGETS; i++) {
         const int64_t *from_a = a + random_below(problem.a.count) * dimension;
         const int64_t *from_b = b + random_below(problem.b.count) * dimension;
@@ -86,7 +69,9 @@ static jumble_engine check_problem(unsigned dimension, enum layout layout, bool 
     assert_ok(jumble_clustered_threesum(&engine, &problem, found));
     size_t sums = 0;
     for (size_t i = 0; i < TARGETS; i++) {
-        assert_int_equal(found[i], is_sum(&problem, s + i * dimension));
+        assert_int_equal(found[i], is_pair_sum((jumble_set){a, problem.a.count, dimension},
+                                               (jumble_set){b, problem.b.count, dimension},
+                                               s + i * dimension));
         sums += found[i];
     }
     assert_in_range(sums, TARGETS / 2 - 1, TARGETS - 1);
@@ -102,8 +87,8 @@ static void the_cheapest_route_matches_the_oracle(void **state)
     (void)state;
     reseed(1);
     for (size_t i = 0; i < 4 * JUMBLE_COUNT_OF(dimensions); i++)
-        for (enum layout layout = 0; layout < LAYOUTS; layout++)
-            check_problem(dimensions[i / 4], layout, false, i % 2);
+        for (enum clumping clumping = 0; clumping < CLUMPINGS; clumping++)
+            check_problem(dimensions[i / 4], clumping, false, i % 2);
 }
 
 static void the_forced_route_matches_the_oracle_and_uses_transforms(void **state)
@@ -111,10 +96,10 @@ static void the_forced_route_matches_the_oracle_and_uses_transforms(void **state
     (void)state;
     reseed(2);
     for (size_t i = 0; i < JUMBLE_COUNT_OF(dimensions); i++) {
-        for (enum layout layout = 0; layout < LAYOUTS; layout++) {
-            jumble_engine work = check_problem(dimensions[i], layout, true, (i + layout) % 2);
+        for (enum clumping clumping = 0; clumping < CLUMPINGS; clumping++) {
+            jumble_engine work = check_problem(dimensions[i], clumping, true, (i + clumping) % 2);
             assert_true(work.bicliques > 0 && work.transforms > 0 && work.pairs_fft > 0);
-            if (layout == NEAR_A_LINE)
+            if (clumping == NEAR_A_LINE)
                 assert_true(work.bicliques == 1 && work.pairs_direct == 0);
         }
     }

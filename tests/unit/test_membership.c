@@ -130,13 +130,6 @@ static void a_small_workload_or_budget_is_respected(void **state)
     assert_true(bytes[0] > 1000000 && bytes[1] < 200000);
 }
 
-static bool refuse(void *context, double done)
-{
-    (void)context;
-    (void)done;
-    return false;
-}
-
 static void bad_calls_fail_and_leave_nothing(void **state)
 {
     (void)state;
@@ -149,7 +142,7 @@ static void bad_calls_fail_and_leave_nothing(void **state)
                      JUMBLE_INVALID_ARGUMENT);
     assert_null(membership);
     jumble_prepare_options stopped = {
-        .sums = {JUMBLE_METHOD_BSG, 0, &(jumble_monitor){refuse, NULL}}};
+        .sums = {JUMBLE_METHOD_BSG, 0, &(jumble_monitor){stop_at_once, NULL}}};
     assert_int_equal(jumble_membership_prepare(line, line, &stopped, &membership, NULL, &error),
                      JUMBLE_CANCELLED);
     assert_null(membership);

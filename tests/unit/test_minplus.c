@@ -5,10 +5,9 @@
 #include "base/memory.h"
 #include "minplus/routes.h"
 #include "number_families.h"
-#include "sample.h"
+#include "point_sets.h"
 
 enum {
-    METHODS = 5,
     LONGEST = 1 << 16
 };
 
@@ -64,10 +63,10 @@ static void every_method_matches_on_short_sequences(void **state)
     (void)state;
     reseed(1);
     for (size_t family = 0; sequence_family_name(family); family++) {
-        for (unsigned trial = 0; trial < 4 * METHODS; trial++) {
+        for (unsigned trial = 0; trial < 4 * SUM_METHODS; trial++) {
             size_t sizes[] = {random_below(trial % 3 ? 150 : 4), random_below(trial % 7 ? 150 : 4)};
             draw(sequence_family_name(family), sizes[0], sizes[1]);
-            check(sizes[0], sizes[1], trial % 2, trial % METHODS, 1);
+            check(sizes[0], sizes[1], trial % 2, trial % SUM_METHODS, 1);
         }
     }
 }
@@ -143,7 +142,7 @@ static void values_at_the_limits_are_exact_or_overflow(void **state)
             first[i] = used[random_below(2)];
             second[i] = i % 2 ? used[2] : values[random_below(3)];
         }
-        check(sizes[0], sizes[1], trial % 2, trial % METHODS, 1);
+        check(sizes[0], sizes[1], trial % 2, trial % SUM_METHODS, 1);
     }
 }
 
@@ -151,7 +150,7 @@ static void forced_methods_use_bicliques_and_transforms(void **state)
 {
     (void)state;
     reseed(5);
-    for (unsigned method = JUMBLE_METHOD_BSG; method < METHODS; method++) {
+    for (unsigned method = JUMBLE_METHOD_BSG; method < SUM_METHODS; method++) {
         draw("random", 900, 700);
         jumble_sums_stats stats = check(900, 700, false, method, 1);
         assert_string_equal(stats.route, "monotone");
@@ -226,7 +225,7 @@ static void a_boundary_holds_the_least_and_greatest_sum_of_each_x(void **state)
         jumble_set a = {first, draw_path(first, trial % 2), 2};
         jumble_set b = {second, draw_path(second, trial % 2), 2};
         jumble_result result;
-        assert_ok(jumble_sums_boundary(a, b, &(jumble_sums_options){.method = trial % METHODS},
+        assert_ok(jumble_sums_boundary(a, b, &(jumble_sums_options){.method = trial % SUM_METHODS},
                                        &result, NULL, NULL));
         unsigned reached[240] = {0};
         for (size_t pair = 0; pair < a.count * b.count; pair++) {
@@ -275,30 +274,23 @@ static void densest_counts_the_points_of_every_interval(void **state)
     reseed(9);
     for (unsigned trial = 0; trial < 100; trial++)
         check_densest(2 + random_below(100), 1 + random_below(trial % 2 ? 30 : 400),
-                      trial % METHODS, 1);
+                      trial % SUM_METHODS, 1);
     check_densest(9000, 20000, JUMBLE_METHOD_AUTO, 53); /* by the two-symbol index */
     check_densest(3000, 60000, JUMBLE_METHOD_AUTO, 499);
-}
-
-static bool stop(void *context, double done)
-{
-    (void)context;
-    (void)done;
-    return false;
 }
 
 static void a_monitor_stops_every_method(void **state)
 {
     (void)state;
     draw("random", 4000, 4000);
-    for (unsigned method = 0; method <= METHODS; method++) {
-        jumble_sums_options options = {method, 0, &(jumble_monitor){stop, NULL}};
+    for (unsigned method = 0; method <= SUM_METHODS; method++) {
+        jumble_sums_options options = {method, 0, &(jumble_monitor){stop_at_once, NULL}};
         jumble_result result;
         jumble_error error;
         assert_int_equal(jumble_sums_minplus((jumble_sequence){first, 4000},
                                              (jumble_sequence){second, 4000}, &options, &result,
                                              NULL, &error),
-                         method < METHODS ? JUMBLE_CANCELLED : JUMBLE_INVALID_ARGUMENT);
+                         method < SUM_METHODS ? JUMBLE_CANCELLED : JUMBLE_INVALID_ARGUMENT);
         assert_true(!result.values && *error.message);
     }
 }

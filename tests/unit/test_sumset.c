@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "sample.h"
+#include "point_sets.h"
 #include "sumset/cover.h"
 #include "sumset/fft_lemma.h"
 #include "sumset/monotone.h"
@@ -272,23 +272,6 @@ static jumble_points draw_path(int64_t *room, size_t count, unsigned dimension, 
     return (jumble_points){room, count};
 }
 
-static bool is_sum(const jumble_threesum *problem, const int64_t *target)
-{
-    unsigned dimension = problem->dimension;
-    for (size_t i = 0; i < problem->a.count; i++) {
-        for (size_t j = 0; j < problem->b.count; j++) {
-            unsigned axis = 0;
-            while (axis < dimension && problem->a.items[i * dimension + axis] +
-                                               problem->b.items[j * dimension + axis] ==
-                                           target[axis])
-                axis++;
-            if (axis == dimension)
-                return true;
-        }
-    }
-    return false;
-}
-
 static void monotone_threesum_is_exact_in_any_dimension(void **state)
 {
     (void)state;
@@ -319,7 +302,9 @@ static void monotone_threesum_is_exact_in_any_dimension(void **state)
         s[dimension] = INT64_MIN;
         assert_ok(jumble_monotone_threesum(&engine, &problem, found));
         for (size_t i = 0; i < problem.s.count; i++)
-            assert_int_equal(found[i], is_sum(&problem, s + i * dimension));
+            assert_int_equal(found[i], is_pair_sum((jumble_set){a, problem.a.count, dimension},
+                                                   (jumble_set){b, problem.b.count, dimension},
+                                                   s + i * dimension));
         transforms[dimension - 1][round % 2] += engine.transforms;
         a[dimension] = a[0] - 1;
         assert_int_equal(jumble_monotone_threesum(&engine, &problem, found),
