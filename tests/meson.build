@@ -4,6 +4,7 @@ sample = static_library(
   'sample',
   'unit/census.c',
   'unit/point_sets.c',
+  'unit/range_worlds.c',
   'unit/sample.c',
   'unit/saved.c',
   dependencies: [libjumble, cmocka],
