@@ -7,6 +7,7 @@ sample = static_library(
   'unit/range_worlds.c',
   'unit/sample.c',
   'unit/saved.c',
+  'unit/three_sets.c',
   dependencies: [libjumble, cmocka],
 )
 
@@ -25,6 +26,7 @@ programs = [
   'ranges',
   'serial',
   'sets',
+  'sparse',
   'split',
   'sumset',
   'universe',
