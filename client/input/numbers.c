@@ -341,6 +341,7 @@ jumble_status numbers_follow(unsigned width, numbers_taker *take, void *context,
         jumble_status taken = take(context, &numbers, kept, &enough);
         status = taken == JUMBLE_OK ? status : taken;
         numbers.count = numbers.stretch_count = numbers.count > 0;
+        follower.reader.last_line = 0; /* the next row starts a stretch */
     }
     free(follower.reader.cells);
     numbers_free(&numbers);
