@@ -6,6 +6,7 @@ fuzz_library = static_library('fuzz', 'fuzz.c', dependencies: fuzz_dependencies)
 foreach name, sources : {
   'grpc': files('daemon.c'),
   'index': [],
+  'numbers': [],
   'queries': files('../../client/cli/round.c'),
   'sequences': [],
   'tables': [],

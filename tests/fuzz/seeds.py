@@ -78,6 +78,22 @@ def tables() -> Iterator[bytes]:
     yield bytes([DNA, 0]) + b"id,like\nx," + b"ACGT" * 2200
 
 
+def numbers() -> Iterator[bytes]:
+    table = "x,y\n1,-2\n\n# note\n30,4\r\n5,60\r"
+    for width, text in [
+            (0, table), (2, table.replace(",", "\t")), (3, "1 2 3\n4 5 6\n7 8\n"),
+            (1, "0\n9223372036854775807\n-9223372036854775808\n9223372036854775808\n"),
+            (0, "1\n-0\n007\n999999999999999999\n18446744073709551617\n"),
+            (1, "3.0\n+3\n1e+05\n3.000000000000000000e+00\n1.20e+01\n1.23457E+11\n"),
+            (0, "sep=;\n;\"1\";'2'\n;3;4;\n5;6\n\x1a"), (2, "1,2\n1,050\n"), (0, "1,2 3\n"),
+            (0, "\u22125\u00a0\n\u20136\n1\u00a0000\n"), (1, '1\n""\n'), (0, "1\n#N/A\n"),
+            (0, "NaN\n1.000\n1_000\n"), (0, "name\n"), (1, "1\n2\n3")]:
+        yield bytes([width]) + text.encode()
+    yield from (b"\0" + data for data in forms(table))
+    for long in ("1,2\n" * 3000, "1 " * 5000):
+        yield b"\0" + zstd(long.encode(), "--no-check")
+
+
 def message(*fields: tuple[int, int | bytes]) -> bytes:
     """Protobuf, from pairs of a field's number and its value."""
     def varint(value: int) -> bytes:
@@ -139,7 +155,7 @@ def grpc() -> Iterator[bytes]:
 
 
 if __name__ == "__main__":
-    maker = {"sequences": sequences, "queries": queries, "tables": tables,
+    maker = {"sequences": sequences, "queries": queries, "tables": tables, "numbers": numbers,
              "grpc": grpc}[sys.argv[1]]
     for number, seed in enumerate(maker()):
         Path(f"seed-{number}").write_bytes(seed)
