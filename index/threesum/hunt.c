@@ -60,16 +60,10 @@ void jumble_hunt_free(jumble_hunt *hunt)
     free(hunt->states);
 }
 
-/* Of the least power of two that is at least this, and at least 2. */
-static unsigned bits_for(size_t count)
-{
-    return 64 - (unsigned)__builtin_clzll((count - 1) | 1);
-}
-
 bool jumble_print_filter_init(jumble_print_filter *filter, size_t count)
 {
-    unsigned bits = JUMBLE_MAX(JUMBLE_MIN(bits_for(count + 1), SMALL_FILTER_BITS),
-                               bits_for((count + PRINTS_PER_WORD) / PRINTS_PER_WORD));
+    unsigned bits = JUMBLE_MAX(JUMBLE_MIN(jumble_bits_to_number(count + 1), SMALL_FILTER_BITS),
+                               jumble_bits_to_number((count + PRINTS_PER_WORD) / PRINTS_PER_WORD));
     *filter =
         (jumble_print_filter){jumble_allocate((size_t)1 << bits, sizeof(uint64_t)), 64 - bits};
     return filter->words != NULL;
@@ -77,7 +71,7 @@ bool jumble_print_filter_init(jumble_print_filter *filter, size_t count)
 
 jumble_lookup jumble_lookup_in(jumble_printed set, uint64_t *words, uint32_t *slots)
 {
-    unsigned bits = bits_for(set.count);
+    unsigned bits = jumble_bits_to_number(set.count);
     return (jumble_lookup){set, {words, 65 - bits}, slots, 63 - bits};
 }
 
@@ -107,7 +101,7 @@ bool jumble_hunt_index(jumble_hunt *hunt, size_t set)
     jumble_lookup *lookup = &hunt->lookups[set];
     if (lookup->slots)
         return true;
-    unsigned bits = bits_for(hunt->sets[set].count) + 1;
+    unsigned bits = jumble_bits_to_number(hunt->sets[set].count) + 1;
     *lookup = (jumble_lookup){.set = hunt->sets[set], .slot_shift = 64 - bits};
     if (!jumble_print_filter_init(&lookup->filter, lookup->set.count) ||
         !(lookup->slots = jumble_allocate((size_t)1 << bits, sizeof *lookup->slots)))
