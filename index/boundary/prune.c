@@ -58,13 +58,14 @@ static jumble_best last_windows(const jumble_walk *walk, size_t band)
 }
 
 /* A window has at least the ones of a longer one, less the difference in length. */
-static void add_known(jumble_best *best, const uint32_t known[64])
+static void add_known(jumble_best *restrict best, const uint32_t *restrict known)
 {
-    int64_t origin = (int64_t)best->origin;
-    for (int64_t i = 0; i < 64; i++)
-        origin = JUMBLE_MAX(origin, known[i] - i);
+    int32_t before = (int32_t)best->origin; /* a run that was transformed is short enough */
+    int32_t origin = before;
+    for (int32_t i = 0; i < 64; i++)
+        origin = JUMBLE_MAX(origin, (int32_t)known[i] - i);
     for (size_t i = 0; i < 64; i++) {
-        int64_t most = JUMBLE_MAX((int64_t)best->origin + best->over[i], known[i]);
+        int32_t most = JUMBLE_MAX(before + best->over[i], (int32_t)known[i]);
         best->over[i] = (uint8_t)(JUMBLE_MAX(most, origin) - origin);
     }
     best->origin = (uint64_t)origin;
@@ -167,6 +168,10 @@ static jumble_status solve_band(struct search *search, const jumble_cells *cells
                                       : last_windows(search->walk, cells->band);
     if (aids && aids->known)
         add_known(&best, aids->known + cells->band * 64);
+    if (cells->parent_count == 0) {
+        search->job.parity[cells->band] = parity_of(&best);
+        return JUMBLE_OK;
+    }
     if (aids)
         jumble_twins_start_band(pruner->twins, search->walk, &aids->kinds, 0, cells->band);
     uint32_t witness;

@@ -83,15 +83,6 @@ static jumble_status transform_ribbon(jumble_engine *engine, const jumble_tiling
     return status;
 }
 
-static void raise_known(uint32_t *restrict known, const int32_t *restrict most, int64_t count,
-                        int32_t shift)
-{
-    for (int64_t i = 0; i < count; i++) {
-        int32_t ones = most[i] + shift;
-        known[i] = (uint32_t)JUMBLE_MAX((int32_t)known[i], ones);
-    }
-}
-
 static jumble_status transform_whole(jumble_engine *engine, const jumble_tiling *tiling,
                                      const jumble_biclique *biclique, const jumble_ribbon *ribbon,
                                      uint32_t *known)
@@ -101,7 +92,7 @@ static jumble_status transform_whole(jumble_engine *engine, const jumble_tiling 
     jumble_status status =
         most ? transform_ribbon(engine, tiling, biclique, ribbon, most) : JUMBLE_RESOURCE_EXHAUSTED;
     if (status == JUMBLE_OK)
-        raise_known(known + (size_t)ribbon->lengths.low, most, count, 0);
+        engine->kernels->sums->raise(known + (size_t)ribbon->lengths.low, most, (size_t)count, 0);
     free(most);
     return status;
 }
@@ -139,7 +130,8 @@ static int32_t ones_between(const jumble_walk *walk, size_t a, size_t b)
            (int32_t)jumble_walk_ones(walk, a << BLOCK_BITS);
 }
 
-static void lay_over_distances(const struct by_kind *by, size_t a, size_t b, uint32_t *known)
+static void lay_over_distances(const jumble_engine *engine, const struct by_kind *by, size_t a,
+                               size_t b, uint32_t *known)
 {
     int32_t own = ones_between(by->blocks.walk, a, b);
     for (int64_t i = 0; i < 2 * BLOCK - 1; i++)
@@ -159,7 +151,8 @@ static void lay_over_distances(const struct by_kind *by, size_t a, size_t b, uin
         int64_t from = JUMBLE_MAX(first, 1);
         int64_t end = JUMBLE_MIN(first + 2 * BLOCK - 1, (int64_t)by->blocks.longest + 1);
         if (by->highest[distance] != NO_WINDOW && from < end)
-            raise_known(known + from, by->most + (from - first), end - from, by->highest[distance]);
+            engine->kernels->sums->raise(known + from, by->most + (from - first),
+                                         (size_t)(end - from), by->highest[distance]);
     }
 }
 
@@ -178,7 +171,7 @@ static jumble_status transform_pair(jumble_engine *engine, const struct by_kind 
         &ribbon, by->most);
     by->pair[JUMBLE_STARTS][a] = by->pair[JUMBLE_ENDS][b] = false;
     if (status == JUMBLE_OK)
-        lay_over_distances(by, a, b, known);
+        lay_over_distances(engine, by, a, b, known);
     return status;
 }
 

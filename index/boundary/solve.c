@@ -1,6 +1,7 @@
 /* `auto` takes each side of a run in stages, and most strings need only the first:
  *
  *   1. Prune, and count the work. A stretch of lengths that keeps too many leaves is put off.
+ *      Every eighth goes first, as a scout.
  *   2. Prune two bands of each such stretch, to learn where the work lies.
  *   3. Cover the cells that survive in bulk by bicliques, and transform those that are worth it.
  *   4. Prune the rest, from what the transforms found, and skipping twin cells.
@@ -18,6 +19,7 @@
 
 #define STRETCH_BITS 8 /* a task is the bands of one block of level 2 */
 #define BANDS_PER_STRETCH ((size_t)1 << STRETCH_BITS)
+#define STRETCHES_PER_SCOUT 8
 #define SAMPLES_PER_STRETCH 2
 #define MAX_TRANSFORMED_RUN (UINT64_C(1) << 30) /* so that counts and their shifts fit 32 bits */
 
@@ -44,12 +46,9 @@ static bool is_put_off(const struct side *side, size_t stretch)
     return side->put_off && side->put_off[stretch];
 }
 
-static jumble_status prune_stretch(void *context, size_t stretch, unsigned worker)
+static jumble_status prune_stretch(const struct side *side, size_t stretch, unsigned worker)
 {
-    const struct side *side = context;
     jumble_solver *solver = side->solver;
-    if (side->aids && !is_put_off(side, stretch))
-        return JUMBLE_OK;
     size_t bands = stretch_size(side, stretch);
     jumble_pruning pruning = {.walk = &solver->walk,
                               .first_band = stretch * BANDS_PER_STRETCH,
@@ -67,6 +66,30 @@ static jumble_status prune_stretch(void *context, size_t stretch, unsigned worke
     return status == JUMBLE_OK && bands > 16 && !jumble_proceed(solver->engine.monitor, 0)
                ? JUMBLE_CANCELLED
                : status;
+}
+
+static jumble_status prune_scout(void *side, size_t scout, unsigned worker)
+{
+    return prune_stretch(side, scout * STRETCHES_PER_SCOUT, worker);
+}
+
+/* A stretch between two scouts that were put off is not tried. */
+static jumble_status prune_between_scouts(void *context, size_t stretch, unsigned worker)
+{
+    const struct side *side = context;
+    size_t before = stretch - stretch % STRETCHES_PER_SCOUT;
+    size_t after = before + STRETCHES_PER_SCOUT;
+    if (stretch == before)
+        return JUMBLE_OK;
+    if (after >= side->stretches || !is_put_off(side, before) || !is_put_off(side, after))
+        return prune_stretch(side, stretch, worker);
+    side->put_off[stretch] = true;
+    return JUMBLE_OK;
+}
+
+static jumble_status prune_put_off(void *side, size_t stretch, unsigned worker)
+{
+    return is_put_off(side, stretch) ? prune_stretch(side, stretch, worker) : JUMBLE_OK;
 }
 
 static jumble_status take_sample(const struct side *side, jumble_sample *sample)
@@ -127,7 +150,7 @@ static jumble_status solve_put_off(struct side *side)
         engine->monitor = plain;
     }
     if (status == JUMBLE_OK)
-        status = jumble_parallel(engine->threads, side->stretches, prune_stretch, side);
+        status = jumble_parallel(engine->threads, side->stretches, prune_put_off, side);
     side->aids = NULL;
     free(sample.costs);
     free(aids.known);
@@ -145,8 +168,11 @@ static jumble_status solve_side(jumble_solver *solver, uint64_t longest, uint64_
     if (solver->method == JUMBLE_METHOD_AUTO && solver->walk.level_count >= JUMBLE_TWIN_LEVELS &&
         !(side.put_off = jumble_allocate(side.stretches, sizeof *side.put_off)))
         return JUMBLE_RESOURCE_EXHAUSTED;
-    jumble_status status =
-        jumble_parallel(solver->engine.threads, side.stretches, prune_stretch, &side);
+    unsigned threads = solver->engine.threads;
+    jumble_status status = jumble_parallel(threads, (side.stretches - 1) / STRETCHES_PER_SCOUT + 1,
+                                           prune_scout, &side);
+    if (status == JUMBLE_OK && side.stretches > 1)
+        status = jumble_parallel(threads, side.stretches, prune_between_scouts, &side);
     for (size_t i = 0; i < side.stretches; i++)
         side.bands_put_off += is_put_off(&side, i) ? stretch_size(&side, i) : 0;
     if (status == JUMBLE_OK && side.bands_put_off > 0)

@@ -45,6 +45,15 @@ static void unite(uint8_t *restrict to, const uint8_t *restrict from, size_t siz
         to[i] |= from[i];
 }
 
+static void raise_to(uint32_t *restrict known, const int32_t *restrict most, size_t count,
+                     int32_t shift)
+{
+    for (size_t i = 0; i < count; i++) {
+        int32_t ones = most[i] + shift;
+        known[i] = (uint32_t)JUMBLE_MAX((int32_t)known[i], ones);
+    }
+}
+
 static inline size_t next_passing(jumble_print_filter filter, uint64_t print, uint64_t sign,
                                   const uint64_t *prints, size_t from, size_t count)
 {
@@ -131,6 +140,7 @@ const jumble_sum_kernels SUM_KERNELS = {
     {lower_16, lower_32, lower_64},
     {lower_wide_16, lower_wide_32, lower_wide_64},
     unite,
+    raise_to,
     next_sum,
     next_rest,
     match_tops,

@@ -1,4 +1,4 @@
-/* The inner loops of jumble_sums.h. sums.c is compiled once per instruction set. */
+/* The inner loops of sumsets. sums.c is compiled once per instruction set. */
 #ifndef JUMBLE_KERNEL_SUMS_H
 #define JUMBLE_KERNEL_SUMS_H
 
@@ -54,6 +54,9 @@ typedef struct jumble_sum_kernels {
     jumble_lower *lower_wide[JUMBLE_LANE_KINDS];
     /* to[i] |= from[i]: see sparse/direct.c. */
     void (*unite)(uint8_t *restrict to, const uint8_t *restrict from, size_t size);
+    /* Raises known[i], which is below 2^31, to most[i] + shift: see boundary/ribbon.c. */
+    void (*raise)(uint32_t *restrict known, const int32_t *restrict most, size_t count,
+                  int32_t shift);
     jumble_next_passing *next_sum;  /* print + prints[i] */
     jumble_next_passing *next_rest; /* print - prints[i] */
     /* Bit j says whether some[i] + others[j] is `top` or one less for any i, for JUMBLE_TOPS
