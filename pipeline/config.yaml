@@ -3,6 +3,7 @@
 
 genomes: null  # a table of genomes; by default genomes.tsv beside this file
 rules: null    # a table of queries; by default rules.csv beside this file
+ignore_columns: null  # those of the rules that are no part of a query, such as note,4
 results: results
 
 server: null   # a daemon or a proxy; by default $JUMBLE_SERVER, or else 127.0.0.1:7654

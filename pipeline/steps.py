@@ -77,9 +77,18 @@ def ingest(daemon: Daemon, given: argparse.Namespace) -> None:
 def screen(daemon: Daemon, given: argparse.Namespace) -> None:
     question = [daemon.dataset_of(given.receipt), "--queries", given.rules]
     question += ["--both-strands"] * given.both_strands
+    question += ["--ignore-columns", given.ignore_columns] if given.ignore_columns else []
     with open(given.counts, "wb") as counts:
-        daemon.call("count", *question, out=counts)
+        counted = subprocess.run(daemon.command("count", *question), stdout=counts,
+                                 stderr=subprocess.PIPE, encoding="utf-8")
+    sys.stderr.write(counted.stderr)
+    # Nobody reads a pipeline's warnings, and a rule that lost a term matches too much.
+    if "these columns are ignored" in counted.stderr or "--ignore-columns" in counted.stderr:
+        sys.exit(f"{given.rules}: rename those columns, or list them in the setting ignore_columns")
+    counted.check_returncode()
     labels = Counter(row.split(b"\t")[0] for row in Path(given.counts).read_bytes().splitlines())
+    if not labels:
+        sys.exit(f"{given.rules} holds no rules")
     for label, rows in labels.items():
         if rows > 1:
             sys.exit(f"{given.rules}: {rows} rules are called {label.decode()!r}: "
@@ -106,6 +115,8 @@ def main() -> None:
         subparser.add_argument("receipt", type=Path)
         for name in arguments.split():
             subparser.add_argument(name, action="store_true" if name[0] == "-" else "store")
+        if step is screen:
+            subparser.add_argument("--ignore-columns", default="")
     given = parser.parse_args()
     try:
         given.step(Daemon(given.server, given.build_options), given)

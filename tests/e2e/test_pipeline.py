@@ -161,6 +161,21 @@ def test_a_bad_genome_or_rule_is_named_and_leaves_no_result(pipeline, folder):
     assert set(pipeline.stamps()) == {"datasets/good", "plots/good"}
 
 
+def test_a_setting_or_a_column_that_would_be_ignored_is_an_error(pipeline, folder):
+    (folder / "a.fa").write_text(">r\nGATTACA\n")
+    (folder / "genomes.tsv").write_text("name\tfile\na\ta.fa\n")
+    (folder / "rules.csv").write_text("id,len,GC%,tag\nhigh,5,70..,x\n")
+    status, log = pipeline.outcome("genomes=genomes.tsv", "rule=rules.csv")
+    assert status == 1 and "there is no setting 'rule'" in log
+    config = "genomes=genomes.tsv", "rules=rules.csv"
+    status, log = pipeline.outcome(*config, "ignore_columns=tag")
+    assert status == 1 and "'GC%'" in log and "setting ignore_columns" in log
+    pipeline.run(*config, "ignore_columns=tag,3")
+    assert pipeline.rows("summary.tsv") == [
+        ["genome", "length", "rule", "windows", "regions", "bases", "percent"],
+        ["a", "7", "high", "3", "1", "7", "100.000"]]
+
+
 @pytest.fixture
 def read_genomes(monkeypatch, folder):
     monkeypatch.syspath_prepend(PIPELINE)
@@ -189,6 +204,7 @@ def test_the_table_of_genomes_may_come_from_a_spreadsheet(read_genomes, folder, 
     (b"name,file\na,x\na,y\n", "line 3: the name 'a' is used twice"),
     (b"name,file\n../a,x\n", "line 2: the name '../a' must"), (b"name,file\na\n", "has no file"),
     (b"name,file\na,x,yes\n", "more cells"), (b"name,file,file\na,x,y\n", "comes twice"),
+    (b"name,file,is_circular\na,x,yes\n", "call it circular"),
     (b"name,file,circular\na,x,maybe\n", "not 'maybe'"), (b"name,file\na,caf\xe9\n", "UTF-8")])
 def test_a_wrong_table_of_genomes_is_explained(read_genomes, content, cause):
     assert cause in read_genomes(content)
