@@ -1,5 +1,6 @@
 /* jumble add. */
 #include <inttypes.h>
+#include <sys/stat.h>
 
 #include "cli/command.h"
 #include "program/terminal.h"
@@ -8,6 +9,21 @@
 static const char *plural(uint64_t count)
 {
     return count == 1 ? "" : "s";
+}
+
+/* `jumble add *.fa` takes the first file for the name. */
+static void warn_of_missing_name(const char *name, struct values files)
+{
+    struct stat named;
+    if (stat(name, &named) != 0 || !S_ISREG(named.st_mode))
+        return;
+    for (size_t i = 0; i < files.count; i++) {
+        struct stat file;
+        if (stat(files.items[i], &file) == 0 && file.st_dev == named.st_dev &&
+            file.st_ino == named.st_ino)
+            return;
+    }
+    terminal_say("warning: '%s' is the dataset's name: the file of that name is not added", name);
 }
 
 jumble_status run_add(struct invocation *invocation)
@@ -19,6 +35,7 @@ jumble_status run_add(struct invocation *invocation)
     JUMBLE_TRY(jumble_check_dataset_name(invocation->dataset, &invocation->error));
     JUMBLE_TRY(build_read_options(invocation, &options));
     struct values files = {invocation->operands + 1, invocation->operand_count - 1};
+    warn_of_missing_name(invocation->dataset, files);
     JUMBLE_TRY(upload_files(invocation, files, JUMBLE_ACCESS_CREATE, &options, &dataset, &job));
     uint64_t symbols = dataset.length - dataset.break_count;
     terminal_say("added '%s' with alphabet %s: %" PRIu64 " record%s, %" PRIu64 " symbol%s, %" PRIu64

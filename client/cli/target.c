@@ -66,6 +66,9 @@ static jumble_status read_token(const char *path, char token[TOKEN_FILE_SIZE], j
     while (size > 0 && isspace((unsigned char)token[size - 1]))
         size--;
     token[size] = '\0';
+    if (strpbrk(token, " \t\n"))
+        return JUMBLE_INVALID(
+            error, "a token is one word, and %s holds several: copy one out of it", path);
     return JUMBLE_OK;
 }
 

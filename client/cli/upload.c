@@ -1,4 +1,6 @@
 /* Reading sequence files into a dataset, for add and for --file. */
+#include <stdio.h>
+
 #include "cli/command.h"
 #include "input/sequences.h"
 #include "program/terminal.h"
@@ -13,6 +15,21 @@ struct addition {
     jumble_upload *upload;
 };
 
+/* A stray character is the likeliest cause, so it is named. */
+static jumble_status refuse_to_guess(const char *file, const struct sequence_batch *batch,
+                                     jumble_error *error)
+{
+    jumble_alphabet any;
+    jumble_error stray = {0};
+    JUMBLE_TRY(jumble_alphabet_init(&any, "protein", "01", error));
+    snprintf(any.name, sizeof any.name, "dna, protein or binary");
+    bool has_stray = sequence_batch_check(batch, &any, &stray) != JUMBLE_OK;
+    return BAD_FILE(error,
+                    "%s%scannot tell the alphabet of %s: give --alphabet with dna, gc, protein, "
+                    "binary, bytes, or classes such as AG,CT",
+                    stray.message, has_stray ? "; " : "", file);
+}
+
 static jumble_status guess_alphabet(struct invocation *invocation, const char *path,
                                     const struct sequence_batch *batch, jumble_alphabet *alphabet)
 {
@@ -21,11 +38,7 @@ static jumble_status guess_alphabet(struct invocation *invocation, const char *p
         return BAD_FILE(&invocation->error, "%s has headers, but its sequence is empty", file);
     const char *name = jumble_alphabet_guess(batch->characters.data, batch->sample_size);
     if (!name)
-        return BAD_FILE(
-            &invocation->error,
-            "cannot tell the alphabet of %s: give --alphabet with dna, gc, protein, binary, "
-            "bytes, or classes such as AG,CT",
-            file);
+        return refuse_to_guess(file, batch, &invocation->error);
     return jumble_alphabet_init(alphabet, name, invocation->option[OPTION_BREAKS],
                                 &invocation->error);
 }

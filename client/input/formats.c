@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "input/blanks.h"
 
+#define BASES "ACGTUNacgtun"
 #define SHAPE_BYTES 4096 /* where a format shows its shape, if it has one */
 
 static const struct {
@@ -122,6 +123,17 @@ static bool has_cells(const char *line, const char *shape)
     return true;
 }
 
+/* A name, a tab, and more bases than are in a block of plain sequence. */
+static bool is_named_sequence(const char *line)
+{
+    size_t name = strcspn(line, "\t\n");
+    if (line[name] != '\t' || strspn(line, "0123456789 ") == name ||
+        strspn(line, BASES "RYSWKMBDHVryswkmbdhv-. ") == name)
+        return false;
+    size_t bases = strspn(line + name + 1, BASES);
+    return bases >= 12 && strchr("\t\r\n", line[name + 1 + bases]);
+}
+
 /* Two counts, and then a line that is not binary text. */
 static bool is_phylip(const char *text)
 {
@@ -166,6 +178,10 @@ static const char *by_shape(const char *text)
         return "a GFF or GTF file";
     if (has_cells(text, "x99"))
         return "a BED file or a FASTA index";
+    const char *second = strchr(text, '\n'); /* the first may be a header */
+    if (is_named_sequence(text) ||
+        (second && has_cells(text, "xx") && is_named_sequence(second + 1)))
+        return "a table of names and sequences";
     return NULL;
 }
 

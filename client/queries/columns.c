@@ -183,6 +183,7 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
     ignore_listed(columns, file, header);
     char listed[2 * MAX_LISTED] = "";
     bool has_term = false;
+    bool has_count = false;
     for (size_t column = 0; column < columns->count; column++) {
         struct column *next = &columns->at[column];
         if (next->heading == HEADING_OTHER)
@@ -192,12 +193,15 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
         if (next->heading == HEADING_OTHER)
             list_ignored(listed, header_cell(header, column));
         has_term |= heading_is_term(next->heading);
+        has_count |= heading_is_term(next->heading) && next->heading != HEADING_LENGTH;
     }
     choose_label(columns, header, listed);
     if (*listed) {
         jumble_error warning;
-        jumble_error_set(&warning, JUMBLE_OK, "%s, line %" PRIu64 ": these columns are ignored: %s",
-                         file->name, header->cells[0].line, listed);
+        jumble_error_set(
+            &warning, JUMBLE_OK, "%s, line %" PRIu64 ": these columns are ignored: %s%s",
+            file->name, header->cells[0].line, listed,
+            has_term && !has_count ? "; so each row matches every window of its lengths" : "");
         file->warn(warning.message);
     }
     if (!has_term)

@@ -76,6 +76,13 @@ def test_an_odd_file_is_read_with_a_warning(cli, text, warning, names):
     assert [row[0] for row in cli.rows("find", "x", "A=1")] == names
 
 
+def test_a_file_that_is_taken_for_the_name_gets_a_warning(cli, folder):
+    for name in "a.fa", "b.fa":
+        (folder / name).write_text(">r\nGATTACA\n")
+    assert "the file of that name is not added" in cli.run("add", "a.fa", "b.fa")[1]
+    assert "warning" not in cli.run("add", "b.fa", "./b.fa")[1]
+
+
 def test_records_without_symbols_are_kept(cli):
     assert "3 records, 0 symbols, 2 breaks" in cli.add("x", ">a\n>b\nNN\n>c", "--alphabet", "gc")
     assert cli.rows("profile", "x") == [["#length", "min", "max"]]
@@ -183,6 +190,8 @@ BAD = {
     "compressed again": gzip.compress(gzip.compress(CLEAN.encode())),
     "PIR": b">P1;one\nsmall peptide\nMKVLE*\n",
     "PHYLIP": b" 2 4\na ACGT\nc ACGT\n",
+    "table of names and sequences": b"name\tbases\nfwd\tACGTACGTACGGATCG\n",
+    "line 2: '?' is not in alphabet dna, protein or binary": b">a\nACGTAC?GT\n",
     "BED": b"one\t0\t4\n",
     "GFF": b"one\tme\tgene\t1\t4\t.\t+\t.\tID=g\n",
     "Git LFS": b"version https://git-lfs.github.com/spec/v1\n",
