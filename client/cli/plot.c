@@ -59,7 +59,7 @@ jumble_status plot_open(const char *path, struct plot **out, jumble_error *error
     if (strcmp(path, "-") == 0 ||
         (ending && !strchr(ending, '/') && strcasecmp(ending, ".svg") != 0))
         return JUMBLE_INVALID(error, "--plot takes a file named like FILE.svg, not '%.300s'", path);
-    return whole_file_open(&plot->file, path, error);
+    return whole_file_open(&plot->file, path, DEFFILEMODE, error);
 }
 
 void plot_add(struct plot *plot, uint64_t length, uint64_t least, uint64_t greatest)

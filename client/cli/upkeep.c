@@ -111,7 +111,7 @@ static jumble_status back_up(struct invocation *invocation, struct copy *copy)
     JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
     if (!to_stdout) {
         JUMBLE_TRY(check_destination(path, invocation->option[OPTION_REPLACE] != NULL, error));
-        JUMBLE_TRY(whole_file_open(&copy->file, path, error));
+        JUMBLE_TRY(whole_file_open(&copy->file, path, S_IRUSR | S_IWUSR, error));
     }
     jumble_status status = jumble_client_backup(invocation->client, write_piece, copy, error);
     if (copy->error.status != JUMBLE_OK)

@@ -79,7 +79,8 @@ static bool is_stdout(const struct stat *file)
            out.st_ino == file->st_ino;
 }
 
-jumble_status whole_file_open(struct whole_file *file, const char *name, jumble_error *error)
+jumble_status whole_file_open(struct whole_file *file, const char *name, mode_t mode,
+                              jumble_error *error)
 {
     file->name = name;
     struct stat old;
@@ -94,7 +95,7 @@ jumble_status whole_file_open(struct whole_file *file, const char *name, jumble_
     }
     mode_t mask = umask(0);
     umask(mask);
-    file->mode = exists ? old.st_mode & ACCESSPERMS : DEFFILEMODE & ~mask;
+    file->mode = exists ? old.st_mode & ACCESSPERMS : mode & ~mask;
     file->path = exists ? realpath(name, NULL) : strdup(name);
     if (!file->path || !open_draft(file))
         return cannot_write(file, errno, error);

@@ -3,7 +3,7 @@
 #define CLIENT_CLI_WHOLE_FILE_H
 
 #include <stdio.h>
-#include <sys/types.h>
+#include <sys/stat.h>
 
 #include "base/error.h"
 
@@ -17,8 +17,9 @@ struct whole_file {
 };
 
 /* Checks that the file can be written, and leaves nothing on disk. `name` must outlive the file.
- * Close it also on failure. */
-jumble_status whole_file_open(struct whole_file *file, const char *name, jumble_error *error);
+ * `mode`, less the umask, is for a new one. Close it also on failure. */
+jumble_status whole_file_open(struct whole_file *file, const char *name, mode_t mode,
+                              jumble_error *error);
 jumble_status whole_file_append(struct whole_file *file, const void *data, size_t size,
                                 jumble_error *error);
 /* Puts all that was appended, at least once, in the file's place, and syncs it. */

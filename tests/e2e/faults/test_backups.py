@@ -24,6 +24,7 @@ def test_a_backup_during_changes_is_one_of_their_states(either, build, folder):
             seen = observe(copy)
             assert seen["kept"] == (4, "auto") and seen["x"][0] < 4
         writer.result()
+    assert (folder / "copy.db").stat().st_mode & 0o077 == 0
     with open(folder / "copy.db", "wb") as out:
         either.run("backup", "-", stdout=out)
     assert observe(copy) == observe(either)
