@@ -1,7 +1,7 @@
 project(
   'jumble',
   'c',
-  version: '0.1.0',
+  version: '1.0.0',
   license: 'MIT',
   meson_version: '>=1.0',
   # Without dpkg-dev, meson would guess lib64, where Debian's loader and pkg-config do not look.

@@ -107,6 +107,7 @@ typedef struct jumble_profile_query {
     size_t length_count;
     bool where;                      /* find the first window that has each extreme */
     jumble_explanation *explanation; /* is filled, unless it is NULL */
+    uint64_t dataset_id;             /* as in jumble_batch */
 } jumble_profile_query;
 
 typedef struct jumble_extreme {
@@ -117,8 +118,8 @@ typedef struct jumble_extreme {
 
 typedef struct jumble_profile_row {
     uint64_t length;
-    jumble_extreme least;
-    jumble_extreme greatest;
+    jumble_extreme min;
+    jumble_extreme max;
     double mean_share; /* of the class in the whole dataset */
 } jumble_profile_row;
 
@@ -141,6 +142,7 @@ typedef struct jumble_distinct_query {
     /* Unless it is NULL, it is called for each length. */
     void (*explain)(void *context, uint64_t length, const jumble_explanation *explanation);
     void *context;
+    uint64_t dataset_id; /* as in jumble_batch */
 } jumble_distinct_query;
 
 JUMBLE_MUST_CHECK jumble_status jumble_client_distinct(jumble_client *client,
@@ -201,8 +203,9 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_rebuild(jumble_client *client, con
 JUMBLE_MUST_CHECK jumble_status jumble_client_wait(jumble_client *client, jumble_job *job,
                                                    jumble_job_callback *watch, void *context,
                                                    jumble_error *error);
-JUMBLE_MUST_CHECK jumble_status jumble_client_cancel(jumble_client *client, uint64_t job,
-                                                     jumble_error *error);
+/* `dataset` may be NULL, except through a sharding proxy. Else the job must be one of its. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_cancel(jumble_client *client, const char *dataset,
+                                                     uint64_t job, jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_client_jobs(jumble_client *client, jumble_job_callback *take,
                                                    void *context, jumble_error *error);
 

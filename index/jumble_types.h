@@ -128,7 +128,7 @@ const char *jumble_cell_name(jumble_cell cell);
 typedef struct jumble_explanation {
     jumble_route route;
     jumble_cell cell;
-    uint64_t probed;   /* blocks whose bounds were tested */
+    uint64_t probed;   /* blocks whose bounds were tested, each once per vector */
     uint64_t scanned;  /* windows that were looked at */
     uint64_t verified; /* windows that passed every filter, and were checked exactly */
     uint64_t shared;   /* vectors that this same work answered; 0 if it was the query's own */
@@ -146,9 +146,9 @@ typedef struct jumble_length_range {
 /* Limits on how many of a window's symbols are in a class. Both ends are included. */
 typedef struct jumble_term {
     const char *symbol_class; /* as queries spell it, such as "GC" */
-    uint64_t least;
-    uint64_t most; /* or JUMBLE_NO_LIMIT */
-    uint64_t per;  /* unless 0, the limits are per this many symbols: 100 gives percentages */
+    uint64_t min;
+    uint64_t max; /* or JUMBLE_NO_LIMIT */
+    uint64_t per; /* unless 0, the limits are per this many symbols: 100 gives percentages */
 } jumble_term;
 
 /* Matches the windows of these lengths for which every term holds. */

@@ -82,9 +82,24 @@ install_subdir('../docs', install_dir: manual)
 
 # The config is only a sample, so that installing again never overwrites the one in use.
 install_data('../config/jumbled.conf', '../proto/jumble/v1/jumble.proto', install_dir: shared_data)
+install_data('../config/haproxy.cfg', install_dir: shared_data)
 configure_file(
   input: '../config/jumbled.service.in',
   output: 'jumbled.service',
   configuration: {'bindir': get_option('prefix') / get_option('bindir')},
   install_dir: get_option('unit_folder'),
 )
+
+# ---- The pipeline and the examples ----
+
+foreach folder, names : {
+  'pipeline': ['Snakefile', 'config.yaml', 'genomes.py', 'rules.csv', 'steps.py', 'summary.py'],
+  'pipeline/profiles/slurm': ['config.yaml'],
+  'examples/c': ['example.c'],
+  'examples/python': ['example.py'],
+  'examples/node': ['example.js', 'package.json', 'package-lock.json'],
+}
+  foreach name : names
+    install_data('..' / folder / name, install_dir: shared_data / folder)
+  endforeach
+endforeach

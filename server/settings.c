@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/flags.h"
 #include "base/memory.h"
 #include "base/printable.h"
 #include "machine.h"
@@ -63,7 +64,7 @@ static const struct setting {
      "jobs that are queued or running"},
     {"max-message", FIELD(limits.message), {VALUE_SIZE, KIB, GIB}, "64M",
      "the largest request message"},
-    {"max-header", FIELD(limits.header), {VALUE_SIZE, KIB, 64 * KIB}, "16K",
+    {"max-metadata", FIELD(limits.metadata), {VALUE_SIZE, KIB, 64 * KIB}, "16K",
      "the most headers of a request"},
     {"max-buffered", FIELD(limits.buffered), {VALUE_SIZE, LEAST_BUFFERED, UINT64_MAX}, "1G",
      "requests and replies held for all clients together"},
@@ -299,6 +300,10 @@ jumble_status settings_read(struct settings *settings, int argc, char **argv, ju
         if (flag == '?' || flag == ':')
             return JUMBLE_INVALID(error, flag == ':' ? "%s needs a value" : "unknown option %s",
                                   argv[optind - 1]);
+        const char *word = flag < FLAGS ? jumble_abbreviated_flag(argv, flags[flag].name) : NULL;
+        if (word)
+            return JUMBLE_INVALID(error, "unknown option %s: did you mean --%s?", word,
+                                  flags[flag].name);
         JUMBLE_TRY(take_flag(&reader, flag, error));
         if (settings->answered)
             return JUMBLE_OK;

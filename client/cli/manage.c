@@ -119,7 +119,7 @@ jumble_status run_cancel(struct invocation *invocation)
         return JUMBLE_INVALID(&invocation->error,
                               "'%s' is not a job's number: 'jumble jobs' lists them", text);
     JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_WRITE));
-    return jumble_client_cancel(invocation->client, job, &invocation->error);
+    return jumble_client_cancel(invocation->client, NULL, job, &invocation->error);
 }
 
 jumble_status run_remove(struct invocation *invocation)

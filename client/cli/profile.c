@@ -46,15 +46,15 @@ static bool print_row(void *context, const jumble_profile_row *row)
         terminal_redraw();
     profile->mean_share = row->mean_share;
     if (profile->plot)
-        plot_add(profile->plot, row->length, row->least.count, row->greatest.count);
+        plot_add(profile->plot, row->length, row->min.count, row->max.count);
     if (output_failure())
         return goes_on(profile);
     output_number(row->length, '\t');
-    output_number(row->least.count, '\t');
-    output_number(row->greatest.count, profile->where ? '\t' : '\n');
+    output_number(row->min.count, '\t');
+    output_number(row->max.count, profile->where ? '\t' : '\n');
     if (profile->where) {
-        print_place(&row->least, '\t');
-        print_place(&row->greatest, '\n');
+        print_place(&row->min, '\t');
+        print_place(&row->max, '\n');
     }
     return true;
 }
@@ -87,6 +87,7 @@ static jumble_status print_profile(struct invocation *invocation, jumble_length_
     if (invocation->option[OPTION_PLOT])
         JUMBLE_TRY(plot_open(invocation->option[OPTION_PLOT], &profile->plot, &invocation->error));
     JUMBLE_TRY(source_open(invocation, &profile->dataset));
+    query.dataset_id = profile->dataset.id;
     terminal_progress("profiling", -1);
     JUMBLE_TRY(
         jumble_client_profile(invocation->client, &query, print_row, profile, &invocation->error));

@@ -62,8 +62,9 @@ static json_t *split_json(const jumble_split_stats *split)
 static json_t *dataset_json(const jumble_dataset *dataset)
 {
     const jumble_build_stats *build = &dataset->build;
-    return json_pack("{ss ss ss so sb so so so ss so so so s{ss sf so so so so} so*}",
+    return json_pack("{ss so ss ss so sb so so so ss so so so s{ss sf so so so so} so*}",
                      "name", dataset->name,
+                     "id", whole(dataset->id),
                      "alphabet", dataset->alphabet.name,
                      "breaks", dataset->alphabet.breaks,
                      "symbols", symbols_of(&dataset->alphabet),

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/flags.h"
 #include "program/output.h"
 #include "program/terminal.h"
 
@@ -53,6 +54,9 @@ jumble_status flags_parse(const struct flag_table *table, int argc, char **argv,
             return JUMBLE_INVALID(error, "%s needs a value", argv[at]);
         if (flag == '?')
             return JUMBLE_INVALID(error, "unknown option %s", argv[at]);
+        if (flag >= FIRST_ID && jumble_abbreviated_flag(argv, flags[flag - FIRST_ID].name))
+            return JUMBLE_INVALID(error, "unknown option %s: did you mean --%s?", argv[at],
+                                  flags[flag - FIRST_ID].name);
         if (flag == OPERAND) /* over an argument that has been read */
             argv[(*operand_count)++] = optarg;
         else

@@ -50,7 +50,7 @@ static jumble_status parse_length(struct parser *parser, struct span value, jumb
     if (limits.per)
         return JUMBLE_INVALID(error, "a length cannot be a percentage");
     parser->has_length = true;
-    parser->query->lengths = (jumble_length_range){limits.least, limits.most};
+    parser->query->lengths = (jumble_length_range){limits.min, limits.max};
     return JUMBLE_OK;
 }
 
@@ -83,7 +83,7 @@ static jumble_status parse_class_term(struct parser *parser, struct span term, s
         size += members.has[i];
         symbol = members.has[i] ? i : symbol;
     }
-    bool exact = size == 1 && !limits->per && limits->least == limits->most;
+    bool exact = size == 1 && !limits->per && limits->min == limits->max;
     if (exact && !parser->inexact.size ? parser->named[symbol] : is_repeated(parser, &members))
         return JUMBLE_INVALID(error,
                               "%.*s is given twice: write one range, or a query for each choice",
@@ -92,7 +92,7 @@ static jumble_status parse_class_term(struct parser *parser, struct span term, s
     if (exact) {
         parser->named[symbol] = true;
         parser->named_count++;
-        query->counts[symbol] = limits->least;
+        query->counts[symbol] = limits->min;
     } else if (!parser->inexact.size) {
         parser->inexact = term;
     }

@@ -69,8 +69,8 @@ jumble_status limits_parse(struct span value, jumble_term *term, jumble_error *e
     struct span ends[2];
     bool is_range = split_range(value, ends);
     term->per = 0;
-    if (!is_range && jumble_parse_whole(value.text, value.size, &term->least)) {
-        term->most = term->least;
+    if (!is_range && jumble_parse_whole(value.text, value.size, &term->min)) {
+        term->max = term->min;
         return JUMBLE_OK;
     }
     const char *stray = is_range ? NULL : stray_separator(value);
@@ -92,9 +92,9 @@ jumble_status limits_parse(struct span value, jumble_term *term, jumble_error *e
             JUMBLE_TRY(count_parse(ends[end], &limits[end], error));
     }
     term->per = JUMBLE_MAX(per[0], per[1]);
-    term->least = per[0] ? limits[0] * (term->per / per[0]) : limits[0];
-    term->most = per[1] ? limits[1] * (term->per / per[1]) : limits[1];
-    if (term->least > term->most)
+    term->min = per[0] ? limits[0] * (term->per / per[0]) : limits[0];
+    term->max = per[1] ? limits[1] * (term->per / per[1]) : limits[1];
+    if (term->min > term->max)
         return JUMBLE_INVALID(error, "a range must rise: write %.*s..%.*s", SPAN_SHOWN(ends[1]),
                               SPAN_SHOWN(ends[0]));
     return JUMBLE_OK;

@@ -93,6 +93,7 @@ jumble_status jumble_client_wait(jumble_client *client, jumble_job *job, jumble_
 {
     Jumble__V1__WatchRequest request = JUMBLE__V1__WATCH_REQUEST__INIT;
     request.job = job->id;
+    request.dataset = job->dataset;
     struct job_sink sink = {job, watch, context};
     const jumble_receiver receiver = {&jumble__v1__job__descriptor, take_job, &sink, true};
     JUMBLE_TRY(jumble_request(client, "Watch", *job->dataset ? job->dataset : NULL, &request.base,
@@ -104,12 +105,15 @@ jumble_status jumble_client_wait(jumble_client *client, jumble_job *job, jumble_
         job->state == JUMBLE_JOB_CANCELLED ? "was cancelled" : "failed", job->reason);
 }
 
-jumble_status jumble_client_cancel(jumble_client *client, uint64_t job, jumble_error *error)
+jumble_status jumble_client_cancel(jumble_client *client, const char *dataset, uint64_t job,
+                                   jumble_error *error)
 {
     Jumble__V1__CancelRequest request = JUMBLE__V1__CANCEL_REQUEST__INIT;
     request.job = job;
+    if (dataset)
+        request.dataset = (char *)dataset;
     const jumble_receiver receiver = {.type = &jumble__v1__job__descriptor};
-    return jumble_request(client, "Cancel", NULL, &request.base, &receiver, error);
+    return jumble_request(client, "Cancel", dataset, &request.base, &receiver, error);
 }
 
 jumble_status jumble_client_jobs(jumble_client *client, jumble_job_callback *take, void *context,

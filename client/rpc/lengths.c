@@ -63,15 +63,15 @@ static jumble_status take_profile(void *context, const void *message, jumble_err
             return JUMBLE_BAD_REPLY(error);
     if (query->explanation && rows->explanation)
         *query->explanation = jumble_explanation_from_wire(rows->explanation);
-    jumble_profile_row row = {.mean_share =
-                                  (double)rows->members / (double)JUMBLE_MAX(rows->symbols, 1)};
+    jumble_profile_row row = {.mean_share = (double)rows->member_count /
+                                            (double)JUMBLE_MAX(rows->symbol_count, 1)};
     for (size_t i = 0; i < rows->n_lengths; i++) {
         row.length = rows->lengths[i];
-        row.least.count = rows->min[i];
-        row.greatest.count = rows->max[i];
+        row.min.count = rows->min[i];
+        row.max.count = rows->max[i];
         if (query->where) {
-            set_place(&row.least, rows, rows->min_places, i);
-            set_place(&row.greatest, rows, rows->max_places, i);
+            set_place(&row.min, rows, rows->min_places, i);
+            set_place(&row.max, rows, rows->max_places, i);
         }
         if (!profiler->take(profiler->context, &row))
             return JUMBLE_STOPPED(error);
@@ -85,6 +85,7 @@ jumble_status jumble_client_profile(jumble_client *client, const jumble_profile_
 {
     Jumble__V1__ProfileRequest request = JUMBLE__V1__PROFILE_REQUEST__INIT;
     request.dataset = (char *)query->dataset;
+    request.dataset_id = query->dataset_id;
     if (query->symbol_class)
         request.symbol_class = (char *)query->symbol_class;
     request.n_lengths = query->length_count;
@@ -128,6 +129,7 @@ jumble_status jumble_client_distinct(jumble_client *client, const jumble_distinc
         return JUMBLE_INVALID(error, "set either take_number or take_vector");
     Jumble__V1__DistinctRequest request = JUMBLE__V1__DISTINCT_REQUEST__INIT;
     request.dataset = (char *)query->dataset;
+    request.dataset_id = query->dataset_id;
     request.n_lengths = query->length_count;
     request.list = query->take_vector != NULL;
     request.explain = query->explain != NULL;

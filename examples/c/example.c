@@ -67,7 +67,7 @@ static jumble_status ask(jumble_client *client, const char *name, jumble_error *
 {
     /* Two vectors of A, C, G and T, and a range: 50 bases of which at least 38 are G or C. */
     const uint64_t counts[] = {3, 1, 1, 2, 8, 0, 0, 0};
-    const jumble_term gc = {.symbol_class = "GC", .least = 38, .most = JUMBLE_NO_LIMIT};
+    const jumble_term gc = {.symbol_class = "GC", .min = 38, .max = JUMBLE_NO_LIMIT};
     const jumble_range gc_rich = {.lengths = {50, 50}, .terms = &gc, .term_count = 1};
     jumble_batch batch = {
         .dataset = name,

@@ -56,7 +56,7 @@ async function run(jumble, name) {
 
   const added = await upload(jumble, route, name, await text(process.stdin));
   let job = added.job;
-  for await (job of jumble.watch({ job: job?.id }, route));
+  for await (job of jumble.watch({ job: job?.id, dataset: name }, route));
   if (job?.state !== "JOB_STATE_DONE") throw new Error(`no index: ${job?.reason}`);
   console.log(`indexed ${added.dataset?.length} positions`);
 

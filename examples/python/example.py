@@ -48,7 +48,7 @@ def run(jumble: JumbleStub, name: str) -> None:
     route = [("x-jumble-dataset", quote(name))]  # only a sharding proxy needs it
 
     added = jumble.Add(upload(name, sys.stdin.buffer.read()), metadata=route)
-    *_, job = jumble.Watch(pb.WatchRequest(job=added.job.id), metadata=route)
+    *_, job = jumble.Watch(pb.WatchRequest(job=added.job.id, dataset=name), metadata=route)
     if job.state != pb.JOB_STATE_DONE:
         sys.exit(f"no index: {job.reason}")
     print(f"indexed {added.dataset.length} positions")

@@ -46,21 +46,21 @@ static jumble_status add_limit(jumble_rule *rule, const jumble_toolbox *toolbox,
         }
     }
     /* Shares of all and of nothing become counts, which bounds can meet exactly. */
-    bool all = term.per && term.least == term.per;
+    bool all = term.per && term.min == term.per;
     for (uint32_t symbol = 0; all && symbol < alphabet->size; symbol++)
         members.has[symbol] = !members.has[symbol];
-    if (all || term.most == 0)
+    if (all || term.max == 0)
         term = (jumble_term){0};
     uint64_t whole = term.per ? term.per : rule->last_length;
-    if (term.least == 0 && term.most >= whole)
+    if (term.min == 0 && term.max >= whole)
         return JUMBLE_OK;
     double unit = term.per ? (double)term.per : 1;
     jumble_limit *limit = &rule->limits[rule->limit_count++];
-    *limit = (jumble_limit){.least = term.least,
-                            .most = JUMBLE_MIN(term.most, whole),
+    *limit = (jumble_limit){.least = term.min,
+                            .most = JUMBLE_MIN(term.max, whole),
                             .per = term.per,
-                            .floor = term.least ? (double)term.least / unit : -INFINITY,
-                            .ceiling = term.most < whole ? (double)term.most / unit : INFINITY};
+                            .floor = term.min ? (double)term.min / unit : -INFINITY,
+                            .ceiling = term.max < whole ? (double)term.max / unit : INFINITY};
     return find_gauge(rule, toolbox, &members, monitor, &limit->gauge, error);
 }
 
@@ -131,7 +131,7 @@ jumble_status jumble_rule_make(jumble_rule *rule, const jumble_toolbox *toolbox,
                           .route = JUMBLE_ROUTE_IMPOSSIBLE};
     for (size_t i = 0; i < range->term_count; i++)
         if (!range->terms[i].per)
-            rule->first_length = JUMBLE_MAX(rule->first_length, range->terms[i].least);
+            rule->first_length = JUMBLE_MAX(rule->first_length, range->terms[i].min);
     if (rule->first_length > rule->last_length)
         return JUMBLE_OK;
     rule->limits = jumble_allocate(2 * range->term_count, sizeof *rule->limits);

@@ -16,12 +16,12 @@ static jumble_status check_term(const jumble_text *text, const jumble_term *term
 {
     const char *name = term->symbol_class ? term->symbol_class : "";
     JUMBLE_TRY(jumble_class_parse(&text->alphabet, name, strlen(name), members, error));
-    if (term->least > term->most)
-        return JUMBLE_INVALID(error, "its limits %" PRIu64 " and %" PRIu64 " must rise",
-                              term->least, term->most);
-    if (term->per && term->least > term->per)
+    if (term->min > term->max)
+        return JUMBLE_INVALID(error, "its limits %" PRIu64 " and %" PRIu64 " must rise", term->min,
+                              term->max);
+    if (term->per && term->min > term->per)
         return JUMBLE_INVALID(error, "%" PRIu64 " per %" PRIu64 " is more than the whole window",
-                              term->least, term->per);
+                              term->min, term->per);
     return JUMBLE_OK;
 }
 

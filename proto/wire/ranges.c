@@ -11,10 +11,10 @@ static Jumble__V1__Term term_to_wire(const jumble_term *term)
 {
     Jumble__V1__Term message = JUMBLE__V1__TERM__INIT;
     message.symbol_class = (char *)term->symbol_class;
-    message.min = term->least;
-    message.max = term->most;
-    message.upper_case = term->most == JUMBLE_NO_LIMIT ? JUMBLE__V1__TERM__UPPER__NOT_SET
-                                                       : JUMBLE__V1__TERM__UPPER_MAX;
+    message.min = term->min;
+    message.max = term->max;
+    message.upper_case = term->max == JUMBLE_NO_LIMIT ? JUMBLE__V1__TERM__UPPER__NOT_SET
+                                                      : JUMBLE__V1__TERM__UPPER_MAX;
     message.per = term->per;
     return message;
 }

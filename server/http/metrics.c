@@ -15,7 +15,7 @@ static const char *const status_names[JUMBLE_UNAUTHENTICATED + 1] = {
     "DATA_LOSS", "UNAUTHENTICATED"};
 
 static const char *const limit_names[LIMITS] = {
-    [LIMIT_MESSAGE] = "message",   [LIMIT_HEADER] = "header",
+    [LIMIT_MESSAGE] = "message",   [LIMIT_METADATA] = "metadata",
     [LIMIT_BUFFERED] = "buffered", [LIMIT_CONNECTIONS] = "connections",
     [LIMIT_STREAMS] = "streams",   [LIMIT_HANDSHAKE] = "handshake",
     [LIMIT_STALL] = "stall",       [LIMIT_IDLE] = "idle"};

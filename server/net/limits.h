@@ -6,7 +6,7 @@
 
 struct limits {
     uint64_t message; /* bytes */
-    uint64_t header;
+    uint64_t metadata;
     uint64_t buffered;
     uint64_t connections;
     uint64_t streams;
@@ -19,7 +19,7 @@ struct limits {
 /* Those that can turn a client away. */
 enum limit {
     LIMIT_MESSAGE,
-    LIMIT_HEADER,
+    LIMIT_METADATA,
     LIMIT_BUFFERED,
     LIMIT_CONNECTIONS,
     LIMIT_STREAMS,

@@ -80,11 +80,12 @@ static jumble_status check_access(const struct request *request, struct peer *pe
 
 jumble_status request_check(const struct request *request, struct peer *peer, jumble_error *error)
 {
-    uint64_t limit = peer->hub->limits.header;
+    uint64_t limit = peer->hub->limits.metadata;
     if (request->bytes > limit) {
         jumble_error_set(error, JUMBLE_RESOURCE_EXHAUSTED,
-                         "the headers are past the limit of %" PRIu64 " bytes (max-header)", limit);
-        peer_note_refusal(peer, LIMIT_HEADER, error->message);
+                         "the headers are past the limit of %" PRIu64 " bytes (max-metadata)",
+                         limit);
+        peer_note_refusal(peer, LIMIT_METADATA, error->message);
         return error->status;
     }
     JUMBLE_TRY(check_access(request, peer, error));

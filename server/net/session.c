@@ -9,7 +9,7 @@
 /* A client may cancel all its calls at once, and then this many a second. */
 #define RESET_BURST 1000
 #define RESETS_PER_SECOND 200
-#define MAX_CONTINUATIONS 8 /* twice what the largest max-header takes in frames of 16 KiB */
+#define MAX_CONTINUATIONS 8 /* twice what the largest max-metadata takes in frames of 16 KiB */
 
 static struct stream *stream_of(nghttp2_session *session, int32_t id)
 {
@@ -164,7 +164,7 @@ bool session_start(struct peer *peer)
     nghttp2_option_del(options);
     nghttp2_session_callbacks_del(callbacks);
     return peer->session &&
-           jumble_http2_start(peer->session, (uint32_t)limits->streams, (uint32_t)limits->header);
+           jumble_http2_start(peer->session, (uint32_t)limits->streams, (uint32_t)limits->metadata);
 }
 
 void session_say_goodbye(struct peer *peer, const char *reason)

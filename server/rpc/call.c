@@ -123,10 +123,14 @@ jumble_monitor call_monitor(struct call *call)
 
 jumble_status call_open_dataset(struct call *call, struct wanted wanted)
 {
-    if (call->snapshot)
-        return JUMBLE_OK;
-    JUMBLE_TRY(jumble_check_dataset_name(wanted.name, &call->error));
-    return catalog_get(call->service->catalog, wanted, &call->snapshot, &call->error);
+    if (!call->snapshot) {
+        JUMBLE_TRY(jumble_check_dataset_name(wanted.name, &call->error));
+        JUMBLE_TRY(catalog_get(call->service->catalog, wanted, &call->snapshot, &call->error));
+    }
+    if (!snapshot_suits(call->snapshot, wanted.id))
+        return JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
+                           "dataset '%s' was replaced meanwhile: ask again", wanted.name);
+    return JUMBLE_OK;
 }
 
 jumble_status call_claim(struct call *call, uint64_t bytes, const char *dataset)

@@ -1,4 +1,5 @@
 /* Rebuild, Jobs, Watch and Cancel. */
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,10 +77,21 @@ static jumble_status jobs_step(struct call *call)
     return JUMBLE_OK;
 }
 
-static jumble_status send_state(struct call *call, uint64_t id)
+/* Numbers repeat across shards, so a client may say whose job it means. */
+static jumble_status get_job(struct call *call, uint64_t id, const char *dataset,
+                             struct stored_job *job)
+{
+    JUMBLE_TRY(store_get_job(call->service->store, id, job, &call->error));
+    if (*dataset && strcmp(dataset, job->job.dataset) != 0)
+        return JUMBLE_FAIL(&call->error, JUMBLE_NOT_FOUND,
+                           "job %" PRIu64 " is one of another dataset, '%s'", id, job->job.dataset);
+    return JUMBLE_OK;
+}
+
+static jumble_status send_state(struct call *call, uint64_t id, const char *dataset)
 {
     struct stored_job job;
-    JUMBLE_TRY(store_get_job(call->service->store, id, &job, &call->error));
+    JUMBLE_TRY(get_job(call, id, dataset, &job));
     JUMBLE_TRY(send_job(call, &job.job));
     call->next = jumble_job_has_ended(&job.job) ? CALL_DONE : CALL_LATER;
     return JUMBLE_OK;
@@ -87,16 +99,19 @@ static jumble_status send_state(struct call *call, uint64_t id)
 
 static jumble_status watch_step(struct call *call)
 {
-    return send_state(call, ((Jumble__V1__WatchRequest *)call->request)->job);
+    const Jumble__V1__WatchRequest *request = (void *)call->request;
+    return send_state(call, request->job, request->dataset);
 }
 
 static jumble_status cancel_step(struct call *call)
 {
-    uint64_t id = ((Jumble__V1__CancelRequest *)call->request)->job;
-    JUMBLE_TRY(store_move_job(call->service->store, id, JUMBLE_JOB_CANCELLED,
+    const Jumble__V1__CancelRequest *request = (void *)call->request;
+    if (*request->dataset)
+        JUMBLE_TRY(get_job(call, request->job, request->dataset, &(struct stored_job){0}));
+    JUMBLE_TRY(store_move_job(call->service->store, request->job, JUMBLE_JOB_CANCELLED,
                               "a client asked for it", &call->error));
-    builders_cancel_job(call->service->builders, id);
-    return send_state(call, id);
+    builders_cancel_job(call->service->builders, request->job);
+    return send_state(call, request->job, request->dataset);
 }
 
 const struct method method_rebuild = {

@@ -41,7 +41,8 @@ static jumble_status make_plan(struct call *call, Jumble__V1__ProfileRequest *re
         lengths_begin(&profiler->lengths, request->lengths, request->n_lengths, &call->error));
     plan->max_length = profiler->lengths.greatest;
     plan->length_count = profiler->lengths.about;
-    JUMBLE_TRY(call_open_dataset(call, (struct wanted){request->dataset, DEPTH_RANGES, 0}));
+    JUMBLE_TRY(call_open_dataset(
+        call, (struct wanted){request->dataset, DEPTH_RANGES, request->dataset_id}));
     const jumble_alphabet *alphabet = jumble_text_alphabet(snapshot_text(call->snapshot));
     plan->members = (jumble_class){.has = {false, true}};
     if (*request->symbol_class)
@@ -100,8 +101,8 @@ static jumble_status send_rows(struct call *call, struct profiler *profiler, siz
         response.min = profiler->columns[1] + first;
         response.max = profiler->columns[2] + first;
         response.explanation = &explanation;
-        response.members = profiler->members;
-        response.symbols = jumble_text_measure(text).symbols;
+        response.member_count = profiler->members;
+        response.symbol_count = jumble_text_measure(text).symbols;
         if (where)
             add_places(&response, &profiler->places, text, first);
         JUMBLE_TRY(call_send(call, &response.base));

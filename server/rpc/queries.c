@@ -11,9 +11,6 @@ jumble_status queries_open(struct call *call, struct asked asked, jumble_queries
     const char *dataset = asked.dataset;
     enum depth depth = asked.count > 0 ? DEPTH_WHOLE : DEPTH_RANGES;
     JUMBLE_TRY(call_open_dataset(call, (struct wanted){dataset, depth, asked.dataset_id}));
-    if (!queries_suit(call->snapshot, asked.dataset_id))
-        return JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
-                           "dataset '%s' was replaced meanwhile: ask again", dataset);
     uint32_t size = jumble_text_alphabet(snapshot_text(call->snapshot))->size;
     if (asked.dimension != 0 && asked.dimension != size)
         return JUMBLE_INVALID(&call->error, "dataset '%s' has %u symbols, not %u", dataset, size,

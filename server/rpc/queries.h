@@ -21,11 +21,6 @@ struct asked {
                     (request)->counts, (request)->n_counts, (request)->ranges,                     \
                     (request)->n_ranges, (request)->both_strands})
 
-static inline bool queries_suit(const struct snapshot *snapshot, uint64_t dataset_id)
-{
-    return dataset_id == 0 || dataset_id == (uint64_t)snapshot_id(snapshot);
-}
-
 /* Opens the dataset, and checks the shape of the queries against it. Close them also on failure. */
 jumble_status queries_open(struct call *call, struct asked asked, jumble_queries *queries);
 void queries_close(jumble_queries *queries);

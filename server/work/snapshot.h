@@ -32,4 +32,10 @@ enum depth snapshot_depth(const struct snapshot *snapshot);
 bool snapshot_is_idle(const struct snapshot *snapshot);
 bool snapshot_text_is_idle(const struct snapshot *snapshot);
 
+/* Whether it is the version that a request names. 0 stands for any. */
+static inline bool snapshot_suits(const struct snapshot *snapshot, uint64_t dataset_id)
+{
+    return dataset_id == 0 || dataset_id == (uint64_t)snapshot_id(snapshot);
+}
+
 #endif

@@ -144,11 +144,22 @@ def test_an_upload_cancelled_while_it_waits_for_the_database_stores_nothing(daem
 
 def test_a_replaced_dataset_is_noticed(daemon, stub, pb):
     daemon.cli.add("x", "0011")
-    request = pb.ExistsRequest(dataset="x", counts=[1, 1])
-    request.dataset_id = stub.Info(pb.InfoRequest(dataset="x")).id
-    assert stub.Exists(request).found == [True]
+    version = {"dataset": "x", "dataset_id": daemon.cli.json("info", "x")["id"]}
+    lengths = {**version, "lengths": [{"first": 2, "last": 2}]}
+    calls = [lambda: stub.Exists(pb.ExistsRequest(**version, counts=[1, 1])).found,
+             lambda: next(stub.Profile(pb.ProfileRequest(**lengths))).max,
+             lambda: next(stub.Distinct(pb.DistinctRequest(**lengths))).vectors]
+    assert [call() for call in calls] == [[True], [2], [3]]
     daemon.cli.add("x", "0011", "--replace")
-    assert refusal(lambda: stub.Exists(request))[0] == StatusCode.ABORTED
+    assert [refusal(call)[0] for call in calls] == [StatusCode.ABORTED] * 3
+
+
+def test_the_job_of_another_dataset_is_neither_watched_nor_cancelled(daemon, stub, pb):
+    daemon.cli.add("x", ENDLESS, *ENDLESS_OPTIONS)
+    for call in (lambda: next(stub.Watch(pb.WatchRequest(job=1, dataset="y"))),
+                 lambda: stub.Cancel(pb.CancelRequest(job=1, dataset="y"))):
+        assert refusal(call)[0] == StatusCode.NOT_FOUND
+    assert stub.Cancel(pb.CancelRequest(job=1, dataset="x")).state == pb.JOB_STATE_CANCELLED
 
 
 def test_slow_calls_hold_nobody_up_and_stop_when_given_up(daemon, stub, pb):
@@ -209,7 +220,8 @@ def test_ranges_travel_as_messages(stub, pb):
     assert (reply.matches[0].starts, reply.matches[0].ends) == ([0], [7])
     [rows] = stub.Profile(pb.ProfileRequest(dataset="x", symbol_class="GC", where=True,
                                             lengths=[{"first": 3, "last": 3}]))
-    assert (rows.members, rows.symbols, rows.max, rows.max_places.starts) == (3, 7, [3], [2])
+    assert (rows.member_count, rows.symbol_count) == (3, 7)
+    assert (rows.max, rows.max_places.starts) == ([3], [2])
     assert rows.records[rows.max_places.records[0]].name == "a"
     for bad, cause in [({}, "start at 1"), ({**poor, "terms": [{"symbol_class": "Q"}]}, "'Q'"),
                        ({**poor, "terms": [{}]}, "range 2, term 1"),

@@ -14,7 +14,8 @@ def sample(pytestconfig):
 @pytest.mark.parametrize("arguments, cause", [
     ("", "--db"), ("--db x --workers 0", "workers"), ("--db x --listen 7654", "HOST:PORT"),
     ("--db x --frob", "--frob"), ("--db x --max-idle soon", "max-idle takes seconds"),
-    ("--db x --max-header 1M", "at most 64K"), ("--db x --max-message 1G", "twice max-message"),
+    ("--db x --max-metadata 1M", "at most 64K"), ("--db x --max-message 1G", "twice max-message"),
+    ("--db x --work 2", "did you mean --workers?"), ("--db x --work=2", "unknown option --work=2"),
     ("--db x --tls-key k", "go together"), ("--db x --max-name 1025", "from 1 to 1024"),
 ])
 def test_wrong_flags_exit_2(idle_daemon, arguments, cause):

@@ -62,7 +62,8 @@ def test_a_header_is_announced(sums):
     ([], "name a command"), (["add"], "unknown command 'add'"), (["minplus", "a"], "needs A B"),
     (["densest", "a", "a"], "unexpected argument"), (["densest", "a", "--max"], "does not take"),
     (["densest", "a", "--method", "fast"], "unknown method"), (["minplus", "-", "-"], "stdin"),
-    (["densest", "a", "--seed", "x"], "--seed"), (["densest", "--fast"], "unknown option")])
+    (["densest", "a", "--seed", "x"], "--seed"), (["densest", "--fast"], "unknown option"),
+    (["densest", "a", "--meth", "naive"], "did you mean --method?")])
 def test_wrong_usage_exits_2(sums, arguments, message):
     sums.write("a", [1])
     assert message in sums.fails(2, *arguments)

@@ -38,10 +38,10 @@ def test_max_message_refuses_on_the_prefix_alone(idle_daemon):
     assert "max-message" in idle_daemon.cli.fails(1, "add", "y", "-", stdin=b"ACGT" * 9999)
 
 
-def test_max_header_is_enforced(idle_daemon):
-    peer = serve(idle_daemon, "--max-header", "1K")
+def test_max_metadata_is_enforced(idle_daemon):
+    peer = serve(idle_daemon, "--max-metadata", "1K")
     assert peer.call(framed(REQUEST), padding="x" * 600)[1] == YES
-    assert_refused(peer.outcome(framed(REQUEST), more=[("a", "b")] * 30), "max-header")
+    assert_refused(peer.outcome(framed(REQUEST), more=[("a", "b")] * 30), "max-metadata")
     assert peer.http.remote_settings.max_header_list_size == 1024
 
 

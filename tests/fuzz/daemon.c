@@ -72,7 +72,7 @@ static void prepare_once(void)
                      "--max-name=16",
                      "--max-jobs=4",
                      "--max-message=1K",
-                     "--max-header=1K",
+                     "--max-metadata=1K",
                      "--max-streams=12",
                      NULL};
     signal(SIGPIPE, SIG_IGN);

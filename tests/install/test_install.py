@@ -56,6 +56,11 @@ def test_these_files_are_installed_and_no_others(installed):
                 "share/jumble/jumbled.conf", "share/doc/jumble/LICENSE",
                 "share/doc/jumble/README.md", *(f"include/{name}" for name in HEADER_NAMES),
                 *(f"share/doc/jumble/docs/{page.name}" for page in (ROOT / "docs").iterdir())}
+    expected |= {"share/jumble/haproxy.cfg", "share/jumble/pipeline/Snakefile", *(
+        f"share/jumble/{path.relative_to(ROOT)}"
+        for pattern in ("pipeline/*.py", "pipeline/**/*.yaml", "pipeline/*.csv",
+                        "examples/*/example.*", "examples/node/*.json")
+        for path in ROOT.glob(pattern))}
     for name in PROGRAMS:
         expected |= {f"bin/{name}", f"share/man/man1/{name}.1",
                      f"share/bash-completion/completions/{name}"}

@@ -70,8 +70,8 @@ static bool holds(const struct judge *judge, const uint64_t *counts, uint64_t le
             count += query->members[i][symbol] ? counts[reverse ? 3 - symbol : symbol] : 0;
         uint64_t scaled = term->per ? count * term->per : count;
         uint64_t unit = term->per ? length : 1;
-        if (scaled < term->least * unit ||
-            (term->most != JUMBLE_NO_LIMIT && scaled > term->most * unit))
+        if (scaled < term->min * unit ||
+            (term->max != JUMBLE_NO_LIMIT && scaled > term->max * unit))
             return false;
     }
     return true;

@@ -36,6 +36,7 @@ def declaration_facts(node):
     show = CGenerator().visit
     body = getattr(node.type, "type", node.type)
     if isinstance(body, c_ast.Struct) and body.decls:
+        yield f"c {node.name} has {len(body.decls)} fields"
         for position, field in enumerate(body.decls):
             yield f"c {node.name} field {position}: {show(field)}"
     elif isinstance(body, c_ast.Enum) and body.values:
@@ -120,7 +121,14 @@ def output_facts(build, scratch):
             yield f"output {line}: {json.dumps(rows)}"
 
 
+def metric_facts():
+    """From the source, since some appear only with TLS or after certain calls."""
+    source = (TOP / "server/http/metrics.c").read_text()
+    return (f"metric {name}" for name in re.findall(r'(?:family|single)\(page, "(\w+)"', source))
+
+
 def facts(build, scratch):
     return {*c_facts(scratch), *rpc_facts(scratch), *output_facts(build, scratch),
+            *metric_facts(),
             *(fact for program in ("jumble", "jumbled", "jumble-sums")
               for fact in flag_facts(build / program))}
