@@ -49,7 +49,7 @@ def read_rows(table: Path) -> Iterator[tuple[str, dict[str, str]]]:
             if any(header.count(heading) > 1 for heading in ("name", "file", "circular")):
                 raise BadTable(f"{table}, line {line}: a heading comes twice")
             for heading in header:
-                if "circular" not in header and re.search("circ|topolog", heading):
+                if "circular" not in header and re.search("circular|topolog", heading):
                     raise BadTable(f"{table}, line {line}: the column {heading!r} would be "
                                    "skipped: call it circular, with yes or no")
             for line, cells in rows[first + 1:]:

@@ -6,6 +6,7 @@ answer from each other's data, and a step may upload again what the daemon has l
 import argparse
 import hashlib
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -83,7 +84,7 @@ def screen(daemon: Daemon, given: argparse.Namespace) -> None:
                                  stderr=subprocess.PIPE, encoding="utf-8")
     sys.stderr.write(counted.stderr)
     # Nobody reads a pipeline's warnings, and a rule that lost a term matches too much.
-    if "these columns are ignored" in counted.stderr or "--ignore-columns" in counted.stderr:
+    if re.search("these columns are ignored|pass --ignore-columns", counted.stderr):
         sys.exit(f"{given.rules}: rename those columns, or list them in the setting ignore_columns")
     counted.check_returncode()
     labels = Counter(row.split(b"\t")[0] for row in Path(given.counts).read_bytes().splitlines())

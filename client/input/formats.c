@@ -8,6 +8,8 @@
 #include "input/blanks.h"
 
 #define BASES "ACGTUNacgtun"
+#define CODES BASES "RYSWKMBDHVryswkmbdhv"
+#define BLOCK 10
 #define SHAPE_BYTES 4096 /* where a format shows its shape, if it has one */
 
 static const struct {
@@ -123,15 +125,16 @@ static bool has_cells(const char *line, const char *shape)
     return true;
 }
 
-/* A name, a tab, and more bases than are in a block of plain sequence. */
+/* A name, a tab, and more bases than are in a block of plain sequence. Names such as gyrA are made
+ * of IUPAC codes, so they differ from a block only in being short. */
 static bool is_named_sequence(const char *line)
 {
     size_t name = strcspn(line, "\t\n");
     if (line[name] != '\t' || strspn(line, "0123456789 ") == name ||
-        strspn(line, BASES "RYSWKMBDHVryswkmbdhv-. ") == name)
+        strspn(line, BASES "-. ") == name || (name >= BLOCK && strspn(line, CODES "-. ") == name))
         return false;
-    size_t bases = strspn(line + name + 1, BASES);
-    return bases >= 12 && strchr("\t\r\n", line[name + 1 + bases]);
+    size_t bases = strspn(line + name + 1, CODES);
+    return bases > BLOCK + 1 && strchr("\t\r\n", line[name + 1 + bases]);
 }
 
 /* Two counts, and then a line that is not binary text. */

@@ -19,9 +19,8 @@
 #define BLOCKS_PER_PAUSE 4096
 #define PREFETCHED_BYTES 1024
 #define SAMPLED_BLOCKS 48
-#define WEEDED_SHARE                                                                               \
-    8 /* `exists` drops the vectors that it has found, once one in this many is                    \
-       */
+/* `exists` drops the vectors that it has found, once one in this many is. */
+#define WEEDED_SHARE 8
 
 /* Measured on genomes with AVX2, and scaled to the costs of a search in the same run. */
 #define SLICE_NANOSECONDS 0.05 /* per vector in a block's slice */
