@@ -54,9 +54,9 @@ jumble_status flags_parse(const struct flag_table *table, int argc, char **argv,
             return JUMBLE_INVALID(error, "%s needs a value", argv[at]);
         if (flag == '?')
             return JUMBLE_INVALID(error, "unknown option %s", argv[at]);
-        if (flag >= FIRST_ID && jumble_abbreviated_flag(argv, flags[flag - FIRST_ID].name))
-            return JUMBLE_INVALID(error, "unknown option %s: did you mean --%s?", argv[at],
-                                  flags[flag - FIRST_ID].name);
+        const char *name = flag >= FIRST_ID ? table->rows[flag - FIRST_ID].name : NULL;
+        if (name && jumble_abbreviated_flag(argv, name))
+            return JUMBLE_INVALID(error, "unknown option %s: did you mean --%s?", argv[at], name);
         if (flag == OPERAND) /* over an argument that has been read */
             argv[(*operand_count)++] = optarg;
         else

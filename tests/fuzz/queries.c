@@ -49,8 +49,8 @@ static void apply(const struct dataset *dataset, const jumble_class *members, ju
             count +=
                 members->has[dataset->symbols[start + length - 1]] ? JUMBLE_MAX(term.per, 1) : 0;
             jumble_wide scale = term.per ? length : 1;
-            matches[start][length] &= count >= term.least * scale &&
-                                      (term.most == JUMBLE_NO_LIMIT || count <= term.most * scale);
+            matches[start][length] &= count >= term.min * scale &&
+                                      (term.max == JUMBLE_NO_LIMIT || count <= term.max * scale);
         }
     }
 }

@@ -197,7 +197,8 @@ static void joins_agree(void **state)
         columns.height[0][i] = (uint8_t)random_word();
         columns.height[1][i] = (uint8_t)random_word();
         columns.beyond[i] = (uint8_t)random_below(64);
-        columns.fingerprint[i] = (uint16_t)(prefix[random_below(64)] - prefix[random_below(64)]);
+        uint16_t at_start = prefix[random_below(64)];
+        columns.fingerprint[i] = (uint16_t)(prefix[random_below(64)] - at_start);
     }
     size_t matched = 0;
     for (int round = 0; round < ROUNDS; round++) {
