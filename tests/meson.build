@@ -27,6 +27,7 @@ programs = [
   'serial',
   'sets',
   'sparse',
+  'spectra',
   'split',
   'sumset',
   'universe',

@@ -13,7 +13,8 @@ typedef struct jumble_complex {
 
 /* All zeros is an empty one. */
 typedef struct jumble_spectra {
-    void *plans[JUMBLE_MAX_FFT_BITS + 1][2];
+    void *plans[JUMBLE_MAX_FFT_BITS + 1][2];        /* of a matrix, for its columns */
+    jumble_complex *roots[JUMBLE_MAX_FFT_BITS + 1]; /* of unity, for a matrix */
     uint8_t *arena;
     size_t arena_size;
 } jumble_spectra;
@@ -22,8 +23,8 @@ typedef struct jumble_spectra {
  * earlier content is lost. NULL if memory is short. */
 void *jumble_spectra_prepare(jumble_spectra *spectra, unsigned bits, size_t bytes);
 
-/* An unscaled transform, in place, of an array aligned to 64. Any number of threads may call it
- * at once. */
+/* An unscaled transform, in place, of an array aligned to 64. The frequencies are in an order that
+ * depends only on `bits`. Any number of threads may call it at once. */
 void jumble_spectra_transform(const jumble_spectra *spectra, unsigned bits, bool inverse,
                               jumble_complex *numbers);
 void jumble_spectra_free(jumble_spectra *spectra);
