@@ -59,6 +59,7 @@ jumble_library = static_library(
   'boundary/build.c',
   'boundary/bulk.c',
   'boundary/by_sumset.c',
+  'boundary/overlay.c',
   'boundary/prune.c',
   'boundary/ribbon.c',
   'boundary/solve.c',

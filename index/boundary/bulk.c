@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "boundary/ribbon.h"
+#include "boundary/overlay.h"
 #include "sumset/cover.h"
 
 /* The share of the cost of all the leaves of a pair of tiles that makes an edge. */
@@ -195,8 +195,8 @@ static jumble_status take_biclique(void *context, jumble_biclique *biclique)
     if (ribbon.cost > worth(pruning, &ribbon))
         return JUMBLE_OK;
     bulk->current = pruning.without_twins;
-    jumble_status status = jumble_ribbon_transform(bulk->engine, &bulk->tiling, &aids->kinds,
-                                                   biclique, &ribbon, aids->known);
+    jumble_status status = jumble_overlay_ribbon(bulk->engine, &bulk->tiling, &aids->kinds,
+                                                 biclique, &ribbon, aids->known);
     if (status == JUMBLE_OK)
         mark_covered(bulk, biclique);
     return status;

@@ -58,14 +58,14 @@ static jumble_best last_windows(const jumble_walk *walk, size_t band)
 }
 
 /* A window has at least the ones of a longer one, less the difference in length. */
-static void add_known(jumble_best *restrict best, const uint32_t *restrict known)
+static void add_known(jumble_best *restrict best, const int32_t *restrict known)
 {
     int32_t before = (int32_t)best->origin; /* a run that was transformed is short enough */
     int32_t origin = before;
     for (int32_t i = 0; i < 64; i++)
-        origin = JUMBLE_MAX(origin, (int32_t)known[i] - i);
+        origin = JUMBLE_MAX(origin, known[i] - i);
     for (size_t i = 0; i < 64; i++) {
-        int32_t most = JUMBLE_MAX(before + best->over[i], (int32_t)known[i]);
+        int32_t most = JUMBLE_MAX(before + best->over[i], known[i]);
         best->over[i] = (uint8_t)(JUMBLE_MAX(most, origin) - origin);
     }
     best->origin = (uint64_t)origin;

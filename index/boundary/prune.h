@@ -24,7 +24,7 @@ typedef struct jumble_aids {
     bool leaves_lack_twins; /* so it does not pay to look */
     /* NULL, or per length of the bands: the most ones of the windows whose start and end lie in a
      * covered pair of tiles. A tile has 2^tile_bits positions: whole blocks of level 2. */
-    uint32_t *known;
+    int32_t *known;
     jumble_graph covered;
     unsigned tile_bits;
 } jumble_aids;

@@ -3,11 +3,14 @@
 #define JUMBLE_BOUNDARY_RIBBON_H
 
 #include "boundary/tiles.h"
-#include "boundary/twins.h"
 
-/* Raises known[k] to those, for a measured ribbon of finite cost. Fails as the engine does. */
-jumble_status jumble_ribbon_transform(jumble_engine *engine, const jumble_tiling *tiling,
-                                      const jumble_kinds *kinds, const jumble_biclique *biclique,
-                                      const jumble_ribbon *ribbon, uint32_t *known);
+#define JUMBLE_NO_WINDOW (-(1 << 30)) /* stays negative when the ones of any window are added */
+
+/* Fills most[i] for length ribbon->lengths.low + i, which may be negative, with its windows' most
+ * ones or JUMBLE_NO_WINDOW. The ribbon is measured, and of finite cost. Fails as the engine does.
+ */
+jumble_status jumble_ribbon_most(jumble_engine *engine, const jumble_tiling *tiling,
+                                 const jumble_biclique *biclique, const jumble_ribbon *ribbon,
+                                 int32_t *most);
 
 #endif

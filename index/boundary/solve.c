@@ -68,19 +68,21 @@ static jumble_status prune_stretch(const struct side *side, size_t stretch, unsi
                : status;
 }
 
+/* The first stretch may work long before it gives up, so it is no scout. */
 static jumble_status prune_scout(void *side, size_t scout, unsigned worker)
 {
-    return prune_stretch(side, scout * STRETCHES_PER_SCOUT, worker);
+    return prune_stretch(side, 1 + scout * STRETCHES_PER_SCOUT, worker);
 }
 
-/* A stretch between two scouts that were put off is not tried. */
+/* A stretch is not tried if the scouts on both sides, or the first stretch's one, were put off. */
 static jumble_status prune_between_scouts(void *context, size_t stretch, unsigned worker)
 {
     const struct side *side = context;
-    size_t before = stretch - stretch % STRETCHES_PER_SCOUT;
-    size_t after = before + STRETCHES_PER_SCOUT;
-    if (stretch == before)
+    if (stretch % STRETCHES_PER_SCOUT == 1)
         return JUMBLE_OK;
+    size_t after =
+        (stretch + STRETCHES_PER_SCOUT - 1) / STRETCHES_PER_SCOUT * STRETCHES_PER_SCOUT + 1;
+    size_t before = stretch == 0 ? after : after - STRETCHES_PER_SCOUT;
     if (after >= side->stretches || !is_put_off(side, before) || !is_put_off(side, after))
         return prune_stretch(side, stretch, worker);
     side->put_off[stretch] = true;
@@ -169,9 +171,10 @@ static jumble_status solve_side(jumble_solver *solver, uint64_t longest, uint64_
         !(side.put_off = jumble_allocate(side.stretches, sizeof *side.put_off)))
         return JUMBLE_RESOURCE_EXHAUSTED;
     unsigned threads = solver->engine.threads;
-    jumble_status status = jumble_parallel(threads, (side.stretches - 1) / STRETCHES_PER_SCOUT + 1,
-                                           prune_scout, &side);
-    if (status == JUMBLE_OK && side.stretches > 1)
+    size_t scouts = (side.stretches + STRETCHES_PER_SCOUT - 2) / STRETCHES_PER_SCOUT;
+    jumble_status status =
+        scouts ? jumble_parallel(threads, scouts, prune_scout, &side) : JUMBLE_OK;
+    if (status == JUMBLE_OK)
         status = jumble_parallel(threads, side.stretches, prune_between_scouts, &side);
     for (size_t i = 0; i < side.stretches; i++)
         side.bands_put_off += is_put_off(&side, i) ? stretch_size(&side, i) : 0;

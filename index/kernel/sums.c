@@ -45,12 +45,12 @@ static void unite(uint8_t *restrict to, const uint8_t *restrict from, size_t siz
         to[i] |= from[i];
 }
 
-static void raise_to(uint32_t *restrict known, const int32_t *restrict most, size_t count,
+static void raise_to(int32_t *restrict known, const int32_t *restrict most, size_t count,
                      int32_t shift)
 {
     for (size_t i = 0; i < count; i++) {
         int32_t ones = most[i] + shift;
-        known[i] = (uint32_t)JUMBLE_MAX((int32_t)known[i], ones);
+        known[i] = JUMBLE_MAX(known[i], ones);
     }
 }
 

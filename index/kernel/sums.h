@@ -54,8 +54,8 @@ typedef struct jumble_sum_kernels {
     jumble_lower *lower_wide[JUMBLE_LANE_KINDS];
     /* to[i] |= from[i]: see sparse/direct.c. */
     void (*unite)(uint8_t *restrict to, const uint8_t *restrict from, size_t size);
-    /* Raises known[i], which is below 2^31, to most[i] + shift: see boundary/ribbon.c. */
-    void (*raise)(uint32_t *restrict known, const int32_t *restrict most, size_t count,
+    /* Raises known[i] to most[i] + shift: see boundary/overlay.c. */
+    void (*raise)(int32_t *restrict known, const int32_t *restrict most, size_t count,
                   int32_t shift);
     jumble_next_passing *next_sum;  /* print + prints[i] */
     jumble_next_passing *next_rest; /* print - prints[i] */
