@@ -110,11 +110,22 @@ static uint32_t match_tops(const uint16_t *some, size_t count, const uint16_t *o
     return bits_of(&near[0]) | bits_of(&near[1]) << 16;
 }
 
+#define TOPS_AT_ONCE 256
+
 typedef uint16_t top_row __attribute__((vector_size(32), aligned(2), may_alias));
 
 static size_t next_tops(const uint16_t *a, const uint16_t *b, uint16_t top, size_t from,
                         size_t count)
 {
+    for (; from + TOPS_AT_ONCE <= count; from += TOPS_AT_ONCE) {
+        uint16_t least = UINT16_MAX;
+        for (size_t i = 0; i < TOPS_AT_ONCE; i++) {
+            uint16_t apart = (uint16_t)(top - a[from + i] - b[from + i]);
+            least = JUMBLE_MIN(least, apart);
+        }
+        if (least < 2)
+            break;
+    }
     for (; from < count; from += JUMBLE_TOPS) {
         const top_row *left = (const top_row *)(a + from);
         const top_row *right = (const top_row *)(b + from);

@@ -241,6 +241,21 @@ static bool try_slab(const struct descent *descent, size_t slab)
     return found;
 }
 
+/* Open slabs in a row make one run along the ladder. */
+static bool try_rungs(const struct descent *descent, size_t first, unsigned open)
+{
+    const struct slabs *slabs = descent->slabs;
+    while (open) {
+        unsigned past = open + (open & -open);
+        if (jumble_ladder_try(&slabs->ladder, slabs->route.hunt, descent->target,
+                              (first + jumble_lowest_one(open)) << slabs->slab_bits,
+                              (first + jumble_lowest_one(past)) << slabs->slab_bits))
+            return true;
+        open &= past;
+    }
+    return false;
+}
+
 /* Searches a family of slabs of A. Returns whether the target is found. */
 static bool descend(const struct descent *descent, unsigned number, size_t first)
 {
@@ -251,11 +266,13 @@ static bool descend(const struct descent *descent, unsigned number, size_t first
     if (both < first || both - first >= level->slabs[1] + FANOUT)
         return false;
     hunt->spent += FAMILY_NANOSECONDS;
-    for (unsigned open = hunt->call->engine.kernels->sums->boxes_around(
-             level->ends[0] + place_of(level, 0, first),
-             level->ends[1] + place_of(level, 1, both - first), level->stride, descent->heights,
-             slabs->axes);
-         open; open &= open - 1) {
+    unsigned open = hunt->call->engine.kernels->sums->boxes_around(
+        level->ends[0] + place_of(level, 0, first),
+        level->ends[1] + place_of(level, 1, both - first), level->stride, descent->heights,
+        slabs->axes);
+    if (number == 0 && slabs->ladder.tops[0] && !slabs->route.cover.any && descent->weight == 0)
+        return try_rungs(descent, first, open);
+    for (; open; open &= open - 1) {
         size_t slab = first + jumble_lowest_one(open);
         if (slabs->route.cover.any && is_covered(slabs, number, slab, both - slab))
             continue;

@@ -233,6 +233,26 @@ static void convolutions_agree(void **state)
     }
 }
 
+static void the_next_top_is_the_first(void **state)
+{
+    const jumble_kernels *kernels = *state;
+    uint16_t tops[2][4 * BLOCKS + JUMBLE_TOPS];
+    for (int round = 0; round < ROUNDS; round++) {
+        for (size_t i = 0; i < JUMBLE_COUNT_OF(tops[0]); i++) {
+            tops[0][i] = (uint16_t)random_word();
+            tops[1][i] = (uint16_t)(random_below(1000) - tops[0][i]);
+        }
+        uint16_t top = (uint16_t)random_below(1000);
+        size_t count = random_below((size_t)4 * BLOCKS);
+        size_t from = random_below(count + 1);
+        size_t first = from;
+        while (first < count && (uint16_t)(top - tops[0][first] - tops[1][first]) > 1)
+            first++;
+        size_t found = kernels->sums->next_tops(tops[0], tops[1], top, from, count);
+        assert_int_equal(JUMBLE_MIN(found, count), first);
+    }
+}
+
 int main(void)
 {
     int failed = 0;
@@ -247,6 +267,7 @@ int main(void)
             cmocka_unit_test_prestate(fingerprint_matches_agree, &kernels),
             cmocka_unit_test_prestate(plane_matches_agree, &kernels),
             cmocka_unit_test_prestate(convolutions_agree, &kernels),
+            cmocka_unit_test_prestate(the_next_top_is_the_first, &kernels),
         };
         print_message("kernels: %s\n", kernels.name);
         failed += cmocka_run_group_tests_name(kernels.name, tests, NULL, NULL);
