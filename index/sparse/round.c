@@ -43,6 +43,7 @@ struct round {
     jumble_complex *totals; /* these three go by bucket */
     uint64_t *pairs;
     uint64_t *rows;
+    bool all_mixed; /* so no further convolution can give a sum */
 
     enum operand operand;
     unsigned word;
@@ -176,6 +177,7 @@ static jumble_status read_residues(struct round *round, uint64_t known)
         round->totals[round->found_buckets[i]].im -= pairs * round->roots[word % prime].im;
     }
     double gap = 1 - round->roots[1].re;
+    round->all_mixed = true;
     for (size_t bucket = 0; bucket < round->modulus; bucket++) {
         if (!is_pure(round, bucket))
             continue;
@@ -187,6 +189,8 @@ static jumble_status read_residues(struct round *round, uint64_t known)
         *word += known * ((residue + prime - (uint32_t)(*word % prime)) % prime * inverse % prime);
         if ((double)round->pairs[bucket] - along > gap / 2)
             round->pairs[bucket] = MIXED;
+        else
+            round->all_mixed = false;
     }
     return JUMBLE_OK;
 }
@@ -204,8 +208,8 @@ static jumble_status read_keys(struct round *round)
         uint64_t range = jumble_sparse_range(problem, 0, round->word) +
                          jumble_sparse_range(problem, 1, round->word);
         round->prime = (uint32_t)jumble_prime_bound(round->error, round->modulus) + 1;
-        for (jumble_wide known = round->word ? 1 : round->modulus; known <= range;
-             known *= round->prime) {
+        for (jumble_wide known = round->word ? 1 : round->modulus;
+             known <= range && !round->all_mixed; known *= round->prime) {
             while (!jumble_is_prime(--round->prime) || round->modulus % round->prime == 0)
                 continue;
             JUMBLE_TRY(read_residues(round, (uint64_t)known));
@@ -220,7 +224,7 @@ static jumble_status read_values(struct round *round)
     unsigned width = 1 + words;
     const jumble_limbs *limbs = &round->limbs;
     bool exact = true;
-    for (unsigned i = 0; i < limbs->count[0] * limbs->count[1]; i++) {
+    for (unsigned i = 0; !round->all_mixed && i < limbs->count[0] * limbs->count[1]; i++) {
         round->shift[0] = i / limbs->count[1] * 2 * limbs->bits[0];
         round->shift[1] = i % limbs->count[1] * limbs->bits[1];
         JUMBLE_TRY(convolve(round, LIMBS));

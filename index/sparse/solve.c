@@ -157,6 +157,7 @@ static jumble_status peel_all(jumble_peeling *peeling, double worth, double *mis
             JUMBLE_TRY(pick_modulus(peeling, buckets_for(problem, *missing, found) * (1 + idle),
                                     &modulus));
         JUMBLE_TRY(jumble_peel(peeling, modulus));
+        problem->call->peeling += jumble_peel_cost(problem, modulus, found);
         /* The more buckets are mixed, the more sums each of those holds. */
         double mixed = (double)peeling->mixed;
         if (!peeling->too_coarse)

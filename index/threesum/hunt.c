@@ -11,6 +11,7 @@
         */
 #define AHEAD 16
 #define COMPARE_NANOSECONDS 0.6 /* a point against JUMBLE_TOPS others */
+#define HIT_NANOSECONDS 20.0    /* a sum that passes the targets' filter */
 
 static uint64_t print_of(const jumble_hunt *hunt, const int64_t *point)
 {
@@ -204,6 +205,7 @@ void jumble_hunt_try_pairs(jumble_hunt *hunt, jumble_printed outer, jumble_print
                                                   j, inner.count)) < inner.count;
              j++) {
             uint64_t print = outer.prints[i] + inner.prints[j];
+            hunt->spent += HIT_NANOSECONDS;
             for (size_t at = home_of(targets, print), place;
                  (place = next_place(targets, print, &at));)
                 if (hunt->states[place - 1] == JUMBLE_OPEN)

@@ -46,6 +46,7 @@ typedef struct jumble_hunt {
     uint64_t factors[JUMBLE_MAX_POINT_DIMENSION];
     jumble_lookup lookups[3]; /* of whole sets, once they are indexed */
     double spent;             /* the expected nanoseconds of the tries so far */
+    double pair_nanoseconds;  /* of trying a pair against the targets; 0 until it is sampled */
 } jumble_hunt;
 
 /* Given the first three fields and the points. Free the hunt also on failure. */

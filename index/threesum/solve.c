@@ -20,6 +20,8 @@
 #define WORTH_CELLS 800.0
 #define WORTH_ORDER 300.0 /* per further axis, since cells then need a sort */
 #define WORTH_COVER 800.0
+#define WORTH_SAMPLING 2e5  /* nanoseconds in all */
+#define SAMPLED_RUNS 64     /* of as many pairs */
 #define FIRST_TARGETS 32    /* fewer count only if they are that much slower */
 #define CLEAR_GAIN 0.6      /* samples are noisy, and the naive method's cost is the surest */
 #define LEVELS_PER_POINT 16 /* in a set that counts as lying in [O(n)]^d */
@@ -47,7 +49,28 @@ static double worth_cells(const jumble_hunt *hunt)
 
 static double cost_by_pairs(const jumble_hunt *hunt)
 {
-    return JUMBLE_PROBE_NANOSECONDS * (double)hunt->sets[0].count * (double)hunt->sets[1].count;
+    return fmax(hunt->pair_nanoseconds, JUMBLE_PROBE_NANOSECONDS) * (double)hunt->sets[0].count *
+           (double)hunt->sets[1].count;
+}
+
+/* Pairs cost many times more where a large share of them add up to a target. */
+static bool sample_pairs(jumble_hunt *hunt)
+{
+    size_t side = hunt->sets[1].count < hunt->sets[0].count;
+    size_t run = JUMBLE_MIN(hunt->sets[!side].count, SAMPLED_RUNS);
+    double before = hunt->spent;
+    if (!jumble_hunt_index(hunt, JUMBLE_TARGETS))
+        return false;
+    for (size_t i = 0; i < SAMPLED_RUNS; i++) {
+        size_t one = jumble_random(&hunt->call->random) % hunt->sets[side].count;
+        size_t first = jumble_random(&hunt->call->random) % (hunt->sets[!side].count - run + 1);
+        jumble_hunt_try_pairs(hunt, jumble_printed_part(hunt, hunt->sets[side], one, one + 1),
+                              jumble_printed_part(hunt, hunt->sets[!side], first, first + run));
+    }
+    hunt->pair_nanoseconds =
+        ((hunt->spent - before) / SAMPLED_RUNS - JUMBLE_RUN_NANOSECONDS) / (double)run;
+    hunt->spent = before;
+    return true;
 }
 
 static jumble_status try_all_pairs(jumble_hunt *hunt)
@@ -79,6 +102,9 @@ static jumble_status search_naively(jumble_hunt *hunt, double limit, double *res
         return JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t done = 0, target = 0; done < targets; done++) {
         *rest = (hunt->spent - before) * (double)(targets - done) / fmax(1, (double)done);
+        if (*rest > cost_by_pairs(hunt) && cost_by_pairs(hunt) > WORTH_SAMPLING &&
+            hunt->pair_nanoseconds == 0 && !sample_pairs(hunt))
+            return JUMBLE_RESOURCE_EXHAUSTED;
         if (fmin(*rest, cost_by_pairs(hunt)) > limit * (done < FIRST_TARGETS ? FIRST_TARGETS : 1)) {
             *rest = fmin(*rest, cost_by_pairs(hunt));
             return JUMBLE_OK;

@@ -107,6 +107,7 @@ enum layout {
     EVEN_CLUSTERS, /* the same at equal steps */
     GAPPED,        /* those again, with no point that is 2 or 3 modulo 4 */
     TWO_STEPS,     /* one in `scale` points of a two-step progression within 2^60 */
+    NOISY_STEPS,   /* the same, but one point in 200 is anywhere */
     BOX,           /* anywhere in a cube of side `scale` times the points */
     ANYWHERE
 };
@@ -133,6 +134,7 @@ static const struct set_family {
     {"only-a-clustered", 1, {CLUSTERS, ANYWHERE}, 512},
     {"progression", 1, {TWO_STEPS, TWO_STEPS}, 1},
     {"thinned-progression", 1, {TWO_STEPS, TWO_STEPS}, 4},
+    {"noisy-progression", 1, {NOISY_STEPS, NOISY_STEPS}, 1},
     {"progression-2", 2, {TWO_STEPS, TWO_STEPS}, 1},
     {"dense", 1, {BOX, BOX}, 8},
     {"uniform", 1, {ANYWHERE, ANYWHERE}, 0},
@@ -207,9 +209,12 @@ static void write_set(const struct set_family *family, size_t side, uint64_t see
                 point[axis] = cluster * (step & -4) + (below(&random, scale * root) & ~2);
                 break;
             case TWO_STEPS:
+            case NOISY_STEPS:
                 point[axis] =
                     (int64_t)place % row * fixed_below(seed, 1, axis, (INT64_C(1) << 59) / row) +
                     (int64_t)place / row * fixed_below(seed, 2, axis, (INT64_C(1) << 59) / row);
+                if (family->layouts[side] == NOISY_STEPS && below(&random, 200) == 0)
+                    point[axis] = below(&random, INT64_C(1) << 59);
                 break;
             case BOX:
                 point[axis] = below(&random, scale * (int64_t)size);
