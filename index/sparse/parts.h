@@ -44,6 +44,7 @@ typedef struct jumble_peeling {
     size_t pure;
     size_t mixed;
     bool too_coarse; /* rounding would hide the answers, so it did nothing */
+    double cost;     /* the expected nanoseconds of the rounds so far */
 } jumble_peeling;
 
 /* A modulus above every sum, less the least, makes it a plain convolution that finds them all. */

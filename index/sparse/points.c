@@ -4,12 +4,17 @@
 #include "sparse/sparse.h"
 #include "sums/packing.h"
 
+/* Noise hides most sums from a sample, in one biclique after another. So each loss makes the next
+ * try need this many times as much in its favour. */
+#define CAUTION 10.0
+
 jumble_status jumble_sparse_sums(jumble_call *call, const jumble_points sets[2], unsigned dimension,
                                  double worth, const jumble_sum_sink *sink, bool *solved)
 {
     jumble_key_packing packing;
     *solved = false;
-    if (!jumble_packing_make(&packing, sets[0], sets[1], dimension))
+    worth -= jumble_method_is_forced(call->method) ? 0 : CAUTION * call->lost;
+    if (worth <= 0 || !jumble_packing_make(&packing, sets[0], sets[1], dimension))
         return JUMBLE_OK;
     uint64_t *keys[] = {jumble_pack_set(&packing, 0, sets[0]),
                         jumble_pack_set(&packing, 1, sets[1])};

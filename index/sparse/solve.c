@@ -157,11 +157,12 @@ static jumble_status peel_all(jumble_peeling *peeling, double worth, double *mis
             JUMBLE_TRY(pick_modulus(peeling, buckets_for(problem, *missing, found) * (1 + idle),
                                     &modulus));
         JUMBLE_TRY(jumble_peel(peeling, modulus));
-        problem->call->peeling += jumble_peel_cost(problem, modulus, found);
-        /* The more buckets are mixed, the more sums each of those holds. */
+        peeling->cost += jumble_peel_cost(problem, modulus, found);
+        /* The more buckets are mixed, the more sums each of those holds. For all to be mixed,
+         * random sums need about log m in each. */
         double mixed = (double)peeling->mixed;
         if (!peeling->too_coarse)
-            *missing = mixed * (2 + 2 * pow(mixed / modulus, 2));
+            *missing = mixed * (2 + (mixed < modulus ? 2 * pow(mixed / modulus, 2) : log(mixed)));
         idle = peeling->pure > 0 || 2 * mixed > modulus ? 0 : idle + 1;
     }
     return JUMBLE_OK;
@@ -207,6 +208,7 @@ static jumble_status transform(const jumble_sparse *problem, double size, double
     free(peeling.pairs.items);
     free(peeling.likely);
     *solved = size == 0 || plan_for(problem, size + found, 0).cost < worth;
+    problem->call->lost += *solved ? 0 : peeling.cost;
     if (status == JUMBLE_OK && size > 0) {
         rows->count = peeling.first;
         status = *solved ? transform_halves(problem, rows) : JUMBLE_OK;

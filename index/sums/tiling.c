@@ -105,12 +105,11 @@ static jumble_status offer(struct planner *planner, const jumble_biclique *bicli
         return JUMBLE_OK;
     if (!jumble_proceed(planner->call->engine.monitor, 0))
         return JUMBLE_CANCELLED;
-    double before = planner->call->peeling;
     JUMBLE_TRY(planner->solve(planner->context, biclique, worth, done));
     if (*done)
         record(planner, biclique);
     else
-        planner->allowance -= judging + (planner->call->peeling - before);
+        planner->allowance -= judging;
     return JUMBLE_OK;
 }
 

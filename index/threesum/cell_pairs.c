@@ -217,7 +217,7 @@ static jumble_status solve_row(struct pass *pass, size_t row)
 }
 
 jumble_status jumble_cells_sweep(jumble_grid_route *cells, jumble_targets targets, double share,
-                                 bool surveys)
+                                 double allowance, bool surveys)
 {
     jumble_hunt *hunt = cells->route.hunt;
     struct pass pass = {.cells = cells,
@@ -228,7 +228,8 @@ jumble_status jumble_cells_sweep(jumble_grid_route *cells, jumble_targets target
     double due = 0x1p-53 * (double)(jumble_random(&hunt->call->random) >> 11);
     double tries = 0;
     double labels = 0;
-    for (size_t row = 0; row < rows->count && status == JUMBLE_OK; row++) {
+    size_t row = 0;
+    for (; row < rows->count && allowance > 0 && status == JUMBLE_OK; row++) {
         double size = (double)(cell_of(cells, pass.rows, row).count * rows->count);
         double chance =
             share >= 1 ? 1 : fmin(1, share * (1 + size / (double)rows->points.count) / 2);
@@ -240,7 +241,10 @@ jumble_status jumble_cells_sweep(jumble_grid_route *cells, jumble_targets target
         status = solve_row(&pass, row);
         tries += (hunt->spent - before) / chance;
         labels += pass.label_spent / chance;
+        allowance -= hunt->spent - before + pass.label_spent;
     }
+    tries *= (double)rows->count / fmax(1, (double)row);
+    labels *= (double)rows->count / fmax(1, (double)row);
     /* A pair pays for its labels once, however many targets it reaches. */
     double most = jumble_cell_pairs(cells) * label_nanoseconds(cells);
     if (!surveys)

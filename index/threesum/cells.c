@@ -13,7 +13,7 @@
 
 static jumble_status run(jumble_pruned_route *route, jumble_targets open)
 {
-    return jumble_cells_sweep((jumble_grid_route *)route, open, 1, false);
+    return jumble_cells_sweep((jumble_grid_route *)route, open, 1, INFINITY, false);
 }
 
 static jumble_status tile(jumble_pruned_route *route, jumble_targets open, double stake)
@@ -43,7 +43,7 @@ static jumble_status tile(jumble_pruned_route *route, jumble_targets open, doubl
                 cells->clusters[side]
                     .starts[JUMBLE_MIN(i << cells->tile_shift[side], cells->clusters[side].count)];
     double rows = forced ? 1 : 4 * PLANNING_SHARE * stake / jumble_cell_pairs(cells);
-    jumble_status status = jumble_cells_sweep(cells, sample, rows, true);
+    jumble_status status = jumble_cells_sweep(cells, sample, rows, INFINITY, true);
     free(sample.items);
     return status;
 }
@@ -112,7 +112,8 @@ static jumble_status try_side(jumble_grid_route *cells, jumble_targets open, uns
     double rows = (double)JUMBLE_MIN(cells->clusters[0].count, cells->clusters[1].count);
     jumble_status status = jumble_cells_sweep(
         cells, sample,
-        fmax(PLANNING_SHARE / 4 * limit / jumble_cell_pairs(cells), FEWEST_ROWS / rows), false);
+        fmax(PLANNING_SHARE / 4 * limit / jumble_cell_pairs(cells), FEWEST_ROWS / rows),
+        2 * PLANNING_SHARE * limit + 1, false);
     free(sample.items);
     return status;
 }

@@ -42,8 +42,8 @@ static inline double jumble_cell_pairs(const jumble_grid_route *cells)
 
 /* Takes about this share of the rows, large cells more often, and sets the route's cost to what all
  * rows would take for the targets that these stand for. A survey tries nothing, and adds to the
- * costs of the cover instead. */
+ * costs of the cover instead. An estimate ends early, once it has taken `allowance` nanoseconds. */
 jumble_status jumble_cells_sweep(jumble_grid_route *cells, jumble_targets targets, double share,
-                                 bool surveys);
+                                 double allowance, bool surveys);
 
 #endif

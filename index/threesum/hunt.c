@@ -11,7 +11,6 @@
         */
 #define AHEAD 16
 #define COMPARE_NANOSECONDS 0.6 /* a point against JUMBLE_TOPS others */
-#define HIT_NANOSECONDS 20.0    /* a sum that passes the targets' filter */
 
 static uint64_t print_of(const jumble_hunt *hunt, const int64_t *point)
 {
@@ -196,16 +195,17 @@ void jumble_hunt_note(jumble_hunt *hunt, const int64_t *sum)
             hunt->states[place - 1] = JUMBLE_FOUND;
 }
 
-void jumble_hunt_try_pairs(jumble_hunt *hunt, jumble_printed outer, jumble_printed inner)
+size_t jumble_hunt_try_pairs(jumble_hunt *hunt, jumble_printed outer, jumble_printed inner)
 {
     const jumble_sum_kernels *kernels = hunt->call->engine.kernels->sums;
     const jumble_lookup *targets = &hunt->lookups[JUMBLE_TARGETS];
+    size_t hits = 0;
     for (size_t i = 0; i < outer.count; i++) {
         for (size_t j = 0; (j = kernels->next_sum(&targets->filter, outer.prints[i], inner.prints,
                                                   j, inner.count)) < inner.count;
              j++) {
             uint64_t print = outer.prints[i] + inner.prints[j];
-            hunt->spent += HIT_NANOSECONDS;
+            hits++;
             for (size_t at = home_of(targets, print), place;
                  (place = next_place(targets, print, &at));)
                 if (hunt->states[place - 1] == JUMBLE_OPEN)
@@ -213,4 +213,5 @@ void jumble_hunt_try_pairs(jumble_hunt *hunt, jumble_printed outer, jumble_print
         }
         count_look_ups(hunt, inner.count);
     }
+    return hits;
 }

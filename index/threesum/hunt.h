@@ -90,8 +90,9 @@ bool jumble_hunt_try(jumble_hunt *hunt, size_t target, jumble_printed some,
 bool jumble_hunt_compare(jumble_hunt *hunt, size_t target, jumble_printed some,
                          jumble_printed others);
 
-/* These two mark the targets among some sums. The targets must be indexed. */
-void jumble_hunt_try_pairs(jumble_hunt *hunt, jumble_printed outer, jumble_printed inner);
+/* These two mark the targets among some sums. The targets must be indexed. The first returns how
+ * many sums passed their filter. */
+size_t jumble_hunt_try_pairs(jumble_hunt *hunt, jumble_printed outer, jumble_printed inner);
 void jumble_hunt_note(jumble_hunt *hunt, const int64_t *sum);
 
 #endif

@@ -71,18 +71,20 @@ bool jumble_ladder_try(const jumble_ladder *ladder, jumble_hunt *hunt, size_t ta
         return false;
     size_t other = ladder->levels[1] + first - above;
     size_t count = end - first;
-    hunt->call->engine.pairs_direct += (double)count;
-    hunt->spent += JUMBLE_RUN_NANOSECONDS + LEVEL_NANOSECONDS * (double)count;
-    for (size_t i = 0; (i = hunt->call->engine.kernels->sums->next_tops(
-                            ladder->tops[0] + first, ladder->tops[1] + other,
-                            hunt->sets[JUMBLE_TARGETS].tops[target], i, count)) < count;
+    size_t i = 0;
+    for (; (i = hunt->call->engine.kernels->sums->next_tops(
+                ladder->tops[0] + first, ladder->tops[1] + other,
+                hunt->sets[JUMBLE_TARGETS].tops[target], i, count)) < count;
          i++) {
         size_t places[] = {place_of(ladder, hunt, 0, first + i),
                            place_of(ladder, hunt, 1, other + i)};
         if (places[0] && places[1] &&
             jumble_hunt_check(hunt, target, hunt->sets[0], places[0] - 1, hunt->sets[1],
                               places[1] - 1))
-            return true;
+            break;
     }
-    return false;
+    double tried = (double)JUMBLE_MIN(i + 1, count);
+    hunt->call->engine.pairs_direct += tried;
+    hunt->spent += JUMBLE_RUN_NANOSECONDS + LEVEL_NANOSECONDS * tried;
+    return i < count;
 }

@@ -20,11 +20,12 @@
 #define WORTH_CELLS 800.0
 #define WORTH_ORDER 300.0 /* per further axis, since cells then need a sort */
 #define WORTH_COVER 800.0
-#define WORTH_SAMPLING 2e5  /* nanoseconds in all */
-#define SAMPLED_RUNS 64     /* of as many pairs */
-#define FIRST_TARGETS 32    /* fewer count only if they are that much slower */
-#define CLEAR_GAIN 0.6      /* samples are noisy, and the naive method's cost is the surest */
-#define LEVELS_PER_POINT 16 /* in a set that counts as lying in [O(n)]^d */
+#define WORTH_SAMPLING 2e5   /* nanoseconds in all */
+#define HIT_NANOSECONDS 20.0 /* a sum that passes the filter of all targets */
+#define SAMPLED_RUNS 64      /* of as many pairs */
+#define FIRST_TARGETS 32     /* fewer count only if they are that much slower */
+#define CLEAR_GAIN 0.6       /* samples are noisy, and the naive method's cost is the surest */
+#define LEVELS_PER_POINT 16  /* in a set that counts as lying in [O(n)]^d */
 #define LARGE_SET 65536
 #define BASE_SIZE 1024
 
@@ -58,17 +59,19 @@ static bool sample_pairs(jumble_hunt *hunt)
 {
     size_t side = hunt->sets[1].count < hunt->sets[0].count;
     size_t run = JUMBLE_MIN(hunt->sets[!side].count, SAMPLED_RUNS);
+    size_t hits = 0;
     double before = hunt->spent;
     if (!jumble_hunt_index(hunt, JUMBLE_TARGETS))
         return false;
     for (size_t i = 0; i < SAMPLED_RUNS; i++) {
         size_t one = jumble_random(&hunt->call->random) % hunt->sets[side].count;
         size_t first = jumble_random(&hunt->call->random) % (hunt->sets[!side].count - run + 1);
-        jumble_hunt_try_pairs(hunt, jumble_printed_part(hunt, hunt->sets[side], one, one + 1),
-                              jumble_printed_part(hunt, hunt->sets[!side], first, first + run));
+        hits +=
+            jumble_hunt_try_pairs(hunt, jumble_printed_part(hunt, hunt->sets[side], one, one + 1),
+                                  jumble_printed_part(hunt, hunt->sets[!side], first, first + run));
     }
     hunt->pair_nanoseconds =
-        ((hunt->spent - before) / SAMPLED_RUNS - JUMBLE_RUN_NANOSECONDS) / (double)run;
+        JUMBLE_PROBE_NANOSECONDS + HIT_NANOSECONDS * (double)hits / (double)(SAMPLED_RUNS * run);
     hunt->spent = before;
     return true;
 }
@@ -153,9 +156,12 @@ static jumble_status plan_and_prune(jumble_hunt *hunt, jumble_targets open, doub
         JUMBLE_TRY(jumble_plan_cells(hunt, open, fmin(cost, cost_by_pairs(hunt)), &routes[1]));
         best = best && best->cost < routes[1]->cost ? best : routes[1];
     }
+    /* A sample often suggests too few sums, so a transform must beat the pairs at their cheapest.
+     */
+    double rival = forced ? INFINITY : fmin(naive, JUMBLE_PROBE_NANOSECONDS * call->pairs);
     if (best && (forced || (call->method == JUMBLE_METHOD_AUTO &&
                             fmin(best->cost, naive) > WORTH_COVER * points_in(hunt))))
-        JUMBLE_TRY(jumble_hunt_cover(best, open, naive));
+        JUMBLE_TRY(jumble_hunt_cover(best, open, rival));
     if (!best || best->cost > CLEAR_GAIN * naive)
         return search_naively(hunt, INFINITY, &naive);
     call->route = best->cover.any ? "cover" : best->name;

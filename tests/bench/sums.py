@@ -65,9 +65,9 @@ def speeds(cases: list[Case]) -> None:
 
 
 def overheads() -> None:
-    """Small inputs, since planning weighs most where it has only just begun to pay."""
+    """Small and middling inputs, since planning weighs most where it has only just begun to pay."""
     table("command", "inputs", "n", "`auto` over `naive`, at worst", "on", "target")
-    for command, kind, sizes in (("threesum", "sets", (9, 12)), ("sumset", "sets", (7, 9)),
+    for command, kind, sizes in (("threesum", "sets", (9, 12, 14)), ("sumset", "sets", (7, 9)),
                                  ("minplus", "sequences", (10, 12, 14))):
         families = run(BUILD / "tests/measure-sums", kind).split()
         ratios = []
