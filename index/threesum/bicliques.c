@@ -10,6 +10,7 @@
 #include "threesum/routes.h"
 
 #define POINT_NANOSECONDS 25.0
+#define HASHING_SAFETY 2.0 /* a sample often suggests too few sums, and so too few rounds */
 
 struct biclique_room {
     jumble_pruned_route *route;
@@ -55,8 +56,10 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
         hunt->is_levelled && jumble_strand_fit(&strand, sets[0], sets[1], hunt->dimension)
             ? jumble_strand_cost(&strand, sink.first, sink.last)
             : INFINITY;
-    JUMBLE_TRY(jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(worth, by_strand), &sink,
-                                  solved));
+    double by_hashing =
+        jumble_method_is_forced(hunt->call->method) ? worth : worth / HASHING_SAFETY;
+    JUMBLE_TRY(jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(by_hashing, by_strand),
+                                  &sink, solved));
     if (*solved || by_strand >= worth)
         return JUMBLE_OK;
     *solved = true;

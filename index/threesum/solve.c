@@ -156,7 +156,7 @@ static jumble_status plan_and_prune(jumble_hunt *hunt, jumble_targets open, doub
         JUMBLE_TRY(jumble_plan_cells(hunt, open, fmin(cost, cost_by_pairs(hunt)), &routes[1]));
         best = best && best->cost < routes[1]->cost ? best : routes[1];
     }
-    /* A sample often suggests too few sums, so a transform must beat the pairs at their cheapest.
+    /* A transform must beat the pairs at their cheapest, as they are within cells.
      */
     double rival = forced ? INFINITY : fmin(naive, JUMBLE_PROBE_NANOSECONDS * call->pairs);
     if (best && (forced || (call->method == JUMBLE_METHOD_AUTO &&
