@@ -26,6 +26,7 @@ threads = dependency('threads')
 
 subdir('index')
 subdir('proto')
+subdir('formats')
 subdir('server')
 subdir('client')
 
@@ -36,8 +37,8 @@ jumble = executable('jumble', cli_sources, dependencies: cli_dependencies, insta
 jumble_sums = executable(
   'jumble-sums',
   sums_sources,
-  include_directories: proto_includes,
-  dependencies: [libjumble, input],
+  include_directories: [client_includes, proto_includes],
+  dependencies: [libjumble, formats],
   install: true,
 )
 

@@ -20,51 +20,9 @@ libjumble_client = declare_dependency(
   dependencies: proto,
 )
 
-input_dependencies = [
-  base,
-  dependency('libisal'),
-  dependency('liblzma'),
-  dependency('libxxhash'),
-  dependency('libzstd'),
-]
-input_library = static_library(
-  'jumble-input',
-  'input/bytes.c',
-  'input/codec_gzip.c',
-  'input/codec_xz.c',
-  'input/codec_zstd.c',
-  'input/fasta.c',
-  'input/fastq.c',
-  'input/formats.c',
-  'input/integer.c',
-  'input/layout.c',
-  'input/lines.c',
-  'input/name_set.c',
-  'input/names.c',
-  'input/numbers.c',
-  'input/parser.c',
-  'input/sequences.c',
-  'queries/amounts.c',
-  'queries/cells.c',
-  'queries/columns.c',
-  'queries/headings.c',
-  'queries/layout.c',
-  'queries/query.c',
-  'queries/query_list.c',
-  'queries/query_table.c',
-  'queries/values.c',
-  include_directories: proto_includes,
-  dependencies: input_dependencies,
-)
-input = declare_dependency(
-  link_with: input_library,
-  include_directories: client_includes,
-  dependencies: input_dependencies,
-)
-
 program_sources = files('program/command_line.c', 'program/output.c', 'program/terminal.c')
 
-cli_dependencies = [libjumble_client, input, dependency('jansson'), compiler.find_library('m')]
+cli_dependencies = [libjumble_client, formats, dependency('jansson'), compiler.find_library('m')]
 cli_sources = program_sources + files(
   'cli/add.c',
   'cli/ask.c',

@@ -73,7 +73,7 @@ executable(
   'bench/rivals.c',
   include_directories: 'unit',
   link_with: baselines + [families],
-  dependencies: [libjumble, libjumble_client, input],
+  dependencies: [libjumble, libjumble_client, formats],
 )
 executable(
   'measure-sums',
@@ -84,5 +84,5 @@ executable(
   'bench/sums_sets.c',
   include_directories: 'unit',
   link_with: baselines + [families],
-  dependencies: [libjumble, input],
+  dependencies: [libjumble, formats],
 )

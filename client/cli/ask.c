@@ -9,10 +9,10 @@
 #include "cli/command.h"
 #include "cli/explain.h"
 #include "cli/round.h"
-#include "input/bytes.h"
+#include "formats/input/bytes.h"
+#include "formats/queries/query_list.h"
 #include "program/output.h"
 #include "program/terminal.h"
-#include "queries/query_list.h"
 
 #define FIRST_ROUND 16
 #define QUICK_ROUND_SECONDS 0.1

@@ -3,7 +3,7 @@
 #ifndef CLIENT_CLI_ROUND_H
 #define CLIENT_CLI_ROUND_H
 
-#include "queries/query.h"
+#include "formats/queries/query.h"
 
 struct round_entry {
     const char *label;

@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 
 #include "cli/command.h"
-#include "input/bytes.h"
+#include "formats/input/bytes.h"
 #include "wire/records.h"
 
 /* An index without stored answers costs about this many scans: bit planes are quick to scan, and so

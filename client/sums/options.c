@@ -4,7 +4,7 @@
 
 #include "base/number.h"
 #include "base/size.h"
-#include "input/integer.h"
+#include "formats/input/integer.h"
 #include "sums/command.h"
 
 static const struct flag table[SUMS_OPTIONS] = {

@@ -10,7 +10,7 @@
 #define JUMBLE_FANOUT_BITS 4
 #define JUMBLE_FANOUT (1 << JUMBLE_FANOUT_BITS) /* blocks of one level in a block of the next */
 
-/* ---- Building a boundary: see boundary/prune.c ---- */
+/* ---- Building a boundary: see stored/boundary/prune.c ---- */
 
 /* Bounds on the heights in each block of one level. */
 typedef struct jumble_level {
@@ -40,7 +40,7 @@ typedef struct jumble_best {
     uint64_t origin;
 } jumble_best;
 
-/* ---- Searching: see query/search.c ---- */
+/* ---- Searching: see query/vector/search.c ---- */
 
 /* Tests whether windows that start in a block can have the wanted height along each axis. The
  * arrays hold uint8_t for fine blocks and uint16_t for coarse ones, and arithmetic wraps. */
@@ -61,7 +61,7 @@ typedef struct jumble_group {
     uint64_t length;     /* of the windows */
 } jumble_group;
 
-/* ---- Ranges: see range/descent.c ---- */
+/* ---- Ranges: see query/range/descent.c ---- */
 
 /* Any class of a text of planes. Its count is a linear function of theirs. */
 typedef struct jumble_class_reader {
@@ -95,7 +95,7 @@ static inline uint64_t jumble_class_word(const jumble_class_reader *reader, uint
     return masks[0] ^ (masks[1] & low) ^ (high & (masks[2] ^ (masks[3] & low)));
 }
 
-/* ---- Batches: see batch/pass.c ---- */
+/* ---- Batches: see query/count/pass.c ---- */
 
 #define JUMBLE_SIEVE_LANES 4
 #define JUMBLE_SIEVE_NIBBLES (2 * JUMBLE_SIEVE_LANES)
@@ -122,7 +122,7 @@ static inline size_t jumble_sieve_entry(unsigned digits, unsigned digit, uint32_
     return 16 * digit + (print >> (digit / 2 * 8 + digit % 2 * 3) & 15);
 }
 
-/* ---- Batches: see batch/join.c ---- */
+/* ---- Batches: see query/count/join.c ---- */
 
 typedef uint16_t jumble_eight __attribute__((vector_size(16)));
 
@@ -171,7 +171,7 @@ typedef struct jumble_slice_hits {
     uint64_t starts[JUMBLE_SLICE];  /* of those windows */
 } jumble_slice_hits;
 
-/* ---- Transforms: see sumset/transform.c ---- */
+/* ---- Transforms: see additive/fft/transform.c ---- */
 
 #define JUMBLE_CHUNK 32
 

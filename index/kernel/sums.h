@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* ---- (min,+) convolution: see minplus/terms.h ---- */
+/* ---- (min,+) convolution: see additive/minplus/terms.h ---- */
 
 #define JUMBLE_BAND_BITS 5
 #define JUMBLE_BAND ((size_t)1 << JUMBLE_BAND_BITS)
@@ -17,7 +17,7 @@
  * whether any fell. */
 typedef bool jumble_lower(const void *rows, size_t count, const void *columns, int64_t *best);
 
-/* ---- 3SUM+: see threesum/hunt.h and threesum/slabs.c ---- */
+/* ---- 3SUM+: see additive/threesum/hunt.h and additive/threesum/slabs.c ---- */
 
 /* A Bloom filter of 64-bit fingerprints, whose top bits pick a word and the next two bits in it. */
 typedef struct jumble_print_filter {
@@ -52,9 +52,9 @@ typedef size_t jumble_next_passing(const jumble_print_filter *filter, uint64_t p
 typedef struct jumble_sum_kernels {
     jumble_lower *lower[JUMBLE_LANE_KINDS];
     jumble_lower *lower_wide[JUMBLE_LANE_KINDS];
-    /* to[i] |= from[i]: see sparse/direct.c. */
+    /* to[i] |= from[i]: see additive/sumset/direct.c. */
     void (*unite)(uint8_t *restrict to, const uint8_t *restrict from, size_t size);
-    /* Raises known[i] to most[i] + shift: see boundary/overlay.c. */
+    /* Raises known[i] to most[i] + shift: see stored/boundary/overlay.c. */
     void (*raise)(int32_t *restrict known, const int32_t *restrict most, size_t count,
                   int32_t shift);
     jumble_next_passing *next_sum;  /* print + prints[i] */

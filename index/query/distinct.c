@@ -7,9 +7,9 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
-#include "footprint.h"
-#include "popularity/popularity.h"
 #include "query/distinct.h"
+#include "query/footprint.h"
+#include "stored/popularity/popularity.h"
 
 #define MAX_BYTES 536870912.0
 #define LEAST_BYTES 1048576.0

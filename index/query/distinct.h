@@ -2,8 +2,8 @@
 #ifndef JUMBLE_QUERY_DISTINCT_H
 #define JUMBLE_QUERY_DISTINCT_H
 
-#include "census/census.h"
-#include "index.h"
+#include "stored/census.h"
+#include "stored/index.h"
 
 struct jumble_distinct {
     const jumble_text *text;

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "footprint.h"
 #include "log.h"
+#include "query/footprint.h"
 #include "rpc/handlers.h"
 
 struct upload {

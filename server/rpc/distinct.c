@@ -1,5 +1,5 @@
 /* Distinct: the number of each length's vectors, or the vectors. */
-#include "footprint.h"
+#include "query/footprint.h"
 #include "rpc/handlers.h"
 #include "rpc/lengths.h"
 

@@ -1,5 +1,5 @@
 /* Find: each query's windows or regions, a page per message. */
-#include "footprint.h"
+#include "query/footprint.h"
 #include "rpc/handlers.h"
 #include "rpc/queries.h"
 

@@ -1,7 +1,7 @@
 /* Profile: a class's extremes at the wanted lengths. */
 #include <string.h>
 
-#include "footprint.h"
+#include "query/footprint.h"
 #include "rpc/handlers.h"
 #include "rpc/lengths.h"
 

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "footprint.h"
+#include "query/footprint.h"
 #include "wire/ranges.h"
 
 jumble_status queries_open(struct call *call, struct asked asked, jumble_queries *queries)

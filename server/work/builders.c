@@ -9,9 +9,9 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "footprint.h"
 #include "log.h"
-#include "needs.h"
+#include "query/footprint.h"
+#include "stored/needs.h"
 #include "work/pool.h"
 
 /* A job fails once this many daemons have died while it ran. Its last try is alone, so that it

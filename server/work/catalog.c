@@ -7,8 +7,8 @@
 
 #include "base/error.h"
 #include "base/size.h"
-#include "footprint.h"
 #include "log.h"
+#include "query/footprint.h"
 #include "work/shelf.h"
 
 #define CLAIM_TRIES 100

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "footprint.h"
+#include "query/footprint.h"
 
 /* The snapshots of one dataset share its text. */
 struct sequence {

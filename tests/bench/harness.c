@@ -6,7 +6,7 @@
 
 #include "base/random.h"
 #include "families.h"
-#include "input/sequences.h"
+#include "formats/sequences/sequences.h"
 
 jumble_error error;
 static uint64_t random_state = 1;

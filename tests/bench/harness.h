@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "baselines.h"
-#include "index.h"
+#include "stored/index.h"
 
 extern jumble_error error;
 

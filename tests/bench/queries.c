@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "popularity/budget.h"
 #include "rivals.h"
+#include "stored/popularity/budget.h"
 
 #define ROUNDS 5            /* the index and its baselines take turns */
 #define SCANNED_SYMBOLS 2e9 /* per round, by the SIMD scan */

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/points/packing.h"
 #include "base/random.h"
 #include "number_families.h"
 #include "sums.h"
-#include "sums/packing.h"
 
 #define SAMPLED_TARGETS 512
 #define SAMPLED_SQUARES 16

@@ -4,7 +4,7 @@
 #define TESTS_FUZZ_H
 
 #include "base/memory.h"
-#include "input/bytes.h"
+#include "formats/input/bytes.h"
 #include "jumble.h"
 
 #define REQUIRE(condition) ((condition) ? (void)0 : fuzz_fail(__FILE__, __LINE__, #condition))

@@ -1,5 +1,5 @@
 # tests/fuzz/run sets up the compiler and the instrumentation that these need.
-fuzz_dependencies = [libjumble, input, server, cmocka]
+fuzz_dependencies = [libjumble, formats, server, cmocka]
 fuzz_includes = include_directories('../unit')
 fuzz_library = static_library('fuzz', 'fuzz.c', dependencies: fuzz_dependencies)
 

@@ -1,7 +1,7 @@
 /* Files of integers. Setting: the width to ask for.
  * A word has the value that the C library gives it. Text reads the same when it is followed on
  * stdin, and with a space after each line, which keeps it off the path for plain rows. */
-#include "input/numbers.h"
+#include "formats/numbers.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,8 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "formats/input/integer.h"
 #include "fuzz.h"
-#include "input/integer.h"
 
 #define WIDTHS 4
 

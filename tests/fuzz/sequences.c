@@ -1,14 +1,14 @@
 /* Sequence files. Settings: the alphabet, and a second form of the file to read.
  * Whatever the reader passes, the library accepts. Text reads the same compressed or with CRLF. */
-#include "input/sequences.h"
+#include "formats/sequences/sequences.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 #include <zstd.h>
 
+#include "formats/input/codec.h"
 #include "fuzz.h"
-#include "input/codec.h"
 #include "jumble_records.h"
 
 enum form {

@@ -74,7 +74,7 @@ def test_a_man_page_is_valid_and_says_all_that_the_help_does(build, run, program
 
 
 def test_the_man_pages_name_every_variable(build):
-    sources = "".join(path.read_text() for folder in ("client", "index", "server")
+    sources = "".join(path.read_text() for folder in ("client", "formats", "index", "server")
                       for path in (ROOT / folder).rglob("*.c"))
     pages = "".join(path.read_text() for path in build.glob("packaging/jumble*.1"))
     variables = set(re.findall(r'"(JUMBLE_[A-Z_]+)"', sources))

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/parallel.h"
-#include "batch/batch.h"
 #include "census.h"
+#include "query/count/batch.h"
 
 static const uint32_t alphabet_sizes[] = {2, 3, 4, 20, 256};
 static const char *const tribonacci[] = {"01", "02", "0"};

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "families.h"
-#include "index.h"
 #include "sample.h"
+#include "stored/index.h"
 
 static void mark_ones(void *context, jumble_window window, const uint64_t *counts)
 {

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/clustered/clustered.h"
 #include "base/memory.h"
 #include "point_sets.h"
-#include "sumset/clustered.h"
 
 enum {
     POINTS = 300,

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/minplus/routes.h"
 #include "base/memory.h"
-#include "minplus/routes.h"
 #include "number_families.h"
 #include "point_sets.h"
 

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "index.h"
 #include "sample.h"
+#include "stored/index.h"
 
 static const uint32_t alphabet_sizes[] = {2, 3, 4, 5, 20, 256};
 

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/sumset/sparse.h"
 #include "number_families.h"
-#include "sparse/sparse.h"
 #include "three_sets.h"
 
 #define MOST_PAIRS (1 << 18)

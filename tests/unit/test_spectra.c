@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/fft/spectra.h"
 #include "sample.h"
-#include "sumset/spectra.h"
 
 #define POINTS ((size_t)300)
 

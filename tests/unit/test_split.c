@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "census.h"
-#include "popularity/popularity.h"
 #include "query/distinct.h"
+#include "stored/popularity/popularity.h"
 
 #define VECTORS 60
 

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/bsg/cover.h"
+#include "additive/fft/fft_lemma.h"
+#include "additive/monotone/monotone.h"
 #include "base/memory.h"
 #include "point_sets.h"
-#include "sumset/cover.h"
-#include "sumset/fft_lemma.h"
-#include "sumset/monotone.h"
 
 #define SET 120
 

@@ -1,0 +1,34 @@
+/* The columns of a table of queries: which give terms, which the label, and which are ignored. */
+#ifndef JUMBLE_FORMATS_QUERIES_COLUMNS_H
+#define JUMBLE_FORMATS_QUERIES_COLUMNS_H
+
+#include <inttypes.h>
+
+#include "formats/queries/headings.h"
+#include "formats/queries/query_file.h"
+
+/* Fails with the place of a cell. Columns count from 0 here, and from 1 in messages. */
+#define BAD_CELL(error, file, row, column, format, ...)                                            \
+    JUMBLE_INVALID(error, "%s, line %" PRIu64 ", column %zu: " format, (file)->name,               \
+                   (row)->cells[column].line, (size_t)(column) + 1, __VA_ARGS__)
+
+struct column {
+    enum heading heading;  /* HEADING_OTHER if it is ignored, and HEADING_ID for the label */
+    char *term;            /* the left side, if it gives a term */
+    jumble_class *members; /* of a class */
+};
+
+/* All zeros is an empty one. */
+struct columns {
+    struct column *at; /* [count] */
+    size_t count;
+    size_t named; /* the columns from here on have no heading */
+    size_t used;  /* the columns from here on give neither a term nor the label */
+};
+
+/* Warns of the columns that it ignores unasked. Free the columns also on failure. */
+jumble_status columns_read(struct columns *columns, const struct query_file *file,
+                           const struct row *header, jumble_error *error);
+void columns_free(struct columns *columns);
+
+#endif

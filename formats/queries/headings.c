@@ -1,0 +1,95 @@
+#include "formats/queries/headings.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/number.h"
+
+#define MAX_MEMBER 3 /* %41 */
+
+static const struct {
+    const char *word;
+    enum heading heading;
+    const char *term;
+} reserved[] = {
+    {"id", HEADING_ID, ""},         {"name", HEADING_NAME, ""},
+    {"len", HEADING_LENGTH, "len"}, {"length", HEADING_LENGTH, "len"},
+    {"like", HEADING_LIKE, "like"},
+};
+
+/* Spells what stands between two plus signs, and returns the size: 0 if it is no member of a class.
+ * `out` has room for MAX_MEMBER characters and a NUL. */
+static size_t spell_member(const jumble_alphabet *alphabet, struct span member, char *out)
+{
+    bool raw = jumble_alphabet_is_raw(alphabet);
+    uint8_t first = member.size > 0 ? (uint8_t)member.text[0] : 0;
+    if (member.size == 1 && raw && !isalnum(first))
+        return (size_t)snprintf(out, MAX_MEMBER + 1, "%%%02X", first);
+    bool single =
+        member.size == 1 && (isalpha(first) || alphabet->code[first] < JUMBLE_MAX_SYMBOLS);
+    bool hex = raw && member.size == 3 && jumble_parse_percent(member.text, member.size) >= 0;
+    if (!single && !hex && !span_is(member, "GC") && !span_is(member, "AT"))
+        return 0;
+    for (size_t i = 0; i < member.size; i++)
+        out[i] = (char)(raw ? member.text[i] : toupper((uint8_t)member.text[i]));
+    return member.size;
+}
+
+/* The plus signs stay, so that L+E+N never becomes len. */
+static bool spell_class(const jumble_alphabet *alphabet, struct span heading,
+                        char term[HEADING_TERM_SIZE])
+{
+    const char *at = heading.text;
+    const char *end = at + heading.size;
+    for (size_t used = 0; used + MAX_MEMBER < HEADING_TERM_SIZE;) {
+        const char *plus = heading.size > 1 ? memchr(at, '+', (size_t)(end - at)) : NULL;
+        struct span member = span_trimmed((struct span){at, (size_t)((plus ? plus : end) - at)});
+        size_t size = spell_member(alphabet, member, term + used);
+        used += size;
+        if (size == 0 || !plus) {
+            term[used] = '\0';
+            return size > 0;
+        }
+        term[used++] = '+';
+        at = plus + 1;
+    }
+    return false;
+}
+
+enum heading heading_read(const jumble_alphabet *alphabet, struct span heading,
+                          char term[HEADING_TERM_SIZE])
+{
+    if (heading.size == 0)
+        return HEADING_EMPTY;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(reserved); i++) {
+        if (span_is(heading, reserved[i].word)) {
+            snprintf(term, HEADING_TERM_SIZE, "%s", reserved[i].term);
+            return reserved[i].heading;
+        }
+    }
+    if (spell_class(alphabet, heading, term))
+        return HEADING_CLASS;
+    jumble_class members;
+    if (jumble_class_parse(alphabet, heading.text, heading.size, &members, NULL) == JUMBLE_OK)
+        return HEADING_ACCIDENT;
+    return HEADING_OTHER;
+}
+
+struct span header_uncommented(struct span line)
+{
+    size_t at = 0;
+    while (at < line.size && line.text[at] == ' ')
+        at++;
+    if (at == line.size || line.text[at] != '#')
+        return line;
+    while (at < line.size && line.text[at] == '#')
+        at++;
+    return (struct span){line.text + at, line.size - at};
+}
+
+struct span header_cell(const struct row *header, size_t column)
+{
+    struct span cell = row_cell(header, column);
+    return column == 0 ? span_trimmed(header_uncommented(cell)) : cell;
+}

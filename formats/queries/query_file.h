@@ -1,0 +1,15 @@
+/* What the readers of a file of queries share. */
+#ifndef JUMBLE_FORMATS_QUERIES_QUERY_FILE_H
+#define JUMBLE_FORMATS_QUERIES_QUERY_FILE_H
+
+#include "jumble_alphabet.h"
+
+struct query_file {
+    const char *name; /* for messages */
+    const jumble_alphabet *alphabet;
+    const char *ignored_columns; /* comma-separated headings or numbers, or NULL */
+    void (*warn)(const char *message);
+    jumble_status (*check)(const jumble_alphabet *alphabet, const char *query, jumble_error *error);
+};
+
+#endif

@@ -1,0 +1,245 @@
+#include "formats/queries/query_list.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "formats/input/formats.h"
+#include "formats/input/lines.h"
+#include "formats/queries/amounts.h"
+#include "formats/queries/query.h"
+#include "formats/queries/query_table.h"
+
+struct reader {
+    struct query_list *list;
+    struct query_file file;
+    struct line_input *input;
+    const char *format; /* that the file seems to have, if it is not ours */
+    jumble_buffer line;
+    jumble_buffer query;
+    struct row row;
+    struct query_table table; /* in use if its layout has a header */
+};
+
+static jumble_status store(struct query_list *list, const char *id, const char *query,
+                           jumble_error *error)
+{
+    size_t id_size = strlen(id) + 1;
+    size_t query_size = strlen(query) + 1;
+    uint8_t *out = jumble_buffer_room(&list->texts, id_size + query_size);
+    if (!out)
+        return JUMBLE_NO_MEMORY(error);
+    memcpy(mempcpy(out, id, id_size), query, query_size);
+    list->texts.size += id_size + query_size;
+    list->count++;
+    return JUMBLE_OK;
+}
+
+jumble_status query_list_add(struct query_list *list, const jumble_alphabet *alphabet,
+                             const char *query, jumble_error *error)
+{
+    JUMBLE_TRY(query_check(alphabet, query, error));
+    return store(list, "", query, error);
+}
+
+static bool is_syntax(const jumble_alphabet *alphabet, char character)
+{
+    return alphabet->code[(uint8_t)character] >= JUMBLE_MAX_SYMBOLS;
+}
+
+static bool is_comment(const jumble_alphabet *alphabet, struct span line)
+{
+    return *line.text == '#' && !amount_is_formula_error(line) &&
+           (is_syntax(alphabet, '#') || !memchr(line.text, '=', line.size));
+}
+
+/* Adds a query, unless the text is blank or a comment. */
+static jumble_status add_text(struct reader *reader, struct span span, jumble_error *error)
+{
+    const jumble_alphabet *alphabet = reader->file.alphabet;
+    const char *text = span.text;
+    size_t size = span.size;
+    if (memchr(text, '\0', size))
+        return JUMBLE_INVALID(error, "a query cannot hold a NUL byte");
+    for (; size > 0 && isspace((uint8_t)*text); size--)
+        text++;
+    if (size == 0 || is_comment(alphabet, (struct span){text, size}))
+        return JUMBLE_OK;
+    reader->query.size = 0;
+    char *query = (char *)jumble_buffer_room(&reader->query, size + 1);
+    if (!query)
+        return JUMBLE_NO_MEMORY(error);
+    *(char *)mempcpy(query, text, size) = '\0';
+    return query_list_add(reader->list, alphabet, query, error);
+}
+
+/* Whether the line is one quoted cell, perhaps with empty ones after it, and which. */
+static bool unquote(struct row *row, struct span line, struct span *cell)
+{
+    for (const char *separator = CELL_SEPARATORS; *separator; separator++) {
+        row->open = false;
+        if (row_feed(row, line, 0, *separator, NULL) == JUMBLE_OK && !row->open &&
+            row_filled(row) == (row_cell(row, 0).size > 0)) {
+            *cell = row_untrimmed(row, 0);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A spreadsheet quotes a cell that holds commas, and pads a row with empty cells. */
+static jumble_status add_line(struct reader *reader, struct span line, jumble_error *error)
+{
+    const jumble_alphabet *alphabet = reader->file.alphabet;
+    struct span trimmed = span_trimmed(line);
+    if (trimmed.size > 0 && *trimmed.text == '"' && unquote(&reader->row, line, &line))
+        trimmed = span_trimmed(line);
+    if (!is_syntax(alphabet, ' '))
+        return add_text(reader, line, error);
+    while (trimmed.size > 0) {
+        char last = trimmed.text[trimmed.size - 1];
+        if ((last != ',' && last != ';') || !is_syntax(alphabet, last))
+            break;
+        trimmed = span_trimmed((struct span){trimmed.text, trimmed.size - 1});
+    }
+    return add_text(reader, trimmed, error);
+}
+
+/* Whether the line starts with a cell for each symbol, and has no other. */
+static bool split_counts(struct row *row, struct span line, size_t symbols)
+{
+    for (const char *separator = CELL_SEPARATORS; *separator; separator++) {
+        row->open = false;
+        if (row_feed(row, line, 0, *separator, NULL) != JUMBLE_OK || row->open)
+            continue;
+        size_t counts = 0;
+        while (amount_is_likely(row_cell(row, counts)))
+            counts++;
+        if (counts == symbols && row_filled(row) == symbols)
+            return true;
+    }
+    return false;
+}
+
+/* Adds 3,2,1,4 as a spreadsheet saves it from four cells. `*column` becomes the one at fault. */
+static jumble_status add_counts(struct reader *reader, size_t *column, jumble_error *error)
+{
+    size_t symbols = reader->file.alphabet->size;
+    reader->query.size = 0;
+    for (*column = 1; *column <= symbols; ++*column) {
+        JUMBLE_TRY(amount_append(&reader->query, row_cell(&reader->row, *column - 1), error));
+        if (!jumble_buffer_append(&reader->query, *column < symbols ? "," : "", 1))
+            return JUMBLE_NO_MEMORY(error);
+    }
+    *column = 0;
+    return query_list_add(reader->list, reader->file.alphabet, (const char *)reader->query.data,
+                          error);
+}
+
+static jumble_status take_line(struct reader *reader, struct span line, uint64_t number,
+                               jumble_error *error)
+{
+    struct query_table *table = &reader->table;
+    if (table->layout.header_line) {
+        bool ready;
+        JUMBLE_TRY(query_table_take(table, line, number, &ready, error));
+        return ready ? store(reader->list, (const char *)table->label.data,
+                             (const char *)table->query.data, error)
+                     : JUMBLE_OK;
+    }
+    jumble_status status =
+        number == table->layout.sep_line ? JUMBLE_OK : add_line(reader, line, error);
+    size_t column = 0;
+    if (status == JUMBLE_INVALID_ARGUMENT &&
+        split_counts(&reader->row, line, reader->file.alphabet->size))
+        status = add_counts(reader, &column, error);
+    if (status != JUMBLE_INVALID_ARGUMENT)
+        return status;
+    if (column > 0)
+        return JUMBLE_INVALID(error, "%s, line %" PRIu64 ", column %zu: %s", reader->file.name,
+                              number, column, error->message);
+    if (reader->format)
+        return JUMBLE_INVALID(error,
+                              "%s looks like %s: give a text file with a query per line, or a "
+                              "table saved as CSV",
+                              reader->file.name, reader->format);
+    bool may_be_table = reader->list->count == 0 && !memchr(line.text, '=', line.size);
+    return JUMBLE_INVALID(error, "%s, line %" PRIu64 ": %s%s", reader->file.name, number,
+                          error->message,
+                          may_be_table ? "; a table needs a header such as id,len,GC, with tabs, "
+                                         "commas or semicolons, and a comment starts with #"
+                                       : "");
+}
+
+static jumble_status choose_layout(struct reader *reader, jumble_error *error)
+{
+    struct layout *layout = &reader->table.layout;
+    struct span start;
+    start.text = line_input_peek(reader->input, &start.size);
+    reader->format = foreign_format(start.text, start.size);
+    JUMBLE_TRY(layout_find(&reader->file, start, layout, error));
+    /* Some line of a foreign file may pass for a header. */
+    if (reader->format && layout->title_line && memchr(start.text, '\0', start.size))
+        *layout = (struct layout){0};
+    if (reader->file.ignored_columns && !layout->header_line)
+        reader->file.warn("--ignore-columns has no effect, as the queries have no header");
+    return JUMBLE_OK;
+}
+
+static jumble_status read_lines(struct reader *reader, jumble_error *error)
+{
+    jumble_buffer *whole = &reader->line;
+    struct line line;
+    JUMBLE_TRY(choose_layout(reader, error));
+    JUMBLE_TRY(line_input_next(reader->input, &line, error));
+    while (line.text) {
+        uint64_t number = line.number;
+        whole->size = 0;
+        do {
+            if (!jumble_buffer_append(whole, line.text, line.size))
+                return JUMBLE_NO_MEMORY(error);
+            JUMBLE_TRY(line_input_next(reader->input, &line, error));
+        } while (line.text && line.continues);
+        JUMBLE_TRY(take_line(reader, (struct span){(const char *)whole->data, whole->size}, number,
+                             error));
+    }
+    return query_table_end(&reader->table, error);
+}
+
+jumble_status query_list_read(struct query_list *list, const jumble_alphabet *alphabet,
+                              const char *path, struct input_limits limits,
+                              const char *ignored_columns, void (*warn)(const char *message),
+                              jumble_error *error)
+{
+    struct reader reader = {
+        .list = list,
+        .file = {input_name(path), alphabet, ignored_columns, warn, query_check},
+    };
+    reader.table.file = &reader.file;
+    jumble_status status = line_input_open(path, limits, &reader.input, error);
+    if (status == JUMBLE_OK)
+        status = read_lines(&reader, error);
+    query_table_free(&reader.table);
+    row_free(&reader.row);
+    jumble_buffer_free(&reader.query);
+    jumble_buffer_free(&reader.line);
+    line_input_close(reader.input);
+    return status;
+}
+
+bool query_list_next(const struct query_list *list, size_t *cursor, struct query_entry *entry)
+{
+    if (*cursor >= list->texts.size)
+        return false;
+    const char *id = (const char *)list->texts.data + *cursor;
+    entry->text = id + strlen(id) + 1;
+    entry->label = *id ? id : entry->text;
+    *cursor += (size_t)(entry->text - id) + strlen(entry->text) + 1;
+    return true;
+}
+
+void query_list_free(struct query_list *list)
+{
+    jumble_buffer_free(&list->texts);
+    list->count = 0;
+}

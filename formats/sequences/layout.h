@@ -1,0 +1,16 @@
+/* Telling FASTA, FASTQ and plain text apart, by the start of a file. */
+#ifndef JUMBLE_FORMATS_SEQUENCES_LAYOUT_H
+#define JUMBLE_FORMATS_SEQUENCES_LAYOUT_H
+
+#include "formats/sequences/parser.h"
+
+enum layout {
+    LAYOUT_PLAIN,
+    LAYOUT_FASTA,
+    LAYOUT_FASTQ,
+};
+
+/* Of the file that the parser has just opened. Fails for any other format, and names it. */
+jumble_status layout_detect(const struct parser *parser, enum layout *layout);
+
+#endif

@@ -1,0 +1,51 @@
+/* What the parsers of FASTA, plain text and FASTQ share: the open file, and the batch they fill. */
+#ifndef JUMBLE_FORMATS_SEQUENCES_PARSER_H
+#define JUMBLE_FORMATS_SEQUENCES_PARSER_H
+
+#include <inttypes.h>
+
+#include "formats/input/blanks.h"
+#include "formats/input/lines.h"
+#include "formats/sequences/names.h"
+
+#define BAD_LINE(parser, line, format, ...)                                                        \
+    BAD_FILE((parser)->error, "%s, line %" PRIu64 ": " format, (parser)->file, line, __VA_ARGS__)
+
+struct parser {
+    const jumble_alphabet *alphabet; /* NULL if it is to be guessed */
+    struct record_names names;
+    struct sequence_batch batch;
+    jumble_error *error;
+
+    /* Of the open file. */
+    const char *file;
+    struct line_input *lines;
+    bool has_record;
+    bool has_title;
+    uint64_t header_line; /* the latest; 0 before the first */
+};
+
+/* Whether the user's own alphabet claims a character that would otherwise be syntax. */
+bool parser_is_claimed(const struct parser *parser, char character);
+
+static inline bool parser_is_comment(const struct parser *parser, char first)
+{
+    return (first == ';' || first == '#') && !parser_is_claimed(parser, first);
+}
+
+/* Starts a record. The line starts with the '>' or '@' of its header. */
+jumble_status parser_add_record(struct parser *parser, const struct line *header);
+/* Call it before adding characters to the batch. In a file without a header, it starts the record
+ * that is named after the file. */
+jumble_status parser_begin_characters(struct parser *parser, uint64_t line);
+/* Warns, once for each file, of text before the first header, which starts with `mark`. */
+void parser_skip_title(struct parser *parser, uint64_t line, char mark);
+void parser_warn(const struct parser *parser, uint64_t line, const char *message);
+
+static inline void line_skip(struct line *line, size_t size)
+{
+    line->text += size;
+    line->size -= size;
+}
+
+#endif

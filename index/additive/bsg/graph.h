@@ -1,0 +1,64 @@
+/* Bipartite graphs on A x B as bit matrices, and the Graph Lemma (paper §7.1, §7.2). */
+#ifndef JUMBLE_ADDITIVE_BSG_GRAPH_H
+#define JUMBLE_ADDITIVE_BSG_GRAPH_H
+
+#include "base/bits.h"
+
+typedef struct jumble_graph {
+    size_t a_count;
+    size_t b_count;
+    size_t words;   /* per row */
+    uint64_t *rows; /* [a_count * words] */
+} jumble_graph;
+
+/* Makes a graph without edges. Free it also on failure. */
+JUMBLE_MUST_CHECK bool jumble_graph_init(jumble_graph *graph, size_t a_count, size_t b_count);
+void jumble_graph_free(jumble_graph *graph);
+
+static inline uint64_t *jumble_graph_row(const jumble_graph *graph, size_t a)
+{
+    return graph->rows + a * graph->words;
+}
+
+static inline bool jumble_graph_has(const jumble_graph *graph, size_t a, size_t b)
+{
+    return jumble_graph_row(graph, a)[b / 64] >> b % 64 & 1;
+}
+
+/* The same, where `own` is a vertex of A if `from_a`, and else of B. */
+static inline bool jumble_graph_joins(const jumble_graph *graph, size_t own, size_t other,
+                                      bool from_a)
+{
+    return from_a ? jumble_graph_has(graph, own, other) : jumble_graph_has(graph, other, own);
+}
+
+static inline void jumble_graph_add(jumble_graph *graph, size_t a, size_t b)
+{
+    jumble_graph_row(graph, a)[b / 64] |= UINT64_C(1) << b % 64;
+}
+
+uint64_t jumble_graph_edges(const jumble_graph *graph);
+
+/* A' x B'. Its pairs need not all be edges. */
+typedef struct jumble_biclique {
+    bool *in_a; /* [a_count] */
+    bool *in_b; /* [b_count] */
+} jumble_biclique;
+
+uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique *biclique);
+void jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique);
+/* Keeps the half of the larger side that has more edges. Returns false if each has one cell at
+ * most. */
+bool jumble_biclique_halve(const jumble_graph *graph, jumble_biclique *biclique);
+
+/* The Graph Lemma, for a graph that has edges, with density alpha. It finds A' and B' such that
+ *   (i)  Omega(alpha^5 |A||B|) paths of length 3 join each a in A' to each b in B', and
+ *   (ii) A' x B' holds at least alpha^2 |A||B| / 128 edges.
+ * If the edges are the pairs whose sum lies in S, (i) bounds |A' + B'| (§7.3).
+ *
+ * With `random`, degrees are estimated from samples, (i) holds with high probability, and (ii) is
+ * checked. With NULL, both are certain, by matrix products. Fails only for lack of memory. */
+JUMBLE_MUST_CHECK bool jumble_graph_lemma(const jumble_graph *graph, uint64_t *random,
+                                          jumble_biclique *biclique);
+
+#endif

@@ -1,0 +1,53 @@
+/* One complex convolution. The operands are cut into blocks, each block is transformed once, block
+ * products are summed in place, and the sums are transformed back and overlapped. */
+#ifndef JUMBLE_ADDITIVE_FFT_PRODUCT_H
+#define JUMBLE_ADDITIVE_FFT_PRODUCT_H
+
+#include "additive/fft/engine.h"
+
+/* More blocks make the FFTs fit the cache, but their products grow quadratically. */
+#define JUMBLE_MAX_BLOCKS 32
+
+/* Per position of the operands and of the wanted result. Measured at 2^22 positions. */
+#define JUMBLE_POSITION_NANOSECONDS 20.0
+
+typedef struct jumble_product {
+    jumble_engine *engine;
+    uint64_t span[2]; /* positions count from 0 */
+    uint64_t first;   /* the wanted positions: at least one, and none past the result */
+    uint64_t end;
+    /* Writes `size` numbers of an operand, or returns false if they are all 0. */
+    bool (*fill)(void *context, size_t side, uint64_t from, size_t size, jumble_complex *numbers);
+    /* Takes `size` numbers that, times `scale`, add to the result. Calls that run at the same time
+     * do not overlap. */
+    void (*add)(void *context, uint64_t from, size_t size, const jumble_complex *numbers,
+                double scale);
+    void *context;
+
+    /* The layout. A slot holds two blocks' length. The first operand's spectra come first. The sum
+     * for block m of the result replaces slot m. */
+    unsigned block_bits;
+    unsigned threads;
+    size_t blocks[2];
+    jumble_complex *slots;
+    size_t stride;
+    size_t first_sum;
+    size_t end_sum;
+    bool filled[2 * JUMBLE_MAX_BLOCKS];
+} jumble_product;
+
+/* Given the fields above the layout. Returns the bytes that it needs. */
+size_t jumble_product_lay_out(jumble_product *product);
+
+/* A bound on the error of a result, given the product of the operands' Euclidean norms. */
+static inline double jumble_product_error(const jumble_product *product, double norms)
+{
+    return 16.0 * (product->block_bits + 1) * 0x1p-53 * norms;
+}
+
+/* Takes the engine's memory, and returns `extra` more bytes of it. NULL if memory is short. */
+void *jumble_product_prepare(jumble_product *product, size_t extra);
+/* It may run many times, on other operands. */
+jumble_status jumble_product_run(jumble_product *product);
+
+#endif

@@ -1,0 +1,77 @@
+/* `auto` goes by the cost of samples, and stops at the first stage that is cheap enough:
+ *
+ *   1. Prune by bounds, as is enough for irregular sequences.
+ *   2. Also prune dominated pairs, under the best of a few shifts.
+ *   3. Cover what survives in bulk by bicliques, and transform those that are worth it.
+ *
+ * If the rest would still cost more than the quadratic loop, it runs that. The forced methods take
+ * the paper's reduction, or for sequences too long or too steep for it, stage 3 at any cost. */
+#include <math.h>
+
+#include "additive/minplus/routes.h"
+#include "base/memory.h"
+
+#define SAMPLED_BANDS 16
+/* Nanoseconds per term, above which a stage is tried: several times what its planning takes. */
+#define WORTH_BOUNDS 20.0
+#define WORTH_SHIFTS 100.0
+#define WORTH_COVER 300.0
+
+static jumble_status sweep(const jumble_terms *terms)
+{
+    terms->call->route = "naive";
+    return jumble_terms_sweep(terms);
+}
+
+static jumble_status plan_and_prune(jumble_descent *descent)
+{
+    const jumble_terms *terms = descent->terms;
+    jumble_call *call = terms->call;
+    bool forced = jumble_method_is_forced(call->method);
+    double size = (double)(terms->count[0] + terms->count[1]);
+    double limit = call->method == JUMBLE_METHOD_AUTO ? jumble_terms_sweep_cost(terms) : INFINITY;
+    size_t bands = JUMBLE_MIN(SAMPLED_BANDS, (terms->end - terms->first) / JUMBLE_BAND / 64 + 2);
+    double cost = forced ? 0 : jumble_descent_sample(descent, bands);
+    if (fmin(cost, limit) > WORTH_SHIFTS * size)
+        JUMBLE_TRY(jumble_minplus_choose_shift(descent, &cost));
+    if (forced || (call->method == JUMBLE_METHOD_AUTO && fmin(cost, limit) > WORTH_COVER * size))
+        JUMBLE_TRY(jumble_minplus_cover(descent, &cost));
+    if (cost > limit)
+        return sweep(terms);
+    call->route = descent->cover.any ? "cover" : "prune";
+    return jumble_descent_run(descent);
+}
+
+static jumble_status solve(const jumble_terms *terms)
+{
+    jumble_call *call = terms->call;
+    double size = (double)(terms->count[0] + terms->count[1]);
+    if (call->method == JUMBLE_METHOD_NAIVE ||
+        (call->method == JUMBLE_METHOD_AUTO &&
+         jumble_terms_sweep_cost(terms) < WORTH_BOUNDS * size))
+        return sweep(terms);
+    if (jumble_method_is_forced(call->method) && jumble_minplus_can_reduce(terms)) {
+        call->route = "monotone";
+        return jumble_minplus_by_boundary(terms);
+    }
+    jumble_descent descent;
+    jumble_status status =
+        jumble_descent_init(&descent, terms) ? plan_and_prune(&descent) : JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_descent_free(&descent);
+    return status;
+}
+
+jumble_status jumble_minplus_solve(jumble_call *call, const jumble_minplus *problem,
+                                   size_t blame[2])
+{
+    jumble_terms terms;
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
+    if (jumble_terms_make(&terms, call, problem)) {
+        call->pairs += jumble_terms_pairs(&terms);
+        status = solve(&terms);
+    }
+    if (status == JUMBLE_OK)
+        status = jumble_terms_report(&terms, problem, blame);
+    jumble_terms_free(&terms);
+    return status;
+}

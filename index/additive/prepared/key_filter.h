@@ -1,0 +1,41 @@
+/* A filter of random 64-bit keys, at 8 to 16 bytes each.
+ *
+ * A key's top bits name a slot, and its next sixteen are its tag. A slot has a one for each bit
+ * that none of its tags has. So a test is one load, and one key in 300 passes wrongly. */
+#ifndef JUMBLE_ADDITIVE_PREPARED_KEY_FILTER_H
+#define JUMBLE_ADDITIVE_PREPARED_KEY_FILTER_H
+
+#include "jumble_types.h"
+
+typedef struct jumble_key_filter {
+    uint16_t *slots;
+    unsigned shift; /* leaves the slot and the tag */
+} jumble_key_filter;
+
+/* The caller frees the slots. */
+JUMBLE_MUST_CHECK bool jumble_key_filter_make(jumble_key_filter *filter, const uint64_t *keys,
+                                              size_t count);
+
+static inline uint64_t jumble_key_filter_bytes(jumble_key_filter filter)
+{
+    return ((UINT64_MAX >> filter.shift >> 16) + 1) * sizeof *filter.slots;
+}
+
+static inline bool jumble_key_filter_passes(jumble_key_filter filter, uint64_t key)
+{
+    uint64_t top = key >> filter.shift | 1; /* no tag is 0, which an empty slot would pass */
+    return (filter.slots[top >> 16] & (uint16_t)top) == 0;
+}
+
+/* The first i from `from` on for which `sum` - keys[i] passes, or else `end`. */
+static inline size_t jumble_key_filter_next(jumble_key_filter filter, uint64_t sum,
+                                            const uint64_t *keys, size_t from, size_t end)
+{
+#pragma GCC unroll 8
+    for (; from < end; from++)
+        if (jumble_key_filter_passes(filter, sum - keys[from]))
+            break;
+    return from;
+}
+
+#endif

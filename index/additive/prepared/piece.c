@@ -1,0 +1,108 @@
+#include "additive/prepared/piece.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+/* A progression has a perfect function at this load, among so many moduli. A search is far cheaper
+ * than a second transform in every query. */
+#define LOAD 0.7
+#define FIRST_CANDIDATES 48
+#define MAX_SUMS 16777216.0
+#define COST_PER_SUM 500.0   /* of the family */
+#define COST_PER_BUCKET 45.0 /* of a query's transform; measured at 2^17 */
+#define LEAST_TRANSFORM_COST 20000.0
+
+size_t jumble_piece_find(const jumble_piece *piece, const int64_t *point)
+{
+    uint64_t key;
+    return jumble_pack_sum(piece->packing, point, &key)
+               ? jumble_roster_with_key(&piece->sums, key * jumble_axis_key(0))
+               : JUMBLE_NO_POINT;
+}
+
+/* The caller frees the keys, which have no items if memory is short. */
+static jumble_keys list_targets(const jumble_piece *piece, const jumble_roster *targets,
+                                jumble_keys all)
+{
+    jumble_keys wanted = {jumble_allocate(targets->count, sizeof *wanted.items), 0};
+    for (size_t i = 0; wanted.items && i < targets->count; i++) {
+        uint64_t *key = &wanted.items[wanted.count];
+        if (!jumble_pack_sum(piece->packing, jumble_roster_point(targets, i), key))
+            continue;
+        size_t place = jumble_keys_below(all, *key);
+        wanted.count += place < all.count && all.items[place] == *key;
+    }
+    return wanted;
+}
+
+static jumble_status keep(jumble_engine *engine, const jumble_piece_plan *plan, jumble_keys all,
+                          jumble_keys wanted, jumble_piece *piece)
+{
+    for (size_t side = 0; side < 2; side++) {
+        jumble_points points = {plan->sides[side].points, plan->sides[side].count};
+        piece->sides[side] =
+            (jumble_keys){jumble_pack_set(piece->packing, side, points), points.count};
+    }
+    if (!wanted.items || !piece->sides[0].items || !piece->sides[1].items ||
+        !jumble_roster_make(&piece->sums, (jumble_points){(int64_t *)wanted.items, wanted.count},
+                            1))
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_family_plan search = {.superset = all,
+                                 .wanted = wanted,
+                                 .random = engine->random,
+                                 .load = LOAD,
+                                 .monitor = engine->monitor,
+                                 .first_candidates = FIRST_CANDIDATES};
+    return jumble_family_build(&search, &piece->family);
+}
+
+jumble_status jumble_piece_make(jumble_call *call, const jumble_piece_plan *plan,
+                                jumble_piece *piece)
+{
+    *piece = (jumble_piece){.packing = jumble_allocate(1, sizeof *piece->packing)};
+    if (!piece->packing)
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_biclique_sums sums = {0};
+    jumble_sum_limits limits = {1, fmin(plan->max_sums, MAX_SUMS), plan->allowance};
+    jumble_status status =
+        jumble_biclique_sums_make(call, plan->sides, plan->biclique, &limits, &sums);
+    jumble_keys all = {sums.keys, sums.count};
+    *piece->packing = sums.packing;
+    if (status == JUMBLE_OK && all.items && COST_PER_SUM * (double)all.count <= *plan->allowance) {
+        *plan->allowance -= COST_PER_SUM * (double)all.count;
+        jumble_keys wanted = plan->targets ? list_targets(piece, plan->targets, all) : all;
+        status = keep(&call->engine, plan, all, wanted, piece);
+        if (plan->targets)
+            free(wanted.items);
+    }
+    free(all.items);
+    return status;
+}
+
+uint64_t jumble_piece_bytes(const jumble_piece *piece)
+{
+    return 8 * (piece->sides[0].count + piece->sides[1].count) + 4 * piece->sums.count +
+           jumble_roster_bytes(&piece->sums);
+}
+
+void jumble_piece_free(jumble_piece *piece)
+{
+    free(piece->packing);
+    free(piece->sides[0].items);
+    free(piece->sides[1].items);
+    jumble_roster_free(&piece->sums);
+    jumble_family_free(&piece->family);
+    *piece = (jumble_piece){0};
+}
+
+double jumble_piece_cost(double modulus)
+{
+    return LEAST_TRANSFORM_COST + COST_PER_BUCKET * modulus;
+}
+
+double jumble_piece_sums_for(double cost)
+{
+    return LOAD * (cost - LEAST_TRANSFORM_COST) / COST_PER_BUCKET;
+}

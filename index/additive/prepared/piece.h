@@ -1,0 +1,40 @@
+/* A biclique of a universe, with all that the FFT Lemma needs for any subsets of it (paper §6): its
+ * sumset T, and a hash family that is pseudo-perfect for T. */
+#ifndef JUMBLE_ADDITIVE_PREPARED_PIECE_H
+#define JUMBLE_ADDITIVE_PREPARED_PIECE_H
+
+#include "additive/fft/hash.h"
+#include "additive/prepared/biclique.h"
+
+/* All zeros can be freed. */
+typedef struct jumble_piece {
+    jumble_key_packing *packing; /* of one word */
+    jumble_keys sides[2];        /* per point of the universe; meaningful only for its own */
+    jumble_roster sums;          /* the keys of T that may be asked for, as points */
+    jumble_family family;        /* by their `places` */
+} jumble_piece;
+
+typedef struct jumble_piece_plan {
+    const jumble_roster *sides; /* [2] */
+    const jumble_biclique *biclique;
+    const jumble_roster *targets; /* NULL if any sum may be asked for */
+    double max_sums;
+    double *allowance; /* in look-ups; what is spent is taken off */
+} jumble_piece_plan;
+
+/* Leaves the piece without sums if its keys do not fit 64 bits, or if it passes a limit of the
+ * plan. Free it also then, and on failure. */
+jumble_status jumble_piece_make(jumble_call *call, const jumble_piece_plan *plan,
+                                jumble_piece *piece);
+uint64_t jumble_piece_bytes(const jumble_piece *piece);
+void jumble_piece_free(jumble_piece *piece);
+
+/* The number of a point among the sums, or JUMBLE_NO_POINT. */
+size_t jumble_piece_find(const jumble_piece *piece, const int64_t *point);
+
+/* The look-ups that one function's transform is worth. */
+double jumble_piece_cost(double modulus);
+/* The most sums for which the first transform costs this much. */
+double jumble_piece_sums_for(double cost);
+
+#endif

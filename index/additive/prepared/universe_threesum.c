@@ -1,0 +1,87 @@
+/* jumble_universe_threesum: from the caller's sets to subsets, and back to sorted points. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "additive/prepared/universe.h"
+#include "base/memory.h"
+
+static jumble_status read_subset(jumble_call *call, const jumble_universe *universe, size_t side,
+                                 jumble_set set, jumble_subset *subset, jumble_result *result)
+{
+    const jumble_roster *all = &universe->sides[side];
+    if (!jumble_subset_init(subset, all))
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    for (size_t i = 0; i < set.count; i++) {
+        size_t number = all->count > 0
+                            ? jumble_roster_find(all, set.coordinates + i * set.dimension)
+                            : JUMBLE_NO_POINT;
+        if (number == JUMBLE_NO_POINT) {
+            result->blame[side] = i + 1;
+            return JUMBLE_INVALID(&call->error, "the point is not in the universe %c0", "AB"[side]);
+        }
+        jumble_subset_add(subset, number);
+    }
+    return jumble_subset_seal(subset, all) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+}
+
+/* It spoils the roster. */
+static jumble_status list_found(jumble_roster *s, const bool *found, jumble_result *result)
+{
+    jumble_set kept = {s->points, 0, s->dimension};
+    for (size_t i = 0; i < s->count; i++)
+        if (found[i])
+            memmove(s->points + kept.count++ * s->dimension, jumble_roster_point(s, i),
+                    s->dimension * sizeof *s->points);
+    result->width = s->dimension;
+    result->values = jumble_set_sort(kept, s->dimension, &result->count);
+    return result->values ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+}
+
+static jumble_status answer(jumble_call *call, const jumble_universe *universe,
+                            const jumble_subset subsets[2], jumble_set s, unsigned dimension,
+                            jumble_result *result)
+{
+    call->pairs = (double)subsets[0].count * (double)subsets[1].count;
+    if (call->pairs == 0)
+        return jumble_result_make(result, 0, dimension);
+    jumble_roster distinct;
+    bool *found = jumble_allocate(s.count, sizeof *found);
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
+    if (jumble_roster_make(&distinct, (jumble_points){s.coordinates, s.count}, dimension) &&
+        found) {
+        jumble_universe_query query = {{&subsets[0], &subsets[1]},
+                                       {distinct.points, distinct.count},
+                                       jumble_method_is_forced(universe->method),
+                                       found};
+        status = jumble_universe_solve(call, universe, &query);
+    }
+    if (status == JUMBLE_OK)
+        status = list_found(&distinct, found, result);
+    jumble_roster_free(&distinct);
+    free(found);
+    return status;
+}
+
+jumble_status jumble_universe_threesum(const jumble_universe *universe, jumble_set a, jumble_set b,
+                                       jumble_set s, const jumble_monitor *monitor,
+                                       jumble_result *result, jumble_sums_stats *stats,
+                                       jumble_error *error)
+{
+    *result = (jumble_result){0};
+    size_t points = universe->sides[0].count + universe->sides[1].count + universe->targets.count;
+    const jumble_set sets[] = {{NULL, points, universe->sides[0].dimension}, a, b, s};
+    jumble_subset subsets[2] = {0};
+    unsigned dimension = 1;
+    jumble_call call;
+    jumble_status status =
+        jumble_call_begin(&call, &(jumble_sums_options){universe->method, 0, monitor});
+    if (status == JUMBLE_OK)
+        status = jumble_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
+    for (size_t side = 0; status == JUMBLE_OK && side < 2; side++)
+        status = read_subset(&call, universe, side, sets[side + 1], &subsets[side], result);
+    if (status == JUMBLE_OK)
+        status = answer(&call, universe, subsets, s, dimension, result);
+    jumble_subset_free(&subsets[0]);
+    jumble_subset_free(&subsets[1]);
+    return jumble_call_end(&call, status, stats, error);
+}

@@ -1,0 +1,51 @@
+/* Sumsets and sparse convolutions of keys (paper §8), in time that goes with the size of the
+ * result.
+ */
+#ifndef JUMBLE_ADDITIVE_SUMSET_SPARSE_H
+#define JUMBLE_ADDITIVE_SUMSET_SPARSE_H
+
+#include "additive/call.h"
+#include "additive/points/clusters.h"
+#include "base/memory.h"
+
+#define JUMBLE_WIDE_VALUE_WORDS 3 /* hold any sum of products */
+
+/* A key has `words` words, which add without carries (additive/points/packing.h). */
+typedef struct jumble_sparse {
+    jumble_call *call;
+    unsigned words;
+    const uint64_t *keys[2]; /* sorted, distinct, and at least one each */
+    size_t count[2];
+    const int64_t *weights[2]; /* per key, for a convolution, whose keys have one word */
+    /* Of a sum of products, least significant first: 0 for a sumset, else 1 if that holds all. */
+    unsigned value_words;
+    const uint64_t *likely; /* keys among which the sums are said to be. They only steer the work */
+    size_t likely_count;
+} jumble_sparse;
+
+/* Rows of a key and its value. All zeros is an empty list. */
+typedef struct jumble_sum_rows {
+    uint64_t *items;
+    size_t count;
+    size_t capacity; /* in words */
+} jumble_sum_rows;
+
+static inline unsigned jumble_sparse_width(const jumble_sparse *problem)
+{
+    return problem->words + problem->value_words;
+}
+
+/* Lists the sums in order, by the call's method. A value may be 0. Free the rows also on failure.
+ */
+jumble_status jumble_sparse_solve(const jumble_sparse *problem, jumble_sum_rows *rows);
+
+/* The same by transforms alone, if they take less than `worth` nanoseconds. It counts no pairs or
+ * bicliques. */
+jumble_status jumble_sparse_transform(const jumble_sparse *problem, double worth,
+                                      jumble_sum_rows *rows, bool *solved);
+
+/* That, for sorted and distinct points. The sink gets the sums that do not overflow. */
+jumble_status jumble_sparse_sums(jumble_call *call, const jumble_points sets[2], unsigned dimension,
+                                 double worth, const jumble_sum_sink *sink, bool *solved);
+
+#endif

@@ -1,0 +1,94 @@
+/* Step 2 of paper §3.1 and §4.1: all the sums of a biclique, by the FFT Lemma. One that stays near
+ * a line is a strand (additive/fft/strand.h), and any other is hashed (additive/sumset/sparse.h).
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "additive/fft/strand.h"
+#include "additive/points/packing.h"
+#include "additive/sumset/sparse.h"
+#include "additive/threesum/routes.h"
+
+#define POINT_NANOSECONDS 25.0
+#define HASHING_SAFETY 2.0 /* a sample often suggests too few sums, and so too few rounds */
+
+struct biclique_room {
+    jumble_pruned_route *route;
+    int64_t *points[2];
+};
+
+static jumble_points gather(const struct biclique_room *room, size_t side, const bool *chosen)
+{
+    const jumble_pruned_route *route = room->route;
+    unsigned dimension = route->hunt->dimension;
+    size_t count = 0;
+    for (size_t tile = 0; tile < route->cover.tiles[side]; tile++) {
+        const size_t *starts = route->cover.starts[side] + tile;
+        size_t size = chosen[tile] ? starts[1] - starts[0] : 0;
+        memcpy(room->points[side] + count * dimension, route->points[side] + starts[0] * dimension,
+               size * dimension * sizeof(int64_t));
+        count += size;
+    }
+    return (jumble_points){room->points[side],
+                           jumble_points_sort(room->points[side], count, dimension)};
+}
+
+static jumble_status note_sum(void *hunt, const int64_t *sum)
+{
+    jumble_hunt_note(hunt, sum);
+    return JUMBLE_OK;
+}
+
+static jumble_status solve_biclique(void *context, const jumble_biclique *biclique, double worth,
+                                    bool *solved)
+{
+    const struct biclique_room *room = context;
+    jumble_hunt *hunt = room->route->hunt;
+    const jumble_points sets[] = {gather(room, 0, biclique->in_a), gather(room, 1, biclique->in_b)};
+    *solved = false;
+    if (sets[0].count == 0 || sets[1].count == 0)
+        return JUMBLE_OK;
+    jumble_sum_sink sink = {jumble_hunt_target(hunt, 0)[0],
+                            jumble_hunt_target(hunt, hunt->sets[JUMBLE_TARGETS].count - 1)[0],
+                            note_sum, hunt};
+    jumble_strand strand;
+    double by_strand =
+        hunt->is_levelled && jumble_strand_fit(&strand, sets[0], sets[1], hunt->dimension)
+            ? jumble_strand_cost(&strand, sink.first, sink.last)
+            : INFINITY;
+    double by_hashing =
+        jumble_method_is_forced(hunt->call->method) ? worth : worth / HASHING_SAFETY;
+    JUMBLE_TRY(jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(by_hashing, by_strand),
+                                  &sink, solved));
+    if (*solved || by_strand >= worth)
+        return JUMBLE_OK;
+    *solved = true;
+    return jumble_strand_sums(&hunt->call->engine, &strand, &sink);
+}
+
+jumble_status jumble_hunt_cover(jumble_pruned_route *route, jumble_targets open, double rival)
+{
+    jumble_hunt *hunt = route->hunt;
+    jumble_tile_cover *cover = &route->cover;
+    double stake = fmin(route->cost, rival);
+    JUMBLE_TRY(route->tile(route, open, stake));
+    double total = jumble_tile_cover_cost(cover);
+    if (total == 0)
+        return JUMBLE_OK;
+    for (size_t i = 0; i < cover->tiles[0] * cover->tiles[1]; i++)
+        cover->costs[i] *= stake / total;
+    cover->point_nanoseconds = POINT_NANOSECONDS;
+    size_t size = hunt->dimension * sizeof(int64_t);
+    struct biclique_room room = {
+        route,
+        {jumble_allocate(hunt->sets[0].count, size), jumble_allocate(hunt->sets[1].count, size)}};
+    jumble_status status =
+        room.points[0] && room.points[1] && jumble_hunt_index(hunt, JUMBLE_TARGETS)
+            ? jumble_tile_cover_run(hunt->call, cover, solve_biclique, &room)
+            : JUMBLE_RESOURCE_EXHAUSTED;
+    route->cost *= jumble_tile_cover_cost(cover) / stake;
+    free(room.points[0]);
+    free(room.points[1]);
+    return status;
+}

@@ -1,0 +1,80 @@
+#include "query/footprint.h"
+
+#include <math.h>
+
+#include "stored/index.h"
+
+/* Per symbol. */
+#define PLANE_BYTES 0.16
+#define CODE_BYTES 1.25
+#define BOUNDS_BYTES 0.15
+#define BOUNDARY_BYTES 0.35
+#define FINGERPRINT_BYTES 2
+
+uint64_t jumble_text_footprint(const jumble_text *text)
+{
+    double each = jumble_text_is_planar(text) ? PLANE_BYTES * text->axes : CODE_BYTES;
+    uint64_t symbols = text->size.symbols;
+    if (text->circular && !text->finished)
+        symbols = 2 * (symbols - text->copied);
+    return sizeof *text + jumble_text_record_bytes(text) + (uint64_t)(each * (double)symbols);
+}
+
+uint64_t jumble_saved_text_footprint(const jumble_alphabet *alphabet, uint64_t saved)
+{
+    /* Samples add a quarter, and two planes give rise to a third. */
+    bool derives_plane = alphabet->size > 2 && alphabet->size <= JUMBLE_MAX_PLANAR_SYMBOLS;
+    return sizeof(jumble_text) + saved + (derives_plane ? saved : saved / 3);
+}
+
+static jumble_status count_bytes(void *total, const void *data, size_t size, jumble_error *error)
+{
+    (void)data, (void)error;
+    *(uint64_t *)total += size;
+    return JUMBLE_OK;
+}
+
+uint64_t jumble_saved_index_footprint(const jumble_text *text, uint64_t saved, bool for_ranges)
+{
+    uint64_t symbols = text->size.symbols;
+    if (saved == 0 || text->alphabet.size == 2)
+        return saved + saved / 4; /* rank samples */
+    return for_ranges ? (uint64_t)(BOUNDS_BYTES * (double)symbols)
+                      : saved + FINGERPRINT_BYTES * symbols;
+}
+
+uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *index)
+{
+    uint64_t saved = 0;
+    if (!jumble_index_has(index, JUMBLE_PART_BOUNDS))
+        return 0;
+    if (jumble_index_save(index, &(jumble_sink){count_bytes, &saved}, NULL) != JUMBLE_OK)
+        saved = (uint64_t)(BOUNDARY_BYTES * (double)text->size.symbols);
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDARY | JUMBLE_PART_FINGERPRINTS))
+        saved = jumble_saved_index_footprint(text, saved, false);
+    return saved + (uint64_t)(JUMBLE_PROJECTION_BYTES *
+                              (double)(index->classes.count * text->size.symbols));
+}
+
+uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_queries *queries)
+{
+    if (queries->range_count == 0)
+        return 0;
+    if (jumble_text_is_planar(text))
+        return (uint64_t)(BOUNDS_BYTES * (double)text->size.symbols);
+    size_t terms = 0;
+    size_t most_terms = 0;
+    for (size_t i = 0; i < queries->range_count; i++) {
+        terms += queries->ranges[i].term_count;
+        most_terms = JUMBLE_MAX(most_terms, queries->ranges[i].term_count);
+    }
+    /* The ranges share some projections, and each makes the others that it needs. */
+    double each = JUMBLE_PROJECTION_BYTES * (double)text->size.symbols;
+    double shared = fmin(each * JUMBLE_SHARED_PROJECTIONS, JUMBLE_SHARED_PROJECTION_BYTES + each);
+    return (uint64_t)fmin(each * (double)terms, shared + each * (double)most_terms);
+}
+
+uint64_t jumble_merge_footprint(const jumble_text *text)
+{
+    return text->size.symbols / 8;
+}

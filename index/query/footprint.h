@@ -1,0 +1,24 @@
+/* How much memory texts and indexes take. Each figure is an estimate, in bytes. */
+#ifndef JUMBLE_QUERY_FOOTPRINT_H
+#define JUMBLE_QUERY_FOOTPRINT_H
+
+#include "jumble.h"
+
+/* Of an unfinished text, it is what the finished one will take. */
+uint64_t jumble_text_footprint(const jumble_text *text);
+/* At most, from the size of the saved text. */
+uint64_t jumble_saved_text_footprint(const jumble_alphabet *alphabet, uint64_t saved);
+/* `index` may be NULL. */
+uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *index);
+/* The same before loading, from the size of the saved index. Stored classes add a little. */
+uint64_t jumble_saved_index_footprint(const jumble_text *text, uint64_t saved, bool for_ranges);
+
+/* What answering takes, besides the text and the index. */
+uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_queries *queries);
+uint64_t jumble_merge_footprint(const jumble_text *text);
+/* Of a profile that the index does not hold. */
+uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan);
+/* Keeps the pages of a census within `bytes`, and returns what those up to a length will take. */
+uint64_t jumble_distinct_fit(jumble_distinct *distinct, uint64_t length, uint64_t bytes);
+
+#endif

@@ -1,0 +1,33 @@
+/* Twin cells: two cells of a band whose starts and ends lie in blocks of equal content. Their
+ * windows then differ by a constant, so only the higher cell needs to be looked at. This takes what
+ * is left of a repeat with errors, whose heights wander too far for a transform. */
+#ifndef JUMBLE_STORED_BOUNDARY_TWINS_H
+#define JUMBLE_STORED_BOUNDARY_TWINS_H
+
+#include "stored/boundary/walk.h"
+
+#define JUMBLE_TWIN_LEVELS 3
+/* The blocks of the highest of them have 2^JUMBLE_KIND_BITS positions. */
+#define JUMBLE_KIND_BITS (6 + (JUMBLE_TWIN_LEVELS - 1) * JUMBLE_FANOUT_BITS)
+
+/* Per level and block: its kind, which is 1 + the first block with the same content. 0 past the
+ * last block. */
+typedef struct jumble_kinds {
+    uint32_t *of_block[JUMBLE_TWIN_LEVELS];
+} jumble_kinds;
+
+/* The walk must have that many levels. Free the kinds also on failure. */
+JUMBLE_MUST_CHECK bool jumble_kinds_make(jumble_kinds *kinds, const jumble_walk *walk);
+void jumble_kinds_free(jumble_kinds *kinds);
+
+/* One thread's memory of the cells of its current band. It may forget any of them. */
+typedef struct jumble_twins jumble_twins;
+
+jumble_twins *jumble_twins_new(void);
+void jumble_twins_start_band(jumble_twins *twins, const jumble_walk *walk,
+                             const jumble_kinds *kinds, unsigned level, size_t band);
+/* Drops each cell that has a twin at least as high, here or earlier in the band. Returns how many
+ * are left. */
+size_t jumble_twins_merge(jumble_twins *twins, uint32_t *cells, size_t count);
+
+#endif

@@ -1,0 +1,168 @@
+/* Building, saving and loading an index, part by part. */
+#include "stored/index.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/parallel.h"
+#include "base/serial.h"
+#include "stored/needs.h"
+
+static uint64_t parts_for(const jumble_text *text)
+{
+    return JUMBLE_PART_BOUNDS |
+           (text->alphabet.size == 2
+                ? JUMBLE_PART_BOUNDARY
+                : JUMBLE_PART_FINGERPRINTS | JUMBLE_PART_SPLIT | JUMBLE_PART_CLASSES);
+}
+
+static jumble_status sum_fingerprints(jumble_index *index, const jumble_text *text,
+                                      unsigned threads, const jumble_monitor *monitor,
+                                      jumble_error *error)
+{
+    jumble_fingerprints_draw(&index->fingerprints, index->seed);
+    return jumble_fingerprints_sum(&index->fingerprints, text, threads, monitor, error);
+}
+
+static jumble_status build_parts(jumble_index *index, const jumble_text *text,
+                                 jumble_build_options options, const jumble_monitor *monitor,
+                                 jumble_build_stats *stats, jumble_error *error)
+{
+    unsigned threads = options.threads;
+    index->parts = parts_for(text);
+    bool binary = jumble_index_has_boundary(index);
+    jumble_stage stage = {monitor, 0, 0.01};
+    const jumble_monitor staged = jumble_stage_monitor(&stage);
+    JUMBLE_TRY(jumble_bounds_build(&index->bounds, text, threads, &staged, error));
+    stage = (jumble_stage){monitor, stage.to, binary ? 1 : 0.02};
+    if (!binary) {
+        JUMBLE_TRY(sum_fingerprints(index, text, threads, &staged, error));
+        stage = (jumble_stage){monitor, stage.to, *options.classes ? 0.2 : stage.to};
+        JUMBLE_TRY(jumble_classes_build(&index->classes, text, &options, &staged, error));
+        if (index->classes.count == 0)
+            index->parts &= ~(uint64_t)JUMBLE_PART_CLASSES;
+        stage = (jumble_stage){monitor, stage.to, 1};
+        return jumble_task_outcome(
+            jumble_split_build(&index->split, text, &options, &staged, stats), error);
+    }
+    jumble_boundary_plan plan = {text, &text->planes[0], UINT64_MAX, options, &staged};
+    return jumble_boundary_build(&plan, &index->boundary, stats, error);
+}
+
+/* Passes a status on, and drops the index if it is a failure. */
+static jumble_status keep_if_whole(jumble_index **index, jumble_status status)
+{
+    if (status != JUMBLE_OK) {
+        jumble_index_free(*index);
+        *index = NULL;
+    }
+    return status;
+}
+
+jumble_status jumble_index_build(const jumble_text *text, const jumble_build_options *options,
+                                 const jumble_monitor *monitor, jumble_index **index,
+                                 jumble_build_stats *stats, jumble_error *error)
+{
+    jumble_build_options chosen = options ? *options : (jumble_build_options){0};
+    *index = NULL;
+    JUMBLE_TRY(jumble_text_check_finished(text, error));
+    jumble_build_needs needs;
+    JUMBLE_TRY(jumble_build_needs_of(text, &chosen, &needs, error));
+    *index = calloc(1, sizeof **index);
+    if (!*index)
+        return JUMBLE_NO_MEMORY(error);
+    (*index)->seed = chosen.seed;
+
+    double started = jumble_now();
+    jumble_build_stats work = {0};
+    chosen.threads = chosen.threads ? chosen.threads : jumble_processors();
+    chosen.memory = (chosen.memory ? chosen.memory : UINT64_MAX) - needs.fixed;
+    chosen.budget = needs.budget;
+    if (chosen.method != JUMBLE_METHOD_SCAN)
+        JUMBLE_TRY(keep_if_whole(index, build_parts(*index, text, chosen, monitor, &work, error)));
+    work.seconds = jumble_now() - started;
+    if (stats)
+        *stats = work;
+    return JUMBLE_OK;
+}
+
+void jumble_index_free(jumble_index *index)
+{
+    if (!index)
+        return;
+    jumble_bounds_free(&index->bounds);
+    jumble_boundary_free(&index->boundary);
+    jumble_fingerprints_free(&index->fingerprints);
+    jumble_split_free(&index->split);
+    jumble_classes_free(&index->classes);
+    free(index);
+}
+
+bool jumble_index_has_boundary(const jumble_index *index)
+{
+    return jumble_index_has(index, JUMBLE_PART_BOUNDARY);
+}
+
+struct header {
+    uint64_t parts;
+    uint64_t seed;
+};
+
+jumble_status jumble_index_save(const jumble_index *index, const jumble_sink *sink,
+                                jumble_error *error)
+{
+    struct header header = {index->parts, index->seed};
+    JUMBLE_TRY(jumble_write(sink, &header, sizeof header, error));
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
+        JUMBLE_TRY(jumble_bounds_save(&index->bounds, sink, error));
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDARY))
+        JUMBLE_TRY(jumble_boundary_save(&index->boundary, sink, error));
+    if (jumble_index_has(index, JUMBLE_PART_CLASSES))
+        JUMBLE_TRY(jumble_classes_save(&index->classes, sink, error));
+    if (jumble_index_has(index, JUMBLE_PART_SPLIT)) /* last, since ranges do without it */
+        JUMBLE_TRY(jumble_split_save(&index->split, sink, error));
+    return JUMBLE_OK;
+}
+
+static jumble_status load_parts(jumble_index *index, const jumble_text *text, jumble_source *source,
+                                uint64_t skipped, jumble_error *error)
+{
+    struct header header;
+    JUMBLE_TRY(jumble_read(source, &header, sizeof header, error));
+    if ((header.parts & ~parts_for(text)) || (header.parts && !(header.parts & JUMBLE_PART_BOUNDS)))
+        return JUMBLE_MALFORMED(error, "the index has parts that do not suit its text");
+    index->parts = header.parts & ~skipped;
+    index->seed = header.seed;
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
+        JUMBLE_TRY(jumble_bounds_load(&index->bounds, text, source, error));
+    if (jumble_index_has(index, JUMBLE_PART_BOUNDARY))
+        JUMBLE_TRY(jumble_boundary_load(&index->boundary, text->longest_run, source, error));
+    if (jumble_index_has(index, JUMBLE_PART_CLASSES))
+        JUMBLE_TRY(jumble_classes_load(&index->classes, text, source, error));
+    if (jumble_index_has(index, JUMBLE_PART_SPLIT))
+        JUMBLE_TRY(jumble_split_load(&index->split, text, source, error));
+    if (jumble_index_has(index, JUMBLE_PART_FINGERPRINTS))
+        JUMBLE_TRY(sum_fingerprints(index, text, jumble_processors(), NULL, error));
+    return JUMBLE_OK;
+}
+
+static jumble_status load(const jumble_text *text, jumble_source *source, uint64_t skipped,
+                          jumble_index **index, jumble_error *error)
+{
+    *index = calloc(1, sizeof **index);
+    if (!*index)
+        return JUMBLE_NO_MEMORY(error);
+    return keep_if_whole(index, load_parts(*index, text, source, skipped, error));
+}
+
+jumble_status jumble_index_load(const jumble_text *text, jumble_source *source,
+                                jumble_index **index, jumble_error *error)
+{
+    return load(text, source, 0, index, error);
+}
+
+jumble_status jumble_index_load_for_ranges(const jumble_text *text, jumble_source *source,
+                                           jumble_index **index, jumble_error *error)
+{
+    return load(text, source, JUMBLE_PART_SPLIT | JUMBLE_PART_FINGERPRINTS, index, error);
+}

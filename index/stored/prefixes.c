@@ -1,0 +1,78 @@
+#include "stored/prefixes.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "additive/fft/strand.h"
+
+#define FIRST_LOOK 1024 /* symbols; each later look takes 16 times as many */
+
+bool jumble_prefixes_make(jumble_prefixes *prefixes, const jumble_text *text, uint64_t offset,
+                          uint64_t size, uint64_t starts)
+{
+    unsigned dimension = text->used_count;
+    int64_t *a = jumble_allocate(size + 1 + starts, dimension * sizeof *a);
+    *prefixes = (jumble_prefixes){dimension, offset, {a, size + 1}, {NULL, starts}};
+    if (!a)
+        return false;
+    unsigned axis_of[JUMBLE_MAX_SYMBOLS] = {0};
+    for (unsigned axis = 1; axis < dimension; axis++)
+        axis_of[text->used[axis - 1]] = axis;
+    for (uint64_t i = 0; i < size; i++) {
+        int64_t *point = a + (i + 1) * dimension;
+        unsigned own = axis_of[jumble_text_symbol(text, offset + i)];
+        for (unsigned axis = 0; axis < dimension; axis++)
+            point[axis] = (point - dimension)[axis] + (axis == 0 || axis == own);
+    }
+    int64_t *b = a + (size + 1) * dimension;
+    for (uint64_t i = 0; i < starts; i++)
+        for (unsigned axis = 0; axis < dimension; axis++)
+            b[i * dimension + axis] = -a[(starts - 1 - i) * dimension + axis];
+    prefixes->b.items = b;
+    return true;
+}
+
+void jumble_prefixes_free(jumble_prefixes *prefixes)
+{
+    free((void *)prefixes->a.items);
+}
+
+double jumble_stretch_strand_cost(const jumble_text *text, uint64_t offset, uint64_t length,
+                                  uint64_t memory)
+{
+    /* Two copies of the points, their marks, the residues that occur, and the transform. */
+    double bytes = (double)length * (32.0 * text->used_count + 32);
+    for (uint64_t size = FIRST_LOOK; bytes < (double)memory; size *= 16) {
+        size = JUMBLE_MIN(size, length);
+        jumble_prefixes prefixes;
+        jumble_strand strand;
+        bool thin = jumble_prefixes_make(&prefixes, text, offset, size, size) &&
+                    jumble_strand_fit(&strand, prefixes.a, prefixes.b, prefixes.dimension);
+        double cost = thin ? jumble_strand_cost(&strand, 1, (int64_t)size) : INFINITY;
+        jumble_prefixes_free(&prefixes);
+        if (!thin)
+            break;
+        double whole = (double)length;
+        if (bytes + jumble_transform_bytes(whole, whole, whole, strand.thickness + 1) >
+            (double)memory)
+            break;
+        if (size == length)
+            return cost;
+    }
+    return INFINITY;
+}
+
+void jumble_point_of(const jumble_text *text, const uint64_t *counts, uint64_t length,
+                     int64_t *point)
+{
+    point[0] = (int64_t)length;
+    for (unsigned axis = 1; axis < text->used_count; axis++)
+        point[axis] = (int64_t)counts[text->used[axis - 1]];
+}
+
+void jumble_point_counts(const jumble_text *text, const int64_t *point, uint64_t *counts)
+{
+    for (unsigned axis = 1; axis < text->used_count; axis++)
+        counts[text->used[axis - 1]] = (uint64_t)point[axis];
+}
