@@ -4,7 +4,7 @@ shared_data = get_option('datadir') / 'jumble'
 
 # ---- Libraries ----
 
-# Each is linked from the objects of its static twin, and exports what its headers declare.
+# Each is linked from the objects of its static library, and exports what its headers declare.
 shared_headers = files('../index/jumble_alphabet.h', '../index/jumble_types.h')
 libraries = {
   'jumble': {

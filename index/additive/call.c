@@ -7,18 +7,18 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 
-jumble_status jumble_call_begin(jumble_call *call, const jumble_sums_options *options)
+jumble_status jumble_sums_call_begin(jumble_sums_call *call, const jumble_sums_options *options)
 {
     jumble_sums_options given = options ? *options : (jumble_sums_options){0};
     bool seeded = given.method != JUMBLE_METHOD_BSG_DETERMINISTIC;
-    *call = (jumble_call){.method = given.method,
-                          .engine = {.kernels = jumble_kernels_best(),
-                                     .threads = 1,
-                                     .monitor = given.monitor,
-                                     .random = seeded ? &call->random : NULL},
-                          .random = seeded ? given.seed : 0,
-                          .route = "none",
-                          .started = jumble_now()};
+    *call = (jumble_sums_call){.method = given.method,
+                               .engine = {.kernels = jumble_kernels_best(),
+                                          .threads = 1,
+                                          .monitor = given.monitor,
+                                          .random = seeded ? &call->random : NULL},
+                               .random = seeded ? given.seed : 0,
+                               .route = "none",
+                               .started = jumble_now()};
     if (!jumble_method_name(given.method))
         return JUMBLE_INVALID(&call->error, "unknown method %d", (int)given.method);
     return JUMBLE_OK;
@@ -29,8 +29,8 @@ static uint64_t whole(double pairs)
     return pairs <= 0 ? 0 : pairs < 0x1p64 ? (uint64_t)pairs : UINT64_MAX;
 }
 
-jumble_status jumble_call_end(jumble_call *call, jumble_status status, jumble_sums_stats *stats,
-                              jumble_error *error)
+jumble_status jumble_sums_call_end(jumble_sums_call *call, jumble_status status,
+                                   jumble_sums_stats *stats, jumble_error *error)
 {
     jumble_engine *engine = &call->engine;
     jumble_spectra_free(&engine->spectra);
@@ -50,8 +50,8 @@ jumble_status jumble_call_end(jumble_call *call, jumble_status status, jumble_su
     return status;
 }
 
-jumble_status jumble_call_dimension(jumble_call *call, const jumble_set *sets, size_t count,
-                                    unsigned *dimension)
+jumble_status jumble_sums_call_dimension(jumble_sums_call *call, const jumble_set *sets,
+                                         size_t count, unsigned *dimension)
 {
     unsigned seen = 0;
     *dimension = 1;
@@ -86,7 +86,7 @@ jumble_status jumble_result_keep(jumble_result *result, jumble_status status)
     return status;
 }
 
-jumble_status jumble_call_overflow(jumble_call *call, int64_t left, int64_t right)
+jumble_status jumble_sums_call_overflow(jumble_sums_call *call, int64_t left, int64_t right)
 {
     return JUMBLE_FAIL(&call->error, JUMBLE_OUT_OF_RANGE,
                        "the sum of %" PRId64 " and %" PRId64 " overflows a signed 64-bit integer",

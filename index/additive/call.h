@@ -7,7 +7,7 @@
 #include "jumble_sums.h"
 
 /* It points into itself, so it cannot be copied. */
-typedef struct jumble_call {
+typedef struct jumble_sums_call {
     jumble_method method;
     jumble_engine engine; /* its `random` is NULL under bsg-deterministic */
     uint64_t random;      /* for samples that steer the work, under any method */
@@ -16,17 +16,17 @@ typedef struct jumble_call {
     double lost;  /* the expected nanoseconds of sparse transforms that were given up */
     double started;
     jumble_error error; /* with JUMBLE_FAIL. A bare status gets its usual message at the end */
-} jumble_call;
+} jumble_sums_call;
 
 /* Fails for an unknown method. End the call also then. */
-jumble_status jumble_call_begin(jumble_call *call, const jumble_sums_options *options);
+jumble_status jumble_sums_call_begin(jumble_sums_call *call, const jumble_sums_options *options);
 /* Fills `stats`, and `error` unless the status is JUMBLE_OK. Returns the status. */
-jumble_status jumble_call_end(jumble_call *call, jumble_status status, jumble_sums_stats *stats,
-                              jumble_error *error);
+jumble_status jumble_sums_call_end(jumble_sums_call *call, jumble_status status,
+                                   jumble_sums_stats *stats, jumble_error *error);
 
 /* Checks that the sets have one dimension, and gives it. It is 1 if all are empty. */
-jumble_status jumble_call_dimension(jumble_call *call, const jumble_set *sets, size_t count,
-                                    unsigned *dimension);
+jumble_status jumble_sums_call_dimension(jumble_sums_call *call, const jumble_set *sets,
+                                         size_t count, unsigned *dimension);
 
 /* Gives the result `count` rows of zeros. */
 jumble_status jumble_result_make(jumble_result *result, size_t count, unsigned width);
@@ -34,6 +34,6 @@ jumble_status jumble_result_make(jumble_result *result, size_t count, unsigned w
 jumble_status jumble_result_keep(jumble_result *result, jumble_status status);
 
 /* JUMBLE_OUT_OF_RANGE, with its message. */
-jumble_status jumble_call_overflow(jumble_call *call, int64_t left, int64_t right);
+jumble_status jumble_sums_call_overflow(jumble_sums_call *call, int64_t left, int64_t right);
 
 #endif

@@ -17,7 +17,7 @@
 #define FEWEST_POINTS_FOR_INDEX 4096
 
 /* Fills spans[k * stride] with the least or greatest points[i + k] - points[i]. */
-static jumble_status find_spans(jumble_call *call, const int64_t *points, size_t count,
+static jumble_status find_spans(jumble_sums_call *call, const int64_t *points, size_t count,
                                 bool greatest, int64_t *spans, size_t stride)
 {
     int64_t *moved = jumble_allocate(count, 2 * sizeof *moved);
@@ -37,7 +37,7 @@ static jumble_status find_spans(jumble_call *call, const int64_t *points, size_t
 /* An interval holds more than k points if it is longer than the least span of k steps. It can hold
  * fewer than k if it fits strictly inside a span of k steps, with one more point beyond each end.
  */
-static jumble_status by_spans(jumble_call *call, const int64_t *points, size_t count,
+static jumble_status by_spans(jumble_sums_call *call, const int64_t *points, size_t count,
                               jumble_result *result)
 {
     int64_t *padded = jumble_allocate(count + 2, 3 * sizeof *padded);
@@ -82,7 +82,7 @@ static bool proceed(void *context, double done_by_part)
     return jumble_proceed(progress->monitor, progress->bands_done / progress->bands);
 }
 
-static jumble_status solve_string(jumble_call *call, const jumble_bits *ones,
+static jumble_status solve_string(jumble_sums_call *call, const jumble_bits *ones,
                                   uint64_t *const steps[JUMBLE_SIDES])
 {
     struct progress progress = {call->engine.monitor, 0,
@@ -110,7 +110,7 @@ static jumble_status solve_string(jumble_call *call, const jumble_bits *ones,
     return status;
 }
 
-static jumble_status by_index(jumble_call *call, const int64_t *points, size_t count,
+static jumble_status by_index(jumble_sums_call *call, const int64_t *points, size_t count,
                               jumble_result *result)
 {
     size_t bands = jumble_bands_of(result->count);
@@ -135,7 +135,7 @@ static jumble_status by_index(jumble_call *call, const int64_t *points, size_t c
     return status;
 }
 
-static jumble_status count_by_length(jumble_call *call, const int64_t *points, size_t count,
+static jumble_status count_by_length(jumble_sums_call *call, const int64_t *points, size_t count,
                                      jumble_result *result)
 {
     uint64_t range = (uint64_t)points[count - 1] - (uint64_t)points[0];
@@ -151,7 +151,7 @@ static jumble_status count_by_length(jumble_call *call, const int64_t *points, s
                : by_spans(call, points, count, result);
 }
 
-static jumble_status span_by_count(jumble_call *call, const int64_t *points, size_t count,
+static jumble_status span_by_count(jumble_sums_call *call, const int64_t *points, size_t count,
                                    jumble_result *result)
 {
     if ((uint64_t)points[count - 1] - (uint64_t)points[0] >= INT64_MAX)
@@ -170,15 +170,15 @@ static jumble_status span_by_count(jumble_call *call, const int64_t *points, siz
     return JUMBLE_OK;
 }
 
-typedef jumble_status tabulator(jumble_call *call, const int64_t *points, size_t count,
+typedef jumble_status tabulator(jumble_sums_call *call, const int64_t *points, size_t count,
                                 jumble_result *result);
 
 static jumble_status tabulate(tabulator *fill, jumble_sequence points,
                               const jumble_sums_options *options, jumble_result *result,
                               jumble_sums_stats *stats, jumble_error *error)
 {
-    jumble_call call;
-    jumble_status status = jumble_call_begin(&call, options);
+    jumble_sums_call call;
+    jumble_status status = jumble_sums_call_begin(&call, options);
     jumble_set set = {points.values, points.count, 1};
     size_t count;
     int64_t *sorted = jumble_set_sort(set, 1, &count);
@@ -188,7 +188,7 @@ static jumble_status tabulate(tabulator *fill, jumble_sequence points,
     if (status == JUMBLE_OUT_OF_RANGE && sorted)
         result->blame[0] = jumble_set_find(set, &sorted[count - 1]);
     free(sorted);
-    return jumble_call_end(&call, jumble_result_keep(result, status), stats, error);
+    return jumble_sums_call_end(&call, jumble_result_keep(result, status), stats, error);
 }
 
 jumble_status jumble_sums_densest(jumble_sequence points, const jumble_sums_options *options,

@@ -99,10 +99,10 @@ static void any_shift_keeps_a_least_pair(void **state)
         draw((const char *[]){"period-7", "convex", "thue-morse", "waves", "random"}[trial % 5],
              700, 700);
         first[random_below(300)] -= 2;
-        jumble_call call;
+        jumble_sums_call call;
         jumble_terms terms;
         jumble_descent descent;
-        assert_ok(jumble_call_begin(&call, NULL));
+        assert_ok(jumble_sums_call_begin(&call, NULL));
         assert_true(jumble_terms_make(&terms, &call, &problem));
         assert_true(jumble_descent_init(&descent, &terms));
         jumble_descent_set_shift(&descent, (size_t[]){1, 7, 64, 14, 3, 280}[random_below(6)]);

@@ -121,9 +121,9 @@ static void a_sumset_too_large_for_one_transform_is_cut_up(void **state)
         }
         jumble_sum_rows rows[2] = {{0}};
         for (size_t i = 0; i < 2; i++) {
-            jumble_call call;
+            jumble_sums_call call;
             jumble_sums_options options = options_for(i ? JUMBLE_METHOD_BSG : JUMBLE_METHOD_NAIVE);
-            assert_ok(jumble_call_begin(&call, &options));
+            assert_ok(jumble_sums_call_begin(&call, &options));
             call.engine.max_bytes = trial % 2 ? 8000 : 60000;
             jumble_sparse problem = {&call,
                                      1,
@@ -133,7 +133,8 @@ static void a_sumset_too_large_for_one_transform_is_cut_up(void **state)
                                      trial < 2 ? 0 : JUMBLE_WIDE_VALUE_WORDS,
                                      NULL,
                                      0};
-            assert_ok(jumble_call_end(&call, jumble_sparse_solve(&problem, &rows[i]), NULL, NULL));
+            assert_ok(
+                jumble_sums_call_end(&call, jumble_sparse_solve(&problem, &rows[i]), NULL, NULL));
             assert_true(!i || call.engine.transforms > 3);
         }
         assert_int_equal(rows[0].count, rows[1].count);

@@ -22,7 +22,7 @@
 #define LEMMA_NANOSECONDS_PER_PAIR 12.0
 
 struct planner {
-    jumble_call *call;
+    jumble_sums_call *call;
     jumble_tile_cover *cover;
     jumble_graph graph;
     jumble_biclique_solver *solve;
@@ -180,7 +180,7 @@ static jumble_status cover_graph(struct planner *planner, jumble_biclique *joine
     return JUMBLE_OK;
 }
 
-jumble_status jumble_tile_cover_run(jumble_call *call, jumble_tile_cover *cover,
+jumble_status jumble_tile_cover_run(jumble_sums_call *call, jumble_tile_cover *cover,
                                     jumble_biclique_solver *solve, void *context)
 {
     struct planner planner = {.call = call, .cover = cover, .solve = solve, .context = context};

@@ -30,7 +30,7 @@ JUMBLE_MUST_CHECK bool jumble_tile_cover_init(jumble_tile_cover *cover, size_t a
 void jumble_tile_cover_free(jumble_tile_cover *cover);
 
 /* Fills `covered`, zeroes the costs there, and counts the bicliques and their pairs. */
-jumble_status jumble_tile_cover_run(jumble_call *call, jumble_tile_cover *cover,
+jumble_status jumble_tile_cover_run(jumble_sums_call *call, jumble_tile_cover *cover,
                                     jumble_biclique_solver *solve, void *context);
 
 /* The nanoseconds that the direct route has left. */

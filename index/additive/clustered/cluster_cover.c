@@ -1,5 +1,5 @@
 /* Covering pairs of clusters. The Graph Lemma proposes a biclique, which is halved until a
- * transform of it fits in memory and pays: by a strand if it is thin, and else by boxes. */
+ * transform of it fits in memory and pays: by a tube if it is thin, and else by boxes. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +7,7 @@
 #include "additive/bsg/cover.h"
 #include "additive/clustered/boxes.h"
 #include "additive/clustered/clustered.h"
-#include "additive/fft/strand.h"
+#include "additive/fft/tube.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 
@@ -51,15 +51,14 @@ static jumble_points gather(const jumble_clusters *clusters, const bool *chosen,
     return all;
 }
 
-static jumble_status try_strand(struct covering *covering, jumble_points a, jumble_points b,
-                                double worth)
+static jumble_status try_tube(struct covering *covering, jumble_points a, jumble_points b,
+                              double worth)
 {
     const jumble_cluster_cover *cover = covering->cover;
-    jumble_strand strand;
-    covering->solved = jumble_strand_fit(&strand, a, b, cover->a->dimension) &&
-                       jumble_strand_cost(&strand, cover->sink.first, cover->sink.last) < worth;
-    return covering->solved ? jumble_strand_sums(covering->engine, &strand, &cover->sink)
-                            : JUMBLE_OK;
+    jumble_tube tube;
+    covering->solved = jumble_tube_fit(&tube, a, b, cover->a->dimension) &&
+                       jumble_tube_cost(&tube, cover->sink.first, cover->sink.last) < worth;
+    return covering->solved ? jumble_tube_sums(covering->engine, &tube, &cover->sink) : JUMBLE_OK;
 }
 
 static jumble_status try_boxes(struct covering *covering, const jumble_biclique *biclique,
@@ -99,7 +98,7 @@ static jumble_status take_biclique(void *context, jumble_biclique *biclique)
         jumble_points a = gather(cover->a, biclique->in_a, covering->room);
         jumble_points b =
             gather(cover->b, biclique->in_b, covering->room + a.count * cover->a->dimension);
-        jumble_status status = try_strand(covering, a, b, pairs * cover->pair_cost);
+        jumble_status status = try_tube(covering, a, b, pairs * cover->pair_cost);
         if (!covering->solved && *cover->allowance > 0)
             status = try_boxes(covering, biclique, pairs * cover->pair_cost);
         if (status == JUMBLE_OK && covering->solved)
@@ -122,7 +121,7 @@ static jumble_status try_whole(struct covering *covering)
     const jumble_biclique whole = {all, all};
     double pairs = pairs_in(cover, &whole);
     jumble_status status =
-        try_strand(covering, cover->a->points, cover->b->points, pairs * cover->pair_cost);
+        try_tube(covering, cover->a->points, cover->b->points, pairs * cover->pair_cost);
     if (status == JUMBLE_OK && covering->solved)
         record(covering, &whole, pairs);
     free(all);

@@ -1,11 +1,11 @@
 /* The least sums of a biclique of tiles, by the FFT Lemma. Its terms are the plane points
- * (i, -value). If they stay near parallel lines they are a strand (additive/fft/strand.h), and one
+ * (i, -value). If they stay near parallel lines they are a tube (additive/fft/tube.h), and one
  * transform gives the highest sum at every position. Others are only worth their whole sumset to a
  * forced method. */
 #include <math.h>
 #include <stdlib.h>
 
-#include "additive/fft/strand.h"
+#include "additive/fft/tube.h"
 #include "additive/minplus/routes.h"
 #include "additive/sumset/sparse.h"
 #include "base/memory.h"
@@ -23,7 +23,7 @@ struct biclique_room {
     int64_t slope;    /* that the points are sheared by */
 };
 
-/* Strands have small slopes, so the points are sheared by the whole part of the biclique's own. */
+/* Tubes have small slopes, so the points are sheared by the whole part of the biclique's own. */
 static int64_t whole_slope(const jumble_points sets[2])
 {
     double rise = 0;
@@ -71,17 +71,17 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
     for (size_t side = 0; side < 2; side++)
         for (size_t i = 0; i < sets[side].count; i++)
             room->points[side][2 * i + 1] -= room->slope * room->points[side][2 * i];
-    jumble_strand strand;
+    jumble_tube tube;
     int64_t first = (int64_t)terms->first;
     int64_t last = (int64_t)terms->end - 1;
-    *solved = jumble_strand_fit(&strand, sets[0], sets[1], 2) &&
-              jumble_strand_highest_cost(&strand, first, last) < worth;
+    *solved = jumble_tube_fit(&tube, sets[0], sets[1], 2) &&
+              jumble_tube_highest_cost(&tube, first, last) < worth;
     if (!*solved && jumble_method_is_forced(terms->call->method))
         return jumble_sparse_sums(terms->call, sets, 2, worth,
                                   &(jumble_sum_sink){first, last, take_sum, room}, solved);
     if (!*solved)
         return JUMBLE_OK;
-    JUMBLE_TRY(jumble_strand_highest(&terms->call->engine, &strand, first, last, room->highest));
+    JUMBLE_TRY(jumble_tube_highest(&terms->call->engine, &tube, first, last, room->highest));
     for (int64_t k = first; k <= last; k++)
         if (room->highest[k - first] != INT64_MIN)
             take_sum(room, (int64_t[]){k, room->highest[k - first]});

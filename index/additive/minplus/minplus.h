@@ -14,7 +14,7 @@ typedef struct jumble_minplus {
 } jumble_minplus;
 
 /* By the call's method. A sum that overflows is JUMBLE_OUT_OF_RANGE, and blames its terms. */
-jumble_status jumble_minplus_solve(jumble_call *call, const jumble_minplus *problem,
+jumble_status jumble_minplus_solve(jumble_sums_call *call, const jumble_minplus *problem,
                                    size_t blame[2]);
 
 #endif

@@ -12,8 +12,8 @@ static jumble_status convolve(jumble_sequence a, jumble_sequence b, bool greates
                               const jumble_sums_options *options, jumble_result *result,
                               jumble_sums_stats *stats, jumble_error *error)
 {
-    jumble_call call;
-    jumble_status status = jumble_call_begin(&call, options);
+    jumble_sums_call call;
+    jumble_status status = jumble_sums_call_begin(&call, options);
     *result = (jumble_result){.width = 1};
     if (status == JUMBLE_OK && a.count > 0 && b.count > 0)
         status = jumble_result_make(result, a.count + b.count - 1, 1);
@@ -21,7 +21,7 @@ static jumble_status convolve(jumble_sequence a, jumble_sequence b, bool greates
         jumble_minplus problem = {{a, b}, greatest, 0, result->count, result->values, 1};
         status = jumble_minplus_solve(&call, &problem, result->blame);
     }
-    return jumble_call_end(&call, jumble_result_keep(result, status), stats, error);
+    return jumble_sums_call_end(&call, jumble_result_keep(result, status), stats, error);
 }
 
 jumble_status jumble_sums_minplus(jumble_sequence a, jumble_sequence b,
@@ -75,7 +75,7 @@ static const int64_t *cut_columns(struct columns *columns, size_t points)
     return NULL;
 }
 
-static jumble_status read_columns(jumble_call *call, jumble_set set, struct columns *columns,
+static jumble_status read_columns(jumble_sums_call *call, jumble_set set, struct columns *columns,
                                   size_t *blame)
 {
     size_t count;
@@ -94,7 +94,7 @@ static jumble_status read_columns(jumble_call *call, jumble_set set, struct colu
                           stray[0], stray[1]);
 }
 
-static jumble_status trace(jumble_call *call, const jumble_set sets[2],
+static jumble_status trace(jumble_sums_call *call, const jumble_set sets[2],
                            const struct columns columns[2], jumble_result *result)
 {
     JUMBLE_TRY(jumble_result_make(result, columns[0].count + columns[1].count - 1, 3));
@@ -104,7 +104,7 @@ static jumble_status trace(jumble_call *call, const jumble_set sets[2],
         size_t i = JUMBLE_MIN(k, columns[0].count - 1);
         int64_t x[] = {columns[0].points[0] + (int64_t)i, columns[1].points[0] + (int64_t)(k - i)};
         if (__builtin_add_overflow(x[0], x[1], &result->values[3 * k])) {
-            status = jumble_call_overflow(call, x[0], x[1]);
+            status = jumble_sums_call_overflow(call, x[0], x[1]);
             at[0] = i + 1;
             at[1] = k - i + 1;
         }
@@ -132,8 +132,8 @@ jumble_status jumble_sums_boundary(jumble_set a, jumble_set b, const jumble_sums
                                    jumble_result *result, jumble_sums_stats *stats,
                                    jumble_error *error)
 {
-    jumble_call call;
-    jumble_status status = jumble_call_begin(&call, options);
+    jumble_sums_call call;
+    jumble_status status = jumble_sums_call_begin(&call, options);
     const jumble_set sets[] = {a, b};
     struct columns columns[2] = {0};
     *result = (jumble_result){.width = 3};
@@ -149,7 +149,7 @@ jumble_status jumble_sums_boundary(jumble_set a, jumble_set b, const jumble_sums
         free(columns[side].points);
         free(columns[side].ends[0]);
     }
-    return jumble_call_end(&call, jumble_result_keep(result, status), stats, error);
+    return jumble_sums_call_end(&call, jumble_result_keep(result, status), stats, error);
 }
 
 static void place_beads(jumble_sequence given, int64_t circumference, int64_t *beads)
@@ -164,7 +164,7 @@ static void place_beads(jumble_sequence given, int64_t circumference, int64_t *b
 /* With B wound twice around the circle, the gaps b[i + s] - a[i] of shift s are the terms of sum
  * n - 1 + s of B and -A reversed. The best rotation is midway between the least and the greatest.
  */
-static jumble_status align(jumble_call *call, jumble_sequence a, jumble_sequence b,
+static jumble_status align(jumble_sums_call *call, jumble_sequence a, jumble_sequence b,
                            int64_t circumference, jumble_alignment *alignment)
 {
     size_t beads = a.count;
@@ -200,8 +200,8 @@ jumble_status jumble_sums_necklace(jumble_sequence a, jumble_sequence b, int64_t
                                    const jumble_sums_options *options, jumble_alignment *alignment,
                                    jumble_sums_stats *stats, jumble_error *error)
 {
-    jumble_call call;
-    jumble_status status = jumble_call_begin(&call, options);
+    jumble_sums_call call;
+    jumble_status status = jumble_sums_call_begin(&call, options);
     *alignment = (jumble_alignment){0};
     if (circumference < 1 || circumference > JUMBLE_MAX_CIRCUMFERENCE)
         status = JUMBLE_INVALID(&call.error, "a circumference is from 1 to 2^60, not %" PRId64,
@@ -212,5 +212,5 @@ jumble_status jumble_sums_necklace(jumble_sequence a, jumble_sequence b, int64_t
                                 a.count, b.count);
     if (status == JUMBLE_OK && a.count > 0)
         status = align(&call, a, b, circumference, alignment);
-    return jumble_call_end(&call, status, stats, error);
+    return jumble_sums_call_end(&call, status, stats, error);
 }

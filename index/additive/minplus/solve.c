@@ -26,7 +26,7 @@ static jumble_status sweep(const jumble_terms *terms)
 static jumble_status plan_and_prune(jumble_descent *descent)
 {
     const jumble_terms *terms = descent->terms;
-    jumble_call *call = terms->call;
+    jumble_sums_call *call = terms->call;
     bool forced = jumble_method_is_forced(call->method);
     double size = (double)(terms->count[0] + terms->count[1]);
     double limit = call->method == JUMBLE_METHOD_AUTO ? jumble_terms_sweep_cost(terms) : INFINITY;
@@ -44,7 +44,7 @@ static jumble_status plan_and_prune(jumble_descent *descent)
 
 static jumble_status solve(const jumble_terms *terms)
 {
-    jumble_call *call = terms->call;
+    jumble_sums_call *call = terms->call;
     double size = (double)(terms->count[0] + terms->count[1]);
     if (call->method == JUMBLE_METHOD_NAIVE ||
         (call->method == JUMBLE_METHOD_AUTO &&
@@ -61,7 +61,7 @@ static jumble_status solve(const jumble_terms *terms)
     return status;
 }
 
-jumble_status jumble_minplus_solve(jumble_call *call, const jumble_minplus *problem,
+jumble_status jumble_minplus_solve(jumble_sums_call *call, const jumble_minplus *problem,
                                    size_t blame[2])
 {
     jumble_terms terms;

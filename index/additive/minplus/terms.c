@@ -83,7 +83,7 @@ static bool make_lanes(jumble_terms *terms)
     return true;
 }
 
-bool jumble_terms_make(jumble_terms *terms, jumble_call *call, const jumble_minplus *problem)
+bool jumble_terms_make(jumble_terms *terms, jumble_sums_call *call, const jumble_minplus *problem)
 {
     *terms = (jumble_terms){
         .call = call, .first = problem->first, .end = problem->first + problem->count};
@@ -191,8 +191,8 @@ jumble_status jumble_terms_report(const jumble_terms *terms, const jumble_minplu
         sum_exactly(problem, k, &at);
         blame[0] = at + 1;
         blame[1] = k - at + 1;
-        return jumble_call_overflow(terms->call, problem->terms[0].values[at],
-                                    problem->terms[1].values[k - at]);
+        return jumble_sums_call_overflow(terms->call, problem->terms[0].values[at],
+                                         problem->terms[1].values[k - at]);
     }
     return JUMBLE_OK;
 }

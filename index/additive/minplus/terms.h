@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct jumble_terms {
-    jumble_call *call;
+    jumble_sums_call *call;
     size_t count[2];
     int64_t *values[2];
     size_t first; /* the wanted sums */
@@ -31,7 +31,7 @@ typedef struct jumble_terms {
 } jumble_terms;
 
 /* Free the terms also on failure. */
-JUMBLE_MUST_CHECK bool jumble_terms_make(jumble_terms *terms, jumble_call *call,
+JUMBLE_MUST_CHECK bool jumble_terms_make(jumble_terms *terms, jumble_sums_call *call,
                                          const jumble_minplus *problem);
 void jumble_terms_free(jumble_terms *terms);
 

@@ -28,11 +28,11 @@ static jumble_points gather(const jumble_roster *side, const bool *members, int6
 static jumble_status solve(const jumble_sparse *problem, const jumble_sum_limits *limits,
                            jumble_sum_rows *rows, bool *solved)
 {
-    jumble_call *call = problem->call;
+    jumble_sums_call *call = problem->call;
     double pairs = (double)problem->count[0] * (double)problem->count[1];
     if (isinf(limits->sums) ||
         (pairs <= FEW_PAIRS && COST_PER_PAIR * pairs <= *limits->allowance)) {
-        const jumble_call before = *call;
+        const jumble_sums_call before = *call;
         jumble_status status = jumble_sparse_solve(problem, rows);
         call->pairs = before.pairs;
         call->route = before.route;
@@ -51,7 +51,7 @@ static jumble_status solve(const jumble_sparse *problem, const jumble_sum_limits
     return status;
 }
 
-static jumble_status list_sums(jumble_call *call, const jumble_points points[2],
+static jumble_status list_sums(jumble_sums_call *call, const jumble_points points[2],
                                const jumble_sum_limits *limits, jumble_biclique_sums *sums)
 {
     unsigned words = sums->packing.words;
@@ -78,7 +78,7 @@ static jumble_status list_sums(jumble_call *call, const jumble_points points[2],
     return status;
 }
 
-jumble_status jumble_biclique_sums_make(jumble_call *call, const jumble_roster sides[2],
+jumble_status jumble_biclique_sums_make(jumble_sums_call *call, const jumble_roster sides[2],
                                         const jumble_biclique *biclique,
                                         const jumble_sum_limits *limits, jumble_biclique_sums *sums)
 {

@@ -24,7 +24,7 @@ typedef struct jumble_sum_limits {
 
 /* Neither side is empty. Without a biclique it takes the whole sets. The caller frees the keys,
  * also on failure. */
-jumble_status jumble_biclique_sums_make(jumble_call *call, const jumble_roster sides[2],
+jumble_status jumble_biclique_sums_make(jumble_sums_call *call, const jumble_roster sides[2],
                                         const jumble_biclique *biclique,
                                         const jumble_sum_limits *limits,
                                         jumble_biclique_sums *sums);

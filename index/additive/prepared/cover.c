@@ -28,7 +28,7 @@ struct table {
 };
 
 struct coverer {
-    jumble_call *call;
+    jumble_sums_call *call;
     jumble_roster sets[3];
     jumble_graph graph; /* what is not covered yet */
     uint64_t edges;     /* in it */
@@ -192,7 +192,7 @@ static jumble_status cover_by_stars(struct coverer *coverer)
 
 static jumble_status cover_graph(struct coverer *coverer, double alpha)
 {
-    jumble_call *call = coverer->call;
+    jumble_sums_call *call = coverer->call;
     coverer->allowed = alpha * call->pairs;
     if (jumble_method_is_forced(call->method)) {
         call->route = "bsg";
@@ -233,11 +233,11 @@ static jumble_status list_remainder(struct coverer *coverer)
 
 static jumble_status make(struct coverer *coverer, const jumble_set sets[3], double *alpha)
 {
-    jumble_call *call = coverer->call;
+    jumble_sums_call *call = coverer->call;
     unsigned dimension;
     if (!(*alpha <= 1))
         return JUMBLE_INVALID(&call->error, "alpha is at most 1, not %g", *alpha);
-    JUMBLE_TRY(jumble_call_dimension(call, sets, 3, &dimension));
+    JUMBLE_TRY(jumble_sums_call_dimension(call, sets, 3, &dimension));
     for (size_t i = 0; i < 3; i++)
         if (!jumble_roster_make(&coverer->sets[i],
                                 (jumble_points){sets[i].coordinates, sets[i].count}, dimension))
@@ -263,13 +263,13 @@ jumble_status jumble_sums_cover(jumble_set a, jumble_set b, jumble_set s, double
                                 jumble_sums_stats *stats, jumble_error *error)
 {
     *cover = (jumble_bsg_cover){{.width = 4}, {.width = 2}, {.width = 2}, {.width = 2}, alpha};
-    jumble_call call;
+    jumble_sums_call call;
     struct coverer coverer = {
         .call = &call,
         .bicliques.result = &cover->bicliques,
         .members = {{.result = &cover->a_members}, {.result = &cover->b_members}},
         .remainder.result = &cover->remainder};
-    jumble_status status = jumble_call_begin(&call, options);
+    jumble_status status = jumble_sums_call_begin(&call, options);
     if (status == JUMBLE_OK)
         status = make(&coverer, (jumble_set[]){a, b, s}, &cover->alpha);
     for (size_t i = 0; i < 3; i++)
@@ -277,7 +277,7 @@ jumble_status jumble_sums_cover(jumble_set a, jumble_set b, jumble_set s, double
     jumble_graph_free(&coverer.graph);
     if (status != JUMBLE_OK)
         jumble_bsg_cover_free(cover);
-    return jumble_call_end(&call, status, stats, error);
+    return jumble_sums_call_end(&call, status, stats, error);
 }
 
 void jumble_bsg_cover_free(jumble_bsg_cover *cover)

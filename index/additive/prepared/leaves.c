@@ -15,7 +15,7 @@
 #define EVERY_BIT 64U
 
 struct finder {
-    jumble_call *call;
+    jumble_sums_call *call;
     jumble_leaves *leaves;
     uint64_t *keys;
     jumble_key_filter filter;
@@ -175,7 +175,7 @@ static jumble_status find(struct finder *finder)
     return JUMBLE_OK;
 }
 
-jumble_status jumble_leaves_find(jumble_call *call, jumble_leaves *leaves)
+jumble_status jumble_leaves_find(jumble_sums_call *call, jumble_leaves *leaves)
 {
     size_t count = leaves->count;
     leaves->found = false;

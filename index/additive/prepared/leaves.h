@@ -14,6 +14,6 @@ typedef struct jumble_leaves {
     size_t places[3]; /* the first that fit, in order */
 } jumble_leaves;
 
-jumble_status jumble_leaves_find(jumble_call *call, jumble_leaves *leaves);
+jumble_status jumble_leaves_find(jumble_sums_call *call, jumble_leaves *leaves);
 
 #endif

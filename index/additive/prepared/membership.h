@@ -80,7 +80,7 @@ jumble_status jumble_membership_store(jumble_engine *engine, jumble_membership *
                                       const jumble_answer_plan *plan);
 /* Stores all of A + B as one biclique, without a grid, if that is within the allowance and the
  * budget. */
-jumble_status jumble_membership_store_all(jumble_call *call, jumble_membership *membership,
+jumble_status jumble_membership_store_all(jumble_sums_call *call, jumble_membership *membership,
                                           double *allowance, uint64_t budget);
 bool jumble_membership_has_answer(const jumble_membership *membership, const int64_t *point);
 

@@ -295,7 +295,7 @@ static jumble_status store_keys(jumble_membership *membership, const jumble_bicl
     return JUMBLE_OK;
 }
 
-jumble_status jumble_membership_store_all(jumble_call *call, jumble_membership *membership,
+jumble_status jumble_membership_store_all(jumble_sums_call *call, jumble_membership *membership,
                                           double *allowance, uint64_t budget)
 {
     const jumble_roster sets[] = {membership->sides[0].set, membership->sides[1].set};

@@ -6,7 +6,7 @@
  */
 #include <stdlib.h>
 
-#include "additive/fft/strand.h"
+#include "additive/fft/tube.h"
 #include "additive/prepared/costs.h"
 #include "additive/prepared/membership.h"
 
@@ -29,7 +29,7 @@
 #define BOX_COST 2500.0     /* per point of a biclique's superset */
 
 struct builder {
-    jumble_call *call;
+    jumble_sums_call *call;
     const jumble_prepare_options *settings;
     jumble_membership *membership;
     unsigned dimension;
@@ -205,11 +205,11 @@ static jumble_status fill(struct builder *builder, const jumble_answer_plan *pla
 static bool is_thin(const struct builder *builder, double naive)
 {
     const jumble_member_side *sides = builder->membership->sides;
-    jumble_strand strand;
+    jumble_tube tube;
     return builder->storable && builder->membership->method != JUMBLE_METHOD_PRUNE &&
-           jumble_strand_fit(&strand, jumble_member_points(&sides[0]),
-                             jumble_member_points(&sides[1]), builder->dimension) &&
-           jumble_strand_cost(&strand, -2 * JUMBLE_MAX_COORDINATE, 2 * JUMBLE_MAX_COORDINATE) <
+           jumble_tube_fit(&tube, jumble_member_points(&sides[0]), jumble_member_points(&sides[1]),
+                           builder->dimension) &&
+           jumble_tube_cost(&tube, -2 * JUMBLE_MAX_COORDINATE, 2 * JUMBLE_MAX_COORDINATE) <
                fmin(builder->allowance, fmin(naive, builder->call->pairs));
 }
 
@@ -288,7 +288,7 @@ static jumble_status build(struct builder *builder, const jumble_set sets[2])
     jumble_membership *membership = builder->membership;
     jumble_member_side *sides = membership->sides;
     const jumble_prepare_options *settings = builder->settings;
-    JUMBLE_TRY(jumble_call_dimension(builder->call, sets, 2, &builder->dimension));
+    JUMBLE_TRY(jumble_sums_call_dimension(builder->call, sets, 2, &builder->dimension));
     membership->method = builder->call->method;
     membership->has_dimension = sets[0].count > 0 || sets[1].count > 0;
     for (size_t side = 0; side < 2; side++)
@@ -324,8 +324,8 @@ jumble_status jumble_membership_prepare(jumble_set a, jumble_set b,
                                         jumble_error *error)
 {
     jumble_prepare_options settings = jumble_prepare_settings(options);
-    jumble_call call;
-    jumble_status status = jumble_call_begin(&call, &settings.sums);
+    jumble_sums_call call;
+    jumble_status status = jumble_sums_call_begin(&call, &settings.sums);
     *membership = jumble_allocate(1, sizeof **membership);
     struct builder builder = {.call = &call,
                               .settings = &settings,
@@ -338,7 +338,7 @@ jumble_status jumble_membership_prepare(jumble_set a, jumble_set b,
         jumble_membership_free(*membership);
         *membership = NULL;
     }
-    return jumble_call_end(&call, status, stats, error);
+    return jumble_sums_call_end(&call, status, stats, error);
 }
 
 uint64_t jumble_membership_bytes(const jumble_membership *membership)

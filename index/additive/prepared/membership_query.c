@@ -144,11 +144,11 @@ jumble_status jumble_membership_ask(const jumble_membership *membership, jumble_
     const jumble_roster *fewer = &membership->sides[0].set;
     const jumble_set sets[] = {{NULL, membership->has_dimension, fewer->dimension}, points};
     unsigned dimension = 1;
-    jumble_call call;
+    jumble_sums_call call;
     jumble_status status =
-        jumble_call_begin(&call, &(jumble_sums_options){membership->method, 0, monitor});
+        jumble_sums_call_begin(&call, &(jumble_sums_options){membership->method, 0, monitor});
     if (status == JUMBLE_OK)
-        status = jumble_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
+        status = jumble_sums_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
     call.route = membership->answers.count > 0 ? "stored"
                  : membership->has_grid        ? "buckets"
                                                : "naive";
@@ -160,5 +160,5 @@ jumble_status jumble_membership_ask(const jumble_membership *membership, jumble_
             !jumble_proceed(monitor, (double)i / (double)points.count))
             status = JUMBLE_CANCELLED;
     }
-    return jumble_call_end(&call, status, stats, error);
+    return jumble_sums_call_end(&call, status, stats, error);
 }

@@ -58,7 +58,7 @@ static jumble_status keep(jumble_engine *engine, const jumble_piece_plan *plan, 
     return jumble_family_build(&search, &piece->family);
 }
 
-jumble_status jumble_piece_make(jumble_call *call, const jumble_piece_plan *plan,
+jumble_status jumble_piece_make(jumble_sums_call *call, const jumble_piece_plan *plan,
                                 jumble_piece *piece)
 {
     *piece = (jumble_piece){.packing = jumble_allocate(1, sizeof *piece->packing)};

@@ -24,7 +24,7 @@ typedef struct jumble_piece_plan {
 
 /* Leaves the piece without sums if its keys do not fit 64 bits, or if it passes a limit of the
  * plan. Free it also then, and on failure. */
-jumble_status jumble_piece_make(jumble_call *call, const jumble_piece_plan *plan,
+jumble_status jumble_piece_make(jumble_sums_call *call, const jumble_piece_plan *plan,
                                 jumble_piece *piece);
 uint64_t jumble_piece_bytes(const jumble_piece *piece);
 void jumble_piece_free(jumble_piece *piece);

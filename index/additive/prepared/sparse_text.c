@@ -38,7 +38,7 @@ struct jumble_sparse_text {
 };
 
 struct query {
-    jumble_call *call;
+    jumble_sums_call *call;
     const jumble_sparse_text *text;
     struct rows rows;
     size_t *ranks; /* of its symbols among the text's */
@@ -80,7 +80,7 @@ static bool group_rows(struct rows *rows, const int64_t *points)
     return true;
 }
 
-static jumble_status read_rows(jumble_call *call, jumble_set set, struct rows *rows)
+static jumble_status read_rows(jumble_sums_call *call, jumble_set set, struct rows *rows)
 {
     if (set.count > 0 && (set.dimension < 1 || set.dimension > 2))
         return JUMBLE_INVALID(&call->error, "a row is a position and a symbol, not %u numbers",
@@ -131,7 +131,8 @@ static uint64_t *keys_of(const jumble_sparse_text *text, const struct rows *rows
     return keys;
 }
 
-static jumble_status prepare_transforms(jumble_call *call, const jumble_prepare_options *settings,
+static jumble_status prepare_transforms(jumble_sums_call *call,
+                                        const jumble_prepare_options *settings,
                                         jumble_sparse_text *text)
 {
     jumble_wide range = ((jumble_wide)text->rows.extent + 1) * text->rows.symbols.count;
@@ -156,8 +157,8 @@ jumble_status jumble_sparse_text_prepare(jumble_set rows, const jumble_prepare_o
                                          jumble_error *error)
 {
     jumble_prepare_options settings = jumble_prepare_settings(options);
-    jumble_call call;
-    jumble_status status = jumble_call_begin(&call, &settings.sums);
+    jumble_sums_call call;
+    jumble_status status = jumble_sums_call_begin(&call, &settings.sums);
     jumble_sparse_text *made = jumble_allocate(1, sizeof *made);
     call.route = "naive";
     if (status == JUMBLE_OK)
@@ -170,7 +171,7 @@ jumble_status jumble_sparse_text_prepare(jumble_set rows, const jumble_prepare_o
     *text = status == JUMBLE_OK ? made : NULL;
     if (status != JUMBLE_OK)
         jumble_sparse_text_free(made);
-    return jumble_call_end(&call, status, stats, error);
+    return jumble_sums_call_end(&call, status, stats, error);
 }
 
 /* Returns the pattern's symbol that is rarest in the text, or JUMBLE_NO_POINT if the text lacks
@@ -358,11 +359,11 @@ jumble_status jumble_sparse_text_match(const jumble_sparse_text *text, jumble_se
                                        jumble_sums_stats *stats, jumble_error *error)
 {
     *result = (jumble_result){0};
-    jumble_call call;
+    jumble_sums_call call;
     jumble_family own = {0};
     struct query query = {.call = &call, .text = text};
     jumble_status status =
-        jumble_call_begin(&call, &(jumble_sums_options){text->method, 0, monitor});
+        jumble_sums_call_begin(&call, &(jumble_sums_options){text->method, 0, monitor});
     if (status == JUMBLE_OK)
         status = read_rows(&call, pattern, &query.rows);
     if (status == JUMBLE_OK && query.rows.count == 0)
@@ -377,7 +378,7 @@ jumble_status jumble_sparse_text_match(const jumble_sparse_text *text, jumble_se
     free_rows(&query.rows);
     free(query.ranks);
     free(query.shifts.items);
-    return jumble_call_end(&call, jumble_result_keep(result, status), stats, error);
+    return jumble_sums_call_end(&call, jumble_result_keep(result, status), stats, error);
 }
 
 uint64_t jumble_sparse_text_bytes(const jumble_sparse_text *text)

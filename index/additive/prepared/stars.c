@@ -14,7 +14,7 @@
 #define CENTRES_PER_REPORT 64
 
 struct graph {
-    jumble_call *call;
+    jumble_sums_call *call;
     jumble_set vertices;
     jumble_roster names;
     uint64_t *by_name;   /* rows of a name and its number in the roster */
@@ -124,7 +124,7 @@ static double square_if_high(size_t degree)
 /* With a limit, the next centre may be the last, so only the work that is done can pay. */
 static jumble_status prepare_if_repaid(struct graph *graph, bool limited)
 {
-    jumble_call *call = graph->call;
+    jumble_sums_call *call = graph->call;
     double workload = graph->spent / fmax(graph->done, 1) * graph->left;
     workload =
         jumble_method_is_forced(call->method) ? 1 : fmin(workload, limited ? graph->spent : 0x1p63);
@@ -168,7 +168,7 @@ static jumble_status try_centre(struct graph *graph, size_t arc, int64_t weight,
 static jumble_status try_centres(struct graph *graph, int64_t weight, size_t limit,
                                  jumble_result *result)
 {
-    jumble_call *call = graph->call;
+    jumble_sums_call *call = graph->call;
     size_t most = limit > 0 ? JUMBLE_MIN(limit, graph->names.count) : graph->names.count;
     JUMBLE_TRY(jumble_result_make(result, most, 4));
     result->count = 0;
@@ -215,9 +215,9 @@ jumble_status jumble_sums_stars(jumble_set vertices, jumble_set edges, int64_t w
                                 jumble_sums_stats *stats, jumble_error *error)
 {
     *result = (jumble_result){0};
-    jumble_call call;
+    jumble_sums_call call;
     struct graph graph = {.call = &call, .vertices = vertices};
-    jumble_status status = jumble_call_begin(&call, options);
+    jumble_status status = jumble_sums_call_begin(&call, options);
     if (status == JUMBLE_OK)
         status = find_stars(&graph, edges, weight, limit, result);
     jumble_roster_free(&graph.names);
@@ -227,5 +227,5 @@ jumble_status jumble_sums_stars(jumble_set vertices, jumble_set edges, int64_t w
     free(graph.arcs);
     free(graph.weights);
     jumble_universe_clear(&graph.universe);
-    return jumble_call_end(&call, jumble_result_keep(result, status), stats, error);
+    return jumble_sums_call_end(&call, jumble_result_keep(result, status), stats, error);
 }

@@ -16,7 +16,7 @@
 #define KINDS (1 << JUMBLE_MAX_SAMPLED_BICLIQUES)
 
 struct builder {
-    jumble_call *call;
+    jumble_sums_call *call;
     const jumble_prepare_options *settings;
     jumble_universe *universe;
     bool forced;
@@ -177,14 +177,14 @@ static jumble_status fill_buckets(struct builder *builder)
     return status;
 }
 
-jumble_status jumble_universe_build(jumble_call *call, const jumble_prepare_options *settings,
+jumble_status jumble_universe_build(jumble_sums_call *call, const jumble_prepare_options *settings,
                                     jumble_set a0, jumble_set b0, const jumble_set *s0,
                                     jumble_universe *universe)
 {
     const jumble_set sets[] = {a0, b0, s0 ? *s0 : (jumble_set){0}};
     jumble_roster *rosters[] = {&universe->sides[0], &universe->sides[1], &universe->targets};
     unsigned dimension;
-    JUMBLE_TRY(jumble_call_dimension(call, sets, 3, &dimension));
+    JUMBLE_TRY(jumble_sums_call_dimension(call, sets, 3, &dimension));
     universe->method = call->method;
     universe->has_targets = s0 != NULL;
     for (size_t i = 0; i < 3; i++) {
@@ -219,8 +219,8 @@ jumble_status jumble_universe_prepare(jumble_set a0, jumble_set b0, const jumble
                                       jumble_error *error)
 {
     jumble_prepare_options settings = jumble_prepare_settings(options);
-    jumble_call call;
-    jumble_status status = jumble_call_begin(&call, &settings.sums);
+    jumble_sums_call call;
+    jumble_status status = jumble_sums_call_begin(&call, &settings.sums);
     *universe = jumble_allocate(1, sizeof **universe);
     if (status == JUMBLE_OK)
         status = *universe ? jumble_universe_build(&call, &settings, a0, b0, s0, *universe)
@@ -229,7 +229,7 @@ jumble_status jumble_universe_prepare(jumble_set a0, jumble_set b0, const jumble
         jumble_universe_free(*universe);
         *universe = NULL;
     }
-    return jumble_call_end(&call, status, stats, error);
+    return jumble_sums_call_end(&call, status, stats, error);
 }
 
 uint64_t jumble_universe_bytes(const jumble_universe *universe)

@@ -44,7 +44,7 @@ static inline void jumble_subset_add(jumble_subset *subset, size_t number)
 }
 
 /* The universe starts as all zeros. Clear it also on failure. */
-jumble_status jumble_universe_build(jumble_call *call, const jumble_prepare_options *settings,
+jumble_status jumble_universe_build(jumble_sums_call *call, const jumble_prepare_options *settings,
                                     jumble_set a0, jumble_set b0, const jumble_set *s0,
                                     jumble_universe *universe);
 void jumble_universe_clear(jumble_universe *universe);
@@ -60,7 +60,7 @@ typedef struct jumble_universe_query {
     bool *found;     /* [s.count] */
 } jumble_universe_query;
 
-jumble_status jumble_universe_solve(jumble_call *call, const jumble_universe *universe,
+jumble_status jumble_universe_solve(jumble_sums_call *call, const jumble_universe *universe,
                                     const jumble_universe_query *query);
 
 #endif

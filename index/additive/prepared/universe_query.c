@@ -21,7 +21,7 @@
 #define PREFETCH_DISTANCE 6
 
 struct solver {
-    jumble_call *call;
+    jumble_sums_call *call;
     const jumble_universe *universe;
     const jumble_universe_query *query;
     uint8_t *pieces; /* per s: those that may still hold a pair for it */
@@ -314,7 +314,7 @@ static jumble_status solve(struct solver *solver)
     return JUMBLE_OK;
 }
 
-jumble_status jumble_universe_solve(jumble_call *call, const jumble_universe *universe,
+jumble_status jumble_universe_solve(jumble_sums_call *call, const jumble_universe *universe,
                                     const jumble_universe_query *query)
 {
     struct solver solver = {call, universe, query, jumble_allocate(query->s.count, 1)};

@@ -5,8 +5,9 @@
 #include "additive/prepared/universe.h"
 #include "base/memory.h"
 
-static jumble_status read_subset(jumble_call *call, const jumble_universe *universe, size_t side,
-                                 jumble_set set, jumble_subset *subset, jumble_result *result)
+static jumble_status read_subset(jumble_sums_call *call, const jumble_universe *universe,
+                                 size_t side, jumble_set set, jumble_subset *subset,
+                                 jumble_result *result)
 {
     const jumble_roster *all = &universe->sides[side];
     if (!jumble_subset_init(subset, all))
@@ -37,7 +38,7 @@ static jumble_status list_found(jumble_roster *s, const bool *found, jumble_resu
     return result->values ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
 }
 
-static jumble_status answer(jumble_call *call, const jumble_universe *universe,
+static jumble_status answer(jumble_sums_call *call, const jumble_universe *universe,
                             const jumble_subset subsets[2], jumble_set s, unsigned dimension,
                             jumble_result *result)
 {
@@ -72,16 +73,16 @@ jumble_status jumble_universe_threesum(const jumble_universe *universe, jumble_s
     const jumble_set sets[] = {{NULL, points, universe->sides[0].dimension}, a, b, s};
     jumble_subset subsets[2] = {0};
     unsigned dimension = 1;
-    jumble_call call;
+    jumble_sums_call call;
     jumble_status status =
-        jumble_call_begin(&call, &(jumble_sums_options){universe->method, 0, monitor});
+        jumble_sums_call_begin(&call, &(jumble_sums_options){universe->method, 0, monitor});
     if (status == JUMBLE_OK)
-        status = jumble_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
+        status = jumble_sums_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
     for (size_t side = 0; status == JUMBLE_OK && side < 2; side++)
         status = read_subset(&call, universe, side, sets[side + 1], &subsets[side], result);
     if (status == JUMBLE_OK)
         status = answer(&call, universe, subsets, s, dimension, result);
     jumble_subset_free(&subsets[0]);
     jumble_subset_free(&subsets[1]);
-    return jumble_call_end(&call, status, stats, error);
+    return jumble_sums_call_end(&call, status, stats, error);
 }

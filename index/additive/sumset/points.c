@@ -8,8 +8,9 @@
  * try need this many times as much in its favour. */
 #define CAUTION 10.0
 
-jumble_status jumble_sparse_sums(jumble_call *call, const jumble_points sets[2], unsigned dimension,
-                                 double worth, const jumble_sum_sink *sink, bool *solved)
+jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
+                                 unsigned dimension, double worth, const jumble_sum_sink *sink,
+                                 bool *solved)
 {
     jumble_key_packing packing;
     *solved = false;

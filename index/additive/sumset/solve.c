@@ -231,7 +231,7 @@ jumble_status jumble_sparse_transform(const jumble_sparse *problem, double worth
 
 jumble_status jumble_sparse_solve(const jumble_sparse *problem, jumble_sum_rows *rows)
 {
-    jumble_call *call = problem->call;
+    jumble_sums_call *call = problem->call;
     double size;
     JUMBLE_TRY(estimate_size(problem, INFINITY, &size));
     /* Rows are sorted through a copy. */

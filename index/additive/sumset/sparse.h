@@ -12,7 +12,7 @@
 
 /* A key has `words` words, which add without carries (additive/points/packing.h). */
 typedef struct jumble_sparse {
-    jumble_call *call;
+    jumble_sums_call *call;
     unsigned words;
     const uint64_t *keys[2]; /* sorted, distinct, and at least one each */
     size_t count[2];
@@ -45,7 +45,8 @@ jumble_status jumble_sparse_transform(const jumble_sparse *problem, double worth
                                       jumble_sum_rows *rows, bool *solved);
 
 /* That, for sorted and distinct points. The sink gets the sums that do not overflow. */
-jumble_status jumble_sparse_sums(jumble_call *call, const jumble_points sets[2], unsigned dimension,
-                                 double worth, const jumble_sum_sink *sink, bool *solved);
+jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
+                                 unsigned dimension, double worth, const jumble_sum_sink *sink,
+                                 bool *solved);
 
 #endif

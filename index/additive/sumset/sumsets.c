@@ -13,7 +13,7 @@
 #define SPOT_CHECKS 64
 
 struct task {
-    jumble_call call;
+    jumble_sums_call call;
     jumble_result *result;
     unsigned dimension;
     jumble_set given[2]; /* a vector's rows start with their index */
@@ -89,7 +89,7 @@ static jumble_status check_overflow(struct task *task)
                 point += task->dimension;
             blame(task, side, point);
         }
-        return jumble_call_overflow(&task->call, ends[0], ends[1]);
+        return jumble_sums_call_overflow(&task->call, ends[0], ends[1]);
     }
     return JUMBLE_OK;
 }
@@ -199,7 +199,8 @@ static jumble_status end_task(struct task *task, jumble_status status, jumble_su
     free(task->within);
     free(task->likely);
     free(task->rows.items);
-    return jumble_call_end(&task->call, jumble_result_keep(task->result, status), stats, error);
+    return jumble_sums_call_end(&task->call, jumble_result_keep(task->result, status), stats,
+                                error);
 }
 
 jumble_status jumble_sums_sumset(jumble_set a, jumble_set b, const jumble_set *within,
@@ -208,9 +209,10 @@ jumble_status jumble_sums_sumset(jumble_set a, jumble_set b, const jumble_set *w
 {
     struct task task = {.result = result, .dimension = 1, .given = {a, b}, .given_within = within};
     const jumble_set sets[] = {a, b, within ? *within : a};
-    jumble_status status = jumble_call_begin(&task.call, options);
+    jumble_status status = jumble_sums_call_begin(&task.call, options);
     if (status == JUMBLE_OK)
-        status = jumble_call_dimension(&task.call, sets, JUMBLE_COUNT_OF(sets), &task.dimension);
+        status =
+            jumble_sums_call_dimension(&task.call, sets, JUMBLE_COUNT_OF(sets), &task.dimension);
     *result = (jumble_result){.width = task.dimension};
     for (size_t side = 0; side < 2 && status == JUMBLE_OK; side++) {
         task.points[side] = jumble_set_sort(sets[side], task.dimension, &task.problem.count[side]);
@@ -271,7 +273,7 @@ jumble_status jumble_sums_convolve(jumble_sparse_vector u, jumble_sparse_vector 
                         .given = {{u.entries, u.count, 2}, {v.entries, v.count, 2}},
                         .given_within = within};
     double norms[2] = {0};
-    jumble_status status = jumble_call_begin(&task.call, options);
+    jumble_status status = jumble_sums_call_begin(&task.call, options);
     *result = (jumble_result){.width = 2};
     if (within && within->count > 0 && within->dimension != 1)
         status =

@@ -1,11 +1,11 @@
 /* Step 2 of paper §3.1 and §4.1: all the sums of a biclique, by the FFT Lemma. One that stays near
- * a line is a strand (additive/fft/strand.h), and any other is hashed (additive/sumset/sparse.h).
+ * a line is a tube (additive/fft/tube.h), and any other is hashed (additive/sumset/sparse.h).
  */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "additive/fft/strand.h"
+#include "additive/fft/tube.h"
 #include "additive/points/packing.h"
 #include "additive/sumset/sparse.h"
 #include "additive/threesum/routes.h"
@@ -52,19 +52,18 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
     jumble_sum_sink sink = {jumble_hunt_target(hunt, 0)[0],
                             jumble_hunt_target(hunt, hunt->sets[JUMBLE_TARGETS].count - 1)[0],
                             note_sum, hunt};
-    jumble_strand strand;
-    double by_strand =
-        hunt->is_levelled && jumble_strand_fit(&strand, sets[0], sets[1], hunt->dimension)
-            ? jumble_strand_cost(&strand, sink.first, sink.last)
-            : INFINITY;
+    jumble_tube tube;
+    double by_tube = hunt->is_levelled && jumble_tube_fit(&tube, sets[0], sets[1], hunt->dimension)
+                         ? jumble_tube_cost(&tube, sink.first, sink.last)
+                         : INFINITY;
     double by_hashing =
         jumble_method_is_forced(hunt->call->method) ? worth : worth / HASHING_SAFETY;
-    JUMBLE_TRY(jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(by_hashing, by_strand),
+    JUMBLE_TRY(jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(by_hashing, by_tube),
                                   &sink, solved));
-    if (*solved || by_strand >= worth)
+    if (*solved || by_tube >= worth)
         return JUMBLE_OK;
     *solved = true;
-    return jumble_strand_sums(&hunt->call->engine, &strand, &sink);
+    return jumble_tube_sums(&hunt->call->engine, &tube, &sink);
 }
 
 jumble_status jumble_hunt_cover(jumble_pruned_route *route, jumble_targets open, double rival)

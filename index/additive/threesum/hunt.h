@@ -37,7 +37,7 @@ typedef struct jumble_lookup {
 } jumble_lookup;
 
 typedef struct jumble_hunt {
-    jumble_call *call;
+    jumble_sums_call *call;
     unsigned dimension;
     bool is_levelled;       /* see additive/threesum/frame.h */
     jumble_printed sets[3]; /* sorted, distinct and owned; each has from 1 to 2^31 points */

@@ -146,7 +146,7 @@ static void list_open(const jumble_hunt *hunt, jumble_targets *open)
 static jumble_status plan_and_prune(jumble_hunt *hunt, jumble_targets open, double naive,
                                     jumble_pruned_route *routes[2])
 {
-    jumble_call *call = hunt->call;
+    jumble_sums_call *call = hunt->call;
     bool forced = jumble_method_is_forced(call->method);
     if (hunt->is_levelled && !forced && !routes[0])
         JUMBLE_TRY(jumble_plan_slabs(hunt, open, &routes[0]));
@@ -211,7 +211,7 @@ static jumble_status solve(jumble_hunt *hunt, jumble_targets open, jumble_pruned
 
 jumble_status jumble_hunt_solve(jumble_hunt *hunt)
 {
-    jumble_call *call = hunt->call;
+    jumble_sums_call *call = hunt->call;
     bool solved = false;
     call->route = "monotone";
     if (jumble_method_is_forced(call->method) && hunt->is_levelled)

@@ -50,14 +50,14 @@ jumble_status jumble_sums_threesum(jumble_set a, jumble_set b, jumble_set s,
                                    jumble_sums_stats *stats, jumble_error *error)
 {
     const jumble_set sets[] = {a, b, s};
-    jumble_call call;
+    jumble_sums_call call;
     jumble_hunt hunt = {.call = &call, .dimension = 1};
-    jumble_status status = jumble_call_begin(&call, options);
+    jumble_status status = jumble_sums_call_begin(&call, options);
     if (status == JUMBLE_OK)
-        status = jumble_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &hunt.dimension);
+        status = jumble_sums_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &hunt.dimension);
     *result = (jumble_result){.width = hunt.dimension};
     if (status == JUMBLE_OK)
         status = solve(&hunt, sets, result);
     jumble_hunt_free(&hunt);
-    return jumble_call_end(&call, jumble_result_keep(result, status), stats, error);
+    return jumble_sums_call_end(&call, jumble_result_keep(result, status), stats, error);
 }

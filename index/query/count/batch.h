@@ -10,13 +10,13 @@
 /* Rows of words, so that they sort by length. */
 typedef struct jumble_open_vector {
     uint64_t length;
-    uint64_t number;  /* in the question */
-    uint64_t twin;    /* the first open vector that equals it */
-    uint64_t windows; /* that match */
+    uint64_t number;   /* in the question */
+    uint64_t original; /* the first open vector that equals it */
+    uint64_t windows;  /* that match */
 } jumble_open_vector;
 
 /* The open vectors whose lengths have the same quotient by JUMBLE_FINE_BLOCK, for a join. */
-typedef struct jumble_band {
+typedef struct jumble_join_band {
     uint64_t distance; /* that quotient */
     size_t first;      /* open vector */
     size_t count;
@@ -25,7 +25,7 @@ typedef struct jumble_band {
     unsigned axis;
     uint64_t blocks_per_task;
     jumble_explanation work; /* changed atomically */
-} jumble_band;
+} jumble_join_band;
 
 /* The open vectors of one length. */
 typedef struct jumble_length_group {
@@ -38,7 +38,7 @@ typedef struct jumble_length_group {
     double search_cost; /* nanoseconds, for all of them */
     double pass_cost;   /* the same, without the fingerprints that a band shares */
 
-    const jumble_band *band; /* if it is in a join */
+    const jumble_join_band *band; /* if it is in a join */
 
     /* For a pass. */
     jumble_sieve *sieves; /* or NULL to use both filters */
@@ -62,7 +62,7 @@ typedef struct jumble_pass {
 /* A search has neither a pass nor a band. */
 typedef struct jumble_batch_task {
     const jumble_pass *pass;
-    jumble_band *band;
+    jumble_join_band *band;
     uint64_t first; /* the pass's start, the join's block, or the open vector */
 } jumble_batch_task;
 
@@ -84,7 +84,7 @@ struct jumble_workload {
     size_t group_count;
     jumble_length_group **passing; /* the passes' groups, end to end */
     jumble_pass *passes;
-    jumble_band *bands;
+    jumble_join_band *bands;
     size_t band_count;
     uint32_t weight[JUMBLE_MAX_SYMBOLS];
     void *spare_tiles[32]; /* exchanged atomically */
@@ -129,13 +129,13 @@ jumble_status jumble_pass_run(jumble_workload *workload, const jumble_batch_task
 /* join.c. The caller frees a band's members, also on failure. */
 #define JUMBLE_JOIN_NANOSECONDS 11.0 /* per block, even if no vector is near it */
 bool jumble_join_suits(const jumble_workload *workload);
-JUMBLE_MUST_CHECK bool jumble_join_prepare(const jumble_workload *workload, jumble_band *band);
-double jumble_join_cost(const jumble_workload *workload, const jumble_band *band);
+JUMBLE_MUST_CHECK bool jumble_join_prepare(const jumble_workload *workload, jumble_join_band *band);
+double jumble_join_cost(const jumble_workload *workload, const jumble_join_band *band);
 jumble_status jumble_join_run(const jumble_workload *workload, const jumble_batch_task *task,
                               const jumble_monitor *monitor);
 
 /* Those in which a window of the band may start. */
-static inline uint64_t jumble_band_blocks(const jumble_text *text, const jumble_band *band)
+static inline uint64_t jumble_band_blocks(const jumble_text *text, const jumble_join_band *band)
 {
     uint64_t shortest = JUMBLE_MAX(band->distance * JUMBLE_FINE_BLOCK, 1);
     return (text->size.symbols - shortest) / JUMBLE_FINE_BLOCK + 1;

@@ -17,13 +17,13 @@ double jumble_batch_threesum_cost(const jumble_workload *workload, double limit)
 {
     const jumble_text *text = workload->text;
     double cost = 0;
-    if (JUMBLE_LEAST_STRAND_NANOSECONDS * (double)text->size.symbols > limit)
+    if (JUMBLE_LEAST_TUBE_NANOSECONDS * (double)text->size.symbols > limit)
         return INFINITY;
     for (size_t i = 0; i < text->run_count && cost < limit; i++)
         if (text->runs[i].length >= workload->open[0].length)
             cost += NANOSECONDS_PER_TARGET * (double)workload->open_count +
-                    jumble_stretch_strand_cost(text, text->runs[i].offset, text->runs[i].length,
-                                               MAX_BYTES);
+                    jumble_stretch_tube_cost(text, text->runs[i].offset, text->runs[i].length,
+                                             MAX_BYTES);
     return cost < limit ? cost : INFINITY;
 }
 

@@ -51,7 +51,7 @@ struct boxes {
 
 struct join {
     const jumble_workload *workload;
-    const jumble_band *band;
+    const jumble_join_band *band;
     struct lineup lineup;
     size_t run;            /* at or before the next block */
     uint64_t inside_until; /* every window of the next blocks is inside it, up to this offset */
@@ -98,14 +98,14 @@ static unsigned widest_axis(size_t tally[JUMBLE_MAX_AXES][256])
     return widest;
 }
 
-bool jumble_join_prepare(const jumble_workload *workload, jumble_band *band)
+bool jumble_join_prepare(const jumble_workload *workload, jumble_join_band *band)
 {
     struct jumble_member *unsorted = jumble_allocate(band->count, sizeof *unsorted);
     band->members = jumble_allocate(band->count, sizeof *band->members);
     bool allocated = unsorted && band->members;
     size_t tally[JUMBLE_MAX_AXES][256] = {0};
     for (size_t open = band->first; allocated && open < band->first + band->count; open++) {
-        if (workload->open[open].twin != open)
+        if (workload->open[open].original != open)
             continue;
         struct jumble_member member = unsorted[band->distinct++] = member_of(workload, open);
         for (unsigned axis = 0; axis < JUMBLE_MAX_AXES; axis++)
@@ -123,7 +123,7 @@ bool jumble_join_prepare(const jumble_workload *workload, jumble_band *band)
     return allocated;
 }
 
-static unsigned other_axis(const jumble_band *band, unsigned which)
+static unsigned other_axis(const jumble_join_band *band, unsigned which)
 {
     return (band->axis + 1 + which) % JUMBLE_MAX_AXES;
 }
@@ -247,7 +247,7 @@ static void enter_run(struct join *join, uint64_t block)
 /* Up to BOXES blocks. */
 static void join_blocks(struct join *join, uint64_t first, size_t count)
 {
-    const jumble_band *band = join->band;
+    const jumble_join_band *band = join->band;
     const size_t *before = join->lineup.before;
     const unsigned others[] = {other_axis(band, 0), other_axis(band, 1)};
     struct boxes boxes;
@@ -273,7 +273,7 @@ static void join_blocks(struct join *join, uint64_t first, size_t count)
     }
 }
 
-double jumble_join_cost(const jumble_workload *workload, const jumble_band *band)
+double jumble_join_cost(const jumble_workload *workload, const jumble_join_band *band)
 {
     struct join join = {.workload = workload, .band = band, .is_dry = true};
     if (!line_up(&join))
@@ -297,7 +297,7 @@ jumble_status jumble_join_run(const jumble_workload *workload, const jumble_batc
                               const jumble_monitor *monitor)
 {
     const jumble_text *text = workload->text;
-    jumble_band *band = task->band;
+    jumble_join_band *band = task->band;
     struct join join = {.workload = workload, .band = band};
     if (!line_up(&join))
         return JUMBLE_RESOURCE_EXHAUSTED;

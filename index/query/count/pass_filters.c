@@ -102,7 +102,7 @@ bool jumble_pass_prepare(const jumble_workload *workload, jumble_length_group *g
         return false;
     uint8_t fill[MAX_SIEVES][8][JUMBLE_SIEVE_NIBBLES] = {0};
     for (size_t open = group->first, seen = 0; open < group->first + group->count; open++) {
-        if (workload->open[open].twin != open)
+        if (workload->open[open].original != open)
             continue;
         uint32_t print = print_of(workload, jumble_open_counts(workload, open));
         if (is_marked(group->filters, filter_place(group, SECOND_MAP, print)))

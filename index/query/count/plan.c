@@ -13,7 +13,7 @@
 #define FEWEST_BLOCKS_PER_TASK 64 /* of a join: they must outweigh lining its vectors up */
 #define FEWEST_TO_SHARE 4         /* open vectors; fewer are not worth an estimate */
 
-/* Finds the twins of a group. */
+/* Finds the vectors of a group that repeat an earlier one. */
 static bool index_group(jumble_workload *workload, jumble_length_group *group)
 {
     if (!jumble_table_init(&group->keys, group->packing.words, 2, group->count))
@@ -21,9 +21,9 @@ static bool index_group(jumble_workload *workload, jumble_length_group *group)
     for (size_t i = group->first; i < group->first + group->count; i++) {
         uint64_t key[JUMBLE_MAX_KEY_WORDS];
         jumble_pack(&group->packing, jumble_open_counts(workload, i), key);
-        uint64_t *twin = jumble_table_enter(&group->keys, key);
-        *twin = *twin ? *twin : i + 1;
-        workload->open[i].twin = *twin - 1;
+        uint64_t *original = jumble_table_enter(&group->keys, key);
+        *original = *original ? *original : i + 1;
+        workload->open[i].original = *original - 1;
     }
     group->distinct = group->keys.count;
     return true;
@@ -50,7 +50,7 @@ static bool make_groups(jumble_workload *workload)
                                   .count = end - first,
                                   .distinct = 1,
                                   .pass_cost = INFINITY};
-        open[first].twin = first;
+        open[first].original = first;
         if ((group->count > 1 || workload->route == JUMBLE_ROUTE_PASS) &&
             !index_group(workload, group))
             return false;
@@ -96,11 +96,11 @@ static bool try_join(jumble_workload *workload, jumble_length_group *groups, siz
         otherwise += fmin(groups[i].search_cost, groups[i].pass_cost);
     }
     otherwise = workload->route ? INFINITY : fmin(searches, otherwise);
-    jumble_band *band = &workload->bands[workload->band_count];
-    *band =
-        (jumble_band){.distance = groups->length / JUMBLE_FINE_BLOCK,
-                      .first = groups->first,
-                      .count = groups[count - 1].first + groups[count - 1].count - groups->first};
+    jumble_join_band *band = &workload->bands[workload->band_count];
+    *band = (jumble_join_band){.distance = groups->length / JUMBLE_FINE_BLOCK,
+                               .first = groups->first,
+                               .count = groups[count - 1].first + groups[count - 1].count -
+                                        groups->first};
     double blocks = (double)jumble_band_blocks(workload->text, band);
     if (blocks * JUMBLE_JOIN_NANOSECONDS >= otherwise)
         return true;
@@ -127,7 +127,7 @@ static jumble_status choose_joins(jumble_workload *workload, const jumble_monito
     jumble_length_group *groups = workload->groups;
     size_t bands = groups[workload->group_count - 1].length / JUMBLE_FINE_BLOCK + 1;
     workload->bands =
-        jumble_allocate(JUMBLE_MIN(bands, workload->group_count), sizeof(jumble_band));
+        jumble_allocate(JUMBLE_MIN(bands, workload->group_count), sizeof(jumble_join_band));
     if (!workload->bands)
         return JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t first = 0, end = 0; first < workload->group_count; first = end) {
@@ -145,7 +145,7 @@ static jumble_status choose_joins(jumble_workload *workload, const jumble_monito
 static bool add_joins(jumble_workload *workload)
 {
     for (size_t i = 0; i < workload->band_count; i++) {
-        jumble_band *band = &workload->bands[i];
+        jumble_join_band *band = &workload->bands[i];
         for (uint64_t first = 0; first < jumble_band_blocks(workload->text, band);
              first += band->blocks_per_task)
             if (!add_task(workload, (jumble_batch_task){.band = band, .first = first}))
@@ -247,7 +247,7 @@ jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor 
         const jumble_length_group *group = &workload->groups[i];
         for (size_t open = group->first;
              !group->filters && !group->band && open < group->first + group->count; open++)
-            if (workload->open[open].twin == open &&
+            if (workload->open[open].original == open &&
                 !add_task(workload, (jumble_batch_task){.first = open}))
                 return JUMBLE_RESOURCE_EXHAUSTED;
     }

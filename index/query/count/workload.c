@@ -191,7 +191,7 @@ static void explain(const jumble_workload *workload, const jumble_length_group *
                                                  .verified = group->verified,
                                                  .shared = group->count};
     else
-        all[open->number] = all[workload->open[open->twin].number];
+        all[open->number] = all[workload->open[open->original].number];
 }
 
 void jumble_workload_finish(jumble_workload *workload)
@@ -206,7 +206,7 @@ void jumble_workload_finish(jumble_workload *workload)
         }
         for (size_t j = group->first; j < group->first + group->count; j++) {
             const jumble_open_vector *open = &workload->open[j];
-            uint64_t windows = workload->open[open->twin].windows;
+            uint64_t windows = workload->open[open->original].windows;
             if (question->windows)
                 question->windows[open->number] = windows;
             else

@@ -19,7 +19,7 @@ typedef struct jumble_gauge {
 /* `bounds` may be NULL. */
 jumble_gauge jumble_gauge_of_planes(const jumble_text *text, const jumble_bounds *bounds,
                                     const jumble_class *members);
-/* The projection is a twin of the class. */
+/* The projection is of the class or its complement. */
 jumble_gauge jumble_gauge_of_projection(const jumble_projection *projection,
                                         const jumble_class *members);
 /* Whether the index, which may be NULL, has the class's boundary. If so it sets the gauge. */

@@ -19,7 +19,7 @@ jumble_status jumble_classes_parse(const jumble_alphabet *alphabet, const char *
             return JUMBLE_INVALID(error, "class '%.*s': %s", (int)(end - at), at, cause.message);
         bool known = alphabet->size == 2; /* its index is that boundary */
         for (size_t i = 0; i < *count; i++)
-            known |= jumble_classes_are_twins(&members[i], &next, alphabet->size);
+            known |= jumble_classes_split_alike(&members[i], &next, alphabet->size);
         if (!known && *count == JUMBLE_MAX_CLASSES)
             return JUMBLE_INVALID(error, "an index stores at most %d classes", JUMBLE_MAX_CLASSES);
         if (!known)

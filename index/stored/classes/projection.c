@@ -30,7 +30,7 @@ void jumble_projection_free(jumble_projection *projection)
     jumble_boundary_free(&projection->boundary);
 }
 
-bool jumble_classes_are_twins(const jumble_class *a, const jumble_class *b, uint32_t symbols)
+bool jumble_classes_split_alike(const jumble_class *a, const jumble_class *b, uint32_t symbols)
 {
     for (uint32_t symbol = 1; symbol < symbols; symbol++)
         if ((a->has[symbol] == b->has[symbol]) != (a->has[0] == b->has[0]))
@@ -42,7 +42,7 @@ const jumble_projection *jumble_projection_for(const jumble_projection *projecti
                                                const jumble_class *members, uint32_t symbols)
 {
     for (size_t i = 0; i < count; i++)
-        if (jumble_classes_are_twins(&projections[i].members, members, symbols))
+        if (jumble_classes_split_alike(&projections[i].members, members, symbols))
             return &projections[i];
     return NULL;
 }

@@ -29,9 +29,9 @@ jumble_status jumble_projection_make(jumble_projection *projection, const jumble
 void jumble_projection_free(jumble_projection *projection);
 
 /* Whether the classes are equal or each other's complement. */
-bool jumble_classes_are_twins(const jumble_class *a, const jumble_class *b, uint32_t symbols);
+bool jumble_classes_split_alike(const jumble_class *a, const jumble_class *b, uint32_t symbols);
 
-/* The one of `count` projections that is a twin of the class, or NULL. */
+/* The one of `count` projections that is of the class or its complement, or NULL. */
 const jumble_projection *jumble_projection_for(const jumble_projection *projections, size_t count,
                                                const jumble_class *members, uint32_t symbols);
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "additive/clustered/clustered.h"
-#include "additive/fft/strand.h"
+#include "additive/fft/tube.h"
 #include "base/parallel.h"
 #include "stored/prefixes.h"
 #include "text/runs.h"
@@ -16,7 +16,7 @@
 #define NANOSECONDS_PER_SYMBOL 100.0
 
 struct tile {
-    jumble_band *band;
+    jumble_band_cover *band;
     jumble_engine *engine;
     const jumble_text *text;
     double allowance;
@@ -49,13 +49,13 @@ static jumble_patch patch_of(const struct tile *tile, size_t end_cell, size_t st
                           offset + ends[1]};
 }
 
-static bool reaches_band(const jumble_band *band, jumble_patch patch)
+static bool reaches_band(const jumble_band_cover *band, jumble_patch patch)
 {
     return patch.end_end > patch.first_start + band->first &&
            patch.first_end < patch.end_start + band->last;
 }
 
-static bool add_patch(jumble_band *band, jumble_patch patch)
+static bool add_patch(jumble_band_cover *band, jumble_patch patch)
 {
     jumble_patch *last = band->patch_count ? &band->patches[band->patch_count - 1] : NULL;
     if (last && last->first_start == patch.first_start && last->end_end == patch.first_end) {
@@ -89,9 +89,9 @@ static bool add_patches(struct tile *tile)
 static jumble_status cover_tile(struct tile *tile)
 {
     const jumble_prefixes *prefixes = &tile->prefixes;
-    jumble_strand strand;
+    jumble_tube tube;
     if (tile->allowance <= 0 &&
-        !jumble_strand_fit(&strand, prefixes->a, prefixes->b, prefixes->dimension))
+        !jumble_tube_fit(&tube, prefixes->a, prefixes->b, prefixes->dimension))
         return JUMBLE_OK;
     unsigned side_bits = jumble_clusters_side(prefixes->a, prefixes->dimension, TILE_CELLS);
     if (!jumble_clusters_make(&tile->ends, prefixes->a, prefixes->dimension, side_bits) ||
@@ -110,8 +110,8 @@ static jumble_status cover_tile(struct tile *tile)
     return status != JUMBLE_OK || add_patches(tile) ? status : JUMBLE_RESOURCE_EXHAUSTED;
 }
 
-static jumble_status cover_run(jumble_band *band, jumble_engine *engine, const jumble_text *text,
-                               const jumble_run *run, double *allowance)
+static jumble_status cover_run(jumble_band_cover *band, jumble_engine *engine,
+                               const jumble_text *text, const jumble_run *run, double *allowance)
 {
     uint64_t end = run->offset + run->length;
     jumble_status status = JUMBLE_OK;
@@ -139,10 +139,10 @@ static jumble_status cover_run(jumble_band *band, jumble_engine *engine, const j
     return status;
 }
 
-jumble_status jumble_band_transform(jumble_band *band, jumble_engine *engine,
-                                    const jumble_text *text, uint64_t first, uint64_t last)
+jumble_status jumble_band_cover_transform(jumble_band_cover *band, jumble_engine *engine,
+                                          const jumble_text *text, uint64_t first, uint64_t last)
 {
-    *band = (jumble_band){.first = first, .last = last};
+    *band = (jumble_band_cover){.first = first, .last = last};
     band->sums = jumble_allocate(last - first + 1, sizeof *band->sums);
     for (uint64_t length = first; length <= last; length++)
         if (!band->sums || !jumble_table_init(&band->sums[length - first],
@@ -155,11 +155,11 @@ jumble_status jumble_band_transform(jumble_band *band, jumble_engine *engine,
     return status;
 }
 
-void jumble_band_free(jumble_band *band)
+void jumble_band_cover_free(jumble_band_cover *band)
 {
     for (uint64_t length = band->first; band->sums && length <= band->last; length++)
         jumble_table_free(&band->sums[length - band->first]);
     free(band->sums);
     free(band->patches);
-    *band = (jumble_band){0};
+    *band = (jumble_band_cover){0};
 }

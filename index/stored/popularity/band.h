@@ -8,18 +8,18 @@
 #include "stored/census.h"
 
 /* All zeros has transformed nothing. */
-typedef struct jumble_band {
+typedef struct jumble_band_cover {
     uint64_t first;
     uint64_t last;
     jumble_table *sums;    /* per length: the keys that the transforms found */
     jumble_patch *patches; /* the windows that they covered */
     size_t patch_count;
     size_t patch_capacity;
-} jumble_band;
+} jumble_band_cover;
 
 /* Free the band also on failure. */
-jumble_status jumble_band_transform(jumble_band *band, jumble_engine *engine,
-                                    const jumble_text *text, uint64_t first, uint64_t last);
-void jumble_band_free(jumble_band *band);
+jumble_status jumble_band_cover_transform(jumble_band_cover *band, jumble_engine *engine,
+                                          const jumble_text *text, uint64_t first, uint64_t last);
+void jumble_band_cover_free(jumble_band_cover *band);
 
 #endif

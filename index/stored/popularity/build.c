@@ -31,7 +31,7 @@ struct build {
 
     /* The lengths in hand follow the horizon. */
     jumble_threshold threshold; /* all zeros while lengths are stored whole */
-    jumble_band band;
+    jumble_band_cover band;
     uint64_t *enumerated;        /* windows, per length in hand */
     _Atomic uint64_t pending;    /* bytes of the finished ones */
     _Atomic uint64_t first_miss; /* a length that cannot be kept, and so no later one */
@@ -57,7 +57,7 @@ static bool add_sums(jumble_census *census, const jumble_census_plan *plan,
 static jumble_status answer_cells(struct build *build, jumble_census *census,
                                   const jumble_census_plan *plan)
 {
-    const jumble_band *band = &build->band;
+    const jumble_band_cover *band = &build->band;
     jumble_status status = jumble_census_take(census, plan);
     if (status != JUMBLE_OK || census->full)
         return status;
@@ -154,12 +154,12 @@ static jumble_status store_band(struct build *build, uint64_t last)
     atomic_store(&build->first_miss, UINT64_MAX);
     jumble_status status = JUMBLE_OK;
     if (jumble_method_is_forced(build->options->method))
-        status = jumble_band_transform(&build->band, &build->engine, build->text,
-                                       split->horizon + 1, last);
+        status = jumble_band_cover_transform(&build->band, &build->engine, build->text,
+                                             split->horizon + 1, last);
     if (status == JUMBLE_OK)
         status = jumble_parallel(build->threads, count, store_length, build);
     keep_lengths(build, last);
-    jumble_band_free(&build->band);
+    jumble_band_cover_free(&build->band);
     free(build->enumerated);
     return status;
 }

@@ -12,7 +12,7 @@
 
 #define MAX_PERIOD 2048
 #define NANOSECONDS_PER_WINDOW 100.0 /* most of it is sorting */
-/* What all runs together may take: the thickest strand costs about this per symbol. */
+/* What all runs together may take: the thickest tube costs about this per symbol. */
 #define NANOSECONDS_PER_SYMBOL 10000.0
 #define LEAST_NANOSECONDS 1e7
 /* A look-up visits every run, at about the cost of scanning this many symbols, and cannot yield. */
@@ -143,7 +143,7 @@ static jumble_status enumerate(struct builder *builder, uint64_t period, double 
     return status;
 }
 
-/* A strand gives at most JUMBLE_MAX_MODULUS sums per length, and the lengths in order. */
+/* A tube gives at most JUMBLE_MAX_MODULUS sums per length, and the lengths in order. */
 static jumble_status keep_sum(void *context, const int64_t *sum)
 {
     struct builder *builder = context;
@@ -207,9 +207,8 @@ static jumble_status choose_routes(const struct builder *builder, uint64_t *peri
         double direct = period > 0 ? NANOSECONDS_PER_WINDOW * period * lengths : INFINITY;
         double by_fft = INFINITY;
         if (forced || (plan->method == JUMBLE_METHOD_AUTO &&
-                       direct > JUMBLE_LEAST_STRAND_NANOSECONDS * (double)run->longest))
-            by_fft =
-                jumble_stretch_strand_cost(plan->text, run->offset, run->symbols, plan->memory);
+                       direct > JUMBLE_LEAST_TUBE_NANOSECONDS * (double)run->longest))
+            by_fft = jumble_stretch_tube_cost(plan->text, run->offset, run->symbols, plan->memory);
         if (by_fft < (forced ? left : direct))
             periods[i] = 0;
         left -= periods[i] ? direct : by_fft;
