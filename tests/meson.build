@@ -86,3 +86,17 @@ executable(
   link_with: baselines + [families],
   dependencies: [libjumble, formats],
 )
+executable(
+  'measure-costs',
+  'bench/costs/basic.c',
+  'bench/costs/cover.c',
+  'bench/costs/main.c',
+  'bench/costs/query.c',
+  'bench/costs/stored.c',
+  'bench/costs/threesum.c',
+  'bench/costs/transform.c',
+  'bench/harness.c',
+  include_directories: ['bench', 'unit'],
+  link_with: baselines + [families],
+  dependencies: [libjumble, formats],
+)

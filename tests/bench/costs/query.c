@@ -1,0 +1,6 @@
+#include "cost/query.h"
+#include "costs.h"
+
+void measure_query_costs(void)
+{
+}

@@ -1,0 +1,6 @@
+#include "cost/stored.h"
+#include "costs.h"
+
+void measure_stored_costs(void)
+{
+}
