@@ -4,4 +4,6 @@
 
 #include "cost/basic.h"
 
+#define JUMBLE_NS_FILTER_LOOK_UP 1.2 /* a fingerprint that a filter stops, in a run of them */
+
 #endif
