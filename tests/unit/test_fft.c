@@ -1,0 +1,136 @@
+/* Hash families, the FFT Lemma and transforms, against double loops. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "additive/fft/fft_lemma.h"
+#include "base/memory.h"
+#include "engines.h"
+
+#define SET 120
+
+struct sets {
+    uint64_t a[SET];
+    uint64_t b[SET];
+    uint64_t superset[2 * SET * SET];
+    bool is_sum[2 * SET * SET];
+    size_t count;
+};
+
+/* Points of a sparse progression with two steps. The superset also holds each sum's neighbour. */
+static void draw_sets(struct sets *sets)
+{
+    static uint64_t sums[SET * SET];
+    uint64_t steps[] = {2 + 2 * random_below(1000), 2 * (random_word() >> 12)};
+    for (size_t i = 0; i < SET; i++) {
+        sets->a[i] = random_below(30) * steps[0] + random_below(20) * steps[1];
+        sets->b[i] = random_below(30) * steps[0] + random_below(20) * steps[1];
+    }
+    for (size_t i = 0; i < (size_t)SET * SET; i++)
+        sums[i] = sets->a[i / SET] + sets->b[i % SET];
+    sets->count = 2 * sort_distinct(sums, (size_t)SET * SET);
+    for (size_t i = 0; i < sets->count; i++) {
+        sets->superset[i] = sums[i / 2] + i % 2;
+        sets->is_sum[i] = i % 2 == 0;
+    }
+}
+
+static void check_family(const struct sets *sets, const jumble_family *family)
+{
+    for (size_t function = 0; function < family->count; function++) {
+        uint64_t modulus = family->moduli[function];
+        size_t *sizes = calloc(modulus, sizeof *sizes);
+        if (!sizes)
+            abort();
+        for (size_t i = 0; i < sets->count; i++)
+            sizes[sets->superset[i] % modulus]++;
+        for (size_t i = 0; i < sets->count; i++) {
+            assert_true(family->function_of[i] < family->count);
+            assert_true(family->function_of[i] != function ||
+                        sizes[sets->superset[i] % modulus] == 1);
+        }
+        for (size_t i = 0; i < SET; i++)
+            assert_true(sizes[(sets->a[i] % modulus + sets->b[i] % modulus) % modulus] > 0);
+        free(sizes);
+    }
+}
+
+static void families_are_pseudo_perfect_and_collisions_only_cost_time(void **state)
+{
+    (void)state;
+    static struct sets sets;
+    static bool found[2 * SET * SET];
+    uint64_t transforms[2] = {0};
+    for (unsigned round = 0; round < 24; round++) {
+        bool crowded = round / 2 % 2;
+        jumble_engine engine = engine_for(round);
+        draw_sets(&sets);
+        jumble_keys superset = {sets.superset, sets.count};
+        jumble_family_plan plan = {superset, superset, engine.random, crowded ? 50 : 0, NULL, 0};
+        jumble_family family;
+        assert_ok(jumble_family_build(&plan, &family));
+        check_family(&sets, &family);
+        assert_ok(jumble_fft_lemma(&engine, (jumble_keys){sets.a, SET}, (jumble_keys){sets.b, SET},
+                                   superset, &family, found));
+        assert_memory_equal(found, sets.is_sum, sets.count);
+        transforms[crowded] += engine.transforms;
+        jumble_family_free(&family);
+        jumble_spectra_free(&engine.spectra);
+    }
+    assert_true(transforms[1] > transforms[0]);
+}
+
+static jumble_marks draw_marks(jumble_mark *room, size_t count, uint64_t gap, unsigned residues)
+{
+    for (size_t i = 0; i < count; i++)
+        room[i] = (jumble_mark){(i ? room[i - 1].position + 1 : 0) + (uint32_t)random_below(gap),
+                                (uint32_t)random_below(residues)};
+    return (jumble_marks){room, count};
+}
+
+static void transforms_are_exact_however_they_are_split(void **state)
+{
+    (void)state;
+    static jumble_mark marks[2][900];
+    for (unsigned round = 0; round < 36; round++) {
+        jumble_engine engine = engine_for(round);
+        engine.max_bytes = round % 3 == 1 ? 1 << 20 : 0;
+        engine.max_error = round % 3 == 2 ? 1e-6 : 0;
+        unsigned modulus = 2 * (1 + (unsigned)random_below(round == 0 ? 64 : 5));
+        uint64_t gap = round % 2 ? 2 : 150;
+        jumble_transform transform = {
+            .a = draw_marks(marks[0], 600 + random_below(300), gap, modulus / 2),
+            .b = draw_marks(marks[1], 600 + random_below(300), gap, modulus / 2 + 1),
+            .modulus = modulus,
+            .depth = modulus,
+            .first = random_below(gap * 400),
+            .count = gap * 300};
+        uint8_t *top =
+            memset(jumble_allocate(3, transform.count), (int)modulus - 1, transform.count);
+        uint8_t *expected = memset(top + transform.count, JUMBLE_NO_SUM, 2 * transform.count);
+        transform.top = top;
+        transform.drop = expected + transform.count;
+        for (const jumble_mark *a = marks[0]; a < marks[0] + transform.a.count; a++) {
+            for (const jumble_mark *b = marks[1]; b < marks[1] + transform.b.count; b++) {
+                size_t at = a->position + b->position - transform.first;
+                if (at < transform.count)
+                    expected[at] =
+                        (uint8_t)JUMBLE_MIN(expected[at], modulus - 1 - a->residue - b->residue);
+            }
+        }
+        assert_ok(jumble_transform_run(&engine, &transform));
+        assert_memory_equal(transform.drop, expected, transform.count);
+        if (round % 3 != 1 || gap > 2)
+            assert_int_equal(engine.transforms > modulus / 2, round % 3 != 0);
+        free(top);
+        jumble_spectra_free(&engine.spectra);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(families_are_pseudo_perfect_and_collisions_only_cost_time),
+        cmocka_unit_test(transforms_are_exact_however_they_are_split),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
