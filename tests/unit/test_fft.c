@@ -48,10 +48,24 @@ static void check_family(const struct sets *sets, const jumble_family *family)
             assert_true(family->function_of[i] != function ||
                         sizes[sets->superset[i] % modulus] == 1);
         }
-        for (size_t i = 0; i < SET; i++)
-            assert_true(sizes[(sets->a[i] % modulus + sets->b[i] % modulus) % modulus] > 0);
         free(sizes);
     }
+}
+
+/* Asked by one function alone, the lemma finds just the keys that share their hash with a sum. */
+static void check_additive(jumble_engine *engine, struct sets *sets, uint32_t modulus)
+{
+    static uint32_t by_the_first[2 * SET * SET];
+    static bool found[2 * SET * SET];
+    bool *of_a_sum = jumble_allocate(modulus, sizeof *of_a_sum);
+    for (size_t i = 0; i < sets->count; i++)
+        of_a_sum[sets->superset[i] % modulus] |= sets->is_sum[i];
+    assert_ok(jumble_fft_lemma(engine, (jumble_keys){sets->a, SET}, (jumble_keys){sets->b, SET},
+                               (jumble_keys){sets->superset, sets->count},
+                               &(jumble_family){&modulus, 1, by_the_first}, found));
+    for (size_t i = 0; i < sets->count; i++)
+        assert_int_equal(found[i], of_a_sum[sets->superset[i] % modulus]);
+    free(of_a_sum);
 }
 
 static void families_are_pseudo_perfect_and_collisions_only_cost_time(void **state)
@@ -73,6 +87,8 @@ static void families_are_pseudo_perfect_and_collisions_only_cost_time(void **sta
                                    superset, &family, found));
         assert_memory_equal(found, sets.is_sum, sets.count);
         transforms[crowded] += engine.transforms;
+        check_additive(&engine, &sets, family.moduli[0]);
+        check_additive(&engine, &sets, family.moduli[family.count - 1]);
         jumble_family_free(&family);
         jumble_spectra_free(&engine.spectra);
     }
