@@ -23,6 +23,34 @@ as_root() {
     fi
 }
 
+# in_turn COMMAND...: runs a command that calls apt-get, again and again while another program holds
+# one of apt's locks, for up to $APT_WAIT seconds. apt's own DPkg::Lock::Timeout would not wait for
+# the lock on its lists, or for the one on its downloads.
+in_turn() {
+    local limit=${APT_WAIT-600} start=$SECONDS announced='' errors status lock
+    while true; do
+        status=0
+        { errors=$(LC_ALL=C "$@" 2>&1 >&3 3>&-) || status=$?; } 3>&1
+        if [ $status -eq 0 ] || [[ ! $errors =~ Could\ not\ get\ lock\ ([^[:cntrl:]]*) ]]; then
+            break
+        fi
+        lock=${BASH_REMATCH[1]}
+        if [ $((SECONDS - start)) -ge "$limit" ]; then
+            errors+=$'\n'"Gave up on apt's lock after $limit s. APT_WAIT sets that limit."
+            break
+        fi
+        if [ "$lock" != "$announced" ]; then
+            say "Waiting up to $limit s for apt's lock $lock"
+            announced=$lock
+        fi
+        sleep 1
+    done
+    if [ -n "$errors" ]; then
+        say "$errors"
+    fi
+    return $status
+}
+
 # install_packages [PACKAGE]...: installs those, and the build's own, where they are missing.
 install_packages() {
     local package missing=()
@@ -37,8 +65,8 @@ install_packages() {
     done
     if [ ${#missing[@]} -gt 0 ]; then
         say "Installing ${missing[*]}"
-        as_root apt-get -qq update
-        as_root env DEBIAN_FRONTEND=noninteractive \
+        in_turn as_root apt-get -qq update
+        in_turn as_root env DEBIAN_FRONTEND=noninteractive \
             apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
     fi
 }
@@ -69,7 +97,7 @@ unpack() {
     shift
     local download=(env -C "$folder" apt-get -qq -o APT::Sandbox::User=root download "$@")
     if ! "${download[@]}" 2>/dev/null; then
-        as_root apt-get -qq update
+        in_turn as_root apt-get -qq update
         "${download[@]}"
     fi
     for package in "$folder"/*.deb; do
