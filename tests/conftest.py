@@ -1,11 +1,21 @@
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
 
+BUILD = Path(os.environ.get("JUMBLE_BUILD", Path(__file__).parent.parent / "build"))
+
 
 def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", help="run the fault tests in their long form")
+
+
+def pytest_generate_tests(metafunc):
+    """A test that takes `lesser_level` runs at each SIMD level of this machine but its best."""
+    if "lesser_level" in metafunc.fixturenames:
+        levels = subprocess.check_output([BUILD / "tests/simd-levels"], text=True).split()
+        metafunc.parametrize("lesser_level", levels[:-1])
 
 
 @pytest.fixture(scope="session")
@@ -27,7 +37,7 @@ def pytest_terminal_summary(terminalreporter, config):
 
 @pytest.fixture(scope="session")
 def build():
-    return Path(os.environ.get("JUMBLE_BUILD", Path(__file__).parent.parent / "build"))
+    return BUILD
 
 
 @pytest.fixture(scope="session")

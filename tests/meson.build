@@ -12,6 +12,9 @@ sample = static_library(
   dependencies: [libjumble, cmocka],
 )
 
+simd_check = static_library('simd-check', 'unit/simd_check.c', dependencies: [libjumble, cmocka])
+executable('simd-levels', 'unit/simd_levels.c', dependencies: libjumble)
+
 # unit/test_programs.py runs each of these.
 programs = [
   'batches',
@@ -42,6 +45,7 @@ foreach name : programs
     'test_' + name,
     'unit/test_' + name + '.c',
     link_with: [sample, families],
+    link_whole: simd_check,
     dependencies: [libjumble, libjumble_client, cmocka],
   )
 endforeach

@@ -163,7 +163,7 @@ static void match_range(const jumble_class_reader *reader, uint64_t least, uint6
 }
 
 const jumble_kernels jumble_kernels_avx512 = {
-    "avx512",
+    "avx512bw",
     witness,
     sift,
     leaves,

@@ -13,9 +13,12 @@ const jumble_kernels *jumble_kernels_runnable(size_t index)
         return NULL;
     if (index == 1)
         return &jumble_kernels_avx2;
-    if (index == 2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
-        return __builtin_cpu_supports("avx512vbmi") ? &jumble_kernels_avx512_vbmi
-                                                    : &jumble_kernels_avx512;
+    if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vl"))
+        return NULL;
+    if (index == 2)
+        return &jumble_kernels_avx512;
+    if (index == 3 && __builtin_cpu_supports("avx512vbmi"))
+        return &jumble_kernels_avx512_vbmi;
 #elif defined __aarch64__
     if (index == 1)
         return &jumble_kernels_neon;
@@ -38,5 +41,7 @@ const jumble_kernels *jumble_kernels_best(void)
 
 const char *jumble_simd_name(void)
 {
-    return jumble_kernels_best()->name;
+    /* Users know both sets of AVX-512, with and without VBMI, by one name. */
+    const char *name = jumble_kernels_best()->name;
+    return strcmp(name, "avx512bw") == 0 ? "avx512" : name;
 }

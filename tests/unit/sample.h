@@ -42,6 +42,9 @@ void reseed(uint64_t seed);
 uint64_t random_word(void);
 uint64_t random_below(uint64_t limit);
 
+/* Puts JUMBLE_SIMD back as the program found it. */
+void restore_simd_level(void);
+
 /* For a monitor. */
 bool stop_at_once(void *context, double done);
 

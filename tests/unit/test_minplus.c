@@ -198,7 +198,7 @@ static void every_instruction_set_gives_the_same_sums(void **state)
             check(333, 401, false, trial % 2 ? JUMBLE_METHOD_PRUNE : JUMBLE_METHOD_NAIVE, 1);
         }
     }
-    unsetenv("JUMBLE_SIMD");
+    restore_simd_level();
 }
 
 static size_t draw_path(int64_t *points, bool diagonal)

@@ -179,7 +179,7 @@ static void every_instruction_set_gives_the_same_points(void **state)
         draw("monotone-3", 400);
         check_threesum(JUMBLE_METHOD_PRUNE, 1);
     }
-    unsetenv("JUMBLE_SIMD");
+    restore_simd_level();
 }
 
 static jumble_status solve(const jumble_sums_options *options, jumble_result *result)

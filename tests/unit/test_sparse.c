@@ -231,7 +231,7 @@ static void every_instruction_set_gives_the_same_points(void **state)
         draw("dense", 200);
         check_sumset(JUMBLE_METHOD_NAIVE);
     }
-    unsetenv("JUMBLE_SIMD");
+    restore_simd_level();
 }
 
 static jumble_status solve(const jumble_sums_options *options, jumble_result *result)
