@@ -91,6 +91,30 @@ build() {
     fi
 }
 
+# source_of COMMIT: unpacks a commit of this repository, once, and prints the folder that has it.
+source_of() {
+    local commit scratch
+    if ! commit=$(git rev-parse --verify --quiet "$1^{commit}"); then
+        say "This needs commit $1, which is not here. A shallow clone gets it with" \
+            "'git fetch --unshallow', and a source archive has no history at all."
+        return 1
+    fi
+    if [ ! -d "build-commits/$commit" ]; then
+        mkdir -p build-commits && scratch=$(mktemp -d build-commits/new.XXXXXX) || return
+        git archive "$commit" | tar -x -C "$scratch" || return
+        mv -T "$scratch" "build-commits/$commit" || return
+    fi
+    printf '%s\n' "$PWD/build-commits/$commit"
+}
+
+# build_commit COMMIT: builds it with its tests in build/ of its source folder, which it prints.
+build_commit() {
+    local source
+    source=$(source_of "$1") || return
+    (cd "$source" && build "$source/build" -Dtests=true) || return
+    printf '%s\n' "$source"
+}
+
 # unpack FOLDER PACKAGE...: puts the files of Debian packages in FOLDER, without installing them.
 unpack() {
     local folder=$1 package
