@@ -1,4 +1,5 @@
 /* Every route of a batch against a naive census. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -195,12 +196,16 @@ static void clustered_threesum_matches_the_oracle(void **state)
     assert_true(summed > 3000);
 }
 
-static void the_route_follows_how_dense_the_vectors_are(void **state)
+/* The price of a sieve is the one cost that depends on the processor, so the test sets it. */
+static void the_route_follows_how_dense_the_vectors_are_and_what_a_sieve_costs(void **state)
 {
     (void)state;
     reseed(3);
     struct sample sample = make_sample(4, UNIFORM, &(size_t){200000}, 1);
     jumble_text *text = text_of(&sample);
+    jumble_kernels kernels = jumble_kernels_portable;
+    kernels.sieve_shape.nanoseconds = INFINITY;
+    text->kernels = &kernels;
     jumble_index *index = small_index(text);
     jumble_workload plan = {.text = text, .index = index};
     struct batch dense = draw_batch(&sample, 60, 60, 3, 3000);
@@ -211,6 +216,9 @@ static void the_route_follows_how_dense_the_vectors_are(void **state)
     free(dense.expected);
     struct batch batch = draw_batch(&sample, 640, 64, 12, 50);
     assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_BUCKET), batch.vectors);
+    kernels.sieve_shape.nanoseconds = 0;
+    assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_PASS), batch.vectors);
+    kernels.sieve_shape.nanoseconds = INFINITY;
     batch.vectors = 4;
     assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_BUCKET), 0);
     assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_PASS), 0);
@@ -249,7 +257,7 @@ int main(void)
         cmocka_unit_test(a_join_finds_the_last_window_of_every_length),
         cmocka_unit_test(clustered_threesum_matches_the_oracle),
         circular_test(clustered_threesum_matches_the_oracle),
-        cmocka_unit_test(the_route_follows_how_dense_the_vectors_are),
+        cmocka_unit_test(the_route_follows_how_dense_the_vectors_are_and_what_a_sieve_costs),
         cmocka_unit_test(very_many_lengths_of_a_balanced_text_go_to_threesum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
