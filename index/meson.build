@@ -1,6 +1,6 @@
 index_includes = include_directories('.')
 
-# What libjumble and libjumble-client both hold: errors, buffers and alphabets.
+# What libjumble and libjumble-client both hold: errors, buffers, alphabets and the query language.
 base_library = static_library(
   'jumble-base',
   'base/error.c',
@@ -9,6 +9,8 @@ base_library = static_library(
   'base/printable.c',
   'base/routes.c',
   'base/size.c',
+  'query/language/parse.c',
+  'query/language/values.c',
   'text/alphabet.c',
   'text/class.c',
 )

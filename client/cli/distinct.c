@@ -5,9 +5,9 @@
 
 #include "cli/command.h"
 #include "cli/explain.h"
-#include "formats/queries/values.h"
 #include "program/output.h"
 #include "program/terminal.h"
+#include "query/language/values.h"
 
 /* The header waits for the first row, so that a failed call prints nothing. */
 static void print_header(const char **header)

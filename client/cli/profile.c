@@ -6,9 +6,9 @@
 #include "cli/command.h"
 #include "cli/explain.h"
 #include "cli/plot.h"
-#include "formats/queries/values.h"
 #include "program/output.h"
 #include "program/terminal.h"
+#include "query/language/values.h"
 
 struct profile {
     bool where;

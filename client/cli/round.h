@@ -3,7 +3,7 @@
 #ifndef CLIENT_CLI_ROUND_H
 #define CLIENT_CLI_ROUND_H
 
-#include "formats/queries/query.h"
+#include "query/language/parse.h"
 
 struct round_entry {
     const char *label;

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "cli/report.h"
-#include "formats/queries/items.h"
+#include "query/language/items.h"
 
 /* JSON libraries stop at 2^63 - 1, so a greater number is written as a string. */
 static json_t *whole(uint64_t number)

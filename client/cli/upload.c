@@ -2,9 +2,9 @@
 #include <stdio.h>
 
 #include "cli/command.h"
-#include "formats/queries/items.h"
 #include "formats/sequences/sequences.h"
 #include "program/terminal.h"
+#include "query/language/items.h"
 
 struct addition {
     struct values files;

@@ -1,21 +1,11 @@
-/* A piece of text that lies in someone else's memory. */
+/* Trimming the text of a file. */
 #ifndef JUMBLE_FORMATS_INPUT_SPAN_H
 #define JUMBLE_FORMATS_INPUT_SPAN_H
 
-#include <string.h>
-#include <strings.h>
-
-#include "base/memory.h"
+#include "base/span.h"
 #include "formats/input/blanks.h"
 
 #define NO_BREAK_SPACE "\xc2\xa0"
-
-struct span {
-    const char *text;
-    size_t size;
-};
-
-#define SPAN_SHOWN(span) (int)JUMBLE_MIN((span).size, 60), (span).text /* for %.*s */
 
 /* Without white space at either end, no-break spaces included. */
 static inline struct span span_trimmed(struct span span)
@@ -35,12 +25,6 @@ static inline struct span span_trimmed(struct span span)
             break;
     }
     return (struct span){from, (size_t)(to - from)};
-}
-
-/* Letter case aside. */
-static inline bool span_is(struct span span, const char *word)
-{
-    return span.size == strlen(word) && strncasecmp(span.text, word, span.size) == 0;
 }
 
 #endif

@@ -7,8 +7,8 @@
 #include "formats/input/formats.h"
 #include "formats/input/lines.h"
 #include "formats/queries/amounts.h"
-#include "formats/queries/query.h"
 #include "formats/queries/query_table.h"
+#include "query/language/parse.h"
 
 struct reader {
     struct query_list *list;

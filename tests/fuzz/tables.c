@@ -1,8 +1,8 @@
 /* Files of queries: lists and tables. Settings: the alphabet, and the columns to ignore.
  * Each row of a file that is accepted has a harmless label and a valid query. */
-#include "formats/queries/query.h"
 #include "formats/queries/query_list.h"
 #include "fuzz.h"
+#include "query/language/parse.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,9 +1,9 @@
 /* The query syntax. docs/queries.md describes it. */
-#ifndef JUMBLE_FORMATS_QUERIES_QUERY_H
-#define JUMBLE_FORMATS_QUERIES_QUERY_H
+#ifndef JUMBLE_QUERY_LANGUAGE_PARSE_H
+#define JUMBLE_QUERY_LANGUAGE_PARSE_H
 
-#include "formats/queries/items.h"
 #include "jumble_alphabet.h"
+#include "query/language/items.h"
 
 /* A vector if the text allows only one, and else a range. */
 struct query {

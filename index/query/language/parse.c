@@ -1,8 +1,8 @@
-#include "formats/queries/query.h"
+#include "query/language/parse.h"
 
 #include "base/error.h"
 #include "base/printable.h"
-#include "formats/queries/values.h"
+#include "query/language/values.h"
 
 struct parser {
     const jumble_alphabet *alphabet;

@@ -1,10 +1,10 @@
 /* Cutting a query's text, at its commas and at the dots of a range. */
-#ifndef JUMBLE_FORMATS_QUERIES_ITEMS_H
-#define JUMBLE_FORMATS_QUERIES_ITEMS_H
+#ifndef JUMBLE_QUERY_LANGUAGE_ITEMS_H
+#define JUMBLE_QUERY_LANGUAGE_ITEMS_H
 
 #include <string.h>
 
-#include "formats/input/span.h"
+#include "base/span.h"
 
 /* Only of spaces: any other character may be a symbol. */
 static inline struct span trimmed(const char *from, const char *to)

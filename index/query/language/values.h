@@ -1,8 +1,8 @@
 /* The right side of a term, and lists of lengths. */
-#ifndef JUMBLE_FORMATS_QUERIES_VALUES_H
-#define JUMBLE_FORMATS_QUERIES_VALUES_H
+#ifndef JUMBLE_QUERY_LANGUAGE_VALUES_H
+#define JUMBLE_QUERY_LANGUAGE_VALUES_H
 
-#include "formats/queries/items.h"
+#include "query/language/items.h"
 
 jumble_status count_parse(struct span value, uint64_t *count, jumble_error *error);
 

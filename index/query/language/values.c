@@ -1,4 +1,4 @@
-#include "formats/queries/values.h"
+#include "query/language/values.h"
 
 #include <ctype.h>
 
