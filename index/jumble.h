@@ -243,7 +243,8 @@ void jumble_profile_free(jumble_profile *profile);
 /* ---- Saving and loading ----
  *
  * The bytes are the same on every machine. Loading checks their structure, and reports a fault as
- * JUMBLE_DATA_LOSS. Checksums are the caller's job. */
+ * JUMBLE_DATA_LOSS. Checksums are the caller's job. A sink or a source that fails ends the work
+ * with its own status, so it can also cancel it. */
 
 typedef struct jumble_sink {
     jumble_status (*write)(void *context, const void *data, size_t size, jumble_error *error);
@@ -264,11 +265,25 @@ JUMBLE_MUST_CHECK jumble_status jumble_text_load(jumble_source *source, jumble_t
                                                  jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_index_save(const jumble_index *index,
                                                   const jumble_sink *sink, jumble_error *error);
-/* `text` is the one that the index was built from. The caller frees the index. */
+
+/* All zeros asks for the defaults. */
+typedef struct jumble_load_options {
+    uint32_t threads; /* the most, with the caller's; 0 means one per processor, up to four */
+    /* Reads only the first part, which is all that ranges and profiles use: about a twentieth of an
+     * index of three or more symbols. Vectors get the same answers from it, more slowly. */
+    bool for_ranges;
+} jumble_load_options;
+
+/* `text` is the one that the index was built from. Only the calling thread reads the source. The
+ * caller frees the index. `options` may be NULL. */
+JUMBLE_MUST_CHECK jumble_status jumble_index_load_with(const jumble_text *text,
+                                                       jumble_source *source,
+                                                       const jumble_load_options *options,
+                                                       const jumble_monitor *monitor,
+                                                       jumble_index **index, jumble_error *error);
+/* The same with the defaults, and with `for_ranges`. */
 JUMBLE_MUST_CHECK jumble_status jumble_index_load(const jumble_text *text, jumble_source *source,
                                                   jumble_index **index, jumble_error *error);
-/* Reads only the first part, which is all that ranges and profiles use: about a twentieth of an
- * index of three or more symbols. Vectors get the same answers from it, more slowly. */
 JUMBLE_MUST_CHECK jumble_status jumble_index_load_for_ranges(const jumble_text *text,
                                                              jumble_source *source,
                                                              jumble_index **index,

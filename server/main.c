@@ -103,7 +103,8 @@ static bool make_parts(struct daemon *daemon)
     service->started = jumble_now();
     service->workers = (unsigned)daemon->settings.workers;
     service->quotas = daemon->settings.quotas;
-    service->catalog = catalog_new(service->store, service->quotas.memory);
+    service->catalog = catalog_new(service->store, service->quotas.memory,
+                                   (uint32_t)daemon->settings.load_threads);
     daemon->transport =
         transport_new(daemon->events, service, &daemon->credentials, daemon->settings.limits);
     service->builders = builders_new(service->store, service->catalog, service->workers,

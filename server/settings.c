@@ -38,6 +38,8 @@ static const struct setting {
      "unix:PATH or HOST:PORT; repeatable"},
     {"workers", FIELD(workers), {VALUE_COUNT, 1, 256}, "2",
      "how many indexes are built at once"},
+    {"load-threads", FIELD(load_threads), {VALUE_COUNT, 1, JUMBLE_MAX_THREADS}, NULL,
+     "the most threads that load one dataset (default: one per processor, up to 4)"},
     {"memory", FIELD(quotas.memory), {VALUE_SIZE, 1, UINT64_MAX}, NULL,
      "for datasets, uploads, builds and queries, such as 8G (default: all)"},
 

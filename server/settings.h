@@ -11,6 +11,7 @@ struct settings {
     char *database;
     struct addresses listen;
     uint64_t workers;
+    uint64_t load_threads; /* 0 for the library's default */
     struct quotas quotas;
     char *tls_certificate; /* each of these three may be NULL */
     char *tls_key;

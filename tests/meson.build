@@ -50,6 +50,13 @@ foreach name : programs
   )
 endforeach
 
+executable(
+  'test_loading',
+  'unit/test_loading.c',
+  link_with: [sample, families],
+  dependencies: [server, cmocka],
+)
+
 subdir('e2e/faults')
 
 subdir('fuzz')

@@ -8,6 +8,11 @@
 #include "base/serial.h"
 #include "stored/needs.h"
 
+/* Threads share only the sums of the fingerprints, which are a third of a load's time on one. */
+#define DEFAULT_LOAD_THREADS 4
+#define BYTES_PER_POLL ((size_t)1 << 20)
+#define READING_SHARE 0.5 /* of the progress of a load that also sums fingerprints */
+
 static uint64_t parts_for(const jumble_text *text)
 {
     return JUMBLE_PART_BOUNDS |
@@ -124,13 +129,34 @@ jumble_status jumble_index_save(const jumble_index *index, const jumble_sink *si
     return JUMBLE_OK;
 }
 
-static jumble_status load_parts(jumble_index *index, const jumble_text *text, jumble_source *source,
-                                uint64_t skipped, jumble_error *error)
+/* A source that asks a monitor as it reads, so that no part's loader has to. */
+struct watched_source {
+    jumble_source *source;
+    uint64_t size;
+    const jumble_monitor *monitor;
+};
+
+static jumble_status read_watched(void *context, void *data, size_t size, jumble_error *error)
+{
+    const struct watched_source *watched = context;
+    for (size_t done = 0; done < size; done += BYTES_PER_POLL) {
+        double left = (double)watched->source->remaining / (double)watched->size;
+        if (!jumble_proceed(watched->monitor, 1 - left))
+            return JUMBLE_STOPPED(error);
+        JUMBLE_TRY(jumble_read(watched->source, (uint8_t *)data + done,
+                               JUMBLE_MIN(size - done, BYTES_PER_POLL), error));
+    }
+    return JUMBLE_OK;
+}
+
+static jumble_status read_parts(jumble_index *index, const jumble_text *text, jumble_source *source,
+                                bool for_ranges, jumble_error *error)
 {
     struct header header;
     JUMBLE_TRY(jumble_read(source, &header, sizeof header, error));
     if ((header.parts & ~parts_for(text)) || (header.parts && !(header.parts & JUMBLE_PART_BOUNDS)))
         return JUMBLE_MALFORMED(error, "the index has parts that do not suit its text");
+    uint64_t skipped = for_ranges ? JUMBLE_PART_SPLIT | JUMBLE_PART_FINGERPRINTS : 0;
     index->parts = header.parts & ~skipped;
     index->seed = header.seed;
     if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
@@ -141,28 +167,48 @@ static jumble_status load_parts(jumble_index *index, const jumble_text *text, ju
         JUMBLE_TRY(jumble_classes_load(&index->classes, text, source, error));
     if (jumble_index_has(index, JUMBLE_PART_SPLIT))
         JUMBLE_TRY(jumble_split_load(&index->split, text, source, error));
-    if (jumble_index_has(index, JUMBLE_PART_FINGERPRINTS))
-        JUMBLE_TRY(sum_fingerprints(index, text, jumble_processors(), NULL, error));
     return JUMBLE_OK;
 }
 
-static jumble_status load(const jumble_text *text, jumble_source *source, uint64_t skipped,
-                          jumble_index **index, jumble_error *error)
+static jumble_status load_parts(jumble_index *index, const jumble_text *text, jumble_source *source,
+                                jumble_load_options options, const jumble_monitor *monitor,
+                                jumble_error *error)
 {
+    bool sums = !options.for_ranges && (parts_for(text) & JUMBLE_PART_FINGERPRINTS);
+    jumble_stage stage = {monitor, 0, sums ? READING_SHARE : 1};
+    const jumble_monitor staged = jumble_stage_monitor(&stage);
+    struct watched_source watched = {source, source->remaining, &staged};
+    JUMBLE_TRY(read_parts(index, text, &(jumble_source){read_watched, &watched, watched.size},
+                          options.for_ranges, error));
+    if (!jumble_index_has(index, JUMBLE_PART_FINGERPRINTS))
+        return JUMBLE_OK;
+    stage = (jumble_stage){monitor, stage.to, 1};
+    return sum_fingerprints(index, text, options.threads, &staged, error);
+}
+
+jumble_status jumble_index_load_with(const jumble_text *text, jumble_source *source,
+                                     const jumble_load_options *options,
+                                     const jumble_monitor *monitor, jumble_index **index,
+                                     jumble_error *error)
+{
+    jumble_load_options chosen = options ? *options : (jumble_load_options){0};
+    if (chosen.threads == 0)
+        chosen.threads = JUMBLE_MIN(jumble_processors(), DEFAULT_LOAD_THREADS);
     *index = calloc(1, sizeof **index);
     if (!*index)
         return JUMBLE_NO_MEMORY(error);
-    return keep_if_whole(index, load_parts(*index, text, source, skipped, error));
+    return keep_if_whole(index, load_parts(*index, text, source, chosen, monitor, error));
 }
 
 jumble_status jumble_index_load(const jumble_text *text, jumble_source *source,
                                 jumble_index **index, jumble_error *error)
 {
-    return load(text, source, 0, index, error);
+    return jumble_index_load_with(text, source, NULL, NULL, index, error);
 }
 
 jumble_status jumble_index_load_for_ranges(const jumble_text *text, jumble_source *source,
                                            jumble_index **index, jumble_error *error)
 {
-    return load(text, source, JUMBLE_PART_SPLIT | JUMBLE_PART_FINGERPRINTS, index, error);
+    const jumble_load_options options = {.for_ranges = true};
+    return jumble_index_load_with(text, source, &options, NULL, index, error);
 }

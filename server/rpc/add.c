@@ -71,8 +71,9 @@ static jumble_status take_pieces(struct call *call, struct upload *upload,
         return JUMBLE_FAIL(
             error, JUMBLE_RESOURCE_EXHAUSTED,
             "the upload is longer than the daemon's --max-dataset, %" PRIu64 " positions", most);
+    const jumble_monitor monitor = call_monitor(call);
     return catalog_claim(call->service->catalog, &call->claim, jumble_text_footprint(upload->text),
-                         "so far, the upload of", upload->name, error);
+                         "so far, the upload of", upload->name, &monitor, error);
 }
 
 static jumble_status check_build(const struct call *call, const struct upload *upload,

@@ -125,7 +125,9 @@ jumble_status call_open_dataset(struct call *call, struct wanted wanted)
 {
     if (!call->snapshot) {
         JUMBLE_TRY(jumble_check_dataset_name(wanted.name, &call->error));
-        JUMBLE_TRY(catalog_get(call->service->catalog, wanted, &call->snapshot, &call->error));
+        const jumble_monitor monitor = call_monitor(call);
+        JUMBLE_TRY(
+            catalog_get(call->service->catalog, wanted, &monitor, &call->snapshot, &call->error));
     }
     if (!snapshot_suits(call->snapshot, wanted.id))
         return JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
@@ -137,6 +139,7 @@ jumble_status call_claim(struct call *call, uint64_t bytes, const char *dataset)
 {
     struct catalog *catalog = call->service->catalog;
     call->claim.ledger = catalog_ledger(catalog);
+    const jumble_monitor monitor = call_monitor(call);
     return catalog_claim(catalog, &call->claim, call->claim.bytes + bytes, "this query of", dataset,
-                         &call->error);
+                         &monitor, &call->error);
 }

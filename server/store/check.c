@@ -90,12 +90,13 @@ static void check_dataset(struct store *store, struct sql *sql, int64_t id, cons
         SQL_FAIL(sql, JUMBLE_DATA_LOSS, "it fails its checksum");
     if (report(sql, checker, name, JUMBLE_PART_OF_DESCRIPTION) || store_is_scratch(store))
         return;
-    chunks_verify(&(struct chunks){.sql = sql, .dataset = id, .part = PART_SEQUENCE},
-                  dataset.sequence_bytes, &checker->monitor);
+    const jumble_monitor *monitor = &checker->monitor;
+    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_SEQUENCE, .monitor = monitor};
+    chunks_verify(&chunks, dataset.sequence_bytes);
     report(sql, checker, name, JUMBLE_PART_OF_SEQUENCE);
-    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_INDEX};
+    chunks = (struct chunks){.sql = sql, .dataset = id, .part = PART_INDEX, .monitor = monitor};
     uint64_t bytes = indexes_find(sql, id, &chunks.job);
-    chunks_verify(&chunks, bytes, &checker->monitor);
+    chunks_verify(&chunks, bytes);
     report(sql, checker, name, JUMBLE_PART_OF_INDEX);
 }
 

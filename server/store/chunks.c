@@ -4,6 +4,8 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "base/parallel.h"
+
 #define CHUNK_SIZE ((size_t)256 << 10)
 
 static const char *const part_names[] = {"sequence", "index"};
@@ -15,16 +17,19 @@ static uint64_t checksum(const struct chunks *chunks, const void *data, size_t s
     return XXH3_64bits_withSeed(data, size, XXH3_64bits(place, sizeof place));
 }
 
-static void notice_interrupt(struct sql *sql)
+/* The first failure sticks, so a chunk that is not read after this is not taken for a lost one. */
+static void stop_if_unwanted(const struct chunks *chunks)
 {
-    if (atomic_load(sql->interrupted))
-        SQL_FAIL(sql, JUMBLE_UNAVAILABLE, "the daemon is stopping");
+    if (!jumble_proceed(chunks->monitor, 0))
+        SQL_FAIL(chunks->sql, JUMBLE_CANCELLED, "cancelled");
+    if (atomic_load(chunks->sql->interrupted))
+        SQL_FAIL(chunks->sql, JUMBLE_UNAVAILABLE, "the daemon is stopping");
 }
 
 static void flush(struct chunks *chunks)
 {
     jumble_buffer *buffer = &chunks->buffer;
-    notice_interrupt(chunks->sql);
+    stop_if_unwanted(chunks);
     sql_run(chunks->sql, "INSERT INTO chunks VALUES (?, ?, ?, ?, ?)", "itiib", chunks->dataset,
             part_names[chunks->part], chunks->next_number,
             checksum(chunks, buffer->data, buffer->size), buffer->data, buffer->size);
@@ -66,7 +71,7 @@ uint64_t chunks_end_write(struct chunks *chunks)
 
 static void fetch(struct chunks *chunks)
 {
-    notice_interrupt(chunks->sql);
+    stop_if_unwanted(chunks);
     bool intact = sql_row(chunks->sql, chunks->query);
     if (intact) {
         chunks->unread = sql_bytes(chunks->sql, chunks->query, 1, &chunks->unread_size);
@@ -117,13 +122,10 @@ void chunks_end_read(struct chunks *chunks)
     sqlite3_finalize(chunks->query);
 }
 
-void chunks_verify(struct chunks *chunks, uint64_t bytes, const jumble_monitor *monitor)
+void chunks_verify(struct chunks *chunks, uint64_t bytes)
 {
     chunks_begin_read(chunks);
-    for (uint64_t done = 0; done < bytes && sql_ok(chunks->sql); done += chunks->unread_size) {
-        if (!monitor->proceed(monitor->context, 0))
-            SQL_FAIL(chunks->sql, JUMBLE_CANCELLED, "cancelled");
+    for (uint64_t done = 0; done < bytes && sql_ok(chunks->sql); done += chunks->unread_size)
         fetch(chunks);
-    }
     chunks_end_read(chunks);
 }

@@ -13,12 +13,13 @@ enum part {
     PART_INDEX
 };
 
-/* Set the first four, and zero the rest. */
+/* Set the first five, and zero the rest. */
 struct chunks {
     struct sql *sql;
     int64_t dataset;
     enum part part;
-    uint64_t job; /* that built the index; 0 for a sequence */
+    uint64_t job;                  /* that built the index; 0 for a sequence */
+    const jumble_monitor *monitor; /* is asked before each chunk, unless NULL */
 
     int64_t next_number;
     uint64_t bytes_written;
@@ -37,6 +38,6 @@ jumble_source chunks_begin_read(struct chunks *chunks);
 void chunks_end_read(struct chunks *chunks);
 
 /* Reads a part of so many bytes for its checksums alone. */
-void chunks_verify(struct chunks *chunks, uint64_t bytes, const jumble_monitor *monitor);
+void chunks_verify(struct chunks *chunks, uint64_t bytes);
 
 #endif

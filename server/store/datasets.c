@@ -67,14 +67,16 @@ jumble_status store_remove(struct store *store, const char *name, jumble_error *
 }
 
 jumble_status store_load_text(struct store *store, const jumble_dataset *dataset,
-                              jumble_text **text, jumble_error *error)
+                              const jumble_monitor *monitor, jumble_text **text,
+                              jumble_error *error)
 {
     jumble_error cause;
     struct sql reader;
     struct sql *sql = store_read(store, &reader);
     *text = NULL;
     if (names_look_up(sql, dataset->name) == (int64_t)dataset->id) {
-        struct chunks chunks = {.sql = sql, .dataset = (int64_t)dataset->id, .part = PART_SEQUENCE};
+        struct chunks chunks = {
+            .sql = sql, .dataset = (int64_t)dataset->id, .part = PART_SEQUENCE, .monitor = monitor};
         jumble_source source = chunks_begin_read(&chunks);
         sql_note(sql, jumble_text_load(&source, text, &cause), &cause);
         chunks_end_read(&chunks);

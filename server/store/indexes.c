@@ -37,7 +37,8 @@ uint64_t indexes_find(struct sql *sql, int64_t id, uint64_t *job)
 }
 
 jumble_status store_load_index(struct store *store, int64_t id, const jumble_text *text,
-                               bool for_ranges, jumble_index **index, jumble_error *error)
+                               const jumble_load_options *options, const jumble_monitor *monitor,
+                               jumble_index **index, jumble_error *error)
 {
     struct sql reader;
     struct sql *sql = store_read(store, &reader);
@@ -46,9 +47,7 @@ jumble_status store_load_index(struct store *store, int64_t id, const jumble_tex
     if (indexes_find(sql, id, &chunks.job) > 0) {
         jumble_error cause;
         jumble_source source = chunks_begin_read(&chunks);
-        sql_note(sql,
-                 for_ranges ? jumble_index_load_for_ranges(text, &source, index, &cause)
-                            : jumble_index_load(text, &source, index, &cause),
+        sql_note(sql, jumble_index_load_with(text, &source, options, monitor, index, &cause),
                  &cause);
         chunks_end_read(&chunks);
     }

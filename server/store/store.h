@@ -82,10 +82,12 @@ jumble_status store_list(struct store *store, struct list_cursor *cursor,
 
 /* The caller frees the text. It is NULL if the dataset has been replaced or removed since. */
 jumble_status store_load_text(struct store *store, const jumble_dataset *dataset,
-                              jumble_text **text, jumble_error *error);
+                              const jumble_monitor *monitor, jumble_text **text,
+                              jumble_error *error);
 /* The caller frees the index. It is NULL if there is none. */
 jumble_status store_load_index(struct store *store, int64_t id, const jumble_text *text,
-                               bool for_ranges, jumble_index **index, jumble_error *error);
+                               const jumble_load_options *options, const jumble_monitor *monitor,
+                               jumble_index **index, jumble_error *error);
 
 /* ---- Jobs ---- */
 

@@ -108,6 +108,13 @@ static bool proceed(void *context, double done)
     return is_wanted(build);
 }
 
+/* For work that is no part of the job's progress. */
+static bool proceed_unseen(void *build, double done)
+{
+    (void)done;
+    return is_wanted(build);
+}
+
 static jumble_status wait_for_room(struct build *build, struct claim *claim, uint64_t bytes,
                                    jumble_error *error)
 {
@@ -137,7 +144,7 @@ static jumble_status get_sequence(struct build *build, struct snapshot **snapsho
     if (bytes <= room.ledger->limit)
         JUMBLE_TRY(wait_for_room(build, &room, bytes, error));
     claim_set(&room, 0);
-    return catalog_get(catalog, wanted, snapshot, error);
+    return catalog_get(catalog, wanted, &(jumble_monitor){proceed_unseen, build}, snapshot, error);
 }
 
 /* Loads the sequence and waits for memory. The snapshot is bare, so the old index can be unloaded.

@@ -3,19 +3,22 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "base/size.h"
 #include "log.h"
 #include "query/footprint.h"
 #include "work/shelf.h"
 
 #define CLAIM_TRIES 100
-#define CLAIM_PAUSE_MICROSECONDS 10000
+#define PAUSE_MICROSECONDS 10000 /* a wait asks its monitor this often */
 
 struct load {
     const char *name;
+    const jumble_monitor *monitor;
     bool outdated; /* the dataset changed meanwhile */
     bool damaged;  /* its index is */
     LIST_ENTRY(load) link;
@@ -24,6 +27,7 @@ struct load {
 struct catalog {
     struct store *store;
     struct ledger ledger;
+    uint32_t load_threads;
     void (*repair)(void *context, const char *name);
     void *context;
     pthread_mutex_t mutex; /* guards the rest, and is never held across I/O */
@@ -32,13 +36,14 @@ struct catalog {
     LIST_HEAD(, load) loads;
 };
 
-struct catalog *catalog_new(struct store *store, uint64_t memory)
+struct catalog *catalog_new(struct store *store, uint64_t memory, uint32_t load_threads)
 {
     struct catalog *catalog = malloc(sizeof *catalog);
     if (!catalog)
         return NULL;
     *catalog = (struct catalog){.store = store,
                                 .ledger.limit = memory,
+                                .load_threads = load_threads,
                                 .mutex = PTHREAD_MUTEX_INITIALIZER,
                                 .load_ended = PTHREAD_COND_INITIALIZER};
     shelf_init(&catalog->shelf);
@@ -80,7 +85,8 @@ bool catalog_make_room(struct catalog *catalog, struct claim *claim, uint64_t by
 }
 
 jumble_status catalog_claim(struct catalog *catalog, struct claim *claim, uint64_t bytes,
-                            const char *what, const char *name, jumble_error *error)
+                            const char *what, const char *name, const jumble_monitor *monitor,
+                            jumble_error *error)
 {
     uint64_t limit = catalog->ledger.limit;
     for (int tries = 0; !catalog_make_room(catalog, claim, bytes); tries++) {
@@ -91,22 +97,25 @@ jumble_status catalog_claim(struct catalog *catalog, struct claim *claim, uint64
                 jumble_name_size((double)bytes).text, jumble_name_size((double)limit).text,
                 bytes > limit ? ": raise the daemon's --memory"
                               : ", which other work is using: try again, or raise --memory");
-        usleep(CLAIM_PAUSE_MICROSECONDS);
+        if (!jumble_proceed(monitor, 0))
+            return JUMBLE_STOPPED(error);
+        usleep(PAUSE_MICROSECONDS);
     }
     return JUMBLE_OK;
 }
 
 /* Leaves `*snapshot` NULL if the dataset has changed since it was described. */
 static jumble_status load_text(struct catalog *catalog, const jumble_dataset *dataset,
-                               struct snapshot **snapshot, jumble_error *error)
+                               const jumble_monitor *monitor, struct snapshot **snapshot,
+                               jumble_error *error)
 {
     struct claim claim = {.ledger = &catalog->ledger};
     jumble_text *text = NULL;
     jumble_status status = catalog_claim(
         catalog, &claim, jumble_saved_text_footprint(&dataset->alphabet, dataset->sequence_bytes),
-        "dataset", dataset->name, error);
+        "dataset", dataset->name, monitor, error);
     if (status == JUMBLE_OK)
-        status = store_load_text(catalog->store, dataset, &text, error);
+        status = store_load_text(catalog->store, dataset, monitor, &text, error);
     if (text && !(*snapshot = snapshot_of_text(&catalog->ledger, (int64_t)dataset->id, text)))
         status = JUMBLE_NO_MEMORY(error);
     claim_set(&claim, 0);
@@ -123,10 +132,11 @@ static jumble_status deepen(struct catalog *catalog, struct load *load, uint64_t
     if (bytes + jumble_text_footprint(text) > catalog->ledger.limit ||
         !catalog_make_room(catalog, &claim, bytes))
         return JUMBLE_OK;
+    const jumble_load_options options = {catalog->load_threads, depth == DEPTH_RANGES};
     jumble_index *index;
     jumble_error cause;
-    jumble_status status = store_load_index(catalog->store, snapshot_id(*snapshot), text,
-                                            depth == DEPTH_RANGES, &index, &cause);
+    jumble_status status = store_load_index(catalog->store, snapshot_id(*snapshot), text, &options,
+                                            load->monitor, &index, &cause);
     load->damaged = status == JUMBLE_DATA_LOSS;
     if (load->damaged)
         log_line(LOG_WARNING, "the index of dataset '%s' is damaged (%s): queries scan until %s",
@@ -165,7 +175,7 @@ static jumble_status fetch(struct catalog *catalog, struct load *load, struct wa
         snapshot_release(*snapshot);
         *snapshot = NULL;
         JUMBLE_TRY(status);
-        JUMBLE_TRY(load_text(catalog, &dataset, snapshot, error));
+        JUMBLE_TRY(load_text(catalog, &dataset, load->monitor, snapshot, error));
         fresh = true;
     } while (!*snapshot);
     for (enum depth depth = wanted.depth; depth > snapshot_depth(*snapshot); depth--)
@@ -202,15 +212,33 @@ struct snapshot *catalog_peek(struct catalog *catalog, struct wanted wanted)
     return found;
 }
 
-jumble_status catalog_get(struct catalog *catalog, struct wanted wanted, struct snapshot **snapshot,
+/* Waits for a moment, or until a load ends. The mutex is held. */
+static void wait_for_loads(struct catalog *catalog)
+{
+    const long second = 1000000000;
+    struct timespec until;
+    clock_gettime(CLOCK_MONOTONIC, &until);
+    long nanoseconds = until.tv_nsec + PAUSE_MICROSECONDS * 1000L;
+    until = (struct timespec){until.tv_sec + nanoseconds / second, nanoseconds % second};
+    pthread_cond_clockwait(&catalog->load_ended, &catalog->mutex, CLOCK_MONOTONIC, &until);
+}
+
+jumble_status catalog_get(struct catalog *catalog, struct wanted wanted,
+                          const jumble_monitor *monitor, struct snapshot **snapshot,
                           jumble_error *error)
 {
-    struct load load = {.name = wanted.name};
+    struct load load = {.name = wanted.name, .monitor = monitor};
     bool ready;
     pthread_mutex_lock(&catalog->mutex);
     while (*snapshot = shelf_find(&catalog->shelf, wanted.name),
-           !(ready = suffices(catalog, *snapshot, wanted)) && find_load(catalog, wanted.name))
-        pthread_cond_wait(&catalog->load_ended, &catalog->mutex);
+           !(ready = suffices(catalog, *snapshot, wanted)) && find_load(catalog, wanted.name)) {
+        if (!jumble_proceed(monitor, 0)) {
+            pthread_mutex_unlock(&catalog->mutex);
+            *snapshot = NULL;
+            return JUMBLE_STOPPED(error);
+        }
+        wait_for_loads(catalog);
+    }
     snapshot_keep(*snapshot);
     if (!ready)
         LIST_INSERT_HEAD(&catalog->loads, &load, link);
@@ -222,8 +250,9 @@ jumble_status catalog_get(struct catalog *catalog, struct wanted wanted, struct 
     pthread_mutex_lock(&catalog->mutex);
     LIST_REMOVE(&load, link);
     /* An outdated one serves this caller alone, who asked before the change. */
+    bool is_kept = !load.outdated && status != JUMBLE_CANCELLED;
     struct snapshot *old =
-        load.outdated ? NULL : shelf_swap(&catalog->shelf, wanted.name, snapshot_keep(*snapshot));
+        is_kept ? shelf_swap(&catalog->shelf, wanted.name, snapshot_keep(*snapshot)) : NULL;
     pthread_cond_broadcast(&catalog->load_ended);
     pthread_mutex_unlock(&catalog->mutex);
     snapshot_release(old);

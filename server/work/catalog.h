@@ -8,8 +8,8 @@
 
 struct catalog;
 
-/* `memory` is the limit of its ledger. */
-struct catalog *catalog_new(struct store *store, uint64_t memory);
+/* `memory` is the limit of its ledger, and `load_threads` is as in jumble_load_options. */
+struct catalog *catalog_new(struct store *store, uint64_t memory, uint32_t load_threads);
 void catalog_free(struct catalog *catalog);
 
 /* Has `repair` called with the name of a dataset whose index turns out to be damaged. */
@@ -24,8 +24,11 @@ struct wanted {
 
 /* A reference to the dataset if it is at hand, else NULL. It never waits for the disk. */
 struct snapshot *catalog_peek(struct catalog *catalog, struct wanted wanted);
-/* The same, but it loads what is missing. An index that does not fit in memory is left out. */
-jumble_status catalog_get(struct catalog *catalog, struct wanted wanted, struct snapshot **snapshot,
+/* The same, but it loads what is missing. An index that does not fit in memory is left out.
+ * Callers that want one dataset wait for one load. A caller whose monitor says stop keeps nothing
+ * of what it has loaded, and one of the others starts again. */
+jumble_status catalog_get(struct catalog *catalog, struct wanted wanted,
+                          const jumble_monitor *monitor, struct snapshot **snapshot,
                           jumble_error *error);
 
 /* These three follow a change that the store has committed, and take over the text or the index.
@@ -42,6 +45,7 @@ struct ledger *catalog_ledger(struct catalog *catalog);
 bool catalog_make_room(struct catalog *catalog, struct claim *claim, uint64_t bytes);
 /* The same, but it gives work in progress a moment to end. `what` names the claim in a refusal. */
 jumble_status catalog_claim(struct catalog *catalog, struct claim *claim, uint64_t bytes,
-                            const char *what, const char *name, jumble_error *error);
+                            const char *what, const char *name, const jumble_monitor *monitor,
+                            jumble_error *error);
 
 #endif

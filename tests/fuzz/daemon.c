@@ -92,7 +92,7 @@ const struct hub *daemon_start(void)
         prepare_once();
     service = (struct service){.workers = (unsigned)settings.workers, .quotas = settings.quotas};
     REQUIRE(store_open(settings.database, settings.access, &service.store, NULL) == JUMBLE_OK);
-    service.catalog = catalog_new(service.store, service.quotas.memory);
+    service.catalog = catalog_new(service.store, service.quotas.memory, 1);
     transport = transport_new(events, &service, &credentials, settings.limits);
     service.builders = builders_new(service.store, service.catalog, service.workers, service.quotas,
                                     on_job_ended, transport);
