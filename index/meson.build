@@ -1,4 +1,5 @@
 index_includes = include_directories('.')
+subdir('query')
 
 # What libjumble and libjumble-client both hold: errors, buffers, alphabets and the query language.
 base_library = static_library(
@@ -9,10 +10,9 @@ base_library = static_library(
   'base/printable.c',
   'base/routes.c',
   'base/size.c',
-  'query/language/parse.c',
-  'query/language/values.c',
   'text/alphabet.c',
   'text/class.c',
+  language_sources,
 )
 base = declare_dependency(link_with: base_library, include_directories: index_includes)
 
@@ -45,7 +45,6 @@ index_dependencies = [
 ]
 subdir('additive')
 subdir('stored')
-subdir('query')
 jumble_library = static_library(
   'jumble',
   'base/bits.c',

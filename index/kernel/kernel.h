@@ -40,7 +40,7 @@ typedef struct jumble_best {
     uint64_t origin;
 } jumble_best;
 
-/* ---- Searching: see query/vector/search.c ---- */
+/* ---- Searching: see query/search/vector.c ---- */
 
 /* Tests whether windows that start in a block can have the wanted height along each axis. The
  * arrays hold uint8_t for fine blocks and uint16_t for coarse ones, and arithmetic wraps. */
@@ -61,7 +61,7 @@ typedef struct jumble_group {
     uint64_t length;     /* of the windows */
 } jumble_group;
 
-/* ---- Ranges: see query/range/descent.c ---- */
+/* ---- Ranges: see query/search/descent.c ---- */
 
 /* Any class of a text of planes. Its count is a linear function of theirs. */
 typedef struct jumble_class_reader {

@@ -5,7 +5,7 @@
 #define JUMBLE_QUERY_COUNT_BATCH_H
 
 #include "base/table.h"
-#include "query/range/rule.h"
+#include "query/search/predicate.h"
 
 /* Rows of words, so that they sort by length. */
 typedef struct jumble_open_vector {

@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "query/count/batch.h"
-#include "query/vector/search.h"
+#include "query/search/vector.h"
 
 #define SAMPLED_VECTORS 4
 #define TASK_NANOSECONDS 2e6

@@ -4,8 +4,8 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "query/count/batch.h"
-#include "query/vector/search.h"
-#include "query/vector/stored.h"
+#include "query/search/look_up.h"
+#include "query/search/vector.h"
 #include "text/strands.h"
 
 #define LOOK_UPS_PER_PAUSE 1024

@@ -3,7 +3,7 @@
 #ifndef JUMBLE_QUERY_FIND_COVERAGE_H
 #define JUMBLE_QUERY_FIND_COVERAGE_H
 
-#include "query/range/descent.h"
+#include "query/search/descent.h"
 
 /* All zeros may be freed. */
 typedef struct jumble_coverage {

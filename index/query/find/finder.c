@@ -3,7 +3,7 @@
 
 #include "query/find/coverage.h"
 #include "query/find/listing.h"
-#include "query/vector/search.h"
+#include "query/search/vector.h"
 
 /* Bounds spare a vector's search most of the text. */
 #define SHARE_SCANNED_PER_VECTOR 0.25

@@ -6,7 +6,7 @@
 #ifndef JUMBLE_QUERY_FIND_LISTING_H
 #define JUMBLE_QUERY_FIND_LISTING_H
 
-#include "query/find/matcher.h"
+#include "query/search/matcher.h"
 
 /* All zeros is ready to begin. It keeps its memory from query to query. */
 typedef struct jumble_listing {

@@ -5,7 +5,7 @@
 #ifndef JUMBLE_QUERY_PROFILE_WHERE_H
 #define JUMBLE_QUERY_PROFILE_WHERE_H
 
-#include "query/range/gauge.h"
+#include "query/search/gauge.h"
 
 #define JUMBLE_WHERE_BAND 4096
 

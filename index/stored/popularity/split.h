@@ -2,7 +2,7 @@
  *
  * The prefixes are cut into cells, and a cell of vectors is as popular as the number of pairs of
  * those that sum into it (popularity.h). Popular cells have stored answers. The bucket of any other
- * is regenerated from block bounds when it is asked for (query/vector/search.c).
+ * is regenerated from block bounds when it is asked for (query/search/vector.c).
  *
  * The budget goes first to the short lengths, whole, since bounds as wide as the window prune
  * nothing. Then to every length, if the text is repetitive. What is left sets the threshold. */

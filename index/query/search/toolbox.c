@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "query/range/rule.h"
+#include "query/search/predicate.h"
 
 #define SCANS_PER_BOUNDS 8 /* what building the bounds of the planes costs */
 /* One range's own classes may take this much memory, or 1 GiB. */

@@ -1,9 +1,9 @@
 /* A rule is a range made ready for searching: its terms have gauges, and its lengths start at the
  * first that stored boundaries allow. The rules of one question share a toolbox. */
-#ifndef JUMBLE_QUERY_RANGE_RULE_H
-#define JUMBLE_QUERY_RANGE_RULE_H
+#ifndef JUMBLE_QUERY_SEARCH_PREDICATE_H
+#define JUMBLE_QUERY_SEARCH_PREDICATE_H
 
-#include "query/range/gauge.h"
+#include "query/search/gauge.h"
 
 /* What the index lacks for some ranges. It is immutable once made. All zeros may be freed. */
 typedef struct jumble_toolbox {

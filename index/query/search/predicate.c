@@ -1,4 +1,4 @@
-#include "query/range/rule.h"
+#include "query/search/predicate.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* What an index knows of a vector without looking at the text. */
-#ifndef JUMBLE_QUERY_VECTOR_STORED_H
-#define JUMBLE_QUERY_VECTOR_STORED_H
+#ifndef JUMBLE_QUERY_SEARCH_LOOK_UP_H
+#define JUMBLE_QUERY_SEARCH_LOOK_UP_H
 
 #include "stored/index.h"
 

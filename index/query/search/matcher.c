@@ -1,7 +1,7 @@
-#include "query/find/matcher.h"
+#include "query/search/matcher.h"
 
-#include "query/vector/search.h"
-#include "query/vector/stored.h"
+#include "query/search/look_up.h"
+#include "query/search/vector.h"
 
 static jumble_status aim_at_vector(jumble_matcher *matcher, const uint64_t *counts,
                                    bool two_strands, jumble_error *error)

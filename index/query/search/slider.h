@@ -1,8 +1,8 @@
 /* An exact check of windows against one vector, for texts that keep a byte per symbol. It slides
  * from one checked window to the next when that is cheaper than counting afresh, so checking every
  * window costs O(n) in all. */
-#ifndef JUMBLE_QUERY_VECTOR_SLIDER_H
-#define JUMBLE_QUERY_VECTOR_SLIDER_H
+#ifndef JUMBLE_QUERY_SEARCH_SLIDER_H
+#define JUMBLE_QUERY_SEARCH_SLIDER_H
 
 #include "text/text.h"
 

@@ -4,7 +4,7 @@
  *
  * The sieves ignore the ends of runs. Windows that cross one are dropped from the few that remain.
  */
-#include "query/vector/search.h"
+#include "query/search/vector.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,7 +12,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/random.h"
-#include "query/vector/slider.h"
+#include "query/search/slider.h"
 #include "text/runs.h"
 
 #define GROUP (UINT64_C(64) * JUMBLE_FINE_BLOCK)

@@ -2,8 +2,8 @@
  *
  * Up to four symbols, every class is a linear function of the text's planes, so their bounds serve
  * it and nothing is built. A stored class and a larger alphabet go through a projection. */
-#ifndef JUMBLE_QUERY_RANGE_GAUGE_H
-#define JUMBLE_QUERY_RANGE_GAUGE_H
+#ifndef JUMBLE_QUERY_SEARCH_GAUGE_H
+#define JUMBLE_QUERY_SEARCH_GAUGE_H
 
 #include "stored/index.h"
 

@@ -1,4 +1,4 @@
-#include "query/range/descent.h"
+#include "query/search/descent.h"
 
 #include <math.h>
 #include <string.h>

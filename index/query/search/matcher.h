@@ -1,8 +1,8 @@
 /* One query on its one or two strands, whether it is a vector or a range. */
-#ifndef JUMBLE_QUERY_FIND_MATCHER_H
-#define JUMBLE_QUERY_FIND_MATCHER_H
+#ifndef JUMBLE_QUERY_SEARCH_MATCHER_H
+#define JUMBLE_QUERY_SEARCH_MATCHER_H
 
-#include "query/range/descent.h"
+#include "query/search/descent.h"
 #include "text/strands.h"
 
 /* All zeros may be freed. */

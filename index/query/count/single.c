@@ -1,6 +1,6 @@
 /* exists and count for one range. Two strands are counted by inclusion and exclusion. */
 #include "base/error.h"
-#include "query/range/descent.h"
+#include "query/search/descent.h"
 
 struct tally {
     const jumble_text *text;

@@ -4,10 +4,10 @@
  * that it matches throughout, each in one step. Else it is cut into 8 x 8. From 4,096 starts down,
  * what remains of each length is counted exactly, 64 starts at a time. The cost is at most that of
  * a scan per length, and usually that of the cells along the edge of the matches. */
-#ifndef JUMBLE_QUERY_RANGE_DESCENT_H
-#define JUMBLE_QUERY_RANGE_DESCENT_H
+#ifndef JUMBLE_QUERY_SEARCH_DESCENT_H
+#define JUMBLE_QUERY_SEARCH_DESCENT_H
 
-#include "query/range/rule.h"
+#include "query/search/predicate.h"
 #include "text/area.h"
 
 /* Takes matches. Each function returns whether to go on. */

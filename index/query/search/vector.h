@@ -1,6 +1,6 @@
 /* Finding the windows that match one vector. */
-#ifndef JUMBLE_QUERY_VECTOR_SEARCH_H
-#define JUMBLE_QUERY_VECTOR_SEARCH_H
+#ifndef JUMBLE_QUERY_SEARCH_VECTOR_H
+#define JUMBLE_QUERY_SEARCH_VECTOR_H
 
 #include "base/error.h"
 #include "stored/index.h"

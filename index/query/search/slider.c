@@ -1,4 +1,4 @@
-#include "query/vector/slider.h"
+#include "query/search/slider.h"
 
 void jumble_slider_init(jumble_slider *slider, const jumble_text *text, const uint64_t *counts,
                         uint64_t length)

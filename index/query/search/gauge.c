@@ -1,4 +1,4 @@
-#include "query/range/gauge.h"
+#include "query/search/gauge.h"
 
 jumble_gauge jumble_gauge_of_planes(const jumble_text *text, const jumble_bounds *bounds,
                                     const jumble_class *members)
