@@ -6,7 +6,7 @@
 #include "additive/bsg/graph.h"
 #include "additive/call.h"
 #include "additive/points/packing.h"
-#include "additive/prepared/roster.h"
+#include "additive/points/roster.h"
 
 typedef struct jumble_biclique_sums {
     size_t counts[2]; /* of the sides */

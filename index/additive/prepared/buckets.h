@@ -6,7 +6,7 @@
 #ifndef JUMBLE_ADDITIVE_PREPARED_BUCKETS_H
 #define JUMBLE_ADDITIVE_PREPARED_BUCKETS_H
 
-#include "additive/prepared/roster.h"
+#include "additive/points/roster.h"
 
 /* Measured at 2^26 pairs, in look-ups. */
 #define JUMBLE_BUCKET_COST 8.0      /* per pair that is stored */

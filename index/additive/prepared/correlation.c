@@ -15,8 +15,8 @@
 #include <string.h>
 
 #include "additive/fft/product.h"
+#include "additive/points/roster.h"
 #include "additive/prepared/correlation.h"
-#include "additive/prepared/roster.h"
 #include "base/parallel.h"
 #include "base/rows.h"
 

@@ -7,9 +7,9 @@
 #include <stdlib.h>
 
 #include "additive/points/packing.h"
+#include "additive/points/roster.h"
 #include "additive/prepared/correlation.h"
 #include "additive/prepared/costs.h"
-#include "additive/prepared/roster.h"
 #include "base/parallel.h"
 #include "base/rows.h"
 

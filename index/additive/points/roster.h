@@ -6,11 +6,11 @@
  *
  * The look-ups of additive/threesum/hunt.h last one call, and draw their form from its seed. A
  * roster outlives the call that made it, and its keys add to those of any other. */
-#ifndef JUMBLE_ADDITIVE_PREPARED_ROSTER_H
-#define JUMBLE_ADDITIVE_PREPARED_ROSTER_H
+#ifndef JUMBLE_ADDITIVE_POINTS_ROSTER_H
+#define JUMBLE_ADDITIVE_POINTS_ROSTER_H
 
+#include "additive/points/key_filter.h"
 #include "additive/points/keys.h"
-#include "additive/prepared/key_filter.h"
 #include "base/memory.h"
 #include "base/random.h"
 

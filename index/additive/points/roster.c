@@ -1,4 +1,4 @@
-#include "additive/prepared/roster.h"
+#include "additive/points/roster.h"
 
 #include <stdlib.h>
 #include <string.h>

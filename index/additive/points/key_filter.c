@@ -1,4 +1,4 @@
-#include "additive/prepared/key_filter.h"
+#include "additive/points/key_filter.h"
 
 #include <stdlib.h>
 #include <string.h>

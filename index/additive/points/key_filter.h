@@ -2,8 +2,8 @@
  *
  * A key's top bits name a slot, and its next sixteen are its tag. A slot has a one for each bit
  * that none of its tags has. So a test is one load, and one key in 300 passes wrongly. */
-#ifndef JUMBLE_ADDITIVE_PREPARED_KEY_FILTER_H
-#define JUMBLE_ADDITIVE_PREPARED_KEY_FILTER_H
+#ifndef JUMBLE_ADDITIVE_POINTS_KEY_FILTER_H
+#define JUMBLE_ADDITIVE_POINTS_KEY_FILTER_H
 
 #include "jumble_types.h"
 
