@@ -13,7 +13,6 @@ typedef struct jumble_sums_call {
     uint64_t random;      /* for samples that steer the work, under any method */
     const char *route;
     double pairs; /* |A||B|: those that the engine does not count were pruned */
-    double lost;  /* the expected nanoseconds of sparse transforms that were given up */
     double started;
     jumble_error error; /* with JUMBLE_FAIL. A bare status gets its usual message at the end */
 } jumble_sums_call;

@@ -50,6 +50,7 @@ additive_sources = files(
   'sumset/round.c',
   'sumset/round_plan.c',
   'sumset/rows.c',
+  'sumset/size.c',
   'sumset/solve.c',
   'sumset/sumsets.c',
   'threesum/bicliques.c',

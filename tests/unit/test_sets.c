@@ -138,13 +138,13 @@ static void auto_threesum_finds_the_structure(void **state)
     }
 }
 
-/* A sample of these sums looks like a progression's, but the noise makes millions more. */
-static void auto_threesum_soon_gives_up_transforms_that_fail(void **state)
+/* Most pairs have a progression's sums, but the noise makes millions more. */
+static void auto_threesum_starts_no_transform_that_noise_would_spoil(void **state)
 {
     (void)state;
     reseed(5);
     draw("noisy-progression", 1 << 15);
-    assert_in_range(check_threesum(JUMBLE_METHOD_AUTO, 499).transforms, 1, 4);
+    assert_int_equal(check_threesum(JUMBLE_METHOD_AUTO, 499).transforms, 0);
 }
 
 /* Each set is two thin pieces of different slopes, and the targets lie in holes beside the sums. */
@@ -201,7 +201,7 @@ int main(void)
         cmocka_unit_test(threesum_never_wraps_around),
         cmocka_unit_test(forced_threesum_uses_bicliques_and_transforms),
         cmocka_unit_test(auto_threesum_finds_the_structure),
-        cmocka_unit_test(auto_threesum_soon_gives_up_transforms_that_fail),
+        cmocka_unit_test(auto_threesum_starts_no_transform_that_noise_would_spoil),
         cmocka_unit_test(auto_threesum_covers_ties_and_prunes_the_rest),
         cmocka_unit_test(every_instruction_set_gives_the_same_points),
         cmocka_unit_test(a_monitor_stops_the_work_at_any_time),

@@ -1,8 +1,10 @@
 /* Sumsets and sparse convolution, by every method, against trying every pair. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "additive/sumset/sparse.h"
+#include "additive/points/packing.h"
+#include "additive/sumset/parts.h"
 #include "number_families.h"
 #include "three_sets.h"
 
@@ -106,6 +108,37 @@ static void auto_transforms_a_small_sumset(void **state)
     }
 }
 
+/* One point in 200 of the noisy progression makes most of its sums, and few of its pairs. */
+static void a_sample_sizes_a_sumset_even_with_stray_points(void **state)
+{
+    (void)state;
+    const char *families[] = {"progression", "thinned-progression", "noisy-progression", "dense",
+                              "gapped-clusters"};
+    reseed(12);
+    for (size_t family = 0; family < JUMBLE_COUNT_OF(families); family++) {
+        draw(families[family], 3000);
+        jumble_sums_options options = options_for(JUMBLE_METHOD_NAIVE);
+        jumble_result sums;
+        assert_ok(jumble_sums_sumset(sets[0], sets[1], NULL, &options, &sums, NULL, NULL));
+        jumble_sums_call call;
+        assert_ok(jumble_sums_call_begin(&call, &options));
+        jumble_sparse problem = {.call = &call, .words = 1};
+        int64_t *sorted[2];
+        for (size_t side = 0; side < 2; side++) {
+            sorted[side] = jumble_set_sort(sets[side], 1, &problem.count[side]);
+            problem.keys[side] = (const uint64_t *)sorted[side];
+        }
+        jumble_sparse_attempt attempt = {.most_sums = INFINITY, .allowance = INFINITY};
+        double total = 0;
+        for (size_t i = 0; i < 16; i++)
+            total += jumble_sparse_size(&problem, &attempt);
+        assert_in_range((uint64_t)total / 16, sums.count * 4 / 5, 2 * sums.count);
+        free(sorted[0]);
+        free(sorted[1]);
+        jumble_result_free(&sums);
+    }
+}
+
 static void a_sumset_too_large_for_one_transform_is_cut_up(void **state)
 {
     (void)state;
@@ -133,8 +166,9 @@ static void a_sumset_too_large_for_one_transform_is_cut_up(void **state)
                                      trial < 2 ? 0 : JUMBLE_WIDE_VALUE_WORDS,
                                      NULL,
                                      0};
-            assert_ok(
-                jumble_sums_call_end(&call, jumble_sparse_solve(&problem, &rows[i]), NULL, NULL));
+            jumble_sparse_attempt attempt = {.most_sums = INFINITY, .allowance = INFINITY};
+            assert_ok(jumble_sums_call_end(&call, jumble_sparse_solve(&problem, &attempt, &rows[i]),
+                                           NULL, NULL));
             assert_true(!i || call.engine.transforms > 3);
         }
         assert_int_equal(rows[0].count, rows[1].count);
@@ -250,6 +284,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sumset_matches_and_a_superset_with_a_hole_is_an_error),
         cmocka_unit_test(auto_transforms_a_small_sumset),
+        cmocka_unit_test(a_sample_sizes_a_sumset_even_with_stray_points),
         cmocka_unit_test(a_sumset_too_large_for_one_transform_is_cut_up),
         cmocka_unit_test(convolve_is_exact_for_values_of_any_size_and_sign),
         cmocka_unit_test(convolve_allows_products_that_overflow_and_cancel),

@@ -1,18 +1,10 @@
 #include "additive/prepared/biclique.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "additive/sumset/sparse.h"
 #include "base/rows.h"
-
-/* Measured, in look-ups. */
-#define COST_PER_PAIR 15.0
-#define COST_PER_SUM 400.0 /* by transforms */
-#define ESTIMATE_COST_PER_PAIR 0.3
-#define MOST_ESTIMATE_COST 8e7
-#define FEW_PAIRS 65536.0 /* are added up without a bound on their sums */
 
 static jumble_points gather(const jumble_roster *side, const bool *members, int64_t *room)
 {
@@ -22,33 +14,6 @@ static jumble_points gather(const jumble_roster *side, const bool *members, int6
             memcpy(room + points.count++ * side->dimension, jumble_roster_point(side, i),
                    side->dimension * sizeof *room);
     return points;
-}
-
-/* Transforms take time in proportion to the sums, so a limit on the one bounds the other. */
-static jumble_status solve(const jumble_sparse *problem, const jumble_sum_limits *limits,
-                           jumble_sum_rows *rows, bool *solved)
-{
-    jumble_sums_call *call = problem->call;
-    double pairs = (double)problem->count[0] * (double)problem->count[1];
-    if (isinf(limits->sums) ||
-        (pairs <= FEW_PAIRS && COST_PER_PAIR * pairs <= *limits->allowance)) {
-        const jumble_sums_call before = *call;
-        jumble_status status = jumble_sparse_solve(problem, rows);
-        call->pairs = before.pairs;
-        call->route = before.route;
-        call->engine.bicliques = before.engine.bicliques;
-        *limits->allowance -= COST_PER_PAIR * pairs;
-        *solved = true;
-        return status;
-    }
-    double worth = fmin(*limits->allowance, 4 * COST_PER_SUM * limits->sums);
-    double estimate = fmin(ESTIMATE_COST_PER_PAIR * pairs, MOST_ESTIMATE_COST);
-    if (estimate > *limits->allowance)
-        return JUMBLE_OK;
-    jumble_status status = jumble_sparse_transform(problem, worth, rows, solved);
-    call->engine.pairs_fft += *solved ? pairs : 0;
-    *limits->allowance -= *solved ? COST_PER_SUM * (double)rows->count : estimate;
-    return status;
 }
 
 static jumble_status list_sums(jumble_sums_call *call, const jumble_points points[2],
@@ -64,10 +29,13 @@ static jumble_status list_sums(jumble_sums_call *call, const jumble_points point
                              .keys = {keys[0], keys[1]},
                              .count = {points[0].count, points[1].count}};
     jumble_sum_rows rows = {0};
-    bool solved = false;
-    jumble_status status =
-        keys[0] && keys[1] ? solve(&problem, limits, &rows, &solved) : JUMBLE_RESOURCE_EXHAUSTED;
-    if (status == JUMBLE_OK && solved && (double)rows.count <= limits->sums) {
+    jumble_sparse_attempt attempt = {.most_sums = limits->sums, .allowance = *limits->allowance};
+    jumble_status status = keys[0] && keys[1] ? jumble_sparse_solve(&problem, &attempt, &rows)
+                                              : JUMBLE_RESOURCE_EXHAUSTED;
+    *limits->allowance -= attempt.spent;
+    if (attempt.transformed)
+        call->engine.pairs_fft += (double)points[0].count * (double)points[1].count;
+    if (status == JUMBLE_OK && attempt.solved && (double)rows.count <= limits->sums) {
         sums->keys = rows.items;
         sums->count = rows.count;
     } else {

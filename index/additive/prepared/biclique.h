@@ -19,7 +19,7 @@ typedef struct jumble_biclique_sums {
 typedef struct jumble_sum_limits {
     unsigned words;
     double sums;
-    double *allowance; /* in look-ups; what is spent is taken off */
+    double *allowance; /* nanoseconds; what is spent is taken off */
 } jumble_sum_limits;
 
 /* Neither side is empty. Without a biclique it takes the whole sets. The caller frees the keys,

@@ -18,11 +18,6 @@ static jumble_status go_on(const jumble_sparse *problem, size_t side, size_t don
                : JUMBLE_CANCELLED;
 }
 
-static size_t span_of(const jumble_sparse *problem)
-{
-    return jumble_sparse_range(problem, 0, 0) + jumble_sparse_range(problem, 1, 0) + 1;
-}
-
 /* The bytes to unite, if a side gives the shifts. */
 static double shifted_bytes(const jumble_sparse *problem, size_t side)
 {
@@ -32,7 +27,7 @@ static double shifted_bytes(const jumble_sparse *problem, size_t side)
 static jumble_status list_bits(const jumble_sparse *problem, const uint64_t *bits,
                                jumble_sum_rows *rows)
 {
-    size_t words = span_of(problem) / 64 + 1;
+    size_t words = (size_t)jumble_sparse_span(problem) / 64 + 1;
     size_t count = 0;
     for (size_t i = 0; i < words; i++)
         count += jumble_popcount(bits[i]);
@@ -50,7 +45,7 @@ static jumble_status by_bitset(const jumble_sparse *problem, jumble_sum_rows *ro
     const uint64_t *shifts = problem->keys[side];
     const uint64_t *keys = problem->keys[!side];
     size_t size = jumble_sparse_range(problem, !side, 0) / 8 + 2;
-    uint64_t *bits = jumble_allocate(span_of(problem) / 64 + 2, sizeof *bits);
+    uint64_t *bits = jumble_allocate((size_t)jumble_sparse_span(problem) / 64 + 2, sizeof *bits);
     uint8_t *copies = jumble_allocate(8, size);
     jumble_status status = bits && copies ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t shift = 0; shift < 8 && status == JUMBLE_OK; shift++) {
@@ -76,7 +71,7 @@ static jumble_status by_marks(const jumble_sparse *problem, jumble_sum_rows *row
 {
     const uint64_t *a = problem->keys[0];
     const uint64_t *b = problem->keys[1];
-    size_t words = span_of(problem) / 64 + 1;
+    size_t words = (size_t)jumble_sparse_span(problem) / 64 + 1;
     uint64_t *bits = jumble_allocate(words, sizeof *bits);
     uint8_t *marks = jumble_allocate(words, 64);
     jumble_status status = bits && marks ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
@@ -100,7 +95,7 @@ static jumble_status by_values(const jumble_sparse *problem, jumble_sum_rows *ro
     const uint64_t *a = problem->keys[0];
     const uint64_t *b = problem->keys[1];
     const int64_t *v = problem->weights[1];
-    size_t span = span_of(problem);
+    size_t span = (size_t)jumble_sparse_span(problem);
     int64_t *values = jumble_allocate(span, sizeof *values);
     jumble_status status = values ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t i = 0; status == JUMBLE_OK && i < problem->count[0]; i++) {
@@ -227,11 +222,10 @@ enum form {
 static enum form choose(const jumble_sparse *problem, double size, double *cost)
 {
     double pairs = jumble_sparse_pairs(problem);
-    double span =
-        (double)jumble_sparse_range(problem, 0, 0) + (double)jumble_sparse_range(problem, 1, 0);
+    double span = jumble_sparse_span(problem);
     double bytes = problem->value_words ? 8 * span : span;
     double sorting = 12 + 12.0 * jumble_sparse_width(problem);
-    bool is_dense = problem->words == 1 && problem->value_words <= 1 && bytes < MAX_SPAN;
+    bool is_dense = problem->value_words <= 1 && bytes < MAX_SPAN;
     double costs[FORMS] = {
         [BITSET] =
             is_dense && !problem->value_words

@@ -24,6 +24,15 @@ static inline double jumble_sparse_pairs(const jumble_sparse *problem)
     return (double)problem->count[0] * (double)problem->count[1];
 }
 
+/* From the least sum to the greatest, or INFINITY for keys of several words. */
+double jumble_sparse_span(const jumble_sparse *problem);
+
+/* ---- size.c ---- */
+
+/* About how many sums there are, or only roughly once they surely pass the attempt's limits. It
+ * adds to what that has spent. */
+double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *attempt);
+
 /* ---- direct.c: every pair, by the best simple method for about `size` sums ---- */
 
 double jumble_sparse_direct_cost(const jumble_sparse *problem, double size);

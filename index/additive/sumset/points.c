@@ -4,9 +4,7 @@
 #include "additive/points/packing.h"
 #include "additive/sumset/sparse.h"
 
-/* Noise hides most sums from a sample, in one biclique after another. So each loss makes the next
- * try need this many times as much in its favour. */
-#define CAUTION 10.0
+#define MAX_KEY_WORDS 0x1p27 /* of all the sums */
 
 jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
                                  unsigned dimension, double worth, const jumble_sum_sink *sink,
@@ -14,8 +12,7 @@ jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points set
 {
     jumble_key_packing packing;
     *solved = false;
-    worth -= jumble_method_is_forced(call->method) ? 0 : CAUTION * call->lost;
-    if (worth <= 0 || !jumble_packing_make(&packing, sets[0], sets[1], dimension))
+    if (!jumble_packing_make(&packing, sets[0], sets[1], dimension))
         return JUMBLE_OK;
     uint64_t *keys[] = {jumble_pack_set(&packing, 0, sets[0]),
                         jumble_pack_set(&packing, 1, sets[1])};
@@ -24,9 +21,11 @@ jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points set
                              .keys = {keys[0], keys[1]},
                              .count = {sets[0].count, sets[1].count}};
     jumble_sum_rows rows = {0};
-    jumble_status status = keys[0] && keys[1]
-                               ? jumble_sparse_transform(&problem, worth, &rows, solved)
-                               : JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_sparse_attempt attempt = {
+        .most_sums = MAX_KEY_WORDS / packing.words, .allowance = worth, .transforms_only = true};
+    jumble_status status = keys[0] && keys[1] ? jumble_sparse_solve(&problem, &attempt, &rows)
+                                              : JUMBLE_RESOURCE_EXHAUSTED;
+    *solved = attempt.solved;
     for (size_t i = 0; status == JUMBLE_OK && i < rows.count; i++) {
         int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
         sum[0] = 0;

@@ -4,6 +4,7 @@
 
 #include "additive/fft/product.h"
 #include "additive/sumset/parts.h"
+#include "cost/transform.h"
 
 #define MAX_PRIME 65521
 #define USUAL_ERROR_PER_KEY 4e-14
@@ -56,6 +57,7 @@ double jumble_peel_cost(const jumble_sparse *problem, double modulus, double fou
                              log(jumble_prime_bound(error, modulus)));
     double span = problem->words > 1 ? 2 * modulus : fmin(2 * modulus, range_of(problem, 0) + 1);
     double keys = (double)(problem->count[0] + problem->count[1]) + found;
-    return convolutions * (2 * JUMBLE_POSITION_NANOSECONDS * span + KEY_NANOSECONDS * keys) +
+    return convolutions * (JUMBLE_NS_TRANSFORM_START + 2 * JUMBLE_POSITION_NANOSECONDS * span +
+                           KEY_NANOSECONDS * keys) +
            ROUND_KEY_NANOSECONDS * keys;
 }

@@ -1,5 +1,7 @@
-#include "base/rows.h"
+#include <math.h>
+
 #include "additive/sumset/parts.h"
+#include "base/rows.h"
 
 uint64_t *jumble_sum_rows_extend(jumble_sum_rows *rows, unsigned width, size_t count)
 {
@@ -64,4 +66,11 @@ uint64_t jumble_sparse_range(const jumble_sparse *problem, size_t side, unsigned
     for (size_t i = 0; i < problem->count[side]; i++)
         range = JUMBLE_MAX(range, keys[i * problem->words + word]);
     return range;
+}
+
+double jumble_sparse_span(const jumble_sparse *problem)
+{
+    return problem->words > 1 ? INFINITY
+                              : (double)jumble_sparse_range(problem, 0, 0) +
+                                    (double)jumble_sparse_range(problem, 1, 0) + 1;
 }

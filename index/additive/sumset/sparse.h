@@ -35,16 +35,25 @@ static inline unsigned jumble_sparse_width(const jumble_sparse *problem)
     return problem->words + problem->value_words;
 }
 
-/* Lists the sums in order, by the call's method. A value may be 0. Free the rows also on failure.
- */
-jumble_status jumble_sparse_solve(const jumble_sparse *problem, jumble_sum_rows *rows);
+/* What a caller will give for the sums, and what came of it. Times are expected nanoseconds. */
+typedef struct jumble_sparse_attempt {
+    double most_sums; /* by a sample, so a few more may be listed. Both limits may be INFINITY */
+    double allowance;
+    bool transforms_only; /* else the call's method decides */
 
-/* The same by transforms alone, if they take less than `worth` nanoseconds. It counts no pairs or
- * bicliques. */
-jumble_status jumble_sparse_transform(const jumble_sparse *problem, double worth,
-                                      jumble_sum_rows *rows, bool *solved);
+    /* These start at 0. */
+    bool solved;
+    bool transformed;
+    double spent;
+} jumble_sparse_attempt;
 
-/* That, for sorted and distinct points. The sink gets the sums that do not overflow. */
+/* Lists the sums in order, unless that would pass a limit. A value may be 0. Of the call's pairs,
+ * it counts only those that it tries one by one. Free the rows also on failure. */
+jumble_status jumble_sparse_solve(const jumble_sparse *problem, jumble_sparse_attempt *attempt,
+                                  jumble_sum_rows *rows);
+
+/* The sums of sorted and distinct points, if transforms take less than `worth` nanoseconds. The
+ * sink gets those that do not overflow. */
 jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
                                  unsigned dimension, double worth, const jumble_sum_sink *sink,
                                  bool *solved);

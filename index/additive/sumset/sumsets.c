@@ -183,7 +183,12 @@ static jumble_status solve(struct task *task)
     }
     if (task->given_within)
         JUMBLE_TRY(take_within(task));
-    JUMBLE_TRY(jumble_sparse_solve(problem, &task->rows));
+    jumble_sparse_attempt attempt = {.most_sums = INFINITY, .allowance = INFINITY};
+    JUMBLE_TRY(jumble_sparse_solve(problem, &attempt, &task->rows));
+    task->call.route = attempt.transformed ? "transform" : "naive";
+    task->call.pairs = (double)problem->count[0] * (double)problem->count[1];
+    task->call.engine.bicliques = attempt.transformed;
+    task->call.engine.pairs_fft = attempt.transformed ? task->call.pairs : 0;
     jumble_spectra_free(&task->call.engine.spectra);
     return list_rows(task);
 }

@@ -11,7 +11,6 @@
 #include "additive/threesum/routes.h"
 
 #define POINT_NANOSECONDS 25.0
-#define HASHING_SAFETY 2.0 /* a sample often suggests too few sums, and so too few rounds */
 
 struct biclique_room {
     jumble_pruned_route *route;
@@ -56,10 +55,8 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
     double by_tube = hunt->is_levelled && jumble_tube_fit(&tube, sets[0], sets[1], hunt->dimension)
                          ? jumble_tube_cost(&tube, sink.first, sink.last)
                          : INFINITY;
-    double by_hashing =
-        jumble_method_is_forced(hunt->call->method) ? worth : worth / HASHING_SAFETY;
-    JUMBLE_TRY(jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(by_hashing, by_tube),
-                                  &sink, solved));
+    JUMBLE_TRY(
+        jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(worth, by_tube), &sink, solved));
     if (*solved || by_tube >= worth)
         return JUMBLE_OK;
     *solved = true;

@@ -156,12 +156,9 @@ static jumble_status plan_and_prune(jumble_hunt *hunt, jumble_targets open, doub
         JUMBLE_TRY(jumble_plan_cells(hunt, open, fmin(cost, cost_by_pairs(hunt)), &routes[1]));
         best = best && best->cost < routes[1]->cost ? best : routes[1];
     }
-    /* A transform must beat the pairs at their cheapest, as they are within cells.
-     */
-    double rival = forced ? INFINITY : fmin(naive, JUMBLE_PROBE_NANOSECONDS * call->pairs);
     if (best && (forced || (call->method == JUMBLE_METHOD_AUTO &&
                             fmin(best->cost, naive) > WORTH_COVER * points_in(hunt))))
-        JUMBLE_TRY(jumble_hunt_cover(best, open, rival));
+        JUMBLE_TRY(jumble_hunt_cover(best, open, naive));
     if (!best || best->cost > CLEAR_GAIN * naive)
         return search_naively(hunt, INFINITY, &naive);
     call->route = best->cover.any ? "cover" : best->name;
