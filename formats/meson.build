@@ -16,7 +16,7 @@ formats_library = static_library(
   'input/formats.c',
   'input/integer.c',
   'input/lines.c',
-  'numbers.c',
+  'numbers/rows.c',
   'queries/amounts.c',
   'queries/cells.c',
   'queries/columns.c',
@@ -30,7 +30,7 @@ formats_library = static_library(
   'sequences/name_set.c',
   'sequences/names.c',
   'sequences/parser.c',
-  'sequences/sequences.c',
+  'sequences/reader.c',
   include_directories: [formats_includes, proto_includes],
   dependencies: formats_dependencies,
 )

@@ -3,7 +3,7 @@
 #define CLIENT_CLI_COMMAND_H
 
 #include "base/error.h"
-#include "formats/input/limits.h"
+#include "formats/input/options.h"
 #include "jumble_client.h"
 #include "program/command_line.h"
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "cli/command.h"
-#include "formats/sequences/sequences.h"
+#include "formats/sequences/batch.h"
 #include "program/terminal.h"
 #include "query/language/items.h"
 

@@ -2,7 +2,7 @@
 #ifndef CLIENT_SUMS_COMMAND_H
 #define CLIENT_SUMS_COMMAND_H
 
-#include "formats/numbers.h"
+#include "formats/numbers/rows.h"
 #include "jumble_sums.h"
 #include "program/command_line.h"
 

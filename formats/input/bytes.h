@@ -3,7 +3,7 @@
 #define JUMBLE_FORMATS_INPUT_BYTES_H
 
 #include "base/error.h"
-#include "formats/input/limits.h"
+#include "formats/input/options.h"
 
 /* A fault in a file is a failure, unlike wrong usage, which is JUMBLE_INVALID_ARGUMENT. */
 #define BAD_FILE(error, ...) JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, __VA_ARGS__)

@@ -3,7 +3,7 @@
 #define JUMBLE_FORMATS_QUERIES_QUERY_LIST_H
 
 #include "base/memory.h"
-#include "formats/input/limits.h"
+#include "formats/input/options.h"
 #include "jumble_alphabet.h"
 
 /* All zeros is an empty one. Only the text is kept, because a vector can take 2 KiB. */

@@ -3,7 +3,7 @@
 #define JUMBLE_FORMATS_SEQUENCES_NAMES_H
 
 #include "formats/sequences/name_set.h"
-#include "formats/sequences/sequences.h"
+#include "formats/sequences/batch.h"
 #include "jumble_records.h"
 
 /* Set `warn`, and zero the rest. */

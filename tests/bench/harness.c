@@ -6,7 +6,7 @@
 
 #include "base/random.h"
 #include "families.h"
-#include "formats/sequences/sequences.h"
+#include "formats/sequences/batch.h"
 
 jumble_error error;
 static uint64_t random_state = 1;

@@ -1,7 +1,7 @@
 /* Files of integers. Setting: the width to ask for.
  * A word has the value that the C library gives it. Text reads the same when it is followed on
  * stdin, and with a space after each line, which keeps it off the path for plain rows. */
-#include "formats/numbers.h"
+#include "formats/numbers/rows.h"
 
 #include <errno.h>
 #include <fcntl.h>

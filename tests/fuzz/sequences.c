@@ -1,6 +1,6 @@
 /* Sequence files. Settings: the alphabet, and a second form of the file to read.
  * Whatever the reader passes, the library accepts. Text reads the same compressed or with CRLF. */
-#include "formats/sequences/sequences.h"
+#include "formats/sequences/batch.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "formats/sequences/sequences.h"
+#include "formats/sequences/batch.h"
 
 #include <errno.h>
 #include <stdlib.h>

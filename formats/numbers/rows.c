@@ -1,4 +1,4 @@
-#include "formats/numbers.h"
+#include "formats/numbers/rows.h"
 
 #include <errno.h>
 #include <inttypes.h>
