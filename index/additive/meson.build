@@ -3,6 +3,7 @@ additive_sources = files(
   'bsg/graph.c',
   'bsg/graph_lemma.c',
   'bsg/sampled_cover.c',
+  'bsg/shape.c',
   'bsg/tiling.c',
   'call.c',
   'clustered/boxes.c',

@@ -1,4 +1,5 @@
 /* The Graph Lemma and the cover, against double loops. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,8 +27,10 @@ static bool has_path_of_three(const jumble_graph *graph, size_t from, size_t to)
     return false;
 }
 
-static jumble_status check_biclique(void *context, jumble_biclique *biclique)
+static jumble_status check_biclique(void *context, const jumble_biclique *biclique, double worth,
+                                    bool *solved)
 {
+    *solved = isinf(worth);
     static uint64_t sums[SET * SET];
     struct planted *planted = context;
     size_t count = 0;
@@ -81,17 +84,23 @@ static void the_cover_has_small_sumsets_and_a_small_remainder(void **state)
                         by_value))
                 jumble_graph_add(&planted.graph, i / SET, i % SET);
 
-        jumble_cover cover = {0.02, SIZE_MAX, engine_for(round).random, check_biclique, &planted};
-        assert_ok(jumble_cover_graph(&planted.graph, &cover));
+        const jumble_cover_stop stop = {0.02, SIZE_MAX};
+        jumble_cover cover = {.open = &planted.graph,
+                              .forced = true,
+                              .solve = check_biclique,
+                              .context = &planted,
+                              .stop = &stop};
+        jumble_engine engine = engine_for(round);
+        assert_ok(jumble_cover_run(&engine, &cover));
         for (size_t i = 0; i < (size_t)SET * SET; i++) {
             bool in_s = bsearch(&(uint64_t){planted.a[i / SET] + planted.b[i % SET]}, s, s_count,
                                 sizeof *s, by_value);
             assert_int_equal(jumble_graph_has(&planted.graph, i / SET, i % SET),
                              in_s && !planted.covered[i / SET][i % SET]);
         }
-        assert_true((double)jumble_graph_edges(&planted.graph) <= cover.alpha * SET * SET);
+        assert_true((double)jumble_graph_edges(&planted.graph) <= stop.alpha * SET * SET);
         /* The proved constants would allow anything at this size, so these are far stricter. */
-        assert_in_range(planted.bicliques, 1, (size_t)(0.5 / cover.alpha));
+        assert_in_range(planted.bicliques, 1, (size_t)(0.5 / stop.alpha));
         assert_true(planted.largest_sumset <= (size_t)10 * SET);
         jumble_graph_free(&planted.graph);
     }

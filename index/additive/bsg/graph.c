@@ -1,6 +1,7 @@
 #include "additive/bsg/graph.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
@@ -25,12 +26,18 @@ uint64_t jumble_graph_edges(const jumble_graph *graph)
     return edges;
 }
 
-static uint64_t columns_word(const jumble_graph *graph, const jumble_biclique *biclique,
-                             size_t word)
+void jumble_graph_complement(jumble_graph *graph)
+{
+    for (size_t a = 0; a < graph->a_count; a++)
+        for (size_t word = 0; word < graph->words; word++)
+            jumble_graph_row(graph, a)[word] ^= jumble_low_mask(graph->b_count - 64 * word);
+}
+
+static uint64_t columns_word(const jumble_graph *graph, const bool *in_b, size_t word)
 {
     uint64_t columns = 0;
     for (size_t b = word * 64; b < JUMBLE_MIN(word * 64 + 64, graph->b_count); b++)
-        columns |= (uint64_t)biclique->in_b[b] << b % 64;
+        columns |= (uint64_t)in_b[b] << b % 64;
     return columns;
 }
 
@@ -38,7 +45,7 @@ uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique 
 {
     uint64_t edges = 0;
     for (size_t word = 0; word < graph->words; word++) {
-        uint64_t columns = columns_word(graph, biclique, word);
+        uint64_t columns = columns_word(graph, biclique->in_b, word);
         for (size_t a = 0; a < graph->a_count; a++)
             if (biclique->in_a[a])
                 edges += jumble_popcount(jumble_graph_row(graph, a)[word] & columns);
@@ -49,36 +56,26 @@ uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique 
 void jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique)
 {
     for (size_t word = 0; word < graph->words; word++) {
-        uint64_t columns = columns_word(graph, biclique, word);
+        uint64_t columns = columns_word(graph, biclique->in_b, word);
         for (size_t a = 0; a < graph->a_count; a++)
             if (biclique->in_a[a])
                 jumble_graph_row(graph, a)[word] &= ~columns;
     }
 }
 
-static size_t members_of(const bool *chosen, size_t count)
+void jumble_graph_degrees(const jumble_graph *graph, size_t side, const bool *others,
+                          size_t *degrees)
 {
-    size_t members = 0;
-    for (size_t i = 0; i < count; i++)
-        members += chosen[i];
-    return members;
-}
-
-bool jumble_biclique_halve(const jumble_graph *graph, jumble_biclique *biclique)
-{
-    size_t sizes[] = {members_of(biclique->in_a, graph->a_count),
-                      members_of(biclique->in_b, graph->b_count)};
-    bool rows = sizes[0] > sizes[1];
-    bool *chosen = rows ? biclique->in_a : biclique->in_b;
-    size_t count = rows ? graph->a_count : graph->b_count;
-    size_t size = sizes[!rows];
-    uint64_t edges[2] = {0};
-    for (size_t i = 0, seen = 0; i < count; seen += chosen[i++])
-        for (size_t j = 0; chosen[i] && j < (rows ? graph->b_count : graph->a_count); j++)
-            edges[seen >= size / 2] += (rows ? biclique->in_b : biclique->in_a)[j] &&
-                                       jumble_graph_joins(graph, i, j, rows);
-    for (size_t i = 0, seen = 0; size > 1 && i < count; i++)
-        if (chosen[i])
-            chosen[i] = (seen++ >= size / 2) == (edges[1] > edges[0]);
-    return size > 1;
+    memset(degrees, 0, jumble_graph_count(graph, side) * sizeof *degrees);
+    for (size_t word = 0; word < graph->words; word++) {
+        uint64_t columns = side == 0 && others ? columns_word(graph, others, word) : UINT64_MAX;
+        for (size_t a = 0; a < graph->a_count; a++) {
+            uint64_t edges = jumble_graph_row(graph, a)[word] & columns;
+            if (side == 0)
+                degrees[a] += jumble_popcount(edges);
+            else if (!others || others[a])
+                for (; edges; edges &= edges - 1)
+                    degrees[64 * word + jumble_lowest_one(edges)]++;
+        }
+    }
 }

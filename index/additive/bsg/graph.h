@@ -37,7 +37,22 @@ static inline void jumble_graph_add(jumble_graph *graph, size_t a, size_t b)
     jumble_graph_row(graph, a)[b / 64] |= UINT64_C(1) << b % 64;
 }
 
+/* Side 0 is A, and side 1 is B. */
+static inline size_t jumble_graph_count(const jumble_graph *graph, size_t side)
+{
+    return side ? graph->b_count : graph->a_count;
+}
+
+static inline double jumble_graph_pairs(const jumble_graph *graph)
+{
+    return (double)graph->a_count * (double)graph->b_count;
+}
+
 uint64_t jumble_graph_edges(const jumble_graph *graph);
+void jumble_graph_complement(jumble_graph *graph);
+/* For each vertex of a side, its neighbours among `others`, or with NULL all its neighbours. */
+void jumble_graph_degrees(const jumble_graph *graph, size_t side, const bool *others,
+                          size_t *degrees);
 
 /* A' x B'. Its pairs need not all be edges. */
 typedef struct jumble_biclique {
@@ -45,11 +60,13 @@ typedef struct jumble_biclique {
     bool *in_b; /* [b_count] */
 } jumble_biclique;
 
+static inline bool *jumble_biclique_side(const jumble_biclique *biclique, size_t side)
+{
+    return side ? biclique->in_b : biclique->in_a;
+}
+
 uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique *biclique);
 void jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique);
-/* Keeps the half of the larger side that has more edges. Returns false if each has one cell at
- * most. */
-bool jumble_biclique_halve(const jumble_graph *graph, jumble_biclique *biclique);
 
 /* The Graph Lemma, for a graph that has edges, with density alpha. It finds A' and B' such that
  *   (i)  Omega(alpha^5 |A||B|) paths of length 3 join each a in A' to each b in B', and

@@ -2,26 +2,23 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "additive/bsg/cover.h"
+#include "additive/bsg/shape.h"
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "base/random.h"
+#include "cost/cover.h"
 
 /* So that a sumset of a few times as many points is hit several times each. */
 #define SAMPLED_PAIRS_PER_VERTEX 32.0
 #define LEAST_SAMPLE 256.0
 #define LEMMA_SAMPLE 512 /* the Graph Lemma sees this much of each sample */
-#define COVERED_SHARE 0.97
-#define GROWTH_ROUNDS 2
-#define DEGREE_SHARE 0.125 /* of the mean, to join */
-#define COST_PER_SAMPLED_PAIR 30.0
 
 struct run {
-    jumble_engine *engine;
     jumble_sampled_cover *cover;
-    jumble_graph graph; /* on the fronts of the samples */
-    bool *whole[2];
+    jumble_cover of_sample; /* on the fronts of the samples */
+    jumble_biclique lifted;
 };
 
 static size_t sample_size(size_t own, size_t other)
@@ -52,119 +49,85 @@ bool jumble_sampled_cover_init(jumble_sampled_cover *cover, size_t a_count, size
 
 double jumble_sampled_cover_cost(size_t a_count, size_t b_count)
 {
-    return COST_PER_SAMPLED_PAIR * (double)sample_size(a_count, b_count) *
+    return (JUMBLE_NS_SORT + JUMBLE_NS_TABLE_LOOK_UP) * (double)sample_size(a_count, b_count) *
            (double)sample_size(b_count, a_count);
 }
 
-static bool *side_of(const jumble_biclique *biclique, size_t side)
-{
-    return side ? biclique->in_b : biclique->in_a;
-}
-
-static size_t front_of(const jumble_graph *graph, size_t side)
-{
-    return side ? graph->b_count : graph->a_count;
-}
-
-/* Lists a side's members, and returns how many. */
-static size_t list_side(const jumble_graph *graph, const jumble_biclique *biclique, size_t side,
-                        size_t members[LEMMA_SAMPLE])
-{
-    size_t count = 0;
-    for (size_t i = 0; i < front_of(graph, side); i++)
-        if (side_of(biclique, side)[i])
-            members[count++] = i;
-    return count;
-}
-
-/* The neighbours on the other side of the biclique that a vertex needs. */
-static size_t least_degree(const jumble_graph *graph, const jumble_biclique *biclique, size_t side)
-{
-    size_t members[LEMMA_SAMPLE];
-    double count = (double)list_side(graph, biclique, side, members);
-    return 1 +
-           (size_t)(DEGREE_SHARE * (double)jumble_graph_edges_in(graph, biclique) / fmax(1, count));
-}
-
-static void grow(const jumble_graph *graph, jumble_biclique *biclique, size_t side)
-{
-    size_t others[LEMMA_SAMPLE];
-    size_t count = list_side(graph, biclique, !side, others);
-    size_t least = least_degree(graph, biclique, side);
-    for (size_t own = 0; own < front_of(graph, side); own++) {
-        size_t degree = 0;
-        for (size_t i = 0; i < count && degree < least; i++)
-            degree += jumble_graph_joins(graph, own, others[i], side == 0);
-        side_of(biclique, side)[own] = degree >= least;
-    }
-}
-
-/* Returns how many vertices join. */
-static size_t lift(struct run *run, const jumble_biclique *biclique, size_t side)
+/* Gives a side of the whole graph the vertices that have enough neighbours in the other side of the
+ * sample's biclique. Returns whether any has. */
+static bool lift(const struct run *run, const jumble_biclique *biclique, size_t side)
 {
     const jumble_sampled_cover *cover = run->cover;
+    const jumble_graph *graph = run->of_sample.edges;
     size_t others[LEMMA_SAMPLE];
-    size_t count = list_side(&run->graph, biclique, !side, others);
-    size_t least = least_degree(&run->graph, biclique, side);
-    size_t members = 0;
+    size_t count = 0;
+    for (size_t i = 0; i < jumble_graph_count(graph, !side); i++)
+        if (jumble_biclique_side(biclique, !side)[i])
+            others[count++] = cover->samples[!side][i];
+    size_t least = jumble_biclique_least_degree(graph, biclique, side);
+    bool *members = jumble_biclique_side(&run->lifted, side);
     for (size_t own = 0; own < cover->counts[side]; own++) {
         size_t degree = 0;
-        for (size_t i = 0; i < count && degree < least; i++) {
-            size_t other = cover->samples[!side][others[i]];
-            degree += !(cover->memberships[side][own] & cover->memberships[!side][other]) &&
-                      cover->joins(cover->context, side ? other : own, side ? own : other);
-        }
-        members += run->whole[side][own] = degree >= least;
+        for (size_t i = 0; i < count && degree < least; i++)
+            degree += !(cover->memberships[side][own] & cover->memberships[!side][others[i]]) &&
+                      cover->joins(cover->context, side ? others[i] : own, side ? own : others[i]);
+        members[own] = degree >= least;
     }
-    return members;
+    return memchr(members, true, cover->counts[side]) != NULL;
 }
 
-static jumble_status take_biclique(void *context, jumble_biclique *biclique)
+/* The pairs of the whole graph that a pair of the sample stands for. */
+static double weight_of(const jumble_sampled_cover *cover, const jumble_graph *graph)
 {
-    struct run *run = context;
+    return (double)cover->counts[0] * (double)cover->counts[1] / jumble_graph_pairs(graph);
+}
+
+static jumble_status offer_lifted(void *context, const jumble_biclique *biclique, double worth,
+                                  bool *solved)
+{
+    (void)worth;
+    const struct run *run = context;
     jumble_sampled_cover *cover = run->cover;
-    const jumble_graph *graph = &run->graph;
-    if (!jumble_proceed(run->engine->monitor, 0))
-        return JUMBLE_CANCELLED;
-    for (size_t step = 0; step < 2 * GROWTH_ROUNDS; step++)
-        grow(graph, biclique, step % 2);
-    double edges = (double)jumble_graph_edges_in(graph, biclique) * (double)cover->counts[0] *
-                   (double)cover->counts[1] / (double)(graph->a_count * graph->b_count);
-    if (edges < cover->least_edges || lift(run, biclique, 0) == 0 || lift(run, biclique, 1) == 0)
+    const jumble_graph *graph = run->of_sample.edges;
+    double edges = (double)jumble_graph_edges_in(graph, biclique) * weight_of(cover, graph);
+    if (edges < cover->least_edges || !lift(run, biclique, 0) || !lift(run, biclique, 1))
         return JUMBLE_OK;
-    bool taken = false;
-    jumble_status status = cover->offer(
-        cover->context, &(jumble_biclique){run->whole[0], run->whole[1]}, edges, &taken);
-    for (size_t side = 0; taken && side < 2; side++)
+    jumble_status status = cover->offer(cover->context, &run->lifted, edges, solved);
+    for (size_t side = 0; *solved && side < 2; side++)
         for (size_t i = 0; i < cover->counts[side]; i++)
-            cover->memberships[side][i] |= (uint8_t)(run->whole[side][i] << cover->taken);
-    cover->taken += taken;
+            cover->memberships[side][i] |=
+                (uint8_t)(jumble_biclique_side(&run->lifted, side)[i] << cover->taken);
+    cover->taken += *solved;
     return status;
 }
 
 jumble_status jumble_sampled_cover_run(jumble_engine *engine, jumble_sampled_cover *cover)
 {
-    bool *whole = jumble_allocate(cover->counts[0] + cover->counts[1], sizeof *whole);
-    struct run run = {.engine = engine, .cover = cover};
-    jumble_graph *graph = &run.graph;
+    bool *members = jumble_allocate(cover->counts[0] + cover->counts[1], sizeof *members);
+    jumble_graph graph = {0};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (whole && jumble_graph_init(graph, JUMBLE_MIN(cover->sample_counts[0], LEMMA_SAMPLE),
-                                   JUMBLE_MIN(cover->sample_counts[1], LEMMA_SAMPLE))) {
-        run.whole[0] = whole;
-        run.whole[1] = whole + cover->counts[0];
-        for (size_t a = 0; a < graph->a_count; a++)
-            for (size_t b = 0; b < graph->b_count; b++)
+    if (members && jumble_graph_init(&graph, JUMBLE_MIN(cover->sample_counts[0], LEMMA_SAMPLE),
+                                     JUMBLE_MIN(cover->sample_counts[1], LEMMA_SAMPLE))) {
+        for (size_t a = 0; a < graph.a_count; a++)
+            for (size_t b = 0; b < graph.b_count; b++)
                 if (cover->joins(cover->context, cover->samples[0][a], cover->samples[1][b]))
-                    jumble_graph_add(graph, a, b);
-        double density =
-            (double)jumble_graph_edges(graph) / (double)(graph->a_count * graph->b_count);
-        double least = cover->least_edges / ((double)cover->counts[0] * (double)cover->counts[1]);
-        jumble_cover plan = {fmax(least, (1 - COVERED_SHARE) * density),
-                             JUMBLE_MAX_SAMPLED_BICLIQUES, engine->random, take_biclique, &run};
-        status = jumble_cover_graph(graph, &plan);
+                    jumble_graph_add(&graph, a, b);
+        jumble_cover_stop stop = jumble_cover_rule(&graph, false);
+        stop.alpha = fmax(stop.alpha, cover->least_edges / weight_of(cover, &graph) /
+                                          jumble_graph_pairs(&graph));
+        stop.bicliques = JUMBLE_MIN(stop.bicliques, JUMBLE_MAX_SAMPLED_BICLIQUES);
+        /* The caller has paid for the planning, and prices each biclique by its edges. */
+        struct run run = {cover,
+                          {.open = &graph,
+                           .pair_cost = INFINITY,
+                           .solve = offer_lifted,
+                           .context = &run,
+                           .stop = &stop},
+                          {members, members + cover->counts[0]}};
+        status = jumble_cover_run(engine, &run.of_sample);
     }
-    jumble_graph_free(graph);
-    free(whole);
+    jumble_graph_free(&graph);
+    free(members);
     return status;
 }
 

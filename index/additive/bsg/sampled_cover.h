@@ -1,9 +1,8 @@
 /* The BSG cover of a graph that is too large to hold (paper §7.2, §7.4).
  *
- * The cover runs on a sample of each side. The Graph Lemma's A' is only the neighbours of a pivot,
- * so its last line is applied again, to each side in turn: a vertex joins if it has many neighbours
- * on the other side. The same test then lifts the biclique from the sample to the whole graph. One
- * biclique so takes a whole progression, where the lemma's own would take a dozen transforms. */
+ * The cover runs on a sample of each side. Each of its bicliques is lifted to the whole graph as it
+ * was grown: a vertex joins if it has many neighbours on the biclique's other side. So nothing
+ * quadratic is built, and a biclique costs at most a few hundred look-ups per vertex. */
 #ifndef JUMBLE_ADDITIVE_BSG_SAMPLED_COVER_H
 #define JUMBLE_ADDITIVE_BSG_SAMPLED_COVER_H
 
@@ -31,7 +30,8 @@ typedef struct jumble_sampled_cover {
 /* Draws the samples. Neither side is empty. Free the cover also on failure. */
 JUMBLE_MUST_CHECK bool jumble_sampled_cover_init(jumble_sampled_cover *cover, size_t a_count,
                                                  size_t b_count);
-/* In look-ups, without what `offer` does. */
+/* The nanoseconds to sort the sums of the samples and to look them up, without what `offer` does.
+ */
 double jumble_sampled_cover_cost(size_t a_count, size_t b_count);
 jumble_status jumble_sampled_cover_run(jumble_engine *engine, jumble_sampled_cover *cover);
 void jumble_sampled_cover_free(jumble_sampled_cover *cover);

@@ -6,7 +6,7 @@
 #ifndef JUMBLE_ADDITIVE_BSG_TILING_H
 #define JUMBLE_ADDITIVE_BSG_TILING_H
 
-#include "additive/bsg/graph.h"
+#include "additive/bsg/cover.h"
 #include "additive/call.h"
 
 /* All zeros is one that covers nothing. */
@@ -14,15 +14,10 @@ typedef struct jumble_tile_cover {
     size_t tiles[2];
     size_t *starts[2];        /* [tiles + 1] each tile is a stretch of its set */
     double *costs;            /* [tiles[0] * tiles[1]] the direct route's nanoseconds */
-    double point_nanoseconds; /* that the solver takes to judge a biclique */
+    double point_nanoseconds; /* that the solver takes to refuse a biclique */
     jumble_graph covered;
     bool any; /* pair is covered */
 } jumble_tile_cover;
-
-/* Settles every pair of a biclique, and sets `*solved`, if that takes less than `worth`
- * nanoseconds. That may be INFINITY. */
-typedef jumble_status jumble_biclique_solver(void *context, const jumble_biclique *biclique,
-                                             double worth, bool *solved);
 
 /* The caller then fills the starts and the two costs. Free the cover also on failure. */
 JUMBLE_MUST_CHECK bool jumble_tile_cover_init(jumble_tile_cover *cover, size_t a_tiles,
@@ -30,7 +25,7 @@ JUMBLE_MUST_CHECK bool jumble_tile_cover_init(jumble_tile_cover *cover, size_t a
 void jumble_tile_cover_free(jumble_tile_cover *cover);
 
 /* Fills `covered`, zeroes the costs there, and counts the bicliques and their pairs. */
-jumble_status jumble_tile_cover_run(jumble_sums_call *call, jumble_tile_cover *cover,
+jumble_status jumble_tile_cover_run(jumble_sums_call *call, jumble_tile_cover *tiles,
                                     jumble_biclique_solver *solve, void *context);
 
 /* The nanoseconds that the direct route has left. */

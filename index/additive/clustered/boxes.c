@@ -6,9 +6,6 @@
 #include "additive/fft/fft_lemma.h"
 #include "base/memory.h"
 
-/* Measured at 2^16 keys: about a dozen hash functions, each with its transform. */
-#define NANOSECONDS_PER_KEY 2500.0
-
 /* Sets a side's origin on an axis, and returns its range. */
 static uint64_t bound_side(jumble_boxes *boxes, size_t side, unsigned axis)
 {
@@ -111,11 +108,6 @@ bool jumble_boxes_make(jumble_boxes *boxes, const jumble_clusters *a, const jumb
 void jumble_boxes_free(jumble_boxes *boxes)
 {
     jumble_table_free(&boxes->cells);
-}
-
-double jumble_boxes_cost(const jumble_boxes *boxes)
-{
-    return NANOSECONDS_PER_KEY * boxes->volume;
 }
 
 static void list_box(const jumble_boxes *boxes, const uint64_t *ends, size_t axis, uint64_t key,

@@ -29,9 +29,6 @@ JUMBLE_MUST_CHECK bool jumble_boxes_make(jumble_boxes *boxes, const jumble_clust
                                          double limit);
 void jumble_boxes_free(jumble_boxes *boxes);
 
-/* The expected nanoseconds. */
-double jumble_boxes_cost(const jumble_boxes *boxes);
-
 jumble_status jumble_boxes_sums(jumble_engine *engine, const jumble_boxes *boxes,
                                 const jumble_sum_sink *sink);
 

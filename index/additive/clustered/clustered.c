@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/clustered/cluster_cover.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/table.h"

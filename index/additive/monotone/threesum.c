@@ -24,12 +24,10 @@
  * long as setting up a cover. */
 #define BASE_SIZE 1024
 #define CELL_BASE_SIZE 8192
-/* The cover stops once it has taken this share of the edges. */
-#define COVERED_SHARE 0.9
-#define MAX_BICLIQUES 4
 #define MAX_SUPERSET ((size_t)1 << 21)
 
-struct level {
+/* One call of the recursion. */
+struct instance {
     jumble_engine *engine;
     const jumble_grid *grid;
     size_t base_size;
@@ -39,8 +37,7 @@ struct level {
     unsigned side_bits;
     jumble_cell_list a;
     jumble_cell_list b;
-    jumble_graph graph;     /* what the cover has not looked at */
-    jumble_graph remainder; /* what no transform has solved */
+    jumble_graph graph;     /* after the cover, its remainder */
     jumble_engine *helpers; /* one per thread */
     uint64_t seed;
 };
@@ -110,46 +107,42 @@ static void solve_directly(const jumble_grid *grid, jumble_keys a, jumble_keys b
 }
 
 /* Adds a label to S*, with those that reach it by a carry along the axes from `axis` on. */
-static bool add_label(const struct level *level, uint64_t label, unsigned axis, jumble_keys *labels,
-                      size_t *capacity)
+static bool add_label(const struct instance *instance, uint64_t label, unsigned axis,
+                      jumble_keys *labels, size_t *capacity)
 {
-    const jumble_grid *grid = level->grid;
+    const jumble_grid *grid = instance->grid;
     if (axis == grid->dimension) {
         if (!jumble_reserve(&labels->items, capacity, labels->count + 1, sizeof label))
             return false;
         labels->items[labels->count++] = label;
         return true;
     }
-    return add_label(level, label, axis + 1, labels, capacity) &&
+    return add_label(instance, label, axis + 1, labels, capacity) &&
            (jumble_coordinate(grid, label, axis) == 0 ||
-            add_label(level, label - (UINT64_C(1) << level->side_bits << grid->shift[axis]),
+            add_label(instance, label - (UINT64_C(1) << instance->side_bits << grid->shift[axis]),
                       axis + 1, labels, capacity));
 }
 
-static bool make_graph(struct level *level)
+static bool make_graph(struct instance *instance)
 {
     jumble_keys labels = {0};
     size_t capacity = 0;
     uint64_t recent[2] = {UINT64_MAX, UINT64_MAX};
-    bool fits = jumble_graph_init(&level->graph, level->a.count, level->b.count) &&
-                jumble_graph_init(&level->remainder, level->a.count, level->b.count);
-    for (size_t i = 0; fits && i < level->s.count; i++) {
-        uint64_t label = jumble_grid_label(level->grid, level->s.items[i], level->side_bits);
-        if (is_found(level->found, i) || label == recent[0] || label == recent[1])
+    bool fits = jumble_graph_init(&instance->graph, instance->a.count, instance->b.count);
+    for (size_t i = 0; fits && i < instance->s.count; i++) {
+        uint64_t label =
+            jumble_grid_label(instance->grid, instance->s.items[i], instance->side_bits);
+        if (is_found(instance->found, i) || label == recent[0] || label == recent[1])
             continue;
-        fits = add_label(level, label, 0, &labels, &capacity);
+        fits = add_label(instance, label, 0, &labels, &capacity);
         recent[1] = recent[0];
         recent[0] = label;
     }
     jumble_sort_rows(labels.items, labels.count, 1, 1);
-    for (size_t i = 0; fits && i < level->a.count; i++) {
-        for (size_t j = 0; j < level->b.count; j++) {
-            if (holds(labels, level->a.labels[i] + level->b.labels[j])) {
-                jumble_graph_add(&level->graph, i, j);
-                jumble_graph_add(&level->remainder, i, j);
-            }
-        }
-    }
+    for (size_t i = 0; fits && i < instance->a.count; i++)
+        for (size_t j = 0; j < instance->b.count; j++)
+            if (holds(labels, instance->a.labels[i] + instance->b.labels[j]))
+                jumble_graph_add(&instance->graph, i, j);
     free(labels.items);
     return fits;
 }
@@ -163,31 +156,31 @@ static jumble_keys gather(const jumble_cell_list *list, const bool *chosen, uint
     return keys;
 }
 
-static jumble_status transform_biclique(struct level *level, const jumble_biclique *biclique,
+static jumble_status transform_biclique(struct instance *instance, const jumble_biclique *biclique,
                                         jumble_keys superset)
 {
-    jumble_engine *engine = level->engine;
-    uint64_t *keys =
-        jumble_allocate(level->a.set.count + level->b.set.count + level->s.count, sizeof *keys);
-    bool *hits = jumble_allocate(level->s.count, sizeof *hits);
+    jumble_engine *engine = instance->engine;
+    uint64_t *keys = jumble_allocate(
+        instance->a.set.count + instance->b.set.count + instance->s.count, sizeof *keys);
+    bool *hits = jumble_allocate(instance->s.count, sizeof *hits);
     jumble_family family = {0};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (keys && hits) {
-        jumble_keys a = gather(&level->a, biclique->in_a, keys);
-        jumble_keys b = gather(&level->b, biclique->in_b, keys + a.count);
+        jumble_keys a = gather(&instance->a, biclique->in_a, keys);
+        jumble_keys b = gather(&instance->b, biclique->in_b, keys + a.count);
         jumble_keys wanted = {b.items + b.count, 0};
-        for (size_t i = 0; i < level->s.count; i++)
-            if (!is_found(level->found, i) && holds(superset, level->s.items[i]))
-                wanted.items[wanted.count++] = level->s.items[i];
+        for (size_t i = 0; i < instance->s.count; i++)
+            if (!is_found(instance->found, i) && holds(superset, instance->s.items[i]))
+                wanted.items[wanted.count++] = instance->s.items[i];
         jumble_family_plan plan = {superset, wanted, engine->random, 0, engine->monitor, 0};
         status = jumble_family_build(&plan, &family);
         if (status == JUMBLE_OK)
             status = jumble_fft_lemma(engine, a, b, wanted, &family, hits);
-        for (size_t i = 0, j = 0; status == JUMBLE_OK && i < level->s.count; i++) {
-            while (j < wanted.count && wanted.items[j] < level->s.items[i])
+        for (size_t i = 0, j = 0; status == JUMBLE_OK && i < instance->s.count; i++) {
+            while (j < wanted.count && wanted.items[j] < instance->s.items[i])
                 j++;
-            if (j < wanted.count && wanted.items[j] == level->s.items[i] && hits[j])
-                set_found(level->found, i);
+            if (j < wanted.count && wanted.items[j] == instance->s.items[i] && hits[j])
+                set_found(instance->found, i);
         }
     }
     jumble_family_free(&family);
@@ -196,71 +189,62 @@ static jumble_status transform_biclique(struct level *level, const jumble_bicliq
     return status;
 }
 
-/* A biclique shrinks until its superset fits in memory. If none does, it stays in the remainder. */
-static jumble_status take_biclique(void *context, jumble_biclique *biclique)
+/* Refuses only a biclique whose superset would not fit in memory. */
+static jumble_status solve_biclique(void *context, const jumble_biclique *biclique, double worth,
+                                    bool *solved)
 {
-    struct level *level = context;
+    (void)worth;
+    struct instance *instance = context;
     jumble_keys superset;
-    do {
-        if (!jumble_proceed(level->engine->monitor, 0))
-            return JUMBLE_CANCELLED;
-        if (!jumble_grid_superset(level->grid, &level->a, &level->b, biclique, level->side_bits,
-                                  MAX_SUPERSET, &superset))
-            return JUMBLE_RESOURCE_EXHAUSTED;
-    } while (!superset.items && jumble_biclique_halve(&level->graph, biclique));
-    if (!superset.items)
-        return JUMBLE_OK;
-    jumble_status status = transform_biclique(level, biclique, superset);
+    if (!jumble_grid_superset(instance->grid, &instance->a, &instance->b, biclique,
+                              instance->side_bits, MAX_SUPERSET, &superset))
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    *solved = superset.items != NULL;
+    jumble_status status = *solved ? transform_biclique(instance, biclique, superset) : JUMBLE_OK;
     free(superset.items);
-    level->engine->bicliques++;
-    for (size_t i = 0; i < level->a.count; i++)
-        for (size_t j = 0; biclique->in_a[i] && j < level->b.count; j++)
-            if (biclique->in_b[j] && jumble_graph_has(&level->remainder, i, j))
-                level->engine->pairs_fft += (double)(jumble_cell_points(&level->a, i).count *
-                                                     jumble_cell_points(&level->b, j).count);
-    jumble_graph_remove(&level->remainder, biclique);
     return status;
 }
 
 static jumble_status solve_row(void *context, size_t row, unsigned worker)
 {
-    const struct level *level = context;
-    jumble_engine *helper = &level->helpers[worker];
-    uint64_t random = level->seed + row;
-    helper->random = level->engine->random ? &random : NULL;
-    jumble_keys a = jumble_cell_points(&level->a, row);
-    jumble_status status = jumble_proceed(helper->monitor, (double)row / (double)level->a.count)
+    const struct instance *instance = context;
+    jumble_engine *helper = &instance->helpers[worker];
+    uint64_t random = instance->seed + row;
+    helper->random = instance->engine->random ? &random : NULL;
+    jumble_keys a = jumble_cell_points(&instance->a, row);
+    jumble_status status = jumble_proceed(helper->monitor, (double)row / (double)instance->a.count)
                                ? JUMBLE_OK
                                : JUMBLE_CANCELLED;
-    for (size_t column = 0; column < level->b.count && status == JUMBLE_OK; column++) {
-        if (!jumble_graph_has(&level->remainder, row, column))
+    for (size_t column = 0; column < instance->b.count && status == JUMBLE_OK; column++) {
+        if (!jumble_graph_has(&instance->graph, row, column))
             continue;
-        jumble_keys b = jumble_cell_points(&level->b, column);
-        size_t first = jumble_keys_below(level->s, a.items[0] + b.items[0]);
-        size_t end = jumble_keys_below(level->s, a.items[a.count - 1] + b.items[b.count - 1] + 1);
-        status = jumble_threesum_keys(helper, level->grid, level->base_size, a, b,
-                                      (jumble_keys){level->s.items + first, end - first},
-                                      level->found + first);
+        jumble_keys b = jumble_cell_points(&instance->b, column);
+        size_t first = jumble_keys_below(instance->s, a.items[0] + b.items[0]);
+        size_t end =
+            jumble_keys_below(instance->s, a.items[a.count - 1] + b.items[b.count - 1] + 1);
+        status = jumble_threesum_keys(helper, instance->grid, instance->base_size, a, b,
+                                      (jumble_keys){instance->s.items + first, end - first},
+                                      instance->found + first);
     }
     helper->random = NULL;
     return status;
 }
 
-static jumble_status solve_remainder(struct level *level)
+static jumble_status solve_remainder(struct instance *instance)
 {
-    jumble_engine *engine = level->engine;
-    level->helpers = jumble_allocate(engine->threads, sizeof *level->helpers);
-    if (!level->helpers)
+    jumble_engine *engine = instance->engine;
+    instance->helpers = jumble_allocate(engine->threads, sizeof *instance->helpers);
+    if (!instance->helpers)
         return JUMBLE_RESOURCE_EXHAUSTED;
-    level->seed = engine->random ? *engine->random : 0;
+    instance->seed = engine->random ? *engine->random : 0;
     for (unsigned i = 0; i < engine->threads; i++)
-        level->helpers[i] = (jumble_engine){.kernels = engine->kernels,
-                                            .threads = 1,
-                                            .monitor = engine->monitor,
-                                            .max_bytes = engine->max_bytes,
-                                            .max_error = engine->max_error};
-    jumble_status status = jumble_parallel(engine->threads, level->a.count, solve_row, level);
-    for (jumble_engine *helper = level->helpers; helper < level->helpers + engine->threads;
+        instance->helpers[i] = (jumble_engine){.kernels = engine->kernels,
+                                               .threads = 1,
+                                               .monitor = engine->monitor,
+                                               .max_bytes = engine->max_bytes,
+                                               .max_error = engine->max_error};
+    jumble_status status = jumble_parallel(engine->threads, instance->a.count, solve_row, instance);
+    for (jumble_engine *helper = instance->helpers; helper < instance->helpers + engine->threads;
          helper++) {
         engine->transforms += helper->transforms;
         engine->bicliques += helper->bicliques;
@@ -268,7 +252,7 @@ static jumble_status solve_remainder(struct level *level)
         engine->pairs_direct += helper->pairs_direct;
         jumble_spectra_free(&helper->spectra);
     }
-    free(level->helpers);
+    free(instance->helpers);
     return status;
 }
 
@@ -283,31 +267,32 @@ jumble_status jumble_threesum_keys(jumble_engine *engine, const jumble_grid *gri
         engine->pairs_direct += (double)(a.count * b.count);
         return JUMBLE_OK;
     }
-    struct level level = {.engine = engine,
-                          .grid = grid,
-                          .base_size = base_size ? base_size : CELL_BASE_SIZE,
-                          .s = s,
-                          .found = found,
-                          .side_bits = LEAST_SIDE_BITS};
+    struct instance instance = {.engine = engine,
+                                .grid = grid,
+                                .base_size = base_size ? base_size : CELL_BASE_SIZE,
+                                .s = s,
+                                .found = found,
+                                .side_bits = LEAST_SIDE_BITS};
     for (unsigned axis = 0; axis < grid->dimension; axis++)
         while (JUMBLE_MAX(jumble_coordinate(grid, a.items[a.count - 1] - a.items[0], axis),
                           jumble_coordinate(grid, b.items[b.count - 1] - b.items[0], axis)) >>
-               level.side_bits > SLABS)
-            level.side_bits++;
+               instance.side_bits > SLABS)
+            instance.side_bits++;
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (jumble_cell_list_make(&level.a, grid, a, level.side_bits) &&
-        jumble_cell_list_make(&level.b, grid, b, level.side_bits) && make_graph(&level)) {
-        double density =
-            (double)jumble_graph_edges(&level.graph) / (double)(level.a.count * level.b.count);
-        jumble_cover cover = {(1 - COVERED_SHARE) * density, MAX_BICLIQUES, engine->random,
-                              take_biclique, &level};
-        status = jumble_cover_graph(&level.graph, &cover);
+    if (jumble_cell_list_make(&instance.a, grid, a, instance.side_bits) &&
+        jumble_cell_list_make(&instance.b, grid, b, instance.side_bits) && make_graph(&instance)) {
+        jumble_cover cover = {.open = &instance.graph,
+                              .starts = {instance.a.starts, instance.b.starts},
+                              .forced = true,
+                              .solve = solve_biclique,
+                              .context = &instance,
+                              .shrinks = true};
+        status = jumble_cover_run(engine, &cover);
     }
     if (status == JUMBLE_OK)
-        status = solve_remainder(&level);
-    jumble_cell_list_free(&level.a);
-    jumble_cell_list_free(&level.b);
-    jumble_graph_free(&level.graph);
-    jumble_graph_free(&level.remainder);
+        status = solve_remainder(&instance);
+    jumble_cell_list_free(&instance.a);
+    jumble_cell_list_free(&instance.b);
+    jumble_graph_free(&instance.graph);
     return status;
 }

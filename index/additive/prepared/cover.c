@@ -14,13 +14,14 @@
 #include "additive/prepared/biclique.h"
 #include "base/parallel.h"
 #include "base/rows.h"
+#include "cost/cover.h"
 #include "jumble_prepared.h"
 
 #define MAX_PAIRS 0x1p34 /* a graph of 2 GiB */
 #define REMAINING_SHARE 0.05
-#define ALLOWED_SHARE 0.25  /* of the naive method's cost, for `auto`'s bicliques */
-#define LEAST_ALLOWANCE 2e7 /* a better cover is worth a few milliseconds */
-#define COST_PER_EDGE 60.0  /* to find it and list it in a star, in look-ups */
+#define ALLOWED_SHARE 0.25 /* of the naive method's cost, for `auto`'s bicliques */
+/* A better cover is worth some milliseconds, as many as so many edges take, on any input. */
+#define LEAST_ALLOWED_EDGES 330000.0
 
 struct table {
     jumble_result *result;
@@ -113,13 +114,13 @@ static jumble_status try_biclique(struct coverer *coverer, const jumble_biclique
     return add_biclique(coverer, sums.counts, sums.count, edges);
 }
 
-static jumble_status take_from_lemma(void *context, jumble_biclique *biclique)
+static jumble_status take_from_lemma(void *context, const jumble_biclique *biclique, double worth,
+                                     bool *taken)
 {
     struct coverer *coverer = context;
     uint64_t edges = jumble_graph_edges_in(&coverer->graph, biclique);
-    bool taken = false;
-    jumble_status status = try_biclique(coverer, biclique, edges, INFINITY, &taken);
-    if (status == JUMBLE_OK && !taken)
+    jumble_status status = try_biclique(coverer, biclique, edges, worth, taken);
+    if (status == JUMBLE_OK && !*taken)
         return JUMBLE_FAIL(&coverer->call->error, JUMBLE_OUT_OF_RANGE,
                            "the sums of a biclique do not fit 64 bits");
     return status;
@@ -197,11 +198,16 @@ static jumble_status cover_graph(struct coverer *coverer, double alpha)
     if (jumble_method_is_forced(call->method)) {
         call->route = "bsg";
         coverer->allowance = INFINITY;
-        jumble_cover plan = {alpha, SIZE_MAX, call->engine.random, take_from_lemma, coverer};
-        return jumble_cover_graph(&coverer->graph, &plan);
+        const jumble_cover_stop stop = {alpha, SIZE_MAX};
+        jumble_cover cover = {.open = &coverer->graph,
+                              .forced = true,
+                              .solve = take_from_lemma,
+                              .context = coverer,
+                              .stop = &stop};
+        return jumble_cover_run(&call->engine, &cover);
     }
-    coverer->allowance = fmax(
-        LEAST_ALLOWANCE, ALLOWED_SHARE * (call->pairs + COST_PER_EDGE * (double)coverer->edges));
+    double naive = JUMBLE_NS_MARK * call->pairs + JUMBLE_NS_STAR_EDGE * (double)coverer->edges;
+    coverer->allowance = fmax(JUMBLE_NS_STAR_EDGE * LEAST_ALLOWED_EDGES, ALLOWED_SHARE * naive);
     coverer->allowance -= jumble_sampled_cover_cost(coverer->sets[0].count, coverer->sets[1].count);
     if (call->method == JUMBLE_METHOD_AUTO && coverer->allowance > 0 &&
         (double)coverer->edges > coverer->allowed)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "additive/clustered/clustered.h"
+#include "additive/clustered/cluster_cover.h"
 #include "additive/prepared/biclique.h"
 #include "additive/prepared/membership.h"
 #include "base/parallel.h"

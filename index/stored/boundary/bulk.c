@@ -176,9 +176,13 @@ static void mark_covered(struct bulk *bulk, const jumble_biclique *biclique)
     bulk->covered += bulk->current;
 }
 
-static jumble_status take_biclique(void *context, jumble_biclique *biclique)
+static jumble_status take_biclique(void *context, const jumble_biclique *proposed, double forced,
+                                   bool *seen)
 {
+    (void)forced;
     struct bulk *bulk = context;
+    jumble_biclique *biclique = &(jumble_biclique){proposed->in_a, proposed->in_b};
+    *seen = true;
     bulk->current = 0;
     if (!jumble_proceed(bulk->engine->monitor, 0))
         return JUMBLE_CANCELLED;
@@ -256,10 +260,14 @@ jumble_status jumble_cover_bulk(jumble_engine *engine, const jumble_walk *walk, 
         /* On so few tiles the deterministic construction is quick, and it finds the largest A'. */
         const jumble_monitor by_share = {proceed, &bulk};
         double tries = PLANNING_SHARE * at_stake / (PLANNING_NANOSECONDS * (double)(tiles * tiles));
-        jumble_cover cover = {0, LEAST_BICLIQUES + (size_t)fmin(tries, (double)tiles), NULL,
-                              take_biclique, &bulk};
+        const jumble_cover_stop stop = {0, LEAST_BICLIQUES + (size_t)fmin(tries, (double)tiles)};
+        jumble_cover cover = {.open = &bulk.graph,
+                              .forced = true,
+                              .solve = take_biclique,
+                              .context = &bulk,
+                              .stop = &stop};
         engine->monitor = &by_share;
-        status = jumble_cover_graph(&bulk.graph, &cover);
+        status = jumble_cover_run(&(jumble_engine){0}, &cover);
         engine->monitor = bulk.monitor;
     }
     jumble_graph_free(&bulk.graph);

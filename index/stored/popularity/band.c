@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "additive/clustered/clustered.h"
+#include "additive/clustered/cluster_cover.h"
 #include "additive/fft/tube.h"
 #include "base/parallel.h"
 #include "stored/prefixes.h"

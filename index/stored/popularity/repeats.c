@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "additive/clustered/clustered.h"
+#include "additive/clustered/cluster_cover.h"
 #include "base/parallel.h"
 #include "base/random.h"
 #include "stored/prefixes.h"
