@@ -1,4 +1,4 @@
-formats_includes = include_directories('..')
+formats_includes = include_directories('.', '..')
 
 formats_dependencies = [
   base,
@@ -16,6 +16,8 @@ formats_library = static_library(
   'input/formats.c',
   'input/integer.c',
   'input/lines.c',
+  'input/options.c',
+  'numbers/numbers.c',
   'numbers/rows.c',
   'queries/amounts.c',
   'queries/cells.c',
@@ -24,6 +26,7 @@ formats_library = static_library(
   'queries/layout.c',
   'queries/query_list.c',
   'queries/query_table.c',
+  'sequences/batch.c',
   'sequences/fasta.c',
   'sequences/fastq.c',
   'sequences/layout.c',
@@ -31,6 +34,7 @@ formats_library = static_library(
   'sequences/names.c',
   'sequences/parser.c',
   'sequences/reader.c',
+  link_whole: base_library,
   include_directories: [formats_includes, proto_includes],
   dependencies: formats_dependencies,
 )

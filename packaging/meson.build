@@ -17,6 +17,11 @@ libraries = {
     'archive': client_library,
     'headers': files('../client/jumble_client.h', '../proto/jumble_records.h'),
   },
+  'jumble-formats': {
+    'description': 'Readers of files of sequences, queries and numbers',
+    'archive': formats_library,
+    'headers': files('../formats/jumble_formats.h'),
+  },
 }
 
 install_headers(shared_headers)
@@ -31,7 +36,7 @@ foreach name, library : libraries
   shared_library(
     name,
     link_whole: library['archive'],
-    # Both libraries hold the alphabets, and with -Bsymbolic each calls its own.
+    # All the libraries hold the alphabets, and with -Bsymbolic each calls its own.
     link_args: ['-Wl,--version-script=' + exports.full_path(), '-Wl,-Bsymbolic-functions'],
     link_depends: exports,
     version: meson.project_version(),

@@ -50,12 +50,9 @@ foreach name : programs
   )
 endforeach
 
-executable(
-  'test_loading',
-  'unit/test_loading.c',
-  link_with: [sample, families],
-  dependencies: [server, cmocka],
-)
+foreach name, part : {'formats': formats, 'loading': server}
+  executable('test_' + name, 'unit/test_' + name + '.c', link_with: sample, dependencies: [part, cmocka])
+endforeach
 
 subdir('e2e/faults')
 
@@ -65,8 +62,8 @@ subdir('fuzz')
 static_library(
   'user',
   'install/user.c',
-  c_args: ['-DWITH_LIBRARY', '-DWITH_CLIENT'],
-  include_directories: [index_includes, proto_includes, client_includes],
+  c_args: ['-DWITH_LIBRARY', '-DWITH_CLIENT', '-DWITH_FORMATS'],
+  include_directories: [index_includes, proto_includes, client_includes, formats_includes],
 )
 
 # The baselines are built once per instruction set, as the kernels are.

@@ -9,7 +9,6 @@
 #include "cli/command.h"
 #include "cli/explain.h"
 #include "cli/round.h"
-#include "formats/input/bytes.h"
 #include "formats/queries/query_list.h"
 #include "program/output.h"
 #include "program/terminal.h"
@@ -107,8 +106,8 @@ static jumble_status gather(struct asker *asker)
     struct invocation *invocation = asker->invocation;
     const jumble_alphabet *alphabet = &asker->dataset.alphabet;
     const char *path = invocation->option[OPTION_QUERIES];
-    struct input_limits limits = QUERY_LIMITS;
-    JUMBLE_TRY(option_limits(invocation, &limits));
+    jumble_read_options options;
+    JUMBLE_TRY(option_reading(invocation, &options));
     for (size_t i = 0; i < invocation->operand_count; i++) {
         const char *text = invocation->operands[i];
         jumble_status status = query_list_add(&asker->list, alphabet, text, &invocation->error);
@@ -119,11 +118,10 @@ static jumble_status gather(struct asker *asker)
         JUMBLE_TRY(status);
     }
     if (path)
-        JUMBLE_TRY(query_list_read(&asker->list, alphabet, path, limits,
-                                   invocation->option[OPTION_IGNORE_COLUMNS], terminal_warn,
-                                   &invocation->error));
+        JUMBLE_TRY(query_list_read(&asker->list, alphabet, path, &options,
+                                   invocation->option[OPTION_IGNORE_COLUMNS], &invocation->error));
     if (path && asker->list.count == 0)
-        terminal_say("warning: %s is empty: it holds no queries", input_name(path));
+        terminal_say("warning: %s is empty: it holds no queries", jumble_file_name(path));
     return JUMBLE_OK;
 }
 

@@ -3,8 +3,8 @@
 #define CLIENT_CLI_COMMAND_H
 
 #include "base/error.h"
-#include "formats/input/options.h"
 #include "jumble_client.h"
+#include "jumble_formats.h"
 #include "program/command_line.h"
 
 enum option_id {
@@ -90,8 +90,8 @@ void options_free(struct invocation *invocation);
 /* Leaves `*value` alone if the option was not given. */
 jumble_status option_number(struct invocation *invocation, enum option_id id, uint64_t least,
                             uint64_t most, uint64_t *value);
-/* Changes those of the limits that were given. */
-jumble_status option_limits(struct invocation *invocation, struct input_limits *limits);
+/* The limits that were given, and warnings on the terminal. */
+jumble_status option_reading(struct invocation *invocation, jumble_read_options *options);
 
 /* Chooses between a server and a database, by the flags and then the environment. */
 jumble_status target_choose(struct invocation *invocation);

@@ -7,6 +7,7 @@
 #include "base/number.h"
 #include "base/size.h"
 #include "cli/command.h"
+#include "program/terminal.h"
 
 static const struct flag table[OPTIONS] = {
     [OPTION_FILE] = {"file", "SEQUENCES", "ask about this file in place of a dataset; repeatable"},
@@ -87,9 +88,16 @@ static jumble_status option_size(struct invocation *invocation, enum option_id i
     return text ? jumble_parse_size(flag, text, bytes, &invocation->error) : JUMBLE_OK;
 }
 
-jumble_status option_limits(struct invocation *invocation, struct input_limits *limits)
+static void show_warning(void *context, const char *message)
 {
-    JUMBLE_TRY(option_size(invocation, OPTION_MAX_INPUT, "--max-input", &limits->input));
-    JUMBLE_TRY(option_size(invocation, OPTION_MAX_DECODER, "--max-decoder", &limits->decoder));
-    return option_size(invocation, OPTION_MAX_HEADER, "--max-header", &limits->header);
+    (void)context;
+    terminal_warn(message);
+}
+
+jumble_status option_reading(struct invocation *invocation, jumble_read_options *options)
+{
+    *options = (jumble_read_options){.warn = show_warning};
+    JUMBLE_TRY(option_size(invocation, OPTION_MAX_INPUT, "--max-input", &options->max_input));
+    JUMBLE_TRY(option_size(invocation, OPTION_MAX_DECODER, "--max-decoder", &options->max_decoder));
+    return option_size(invocation, OPTION_MAX_HEADER, "--max-header", &options->max_header);
 }

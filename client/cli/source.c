@@ -3,7 +3,6 @@
 #include <sys/stat.h>
 
 #include "cli/command.h"
-#include "formats/input/bytes.h"
 #include "wire/records.h"
 
 /* An index without stored answers costs about this many scans: bit planes are quick to scan, and so
@@ -29,7 +28,7 @@ jumble_status source_choose(struct invocation *invocation)
     const char *const *option = invocation->option;
     if (option[OPTION_FILE]) {
         /* The name shows only in messages and titles. */
-        const char *path = input_name(invocation->values[OPTION_FILE].items[0]);
+        const char *path = jumble_file_name(invocation->values[OPTION_FILE].items[0]);
         const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
         invocation->dataset = jumble_check_dataset_name(name, NULL) == JUMBLE_OK ? name : "file";
         return check_files(invocation);

@@ -2,7 +2,8 @@
 #ifndef CLIENT_SUMS_COMMAND_H
 #define CLIENT_SUMS_COMMAND_H
 
-#include "formats/numbers/rows.h"
+#include "base/error.h"
+#include "jumble_formats.h"
 #include "jumble_sums.h"
 #include "program/command_line.h"
 
@@ -34,16 +35,26 @@ enum sums_option {
     (WITH(METHOD) | WITH(SEED) | WITH(STATS) | WITH(MAX_INPUT) | WITH(MAX_DECODER) | WITH(HELP))
 #define MAX_FILES 8
 
+/* A fault in a file is a failure, unlike wrong usage, which is JUMBLE_INVALID_ARGUMENT. */
+#define JOB_BAD_FILE(job, ...) JUMBLE_FAIL(&(job)->error, JUMBLE_FAILED_PRECONDITION, __VA_ARGS__)
+
+/* A file that has been read. */
+struct file {
+    const char *name; /* for messages */
+    jumble_numbers *numbers;
+    jumble_set set; /* its rows */
+};
+
 struct job {
     const struct sums_command *command;
     const char *option[SUMS_OPTIONS]; /* NULL if not given; "" for a switch that is */
     char **operands;                  /* after the command's name */
     size_t operand_count;
     jumble_sums_options options; /* from --method and --seed */
-    struct input_limits limits;
+    jumble_read_options reading;
 
     /* These are freed, and the stats printed if they have a route, after the command has run. */
-    struct numbers files[MAX_FILES];
+    struct file files[MAX_FILES];
     size_t file_count;
     jumble_result result;
     jumble_sums_stats stats;
@@ -79,10 +90,12 @@ jumble_status job_integer(struct job *job, enum sums_option id, int64_t least, i
                           int64_t *value);
 
 /* files.c */
+jumble_set set_of_rows(const jumble_numbers *numbers);
 /* Says on stderr which line was a header, and returns whether one was. */
-bool note_header(const struct numbers *numbers);
-/* As numbers_read, with a note on any header. The caller frees the numbers, also on failure. */
-jumble_status job_read(struct job *job, const char *path, unsigned width, struct numbers *numbers);
+bool note_header(const char *name, const jumble_numbers *numbers);
+/* Reads rows of this width, or with 0 of any one. The caller frees file->numbers, also on failure.
+ */
+jumble_status job_read(struct job *job, const char *path, unsigned width, struct file *file);
 /* These two read into the next of job->files. A dimension of 0 takes any, but the same as the files
  * before it. */
 jumble_status job_read_set(struct job *job, const char *path, unsigned dimension, jumble_set *set);

@@ -5,45 +5,55 @@
 #include "program/terminal.h"
 #include "sums/command.h"
 
-bool note_header(const struct numbers *numbers)
+jumble_set set_of_rows(const jumble_numbers *numbers)
 {
-    if (numbers->header_line > 0)
-        terminal_say("note: line %" PRIu64 " of %s is taken as a header", numbers->header_line,
-                     numbers->name);
-    return numbers->header_line > 0;
+    jumble_number_rows rows = jumble_numbers_rows(numbers);
+    return (jumble_set){rows.values, rows.count, rows.width};
 }
 
-jumble_status job_read(struct job *job, const char *path, unsigned width, struct numbers *numbers)
+bool note_header(const char *name, const jumble_numbers *numbers)
 {
-    *numbers = (struct numbers){0};
+    uint64_t line = jumble_numbers_header_line(numbers);
+    if (line > 0)
+        terminal_say("note: line %" PRIu64 " of %s is taken as a header", line, name);
+    return line > 0;
+}
+
+jumble_status job_read(struct job *job, const char *path, unsigned width, struct file *file)
+{
+    *file = (struct file){.name = jumble_file_name(path)};
     bool is_stdin = strcmp(path, "-") == 0;
     if (is_stdin && job->used_stdin)
         return JUMBLE_INVALID(&job->error, "only one file can be stdin");
     job->used_stdin |= is_stdin;
-    JUMBLE_TRY(numbers_read(path, job->limits, width, numbers, &job->error));
-    note_header(numbers);
+    JUMBLE_TRY(jumble_numbers_new(width, &job->reading, &file->numbers, &job->error));
+    JUMBLE_TRY(jumble_numbers_read(file->numbers, path, &job->error));
+    file->set = set_of_rows(file->numbers);
+    note_header(file->name, file->numbers);
     return JUMBLE_OK;
 }
 
 jumble_status job_read_set(struct job *job, const char *path, unsigned dimension, jumble_set *set)
 {
-    struct numbers *file = &job->files[job->file_count++];
+    struct file *file = &job->files[job->file_count++];
     JUMBLE_TRY(job_read(job, path, dimension, file));
-    *set = (jumble_set){file->values, file->count, file->width};
-    if (dimension > 0 || file->count == 0)
+    *set = file->set;
+    if (dimension > 0 || set->count == 0)
         return JUMBLE_OK;
-    if (file->width > JUMBLE_MAX_POINT_DIMENSION)
-        return BAD_FILE(&job->error,
-                        "%s, line %" PRIu64 ": a point has at most %d coordinates, not %u: write "
-                        "one point per line",
-                        file->name, numbers_line(file, 0), JUMBLE_MAX_POINT_DIMENSION, file->width);
-    for (const struct numbers *other = job->files; other < file; other++)
-        if (other->count > 0 && other->width != file->width)
-            return BAD_FILE(&job->error,
-                            "%s, line %" PRIu64 ": the point has dimension %u, but those of %s "
-                            "have %u",
-                            file->name, numbers_line(file, 0), file->width, other->name,
-                            other->width);
+    uint64_t line = jumble_numbers_line(file->numbers, 0);
+    if (set->dimension > JUMBLE_MAX_POINT_DIMENSION)
+        return JOB_BAD_FILE(job,
+                            "%s, line %" PRIu64
+                            ": a point has at most %d coordinates, not %u: write "
+                            "one point per line",
+                            file->name, line, JUMBLE_MAX_POINT_DIMENSION, set->dimension);
+    for (const struct file *other = job->files; other < file; other++)
+        if (other->set.count > 0 && other->set.dimension != set->dimension)
+            return JOB_BAD_FILE(job,
+                                "%s, line %" PRIu64 ": the point has dimension %u, but those of %s "
+                                "have %u",
+                                file->name, line, set->dimension, other->name,
+                                other->set.dimension);
     return JUMBLE_OK;
 }
 
@@ -64,7 +74,7 @@ jumble_status job_blame(struct job *job, jumble_status status)
         if (blame[side] > 0)
             jumble_error_set(&job->error, status, "%s, line %" PRIu64 "%s %s",
                              job->files[side].name,
-                             numbers_line(&job->files[side], blame[side] - 1),
+                             jumble_numbers_line(job->files[side].numbers, blame[side] - 1),
                              side == 0 && blame[1] > 0 ? ", and" : ":", job->error.message);
     return status == JUMBLE_INVALID_ARGUMENT ? JUMBLE_FAILED_PRECONDITION : status;
 }

@@ -50,7 +50,7 @@ int main(int argc, char **argv)
     if (status == JUMBLE_OK && job.option[SUMS_STATS] && job.stats.route)
         print_stats(&job.stats);
     for (size_t i = 0; i < job.file_count; i++)
-        numbers_free(&job.files[i]);
+        jumble_numbers_free(job.files[i].numbers);
     jumble_result_free(&job.result);
     return program_end(status, job.command ? job.command->name : NULL, &job.error);
 }

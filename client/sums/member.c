@@ -16,7 +16,6 @@ struct member {
     jumble_set sets[2];
     jumble_membership *membership;
     bool is_naive;
-    bool noted_header;
     double look_ups; /* of the queries that were answered naively */
     double naive_queries;
 };
@@ -74,19 +73,23 @@ static jumble_status answer(struct member *member, jumble_set points)
 }
 
 /* What is still to come is unknown, so it is taken to be as much as has come. */
-static jumble_status answer_arrivals(void *context, const struct numbers *numbers, size_t first,
-                                     bool *enough)
+static jumble_status answer_arrivals(struct member *member, jumble_numbers *numbers)
 {
-    struct member *member = context;
-    if (!member->noted_header)
-        member->noted_header = note_header(numbers);
-    if (first == numbers->count)
-        return JUMBLE_OK;
-    JUMBLE_TRY(answer(member, (jumble_set){numbers->values + first * numbers->width,
-                                           numbers->count - first, numbers->width}));
-    output_flush();
-    *enough = output_failure() != 0;
-    return prepare_for(member, (double)member->phases.queries);
+    struct job *job = member->phases.job;
+    bool noted_header = false;
+    for (bool ended = false; !ended && !output_failure();) {
+        /* The points above a bad line are answered before it is reported. */
+        jumble_status status = jumble_numbers_follow(numbers, &ended, &job->error);
+        noted_header = noted_header || note_header(jumble_file_name("-"), numbers);
+        jumble_set points = set_of_rows(numbers);
+        if (points.count > 0) {
+            JUMBLE_TRY(answer(member, points));
+            output_flush();
+            JUMBLE_TRY(prepare_for(member, (double)member->phases.queries));
+        }
+        JUMBLE_TRY(status);
+    }
+    return JUMBLE_OK;
 }
 
 static jumble_status answer_files(struct member *member)
@@ -95,19 +98,19 @@ static jumble_status answer_files(struct member *member)
     uint64_t random = 0;
     double points = 0;
     for (size_t i = 0; i < phases->file_count; i++)
-        points += (double)phases->files[i].count;
+        points += (double)phases->files[i].set.count;
     double share = JUMBLE_MIN(1.0 / POINTS_PER_SAMPLE, MOST_SAMPLES / (points + 1));
     for (size_t i = 0; phases->adaptive && i < phases->file_count; i++) {
-        const struct numbers *file = &phases->files[i];
-        for (size_t left = (size_t)(share * (double)file->count + 0.5); left > 0; left--) {
+        const jumble_set *set = &phases->files[i].set;
+        for (size_t left = (size_t)(share * (double)set->count + 0.5); left > 0; left--) {
             const int64_t *point =
-                file->values + jumble_random(&random) % file->count * file->width;
-            JUMBLE_TRY(ask(member, (jumble_set){point, 1, file->width}, &(bool){false}));
+                set->coordinates + jumble_random(&random) % set->count * set->dimension;
+            JUMBLE_TRY(ask(member, (jumble_set){point, 1, set->dimension}, &(bool){false}));
         }
     }
     JUMBLE_TRY(prepare_for(member, points));
     for (size_t i = 0; i < phases->file_count; i++) {
-        JUMBLE_TRY(answer(member, numbers_set(&phases->files[i])));
+        JUMBLE_TRY(answer(member, phases->files[i].set));
     }
     return JUMBLE_OK;
 }
@@ -123,7 +126,11 @@ static jumble_status run(struct job *job, struct member *member)
     JUMBLE_TRY(prepare(member));
     if (job->operand_count > 2)
         return answer_files(member);
-    return numbers_follow(job_dimension(job), answer_arrivals, member, &job->error);
+    jumble_numbers *arrivals;
+    JUMBLE_TRY(jumble_numbers_new(job_dimension(job), &job->reading, &arrivals, &job->error));
+    jumble_status status = answer_arrivals(member, arrivals);
+    jumble_numbers_free(arrivals);
+    return status;
 }
 
 jumble_status run_member(struct job *job)

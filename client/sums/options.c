@@ -48,11 +48,11 @@ static jumble_status read_limits(struct job *job)
 {
     const char *input = job->option[SUMS_MAX_INPUT];
     const char *decoder = job->option[SUMS_MAX_DECODER];
-    job->limits = NUMBER_LIMITS;
     if (input)
-        JUMBLE_TRY(jumble_parse_size("--max-input", input, &job->limits.input, &job->error));
-    return decoder ? jumble_parse_size("--max-decoder", decoder, &job->limits.decoder, &job->error)
-                   : JUMBLE_OK;
+        JUMBLE_TRY(jumble_parse_size("--max-input", input, &job->reading.max_input, &job->error));
+    return decoder
+               ? jumble_parse_size("--max-decoder", decoder, &job->reading.max_decoder, &job->error)
+               : JUMBLE_OK;
 }
 
 jumble_status job_check(struct job *job)

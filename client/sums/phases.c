@@ -78,7 +78,7 @@ void phases_count(jumble_sums_stats *total, const jumble_sums_stats *part)
     add(&total->pairs_fft, part->pairs_fft);
 }
 
-jumble_status phases_print(struct phases *phases, const struct numbers *files, size_t count,
+jumble_status phases_print(struct phases *phases, const struct file *files, size_t count,
                            jumble_status status)
 {
     struct job *job = phases->job;
@@ -92,7 +92,8 @@ jumble_status phases_print(struct phases *phases, const struct numbers *files, s
     for (size_t i = 0; status != JUMBLE_OK && i < count; i++) {
         if (result->blame[i] > 0)
             jumble_error_set(&job->error, status, "%s, line %" PRIu64 ": %s", files[i].name,
-                             numbers_line(&files[i], result->blame[i] - 1), job->error.message);
+                             jumble_numbers_line(files[i].numbers, result->blame[i] - 1),
+                             job->error.message);
         else if (count == 1)
             jumble_error_set(&job->error, status, "%s: %s", files[i].name, job->error.message);
         result->blame[i] = 0;
@@ -104,7 +105,7 @@ jumble_status phases_end(struct phases *phases, jumble_status status)
 {
     struct job *job = phases->job;
     for (size_t i = 0; i < phases->file_count; i++)
-        numbers_free(&phases->files[i]);
+        jumble_numbers_free(phases->files[i].numbers);
     free(phases->files);
     if (status != JUMBLE_OK || !job->option[SUMS_STATS])
         return status;
@@ -123,7 +124,7 @@ jumble_status phases_end(struct phases *phases, jumble_status status)
 unsigned job_dimension(const struct job *job)
 {
     for (size_t i = 0; i < job->file_count; i++)
-        if (job->files[i].count > 0)
-            return job->files[i].width;
+        if (job->files[i].set.count > 0)
+            return job->files[i].set.dimension;
     return 0;
 }

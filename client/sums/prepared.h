@@ -21,7 +21,7 @@ struct phases {
     uint64_t bytes;
     uint64_t queries;
 
-    struct numbers *files; /* of the queries */
+    struct file *files; /* of the queries */
     size_t file_count;
 };
 
@@ -35,15 +35,10 @@ jumble_status phases_read(struct phases *phases, size_t first, unsigned width);
 bool phases_raise(struct phases *phases, double workload, size_t points);
 void phases_count(jumble_sums_stats *total, const jumble_sums_stats *part);
 /* As job_print, with a query's number before each row. It blames the files from `files` on. */
-jumble_status phases_print(struct phases *phases, const struct numbers *files, size_t count,
+jumble_status phases_print(struct phases *phases, const struct file *files, size_t count,
                            jumble_status status);
 /* Under --stats, prints each phase and leaves their sum in the job. Returns the status. */
 jumble_status phases_end(struct phases *phases, jumble_status status);
-
-static inline jumble_set numbers_set(const struct numbers *numbers)
-{
-    return (jumble_set){numbers->values, numbers->count, numbers->width};
-}
 
 /* That of the first of the job's files that has a point, or 0. */
 unsigned job_dimension(const struct job *job);

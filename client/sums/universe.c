@@ -29,31 +29,28 @@ static jumble_status prepare(struct server *server)
 }
 
 /* The look-ups of the naive method, if no point is found. */
-static double most_look_ups(const struct numbers files[3])
+static double most_look_ups(const struct file files[3])
 {
-    return (double)JUMBLE_MIN(files[0].count, files[1].count) * (double)files[2].count;
+    return (double)JUMBLE_MIN(files[0].set.count, files[1].set.count) * (double)files[2].set.count;
 }
 
 static jumble_status answer_all(struct server *server)
 {
     struct phases *phases = &server->phases;
     struct job *job = phases->job;
-    const struct numbers *end = phases->files + phases->file_count;
+    const struct file *end = phases->files + phases->file_count;
     size_t points = server->sets[0].count + server->sets[1].count + server->sets[2].count;
     double done = 0;
     double left = 0;
-    for (const struct numbers *files = phases->files; files < end; files += 3)
+    for (const struct file *files = phases->files; files < end; files += 3)
         left += most_look_ups(files);
-    for (const struct numbers *files = phases->files; files < end && !output_failure();
-         files += 3) {
+    for (const struct file *files = phases->files; files < end && !output_failure(); files += 3) {
         double share = (double)phases->asking.pairs_direct / JUMBLE_MAX(done, 1);
         if (server->is_naive && phases_raise(phases, share * left, points))
             JUMBLE_TRY(prepare(server));
-        const jumble_set sets[] = {numbers_set(files), numbers_set(files + 1),
-                                   numbers_set(files + 2)};
         jumble_sums_stats stats;
         jumble_status status =
-            jumble_universe_threesum(server->universe, sets[0], sets[1], sets[2],
+            jumble_universe_threesum(server->universe, files[0].set, files[1].set, files[2].set,
                                      job->options.monitor, &job->result, &stats, &job->error);
         JUMBLE_TRY(phases_print(phases, files, 2, status));
         phases_count(&phases->asking, &stats);

@@ -4,20 +4,21 @@
 #include "program/output.h"
 #include "sums/prepared.h"
 
-static jumble_status check_width(struct job *job, const struct numbers *file)
+static jumble_status check_width(struct job *job, const struct file *file)
 {
-    if (file->width <= 2)
+    if (file->set.dimension <= 2)
         return JUMBLE_OK;
-    return BAD_FILE(&job->error,
-                    "%s, line %" PRIu64 ": the row has %u numbers, but this file takes a position "
-                    "and a symbol, or a position alone",
-                    file->name, numbers_line(file, 0), file->width);
+    return JOB_BAD_FILE(job,
+                        "%s, line %" PRIu64
+                        ": the row has %u numbers, but this file takes a position "
+                        "and a symbol, or a position alone",
+                        file->name, jumble_numbers_line(file->numbers, 0), file->set.dimension);
 }
 
 static jumble_status prepare(struct phases *phases, jumble_sparse_text **text)
 {
     struct job *job = phases->job;
-    jumble_set rows = numbers_set(&job->files[0]);
+    jumble_set rows = job->files[0].set;
     jumble_sums_stats stats;
     jumble_sparse_text_free(*text);
     JUMBLE_TRY(job_blame(
@@ -30,7 +31,7 @@ static jumble_status prepare(struct phases *phases, jumble_sparse_text **text)
 static jumble_status run(struct job *job, struct phases *phases, jumble_sparse_text **text)
 {
     JUMBLE_TRY(phases_begin(phases, job));
-    struct numbers *rows = &job->files[job->file_count++];
+    struct file *rows = &job->files[job->file_count++];
     JUMBLE_TRY(job_read(job, job->operands[0], 0, rows));
     JUMBLE_TRY(check_width(job, rows));
     /* A pattern with another width than the text's is most likely the wrong file. */
@@ -45,7 +46,7 @@ static jumble_status run(struct job *job, struct phases *phases, jumble_sparse_t
             phases->options.workload = 0;
             JUMBLE_TRY(prepare(phases, text));
         }
-        jumble_set pattern = numbers_set(&phases->files[i]);
+        jumble_set pattern = phases->files[i].set;
         jumble_sums_stats stats;
         jumble_status status = jumble_sparse_text_match(*text, pattern, job->options.monitor,
                                                         &job->result, &stats, &job->error);

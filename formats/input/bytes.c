@@ -19,7 +19,7 @@ static const struct codec *const codecs[] = {&codec_gzip, &codec_xz, &codec_zstd
 struct byte_input {
     const char *name;
     int descriptor;
-    struct input_limits limits;
+    const jumble_read_options *options;
     uint64_t position;
     uint64_t decompressed;
     bool at_end; /* of the file itself */
@@ -33,7 +33,7 @@ struct byte_input {
     uint8_t buffer[INPUT_BLOCK / 8];
 };
 
-const char *input_name(const char *path)
+const char *jumble_file_name(const char *path)
 {
     return strcmp(path, "-") == 0 ? "stdin" : path;
 }
@@ -41,11 +41,11 @@ const char *input_name(const char *path)
 static jumble_status check_size(const struct byte_input *input, uint64_t size, const char *verb,
                                 jumble_error *error)
 {
-    if (size <= input->limits.input)
+    if (size <= input->options->max_input)
         return JUMBLE_OK;
     return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                        "%s %s more than the limit of %s: to read it, raise --max-input",
-                       input->name, verb, jumble_name_size((double)input->limits.input).text);
+                       input->name, verb, jumble_name_size((double)input->options->max_input).text);
 }
 
 /* Adds to `*size` until that is `room` or the file ends. */
@@ -82,14 +82,14 @@ static const struct codec *codec_at(const struct flow *flow)
     return NULL;
 }
 
-jumble_status byte_input_open(const char *path, bool raw, struct input_limits limits,
+jumble_status byte_input_open(const char *path, bool raw, const jumble_read_options *options,
                               struct byte_input **out, jumble_error *error)
 {
     struct byte_input *input = *out = calloc(1, sizeof *input);
     if (!input)
         return JUMBLE_NO_MEMORY(error);
-    input->name = input_name(path);
-    input->limits = limits;
+    input->name = jumble_file_name(path);
+    input->options = options;
     input->flow.in = input->buffer;
     input->result = CODEC_END;
     input->descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
@@ -124,7 +124,8 @@ static jumble_status begin_stream(struct byte_input *input, jumble_error *error)
     }
     input->codec = codec;
     input->result = CODEC_MORE;
-    return codec->begin(&input->state, input->limits.decoder) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+    return codec->begin(&input->state, input->options->max_decoder) ? JUMBLE_OK
+                                                                    : JUMBLE_NO_MEMORY(error);
 }
 
 static jumble_status continue_stream(struct byte_input *input, jumble_error *error)
@@ -146,7 +147,7 @@ static jumble_status continue_stream(struct byte_input *input, jumble_error *err
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                            "the %s window of %s needs more memory than the limit of %s: to read "
                            "it, raise --max-decoder or decompress it first",
-                           kind, name, jumble_name_size((double)input->limits.decoder).text);
+                           kind, name, jumble_name_size((double)input->options->max_decoder).text);
     case CODEC_NO_MEMORY:
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                            "out of memory for the %s window of %s", kind, name);

@@ -15,11 +15,9 @@
 
 struct byte_input;
 
-/* How messages name a path: "-" is stdin. */
-const char *input_name(const char *path);
-
-/* `raw` leaves compression alone. The path must outlive the input. Close it also on failure. */
-jumble_status byte_input_open(const char *path, bool raw, struct input_limits limits,
+/* `raw` leaves compression alone. The path and the options must outlive the input. Close it also on
+ * failure. */
+jumble_status byte_input_open(const char *path, bool raw, const jumble_read_options *options,
                               struct byte_input **out, jumble_error *error);
 /* Gives fewer than `room` bytes only at the end. */
 jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t room, size_t *size,

@@ -117,15 +117,15 @@ static void skip_mark(struct line_input *input)
         input->start += size;
 }
 
-jumble_status line_input_open(const char *path, struct input_limits limits, struct line_input **out,
-                              jumble_error *error)
+jumble_status line_input_open(const char *path, const jumble_read_options *options,
+                              struct line_input **out, jumble_error *error)
 {
     struct line_input *input = *out = calloc(1, sizeof *input);
     if (!input)
         return JUMBLE_NO_MEMORY(error);
-    input->name = input_name(path);
+    input->name = jumble_file_name(path);
     size_t size;
-    JUMBLE_TRY(byte_input_open(path, false, limits, &input->bytes, error));
+    JUMBLE_TRY(byte_input_open(path, false, options, &input->bytes, error));
     JUMBLE_TRY(byte_input_read(input->bytes, (uint8_t *)input->text, 4, &size, error));
     const char *encoding = wide_encoding(input->text, size);
     if (encoding) {

@@ -16,8 +16,8 @@ struct line {
 };
 
 /* Close the input also on failure. */
-jumble_status line_input_open(const char *path, struct input_limits limits, struct line_input **out,
-                              jumble_error *error);
+jumble_status line_input_open(const char *path, const jumble_read_options *options,
+                              struct line_input **out, jumble_error *error);
 /* Text that is yet unread, with LF line ends: a megabyte or so before the first line is read, and
  * at least a few dozen bytes after a line that came whole. */
 const char *line_input_peek(const struct line_input *input, size_t *size);

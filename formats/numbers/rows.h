@@ -1,42 +1,56 @@
-/* Files of integers: a row per line, whose numbers are separated by white space, commas or
- * semicolons. Empty rows and lines that start with # are skipped, and so is one line of names above
- * the numbers. */
-#ifndef JUMBLE_FORMATS_NUMBERS_H
-#define JUMBLE_FORMATS_NUMBERS_H
+/* Making rows of integers from lines, as people and spreadsheets write them. docs/sums.md has the
+ * rules. */
+#ifndef JUMBLE_FORMATS_NUMBERS_ROWS_H
+#define JUMBLE_FORMATS_NUMBERS_ROWS_H
+
+#include <inttypes.h>
 
 #include "formats/input/bytes.h"
+#include "formats/input/span.h"
 
-/* All zeros is an empty one. */
-struct numbers {
-    const char *name; /* of the file, for messages */
-    int64_t *values;  /* [count * width] row after row */
-    size_t count;
-    unsigned width;       /* that was asked for, else of the rows, else 0 */
-    uint64_t header_line; /* 0 if there is none */
+#define BAD_ROW(rows, format, ...)                                                                 \
+    BAD_FILE((rows)->error, "%s, line %" PRIu64 ": " format, (rows)->file, (rows)->line,           \
+             __VA_ARGS__)
 
-    struct stretch {
-        size_t row;
-        uint64_t line;
-    } * stretches; /* of rows on consecutive lines */
-    size_t stretch_count;
+/* Rows on consecutive lines. */
+struct stretch {
+    size_t row;
+    uint64_t line;
 };
 
-/* Every row has `width` numbers, or with 0 as many as the first. The path must outlive the numbers.
- * Free them also on failure. */
-jumble_status numbers_read(const char *path, struct input_limits limits, unsigned width,
-                           struct numbers *numbers, jumble_error *error);
+/* The reader of the lines sets the first four. Zero the rest. */
+struct rows {
+    const char *file; /* for messages */
+    jumble_error *error;
+    uint64_t line;  /* the number of the one that is taken next */
+    unsigned width; /* if 0, it becomes that of the first row */
 
-/* Takes the rows from `first` on, which last only for the call. It may set `*enough`, which ends
- * the reading. */
-typedef jumble_status numbers_taker(void *context, const struct numbers *numbers, size_t first,
-                                    bool *enough);
-/* Reads stdin, as plain text, and gives `take` the rows that have arrived each time before it waits
- * for more, or fails at a bad line. */
-jumble_status numbers_follow(unsigned width, numbers_taker *take, void *context,
-                             jumble_error *error);
+    int64_t *values; /* [count * width] row after row */
+    size_t count;
+    size_t capacity;
+    struct stretch *stretches;
+    size_t stretch_count;
+    size_t stretch_capacity;
+    uint64_t last_line; /* that held a row */
+    size_t indent;      /* empty cells before the numbers of the first row */
 
-/* The line of a row. Rows count from 0, and lines from 1. */
-uint64_t numbers_line(const struct numbers *numbers, size_t row);
-void numbers_free(struct numbers *numbers);
+    uint64_t header_line; /* 0 if there is none */
+    size_t names;         /* in the header */
+    char first_name[64];
+
+    struct span *cells; /* of this line */
+    size_t cell_count;
+    size_t cell_capacity;
+    size_t cell_indent;
+    char separator; /* between its cells: ' ' for any white space */
+};
+
+jumble_status rows_take_line(struct rows *rows, struct span line);
+/* Refuses a file whose only text was taken for a header. */
+jumble_status rows_end(struct rows *rows);
+/* Drops all rows but the first, against which later ones are checked. */
+void rows_keep_first(struct rows *rows);
+uint64_t rows_line(const struct rows *rows, size_t row);
+void rows_free(struct rows *rows);
 
 #endif

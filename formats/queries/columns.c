@@ -37,10 +37,7 @@ static void ignore(struct columns *columns, const struct query_file *file, const
         columns->at[number - 1].heading = HEADING_OTHER;
         return;
     }
-    jumble_error warning;
-    jumble_error_set(&warning, JUMBLE_OK, "%s has no column '%.*s' to ignore", file->name,
-                     SPAN_SHOWN(item));
-    file->warn(warning.message);
+    options_warn(file->options, "%s has no column '%.*s' to ignore", file->name, SPAN_SHOWN(item));
 }
 
 static void ignore_listed(struct columns *columns, const struct query_file *file,
@@ -197,12 +194,10 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
     }
     choose_label(columns, header, listed);
     if (*listed) {
-        jumble_error warning;
-        jumble_error_set(
-            &warning, JUMBLE_OK, "%s, line %" PRIu64 ": these columns are ignored: %s%s",
-            file->name, header->cells[0].line, listed,
-            has_term && !has_count ? "; so each row matches every window of its lengths" : "");
-        file->warn(warning.message);
+        options_warn(file->options, "%s, line %" PRIu64 ": these columns are ignored: %s%s",
+                     file->name, header->cells[0].line, listed,
+                     has_term && !has_count ? "; so each row matches every window of its lengths"
+                                            : "");
     }
     if (!has_term)
         return BAD_CELL(error, file, header, 0, "%s",

@@ -2,13 +2,13 @@
 #ifndef JUMBLE_FORMATS_QUERIES_QUERY_FILE_H
 #define JUMBLE_FORMATS_QUERIES_QUERY_FILE_H
 
-#include "jumble_alphabet.h"
+#include "formats/input/options.h"
 
 struct query_file {
     const char *name; /* for messages */
     const jumble_alphabet *alphabet;
     const char *ignored_columns; /* comma-separated headings or numbers, or NULL */
-    void (*warn)(const char *message);
+    const jumble_read_options *options;
     jumble_status (*check)(const jumble_alphabet *alphabet, const char *query, jumble_error *error);
 };
 

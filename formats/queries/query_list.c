@@ -182,7 +182,8 @@ static jumble_status choose_layout(struct reader *reader, jumble_error *error)
     if (reader->format && layout->title_line && memchr(start.text, '\0', start.size))
         *layout = (struct layout){0};
     if (reader->file.ignored_columns && !layout->header_line)
-        reader->file.warn("--ignore-columns has no effect, as the queries have no header");
+        options_warn(reader->file.options,
+                     "--ignore-columns has no effect, as the queries have no header");
     return JUMBLE_OK;
 }
 
@@ -207,16 +208,16 @@ static jumble_status read_lines(struct reader *reader, jumble_error *error)
 }
 
 jumble_status query_list_read(struct query_list *list, const jumble_alphabet *alphabet,
-                              const char *path, struct input_limits limits,
-                              const char *ignored_columns, void (*warn)(const char *message),
-                              jumble_error *error)
+                              const char *path, const jumble_read_options *options,
+                              const char *ignored_columns, jumble_error *error)
 {
+    const jumble_read_options chosen = options_or_defaults(options, MAX_HELD_INPUT);
     struct reader reader = {
         .list = list,
-        .file = {input_name(path), alphabet, ignored_columns, warn, query_check},
+        .file = {jumble_file_name(path), alphabet, ignored_columns, &chosen, query_check},
     };
     reader.table.file = &reader.file;
-    jumble_status status = line_input_open(path, limits, &reader.input, error);
+    jumble_status status = line_input_open(path, &chosen, &reader.input, error);
     if (status == JUMBLE_OK)
         status = read_lines(&reader, error);
     query_table_free(&reader.table);

@@ -23,9 +23,8 @@ jumble_status query_list_add(struct query_list *list, const jumble_alphabet *alp
 /* Adds the queries of a file: one per line, or one per row of a table. `ignored_columns` is the
  * value of --ignore-columns, or NULL. */
 jumble_status query_list_read(struct query_list *list, const jumble_alphabet *alphabet,
-                              const char *path, struct input_limits limits,
-                              const char *ignored_columns, void (*warn)(const char *message),
-                              jumble_error *error);
+                              const char *path, const jumble_read_options *options,
+                              const char *ignored_columns, jumble_error *error);
 /* Gives the entries in order, and then false. `*cursor` starts as 0. */
 bool query_list_next(const struct query_list *list, size_t *cursor, struct query_entry *entry);
 void query_list_free(struct query_list *list);

@@ -33,11 +33,8 @@ static void warn_once(struct query_table *table, enum warning kind, size_t colum
         return;
     table->warned |= 1U << kind;
     const struct row *row = &table->row;
-    jumble_error warning;
-    jumble_error_set(&warning, JUMBLE_OK, "%s, line %" PRIu64 ", column %zu: %s", table->file->name,
-                     row->cells[JUMBLE_MIN(column, row->count - 1)].line, column + 1,
-                     warnings[kind]);
-    table->file->warn(warning.message);
+    options_warn(table->file->options, "%s, line %" PRIu64 ", column %zu: %s", table->file->name,
+                 row->cells[JUMBLE_MIN(column, row->count - 1)].line, column + 1, warnings[kind]);
 }
 
 /* Adds a cell's place to the message of a fault in it. */
@@ -216,13 +213,10 @@ static bool is_comment(const struct query_table *table, struct span line)
 
 static jumble_status read_header(struct query_table *table, jumble_error *error)
 {
-    if (table->layout.title_line) {
-        jumble_error warning;
-        jumble_error_set(&warning, JUMBLE_OK,
-                         "%s, line %" PRIu64 ": skipped the text above the header in line %" PRIu64,
-                         table->file->name, table->layout.title_line, table->layout.header_line);
-        table->file->warn(warning.message);
-    }
+    if (table->layout.title_line)
+        options_warn(table->file->options,
+                     "%s, line %" PRIu64 ": skipped the text above the header in line %" PRIu64,
+                     table->file->name, table->layout.title_line, table->layout.header_line);
     return columns_read(&table->columns, table->file, &table->row, error);
 }
 

@@ -1,10 +1,9 @@
-/* Reading FASTA, FASTQ and plain sequence files as one series of batches. */
-#ifndef JUMBLE_FORMATS_SEQUENCES_SEQUENCES_H
-#define JUMBLE_FORMATS_SEQUENCES_SEQUENCES_H
+/* What the parsers have read of sequence files, about a megabyte at a time. */
+#ifndef JUMBLE_FORMATS_SEQUENCES_BATCH_H
+#define JUMBLE_FORMATS_SEQUENCES_BATCH_H
 
 #include "base/memory.h"
-#include "formats/input/bytes.h"
-#include "jumble_alphabet.h"
+#include "formats/input/lines.h"
 
 #define SEQUENCE_BATCH INPUT_BLOCK
 #define NO_NAME SIZE_MAX
@@ -17,9 +16,7 @@ struct origin {
     size_t name; /* if a record starts here, where its name is in `names`; else NO_NAME */
 };
 
-/* At least SEQUENCE_BATCH characters without white space, unless the files or the room for names
- * and origins run out first. The batch that decides the alphabet, the first, has far more room.
- * A batch has no origins only after the last file. */
+/* Characters without white space. A batch has no origins only after the last file. */
 struct sequence_batch {
     jumble_buffer characters;
     jumble_buffer names;
@@ -27,28 +24,33 @@ struct sequence_batch {
     size_t origin_count;
     size_t origin_capacity;
     size_t sample_size; /* the characters that decide the alphabet: a megabyte, and its gaps */
+    size_t sample_gaps;
     struct line_input *source; /* the file that is still open, if it is read as text */
 };
 
-typedef void sequence_warning(const char *message);
+void batch_clear(struct sequence_batch *batch);
+void batch_free(struct sequence_batch *batch);
 
-struct sequence_reader;
+/* Whether it has SEQUENCE_BATCH characters, or has run out of room for names and origins. */
+static inline bool batch_is_full(const struct sequence_batch *batch)
+{
+    return batch->characters.size >= SEQUENCE_BATCH || batch->names.size >= SEQUENCE_BATCH ||
+           batch->origin_count >= SEQUENCE_BATCH;
+}
 
-/* `alphabet` is NULL if it is not yet known. The paths and the alphabet must outlive the reader.
- * Free the reader also on failure. */
-jumble_status sequence_reader_new(char *const *paths, size_t count, const jumble_alphabet *alphabet,
-                                  struct input_limits limits, sequence_warning *warn,
-                                  struct sequence_reader **out, jumble_error *error);
-/* The batch lasts until the next call. */
-jumble_status sequence_reader_next(struct sequence_reader *reader,
-                                   const struct sequence_batch **out, jumble_error *error);
-/* The fraction of the files that has been read, or a negative number if their size is unknown. */
-double sequence_reader_progress(const struct sequence_reader *reader);
-void sequence_reader_free(struct sequence_reader *reader);
+/* The same for the batch that decides the alphabet, which has far more room. */
+bool batch_has_sample(struct sequence_batch *batch);
+/* Guesses from that sample. `file` names the input in a refusal. */
+jumble_status batch_guess_alphabet(const struct sequence_batch *batch, const char *file,
+                                   const char *breaks, jumble_alphabet *alphabet,
+                                   jumble_error *error);
 
 /* Fails at the first character outside the alphabet, naming its file and line. Read no further
  * batch after that. */
-jumble_status sequence_batch_check(const struct sequence_batch *batch,
-                                   const jumble_alphabet *alphabet, jumble_error *error);
+jumble_status batch_check(const struct sequence_batch *batch, const jumble_alphabet *alphabet,
+                          jumble_error *error);
+
+/* Gives the characters from origin `*next` up to the next record, and moves `*next` there. */
+jumble_piece batch_piece(const struct sequence_batch *batch, size_t *next);
 
 #endif

@@ -10,22 +10,19 @@
 #define MAX_WARNINGS 10
 #define GROUP 32 /* names whose cache misses overlap */
 
-static void pass_on(struct record_names *names, const jumble_error *warning)
+/* Counts a warning, and says whether it is among those that are shown. */
+static bool may_warn(struct record_names *names)
 {
-    if (++names->warnings <= MAX_WARNINGS)
-        names->warn(warning->message);
-    else if (names->warnings == MAX_WARNINGS + 1)
-        names->warn("further warnings about record names are not shown");
+    if (++names->warnings == MAX_WARNINGS + 1)
+        options_warn(names->options, "further warnings about record names are not shown");
+    return names->warnings <= MAX_WARNINGS;
 }
 
 #define WARN(names, file, line, format, ...)                                                       \
     do {                                                                                           \
-        if ((names)->warnings > MAX_WARNINGS)                                                      \
-            break;                                                                                 \
-        jumble_error warning;                                                                      \
-        jumble_error_set(&warning, JUMBLE_OK, "%s, line %" PRIu64 ": " format, file, line,         \
+        if (may_warn(names))                                                                       \
+            options_warn((names)->options, "%s, line %" PRIu64 ": " format, file, line,            \
                          __VA_ARGS__);                                                             \
-        pass_on(names, &warning);                                                                  \
     } while (0)
 
 /* Whether a character breaks the line, or reverses the text after it, though it is valid UTF-8. */

@@ -2,13 +2,13 @@
 #ifndef JUMBLE_FORMATS_SEQUENCES_NAMES_H
 #define JUMBLE_FORMATS_SEQUENCES_NAMES_H
 
-#include "formats/sequences/name_set.h"
 #include "formats/sequences/batch.h"
+#include "formats/sequences/name_set.h"
 #include "jumble_records.h"
 
-/* Set `warn`, and zero the rest. */
+/* Set `options`, and zero the rest. */
 struct record_names {
-    sequence_warning *warn;
+    const jumble_read_options *options;
     uint64_t records;
     uint64_t warnings;
     struct name_set seen;

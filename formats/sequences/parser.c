@@ -50,9 +50,7 @@ jumble_status parser_begin_characters(struct parser *parser, uint64_t line)
 
 void parser_warn(const struct parser *parser, uint64_t line, const char *message)
 {
-    jumble_error warning;
-    jumble_error_set(&warning, JUMBLE_OK, "%s, line %" PRIu64 ": %s", parser->file, line, message);
-    parser->names.warn(warning.message);
+    options_warn(parser->names.options, "%s, line %" PRIu64 ": %s", parser->file, line, message);
 }
 
 void parser_skip_title(struct parser *parser, uint64_t line, char mark)

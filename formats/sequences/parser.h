@@ -12,7 +12,7 @@
     BAD_FILE((parser)->error, "%s, line %" PRIu64 ": " format, (parser)->file, line, __VA_ARGS__)
 
 struct parser {
-    const jumble_alphabet *alphabet; /* NULL if it is to be guessed */
+    const jumble_alphabet *alphabet; /* NULL if it is guessed */
     struct record_names names;
     struct sequence_batch batch;
     jumble_error *error;

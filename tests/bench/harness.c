@@ -6,7 +6,7 @@
 
 #include "base/random.h"
 #include "families.h"
-#include "formats/sequences/batch.h"
+#include "jumble_formats.h"
 
 jumble_error error;
 static uint64_t random_state = 1;
@@ -43,29 +43,21 @@ const struct baselines *baselines(void)
     return &baselines_portable;
 }
 
-static void ignore(const char *warning)
+static void append_file(jumble_text *text, const char *path, size_t limit)
 {
-    (void)warning;
-}
-
-static void append_file(jumble_text *text, char *path, size_t limit)
-{
-    struct sequence_reader *reader;
-    const struct sequence_batch *batch;
-    MUST(sequence_reader_new(&path, 1, &text->alphabet, SEQUENCE_LIMITS, ignore, &reader, &error));
-    do {
-        MUST(sequence_reader_next(reader, &batch, &error));
-        for (size_t i = 0; i < batch->origin_count; i++) {
-            const struct origin *at = &batch->origins[i];
-            size_t end = i + 1 < batch->origin_count ? at[1].offset : batch->characters.size;
-            if (at->name != NO_NAME)
-                MUST(jumble_text_add_record(text, "", &error));
-            MUST(jumble_text_append(text, batch->characters.data + at->offset,
-                                    JUMBLE_MIN(end - at->offset, limit - text->size.length),
-                                    &error));
-        }
-    } while (batch->origin_count > 0);
-    sequence_reader_free(reader);
+    jumble_sequence_reader *reader;
+    const jumble_piece *piece;
+    MUST(jumble_sequence_reader_new(text->alphabet.name, NULL, NULL, &reader, &error));
+    MUST(jumble_sequence_reader_add_file(reader, path, &error));
+    MUST(jumble_sequence_reader_next(reader, &piece, &error));
+    while (piece) {
+        if (piece->record)
+            MUST(jumble_text_add_record(text, "", &error));
+        MUST(jumble_text_append(text, piece->characters,
+                                JUMBLE_MIN(piece->size, limit - text->size.length), &error));
+        MUST(jumble_sequence_reader_next(reader, &piece, &error));
+    }
+    jumble_sequence_reader_free(reader);
 }
 
 /* Repetitive strings of three and four letters. */

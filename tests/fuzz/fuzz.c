@@ -18,6 +18,16 @@ void fuzz_check_message(const char *message)
     REQUIRE(*message && jumble_is_printable(message));
 }
 
+static void check_warning(void *context, const char *message)
+{
+    (void)context;
+    fuzz_check_message(message);
+}
+
+/* Low enough that a bomb costs little, and high enough for lines that come in fragments. */
+const jumble_read_options fuzz_reading = {8 * INPUT_BLOCK, 9 << 20, 3 * INPUT_BLOCK / 2,
+                                          check_warning, NULL};
+
 const jumble_alphabet *fuzz_alphabet(unsigned choice)
 {
     /* The last two claim characters that are otherwise the syntax of files and of queries. */

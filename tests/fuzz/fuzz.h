@@ -9,9 +9,6 @@
 
 #define REQUIRE(condition) ((condition) ? (void)0 : fuzz_fail(__FILE__, __LINE__, #condition))
 
-/* Low enough that a bomb costs little, and high enough for lines that come in fragments. */
-#define FUZZ_LIMITS ((struct input_limits){8 * INPUT_BLOCK, 9 << 20, 3 * INPUT_BLOCK / 2})
-
 /* seeds.py lists them too. */
 #define FUZZ_ALPHABETS 8
 
@@ -20,6 +17,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 _Noreturn void fuzz_fail(const char *file, int line, const char *condition);
 /* A message for users is not empty, and holds no control codes. */
 void fuzz_check_message(const char *message);
+
+/* For the readers of files. It checks each warning. */
+extern const jumble_read_options fuzz_reading;
 
 /* Any number picks one. */
 const jumble_alphabet *fuzz_alphabet(unsigned choice);

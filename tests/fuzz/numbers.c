@@ -1,8 +1,6 @@
 /* Files of integers. Setting: the width to ask for.
  * A word has the value that the C library gives it. Text reads the same when it is followed on
  * stdin, and with a space after each line, which keeps it off the path for plain rows. */
-#include "formats/numbers/rows.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -11,6 +9,7 @@
 
 #include "formats/input/integer.h"
 #include "fuzz.h"
+#include "jumble_formats.h"
 
 #define WIDTHS 4
 
@@ -41,18 +40,17 @@ static void check_words(const uint8_t *data, size_t size)
     free(text);
 }
 
-/* Appends each row's line and numbers. */
-static jumble_status take_rows(void *rows, const struct numbers *numbers, size_t first,
-                               bool *enough)
+/* Appends each row's line and numbers. `*line` is that of the row before them, or 0. */
+static void take_rows(jumble_buffer *out, const jumble_numbers *numbers, uint64_t *line)
 {
-    *enough = false;
-    for (size_t row = first; row < numbers->count; row++) {
-        uint64_t line = numbers_line(numbers, row);
-        REQUIRE(line > (row > 0 ? numbers_line(numbers, row - 1) : numbers->header_line));
-        fuzz_append(rows, &line, sizeof line);
-        fuzz_append(rows, numbers->values + row * numbers->width, numbers->width * sizeof(int64_t));
+    jumble_number_rows rows = jumble_numbers_rows(numbers);
+    for (size_t row = 0; row < rows.count; row++) {
+        uint64_t before = JUMBLE_MAX(*line, jumble_numbers_header_line(numbers));
+        *line = jumble_numbers_line(numbers, row);
+        REQUIRE(*line > before);
+        fuzz_append(out, line, sizeof *line);
+        fuzz_append(out, rows.values + row * rows.width, rows.width * sizeof(int64_t));
     }
-    return JUMBLE_OK;
 }
 
 /* The rows, up to any bad line, and then the status. The caller frees them. */
@@ -61,19 +59,22 @@ static jumble_buffer read_rows(const void *data, size_t size, unsigned width, bo
     const char *path = fuzz_file(data, size);
     jumble_buffer rows = {0};
     jumble_error error = {0};
-    jumble_status status;
+    jumble_status status = JUMBLE_OK;
+    jumble_numbers *numbers;
+    uint64_t line = 0;
+    REQUIRE(jumble_numbers_new(width, &fuzz_reading, &numbers, NULL) == JUMBLE_OK);
     if (follow) {
         int file = open(path, O_RDONLY);
         REQUIRE(file > STDIN_FILENO && dup2(file, STDIN_FILENO) == STDIN_FILENO);
         close(file);
-        status = numbers_follow(width, take_rows, &rows, &error);
+        for (bool ended = false; !ended; take_rows(&rows, numbers, &line))
+            status = jumble_numbers_follow(numbers, &ended, &error);
     } else {
-        struct numbers numbers;
-        status = numbers_read(path, FUZZ_LIMITS, width, &numbers, &error);
-        REQUIRE(width == 0 || numbers.width == width);
-        take_rows(&rows, &numbers, 0, &(bool){false});
-        numbers_free(&numbers);
+        status = jumble_numbers_read(numbers, path, &error);
+        take_rows(&rows, numbers, &line);
     }
+    REQUIRE(width == 0 || jumble_numbers_rows(numbers).width == width);
+    jumble_numbers_free(numbers);
     if (status != JUMBLE_OK) {
         REQUIRE(status == JUMBLE_FAILED_PRECONDITION || status == JUMBLE_RESOURCE_EXHAUSTED);
         fuzz_check_message(error.message);

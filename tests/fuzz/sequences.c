@@ -1,7 +1,5 @@
 /* Sequence files. Settings: the alphabet, and a second form of the file to read.
  * Whatever the reader passes, the library accepts. Text reads the same compressed or with CRLF. */
-#include "formats/sequences/batch.h"
-
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
@@ -9,6 +7,7 @@
 
 #include "formats/input/codec.h"
 #include "fuzz.h"
+#include "jumble_formats.h"
 #include "jumble_records.h"
 
 enum form {
@@ -20,67 +19,53 @@ enum form {
     FORMS
 };
 
-static uint64_t take_batch(const struct sequence_batch *batch, jumble_text *text, uint64_t digest)
+static uint64_t take_piece(const jumble_piece *piece, jumble_text *text, uint64_t digest)
 {
-    for (size_t i = 0; i < batch->origin_count; i++) {
-        const struct origin *origin = &batch->origins[i];
-        size_t end = i + 1 < batch->origin_count ? origin[1].offset : batch->characters.size;
-        REQUIRE(origin->offset <= end && origin->line > 0);
-        if (origin->name != NO_NAME) {
-            const char *name = (const char *)batch->names.data + origin->name;
-            fuzz_check_message(name);
-            REQUIRE(strlen(name) <= JUMBLE_MAX_RECORD_NAME && !strchr(name, ' '));
-            REQUIRE(jumble_text_add_record(text, name, NULL) == JUMBLE_OK);
-            digest = XXH3_64bits_withSeed(name, strlen(name), digest + origin->line);
-        }
-        const uint8_t *characters = batch->characters.data + origin->offset;
-        REQUIRE(jumble_text_append(text, characters, end - origin->offset, NULL) == JUMBLE_OK);
-        digest = XXH3_64bits_withSeed(characters, end - origin->offset, digest);
+    const char *name = piece->record;
+    if (name) {
+        fuzz_check_message(name);
+        REQUIRE(strlen(name) <= JUMBLE_MAX_RECORD_NAME && !strchr(name, ' '));
+        REQUIRE(jumble_text_add_record(text, name, NULL) == JUMBLE_OK);
+        digest = XXH3_64bits_withSeed(name, strlen(name), digest);
     }
-    return digest;
+    REQUIRE(jumble_text_append(text, piece->characters, piece->size, NULL) == JUMBLE_OK);
+    return XXH3_64bits_withSeed(piece->characters, piece->size, digest);
 }
 
-static jumble_status read_batches(struct sequence_reader *reader, const jumble_alphabet *alphabet,
-                                  jumble_text **text, uint64_t *digest, jumble_error *error)
+static jumble_status read_pieces(jumble_sequence_reader *reader, jumble_text **text,
+                                 uint64_t *digest, jumble_error *error)
 {
-    const struct sequence_batch *batch;
-    jumble_alphabet guessed;
-    JUMBLE_TRY(sequence_reader_next(reader, &batch, error));
-    if (!alphabet) {
-        const char *name = jumble_alphabet_guess(batch->characters.data, batch->sample_size);
-        if (!name)
-            return BAD_FILE(error, "no alphabet fits");
-        REQUIRE(jumble_alphabet_init(&guessed, name, NULL, NULL) == JUMBLE_OK);
-        alphabet = &guessed;
+    jumble_alphabet alphabet;
+    JUMBLE_TRY(jumble_sequence_reader_alphabet(reader, &alphabet, error));
+    REQUIRE(jumble_text_new(&alphabet, text, NULL) == JUMBLE_OK);
+    for (;;) {
+        const jumble_piece *piece;
+        JUMBLE_TRY(jumble_sequence_reader_next(reader, &piece, error));
+        REQUIRE(jumble_sequence_reader_progress(reader) <= 1);
+        if (!piece)
+            return JUMBLE_OK;
+        *digest = take_piece(piece, *text, *digest);
     }
-    REQUIRE(jumble_text_new(alphabet, text, NULL) == JUMBLE_OK);
-    while (batch->origin_count > 0) {
-        JUMBLE_TRY(sequence_batch_check(batch, alphabet, error));
-        *digest = take_batch(batch, *text, *digest);
-        REQUIRE(sequence_reader_progress(reader) <= 1);
-        JUMBLE_TRY(sequence_reader_next(reader, &batch, error));
-    }
-    return JUMBLE_OK;
 }
 
-/* A digest of the records, or 0 if the file is refused. */
+/* A digest of the records, and of the fault that ends them, which names its line. */
 static uint64_t read_file(const void *data, size_t size, const jumble_alphabet *alphabet)
 {
-    char *path = fuzz_file(data, size);
-    struct sequence_reader *reader;
+    jumble_sequence_reader *reader;
     jumble_text *text = NULL;
     jumble_error error = {0};
     uint64_t digest = 0;
-    REQUIRE(sequence_reader_new(&path, 1, alphabet, FUZZ_LIMITS, fuzz_check_message, &reader,
-                                NULL) == JUMBLE_OK);
-    jumble_status status = read_batches(reader, alphabet, &text, &digest, &error);
+    REQUIRE(jumble_sequence_reader_new(alphabet ? alphabet->name : NULL, NULL, &fuzz_reading,
+                                       &reader, NULL) == JUMBLE_OK);
+    REQUIRE(jumble_sequence_reader_add_file(reader, fuzz_file(data, size), NULL) == JUMBLE_OK);
+    jumble_status status = read_pieces(reader, &text, &digest, &error);
     jumble_text_free(text);
-    sequence_reader_free(reader);
+    jumble_sequence_reader_free(reader);
     if (status == JUMBLE_OK)
         return digest;
     REQUIRE(status == JUMBLE_FAILED_PRECONDITION || status == JUMBLE_RESOURCE_EXHAUSTED);
     fuzz_check_message(error.message);
-    return 0;
+    return XXH3_64bits_withSeed(error.message, strlen(error.message), digest);
 }
 
 /* Not compressed, not UTF-16, and without a CR. */

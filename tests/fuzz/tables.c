@@ -12,9 +12,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const jumble_alphabet *alphabet = fuzz_alphabet(data[0]);
     struct query_list list = {0};
     jumble_error error = {0};
-    jumble_status status = query_list_read(
-        &list, alphabet, fuzz_file(data + 2, size - 2), FUZZ_LIMITS,
-        data[1] < JUMBLE_COUNT_OF(ignored) ? ignored[data[1]] : NULL, fuzz_check_message, &error);
+    jumble_status status =
+        query_list_read(&list, alphabet, fuzz_file(data + 2, size - 2), &fuzz_reading,
+                        data[1] < JUMBLE_COUNT_OF(ignored) ? ignored[data[1]] : NULL, &error);
     if (status != JUMBLE_OK)
         fuzz_check_message(error.message);
     size_t count = 0;

@@ -14,6 +14,7 @@ PROGRAMS = ["jumble", "jumble-sums", "jumbled"]
 HEADERS = {
     "jumble": sorted(ROOT.glob("index/jumble*.h")),
     "jumble-client": sorted([*ROOT.glob("client/jumble*.h"), *ROOT.glob("proto/jumble*.h")]),
+    "jumble-formats": sorted(ROOT.glob("formats/jumble*.h")),
 }
 HEADER_NAMES = [header.name for headers in HEADERS.values() for header in headers]
 
@@ -104,8 +105,8 @@ def test_cpp_can_link_every_function(installed, tmp_path):
     assert set(run("nm", "--undefined-only", "--just-symbols", tmp_path / "all.o").split()) == names
 
 
-@pytest.mark.parametrize("names", [["jumble"], ["jumble-client"], ["jumble", "jumble-client"],
-                                   ["jumble-client", "jumble"]], ids="+".join)
+@pytest.mark.parametrize("names", [*([name] for name in HEADERS), list(HEADERS),
+                                   list(reversed(HEADERS))], ids="+".join)
 def test_a_program_links_with_the_flags_of_pkg_config(installed, tmp_path, names):
     environment = installed.environment
     assert run("pkg-config", "--modversion", names[0], env=environment) == installed.version + "\n"
@@ -113,10 +114,12 @@ def test_a_program_links_with_the_flags_of_pkg_config(installed, tmp_path, names
     if installed.options["b_sanitize"] != "none":
         flags.append(f"-fsanitize={installed.options['b_sanitize']}")
     parts = {"jumble": ("-DWITH_LIBRARY", "library 5\nminplus 2\n"),
-             "jumble-client": ("-DWITH_CLIENT", "client 5\n")}
+             "jumble-client": ("-DWITH_CLIENT", "client 5\n"),
+             "jumble-formats": ("-DWITH_FORMATS", "formats one 13\n")}
     run("gcc", "-o", tmp_path / "user", ROOT / "tests/install/user.c", *flags,
         *(parts[name][0] for name in names))
-    assert run(tmp_path / "user", env=environment) == "".join(parts[n][1] for n in sorted(names))
+    out = run(tmp_path / "user", env=environment, input=">one\nGATTACA\nTGATAG\n")
+    assert out == "".join(parts[name][1] for name in sorted(names))
     major = installed.version.split(".")[0]
     assert {f"lib{name}.so.{major}" for name in names} <= set(needs(tmp_path / "user"))
 

@@ -1,5 +1,5 @@
-/* A program of a user of the installed libraries. WITH_LIBRARY and WITH_CLIENT choose which. Each
- * counts the anagrams of GAT in one sequence. */
+/* A program of a user of the installed libraries. WITH_LIBRARY, WITH_CLIENT and WITH_FORMATS choose
+ * which. The first two count the anagrams of GAT in one sequence, and the third reads stdin. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,6 +10,9 @@
 #endif
 #ifdef WITH_CLIENT
 #include <jumble_client.h>
+#endif
+#ifdef WITH_FORMATS
+#include <jumble_formats.h>
 #endif
 
 static const uint8_t sequence[] = "GATTACATGATAG";
@@ -73,6 +76,19 @@ static void ask_daemon(const jumble_alphabet *dna, const uint64_t *counts)
 }
 #endif
 
+#ifdef WITH_FORMATS
+static void read_first_record(void)
+{
+    jumble_sequence_reader *reader;
+    const jumble_piece *piece;
+    check(jumble_sequence_reader_new(NULL, NULL, NULL, &reader, &error));
+    check(jumble_sequence_reader_add_file(reader, "-", &error));
+    check(jumble_sequence_reader_next(reader, &piece, &error));
+    printf("formats %s %zu\n", piece->record, piece->size);
+    jumble_sequence_reader_free(reader);
+}
+#endif
+
 int main(void)
 {
     jumble_alphabet dna;
@@ -84,6 +100,9 @@ int main(void)
 #endif
 #ifdef WITH_CLIENT
     ask_daemon(&dna, counts);
+#endif
+#ifdef WITH_FORMATS
+    read_first_record();
 #endif
     return 0;
 }

@@ -11,7 +11,7 @@ from pycparser.c_generator import CGenerator
 from harness import Cli
 
 TOP = Path(__file__).parents[3]
-HEADER_FOLDERS = [TOP / "index", TOP / "proto", TOP / "client"]
+HEADER_FOLDERS = [TOP / "index", TOP / "proto", TOP / "client", TOP / "formats"]
 STANDARD_TYPES = "bool size_t uint8_t uint16_t uint32_t uint64_t int32_t int64_t".split()
 
 

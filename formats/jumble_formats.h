@@ -1,0 +1,112 @@
+/* libjumble-formats: the readers of the files that `jumble` and `jumble-sums` take.
+ *
+ * A file may be compressed with gzip, xz or zstd, and its text may be UTF-8, UTF-16 or UTF-32 with
+ * any line ends: its content tells which. The path "-" is stdin. A message about a file names it,
+ * and the line if there is one. It spells an option as the programs do, such as --max-input.
+ *
+ * A handle serves one thread at a time, and copies the strings and options that it is given. The
+ * library has no global state, and never prints or exits. Each *_free accepts NULL. */
+#ifndef JUMBLE_FORMATS_H
+#define JUMBLE_FORMATS_H
+
+#include "jumble_alphabet.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What all readers take. What only one takes is set by a function of its handle, before it reads.
+ * All zeros asks for the defaults, and so does NULL. A file that passes a limit is
+ * JUMBLE_RESOURCE_EXHAUSTED. */
+typedef struct jumble_read_options {
+    uint64_t max_input; /* bytes of one file, also decompressed: 32 GiB of sequences, else 1 GiB */
+    uint64_t max_decoder; /* bytes of the history that xz or zstd keeps: 2 GiB */
+    uint64_t max_header;  /* bytes of a header line of FASTA or FASTQ: 16 MiB */
+    /* Unless NULL, is told of what is read but doubtful. The message is printable, as an error's
+     * is, and lasts only for the call. */
+    void (*warn)(void *context, const char *message);
+    void *context;
+} jumble_read_options;
+
+/* How messages name a path: "stdin" for "-", and else the path itself. */
+const char *jumble_file_name(const char *path);
+
+/* ---- Sequences ----
+ *
+ * FASTA, FASTQ and plain text, as one series of records. With the alphabet `bytes`, a file is one
+ * record of its bytes as they are. A fault in a file is JUMBLE_FAILED_PRECONDITION. Once reading
+ * has failed, every later read fails in the same way. */
+
+typedef struct jumble_sequence_reader jumble_sequence_reader;
+
+/* Part of a record, ready for jumble_text_add_record and jumble_text_append, or for an upload. */
+typedef struct jumble_piece {
+    const char *record;        /* the name of a record that starts here, or else NULL */
+    const uint8_t *characters; /* [size]: each is a symbol or a break of the alphabet */
+    size_t size;               /* may be 0 */
+} jumble_piece;
+
+/* `alphabet` and `breaks` are as for jumble_alphabet_init. If `alphabet` is NULL, it is guessed
+ * from the first megabyte of sequence. The caller frees the reader. */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_new(const char *alphabet, const char *breaks,
+                                                           const jumble_read_options *options,
+                                                           jumble_sequence_reader **reader,
+                                                           jumble_error *error);
+/* Adds a file to those that will be read, and checks that it exists. Add all before the first read.
+ */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_add_file(jumble_sequence_reader *reader,
+                                                                const char *path,
+                                                                jumble_error *error);
+/* Gives the alphabet, given or guessed. It reads and checks the first megabyte if that has not been
+ * done, so most bad files fail here. No piece is lost by that. */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_alphabet(jumble_sequence_reader *reader,
+                                                                jumble_alphabet *alphabet,
+                                                                jumble_error *error);
+/* Gives the next piece, or NULL after the last. It lasts until the next is asked for. */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
+                                                            const jumble_piece **piece,
+                                                            jumble_error *error);
+/* The fraction of the files that has been read, or a negative number if their size is unknown. */
+double jumble_sequence_reader_progress(const jumble_sequence_reader *reader);
+void jumble_sequence_reader_free(jumble_sequence_reader *reader);
+
+/* ---- Numbers ----
+ *
+ * A row of integers per line, separated by white space, commas or semicolons. Empty rows and lines
+ * that start with # are skipped, and so is one line of names above the numbers. A fault in a file
+ * is JUMBLE_FAILED_PRECONDITION, and the rows above it are kept. */
+
+typedef struct jumble_numbers jumble_numbers;
+
+/* The fields are those of a jumble_set. */
+typedef struct jumble_number_rows {
+    const int64_t *values; /* [count * width], row after row */
+    size_t count;
+    unsigned width; /* that was asked for, else of the rows, else 0 */
+} jumble_number_rows;
+
+/* For the numbers of one file. Every row must have `width` of them, or with 0 as many as the first.
+ * The caller frees the handle. */
+JUMBLE_MUST_CHECK jumble_status jumble_numbers_new(unsigned width,
+                                                   const jumble_read_options *options,
+                                                   jumble_numbers **numbers, jumble_error *error);
+/* Reads the whole file. */
+JUMBLE_MUST_CHECK jumble_status jumble_numbers_read(jumble_numbers *numbers, const char *path,
+                                                    jumble_error *error);
+/* Instead, follows stdin as it is written, which must be plain text. Each call waits for more, and
+ * replaces the rows with those that have arrived, if any. Call it until it fails or sets `*ended`.
+ */
+JUMBLE_MUST_CHECK jumble_status jumble_numbers_follow(jumble_numbers *numbers, bool *ended,
+                                                      jumble_error *error);
+/* The values last until the handle reads again or is freed. */
+jumble_number_rows jumble_numbers_rows(const jumble_numbers *numbers);
+/* The line of one of those rows. Rows count from 0, and lines from 1. */
+uint64_t jumble_numbers_line(const jumble_numbers *numbers, size_t row);
+/* The line that was skipped as the names of the columns, or 0. */
+uint64_t jumble_numbers_header_line(const jumble_numbers *numbers);
+void jumble_numbers_free(jumble_numbers *numbers);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
