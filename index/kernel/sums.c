@@ -54,28 +54,6 @@ static void raise_to(int32_t *restrict known, const int32_t *restrict most, size
     }
 }
 
-static inline size_t next_passing(jumble_print_filter filter, uint64_t print, uint64_t sign,
-                                  const uint64_t *prints, size_t from, size_t count)
-{
-#pragma GCC unroll 4
-    for (; from < count; from++)
-        if (jumble_print_filter_has(&filter, print + sign * prints[from]))
-            break;
-    return from;
-}
-
-static size_t next_sum(const jumble_print_filter *filter, uint64_t print, const uint64_t *prints,
-                       size_t from, size_t count)
-{
-    return next_passing(*filter, print, 1, prints, from, count);
-}
-
-static size_t next_rest(const jumble_print_filter *filter, uint64_t print, const uint64_t *prints,
-                        size_t from, size_t count)
-{
-    return next_passing(*filter, print, UINT64_MAX, prints, from, count);
-}
-
 typedef int16_t row __attribute__((vector_size(32), aligned(2), may_alias));
 
 /* The lanes of a comparison, as bits. */
@@ -152,8 +130,6 @@ const jumble_sum_kernels SUM_KERNELS = {
     {lower_wide_16, lower_wide_32, lower_wide_64},
     unite,
     raise_to,
-    next_sum,
-    next_rest,
     match_tops,
     next_tops,
     boxes_around,

@@ -17,33 +17,7 @@
  * whether any fell. */
 typedef bool jumble_lower(const void *rows, size_t count, const void *columns, int64_t *best);
 
-/* ---- 3SUM+: see additive/threesum/hunt.h and additive/threesum/slabs.c ---- */
-
-/* A Bloom filter of 64-bit fingerprints, whose top bits pick a word and the next two bits in it. */
-typedef struct jumble_print_filter {
-    uint64_t *words;
-    unsigned shift;
-} jumble_print_filter;
-
-static inline uint64_t jumble_print_bits(uint64_t print)
-{
-    return UINT64_C(1) << (print >> 26 & 63) | UINT64_C(1) << (print >> 32 & 63);
-}
-
-static inline void jumble_print_filter_add(jumble_print_filter *filter, uint64_t print)
-{
-    filter->words[print >> filter->shift] |= jumble_print_bits(print);
-}
-
-static inline bool jumble_print_filter_has(const jumble_print_filter *filter, uint64_t print)
-{
-    uint64_t word = filter->words[print >> filter->shift];
-    return word >> (print >> 26 & 63) & word >> (print >> 32 & 63) & 1;
-}
-
-/* The first place from `from` on whose fingerprint, combined with `print`, passes; else `count`. */
-typedef size_t jumble_next_passing(const jumble_print_filter *filter, uint64_t print,
-                                   const uint64_t *prints, size_t from, size_t count);
+/* ---- 3SUM+: see hunt.h, ladder.h and slab_boxes.h in additive/threesum/ ---- */
 
 #define JUMBLE_TOPS 32
 #define JUMBLE_BOXES ((size_t)16)
@@ -57,8 +31,6 @@ typedef struct jumble_sum_kernels {
     /* Raises known[i] to most[i] + shift: see stored/boundary/overlay.c. */
     void (*raise)(int32_t *restrict known, const int32_t *restrict most, size_t count,
                   int32_t shift);
-    jumble_next_passing *next_sum;  /* print + prints[i] */
-    jumble_next_passing *next_rest; /* print - prints[i] */
     /* Bit j says whether some[i] + others[j] is `top` or one less for any i, for JUMBLE_TOPS
      * others.
      */

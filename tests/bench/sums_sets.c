@@ -11,7 +11,7 @@
 #define SAMPLED_SQUARES 16
 #define SQUARE 1024
 #define AHEAD 16
-#define LEVELS_PER_POINT 16
+#define DIAGONALS_PER_POINT 16
 
 static void make_sets(const struct trial *trial, int64_t *points[3], jumble_set sets[3])
 {
@@ -87,30 +87,30 @@ static double hashing_seconds(const jumble_set sets[3])
            JUMBLE_MAX(seconds[1] - seconds[0], 0) * (double)sets[2].count / SAMPLED_TARGETS;
 }
 
-/* The level of a point is the sum of its coordinates. */
-static int64_t level_of(const int64_t *point, const int64_t *origin, unsigned dimension,
-                        uint16_t *print)
+/* The diagonal of a point is the sum of its coordinates. */
+static int64_t diagonal_of(const int64_t *point, const int64_t *origin, unsigned dimension,
+                           uint16_t *print)
 {
-    int64_t level = 0;
+    int64_t diagonal = 0;
     uint64_t random = 1;
     *print = 0;
     for (unsigned axis = 0; axis < dimension; axis++) {
-        level += point[axis] - origin[axis];
+        diagonal += point[axis] - origin[axis];
         *print = (uint16_t)(*print +
                             (jumble_random(&random) | 1) * (uint64_t)(point[axis] - origin[axis]));
     }
-    return level;
+    return diagonal;
 }
 
-/* Monotone sets have at most one point per level, so a target's level pairs them up. The arrays
- * hold A's levels backward, and then B's. */
-struct levelled {
-    size_t levels[2];
+/* Monotone sets have at most one point per diagonal, so a target's diagonal pairs them up. The
+ * arrays hold A's diagonals backward, and then B's. */
+struct ladder {
+    size_t diagonals[2];
     uint16_t *prints; /* A's are negated */
     const int64_t **points;
 };
 
-static bool lay_out_levels(const jumble_set sets[2], struct levelled *levelled)
+static bool lay_out_diagonals(const jumble_set sets[2], struct ladder *ladder)
 {
     unsigned dimension = sets[0].dimension;
     uint16_t print;
@@ -118,65 +118,65 @@ static bool lay_out_levels(const jumble_set sets[2], struct levelled *levelled)
         const int64_t *points = sets[side].coordinates;
         for (size_t i = dimension; i < sets[side].count * dimension; i++)
             if (points[i] < points[i - dimension] ||
-                points[i] - points[i - dimension] > LEVELS_PER_POINT)
+                points[i] - points[i - dimension] > DIAGONALS_PER_POINT)
                 return false;
-        levelled->levels[side] = (size_t)level_of(points + (sets[side].count - 1) * dimension,
-                                                  points, dimension, &print) +
-                                 1;
+        ladder->diagonals[side] = (size_t)diagonal_of(points + (sets[side].count - 1) * dimension,
+                                                      points, dimension, &print) +
+                                  1;
     }
-    levelled->prints = allocate(levelled->levels[0] + levelled->levels[1], sizeof print);
-    levelled->points = allocate(levelled->levels[0] + levelled->levels[1], sizeof(int64_t *));
-    for (size_t i = 0; i < levelled->levels[0] + levelled->levels[1]; i++)
-        levelled->prints[i] = (uint16_t)(i * i >> 3); /* where a level is empty */
+    ladder->prints = allocate(ladder->diagonals[0] + ladder->diagonals[1], sizeof print);
+    ladder->points = allocate(ladder->diagonals[0] + ladder->diagonals[1], sizeof(int64_t *));
+    for (size_t i = 0; i < ladder->diagonals[0] + ladder->diagonals[1]; i++)
+        ladder->prints[i] = (uint16_t)(i * i >> 3); /* where a diagonal is empty */
     for (size_t side = 0; side < 2; side++) {
         for (size_t i = 0; i < sets[side].count; i++) {
             const int64_t *point = sets[side].coordinates + i * dimension;
-            size_t level = (size_t)level_of(point, sets[side].coordinates, dimension, &print);
-            size_t at = side ? levelled->levels[0] + level : levelled->levels[0] - 1 - level;
-            levelled->prints[at] = side ? print : (uint16_t)-print;
-            levelled->points[at] = point;
+            size_t diagonal = (size_t)diagonal_of(point, sets[side].coordinates, dimension, &print);
+            size_t at =
+                side ? ladder->diagonals[0] + diagonal : ladder->diagonals[0] - 1 - diagonal;
+            ladder->prints[at] = side ? print : (uint16_t)-print;
+            ladder->points[at] = point;
         }
     }
     return true;
 }
 
-static bool is_sum_by_levels(const jumble_set sets[2], const struct levelled *levelled,
-                             const int64_t *target)
+static bool is_sum_by_diagonals(const jumble_set sets[2], const struct ladder *ladder,
+                                const int64_t *target)
 {
     unsigned dimension = sets[0].dimension;
     int64_t origin[JUMBLE_MAX_POINT_DIMENSION];
     for (unsigned axis = 0; axis < dimension; axis++)
         origin[axis] = sets[0].coordinates[axis] + sets[1].coordinates[axis];
     uint16_t print;
-    size_t apart = (size_t)level_of(target, origin, dimension, &print) + 1;
-    size_t all = levelled->levels[0] + levelled->levels[1];
-    size_t end = apart < all ? JUMBLE_MIN(levelled->levels[0], all - apart) : 0;
-    for (size_t at = levelled->levels[0] - JUMBLE_MIN(apart, levelled->levels[0]);
-         (at = baselines()->next_fingerprint(levelled->prints, at, end, apart, print)) < end;
-         at++) {
+    size_t apart = (size_t)diagonal_of(target, origin, dimension, &print) + 1;
+    size_t all = ladder->diagonals[0] + ladder->diagonals[1];
+    size_t end = apart < all ? JUMBLE_MIN(ladder->diagonals[0], all - apart) : 0;
+    for (size_t at = ladder->diagonals[0] - JUMBLE_MIN(apart, ladder->diagonals[0]);
+         (at = baselines()->next_fingerprint(ladder->prints, at, end, apart, print)) < end; at++) {
         int64_t rest[JUMBLE_MAX_POINT_DIMENSION];
-        if (levelled->points[at] && levelled->points[at + apart] &&
-            jumble_subtract_points(target, levelled->points[at], dimension, rest) &&
-            jumble_compare_points(rest, levelled->points[at + apart], dimension) == 0)
+        if (ladder->points[at] && ladder->points[at + apart] &&
+            jumble_subtract_points(target, ladder->points[at], dimension, rest) &&
+            jumble_compare_points(rest, ladder->points[at + apart], dimension) == 0)
             return true;
     }
     return false;
 }
 
-static void race_levels(const jumble_set sets[3], const jumble_result *result)
+static void race_diagonals(const jumble_set sets[3], const jumble_result *result)
 {
-    struct levelled levelled;
-    if (!lay_out_levels(sets, &levelled))
+    struct ladder ladder;
+    if (!lay_out_diagonals(sets, &ladder))
         return;
     double started = processor_seconds();
     for (size_t i = 0; i < SAMPLED_TARGETS; i++)
-        require(is_sum_by_levels(sets, &levelled, sampled_target(sets[2], i)) ==
+        require(is_sum_by_diagonals(sets, &ladder, sampled_target(sets[2], i)) ==
                     holds(result, sampled_target(sets[2], i)),
                 "an answer differs");
     report_rival("vectorised loop",
                  (processor_seconds() - started) * (double)sets[2].count / SAMPLED_TARGETS);
-    free(levelled.prints);
-    free(levelled.points);
+    free(ladder.prints);
+    free(ladder.points);
 }
 
 /* Two pointers over sorted keys, if points fit those. */
@@ -241,7 +241,7 @@ void measure_threesum(struct trial *trial)
                                   &trial->stats, &error));
     if (trial->with_rivals) {
         report_rival("hashing", hashing_seconds(sets));
-        race_levels(sets, &trial->result);
+        race_diagonals(sets, &trial->result);
         race_merging(sets, &trial->result);
         race_bitset(trial, sets);
     }

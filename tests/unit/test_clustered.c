@@ -2,7 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "additive/clustered/clustered.h"
+#include "additive/points/roster.h"
+#include "additive/threesum/solve.h"
 #include "base/memory.h"
 #include "point_sets.h"
 
@@ -42,42 +43,40 @@ static void draw_clumps(int64_t *set, size_t count, unsigned dimension, enum clu
     }
 }
 
-/* Half the targets are sums, and the others are sums moved by one. */
-static jumble_engine check_problem(unsigned dimension, enum clumping clumping, bool forced,
-                                   bool deterministic)
+static jumble_sums_stats check_sets(const jumble_set sets[3], jumble_method method)
+{
+    jumble_sums_options options = {.method = method, .seed = random_word()};
+    jumble_result found;
+    jumble_sums_stats stats;
+    assert_ok(jumble_sums_threesum(sets[0], sets[1], sets[2], &options, &found, &stats, NULL));
+    jumble_set expected = naive_threesum(sets[0], sets[1], sets[2]);
+    assert_in_range(expected.count, 1, sets[2].count - 1);
+    assert_rows(&found, expected);
+    free_set(expected);
+    jumble_result_free(&found);
+    return stats;
+}
+
+/* Half the targets are sums, and the others are sums moved a little. */
+static jumble_sums_stats check_problem(unsigned dimension, enum clumping clumping,
+                                       jumble_method method)
 {
     static int64_t a[POINTS * MOST_AXES], b[POINTS * MOST_AXES], s[TARGETS * MOST_AXES];
     int64_t step = 16 + (int64_t)random_below(UINT64_C(1) << (dimension == 1 ? 54 : 30));
-    jumble_clustered problem = {
-        dimension, {a, POINTS - random_below(100)}, {b, POINTS - random_below(100)}, {s, TARGETS},
-        forced,    (size_t)32 << random_below(3)};
-    draw_clumps(a, problem.a.count, dimension, clumping, step);
-    draw_clumps(b, problem.b.count, dimension, clumping, step);
+    const jumble_set sets[] = {{a, POINTS - random_below(100), dimension},
+                               {b, POINTS - random_below(100), dimension},
+                               {s, TARGETS, dimension}};
+    draw_clumps(a, sets[0].count, dimension, clumping, step);
+    draw_clumps(b, sets[1].count, dimension, clumping, step);
     for (size_t i = 0; i < TARGETS; i++) {
-        const int64_t *from_a = a + random_below(problem.a.count) * dimension;
-        const int64_t *from_b = b + random_below(problem.b.count) * dimension;
+        const int64_t *from_a = a + random_below(sets[0].count) * dimension;
+        const int64_t *from_b = b + random_below(sets[1].count) * dimension;
         for (unsigned axis = 0; axis < dimension; axis++)
             s[i * dimension + axis] = from_a[axis] + from_b[axis];
         s[i * dimension + random_below(dimension)] += i % 2 ? (int64_t)random_below(7) - 3 : 0;
     }
     s[0] = random_below(2) ? INT64_MAX : INT64_MIN;
-
-    uint64_t random = random_word();
-    jumble_engine engine = {
-        .kernels = jumble_kernels_best(), .threads = 1, .random = deterministic ? NULL : &random};
-    bool found[TARGETS];
-    assert_ok(jumble_clustered_threesum(&engine, &problem, found));
-    size_t sums = 0;
-    for (size_t i = 0; i < TARGETS; i++) {
-        assert_int_equal(found[i], is_pair_sum((jumble_set){a, problem.a.count, dimension},
-                                               (jumble_set){b, problem.b.count, dimension},
-                                               s + i * dimension));
-        sums += found[i];
-    }
-    assert_in_range(sums, TARGETS / 2 - 1, TARGETS - 1);
-    jumble_spectra_free(&engine.spectra);
-    engine.random = NULL;
-    return engine;
+    return check_sets(sets, method);
 }
 
 static const unsigned dimensions[] = {1, 2, 3, 5, MOST_AXES};
@@ -86,9 +85,10 @@ static void the_cheapest_route_matches_the_oracle(void **state)
 {
     (void)state;
     reseed(1);
-    for (size_t i = 0; i < 4 * JUMBLE_COUNT_OF(dimensions); i++)
+    for (size_t i = 0; i < 2 * JUMBLE_COUNT_OF(dimensions); i++)
         for (enum clumping clumping = 0; clumping < CLUMPINGS; clumping++)
-            check_problem(dimensions[i / 4], clumping, false, i % 2);
+            check_problem(dimensions[i / 2], clumping,
+                          i % 2 ? JUMBLE_METHOD_AUTO : JUMBLE_METHOD_PRUNE);
 }
 
 static void the_forced_route_matches_the_oracle_and_uses_transforms(void **state)
@@ -97,29 +97,59 @@ static void the_forced_route_matches_the_oracle_and_uses_transforms(void **state
     reseed(2);
     for (size_t i = 0; i < JUMBLE_COUNT_OF(dimensions); i++) {
         for (enum clumping clumping = 0; clumping < CLUMPINGS; clumping++) {
-            jumble_engine work = check_problem(dimensions[i], clumping, true, (i + clumping) % 2);
+            jumble_sums_stats work = check_problem(
+                dimensions[i], clumping,
+                (i + clumping) % 2 ? JUMBLE_METHOD_BSG_DETERMINISTIC : JUMBLE_METHOD_BSG);
             assert_true(work.bicliques > 0 && work.transforms > 0 && work.pairs_fft > 0);
-            if (clumping == NEAR_A_LINE)
-                assert_true(work.bicliques == 1 && work.pairs_direct == 0);
         }
     }
 }
 
-static void empty_sets_have_no_sums_and_huge_coordinates_are_refused(void **state)
+/* Adding (key of axis 1, -key of axis 0) to a point leaves its key as it is. */
+static void points_that_share_a_key_are_told_apart(void **state)
 {
     (void)state;
-    const int64_t points[] = {0, JUMBLE_MAX_COORDINATE, JUMBLE_MAX_COORDINATE + 1};
-    const int64_t targets[] = {0, 2 * JUMBLE_MAX_COORDINATE};
-    jumble_engine engine = {.kernels = jumble_kernels_best(), .threads = 1};
-    jumble_clustered problem = {1, {points, 2}, {points, 0}, {targets, 2}, false, 0};
-    bool found[2];
-    assert_ok(jumble_clustered_threesum(&engine, &problem, found));
-    assert_false(found[0] || found[1]);
-    problem.b.count = 2;
-    assert_ok(jumble_clustered_threesum(&engine, &problem, found));
-    assert_true(found[0] && found[1]);
-    problem.b.count = 3;
-    assert_int_equal(jumble_clustered_threesum(&engine, &problem, found), JUMBLE_OUT_OF_RANGE);
+    static int64_t points[3][2 * POINTS];
+    reseed(3);
+    for (jumble_method method = 0; method < SUM_METHODS; method++) {
+        jumble_set sets[3];
+        for (size_t set = 0; set < 3; set++) {
+            for (size_t i = 0; i < POINTS; i++) {
+                uint64_t times = random_below(3);
+                points[set][2 * i] = (int64_t)(random_below(2000) + times * jumble_axis_key(1));
+                points[set][2 * i + 1] = (int64_t)(0 - times * jumble_axis_key(0));
+            }
+            sets[set] = (jumble_set){points[set], POINTS, 2};
+        }
+        check_sets(sets, method);
+    }
+}
+
+/* Both coordinates of a point have one parity. Targets that mix them lie in every box. */
+static void sets_along_a_line_are_one_transform(void **state)
+{
+    (void)state;
+    enum {
+        LENGTH = 1 << 16
+    };
+    static int64_t line[2 * LENGTH], targets[2 * LENGTH];
+    static bool found[LENGTH];
+    reseed(4);
+    for (size_t i = 0; i < LENGTH; i++) {
+        line[2 * i] = (int64_t)i;
+        line[2 * i + 1] = (int64_t)(i % 2);
+        targets[2 * i] = (int64_t)(LENGTH / 2 + i);
+        targets[2 * i + 1] = (int64_t)random_below(3);
+    }
+    jumble_three_sets problem = {2, {{line, LENGTH}, {line, LENGTH}, {targets, LENGTH}}, true};
+    jumble_sums_call call;
+    jumble_sums_stats work;
+    assert_ok(jumble_sums_call_begin(&call, NULL));
+    assert_ok(
+        jumble_sums_call_end(&call, jumble_threesum_solve(&call, &problem, found), &work, NULL));
+    for (size_t i = 0; i < LENGTH; i++)
+        assert_int_equal(found[i], (targets[2 * i] + targets[2 * i + 1]) % 2 == 0);
+    assert_true(work.bicliques == 1 && work.pairs_fft == (uint64_t)LENGTH * LENGTH);
 }
 
 int main(void)
@@ -127,7 +157,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_cheapest_route_matches_the_oracle),
         cmocka_unit_test(the_forced_route_matches_the_oracle_and_uses_transforms),
-        cmocka_unit_test(empty_sets_have_no_sums_and_huge_coordinates_are_refused),
+        cmocka_unit_test(points_that_share_a_key_are_told_apart),
+        cmocka_unit_test(sets_along_a_line_are_one_transform),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,16 +7,20 @@
 
 #define SLOT_BITS 2 /* per key, as a power of two */
 
-bool jumble_key_filter_make(jumble_key_filter *filter, const uint64_t *keys, size_t count)
+bool jumble_key_filter_init(jumble_key_filter *filter, size_t count)
 {
     unsigned bits = jumble_bits_to_number(count) + SLOT_BITS;
     *filter = (jumble_key_filter){malloc(sizeof *filter->slots << bits), 48 - bits};
-    if (!filter->slots)
+    if (filter->slots)
+        memset(filter->slots, UINT8_MAX, sizeof *filter->slots << bits);
+    return filter->slots != NULL;
+}
+
+bool jumble_key_filter_make(jumble_key_filter *filter, const uint64_t *keys, size_t count)
+{
+    if (!jumble_key_filter_init(filter, count))
         return false;
-    memset(filter->slots, UINT8_MAX, sizeof *filter->slots << bits);
-    for (size_t i = 0; i < count; i++) {
-        uint64_t top = keys[i] >> filter->shift | 1;
-        filter->slots[top >> 16] &= (uint16_t)~top;
-    }
+    for (size_t i = 0; i < count; i++)
+        jumble_key_filter_add(*filter, keys[i]);
     return true;
 }

@@ -3,70 +3,98 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/points/packing.h"
 #include "base/bits.h"
-#include "base/memory.h"
 #include "base/rows.h"
+#include "kernel/sums.h"
 
-/* Among the points from `first` on that have the same key. */
-static size_t find_from(const jumble_roster *roster, size_t first, const int64_t *point)
+static bool is_point(const jumble_roster *roster, size_t number, const int64_t *point)
 {
-    for (size_t i = first; i < roster->count && roster->keys[i] == roster->keys[first]; i++) {
-        const int64_t *own = jumble_roster_point(roster, i);
-        unsigned axis = 0;
-        while (axis < roster->dimension && own[axis] == point[axis])
-            axis++;
-        if (axis == roster->dimension)
-            return i;
-    }
-    return JUMBLE_NO_POINT;
+    const int64_t *own = jumble_roster_point(roster, number);
+    return jumble_compare_points(own, point, roster->dimension) == 0;
+}
+
+/* A counting sort by the top bits, which need not move keys that are in order. */
+static bool make_index(jumble_roster *roster, bool is_in_order)
+{
+    unsigned bits = jumble_bits_to_number(roster->count);
+    roster->shift = 64 - bits;
+    roster->starts = jumble_allocate(((size_t)1 << bits) + 1, sizeof *roster->starts);
+    roster->by_key = is_in_order ? NULL : jumble_allocate(roster->count, sizeof *roster->by_key);
+    if (!roster->starts || (!is_in_order && !roster->by_key))
+        return false;
+    for (size_t i = 0; i < roster->count; i++)
+        roster->starts[(roster->keys[i] >> roster->shift) + is_in_order]++;
+    for (size_t top = 0; top < (size_t)1 << bits; top++)
+        roster->starts[top + 1] += roster->starts[top];
+    for (size_t i = roster->count; !is_in_order && i-- > 0;)
+        roster->by_key[--roster->starts[roster->keys[i] >> roster->shift]] = (uint32_t)i;
+    return jumble_key_filter_make(&roster->filter, roster->keys, roster->count);
+}
+
+bool jumble_roster_index(jumble_roster *roster)
+{
+    return roster->filter.slots || make_index(roster, false);
 }
 
 /* The rows are a key and a place, in order of key. */
-static void enter_rows(jumble_roster *roster, jumble_points points, const uint64_t *rows)
+static void copy_distinct(jumble_roster *roster, jumble_points points, const uint64_t *rows)
 {
     unsigned dimension = roster->dimension;
-    for (size_t i = 0, first = 0; i < points.count; i++) {
+    for (size_t i = 0, first_with_key = 0; i < points.count; i++) {
         uint64_t key = rows[2 * i];
         uint32_t place = (uint32_t)rows[2 * i + 1];
         const int64_t *point = points.items + (size_t)place * dimension;
         if (i == 0 || key != rows[2 * i - 2])
-            first = roster->count;
-        size_t same = find_from(roster, first, point);
-        if (same != JUMBLE_NO_POINT) {
+            first_with_key = roster->count;
+        size_t same = first_with_key;
+        while (same < roster->count && !is_point(roster, same, point))
+            same++;
+        if (same < roster->count) {
             roster->places[same] = JUMBLE_MIN(roster->places[same], place);
             continue;
         }
-        memcpy(roster->points + roster->count * dimension, point, dimension * sizeof *point);
+        memcpy(roster->copy + roster->count * dimension, point, dimension * sizeof *point);
         roster->keys[roster->count] = key;
         roster->places[roster->count++] = place;
-        roster->starts[(key >> roster->shift) + 1]++;
     }
-    for (size_t top = 0; top <= UINT64_MAX >> roster->shift; top++)
-        roster->starts[top + 1] += roster->starts[top];
 }
 
 bool jumble_roster_make(jumble_roster *roster, jumble_points points, unsigned dimension)
 {
-    *roster =
-        (jumble_roster){.dimension = dimension, .shift = 64 - jumble_bits_to_number(points.count)};
+    *roster = (jumble_roster){.dimension = dimension};
     if (points.count > UINT32_MAX)
         return false;
-    roster->points = jumble_allocate(points.count, dimension * sizeof *roster->points);
+    roster->points = roster->copy = jumble_allocate(points.count, dimension * sizeof(int64_t));
     roster->keys = jumble_allocate(points.count, sizeof *roster->keys);
     roster->places = jumble_allocate(points.count, sizeof *roster->places);
-    roster->starts = jumble_allocate((UINT64_MAX >> roster->shift) + 2, sizeof *roster->starts);
     uint64_t *rows = jumble_allocate(points.count, 2 * sizeof *rows);
-    bool made = roster->points && roster->keys && roster->places && roster->starts && rows;
+    bool made = roster->copy && roster->keys && roster->places && rows;
     if (made) {
         for (size_t i = 0; i < points.count; i++) {
             rows[2 * i] = jumble_point_key(points.items + i * dimension, dimension);
             rows[2 * i + 1] = i;
         }
         jumble_sort_rows(rows, points.count, 2, 1);
-        enter_rows(roster, points, rows);
+        copy_distinct(roster, points, rows);
     }
     free(rows);
-    return made && jumble_key_filter_make(&roster->filter, roster->keys, roster->count);
+    return made && make_index(roster, true);
+}
+
+bool jumble_roster_borrow(jumble_roster *roster, jumble_points points, unsigned dimension)
+{
+    *roster =
+        (jumble_roster){.dimension = dimension, .count = points.count, .points = points.items};
+    if (points.count > UINT32_MAX ||
+        !(roster->keys = jumble_allocate(points.count, sizeof *roster->keys)) ||
+        !(roster->tops = jumble_allocate(points.count + JUMBLE_TOPS, sizeof *roster->tops)))
+        return false;
+    for (size_t i = 0; i < points.count; i++) {
+        roster->keys[i] = jumble_point_key(points.items + i * dimension, dimension);
+        roster->tops[i] = (uint16_t)(roster->keys[i] >> 48);
+    }
+    return true;
 }
 
 uint64_t jumble_roster_bytes(const jumble_roster *roster)
@@ -77,52 +105,53 @@ uint64_t jumble_roster_bytes(const jumble_roster *roster)
            jumble_key_filter_bytes(roster->filter);
 }
 
+void jumble_roster_free_index(jumble_roster *roster)
+{
+    free(roster->filter.slots);
+    free(roster->by_key);
+    free(roster->starts);
+}
+
 void jumble_roster_free(jumble_roster *roster)
 {
-    free(roster->points);
+    jumble_roster_free_index(roster);
     free(roster->keys);
+    free(roster->copy);
     free(roster->places);
-    free(roster->starts);
-    free(roster->filter.slots);
+    free(roster->tops);
     *roster = (jumble_roster){0};
 }
 
 size_t jumble_roster_find(const jumble_roster *roster, const int64_t *point)
 {
     uint64_t key = jumble_point_key(point, roster->dimension);
-    return find_from(roster, jumble_roster_with_key(roster, key), point);
+    for (size_t seen = 0, i; (i = jumble_roster_next(roster, key, &seen)) != JUMBLE_NO_POINT;)
+        if (is_point(roster, i, point))
+            return i;
+    return JUMBLE_NO_POINT;
 }
 
 size_t jumble_roster_rest(const jumble_roster *roster, uint64_t key, const int64_t *sum,
                           const int64_t *part)
 {
-    size_t first = jumble_roster_with_key(roster, key);
-    if (first == JUMBLE_NO_POINT)
-        return first;
-    int64_t rest[JUMBLE_MAX_POINT_DIMENSION];
-    for (unsigned axis = 0; axis < roster->dimension; axis++)
-        if (__builtin_sub_overflow(sum[axis], part[axis], &rest[axis]))
-            return JUMBLE_NO_POINT;
-    return find_from(roster, first, rest);
+    for (size_t seen = 0, i; (i = jumble_roster_next(roster, key, &seen)) != JUMBLE_NO_POINT;)
+        if (jumble_is_sum(sum, part, jumble_roster_point(roster, i), roster->dimension))
+            return i;
+    return JUMBLE_NO_POINT;
 }
 
 bool jumble_roster_has_sum(const jumble_roster *roster, uint64_t key, const int64_t *one,
                            const int64_t *other)
 {
-    size_t first = jumble_roster_with_key(roster, key);
-    if (first == JUMBLE_NO_POINT)
-        return false;
-    int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
-    for (unsigned axis = 0; axis < roster->dimension; axis++)
-        if (__builtin_add_overflow(one[axis], other[axis], &sum[axis]))
-            return false;
-    return find_from(roster, first, sum) != JUMBLE_NO_POINT;
+    for (size_t seen = 0, i; (i = jumble_roster_next(roster, key, &seen)) != JUMBLE_NO_POINT;)
+        if (jumble_is_sum(jumble_roster_point(roster, i), one, other, roster->dimension))
+            return true;
+    return false;
 }
 
 bool jumble_roster_completes(const jumble_roster *roster, jumble_points parts, const uint64_t *keys,
-                             const int64_t *sum, double *look_ups)
+                             const int64_t *sum, uint64_t key, double *look_ups)
 {
-    uint64_t key = jumble_point_key(sum, roster->dimension);
     size_t i = 0;
     while ((i = jumble_key_filter_next(roster->filter, key, keys, i, parts.count)) < parts.count &&
            jumble_roster_rest(roster, key - keys[i], sum, parts.items + i * roster->dimension) ==

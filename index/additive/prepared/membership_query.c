@@ -48,9 +48,10 @@ static bool try_cells(struct query *query, const size_t cells[2])
     query->tried[side][cells[side] % RECENT_CELLS] = cells[side] + 1;
     query->load.look_ups += query->counting ? (double)points.count : 0;
     return !query->counting &&
-           jumble_roster_completes(&sides[!side].set, points,
-                                   sides[side].keys + sides[side].cells.starts[cells[side]],
-                                   query->point, &query->load.look_ups);
+           jumble_roster_completes(
+               &sides[!side].set, points, sides[side].keys + sides[side].cells.starts[cells[side]],
+               query->point, jumble_point_key(query->point, sides[0].set.dimension),
+               &query->load.look_ups);
 }
 
 /* Tries the cells of B that a cell of A can reach the point with: one for each carry. */
@@ -127,7 +128,7 @@ static bool is_member(const jumble_membership *membership, const int64_t *point,
     if (!membership->has_grid)
         return jumble_roster_completes(&membership->sides[1].set,
                                        (jumble_points){fewer->points, fewer->count}, fewer->keys,
-                                       point, look_ups);
+                                       point, jumble_point_key(point, fewer->dimension), look_ups);
     if (jumble_membership_has_answer(membership, point))
         return true;
     struct query query;

@@ -28,10 +28,10 @@ static jumble_status read_subset(jumble_sums_call *call, const jumble_universe *
 /* It spoils the roster. */
 static jumble_status list_found(jumble_roster *s, const bool *found, jumble_result *result)
 {
-    jumble_set kept = {s->points, 0, s->dimension};
+    jumble_set kept = {s->copy, 0, s->dimension};
     for (size_t i = 0; i < s->count; i++)
         if (found[i])
-            memmove(s->points + kept.count++ * s->dimension, jumble_roster_point(s, i),
+            memmove(s->copy + kept.count++ * s->dimension, jumble_roster_point(s, i),
                     s->dimension * sizeof *s->points);
     result->width = s->dimension;
     result->values = jumble_set_sort(kept, s->dimension, &result->count);

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-#define MOST_LEVELLED_AXES 8
+#define MOST_AXES_WITH_DIAGONALS 8
 #define SAMPLE 1024
 
 static jumble_wide range_of(const jumble_packed_axis *axis)
@@ -38,18 +38,20 @@ static double covariance(const jumble_frame *frame, size_t side, jumble_points s
 void jumble_frame_fit(jumble_frame *frame, jumble_points a, jumble_points b, unsigned dimension)
 {
     const jumble_packed_axis *axes = frame->packing.axes;
-    jumble_wide levels = 0;
+    jumble_wide diagonals = 0;
     jumble_packing_make(&frame->packing, a, b, dimension);
     frame->widest = 0;
     for (unsigned axis = 0; axis < dimension; axis++) {
-        levels += range_of(&axes[axis]);
+        diagonals += range_of(&axes[axis]);
         if (range_of(&axes[axis]) > range_of(&axes[frame->widest]))
             frame->widest = axis;
     }
-    frame->is_levelled = dimension > 1 && dimension <= MOST_LEVELLED_AXES && levels >> 62 == 0;
+    frame->has_diagonals =
+        dimension > 1 && dimension <= MOST_AXES_WITH_DIAGONALS && diagonals >> 62 == 0;
     for (unsigned axis = 0; axis < dimension; axis++)
         frame->is_mirrored[axis] =
-            frame->is_levelled && covariance(frame, 0, a, axis) + covariance(frame, 1, b, axis) < 0;
+            frame->has_diagonals &&
+            covariance(frame, 0, a, axis) + covariance(frame, 1, b, axis) < 0;
 }
 
 /* How one set's coordinates along an axis enter the frame. */
@@ -86,7 +88,7 @@ static bool plan_entry(const jumble_frame *frame, size_t set, unsigned i, struct
 static bool enter_point(const jumble_frame *frame, const struct entry *entry, const int64_t *point,
                         int64_t *restrict to)
 {
-    uint64_t level = 0;
+    uint64_t diagonal = 0;
     for (unsigned i = 0; i < frame->packing.dimension; i++, entry++) {
         uint64_t units = (uint64_t)point[i] - (uint64_t)entry->origin;
         if (point[i] < entry->least || point[i] > entry->greatest)
@@ -98,11 +100,11 @@ static bool enter_point(const jumble_frame *frame, const struct entry *entry, co
                 return false;
         }
         to[i] = entry->is_moved ? (int64_t)(units * entry->sign + entry->shift) : point[i];
-        level += (uint64_t)to[i];
+        diagonal += (uint64_t)to[i];
     }
-    if (frame->is_levelled) {
+    if (frame->has_diagonals) {
         to[frame->widest] = to[0];
-        to[0] = (int64_t)level;
+        to[0] = (int64_t)diagonal;
     }
     return true;
 }
@@ -125,7 +127,7 @@ int64_t *jumble_frame_enter(const jumble_frame *frame, size_t set, jumble_points
 
 void jumble_frame_leave(const jumble_frame *frame, int64_t *target)
 {
-    if (frame->is_levelled) {
+    if (frame->has_diagonals) {
         int64_t widest = target[0];
         for (unsigned i = 1; i < frame->packing.dimension; i++)
             widest -= target[i];

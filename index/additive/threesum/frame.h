@@ -1,7 +1,7 @@
 /* Coordinates in which the structure of A and B shows. Each axis is moved to 0, divided by the
  * common divisor of its differences, and mirrored if it falls as the widest axis rises. In a few
- * dimensions a point's level, the sum of its coordinates, then comes first in place of the widest:
- * along a monotone set it always rises. An axis whose sums would not fit stays as it is. */
+ * dimensions a point's diagonal, the sum of its coordinates, then comes first in place of the
+ * widest: along a monotone set it always rises. An axis whose sums would not fit stays as it is. */
 #ifndef JUMBLE_ADDITIVE_THREESUM_FRAME_H
 #define JUMBLE_ADDITIVE_THREESUM_FRAME_H
 
@@ -11,7 +11,7 @@ typedef struct jumble_frame {
     jumble_key_packing packing; /* for its origins, ranges and units */
     bool is_mirrored[JUMBLE_MAX_POINT_DIMENSION];
     unsigned widest;
-    bool is_levelled; /* then every coordinate of A + B lies from 0 to 2^62 */
+    bool has_diagonals; /* then every coordinate of A + B lies from 0 to 2^62 */
 } jumble_frame;
 
 /* For sets that are not empty. */

@@ -2,44 +2,37 @@
 
 #include <stdlib.h>
 
-#include "base/random.h"
+#define MOST_DIAGONALS_PER_POINT 16
 
-#define MOST_LEVELS_PER_POINT 16
-#define LEVEL_NANOSECONDS 0.06
-
-static size_t level_of(const jumble_hunt *hunt, size_t set, size_t i)
+bool jumble_ladder_fits(const jumble_hunt *hunt)
 {
-    return (size_t)hunt->sets[set].points[i * hunt->dimension];
-}
-
-static bool fits(const jumble_hunt *hunt, size_t side)
-{
-    size_t count = hunt->sets[side].count;
-    for (size_t i = 1; i < count; i++)
-        if (level_of(hunt, side, i) == level_of(hunt, side, i - 1))
+    for (const jumble_roster *set = hunt->sets; set < hunt->sets + 2; set++) {
+        if (jumble_diagonal(set, set->count - 1) >= MOST_DIAGONALS_PER_POINT * set->count)
             return false;
-    return level_of(hunt, side, count - 1) < MOST_LEVELS_PER_POINT * count;
+        for (size_t i = 1; i < set->count; i++)
+            if (jumble_diagonal(set, i) == jumble_diagonal(set, i - 1))
+                return false;
+    }
+    return true;
 }
 
 bool jumble_ladder_init(jumble_ladder *ladder, const jumble_hunt *hunt)
 {
     *ladder = (jumble_ladder){0};
-    if (!fits(hunt, 0) || !fits(hunt, 1))
-        return true;
     for (size_t side = 0; side < 2; side++) {
-        size_t count = hunt->sets[side].count;
-        size_t levels = ladder->levels[side] = level_of(hunt, side, count - 1) + 1;
-        uint16_t *tops = ladder->tops[side] = jumble_allocate(levels + JUMBLE_TOPS, sizeof *tops);
-        uint32_t *places = ladder->places[side] = jumble_allocate(levels, sizeof *places);
-        if (!tops || !places)
+        const jumble_roster *set = &hunt->sets[side];
+        size_t size = ladder->diagonals[side] = jumble_diagonal(set, set->count - 1) + 1;
+        uint16_t *tops = ladder->tops[side] = jumble_allocate(size + JUMBLE_TOPS, sizeof *tops);
+        uint32_t *numbers = ladder->numbers[side] = jumble_allocate(size, sizeof *numbers);
+        if (!tops || !numbers)
             return false;
-        /* Empty levels that were all alike would all match some targets. */
-        for (size_t at = 0; levels > count && at < levels; at++)
+        /* Empty diagonals that were all alike would all match some targets. */
+        for (size_t at = 0; size > set->count && at < size; at++)
             tops[at] = (uint16_t)jumble_random(&hunt->call->random);
-        for (size_t i = 0; i < count; i++) {
-            size_t at = side ? levels - 1 - level_of(hunt, side, i) : level_of(hunt, side, i);
-            tops[at] = hunt->sets[side].tops[i];
-            places[at] = (uint32_t)i + 1;
+        for (size_t i = 0; i < set->count; i++) {
+            size_t at = side ? size - 1 - jumble_diagonal(set, i) : jumble_diagonal(set, i);
+            tops[at] = set->tops[i];
+            numbers[at] = (uint32_t)i + 1;
         }
     }
     return true;
@@ -49,42 +42,43 @@ void jumble_ladder_free(jumble_ladder *ladder)
 {
     for (size_t side = 0; side < 2; side++) {
         free(ladder->tops[side]);
-        free(ladder->places[side]);
+        free(ladder->numbers[side]);
     }
 }
 
-/* Without empty levels it needs no look-up, which would miss the cache. */
-static size_t place_of(const jumble_ladder *ladder, const jumble_hunt *hunt, size_t side, size_t at)
+/* NULL for an empty diagonal. A set that has none needs no look-up, which would miss the cache. */
+static const int64_t *point_at(const jumble_ladder *ladder, const jumble_hunt *hunt, size_t side,
+                               size_t at)
 {
-    if (ladder->levels[side] > hunt->sets[side].count)
-        return ladder->places[side][at];
-    return side ? ladder->levels[side] - at : at + 1;
+    const jumble_roster *set = &hunt->sets[side];
+    if (ladder->diagonals[side] == set->count)
+        return jumble_roster_point(set, side ? set->count - 1 - at : at);
+    size_t number = ladder->numbers[side][at];
+    return number ? jumble_roster_point(set, number - 1) : NULL;
 }
 
 bool jumble_ladder_try(const jumble_ladder *ladder, jumble_hunt *hunt, size_t target, size_t first,
                        size_t end)
 {
-    size_t above = level_of(hunt, JUMBLE_TARGETS, target) + 1;
-    first = JUMBLE_MAX(first, above - JUMBLE_MIN(above, ladder->levels[1]));
-    end = JUMBLE_MIN(JUMBLE_MIN(end, above), ladder->levels[0]);
+    const jumble_sum_kernels *kernels = hunt->call->engine.kernels->sums;
+    const jumble_roster *targets = &hunt->sets[JUMBLE_TARGETS];
+    /* Both ends of a rung must lie within their sets. */
+    size_t past = jumble_diagonal(targets, target) + 1;
+    first = JUMBLE_MAX(first, past - JUMBLE_MIN(past, ladder->diagonals[1]));
+    end = JUMBLE_MIN(JUMBLE_MIN(end, past), ladder->diagonals[0]);
     if (first >= end)
         return false;
-    size_t other = ladder->levels[1] + first - above;
-    size_t count = end - first;
+    size_t opposite = ladder->diagonals[1] + first - past;
+    size_t rungs = end - first;
     size_t i = 0;
-    for (; (i = hunt->call->engine.kernels->sums->next_tops(
-                ladder->tops[0] + first, ladder->tops[1] + other,
-                hunt->sets[JUMBLE_TARGETS].tops[target], i, count)) < count;
+    for (; (i = kernels->next_tops(ladder->tops[0] + first, ladder->tops[1] + opposite,
+                                   targets->tops[target], i, rungs)) < rungs;
          i++) {
-        size_t places[] = {place_of(ladder, hunt, 0, first + i),
-                           place_of(ladder, hunt, 1, other + i)};
-        if (places[0] && places[1] &&
-            jumble_hunt_check(hunt, target, hunt->sets[0], places[0] - 1, hunt->sets[1],
-                              places[1] - 1))
+        const int64_t *one = point_at(ladder, hunt, 0, first + i);
+        const int64_t *other = point_at(ladder, hunt, 1, opposite + i);
+        if (one && other && jumble_hunt_check(hunt, target, one, other))
             break;
     }
-    double tried = (double)JUMBLE_MIN(i + 1, count);
-    hunt->call->engine.pairs_direct += tried;
-    hunt->spent += JUMBLE_RUN_NANOSECONDS + LEVEL_NANOSECONDS * tried;
-    return i < count;
+    jumble_hunt_count(hunt, (double)JUMBLE_MIN(i + 1, rungs), JUMBLE_NS_RUNG);
+    return i < rungs;
 }

@@ -1,314 +1,174 @@
-/* Sets that run along a curve, as monotone ones do (paper §3.1). They are cut into slabs of levels,
- * and a pyramid holds the box around each slab's heights: its other coordinates, less their common
- * slope. A target's level ties each slab of A to two of B. The search descends into those whose
- * boxes add up to one around the target, and tries the points of the smallest. */
+/* 3SUM+ for sets that run along a curve, as monotone ones do (paper §3.1, Step 1).
+ *
+ * A slab is the points of a set on 2^k diagonals in a row. Diagonals add, so if a target lies in
+ * slab t, then slab i of A can make it only with its two partners: slabs t - i - 1 and t - i of B.
+ * With slabs of 4 diagonals, and a target on diagonal 13:
+ *
+ *   slab of A            0       1      2      3
+ *   its diagonals        0-3     4-7    8-11   12-15
+ *   those needed of B    10-13   6-9    2-5    0-1
+ *   its partners         2, 3    1, 2   0, 1   0
+ *
+ * A slab is dropped unless its box and its partners' add up to one around the target. The search
+ * descends a pyramid of such boxes (slab_boxes.h), and tries the points of the slabs that are left.
+ * Every box holds all its points, so no pair that makes the target is dropped.
+ *
+ * A target costs O(log n) where the curves are rough enough for few boxes to hold it. Where they
+ * are straight it costs up to O(n), and there the BSG cover takes the tiles that cost most. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "additive/threesum/ladder.h"
-#include "additive/threesum/routes.h"
+#include "additive/threesum/route.h"
+#include "additive/threesum/slab_boxes.h"
+#include "base/bits.h"
 #include "base/parallel.h"
 
-#define FANOUT_BITS 4
-#define FANOUT JUMBLE_BOXES
-#define MAX_LEVELS 16
 #define POINTS_PER_SLAB 10 /* on average, and up to twice that */
-#define HEIGHTS 8000       /* so that two add up to less than EMPTY */
-#define EMPTY 16383
 #define LADDER_SLAB_BITS 8 /* measured: 7 is slower where pairs tie, and 9 where they do not */
-#define TILE_BITS 6
-#define FAMILY_NANOSECONDS 10.0
-#define FIRST_SAMPLE 64
-#define TILE_SAMPLE 1024
-#define TILE_SAMPLE_NANOSECONDS_PER_POINT 100.0
-
-/* B's boxes run backward, and each is of a slab and the one before. Both sides have a family of
- * empty boxes at either end. */
-struct level {
-    size_t slabs[2];
-    size_t stride;
-    int16_t *ends[2]; /* per axis: the lows, and then the highs */
-};
+#define MOST_TILES 64
+#define PRICED_TARGETS 64
+#define FEWEST_SURVEYED 16
+#define MOST_SURVEYED 1024
+/* A survey may take this share of what is at stake, and as long as so many sorts of A and B. */
+#define SURVEY_SHARE 0.04
+#define SURVEY_SORTS 5
 
 struct slabs {
     jumble_pruned_route route;
-    unsigned slab_bits;
-    size_t *starts[2];
+    jumble_slab_boxes boxes;
+    bool has_ladder;
     jumble_ladder ladder;
-    unsigned axes;
-    unsigned axis[JUMBLE_BOX_AXES];
-    double slope[JUMBLE_BOX_AXES];
-    double floor[2][JUMBLE_BOX_AXES];
-    double scale[JUMBLE_BOX_AXES];
-    unsigned level_count;
-    struct level levels[MAX_LEVELS];
-    unsigned tile_shift; /* from a slab to its tile */
 };
 
-struct descent {
+struct search {
     struct slabs *slabs;
     size_t target;
-    size_t both; /* a slab of A and the later of its two of B add up to this */
+    size_t slab; /* the target's */
     int16_t heights[JUMBLE_BOX_AXES];
-    double weight; /* of the target in the cover's costs, or 0 */
+    bool is_survey; /* then the work is charged to the tiles */
 };
 
-static double height_of(const struct slabs *slabs, unsigned i, const int64_t *point)
+/* The earlier and the later partner of a slab of A. They are the same at the ends of B. */
+struct partners {
+    size_t first;
+    size_t last;
+};
+
+static struct partners partners_of(const struct search *search, unsigned level, size_t slab)
 {
-    return (double)point[slabs->axis[i]] - slabs->slope[i] * (double)point[0];
+    size_t last = (search->slab >> level * JUMBLE_FAMILY_BITS) - slab;
+    return (struct partners){JUMBLE_MAX(last, 1) - 1,
+                             JUMBLE_MIN(last, search->slabs->boxes.levels[level].slabs[1] - 1)};
 }
 
-static const int64_t *last_of(const jumble_hunt *hunt, size_t side)
+/* Clears the bits of the slabs whose pairs with their partners have all been transformed. A slab
+ * that is wider than a tile is left to the levels below. */
+static unsigned drop_covered(const struct search *search, unsigned level, size_t first,
+                             unsigned open)
 {
-    return hunt->sets[side].points + (hunt->sets[side].count - 1) * hunt->dimension;
-}
-
-/* By least squares. */
-static double slope_of(const jumble_hunt *hunt, unsigned axis)
-{
-    double covariance = 0;
-    double variance = 0;
-    for (size_t side = 0; side < 2; side++) {
-        const int64_t *front = hunt->sets[side].points;
-        const int64_t *back = last_of(hunt, side);
-        for (; front < back; front += hunt->dimension, back -= hunt->dimension) {
-            double apart = (double)(back[0] - front[0]);
-            covariance += apart * (double)(back[axis] - front[axis]);
-            variance += apart * apart;
-        }
+    const jumble_pruned_route *route = &search->slabs->route;
+    unsigned bits = level * JUMBLE_FAMILY_BITS;
+    for (unsigned rest = bits <= route->tile_bits[0] ? open : 0; rest; rest &= rest - 1) {
+        size_t slab = first + jumble_lowest_one(rest);
+        struct partners partners = partners_of(search, level, slab);
+        if (jumble_route_is_covered(route, slab << bits, partners.first << bits) &&
+            jumble_route_is_covered(route, slab << bits, partners.last << bits))
+            open ^= rest & -rest;
     }
-    return variance > 0 ? fmax(-1, fmin(1, covariance / variance)) : 0;
+    return open;
 }
 
-/* Keeps the axes whose heights range most, since they rule out most. */
-static void choose_axes(struct slabs *slabs)
+static bool try_rungs(const struct search *search, size_t first_slab, size_t end_slab)
 {
-    const jumble_hunt *hunt = slabs->route.hunt;
-    /* No coordinate exceeds its level, so a step of heights is far above their rounding. */
-    double least_range = 0x1p-30 * (double)(last_of(hunt, 0)[0] + last_of(hunt, 1)[0]) + 1;
-    for (unsigned axis = 1; axis < hunt->dimension; axis++) {
-        double slope = slope_of(hunt, axis);
-        double floors[] = {INFINITY, INFINITY};
-        double range = least_range;
-        for (size_t side = 0; side < 2; side++) {
-            double top = -INFINITY;
-            for (const int64_t *point = hunt->sets[side].points; point <= last_of(hunt, side);
-                 point += hunt->dimension) {
-                double height = (double)point[axis] - slope * (double)point[0];
-                floors[side] = JUMBLE_MIN(floors[side], height);
-                top = JUMBLE_MAX(top, height);
-            }
-            range = fmax(range, top - floors[side]);
-        }
-        unsigned i = slabs->axes < JUMBLE_BOX_AXES ? slabs->axes++ : 0;
-        for (unsigned other = 0; axis > JUMBLE_BOX_AXES && other < JUMBLE_BOX_AXES; other++)
-            i = slabs->scale[other] > slabs->scale[i] ? other : i;
-        if (axis > JUMBLE_BOX_AXES && HEIGHTS / range >= slabs->scale[i])
+    const struct slabs *slabs = search->slabs;
+    unsigned bits = slabs->boxes.slab_bits;
+    return jumble_ladder_try(&slabs->ladder, slabs->route.hunt, search->target, first_slab << bits,
+                             end_slab << bits);
+}
+
+static bool try_slab(const struct search *search, size_t slab)
+{
+    if (search->slabs->has_ladder)
+        return try_rungs(search, slab, slab + 1);
+    jumble_hunt *hunt = search->slabs->route.hunt;
+    size_t *const *starts = search->slabs->boxes.starts;
+    struct partners partners = partners_of(search, 0, slab);
+    jumble_roster some = jumble_roster_part(&hunt->sets[0], starts[0][slab], starts[0][slab + 1]);
+    jumble_roster others =
+        jumble_roster_part(&hunt->sets[1], starts[1][partners.first], starts[1][partners.last + 1]);
+    return others.count > JUMBLE_FEW_POINTS
+               ? jumble_hunt_look_up(hunt, search->target, &some, &hunt->sets[1])
+               : jumble_hunt_compare(hunt, search->target, &some, &others);
+}
+
+/* Tries the slabs from `first` on whose bits are set. */
+static bool try_family(const struct search *search, size_t first, unsigned open)
+{
+    jumble_pruned_route *route = &search->slabs->route;
+    bool found = false;
+    while (open && !found) {
+        size_t slab = first + jumble_lowest_one(open);
+        if (search->slabs->has_ladder && !search->is_survey) {
+            /* Open slabs in a row take one try. The carry ends just past the lowest such row. */
+            unsigned carried = open + (open & -open);
+            found = try_rungs(search, slab, first + jumble_lowest_one(carried));
+            open &= carried;
             continue;
-        slabs->axis[i] = axis;
-        slabs->slope[i] = slope;
-        slabs->scale[i] = HEIGHTS / range;
-        slabs->floor[0][i] = floors[0];
-        slabs->floor[1][i] = floors[1];
-    }
-}
-
-static size_t place_of(const struct level *level, size_t side, size_t slab)
-{
-    return FANOUT + (side ? level->slabs[1] - slab : slab);
-}
-
-/* Heights are rounded down, so a box reaches one further up, and one more each way for rounding. */
-static void box_slab(struct slabs *slabs, size_t side, size_t slab)
-{
-    const jumble_hunt *hunt = slabs->route.hunt;
-    const size_t *starts = slabs->starts[side] + slab;
-    for (unsigned i = 0; starts[0] < starts[1] && i < slabs->axes; i++) {
-        double least = INFINITY;
-        double greatest = -INFINITY;
-        for (size_t at = starts[0]; at < starts[1]; at++) {
-            double height = height_of(slabs, i, hunt->sets[side].points + at * hunt->dimension);
-            least = JUMBLE_MIN(least, height);
-            greatest = JUMBLE_MAX(greatest, height);
         }
-        int16_t low = (int16_t)((least - slabs->floor[side][i]) * slabs->scale[i] - 1);
-        int16_t high = (int16_t)((greatest - slabs->floor[side][i]) * slabs->scale[i] + 2);
-        for (unsigned number = 0; number < slabs->level_count; number++) {
-            const struct level *level = &slabs->levels[number];
-            for (size_t next = 0; next <= side; next++) {
-                int16_t *ends = level->ends[side] + 2 * (size_t)i * level->stride +
-                                place_of(level, side, (slab >> number * FANOUT_BITS) + next);
-                ends[0] = (int16_t)JUMBLE_MIN(ends[0], low);
-                ends[level->stride] = (int16_t)JUMBLE_MAX(ends[level->stride], high);
-            }
-        }
-    }
-}
-
-static bool add_level(struct slabs *slabs)
-{
-    const jumble_hunt *hunt = slabs->route.hunt;
-    unsigned shift = slabs->level_count * FANOUT_BITS;
-    struct level *level = &slabs->levels[slabs->level_count++];
-    for (size_t side = 0; side < 2; side++)
-        level->slabs[side] = ((size_t)last_of(hunt, side)[0] >> slabs->slab_bits >> shift) + 1;
-    level->stride = JUMBLE_MAX(level->slabs[0], level->slabs[1]) + 2 * FANOUT + 1;
-    size_t size = 2 * (size_t)slabs->axes * level->stride;
-    if (!(level->ends[0] = jumble_allocate(2 * size, sizeof(int16_t))))
-        return false;
-    level->ends[1] = level->ends[0] + size;
-    for (size_t row = 0; row < 4 * (size_t)slabs->axes; row++)
-        for (size_t i = 0; i < level->stride; i++)
-            level->ends[0][row * level->stride + i] = row % 2 ? -EMPTY : EMPTY;
-    return true;
-}
-
-static bool build(struct slabs *slabs)
-{
-    jumble_hunt *hunt = slabs->route.hunt;
-    size_t levels = (size_t)(last_of(hunt, 0)[0] + last_of(hunt, 1)[0]);
-    while (levels >> slabs->slab_bits >
-           (hunt->sets[0].count + hunt->sets[1].count) / POINTS_PER_SLAB)
-        slabs->slab_bits++;
-    if (!jumble_ladder_init(&slabs->ladder, hunt))
-        return false;
-    if (slabs->ladder.tops[0])
-        slabs->slab_bits = JUMBLE_MAX(slabs->slab_bits, LADDER_SLAB_BITS);
-    choose_axes(slabs);
-    do {
-        if (!add_level(slabs))
-            return false;
-    } while (slabs->levels[slabs->level_count - 1].slabs[0] > FANOUT);
-    for (size_t side = 0; side < 2; side++) {
-        size_t count = slabs->levels[0].slabs[side];
-        size_t *starts = slabs->starts[side] = jumble_allocate(count + 1, sizeof *starts);
-        if (!starts)
-            return false;
-        for (size_t i = 0; i < hunt->sets[side].count; i++)
-            starts[(hunt->sets[side].points[i * hunt->dimension] >> slabs->slab_bits) + 1] = i + 1;
-        for (size_t slab = 0; slab < count; slab++) {
-            starts[slab + 1] = JUMBLE_MAX(starts[slab + 1], starts[slab]);
-            box_slab(slabs, side, slab);
-            if (side == 1 && !slabs->ladder.tops[0] &&
-                starts[slab + 1] - starts[JUMBLE_MAX(slab, 1) - 1] > JUMBLE_FEW_POINTS &&
-                !jumble_hunt_index(hunt, 1))
-                return false;
-        }
-    }
-    return true;
-}
-
-static bool is_covered(const struct slabs *slabs, unsigned number, size_t slab, size_t later)
-{
-    if (number * FANOUT_BITS > slabs->tile_shift)
-        return false;
-    unsigned shift = slabs->tile_shift - number * FANOUT_BITS;
-    const jumble_graph *covered = &slabs->route.cover.covered;
-    return jumble_graph_has(covered, slab >> shift,
-                            JUMBLE_MIN(later, slabs->levels[number].slabs[1] - 1) >> shift) &&
-           jumble_graph_has(covered, slab >> shift, (JUMBLE_MAX(later, 1) - 1) >> shift);
-}
-
-static bool try_points(const struct slabs *slabs, size_t target, size_t slab, size_t later)
-{
-    jumble_hunt *hunt = slabs->route.hunt;
-    if (slabs->ladder.tops[0])
-        return jumble_ladder_try(&slabs->ladder, hunt, target, slab << slabs->slab_bits,
-                                 (slab + 1) << slabs->slab_bits);
-    const size_t *starts = slabs->starts[0] + slab;
-    jumble_printed some = jumble_printed_part(hunt, hunt->sets[0], starts[0], starts[1]);
-    jumble_printed others =
-        jumble_printed_part(hunt, hunt->sets[1], slabs->starts[1][JUMBLE_MAX(later, 1) - 1],
-                            slabs->starts[1][JUMBLE_MIN(later + 1, slabs->levels[0].slabs[1])]);
-    return others.count > JUMBLE_FEW_POINTS ? jumble_hunt_try(hunt, target, some, &hunt->lookups[1])
-                                            : jumble_hunt_compare(hunt, target, some, others);
-}
-
-static bool try_slab(const struct descent *descent, size_t slab)
-{
-    struct slabs *slabs = descent->slabs;
-    jumble_hunt *hunt = slabs->route.hunt;
-    size_t later = descent->both - slab;
-    double before = hunt->spent;
-    bool found = try_points(slabs, descent->target, slab, later);
-    if (descent->weight > 0) {
-        jumble_tile_cover *cover = &slabs->route.cover;
-        size_t other = JUMBLE_MIN(later, slabs->levels[0].slabs[1] - 1);
-        cover
-            ->costs[(slab >> slabs->tile_shift) * cover->tiles[1] + (other >> slabs->tile_shift)] +=
-            descent->weight * (hunt->spent - before);
+        double before = route->hunt->spent;
+        found = try_slab(search, slab);
+        if (search->is_survey)
+            jumble_route_charge(route, slab, partners_of(search, 0, slab).last,
+                                route->hunt->spent - before);
+        open &= open - 1;
     }
     return found;
 }
 
-/* Open slabs in a row make one run along the ladder. */
-static bool try_rungs(const struct descent *descent, size_t first, unsigned open)
+/* Searches the family of slabs of A from `first` on. Returns whether the target is found. */
+static bool descend(const struct search *search, unsigned level, size_t first)
 {
-    const struct slabs *slabs = descent->slabs;
-    while (open) {
-        unsigned past = open + (open & -open);
-        if (jumble_ladder_try(&slabs->ladder, slabs->route.hunt, descent->target,
-                              (first + jumble_lowest_one(open)) << slabs->slab_bits,
-                              (first + jumble_lowest_one(past)) << slabs->slab_bits))
-            return true;
-        open &= past;
-    }
-    return false;
-}
-
-/* Searches a family of slabs of A. Returns whether the target is found. */
-static bool descend(const struct descent *descent, unsigned number, size_t first)
-{
-    const struct slabs *slabs = descent->slabs;
+    const struct slabs *slabs = search->slabs;
     jumble_hunt *hunt = slabs->route.hunt;
-    const struct level *level = &slabs->levels[number];
-    size_t both = descent->both >> number * FANOUT_BITS;
-    if (both < first || both - first >= level->slabs[1] + FANOUT)
-        return false;
-    hunt->spent += FAMILY_NANOSECONDS;
-    unsigned open = hunt->call->engine.kernels->sums->boxes_around(
-        level->ends[0] + place_of(level, 0, first),
-        level->ends[1] + place_of(level, 1, both - first), level->stride, descent->heights,
-        slabs->axes);
-    if (number == 0 && slabs->ladder.tops[0] && !slabs->route.cover.any && descent->weight == 0)
-        return try_rungs(descent, first, open);
-    for (; open; open &= open - 1) {
-        size_t slab = first + jumble_lowest_one(open);
-        if (slabs->route.cover.any && is_covered(slabs, number, slab, both - slab))
-            continue;
-        if (number ? descend(descent, number - 1, slab * FANOUT) : try_slab(descent, slab))
+    hunt->spent += JUMBLE_NS_TRY;
+    unsigned open =
+        jumble_slabs_around(&slabs->boxes, hunt->call->engine.kernels->sums, level, first,
+                            search->slab >> level * JUMBLE_FAMILY_BITS, search->heights);
+    if (slabs->route.cover.any)
+        open = drop_covered(search, level, first, open);
+    if (level == 0)
+        return try_family(search, first, open);
+    for (; open; open &= open - 1)
+        if (descend(search, level - 1, (first + jumble_lowest_one(open)) * JUMBLE_BOXES))
             return true;
-    }
     return false;
 }
 
-static void search(struct slabs *slabs, size_t target, double weight)
+static void search_for(struct slabs *slabs, size_t target, bool is_survey)
 {
     const int64_t *point = jumble_hunt_target(slabs->route.hunt, target);
-    struct descent descent = {slabs, target, (size_t)point[0] >> slabs->slab_bits, {0}, weight};
-    for (unsigned i = 0; i < slabs->axes; i++) {
-        double height = (height_of(slabs, i, point) - slabs->floor[0][i] - slabs->floor[1][i]) *
-                        slabs->scale[i];
-        if (height < -2 || height > 2 * HEIGHTS + 4)
-            return;
-        descent.heights[i] = (int16_t)JUMBLE_MAX(height, 0);
-    }
-    descend(&descent, slabs->level_count - 1, 0);
+    struct search search = {.slabs = slabs,
+                            .target = target,
+                            .slab = (size_t)point[0] >> slabs->boxes.slab_bits,
+                            .is_survey = is_survey};
+    if (jumble_slab_heights(&slabs->boxes, point, search.heights))
+        descend(&search, slabs->boxes.level_count - 1, 0);
 }
 
 static jumble_status run(jumble_pruned_route *route, jumble_targets open)
 {
+    const jumble_monitor *monitor = route->hunt->call->engine.monitor;
     for (size_t i = 0; i < open.count; i++) {
-        if (i % 64 == 0 &&
-            !jumble_proceed(route->hunt->call->engine.monitor, (double)i / (double)open.count))
-            return JUMBLE_CANCELLED;
-        if (route->hunt->states[open.items[i]] == JUMBLE_OPEN)
-            search((struct slabs *)route, open.items[i], 0);
+        if (i % 64 == 0)
+            JUMBLE_TRY(jumble_go_on(monitor, (double)i / (double)open.count));
+        search_for((struct slabs *)route, open.items[i], false);
     }
     return JUMBLE_OK;
 }
 
-static jumble_status estimate(struct slabs *slabs, jumble_targets open, size_t count)
+/* Prices the route by searching for `count` of the targets. */
+static jumble_status price(struct slabs *slabs, jumble_targets open, size_t count, bool is_survey)
 {
     jumble_hunt *hunt = slabs->route.hunt;
     jumble_targets sample;
@@ -316,41 +176,60 @@ static jumble_status estimate(struct slabs *slabs, jumble_targets open, size_t c
         return JUMBLE_RESOURCE_EXHAUSTED;
     double before = hunt->spent;
     for (size_t i = 0; i < sample.count; i++)
-        search(slabs, sample.items[i], slabs->route.cover.costs ? sample.weight : 0);
+        search_for(slabs, sample.items[i], is_survey);
     slabs->route.cost = (hunt->spent - before) * sample.weight;
     free(sample.items);
     return JUMBLE_OK;
 }
 
-static jumble_status tile(jumble_pruned_route *route, jumble_targets open, double stake)
+static jumble_status survey(jumble_pruned_route *route, jumble_targets open, double stake)
 {
     struct slabs *slabs = (struct slabs *)route;
-    const size_t *count = slabs->levels[0].slabs;
-    while ((JUMBLE_MAX(count[0], count[1]) - 1) >> slabs->tile_shift >> TILE_BITS)
-        slabs->tile_shift++;
-    if (!jumble_tile_cover_init(&route->cover, ((count[0] - 1) >> slabs->tile_shift) + 1,
-                                ((count[1] - 1) >> slabs->tile_shift) + 1))
+    const size_t *counts = slabs->boxes.levels[0].slabs;
+    while ((JUMBLE_MAX(counts[0], counts[1]) - 1) >> route->tile_bits[0] >= MOST_TILES)
+        route->tile_bits[1] = ++route->tile_bits[0];
+    if (!jumble_route_cut_tiles(route, counts, slabs->boxes.starts))
         return JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t side = 0; side < 2; side++)
-        for (size_t i = 0; i <= route->cover.tiles[side]; i++)
-            route->cover.starts[side][i] =
-                slabs->starts[side][JUMBLE_MIN(i << slabs->tile_shift, count[side])];
-    double points = (double)(route->hunt->sets[0].count + route->hunt->sets[1].count);
-    double share = fmin(TILE_SAMPLE_NANOSECONDS_PER_POINT * points, stake / 24) / (route->cost + 1);
-    return estimate(slabs, open,
-                    (size_t)fmin(share * (double)open.count, TILE_SAMPLE) + FIRST_SAMPLE / 4);
+    double points = (double)(route->sets[0].count + route->sets[1].count);
+    double allowance = fmin(SURVEY_SHARE * stake, SURVEY_SORTS * JUMBLE_NS_SORT * points);
+    double affordable = allowance / (route->cost + 1) * (double)open.count;
+    return price(slabs, open, FEWEST_SURVEYED + (size_t)fmin(affordable, MOST_SURVEYED), true);
 }
 
 static void release(jumble_pruned_route *route)
 {
     struct slabs *slabs = (struct slabs *)route;
-    for (unsigned number = 0; number < slabs->level_count; number++)
-        free(slabs->levels[number].ends[0]);
+    jumble_slab_boxes_free(&slabs->boxes);
     jumble_ladder_free(&slabs->ladder);
-    free(slabs->starts[0]);
-    free(slabs->starts[1]);
     jumble_tile_cover_free(&route->cover);
     free(slabs);
+}
+
+/* Whether some two slabs of B in a row have too many points to compare. */
+static bool has_crowded_partners(const jumble_slab_boxes *boxes)
+{
+    const size_t *starts = boxes->starts[1];
+    for (size_t slab = 0; slab < boxes->levels[0].slabs[1]; slab++)
+        if (starts[slab + 1] - starts[JUMBLE_MAX(slab, 1) - 1] > JUMBLE_FEW_POINTS)
+            return true;
+    return false;
+}
+
+static bool build(struct slabs *slabs)
+{
+    jumble_hunt *hunt = slabs->route.hunt;
+    jumble_roster *sets = hunt->sets;
+    size_t diagonals =
+        jumble_diagonal(&sets[0], sets[0].count - 1) + jumble_diagonal(&sets[1], sets[1].count - 1);
+    slabs->has_ladder = jumble_ladder_fits(hunt);
+    unsigned bits = slabs->has_ladder ? LADDER_SLAB_BITS : 0;
+    while (diagonals >> bits > (sets[0].count + sets[1].count) / POINTS_PER_SLAB)
+        bits++;
+    if (!jumble_slab_boxes_make(&slabs->boxes, sets, bits))
+        return false;
+    if (slabs->has_ladder)
+        return jumble_ladder_init(&slabs->ladder, hunt);
+    return !has_crowded_partners(&slabs->boxes) || jumble_roster_index(&sets[1]);
 }
 
 jumble_status jumble_plan_slabs(jumble_hunt *hunt, jumble_targets open, jumble_pruned_route **route)
@@ -360,10 +239,11 @@ jumble_status jumble_plan_slabs(jumble_hunt *hunt, jumble_targets open, jumble_p
         return JUMBLE_RESOURCE_EXHAUSTED;
     slabs->route = (jumble_pruned_route){.name = "slabs",
                                          .hunt = hunt,
-                                         .points = {hunt->sets[0].points, hunt->sets[1].points},
-                                         .tile = tile,
+                                         .sets = hunt->sets,
+                                         .survey = survey,
                                          .run = run,
                                          .free = release};
-    return build(slabs) ? estimate(slabs, open, JUMBLE_MIN(FIRST_SAMPLE, open.count / 32 + 1))
-                        : JUMBLE_RESOURCE_EXHAUSTED;
+    if (!build(slabs))
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    return price(slabs, open, JUMBLE_MIN(PRICED_TARGETS, open.count / 32 + 1), false);
 }

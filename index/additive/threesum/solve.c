@@ -1,230 +1,221 @@
-/* `auto` starts as the naive method, on targets from all over S, and so learns what that costs.
- * Only if the rest would take many times as long as planning does it try the routes that prune:
- * slabs, and then cells. The cheaper one's work goes to the BSG cover, and it then does the
- * remainder.
+/* The choice of a route. Planning one takes time too, which is lost on sets without structure. So
+ * `auto` goes through ever dearer stages, and begins each only if the cheapest way that it knows
+ * would take many times as long as that stage's planning:
  *
- * The forced methods take the recursion of Theorem 3.1 for dense monotone sets, and else cells,
- * with bicliques at any cost. */
+ *   naive    starts on the targets, and so learns what it costs           naive.c
+ *   slabs    for sets along a curve, as monotone ones are                 slabs.c
+ *   a tube   one transform, for dense sets along a straight line          bicliques.c
+ *   cells    for clustered sets                                           cells.c
+ *   cover    transforms bicliques in place of the best route's tries      bicliques.c
+ *
+ * The cheapest way then settles the targets that are still open. Every stage marks only true sums,
+ * so what one has found stays found, and a wrong price costs only time.
+ *
+ * `prune` has only slabs and cells. The forced methods take the recursion of Theorem 3.1 for dense
+ * monotone sets, and for any others cells and a cover, whatever those cost. */
+#include "additive/threesum/solve.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #include "additive/monotone/monotone.h"
-#include "additive/threesum/routes.h"
-#include "base/number.h"
-#include "base/parallel.h"
-#include "base/random.h"
+#include "additive/threesum/naive.h"
+#include "additive/threesum/route.h"
 
-#define RUN 256 /* points of a set that the naive method tries in a row */
-/* Nanoseconds per point, above which a stage is tried: several times what its planning takes. */
-#define WORTH_SLABS 150.0
-#define WORTH_CELLS 800.0
-#define WORTH_ORDER 300.0 /* per further axis, since cells then need a sort */
-#define WORTH_COVER 800.0
-#define WORTH_SAMPLING 2e5   /* nanoseconds in all */
-#define HIT_NANOSECONDS 20.0 /* a sum that passes the filter of all targets */
-#define SAMPLED_RUNS 64      /* of as many pairs */
-#define FIRST_TARGETS 32     /* fewer count only if they are that much slower */
-#define CLEAR_GAIN 0.6       /* samples are noisy, and the naive method's cost is the surest */
-#define LEVELS_PER_POINT 16  /* in a set that counts as lying in [O(n)]^d */
-#define LARGE_SET 65536
-#define BASE_SIZE 1024
+/* A stage begins only if the work that is left would take as long as so many sorts of all points.
+ */
+#define SORTS_FOR_SLABS 7.5
+#define SORTS_FOR_CELLS 25
+#define SORTS_FOR_CELLS_PER_AXIS 15 /* ordering points by cell is slow in many dimensions */
+#define SORTS_FOR_COVER 40
 
-/* Steps of this size, modulo `count`, reach every place, and are evenly spread at any time. */
-static size_t golden_step(size_t count)
+#define CLEAR_GAIN 0.6 /* samples are noisy, and the naive method's price is the surest */
+#define DENSE_DIAGONALS_PER_POINT 16 /* at most, in sets that count as lying in [O(n)]^d */
+#define LARGE_SET 65536              /* from which on a few naive targets cost as much as slabs */
+#define MONOTONE_BASE_CASE 1024
+
+struct plan {
+    jumble_hunt *hunt;
+    jumble_targets open;
+    double naive;               /* what the naive method has left; INFINITY if it is not a choice */
+    jumble_pruned_route *slabs; /* each NULL until it is planned */
+    jumble_pruned_route *cells;
+};
+
+static double cost_of_sorts(const jumble_hunt *hunt, double sorts)
 {
-    size_t step = (size_t)(0.618 * (double)count);
-    while (jumble_gcd(step, count) != 1)
-        step++;
-    return step;
-}
-
-static double points_in(const jumble_hunt *hunt)
-{
-    return (double)(hunt->sets[0].count + hunt->sets[1].count + hunt->sets[JUMBLE_TARGETS].count);
+    size_t points = hunt->sets[0].count + hunt->sets[1].count + hunt->sets[JUMBLE_TARGETS].count;
+    return sorts * JUMBLE_NS_SORT * (double)points;
 }
 
 static double worth_cells(const jumble_hunt *hunt)
 {
-    return (WORTH_CELLS + WORTH_ORDER * (hunt->dimension - 1)) * points_in(hunt);
+    return cost_of_sorts(hunt, SORTS_FOR_CELLS + SORTS_FOR_CELLS_PER_AXIS * hunt->dimension);
 }
 
-static double cost_by_pairs(const jumble_hunt *hunt)
+static bool is_dense(const jumble_hunt *hunt)
 {
-    return fmax(hunt->pair_nanoseconds, JUMBLE_PROBE_NANOSECONDS) * (double)hunt->sets[0].count *
-           (double)hunt->sets[1].count;
+    const jumble_roster *sets = hunt->sets;
+    size_t most = DENSE_DIAGONALS_PER_POINT * JUMBLE_MAX(sets[0].count, sets[1].count);
+    return hunt->has_diagonals && jumble_diagonal(&sets[0], sets[0].count - 1) <= most &&
+           jumble_diagonal(&sets[1], sets[1].count - 1) <= most;
 }
 
-/* Pairs cost many times more where a large share of them add up to a target. */
-static bool sample_pairs(jumble_hunt *hunt)
+static void list_open(struct plan *plan)
 {
-    size_t side = hunt->sets[1].count < hunt->sets[0].count;
-    size_t run = JUMBLE_MIN(hunt->sets[!side].count, SAMPLED_RUNS);
-    size_t hits = 0;
-    double before = hunt->spent;
-    if (!jumble_hunt_index(hunt, JUMBLE_TARGETS))
-        return false;
-    for (size_t i = 0; i < SAMPLED_RUNS; i++) {
-        size_t one = jumble_random(&hunt->call->random) % hunt->sets[side].count;
-        size_t first = jumble_random(&hunt->call->random) % (hunt->sets[!side].count - run + 1);
-        hits +=
-            jumble_hunt_try_pairs(hunt, jumble_printed_part(hunt, hunt->sets[side], one, one + 1),
-                                  jumble_printed_part(hunt, hunt->sets[!side], first, first + run));
-    }
-    hunt->pair_nanoseconds =
-        JUMBLE_PROBE_NANOSECONDS + HIT_NANOSECONDS * (double)hits / (double)(SAMPLED_RUNS * run);
-    hunt->spent = before;
-    return true;
+    plan->open.count = 0;
+    for (size_t i = 0; i < plan->hunt->sets[JUMBLE_TARGETS].count; i++)
+        if (plan->hunt->states[i] == JUMBLE_TARGET_OPEN)
+            plan->open.items[plan->open.count++] = i;
 }
 
-static jumble_status try_all_pairs(jumble_hunt *hunt)
+/* NULL if neither is planned. */
+static jumble_pruned_route *best_route(const struct plan *plan)
 {
-    size_t side = hunt->sets[1].count < hunt->sets[0].count;
-    size_t count = hunt->sets[side].count;
-    if (!jumble_hunt_index(hunt, JUMBLE_TARGETS))
-        return JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t i = 0; i < count; i++) {
-        if (!jumble_proceed(hunt->call->engine.monitor, (double)i / (double)count))
-            return JUMBLE_CANCELLED;
-        jumble_hunt_try_pairs(hunt, jumble_printed_part(hunt, hunt->sets[side], i, i + 1),
-                              hunt->sets[!side]);
-    }
+    if (plan->slabs && plan->cells)
+        return plan->slabs->cost < plan->cells->cost ? plan->slabs : plan->cells;
+    return plan->slabs ? plan->slabs : plan->cells;
+}
+
+static double least_cost(const struct plan *plan)
+{
+    return best_route(plan) ? fmin(best_route(plan)->cost, plan->naive) : plan->naive;
+}
+
+static jumble_status plan_slabs(struct plan *plan)
+{
+    if (!plan->hunt->has_diagonals || plan->slabs)
+        return JUMBLE_OK;
+    return jumble_plan_slabs(plan->hunt, plan->open, &plan->slabs);
+}
+
+static jumble_status plan_cells(struct plan *plan)
+{
+    if (least_cost(plan) <= worth_cells(plan->hunt))
+        return JUMBLE_OK;
+    double all_pairs = JUMBLE_NS_FILTER_LOOK_UP * plan->hunt->call->pairs;
+    return jumble_plan_cells(plan->hunt, plan->open, fmin(least_cost(plan), all_pairs),
+                             &plan->cells);
+}
+
+/* Runs the naive method for as long as no other stage is worth beginning. */
+static jumble_status start_naively(struct plan *plan)
+{
+    jumble_hunt *hunt = plan->hunt;
+    double limit = hunt->has_diagonals ? cost_of_sorts(hunt, SORTS_FOR_SLABS) : worth_cells(hunt);
+    size_t smaller = JUMBLE_MIN(hunt->sets[0].count, hunt->sets[1].count);
+    if (JUMBLE_MIN(smaller, plan->open.count) >= LARGE_SET)
+        JUMBLE_TRY(plan_slabs(plan));
+    if (least_cost(plan) < 2 * limit)
+        return JUMBLE_OK;
+    JUMBLE_TRY(jumble_hunt_naively(hunt, limit, &plan->naive));
+    list_open(plan);
     return JUMBLE_OK;
 }
 
-/* The naive method: by targets, or by pairs once that looks cheaper. It stops as soon as the rest
- * looks like costing more than `limit`, and gives that cost, which is 0 if it is done. */
-static jumble_status search_naively(jumble_hunt *hunt, double limit, double *rest)
+static jumble_status finish(struct plan *plan)
 {
-    size_t side = hunt->sets[1].count < hunt->sets[0].count;
-    jumble_printed all = hunt->sets[side];
-    size_t targets = hunt->sets[JUMBLE_TARGETS].count;
-    size_t runs = (all.count - 1) / RUN + 1;
-    size_t steps[] = {golden_step(targets), golden_step(runs)};
-    double before = hunt->spent;
-    if (!jumble_hunt_index(hunt, !side))
-        return JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t done = 0, target = 0; done < targets; done++) {
-        *rest = (hunt->spent - before) * (double)(targets - done) / fmax(1, (double)done);
-        if (*rest > cost_by_pairs(hunt) && cost_by_pairs(hunt) > WORTH_SAMPLING &&
-            hunt->pair_nanoseconds == 0 && !sample_pairs(hunt))
-            return JUMBLE_RESOURCE_EXHAUSTED;
-        if (fmin(*rest, cost_by_pairs(hunt)) > limit * (done < FIRST_TARGETS ? FIRST_TARGETS : 1)) {
-            *rest = fmin(*rest, cost_by_pairs(hunt));
-            return JUMBLE_OK;
-        }
-        if (*rest > cost_by_pairs(hunt) && hunt->spent - before > cost_by_pairs(hunt) / 32) {
-            *rest = 0;
-            return try_all_pairs(hunt);
-        }
-        if (done % 16 == 0 &&
-            !jumble_proceed(hunt->call->engine.monitor, (double)done / (double)targets))
-            return JUMBLE_CANCELLED;
-        for (size_t i = 0, run = 0; i < runs && hunt->states[target] == JUMBLE_OPEN; i++) {
-            jumble_hunt_try(
-                hunt, target,
-                jumble_printed_part(hunt, all, run * RUN, JUMBLE_MIN(run * RUN + RUN, all.count)),
-                &hunt->lookups[!side]);
-            run += steps[1] - (run + steps[1] >= runs ? runs : 0);
-        }
-        if (hunt->states[target] == JUMBLE_OPEN)
-            hunt->states[target] = JUMBLE_ABSENT;
-        target += steps[0] - (target + steps[0] >= targets ? targets : 0);
+    jumble_pruned_route *best = best_route(plan);
+    if (!best || best->cost > CLEAR_GAIN * plan->naive)
+        return jumble_hunt_naively(plan->hunt, INFINITY, &plan->naive);
+    plan->hunt->call->route = best->cover.any ? "cover" : best->name;
+    list_open(plan);
+    return best->run(best, plan->open);
+}
+
+static jumble_status solve_by_cost(struct plan *plan)
+{
+    jumble_hunt *hunt = plan->hunt;
+    JUMBLE_TRY(start_naively(plan));
+    if (plan->naive == 0)
+        return JUMBLE_OK;
+    JUMBLE_TRY(plan_slabs(plan));
+    bool solved = false;
+    if (is_dense(hunt) && least_cost(plan) > cost_of_sorts(hunt, SORTS_FOR_SLABS))
+        JUMBLE_TRY(jumble_hunt_by_tube(hunt, least_cost(plan), &solved));
+    if (solved) {
+        hunt->call->route = "cover";
+        return JUMBLE_OK;
     }
-    *rest = 0;
-    return JUMBLE_OK;
+    JUMBLE_TRY(plan_cells(plan));
+    if (best_route(plan) && least_cost(plan) > cost_of_sorts(hunt, SORTS_FOR_COVER))
+        JUMBLE_TRY(jumble_route_cover(best_route(plan), plan->open, plan->naive));
+    return finish(plan);
 }
 
-static void list_open(const jumble_hunt *hunt, jumble_targets *open)
+static jumble_status solve_by_pruning(struct plan *plan)
 {
-    open->count = 0;
-    for (size_t i = 0; i < hunt->sets[JUMBLE_TARGETS].count; i++)
-        if (hunt->states[i] == JUMBLE_OPEN)
-            open->items[open->count++] = i;
+    JUMBLE_TRY(plan_slabs(plan));
+    JUMBLE_TRY(plan_cells(plan));
+    return finish(plan);
 }
 
-/* `naive` is INFINITY unless the method is auto. */
-static jumble_status plan_and_prune(jumble_hunt *hunt, jumble_targets open, double naive,
-                                    jumble_pruned_route *routes[2])
-{
-    jumble_sums_call *call = hunt->call;
-    bool forced = jumble_method_is_forced(call->method);
-    if (hunt->is_levelled && !forced && !routes[0])
-        JUMBLE_TRY(jumble_plan_slabs(hunt, open, &routes[0]));
-    jumble_pruned_route *best = routes[0];
-    double cost = best ? fmin(best->cost, naive) : naive;
-    if (cost > worth_cells(hunt)) {
-        JUMBLE_TRY(jumble_plan_cells(hunt, open, fmin(cost, cost_by_pairs(hunt)), &routes[1]));
-        best = best && best->cost < routes[1]->cost ? best : routes[1];
-    }
-    if (best && (forced || (call->method == JUMBLE_METHOD_AUTO &&
-                            fmin(best->cost, naive) > WORTH_COVER * points_in(hunt))))
-        JUMBLE_TRY(jumble_hunt_cover(best, open, naive));
-    if (!best || best->cost > CLEAR_GAIN * naive)
-        return search_naively(hunt, INFINITY, &naive);
-    call->route = best->cover.any ? "cover" : best->name;
-    list_open(hunt, &open);
-    return best->run(best, open);
-}
-
-/* Sets `*solved` unless the sets are not monotone, or too sparse or too wide for it. */
+/* Sets `*solved` unless the sets are not monotone, or too wide for the recursion's keys. */
 static jumble_status solve_monotone(jumble_hunt *hunt, bool *solved)
 {
-    const jumble_printed *sets = hunt->sets;
+    const jumble_roster *sets = hunt->sets;
     size_t larger = JUMBLE_MAX(sets[0].count, sets[1].count);
-    for (size_t side = 0; side < 2; side++)
-        if ((size_t)sets[side].points[(sets[side].count - 1) * hunt->dimension] >
-            LEVELS_PER_POINT * larger)
-            return JUMBLE_OK;
+    /* Even small sets get one level of recursion, since the method was asked for. */
     jumble_threesum problem = {hunt->dimension,
                                {sets[0].points, sets[0].count},
                                {sets[1].points, sets[1].count},
                                {sets[JUMBLE_TARGETS].points, sets[JUMBLE_TARGETS].count},
-                               larger > BASE_SIZE ? 0 : larger / 2 + 1};
+                               larger > MONOTONE_BASE_CASE ? 0 : larger / 2 + 1};
     bool *found = jumble_allocate(problem.s.count, sizeof *found);
     jumble_status status = found ? jumble_monotone_threesum(&hunt->call->engine, &problem, found)
                                  : JUMBLE_RESOURCE_EXHAUSTED;
     *solved = status != JUMBLE_INVALID_ARGUMENT && status != JUMBLE_OUT_OF_RANGE;
     for (size_t i = 0; status == JUMBLE_OK && i < problem.s.count; i++)
-        hunt->states[i] = found[i] ? JUMBLE_FOUND : JUMBLE_ABSENT;
+        hunt->states[i] = found[i] ? JUMBLE_TARGET_FOUND : JUMBLE_TARGET_ABSENT;
     free(found);
     return *solved ? status : JUMBLE_OK;
 }
 
-/* For sets so large that even one target of the naive method would be felt, slabs come first. */
-static jumble_status solve(jumble_hunt *hunt, jumble_targets open, jumble_pruned_route *routes[2])
+static jumble_status solve_as_the_paper(struct plan *plan)
 {
-    double naive = INFINITY;
-    double limit = hunt->is_levelled ? WORTH_SLABS * points_in(hunt) : worth_cells(hunt);
-    bool is_auto = hunt->call->method == JUMBLE_METHOD_AUTO;
-    list_open(hunt, &open);
-    if (is_auto && hunt->is_levelled &&
-        JUMBLE_MIN(JUMBLE_MIN(hunt->sets[0].count, hunt->sets[1].count), open.count) >= LARGE_SET)
-        JUMBLE_TRY(jumble_plan_slabs(hunt, open, &routes[0]));
-    if (is_auto && !(routes[0] && routes[0]->cost < 2 * limit))
-        JUMBLE_TRY(search_naively(hunt, limit, &naive));
-    list_open(hunt, &open);
-    return naive == 0 ? JUMBLE_OK : plan_and_prune(hunt, open, naive, routes);
+    bool solved = false;
+    if (is_dense(plan->hunt))
+        JUMBLE_TRY(solve_monotone(plan->hunt, &solved));
+    if (solved) {
+        plan->hunt->call->route = "monotone";
+        return JUMBLE_OK;
+    }
+    JUMBLE_TRY(plan_cells(plan));
+    JUMBLE_TRY(jumble_route_cover(plan->cells, plan->open, INFINITY));
+    return finish(plan);
 }
 
-jumble_status jumble_hunt_solve(jumble_hunt *hunt)
+static jumble_status solve(struct plan *plan)
 {
-    jumble_sums_call *call = hunt->call;
-    bool solved = false;
-    call->route = "monotone";
-    if (jumble_method_is_forced(call->method) && hunt->is_levelled)
-        JUMBLE_TRY(solve_monotone(hunt, &solved));
-    if (solved)
-        return JUMBLE_OK;
-    call->route = "naive";
-    if (call->method == JUMBLE_METHOD_NAIVE)
-        return search_naively(hunt, INFINITY, &(double){0});
+    jumble_method method = plan->hunt->call->method;
+    if (method == JUMBLE_METHOD_NAIVE)
+        return finish(plan);
+    list_open(plan);
+    if (jumble_method_is_forced(method))
+        return solve_as_the_paper(plan);
+    return method == JUMBLE_METHOD_AUTO ? solve_by_cost(plan) : solve_by_pruning(plan);
+}
 
-    jumble_targets open = {jumble_allocate(hunt->sets[JUMBLE_TARGETS].count, sizeof(size_t)), 0, 1};
-    jumble_pruned_route *routes[2] = {0};
-    jumble_status status = open.items ? solve(hunt, open, routes) : JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t i = 0; i < 2; i++)
-        if (routes[i])
-            routes[i]->free(routes[i]);
-    free(open.items);
+jumble_status jumble_threesum_solve(jumble_sums_call *call, const jumble_three_sets *problem,
+                                    bool *found)
+{
+    size_t targets = problem->sets[JUMBLE_TARGETS].count;
+    jumble_hunt hunt = {
+        .call = call, .dimension = problem->dimension, .has_diagonals = problem->has_diagonals};
+    struct plan plan = {
+        .hunt = &hunt, .open = {jumble_allocate(targets, sizeof(size_t)), 0, 1}, .naive = INFINITY};
+    call->pairs = (double)problem->sets[0].count * (double)problem->sets[1].count;
+    call->route = "naive";
+    jumble_status status = plan.open.items && jumble_hunt_init(&hunt, problem->sets)
+                               ? solve(&plan)
+                               : JUMBLE_RESOURCE_EXHAUSTED;
+    for (size_t i = 0; status == JUMBLE_OK && i < targets; i++)
+        found[i] = hunt.states[i] == JUMBLE_TARGET_FOUND;
+    if (plan.slabs)
+        plan.slabs->free(plan.slabs);
+    if (plan.cells)
+        plan.cells->free(plan.cells);
+    free(plan.open.items);
+    jumble_hunt_free(&hunt);
     return status;
 }
