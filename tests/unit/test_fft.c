@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "additive/fft/fft_lemma.h"
+#include "additive/fft/hashed.h"
 #include "base/memory.h"
 #include "engines.h"
 
@@ -95,6 +96,74 @@ static void families_are_pseudo_perfect_and_collisions_only_cost_time(void **sta
     assert_true(transforms[1] > transforms[0]);
 }
 
+/* Two rounds in three have limits that unfold the count, and then split it. */
+static void hashed_counts_are_exact_folded_unfolded_and_split(void **state)
+{
+    (void)state;
+    static uint64_t keys[2][300];
+    uint64_t most_transforms[3] = {0};
+    for (unsigned round = 0; round < 60; round++) {
+        jumble_engine engine = engine_for(round);
+        engine.max_bytes = round % 3 == 1 ? 8000 : 0;
+        engine.max_error = round % 3 == 2 ? 1e-9 / (1 << round / 6) : 0;
+        jumble_hashed hashed = {.engine = &engine,
+                                .modulus = 1 + (uint32_t)random_below(round % 4 ? 400 : 5),
+                                .words = 1,
+                                .keys = {keys[0], keys[1]},
+                                .count = {round ? random_below(300) : 0, random_below(300)}};
+        hashed.modulus += round % 15 == 3 ? 200000 : 0; /* enough blocks for several threads */
+        for (size_t i = 0; i < 600; i++)
+            keys[i % 2][i / 2] = random_below(round % 5 || i % 2 ? UINT64_C(1) << 62 : 40);
+        uint64_t *expected = jumble_allocate(hashed.modulus, sizeof *expected);
+        for (size_t i = 0; i < hashed.count[0]; i++)
+            for (size_t j = 0; j < hashed.count[1]; j++)
+                expected[(keys[0][i] + keys[1][j]) % hashed.modulus]++;
+        assert_ok(jumble_hashed_count(&hashed));
+        assert_memory_equal(hashed.pairs, expected, hashed.modulus * sizeof *expected);
+        most_transforms[round % 3] = JUMBLE_MAX(most_transforms[round % 3], engine.transforms);
+        free(expected);
+        jumble_hashed_free(&hashed);
+        jumble_spectra_free(&engine.spectra);
+    }
+    assert_int_equal(most_transforms[0], 1);
+    assert_true(most_transforms[1] > 1 && most_transforms[2] > 1);
+}
+
+/* The keys are multiples of the first prime but for one, which is as near to that as can be. */
+static void a_turn_tells_one_stray_pair_among_many(void **state)
+{
+    (void)state;
+    enum {
+        KEYS = 2000,
+        MODULUS = 4001
+    };
+    static uint64_t keys[2][KEYS];
+    jumble_engine engine = engine_for(0);
+    uint64_t prime = 1;
+    for (unsigned pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < KEYS; i++)
+            keys[0][i] = keys[1][i] = i * prime;
+        keys[0][KEYS / 2] += pass;
+        jumble_hashed hashed = {.engine = &engine,
+                                .modulus = MODULUS,
+                                .words = 1,
+                                .keys = {keys[0], keys[1]},
+                                .count = {KEYS, KEYS}};
+        assert_ok(jumble_hashed_count(&hashed));
+        assert_ok(jumble_hashed_turn(&hashed, 0));
+        prime = hashed.prime;
+        bool strays[MODULUS] = {0};
+        for (size_t j = 0; j < KEYS; j++)
+            strays[(keys[0][KEYS / 2] + keys[1][j]) % MODULUS] = true;
+        bool exact = true;
+        for (size_t bucket = 0; pass && bucket < MODULUS; bucket++)
+            assert_int_equal(jumble_hashed_agrees(&hashed, bucket, 0, &exact), !strays[bucket]);
+        assert_true(exact);
+        jumble_hashed_free(&hashed);
+    }
+    jumble_spectra_free(&engine.spectra);
+}
+
 static jumble_marks draw_marks(jumble_mark *room, size_t count, uint64_t gap, unsigned residues)
 {
     for (size_t i = 0; i < count; i++)
@@ -146,6 +215,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(families_are_pseudo_perfect_and_collisions_only_cost_time),
+        cmocka_unit_test(hashed_counts_are_exact_folded_unfolded_and_split),
+        cmocka_unit_test(a_turn_tells_one_stray_pair_among_many),
         cmocka_unit_test(transforms_are_exact_however_they_are_split),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

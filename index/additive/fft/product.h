@@ -3,13 +3,15 @@
 #ifndef JUMBLE_ADDITIVE_FFT_PRODUCT_H
 #define JUMBLE_ADDITIVE_FFT_PRODUCT_H
 
+#include <math.h>
+
 #include "additive/fft/engine.h"
 
 /* More blocks make the FFTs fit the cache, but their products grow quadratically. */
 #define JUMBLE_MAX_BLOCKS 32
 
-/* Per position of the operands and of the wanted result. Measured at 2^22 positions. */
-#define JUMBLE_POSITION_NANOSECONDS 20.0
+#define JUMBLE_MAX_PRODUCT_BYTES ((size_t)700 << 20)
+#define JUMBLE_MAX_ERROR 0.125 /* of a result that is to be rounded */
 
 typedef struct jumble_product {
     jumble_engine *engine;
@@ -43,6 +45,22 @@ size_t jumble_product_lay_out(jumble_product *product);
 static inline double jumble_product_error(const jumble_product *product, double norms)
 {
     return 16.0 * (product->block_bits + 1) * 0x1p-53 * norms;
+}
+
+/* Whether so many bytes and such an error are within the engine's limits. */
+static inline bool jumble_product_fits(const jumble_product *product, size_t bytes, double error)
+{
+    const jumble_engine *engine = product->engine;
+    return bytes <= (engine->max_bytes ? engine->max_bytes : JUMBLE_MAX_PRODUCT_BYTES) &&
+           error <= (engine->max_error > 0 ? engine->max_error : JUMBLE_MAX_ERROR);
+}
+
+/* Rounds a result, and clears `*exact` unless it lies near an integer. */
+static inline int64_t jumble_nearest(double result, bool *exact)
+{
+    int64_t whole = (int64_t)(result + copysign(0.5, result));
+    *exact &= fabs(result - (double)whole) <= 2 * JUMBLE_MAX_ERROR;
+    return whole;
 }
 
 /* Takes the engine's memory, and returns `extra` more bytes of it. NULL if memory is short. */

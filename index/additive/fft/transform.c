@@ -14,9 +14,8 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "cost/transform.h"
 
-#define MAX_BYTES ((size_t)700 << 20)
-#define MAX_ERROR 0.125
 #define FIXED_ONE 1073741824.0 /* 2^30 stands for min(|A|, |B|) */
 
 #define CHUNK JUMBLE_CHUNK
@@ -117,7 +116,7 @@ static jumble_status decode_first(void *context, size_t task, unsigned worker)
                 phase += step - (phase + step >= turn ? turn : 0);
             }
             pairs *= scale;
-            if (fabs(pairs - (double)(int64_t)(pairs + 0.5)) > 2 * MAX_ERROR)
+            if (fabs(pairs - (double)(int64_t)(pairs + 0.5)) > 2 * JUMBLE_MAX_ERROR)
                 return JUMBLE_INTERNAL;
             if (pairs > 0.5) {
                 transform->drop[place] = (uint8_t)drop;
@@ -152,7 +151,7 @@ static bool decode_chunk(const struct product *product, size_t first, size_t cou
         }
         for (size_t i = 0; i < count; i++) {
             double size = fabs(pairs[i]);
-            exact &= fabs(size - (double)(int64_t)(size + 0.5)) <= 2 * MAX_ERROR;
+            exact &= fabs(size - (double)(int64_t)(size + 0.5)) <= 2 * JUMBLE_MAX_ERROR;
             product->transform->present[place + i][residue / 64] |= (uint64_t)(size > 0.5)
                                                                     << residue % 64;
         }
@@ -227,13 +226,11 @@ static bool lay_out(struct product *product)
 
 static bool is_within_limits(const struct product *product)
 {
-    const jumble_engine *engine = product->engine;
     double norms =
         sqrt((double)product->side[0].marks.count * (double)product->side[1].marks.count);
     double error = jumble_product_error(&product->convolution, norms) + 4 * product->unit;
-    return error <= (engine->max_error > 0 ? engine->max_error : MAX_ERROR) &&
-           product->convolution_bytes + value_bytes(product) <=
-               (engine->max_bytes ? engine->max_bytes : MAX_BYTES);
+    return jumble_product_fits(&product->convolution,
+                               product->convolution_bytes + value_bytes(product), error);
 }
 
 static jumble_status run_product(jumble_engine *engine, const jumble_transform *transform,
@@ -268,12 +265,13 @@ static double unsplit_bytes(double a_span, double b_span, double wanted, unsigne
 
 double jumble_transform_bytes(double a_span, double b_span, double wanted, unsigned modulus)
 {
-    return fmin(unsplit_bytes(a_span, b_span, wanted, modulus), MAX_BYTES);
+    return fmin(unsplit_bytes(a_span, b_span, wanted, modulus), JUMBLE_MAX_PRODUCT_BYTES);
 }
 
 double jumble_transform_cost(double a_span, double b_span, double wanted, unsigned modulus)
 {
     double bytes = unsplit_bytes(a_span, b_span, wanted, modulus);
-    double pieces = fmax(1, bytes / MAX_BYTES); /* each operand is transformed about this often */
-    return JUMBLE_POSITION_NANOSECONDS * (a_span + b_span + wanted) * pieces * modulus / 2;
+    double pieces = fmax(
+        1, bytes / JUMBLE_MAX_PRODUCT_BYTES); /* each operand is transformed about this often */
+    return JUMBLE_NS_TRANSFORM_POSITION * (a_span + b_span + wanted) * pieces * modulus / 2;
 }

@@ -39,7 +39,7 @@ double jumble_sparse_direct_cost(const jumble_sparse *problem, double size);
 jumble_status jumble_sparse_direct(const jumble_sparse *problem, double size,
                                    jumble_sum_rows *rows);
 
-/* ---- round.c and round_plan.c: the sums that one hash function isolates ---- */
+/* ---- round.c: the sums that one hash function isolates ---- */
 
 typedef struct jumble_peeling {
     const jumble_sparse *problem;
@@ -52,7 +52,7 @@ typedef struct jumble_peeling {
     /* Of the last round: the buckets that held one missing sum, and more. */
     size_t pure;
     size_t mixed;
-    bool too_coarse; /* rounding would hide the answers, so it did nothing */
+    bool too_coarse; /* rounding would hide the answers, so it found none */
     double cost;     /* the expected nanoseconds of the rounds so far */
 } jumble_peeling;
 

@@ -14,9 +14,11 @@
 
 #define BYTES_PER_BUCKET 100.0
 #define MAX_BYTES ((size_t)1 << 30)
-#define BUCKETS_PER_SUM 1.3
+#define BUCKETS_PER_SUM 1.25
 #define ROUNDS_PER_FIRST 1.6 /* the cost of all rounds; 1 for a progression, and 2.3 at worst */
 #define FIRST_CANDIDATES 48
+#define SAMPLE_PER_ROOT 40.0 /* of the buckets: enough to tell a perfect modulus from a good one   \
+                              */
 #define MOST_IDLE_ROUNDS 8
 
 /* Draws sorted and distinct keys of one word: likely ones if any are left, and else sums. */
@@ -79,7 +81,7 @@ static jumble_status pick_modulus(const jumble_peeling *peeling, double buckets,
     const jumble_sparse *problem = peeling->problem;
     jumble_engine *engine = &problem->call->engine;
     bool can_draw = problem->words == 1 && (peeling->likely_count > 0 || peeling->pairs.count == 0);
-    jumble_keys sample = {NULL, can_draw ? (size_t)(12 * sqrt(buckets)) : 0};
+    jumble_keys sample = {NULL, can_draw ? (size_t)(SAMPLE_PER_ROOT * sqrt(buckets)) : 0};
     if (!(sample.items = jumble_allocate(sample.count, sizeof(uint64_t))))
         return JUMBLE_RESOURCE_EXHAUSTED;
     draw_sums(peeling, &sample);
