@@ -97,6 +97,7 @@ executable(
   link_with: baselines + [families],
   dependencies: [libjumble, formats],
 )
+executable('loop', 'bench/loop.c')
 executable(
   'measure-costs',
   'bench/costs/basic.c',

@@ -1,5 +1,4 @@
-"""Running the measuring program and servers, and printing Markdown tables and plots."""
-import json
+"""Running programs and servers, and printing Markdown tables."""
 import re
 import socket
 import subprocess
@@ -8,22 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import matplotlib
-from matplotlib.figure import Figure
-
 BUILD = Path(__file__).resolve().parents[2] / "build"
 UNITS = ((1, "s"), (1e3, "ms"), (1e6, "µs"), (1e9, "ns"))
+RACE = ("work", "Jumble", "baseline", "result", "target")
 
 
 def run(*command: object) -> str:
     return subprocess.run([str(word) for word in command], check=True, text=True,
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout
-
-
-def measure(*arguments: object) -> dict[str, float]:
-    result: dict[str, float] = json.loads(
-        subprocess.check_output([BUILD / "tests/measure", *map(str, arguments)]))
-    return result
 
 
 def free_port() -> int:
@@ -63,6 +54,10 @@ def duration(seconds: float) -> str:
     return f"{seconds * scale:.3g} {unit}"
 
 
+def megabytes(size: float) -> str:
+    return f"{size / 1e6:,.0f} MB" if size >= 1e8 else f"{size / 1e6:.3g} MB"
+
+
 def times(ratio: float) -> str:
     return f"{ratio:,.0f}×" if ratio >= 10 else f"{ratio:.2f}×"
 
@@ -75,8 +70,3 @@ def table(*headers: str) -> None:
     print()
     row(*headers)
     row(*["---"] * len(headers))
-
-
-def save(figure: Figure, path: Path) -> None:
-    matplotlib.rcParams["svg.fonttype"] = "none"
-    figure.savefig(path, metadata={"Date": None, "Creator": None})

@@ -1,4 +1,9 @@
-"""The latency of `Exists`, on an idle daemon and among 1,000 connections during a build."""
+"""The latency of `Exists`, on an idle daemon and among 1,000 connections during a build.
+
+The calls are single ones on loopback TCP, and their answers are checked. Each row adds to the load
+of the one above. The clients share the daemon's cores. In the last row, a call that comes during a
+burst waits for the 700 before it, which on two cores can take it past the target.
+"""
 import json
 import random
 import re
@@ -7,14 +12,18 @@ import socket
 import struct
 import subprocess
 import time
-from pathlib import Path
 
-from common import BUILD, duration, free_port, peak_memory, row, run, serving, table, times
+from common import duration, free_port, megabytes, peak_memory, row, run, serving, table, times
+from measurement import BYTES, SECONDS, Figures, Inputs, Measurement, Table, Turn
 
 PROBES = 5000
 ONES = 60  # the dataset ends in that many, and has no others
 DATA, HEADERS, SETTINGS = 0, 1, 4
 END_STREAM, END_HEADERS = 1, 4
+LOADS = {"idle": "idle, one connection", "building": "building on every core",
+         "crowded": "and 1,000 connections, 200 of them stalled",
+         "bursts": "and 700 of them call together, ten times a second"}
+FIGURES = {"median": SECONDS, "p99": SECONDS, "peak": BYTES}
 
 
 def frame(kind: int, flags: int, stream: int, payload: bytes) -> bytes:
@@ -79,37 +88,49 @@ def stall(port: int) -> list[Caller]:
     return callers
 
 
-def latencies(scratch: Path) -> None:
+def take_latencies(turn: Turn) -> Figures:
+    scratch, figures = turn.scratch, {}
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     (scratch / "x").write_text("0" * 5000000 + "1" * ONES)
     (scratch / "y").write_text("0011" * 2 ** 22)  # pruning takes many minutes on it
     (scratch / "query").write_bytes(query(1))
     port = free_port()
-    jumble = [BUILD / "jumble", "--server", f"127.0.0.1:{port}"]
-    table("daemon", "median", "p99", "p99 against idle", "peak memory")
-    with serving(port, BUILD / "jumbled", "--db", scratch / "crowd.db",
+    jumble = [turn.build / "jumble", "--server", f"127.0.0.1:{port}"]
+    with serving(port, turn.build / "jumbled", "--db", scratch / "crowd.db",
                  "--listen", f"127.0.0.1:{port}") as pid:
         run(*jumble, "add", "x", scratch / "x")
-        idle = probe([Caller(port)])
 
-        def show(load: str, figures: tuple[float, float]) -> None:
-            row(load, *map(duration, figures), times(figures[1] / idle[1]),
-                f"{peak_memory(pid) / 1e6:.0f} MB")
+        def note(load: str, callers: list[Caller]) -> None:
+            for name, value in zip(FIGURES, (*probe(callers), peak_memory(pid))):
+                figures[f"{load} {name}"] = value
 
-        show("idle, one connection", idle)
+        note("idle", [Caller(port)])
         run(*jumble, "add", "y", scratch / "y", "--method", "prune", "--no-wait")
-        show("building on every core", probe([Caller(port)]))
+        note("building", [Caller(port)])
         stalled, callers = stall(port), [Caller(port) for _ in range(800)]
-        show("and 1,000 connections, 200 of them stalled", probe(callers))
+        note("crowded", callers)
         del callers[100:]
         with subprocess.Popen(
                 ["h2load", "-c", "700", "--rps", "10", "-D", "10", "-d", str(scratch / "query"),
                  "-H", "content-type: application/grpc",
                  f"http://127.0.0.1:{port}/jumble.v1.Jumble/Exists"],
                 stdout=subprocess.PIPE, text=True) as load:
-            show("and 700 of them call together, ten times a second", probe(callers))
+            note("bursts", callers)
             if not re.search(r" 0 failed, 0 errored", load.communicate()[0]):
                 raise RuntimeError("some of h2load's calls failed")
         if json.loads(run(*jumble, "jobs", "--json"))[-1]["state"] != "running":
             raise RuntimeError("the build ended too soon")
         del stalled, callers
+    return figures
+
+
+def latencies(_: Inputs) -> Table:
+    crowd = Measurement("crowd", take_latencies, {f"{load} {name}": unit for load in LOADS
+                                                  for name, unit in FIGURES.items()})
+    yield [crowd]
+
+    table("daemon", "median", "p99", "p99 against idle", "peak memory")
+    for load, title in LOADS.items():
+        row(title, duration(crowd[f"{load} median"]), duration(crowd[f"{load} p99"]),
+            times(crowd[f"{load} p99"] / crowd["idle p99"]), megabytes(crowd[f"{load} peak"]))
+    row("target", "", "", "10× or less", "")

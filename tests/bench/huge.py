@@ -1,17 +1,25 @@
-"""Datasets far larger than the example genomes: one record of random letters, without breaks."""
+"""Datasets far larger than the example genomes: one record of random letters, without breaks.
+
+Each is added through a listening daemon, on every processor. A ratio is against the large genome,
+added the same way. For the longest, a restarted daemon is then asked about windows around positions
+2^31 and 2^32 and at the end, and about lengths above 2^32.
+"""
 import json
 import random
 import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from common import BUILD, duration, free_port, peak_memory, row, run, serving, table
+from common import duration, free_port, peak_memory, row, run, serving, table
+from measurement import BYTES, SECONDS, Figures, Inputs, Measurement, Table, Turn
 
 BLOCK = 2 ** 24
 LETTERS = bytes(b"ACGT"[byte % 4] for byte in range(256))
 MEMORY = "14G"
+DATASETS = [("dna", 7 * 10 ** 8), ("gc", 7 * 10 ** 8), ("gc", 2 ** 32 + 10 ** 7)]
 
 
 def block(number: int) -> bytes:
@@ -35,23 +43,22 @@ def gc(text: bytes) -> int:
 
 
 @contextmanager
-def daemon(database: Path) -> Iterator[tuple[list[object], int]]:
+def daemon(turn: Turn) -> Iterator[tuple[list[object], int]]:
     """Yields the start of a command that reaches it, and its process id."""
     port = free_port()
-    with serving(port, BUILD / "jumbled", "--db", database, "--listen", f"127.0.0.1:{port}",
-                 "--memory", MEMORY) as pid:
-        yield [BUILD / "jumble", "--server", f"127.0.0.1:{port}"], pid
+    with serving(port, turn.build / "jumbled", "--db", turn.scratch / "huge.db",
+                 "--listen", f"127.0.0.1:{port}", "--memory", MEMORY) as pid:
+        yield [turn.build / "jumble", "--server", f"127.0.0.1:{port}"], pid
 
 
-def add(database: Path, file: Path, alphabet: str) -> tuple[int, float, float, int]:
-    """Symbols, seconds of the whole command and of the build, and the daemon's peak memory."""
-    with daemon(database) as (jumble, pid):
+def add(file: Path, alphabet: str, turn: Turn) -> Figures:
+    with daemon(turn) as (jumble, pid):
         started = time.perf_counter()
         subprocess.run([*map(str, jumble), "add", "x", file, "--alphabet", alphabet], check=True)
         seconds = time.perf_counter() - started
         info = json.loads(run(*jumble, "info", "x", "--json"))
-        return (info["length"] - info["break_count"], seconds, info["build"]["seconds"],
-                peak_memory(pid))
+        return {"symbols": info["length"] - info["break_count"], "add": seconds,
+                "build": info["build"]["seconds"], "peak": peak_memory(pid)}
 
 
 def expect(what: str, actual: object, expected: object) -> None:
@@ -59,11 +66,11 @@ def expect(what: str, actual: object, expected: object) -> None:
         raise RuntimeError(f"{what}: {actual}, where {expected} is right")
 
 
-def check_answers(database: Path, length: int) -> int:
+def check_answers(turn: Turn, length: int) -> int:
     """Asks a restarted daemon about the far positions and lengths. Returns how many questions."""
     marks = [mark for mark in (2 ** 31, 2 ** 32) if mark < length]
     ones = sum(gc(letters(start, min(start + BLOCK, length))) for start in range(0, length, BLOCK))
-    with daemon(database) as (jumble, _):
+    with daemon(turn) as (jumble, _):
         expect("single symbols", run(*jumble, "count", "x", "len=1", "GC=1,AT=0").split()[1::2],
                [str(length), str(ones)])
         for start in [*(mark + step for mark in marks for step in (-500000, 1)), length - 10 ** 6]:
@@ -82,18 +89,31 @@ def check_answers(database: Path, length: int) -> int:
     return 2 * len(marks) + 6
 
 
-def datasets(large: Path, scratch: Path) -> None:
+def add_random(length: int, alphabet: str, turn: Turn) -> Figures:
+    file = turn.scratch / "huge.fa"
+    write_record(file, length)
+    figures = add(file, alphabet, turn)
+    file.unlink()
+    if turn.with_baselines and length > 2 ** 32:
+        figures["answers"] = check_answers(turn, length)
+    return figures
+
+
+def datasets(inputs: Inputs) -> Table:
+    own = {"add": SECONDS, "build": SECONDS, "peak": BYTES}
+    genomes = {alphabet: Measurement(f"{alphabet}, large genome",
+                                     partial(add, inputs.large, alphabet), own)
+               for alphabet, _ in DATASETS}
+    records = [Measurement(f"{alphabet}, {length:,} random letters",
+                           partial(add_random, length, alphabet), own)
+               for alphabet, length in DATASETS]
+    yield [*genomes.values(), *records]
+
     table("dataset", "`add`", "its build", "`add` per symbol", "peak memory per symbol", "target")
-    for alphabet, length in ("dna", 7 * 10 ** 8), ("gc", 7 * 10 ** 8), ("gc", 2 ** 32 + 10 ** 7):
-        file, database = scratch / "huge.fa", scratch / "huge.db"
-        usual = add(database, large, alphabet)
-        database.unlink()
-        write_record(file, length)
-        symbols, seconds, building, peak = add(database, file, alphabet)
-        file.unlink()
-        row(f"`{alphabet}`, {symbols:,}", duration(seconds), duration(building),
-            f"{duration(seconds / symbols)}: {seconds / symbols / usual[1] * usual[0]:.2f}×",
-            f"{peak / symbols:.2f} bytes: {peak / symbols / usual[3] * usual[0]:.2f}×",
-            "2× the large genome's" if length < 2 ** 32
-            else f"{check_answers(database, length)} answers are right")
-        database.unlink()
+    for (alphabet, length), huge in zip(DATASETS, records):
+        usual = genomes[alphabet]
+        seconds, peak = (huge[key] / huge["symbols"] for key in ("add", "peak"))
+        row(f"`{alphabet}`, {huge['symbols']:,}", duration(huge["add"]), duration(huge["build"]),
+            f"{duration(seconds)}: {seconds / usual['add'] * usual['symbols']:.2f}×",
+            f"{peak:.2f} bytes: {peak / usual['peak'] * usual['symbols']:.2f}×",
+            f"{huge['answers']} answers are right" if length > 2 ** 32 else "2× the large genome's")

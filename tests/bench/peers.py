@@ -1,63 +1,29 @@
-"""Whole commands against seqkit and bedtools, on one processor, with their answers compared."""
+"""Whole commands against seqkit and bedtools, with their answers compared.
+
+commands.py says how a command is timed. Both peers print a line per window, which `awk` then
+filters, so they are far slower than the loop of loops.py.
+
+- seqkit is `sliding | fx2tab` on the gzipped file. bedtools is `makewindows | nuc`; unpacking and
+  indexing its file are not timed, nor is recoding the proteins as bases.
+- `--db` includes starting a daemon and loading the dataset. The server has it loaded.
+- `profile` writes every row to /dev/null, and the row of length 50 is compared.
+- Many records are of random bases. Their peak is that of the larger of `jumble` and its daemon.
+"""
 import json
-import os
 import random
-import subprocess
-import time
+import tempfile
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from shlex import quote
 from typing import NamedTuple
 
-from common import BUILD, duration, free_port, race, row, run, serving, table, times
+from commands import (GC_RULE, RICH_RULE, Result, agree, best, jumble, server, shell, time_jumble,
+                      word)
+from common import BUILD, RACE, duration, race, row, run, table, times
+from measurement import BYTES, SECONDS, Figures, Inputs, Measurement, Table, Turn
 
-JUMBLE = quote(str(BUILD / "jumble"))
-RULE = "len=50,GC=..14 len=50,GC=36.. --merge-all"
 # Fewer collections make seqkit a little quicker.
 SEQKIT = "GOGC=1000 seqkit -j 1"
-MOST_TRIALS = 15
-SECONDS_PER_COMMAND = 10  # no further trial starts after this
-
-
-class Result(NamedTuple):
-    seconds: float
-    output: str
-
-
-@contextmanager
-def one_processor() -> Iterator[None]:
-    """Every process that starts meanwhile shares it."""
-    allowed = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {max(allowed)})
-    try:
-        yield
-    finally:
-        os.sched_setaffinity(0, allowed)
-
-
-def shell(command: str, output: int = subprocess.PIPE) -> Result:
-    started = time.perf_counter()
-    done = subprocess.run(["bash", "-o", "pipefail", "-c", command], check=True, stdout=output,
-                          stderr=subprocess.DEVNULL, env={**os.environ, "LC_ALL": "C"})
-    return Result(time.perf_counter() - started, (done.stdout or b"").decode())
-
-
-def best(command: str, output: int = subprocess.PIPE) -> Result:
-    results = [shell(command, output)]
-    while len(results) < MOST_TRIALS and sum(r.seconds for r in results) < SECONDS_PER_COMMAND:
-        results.append(shell(command, output))
-    return min(results)
-
-
-def agree(work: str, *answers: object) -> None:
-    if not answers[0] or any(answer != answers[0] for answer in answers):
-        raise RuntimeError(f"the answers differ, or are empty: {work}")
-
-
-def regions(result: Result) -> list[list[str]]:
-    return [line.split("\t")[:3] for line in result.output.splitlines()]
 
 
 class Scan(NamedTuple):
@@ -70,7 +36,7 @@ class Scan(NamedTuple):
 
 def seqkit_scan(path: Path, length: int, members: str, breaks: str = "") -> Scan:
     kind = "protein" if breaks else "dna"
-    return Scan(f"{SEQKIT} sliding -t {kind} -w 0 -W {length} -s 1 {quote(str(path))} | "
+    return Scan(f"{SEQKIT} sliding -t {kind} -w 0 -W {length} -s 1 {word(path)} | "
                 f"{SEQKIT} fx2tab -t {kind} -n -C {members}" + (f" -C {breaks}" if breaks else ""),
                 "$2", "$3 == 0" if breaks else "1",
                 'at = index($1, "_sliding:"); name = substr($1, 1, at - 1); '
@@ -79,7 +45,7 @@ def seqkit_scan(path: Path, length: int, members: str, breaks: str = "") -> Scan
 
 def bedtools_scan(plain: Path, length: int) -> Scan:
     """bedtools needs a plain file and its index, which are made here and not timed."""
-    fasta, sizes = quote(str(plain)), quote(f"{plain}.sizes")
+    fasta, sizes = word(plain), word(plain.with_suffix(".sizes"))
     shell(f"seqkit fx2tab -n -i -l {fasta} > {sizes}; "
           f"awk '{{print $1 \"\\t0\\t1\"; exit}}' {sizes} | bedtools nuc -fi {fasta} -bed -")
     return Scan(f"bedtools makewindows -g {sizes} -w {length} -s 1 | "
@@ -111,41 +77,106 @@ def rivals(work: str, commands: dict[str, str]) -> tuple[str, Result]:
     return min(results.items(), key=lambda item: item[1])
 
 
-def race_regions(work: str, arguments: str, peer: tuple[str, Result], target: str) -> None:
-    ours = best(f"{JUMBLE} find {arguments}")
-    agree(work, regions(ours), regions(peer[1]))
-    race(work, ours.seconds, peer[0], peer[1].seconds, target)
+def time_peers(inputs: Inputs, scratch: Path) -> list[tuple[str, Result]]:
+    """Prints their table, and returns the faster for each of its rows."""
+    plain, recoded = scratch / "genome.fa", scratch / "proteins.fa"
+    shell(f"seqkit seq {word(inputs.small)} > {word(plain)}")
+    # bedtools counts only bases, so Q and N become G, breaks N, and the other residues A.
+    shell(f"seqkit seq -i -u {word(inputs.proteins)} | sed '/^>/!y/ACDEFGHIKLMPRSTVWYQNBJOUXZ/"
+          f"AAAAAAAAAAAAAAAAAAGGNNNNNN/' > {word(recoded)}")
+    bases = {"seqkit": seqkit_scan(inputs.small, 50, "GC"), "bedtools": bedtools_scan(plain, 50)}
+    residues = {"seqkit": seqkit_scan(inputs.proteins, 20, "QN", "BJOUXZ"),
+                "bedtools": bedtools_scan(recoded, 20)}
+    table("the peers' scans", *bases)
+    outside = "{0} < 15 || {0} > 35"
+    return [rivals("50 bp outside 30–70% GC, merged",
+                   {name: merged(scan, 50, outside) for name, scan in bases.items()}),
+            rivals("the GC extremes of 50 bp, and where",
+                   {name: extremes(scan, 50) for name, scan in bases.items()}),
+            rivals("20 residues with 40% Q or N, merged",
+                   {name: merged(scan, 20, "{0} >= 8") for name, scan in residues.items()})]
 
 
-def indexed(genome: Path, scratch: Path, peer: tuple[str, Result]) -> None:
-    database, port = scratch / "peers.db", free_port()
-    for alphabet in ("dna", "gc"):
-        run(BUILD / "jumble", "--db", database, "add", alphabet, genome, "--alphabet", alphabet)
-        race_regions(f"the same on a `{alphabet}` dataset, `--db`",
-                     f"--db {quote(str(database))} {alphabet} {RULE}", peer, "100×")
-    with serving(port, BUILD / "jumbled", "--db", database, "--listen", f"127.0.0.1:{port}"):
-        for alphabet in ("dna", "gc"):
-            race_regions(f"the same on a `{alphabet}` dataset, `--server`",
-                         f"--server 127.0.0.1:{port} {alphabet} {RULE}", peer, "100×")
+def ask_dataset(genome: Path, alphabet: str, turn: Turn) -> Figures:
+    database = turn.scratch / "peers.db"
+    run(turn.build / "jumble", "--db", database, "add", "x", genome, "--alphabet", alphabet)
+    private = best(f"{jumble(turn)} find --db {word(database)} x {GC_RULE}")
+    with server(turn, database) as option:
+        served = best(f"{jumble(turn)} find {option} x {GC_RULE}")
+    agree(alphabet, private.output, served.output)
+    return {"--db": private.seconds, "--server": served.seconds, "output": served.output}
 
 
-def profile(genome: Path, peer: tuple[str, Result]) -> None:
-    command = f"{JUMBLE} profile --file {quote(str(genome))} GC --where"
-    summary = shell(command + " | awk '$1 == 50 {row = $0} END {print NR - 1; print row}'")
+def race_regions(work: str, ours: Measurement, key: str, peer: tuple[str, Result],
+                 target: str) -> None:
+    agree(work, *([line.split("\t")[:3] for line in output.splitlines()]
+                  for output in (ours["output"], peer[1].output)))
+    race(work, ours[key], peer[0], peer[1].seconds, target)
+
+
+def scans(inputs: Inputs) -> Table:
+    profiling = f"profile --file {word(inputs.small)} GC --where"
+    rule = time_jumble("scan: the GC rule", f"find --file {word(inputs.small)} {GC_RULE}")
+    datasets = {alphabet: Measurement(f"scan: the GC rule on a {alphabet} dataset",
+                                      partial(ask_dataset, inputs.small, alphabet),
+                                      {"--db": SECONDS, "--server": SECONDS})
+                for alphabet in ("dna", "gc")}
+    profile = time_jumble("scan: profile", f"{profiling} > /dev/null")
+    rich = time_jumble("scan: Q or N", f"find --file {word(inputs.proteins)} {RICH_RULE}")
+    yield [rule, *datasets.values(), profile, rich]
+
+    with tempfile.TemporaryDirectory() as folder:
+        their_rule, their_ends, their_rich = time_peers(inputs, Path(folder))
+    table("work", "Jumble", "the faster peer", "result", "target")
+    race_regions("50 bp outside 30–70% GC, merged, `--file`", rule, "seconds", their_rule, "30×")
+    for alphabet, asked in datasets.items():
+        for way in asked.own:
+            race_regions(f"the same on a `{alphabet}` dataset, `{way}`", asked, way, their_rule,
+                         "100×")
+    summary = shell(f"{word(BUILD / 'jumble')} {profiling} | "
+                    "awk '$1 == 50 {row = $0} END {print NR - 1; print row}'")
     lengths, of_50 = summary.output.split("\n", 1)
-    agree("profile", of_50, peer[1].output)
-    race(f"`profile GC --where`, all {int(lengths):,} lengths, `--file`",
-         best(command, subprocess.DEVNULL).seconds, f"{peer[0]}, one length", peer[1].seconds, "1×")
+    agree("profile", of_50, their_ends[1].output)
+    race(f"`profile GC --where`, all {int(lengths):,} lengths, `--file`", profile["seconds"],
+         f"{their_ends[0]}, one length", their_ends[1].seconds, "1×")
+    race_regions("`len=20,QN=40%..` on the proteins, merged, `--file`", rich, "seconds", their_rich,
+                 "30×")
 
 
-def wide_count(genome: Path) -> None:
-    """No peer can do this. The check counts the pairs of prefixes whose 4 * A - length does not
-    fall, which needs one record without breaks."""
+def size_of(path: Path, turn: Turn) -> Figures:
+    command = [turn.build / "jumble", "--db", turn.scratch / "read.db"]
+    run(*command, "add", "x", path, "--method", "scan")
+    return dict(json.loads(run(*command, "info", "x", "--json")))
+
+
+def reading(inputs: Inputs) -> Table:
+    """A query that no window can match leaves only the reading, sending and packing."""
+    files = inputs.genomes | {"proteins": inputs.proteins}
+    timed = {name: time_jumble(f"reading, {name}", f"exists --file {word(path)} len=0")
+             for name, path in files.items()}
+    yield list(timed.values())
+
+    table(*RACE)
+    for name, path in files.items():
+        theirs = best(f"{SEQKIT} stats -T {word(path)}")
+        info = Measurement(name, partial(size_of, path), {})
+        agree(name, [str(info["records"]), str(info["length"])],
+              theirs.output.splitlines()[1].split("\t")[3:5])
+        race(f"reading gzipped FASTA, {name}", timed[name]["seconds"],
+             "`seqkit stats`", theirs.seconds, "1×")
+
+
+def wide_count(inputs: Inputs) -> Table:
+    """A hard case for ranges, which no peer can do: every length, and a limit near the mean. The
+    check counts the pairs of prefixes whose 4 * A - length does not fall, which needs one record
+    without breaks."""
     query = "len=1..,A=25%.."
-    ours = best(f"{JUMBLE} count --file {quote(str(genome))} {query}")
+    ours = time_jumble(f"count {query}", f"count --file {word(inputs.small)} {query}")
+    yield [ours]
+
     seen = Counter({0: 1})  # prefixes by their height
     height, not_above, windows = 0, 1, 0
-    for base in run("seqkit", "seq", "-s", "-u", "-w", 0, genome).strip():
+    for base in run("seqkit", "seq", "-s", "-u", "-w", 0, inputs.small).strip():
         if base == "A":
             not_above += seen[height + 1] + seen[height + 2] + seen[height + 3]
             height += 3
@@ -155,72 +186,34 @@ def wide_count(genome: Path) -> None:
         windows += not_above
         seen[height] += 1
         not_above += 1
-    agree(query, ours.output, f"{query}\t{windows}\n")
-    row(f"`count {query}`, `--file`", duration(ours.seconds), "none", "", "")
+    agree(query, ours["output"], f"{query}\t{windows}\n")
+    table("work", "Jumble")
+    row(f"`count {query}`, `--file`", duration(ours["seconds"]))
 
 
-def reading(name: str, path: Path, scratch: Path) -> None:
-    """A query that no window can match leaves only the reading and packing."""
-    theirs = best(f"{SEQKIT} stats -T {quote(str(path))}")
-    ours = best(f"{JUMBLE} exists --file {quote(str(path))} len=0")
-    jumble = [BUILD / "jumble", "--db", scratch / "read.db"]
-    run(*jumble, "add", name, path, "--method", "scan")
-    info = json.loads(run(*jumble, "info", name, "--json"))
-    agree(name, [str(info["records"]), str(info["length"])],
-          theirs.output.splitlines()[1].split("\t")[3:5])
-    race(f"reading gzipped FASTA, {name}", ours.seconds, "`seqkit stats`", theirs.seconds, "1×")
+def take_records(count: int, turn: Turn) -> Figures:
+    chance, bases = random.Random(1), bytes(b"ACGT"[byte % 4] for byte in range(256))
+    path, report = turn.scratch / "records.fa", turn.scratch / "peak"
+    with path.open("wb") as out:
+        out.writelines(b">r%d\n%s\n" % (i, chance.randbytes(100).translate(bases))
+                       for i in range(count))
+    figures = {}
+    for name, arguments in (("find", f"find --file {word(path)} {GC_RULE}"),
+                            ("add", f"--db {word(path)}.db add x {word(path)} --replace "
+                                    "--threads 1")):
+        figures[name] = best(f"/usr/bin/time -f %M -o {word(report)} {jumble(turn)} {arguments} "
+                             "> /dev/null").seconds
+        figures[f"{name} peak"] = 1024 * int(report.read_text())
+    return figures
 
 
-def many_records(scratch: Path) -> None:
-    table("records of 100 bp", "`find --file`", "peak", "`add`", "peak")
-    rng = random.Random(1)
-    bases = bytes(b"ACGT"[byte % 4] for byte in range(256))
-    figures = []
-    for count in (250000, 1000000):
-        path, report = scratch / f"{count}.fa", scratch / "peak"
-        with path.open("wb") as out:
-            out.writelines(b">r%d\n%s\n" % (i, rng.randbytes(100).translate(bases))
-                           for i in range(count))
-        source = quote(str(path))
-        found: list[float] = []
-        for arguments in (f"find --file {source} {RULE}",
-                          f"--db {source}.db add x {source} --replace --threads 1"):
-            seconds = best(f"/usr/bin/time -f %M -o {quote(str(report))} {JUMBLE} {arguments}",
-                           subprocess.DEVNULL).seconds
-            found += [seconds, 1024 * int(report.read_text())]
-        figures.append(found)
-        row(f"{count:,}", *(f"{figure / 1e6:.0f} MB" if i % 2 else duration(figure)
-                            for i, figure in enumerate(found)))
-    row("growth; 4× is linear", *(times(large / small) for small, large in zip(*figures)))
+def many_records(_: Inputs) -> Table:
+    own = {"find": SECONDS, "find peak": BYTES, "add": SECONDS, "add peak": BYTES}
+    small, large = (Measurement(f"{count:,} records", partial(take_records, count), own)
+                    for count in (250000, 1000000))
+    yield [small, large]
 
-
-def compare(genome: Path, large: Path, proteins: Path, scratch: Path) -> None:
-    plain, recoded = scratch / "genome.fa", scratch / "proteins.fa"
-    shell(f"seqkit seq {quote(str(genome))} > {quote(str(plain))}")
-    # bedtools counts only bases, so Q and N become G, breaks N, and the other residues A.
-    shell(f"seqkit seq -i -u {quote(str(proteins))} | sed '/^>/!y/ACDEFGHIKLMPRSTVWYQNBJOUXZ/"
-          f"AAAAAAAAAAAAAAAAAAGGNNNNNN/' > {quote(str(recoded))}")
-    with one_processor():
-        bases = {"seqkit": seqkit_scan(genome, 50, "GC"), "bedtools": bedtools_scan(plain, 50)}
-        residues = {"seqkit": seqkit_scan(proteins, 20, "QN", "BJOUXZ"),
-                    "bedtools": bedtools_scan(recoded, 20)}
-        table("the peers' scans", *bases)
-        rule = rivals("50 bp outside 30–70% GC, merged", {
-            name: merged(scan, 50, "{0} < 15 || {0} > 35") for name, scan in bases.items()})
-        ends = rivals("the GC extremes of 50 bp, and where", {
-            name: extremes(scan, 50) for name, scan in bases.items()})
-        rich = rivals("20 residues with 40% Q or N, merged", {
-            name: merged(scan, 20, "{0} >= 8") for name, scan in residues.items()})
-
-        table("work", "Jumble", "the faster peer", "result", "target")
-        race_regions("50 bp outside 30–70% GC, merged, `--file`",
-                     f"--file {quote(str(genome))} {RULE}", rule, "30×")
-        indexed(genome, scratch, rule)
-        profile(genome, ends)
-        race_regions("`len=20,QN=40%..` on the proteins, merged, `--file`",
-                     f"--file {quote(str(proteins))} len=20,QN=40%.. --merge", rich, "30×")
-        for name, path in (("small genome", genome), ("large genome", large),
-                           ("proteins", proteins)):
-            reading(name, path, scratch)
-        wide_count(genome)
-        many_records(scratch)
+    table("of 100 bp each", "`find --file`", "peak", "`add`", "peak")
+    for records in (small, large):
+        row(records.name, *(unit.show(records[key]) for key, unit in own.items()))
+    row("growth; 4× is linear", *(times(large[key] / small[key]) for key in own))
