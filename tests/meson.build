@@ -1,5 +1,7 @@
 cmocka = dependency('cmocka')
 families = static_library('families', 'unit/families.c', 'unit/number_families.c', dependencies: libjumble)
+# This oracle visits billions of windows, which takes minutes unless the compiler vectorises it.
+extremes = static_library('extremes', 'unit/extremes.c', c_args: ['-O3', '-fno-sanitize=all'])
 sample = static_library(
   'sample',
   'unit/census.c',
@@ -19,6 +21,7 @@ executable('simd-levels', 'unit/simd_levels.c', dependencies: libjumble)
 programs = [
   'batches',
   'boundary',
+  'boundary_routes',
   'bsg',
   'client',
   'clustered',
@@ -44,7 +47,7 @@ foreach name : programs
   executable(
     'test_' + name,
     'unit/test_' + name + '.c',
-    link_with: [sample, families],
+    link_with: [sample, families, extremes],
     link_whole: simd_check,
     dependencies: [libjumble, libjumble_client, cmocka],
   )

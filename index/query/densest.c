@@ -9,8 +9,7 @@
 
 #include "additive/minplus/minplus.h"
 #include "additive/points/packing.h"
-#include "base/parallel.h"
-#include "stored/boundary/solve.h"
+#include "stored/boundary/steps.h"
 
 /* Measured: the index takes about 8 ns per length, and a convolution 60 ns per point. */
 #define MOST_LENGTHS_PER_POINT 8
@@ -64,49 +63,25 @@ static jumble_status by_spans(jumble_sums_call *call, const int64_t *points, siz
     return status;
 }
 
-struct progress {
-    const jumble_monitor *monitor;
-    double bands_done;
-    double bands;
-};
-
-static void advance(void *context, uint64_t bands)
-{
-    ((struct progress *)context)->bands_done += (double)bands;
-}
-
-static bool proceed(void *context, double done_by_part)
-{
-    (void)done_by_part;
-    const struct progress *progress = context;
-    return jumble_proceed(progress->monitor, progress->bands_done / progress->bands);
-}
-
 static jumble_status solve_string(jumble_sums_call *call, const jumble_bits *ones,
                                   uint64_t *const steps[JUMBLE_SIDES])
 {
-    struct progress progress = {call->engine.monitor, 0,
-                                (double)(JUMBLE_SIDES * jumble_bands_of(ones->length))};
-    const jumble_monitor pause = {proceed, &progress};
-    jumble_pruner pruner = {.kernels = call->engine.kernels, .pause = &pause};
-    jumble_solver solver = {.method = call->method,
-                            .seed = call->random,
-                            .ones = ones,
-                            .engine = {.kernels = pruner.kernels, .threads = 1, .monitor = &pause},
-                            .pruners = &pruner,
-                            .advance = advance,
-                            .context = &progress};
-    jumble_status status =
-        jumble_solve_run(&solver, &(jumble_run){.length = ones->length}, ones->length, steps);
+    const jumble_steps_plan plan = {.ones = ones,
+                                    .kernels = call->engine.kernels,
+                                    .method = call->method,
+                                    .seed = call->random,
+                                    .threads = 1,
+                                    .monitor = call->engine.monitor,
+                                    .tuning = JUMBLE_USUAL_TUNING};
+    jumble_steps_work work;
+    jumble_status status = jumble_steps_of_string(&plan, steps, &work);
+    /* A call counts each window once for its fewest points, and once for its most. */
     call->route = "index";
     call->pairs = (double)ones->length * (double)(ones->length + 1);
-    call->engine.transforms = solver.engine.transforms;
-    call->engine.bicliques = solver.engine.bicliques;
-    call->engine.pairs_fft = solver.engine.pairs_fft;
-    call->engine.pairs_direct = 64 * (double)pruner.starts_tried;
-    jumble_spectra_free(&solver.engine.spectra);
-    jumble_walk_free(&solver.walk);
-    jumble_pruner_free(&pruner);
+    call->engine.transforms = work.transforms;
+    call->engine.bicliques = work.bicliques;
+    call->engine.pairs_fft = JUMBLE_SIDES * work.pairs_fft;
+    call->engine.pairs_direct = JUMBLE_SIDES * work.pairs_direct;
     return status;
 }
 

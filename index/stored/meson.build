@@ -1,4 +1,5 @@
 stored_sources = files(
+  'boundary/aids.c',
   'boundary/boundary.c',
   'boundary/build.c',
   'boundary/bulk.c',
@@ -6,7 +7,9 @@ stored_sources = files(
   'boundary/overlay.c',
   'boundary/prune.c',
   'boundary/ribbon.c',
+  'boundary/sample.c',
   'boundary/solve.c',
+  'boundary/steps.c',
   'boundary/tiles.c',
   'boundary/twins.c',
   'boundary/union.c',

@@ -59,10 +59,9 @@ def test_published_examples(cli):
     assert " ".join(most) == "1 2 3 3 4 4 4 5 5 6 7 7 7 8 8 9 9 9 10 10"
 
 
-@pytest.mark.parametrize("doublings, options", [
-    (19, []), (12, ["--method", "bsg"]), (12, ["--method", "bsg-deterministic"])])
-def test_transforms_index_thue_morse(cli, doublings, options):
-    cli.add("x", thue_morse(doublings), *options)
+@pytest.mark.parametrize("method", ["bsg", "bsg-deterministic"])
+def test_transforms_index_thue_morse(cli, method):
+    cli.add("x", thue_morse(12), "--method", method)
     work = cli.json("info", "x")["build"]
     assert work["bicliques"] > 0 and work["pairs_fft"] > 0
     assert [int(most) - int(fewest) for _, fewest, most in

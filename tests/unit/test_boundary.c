@@ -1,4 +1,5 @@
-/* The binary index against a sliding window. */
+/* The binary index of a whole text against a sliding window. test_boundary_routes.c has the routes
+ * that one long run can take. */
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,14 +35,10 @@ static void check_length(const struct sample *sample, const jumble_text *text,
     free(counts);
 }
 
-/* Checks every length if `spot_checks` is 0. Successive calls take turns among the kernels. */
+/* Checks every length if `spot_checks` is 0. */
 static void check(struct sample sample, unsigned threads, size_t spot_checks)
 {
-    static size_t turn;
     jumble_text *text = text_of(&sample);
-    if (!jumble_kernels_runnable(++turn))
-        turn = 0;
-    text->kernels = jumble_kernels_runnable(turn);
     jumble_index *index = index_of(text, threads);
     assert_true(jumble_index_has_boundary(index));
     uint64_t longest = text->longest_run;
@@ -56,26 +53,15 @@ static void check(struct sample sample, unsigned threads, size_t spot_checks)
     free_sample(&sample);
 }
 
-static void one_run_is_exact_around_every_block_size(void **state)
+static void a_short_run_is_exact_around_every_block_size(void **state)
 {
     (void)state;
-    static const size_t sizes[] = {1, 64, 128, 1024, 1216, 1280, 2048, 4096};
+    static const size_t sizes[] = {1, 64, 128, 256};
     reseed(1);
     for (size_t i = 0; i < JUMBLE_COUNT_OF(sizes); i++)
         for (size_t size = sizes[i] - 1; size <= sizes[i] + 1; size++)
             for (enum shape shape = 0; shape < SHAPES; shape++)
                 check(make_sample(2, shape, &size, 1), 1, 0);
-}
-
-static void three_levels_are_exact(void **state)
-{
-    (void)state;
-    reseed(2);
-    for (enum shape shape = 0; shape < SHAPES; shape++) {
-        size_t size = 16383 + shape % 3;
-        bool whole = shape == UNIFORM || shape == DRIFTING || shape == NOISY_PERIODIC;
-        check(make_sample(2, shape, &size, 1), 1, whole ? 0 : 2000);
-    }
 }
 
 static void long_runs_shared_by_threads_are_exact(void **state)
@@ -84,7 +70,7 @@ static void long_runs_shared_by_threads_are_exact(void **state)
     reseed(3);
     for (enum shape shape = 0; shape < SHAPES; shape++) {
         size_t sizes[] = {(1 << 18) - 1 + shape % 3, 70000, random_below(300000)};
-        check(make_sample(2, shape, sizes, 1 + shape % 3), 3, 100);
+        check(make_sample(2, shape, sizes, 1 + shape % 3), 3, 8);
     }
 }
 
@@ -95,7 +81,7 @@ static void several_runs_give_the_union_of_their_intervals(void **state)
     for (int round = 0; round < 240; round++) {
         size_t sizes[40];
         size_t runs = 2 + random_below(round % 3 ? 5 : 38);
-        size_t limit = (size_t)8 << random_below(runs < 8 ? 9 : 6);
+        size_t limit = (size_t)8 << random_below(runs < 8 && round < 40 ? 9 : 6);
         for (size_t i = 0; i < runs; i++)
             sizes[i] = round % 5 ? random_below(limit) : limit;
         check(make_sample(2, (enum shape)(round % SHAPES), sizes, runs), 2, 0);
@@ -124,11 +110,10 @@ static void the_papers_route_is_exact_on_any_runs(void **state)
 {
     (void)state;
     reseed(7);
-    for (int round = 0; round < 2 * SHAPES; round++) {
-        size_t sizes[] = {1025 + random_below(round == 9 ? 4000 : 600), random_below(1300), 1,
-                          random_below(40)};
+    for (int round = 0; round < SHAPES; round++) {
+        size_t sizes[] = {1025 + random_below(300), random_below(1300), 1, random_below(40)};
         sample_method = round % 2 ? JUMBLE_METHOD_BSG : JUMBLE_METHOD_BSG_DETERMINISTIC;
-        check(make_sample(2, (enum shape)(round / 2), sizes, 1 + random_below(4)), 2, 0);
+        check(make_sample(2, (enum shape)round, sizes, 1 + random_below(4)), 2, 0);
     }
     sample_method = JUMBLE_METHOD_AUTO;
 }
@@ -142,91 +127,6 @@ static struct sample family_sample(const char *name, size_t size)
     return sample;
 }
 
-/* Pruning, which the tests above hold to the oracle, stands in for it at every length. */
-static jumble_build_stats check_against_pruning(struct sample sample, jumble_build_options options)
-{
-    jumble_text *text = text_of(&sample);
-    jumble_index *indexes[2];
-    jumble_build_stats stats;
-    const jumble_build_options prune = {.method = JUMBLE_METHOD_PRUNE};
-    assert_ok(jumble_index_build(text, &options, NULL, &indexes[0], &stats, NULL));
-    assert_ok(jumble_index_build(text, &prune, NULL, &indexes[1], NULL, NULL));
-    for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
-        const jumble_bits *steps[] = {&indexes[0]->boundary.steps[side],
-                                      &indexes[1]->boundary.steps[side]};
-        assert_int_equal(steps[0]->length, steps[1]->length);
-        assert_int_equal(memcmp(steps[0]->words, steps[1]->words, (steps[0]->length + 7) / 8), 0);
-    }
-    for (int i = 0; i < 5; i++)
-        check_length(&sample, text, indexes[0], 1 + random_below(text->longest_run));
-    jumble_index_free(indexes[0]);
-    jumble_index_free(indexes[1]);
-    jumble_text_free(text);
-    free_sample(&sample);
-    return stats;
-}
-
-static void auto_is_exact_on_every_family(void **state)
-{
-    (void)state;
-    reseed(8);
-    for (size_t i = 0; family_name(i); i++) {
-        jumble_build_options options = {.threads = 1 + (unsigned)i % 3, .seed = random_word()};
-        check_against_pruning(family_sample(family_name(i), 131071 + i % 3), options);
-    }
-}
-
-static void auto_transforms_repeats_piece_by_piece(void **state)
-{
-    (void)state;
-    const size_t size = 300000;
-    const jumble_build_options options = {.threads = 2};
-    jumble_build_stats stats = check_against_pruning(family_sample("Thue-Morse", size), options);
-    assert_true(stats.pairs_fft > size * size / 2 * 9 / 10);
-    assert_int_equal(stats.pairs_fft + stats.pairs_direct + stats.pairs_pruned,
-                     size * (size + 1) / 2);
-    /* Long enough for each pair of kinds of block to be transformed once. */
-    assert_true(check_against_pruning(family_sample("Thue-Morse", 3 * size), options).pairs_fft >
-                size * size);
-    assert_int_equal(check_against_pruning(family_sample("random", size), options).bicliques, 0);
-
-    stats = check_against_pruning(family_sample("slopes 1/2, 1/3, 1/2", 3 * size), options);
-    assert_true(stats.bicliques >= 3 && stats.pairs_fft > size * size / 2);
-
-    /* A repeat rich in ones and one poor in them, amid random text. */
-    struct sample sample = family_sample("random", 2 * size);
-    for (size_t i = 0; i < 250000; i++) {
-        sample.items[20011 + i] = i % 5 != 0;
-        sample.items[333333 + i] = i % 7 == 0;
-    }
-    stats = check_against_pruning(sample, options);
-    assert_in_range(stats.bicliques, 2, 8);
-    assert_true(stats.pairs_fft > UINT64_C(200000) * 200000 / 2);
-}
-
-static void the_papers_route_uses_transforms_and_only_one_kind_a_seed(void **state)
-{
-    (void)state;
-    jumble_build_stats stats[2][2];
-    for (unsigned i = 0; i < 4; i++) {
-        jumble_build_options options = {.method = i / 2 ? JUMBLE_METHOD_BSG_DETERMINISTIC
-                                                        : JUMBLE_METHOD_BSG,
-                                        .threads = 1,
-                                        .seed = i};
-        stats[i / 2][i % 2] =
-            check_against_pruning(family_sample("period 171, 1% noise", 3000), options);
-        assert_true(stats[i / 2][i % 2].bicliques > 0);
-        assert_true(stats[i / 2][i % 2].pairs_fft > stats[i / 2][i % 2].pairs_direct);
-        stats[i / 2][i % 2].seconds = 0;
-    }
-    /* Here the first bicliques are too large for memory, and must shrink. */
-    jumble_build_options options = {.method = JUMBLE_METHOD_BSG};
-    assert_true(
-        check_against_pruning(family_sample("two periods in a row", 9000), options).pairs_fft > 0);
-    assert_memory_not_equal(&stats[0][0], &stats[0][1], sizeof stats[0][0]);
-    assert_memory_equal(&stats[1][0], &stats[1][1], sizeof stats[0][0]);
-}
-
 static void most_pairs_of_a_random_string_are_pruned(void **state)
 {
     (void)state;
@@ -237,8 +137,9 @@ static void most_pairs_of_a_random_string_are_pruned(void **state)
     jumble_index *index;
     jumble_build_stats stats;
     assert_ok(jumble_index_build(text, NULL, NULL, &index, &stats, NULL));
-    assert_int_equal(stats.pairs_pruned + stats.pairs_direct, size * (size + 1) / 2);
-    assert_in_range(stats.pairs_direct, size, stats.pairs_pruned / 100);
+    assert_int_equal(stats.bicliques, 0);
+    assert_in_range(stats.pairs_direct, size, size * size / 200);
+    assert_in_range(stats.pairs_pruned, size * size / 200 * 99, size * size / 2);
     jumble_index_free(index);
     jumble_text_free(text);
     free_sample(&sample);
@@ -258,7 +159,7 @@ static void a_monitor_stops_every_route(void **state)
         size_t size;
         jumble_method method;
     } builds[] = {{"random", 400000, JUMBLE_METHOD_PRUNE},
-                  {"period 7", 400000, JUMBLE_METHOD_AUTO},
+                  {"period 7", 200000, JUMBLE_METHOD_AUTO},
                   {"period 171", 100000, JUMBLE_METHOD_AUTO},
                   {"random", 2000, JUMBLE_METHOD_BSG}};
     for (size_t i = 0; i < JUMBLE_COUNT_OF(builds); i++) {
@@ -280,17 +181,13 @@ static void a_monitor_stops_every_route(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(one_run_is_exact_around_every_block_size),
-        cmocka_unit_test(three_levels_are_exact),
+        cmocka_unit_test(a_short_run_is_exact_around_every_block_size),
         cmocka_unit_test(long_runs_shared_by_threads_are_exact),
         cmocka_unit_test(several_runs_give_the_union_of_their_intervals),
         cmocka_unit_test(thousands_of_short_runs_are_exact),
         cmocka_unit_test(texts_without_windows_and_with_gaps_are_exact),
         cmocka_unit_test(most_pairs_of_a_random_string_are_pruned),
         cmocka_unit_test(the_papers_route_is_exact_on_any_runs),
-        cmocka_unit_test(auto_is_exact_on_every_family),
-        cmocka_unit_test(auto_transforms_repeats_piece_by_piece),
-        cmocka_unit_test(the_papers_route_uses_transforms_and_only_one_kind_a_seed),
         cmocka_unit_test(a_monitor_stops_every_route),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

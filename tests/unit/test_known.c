@@ -124,7 +124,8 @@ static void prefix_normal_words_follow_oeis_a194850(void **state)
     static const uint64_t expected[] = {2,   3,   5,   8,   14,   23,   41,   70,
                                         125, 218, 395, 697, 1273, 2279, 4185, 7568};
     static bool seen[1 << 16];
-    for (unsigned n = 1; n <= 16; n++) {
+    /* Each word is an index of its own, so only one method takes the longest. */
+    for (unsigned n = 1; n <= (sample_method == JUMBLE_METHOD_AUTO ? 16 : 12); n++) {
         uint64_t distinct = 0;
         memset(seen, 0, sizeof seen);
         for (unsigned word = 0; word < 1U << n; word++) {

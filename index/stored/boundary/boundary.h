@@ -18,6 +18,12 @@ enum {
     JUMBLE_SIDES
 };
 
+/* A band is 64 lengths, and the first starts at length 0. */
+static inline size_t jumble_bands_of(uint64_t longest)
+{
+    return longest / 64 + 1;
+}
+
 typedef struct jumble_epoch {
     uint64_t first_length;
     uint64_t first_strip;

@@ -1,3 +1,7 @@
+/* The run is cut into tiles. A start tile and an end tile are joined if pruning their windows would
+ * cost much: these are the pairs with a* + b* in S* of paper §3.1. The BSG cover proposes bicliques
+ * of that graph. This file is its solver. It fits each biclique to one line, since only a thin
+ * ribbon has a cheap transform, and runs the transform if that costs less than pruning would. */
 #include "stored/boundary/bulk.h"
 
 #include <math.h>
@@ -7,73 +11,31 @@
 #include "additive/bsg/cover.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "cost/stored.h"
 #include "stored/boundary/overlay.h"
+#include "stored/boundary/ribbon.h"
 
-/* The share of the cost of all the leaves of a pair of tiles that makes an edge. */
-#define BULK_SHARE 0.002
-/* Proposing and trimming a biclique takes about this long per pair of tiles. Planning may take a
- * twentieth of the work that is at stake. */
-#define PLANNING_NANOSECONDS 30.0
-#define PLANNING_SHARE 0.05
-#define LEAST_BICLIQUES 4
 #define TRIMS 12
-/* A ribbon this cheap per length is transformed whenever that clearly beats evaluating its leaves,
- * even if twins would be quicker still. docs/algorithms.md says why. */
-#define CHEAP_NANOSECONDS 100.0
-#define CLEAR_GAIN 3
 
-struct bulk {
+struct solver {
     jumble_engine *engine;
-    jumble_tiling tiling;
-    const jumble_sample *sample;
-    jumble_aids *aids;
-    jumble_graph graph;
-    bool *best; /* [4 * tiles] room for two bicliques */
-    /* For progress: the graph's leaves, those already covered, and those being transformed. */
+    jumble_bulk *bulk;
+    const jumble_tiling *tiling;
+    jumble_cover cover;
+    jumble_overlay overlay;
+
+    /* For progress: the cost of all the pruning, of what is covered, and of what is being. */
     double total;
     double covered;
     double current;
     const jumble_monitor *monitor;
 };
 
-/* Adds the vertices of one side that have most of their edges into the biclique. The Graph Lemma
- * leaves out those of low degree, which would each need a transform of their own. */
-static void extend_side(const jumble_graph *graph, bool *own, const bool *other, bool rows)
-{
-    for (size_t i = 0; i < graph->a_count; i++) {
-        size_t inside = 0;
-        size_t degree = 0;
-        for (size_t j = 0; j < graph->a_count; j++) {
-            bool edge = jumble_graph_joins(graph, i, j, rows);
-            degree += edge;
-            inside += edge && other[j];
-        }
-        own[i] |= 2 * inside > degree;
-    }
-}
-
-static jumble_pruning_cost cost_inside(const struct bulk *bulk, const jumble_biclique *biclique)
-{
-    size_t tiles = bulk->tiling.count;
-    jumble_pruning_cost sum = {0};
-    for (size_t a = 0; a < tiles; a++) {
-        for (size_t b = a; biclique->in_a[a] && b < tiles; b++) {
-            if (biclique->in_b[b] && !jumble_graph_has(&bulk->aids->covered, a, b)) {
-                sum.without_twins += bulk->sample->costs[a * tiles + b].without_twins;
-                sum.with_twins += bulk->sample->costs[a * tiles + b].with_twins;
-            }
-        }
-    }
-    return sum;
-}
-
-/* The most that a transform may cost, in place of pruning at this cost. */
-static double worth(jumble_pruning_cost cost, const jumble_ribbon *fit)
-{
-    return fmax(cost.with_twins,
-                fmin(cost.without_twins / CLEAR_GAIN,
-                     CHEAP_NANOSECONDS * (fit->lengths.high - fit->lengths.low + 1)));
-}
+/* Room for a biclique. */
+struct members {
+    bool in_a[JUMBLE_MAX_TILES];
+    bool in_b[JUMBLE_MAX_TILES];
+};
 
 static void copy_biclique(const jumble_biclique *to, const jumble_biclique *from, size_t tiles)
 {
@@ -81,51 +43,72 @@ static void copy_biclique(const jumble_biclique *to, const jumble_biclique *from
     memcpy(to->in_b, from->in_b, tiles);
 }
 
-/* Tiles that lie off the line, as at the ends of a repeat, widen the ribbon for all. This drops
- * ever more of them, and keeps the biclique that gains most. With no gain it leaves it as it was.
- */
-static bool trim(struct bulk *bulk, jumble_biclique *biclique)
+struct price {
+    double nanoseconds;
+    bool by_overlay; /* which is then planned */
+};
+
+/* Of the cheaper way to transform a biclique. */
+static struct price price_of(struct solver *solver, const jumble_biclique *biclique,
+                             const jumble_ribbon *ribbon)
 {
-    size_t tiles = bulk->tiling.count;
-    jumble_biclique best = {bulk->best, bulk->best + tiles};
+    const jumble_boundary_tuning *tuning = solver->bulk->tuning;
+    if (isinf(ribbon->cost))
+        return (struct price){INFINITY, false};
+    double whole = tuning->whole_price * ribbon->cost;
+    double overlaid =
+        tuning->overlay_price * jumble_overlay_plan(&solver->overlay, biclique, ribbon);
+    double laying = JUMBLE_NS_KNOWN_LENGTH * (ribbon->lengths.high - ribbon->lengths.low + 1);
+    return (struct price){fmin(whole, overlaid) + laying, overlaid < whole};
+}
+
+/* Tiles that lie off the line, as at the ends of a repeat, widen the ribbon for all. This drops
+ * ever more of them, and keeps the biclique that gains most. Without a gain it returns false, and
+ * leaves the biclique as it was. */
+static bool trim(struct solver *solver, const jumble_biclique *biclique)
+{
+    size_t tiles = solver->tiling->count;
+    struct members room;
+    const jumble_biclique rest = {room.in_a, room.in_b};
+    copy_biclique(&rest, biclique, tiles);
     double best_gain = 0;
-    copy_biclique(&best, biclique, tiles);
     bool *outlier;
-    jumble_ribbon fit = jumble_ribbon_estimate(&bulk->tiling, biclique, &outlier);
+    jumble_ribbon fit = jumble_ribbon_estimate(solver->tiling, &rest, &outlier);
     for (unsigned round = 0; round < TRIMS && outlier; round++) {
-        jumble_pruning_cost pruning = cost_inside(bulk, biclique);
-        double gain = pruning.without_twins - fit.cost;
-        if (gain > best_gain && fit.cost <= worth(pruning, &fit)) {
+        double worth = jumble_cover_worth(&solver->cover, &rest);
+        if (worth <= best_gain)
+            break;
+        double gain = worth - price_of(solver, &rest, &fit).nanoseconds;
+        if (gain > best_gain) {
             best_gain = gain;
-            copy_biclique(&best, biclique, tiles);
+            copy_biclique(biclique, &rest, tiles);
         }
         for (unsigned i = 0; i < 1U << round / 2 && outlier; i++) {
             *outlier = false;
-            fit = jumble_ribbon_estimate(&bulk->tiling, biclique, &outlier);
+            fit = jumble_ribbon_estimate(solver->tiling, &rest, &outlier);
         }
     }
-    copy_biclique(biclique, &best, tiles);
     return best_gain > 0;
 }
 
 /* Cuts one side wherever its tiles leave their line, and keeps the piece with the most edges into
  * the other side. Returns whether there was any other piece. */
-static bool keep_one_line(const struct bulk *bulk, bool *own, const bool *other, bool rows)
+static bool keep_one_line(const struct solver *solver, bool *own, const bool *other, bool rows)
 {
     struct piece {
         size_t first;
         size_t last;
         size_t edges;
     } piece = {SIZE_MAX, 0, 0}, best = piece;
-    size_t tiles = bulk->tiling.count;
+    size_t tiles = solver->tiling->count;
     for (size_t i = 0; i < tiles; i++) {
         if (!own[i])
             continue;
-        if (piece.first == SIZE_MAX || !jumble_tiles_in_line(&bulk->tiling, piece.last, i))
+        if (piece.first == SIZE_MAX || !jumble_tiles_in_line(solver->tiling, piece.last, i))
             piece = (struct piece){.first = i};
         piece.last = i;
         for (size_t j = 0; j < tiles; j++)
-            piece.edges += other[j] && jumble_graph_joins(&bulk->graph, i, j, rows);
+            piece.edges += other[j] && jumble_graph_joins(solver->cover.edges, i, j, rows);
         if (piece.edges >= best.edges)
             best = piece;
     }
@@ -138,140 +121,117 @@ static bool keep_one_line(const struct bulk *bulk, bool *own, const bool *other,
     return cut;
 }
 
-/* Repeats of one slope that lie apart tie with each other, so they come in one biclique, but each
- * pair of them needs a ribbon of its own. What is cut off here stays in the graph. */
-static bool shape(struct bulk *bulk, jumble_biclique *biclique)
+/* Returns whether what is left of the biclique should gain by a transform.
+ *
+ * Repeats of one slope that lie apart tie with each other, so they come in one biclique, but each
+ * pair of them needs a ribbon of its own. So if trimming loses most of the worth, the biclique is
+ * cut to one line first. What is cut off stays in the graph. */
+static bool fit_to_line(struct solver *solver, const jumble_biclique *biclique, double worth)
 {
-    for (int pass = 0; pass < 2; pass++) {
-        extend_side(&bulk->graph, biclique->in_a, biclique->in_b, true);
-        extend_side(&bulk->graph, biclique->in_b, biclique->in_a, false);
-    }
-    double whole = cost_inside(bulk, biclique).without_twins;
-    size_t tiles = bulk->tiling.count;
-    jumble_biclique trimmed = {bulk->best + 2 * tiles, bulk->best + 3 * tiles};
+    size_t tiles = solver->tiling->count;
+    struct members room;
+    const jumble_biclique trimmed = {room.in_a, room.in_b};
     copy_biclique(&trimmed, biclique, tiles);
-    bool gains = trim(bulk, &trimmed);
-    if (gains && cost_inside(bulk, &trimmed).without_twins > whole / 2) {
-        copy_biclique(biclique, &trimmed, tiles);
-        return true;
+    bool gains = trim(solver, &trimmed);
+    if (!gains || jumble_cover_worth(&solver->cover, &trimmed) <= worth / 2) {
+        bool cut = keep_one_line(solver, biclique->in_a, biclique->in_b, true);
+        cut |= keep_one_line(solver, biclique->in_b, biclique->in_a, false);
+        solver->bulk->events[JUMBLE_BICLIQUES_CUT] += cut;
+        if (cut)
+            return trim(solver, biclique);
     }
-    bool cut = keep_one_line(bulk, biclique->in_a, biclique->in_b, true);
-    cut |= keep_one_line(bulk, biclique->in_b, biclique->in_a, false);
-    return (cut || gains) && trim(bulk, biclique);
+    copy_biclique(biclique, &trimmed, tiles);
+    return gains;
 }
 
-static void mark_covered(struct bulk *bulk, const jumble_biclique *biclique)
+/* Within one tile, only half of the pairs have their start before their end. */
+static double open_windows(const struct solver *solver, const jumble_biclique *biclique)
 {
-    const jumble_tiling *tiling = &bulk->tiling;
-    for (size_t a = 0; a < tiling->count; a++) {
-        for (size_t b = a; biclique->in_a[a] && b < tiling->count; b++) {
-            if (!biclique->in_b[b] || jumble_graph_has(&bulk->aids->covered, a, b))
-                continue;
-            jumble_graph_add(&bulk->aids->covered, a, b);
-            bulk->engine->pairs_fft +=
-                tiling->tiles[a].size * tiling->tiles[b].size / (a == b ? 2 : 1);
-        }
-    }
-    bulk->engine->bicliques++;
-    bulk->covered += bulk->current;
+    const jumble_tiling *tiling = solver->tiling;
+    double windows = 0;
+    for (size_t a = 0; a < tiling->count; a++)
+        for (size_t b = a; biclique->in_a[a] && b < tiling->count; b++)
+            if (biclique->in_b[b] && jumble_graph_has(&solver->bulk->open, a, b))
+                windows += tiling->tiles[a].size * tiling->tiles[b].size / (a == b ? 2 : 1);
+    return windows;
 }
 
-static jumble_status take_biclique(void *context, const jumble_biclique *proposed, double forced,
-                                   bool *seen)
+static jumble_status transform(struct solver *solver, const jumble_biclique *biclique,
+                               const jumble_ribbon *ribbon, bool by_overlay)
 {
-    (void)forced;
-    struct bulk *bulk = context;
-    jumble_biclique *biclique = &(jumble_biclique){proposed->in_a, proposed->in_b};
-    *seen = true;
-    bulk->current = 0;
-    if (!jumble_proceed(bulk->engine->monitor, 0))
-        return JUMBLE_CANCELLED;
-    if (!shape(bulk, biclique))
-        return JUMBLE_OK;
-    jumble_aids *aids = bulk->aids;
-    if (!aids->known &&
-        !(aids->known = jumble_allocate(bulk->tiling.longest + 64, sizeof *aids->known)))
+    jumble_bulk *bulk = solver->bulk;
+    if (!bulk->known)
+        bulk->known = jumble_allocate(solver->tiling->longest + 64, sizeof *bulk->known);
+    if (!bulk->known)
         return JUMBLE_RESOURCE_EXHAUSTED;
-    bool *outlier;
-    double slope = jumble_ribbon_estimate(&bulk->tiling, biclique, &outlier).slope;
-    jumble_ribbon ribbon = jumble_ribbon_measure(&bulk->tiling, biclique, slope);
-    jumble_pruning_cost pruning = cost_inside(bulk, biclique);
-    if (ribbon.cost > worth(pruning, &ribbon))
+    solver->engine->bicliques++;
+    solver->engine->pairs_fft += open_windows(solver, biclique);
+    bulk->events[by_overlay ? JUMBLE_BICLIQUES_OVERLAID : JUMBLE_BICLIQUES_WHOLE]++;
+    return by_overlay
+               ? jumble_overlay_raise(solver->engine, &solver->overlay, ribbon, bulk->known,
+                                      &bulk->events[JUMBLE_OVERLAYS_REUSED])
+               : jumble_ribbon_raise(solver->engine, solver->tiling, biclique, ribbon, bulk->known);
+}
+
+static jumble_status solve(void *context, const jumble_biclique *biclique, double worth,
+                           bool *solved)
+{
+    struct solver *solver = context;
+    /* Fitting a line reads every position, which is wasted if even the thinnest ribbon loses. */
+    jumble_ribbon ribbon = jumble_ribbon_thinnest(solver->tiling, biclique);
+    if (price_of(solver, biclique, &ribbon).nanoseconds >= worth ||
+        !fit_to_line(solver, biclique, worth))
         return JUMBLE_OK;
-    bulk->current = pruning.without_twins;
-    jumble_status status = jumble_overlay_ribbon(bulk->engine, &bulk->tiling, &aids->kinds,
-                                                 biclique, &ribbon, aids->known);
-    if (status == JUMBLE_OK)
-        mark_covered(bulk, biclique);
+    double slope = jumble_ribbon_estimate(solver->tiling, biclique, &(bool *){NULL}).slope;
+    ribbon = jumble_ribbon_measure(solver->tiling, biclique, slope);
+    struct price price = price_of(solver, biclique, &ribbon);
+    solver->current = jumble_cover_worth(&solver->cover, biclique);
+    *solved = price.nanoseconds < solver->current;
+    if (!*solved)
+        return JUMBLE_OK;
+    jumble_status status = transform(solver, biclique, &ribbon, price.by_overlay);
+    solver->covered += solver->current;
     return status;
 }
 
+/* Turns the progress of one transform into that of the cover. */
 static bool proceed(void *context, double done)
 {
-    const struct bulk *bulk = context;
-    return jumble_proceed(bulk->monitor,
-                          done > 0 ? (bulk->covered + done * bulk->current) / bulk->total : 0);
+    const struct solver *solver = context;
+    return jumble_proceed(
+        solver->monitor, done > 0 ? (solver->covered + done * solver->current) / solver->total : 0);
 }
 
-/* The cells that stand for their twins could be any of them, so their cost is spread over all the
- * pairs of tiles at their distance. */
-static void spread_twin_costs(const jumble_sample *sample)
+jumble_status jumble_bulk_cover(jumble_engine *engine, const jumble_tiling *tiling,
+                                const double *costs, jumble_bulk *bulk)
 {
-    size_t tiles = sample->tiles;
-    for (size_t distance = 0; distance < tiles; distance++) {
-        jumble_pruning_cost *first = sample->costs + distance;
-        jumble_pruning_cost sum = {1e-9, 0};
-        for (size_t i = 0; i < tiles - distance; i++) {
-            sum.without_twins += first[i * (tiles + 1)].without_twins;
-            sum.with_twins += first[i * (tiles + 1)].with_twins;
-        }
-        for (size_t i = 0; i < tiles - distance; i++)
-            first[i * (tiles + 1)].with_twins =
-                first[i * (tiles + 1)].without_twins * sum.with_twins / sum.without_twins;
-    }
-}
-
-jumble_status jumble_cover_bulk(jumble_engine *engine, const jumble_walk *walk, uint64_t longest,
-                                const jumble_sample *sample, jumble_aids *aids)
-{
-    size_t tiles = sample->tiles;
-    struct bulk bulk = {.engine = engine,
-                        .tiling = {walk, longest, sample->tile_bits, tiles, NULL,
-                                   jumble_allocate(tiles, sizeof(jumble_tile))},
-                        .sample = sample,
-                        .aids = aids,
-                        .best = jumble_allocate(tiles, 4),
-                        .monitor = engine->monitor};
-    if (sample->tile_bits == JUMBLE_KIND_BITS)
-        bulk.tiling.kinds = aids->kinds.of_block[JUMBLE_TWIN_LEVELS - 1];
-    spread_twin_costs(sample);
-    aids->tile_bits = sample->tile_bits;
+    size_t tiles = tiling->count;
+    struct solver solver = {.engine = engine,
+                            .bulk = bulk,
+                            .tiling = tiling,
+                            .cover = {.open = &bulk->open,
+                                      .costs = costs,
+                                      .solve = solve,
+                                      .context = &solver,
+                                      /* Each trim adds up the costs of the biclique's pairs. */
+                                      .point_cost = TRIMS * JUMBLE_NS_MARK * (double)tiles / 2},
+                            .monitor = engine->monitor};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (bulk.tiling.tiles && bulk.best && jumble_graph_init(&bulk.graph, tiles, tiles) &&
-        jumble_graph_init(&aids->covered, tiles, tiles)) {
-        double in_bulk = BULK_SHARE * JUMBLE_LEAF_NANOSECONDS * exp2(2.0 * (sample->tile_bits - 6));
-        double at_stake = 0;
-        for (size_t i = 0; i < tiles * tiles; i++) {
-            at_stake += sample->costs[i].with_twins;
-            bulk.total += sample->costs[i].without_twins;
-            if (sample->costs[i].without_twins >= in_bulk)
-                jumble_graph_add(&bulk.graph, i / tiles, i % tiles);
+    if (jumble_overlay_init(&solver.overlay, tiling) &&
+        jumble_graph_init(&bulk->open, tiles, tiles)) {
+        for (size_t a = 0; a < tiles; a++) {
+            for (size_t b = a; b < tiles; b++) {
+                jumble_graph_add(&bulk->open, a, b);
+                solver.total += costs[a * tiles + b];
+            }
         }
-        /* On so few tiles the deterministic construction is quick, and it finds the largest A'. */
-        const jumble_monitor by_share = {proceed, &bulk};
-        double tries = PLANNING_SHARE * at_stake / (PLANNING_NANOSECONDS * (double)(tiles * tiles));
-        const jumble_cover_stop stop = {0, LEAST_BICLIQUES + (size_t)fmin(tries, (double)tiles)};
-        jumble_cover cover = {.open = &bulk.graph,
-                              .forced = true,
-                              .solve = take_biclique,
-                              .context = &bulk,
-                              .stop = &stop};
+        /* The engine has no `random`: on so few tiles the deterministic Graph Lemma is quick, and
+         * it finds the largest A'. */
+        const jumble_monitor by_share = {proceed, &solver};
         engine->monitor = &by_share;
-        status = jumble_cover_run(&(jumble_engine){0}, &cover);
-        engine->monitor = bulk.monitor;
+        status = jumble_cover_run(engine, &solver.cover);
+        engine->monitor = solver.monitor;
     }
-    jumble_graph_free(&bulk.graph);
-    free(bulk.tiling.tiles);
-    free(bulk.best);
+    jumble_overlay_free(&solver.overlay);
     return status;
 }

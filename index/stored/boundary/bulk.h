@@ -1,17 +1,21 @@
-/* The cells that survive pruning in bulk, and the bicliques that take them.
- *
- * The run is cut into tiles. A start tile and an end tile are joined if sampled bands keep many of
- * their leaves: these are the pairs with a* + b* in S* of paper §3.1. The BSG cover proposes
- * bicliques of that graph, and each is transformed if that is cheaper than pruning on. */
+/* The cells that survive pruning in bulk, and the bicliques that take them. */
 #ifndef JUMBLE_STORED_BOUNDARY_BULK_H
 #define JUMBLE_STORED_BOUNDARY_BULK_H
 
-#include "additive/fft/transform.h"
-#include "stored/boundary/prune.h"
+#include "stored/boundary/tiles.h"
+#include "stored/boundary/tuning.h"
 
-/* `sample` is what pruning would cost, and is smoothed. Fills aids->known and aids->covered, which
- * the caller frees, for lengths up to `longest`. Fails as the engine does. */
-jumble_status jumble_cover_bulk(jumble_engine *engine, const jumble_walk *walk, uint64_t longest,
-                                const jumble_sample *sample, jumble_aids *aids);
+typedef struct jumble_bulk {
+    const jumble_boundary_tuning *tuning;
+    uint64_t *events; /* [JUMBLE_BOUNDARY_EVENTS] are added to */
+
+    /* The results, which start as zeros and which the caller frees. */
+    jumble_graph open; /* the pairs of tiles that no transform took */
+    int32_t *known;    /* NULL if none ran, or per length: the most ones of the other pairs */
+} jumble_bulk;
+
+/* `costs` are those of pruning, by start tile and then end tile. Fails as the engine does. */
+jumble_status jumble_bulk_cover(jumble_engine *engine, const jumble_tiling *tiling,
+                                const double *costs, jumble_bulk *bulk);
 
 #endif

@@ -1,7 +1,27 @@
-/* One transform can take a whole biclique. But where its blocks are of only a few kinds, the sumset
- * of two blocks depends on their kinds alone, up to a shift. Then one small transform per pair of
- * kinds is enough, and each result is laid over every distance at which that pair occurs.
- * Distances at which the same pairs occur, at the same relative heights, share one overlay. */
+/* Blocks of equal content are of one kind. Up to a constant, the windows from one block to another
+ * depend only on the two kinds. So a biclique with few kinds needs only one small transform per
+ * pair of kinds, in place of one as long as the run.
+ *
+ * With blocks of B positions, take a start in block i and an end in block i + d. Then
+ *
+ *     length = d B + j, where -B < j < B
+ *     ones   = the ones from block i up to block i + d  +  a term of the two kinds and offsets
+ *
+ * The first term is the lift of that pair of blocks. A pair of kinds' curve is the most of the
+ * second term at each j, and one transform gives it. Of the pairs of blocks at distance d that have
+ * the same kinds, only the one with the greatest lift matters. So the most ones at length d B + j
+ * are the upper envelope of the curves, each raised by that lift. We call it an overlay.
+ *
+ *     blocks         X Y X Y X Y      X has 3 ones, and Y has 5
+ *     distance 1     XY lifted by 3, YX lifted by 5
+ *     distance 2     XX lifted by 8, YY lifted by 8
+ *     distance 3     XY lifted by 11, YX lifted by 13: the overlay of distance 1, raised by 8
+ *
+ * Distances whose lifts differ by a constant share an overlay, as 1 and 3 do. In a repeat nearly
+ * all of them do, so the last few overlays are kept.
+ *
+ * Cost: a transform of 2 B positions per pair of kinds, a look at every pair of blocks, and 2 B
+ * steps per distance and per curve of each new overlay. The paper has no such step. */
 #include "stored/boundary/overlay.h"
 
 #include <math.h>
@@ -10,236 +30,216 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "cost/stored.h"
 #include "stored/boundary/ribbon.h"
 
-#define KIND_LEVEL (JUMBLE_TWIN_LEVELS - 1)
-#define BLOCK_BITS JUMBLE_KIND_BITS
-#define BLOCK (INT64_C(1) << BLOCK_BITS)
-#define SPAN (2 * BLOCK - 1) /* the lengths between two blocks */
-#define LOOK_BACK 32         /* distances, for one that is alike */
+#define KEPT_OVERLAYS 32
 
-static jumble_status transform_whole(jumble_engine *engine, const jumble_tiling *tiling,
-                                     const jumble_biclique *biclique, const jumble_ribbon *ribbon,
-                                     int32_t *known)
-{
-    size_t count = (size_t)(ribbon->lengths.high - ribbon->lengths.low) + 1;
-    int32_t *most = jumble_allocate(count, sizeof *most);
-    jumble_status status = most ? jumble_ribbon_most(engine, tiling, biclique, ribbon, most)
-                                : JUMBLE_RESOURCE_EXHAUSTED;
-    if (status == JUMBLE_OK)
-        engine->kernels->sums->raise(known + (size_t)ribbon->lengths.low, most, count, 0);
-    free(most);
-    return status;
-}
+/* Pair number s * (the kinds of ends) + e has starts of kind s and ends of kind e. */
+struct envelopes {
+    const jumble_overlay *overlay;
+    const jumble_sum_kernels *kernels;
+    size_t pairs;
+    size_t span;     /* 2 B - 1, for j from 1 - B to B - 1 */
+    int32_t *curves; /* [pairs][span] */
+    int32_t *lifts;  /* [pairs] of the distance in hand; JUMBLE_NO_WINDOW if a pair is absent */
 
-/* What the pairs of blocks at one distance have in common. */
-struct distance {
-    int32_t highest;  /* the most ones between two blocks of the current pair of kinds */
-    int32_t base;     /* the same, for the first pair of kinds that occurs here */
-    int32_t relative; /* highest - base */
-    uint32_t alike;   /* bit k: k + 1 distances back, `relative` is the same for every pair */
-    size_t overlay;   /* 1 + the one that it shares, or 0 */
+    /* Overlay number n, and the lifts that made it, are in slot n % KEPT_OVERLAYS. */
+    size_t made;
+    int32_t *kept_lifts;    /* [KEPT_OVERLAYS][pairs] */
+    int32_t *kept_overlays; /* [KEPT_OVERLAYS][span] */
 };
 
-/* A biclique's blocks by kind. The first block of each kind stands for it. */
-struct by_kind {
-    jumble_tiling blocks;
-    uint32_t *leader[2]; /* per side and block: 1 + the first of its kind, or 0 if it is left out */
-    uint32_t *leaders[2]; /* per side, those blocks */
-    size_t kinds[2];
-    size_t members[2];
-    bool *pair[2]; /* the one pair of blocks being transformed */
-    int32_t *most; /* [SPAN] of that pair */
-    struct distance *distances;
-    int32_t *overlays; /* [SPAN] each, relative to a distance's base */
-};
-
-static void find_leaders(struct by_kind *by, const jumble_tiling *tiling, const uint32_t *kind_of,
-                         const jumble_biclique *biclique, uint32_t *first_of_kind)
+bool jumble_overlay_init(jumble_overlay *overlay, const jumble_tiling *tiling)
 {
-    for (unsigned side = 0; side < 2; side++) {
-        memset(first_of_kind, 0, (by->blocks.count + 1) * sizeof *first_of_kind);
-        for (uint32_t block = 0; block < by->blocks.count; block++) {
-            if (!jumble_members(biclique, side)[block >> (tiling->tile_bits - BLOCK_BITS)])
-                continue;
-            uint32_t *first = &first_of_kind[kind_of[block]];
-            if (*first == 0) {
-                *first = block + 1;
-                by->leaders[side][by->kinds[side]++] = block;
-            }
-            by->members[side]++;
-            by->leader[side][block] = *first;
-        }
+    size_t blocks = (tiling->walk->length >> tiling->block_bits) + 1;
+    *overlay = (jumble_overlay){.tiling = tiling,
+                                .blocks = blocks,
+                                .renumbered = jumble_allocate(blocks + 1, sizeof(uint32_t))};
+    bool fits = overlay->renumbered != NULL;
+    for (jumble_side_kinds *side = overlay->sides; side < overlay->sides + 2; side++) {
+        side->example = jumble_allocate(blocks, sizeof *side->example);
+        side->of_block = jumble_allocate(blocks, sizeof *side->of_block);
+        fits &= side->example && side->of_block;
     }
+    return fits;
 }
 
-static size_t leader_in(const struct by_kind *by, size_t pair, unsigned side)
+void jumble_overlay_free(jumble_overlay *overlay)
 {
-    size_t ends = by->kinds[JUMBLE_ENDS];
-    return by->leaders[side][side == JUMBLE_STARTS ? pair / ends : pair % ends];
+    for (jumble_side_kinds *side = overlay->sides; side < overlay->sides + 2; side++) {
+        free(side->example);
+        free(side->of_block);
+    }
+    free(overlay->renumbered);
 }
 
-static int32_t ones_between(const jumble_walk *walk, size_t a, size_t b)
+static void sort_by_kind(const jumble_overlay *overlay, const bool *tiles, jumble_side_kinds *side)
 {
-    return (int32_t)jumble_walk_ones(walk, b << BLOCK_BITS) -
-           (int32_t)jumble_walk_ones(walk, a << BLOCK_BITS);
-}
-
-static void measure_distances(const struct by_kind *by, size_t pair)
-{
-    size_t a = leader_in(by, pair, JUMBLE_STARTS);
-    size_t b = leader_in(by, pair, JUMBLE_ENDS);
-    size_t count = by->blocks.count;
-    for (size_t i = 0; i < count; i++)
-        by->distances[i].highest = JUMBLE_NO_WINDOW;
-    for (size_t i = 0; i < count; i++) {
-        for (size_t j = i; by->leader[JUMBLE_STARTS][i] == a + 1 && j < count; j++) {
-            int32_t ones = by->leader[JUMBLE_ENDS][j] == b + 1 ? ones_between(by->blocks.walk, i, j)
-                                                               : JUMBLE_NO_WINDOW;
-            by->distances[j - i].highest = JUMBLE_MAX(by->distances[j - i].highest, ones);
-        }
-    }
-    for (struct distance *at = by->distances; at < by->distances + count; at++) {
-        at->base = at->base == JUMBLE_NO_WINDOW ? at->highest : at->base;
-        at->relative = at->highest == JUMBLE_NO_WINDOW ? JUMBLE_NO_WINDOW : at->highest - at->base;
-    }
-}
-
-static bool share_overlays(struct by_kind *by)
-{
-    struct distance *distances = by->distances;
-    for (size_t i = 0; i < by->blocks.count; i++)
-        distances[i] = (struct distance){
-            .base = JUMBLE_NO_WINDOW,
-            .alike = (uint32_t)jumble_low_mask((unsigned)JUMBLE_MIN(i, LOOK_BACK))};
-    for (size_t pair = 0; pair < by->kinds[0] * by->kinds[1]; pair++) {
-        measure_distances(by, pair);
-        for (size_t i = 0; i < by->blocks.count; i++)
-            for (uint32_t rest = distances[i].alike; rest; rest &= rest - 1)
-                if (distances[i - 1 - jumble_lowest_one(rest)].relative != distances[i].relative)
-                    distances[i].alike ^= rest & -rest;
-    }
-    size_t overlays = 0;
-    for (size_t i = 0; i < by->blocks.count; i++) {
-        if (!distances[i].alike)
+    const jumble_tiling *tiling = overlay->tiling;
+    for (size_t kind = 0; kind <= overlay->blocks; kind++)
+        overlay->renumbered[kind] = JUMBLE_LEFT_OUT;
+    side->count = side->blocks = 0;
+    for (uint32_t block = 0; block < overlay->blocks; block++) {
+        side->of_block[block] = JUMBLE_LEFT_OUT;
+        if (!tiles[block >> (tiling->tile_bits - tiling->block_bits)])
             continue;
-        struct distance *earlier = &distances[i - 1 - jumble_lowest_one(distances[i].alike)];
-        distances[i].overlay = earlier->overlay = earlier->overlay ? earlier->overlay : ++overlays;
+        uint32_t *kind = &overlay->renumbered[tiling->kind_of_block[block]];
+        if (*kind == JUMBLE_LEFT_OUT) {
+            *kind = (uint32_t)side->count++;
+            side->example[*kind] = block;
+        }
+        side->of_block[block] = *kind;
+        side->blocks++;
     }
-    by->overlays = jumble_allocate(overlays * SPAN, sizeof *by->overlays);
-    for (size_t i = 0; by->overlays && i < overlays * SPAN; i++)
-        by->overlays[i] = JUMBLE_NO_WINDOW;
-    return by->overlays != NULL;
 }
 
-static int32_t *overlay_of(const struct by_kind *by, const struct distance *distance)
+double jumble_overlay_plan(jumble_overlay *overlay, const jumble_biclique *biclique,
+                           const jumble_ribbon *ribbon)
 {
-    return by->overlays + (distance->overlay - 1) * SPAN;
+    jumble_side_kinds *starts = &overlay->sides[JUMBLE_STARTS];
+    jumble_side_kinds *ends = &overlay->sides[JUMBLE_ENDS];
+    sort_by_kind(overlay, biclique->in_a, starts);
+    sort_by_kind(overlay, biclique->in_b, ends);
+    double block = exp2(overlay->tiling->block_bits);
+    double pairs = (double)(starts->count * ends->count);
+    double lengths = ribbon->lengths.high - ribbon->lengths.low + 1;
+    /* In a repeat, a distance has about one curve per kind. This assumes that no overlay is reused.
+     */
+    double curves_per_distance = sqrt(pairs);
+    return pairs * jumble_transform_cost(block, block, 2 * block, jumble_ribbon_modulus(ribbon)) +
+           JUMBLE_NS_MARK * (double)starts->blocks * lengths / block +
+           JUMBLE_NS_RAISE * (curves_per_distance + 1) * 2 * lengths;
 }
 
-static void lay_at(const jumble_engine *engine, const struct by_kind *by, size_t distance,
-                   const int32_t *most, int32_t shift, int32_t *known)
+static int32_t lift_of(const jumble_tiling *tiling, size_t start_block, size_t end_block)
 {
-    int64_t first = ((int64_t)distance - 1) * BLOCK + 1; /* the length of most[0] */
-    int64_t from = JUMBLE_MAX(first, 1);
-    int64_t end = JUMBLE_MIN(first + SPAN, (int64_t)by->blocks.longest + 1);
-    if (shift != JUMBLE_NO_WINDOW && from < end)
-        engine->kernels->sums->raise(known + from, most + (from - first), (size_t)(end - from),
-                                     shift);
+    const uint64_t *ones_before = tiling->walk->string.block_prefix;
+    unsigned shift = tiling->block_bits - jumble_block_bits(0);
+    return (int32_t)ones_before[end_block << shift] - (int32_t)ones_before[start_block << shift];
 }
 
-/* Fills by->most, less the ones between the two blocks. The whole ribbon's line and depth hold for
- * any pair of its blocks, even in the wrong order. */
-static jumble_status transform_pair(jumble_engine *engine, const struct by_kind *by, size_t pair,
-                                    const jumble_ribbon *whole)
+/* Transforms the examples of a pair of kinds. */
+static jumble_status find_curve(jumble_engine *engine, const struct envelopes *envelopes,
+                                size_t pair, const jumble_ribbon *whole)
 {
-    size_t a = leader_in(by, pair, JUMBLE_STARTS);
-    size_t b = leader_in(by, pair, JUMBLE_ENDS);
-    jumble_ribbon ribbon = *whole;
-    double apart = (double)(((int64_t)b - (int64_t)a) * BLOCK);
-    ribbon.last_start = (double)(((int64_t)a + 1) * BLOCK - 1);
-    ribbon.lengths = (jumble_tile_range){apart - (BLOCK - 1), apart + (BLOCK - 1)};
-    by->pair[JUMBLE_STARTS][a] = by->pair[JUMBLE_ENDS][b] = true;
-    jumble_status status = jumble_ribbon_most(
-        engine, &by->blocks, &(jumble_biclique){by->pair[JUMBLE_STARTS], by->pair[JUMBLE_ENDS]},
-        &ribbon, by->most);
-    by->pair[JUMBLE_STARTS][a] = by->pair[JUMBLE_ENDS][b] = false;
-    int32_t own = ones_between(by->blocks.walk, a, b);
-    for (int64_t i = 0; status == JUMBLE_OK && i < SPAN; i++)
-        by->most[i] -= by->most[i] == JUMBLE_NO_WINDOW ? 0 : own;
+    const jumble_tiling *tiling = envelopes->overlay->tiling;
+    const jumble_side_kinds *sides = envelopes->overlay->sides;
+    size_t start_block = sides[JUMBLE_STARTS].example[pair / sides[JUMBLE_ENDS].count];
+    size_t end_block = sides[JUMBLE_ENDS].example[pair % sides[JUMBLE_ENDS].count];
+    int32_t *curve = envelopes->curves + pair * envelopes->span;
+    jumble_status status =
+        jumble_ribbon_most_of_blocks(engine, tiling, start_block, end_block, whole, curve);
+    int32_t lift = lift_of(tiling, start_block, end_block);
+    for (size_t j = 0; status == JUMBLE_OK && j < envelopes->span; j++)
+        curve[j] -= curve[j] == JUMBLE_NO_WINDOW ? 0 : lift;
     return status;
 }
 
-static void lay_pair(const jumble_engine *engine, const struct by_kind *by, size_t pair,
-                     int32_t *known)
-{
-    measure_distances(by, pair);
-    for (size_t i = 0; i < by->blocks.count; i++) {
-        const struct distance *at = &by->distances[i];
-        if (!at->overlay)
-            lay_at(engine, by, i, by->most, at->highest, known);
-        else if (!at->alike && at->highest != JUMBLE_NO_WINDOW)
-            engine->kernels->sums->raise(overlay_of(by, at), by->most, SPAN, at->relative);
-    }
-}
-
-static jumble_status transform_by_kind(jumble_engine *engine, struct by_kind *by,
-                                       const jumble_ribbon *whole, int32_t *known)
+static jumble_status find_curves(jumble_engine *engine, const struct envelopes *envelopes,
+                                 const jumble_ribbon *whole)
 {
     const jumble_monitor *monitor = engine->monitor;
-    jumble_status status = share_overlays(by) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-    size_t pairs = by->kinds[0] * by->kinds[1];
-    engine->monitor = NULL; /* each transform is brief */
-    for (size_t pair = 0; status == JUMBLE_OK && pair < pairs; pair++) {
-        status = jumble_proceed(monitor, (double)pair / (double)pairs)
-                     ? transform_pair(engine, by, pair, whole)
+    jumble_status status = JUMBLE_OK;
+    engine->monitor = NULL; /* each transform is brief, and would report its own progress */
+    for (size_t pair = 0; status == JUMBLE_OK && pair < envelopes->pairs; pair++)
+        status = jumble_proceed(monitor, (double)pair / (double)envelopes->pairs)
+                     ? find_curve(engine, envelopes, pair, whole)
                      : JUMBLE_CANCELLED;
-        if (status == JUMBLE_OK)
-            lay_pair(engine, by, pair, known);
-    }
-    for (size_t i = 0; status == JUMBLE_OK && i < by->blocks.count; i++)
-        if (by->distances[i].overlay)
-            lay_at(engine, by, i, overlay_of(by, &by->distances[i]), by->distances[i].base, known);
     engine->monitor = monitor;
-    free(by->overlays);
     return status;
 }
 
-/* Laying a result over a length, and looking at a pair of blocks, each take about a nanosecond. */
-static double cost_by_kind(const struct by_kind *by, const jumble_ribbon *ribbon)
+/* Returns the greatest lift at a distance, or JUMBLE_NO_WINDOW if the biclique has no blocks that
+ * far apart. Each pair's own greatest lift is stored less that, so that equal overlays have equal
+ * lifts. */
+static int32_t find_lifts(const struct envelopes *envelopes, size_t distance)
 {
-    double each = jumble_transform_cost(BLOCK, BLOCK, 2 * BLOCK, jumble_ribbon_modulus(ribbon));
-    double pairs = (double)(by->kinds[0] * by->kinds[1]);
-    return pairs * each + 2 * sqrt(pairs) * (ribbon->lengths.high - ribbon->lengths.low) +
-           2 * (double)(by->members[JUMBLE_STARTS] * by->kinds[JUMBLE_ENDS] * by->blocks.count);
+    const jumble_overlay *overlay = envelopes->overlay;
+    int32_t *lifts = envelopes->lifts;
+    for (size_t pair = 0; pair < envelopes->pairs; pair++)
+        lifts[pair] = JUMBLE_NO_WINDOW;
+    int32_t greatest = JUMBLE_NO_WINDOW;
+    for (size_t block = 0; block + distance < overlay->blocks; block++) {
+        uint32_t start_kind = overlay->sides[JUMBLE_STARTS].of_block[block];
+        uint32_t end_kind = overlay->sides[JUMBLE_ENDS].of_block[block + distance];
+        if (start_kind == JUMBLE_LEFT_OUT || end_kind == JUMBLE_LEFT_OUT)
+            continue;
+        size_t pair = start_kind * overlay->sides[JUMBLE_ENDS].count + end_kind;
+        int32_t lift = lift_of(overlay->tiling, block, block + distance);
+        lifts[pair] = JUMBLE_MAX(lifts[pair], lift);
+        greatest = JUMBLE_MAX(greatest, lift);
+    }
+    for (size_t pair = 0; pair < envelopes->pairs; pair++)
+        lifts[pair] -= lifts[pair] == JUMBLE_NO_WINDOW ? 0 : greatest;
+    return greatest;
 }
 
-jumble_status jumble_overlay_ribbon(jumble_engine *engine, const jumble_tiling *tiling,
-                                    const jumble_kinds *kinds, const jumble_biclique *biclique,
-                                    const jumble_ribbon *ribbon, int32_t *known)
+/* The overlay that was made from the lifts in hand, or NULL if none is kept. */
+static const int32_t *kept_overlay(const struct envelopes *envelopes)
 {
-    size_t count = tiling->walk->blocks[KIND_LEVEL];
-    uint32_t *leaders = jumble_allocate(5 * count + 1, sizeof *leaders);
-    int32_t *most = jumble_allocate(SPAN, sizeof *most);
-    bool *pair = jumble_allocate(2 * count, sizeof *pair);
-    struct distance *distances = jumble_allocate(count, sizeof *distances);
+    for (size_t slot = 0; slot < JUMBLE_MIN(envelopes->made, KEPT_OVERLAYS); slot++)
+        if (memcmp(envelopes->kept_lifts + slot * envelopes->pairs, envelopes->lifts,
+                   envelopes->pairs * sizeof *envelopes->lifts) == 0)
+            return envelopes->kept_overlays + slot * envelopes->span;
+    return NULL;
+}
+
+static const int32_t *make_overlay(struct envelopes *envelopes)
+{
+    size_t slot = envelopes->made++ % KEPT_OVERLAYS;
+    memcpy(envelopes->kept_lifts + slot * envelopes->pairs, envelopes->lifts,
+           envelopes->pairs * sizeof *envelopes->lifts);
+    int32_t *most = envelopes->kept_overlays + slot * envelopes->span;
+    for (size_t j = 0; j < envelopes->span; j++)
+        most[j] = JUMBLE_NO_WINDOW;
+    for (size_t pair = 0; pair < envelopes->pairs; pair++)
+        if (envelopes->lifts[pair] != JUMBLE_NO_WINDOW)
+            envelopes->kernels->raise(most, envelopes->curves + pair * envelopes->span,
+                                      envelopes->span, envelopes->lifts[pair]);
+    return most;
+}
+
+/* Returns whether it reused an overlay. */
+static bool lay_distance(struct envelopes *envelopes, size_t distance, int32_t *known)
+{
+    const jumble_tiling *tiling = envelopes->overlay->tiling;
+    int64_t first = ((int64_t)distance - 1) * (INT64_C(1) << tiling->block_bits) + 1;
+    int64_t from = JUMBLE_MAX(first, 1);
+    int64_t end = JUMBLE_MIN(first + (int64_t)envelopes->span, (int64_t)tiling->longest + 1);
+    int32_t lift = from < end ? find_lifts(envelopes, distance) : JUMBLE_NO_WINDOW;
+    if (lift == JUMBLE_NO_WINDOW)
+        return false;
+    const int32_t *kept = kept_overlay(envelopes);
+    const int32_t *most = kept ? kept : make_overlay(envelopes); /* most[0] is of length `first` */
+    envelopes->kernels->raise(known + from, most + (from - first), (size_t)(end - from), lift);
+    return kept != NULL;
+}
+
+jumble_status jumble_overlay_raise(jumble_engine *engine, const jumble_overlay *overlay,
+                                   const jumble_ribbon *ribbon, int32_t *known, uint64_t *reused)
+{
+    size_t pairs = overlay->sides[JUMBLE_STARTS].count * overlay->sides[JUMBLE_ENDS].count;
+    size_t span = ((size_t)2 << overlay->tiling->block_bits) - 1;
+    struct envelopes envelopes = {
+        .overlay = overlay,
+        .kernels = engine->kernels->sums,
+        .pairs = pairs,
+        .span = span,
+        .curves = jumble_allocate(pairs, span * sizeof(int32_t)),
+        .lifts = jumble_allocate(pairs, sizeof(int32_t)),
+        .kept_lifts = jumble_allocate(pairs, KEPT_OVERLAYS * sizeof(int32_t)),
+        .kept_overlays = jumble_allocate(span, KEPT_OVERLAYS * sizeof(int32_t))};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (leaders && most && pair && distances) {
-        struct by_kind by = {
-            .blocks = {tiling->walk, tiling->longest, BLOCK_BITS, count, NULL, NULL},
-            .leader = {leaders, leaders + count},
-            .leaders = {leaders + 2 * count, leaders + 3 * count},
-            .pair = {pair, pair + count},
-            .most = most,
-            .distances = distances};
-        find_leaders(&by, tiling, kinds->of_block[KIND_LEVEL], biclique, leaders + 4 * count);
-        status = cost_by_kind(&by, ribbon) < ribbon->cost
-                     ? transform_by_kind(engine, &by, ribbon, known)
-                     : transform_whole(engine, tiling, biclique, ribbon, known);
+    if (envelopes.curves && envelopes.lifts && envelopes.kept_lifts && envelopes.kept_overlays)
+        status = find_curves(engine, &envelopes, ribbon);
+    for (size_t distance = 0; status == JUMBLE_OK && distance < overlay->blocks; distance++) {
+        *reused += lay_distance(&envelopes, distance, known);
+        status = jumble_go_on(engine->monitor, 1);
     }
-    free(leaders);
-    free(most);
-    free(pair);
-    free(distances);
+    free(envelopes.curves);
+    free(envelopes.lifts);
+    free(envelopes.kept_lifts);
+    free(envelopes.kept_overlays);
     return status;
 }

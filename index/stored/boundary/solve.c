@@ -9,24 +9,22 @@
  * It goes by measured cost, and knows no kind of string. */
 #include "stored/boundary/solve.h"
 
+#include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
 #include "base/parallel.h"
-#include "base/random.h"
 #include "stored/boundary/bulk.h"
-#include "stored/boundary/tiles.h"
+#include "stored/boundary/sample.h"
 
-#define STRETCH_BITS 8 /* a task is the bands of one block of level 2 */
-#define BANDS_PER_STRETCH ((size_t)1 << STRETCH_BITS)
 #define STRETCHES_PER_SCOUT 8
-#define SAMPLES_PER_STRETCH 2
 #define MAX_TRANSFORMED_RUN (UINT64_C(1) << 30) /* so that counts and their shifts fit 32 bits */
 
 struct side {
     jumble_solver *solver;
     uint64_t longest;
     uint64_t *parity;
+    size_t stretch_bands; /* a stretch is a task: the lengths of one band of the top level */
     size_t stretches;
     bool *put_off; /* per stretch; NULL if none may be */
     const jumble_aids *aids;
@@ -37,8 +35,8 @@ struct side {
 
 static size_t stretch_size(const struct side *side, size_t stretch)
 {
-    return JUMBLE_MIN(BANDS_PER_STRETCH,
-                      jumble_bands_of(side->longest) - stretch * BANDS_PER_STRETCH);
+    return JUMBLE_MIN(side->stretch_bands,
+                      jumble_bands_of(side->longest) - stretch * side->stretch_bands);
 }
 
 static bool is_put_off(const struct side *side, size_t stretch)
@@ -46,18 +44,24 @@ static bool is_put_off(const struct side *side, size_t stretch)
     return side->put_off && side->put_off[stretch];
 }
 
+static jumble_pruning pruning_of(const struct side *side, size_t stretch)
+{
+    bool may_put_off = side->put_off && !side->aids;
+    return (jumble_pruning){.walk = &side->solver->walk,
+                            .first_band = stretch * side->stretch_bands,
+                            .bands = stretch_size(side, stretch),
+                            .parity = side->parity,
+                            .patience = may_put_off ? side->solver->tuning->patience : INFINITY,
+                            .aids = side->aids};
+}
+
 static jumble_status prune_stretch(const struct side *side, size_t stretch, unsigned worker)
 {
     jumble_solver *solver = side->solver;
-    size_t bands = stretch_size(side, stretch);
-    jumble_pruning pruning = {.walk = &solver->walk,
-                              .first_band = stretch * BANDS_PER_STRETCH,
-                              .bands = bands,
-                              .parity = side->parity,
-                              .may_give_up = side->put_off && !side->aids,
-                              .aids = side->aids};
+    jumble_pruning pruning = pruning_of(side, stretch);
+    size_t bands = pruning.bands;
     jumble_status status = jumble_prune(&solver->pruners[worker], &pruning);
-    if (status == JUMBLE_ABORTED && pruning.may_give_up) {
+    if (status == JUMBLE_ABORTED) {
         side->put_off[stretch] = true;
         return JUMBLE_OK;
     }
@@ -97,24 +101,13 @@ static jumble_status prune_put_off(void *side, size_t stretch, unsigned worker)
 static jumble_status take_sample(const struct side *side, jumble_sample *sample)
 {
     jumble_solver *solver = side->solver;
-    *sample = (jumble_sample){.tile_bits = 6 + STRETCH_BITS};
-    while (solver->walk.length >> sample->tile_bits >= JUMBLE_MAX_TILES)
-        sample->tile_bits++;
-    sample->tiles = (solver->walk.length >> sample->tile_bits) + 1;
     sample->costs = jumble_allocate(sample->tiles * sample->tiles, sizeof *sample->costs);
     jumble_status status = sample->costs ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
     uint64_t random = solver->seed;
-    for (size_t i = 0; status == JUMBLE_OK && i < side->stretches * SAMPLES_PER_STRETCH; i++) {
-        size_t stretch = i / SAMPLES_PER_STRETCH;
-        size_t bands = stretch_size(side, stretch);
-        size_t band = (i % SAMPLES_PER_STRETCH * bands + jumble_random(&random) % bands) /
-                      SAMPLES_PER_STRETCH;
-        sample->weight = (double)bands / SAMPLES_PER_STRETCH;
-        jumble_pruning pruning = {
-            &solver->walk, stretch * BANDS_PER_STRETCH + band, 1, side->parity, false, side->aids,
-            sample};
+    for (size_t stretch = 0; status == JUMBLE_OK && stretch < side->stretches; stretch++) {
+        jumble_pruning pruning = pruning_of(side, stretch);
         if (is_put_off(side, stretch))
-            status = jumble_prune(solver->pruners, &pruning);
+            status = jumble_sample_add(sample, solver->pruners, &pruning, &random);
     }
     return status;
 }
@@ -131,43 +124,70 @@ static bool claim_progress(void *context, double done)
     return jumble_proceed(side->solver->pruners->pause, 0);
 }
 
+/* Stages 2 and 3. The aids come with their kinds, and this fills in the rest. They then point into
+ * `bulk`. */
+static jumble_status transform_bulk(struct side *side, jumble_aids *aids, jumble_bulk *bulk)
+{
+    jumble_solver *solver = side->solver;
+    const jumble_boundary_tuning *tuning = solver->tuning;
+    jumble_tiling tiling = {.walk = &solver->walk,
+                            .longest = side->longest,
+                            .block_bits = jumble_block_bits(tuning->top_level),
+                            .kind_of_block = aids->kinds.of_block[tuning->top_level]};
+    tiling.tile_bits = tiling.block_bits;
+    while (solver->walk.length >> tiling.tile_bits >= tuning->max_tiles)
+        tiling.tile_bits++;
+    tiling.count = (solver->walk.length >> tiling.tile_bits) + 1;
+    tiling.tiles = jumble_allocate(tiling.count, sizeof *tiling.tiles);
+    aids->tile_bits = tiling.tile_bits;
+
+    jumble_sample sample = {.tiles = tiling.count};
+    jumble_status status = tiling.tiles ? take_sample(side, &sample) : JUMBLE_RESOURCE_EXHAUSTED;
+    if (status == JUMBLE_OK) {
+        const jumble_monitor claiming = {claim_progress, side};
+        const jumble_monitor *plain = solver->engine.monitor;
+        solver->engine.monitor = &claiming;
+        status = jumble_bulk_cover(&solver->engine, &tiling, sample.costs, bulk);
+        solver->engine.monitor = plain;
+    }
+    aids->leaves_lack_twins = jumble_sample_lacks_twins(&sample);
+    aids->known = bulk->known;
+    aids->open = &bulk->open;
+    free(sample.costs);
+    free(tiling.tiles);
+    return status;
+}
+
 static jumble_status solve_put_off(struct side *side)
 {
     jumble_solver *solver = side->solver;
-    jumble_engine *engine = &solver->engine;
-    jumble_aids aids = {0};
-    jumble_sample sample = {0};
+    jumble_aids aids = {.tuning = solver->tuning};
+    jumble_bulk bulk = {.tuning = solver->tuning, .events = solver->pruners->events};
+    bulk.events[JUMBLE_BANDS_PUT_OFF] += side->bands_put_off;
     side->aids = &aids;
-    jumble_status status =
-        jumble_kinds_make(&aids.kinds, &solver->walk) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_status status = jumble_kinds_make(&aids.kinds, &solver->walk, solver->tuning->top_level)
+                               ? JUMBLE_OK
+                               : JUMBLE_RESOURCE_EXHAUSTED;
     if (status == JUMBLE_OK && solver->walk.length < MAX_TRANSFORMED_RUN)
-        status = take_sample(side, &sample);
-    aids.leaves_lack_twins = (sample.leaves - sample.leaves_kept) * JUMBLE_LEAF_NANOSECONDS <
-                             sample.leaves * JUMBLE_TWIN_NANOSECONDS;
-    if (status == JUMBLE_OK && sample.costs) {
-        const jumble_monitor claiming = {claim_progress, side};
-        const jumble_monitor *plain = engine->monitor;
-        engine->monitor = &claiming;
-        status = jumble_cover_bulk(engine, &solver->walk, side->longest, &sample, &aids);
-        engine->monitor = plain;
-    }
+        status = transform_bulk(side, &aids, &bulk);
     if (status == JUMBLE_OK)
-        status = jumble_parallel(engine->threads, side->stretches, prune_put_off, side);
+        status = jumble_parallel(solver->engine.threads, side->stretches, prune_put_off, side);
     side->aids = NULL;
-    free(sample.costs);
-    free(aids.known);
-    jumble_graph_free(&aids.covered);
+    free(bulk.known);
+    jumble_graph_free(&bulk.open);
     jumble_kinds_free(&aids.kinds);
     return status;
 }
 
 static jumble_status solve_side(jumble_solver *solver, uint64_t longest, uint64_t *parity)
 {
+    unsigned top_level = solver->tuning->top_level;
     struct side side = {.solver = solver,
                         .longest = longest,
                         .parity = parity,
-                        .stretches = (jumble_bands_of(longest) - 1) / BANDS_PER_STRETCH + 1};
-    if (solver->method == JUMBLE_METHOD_AUTO && solver->walk.level_count >= JUMBLE_TWIN_LEVELS &&
+                        .stretch_bands = (size_t)1 << top_level * JUMBLE_FANOUT_BITS,
+                        .stretches = (longest >> jumble_block_bits(top_level)) + 1};
+    if (solver->method == JUMBLE_METHOD_AUTO && solver->walk.level_count > top_level &&
         !(side.put_off = jumble_allocate(side.stretches, sizeof *side.put_off)))
         return JUMBLE_RESOURCE_EXHAUSTED;
     unsigned threads = solver->engine.threads;

@@ -11,18 +11,14 @@ typedef struct jumble_solver {
     jumble_method method;
     uint64_t seed;
     const jumble_bits *ones;
+    const jumble_boundary_tuning *tuning;
     jumble_engine engine;   /* its monitor is only asked whether to go on */
-    jumble_pruner *pruners; /* one per thread of the engine */
+    jumble_pruner *pruners; /* one per thread of the engine; the first also counts its events */
     /* Told, from any thread, of each further part of a run's 2 * bands that is done. */
     void (*advance)(void *context, uint64_t bands);
     void *context;
     jumble_walk walk;
 } jumble_solver;
-
-static inline size_t jumble_bands_of(uint64_t longest)
-{
-    return longest / 64 + 1;
-}
 
 /* Sets bit k of steps[side] to whether that end rises from length k - 1 to k, for k up to
  * `longest`. Fails as the engine does. */

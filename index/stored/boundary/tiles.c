@@ -19,10 +19,12 @@ static uint64_t tile_end(const jumble_tiling *tiling, size_t tile)
     return JUMBLE_MIN((uint64_t)(tile + 1) << tiling->tile_bits, tiling->walk->length + 1);
 }
 
-/* The first tile with the same content. The last tile may be cut short, so it is its own. */
+/* The first tile that is known to have the same content, so that equal tiles are measured once. The
+ * last tile may be cut short, so it is its own. */
 static size_t original_of(const jumble_tiling *tiling, size_t tile)
 {
-    return tiling->kinds && tile + 1 < tiling->count ? tiling->kinds[tile] - 1 : tile;
+    bool is_block = tiling->tile_bits == tiling->block_bits && tile + 1 < tiling->count;
+    return is_block ? tiling->kind_of_block[tile] - 1 : tile;
 }
 
 static double ones_before(const jumble_tiling *tiling, size_t tile)
@@ -164,6 +166,18 @@ static jumble_ribbon ribbon_of(const jumble_tiling *tiling, const jumble_bicliqu
         ribbon.cost = jumble_transform_cost(starts.high - starts.low + 1, ends.high - ends.low + 1,
                                             ribbon.lengths.high - ribbon.lengths.low + 1,
                                             jumble_ribbon_modulus(&ribbon));
+    return ribbon;
+}
+
+jumble_ribbon jumble_ribbon_thinnest(const jumble_tiling *tiling, const jumble_biclique *biclique)
+{
+    double size[2] = {0};
+    for (unsigned side = 0; side < 2; side++)
+        for (size_t i = 0; i < tiling->count; i++)
+            size[side] += jumble_members(biclique, side)[i] * exp2(tiling->tile_bits);
+    double lengths = fmin((double)tiling->longest, fmax(size[0], size[1]));
+    jumble_ribbon ribbon = {.depth = 1, .lengths = {1, lengths}};
+    ribbon.cost = jumble_transform_cost(size[0], size[1], lengths, jumble_ribbon_modulus(&ribbon));
     return ribbon;
 }
 

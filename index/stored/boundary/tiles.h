@@ -6,9 +6,8 @@
 
 #include "additive/bsg/graph.h"
 #include "additive/fft/transform.h"
+#include "stored/boundary/tuning.h"
 #include "stored/boundary/walk.h"
-
-#define JUMBLE_MAX_TILES 512
 
 enum {
     JUMBLE_STARTS,
@@ -31,9 +30,10 @@ typedef struct jumble_tiling {
     uint64_t longest;
     unsigned tile_bits;
     size_t count;
-    const uint32_t
-        *kinds; /* per tile, as in jumble_kinds, so that equal ones are measured once; or NULL */
-    jumble_tile *tiles; /* [count] */
+    jumble_tile *tiles; /* [count] which start as zeros */
+    /* A tile is one or more blocks of the top level. */
+    unsigned block_bits;
+    const uint32_t *kind_of_block; /* as in jumble_kinds */
 } jumble_tiling;
 
 typedef struct jumble_tile_range {
@@ -71,6 +71,9 @@ static inline uint64_t jumble_places_in(const jumble_walk *walk, uint64_t block,
  * the biclique whose tile is farthest from the line, or NULL. */
 jumble_ribbon jumble_ribbon_estimate(const jumble_tiling *tiling, const jumble_biclique *biclique,
                                      bool **outlier);
+/* The ribbon that a biclique would have if it lay exactly on a line, without gaps. It is only good
+ * for a price. */
+jumble_ribbon jumble_ribbon_thinnest(const jumble_tiling *tiling, const jumble_biclique *biclique);
 /* Exactly, from every position. */
 jumble_ribbon jumble_ribbon_measure(const jumble_tiling *tiling, const jumble_biclique *biclique,
                                     double slope);

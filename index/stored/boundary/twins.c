@@ -46,12 +46,12 @@ static void name_blocks(const jumble_kinds *kinds, const jumble_walk *walk, unsi
     }
 }
 
-bool jumble_kinds_make(jumble_kinds *kinds, const jumble_walk *walk)
+bool jumble_kinds_make(jumble_kinds *kinds, const jumble_walk *walk, unsigned top_level)
 {
     uint32_t *table = jumble_allocate(4 * walk->blocks[0], sizeof *table);
     bool fits = table != NULL;
     *kinds = (jumble_kinds){0};
-    for (unsigned level = 0; fits && level < JUMBLE_TWIN_LEVELS; level++) {
+    for (unsigned level = 0; fits && level <= top_level; level++) {
         kinds->of_block[level] =
             jumble_allocate(walk->blocks[level] + JUMBLE_FANOUT, sizeof(uint32_t));
         fits = kinds->of_block[level] != NULL;
@@ -64,7 +64,7 @@ bool jumble_kinds_make(jumble_kinds *kinds, const jumble_walk *walk)
 
 void jumble_kinds_free(jumble_kinds *kinds)
 {
-    for (unsigned level = 0; level < JUMBLE_TWIN_LEVELS; level++)
+    for (unsigned level = 0; level <= JUMBLE_MAX_TOP_LEVEL; level++)
         free(kinds->of_block[level]);
 }
 

@@ -4,20 +4,18 @@
 #ifndef JUMBLE_STORED_BOUNDARY_TWINS_H
 #define JUMBLE_STORED_BOUNDARY_TWINS_H
 
+#include "stored/boundary/tuning.h"
 #include "stored/boundary/walk.h"
-
-#define JUMBLE_TWIN_LEVELS 3
-/* The blocks of the highest of them have 2^JUMBLE_KIND_BITS positions. */
-#define JUMBLE_KIND_BITS (6 + (JUMBLE_TWIN_LEVELS - 1) * JUMBLE_FANOUT_BITS)
 
 /* Per level and block: its kind, which is 1 + the first block with the same content. 0 past the
  * last block. */
 typedef struct jumble_kinds {
-    uint32_t *of_block[JUMBLE_TWIN_LEVELS];
+    uint32_t *of_block[JUMBLE_MAX_TOP_LEVEL + 1];
 } jumble_kinds;
 
-/* The walk must have that many levels. Free the kinds also on failure. */
-JUMBLE_MUST_CHECK bool jumble_kinds_make(jumble_kinds *kinds, const jumble_walk *walk);
+/* For the levels up to `top_level`, which the walk must have. Free the kinds also on failure. */
+JUMBLE_MUST_CHECK bool jumble_kinds_make(jumble_kinds *kinds, const jumble_walk *walk,
+                                         unsigned top_level);
 void jumble_kinds_free(jumble_kinds *kinds);
 
 /* One thread's memory of the cells of its current band. It may forget any of them. */

@@ -42,6 +42,12 @@ JUMBLE_MUST_CHECK bool jumble_walk_prepare(jumble_walk *walk, const jumble_bits 
                                            unsigned threads);
 void jumble_walk_free(jumble_walk *walk);
 
+/* A block of a level has 2^this positions. */
+static inline unsigned jumble_block_bits(unsigned level)
+{
+    return 6 + level * JUMBLE_FANOUT_BITS;
+}
+
 /* The symbols of a block of level 0. */
 static inline uint64_t jumble_walk_word(const jumble_walk *walk, size_t block)
 {

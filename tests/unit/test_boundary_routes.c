@@ -1,0 +1,438 @@
+/* Each route to the steps of one string, against every window of every length. Most tests shrink
+ * the tiles to 1,024 symbols, so that a short string has a dozen. Each sets the prices that decide
+ * its route, and checks that the route was taken. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "extremes.h"
+#include "families.h"
+#include "sample.h"
+#include "stored/boundary/steps.h"
+
+#define SMALL 12287 /* one position short of twelve tiles */
+#define DEAR 1e6    /* a factor that outweighs any cost */
+
+struct string {
+    size_t size;
+    size_t longest;
+    char *digits;
+    int32_t *expected[JUMBLE_SIDES];
+    jumble_bits ones;
+};
+
+static char *family_digits(const char *name, size_t size)
+{
+    char *digits = calloc(size + 1, 1);
+    assert_true(family_write(name, digits, size));
+    return digits;
+}
+
+/* Takes the digits over. */
+static struct string string_of(char *digits, size_t longest)
+{
+    struct string string = {.size = strlen(digits), .longest = longest, .digits = digits};
+    assert_true(jumble_bits_init(&string.ones, string.size));
+    for (size_t i = 0; i < string.size; i++)
+        string.ones.words[i / 64] |= (uint64_t)(digits[i] == '1') << i % 64;
+    assert_true(jumble_bits_seal(&string.ones));
+    for (unsigned side = 0; side < JUMBLE_SIDES; side++)
+        string.expected[side] = calloc(longest + 1, sizeof(int32_t));
+    naive_extremes(digits, (int32_t)string.size, (int32_t)longest, string.expected[JUMBLE_FEWEST],
+                   string.expected[JUMBLE_MOST]);
+    return string;
+}
+
+static struct string family_string(const char *name, size_t size)
+{
+    return string_of(family_digits(name, size), size);
+}
+
+static void free_string(struct string *string)
+{
+    free(string->digits);
+    free(string->expected[JUMBLE_FEWEST]);
+    free(string->expected[JUMBLE_MOST]);
+    jumble_bits_free(&string->ones);
+}
+
+static jumble_status find_steps(const struct string *string, jumble_steps_plan plan,
+                                jumble_steps_work *work)
+{
+    size_t bands = jumble_bands_of(string->longest);
+    uint64_t *const steps[] = {calloc(bands, sizeof(uint64_t)), calloc(bands, sizeof(uint64_t))};
+    const jumble_run run = {.length = string->size};
+    plan.ones = &string->ones;
+    plan.kernels = jumble_kernels_best();
+    jumble_status status = jumble_steps_of_runs(
+        &plan, &(jumble_run_boundary){.run = &run, .longest = string->longest}, 1, steps, work);
+    for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
+        int32_t ones = 0;
+        for (size_t length = 1; status == JUMBLE_OK && length <= string->longest; length++) {
+            ones += (int32_t)(steps[side][length / 64] >> length % 64 & 1);
+            if (ones != string->expected[side][length])
+                fail_msg("side %u has %d ones at length %zu of %zu, and should have %d", side, ones,
+                         length, string->size, string->expected[side][length]);
+        }
+        free(steps[side]);
+    }
+    return status;
+}
+
+static jumble_steps_work check(const struct string *string, jumble_steps_plan plan)
+{
+    jumble_steps_work work;
+    assert_ok(find_steps(string, plan, &work));
+    return work;
+}
+
+static jumble_steps_work check_family(const char *name, size_t size, jumble_steps_plan plan)
+{
+    struct string string = family_string(name, size);
+    jumble_steps_work work = check(&string, plan);
+    free_string(&string);
+    return work;
+}
+
+static jumble_steps_plan plan_of(jumble_method method)
+{
+    return (jumble_steps_plan){
+        .method = method, .seed = random_word(), .threads = 1, .tuning = JUMBLE_USUAL_TUNING};
+}
+
+enum route {
+    TWINS,
+    WHOLE,
+    OVERLAY,
+    ROUTES
+};
+
+/* Puts every length off, and sends it by one route wherever that can be done. */
+static jumble_steps_plan plan_by(enum route route, unsigned top_level)
+{
+    jumble_steps_plan plan = plan_of(JUMBLE_METHOD_AUTO);
+    plan.tuning.top_level = top_level;
+    plan.tuning.least_shared_run = 0;
+    plan.tuning.patience = 0;
+    plan.tuning.pruning_price = DEAR;
+    plan.tuning.whole_price = route == WHOLE ? 1 : INFINITY;
+    plan.tuning.overlay_price = route == OVERLAY ? 1 : INFINITY;
+    return plan;
+}
+
+static double windows_of(size_t size)
+{
+    return (double)size * (double)(size + 1) / 2;
+}
+
+/* A pyramid starts at 1,216 symbols, and gains a level at 16,384. */
+static void pruning_is_exact_around_every_block_size(void **state)
+{
+    (void)state;
+    static const size_t sizes[] = {1024, 1216, 1280, 2048, 4096, 16384};
+    reseed(15);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(sizes); i++) {
+        for (unsigned round = 0; round < (sizes[i] < 16384 ? 3 : 1) * SHAPES; round++) {
+            size_t size = sizes[i] - 1 + round % 3;
+            struct sample sample = make_sample(2, (enum shape)(round % SHAPES), &size, 1);
+            char *digits = calloc(size + 1, 1);
+            for (size_t at = 0; at < size; at++)
+                digits[at] = (char)('0' + sample.items[at]);
+            struct string string = string_of(digits, size);
+            check(&string, plan_of(JUMBLE_METHOD_PRUNE));
+            check(&string, plan_of(JUMBLE_METHOD_AUTO));
+            free_string(&string);
+            free_sample(&sample);
+        }
+    }
+}
+
+static void every_family_is_exact_by_every_route(void **state)
+{
+    (void)state;
+    size_t taken[ROUTES] = {0};
+    reseed(1);
+    for (size_t i = 0; family_name(i); i++) {
+        struct string string = family_string(family_name(i), 4095 + i % 3 + i / 3 % 2 * 700);
+        assert_int_equal(check(&string, plan_of(JUMBLE_METHOD_PRUNE)).events[JUMBLE_BANDS_PUT_OFF],
+                         0);
+        for (enum route route = 0; route < ROUTES; route++) {
+            jumble_steps_plan plan = plan_by(route, 1);
+            plan.threads = 1 + (unsigned)random_below(3);
+            plan.tuning.least_cells_to_seed = 1 + random_below(4);
+            jumble_steps_work work = check(&string, plan);
+            assert_true(work.events[JUMBLE_BANDS_PUT_OFF] > 0);
+            assert_int_equal(work.events[JUMBLE_BICLIQUES_WHOLE],
+                             route == WHOLE ? work.bicliques : 0);
+            assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID],
+                             route == OVERLAY ? work.bicliques : 0);
+            taken[route] +=
+                (route == TWINS ? work.events[JUMBLE_TWINS_DROPPED] : work.bicliques) > 0;
+        }
+        free_string(&string);
+    }
+    assert_true(taken[TWINS] >= 4 && taken[WHOLE] >= 16 && taken[OVERLAY] >= 16);
+}
+
+static void every_route_is_exact_with_tiles_of_the_usual_size(void **state)
+{
+    (void)state;
+    reseed(2);
+    struct string string = family_string("Thue-Morse", 2 * 16384 + 5000);
+    assert_true(check(&string, plan_by(TWINS, 2)).events[JUMBLE_TWINS_DROPPED] > 0);
+    assert_true(check(&string, plan_by(WHOLE, 2)).events[JUMBLE_BICLIQUES_WHOLE] > 0);
+    assert_true(check(&string, plan_by(OVERLAY, 2)).events[JUMBLE_BICLIQUES_OVERLAID] > 0);
+    free_string(&string);
+}
+
+static void only_lengths_that_tie_are_put_off(void **state)
+{
+    (void)state;
+    const size_t size = 20000; /* enough for a second scout */
+    reseed(3);
+    jumble_steps_plan plan = plan_by(TWINS, 1);
+    plan.tuning.patience = 0.5;
+    assert_int_equal(check_family("random", size, plan).events[JUMBLE_BANDS_PUT_OFF], 0);
+    /* Half of this string is a repeat, so no longer length ties. */
+    assert_in_range(
+        check_family("a repeat inside random text", size, plan).events[JUMBLE_BANDS_PUT_OFF], 16,
+        jumble_bands_of(size));
+    assert_true(check_family("period 7", size, plan).events[JUMBLE_BANDS_PUT_OFF] >
+                jumble_bands_of(size));
+}
+
+static void twins_spare_a_repeat_most_of_its_leaves(void **state)
+{
+    (void)state;
+    reseed(4);
+    struct string string = family_string("period 7", SMALL);
+    jumble_steps_work work = check(&string, plan_by(TWINS, 1));
+    assert_int_equal(work.bicliques, 0);
+    assert_true(work.pairs_direct < check(&string, plan_of(JUMBLE_METHOD_PRUNE)).pairs_direct / 4);
+    free_string(&string);
+}
+
+/* An error raises or lowers all that follows it, so twins lie at different heights. */
+static void the_highest_twin_stays_in_a_repeat_with_errors(void **state)
+{
+    (void)state;
+    reseed(16);
+    for (size_t period = 16; period <= 128; period *= 2) {
+        char *digits = family_digits("random balanced blocks of 16", SMALL);
+        for (size_t i = period; i < SMALL; i++)
+            digits[i] = digits[i - period];
+        for (size_t errors = 0; errors < 6; errors++)
+            digits[random_below(SMALL)] ^= 1;
+        struct string string = string_of(digits, SMALL);
+        assert_true(check(&string, plan_by(TWINS, 1)).events[JUMBLE_TWINS_DROPPED] > 0);
+        free_string(&string);
+    }
+}
+
+static void a_flat_string_without_twins_is_seeded(void **state)
+{
+    (void)state;
+    reseed(5);
+    jumble_steps_plan plan = plan_by(TWINS, 1);
+    plan.tuning.least_cells_to_seed = 4;
+    jumble_steps_work work = check_family("random balanced blocks of 16", SMALL, plan);
+    assert_true(work.events[JUMBLE_BANDS_SEEDED] > 0);
+    assert_int_equal(work.events[JUMBLE_TWINS_DROPPED], 0);
+}
+
+static void one_transform_takes_a_flat_string_and_may_be_split(void **state)
+{
+    (void)state;
+    reseed(6);
+    struct string string = family_string("random 01 and 10", SMALL);
+    jumble_steps_plan plan = plan_by(WHOLE, 1);
+    jumble_steps_work whole = check(&string, plan);
+    assert_int_equal(whole.events[JUMBLE_BICLIQUES_WHOLE], JUMBLE_SIDES);
+    assert_true(whole.pairs_direct < windows_of(SMALL) / 10);
+    plan.tuning.max_transform_bytes = 200000;
+    jumble_steps_work split = check(&string, plan);
+    assert_int_equal(split.bicliques, whole.bicliques);
+    assert_true(split.transforms > 2 * whole.transforms);
+    free_string(&string);
+}
+
+static void overlays_are_reused_in_a_repeat(void **state)
+{
+    (void)state;
+    reseed(7);
+    for (size_t max_tiles = 4; max_tiles <= 16; max_tiles *= 2) { /* of 4, 2 and 1 blocks */
+        jumble_steps_plan plan = plan_by(OVERLAY, 1);
+        plan.tuning.max_tiles = max_tiles;
+        char *digits = calloc(SMALL + 1, 1);
+        for (size_t i = 0; i < SMALL; i++)
+            digits[i] = i % 3 ? '1' : '0';
+        struct string string = string_of(digits, SMALL - 1000 * (max_tiles % 3));
+        jumble_steps_work work = check(&string, plan);
+        assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID], JUMBLE_SIDES);
+        assert_true(work.events[JUMBLE_OVERLAYS_REUSED] >= 8);
+        assert_true(work.pairs_direct < windows_of(SMALL) / 10);
+        free_string(&string);
+    }
+}
+
+/* Each block is one of three, at random, and moves the height by one at most. So nearly every
+ * distance has lifts of its own, and there are more distances than overlays are kept. */
+static void overlays_of_unlike_distances_are_kept_apart(void **state)
+{
+    (void)state;
+    const size_t block = 1024;
+    const size_t blocks = 40;
+    reseed(8);
+    char *kinds = family_digits("random 01 and 10", 3 * block);
+    memcpy(kinds + block + 500, "11", 2);
+    memcpy(kinds + 2 * block + 300, "00", 2);
+    char *digits = calloc(blocks * block + 1, 1);
+    for (size_t i = 0, raised = 0; i < blocks; i++) {
+        size_t kind = random_below(2) ? 0 : 1 + raised;
+        raised ^= kind != 0;
+        memcpy(digits + i * block, kinds + kind * block, block);
+    }
+    struct string string = string_of(digits, blocks * block);
+    jumble_steps_work work = check(&string, plan_by(OVERLAY, 1));
+    assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID], JUMBLE_SIDES);
+    assert_true(work.events[JUMBLE_OVERLAYS_REUSED] < blocks);
+    free_string(&string);
+    free(kinds);
+}
+
+static void repeats_on_several_lines_are_cut_apart(void **state)
+{
+    (void)state;
+    const size_t size = 18 * (size_t)1024;
+    reseed(9);
+    jumble_steps_work work = check_family("slopes 1/2, 1/3, 1/2", size, plan_by(WHOLE, 1));
+    assert_true(work.events[JUMBLE_BICLIQUES_CUT] > 0);
+    assert_true(work.bicliques >= 3);
+}
+
+static void a_repeat_is_trimmed_out_of_random_text(void **state)
+{
+    (void)state;
+    reseed(10);
+    char *digits = family_digits("random", 16000);
+    for (size_t i = 0; i < 6500; i++) {
+        digits[1111 + i] = i % 5 != 0 ? '1' : '0';
+        digits[8888 + i] = i % 7 == 0 ? '1' : '0';
+    }
+    struct string string = string_of(digits, 16000);
+    for (enum route route = WHOLE; route < ROUTES; route++) {
+        jumble_steps_work work = check(&string, plan_by(route, 1));
+        assert_true(work.bicliques >= JUMBLE_SIDES);
+        assert_true(work.pairs_fft > windows_of(4096));
+    }
+    free_string(&string);
+}
+
+static void the_cheapest_route_is_taken(void **state)
+{
+    (void)state;
+    reseed(11);
+    struct string string = family_string("Thue-Morse", 8000);
+    for (enum route cheap = 0; cheap < ROUTES; cheap++) {
+        jumble_steps_plan plan = plan_by(cheap, 1);
+        plan.tuning.whole_price = cheap == WHOLE ? 1 : cheap == OVERLAY ? 1e3 : DEAR * DEAR;
+        plan.tuning.overlay_price = cheap == OVERLAY ? 1 : cheap == WHOLE ? 1e3 : DEAR * DEAR;
+        jumble_steps_work work = check(&string, plan);
+        assert_int_equal(work.events[JUMBLE_BICLIQUES_WHOLE] > 0, cheap == WHOLE);
+        assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID] > 0, cheap == OVERLAY);
+    }
+    free_string(&string);
+}
+
+/* From 2^18 symbols on there is a level above the top one, and threads share the preparation. */
+static void long_strings_are_exact_up_to_a_longest_length(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"random", "period 171, 0.01% deletions", "all zeros"};
+    reseed(12);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++) {
+        struct string string = string_of(family_digits(names[i], (1 << 18) - 1 + i), 1100);
+        jumble_steps_plan plan = plan_of(JUMBLE_METHOD_AUTO);
+        plan.threads = 3;
+        check(&string, plan);
+        assert_true(check(&string, plan_by(TWINS, 2)).events[JUMBLE_BANDS_PUT_OFF] > 0);
+        free_string(&string);
+    }
+}
+
+static void the_papers_route_transforms_and_only_one_kind_needs_a_seed(void **state)
+{
+    (void)state;
+    jumble_steps_work work[2][2];
+    reseed(13);
+    struct string string = family_string("period 171, 1% noise", 1500);
+    for (unsigned i = 0; i < 4; i++) {
+        jumble_steps_work *own = &work[i / 2][i % 2];
+        *own = check(&string, plan_of(i / 2 ? JUMBLE_METHOD_BSG_DETERMINISTIC : JUMBLE_METHOD_BSG));
+        assert_true(own->bicliques > 0);
+        assert_true(own->pairs_fft > own->pairs_direct);
+    }
+    assert_memory_not_equal(&work[0][0], &work[0][1], sizeof work[0][0]);
+    assert_memory_equal(&work[1][0], &work[1][1], sizeof work[0][0]);
+    free_string(&string);
+    /* Here the first bicliques are too large for memory, and must shrink. */
+    assert_true(check_family("two periods in a row", 9000, plan_of(JUMBLE_METHOD_BSG)).pairs_fft >
+                0);
+}
+
+struct countdown {
+    size_t calls_left;
+    double done;
+};
+
+static bool count_down(void *context, double done)
+{
+    struct countdown *countdown = context;
+    assert_true(done >= countdown->done && done <= 1);
+    countdown->done = done;
+    countdown->calls_left -= countdown->calls_left > 0;
+    return countdown->calls_left > 0;
+}
+
+static void progress_rises_and_a_monitor_stops_each_route_anywhere(void **state)
+{
+    (void)state;
+    reseed(14);
+    struct string string = family_string("Thue-Morse", 4000);
+    for (enum route route = 0; route < ROUTES; route++) {
+        struct countdown countdown = {SIZE_MAX, 0};
+        jumble_steps_plan plan = plan_by(route, 1);
+        plan.monitor = &(jumble_monitor){count_down, &countdown};
+        jumble_steps_work work = check(&string, plan);
+        size_t calls = SIZE_MAX - countdown.calls_left;
+        assert_true(calls > 0);
+        for (size_t last_call = 1; last_call <= calls; last_call++) {
+            countdown = (struct countdown){last_call, 0};
+            assert_int_equal(find_steps(&string, plan, &work), JUMBLE_CANCELLED);
+        }
+    }
+    free_string(&string);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(pruning_is_exact_around_every_block_size),
+        cmocka_unit_test(every_family_is_exact_by_every_route),
+        cmocka_unit_test(every_route_is_exact_with_tiles_of_the_usual_size),
+        cmocka_unit_test(only_lengths_that_tie_are_put_off),
+        cmocka_unit_test(twins_spare_a_repeat_most_of_its_leaves),
+        cmocka_unit_test(the_highest_twin_stays_in_a_repeat_with_errors),
+        cmocka_unit_test(a_flat_string_without_twins_is_seeded),
+        cmocka_unit_test(one_transform_takes_a_flat_string_and_may_be_split),
+        cmocka_unit_test(overlays_are_reused_in_a_repeat),
+        cmocka_unit_test(overlays_of_unlike_distances_are_kept_apart),
+        cmocka_unit_test(repeats_on_several_lines_are_cut_apart),
+        cmocka_unit_test(a_repeat_is_trimmed_out_of_random_text),
+        cmocka_unit_test(the_cheapest_route_is_taken),
+        cmocka_unit_test(long_strings_are_exact_up_to_a_longest_length),
+        cmocka_unit_test(the_papers_route_transforms_and_only_one_kind_needs_a_seed),
+        cmocka_unit_test(progress_rises_and_a_monitor_stops_each_route_anywhere),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
