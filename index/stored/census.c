@@ -5,13 +5,12 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "cost/basic.h"
 #include "text/runs.h"
 
 #define CHUNK_WORDS 2048 /* of keys: they stay in the first-level cache */
 #define WINDOWS_PER_PAUSE (1 << 18)
 #define MAX_COUNTERS (1 << 24)
-/* Reading a counter back costs about this share of hashing a window. */
-#define COUNTER_COST 0.125
 #define AHEAD 16 /* slots that are prefetched */
 
 struct taking {
@@ -189,8 +188,11 @@ static size_t plan_counters(struct taking *taking)
     unsigned fields = plan->packing.fields;
     size_t radix = (plan->length + 1) | 1; /* odd, to spread over the cache's sets */
     double vectors = jumble_possible_vectors(plan->length, fields);
+    /* Every counter must be read back, while a table costs a look-up per window. */
+    bool counters_pay =
+        JUMBLE_NS_MARK * vectors <= JUMBLE_NS_TABLE_LOOK_UP * (double)text->size.symbols;
     if (fields == 0 || pow((double)radix, fields) > MAX_COUNTERS ||
-        text->size.symbols > UINT32_MAX || COUNTER_COST * vectors > (double)text->size.symbols ||
+        text->size.symbols > UINT32_MAX || !counters_pay ||
         (plan->paged && vectors > (double)plan->max_rows))
         return 0;
     uint64_t weight[JUMBLE_MAX_SYMBOLS] = {0};

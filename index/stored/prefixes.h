@@ -22,8 +22,6 @@ JUMBLE_MUST_CHECK bool jumble_prefixes_make(jumble_prefixes *prefixes, const jum
                                             uint64_t offset, uint64_t size, uint64_t starts);
 void jumble_prefixes_free(jumble_prefixes *prefixes);
 
-#define JUMBLE_LEAST_TUBE_NANOSECONDS 150.0 /* per symbol, at the least thickness */
-
 /* The expected nanoseconds to transform a stretch of a run as one tube, or INFINITY if it is not
  * thin or would take more than `memory` bytes. On most texts the first symbols settle it. */
 double jumble_stretch_tube_cost(const jumble_text *text, uint64_t offset, uint64_t length,

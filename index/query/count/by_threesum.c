@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "additive/threesum/solve.h"
+#include "cost/stored.h"
 #include "query/count/batch.h"
 #include "stored/prefixes.h"
 #include "text/runs.h"
@@ -16,7 +17,7 @@ double jumble_batch_threesum_cost(const jumble_workload *workload, double limit)
 {
     const jumble_text *text = workload->text;
     double cost = 0;
-    if (JUMBLE_LEAST_TUBE_NANOSECONDS * (double)text->size.symbols > limit)
+    if (JUMBLE_NS_TUBE_SYMBOL * (double)text->size.symbols > limit)
         return INFINITY;
     for (size_t i = 0; i < text->run_count && cost < limit; i++)
         if (text->runs[i].length >= workload->open[0].length)

@@ -6,6 +6,7 @@
 #include "additive/clustered/cluster_cover.h"
 #include "additive/fft/tube.h"
 #include "base/parallel.h"
+#include "cost/basic.h"
 #include "stored/prefixes.h"
 #include "text/runs.h"
 
@@ -13,7 +14,7 @@
 #define TILE_CELLS 256
 /* On irregular text a biclique's superset is hundreds of times its pairs, so covering a genome
  * would take hours. This much time per symbol and band plays the part of the paper's alpha. */
-#define NANOSECONDS_PER_SYMBOL 100.0
+#define ALLOWANCE_PER_SYMBOL (4 * JUMBLE_NS_TABLE_ENTRY)
 
 struct tile {
     jumble_band_cover *band;
@@ -123,7 +124,7 @@ static jumble_status cover_run(jumble_band_cover *band, jumble_engine *engine,
         struct tile tile = {.band = band,
                             .engine = engine,
                             .text = text,
-                            .allowance = *allowance + NANOSECONDS_PER_SYMBOL * (double)starts};
+                            .allowance = *allowance + ALLOWANCE_PER_SYMBOL * (double)starts};
         if (!jumble_proceed(engine->monitor, 0))
             return JUMBLE_CANCELLED;
         status = jumble_prefixes_make(&tile.prefixes, text, at,

@@ -7,14 +7,15 @@
 #include "additive/clustered/cluster_cover.h"
 #include "base/parallel.h"
 #include "base/random.h"
+#include "cost/stored.h"
 #include "stored/prefixes.h"
 #include "text/sweep.h"
 
 #define MAX_PERIOD 2048
-#define NANOSECONDS_PER_WINDOW 100.0 /* most of it is sorting */
-/* What all runs together may take: the thickest tube costs about this per symbol. */
-#define NANOSECONDS_PER_SYMBOL 10000.0
-#define LEAST_NANOSECONDS 1e7
+/* What the patterns of all runs together may take. It is enough for the thickest tube, so that a
+ * build stays nearly linear. A short text may still enumerate this many windows. */
+#define ALLOWANCE_PER_SYMBOL (50 * JUMBLE_NS_TUBE_SYMBOL)
+#define LEAST_ALLOWANCE (1.5e5 * JUMBLE_NS_PATTERN_WINDOW)
 /* A look-up visits every run, at about the cost of scanning this many symbols, and cannot yield. */
 #define SYMBOLS_PER_RUN 2048
 #define FEW_RUNS 8
@@ -196,7 +197,7 @@ static jumble_status choose_routes(const struct builder *builder, uint64_t *peri
     if (builder->patterns->run_count >
         JUMBLE_MIN(FEW_RUNS + plan->text->size.symbols / SYMBOLS_PER_RUN, MAX_RUNS))
         return NO_ROOM;
-    double left = LEAST_NANOSECONDS + NANOSECONDS_PER_SYMBOL * (double)plan->text->size.symbols;
+    double left = LEAST_ALLOWANCE + ALLOWANCE_PER_SYMBOL * (double)plan->text->size.symbols;
     bool forced = jumble_method_is_forced(plan->method);
     for (size_t i = 0; i < builder->patterns->run_count && left >= 0; i++) {
         const jumble_patterned_run *run = &builder->patterns->runs[i];
@@ -204,10 +205,10 @@ static jumble_status choose_routes(const struct builder *builder, uint64_t *peri
             return JUMBLE_CANCELLED;
         double period = (double)(periods[i] = period_of(plan->text, run));
         double lengths = fmin(2 * period, (double)(run->longest - plan->shortest + 1));
-        double direct = period > 0 ? NANOSECONDS_PER_WINDOW * period * lengths : INFINITY;
+        double direct = period > 0 ? JUMBLE_NS_PATTERN_WINDOW * period * lengths : INFINITY;
         double by_fft = INFINITY;
         if (forced || (plan->method == JUMBLE_METHOD_AUTO &&
-                       direct > JUMBLE_LEAST_TUBE_NANOSECONDS * (double)run->longest))
+                       direct > JUMBLE_NS_TUBE_SYMBOL * (double)run->longest))
             by_fft = jumble_stretch_tube_cost(plan->text, run->offset, run->symbols, plan->memory);
         if (by_fft < (forced ? left : direct))
             periods[i] = 0;
