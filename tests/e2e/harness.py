@@ -6,6 +6,8 @@ import signal
 import subprocess
 import time
 from collections import Counter
+from contextlib import suppress
+from pathlib import Path
 
 PATIENCE = 60  # seconds; only a hang should reach it
 
@@ -20,6 +22,12 @@ def wait_until(condition):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.01)
     return value
+
+
+def use_one_processor():
+    """A preexec_fn for tests that cap memory or descriptors, which grow with the processors."""
+    allowed = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, [allowed[os.getpid() % len(allowed)]])
 
 
 class Cli:
@@ -128,12 +136,17 @@ class Daemon:
             return int(re.search(rf"{name}:\s*(\d+)", figures.read())[1])
 
     def is_idle(self):
-        def ticks():
-            with open(f"/proc/{self.process.pid}/stat") as stat:
-                return stat.read().split()[13:15]
-        before = ticks()
+        """It uses no time, and no thread waits for a processor, as it may on a busy machine."""
+        def fields(path):
+            with suppress(FileNotFoundError, ProcessLookupError):  # a thread may end
+                return path.read_text().rpartition(")")[2].split()
+            return ["ended"]
+
+        process = Path(f"/proc/{self.process.pid}")
+        ticks = fields(process / "stat")[11:13]
         time.sleep(0.3)
-        return ticks() == before
+        states = {fields(task / "stat")[0] for task in (process / "task").iterdir()}
+        return states == {"S"} and fields(process / "stat")[11:13] == ticks
 
 
 def thue_morse(doublings):

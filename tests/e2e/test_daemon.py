@@ -90,7 +90,8 @@ def test_a_restart_keeps_indexes_and_resumes_jobs(idle_daemon, how):
 def test_a_terminal_gets_a_progress_bar(daemon, folder):
     (folder / "endless").write_text(ENDLESS)
     screen, terminal = pty.openpty()
-    process = daemon.cli.start("add", "x", "endless", "--method", "prune", stderr=terminal)
+    process = daemon.cli.start("add", "x", "endless", "--method", "prune", "--threads", 1,
+                               stderr=terminal)
     os.close(terminal)
     shown = b""
     while b"indexing  [" not in shown:

@@ -7,6 +7,7 @@ import zlib
 
 import pytest
 
+from harness import use_one_processor
 from sequence_files import COMPRESSORS, zstd
 
 MB = 1 << 20
@@ -19,6 +20,7 @@ SECONDS = 20  # of processor time
 def refusal(cli, sanitized, folder):
     """Runs a command that must fail without storing anything, and returns its message."""
     def cap():
+        use_one_processor()
         resource.setrlimit(resource.RLIMIT_CPU, (SECONDS, SECONDS))
         if not sanitized:  # sanitizers reserve terabytes
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))

@@ -2,6 +2,7 @@
 import random
 import sqlite3
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import grpc
@@ -29,6 +30,14 @@ def upload(pb, name, alphabet, *pieces):
         yield pb.AddRequest(pieces=[pb.Piece(record=record, sequence=sequence.encode())])
 
 
+def joined(replies):
+    """A stream as one message. Where the daemon cuts it depends on how long the work takes."""
+    whole, *rest = replies
+    for reply in rest:
+        whole.MergeFrom(reply)
+    return whole
+
+
 def refusal(call):
     with pytest.raises(grpc.RpcError) as caught:
         call()
@@ -53,7 +62,7 @@ def test_every_method(stub, pb):
     assert stub.Count(pb.CountRequest(**vectors, dimension=2)).windows == [len(hits), 0]
     assert [(matches.record, start) for reply in stub.Find(pb.FindRequest(**vectors))
             for matches in reply.matches for start in matches.starts] == hits
-    [rows] = stub.Profile(pb.ProfileRequest(dataset="é", lengths=[pb.LengthRange(first=1, last=2)]))
+    rows = joined(stub.Profile(pb.ProfileRequest(dataset="é", lengths=[{"first": 1, "last": 2}])))
     assert (rows.lengths, rows.min, rows.max) == ([1, 2], [0, 0], [1, 2])
 
     job = stub.Rebuild(pb.RebuildRequest(dataset="é", options={"method": pb.METHOD_SCAN}))
@@ -147,8 +156,8 @@ def test_a_replaced_dataset_is_noticed(daemon, stub, pb):
     version = {"dataset": "x", "dataset_id": daemon.cli.json("info", "x")["id"]}
     lengths = {**version, "lengths": [{"first": 2, "last": 2}]}
     calls = [lambda: stub.Exists(pb.ExistsRequest(**version, counts=[1, 1])).found,
-             lambda: next(stub.Profile(pb.ProfileRequest(**lengths))).max,
-             lambda: next(stub.Distinct(pb.DistinctRequest(**lengths))).vectors]
+             lambda: joined(stub.Profile(pb.ProfileRequest(**lengths))).max,
+             lambda: joined(stub.Distinct(pb.DistinctRequest(**lengths))).vectors]
     assert [call() for call in calls] == [[True], [2], [3]]
     daemon.cli.add("x", "0011", "--replace")
     assert [refusal(call)[0] for call in calls] == [StatusCode.ABORTED] * 3
@@ -169,7 +178,7 @@ def test_slow_calls_hold_nobody_up_and_stop_when_given_up(daemon, stub, pb):
     slow = pb.CountRequest(dataset="x", counts=[count for i in range(100000) for count in (i, i)])
     calls = [stub.Count.future(slow) for _ in range(20)]
     lengths = [{"first": 10000002, "last": 10000002}]
-    [rows] = stub.Profile(pb.ProfileRequest(dataset="x", lengths=lengths))
+    rows = joined(stub.Profile(pb.ProfileRequest(dataset="x", lengths=lengths)))
     assert (rows.min, rows.max) == ([5000000], [5000002])
     calls += [stub.Profile(pb.ProfileRequest(dataset="x")) for _ in range(20)]
     assert stub.Count(pb.CountRequest(dataset="quick", counts=[1, 1, 0, 0])).windows == [1]
@@ -180,23 +189,29 @@ def test_slow_calls_hold_nobody_up_and_stop_when_given_up(daemon, stub, pb):
 
 def test_answers_hold_through_replaces_and_rebuilds(daemon, stub, pb):
     daemon.cli.add("x", "0" * 9 + "1")
-    writer = threading.Thread(target=lambda: [
-        (daemon.cli.add("x", text, "--replace", "--no-wait"), daemon.cli.run("rebuild", "x"))
-        for text in ["1" * 9 + "0", "0" * 9 + "1"] * 5])
-    writer.start()
-    seen = set()
-    while writer.is_alive():
-        seen.add(tuple(stub.Exists(pb.ExistsRequest(dataset="x", counts=[9, 0, 0, 9])).found))
-    assert seen == {(True, False), (False, True)}
+    seen = []
+
+    def write():
+        for text, answer in [("1" * 9 + "0", [False, True]), ("0" * 9 + "1", [True, False])] * 5:
+            daemon.cli.add("x", text, "--replace", "--no-wait")
+            daemon.cli.run("rebuild", "x")
+            wait_until(lambda: seen[-1:] == [answer])
+
+    with ThreadPoolExecutor(1) as pool:
+        writer = pool.submit(write)
+        while not writer.done():
+            seen.append(stub.Exists(pb.ExistsRequest(dataset="x", counts=[9, 0, 0, 9])).found)
+    writer.result()
+    assert set(map(tuple, seen)) == {(True, False), (False, True)}
 
 
 def test_distinct_and_explanations(stub, pb):
     added = stub.Add(upload(pb, "x", "dna", ("a", "ACGTA")))
     list(stub.Watch(pb.WatchRequest(job=added.job.id)))
     lengths = [{"first": 4, "last": 6}]
-    [rows] = stub.Distinct(pb.DistinctRequest(dataset="x", lengths=lengths))
+    rows = joined(stub.Distinct(pb.DistinctRequest(dataset="x", lengths=lengths)))
     assert (rows.lengths, rows.vectors) == ([4, 5, 6], [1, 1, 0])
-    [rows] = stub.Distinct(pb.DistinctRequest(dataset="x", lengths=lengths, list=True))
+    rows = joined(stub.Distinct(pb.DistinctRequest(dataset="x", lengths=lengths, list=True)))
     assert (rows.counts, rows.windows) == ([1, 1, 1, 1, 2, 1, 1, 1], [2, 1])
     counts = [1, 1, 0, 0, 9, 0, 0, 0]
     reply = stub.Exists(pb.ExistsRequest(dataset="x", counts=counts, explain=True))
@@ -214,12 +229,14 @@ def test_ranges_travel_as_messages(stub, pb):
     asked = {"dataset": "x", "counts": [2, 0, 0, 0], "ranges": [rich, poor]}
     assert stub.Count(pb.CountRequest(**asked)).windows == [1, 3, 2]
     assert stub.Exists(pb.ExistsRequest(**asked)).found == [True] * 3
-    [matches] = next(stub.Find(pb.FindRequest(**asked, both_strands=True))).matches
+    first = (reply for reply in stub.Find(pb.FindRequest(**asked, both_strands=True))
+             if reply.query == 0)
+    [matches] = joined(first).matches
     assert (matches.starts, matches.reverse) == ([0, 5], [False, True])
-    [reply] = stub.Find(pb.FindRequest(**asked, merge=pb.MERGE_ALL))
-    assert (reply.matches[0].starts, reply.matches[0].ends) == ([0], [7])
-    [rows] = stub.Profile(pb.ProfileRequest(dataset="x", symbol_class="GC", where=True,
-                                            lengths=[{"first": 3, "last": 3}]))
+    [merged] = joined(stub.Find(pb.FindRequest(**asked, merge=pb.MERGE_ALL))).matches
+    assert (merged.starts, merged.ends) == ([0], [7])
+    rows = joined(stub.Profile(pb.ProfileRequest(dataset="x", symbol_class="GC", where=True,
+                                                 lengths=[{"first": 3, "last": 3}])))
     assert (rows.member_count, rows.symbol_count) == (3, 7)
     assert (rows.max, rows.max_places.starts) == ([3], [2])
     assert rows.records[rows.max_places.records[0]].name == "a"

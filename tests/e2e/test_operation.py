@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import time
 from types import SimpleNamespace
 
 import grpc
@@ -160,9 +161,11 @@ def test_the_pages_hold_little_for_any_visitor(idle_daemon):
 def test_a_log_line_is_one_line_and_clients_cannot_flood_the_log(daemon):
     daemon.cli.add("a b", "0011")
     peer = Peer(daemon)
+    started = time.monotonic()
     for _ in range(200):
         peer.call(framed(b"", size=2**31))
-    assert 0 < daemon.log().count("max-message") < 100
+    seconds = time.monotonic() - started
+    assert 0 < daemon.log().count("max-message") <= 10 * (seconds + 2)  # ten in each second
     for line in daemon.log().splitlines():
         assert re.match(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ jumbled: ", line)
     message = daemon.refusal(1, "--db", "x", "--listen", "unix:t", "--tokens", "two\nlines\x1b")

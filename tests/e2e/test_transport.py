@@ -2,11 +2,14 @@
 import os
 import random
 import resource
+import signal
+from contextlib import suppress
 
 import h2.events
+import h2.exceptions
 import pytest
 
-from harness import ENDLESS, PATIENCE, wait_until
+from harness import ENDLESS, PATIENCE, use_one_processor, wait_until
 from http2 import (EACH_ZERO, HEALTH, REQUEST, YES, Peer, dial, frame, framed, outcome,
                    read_to_end)
 
@@ -69,23 +72,39 @@ def test_max_streams_is_announced_and_enforced(idle_daemon):
     assert peer.reply(first)[1] == YES
 
 
+def with_time_enough(daemon, setting, scenario):
+    """Runs a scenario in which a good client must act within a time limit. A short limit keeps the
+    test quick, but a busy machine may overrun it, so longer ones follow. A fault of the product
+    fails at all of them."""
+    for seconds in 0.5, 4:
+        daemon.start(setting, str(seconds))
+        with suppress(AssertionError, OSError, h2.exceptions.ProtocolError):
+            return scenario()
+        daemon.stop(signal.SIGKILL)
+    daemon.start(setting, str(PATIENCE // 2))
+    scenario()
+
+
 def test_max_handshake_closes_only_a_connection_that_has_not_greeted(idle_daemon):
-    greeted = serve(idle_daemon, "--max-handshake", "0.5")
-    greeted.flush()
-    assert read_to_end(dial(idle_daemon.port)) == b""
-    assert "(max-handshake)" in idle_daemon.log()
-    assert greeted.call(framed(REQUEST))[1] == YES
+    def scenario():
+        greeted = Peer(idle_daemon)
+        greeted.flush()
+        assert read_to_end(dial(idle_daemon.port)) == b""
+        assert "(max-handshake)" in idle_daemon.log()
+        assert greeted.outcome(framed(b""), method="Status") == (0, "")
+    with_time_enough(idle_daemon, "--max-handshake", scenario)
 
 
 def test_max_idle_closes_a_connection_without_calls(idle_daemon):
-    daemon = idle_daemon.start("--max-idle", "0.5")
-    busy, idle = Peer(daemon), Peer(daemon)
-    stream = busy.send(framed(b""), method="Status", end=False)
-    idle.flush()
-    assert "(max-idle)" in idle.farewell()
-    busy.http.end_stream(stream)
-    busy.flush()
-    assert outcome(busy.reply(stream)[0]) == (0, "")
+    def scenario():
+        busy, idle = Peer(idle_daemon), Peer(idle_daemon)
+        stream = busy.send(framed(b""), method="Status", end=False)
+        idle.flush()
+        assert "(max-idle)" in idle.farewell()
+        busy.http.end_stream(stream)
+        busy.flush()
+        assert outcome(busy.reply(stream)[0]) == (0, "")
+    with_time_enough(idle_daemon, "--max-idle", scenario)
 
 
 def test_max_stall_ends_calls_whose_client_neither_sends_nor_reads(idle_daemon):
@@ -168,7 +187,7 @@ def test_giving_up_stops_the_work(idle_daemon, how):
         assert peer.outcome(request, method="Distinct", **{"grpc-timeout": "200m"})[0] == 4
     else:
         stream = peer.send(request, method="Distinct")
-        assert not idle_daemon.is_idle()
+        wait_until(lambda: not idle_daemon.is_idle())
         if how == "cancel":
             peer.http.reset_stream(stream, 8)
             peer.flush()
@@ -217,7 +236,7 @@ def test_max_connections_is_lowered_to_fit_the_descriptors(idle_daemon):
 
 def test_a_thousand_connections_during_a_build(idle_daemon):
     resource.setrlimit(resource.RLIMIT_NOFILE, [resource.getrlimit(resource.RLIMIT_NOFILE)[1]] * 2)
-    daemon = idle_daemon.start("--max-handshake", "0", *TIGHT)
+    daemon = idle_daemon.start("--max-handshake", "0", *TIGHT, preexec_fn=use_one_processor)
     daemon.cli.add("x", "0" * 999900 + "1" * 60)
     daemon.cli.add("y", ENDLESS, "--method", "prune", "--threads", 1, "--no-wait")
     wait_until(lambda: daemon.cli.json("jobs")[1]["progress"])

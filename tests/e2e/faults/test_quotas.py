@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pytest
 
-from harness import ENDLESS, ENDLESS_OPTIONS, PATIENCE, fasta, wait_until
+from harness import ENDLESS, ENDLESS_OPTIONS, PATIENCE, fasta, use_one_processor, wait_until
 from model import QUERIES, add, answers
 
 
@@ -13,6 +13,7 @@ from model import QUERIES, add, answers
 def capped(idle_daemon, build):
     """Starts a daemon that may have 1 GiB. Sanitizers reserve far more than they use."""
     def cap():
+        use_one_processor()
         if build.name == "build":
             resource.setrlimit(resource.RLIMIT_DATA, (2 ** 30, 2 ** 30))
     return lambda *options: idle_daemon.start(*options, preexec_fn=cap).cli
