@@ -6,6 +6,7 @@
 #ifndef JUMBLE_CLIENT_H
 #define JUMBLE_CLIENT_H
 
+#include "jumble_query.h"
 #include "jumble_records.h"
 
 #ifdef __cplusplus
@@ -99,6 +100,28 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_find(jumble_client *client, const 
                                                    jumble_merge merge, uint64_t limit,
                                                    jumble_matches_callback *take, void *context,
                                                    jumble_error *error);
+
+/* The same three for queries that were parsed on the dataset's alphabet, which jumble_client_info
+ * gives. They are answered in the list's order. One that the daemon is too old for is
+ * JUMBLE_UNIMPLEMENTED. */
+typedef struct jumble_parsed_batch {
+    const char *dataset;
+    const jumble_query_list *queries;
+    uint64_t dataset_id; /* this and the next are as in jumble_batch */
+    jumble_explanation *explanations;
+} jumble_parsed_batch;
+
+JUMBLE_MUST_CHECK jumble_status jumble_client_exists_parsed(jumble_client *client,
+                                                            const jumble_parsed_batch *batch,
+                                                            bool *found, jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_client_count_parsed(jumble_client *client,
+                                                           const jumble_parsed_batch *batch,
+                                                           uint64_t *windows, jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_client_find_parsed(jumble_client *client,
+                                                          const jumble_parsed_batch *batch,
+                                                          jumble_merge merge, uint64_t limit,
+                                                          jumble_matches_callback *take,
+                                                          void *context, jumble_error *error);
 
 typedef struct jumble_profile_query {
     const char *dataset;

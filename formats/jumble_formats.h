@@ -9,7 +9,7 @@
 #ifndef JUMBLE_FORMATS_H
 #define JUMBLE_FORMATS_H
 
-#include "jumble_alphabet.h"
+#include "jumble_query.h"
 
 #ifdef __cplusplus
 extern "C" {

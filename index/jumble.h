@@ -2,7 +2,8 @@
  *
  * A text is a list of records over an alphabet of d symbols. A window is a non-empty substring of
  * one record that holds no break. A query is a vector of d counts, and matches the windows that
- * hold exactly those counts; or it is a range (jumble_types.h).
+ * hold exactly those counts; or it is a range. Give queries as text (jumble_query.h), or as
+ * structs (jumble_types.h).
  *
  * Finished texts and indexes are immutable, so any number of threads may query them. The library
  * has no global state, does no I/O, and never prints or exits. Each *_free accepts NULL. */
@@ -10,6 +11,7 @@
 #define JUMBLE_H
 
 #include "jumble_alphabet.h"
+#include "jumble_query.h"
 #include "jumble_types.h"
 
 #ifdef __cplusplus
@@ -118,6 +120,11 @@ JUMBLE_MUST_CHECK jumble_status jumble_answer(const jumble_text *text, const jum
                                               const jumble_question *question,
                                               const jumble_monitor *monitor, jumble_error *error);
 
+/* The same for queries that were parsed on the text's alphabet. */
+JUMBLE_MUST_CHECK jumble_status jumble_answer_parsed(
+    const jumble_text *text, const jumble_index *index, const jumble_query_list *queries,
+    const jumble_answers *answers, const jumble_monitor *monitor, jumble_error *error);
+
 /* jumble_answer in pieces, for callers that have threads or other work. Run each task once, on any
  * thread and in any order, and then finish: that fills the question's arrays. A task is a search
  * for one query or a few milliseconds, unless the workload is slow. The caller frees the workload
@@ -127,6 +134,10 @@ typedef struct jumble_workload jumble_workload;
 JUMBLE_MUST_CHECK jumble_status jumble_workload_new(
     const jumble_text *text, const jumble_index *index, const jumble_question *question,
     const jumble_monitor *monitor, jumble_workload **workload, jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_workload_new_parsed(
+    const jumble_text *text, const jumble_index *index, const jumble_query_list *queries,
+    const jumble_answers *answers, const jumble_monitor *monitor, jumble_workload **workload,
+    jumble_error *error);
 size_t jumble_workload_tasks(const jumble_workload *workload);
 bool jumble_workload_is_slow(const jumble_workload *workload);
 JUMBLE_MUST_CHECK jumble_status jumble_workload_run(jumble_workload *workload, size_t task,
@@ -166,6 +177,9 @@ JUMBLE_MUST_CHECK jumble_status jumble_finder_new(const jumble_text *text,
                                                   const jumble_queries *queries, jumble_merge merge,
                                                   const jumble_monitor *monitor,
                                                   jumble_finder **finder, jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_finder_new_parsed(
+    const jumble_text *text, const jumble_index *index, const jumble_query_list *queries,
+    jumble_merge merge, const jumble_monitor *monitor, jumble_finder **finder, jumble_error *error);
 /* Whether a page may take much longer than a scan of a genome. */
 bool jumble_finder_is_slow(const jumble_finder *finder);
 /* Fills the next page of a query's windows or regions, in order of record, start and end. A region

@@ -5,7 +5,7 @@ shared_data = get_option('datadir') / 'jumble'
 # ---- Libraries ----
 
 # Each is linked from the objects of its static library, and exports what its headers declare.
-shared_headers = files('../index/jumble_alphabet.h', '../index/jumble_types.h')
+shared_headers = files('../index/jumble_alphabet.h', '../index/jumble_query.h', '../index/jumble_types.h')
 libraries = {
   'jumble': {
     'description': 'Exact histogram queries on strings, and sums of sets of integers',

@@ -33,6 +33,7 @@ programs = [
   'minplus',
   'monotone',
   'queries',
+  'query_model',
   'ranges',
   'serial',
   'sets',

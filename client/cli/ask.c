@@ -2,24 +2,37 @@
  * as may be, since their vectors share work. Those of find grow while they are quick, so that the
  * progress bar keeps moving whatever a query costs. */
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "cli/command.h"
 #include "cli/explain.h"
-#include "cli/round.h"
 #include "formats/queries/query_list.h"
 #include "program/output.h"
 #include "program/terminal.h"
+#include "query/language/model.h"
 
 #define FIRST_ROUND 16
 #define QUICK_ROUND_SECONDS 0.1
 #define MAX_FRESH_STARTS 20
+#define LENGTH_SLOTS 4093
+
+/* The queries that go out together, and room for their answers. */
+struct round {
+    jumble_query_list *queries;
+    size_t count;
+    const char **labels;
+    uint64_t *windows;
+    bool *found;
+    jumble_explanation *explanations; /* or NULL */
+};
 
 struct asker {
     struct invocation *invocation;
-    jumble_status (*ask)(struct asker *asker, const jumble_batch *batch, jumble_error *error);
+    jumble_status (*ask)(struct asker *asker, const jumble_parsed_batch *batch,
+                         jumble_error *error);
     jumble_merge merge;
     uint64_t limit;
     jumble_dataset dataset;
@@ -30,25 +43,27 @@ struct asker {
     bool has_answered;
 };
 
-static jumble_status ask_exists(struct asker *asker, const jumble_batch *batch, jumble_error *error)
+static jumble_status ask_exists(struct asker *asker, const jumble_parsed_batch *batch,
+                                jumble_error *error)
 {
     const struct round *round = &asker->round;
-    JUMBLE_TRY(jumble_client_exists(asker->invocation->client, batch, round->found, error));
+    JUMBLE_TRY(jumble_client_exists_parsed(asker->invocation->client, batch, round->found, error));
     for (size_t i = 0; i < round->count; i++) {
-        output_text(round->entries[i].label);
-        output_text(round->found[round->entries[i].number] ? "\tyes\n" : "\tno\n");
+        output_text(round->labels[i]);
+        output_text(round->found[i] ? "\tyes\n" : "\tno\n");
     }
     return JUMBLE_OK;
 }
 
-static jumble_status ask_count(struct asker *asker, const jumble_batch *batch, jumble_error *error)
+static jumble_status ask_count(struct asker *asker, const jumble_parsed_batch *batch,
+                               jumble_error *error)
 {
     const struct round *round = &asker->round;
-    JUMBLE_TRY(jumble_client_count(asker->invocation->client, batch, round->windows, error));
+    JUMBLE_TRY(jumble_client_count_parsed(asker->invocation->client, batch, round->windows, error));
     for (size_t i = 0; i < round->count; i++) {
-        output_text(round->entries[i].label);
+        output_text(round->labels[i]);
         output_text("\t");
-        output_number(round->windows[round->entries[i].number], '\n');
+        output_number(round->windows[i], '\n');
     }
     return JUMBLE_OK;
 }
@@ -58,7 +73,7 @@ static bool print_bed(void *context, const jumble_matches *matches)
     struct asker *asker = context;
     asker->has_answered = true;
     bool all = asker->merge == JUMBLE_MERGE_ALL;
-    const char *label = all ? "." : asker->round.entries[matches->query].label;
+    const char *label = all ? "." : asker->round.labels[matches->query];
     size_t record_size = strlen(matches->record);
     size_t label_size = strlen(label);
     for (size_t i = 0; i < matches->count; i++) {
@@ -78,10 +93,11 @@ static bool print_bed(void *context, const jumble_matches *matches)
     return !output_failure();
 }
 
-static jumble_status ask_find(struct asker *asker, const jumble_batch *batch, jumble_error *error)
+static jumble_status ask_find(struct asker *asker, const jumble_parsed_batch *batch,
+                              jumble_error *error)
 {
-    return jumble_client_find(asker->invocation->client, batch, asker->merge, asker->limit,
-                              print_bed, asker, error);
+    return jumble_client_find_parsed(asker->invocation->client, batch, asker->merge, asker->limit,
+                                     print_bed, asker, error);
 }
 
 static jumble_status read_options(struct asker *asker)
@@ -125,28 +141,45 @@ static jumble_status gather(struct asker *asker)
     return JUMBLE_OK;
 }
 
-/* Where rows stream out query by query, a round ends before a vector that follows a range. */
-static jumble_status fill_round(struct asker *asker, size_t size, bool in_order)
+static jumble_status open_round(struct asker *asker, size_t most)
 {
-    const jumble_alphabet *alphabet = &asker->dataset.alphabet;
+    const char *const *option = asker->invocation->option;
     jumble_error *error = &asker->invocation->error;
     struct round *round = &asker->round;
-    round_clear(round);
+    round->labels = jumble_allocate(most, sizeof *round->labels);
+    round->windows = jumble_allocate(most, sizeof *round->windows);
+    round->found = jumble_allocate(most, sizeof *round->found);
+    if (option[OPTION_EXPLAIN])
+        round->explanations = jumble_allocate(most, sizeof *round->explanations);
+    if (!round->labels || !round->windows || !round->found ||
+        (option[OPTION_EXPLAIN] && !round->explanations))
+        return JUMBLE_NO_MEMORY(error);
+    JUMBLE_TRY(jumble_query_list_new(&asker->dataset.alphabet, &round->queries, error));
+    return option[OPTION_BOTH_STRANDS] && most > 0
+               ? jumble_query_list_use_both_strands(round->queries, error)
+               : JUMBLE_OK;
+}
+
+static void close_round(struct round *round)
+{
+    jumble_query_list_free(round->queries);
+    free(round->labels);
+    free(round->windows);
+    free(round->found);
+    free(round->explanations);
+}
+
+/* Takes up to `size` queries from a cursor on. */
+static jumble_status fill_round(struct asker *asker, size_t size, size_t *cursor)
+{
+    struct round *round = &asker->round;
     struct query_entry entry;
-    for (size_t cursor = asker->cursor;
-         round->count < size && query_list_next(&asker->list, &cursor, &entry);
-         asker->cursor = cursor) {
-        struct query query;
-        JUMBLE_TRY(query_parse(alphabet, entry.text, &query, error));
-        if (in_order && !query.is_range && round->queries.range_count > 0)
-            break;
-        if (!round_add(round, entry.label, &query, alphabet->size))
-            return JUMBLE_NO_MEMORY(error);
+    jumble_query_list_clear(round->queries);
+    for (round->count = 0; round->count < size && query_list_next(&asker->list, cursor, &entry);) {
+        JUMBLE_TRY(jumble_query_list_add(round->queries, entry.text, &asker->invocation->error));
+        round->labels[round->count++] = entry.label;
     }
-    round->queries.both_strands = asker->invocation->option[OPTION_BOTH_STRANDS] != NULL;
-    return round_close(round, asker->invocation->option[OPTION_EXPLAIN] != NULL)
-               ? JUMBLE_OK
-               : JUMBLE_NO_MEMORY(error);
+    return JUMBLE_OK;
 }
 
 /* Until its first answer, a command can follow a dataset that is replaced by a like one. */
@@ -155,8 +188,8 @@ static jumble_status ask_round(struct asker *asker)
     struct invocation *invocation = asker->invocation;
     const jumble_alphabet *alphabet = &asker->dataset.alphabet;
     for (int starts = 0;; starts++) {
-        jumble_batch batch = {invocation->dataset, asker->round.queries, alphabet->size,
-                              asker->dataset.id, asker->round.explanations};
+        jumble_parsed_batch batch = {invocation->dataset, asker->round.queries, asker->dataset.id,
+                                     asker->round.explanations};
         jumble_status status = asker->ask(asker, &batch, &invocation->error);
         jumble_dataset next;
         if (status != JUMBLE_ABORTED || asker->has_answered || starts == MAX_FRESH_STARTS ||
@@ -170,20 +203,26 @@ static jumble_status ask_round(struct asker *asker)
     }
 }
 
-/* Lets --file prepare for the vectors, once the first round is filled. Ranges build what they need
- * themselves. */
+/* About how many lengths the vectors have. It is never more than they do. */
+static size_t lengths_of(const jumble_query_list *queries)
+{
+    bool seen[LENGTH_SLOTS] = {false};
+    size_t lengths = 0;
+    for (size_t i = 0; i < queries->vector_count; i++) {
+        bool *slot = &seen[jumble_query_list_lengths(queries, i).first % LENGTH_SLOTS];
+        lengths += !*slot;
+        *slot = true;
+    }
+    return lengths;
+}
+
+/* Lets --file prepare for the vectors: find scans once for each, and the others once per length.
+ * Ranges build what they need themselves. It judges by the round as it is filled. */
 static jumble_status announce(struct asker *asker, bool finds)
 {
-    const jumble_alphabet *alphabet = &asker->dataset.alphabet;
-    size_t scans =
-        finds ? asker->round.queries.vector_count : round_lengths(&asker->round, alphabet->size);
-    struct query_entry entry;
-    for (size_t cursor = asker->cursor; finds && query_list_next(&asker->list, &cursor, &entry);) {
-        struct query query;
-        JUMBLE_TRY(query_parse(alphabet, entry.text, &query, &asker->invocation->error));
-        scans += !query.is_range;
-    }
-    return source_expect(asker->invocation, alphabet->size, scans, !finds);
+    const jumble_query_list *queries = asker->round.queries;
+    return source_expect(asker->invocation, queries->alphabet->size,
+                         finds ? queries->vector_count : lengths_of(queries), !finds);
 }
 
 static jumble_status ask_in_rounds(struct asker *asker)
@@ -195,10 +234,16 @@ static jumble_status ask_in_rounds(struct asker *asker)
     bool finds = asker->ask == ask_find;
     bool in_order = finds && asker->merge != JUMBLE_MERGE_ALL;
     size_t largest = JUMBLE_MIN(JUMBLE_SHARED_COUNTS / dimension, JUMBLE_SHARED_VECTORS);
-    size_t size = in_order ? FIRST_ROUND : finds ? total : largest;
+    size_t most = finds && !in_order ? total : JUMBLE_MIN(largest, total);
+    size_t size = in_order ? FIRST_ROUND : most;
+    JUMBLE_TRY(open_round(asker, most));
+    if (in_order && invocation->option[OPTION_FILE]) {
+        JUMBLE_TRY(fill_round(asker, most, &(size_t){0}));
+        JUMBLE_TRY(announce(asker, finds));
+    }
     for (size_t asked = 0; asked < total && !output_failure(); asked += round->count) {
-        JUMBLE_TRY(fill_round(asker, size, in_order));
-        if (asked == 0 && invocation->option[OPTION_FILE])
+        JUMBLE_TRY(fill_round(asker, size, &asker->cursor));
+        if (asked == 0 && !in_order && invocation->option[OPTION_FILE])
             JUMBLE_TRY(announce(asker, finds));
         asker->done = round->count < total ? (double)asked / (double)total : -1;
         terminal_progress("asking", asker->done);
@@ -206,10 +251,10 @@ static jumble_status ask_in_rounds(struct asker *asker)
         JUMBLE_TRY(ask_round(asker));
         output_flush();
         for (size_t i = 0; round->explanations && i < round->count; i++)
-            explain(round->entries[i].label, &round->explanations[round->entries[i].number]);
+            explain(round->labels[i], &round->explanations[i]);
         explain_flush();
         if (jumble_now() - started < QUICK_ROUND_SECONDS)
-            size = JUMBLE_MIN(4 * size, largest);
+            size = JUMBLE_MIN(4 * size, most);
     }
     return JUMBLE_OK;
 }
@@ -224,7 +269,7 @@ static jumble_status run(struct asker *asker)
     if (status == JUMBLE_OK)
         status = ask_in_rounds(asker);
     query_list_free(&asker->list);
-    round_free(&asker->round);
+    close_round(&asker->round);
     return status;
 }
 

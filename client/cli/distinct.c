@@ -59,8 +59,8 @@ static jumble_status print_distinct(struct invocation *invocation, jumble_length
     if (!invocation->option[OPTION_LENGTHS])
         return JUMBLE_INVALID(&invocation->error,
                               "distinct needs --lengths, such as --lengths 1..20");
-    JUMBLE_TRY(lengths_parse(invocation->option[OPTION_LENGTHS], ranges, &query.length_count,
-                             &invocation->error));
+    JUMBLE_TRY(jumble_lengths_parse(invocation->option[OPTION_LENGTHS], ranges, &query.length_count,
+                                    &invocation->error));
     query.lengths = *ranges;
     terminal_progress("counting", -1);
     JUMBLE_TRY(source_open(invocation, &(jumble_dataset){0}));

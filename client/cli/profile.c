@@ -81,8 +81,8 @@ static jumble_status print_profile(struct invocation *invocation, jumble_length_
     if (invocation->operand_count > 0)
         query.symbol_class = invocation->operands[0];
     if (invocation->option[OPTION_LENGTHS])
-        JUMBLE_TRY(lengths_parse(invocation->option[OPTION_LENGTHS], ranges, &query.length_count,
-                                 &invocation->error));
+        JUMBLE_TRY(jumble_lengths_parse(invocation->option[OPTION_LENGTHS], ranges,
+                                        &query.length_count, &invocation->error));
     query.lengths = *ranges;
     if (invocation->option[OPTION_PLOT])
         JUMBLE_TRY(plot_open(invocation->option[OPTION_PLOT], &profile->plot, &invocation->error));

@@ -1,5 +1,6 @@
 /* The calls on datasets and jobs. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "rpc/request.h"
 
@@ -7,12 +8,17 @@ struct dataset_sink {
     jumble_dataset *dataset;
     jumble_dataset_callback *take; /* or NULL */
     void *context;
+    jumble_client *client;
 };
 
 static jumble_status take_dataset(void *context, const void *message, jumble_error *error)
 {
     const struct dataset_sink *sink = context;
     JUMBLE_TRY(jumble_dataset_from_wire(message, sink->dataset, error));
+    jumble_peer_dataset *peer = jumble_channel_dataset(sink->client);
+    memcpy(peer->name, sink->dataset->name, sizeof peer->name);
+    memcpy(peer->alphabet, sink->dataset->alphabet.name, sizeof peer->alphabet);
+    peer->query_language = ((const Jumble__V1__Dataset *)message)->query_language;
     return !sink->take || sink->take(sink->context, sink->dataset) ? JUMBLE_OK
                                                                    : JUMBLE_STOPPED(error);
 }
@@ -22,7 +28,7 @@ jumble_status jumble_client_info(jumble_client *client, const char *name, jumble
 {
     Jumble__V1__InfoRequest request = JUMBLE__V1__INFO_REQUEST__INIT;
     request.dataset = (char *)name;
-    struct dataset_sink sink = {.dataset = dataset};
+    struct dataset_sink sink = {.dataset = dataset, .client = client};
     const jumble_receiver receiver = {&jumble__v1__dataset__descriptor, take_dataset, &sink, false};
     return jumble_request(client, "Info", name, &request.base, &receiver, error);
 }
@@ -32,7 +38,7 @@ jumble_status jumble_client_list(jumble_client *client, jumble_dataset_callback 
 {
     Jumble__V1__ListRequest request = JUMBLE__V1__LIST_REQUEST__INIT;
     jumble_dataset dataset;
-    struct dataset_sink sink = {&dataset, take, context};
+    struct dataset_sink sink = {&dataset, take, context, client};
     const jumble_receiver receiver = {&jumble__v1__dataset__descriptor, take_dataset, &sink, true};
     return jumble_request(client, "List", NULL, &request.base, &receiver, error);
 }

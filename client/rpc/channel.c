@@ -16,6 +16,7 @@
 
 struct jumble_client {
     jumble_daemon daemon;
+    jumble_peer_dataset dataset;
     nghttp2_session *session;
     jumble_buffer output;
     bool was_greeted;     /* a frame has come */
@@ -177,6 +178,11 @@ jumble_client *jumble_channel_new(void)
 jumble_daemon *jumble_channel_daemon(jumble_client *client)
 {
     return &client->daemon;
+}
+
+jumble_peer_dataset *jumble_channel_dataset(jumble_client *client)
+{
+    return &client->dataset;
 }
 
 void jumble_client_set_deadline(jumble_client *client, double seconds)

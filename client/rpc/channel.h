@@ -31,6 +31,18 @@ void jumble_channel_greet(jumble_client *client);
 jumble_status jumble_channel_wait(jumble_client *client, int events, double give_up,
                                   jumble_error *error);
 
+/* ---- For parsed.c ---- */
+
+/* The dataset that the daemon last described. Behind a proxy, each dataset may have another daemon.
+ */
+typedef struct jumble_peer_dataset {
+    char name[JUMBLE_MAX_DATASET_NAME + 1]; /* empty before the first */
+    char alphabet[JUMBLE_ALPHABET_TEXT_SIZE];
+    uint32_t query_language;
+} jumble_peer_dataset;
+
+jumble_peer_dataset *jumble_channel_dataset(jumble_client *client);
+
 /* ---- Calls ---- */
 
 /* It must not move between start and close. All zeros is a closed one. */

@@ -1,6 +1,8 @@
 /* exists, count and find. A batch is cut into parts, and several parts are in flight at once, so
  * that the client's encoding overlaps the server's work. Parts are small where every answer is a
  * look-up or a stream, and large where vectors can share work. */
+#include "rpc/queries.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,6 +34,8 @@ struct part {
     size_t first;
     size_t count;
     jumble_queries queries;
+    char **texts; /* in place of its ranges, as in jumble_outgoing */
+    size_t text_count;
 };
 
 static size_t parts_for(size_t count, size_t each)
@@ -47,38 +51,55 @@ static size_t parts_of(const jumble_batch *batch, size_t each)
                       1);
 }
 
-static struct part part_of(const jumble_batch *batch, size_t each, size_t number)
+/* The `count` queries from `first` on. */
+static struct part part_from(const jumble_outgoing *outgoing, size_t first, size_t count)
 {
-    const jumble_queries *all = &batch->queries;
-    struct part part = {.queries.both_strands = all->both_strands};
-    size_t vector_parts = parts_for(all->vector_count, each);
-    if (number < vector_parts) {
-        part.first = number * each;
-        part.count = part.queries.vector_count = JUMBLE_MIN(all->vector_count - part.first, each);
-        part.queries.counts = all->counts + part.first * batch->dimension;
-    } else if (all->range_count > 0) {
-        size_t first = (number - vector_parts) * RANGES_PER_PART;
-        part.first = all->vector_count + first;
-        part.count = part.queries.range_count =
-            JUMBLE_MIN(all->range_count - first, RANGES_PER_PART);
-        part.queries.ranges = all->ranges + first;
+    const jumble_queries *all = &outgoing->batch.queries;
+    struct part part = {first, count, .queries.both_strands = all->both_strands};
+    if (first < all->vector_count) {
+        part.queries.counts = all->counts + first * outgoing->batch.dimension;
+        part.queries.vector_count = JUMBLE_MIN(all->vector_count - first, count);
+    }
+    size_t ranges = count - part.queries.vector_count;
+    size_t first_range = first + part.queries.vector_count - all->vector_count;
+    if (ranges > 0 && outgoing->texts) {
+        part.texts = outgoing->texts + first_range;
+        part.text_count = ranges;
+    } else if (ranges > 0) {
+        part.queries.ranges = all->ranges + first_range;
+        part.queries.range_count = ranges;
     }
     return part;
 }
 
+static struct part part_of(const jumble_outgoing *outgoing, size_t each, size_t number)
+{
+    const jumble_queries *all = &outgoing->batch.queries;
+    size_t vector_parts = parts_for(all->vector_count, each);
+    if (number < vector_parts)
+        return part_from(outgoing, number * each,
+                         JUMBLE_MIN(all->vector_count - number * each, each));
+    size_t first = (number - vector_parts) * RANGES_PER_PART;
+    return part_from(outgoing, all->vector_count + first,
+                     JUMBLE_MIN(all->range_count - first, RANGES_PER_PART));
+}
+
 /* Fills the fields that the three requests share. The caller frees `ranges`, which is NULL if
  * memory is short. */
-#define FILL_REQUEST(request, batch, queries)                                                      \
+#define FILL_REQUEST(request, batch, part)                                                         \
     do {                                                                                           \
         (request).dataset = (char *)(batch)->dataset;                                              \
         (request).dimension = (batch)->dimension;                                                  \
         (request).dataset_id = (batch)->dataset_id;                                                \
         (request).explain = (batch)->explanations != NULL;                                         \
-        (request).counts = (uint64_t *)(queries).counts;                                           \
-        (request).n_counts = (queries).vector_count * (batch)->dimension;                          \
-        (request).ranges = jumble_ranges_to_wire((queries).ranges, (queries).range_count);         \
-        (request).n_ranges = (queries).range_count;                                                \
-        (request).both_strands = (queries).both_strands;                                           \
+        (request).counts = (uint64_t *)(part).queries.counts;                                      \
+        (request).n_counts = (part).queries.vector_count * (batch)->dimension;                     \
+        (request).ranges =                                                                         \
+            jumble_ranges_to_wire((part).queries.ranges, (part).queries.range_count);              \
+        (request).n_ranges = (part).queries.range_count;                                           \
+        (request).queries = (part).texts;                                                          \
+        (request).n_queries = (part).text_count;                                                   \
+        (request).both_strands = (part).queries.both_strands;                                      \
     } while (0)
 
 /* The server numbers queries within a part. */
@@ -153,8 +174,9 @@ static jumble_status send_part(jumble_call *call, jumble_client *client, const c
 {
     JUMBLE_TRY(jumble_call_start(call, client, method, batch->dataset, error));
     Jumble__V1__ExistsRequest request = JUMBLE__V1__EXISTS_REQUEST__INIT;
-    FILL_REQUEST(request, batch, part.queries);
-    bool plain = !request.explain && !request.both_strands && request.n_ranges == 0;
+    FILL_REQUEST(request, batch, part);
+    bool plain =
+        !request.explain && !request.both_strands && part.count == part.queries.vector_count;
     bool written =
         request.ranges &&
         (plain ? jumble_exists_write_request(&call->outbox, batch->dataset, request.counts,
@@ -164,23 +186,25 @@ static jumble_status send_part(jumble_call *call, jumble_client *client, const c
     return written ? jumble_call_send(call, true, error) : JUMBLE_NO_MEMORY(error);
 }
 
-static jumble_status answer_batch(jumble_client *client, const jumble_batch *batch,
-                                  struct answers *answers, jumble_error *error)
+jumble_status jumble_send_question(jumble_client *client, const jumble_outgoing *outgoing,
+                                   bool counting, void *array, jumble_error *error)
 {
+    const jumble_batch *batch = &outgoing->batch;
+    struct answers *answers = &(struct answers){
+        .exists = !counting, .found = array, .windows = array, .explanations = batch->explanations};
     JUMBLE_TRY(check_batch(batch, error));
     jumble_call calls[PARTS_IN_FLIGHT] = {0};
     size_t each = vectors_per_part(batch, batch->dimension > 2 || !answers->exists);
     size_t parts = parts_of(batch, each);
-    answers->explanations = batch->explanations;
     jumble_status status = JUMBLE_OK;
     for (size_t sent = 0, received = 0; received < parts && status == JUMBLE_OK;) {
         if (sent < parts && sent - received < PARTS_IN_FLIGHT) {
             status = send_part(&calls[sent % PARTS_IN_FLIGHT], client,
                                answers->exists ? "Exists" : "Count", batch,
-                               part_of(batch, each, sent), error);
+                               part_of(outgoing, each, sent), error);
             sent++;
         } else {
-            answers->part = part_of(batch, each, received);
+            answers->part = part_of(outgoing, each, received);
             status = receive_part(&calls[received % PARTS_IN_FLIGHT], answers, error);
             jumble_call_close(&calls[received++ % PARTS_IN_FLIGHT]);
         }
@@ -193,13 +217,13 @@ static jumble_status answer_batch(jumble_client *client, const jumble_batch *bat
 jumble_status jumble_client_exists(jumble_client *client, const jumble_batch *batch, bool *found,
                                    jumble_error *error)
 {
-    return answer_batch(client, batch, &(struct answers){.exists = true, .found = found}, error);
+    return jumble_send_question(client, &(jumble_outgoing){.batch = *batch}, false, found, error);
 }
 
 jumble_status jumble_client_count(jumble_client *client, const jumble_batch *batch,
                                   uint64_t *windows, jumble_error *error)
 {
-    return answer_batch(client, batch, &(struct answers){.windows = windows}, error);
+    return jumble_send_question(client, &(jumble_outgoing){.batch = *batch}, true, windows, error);
 }
 
 struct finder {
@@ -243,22 +267,23 @@ static jumble_status take_matches(void *context, const void *message, jumble_err
     return JUMBLE_OK;
 }
 
-jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batch,
-                                 jumble_merge merge, uint64_t limit, jumble_matches_callback *take,
-                                 void *context, jumble_error *error)
+jumble_status jumble_send_find(jumble_client *client, const jumble_outgoing *outgoing,
+                               jumble_merge merge, uint64_t limit, jumble_matches_callback *take,
+                               void *context, jumble_error *error)
 {
+    const jumble_batch *batch = &outgoing->batch;
     JUMBLE_TRY(check_batch(batch, error));
     struct finder finder = {.take = take, .context = context, .explanations = batch->explanations};
     const jumble_receiver receiver = {&jumble__v1__find_response__descriptor, take_matches, &finder,
                                       true};
-    const struct part whole = {0, jumble_queries_count(&batch->queries), batch->queries};
+    const struct part whole = part_from(outgoing, 0, jumble_queries_count(&batch->queries));
     bool all = merge == JUMBLE_MERGE_ALL;
     size_t each = vectors_per_part(batch, false);
     jumble_status status = JUMBLE_OK;
     for (size_t i = 0; i < (all ? 1 : parts_of(batch, each)) && status == JUMBLE_OK; i++) {
         Jumble__V1__FindRequest request = JUMBLE__V1__FIND_REQUEST__INIT;
-        finder.part = all ? whole : part_of(batch, each, i);
-        FILL_REQUEST(request, batch, finder.part.queries);
+        finder.part = all ? whole : part_of(outgoing, each, i);
+        FILL_REQUEST(request, batch, finder.part);
         request.limit = limit;
         request.merge = (Jumble__V1__Merge)merge;
         status = request.ranges ? jumble_request(client, "Find", batch->dataset, &request.base,
@@ -268,4 +293,12 @@ jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batc
     }
     free(finder.reverse);
     return blame(finder.part, status, error);
+}
+
+jumble_status jumble_client_find(jumble_client *client, const jumble_batch *batch,
+                                 jumble_merge merge, uint64_t limit, jumble_matches_callback *take,
+                                 void *context, jumble_error *error)
+{
+    return jumble_send_find(client, &(jumble_outgoing){.batch = *batch}, merge, limit, take,
+                            context, error);
 }

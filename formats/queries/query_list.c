@@ -8,7 +8,7 @@
 #include "formats/input/lines.h"
 #include "formats/queries/amounts.h"
 #include "formats/queries/query_table.h"
-#include "query/language/parse.h"
+#include "jumble_query.h"
 
 struct reader {
     struct query_list *list;
@@ -38,7 +38,7 @@ static jumble_status store(struct query_list *list, const char *id, const char *
 jumble_status query_list_add(struct query_list *list, const jumble_alphabet *alphabet,
                              const char *query, jumble_error *error)
 {
-    JUMBLE_TRY(query_check(alphabet, query, error));
+    JUMBLE_TRY(jumble_query_check(alphabet, query, error));
     return store(list, "", query, error);
 }
 
@@ -214,7 +214,7 @@ jumble_status query_list_read(struct query_list *list, const jumble_alphabet *al
     const jumble_read_options chosen = options_or_defaults(options, MAX_HELD_INPUT);
     struct reader reader = {
         .list = list,
-        .file = {jumble_file_name(path), alphabet, ignored_columns, &chosen, query_check},
+        .file = {jumble_file_name(path), alphabet, ignored_columns, &chosen, jumble_query_check},
     };
     reader.table.file = &reader.file;
     jumble_status status = line_input_open(path, &chosen, &reader.input, error);

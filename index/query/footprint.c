@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "query/language/model.h"
 #include "stored/index.h"
 
 /* Per symbol. */
@@ -56,7 +57,7 @@ uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *ind
                               (double)(index->classes.count * text->size.symbols));
 }
 
-uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_queries *queries)
+uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_query_list *queries)
 {
     if (queries->range_count == 0)
         return 0;

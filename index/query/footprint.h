@@ -14,7 +14,7 @@ uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *ind
 uint64_t jumble_saved_index_footprint(const jumble_text *text, uint64_t saved, bool for_ranges);
 
 /* What answering takes, besides the text and the index. */
-uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_queries *queries);
+uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_query_list *queries);
 uint64_t jumble_merge_footprint(const jumble_text *text);
 /* Of a profile that the index does not hold. */
 uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan);

@@ -1,6 +1,10 @@
 # The language is in the base library, which the client holds too.
 language_sources = files(
+  'language/measures.c',
+  'language/model.c',
   'language/parse.c',
+  'language/structs.c',
+  'language/terms.c',
   'language/values.c',
 )
 query_sources = files(
@@ -24,6 +28,7 @@ query_sources = files(
   'search/gauge.c',
   'search/matcher.c',
   'search/predicate.c',
+  'search/scope.c',
   'search/slider.c',
   'search/toolbox.c',
   'search/vector.c',

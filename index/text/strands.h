@@ -2,27 +2,17 @@
 #ifndef JUMBLE_TEXT_STRANDS_H
 #define JUMBLE_TEXT_STRANDS_H
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
-
-#include "base/error.h"
-#include "text/text.h"
 
 #define JUMBLE_BASES 4
 
-static inline jumble_status jumble_check_strands(const jumble_text *text,
-                                                 const jumble_queries *queries, jumble_error *error)
-{
-    const char *name = text->alphabet.name;
-    if (!queries->both_strands || strcmp(name, "dna") == 0 || strcmp(name, "gc") == 0)
-        return JUMBLE_OK;
-    return JUMBLE_INVALID(error, "--both-strands needs alphabet dna or gc, not %s", name);
-}
-
-/* Whether the reverse strand can add any window. In `gc` each symbol is its own complement. */
-static inline bool jumble_has_two_strands(const jumble_text *text, const jumble_queries *queries)
-{
-    return queries->both_strands && text->alphabet.size == JUMBLE_BASES;
-}
+typedef enum jumble_strands {
+    JUMBLE_FORWARD = 1,
+    JUMBLE_REVERSE = 2,
+    JUMBLE_BOTH_AT_ONCE = 3
+} jumble_strands;
 
 static inline unsigned jumble_complement(unsigned base)
 {

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/printable.h"
+#include "query/language/model.h"
 
 #define COPY_TEXT(array, text) jumble_printable_copy(array, sizeof(array), text, SIZE_MAX)
 
@@ -112,6 +113,7 @@ void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_messag
     message->alphabet = (char *)dataset->alphabet.name;
     message->breaks = (char *)dataset->alphabet.breaks;
     message->circular = dataset->circular;
+    message->query_language = JUMBLE_QUERY_LANGUAGE;
     message->records = dataset->records;
     message->length = dataset->length;
     message->break_count = dataset->break_count;

@@ -49,7 +49,8 @@ static bool exists_shortcut(struct call *call, jumble_span message)
 }
 
 struct batch {
-    jumble_question question;
+    jumble_query_list *queries;
+    jumble_answers answers;
     jumble_workload *workload;
     size_t tasks_done;
 };
@@ -58,39 +59,40 @@ static void free_batch(void *state)
 {
     struct batch *batch = state;
     jumble_workload_free(batch->workload);
-    queries_close(&batch->question.queries);
-    free(batch->question.found);
-    free(batch->question.windows);
-    free(batch->question.explanations);
+    jumble_query_list_free(batch->queries);
+    free(batch->answers.found);
+    free(batch->answers.windows);
+    free(batch->answers.explanations);
 }
 
 static jumble_status begin_batch(struct call *call, struct batch *batch, bool counting,
                                  bool explain)
 {
-    jumble_question *question = &batch->question;
-    size_t count = jumble_queries_count(&question->queries);
+    jumble_answers *answers = &batch->answers;
+    size_t count = jumble_query_list_size(batch->queries);
     if (explain && count > MAX_EXPLAINED)
         return JUMBLE_FAIL(&call->error, JUMBLE_RESOURCE_EXHAUSTED,
                            "one call explains at most %d queries", MAX_EXPLAINED);
     if (counting)
-        question->windows = jumble_allocate(count, sizeof *question->windows);
+        answers->windows = jumble_allocate(count, sizeof *answers->windows);
     else
-        question->found = jumble_allocate(count, sizeof *question->found);
+        answers->found = jumble_allocate(count, sizeof *answers->found);
     if (explain)
-        question->explanations = jumble_allocate(count, sizeof *question->explanations);
-    if ((!question->windows && !question->found) || (explain && !question->explanations))
+        answers->explanations = jumble_allocate(count, sizeof *answers->explanations);
+    if ((!answers->windows && !answers->found) || (explain && !answers->explanations))
         return JUMBLE_NO_MEMORY(&call->error);
     jumble_monitor monitor = call_monitor(call);
-    return jumble_workload_new(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
-                               question, &monitor, &batch->workload, &call->error);
+    return jumble_workload_new_parsed(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
+                                      batch->queries, answers, &monitor, &batch->workload,
+                                      &call->error);
 }
 
-/* Leaves the call at CALL_DONE once the question's arrays are filled. */
+/* Leaves the call at CALL_DONE once the answers are filled. */
 static jumble_status answer_some(struct call *call, struct asked asked, bool counting, bool explain)
 {
     struct batch *batch = call->state;
     if (!batch->workload) {
-        JUMBLE_TRY(queries_open(call, asked, &batch->question.queries));
+        JUMBLE_TRY(queries_open(call, asked, &batch->queries));
         JUMBLE_TRY(begin_batch(call, batch, counting, explain));
         if (jumble_workload_is_slow(batch->workload))
             return call_go_slow(call);
@@ -103,18 +105,19 @@ static jumble_status answer_some(struct call *call, struct asked asked, bool cou
     return JUMBLE_OK;
 }
 
-static jumble_status send_explained_exists(struct call *call, const jumble_question *question)
+static jumble_status send_explained_exists(struct call *call, const struct batch *batch)
 {
+    const jumble_answers *answers = &batch->answers;
     Jumble__V1__ExistsResponse response = JUMBLE__V1__EXISTS_RESPONSE__INIT;
-    size_t count = jumble_queries_count(&question->queries);
+    size_t count = jumble_query_list_size(batch->queries);
     response.n_found = response.n_explanations = count;
     response.found = jumble_allocate(count, sizeof *response.found);
     if (!response.found)
         return JUMBLE_NO_MEMORY(&call->error);
     for (size_t i = 0; i < count; i++)
-        response.found[i] = question->found[i];
+        response.found[i] = answers->found[i];
     jumble_status status = call_send_explained(call, &response.base, &response.explanations,
-                                               question->explanations, count);
+                                               answers->explanations, count);
     free(response.found);
     return status;
 }
@@ -122,32 +125,34 @@ static jumble_status send_explained_exists(struct call *call, const jumble_quest
 static jumble_status exists_step(struct call *call)
 {
     const Jumble__V1__ExistsRequest *request = (void *)call->request;
-    const jumble_question *question = &((struct batch *)call->state)->question;
+    const struct batch *batch = call->state;
+    const jumble_answers *answers = &batch->answers;
     JUMBLE_TRY(answer_some(call, ASKED_IN(request), false, request->explain));
     if (call->next != CALL_DONE)
         return JUMBLE_OK;
     if (request->explain)
-        return send_explained_exists(call, question);
-    size_t count = jumble_queries_count(&question->queries);
+        return send_explained_exists(call, batch);
+    size_t count = jumble_query_list_size(batch->queries);
     bool *found = jumble_exists_write_response(&call->reply, count);
     if (!found)
         return JUMBLE_NO_MEMORY(&call->error);
-    memcpy(found, question->found, count);
+    memcpy(found, answers->found, count);
     return JUMBLE_OK;
 }
 
 static jumble_status count_step(struct call *call)
 {
     const Jumble__V1__CountRequest *request = (void *)call->request;
-    const jumble_question *question = &((struct batch *)call->state)->question;
+    const struct batch *batch = call->state;
+    const jumble_answers *answers = &batch->answers;
     JUMBLE_TRY(answer_some(call, ASKED_IN(request), true, request->explain));
     if (call->next != CALL_DONE)
         return JUMBLE_OK;
     Jumble__V1__CountResponse response = JUMBLE__V1__COUNT_RESPONSE__INIT;
-    response.n_windows = jumble_queries_count(&question->queries);
-    response.windows = question->windows;
+    response.n_windows = jumble_query_list_size(batch->queries);
+    response.windows = answers->windows;
     response.n_explanations = request->explain ? response.n_windows : 0;
-    return call_send_explained(call, &response.base, &response.explanations, question->explanations,
+    return call_send_explained(call, &response.base, &response.explanations, answers->explanations,
                                response.n_explanations);
 }
 

@@ -135,6 +135,22 @@ jumble_status call_open_dataset(struct call *call, struct wanted wanted)
     return JUMBLE_OK;
 }
 
+jumble_status call_deepen_dataset(struct call *call, const char *name, enum depth depth)
+{
+    const struct wanted wanted = {name, depth, (uint64_t)snapshot_id(call->snapshot)};
+    const jumble_monitor monitor = call_monitor(call);
+    struct snapshot *deeper;
+    jumble_error cause;
+    jumble_status status = catalog_get(call->service->catalog, wanted, &monitor, &deeper, &cause);
+    if (status != JUMBLE_OK)
+        return status == JUMBLE_NOT_FOUND ? JUMBLE_OK
+                                          : JUMBLE_FAIL(&call->error, status, "%s", cause.message);
+    bool is_same = snapshot_suits(deeper, wanted.id);
+    snapshot_release(is_same ? call->snapshot : deeper);
+    call->snapshot = is_same ? deeper : call->snapshot;
+    return JUMBLE_OK;
+}
+
 jumble_status call_claim(struct call *call, uint64_t bytes, const char *dataset)
 {
     struct catalog *catalog = call->service->catalog;

@@ -8,7 +8,7 @@
 #define ROWS (2 * PAGE) /* a window that wraps is two */
 
 struct lister {
-    jumble_queries queries;
+    jumble_query_list *queries;
     jumble_finder *finder;
     size_t query;
     jumble_page page;
@@ -26,7 +26,7 @@ static void free_lister(void *state)
 {
     struct lister *lister = state;
     jumble_finder_free(lister->finder);
-    queries_close(&lister->queries);
+    jumble_query_list_free(lister->queries);
 }
 
 static void add_row(Jumble__V1__Matches *matches, uint64_t start, uint64_t end, bool reverse)
@@ -110,14 +110,14 @@ static jumble_status find_step(struct call *call)
         if (request->merge)
             JUMBLE_TRY(call_claim(call, jumble_merge_footprint(snapshot_text(call->snapshot)),
                                   request->dataset));
-        JUMBLE_TRY(jumble_finder_new(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
-                                     &lister->queries, (jumble_merge)request->merge, &monitor,
-                                     &lister->finder, &call->error));
+        JUMBLE_TRY(jumble_finder_new_parsed(
+            snapshot_text(call->snapshot), snapshot_index(call->snapshot), lister->queries,
+            (jumble_merge)request->merge, &monitor, &lister->finder, &call->error));
         if (jumble_finder_is_slow(lister->finder))
             return call_go_slow(call);
     }
     bool all = request->merge == JUMBLE__V1__MERGE__MERGE_ALL;
-    size_t count = jumble_queries_count(&lister->queries);
+    size_t count = jumble_query_list_size(lister->queries);
     while (lister->query < count && !call_yields(call)) {
         if (!all || lister->query == 0)
             JUMBLE_TRY(next_page(call, lister, request));

@@ -13,16 +13,19 @@ struct asked {
     size_t count;
     Jumble__V1__Range *const *ranges;
     size_t range_count;
+    char *const *texts;
+    size_t text_count;
     bool both_strands;
 };
 
 #define ASKED_IN(request)                                                                          \
     ((struct asked){(request)->dataset, (request)->dataset_id, (request)->dimension,               \
                     (request)->counts, (request)->n_counts, (request)->ranges,                     \
-                    (request)->n_ranges, (request)->both_strands})
+                    (request)->n_ranges, (request)->queries, (request)->n_queries,                 \
+                    (request)->both_strands})
 
-/* Opens the dataset, and checks the shape of the queries against it. Close them also on failure. */
-jumble_status queries_open(struct call *call, struct asked asked, jumble_queries *queries);
-void queries_close(jumble_queries *queries);
+/* Opens the dataset, and reads the queries on its alphabet. The list borrows from the request. The
+ * caller frees it, also on failure. */
+jumble_status queries_open(struct call *call, struct asked asked, jumble_query_list **queries);
 
 #endif

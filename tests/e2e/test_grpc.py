@@ -248,3 +248,30 @@ def test_ranges_travel_as_messages(stub, pb):
                      lambda: next(stub.Find(pb.FindRequest(dataset="x", ranges=[rich, bad])))):
             code, message = refusal(call)
             assert code == StatusCode.INVALID_ARGUMENT and cause in message
+
+
+def test_queries_travel_as_text_after_the_other_forms(daemon, stub, pb):
+    added = stub.Add(upload(pb, "x", "dna", ("r", "GGCATTTAGCC")))
+    list(stub.Watch(pb.WatchRequest(job=added.job.id)))
+    assert stub.Info(pb.InfoRequest(dataset="x")).query_language == 1
+    asked = {"dataset": "x", "counts": [0, 0, 0, 3],
+             "ranges": [{"lengths": {"first": 10, "last": 11}}],
+             "queries": ["len=2..3,GC=100%", "like=AT", "len=12", "G=2"]}
+    assert stub.Count(pb.CountRequest(**asked)).windows == [1, 3, 6, 2, 0, 1]
+    assert stub.Count(pb.CountRequest(**asked, both_strands=True)).windows == [1, 3, 6, 2, 0, 2]
+    assert stub.Exists(pb.ExistsRequest(**asked)).found == [True, True, True, True, False, True]
+    assert [(reply.query, list(matches.starts)) for reply in stub.Find(pb.FindRequest(**asked))
+            for matches in reply.matches] == [
+        (0, [4]), (1, [0, 0, 1]), (2, [0, 0, 1, 8, 8, 9]), (3, [3, 6]), (5, [0])]
+    code, message = refusal(lambda: stub.Count(pb.CountRequest(dataset="x", queries=["GC=35"])))
+    assert code == StatusCode.INVALID_ARGUMENT and "query 'GC=35'" in message
+
+
+def test_a_vector_that_comes_as_text_loads_the_stored_answers(daemon, stock, pb):
+    daemon.cli.add("x", "GGCATTTAGCC")
+    daemon.stop()
+    daemon.start()
+    with grpc.insecure_channel(f"unix:{daemon.socket}") as channel:
+        reply = stock.Stub(channel).Count(
+            pb.CountRequest(dataset="x", queries=["like=AT"], explain=True))
+    assert (reply.windows, reply.explanations[0].route) == ([2], pb.ROUTE_STORED)

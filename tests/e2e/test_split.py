@@ -86,6 +86,15 @@ def test_a_restart_answers_from_popular_and_unpopular_cells_without_a_build(daem
     assert daemon.cli.job_states() == ["done"]
 
 
+@pytest.mark.parametrize("command", ["exists", "count", "find"])
+def test_explain_reports_no_more_windows_than_exist(cli, command):
+    cli.add("x", "ACGT" * 7 + "AC", "--method", "scan")
+    _, how = explained(cli, command, "x", "A=9,C=1", "len=10,GC=9..", "len=9..10,A=8..",
+                       "--both-strands")
+    assert [(line["scanned"], line["verified"]) for line in how] == [
+        ("21", "21"), ("21", "21"), ("43", "43")]
+
+
 def test_explain_names_the_route_of_every_query_command(cli):
     genome = random_dna(5, 20000)
     long = vector_of(genome[:5000])

@@ -7,7 +7,7 @@ foreach name, sources : {
   'grpc': files('daemon.c'),
   'index': [],
   'numbers': [],
-  'queries': files('../../client/cli/round.c'),
+  'queries': [],
   'sequences': [],
   'tables': [],
 }

@@ -1,12 +1,12 @@
 /* One query. Setting: the alphabet.
  * The library takes whatever the parser passes, and with or without an index it finds the windows
- * that a test of each one finds. */
+ * that a test of each one finds. So it does from the structs that an old daemon would be sent. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/random.h"
-#include "cli/round.h"
 #include "fuzz.h"
+#include "query/language/structs.h"
 
 #define SYMBOLS 70 /* more than a word of bits */
 
@@ -55,18 +55,19 @@ static void apply(const struct dataset *dataset, const jumble_class *members, ju
     }
 }
 
-static uint64_t naive_count(const struct dataset *dataset, const struct query *query)
+static uint64_t naive_count(const struct dataset *dataset, const jumble_queries *query)
 {
     const jumble_alphabet *alphabet = jumble_text_alphabet(dataset->text);
+    const jumble_range *range = query->range_count ? query->ranges : NULL;
     bool matches[SYMBOLS][SYMBOLS + 1];
     memset(matches, true, sizeof matches);
-    jumble_length_range lengths = query->is_range ? query->lengths : (jumble_length_range){0};
-    for (size_t i = 0; i < (query->is_range ? query->term_count : alphabet->size); i++) {
+    jumble_length_range lengths = range ? range->lengths : (jumble_length_range){0};
+    for (size_t i = 0; i < (range ? range->term_count : alphabet->size); i++) {
         jumble_class members = {0};
-        if (query->is_range) {
-            REQUIRE(jumble_class_parse(alphabet, query->classes[i].text, query->classes[i].size,
-                                       &members, NULL) == JUMBLE_OK);
-            apply(dataset, &members, query->terms[i], matches);
+        if (range) {
+            const char *name = range->terms[i].symbol_class;
+            REQUIRE(jumble_class_parse(alphabet, name, strlen(name), &members, NULL) == JUMBLE_OK);
+            apply(dataset, &members, range->terms[i], matches);
         } else if (query->counts[i] > 0) {
             members.has[i] = true;
             lengths.first = lengths.last += query->counts[i];
@@ -81,21 +82,21 @@ static uint64_t naive_count(const struct dataset *dataset, const struct query *q
     return windows;
 }
 
-static void check(const jumble_text *text, const jumble_index *index, const jumble_queries *queries,
-                  uint64_t expected)
+static void check(const jumble_text *text, const jumble_index *index, const jumble_query_list *list,
+                  const jumble_queries *structs, uint64_t expected)
 {
     bool found;
     uint64_t windows;
-    REQUIRE(jumble_answer(text, index, &(jumble_question){*queries, &found, NULL, NULL}, NULL,
+    REQUIRE(jumble_answer(text, index, &(jumble_question){*structs, &found, NULL, NULL}, NULL,
                           NULL) == JUMBLE_OK);
-    REQUIRE(jumble_answer(text, index, &(jumble_question){*queries, NULL, &windows, NULL}, NULL,
-                          NULL) == JUMBLE_OK);
+    REQUIRE(jumble_answer_parsed(text, index, list, &(jumble_answers){.windows = &windows}, NULL,
+                                 NULL) == JUMBLE_OK);
     REQUIRE(found == (expected > 0) && windows == expected);
 
     static jumble_window rows[SYMBOLS * SYMBOLS];
     jumble_page page = {.windows = rows, .capacity = JUMBLE_COUNT_OF(rows)};
     jumble_finder *finder;
-    REQUIRE(jumble_finder_new(text, index, queries, JUMBLE_MERGE_NONE, NULL, &finder, NULL) ==
+    REQUIRE(jumble_finder_new_parsed(text, index, list, JUMBLE_MERGE_NONE, NULL, &finder, NULL) ==
             JUMBLE_OK);
     REQUIRE(jumble_finder_next(finder, 0, NULL, &page, NULL) == JUMBLE_OK);
     REQUIRE(page.count == expected);
@@ -108,22 +109,25 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     const jumble_alphabet *alphabet = fuzz_alphabet(data[0]);
     char *text = strndup((const char *)data + 1, size - 1);
-    struct query query;
+    jumble_query_list list = jumble_query_list_on(alphabet);
     jumble_error error = {0};
-    jumble_status status = query_parse(alphabet, text, &query, &error);
+    jumble_status status = jumble_query_list_add(&list, text, &error);
     if (status == JUMBLE_OK) {
         const struct dataset *dataset = dataset_of(data[0]);
-        struct round round = {0};
+        jumble_range *range;
         fuzz_check_message(text); /* it is a label */
-        REQUIRE(round_add(&round, text, &query, alphabet->size) && round_close(&round, false));
-        uint64_t expected = naive_count(dataset, &query);
-        check(dataset->text, NULL, &round.queries, expected);
-        check(dataset->text, dataset->index, &round.queries, expected);
-        round_free(&round);
+        REQUIRE(jumble_query_list_give_ranges(&list, &range, NULL) == JUMBLE_OK);
+        const jumble_queries structs = {list.counts, list.vector_count, range, list.range_count,
+                                        false};
+        uint64_t expected = naive_count(dataset, &structs);
+        check(dataset->text, NULL, &list, &structs, expected);
+        check(dataset->text, dataset->index, &list, &structs, expected);
+        free(range);
     } else {
         REQUIRE(status == JUMBLE_INVALID_ARGUMENT);
         fuzz_check_message(error.message);
     }
+    jumble_query_list_release(&list);
     free(text);
     return 0;
 }

@@ -2,7 +2,7 @@
  * Each row of a file that is accepted has a harmless label and a valid query. */
 #include "formats/queries/query_list.h"
 #include "fuzz.h"
-#include "query/language/parse.h"
+#include "jumble_query.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -21,7 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct query_entry entry;
     for (size_t cursor = 0; query_list_next(&list, &cursor, &entry); count++) {
         fuzz_check_message(entry.label);
-        REQUIRE(query_check(alphabet, entry.text, NULL) == JUMBLE_OK);
+        REQUIRE(jumble_query_check(alphabet, entry.text, NULL) == JUMBLE_OK);
     }
     REQUIRE(count == list.count);
     query_list_free(&list);

@@ -138,6 +138,22 @@ struct windows naive_merge(const struct world *world, const struct windows *list
     return rows;
 }
 
+void check_pages(jumble_finder *finder, size_t query, const struct windows *expected)
+{
+    jumble_window room[3000];
+    jumble_page page = {.windows = room};
+    size_t seen = 0;
+    do {
+        page.capacity = 1 + random_below(expected->count < 300 ? 5 : JUMBLE_COUNT_OF(room));
+        assert_ok(jumble_finder_next(finder, query, NULL, &page, NULL));
+        for (size_t i = 0; i < page.count; i++, seen++)
+            if (seen >= expected->count || compare_windows(&room[i], &expected->items[seen]) != 0 ||
+                room[i].reverse != expected->items[seen].reverse)
+                fail_msg("query %zu differs at row %zu", query, seen);
+    } while (page.count == page.capacity);
+    assert_int_equal(seen, expected->count);
+}
+
 void draw_text(struct world *world, uint32_t symbols, uint64_t longest, size_t most_runs)
 {
     size_t lengths[40];

@@ -49,4 +49,7 @@ struct windows naive_matches(const struct world *world, size_t query);
 /* As bedtools would merge the rows, where a window that wraps is two. */
 struct windows naive_merge(const struct world *world, const struct windows *lists, size_t count);
 
+/* Reads a query's rows in pages of random size. */
+void check_pages(jumble_finder *finder, size_t query, const struct windows *expected);
+
 #endif

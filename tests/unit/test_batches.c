@@ -53,13 +53,12 @@ static size_t check_batch(jumble_workload plan, const struct batch *batch, bool 
     bool *found = calloc(batch->vectors, sizeof *found);
     uint64_t *windows = calloc(batch->vectors, sizeof *windows);
     jumble_explanation *how = calloc(batch->vectors, sizeof *how);
-    plan.question = (jumble_question){{.counts = batch->counts, .vector_count = batch->vectors},
-                                      found,
-                                      counting ? windows : NULL,
-                                      how};
-    plan.asked = &plan.question;
+    const jumble_query_list list = {
+        .alphabet = &plan.text->alphabet, .counts = batch->counts, .vector_count = batch->vectors};
+    plan.list = &list;
+    plan.asked = (jumble_answers){found, counting ? windows : NULL, how};
     *workload = plan;
-    assert_ok(jumble_workload_begin(workload, NULL, NULL));
+    assert_ok(jumble_workload_begin(workload, 0, NULL, NULL));
     assert_ok(jumble_parallel(2, jumble_workload_tasks(workload), run_backwards, workload));
     jumble_workload_finish(workload);
     jumble_workload_free(workload);

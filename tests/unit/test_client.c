@@ -84,6 +84,49 @@ static void a_callback_stops_a_stream_and_the_client_goes_on(void **state)
     assert_int_equal(dataset.state, JUMBLE_DATASET_READY);
 }
 
+static bool note_query(void *context, const jumble_matches *matches)
+{
+    char *seen = context;
+    memset(seen + strlen(seen), '0' + (int)matches->query, matches->count);
+    return true;
+}
+
+static void parsed_queries_are_answered_in_their_own_order(void **state)
+{
+    static const char *const texts[] = {"len=9,1=5..", "2,1", "len=2,1=1..", "len=11", "like=1111"};
+    jumble_dataset dataset;
+    jumble_query_list *list;
+    assert_ok(jumble_client_info(*state, "steps", &dataset, NULL));
+    assert_ok(jumble_query_list_new(&dataset.alphabet, &list, NULL));
+    for (size_t i = 0; i < 5; i++)
+        assert_ok(jumble_query_list_add(list, texts[i], NULL));
+    jumble_explanation how[5];
+    const jumble_parsed_batch batch = {"steps", list, 0, how};
+    bool found[5];
+    uint64_t windows[5];
+    char seen[20] = "";
+    assert_ok(jumble_client_count_parsed(*state, &batch, windows, NULL));
+    assert_memory_equal(windows, ((uint64_t[]){1, 1, 5, 0, 2}), sizeof windows);
+    assert_ok(jumble_client_exists_parsed(*state, &batch, found, NULL));
+    assert_memory_equal(found, ((bool[]){true, true, true, false, true}), sizeof found);
+    assert_ok(
+        jumble_client_find_parsed(*state, &batch, JUMBLE_MERGE_NONE, 0, note_query, seen, NULL));
+    assert_string_equal(seen, "012222244");
+    for (size_t i = 0; i < 5; i++)
+        assert_int_equal(how[i].route == JUMBLE_ROUTE_IMPOSSIBLE, i == 3);
+    jumble_query_list_free(list);
+
+    jumble_error error;
+    assert_ok(jumble_alphabet_init(&dataset.alphabet, "gc", NULL, NULL));
+    assert_ok(jumble_query_list_new(&dataset.alphabet, &list, NULL));
+    assert_ok(jumble_query_list_add(list, "GC=1,AT=2", NULL));
+    assert_int_equal(jumble_client_exists_parsed(
+                         *state, &(jumble_parsed_batch){"steps", list, 0, NULL}, found, &error),
+                     JUMBLE_INVALID_ARGUMENT);
+    assert_non_null(strstr(error.message, "is on binary"));
+    jumble_query_list_free(list);
+}
+
 static void an_unfinished_or_bad_upload_stores_nothing(void **state)
 {
     jumble_dataset dataset;
@@ -131,6 +174,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_batch_of_many_requests_keeps_its_order),
         cmocka_unit_test(a_callback_stops_a_stream_and_the_client_goes_on),
+        cmocka_unit_test(parsed_queries_are_answered_in_their_own_order),
         cmocka_unit_test(an_unfinished_or_bad_upload_stores_nothing),
         cmocka_unit_test(a_reading_client_cannot_write),
         cmocka_unit_test(a_client_greets_before_its_first_call),

@@ -6,22 +6,6 @@
 
 static size_t on_route[8];
 
-static void check_pages(jumble_finder *finder, size_t query, const struct windows *expected)
-{
-    jumble_window room[3000];
-    jumble_page page = {.windows = room};
-    size_t seen = 0;
-    do {
-        page.capacity = 1 + random_below(expected->count < 300 ? 5 : JUMBLE_COUNT_OF(room));
-        assert_ok(jumble_finder_next(finder, query, NULL, &page, NULL));
-        for (size_t i = 0; i < page.count; i++, seen++)
-            if (seen >= expected->count || compare_windows(&room[i], &expected->items[seen]) != 0 ||
-                room[i].reverse != expected->items[seen].reverse)
-                fail_msg("query %zu differs at row %zu", query, seen);
-    } while (page.count == page.capacity);
-    assert_int_equal(seen, expected->count);
-}
-
 /* Returns the most windows of one query. */
 static size_t check_world(const struct world *world)
 {

@@ -5,12 +5,12 @@
 #define JUMBLE_QUERY_COUNT_BATCH_H
 
 #include "base/table.h"
-#include "query/search/predicate.h"
+#include "query/search/toolbox.h"
 
 /* Rows of words, so that they sort by length. */
 typedef struct jumble_open_vector {
     uint64_t length;
-    uint64_t number;   /* in the question */
+    uint64_t number;   /* among the workload's vectors */
     uint64_t original; /* the first open vector that equals it */
     uint64_t windows;  /* that match */
 } jumble_open_vector;
@@ -69,8 +69,16 @@ typedef struct jumble_batch_task {
 struct jumble_workload {
     const jumble_text *text;
     const jumble_index *index;
-    jumble_question question;     /* its vectors may be followed by their complements */
-    const jumble_question *asked; /* as the caller gave it */
+    const jumble_query_list *list;
+    jumble_answers asked;
+    jumble_query_list own_list; /* if the queries came as structs */
+
+    /* The vectors of the batch, and their answers: see staging.c. */
+    const uint64_t *counts;
+    size_t vector_count;
+    jumble_answers answers;
+    bool is_staged;
+    uint64_t *own_counts;
 
     /* Tests set these to force a route, and collisions. JUMBLE_ROUTE_BUCKET forces joins. */
     jumble_route route;
@@ -92,25 +100,26 @@ struct jumble_workload {
     jumble_batch_task *tasks;
     size_t task_count;
     size_t task_capacity;
-    bool has_complements;
-    jumble_toolbox *toolbox; /* if there are ranges. Each is a task, after those above */
+
+    /* The queries that are answered singly. Each is a task, after those above. */
+    size_t single_count;
+    jumble_toolbox *toolbox;
 };
 
 static inline const uint64_t *jumble_open_counts(const jumble_workload *workload, size_t open)
 {
-    return workload->question.queries.counts +
-           workload->open[open].number * workload->text->alphabet.size;
+    return workload->counts + workload->open[open].number * workload->text->alphabet.size;
 }
 
-/* workload.c: answers what is stored, and plans the rest. The workload has its first seven fields.
- */
-jumble_status jumble_workload_begin(jumble_workload *workload, const jumble_monitor *monitor,
-                                    jumble_error *error);
+/* workload.c: answers what is stored, and plans the rest. The workload has its first four fields,
+ * and the first `answered` vectors have their answers. */
+jumble_status jumble_workload_begin(jumble_workload *workload, size_t answered,
+                                    const jumble_monitor *monitor, jumble_error *error);
 
-/* strands.c. After the first, free the complements also on failure. */
-JUMBLE_MUST_CHECK bool jumble_batch_add_complements(jumble_workload *workload);
-void jumble_batch_join_complements(const jumble_workload *workload);
-void jumble_batch_free_complements(jumble_workload *workload);
+/* staging.c. After the first, free what is staged also on failure. */
+JUMBLE_MUST_CHECK bool jumble_batch_stage(jumble_workload *workload);
+void jumble_batch_unstage(const jumble_workload *workload);
+void jumble_batch_free_staged(jumble_workload *workload);
 
 /* plan.c: makes the groups and the tasks. Fails as a task of jumble_parallel does. */
 jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor *monitor);

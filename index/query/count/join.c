@@ -130,7 +130,7 @@ static unsigned other_axis(const jumble_join_band *band, unsigned which)
 
 static bool is_wanted(const struct join *join, const struct jumble_member *member)
 {
-    return join->workload->question.windows ||
+    return join->workload->answers.windows ||
            !__atomic_load_n(&member->open->windows, __ATOMIC_RELAXED);
 }
 
@@ -288,7 +288,7 @@ double jumble_join_cost(const jumble_workload *workload, const jumble_join_band 
     double cost = scale * ((double)join.work.probed * SLICE_NANOSECONDS +
                            (double)join.work.scanned / JUMBLE_FINE_BLOCK * COMPARE_NANOSECONDS) +
                   checks * CHECK_NANOSECONDS;
-    if (!workload->question.windows)
+    if (!workload->answers.windows)
         cost /= fmin(1 + scale * (double)join.found / (double)band->distinct / 2, MOST_SAVED);
     return cost + (double)blocks * JUMBLE_JOIN_NANOSECONDS;
 }
@@ -309,7 +309,7 @@ jumble_status jumble_join_run(const jumble_workload *workload, const jumble_batc
         if (jumble_is_copy(text, first * JUMBLE_FINE_BLOCK, count * JUMBLE_FINE_BLOCK))
             continue;
         join_blocks(&join, first, count);
-        if (!workload->question.windows && join.found * WEEDED_SHARE >= join.lineup.count)
+        if (!workload->answers.windows && join.found * WEEDED_SHARE >= join.lineup.count)
             weed(&join);
         if ((first - task->first) % BLOCKS_PER_PAUSE == 0 && !jumble_proceed(monitor, 0))
             status = JUMBLE_CANCELLED;

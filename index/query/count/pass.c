@@ -146,7 +146,7 @@ static void retire(const jumble_workload *workload, jumble_length_group *group, 
 /* `found` is a slot's values. */
 static void credit(const struct tile *tile, jumble_length_group *group, uint64_t *found)
 {
-    if (found[0] && tile->workload->question.windows)
+    if (found[0] && tile->workload->answers.windows)
         __atomic_fetch_add(&found[1], 1, __ATOMIC_RELAXED);
     else if (found[0] && !__atomic_load_n(&found[1], __ATOMIC_RELAXED) &&
              !__atomic_exchange_n(&found[1], 1, __ATOMIC_RELAXED))
@@ -206,7 +206,7 @@ static void check_hits(struct tile *tile)
 
 static bool is_open(const jumble_workload *workload, const jumble_length_group *group)
 {
-    return workload->question.windows || __atomic_load_n(&group->unfound, __ATOMIC_RELAXED) > 0;
+    return workload->answers.windows || __atomic_load_n(&group->unfound, __ATOMIC_RELAXED) > 0;
 }
 
 static void sift(struct tile *tile, uint32_t number, uint32_t first, bool by_sieves)

@@ -47,7 +47,7 @@ double jumble_pass_cost(const jumble_workload *workload, const jumble_length_gro
     double each =
         sieves ? (double)sieves * text->kernels->sieve_shape.nanoseconds : FILTER_NANOSECONDS;
     double check = HIT_NANOSECONDS;
-    if (workload->question.windows)
+    if (workload->answers.windows)
         check += 3 * HIT_NANOSECONDS + 2 * (double)jumble_text_farthest_slide(text, group->length);
     for (size_t i = 0; i < SAMPLED_WINDOWS && each * starts < group->search_cost; i++) {
         uint64_t key[JUMBLE_MAX_KEY_WORDS];

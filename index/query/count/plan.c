@@ -69,7 +69,7 @@ static void estimate(const jumble_workload *workload, jumble_length_group *group
                 .index = workload->index,
                 .counts = jumble_open_counts(workload, group->first + i * group->count / samples),
                 .length = group->length},
-            !workload->question.windows);
+            !workload->answers.windows);
     group->search_cost = cost / (double)samples * (double)group->distinct;
     if (group->keys.slots)
         group->pass_cost = jumble_pass_cost(workload, group);
@@ -226,7 +226,7 @@ static jumble_status share_work(jumble_workload *workload, const jumble_monitor 
     }
     JUMBLE_TRY(choose_joins(workload, monitor));
     double cost = choose_passes(workload);
-    workload->by_threesum = !workload->question.windows &&
+    workload->by_threesum = !workload->answers.windows &&
                             (workload->route ? workload->route == JUMBLE_ROUTE_THREESUM
                                              : jumble_batch_threesum_cost(workload, cost) < cost);
     if (workload->by_threesum)

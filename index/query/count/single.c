@@ -1,7 +1,10 @@
-/* exists and count for one range. Two strands are counted by inclusion and exclusion. */
-#include "base/error.h"
-#include "query/search/descent.h"
+#include "query/count/single.h"
 
+#include "base/error.h"
+#include "query/search/matcher.h"
+#include "query/search/work.h"
+
+/* The sink that counts. */
 struct tally {
     const jumble_text *text;
     bool first_only;
@@ -29,45 +32,59 @@ static bool add_area(void *context, jumble_area area)
     return true;
 }
 
-static jumble_status tally_rule(const jumble_rule *rule, struct tally *tally,
-                                const jumble_monitor *monitor, jumble_explanation *work,
-                                jumble_error *error)
+/* Sets `*symmetric` to whether the other strand would give the same. */
+static jumble_status tally_strands(const jumble_toolbox *toolbox, size_t place,
+                                   jumble_strands strands, struct tally *tally, bool *symmetric,
+                                   const jumble_monitor *monitor, jumble_explanation *work,
+                                   jumble_error *error)
 {
-    if (tally->first_only && rule->certain && rule->limit_count > 0) {
+    jumble_matcher matcher;
+    jumble_window_sink sink = {.take = add_starts, .take_area = add_area, .context = tally};
+    jumble_status status =
+        jumble_matcher_make(&matcher, toolbox, place, strands, monitor, work, error);
+    if (status == JUMBLE_OK && tally->first_only && matcher.certain) {
         work->route = JUMBLE_ROUTE_BOUNDARY;
         tally->windows = 1;
-        return JUMBLE_OK;
+    } else if (status == JUMBLE_OK) {
+        status = jumble_matcher_run(&matcher, JUMBLE_EVERYWHERE, &sink, monitor, error);
     }
-    work->route = JUMBLE_MAX(work->route, rule->route);
-    const jumble_collector collector = {add_starts, add_area, NULL, tally};
-    return jumble_descend(rule, JUMBLE_EVERYWHERE, &collector, monitor, work, error);
+    *symmetric = matcher.symmetric;
+    jumble_matcher_free(&matcher);
+    return status;
 }
 
-jumble_status jumble_range_answer(const jumble_toolbox *toolbox, const jumble_range *range,
-                                  bool two_strands, const jumble_monitor *monitor, bool *found,
-                                  uint64_t *windows, jumble_explanation *work, jumble_error *error)
+/* Two strands are counted by inclusion and exclusion. */
+jumble_status jumble_answer_single(const jumble_toolbox *toolbox, size_t number,
+                                   const jumble_answers *answers, const jumble_monitor *monitor,
+                                   jumble_error *error)
 {
+    const jumble_query_list *list = toolbox->list;
+    size_t place = jumble_query_list_place(list, number);
+    bool counting = answers->windows != NULL;
+    jumble_explanation work = {0};
     jumble_wide total = 0;
-    *work = (jumble_explanation){0};
     for (jumble_strands strands = JUMBLE_FORWARD; strands <= JUMBLE_BOTH_AT_ONCE; strands++) {
-        struct tally tally = {toolbox->text, !windows, 0};
-        jumble_rule rule;
-        jumble_status status = jumble_rule_make(&rule, toolbox, range, strands, monitor, error);
-        if (status == JUMBLE_OK)
-            status = tally_rule(&rule, &tally, monitor, work, error);
-        two_strands &= !rule.symmetric;
-        jumble_rule_free(&rule);
-        JUMBLE_TRY(status);
+        struct tally tally = {toolbox->text, !counting, 0};
+        bool symmetric;
+        JUMBLE_TRY(
+            tally_strands(toolbox, place, strands, &tally, &symmetric, monitor, &work, error));
         total = strands == JUMBLE_BOTH_AT_ONCE ? total - tally.windows : total + tally.windows;
-        if (!two_strands || (windows ? strands == JUMBLE_REVERSE && total == 0
-                                     : strands == JUMBLE_REVERSE || total > 0))
+        bool is_settled = strands == JUMBLE_FORWARD ? symmetric || !jumble_has_two_strands(list) ||
+                                                          (!counting && total > 0)
+                                                    : !counting || total == 0;
+        if (is_settled)
             break;
     }
-    if (!windows)
-        *found = total > 0;
-    else if (total > UINT64_MAX)
+    if (total > UINT64_MAX && counting)
         return JUMBLE_FAIL(error, JUMBLE_OUT_OF_RANGE, "more than 2^64 - 1 windows match a query");
+    if (counting)
+        answers->windows[number] = (uint64_t)total;
     else
-        *windows = (uint64_t)total;
+        answers->found[number] = total > 0;
+    if (answers->explanations) {
+        jumble_work_fit(&work, toolbox->text,
+                        &(jumble_window_count){.lengths = jumble_query_list_lengths(list, place)});
+        answers->explanations[number] = work;
+    }
     return JUMBLE_OK;
 }

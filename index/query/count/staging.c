@@ -1,57 +1,79 @@
-/* Vectors on both strands: the batch also asks each one's complement. */
+/* A batch answers its vectors in an array of their own, unless that is the start of the caller's.
+ * It is not where ranges come between them, or where each vector's complement is asked too. */
 #include <stdlib.h>
 
 #include "query/count/batch.h"
-#include "text/strands.h"
 
-bool jumble_batch_add_complements(jumble_workload *workload)
+/* The vectors, and then their complements. */
+static uint64_t *with_complements(const jumble_query_list *list)
 {
-    const jumble_question *asked = workload->asked;
-    size_t vectors = asked->queries.vector_count;
+    size_t vectors = list->vector_count;
     uint64_t *counts = jumble_allocate(2 * vectors, JUMBLE_BASES * sizeof *counts);
-    jumble_question *both = &workload->question;
-    workload->has_complements = true;
-    *both = (jumble_question){.queries = {.counts = counts, .vector_count = 2 * vectors}};
-    if (asked->windows)
-        both->windows = jumble_allocate(2 * vectors, sizeof *both->windows);
-    else
-        both->found = jumble_allocate(2 * vectors, sizeof *both->found);
-    if (asked->explanations)
-        both->explanations = jumble_allocate(2 * vectors, sizeof *both->explanations);
-    if (!counts || (!both->windows && !both->found) || (asked->explanations && !both->explanations))
-        return false;
-    for (size_t i = 0; i < vectors; i++) {
-        const uint64_t *forward = asked->queries.counts + i * JUMBLE_BASES;
+    for (size_t i = 0; counts && i < vectors; i++) {
+        const uint64_t *forward = list->counts + i * JUMBLE_BASES;
         uint64_t *reverse = counts + (vectors + i) * JUMBLE_BASES;
         memcpy(counts + i * JUMBLE_BASES, forward, JUMBLE_BASES * sizeof *counts);
         if (!jumble_complement_counts(forward, reverse)) /* the zero vector adds nothing */
             memset(reverse, 0, JUMBLE_BASES * sizeof *counts);
     }
-    return true;
+    return counts;
 }
 
-void jumble_batch_join_complements(const jumble_workload *workload)
+bool jumble_batch_stage(jumble_workload *workload)
 {
-    const jumble_question *asked = workload->asked;
-    const jumble_question *both = &workload->question;
-    size_t vectors = asked->queries.vector_count;
-    for (size_t i = 0; i < vectors; i++) {
+    const jumble_query_list *list = workload->list;
+    const jumble_answers *asked = &workload->asked;
+    jumble_answers *own = &workload->answers;
+    workload->counts = list->counts;
+    workload->vector_count = list->vector_count;
+    workload->is_staged = jumble_has_two_strands(list) || jumble_query_list_is_mixed(list);
+    *own = workload->is_staged ? (jumble_answers){0} : *asked;
+    if (!workload->is_staged)
+        return true;
+    if (jumble_has_two_strands(list)) {
+        workload->counts = workload->own_counts = with_complements(list);
+        workload->vector_count *= 2;
+    }
+    if (asked->windows)
+        own->windows = jumble_allocate(workload->vector_count, sizeof *own->windows);
+    else
+        own->found = jumble_allocate(workload->vector_count, sizeof *own->found);
+    if (asked->explanations)
+        own->explanations = jumble_allocate(workload->vector_count, sizeof *own->explanations);
+    return workload->counts && (own->windows || own->found) &&
+           (own->explanations || !asked->explanations);
+}
+
+void jumble_batch_unstage(const jumble_workload *workload)
+{
+    const jumble_query_list *list = workload->list;
+    const jumble_answers *asked = &workload->asked;
+    const jumble_answers *own = &workload->answers;
+    for (size_t number = 0; workload->is_staged && number < jumble_query_list_size(list);
+         number++) {
+        size_t forward = jumble_query_list_place(list, number);
+        if (forward >= list->vector_count)
+            continue;
+        size_t reverse = workload->own_counts ? forward + list->vector_count : forward;
         if (asked->windows)
-            asked->windows[i] = both->windows[i] + both->windows[vectors + i];
+            asked->windows[number] =
+                own->windows[forward] + (reverse != forward ? own->windows[reverse] : 0);
         else
-            asked->found[i] = both->found[i] || both->found[vectors + i];
+            asked->found[number] = own->found[forward] || own->found[reverse];
         if (asked->explanations) {
-            const jumble_explanation *forward = &both->explanations[i];
-            const jumble_explanation *reverse = &both->explanations[vectors + i];
-            asked->explanations[i] = reverse->route > forward->route ? *reverse : *forward;
+            const jumble_explanation *how = own->explanations;
+            asked->explanations[number] =
+                how[how[reverse].route > how[forward].route ? reverse : forward];
         }
     }
 }
 
-void jumble_batch_free_complements(jumble_workload *workload)
+void jumble_batch_free_staged(jumble_workload *workload)
 {
-    free((void *)workload->question.queries.counts);
-    free(workload->question.windows);
-    free(workload->question.found);
-    free(workload->question.explanations);
+    if (!workload->is_staged)
+        return;
+    free(workload->own_counts);
+    free(workload->answers.windows);
+    free(workload->answers.found);
+    free(workload->answers.explanations);
 }

@@ -4,9 +4,11 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "query/count/batch.h"
+#include "query/count/single.h"
+#include "query/language/structs.h"
 #include "query/search/look_up.h"
 #include "query/search/vector.h"
-#include "text/strands.h"
+#include "query/search/work.h"
 
 #define LOOK_UPS_PER_PAUSE 1024
 
@@ -34,71 +36,115 @@ static size_t look_up_boundary(const jumble_boundary *shared, const uint64_t *co
     return vectors;
 }
 
-static jumble_status look_up_all(jumble_workload *workload, const jumble_monitor *monitor,
-                                 jumble_error *error)
+/* Vectors whose answers may be stored. */
+struct look_ups {
+    const jumble_text *text;
+    const jumble_index *index;
+    const uint64_t *counts;
+    size_t count;
+    jumble_answers answers;
+    size_t next;
+    uint64_t length; /* of that one, if it needs a search */
+};
+
+/* Answers the next vectors, up to one that needs a search. It is most of a single look-up's time,
+ * so it is inlined. */
+static inline __attribute__((always_inline)) jumble_status
+look_up_some(struct look_ups *vectors, const jumble_monitor *monitor, jumble_error *error)
 {
-    const jumble_question question = workload->question;
-    const jumble_text *text = workload->text;
-    const jumble_index *index = workload->index;
-    uint32_t dimension = text->alphabet.size;
-    size_t i = 0;
-    if (question.found && !question.windows && !question.explanations &&
-        jumble_index_has(index, JUMBLE_PART_BOUNDARY))
-        i = look_up_boundary(&index->boundary, question.queries.counts,
-                             question.queries.vector_count, question.found);
-    for (; i < question.queries.vector_count; i++) {
-        uint64_t length;
+    const jumble_answers answers = vectors->answers;
+    uint32_t dimension = vectors->text->alphabet.size;
+    size_t i = vectors->next;
+    if (i == 0 && answers.found && !answers.windows && !answers.explanations &&
+        jumble_index_has(vectors->index, JUMBLE_PART_BOUNDARY))
+        i = look_up_boundary(&vectors->index->boundary, vectors->counts, vectors->count,
+                             answers.found);
+    for (; i < vectors->count; i++) {
         uint64_t windows = 0;
         jumble_explanation explanation;
         if ((i + 1) % LOOK_UPS_PER_PAUSE == 0 && !jumble_proceed(monitor, 0))
             return JUMBLE_STOPPED(error);
-        JUMBLE_TRY(jumble_vector_length(question.queries.counts, i, dimension, &length, error));
+        JUMBLE_TRY(jumble_vector_length(vectors->counts, i, dimension, &vectors->length, error));
         jumble_verdict verdict =
-            jumble_look_up(text, index, question.queries.counts + i * dimension, length,
-                           question.windows ? &windows : NULL, &explanation);
-        if (question.windows)
-            question.windows[i] = windows;
-        else if (question.found)
-            question.found[i] = verdict == JUMBLE_PRESENT;
-        if (question.explanations)
-            question.explanations[i] = explanation;
-        if ((verdict == JUMBLE_UNPOPULAR || (question.windows && verdict == JUMBLE_PRESENT)) &&
-            !keep_open(workload, i, length))
-            return JUMBLE_NO_MEMORY(error);
+            jumble_look_up(vectors->text, vectors->index, vectors->counts + i * dimension,
+                           vectors->length, answers.windows ? &windows : NULL, &explanation);
+        if (answers.windows)
+            answers.windows[i] = windows;
+        else if (answers.found)
+            answers.found[i] = verdict == JUMBLE_PRESENT;
+        if (answers.explanations)
+            answers.explanations[i] = explanation;
+        if (verdict == JUMBLE_UNPOPULAR || (answers.windows && verdict == JUMBLE_PRESENT))
+            break;
     }
+    vectors->next = i;
     return JUMBLE_OK;
 }
 
-jumble_status jumble_workload_begin(jumble_workload *workload, const jumble_monitor *monitor,
-                                    jumble_error *error)
+static jumble_status begin_batch(jumble_workload *workload, size_t answered,
+                                 const jumble_monitor *monitor, jumble_error *error)
 {
-    JUMBLE_TRY(jumble_text_check_finished(workload->text, error));
-    const jumble_queries *queries = &workload->asked->queries;
-    JUMBLE_TRY(jumble_check_strands(workload->text, queries, error));
-    if (jumble_has_two_strands(workload->text, queries) && !jumble_batch_add_complements(workload))
+    if (!jumble_batch_stage(workload))
         return JUMBLE_NO_MEMORY(error);
-    JUMBLE_TRY(look_up_all(workload, monitor, error));
-    if (queries->range_count > 0) {
-        if (!(workload->toolbox = malloc(sizeof *workload->toolbox)))
+    struct look_ups vectors = {workload->text,
+                               workload->index,
+                               workload->counts,
+                               workload->vector_count,
+                               workload->answers,
+                               answered,
+                               0};
+    for (; vectors.next < vectors.count; vectors.next++) {
+        JUMBLE_TRY(look_up_some(&vectors, monitor, error));
+        if (vectors.next < vectors.count && !keep_open(workload, vectors.next, vectors.length))
             return JUMBLE_NO_MEMORY(error);
-        JUMBLE_TRY(jumble_toolbox_make(workload->toolbox, workload->text, workload->index, queries,
-                                       monitor, error));
     }
     if (workload->open_count == 0)
         return JUMBLE_OK;
     return jumble_task_outcome(jumble_batch_plan(workload, monitor), error);
 }
 
-jumble_status jumble_workload_new(const jumble_text *text, const jumble_index *index,
-                                  const jumble_question *question, const jumble_monitor *monitor,
-                                  jumble_workload **workload, jumble_error *error)
+jumble_status jumble_workload_begin(jumble_workload *workload, size_t answered,
+                                    const jumble_monitor *monitor, jumble_error *error)
 {
-    *workload = malloc(sizeof **workload);
-    if (!*workload)
+    const jumble_query_list *list = workload->list;
+    JUMBLE_TRY(jumble_check_list(workload->text, list, error));
+    /* Stored answers and shared passes are of the whole text. */
+    workload->single_count = list->scope.regions ? jumble_query_list_size(list) : list->range_count;
+    if (workload->single_count < jumble_query_list_size(list))
+        JUMBLE_TRY(begin_batch(workload, answered, monitor, error));
+    if (workload->single_count == 0)
+        return JUMBLE_OK;
+    if (!(workload->toolbox = malloc(sizeof *workload->toolbox)))
         return JUMBLE_NO_MEMORY(error);
-    **workload =
-        (jumble_workload){.text = text, .index = index, .question = *question, .asked = question};
-    jumble_status status = jumble_workload_begin(*workload, monitor, error);
+    return jumble_toolbox_make(workload->toolbox, workload->text, workload->index, list, monitor,
+                               error);
+}
+
+static jumble_answers answers_of(const jumble_question *question)
+{
+    return (jumble_answers){question->found, question->windows, question->explanations};
+}
+
+/* Gives the workload a list of its own. */
+static jumble_status take_structs(jumble_workload *workload, const jumble_queries *queries,
+                                  jumble_error *error)
+{
+    workload->own_list = jumble_query_list_on(&workload->text->alphabet);
+    workload->list = &workload->own_list;
+    return jumble_query_list_take(&workload->own_list, queries, error);
+}
+
+/* `structs` is NULL if the workload has a list. */
+static jumble_status start(jumble_workload fields, const jumble_queries *structs,
+                           const jumble_monitor *monitor, jumble_workload **workload,
+                           jumble_error *error)
+{
+    if (!(*workload = malloc(sizeof **workload)))
+        return JUMBLE_NO_MEMORY(error);
+    **workload = fields;
+    jumble_status status = structs ? take_structs(*workload, structs, error) : JUMBLE_OK;
+    if (status == JUMBLE_OK)
+        status = jumble_workload_begin(*workload, 0, monitor, error);
     if (status != JUMBLE_OK) {
         jumble_workload_free(*workload);
         *workload = NULL;
@@ -106,9 +152,28 @@ jumble_status jumble_workload_new(const jumble_text *text, const jumble_index *i
     return status;
 }
 
+jumble_status jumble_workload_new(const jumble_text *text, const jumble_index *index,
+                                  const jumble_question *question, const jumble_monitor *monitor,
+                                  jumble_workload **workload, jumble_error *error)
+{
+    return start((jumble_workload){.text = text, .index = index, .asked = answers_of(question)},
+                 &question->queries, monitor, workload, error);
+}
+
+jumble_status jumble_workload_new_parsed(const jumble_text *text, const jumble_index *index,
+                                         const jumble_query_list *queries,
+                                         const jumble_answers *answers,
+                                         const jumble_monitor *monitor, jumble_workload **workload,
+                                         jumble_error *error)
+{
+    return start(
+        (jumble_workload){.text = text, .index = index, .list = queries, .asked = *answers}, NULL,
+        monitor, workload, error);
+}
+
 size_t jumble_workload_tasks(const jumble_workload *workload)
 {
-    return workload->task_count + workload->asked->queries.range_count;
+    return workload->task_count + workload->single_count;
 }
 
 bool jumble_workload_is_slow(const jumble_workload *workload)
@@ -117,38 +182,34 @@ bool jumble_workload_is_slow(const jumble_workload *workload)
            (workload->toolbox && workload->toolbox->heaviest > JUMBLE_SLOW_WINDOWS);
 }
 
-static bool note_match(void *context, uint64_t offset, uint64_t starts)
+static bool note_match(void *context, uint64_t offset, uint64_t starts, uint64_t length)
 {
-    (void)offset;
-    *(uint64_t *)context = starts != 0;
+    (void)offset, (void)starts, (void)length;
+    *(uint64_t *)context = 1;
     return false;
 }
 
-static bool add_matches(void *context, uint64_t offset, uint64_t starts)
+static bool add_matches(void *context, uint64_t offset, uint64_t starts, uint64_t length)
 {
-    (void)offset;
+    (void)offset, (void)length;
     *(uint64_t *)context += jumble_popcount(starts);
     return true;
 }
 
-static jumble_status answer_range(const jumble_workload *workload, size_t range,
-                                  const jumble_monitor *monitor, jumble_error *error)
+static jumble_status answer_single(const jumble_workload *workload, size_t single,
+                                   const jumble_monitor *monitor, jumble_error *error)
 {
-    const jumble_question *asked = workload->asked;
-    size_t number = asked->queries.vector_count + range;
-    jumble_explanation unwanted;
-    return jumble_range_answer(
-        workload->toolbox, &asked->queries.ranges[range], workload->has_complements, monitor,
-        asked->windows ? NULL : &asked->found[number],
-        asked->windows ? &asked->windows[number] : NULL,
-        asked->explanations ? &asked->explanations[number] : &unwanted, error);
+    const jumble_query_list *list = workload->list;
+    return jumble_answer_single(workload->toolbox,
+                                list->scope.regions ? single : list->ranges[single].number,
+                                &workload->asked, monitor, error);
 }
 
 jumble_status jumble_workload_run(jumble_workload *workload, size_t task,
                                   const jumble_monitor *monitor, jumble_error *error)
 {
     if (task >= workload->task_count)
-        return answer_range(workload, task - workload->task_count, monitor, error);
+        return answer_single(workload, task - workload->task_count, monitor, error);
     const jumble_batch_task *work = &workload->tasks[task];
     if (workload->by_threesum)
         return jumble_task_outcome(jumble_batch_threesum(workload, monitor), error);
@@ -157,22 +218,23 @@ jumble_status jumble_workload_run(jumble_workload *workload, size_t task,
     if (work->band)
         return jumble_task_outcome(jumble_join_run(workload, work, monitor), error);
     jumble_open_vector *open = &workload->open[work->first];
-    jumble_explanation *explanations = workload->question.explanations;
+    jumble_explanation *explanations = workload->answers.explanations;
+    jumble_window_sink sink = {.take = workload->answers.windows ? add_matches : note_match,
+                               .context = &open->windows};
     jumble_search search = {.text = workload->text,
                             .index = workload->index,
                             .monitor = monitor,
                             .counts = jumble_open_counts(workload, work->first),
                             .length = open->length,
-                            .take = workload->question.windows ? add_matches : note_match,
-                            .context = &open->windows,
+                            .sink = &sink,
                             .work = explanations ? &explanations[open->number] : NULL};
     return jumble_search_run(&search, error);
 }
 
 static void explain(const jumble_workload *workload, const jumble_length_group *group,
-                    const jumble_open_vector *open)
+                    const jumble_open_vector *open, jumble_window_count *existing)
 {
-    jumble_explanation *all = workload->question.explanations;
+    jumble_explanation *all = workload->answers.explanations;
     jumble_cell cell = all[open->number].cell;
     if (workload->by_threesum)
         all[open->number] = (jumble_explanation){
@@ -192,11 +254,12 @@ static void explain(const jumble_workload *workload, const jumble_length_group *
                                                  .shared = group->count};
     else
         all[open->number] = all[workload->open[open->original].number];
+    jumble_work_fit(&all[open->number], workload->text, existing);
 }
 
 void jumble_workload_finish(jumble_workload *workload)
 {
-    const jumble_question *question = &workload->question;
+    const jumble_answers *answers = &workload->answers;
     for (size_t i = 0; i < workload->group_count; i++) {
         const jumble_length_group *group = &workload->groups[i];
         for (size_t j = 0; group->filters && j < group->keys.capacity; j++) {
@@ -204,19 +267,19 @@ void jumble_workload_finish(jumble_workload *workload)
             if (found[0])
                 workload->open[found[0] - 1].windows = found[1];
         }
+        jumble_window_count existing = {.lengths = {group->length, group->length}};
         for (size_t j = group->first; j < group->first + group->count; j++) {
             const jumble_open_vector *open = &workload->open[j];
             uint64_t windows = workload->open[open->original].windows;
-            if (question->windows)
-                question->windows[open->number] = windows;
+            if (answers->windows)
+                answers->windows[open->number] = windows;
             else
-                question->found[open->number] = windows > 0;
-            if (question->explanations)
-                explain(workload, group, open);
+                answers->found[open->number] = windows > 0;
+            if (answers->explanations)
+                explain(workload, group, open, &existing);
         }
     }
-    if (workload->has_complements)
-        jumble_batch_join_complements(workload);
+    jumble_batch_unstage(workload);
 }
 
 static void release(jumble_workload *workload)
@@ -231,8 +294,8 @@ static void release(jumble_workload *workload)
         free(workload->bands[i].members);
     for (size_t i = 0; i < JUMBLE_COUNT_OF(workload->spare_tiles); i++)
         free(workload->spare_tiles[i]);
-    if (workload->has_complements)
-        jumble_batch_free_complements(workload);
+    jumble_batch_free_staged(workload);
+    jumble_query_list_release(&workload->own_list);
     if (workload->toolbox)
         jumble_toolbox_free(workload->toolbox);
     free(workload->toolbox);
@@ -251,20 +314,44 @@ void jumble_workload_free(jumble_workload *workload)
     free(workload);
 }
 
+/* Runs a whole workload on this thread, and releases it. */
+static jumble_status run_all(jumble_workload *workload, size_t answered, jumble_status status,
+                             const jumble_monitor *monitor, jumble_error *error)
+{
+    if (status == JUMBLE_OK)
+        status = jumble_workload_begin(workload, answered, monitor, error);
+    for (size_t task = 0; status == JUMBLE_OK && task < jumble_workload_tasks(workload); task++)
+        status = jumble_workload_run(workload, task, monitor, error);
+    if (status == JUMBLE_OK)
+        jumble_workload_finish(workload);
+    release(workload);
+    return status;
+}
+
+jumble_status jumble_answer_parsed(const jumble_text *text, const jumble_index *index,
+                                   const jumble_query_list *queries, const jumble_answers *answers,
+                                   const jumble_monitor *monitor, jumble_error *error)
+{
+    jumble_workload workload = {.text = text, .index = index, .list = queries, .asked = *answers};
+    return run_all(&workload, 0, JUMBLE_OK, monitor, error);
+}
+
 jumble_status jumble_answer(const jumble_text *text, const jumble_index *index,
                             const jumble_question *question, const jumble_monitor *monitor,
                             jumble_error *error)
 {
-    jumble_workload workload = {
-        .text = text, .index = index, .question = *question, .asked = question};
-    jumble_status status = jumble_workload_begin(&workload, monitor, error);
-    for (size_t task = 0; task < jumble_workload_tasks(&workload) && status == JUMBLE_OK; task++)
-        status = jumble_workload_run(&workload, task, monitor, error);
-    if (status == JUMBLE_OK)
-        jumble_workload_finish(&workload);
-    if (workload.open || workload.toolbox || workload.has_complements)
-        release(&workload);
-    return status;
+    const jumble_queries *queries = &question->queries;
+    struct look_ups vectors = {
+        text, index, queries->counts, queries->vector_count, answers_of(question), 0, 0};
+    /* Setting up a workload takes longer than a look-up, so it waits until one is needed. */
+    if (text->finished && !queries->both_strands) {
+        JUMBLE_TRY(look_up_some(&vectors, monitor, error));
+        if (vectors.next == jumble_queries_count(queries))
+            return JUMBLE_OK;
+    }
+    jumble_workload workload = {.text = text, .index = index, .asked = vectors.answers};
+    return run_all(&workload, vectors.next, take_structs(&workload, queries, error), monitor,
+                   error);
 }
 
 jumble_status jumble_exists(const jumble_text *text, const jumble_index *index,

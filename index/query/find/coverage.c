@@ -97,14 +97,14 @@ static bool cover_area(void *context, jumble_area area)
         jumble_area part = jumble_area_in_run(text, area, run);
         if (!jumble_area_is_empty(part))
             cover(coverage, part.first_start,
-                  JUMBLE_MIN(part.end_start - 1 + part.last_length, run->offset + run->length));
+                  JUMBLE_MIN(part.end_start - 1 + part.last_length, part.end));
     }
     return true;
 }
 
-jumble_collector jumble_coverage_collector(jumble_coverage *coverage)
+jumble_window_sink jumble_coverage_sink(jumble_coverage *coverage)
 {
-    return (jumble_collector){cover_starts, cover_area, coverage->stroke, coverage};
+    return (jumble_window_sink){cover_starts, cover_area, coverage->stroke, coverage, false};
 }
 
 /* The first offset from `from` on, and before `end`, whose bit differs from those of `other`. Else

@@ -3,7 +3,7 @@
 #ifndef JUMBLE_QUERY_FIND_COVERAGE_H
 #define JUMBLE_QUERY_FIND_COVERAGE_H
 
-#include "query/search/descent.h"
+#include "query/search/sink.h"
 
 /* All zeros may be freed. */
 typedef struct jumble_coverage {
@@ -17,8 +17,8 @@ typedef struct jumble_coverage {
 
 JUMBLE_MUST_CHECK bool jumble_coverage_init(jumble_coverage *coverage, const jumble_text *text);
 void jumble_coverage_clear(jumble_coverage *coverage);
-jumble_collector jumble_coverage_collector(jumble_coverage *coverage);
-/* Adds the next regions to a page. No match may be collected after the first. */
+jumble_window_sink jumble_coverage_sink(jumble_coverage *coverage);
+/* Adds the next regions to a page. No match may be added after the first. */
 void jumble_coverage_fill(jumble_coverage *coverage, jumble_page *page);
 void jumble_coverage_free(jumble_coverage *coverage);
 

@@ -3,17 +3,21 @@
 
 #include "query/find/coverage.h"
 #include "query/find/listing.h"
+#include "query/language/structs.h"
 #include "query/search/vector.h"
+#include "query/search/work.h"
 
 /* Bounds spare a vector's search most of the text. */
 #define SHARE_SCANNED_PER_VECTOR 0.25
 
 struct jumble_finder {
-    jumble_queries queries;
+    const jumble_query_list *list;
+    jumble_query_list own_list; /* if the queries came as structs */
     jumble_merge merge;
     jumble_toolbox toolbox;
-    jumble_explanation *work; /* per query */
-    jumble_matcher matcher;
+    jumble_explanation *work;     /* per query */
+    jumble_window_count existing; /* of the query that the matchers are for */
+    jumble_matchers matchers;
     jumble_listing listing;
     jumble_coverage coverage;
 };
@@ -22,41 +26,70 @@ jumble_status jumble_find(const jumble_text *text, const jumble_index *index,
                           const uint64_t *counts, const jumble_monitor *monitor, jumble_page *page,
                           jumble_error *error)
 {
-    jumble_toolbox toolbox = {.text = text, .index = index};
-    jumble_matcher matcher;
+    const jumble_query_list list = {
+        .alphabet = &text->alphabet, .counts = counts, .vector_count = 1};
+    const jumble_toolbox toolbox = {.text = text, .index = index, .list = &list};
+    jumble_matchers matchers = {0};
     jumble_explanation so_far = page->explanation;
     page->count = 0;
     JUMBLE_TRY(jumble_text_check_finished(text, error));
-    JUMBLE_TRY(jumble_matcher_make(&matcher, &toolbox,
-                                   &(jumble_queries){.counts = counts, .vector_count = 1}, 0,
-                                   monitor, &page->explanation, error));
+    JUMBLE_TRY(jumble_matchers_aim(&matchers, &toolbox, 0, monitor, &page->explanation, error));
     if (page->cursor > 0)
         page->explanation = so_far;
-    if (!matcher.counts[0])
+    if (matchers.first_length > matchers.last_length)
         return JUMBLE_OK;
     jumble_listing listing = {.next_start = page->cursor};
-    jumble_status status = jumble_listing_fill(&listing, &matcher, monitor, page, error);
+    jumble_status status = jumble_listing_fill(&listing, &matchers, monitor, page, error);
     page->cursor = listing.next_start;
+    /* A page cannot remember how far the windows were summed, so only the last sums them. */
+    jumble_window_count existing = {.lengths = jumble_query_list_lengths(&list, 0)};
+    if (page->count == page->capacity) {
+        existing.runs = text->run_count;
+        existing.windows = text->size.symbols - matchers.first_length + 1;
+    }
+    jumble_work_fit(&page->explanation, text, &existing);
     return status;
 }
 
+/* `structs` is NULL if the finder has a list. */
 static jumble_status prepare(jumble_finder *finder, const jumble_text *text,
-                             const jumble_index *index, const jumble_monitor *monitor,
-                             jumble_error *error)
+                             const jumble_index *index, const jumble_queries *structs,
+                             const jumble_monitor *monitor, jumble_error *error)
 {
-    const jumble_queries *queries = &finder->queries;
-    JUMBLE_TRY(jumble_text_check_finished(text, error));
-    JUMBLE_TRY(jumble_check_strands(text, queries, error));
+    if (structs) {
+        finder->own_list = jumble_query_list_on(&text->alphabet);
+        finder->list = &finder->own_list;
+        JUMBLE_TRY(jumble_query_list_take(&finder->own_list, structs, error));
+    }
+    const jumble_query_list *list = finder->list;
+    JUMBLE_TRY(jumble_check_list(text, list, error));
     if ((unsigned)finder->merge > JUMBLE_MERGE_ALL)
         return JUMBLE_INVALID(error, "unknown kind of merge %d", (int)finder->merge);
-    for (size_t i = 0; i < queries->vector_count; i++)
+    for (size_t i = 0; i < list->vector_count; i++)
         JUMBLE_TRY(
-            jumble_vector_length(queries->counts, i, text->alphabet.size, &(uint64_t){0}, error));
-    JUMBLE_TRY(jumble_toolbox_make(&finder->toolbox, text, index, queries, monitor, error));
-    finder->work = jumble_allocate(jumble_queries_count(queries) + 1, sizeof *finder->work);
+            jumble_vector_length(list->counts, i, text->alphabet.size, &(uint64_t){0}, error));
+    JUMBLE_TRY(jumble_toolbox_make(&finder->toolbox, text, index, list, monitor, error));
+    finder->work = jumble_allocate(jumble_query_list_size(list) + 1, sizeof *finder->work);
     if (!finder->work || (finder->merge && !jumble_coverage_init(&finder->coverage, text)))
         return JUMBLE_NO_MEMORY(error);
     return JUMBLE_OK;
+}
+
+static jumble_status start(const jumble_text *text, const jumble_index *index,
+                           const jumble_query_list *list, const jumble_queries *structs,
+                           jumble_merge merge, const jumble_monitor *monitor,
+                           jumble_finder **finder, jumble_error *error)
+{
+    *finder = malloc(sizeof **finder);
+    if (!*finder)
+        return JUMBLE_NO_MEMORY(error);
+    **finder = (jumble_finder){.list = list, .merge = merge};
+    jumble_status status = prepare(*finder, text, index, structs, monitor, error);
+    if (status != JUMBLE_OK) {
+        jumble_finder_free(*finder);
+        *finder = NULL;
+    }
+    return status;
 }
 
 jumble_status jumble_finder_new(const jumble_text *text, const jumble_index *index,
@@ -64,16 +97,15 @@ jumble_status jumble_finder_new(const jumble_text *text, const jumble_index *ind
                                 const jumble_monitor *monitor, jumble_finder **finder,
                                 jumble_error *error)
 {
-    *finder = malloc(sizeof **finder);
-    if (!*finder)
-        return JUMBLE_NO_MEMORY(error);
-    **finder = (jumble_finder){.queries = *queries, .merge = merge};
-    jumble_status status = prepare(*finder, text, index, monitor, error);
-    if (status != JUMBLE_OK) {
-        jumble_finder_free(*finder);
-        *finder = NULL;
-    }
-    return status;
+    return start(text, index, NULL, queries, merge, monitor, finder, error);
+}
+
+jumble_status jumble_finder_new_parsed(const jumble_text *text, const jumble_index *index,
+                                       const jumble_query_list *queries, jumble_merge merge,
+                                       const jumble_monitor *monitor, jumble_finder **finder,
+                                       jumble_error *error)
+{
+    return start(text, index, queries, NULL, merge, monitor, finder, error);
 }
 
 bool jumble_finder_is_slow(const jumble_finder *finder)
@@ -82,14 +114,16 @@ bool jumble_finder_is_slow(const jumble_finder *finder)
     if (finder->merge != JUMBLE_MERGE_ALL)
         return toolbox->heaviest > JUMBLE_SLOW_WINDOWS;
     double per_vector = SHARE_SCANNED_PER_VECTOR * (double)toolbox->text->size.symbols;
-    return toolbox->total + per_vector * (double)finder->queries.vector_count > JUMBLE_SLOW_WINDOWS;
+    return toolbox->total + per_vector * (double)finder->list->vector_count > JUMBLE_SLOW_WINDOWS;
 }
 
 static jumble_status aim(jumble_finder *finder, size_t query, const jumble_monitor *monitor,
                          jumble_error *error)
 {
-    jumble_matcher_free(&finder->matcher);
-    return jumble_matcher_make(&finder->matcher, &finder->toolbox, &finder->queries, query, monitor,
+    size_t place = jumble_query_list_place(finder->list, query);
+    finder->existing =
+        (jumble_window_count){.lengths = jumble_query_list_lengths(finder->list, place)};
+    return jumble_matchers_aim(&finder->matchers, &finder->toolbox, place, monitor,
                                &finder->work[query], error);
 }
 
@@ -97,12 +131,13 @@ static jumble_status cover(jumble_finder *finder, size_t first, size_t end,
                            const jumble_monitor *monitor, jumble_error *error)
 {
     jumble_coverage_clear(&finder->coverage);
-    const jumble_collector collector = jumble_coverage_collector(&finder->coverage);
+    jumble_window_sink sink = jumble_coverage_sink(&finder->coverage);
     for (size_t query = first; query < end; query++) {
         JUMBLE_TRY(aim(finder, query, monitor, error));
-        for (unsigned strand = 0; strand < finder->matcher.strands; strand++)
-            JUMBLE_TRY(jumble_matcher_run(&finder->matcher, strand, JUMBLE_EVERYWHERE, &collector,
-                                          monitor, error));
+        for (unsigned strand = 0; strand < finder->matchers.count; strand++)
+            JUMBLE_TRY(jumble_matcher_run(&finder->matchers.of_strand[strand], JUMBLE_EVERYWHERE,
+                                          &sink, monitor, error));
+        jumble_work_fit(&finder->work[query], finder->toolbox.text, &finder->existing);
     }
     return JUMBLE_OK;
 }
@@ -110,7 +145,7 @@ static jumble_status cover(jumble_finder *finder, size_t first, size_t end,
 jumble_status jumble_finder_next(jumble_finder *finder, size_t query, const jumble_monitor *monitor,
                                  jumble_page *page, jumble_error *error)
 {
-    size_t count = jumble_queries_count(&finder->queries);
+    size_t count = jumble_query_list_size(finder->list);
     bool all = finder->merge == JUMBLE_MERGE_ALL;
     page->count = 0;
     if (query >= (all ? 1 : count))
@@ -119,13 +154,15 @@ jumble_status jumble_finder_next(jumble_finder *finder, size_t query, const jumb
         JUMBLE_TRY(cover(finder, query, all ? count : query + 1, monitor, error));
     } else if (page->cursor == 0) {
         JUMBLE_TRY(aim(finder, query, monitor, error));
-        jumble_listing_begin(&finder->listing, &finder->matcher);
+        jumble_listing_begin(&finder->listing, &finder->matchers);
     }
     page->cursor++;
-    if (finder->merge)
+    if (finder->merge) {
         jumble_coverage_fill(&finder->coverage, page);
-    else
-        JUMBLE_TRY(jumble_listing_fill(&finder->listing, &finder->matcher, monitor, page, error));
+    } else {
+        JUMBLE_TRY(jumble_listing_fill(&finder->listing, &finder->matchers, monitor, page, error));
+        jumble_work_fit(&finder->work[query], finder->toolbox.text, &finder->existing);
+    }
     page->explanation = finder->work[query];
     return JUMBLE_OK;
 }
@@ -139,10 +176,11 @@ void jumble_finder_free(jumble_finder *finder)
 {
     if (!finder)
         return;
-    jumble_matcher_free(&finder->matcher);
+    jumble_matchers_free(&finder->matchers);
     jumble_listing_free(&finder->listing);
     jumble_coverage_free(&finder->coverage);
     jumble_toolbox_free(&finder->toolbox);
+    jumble_query_list_release(&finder->own_list);
     free(finder->work);
     free(finder);
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/error.h"
 #include "base/rows.h"
 
 #define MAX_ROWS 65536
@@ -16,15 +17,15 @@ struct gathering {
     bool failed;
 };
 
-void jumble_listing_begin(jumble_listing *listing, const jumble_matcher *matcher)
+void jumble_listing_begin(jumble_listing *listing, const jumble_matchers *matchers)
 {
-    uint64_t symbols = matcher->toolbox->text->size.symbols;
-    *listing =
-        (jumble_listing){.next_start = matcher->first_length <= matcher->last_length ? 0 : symbols,
-                         .next_length = matcher->first_length,
-                         .stretch = symbols,
-                         .rows = listing->rows,
-                         .capacity = listing->capacity};
+    uint64_t symbols = matchers->of_strand->toolbox->text->size.symbols;
+    *listing = (jumble_listing){.next_start =
+                                    matchers->first_length <= matchers->last_length ? 0 : symbols,
+                                .next_length = matchers->first_length,
+                                .stretch = symbols,
+                                .rows = listing->rows,
+                                .capacity = listing->capacity};
 }
 
 static bool add_to_page(void *context, uint64_t offset, uint64_t starts, uint64_t length)
@@ -59,18 +60,19 @@ static bool add_rows(void *context, uint64_t offset, uint64_t starts, uint64_t l
 }
 
 /* Gathers the next stretch, or leaves no rows and a shorter stretch. */
-static jumble_status gather(jumble_listing *listing, const jumble_matcher *matcher,
+static jumble_status gather(jumble_listing *listing, const jumble_matchers *matchers,
                             const jumble_monitor *monitor, jumble_error *error)
 {
     jumble_area area = {listing->next_start, listing->next_start + listing->stretch,
-                        listing->next_length, matcher->last_length};
+                        listing->next_length, matchers->last_length, UINT64_MAX};
     if (listing->stretch == 1)
         area.last_length = JUMBLE_MIN(area.last_length, area.first_length + MAX_ROWS / 2 - 1);
     struct gathering gathering = {.listing = listing};
-    const jumble_collector collector = {.take = add_rows, .context = &gathering};
+    jumble_window_sink sink = {.take = add_rows, .context = &gathering};
     listing->count = listing->taken = 0;
-    for (; gathering.strand < matcher->strands && !gathering.full; gathering.strand++) {
-        JUMBLE_TRY(jumble_matcher_run(matcher, gathering.strand, area, &collector, monitor, error));
+    for (; gathering.strand < matchers->count && !gathering.full; gathering.strand++) {
+        JUMBLE_TRY(jumble_matcher_run(&matchers->of_strand[gathering.strand], area, &sink, monitor,
+                                      error));
         if (gathering.failed)
             return JUMBLE_NO_MEMORY(error);
     }
@@ -83,9 +85,9 @@ static jumble_status gather(jumble_listing *listing, const jumble_matcher *match
         jumble_sort_rows(*listing->rows, listing->count, 2, 2);
     listing->gathered += listing->count;
     listing->next_length = area.last_length + 1;
-    if (area.last_length < matcher->last_length)
+    if (area.last_length < matchers->last_length)
         return JUMBLE_OK;
-    listing->next_length = matcher->first_length;
+    listing->next_length = matchers->first_length;
     listing->next_start = area.end_start;
     if (listing->gathered < MAX_ROWS / (2 * GROWTH))
         listing->stretch *= GROWTH;
@@ -93,23 +95,23 @@ static jumble_status gather(jumble_listing *listing, const jumble_matcher *match
     return JUMBLE_OK;
 }
 
-jumble_status jumble_listing_fill(jumble_listing *listing, const jumble_matcher *matcher,
+jumble_status jumble_listing_fill(jumble_listing *listing, const jumble_matchers *matchers,
                                   const jumble_monitor *monitor, jumble_page *page,
                                   jumble_error *error)
 {
-    const jumble_text *text = matcher->toolbox->text;
-    if (matcher->strands == 1 && matcher->first_length == matcher->last_length) {
-        const jumble_collector collector = {
+    const jumble_text *text = matchers->of_strand->toolbox->text;
+    if (matchers->count == 1 && matchers->first_length == matchers->last_length) {
+        jumble_window_sink sink = {
             .take = add_to_page,
             .context = &(struct gathering){.listing = listing, .text = text, .page = page}};
-        jumble_area rest = {listing->next_start, UINT64_MAX, 1, UINT64_MAX};
-        return jumble_matcher_run(matcher, 0, rest, &collector, monitor, error);
+        jumble_area rest = {listing->next_start, UINT64_MAX, 1, UINT64_MAX, UINT64_MAX};
+        return jumble_matcher_run(matchers->of_strand, rest, &sink, monitor, error);
     }
     while (page->count < page->capacity) {
         if (listing->taken == listing->count) {
             if (listing->next_start >= text->size.symbols)
                 break;
-            JUMBLE_TRY(gather(listing, matcher, monitor, error));
+            JUMBLE_TRY(gather(listing, matchers, monitor, error));
             continue;
         }
         size_t at = listing->taken++;

@@ -21,8 +21,8 @@ typedef struct jumble_listing {
     size_t taken;
 } jumble_listing;
 
-void jumble_listing_begin(jumble_listing *listing, const jumble_matcher *matcher);
-jumble_status jumble_listing_fill(jumble_listing *listing, const jumble_matcher *matcher,
+void jumble_listing_begin(jumble_listing *listing, const jumble_matchers *matchers);
+jumble_status jumble_listing_fill(jumble_listing *listing, const jumble_matchers *matchers,
                                   const jumble_monitor *monitor, jumble_page *page,
                                   jumble_error *error);
 void jumble_listing_free(jumble_listing *listing);

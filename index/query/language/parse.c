@@ -1,16 +1,28 @@
-#include "query/language/parse.h"
-
+/* The query language, as docs/queries.md describes it. A text becomes a vector if it allows only
+ * one, and else a range. */
 #include "base/error.h"
 #include "base/printable.h"
 #include "query/language/values.h"
 
+/* What a term limits: a measure that has a name, or else a class. */
+struct subject {
+    const jumble_named_measure *measure;
+    jumble_members members;
+};
+
+/* Each term goes to the list as it is read. A vector then drops them. */
 struct parser {
+    jumble_query_list *list;
     const jumble_alphabet *alphabet;
-    struct query *query;
+    bool is_range;
+    uint64_t *counts; /* [d] of a vector; zeros if no window can match */
     bool has_length;
-    struct span inexact; /* the first term that is not a count of one symbol, if it has a size */
-    bool named[JUMBLE_MAX_SYMBOLS]; /* by such a count */
+    jumble_length_range lengths;
+    struct span inexact;  /* the first term that is not a count of one symbol, if it has a size */
+    jumble_members named; /* by such a count */
     uint32_t named_count;
+    struct subject *subjects; /* [JUMBLE_MAX_TERMS] */
+    size_t subject_count;
 };
 
 static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char *text,
@@ -23,7 +35,7 @@ static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char 
         if (given == 0 && item.size > 0 && strspn(item.text, "0123456789-") == 0)
             return JUMBLE_INVALID(error,
                                   "write SYMBOL=COUNT terms, a count per symbol, or like=TEXT");
-        if (count_parse(item, &count, error) != JUMBLE_OK)
+        if (jumble_count_parse(item, &count, error) != JUMBLE_OK)
             return strstr(text, "..") || strchr(text, '%')
                        ? JUMBLE_INVALID(error, "a range or a percentage needs a name and a length, "
                                                "as in len=50,GC=15..35")
@@ -37,66 +49,82 @@ static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char 
     return JUMBLE_OK;
 }
 
+static uint64_t greatest_count(const jumble_limits *limits)
+{
+    return limits->has_most ? (uint64_t)limits->most : UINT64_MAX;
+}
+
 static jumble_status parse_length(struct parser *parser, struct span value, jumble_error *error)
 {
-    jumble_term limits;
+    jumble_limits limits;
     if (parser->has_length)
         return JUMBLE_INVALID(
             error, "len is given twice: write one range, such as len=200..500%s",
             jumble_class_parse(parser->alphabet, "LEN", 3, &(jumble_class){0}, NULL) == JUMBLE_OK
                 ? ", or L+E+N for the class"
                 : "");
-    JUMBLE_TRY(limits_parse(value, &limits, error));
-    if (limits.per)
+    JUMBLE_TRY(jumble_limits_parse(value, true, &limits, error));
+    if (limits.per_symbol)
         return JUMBLE_INVALID(error, "a length cannot be a percentage");
     parser->has_length = true;
-    parser->query->lengths = (jumble_length_range){limits.min, limits.max};
+    parser->lengths = (jumble_length_range){(uint64_t)limits.least, greatest_count(&limits)};
     return JUMBLE_OK;
 }
 
-static bool is_repeated(const struct parser *parser, const jumble_class *members)
+static jumble_status note_subject(struct parser *parser, struct subject subject, struct span name,
+                                  jumble_error *error)
 {
-    const struct query *query = parser->query;
-    for (size_t i = 0; i < query->term_count; i++) {
-        jumble_class other;
-        if (jumble_class_parse(parser->alphabet, query->classes[i].text, query->classes[i].size,
-                               &other, NULL) == JUMBLE_OK &&
-            memcmp(&other, members, sizeof other) == 0)
-            return true;
-    }
-    return false;
+    if (parser->subject_count == JUMBLE_MAX_TERMS)
+        return JUMBLE_INVALID(error, "a query has at most %d terms", JUMBLE_MAX_TERMS);
+    for (size_t i = 0; i < parser->subject_count; i++)
+        if (memcmp(&parser->subjects[i], &subject, sizeof subject) == 0)
+            return JUMBLE_INVALID(
+                error, "%.*s is given twice: write one range, or a query for each choice",
+                SPAN_SHOWN(name));
+    parser->subjects[parser->subject_count++] = subject;
+    return JUMBLE_OK;
+}
+
+static jumble_status parse_measure_term(struct parser *parser, const jumble_named_measure *row,
+                                        struct span term, struct span name, struct span value,
+                                        jumble_error *error)
+{
+    jumble_measure measure;
+    jumble_limits limits;
+    if (row->define == jumble_define_length)
+        return parse_length(parser, value, error);
+    jumble_measure_define(row, parser->alphabet, &measure);
+    JUMBLE_TRY(jumble_limits_parse(value, false, &limits, error));
+    JUMBLE_TRY(note_subject(parser, (struct subject){.measure = row}, name, error));
+    parser->inexact = parser->inexact.size ? parser->inexact : term;
+    return jumble_limit_measure(parser->list, &measure, &limits, error);
 }
 
 static jumble_status parse_class_term(struct parser *parser, struct span term, struct span name,
                                       struct span value, jumble_error *error)
 {
-    struct query *query = parser->query;
-    jumble_class members;
-    if (query->term_count == JUMBLE_MAX_TERMS)
-        return JUMBLE_INVALID(error, "a query has at most %d terms", JUMBLE_MAX_TERMS);
-    jumble_term *limits = &query->terms[query->term_count];
-    JUMBLE_TRY(jumble_class_parse(parser->alphabet, name.text, name.size, &members, error));
-    JUMBLE_TRY(limits_parse(value, limits, error));
+    jumble_class parsed;
+    jumble_limits limits;
+    JUMBLE_TRY(jumble_class_parse(parser->alphabet, name.text, name.size, &parsed, error));
+    JUMBLE_TRY(jumble_limits_parse(value, true, &limits, error));
+    const jumble_members members = jumble_members_of(&parsed, parser->alphabet);
+    JUMBLE_TRY(note_subject(parser, (struct subject){.members = members}, name, error));
     uint32_t size = 0;
     uint32_t symbol = 0;
     for (uint32_t i = 0; i < parser->alphabet->size; i++) {
-        size += members.has[i];
-        symbol = members.has[i] ? i : symbol;
+        size += parsed.has[i];
+        symbol = parsed.has[i] ? i : symbol;
     }
-    bool exact = size == 1 && !limits->per && limits->min == limits->max;
-    if (exact && !parser->inexact.size ? parser->named[symbol] : is_repeated(parser, &members))
-        return JUMBLE_INVALID(error,
-                              "%.*s is given twice: write one range, or a query for each choice",
-                              SPAN_SHOWN(name));
-    query->classes[query->term_count++] = name;
-    if (exact) {
-        parser->named[symbol] = true;
+    if (size == 1 && !limits.per_symbol && limits.least == greatest_count(&limits)) {
+        jumble_members_put(&parser->named, symbol, true);
         parser->named_count++;
-        query->counts[symbol] = limits->min;
+        parser->counts[symbol] = (uint64_t)limits.least;
     } else if (!parser->inexact.size) {
         parser->inexact = term;
     }
-    return JUMBLE_OK;
+    return jumble_query_list_add_term(parser->list, jumble_limit_class(&members, &limits))
+               ? JUMBLE_OK
+               : JUMBLE_NO_MEMORY(error);
 }
 
 /* Whether a < or > stands where it cannot be a symbol. */
@@ -126,8 +154,10 @@ static jumble_status parse_term(struct parser *parser, struct span term, jumble_
         return JUMBLE_INVALID(error, "like= must stand alone");
     if (span_is(name, "length")) /* it also spells a class of proteins */
         return JUMBLE_INVALID(error, "write len for the length, or join a class with +");
-    return span_is(name, "len") ? parse_length(parser, value, error)
-                                : parse_class_term(parser, term, name, value, error);
+    const jumble_named_measure *row =
+        jumble_measure_find(parser->list->measures, parser->alphabet, name);
+    return row ? parse_measure_term(parser, row, term, name, value, error)
+               : parse_class_term(parser, term, name, value, error);
 }
 
 static jumble_status sum_counts(const jumble_alphabet *alphabet, const uint64_t *counts,
@@ -150,32 +180,31 @@ static jumble_status check_without_length(const struct parser *parser, jumble_er
     if (parser->alphabet->size > 2 || parser->named_count == 2)
         return JUMBLE_OK;
     char other[JUMBLE_ALPHABET_TEXT_SIZE];
-    jumble_alphabet_label(parser->alphabet, parser->named[0], other);
+    jumble_alphabet_label(parser->alphabet, jumble_members_have(&parser->named, 0), other);
     return JUMBLE_INVALID(error, "give the window's length with len=N, or the count of %s too",
                           other);
 }
 
 /* Decides between a vector and a range. A vector gives what `len` leaves to its unnamed symbol. */
-static jumble_status complete(const struct parser *parser, jumble_error *error)
+static jumble_status complete(struct parser *parser, jumble_error *error)
 {
-    struct query *query = parser->query;
     uint32_t size = parser->alphabet->size;
     uint32_t unnamed = size - parser->named_count;
-    uint64_t length = query->lengths.last;
+    uint64_t length = parser->lengths.last;
     uint64_t sum;
-    JUMBLE_TRY(sum_counts(parser->alphabet, query->counts, &sum, error));
+    JUMBLE_TRY(sum_counts(parser->alphabet, parser->counts, &sum, error));
     if (!parser->has_length)
         return check_without_length(parser, error);
-    bool exact = !parser->inexact.size && query->lengths.first == length;
+    bool exact = !parser->inexact.size && parser->lengths.first == length;
     if (length == 0 || sum > length || (exact && unnamed == 0 && sum < length)) {
-        memset(query->counts, 0, size * sizeof *query->counts);
+        memset(parser->counts, 0, size * sizeof *parser->counts);
         return JUMBLE_OK;
     }
-    query->is_range = !exact || (unnamed > 1 && sum < length);
-    query->lengths.first = JUMBLE_MAX(query->lengths.first, 1);
+    parser->is_range = !exact || (unnamed > 1 && sum < length);
+    parser->lengths.first = JUMBLE_MAX(parser->lengths.first, 1);
     for (uint32_t symbol = 0; symbol < size; symbol++)
-        if (!parser->named[symbol])
-            query->counts[symbol] = length - sum;
+        if (!jumble_members_have(&parser->named, symbol))
+            parser->counts[symbol] = length - sum;
     return JUMBLE_OK;
 }
 
@@ -192,49 +221,69 @@ static jumble_status parse_like(const jumble_alphabet *alphabet, const char *tex
     return jumble_alphabet_tally(alphabet, span.text, span.size, counts, error);
 }
 
-static jumble_status parse(const jumble_alphabet *alphabet, const char *text, struct query *query,
-                           jumble_error *error)
+static jumble_status parse_terms(struct parser *parser, const char *text, jumble_error *error)
 {
-    memset(query->counts, 0, alphabet->size * sizeof *query->counts);
-    query->is_range = false;
-    query->lengths = (jumble_length_range){0};
-    query->term_count = 0;
+    for (const char *rest = text; rest;) {
+        struct span term = next_item(&rest);
+        jumble_error cause;
+        jumble_status status = parse_term(parser, term, &cause);
+        if (status == JUMBLE_OK)
+            continue;
+        if (!strchr(text, ','))
+            return JUMBLE_FAIL(error, status, "%s", cause.message);
+        return JUMBLE_FAIL(error, status, "term '%.*s': %s", SPAN_SHOWN(term), cause.message);
+    }
+    return complete(parser, error);
+}
+
+static jumble_status parse(struct parser *parser, const char *text, jumble_error *error)
+{
+    const jumble_alphabet *alphabet = parser->alphabet;
+    memset(parser->counts, 0, alphabet->size * sizeof *parser->counts);
     if (!jumble_is_printable(text)) /* it becomes a cell of the output */
         return JUMBLE_INVALID(
             error, "a query cannot hold tabs, control characters or invalid UTF-8%s",
             jumble_alphabet_is_raw(alphabet) ? "; write such a byte like %09" : "");
     const char *equals = strchr(text, '=');
     if (!equals) {
-        JUMBLE_TRY(parse_in_order(alphabet, text, query->counts, error));
-        return sum_counts(alphabet, query->counts, &(uint64_t){0}, error);
+        JUMBLE_TRY(parse_in_order(alphabet, text, parser->counts, error));
+        return sum_counts(alphabet, parser->counts, &(uint64_t){0}, error);
     }
     if (span_is(trimmed(text, equals), "like"))
-        return parse_like(alphabet, equals + 1, query->counts, error);
-    struct parser parser = {.alphabet = alphabet, .query = query};
-    for (const char *rest = text; rest;) {
-        struct span term = next_item(&rest);
-        jumble_error cause;
-        if (parse_term(&parser, term, &cause) == JUMBLE_OK)
-            continue;
-        if (!strchr(text, ','))
-            return JUMBLE_INVALID(error, "%s", cause.message);
-        return JUMBLE_INVALID(error, "term '%.*s': %s", SPAN_SHOWN(term), cause.message);
-    }
-    return complete(&parser, error);
+        return parse_like(alphabet, equals + 1, parser->counts, error);
+    return parse_terms(parser, text, error);
 }
 
-jumble_status query_parse(const jumble_alphabet *alphabet, const char *text, struct query *query,
-                          jumble_error *error)
+/* Unless the query is `kept`, it is only checked. */
+static jumble_status read_query(jumble_query_list *list, const char *text, bool kept,
+                                jumble_error *error)
 {
+    uint64_t counts[JUMBLE_MAX_SYMBOLS];
+    struct subject subjects[JUMBLE_MAX_TERMS];
+    struct parser parser = {
+        .list = list, .alphabet = list->alphabet, .counts = counts, .subjects = subjects};
     jumble_error cause;
-    if (parse(alphabet, text, query, &cause) == JUMBLE_OK)
-        return JUMBLE_OK;
-    return JUMBLE_INVALID(error, "query '%.100s%s': %s", text, strlen(text) > 100 ? "..." : "",
-                          cause.message);
+    jumble_status status = parse(&parser, text, &cause);
+    if (status != JUMBLE_OK)
+        jumble_error_set(error, status, "query '%.100s%s': %s", text,
+                         strlen(text) > 100 ? "..." : "", cause.message);
+    else if (kept && !(parser.is_range ? jumble_query_list_add_range(list, parser.lengths, text)
+                                       : jumble_query_list_add_vector(list, counts)))
+        status = JUMBLE_NO_MEMORY(error);
+    jumble_query_list_drop_terms(list);
+    return status;
 }
 
-jumble_status query_check(const jumble_alphabet *alphabet, const char *text, jumble_error *error)
+jumble_status jumble_query_list_add(jumble_query_list *list, const char *text, jumble_error *error)
 {
-    struct query query;
-    return query_parse(alphabet, text, &query, error);
+    return read_query(list, text, true, error);
+}
+
+jumble_status jumble_query_check(const jumble_alphabet *alphabet, const char *text,
+                                 jumble_error *error)
+{
+    jumble_query_list list = jumble_query_list_on(alphabet);
+    jumble_status status = read_query(&list, text, false, error);
+    jumble_query_list_release(&list);
+    return status;
 }

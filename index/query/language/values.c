@@ -8,7 +8,7 @@
 #define DIGITS "0123456789"
 #define MAX_DECIMALS 16 /* 100% then fits 64 bits */
 
-jumble_status count_parse(struct span value, uint64_t *count, jumble_error *error)
+jumble_status jumble_count_parse(struct span value, uint64_t *count, jumble_error *error)
 {
     if (jumble_parse_whole(value.text, value.size, count))
         return JUMBLE_OK;
@@ -26,32 +26,77 @@ static bool is_percentage(struct span value)
     return value.size > 0 && value.text[value.size - 1] == '%';
 }
 
-static jumble_status percentage_parse(struct span value, uint64_t *parts, uint64_t *per,
-                                      jumble_error *error)
+/* One end of a range. */
+struct fraction {
+    jumble_signed_wide parts;
+    uint64_t per;
+};
+
+/* Cuts digits at their point, and drops the zeros that end the decimals. Returns whether the text
+ * is a number without a sign. */
+static bool split_decimal(struct span text, struct span *whole, struct span *decimals)
 {
-    struct span whole = trimmed(value.text, value.text + value.size - 1);
-    const char *point = memchr(whole.text, '.', whole.size);
-    struct span decimals = {"", 0};
-    if (point) {
-        decimals = (struct span){point + 1, (size_t)(whole.text + whole.size - point - 1)};
-        whole.size = (size_t)(point - whole.text);
-    }
-    if (whole.size + decimals.size == 0 || strspn(whole.text, DIGITS) < whole.size ||
-        strspn(decimals.text, DIGITS) < decimals.size)
-        return JUMBLE_INVALID(error, "'%.*s' is not a percentage: write it like 40%% or 37.5%%",
+    const char *point = memchr(text.text, '.', text.size);
+    *whole = (struct span){text.text, point ? (size_t)(point - text.text) : text.size};
+    *decimals =
+        point ? (struct span){point + 1, text.size - whole->size - 1} : (struct span){"", 0};
+    if (whole->size + decimals->size == 0 || strspn(whole->text, DIGITS) < whole->size ||
+        strspn(decimals->text, DIGITS) < decimals->size)
+        return false;
+    while (decimals->size > 0 && decimals->text[decimals->size - 1] == '0')
+        decimals->size--;
+    return true;
+}
+
+/* Reads a percentage or a number with decimals, as a fraction of a power of ten. */
+static jumble_status parse_decimal(struct span value, bool of_count, struct fraction *number,
+                                   jumble_error *error)
+{
+    bool percent = is_percentage(value);
+    bool negative = !of_count && value.size > 0 && *value.text == '-';
+    struct span whole;
+    struct span decimals;
+    if (!split_decimal(trimmed(value.text + negative, value.text + value.size - percent), &whole,
+                       &decimals))
+        return JUMBLE_INVALID(error,
+                              percent ? "'%.*s' is not a percentage: write it like 40%% or 37.5%%"
+                                      : "'%.*s' is not a number: write it like 3, -2 or 1.6",
                               SPAN_SHOWN(value));
-    while (decimals.size > 0 && decimals.text[decimals.size - 1] == '0')
-        decimals.size--;
     if (decimals.size > MAX_DECIMALS)
-        return JUMBLE_INVALID(error, "a percentage may have up to %d decimals", MAX_DECIMALS);
-    *parts = 0;
-    if ((whole.size > 0 && !jumble_parse_whole(whole.text, whole.size, parts)) ||
-        *parts >= 100 + (decimals.size == 0))
+        return JUMBLE_INVALID(error, "a %s may have up to %d decimals",
+                              percent ? "percentage" : "number", MAX_DECIMALS);
+    uint64_t units = 0;
+    bool fits = whole.size == 0 || jumble_parse_whole(whole.text, whole.size, &units);
+    if (of_count && (!fits || units >= 100 + (decimals.size == 0)))
         return JUMBLE_INVALID(error, "%.*s is more than the whole window", SPAN_SHOWN(value));
-    *per = 100;
-    for (size_t i = 0; i < decimals.size; i++, *per *= 10)
-        *parts = 10 * *parts + (uint64_t)(decimals.text[i] - '0');
+    if (!fits)
+        return JUMBLE_INVALID(error, "%.*s has too many digits", SPAN_SHOWN(value));
+    *number = (struct fraction){units, percent ? 100 : 1};
+    for (size_t i = 0; i < decimals.size; i++, number->per *= 10)
+        number->parts = 10 * number->parts + (decimals.text[i] - '0');
+    number->parts *= negative ? -1 : 1;
     return JUMBLE_OK;
+}
+
+static jumble_status parse_end(struct span value, bool of_count, struct fraction *number,
+                               jumble_error *error)
+{
+    if (!of_count || is_percentage(value))
+        return parse_decimal(value, of_count, number, error);
+    uint64_t count;
+    JUMBLE_TRY(jumble_count_parse(value, &count, error));
+    *number = (struct fraction){count, 1};
+    return JUMBLE_OK;
+}
+
+/* Gives a number a larger power of ten to be a fraction of. Returns whether it fits the limits. */
+static bool rescale(struct fraction number, uint64_t per, jumble_signed_wide *parts)
+{
+    const jumble_signed_wide largest = UINT64_MAX;
+    if (number.parts > largest || number.parts < -largest)
+        return false;
+    *parts = number.parts * (per / number.per);
+    return *parts <= largest && *parts >= -largest;
 }
 
 /* The dash of 30-70, or the colon of 30:70. */
@@ -64,13 +109,14 @@ static const char *stray_separator(struct span value)
     return NULL;
 }
 
-jumble_status limits_parse(struct span value, jumble_term *term, jumble_error *error)
+jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limits *limits,
+                                  jumble_error *error)
 {
     struct span ends[2];
     bool is_range = split_range(value, ends);
-    term->per = 0;
-    if (!is_range && jumble_parse_whole(value.text, value.size, &term->min)) {
-        term->max = term->min;
+    uint64_t count;
+    if (!is_range && jumble_parse_whole(value.text, value.size, &count)) {
+        *limits = (jumble_limits){count, count, 1, true, true, false};
         return JUMBLE_OK;
     }
     const char *stray = is_range ? NULL : stray_separator(value);
@@ -81,27 +127,29 @@ jumble_status limits_parse(struct span value, jumble_term *term, jumble_error *e
                               SPAN_SHOWN(trimmed(stray + 1, value.text + value.size)));
     if (is_range && ends[0].size + ends[1].size == 0)
         return JUMBLE_INVALID(error, "a range needs at least one end, as in 15.. or ..35");
-    uint64_t limits[2] = {0, JUMBLE_NO_LIMIT};
-    uint64_t per[2] = {0, 0};
+    struct fraction numbers[2] = {{0, 1}, {0, 1}};
     for (size_t end = 0; end < 2; end++) {
-        if (is_percentage(ends[end]))
-            JUMBLE_TRY(percentage_parse(ends[end], &limits[end], &per[end], error));
-        else if (is_percentage(ends[!end]) && ends[end].size > 0 && !span_is(ends[end], "0"))
+        if (is_range && ends[end].size == 0)
+            continue;
+        if (is_percentage(ends[!end]) && !is_percentage(ends[end]) && !span_is(ends[end], "0"))
             return JUMBLE_INVALID(error, "give %% at both ends or at neither, as in 30%%..70%%");
-        else if (!is_range || ends[end].size > 0)
-            JUMBLE_TRY(count_parse(ends[end], &limits[end], error));
+        JUMBLE_TRY(parse_end(ends[end], of_count, &numbers[end], error));
     }
-    term->per = JUMBLE_MAX(per[0], per[1]);
-    term->min = per[0] ? limits[0] * (term->per / per[0]) : limits[0];
-    term->max = per[1] ? limits[1] * (term->per / per[1]) : limits[1];
-    if (term->min > term->max)
+    *limits = (jumble_limits){.divisor = JUMBLE_MAX(numbers[0].per, numbers[1].per),
+                              .has_least = ends[0].size > 0,
+                              .has_most = ends[1].size > 0,
+                              .per_symbol = is_percentage(ends[0]) || is_percentage(ends[1])};
+    if (!rescale(numbers[0], limits->divisor, &limits->least) ||
+        !rescale(numbers[1], limits->divisor, &limits->most))
+        return JUMBLE_INVALID(error, "%.*s has too many digits", SPAN_SHOWN(value));
+    if (limits->has_least && limits->has_most && limits->least > limits->most)
         return JUMBLE_INVALID(error, "a range must rise: write %.*s..%.*s", SPAN_SHOWN(ends[1]),
                               SPAN_SHOWN(ends[0]));
     return JUMBLE_OK;
 }
 
-jumble_status lengths_parse(const char *list, jumble_length_range **ranges, size_t *count,
-                            jumble_error *error)
+jumble_status jumble_lengths_parse(const char *list, jumble_length_range **ranges, size_t *count,
+                                   jumble_error *error)
 {
     size_t capacity = 0;
     *ranges = NULL;

@@ -1,13 +1,10 @@
 #include "query/search/descent.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "base/parallel.h"
 
-/* Doubles hold counts of up to 2^36 far better than this. */
-#define MARGIN 0.001
 /* Testing a cell costs about as much as counting three blocks, and cells of few short lengths
  * seldom decide anything. */
 #define LENGTHS_TO_TEST 8
@@ -21,13 +18,12 @@ enum verdict {
 };
 
 struct descent {
-    const jumble_rule *rule;
+    const jumble_predicate *predicate;
     jumble_area area;
-    const jumble_collector *collector;
+    jumble_window_sink *sink;
     const jumble_monitor *monitor;
     jumble_explanation work;
     uint64_t next_pause;
-    bool stopped; /* by the collector */
     bool cancelled;
     size_t run; /* that holds the group's first start */
     jumble_group group;
@@ -37,101 +33,110 @@ struct cell {
     unsigned level;
     uint64_t block;
     uint64_t band;
-    uint64_t settled; /* those of the first 64 limits that hold throughout */
+    uint64_t settled; /* those of the first 64 conditions that hold throughout */
 };
 
 static bool is_over(const struct descent *descent)
 {
-    return descent->stopped || descent->cancelled;
+    return descent->sink->is_full || descent->cancelled;
 }
 
 static jumble_area area_of(const struct descent *descent, struct cell cell)
 {
     unsigned shift = jumble_level_shift(cell.level);
-    jumble_area all = descent->area;
-    jumble_area area = {JUMBLE_MAX(all.first_start, cell.block << shift),
-                        JUMBLE_MIN(all.end_start, (cell.block + 1) << shift),
-                        JUMBLE_MAX(all.first_length, cell.band << shift),
-                        JUMBLE_MIN(all.last_length, ((cell.band + 1) << shift) - 1)};
-    uint64_t symbols = descent->rule->text->size.symbols;
-    area.end_start =
-        JUMBLE_MIN(area.end_start, symbols + 1 - JUMBLE_MIN(area.first_length, symbols + 1));
-    return area;
+    return jumble_area_meet(descent->area,
+                            (jumble_area){cell.block << shift, (cell.block + 1) << shift,
+                                          cell.band << shift, ((cell.band + 1) << shift) - 1,
+                                          UINT64_MAX});
 }
 
-static enum verdict judge_by_heights(const jumble_limit *limit, struct cell cell, jumble_area area)
+/* The lowest and the highest that a line is along an area's lengths: a line has both at its ends.
+ */
+static void rough_span(const jumble_rough_line *line, jumble_area area, double span[2])
 {
-    double rise[2];
-    jumble_gauge_rise(&limit->gauge, cell.level, cell.block, cell.band, &rise[0], &rise[1]);
-    double first = (double)area.first_length;
-    double last = (double)area.last_length;
-    /* Counts, or shares, run one way along the lengths, so their extremes are at the ends. */
-    double slope = limit->gauge.slope;
-    double low = rise[0] - MARGIN;
-    double high = rise[1] + MARGIN;
-    if (limit->per) {
-        low = slope + low / (low < 0 ? first : last) - MARGIN / last;
-        high = slope + high / (high > 0 ? first : last) + MARGIN / last;
-    } else {
-        low += JUMBLE_MIN(slope * first, slope * last);
-        high += JUMBLE_MAX(slope * first, slope * last);
-    }
-    if (high < limit->floor || low > limit->ceiling)
+    double first = line->slope * (double)(int64_t)area.first_length;
+    double last = line->slope * (double)(int64_t)area.last_length;
+    span[0] = line->constant + JUMBLE_MIN(first, last) - line->margin;
+    span[1] = line->constant + JUMBLE_MAX(first, last) + line->margin;
+}
+
+static enum verdict judge_by_heights(const jumble_condition *condition, struct cell cell,
+                                     jumble_area area)
+{
+    double low;
+    double high;
+    double floor[2];
+    double ceiling[2];
+    jumble_gauge_rise(&condition->gauge, cell.level, cell.block, cell.band, &low, &high);
+    rough_span(&condition->floor, area, floor);
+    rough_span(&condition->ceiling, area, ceiling);
+    if (high < floor[0] || low > ceiling[1])
         return NONE;
-    return low > limit->floor && high < limit->ceiling ? ALL : SOME;
+    return low > floor[1] && high < ceiling[0] ? ALL : SOME;
+}
+
+/* Whether counts from `low` to `high` reach a line, at the lengths of an area. */
+static enum verdict reaches(jumble_signed_wide low, jumble_signed_wide high, jumble_line line,
+                            jumble_area area)
+{
+    jumble_signed_wide first = jumble_line_at(&line, area.first_length);
+    jumble_signed_wide last = jumble_line_at(&line, area.last_length);
+    return high < JUMBLE_MIN(first, last) ? NONE : low >= JUMBLE_MAX(first, last) ? ALL : SOME;
 }
 
 /* Every window holds what all of them share, and lies within what any of them reaches. */
-static enum verdict judge_by_counts(const jumble_limit *limit, jumble_area area)
+static enum verdict judge_by_counts(const jumble_condition *condition, jumble_area area)
 {
-    const jumble_class_reader *reader = &limit->gauge.reader;
+    const jumble_class_reader *reader = &condition->gauge.reader;
+    const jumble_linear_term *term = &condition->term;
     uint64_t last_start = area.end_start - 1;
     uint64_t first_end = area.first_start + area.first_length;
-    uint64_t last_end = JUMBLE_MIN(last_start + area.last_length, limit->gauge.text->size.symbols);
-    jumble_wide per = limit->per ? limit->per : 1;
-    jumble_wide low =
+    uint64_t last_end = JUMBLE_MIN(last_start + area.last_length, area.end);
+    jumble_signed_wide low =
         first_end > last_start ? jumble_class_count(reader, last_start, first_end) : 0;
-    jumble_wide high = jumble_class_count(reader, area.first_start, last_end);
-    jumble_wide first = limit->per ? area.first_length : 1;
-    jumble_wide last = limit->per ? area.last_length : 1;
-    if (high * per < limit->least * first || low * per > limit->most * last)
-        return NONE;
-    bool below = limit->ceiling == INFINITY || high * per <= limit->most * first;
-    return below && low * per >= limit->least * last ? ALL : SOME;
+    jumble_signed_wide high = jumble_class_count(reader, area.first_start, last_end);
+    low *= term->divisor;
+    high *= term->divisor;
+    jumble_line negated = {-term->most.constant, -term->most.slope};
+    enum verdict above = term->has_least ? reaches(low, high, term->least, area) : ALL;
+    enum verdict below = term->has_most ? reaches(-high, -low, negated, area) : ALL;
+    return JUMBLE_MIN(above, below);
 }
 
-static bool is_settled(uint64_t settled, size_t limit)
+static bool is_settled(uint64_t settled, size_t condition)
 {
-    return limit < 64 && (settled >> limit & 1);
+    return condition < 64 && (settled >> condition & 1);
 }
 
 /* Settles what it can of a cell. Returns whether any of it is left. */
 static bool examine(struct descent *descent, struct cell *cell)
 {
-    const jumble_rule *rule = descent->rule;
-    const jumble_collector *collector = descent->collector;
+    const jumble_predicate *predicate = descent->predicate;
+    const jumble_window_sink *sink = descent->sink;
     jumble_area area = area_of(descent, *cell);
     if (jumble_area_is_empty(area) || is_over(descent) ||
-        (collector->covered && area.first_start >= collector->covered[0] &&
-         area.end_start - 1 + area.last_length <= collector->covered[1]))
+        (sink->covered && area.first_start >= sink->covered[0] &&
+         area.end_start - 1 + area.last_length <= sink->covered[1]))
         return false;
     descent->work.probed++;
     bool whole = true;
-    for (size_t i = 0; i < rule->limit_count; i++) {
-        const jumble_limit *limit = &rule->limits[i];
+    for (size_t i = 0; i < predicate->condition_count; i++) {
+        const jumble_condition *condition = &predicate->conditions[i];
         if (is_settled(cell->settled, i))
             continue;
-        enum verdict verdict = limit->gauge.bounds ? judge_by_heights(limit, *cell, area) : SOME;
-        if (verdict == SOME && (cell->level >= JUMBLE_GROUP_LEVEL || !limit->gauge.bounds))
-            verdict = judge_by_counts(limit, area);
+        enum verdict verdict =
+            condition->gauge.bounds ? judge_by_heights(condition, *cell, area) : SOME;
+        if (verdict == SOME && condition->gauge.is_class &&
+            (cell->level >= JUMBLE_GROUP_LEVEL || !condition->gauge.bounds))
+            verdict = judge_by_counts(condition, area);
         if (verdict == NONE)
             return false;
         cell->settled |= i < 64 ? (uint64_t)(verdict == ALL) << i : 0;
         whole &= verdict == ALL;
     }
-    if (!whole || !collector->take_area)
+    if (!whole || !sink->take_area)
         return true;
-    descent->stopped = !collector->take_area(collector->context, area);
+    descent->sink->is_full = !sink->take_area(sink->context, area);
     return false;
 }
 
@@ -147,33 +152,32 @@ static void pause_if_due(struct descent *descent)
 /* Counts the windows of one length in some blocks of the group. */
 static void sift_length(struct descent *descent, uint64_t length, uint64_t blocks, uint64_t settled)
 {
-    const jumble_rule *rule = descent->rule;
-    const jumble_text *text = rule->text;
+    const jumble_predicate *predicate = descent->predicate;
+    const jumble_text *text = predicate->text;
     jumble_group *group = &descent->group;
-    uint64_t end = JUMBLE_MIN(descent->area.end_start, text->size.symbols + 1 - length);
+    uint64_t end = JUMBLE_MIN(descent->area.end_start, descent->area.end + 1 - length);
     group->length = length;
     group->blocks = blocks & jumble_bits_between(group->offset / 64, descent->area.first_start / 64,
                                                  (end + 63) / 64);
     descent->work.scanned += 64 * jumble_popcount(group->blocks);
     memset(group->starts, 0xff, sizeof group->starts);
-    for (size_t i = 0; i < rule->limit_count && group->blocks; i++) {
-        uint64_t least;
-        uint64_t most;
+    for (size_t i = 0; i < predicate->condition_count && group->blocks; i++) {
         if (is_settled(settled, i))
             continue;
-        if (!jumble_limit_at(&rule->limits[i], length, &least, &most))
+        jumble_allowed allowed = jumble_condition_at(&predicate->conditions[i], length);
+        if (allowed.least > allowed.most)
             return;
-        text->kernels->match_range(&rule->limits[i].gauge.reader, least, most, group);
+        jumble_gauge_match(&predicate->conditions[i].gauge, allowed.least, allowed.most, group);
     }
     size_t run = descent->run;
-    for (uint64_t rest = group->blocks; rest && !descent->stopped; rest &= rest - 1) {
+    for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
         unsigned block = jumble_lowest_one(rest);
         uint64_t offset = group->offset + 64 * (uint64_t)block;
         run = jumble_text_run_at(text, offset, run);
         uint64_t starts = group->starts[block] & jumble_window_starts(text, run, offset, length) &
                           jumble_bits_between(offset, descent->area.first_start, end);
-        descent->stopped = starts && !descent->collector->take(descent->collector->context, offset,
-                                                               starts, length);
+        if (!jumble_sink_windows(descent->sink, offset, starts, length))
+            return;
     }
 }
 
@@ -215,7 +219,7 @@ static void sift_band(struct descent *descent, unsigned level, uint64_t band, ui
 
 static void descend(struct descent *descent, struct cell cell)
 {
-    const jumble_text *text = descent->rule->text;
+    const jumble_text *text = descent->predicate->text;
     pause_if_due(descent);
     if (!examine(descent, &cell))
         return;
@@ -241,16 +245,14 @@ static void descend(struct descent *descent, struct cell cell)
     }
 }
 
-jumble_status jumble_descend(const jumble_rule *rule, jumble_area area,
-                             const jumble_collector *collector, const jumble_monitor *monitor,
+jumble_status jumble_descend(const jumble_predicate *predicate, jumble_area area,
+                             jumble_window_sink *sink, const jumble_monitor *monitor,
                              jumble_explanation *work, jumble_error *error)
 {
-    area.first_length = JUMBLE_MAX(area.first_length, rule->first_length);
-    area.last_length = JUMBLE_MIN(area.last_length, rule->last_length);
+    area.last_length = JUMBLE_MIN(area.last_length, area.end - area.first_start);
     struct descent descent = {
-        .rule = rule, .area = area, .collector = collector, .monitor = monitor};
-    if (!jumble_area_is_empty(area))
-        descend(&descent, (struct cell){.level = jumble_top_level(rule->text)});
+        .predicate = predicate, .area = area, .sink = sink, .monitor = monitor};
+    descend(&descent, (struct cell){.level = jumble_top_level(predicate->text)});
     work->probed += descent.work.probed;
     work->scanned += descent.work.scanned;
     work->verified += descent.work.scanned;

@@ -1,5 +1,25 @@
 #include "query/search/gauge.h"
 
+/* A rise, which is at most a few weights times the text's length, must fit 64 bits. */
+#define LARGEST_BOUNDED_SUM 0x1p57
+
+/* Writes the sum of four weights as a function of the length and of the planes' counts. */
+static void weigh_planes(jumble_gauge *gauge, const int32_t weights[JUMBLE_MAX_PLANAR_SYMBOLS])
+{
+    const jumble_text *text = gauge->text;
+    gauge->slope = weights[0];
+    gauge->reader.planes = text->planes;
+    gauge->reader.twice_base = 2 * (int64_t)weights[0];
+    for (unsigned axis = 0; axis < text->axes; axis++) {
+        int64_t *twice = &gauge->reader.twice_weight[axis];
+        for (unsigned symbol = 0; symbol < JUMBLE_MAX_PLANAR_SYMBOLS; symbol++)
+            *twice += (jumble_axis_has(text, axis, symbol) ? 1 : -1) * (int64_t)weights[symbol];
+        if (gauge->bounds)
+            gauge->slope +=
+                (double)(*twice * gauge->bounds->slope[axis]) / (2.0 * JUMBLE_TREND_ONE);
+    }
+}
+
 jumble_gauge jumble_gauge_of_planes(const jumble_text *text, const jumble_bounds *bounds,
                                     const jumble_class *members)
 {
@@ -10,23 +30,77 @@ jumble_gauge jumble_gauge_of_planes(const jumble_text *text, const jumble_bounds
     if (text->alphabet.size == 3) /* the symbol that cannot occur is free to make it one plane */
         has[3] = has[0] ^ has[1] ^ has[2];
     jumble_gauge gauge = {.text = text,
+                          .is_class = true,
+                          .heaviest = 1,
                           .bounds = bounds,
-                          .slope = has[0],
-                          .reader = {.planes = text->planes,
-                                     .twice_base = 2 * (int64_t)has[0],
-                                     .masks = {-(uint64_t)has[0], -(uint64_t)(has[0] ^ has[1]),
+                          .reader = {.masks = {-(uint64_t)has[0], -(uint64_t)(has[0] ^ has[1]),
                                                -(uint64_t)(has[0] ^ has[2]),
                                                -(uint64_t)(has[0] ^ has[1] ^ has[2] ^ has[3])},
                                      .low = text->planes[0].words,
                                      .high = text->planes[text->axes > 1].words}};
-    for (unsigned axis = 0; axis < text->axes; axis++) {
-        int64_t *weight = &gauge.reader.twice_weight[axis];
-        for (unsigned symbol = 0; symbol < JUMBLE_MAX_PLANAR_SYMBOLS; symbol++)
-            *weight += !has[symbol] ? 0 : jumble_axis_has(text, axis, symbol) ? 1 : -1;
-        if (bounds)
-            gauge.slope += (double)(*weight * bounds->slope[axis]) / (2.0 * JUMBLE_TREND_ONE);
-    }
+    weigh_planes(&gauge, (const int32_t[]){has[0], has[1], has[2], has[3]});
     return gauge;
+}
+
+jumble_gauge jumble_gauge_of_weights(const jumble_text *text, const jumble_bounds *bounds,
+                                     const int32_t *weights)
+{
+    jumble_gauge gauge = {.text = text, .lightest = weights[0], .heaviest = weights[0]};
+    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++) {
+        gauge.lightest = JUMBLE_MIN(gauge.lightest, weights[symbol]);
+        gauge.heaviest = JUMBLE_MAX(gauge.heaviest, weights[symbol]);
+    }
+    if (!jumble_text_is_planar(text)) {
+        gauge.weights = weights;
+        return gauge;
+    }
+    for (unsigned symbol = 0; symbol < JUMBLE_MAX_PLANAR_SYMBOLS; symbol++)
+        gauge.few_weights[symbol] = weights[symbol % text->alphabet.size];
+    double largest = JUMBLE_MAX(-(double)gauge.lightest, (double)gauge.heaviest);
+    gauge.bounds = largest * (double)text->size.symbols < LARGEST_BOUNDED_SUM ? bounds : NULL;
+    weigh_planes(&gauge, gauge.few_weights);
+    return gauge;
+}
+
+/* Slides one window along the group's blocks, and tallies it afresh after each gap. */
+static void match_weights(const jumble_gauge *gauge, jumble_signed_wide least,
+                          jumble_signed_wide most, jumble_group *group)
+{
+    const jumble_text *text = gauge->text;
+    const int32_t *weights = gauge->weights ? gauge->weights : gauge->few_weights;
+    uint64_t summed = UINT64_MAX; /* the start whose window has `sum` */
+    jumble_signed_wide sum = 0;
+    for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
+        unsigned block = jumble_lowest_one(rest);
+        uint64_t start = group->offset + 64 * (uint64_t)block;
+        if (start != summed) {
+            uint64_t counts[JUMBLE_MAX_SYMBOLS];
+            jumble_text_tally(text, start, group->length, counts);
+            sum = 0;
+            for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
+                sum += (jumble_signed_wide)weights[symbol] * counts[symbol];
+        }
+        uint8_t room[2][64];
+        const uint8_t *leaving = jumble_text_read(text, start, room[0]);
+        const uint8_t *entering = jumble_text_read(text, start + group->length, room[1]);
+        uint64_t matches = 0;
+        for (unsigned i = 0; i < 64; i++) {
+            matches |= (uint64_t)(sum >= least && sum <= most) << i;
+            sum += (int64_t)weights[entering[i]] - weights[leaving[i]];
+        }
+        summed = start + 64;
+        if (!(group->starts[block] &= matches))
+            group->blocks &= ~(UINT64_C(1) << block);
+    }
+}
+
+void jumble_gauge_match(const jumble_gauge *gauge, jumble_signed_wide least,
+                        jumble_signed_wide most, jumble_group *group)
+{
+    if (gauge->is_class)
+        gauge->text->kernels->match_range(&gauge->reader, (uint64_t)least, (uint64_t)most, group);
+    else
+        match_weights(gauge, least, most, group);
 }
 
 static jumble_gauge with_boundary(const jumble_text *text, const jumble_bounds *bounds,

@@ -1,24 +1,35 @@
-/* A gauge measures one class: its count in any window, and bounds on its counts in many.
+/* A gauge measures one class, or one sum of weights: its value in any window, and bounds on its
+ * values in many.
  *
- * Up to four symbols, every class is a linear function of the text's planes, so their bounds serve
- * it and nothing is built. A stored class and a larger alphabet go through a projection. */
+ * Up to four symbols, every such sum is a linear function of the text's planes, so their bounds
+ * serve it and nothing is built. A stored class, and a class of a larger alphabet, go through a
+ * projection. Other weights on a larger alphabet have no bounds. */
 #ifndef JUMBLE_QUERY_SEARCH_GAUGE_H
 #define JUMBLE_QUERY_SEARCH_GAUGE_H
 
 #include "stored/index.h"
 
 typedef struct jumble_gauge {
-    const jumble_text *text; /* of planes */
+    const jumble_text *text;
+    bool is_class;    /* then the text is of planes, and the reader counts the members */
+    int32_t lightest; /* of the weights */
+    int32_t heaviest;
     jumble_class_reader reader;
     const jumble_bounds *bounds;     /* or NULL */
-    double slope;                    /* of the bounds, in members per symbol */
+    double slope;                    /* of the bounds, per symbol */
     const jumble_boundary *boundary; /* or NULL */
     bool complement;                 /* the boundary counts the other symbols */
+    /* Unless it is a class: a copy of up to four weights, or else the caller's. */
+    int32_t few_weights[JUMBLE_MAX_PLANAR_SYMBOLS];
+    const int32_t *weights;
 } jumble_gauge;
 
 /* `bounds` may be NULL. */
 jumble_gauge jumble_gauge_of_planes(const jumble_text *text, const jumble_bounds *bounds,
                                     const jumble_class *members);
+/* `weights` has one per symbol. If they are more than four, they must outlive the gauge. */
+jumble_gauge jumble_gauge_of_weights(const jumble_text *text, const jumble_bounds *bounds,
+                                     const int32_t *weights);
 /* The projection is of the class or its complement. */
 jumble_gauge jumble_gauge_of_projection(const jumble_projection *projection,
                                         const jumble_class *members);
@@ -26,8 +37,14 @@ jumble_gauge jumble_gauge_of_projection(const jumble_projection *projection,
 bool jumble_gauge_of_index(jumble_gauge *gauge, const jumble_text *text, const jumble_index *index,
                            const jumble_class *members);
 
-/* Open bounds on count - slope * length, for the windows that start in a block of a level and
- * whose lengths lie in `band` of the same size. The gauge has bounds. */
+/* Keeps those of a group's candidates whose sum is from `least` to `most`. Both are sums that a
+ * window of the length could have, and in order. */
+void jumble_gauge_match(const jumble_gauge *gauge, jumble_signed_wide least,
+                        jumble_signed_wide most, jumble_group *group);
+
+/* A window's rise is its sum less slope * length. These are open bounds on it, for the windows that
+ * start in a block of a level and whose lengths lie in `band` of the same size. The gauge has
+ * bounds. */
 static inline void jumble_gauge_rise(const jumble_gauge *gauge, unsigned level, uint64_t block,
                                      uint64_t band, double *least, double *most)
 {

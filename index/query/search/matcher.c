@@ -1,84 +1,116 @@
 #include "query/search/matcher.h"
 
+#include "query/search/descent.h"
 #include "query/search/look_up.h"
 #include "query/search/vector.h"
 
-static jumble_status aim_at_vector(jumble_matcher *matcher, const uint64_t *counts,
-                                   bool two_strands, jumble_error *error)
+static jumble_status aim_at_vector(jumble_matcher *matcher, size_t place, jumble_strands strands,
+                                   jumble_error *error)
 {
-    const jumble_text *text = matcher->toolbox->text;
+    const jumble_toolbox *toolbox = matcher->toolbox;
+    uint32_t symbols = toolbox->text->alphabet.size;
+    const uint64_t *counts = toolbox->list->counts + place * symbols;
     uint64_t length;
-    JUMBLE_TRY(jumble_vector_length(counts, 0, text->alphabet.size, &length, error));
-    matcher->strands = two_strands && jumble_complement_counts(counts, matcher->complement) ? 2 : 1;
-    for (unsigned strand = matcher->strands; strand-- > 0;) {
-        const uint64_t *vector = strand ? matcher->complement : counts;
-        if (jumble_look_up(text, matcher->toolbox->index, vector, length, NULL, matcher->work) ==
-            JUMBLE_ABSENT)
-            continue;
-        matcher->counts[strand] = vector;
+    JUMBLE_TRY(jumble_vector_length(toolbox->list->counts, place, symbols, &length, error));
+    matcher->symmetric =
+        symbols != JUMBLE_BASES || !jumble_complement_counts(counts, matcher->complement);
+    if (strands == JUMBLE_BOTH_AT_ONCE && !matcher->symmetric)
+        return JUMBLE_OK;
+    counts = strands == JUMBLE_REVERSE && !matcher->symmetric ? matcher->complement : counts;
+    jumble_explanation known;
+    if (jumble_look_up(toolbox->text, toolbox->index, counts, length, NULL, &known) !=
+        JUMBLE_ABSENT) {
+        matcher->counts = counts;
         matcher->first_length = matcher->last_length = length;
     }
+    matcher->work->route = JUMBLE_MAX(matcher->work->route, known.route);
+    matcher->work->cell = JUMBLE_MAX(matcher->work->cell, known.cell);
     return JUMBLE_OK;
 }
 
 jumble_status jumble_matcher_make(jumble_matcher *matcher, const jumble_toolbox *toolbox,
-                                  const jumble_queries *queries, size_t query,
+                                  size_t place, jumble_strands strands,
                                   const jumble_monitor *monitor, jumble_explanation *work,
                                   jumble_error *error)
 {
-    bool two_strands = jumble_has_two_strands(toolbox->text, queries);
+    const jumble_query_list *list = toolbox->list;
     *matcher = (jumble_matcher){.toolbox = toolbox, .first_length = UINT64_MAX, .work = work};
-    *work = (jumble_explanation){0};
-    if (query < queries->vector_count)
-        return aim_at_vector(matcher, queries->counts + query * toolbox->text->alphabet.size,
-                             two_strands, error);
-    do {
-        jumble_strands strand = matcher->strands ? JUMBLE_REVERSE : JUMBLE_FORWARD;
-        jumble_rule *rule = &matcher->rules[matcher->strands++];
-        JUMBLE_TRY(jumble_rule_make(rule, toolbox, &queries->ranges[query - queries->vector_count],
-                                    strand, monitor, error));
-        matcher->first_length = JUMBLE_MIN(matcher->first_length, rule->first_length);
-        matcher->last_length = rule->last_length;
-        work->route = JUMBLE_MAX(work->route, rule->route);
-    } while (matcher->strands == 1 && two_strands && !matcher->rules[0].symmetric);
+    if (place < list->vector_count)
+        return aim_at_vector(matcher, place, strands, error);
+    jumble_predicate *predicate = &matcher->predicate;
+    JUMBLE_TRY(jumble_predicate_make(predicate, toolbox, &list->ranges[place - list->vector_count],
+                                     strands, monitor, error));
+    matcher->first_length = predicate->first_length;
+    matcher->last_length = predicate->last_length;
+    matcher->certain = predicate->certain && !toolbox->areas.items;
+    matcher->symmetric = predicate->symmetric;
+    work->route = JUMBLE_MAX(work->route, predicate->route);
     return JUMBLE_OK;
 }
 
-struct relay {
-    const jumble_collector *collector;
-    uint64_t length;
-};
-
-static bool pass_on(void *context, uint64_t offset, uint64_t starts)
-{
-    const struct relay *relay = context;
-    return relay->collector->take(relay->collector->context, offset, starts, relay->length);
-}
-
-jumble_status jumble_matcher_run(const jumble_matcher *matcher, unsigned strand, jumble_area area,
-                                 const jumble_collector *collector, const jumble_monitor *monitor,
+static jumble_status search_area(const jumble_matcher *matcher, jumble_area area,
+                                 jumble_window_sink *sink, const jumble_monitor *monitor,
                                  jumble_error *error)
 {
-    if (matcher->rules[strand].text)
-        return jumble_descend(&matcher->rules[strand], area, collector, monitor, matcher->work,
-                              error);
-    if (!matcher->counts[strand])
+    const jumble_toolbox *toolbox = matcher->toolbox;
+    area = jumble_area_meet(area, (jumble_area){0, UINT64_MAX, matcher->first_length,
+                                                matcher->last_length, toolbox->text->size.symbols});
+    if (jumble_area_is_empty(area))
         return JUMBLE_OK;
-    jumble_search search = {.text = matcher->toolbox->text,
-                            .index = matcher->toolbox->index,
+    if (!matcher->counts)
+        return jumble_descend(&matcher->predicate, area, sink, monitor, matcher->work, error);
+    jumble_search search = {.text = toolbox->text,
+                            .index = toolbox->index,
                             .monitor = monitor,
-                            .counts = matcher->counts[strand],
+                            .counts = matcher->counts,
                             .length = matcher->first_length,
                             .from = area.first_start,
                             .until = area.end_start,
-                            .take = pass_on,
-                            .context = &(struct relay){collector, matcher->first_length},
+                            .sink = sink,
                             .work = matcher->work};
     return jumble_search_run(&search, error);
 }
 
+jumble_status jumble_matcher_run(const jumble_matcher *matcher, jumble_area area,
+                                 jumble_window_sink *sink, const jumble_monitor *monitor,
+                                 jumble_error *error)
+{
+    const jumble_areas *scope = &matcher->toolbox->areas;
+    if (!scope->items)
+        return search_area(matcher, area, sink, monitor, error);
+    for (size_t i = jumble_areas_from(scope, area.first_start);
+         i < scope->count && scope->items[i].first_start < area.end_start && !sink->is_full; i++)
+        JUMBLE_TRY(
+            search_area(matcher, jumble_area_meet(area, scope->items[i]), sink, monitor, error));
+    return JUMBLE_OK;
+}
+
 void jumble_matcher_free(jumble_matcher *matcher)
 {
-    for (size_t strand = 0; strand < JUMBLE_COUNT_OF(matcher->rules); strand++)
-        jumble_rule_free(&matcher->rules[strand]);
+    jumble_predicate_free(&matcher->predicate);
+}
+
+jumble_status jumble_matchers_aim(jumble_matchers *matchers, const jumble_toolbox *toolbox,
+                                  size_t place, const jumble_monitor *monitor,
+                                  jumble_explanation *work, jumble_error *error)
+{
+    jumble_matchers_free(matchers);
+    *work = (jumble_explanation){0};
+    matchers->first_length = UINT64_MAX;
+    matchers->last_length = 0;
+    do {
+        jumble_strands strand = matchers->count ? JUMBLE_REVERSE : JUMBLE_FORWARD;
+        jumble_matcher *matcher = &matchers->of_strand[matchers->count++];
+        JUMBLE_TRY(jumble_matcher_make(matcher, toolbox, place, strand, monitor, work, error));
+        matchers->first_length = JUMBLE_MIN(matchers->first_length, matcher->first_length);
+        matchers->last_length = JUMBLE_MAX(matchers->last_length, matcher->last_length);
+    } while (matchers->count == 1 && jumble_has_two_strands(toolbox->list) &&
+             !matchers->of_strand->symmetric);
+    return JUMBLE_OK;
+}
+
+void jumble_matchers_free(jumble_matchers *matchers)
+{
+    while (matchers->count > 0)
+        jumble_matcher_free(&matchers->of_strand[--matchers->count]);
 }

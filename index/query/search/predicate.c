@@ -2,18 +2,44 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "base/error.h"
 #include "base/parallel.h"
-#include "text/strands.h"
 
 #define LENGTHS_PER_PAUSE 65536
+#define ROUNDING 0x1p-48 /* of a few operations on doubles, relative to their size */
 
-static jumble_status find_gauge(jumble_rule *rule, const jumble_toolbox *toolbox,
-                                const jumble_class *members, const jumble_monitor *monitor,
-                                jumble_gauge *gauge, jumble_error *error)
+static jumble_signed_wide divide_down(jumble_signed_wide number, uint64_t divisor)
 {
-    const jumble_text *text = rule->text;
+    if (divisor == 1)
+        return number;
+    return number >= 0 ? (jumble_signed_wide)((jumble_wide)number / divisor)
+                       : -(jumble_signed_wide)(((jumble_wide)-number + divisor - 1) / divisor);
+}
+
+jumble_allowed jumble_condition_at(const jumble_condition *condition, uint64_t length)
+{
+    const jumble_linear_term *term = &condition->term;
+    jumble_allowed possible = {(jumble_signed_wide)condition->gauge.lightest * length,
+                               (jumble_signed_wide)condition->gauge.heaviest * length};
+    jumble_allowed allowed = possible;
+    if (term->has_least) {
+        jumble_signed_wide least =
+            -divide_down(-jumble_line_at(&term->least, length), term->divisor);
+        allowed.least = JUMBLE_MIN(JUMBLE_MAX(least, possible.least), possible.most + 1);
+    }
+    if (term->has_most) {
+        jumble_signed_wide most = divide_down(jumble_line_at(&term->most, length), term->divisor);
+        allowed.most = JUMBLE_MAX(JUMBLE_MIN(most, possible.most), possible.least - 1);
+    }
+    return allowed;
+}
+
+static jumble_status gauge_class(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                                 const jumble_class *members, const jumble_monitor *monitor,
+                                 jumble_gauge *gauge, jumble_error *error)
+{
+    const jumble_text *text = predicate->text;
     if (jumble_gauge_of_index(gauge, text, toolbox->index, members))
         return JUMBLE_OK;
     if (jumble_text_is_planar(text)) {
@@ -23,7 +49,7 @@ static jumble_status find_gauge(jumble_rule *rule, const jumble_toolbox *toolbox
     const jumble_projection *projection = jumble_projection_for(
         toolbox->projections, toolbox->projection_count, members, text->alphabet.size);
     if (!projection) {
-        jumble_projection *own = &rule->projections[rule->projection_count++];
+        jumble_projection *own = &predicate->projections[predicate->projection_count++];
         JUMBLE_TRY(jumble_projection_make(own, text, members, monitor, error));
         projection = own;
     }
@@ -31,56 +57,103 @@ static jumble_status find_gauge(jumble_rule *rule, const jumble_toolbox *toolbox
     return JUMBLE_OK;
 }
 
-static jumble_status add_limit(jumble_rule *rule, const jumble_toolbox *toolbox, jumble_term term,
-                               bool reverse, const jumble_monitor *monitor, jumble_error *error)
+/* Whether a line is at or below `slope` * length at all the predicate's lengths; with a `sign` of
+ * -1, at or above. */
+static bool stays_below(const jumble_predicate *predicate, jumble_line line,
+                        jumble_signed_wide slope, int sign)
 {
-    const jumble_alphabet *alphabet = &rule->text->alphabet;
-    jumble_class members;
-    JUMBLE_TRY(jumble_class_parse(alphabet, term.symbol_class, strlen(term.symbol_class), &members,
-                                  error));
-    if (alphabet->size == JUMBLE_BASES) {
-        const jumble_class forward = members;
-        for (unsigned base = 0; base < JUMBLE_BASES; base++) {
-            rule->symmetric &= forward.has[base] == forward.has[jumble_complement(base)];
-            members.has[base] = forward.has[reverse ? jumble_complement(base) : base];
-        }
-    }
-    /* Shares of all and of nothing become counts, which bounds can meet exactly. */
-    bool all = term.per && term.min == term.per;
-    for (uint32_t symbol = 0; all && symbol < alphabet->size; symbol++)
-        members.has[symbol] = !members.has[symbol];
-    if (all || term.max == 0)
-        term = (jumble_term){0};
-    uint64_t whole = term.per ? term.per : rule->last_length;
-    if (term.min == 0 && term.max >= whole)
-        return JUMBLE_OK;
-    double unit = term.per ? (double)term.per : 1;
-    jumble_limit *limit = &rule->limits[rule->limit_count++];
-    *limit = (jumble_limit){.least = term.min,
-                            .most = JUMBLE_MIN(term.max, whole),
-                            .per = term.per,
-                            .floor = term.min ? (double)term.min / unit : -INFINITY,
-                            .ceiling = term.max < whole ? (double)term.max / unit : INFINITY};
-    return find_gauge(rule, toolbox, &members, monitor, &limit->gauge, error);
+    line.slope -= slope;
+    return sign * jumble_line_at(&line, predicate->first_length) <= 0 &&
+           sign * jumble_line_at(&line, predicate->last_length) <= 0;
 }
 
-/* 0 if a window of this length meets all the limits that have this boundary. Else how many lengths
- * from it on have none: counts and limits both rise by at most 1 per length. */
-static uint64_t lengths_to_skip(const jumble_rule *rule, const jumble_boundary *boundary,
+/* Drops the sides of a class's term that every window meets. A class that must fill the window
+ * becomes its complement, which must be absent: counts show that at once, where shares cannot. */
+static void simplify(const jumble_predicate *predicate, jumble_linear_term *term,
+                     jumble_class *members)
+{
+    term->has_least &= !stays_below(predicate, term->least, 0, 1);
+    term->has_most &= !stays_below(predicate, term->most, term->divisor, -1);
+    if (!term->has_least || term->has_most || term->least.constant != 0 ||
+        term->least.slope != term->divisor)
+        return;
+    *term = (jumble_linear_term){.divisor = 1, .has_most = true};
+    for (uint32_t symbol = 0; symbol < predicate->text->alphabet.size; symbol++)
+        members->has[symbol] = !members->has[symbol];
+}
+
+static jumble_rough_line roughen(const jumble_predicate *predicate,
+                                 const jumble_condition *condition, const jumble_line *line)
+{
+    const jumble_gauge *gauge = &condition->gauge;
+    double constant = (double)line->constant / (double)condition->term.divisor;
+    double slope = (double)line->slope / (double)condition->term.divisor;
+    double weight = fmax(fabs((double)gauge->lightest), fabs((double)gauge->heaviest));
+    double size = fabs(constant) + (fabs(slope) + 8 * weight) * (double)predicate->last_length;
+    return (jumble_rough_line){constant, slope - gauge->slope, ROUNDING * size};
+}
+
+/* A window's reverse complement has the sum that the window has with complementary weights. */
+static jumble_status add_condition(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                                   jumble_linear_term term, bool reverse,
+                                   const jumble_monitor *monitor, jumble_error *error)
+{
+    const jumble_text *text = predicate->text;
+    jumble_class members = jumble_class_of(&term, text);
+    int32_t of_bases[JUMBLE_BASES];
+    for (unsigned base = 0; text->alphabet.size == JUMBLE_BASES && base < JUMBLE_BASES; base++) {
+        unsigned other = jumble_complement(base);
+        predicate->symmetric &= jumble_term_weight(&term, base) == jumble_term_weight(&term, other);
+        of_bases[base] = jumble_term_weight(&term, reverse ? other : base);
+        members.has[base] = of_bases[base] != 0;
+    }
+    jumble_condition *condition = &predicate->conditions[predicate->condition_count];
+    if (term.weights) {
+        condition->gauge =
+            jumble_gauge_of_weights(text, toolbox->bounds, reverse ? of_bases : term.weights);
+    } else {
+        simplify(predicate, &term, &members);
+        if (!term.has_least && !term.has_most)
+            return JUMBLE_OK;
+        JUMBLE_TRY(gauge_class(predicate, toolbox, &members, monitor, &condition->gauge, error));
+    }
+    condition->term = term;
+    condition->floor = term.has_least ? roughen(predicate, condition, &term.least)
+                                      : (jumble_rough_line){.constant = -INFINITY};
+    condition->ceiling = term.has_most ? roughen(predicate, condition, &term.most)
+                                       : (jumble_rough_line){.constant = INFINITY};
+    predicate->condition_count++;
+    return JUMBLE_OK;
+}
+
+/* The boundary of a condition's class, if its limits rise by 0 to 1 per length, as counts do. */
+static const jumble_boundary *boundary_of(const jumble_condition *condition)
+{
+    const jumble_linear_term *term = &condition->term;
+    bool gentle =
+        (!term->has_least || (term->least.slope >= 0 && term->least.slope <= term->divisor)) &&
+        (!term->has_most || (term->most.slope >= 0 && term->most.slope <= term->divisor));
+    return gentle ? condition->gauge.boundary : NULL;
+}
+
+/* 0 if a window of this length meets all the conditions that have this boundary. Else how many
+ * lengths from it on have none: a gap between counts and limits closes by at most 1 per length. */
+static uint64_t lengths_to_skip(const jumble_predicate *predicate, const jumble_boundary *boundary,
                                 uint64_t length)
 {
     uint64_t fewest = 0;
     uint64_t most = length;
-    for (const jumble_limit *limit = rule->limits; limit < rule->limits + rule->limit_count;
-         limit++) {
-        uint64_t low;
-        uint64_t high;
-        if (limit->gauge.boundary != boundary)
+    for (size_t i = 0; i < predicate->condition_count; i++) {
+        const jumble_condition *condition = &predicate->conditions[i];
+        if (boundary_of(condition) != boundary)
             continue;
-        if (!jumble_limit_at(limit, length, &low, &high))
-            return low - high;
-        fewest = JUMBLE_MAX(fewest, limit->gauge.complement ? length - high : low);
-        most = JUMBLE_MIN(most, limit->gauge.complement ? length - low : high);
+        jumble_allowed allowed = jumble_condition_at(condition, length);
+        if (allowed.least > allowed.most)
+            return (uint64_t)(allowed.least - allowed.most);
+        uint64_t low = (uint64_t)allowed.least;
+        uint64_t high = (uint64_t)allowed.most;
+        fewest = JUMBLE_MAX(fewest, condition->gauge.complement ? length - high : low);
+        most = JUMBLE_MIN(most, condition->gauge.complement ? length - low : high);
     }
     if (fewest > most)
         return fewest - most;
@@ -94,63 +167,78 @@ static uint64_t lengths_to_skip(const jumble_rule *rule, const jumble_boundary *
     return gap;
 }
 
-static jumble_status narrow(jumble_rule *rule, const jumble_monitor *monitor, jumble_error *error)
+/* Moves the first length up to one that the boundaries allow. */
+static jumble_status narrow(jumble_predicate *predicate, const jumble_monitor *monitor,
+                            jumble_error *error)
 {
-    rule->route = JUMBLE_ROUTE_SCAN;
-    rule->certain = true;
-    for (size_t i = 0; i < rule->limit_count; i++) {
-        const jumble_gauge *gauge = &rule->limits[i].gauge;
-        rule->certain &= gauge->boundary && gauge->boundary == rule->limits->gauge.boundary;
-        rule->route = gauge->bounds ? JUMBLE_ROUTE_BUCKET : rule->route;
+    const jumble_condition *conditions = predicate->conditions;
+    predicate->route = JUMBLE_ROUTE_SCAN;
+    predicate->certain = predicate->condition_count > 0;
+    for (size_t i = 0; i < predicate->condition_count; i++) {
+        const jumble_boundary *boundary = boundary_of(&conditions[i]);
+        predicate->certain &= boundary && boundary == boundary_of(conditions);
+        predicate->route = conditions[i].gauge.bounds ? JUMBLE_ROUTE_BUCKET : predicate->route;
     }
-    for (uint64_t tries = 1; rule->first_length <= rule->last_length; tries++) {
+    for (uint64_t tries = 1; predicate->first_length <= predicate->last_length; tries++) {
         uint64_t gap = 0;
-        for (size_t i = 0; i < rule->limit_count && gap == 0; i++)
-            if (rule->limits[i].gauge.boundary)
-                gap = lengths_to_skip(rule, rule->limits[i].gauge.boundary, rule->first_length);
+        for (size_t i = 0; i < predicate->condition_count && gap == 0; i++)
+            if (boundary_of(&conditions[i]))
+                gap = lengths_to_skip(predicate, boundary_of(&conditions[i]),
+                                      predicate->first_length);
         if (gap == 0)
             return JUMBLE_OK;
         if (tries % LENGTHS_PER_PAUSE == 0 && !jumble_proceed(monitor, 0))
             return JUMBLE_STOPPED(error);
-        rule->first_length += JUMBLE_MIN(gap, rule->last_length);
+        predicate->first_length += JUMBLE_MIN(gap, predicate->last_length);
     }
-    rule->certain = false;
-    rule->route = JUMBLE_ROUTE_BOUNDARY;
+    predicate->certain = false;
+    predicate->route = JUMBLE_ROUTE_BOUNDARY;
     return JUMBLE_OK;
 }
 
-jumble_status jumble_rule_make(jumble_rule *rule, const jumble_toolbox *toolbox,
-                               const jumble_range *range, jumble_strands strands,
-                               const jumble_monitor *monitor, jumble_error *error)
+/* A window is no shorter than the count that it must have of a class. */
+static uint64_t shortest_for(const jumble_linear_term *term)
 {
-    const jumble_text *text = toolbox->text;
-    *rule = (jumble_rule){.text = text,
-                          .first_length = range->lengths.first,
-                          .last_length = JUMBLE_MIN(range->lengths.last, text->longest_run),
-                          .symmetric = true,
-                          .route = JUMBLE_ROUTE_IMPOSSIBLE};
-    for (size_t i = 0; i < range->term_count; i++)
-        if (!range->terms[i].per)
-            rule->first_length = JUMBLE_MAX(rule->first_length, range->terms[i].min);
-    if (rule->first_length > rule->last_length)
-        return JUMBLE_OK;
-    rule->limits = jumble_allocate(2 * range->term_count, sizeof *rule->limits);
-    rule->projections = jumble_allocate(jumble_text_is_planar(text) ? 0 : range->term_count,
-                                        sizeof *rule->projections);
-    if (!rule->limits || !rule->projections)
-        return JUMBLE_NO_MEMORY(error);
-    for (unsigned strand = JUMBLE_FORWARD; strand <= JUMBLE_REVERSE; strand++)
-        for (size_t i = 0; (strands & strand) && i < range->term_count; i++)
-            JUMBLE_TRY(add_limit(rule, toolbox, range->terms[i], strand == JUMBLE_REVERSE, monitor,
-                                 error));
-    return narrow(rule, monitor, error);
+    if (term->weights || !term->has_least || term->least.slope != 0 || term->least.constant < 0)
+        return 0;
+    jumble_signed_wide count = divide_down(term->least.constant, term->divisor);
+    return (uint64_t)JUMBLE_MIN(count, UINT64_MAX);
 }
 
-void jumble_rule_free(jumble_rule *rule)
+jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                                    const jumble_range_query *range, jumble_strands strands,
+                                    const jumble_monitor *monitor, jumble_error *error)
 {
-    for (size_t i = 0; i < rule->projection_count; i++)
-        jumble_projection_free(&rule->projections[i]);
-    free(rule->projections);
-    free(rule->limits);
-    *rule = (jumble_rule){0};
+    const jumble_text *text = toolbox->text;
+    const jumble_linear_term *terms = toolbox->list->terms;
+    size_t end = range->first_term + range->term_count;
+    *predicate =
+        (jumble_predicate){.text = text,
+                           .first_length = range->lengths.first,
+                           .last_length = JUMBLE_MIN(range->lengths.last, text->longest_run),
+                           .symmetric = true,
+                           .route = JUMBLE_ROUTE_IMPOSSIBLE};
+    for (size_t i = range->first_term; i < end; i++)
+        predicate->first_length = JUMBLE_MAX(predicate->first_length, shortest_for(&terms[i]));
+    if (predicate->first_length > predicate->last_length)
+        return JUMBLE_OK;
+    predicate->conditions = jumble_allocate(2 * range->term_count, sizeof *predicate->conditions);
+    predicate->projections = jumble_allocate(jumble_text_is_planar(text) ? 0 : range->term_count,
+                                             sizeof *predicate->projections);
+    if (!predicate->conditions || !predicate->projections)
+        return JUMBLE_NO_MEMORY(error);
+    for (unsigned strand = JUMBLE_FORWARD; strand <= JUMBLE_REVERSE; strand++)
+        for (size_t i = range->first_term; (strands & strand) && i < end; i++)
+            JUMBLE_TRY(add_condition(predicate, toolbox, terms[i], strand == JUMBLE_REVERSE,
+                                     monitor, error));
+    return narrow(predicate, monitor, error);
+}
+
+void jumble_predicate_free(jumble_predicate *predicate)
+{
+    for (size_t i = 0; i < predicate->projection_count; i++)
+        jumble_projection_free(&predicate->projections[i]);
+    free(predicate->projections);
+    free(predicate->conditions);
+    *predicate = (jumble_predicate){0};
 }

@@ -1,28 +1,31 @@
-/* Checking the ranges of a question, and building once what they share. */
-#include <inttypes.h>
+#include "query/search/toolbox.h"
+
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/error.h"
-#include "query/search/predicate.h"
+#include "query/search/gauge.h"
 
 #define SCANS_PER_BOUNDS 8 /* what building the bounds of the planes costs */
 /* One range's own classes may take this much memory, or 1 GiB. */
 #define MOST_BYTES_PER_SYMBOL 5.0
 
-static jumble_status check_term(const jumble_text *text, const jumble_term *term,
-                                jumble_class *members, jumble_error *error)
+jumble_status jumble_check_list(const jumble_text *text, const jumble_query_list *list,
+                                jumble_error *error)
 {
-    const char *name = term->symbol_class ? term->symbol_class : "";
-    JUMBLE_TRY(jumble_class_parse(&text->alphabet, name, strlen(name), members, error));
-    if (term->min > term->max)
-        return JUMBLE_INVALID(error, "its limits %" PRIu64 " and %" PRIu64 " must rise", term->min,
-                              term->max);
-    if (term->per && term->min > term->per)
-        return JUMBLE_INVALID(error, "%" PRIu64 " per %" PRIu64 " is more than the whole window",
-                              term->min, term->per);
-    return JUMBLE_OK;
+    JUMBLE_TRY(jumble_text_check_finished(text, error));
+    if (strcmp(list->alphabet->name, text->alphabet.name) == 0)
+        return JUMBLE_OK;
+    return JUMBLE_INVALID(error, "the queries are on alphabet %s, but the text is on %s",
+                          list->alphabet->name, text->alphabet.name);
+}
+
+jumble_class jumble_class_of(const jumble_linear_term *term, const jumble_text *text)
+{
+    jumble_class members = {0};
+    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
+        members.has[symbol] = jumble_members_have(&term->members, symbol);
+    return members;
 }
 
 static jumble_status share_class(jumble_toolbox *toolbox, const jumble_class *members,
@@ -43,44 +46,42 @@ static jumble_status share_class(jumble_toolbox *toolbox, const jumble_class *me
                                   monitor, error);
 }
 
-static jumble_status add_range(jumble_toolbox *toolbox, const jumble_range *range, size_t number,
+static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double starts,
                                const jumble_monitor *monitor, jumble_error *error)
 {
     const jumble_text *text = toolbox->text;
-    jumble_length_range lengths = range->lengths;
+    const jumble_range_query *range = &toolbox->list->ranges[number];
     double size = (double)text->size.symbols;
-    if (lengths.first == 0 || lengths.first > lengths.last)
-        return JUMBLE_INVALID(
-            error, "range %zu: lengths %" PRIu64 "..%" PRIu64 " must start at 1 or more, and rise",
-            number, lengths.first, lengths.last);
     double room = fmax(MOST_BYTES_PER_SYMBOL, 0x1p30 / (size + 1)) / JUMBLE_PROJECTION_BYTES;
-    size_t most_terms =
-        jumble_text_is_planar(text) ? JUMBLE_MAX_TERMS : (size_t)fmin(room, JUMBLE_MAX_TERMS);
-    if (range->term_count > most_terms)
+    if (!jumble_text_is_planar(text) && (double)range->term_count > room)
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "range %zu: on this dataset a query has at most %zu terms", number,
-                           most_terms);
+                           "range %zu: on this dataset a query has at most %zu terms", number + 1,
+                           (size_t)room);
     for (size_t i = 0; i < range->term_count; i++) {
-        jumble_class members;
-        jumble_error cause;
-        if (check_term(text, &range->terms[i], &members, &cause) != JUMBLE_OK)
-            return JUMBLE_INVALID(error, "range %zu, term %zu: %s", number, i + 1, cause.message);
-        JUMBLE_TRY(share_class(toolbox, &members, monitor, error));
+        const jumble_linear_term *term = &toolbox->list->terms[range->first_term + i];
+        const jumble_class members = jumble_class_of(term, text);
+        if (!term->weights)
+            JUMBLE_TRY(share_class(toolbox, &members, monitor, error));
     }
-    double last = (double)JUMBLE_MIN(lengths.last, text->longest_run);
-    double windows = size * fmax(last - (double)lengths.first + 1, 0);
+    double last = (double)JUMBLE_MIN(range->lengths.last, text->longest_run);
+    double windows = starts * fmax(last - (double)range->lengths.first + 1, 0);
     toolbox->heaviest = fmax(toolbox->heaviest, windows);
     toolbox->total += windows;
     return JUMBLE_OK;
 }
 
 jumble_status jumble_toolbox_make(jumble_toolbox *toolbox, const jumble_text *text,
-                                  const jumble_index *index, const jumble_queries *queries,
+                                  const jumble_index *index, const jumble_query_list *list,
                                   const jumble_monitor *monitor, jumble_error *error)
 {
-    *toolbox = (jumble_toolbox){.text = text, .index = index};
-    for (size_t i = 0; i < queries->range_count; i++)
-        JUMBLE_TRY(add_range(toolbox, &queries->ranges[i], i + 1, monitor, error));
+    *toolbox = (jumble_toolbox){.text = text, .index = index, .list = list};
+    const jumble_areas *areas = &toolbox->areas;
+    JUMBLE_TRY(jumble_areas_of(&toolbox->areas, &list->scope, text, error));
+    uint64_t starts = areas->items ? 0 : text->size.symbols;
+    for (size_t i = 0; areas->items && i < areas->count; i++)
+        starts += areas->items[i].end_start - areas->items[i].first_start;
+    for (size_t i = 0; i < list->range_count; i++)
+        JUMBLE_TRY(add_range(toolbox, i, (double)starts, monitor, error));
     if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
         toolbox->bounds = &index->bounds;
     if (toolbox->bounds || !jumble_text_is_planar(text) ||
@@ -96,4 +97,5 @@ void jumble_toolbox_free(jumble_toolbox *toolbox)
     for (size_t i = 0; i < toolbox->projection_count; i++)
         jumble_projection_free(&toolbox->projections[i]);
     free(toolbox->projections);
+    free(toolbox->areas.items);
 }

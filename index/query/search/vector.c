@@ -97,7 +97,7 @@ static bool sift_group(struct sieves *sieves)
         uint64_t starts = group->starts[block] & inside_runs(sieves, first);
         if (!planar)
             starts = jumble_slider_check(&sieves->slider, first, starts);
-        if (starts && !search->take(search->context, first, starts))
+        if (!jumble_sink_windows(search->sink, first, starts, search->length))
             return false;
     }
     return true;

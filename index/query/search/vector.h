@@ -3,6 +3,7 @@
 #define JUMBLE_QUERY_SEARCH_VECTOR_H
 
 #include "base/error.h"
+#include "query/search/sink.h"
 #include "stored/index.h"
 
 typedef struct jumble_search {
@@ -10,13 +11,10 @@ typedef struct jumble_search {
     const jumble_index *index; /* may be NULL */
     const jumble_monitor *monitor;
     const uint64_t *counts;
-    uint64_t length; /* their sum */
-    uint64_t from;   /* windows at lesser offsets are skipped */
-    uint64_t until;  /* and those from here on, unless it is 0 */
-    /* Takes the matches at `offset` + i for each bit i of `starts`, which has at least one. They
-     * come in order. Returns whether to go on. */
-    bool (*take)(void *context, uint64_t offset, uint64_t starts);
-    void *context;
+    uint64_t length;          /* their sum */
+    uint64_t from;            /* windows at lesser offsets are skipped */
+    uint64_t until;           /* and those from here on, unless it is 0 */
+    jumble_window_sink *sink; /* it gets the matches in order */
     jumble_explanation *work; /* unless NULL, gets the route, and the work is added to it */
 } jumble_search;
 

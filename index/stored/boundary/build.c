@@ -52,7 +52,7 @@ static void count_pairs(const struct build *build, const jumble_steps_work *work
     jumble_wide windows = 0;
     for (size_t i = 0; i < build->run_count; i++) {
         const jumble_run_boundary *run = &build->runs[i];
-        jumble_area all = {0, UINT64_MAX, 1, run->longest};
+        jumble_area all = {0, UINT64_MAX, 1, run->longest, UINT64_MAX};
         windows += jumble_area_windows(build->plan->text, all, run->run);
     }
     uint64_t pairs = (uint64_t)JUMBLE_MIN(windows, UINT64_MAX);

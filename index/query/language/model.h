@@ -1,0 +1,141 @@
+/* The one form in which the library holds queries, whether they came as text or as structs.
+ *
+ * A query is a vector or a range. A vector fixes every count, so it can be looked up, and vectors
+ * can share work. A range has lengths, and terms that must all hold. Every term is linear: a limit
+ * on a share, a mean or a ratio is multiplied out when it is added (terms.c). So `GC=60%..` is
+ * 100 * GC >= 60 * len, and the searches need to know no measure. */
+#ifndef JUMBLE_QUERY_LANGUAGE_MODEL_H
+#define JUMBLE_QUERY_LANGUAGE_MODEL_H
+
+#include "jumble_query.h"
+#include "query/language/measures.h"
+
+/* Which texts the parser takes. It rises with each release that takes more, so that a client can
+ * tell whether a daemon would understand it. */
+#define JUMBLE_QUERY_LANGUAGE 1
+
+/* A jumble_class in a bit per symbol. */
+typedef struct jumble_members {
+    uint64_t words[JUMBLE_MAX_SYMBOLS / 64];
+} jumble_members;
+
+static inline bool jumble_members_have(const jumble_members *members, uint32_t symbol)
+{
+    return members->words[symbol / 64] >> symbol % 64 & 1;
+}
+
+static inline void jumble_members_put(jumble_members *members, uint32_t symbol, bool is_member)
+{
+    members->words[symbol / 64] |= (uint64_t)is_member << symbol % 64;
+}
+
+/* A limit that moves with the window's length. Neither number passes 2^88 in size. */
+typedef struct jumble_line {
+    jumble_signed_wide constant;
+    jumble_signed_wide slope;
+} jumble_line;
+
+static inline jumble_signed_wide jumble_line_at(const jumble_line *line, uint64_t length)
+{
+    return line->constant + line->slope * length;
+}
+
+/* It holds if least <= divisor * sum <= most, where the sum is over the window's symbols. */
+typedef struct jumble_linear_term {
+    int32_t *weights; /* [d], owned by the list. If it is NULL, members weigh 1 and the rest 0 */
+    jumble_members members;
+    uint64_t divisor;
+    bool has_least;
+    bool has_most;
+    jumble_line least;
+    jumble_line most;
+} jumble_linear_term;
+
+static inline int32_t jumble_term_weight(const jumble_linear_term *term, uint32_t symbol)
+{
+    return term->weights ? term->weights[symbol] : jumble_members_have(&term->members, symbol);
+}
+
+typedef struct jumble_range_query {
+    size_t number; /* in the list */
+    jumble_length_range lengths;
+    size_t first_term;
+    size_t term_count;
+    size_t text; /* where it starts in `texts`, if it was parsed */
+} jumble_range_query;
+
+/* Positions of one record, from 0 and without `end`. */
+typedef struct jumble_region {
+    uint64_t record;
+    uint64_t start;
+    uint64_t end;
+} jumble_region;
+
+/* Which windows the queries are asked of. All zeros is every window, read forward. */
+typedef struct jumble_scope {
+    bool both_strands;
+    /* Unless it is NULL, only windows that lie inside one of these, and do not wrap. A window in
+     * two counts once. They are borrowed. */
+    const jumble_region *regions;
+    size_t region_count;
+} jumble_scope;
+
+/* Vectors and ranges are kept apart, each in their order. A query's "place" is its number if all
+ * the vectors came first, as they do in the released structs and messages. */
+struct jumble_query_list {
+    const jumble_alphabet *alphabet;
+    const jumble_named_measure *measures;
+    jumble_scope scope;
+
+    const uint64_t *counts; /* d per vector, end to end; borrowed while there is no capacity */
+    size_t vector_count;
+    size_t vector_capacity;
+    jumble_range_query *ranges;
+    size_t range_count;
+    size_t range_capacity;
+    jumble_linear_term *terms;
+    size_t term_count;
+    size_t term_capacity;
+    jumble_buffer texts; /* each ends in a NUL */
+};
+
+/* An empty list in the caller's memory. It borrows the alphabet. */
+static inline jumble_query_list jumble_query_list_on(const jumble_alphabet *alphabet)
+{
+    return (jumble_query_list){.alphabet = alphabet, .measures = jumble_measures};
+}
+
+/* Frees what such a list holds. */
+void jumble_query_list_release(jumble_query_list *list);
+uint64_t jumble_query_list_bytes(const jumble_query_list *list);
+
+size_t jumble_query_list_place(const jumble_query_list *list, size_t number);
+
+/* Those of the query at a place. A vector's sum has been checked. */
+static inline jumble_length_range jumble_query_list_lengths(const jumble_query_list *list,
+                                                            size_t place)
+{
+    if (place >= list->vector_count)
+        return list->ranges[place - list->vector_count].lengths;
+    uint64_t length = 0;
+    for (uint32_t symbol = 0; symbol < list->alphabet->size; symbol++)
+        length += list->counts[place * list->alphabet->size + symbol];
+    return (jumble_length_range){length, length};
+}
+
+/* Whether any query's place is not its number. */
+static inline bool jumble_query_list_is_mixed(const jumble_query_list *list)
+{
+    return list->range_count > 0 && list->ranges[0].number < list->vector_count;
+}
+
+JUMBLE_MUST_CHECK bool jumble_query_list_add_vector(jumble_query_list *list,
+                                                    const uint64_t *counts);
+/* A range takes the terms that were added since the last one. `text` may be NULL. */
+JUMBLE_MUST_CHECK bool jumble_query_list_add_term(jumble_query_list *list, jumble_linear_term term);
+JUMBLE_MUST_CHECK bool jumble_query_list_add_range(jumble_query_list *list,
+                                                   jumble_length_range lengths, const char *text);
+/* Drops the terms that no range has taken. */
+void jumble_query_list_drop_terms(jumble_query_list *list);
+
+#endif

@@ -1,0 +1,46 @@
+/* What the queries of one list share while they are searched for on one text: the areas of their
+ * scope, and the bounds and projections that their ranges need and the index lacks. */
+#ifndef JUMBLE_QUERY_SEARCH_TOOLBOX_H
+#define JUMBLE_QUERY_SEARCH_TOOLBOX_H
+
+#include "query/search/scope.h"
+#include "stored/index.h"
+#include "text/strands.h"
+
+/* It is immutable once made. All zeros may be freed. */
+typedef struct jumble_toolbox {
+    const jumble_text *text;
+    const jumble_index *index;
+    const jumble_query_list *list;
+    jumble_areas areas;
+    const jumble_bounds *bounds; /* of the planes: the index's, `own_bounds`, or NULL */
+    jumble_bounds own_bounds;
+    jumble_projection *projections;
+    size_t projection_count;
+    double heaviest; /* the most windows that one range has to consider */
+    double total;    /* the same for all */
+} jumble_toolbox;
+
+/* A scan of this many windows takes about a tenth of a second. */
+#define JUMBLE_SLOW_WINDOWS 0x1p30
+
+/* The caller frees the toolbox, also on failure. */
+jumble_status jumble_toolbox_make(jumble_toolbox *toolbox, const jumble_text *text,
+                                  const jumble_index *index, const jumble_query_list *list,
+                                  const jumble_monitor *monitor, jumble_error *error);
+void jumble_toolbox_free(jumble_toolbox *toolbox);
+
+/* That the text is finished, and that the list is on its alphabet. */
+jumble_status jumble_check_list(const jumble_text *text, const jumble_query_list *list,
+                                jumble_error *error);
+
+/* Whether the reverse strand can add any window. In `gc` each symbol is its own complement. */
+static inline bool jumble_has_two_strands(const jumble_query_list *list)
+{
+    return list->scope.both_strands && list->alphabet->size == JUMBLE_BASES;
+}
+
+/* The class of a term that has no weights. */
+jumble_class jumble_class_of(const jumble_linear_term *term, const jumble_text *text);
+
+#endif
