@@ -13,7 +13,9 @@
 #include "cost/transform.h"
 
 #define ENOUGH_TRIALS 2048
-#define SAMPLING_SHARE 0.03 /* of the work at stake */
+#define PROBES_PER_LONGEST 16 /* so that no one trial decides the mean */
+#define SPARE_TRIALS 4        /* that a size is granted before it counts as too great */
+#define SAMPLING_SHARE 0.03   /* of the work at stake */
 
 static const uint64_t *draw_key(const jumble_sparse *problem, size_t side)
 {
@@ -45,15 +47,19 @@ double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *a
     double stake = fmin(attempt->allowance, jumble_sparse_direct_cost(problem, least));
     double most_probes = most > 2 * least ? SAMPLING_SHARE * stake / JUMBLE_NS_SUM_PROBE : 0;
     double too_many = fmin(attempt->most_sums, attempt->allowance / JUMBLE_NS_HASHED_SUM);
+    /* A stray point adds as many sums as a side has keys, so it takes about that many probes to
+     * find those that matter. */
+    double least_probes = fewer / 2;
     double probes = 0;
     double trials = 0;
+    double length = 0; /* of this trial */
     const uint64_t *x = draw_key(problem, side);
     const uint64_t *y = draw_key(problem, !side);
-    /* A stray point adds as many sums as a side has keys, so it takes about that many probes to
-     * find those that matter. The 4 keeps one long trial from ending the work. */
-    for (; probes < most_probes && (trials < ENOUGH_TRIALS || probes < fewer / 2) &&
-           probes * more <= too_many * (trials + 4);
-         probes++) {
+    while (probes < most_probes && (trials < ENOUGH_TRIALS || probes < least_probes) &&
+           probes * more <= too_many * (trials + SPARE_TRIALS)) {
+        probes++;
+        length++;
+        least_probes = JUMBLE_MAX(least_probes, PROBES_PER_LONGEST * length);
         const uint64_t *other = draw_key(problem, side);
         uint64_t rest[JUMBLE_MAX_POINT_DIMENSION];
         rest[0] = 0;
@@ -61,6 +67,7 @@ double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *a
             rest[word] = x[word] + y[word] - other[word];
         if (holds(problem, !side, rest)) {
             trials++;
+            length = 0;
             x = draw_key(problem, side);
             y = draw_key(problem, !side);
         }
