@@ -58,8 +58,7 @@ static struct price price_of(struct solver *solver, const jumble_biclique *bicli
     double whole = tuning->whole_price * ribbon->cost;
     double overlaid =
         tuning->overlay_price * jumble_overlay_plan(&solver->overlay, biclique, ribbon);
-    double laying = JUMBLE_NS_KNOWN_LENGTH * (ribbon->lengths.high - ribbon->lengths.low + 1);
-    return (struct price){fmin(whole, overlaid) + laying, overlaid < whole};
+    return (struct price){fmin(whole, overlaid), overlaid < whole};
 }
 
 /* Tiles that lie off the line, as at the ends of a repeat, widen the ribbon for all. This drops
@@ -206,6 +205,9 @@ jumble_status jumble_bulk_cover(jumble_engine *engine, const jumble_tiling *tili
                                 const double *costs, jumble_bulk *bulk)
 {
     size_t tiles = tiling->count;
+    /* Each pair of repeats needs a biclique of its own, so the usual few dozen are too few. The
+     * cover still ends once planning has cost its share. */
+    const jumble_cover_stop stop = {0, tiles};
     struct solver solver = {.engine = engine,
                             .bulk = bulk,
                             .tiling = tiling,
@@ -213,6 +215,7 @@ jumble_status jumble_bulk_cover(jumble_engine *engine, const jumble_tiling *tili
                                       .costs = costs,
                                       .solve = solve,
                                       .context = &solver,
+                                      .stop = &stop,
                                       /* Each trim adds up the costs of the biclique's pairs. */
                                       .point_cost = TRIMS * JUMBLE_NS_MARK * (double)tiles / 2},
                             .monitor = engine->monitor};

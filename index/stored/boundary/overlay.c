@@ -104,12 +104,12 @@ double jumble_overlay_plan(jumble_overlay *overlay, const jumble_biclique *bicli
     double block = exp2(overlay->tiling->block_bits);
     double pairs = (double)(starts->count * ends->count);
     double lengths = ribbon->lengths.high - ribbon->lengths.low + 1;
-    /* In a repeat, a distance has about one curve per kind. This assumes that no overlay is reused.
-     */
-    double curves_per_distance = sqrt(pairs);
-    return pairs * jumble_transform_cost(block, block, 2 * block, jumble_ribbon_modulus(ribbon)) +
-           JUMBLE_NS_MARK * (double)starts->blocks * lengths / block +
-           JUMBLE_NS_RAISE * (curves_per_distance + 1) * 2 * lengths;
+    double transforms =
+        pairs * jumble_transform_cost(block, block, 2 * block, jumble_ribbon_modulus(ribbon));
+    double lifts = JUMBLE_NS_MARK * (double)starts->blocks * lengths / block;
+    /* In a repeat, a distance has about one curve per kind. No overlay is taken to be reused. */
+    double overlays = JUMBLE_NS_RAISE * sqrt(pairs) * 2 * lengths;
+    return transforms + lifts + overlays + JUMBLE_NS_MARK * lengths;
 }
 
 static int32_t lift_of(const jumble_tiling *tiling, size_t start_block, size_t end_block)

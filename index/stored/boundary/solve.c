@@ -192,8 +192,7 @@ static jumble_status solve_side(jumble_solver *solver, uint64_t longest, uint64_
         return JUMBLE_RESOURCE_EXHAUSTED;
     unsigned threads = solver->engine.threads;
     size_t scouts = (side.stretches + STRETCHES_PER_SCOUT - 2) / STRETCHES_PER_SCOUT;
-    jumble_status status =
-        scouts ? jumble_parallel(threads, scouts, prune_scout, &side) : JUMBLE_OK;
+    jumble_status status = jumble_parallel(threads, scouts, prune_scout, &side);
     if (status == JUMBLE_OK)
         status = jumble_parallel(threads, side.stretches, prune_between_scouts, &side);
     for (size_t i = 0; i < side.stretches; i++)

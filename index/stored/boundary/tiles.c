@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "cost/stored.h"
 
 #define MARGIN 1e-4 /* far more than the rounding of a double, on runs below 2^32 */
 
@@ -145,6 +146,13 @@ static jumble_tile_range positions_of(const jumble_tiling *tiling, const bool *c
     return positions;
 }
 
+static double cost_of(const jumble_ribbon *ribbon, double start_span, double end_span)
+{
+    double lengths = ribbon->lengths.high - ribbon->lengths.low + 1;
+    return jumble_transform_cost(start_span, end_span, lengths, jumble_ribbon_modulus(ribbon)) +
+           JUMBLE_NS_RIBBON_POSITION * (start_span + end_span + lengths);
+}
+
 static jumble_ribbon ribbon_of(const jumble_tiling *tiling, const jumble_biclique *biclique,
                                double slope, const jumble_tile_range *heights)
 {
@@ -163,9 +171,7 @@ static jumble_ribbon ribbon_of(const jumble_tiling *tiling, const jumble_bicliqu
         1;
     if (ribbon.depth >= 1 && ribbon.depth <= JUMBLE_MAX_MODULUS &&
         ribbon.lengths.low <= ribbon.lengths.high)
-        ribbon.cost = jumble_transform_cost(starts.high - starts.low + 1, ends.high - ends.low + 1,
-                                            ribbon.lengths.high - ribbon.lengths.low + 1,
-                                            jumble_ribbon_modulus(&ribbon));
+        ribbon.cost = cost_of(&ribbon, starts.high - starts.low + 1, ends.high - ends.low + 1);
     return ribbon;
 }
 
@@ -177,7 +183,7 @@ jumble_ribbon jumble_ribbon_thinnest(const jumble_tiling *tiling, const jumble_b
             size[side] += jumble_members(biclique, side)[i] * exp2(tiling->tile_bits);
     double lengths = fmin((double)tiling->longest, fmax(size[0], size[1]));
     jumble_ribbon ribbon = {.depth = 1, .lengths = {1, lengths}};
-    ribbon.cost = jumble_transform_cost(size[0], size[1], lengths, jumble_ribbon_modulus(&ribbon));
+    ribbon.cost = cost_of(&ribbon, size[0], size[1]);
     return ribbon;
 }
 

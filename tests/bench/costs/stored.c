@@ -6,16 +6,17 @@
 #include "cost/stored.h"
 #include "costs.h"
 #include "stored/boundary/best.h"
+#include "stored/boundary/ribbon.h"
 #include "stored/boundary/twins.h"
 #include "stored/popularity/repeats.h"
 
-#define SYMBOLS ((size_t)1 << 20)
+#define SYMBOL_BITS 20
+#define SYMBOLS ((size_t)1 << SYMBOL_BITS)
 #define BAND 1000
 #define LEAVES ((size_t)8192)
 #define REPEATS 50 /* of the work on that band, for a time that a clock can tell */
 #define CURVE ((size_t)1 << 15)
 #define CURVES ((size_t)16)
-#define LENGTHS ((size_t)1 << 22)
 
 struct band {
     const jumble_kernels *kernels;
@@ -64,14 +65,16 @@ static void raise_curves(void *context)
         band->kernels->sums->raise(band->curves[CURVES], band->curves[i % CURVES], CURVE, 0);
 }
 
-static void keep_lengths(void *context)
+/* A biclique of every end and no start has all the work around a transform, and no transform. */
+static void mark_ribbon(void *context)
 {
     struct band *band = context;
-    int32_t *known = allocate(LENGTHS, sizeof *known);
-    for (size_t at = 0; at < LENGTHS; at += CURVE)
-        band->kernels->sums->raise(known + at, band->curves[0], CURVE, 0);
-    for (size_t at = 0; at < LENGTHS; at += 64)
-        jumble_best_raise(&band->best, known + at);
+    jumble_engine engine = {.kernels = band->kernels, .threads = 1};
+    const jumble_tiling one_tile = {.walk = &band->walk, .tile_bits = SYMBOL_BITS, .count = 1};
+    const jumble_ribbon ribbon = {.slope = 0.5, .depth = 2, .lengths = {1, SYMBOLS}};
+    const jumble_biclique ends_alone = {&(bool){false}, &(bool){true}};
+    int32_t *known = allocate(SYMBOLS + 1, sizeof *known);
+    MUST(jumble_ribbon_raise(&engine, &one_tile, &ends_alone, &ribbon, known));
     free(known);
 }
 
@@ -92,7 +95,7 @@ static void measure_boundary_costs(void)
     REPORT_COST(JUMBLE_NS_SIFT, least_seconds(sift, band), REPEATS * (LEAVES / JUMBLE_FANOUT));
     REPORT_COST(JUMBLE_NS_TWIN, least_seconds(seek_twins, band), REPEATS * LEAVES);
     REPORT_COST(JUMBLE_NS_RAISE, least_seconds(raise_curves, band), REPEATS * CURVES * CURVE);
-    REPORT_COST(JUMBLE_NS_KNOWN_LENGTH, least_seconds(keep_lengths, band), LENGTHS);
+    REPORT_COST(JUMBLE_NS_RIBBON_POSITION, least_seconds(mark_ribbon, band), 2 * SYMBOLS);
     free(band->twins);
     jumble_kinds_free(&band->kinds);
     jumble_walk_free(&band->walk);
