@@ -51,6 +51,7 @@ class Measurement:
     name: str
     take: Callable[[Turn], Figures]
     own: Mapping[str, Unit]  # Jumble's figures; the others are baselines' or descriptions
+    is_chosen: bool = True  # a table whose rows stand alone prints only those that are chosen
 
     def on(self, build: Path, with_baselines: bool) -> Figures:
         with tempfile.TemporaryDirectory() as folder:
@@ -65,6 +66,10 @@ class Measurement:
 
 
 Table = Iterator[list[Measurement]]
+
+
+def any_chosen(measurements: list[Measurement]) -> bool:
+    return any(measurement.is_chosen for measurement in measurements)
 
 
 def figures_of(program: Path, *arguments: object) -> Figures:

@@ -55,7 +55,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--only", choices=PARTS, action="append", help="a part to run; repeatable")
     parser.add_argument("--match", default="", metavar="REGEX",
                         help="only the measurements whose names match; without --against, the "
-                             "tables that have one")
+                             "rows or tables that they belong to")
     parser.add_argument("--list", action="store_true", help="print those names, and measure none")
     parser.add_argument("--against", type=Path, metavar="COMMIT",
                         help="compare Jumble's own figures with that commit's, and fail if one is "
@@ -72,8 +72,10 @@ def main() -> int:
     measurements: dict[str, list[Measurement]] = {}
     for part in options.only or PARTS:
         for table in (start(inputs) for start in PARTS[part]):
-            chosen = [measurement for measurement in next(table)
-                      if re.search(options.match, measurement.name)]
+            offered = next(table)
+            for measurement in offered:
+                measurement.is_chosen = bool(re.search(options.match, measurement.name))
+            chosen = [measurement for measurement in offered if measurement.is_chosen]
             if chosen or not options.match:
                 tables.setdefault(part, []).append(table)
             if chosen:

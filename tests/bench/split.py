@@ -68,6 +68,8 @@ def singles(inputs: Inputs) -> Table:
     table("text", "lengths", "query", "found", "Jumble", "against the SIMD scan",
           "the sliding window", "Jumping", "target")
     for name, zones, asked in groups:
+        if not asked.is_chosen:
+            continue
         for (least, most), target in zones.items():
             for kind, title in KINDS.items():
                 key = f"{kind} {least} {most}"

@@ -10,7 +10,7 @@ from statistics import linear_regression
 from matplotlib.figure import Figure
 
 from common import BUILD, RACE, duration, megabytes, race, row, run, table, times
-from measurement import BYTES, SECONDS, Inputs, Measurement, Table, measure
+from measurement import BYTES, SECONDS, Inputs, Measurement, Table, any_chosen, measure
 from plots import save
 
 # The powers of two at which each method is timed, and the paper's exponent.
@@ -30,6 +30,7 @@ def families(_: Inputs) -> Table:
               for name in run(BUILD / "tests/measure", "families").splitlines()}
     yield sum(builds.values(), [])
 
+    builds = {name: sizes for name, sizes in builds.items() if any_chosen(sizes)}
     loop = measure("quadratic", f"{2 ** 22}:Thue-Morse", own={})["plain"]
     table("`auto` on", "2^18", "2^22", "exponent", "from 2^20", "against the plain loop",
           "pairs by FFT", "peak at 2^20", "peak at 2^22")
@@ -42,8 +43,9 @@ def families(_: Inputs) -> Table:
     row("target", "", "", "1.5 or less", "", f"40× ({duration(loop)})", "", "", "1,000 MB or less")
     table(*RACE)
     for name in ("Thue-Morse", "period 7"):
-        race(f"`auto`, {name}, 2^22", builds[name][-1]["seconds"],
-             "`prune`", build(name, 22, "prune")["seconds"], "30×")
+        if name in builds:
+            race(f"`auto`, {name}, 2^22", builds[name][-1]["seconds"],
+                 "`prune`", build(name, 22, "prune")["seconds"], "30×")
 
 
 def scaling(inputs: Inputs) -> Table:

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 from common import BUILD, duration, megabytes, row, run, table, times
 from measurement import (BYTES, SECONDS, Figures, Inputs, Measurement, Table, Turn, Unit,
-                         figures_of)
+                         any_chosen, figures_of)
 
 TIME = {"seconds": SECONDS}
 TIME_AND_PEAK = TIME | {"peak_bytes": BYTES}
@@ -94,6 +94,8 @@ def speeds(_: Inputs) -> Table:
     table("command", "input", "n", "`auto`", "route", "best simple method", "result", "target",
           "exponent", "peak")
     for case, (small, large) in pairs.items():
+        if not any_chosen([small, large]):
+            continue
         theirs, rival = best_rival(large)
         row(f"`{case.command}`", case.family, f"2^{case.bits}", duration(large["seconds"]),
             large["route"], f"{rival}: {duration(theirs)}", times(theirs / large["seconds"]),

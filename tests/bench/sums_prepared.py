@@ -18,7 +18,7 @@ Times are taken as in sums.py, and the library prepares for its default of very 
   is the sum of its sumsets' sizes and its remainder.
 """
 from common import duration, megabytes, row, table, times
-from measurement import BYTES, SECONDS, Inputs, Table, Unit
+from measurement import BYTES, SECONDS, Inputs, Table, Unit, any_chosen
 from sums import TIME, TIME_AND_PEAK, Case, best_rival, exponent, measure
 
 # Each with the paper's exponents, of preprocessing and of a query.
@@ -53,6 +53,8 @@ def prepared(_: Inputs) -> Table:
     table("command", "input", "n", "prepare", "query", "route", "naive query", "result", "target",
           "`threesum`", "exponents", "paper's", "kept", "peak")
     for (case, proved), (small, large) in zip(PREPARED, pairs):
+        if not any_chosen([small, large]):
+            continue
         queries = large.figures.get("queries", 1)
         ours, theirs = large["seconds"] / queries, best_rival(large)[0] / queries
         exponents = "; ".join(exponent(small, large, DOUBLINGS, key)
