@@ -53,6 +53,8 @@ def break_even(inputs: Inputs) -> Table:
     table("text", "stored by", "which takes", "question", "`--file`",
           *(title for way in WAYS for title in (f"`{way}`", "pays after")))
     for name, seconds in timed.items():
+        if not seconds.is_chosen:
+            continue
         for method, title in METHODS.items():
             for question in QUESTIONS:
                 add, unstored = seconds[f"add, {method}"], seconds[f"{question}, --file"]
