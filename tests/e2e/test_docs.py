@@ -9,13 +9,14 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
 from harness import PATIENCE, Cli
 
 ROOT = Path(__file__).parents[2]
-PAGES = ["README.md", "docs/queries.md", "docs/recipes.md", "docs/sums.md"]
+PAGES = ["README.md", "docs/algorithms.md", "docs/queries.md", "docs/recipes.md", "docs/sums.md"]
 EXAMPLE = re.compile(r"""^[ ]{4}\$[ ](?P<command> .*<<(?P<end>\w+)\n (?:.*\n)*? [ ]{4}(?P=end)\n
                                                 | (?:.*[\\|]\n)* .*\n)
                          (?P<output> (?:[ ]{4}(?!\$[ ]).*\n)*)""", re.MULTILINE | re.VERBOSE)
@@ -55,3 +56,39 @@ def test_the_clients_build_and_run_as_their_page_shows(plain_build_only, daemon,
         (folder / part).symlink_to(ROOT / part)
     (folder / "build").symlink_to(daemon.build.resolve())
     check_page("docs/clients.md", daemon.build, folder, data, JUMBLE_SERVER=f"unix:{daemon.socket}")
+
+
+def test_the_figure_of_the_worked_example_shows_what_jumble_finds(build, folder):
+    figure = ElementTree.parse(ROOT / "docs/windows.svg")
+    string = figure.find("{*}title").text.split()[-1]
+    page = (ROOT / "docs/algorithms.md").read_text()
+    assert f"echo {string} > x.txt" in page
+    (folder / "x.txt").write_text(string)
+
+    def ask(command, *arguments):
+        out, _ = Cli(build, folder).run(command, "--file", "x.txt", *arguments)
+        return [line.split("\t") for line in out.splitlines() if not line.startswith("#")]
+
+    def part(name):
+        return figure.find(f".//*[@id='{name}']")
+
+    def points(text):
+        return [(int(x), int(y)) for x, y in re.findall(r"(\d+),(\d+)", text)]
+
+    def dots(name):
+        return [(int(dot.get("cx")), int(dot.get("cy"))) for dot in part(name)]
+
+    lengths = range(1, len(string) + 1)
+    queries = [f"len={length},1={count}" for length in lengths for count in range(length + 1)]
+    ones = {(int(start), int(end)): int(query.split("=")[-1])
+            for _, start, end, query, *_ in ask("find", *queries)}
+    path = [(0, 0), *((end, ones[0, end]) for end in lengths)]
+    assert points(part("path").get("points")) == dots("prefixes") == path
+    assert [int(cell.text) for cell in part("grid")] == [ones[at] for at in sorted(ones)]
+    assert dots("windows") == sorted({(end - start, count) for (start, end), count in ones.items()})
+    for name, column in (("fewest", 1), ("most", 2)):
+        assert points(part(name).get("points")) == [(int(row[0]), int(row[column]))
+                                                    for row in ask("profile", "1")]
+    biclique = {(end - start, ones[start, end]) for start in range(3, 7) for end in range(7, 11)}
+    sums = next(shown for command, shown in examples(page) if "sumset" in command)
+    assert dots("sums") == sorted(biclique) == points(sums)
