@@ -24,7 +24,7 @@ formats_library = static_library(
   'queries/columns.c',
   'queries/headings.c',
   'queries/layout.c',
-  'queries/query_list.c',
+  'queries/reader.c',
   'queries/query_table.c',
   'sequences/batch.c',
   'sequences/fasta.c',

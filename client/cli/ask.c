@@ -9,7 +9,7 @@
 #include "base/clock.h"
 #include "cli/command.h"
 #include "cli/explain.h"
-#include "formats/queries/query_list.h"
+#include "formats/queries/texts.h"
 #include "program/output.h"
 #include "program/terminal.h"
 #include "query/language/model.h"

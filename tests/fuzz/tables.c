@@ -1,6 +1,6 @@
 /* Files of queries: lists and tables. Settings: the alphabet, and the columns to ignore.
  * Each row of a file that is accepted has a harmless label and a valid query. */
-#include "formats/queries/query_list.h"
+#include "formats/queries/texts.h"
 #include "fuzz.h"
 #include "jumble_query.h"
 

@@ -1,4 +1,4 @@
-#include "formats/queries/query_list.h"
+#include "formats/queries/texts.h"
 
 #include <ctype.h>
 #include <inttypes.h>
