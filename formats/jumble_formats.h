@@ -4,8 +4,8 @@
  * any line ends: its content tells which. The path "-" is stdin. A message about a file names it,
  * and the line if there is one. It spells an option as the programs do, such as --max-input.
  *
- * A handle serves one thread at a time, and copies the strings and options that it is given. The
- * library has no global state, and never prints or exits. Each *_free accepts NULL. */
+ * A handle serves one thread at a time, and copies the strings, alphabet and options that it is
+ * given. The library has no global state, and never prints or exits. Each *_free accepts NULL. */
 #ifndef JUMBLE_FORMATS_H
 #define JUMBLE_FORMATS_H
 
@@ -40,11 +40,11 @@ const char *jumble_file_name(const char *path);
 typedef struct jumble_sequence_reader jumble_sequence_reader;
 
 /* Part of a record, ready for jumble_text_add_record and jumble_text_append, or for an upload. */
-typedef struct jumble_piece {
+typedef struct jumble_sequence_piece {
     const char *record;        /* the name of a record that starts here, or else NULL */
     const uint8_t *characters; /* [size]: each is a symbol or a break of the alphabet */
     size_t size;               /* may be 0 */
-} jumble_piece;
+} jumble_sequence_piece;
 
 /* `alphabet` and `breaks` are as for jumble_alphabet_init. If `alphabet` is NULL, it is guessed
  * from the first megabyte of sequence. The caller frees the reader. */
@@ -64,11 +64,47 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_alphabet(jumble_sequence_
                                                                 jumble_error *error);
 /* Gives the next piece, or NULL after the last. It lasts until the next is asked for. */
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
-                                                            const jumble_piece **piece,
+                                                            const jumble_sequence_piece **piece,
                                                             jumble_error *error);
 /* The fraction of the files that has been read, or a negative number if their size is unknown. */
 double jumble_sequence_reader_progress(const jumble_sequence_reader *reader);
 void jumble_sequence_reader_free(jumble_sequence_reader *reader);
+
+/* ---- Queries ----
+ *
+ * A query per line, or per row of a table with a header, as --queries takes them. Each is kept as
+ * text, which jumble_query_list_add will accept. A malformed query or table is
+ * JUMBLE_INVALID_ARGUMENT, and a file that cannot be read is JUMBLE_FAILED_PRECONDITION. */
+
+typedef struct jumble_query_texts jumble_query_texts;
+
+/* Both are printable, and last until the texts change or are freed. */
+typedef struct jumble_labelled_query {
+    const char *label; /* the id in its row, or else its text */
+    const char *text;
+} jumble_labelled_query;
+
+/* Starts with no queries. The caller frees the texts. */
+JUMBLE_MUST_CHECK jumble_status jumble_query_texts_new(const jumble_alphabet *alphabet,
+                                                       const jumble_read_options *options,
+                                                       jumble_query_texts **texts,
+                                                       jumble_error *error);
+/* Has later reads leave out these columns of a table: headings or numbers from 1, separated by
+ * commas. NULL stands for none. */
+JUMBLE_MUST_CHECK jumble_status jumble_query_texts_ignore_columns(jumble_query_texts *texts,
+                                                                  const char *columns,
+                                                                  jumble_error *error);
+/* Checks and adds all the queries of a file. If it fails, it adds none. */
+JUMBLE_MUST_CHECK jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *path,
+                                                        jumble_error *error);
+/* The same for one query that is not from a file. */
+JUMBLE_MUST_CHECK jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text,
+                                                       jumble_error *error);
+size_t jumble_query_texts_size(const jumble_query_texts *texts);
+/* Gives the queries in order, and then false. Set `*cursor` to 0 before the first. */
+bool jumble_query_texts_next(const jumble_query_texts *texts, size_t *cursor,
+                             jumble_labelled_query *query);
+void jumble_query_texts_free(jumble_query_texts *texts);
 
 /* ---- Numbers ----
  *

@@ -100,7 +100,7 @@ configure_file(
 foreach folder, names : {
   'pipeline': ['Snakefile', 'config.yaml', 'genomes.py', 'rules.csv', 'steps.py', 'summary.py'],
   'pipeline/profiles/slurm': ['config.yaml'],
-  'examples/c': ['example.c'],
+  'examples/c': ['example.c', 'in_process.c'],
   'examples/python': ['example.py'],
   'examples/node': ['example.js', 'package.json', 'package-lock.json'],
 }

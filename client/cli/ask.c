@@ -9,7 +9,6 @@
 #include "base/clock.h"
 #include "cli/command.h"
 #include "cli/explain.h"
-#include "formats/queries/texts.h"
 #include "program/output.h"
 #include "program/terminal.h"
 #include "query/language/model.h"
@@ -36,8 +35,8 @@ struct asker {
     jumble_merge merge;
     uint64_t limit;
     jumble_dataset dataset;
-    struct query_list list;
-    size_t cursor; /* in the list */
+    jumble_query_texts *texts;
+    size_t cursor; /* in the texts */
     struct round round;
     double done;
     bool has_answered;
@@ -120,23 +119,26 @@ static jumble_status read_options(struct asker *asker)
 static jumble_status gather(struct asker *asker)
 {
     struct invocation *invocation = asker->invocation;
-    const jumble_alphabet *alphabet = &asker->dataset.alphabet;
+    jumble_error *error = &invocation->error;
     const char *path = invocation->option[OPTION_QUERIES];
     jumble_read_options options;
     JUMBLE_TRY(option_reading(invocation, &options));
+    JUMBLE_TRY(jumble_query_texts_new(&asker->dataset.alphabet, &options, &asker->texts, error));
     for (size_t i = 0; i < invocation->operand_count; i++) {
         const char *text = invocation->operands[i];
-        jumble_status status = query_list_add(&asker->list, alphabet, text, &invocation->error);
+        jumble_status status = jumble_query_texts_add(asker->texts, text, error);
         if (status == JUMBLE_INVALID_ARGUMENT && access(text, F_OK) == 0)
-            return JUMBLE_INVALID(&invocation->error,
-                                  "'%s' is a file, not a query: put --queries%s before it", text,
+            return JUMBLE_INVALID(error, "'%s' is a file, not a query: put --queries%s before it",
+                                  text,
                                   invocation->option[OPTION_FILE] ? " or another --file" : "");
         JUMBLE_TRY(status);
     }
-    if (path)
-        JUMBLE_TRY(query_list_read(&asker->list, alphabet, path, &options,
-                                   invocation->option[OPTION_IGNORE_COLUMNS], &invocation->error));
-    if (path && asker->list.count == 0)
+    if (!path)
+        return JUMBLE_OK;
+    JUMBLE_TRY(jumble_query_texts_ignore_columns(asker->texts,
+                                                 invocation->option[OPTION_IGNORE_COLUMNS], error));
+    JUMBLE_TRY(jumble_query_texts_read(asker->texts, path, error));
+    if (jumble_query_texts_size(asker->texts) == 0)
         terminal_say("warning: %s is empty: it holds no queries", jumble_file_name(path));
     return JUMBLE_OK;
 }
@@ -173,9 +175,10 @@ static void close_round(struct round *round)
 static jumble_status fill_round(struct asker *asker, size_t size, size_t *cursor)
 {
     struct round *round = &asker->round;
-    struct query_entry entry;
+    jumble_labelled_query entry;
     jumble_query_list_clear(round->queries);
-    for (round->count = 0; round->count < size && query_list_next(&asker->list, cursor, &entry);) {
+    for (round->count = 0;
+         round->count < size && jumble_query_texts_next(asker->texts, cursor, &entry);) {
         JUMBLE_TRY(jumble_query_list_add(round->queries, entry.text, &asker->invocation->error));
         round->labels[round->count++] = entry.label;
     }
@@ -229,7 +232,7 @@ static jumble_status ask_in_rounds(struct asker *asker)
 {
     struct invocation *invocation = asker->invocation;
     const struct round *round = &asker->round;
-    size_t total = asker->list.count;
+    size_t total = jumble_query_texts_size(asker->texts);
     uint32_t dimension = asker->dataset.alphabet.size;
     bool finds = asker->ask == ask_find;
     bool in_order = finds && asker->merge != JUMBLE_MERGE_ALL;
@@ -268,7 +271,7 @@ static jumble_status run(struct asker *asker)
         status = gather(asker);
     if (status == JUMBLE_OK)
         status = ask_in_rounds(asker);
-    query_list_free(&asker->list);
+    jumble_query_texts_free(asker->texts);
     close_round(&asker->round);
     return status;
 }

@@ -36,7 +36,7 @@ static jumble_status send_pieces(jumble_sequence_reader *reader, jumble_upload *
                                  jumble_error *error)
 {
     for (uint64_t pieces = 0;; pieces++) {
-        const jumble_piece *piece;
+        const jumble_sequence_piece *piece;
         JUMBLE_TRY(jumble_sequence_reader_next(reader, &piece, error));
         if (!piece)
             return JUMBLE_OK;

@@ -122,6 +122,15 @@ static jumble_status read_column(struct column *out, const struct query_file *fi
     return JUMBLE_OK;
 }
 
+static bool is_repeat(const struct column *a, const struct column *b)
+{
+    if (a->heading != b->heading)
+        return false;
+    if (a->members)
+        return memcmp(a->members, b->members, sizeof *a->members) == 0;
+    return !a->term || strcmp(a->term, b->term) == 0;
+}
+
 static jumble_status check_unique(const struct columns *columns, const struct query_file *file,
                                   const struct row *header, size_t column, jumble_error *error)
 {
@@ -129,9 +138,7 @@ static jumble_status check_unique(const struct columns *columns, const struct qu
     if (last->heading == HEADING_EMPTY || last->heading == HEADING_OTHER)
         return JUMBLE_OK;
     for (size_t before = 0; before < column; before++) {
-        const struct column *other = &columns->at[before];
-        if (other->heading == last->heading &&
-            (!last->members || memcmp(other->members, last->members, sizeof *last->members) == 0))
+        if (is_repeat(last, &columns->at[before]))
             return BAD_CELL(error, file, header, column,
                             "'%.*s' repeats column %zu ('%.*s'): remove one, or pass "
                             "--ignore-columns %zu",

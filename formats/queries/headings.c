@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "query/language/measures.h"
 
 #define MAX_MEMBER 3 /* %41 */
 
@@ -13,8 +14,9 @@ static const struct {
     enum heading heading;
     const char *term;
 } reserved[] = {
-    {"id", HEADING_ID, ""},         {"name", HEADING_NAME, ""},
-    {"len", HEADING_LENGTH, "len"}, {"length", HEADING_LENGTH, "len"},
+    {"id", HEADING_ID, ""},
+    {"name", HEADING_NAME, ""},
+    {"length", HEADING_LENGTH, "len"},
     {"like", HEADING_LIKE, "like"},
 };
 
@@ -67,6 +69,11 @@ enum heading heading_read(const jumble_alphabet *alphabet, struct span heading,
             snprintf(term, HEADING_TERM_SIZE, "%s", reserved[i].term);
             return reserved[i].heading;
         }
+    }
+    const jumble_named_measure *measure = jumble_measure_find(jumble_measures, alphabet, heading);
+    if (measure) {
+        snprintf(term, HEADING_TERM_SIZE, "%s", measure->name);
+        return measure->define == jumble_define_length ? HEADING_LENGTH : HEADING_MEASURE;
     }
     if (spell_class(alphabet, heading, term))
         return HEADING_CLASS;

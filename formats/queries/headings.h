@@ -15,17 +15,19 @@ enum heading {
     HEADING_NAME,
     HEADING_LENGTH,
     HEADING_LIKE,
-    HEADING_CLASS /* by its form: the alphabet may lack it */
+    HEADING_MEASURE, /* another that has a name */
+    HEADING_CLASS    /* by its form: the alphabet may lack it */
 };
 
-/* For a length, a like or a class, `term` becomes the left side of a query's term. */
+/* For a heading that gives a term of the query, `term` becomes its left side. */
 enum heading heading_read(const jumble_alphabet *alphabet, struct span heading,
                           char term[HEADING_TERM_SIZE]);
 
 /* Whether a column under this heading gives a term of the query. */
 static inline bool heading_is_term(enum heading heading)
 {
-    return heading == HEADING_LENGTH || heading == HEADING_LIKE || heading == HEADING_CLASS;
+    return heading == HEADING_LENGTH || heading == HEADING_LIKE || heading == HEADING_MEASURE ||
+           heading == HEADING_CLASS;
 }
 
 /* A header's first line, or its first cell, without the # that may stand before it. */

@@ -8,16 +8,14 @@
 
 #include "formats/queries/amounts.h"
 #include "formats/queries/headings.h"
+#include "jumble_query.h"
 
 #define MAX_TITLE_LINES 100
 #define MAX_HEADER_LINES 100 /* bounds the search for a quote that never closes */
 
 /* The less likely a heading is by chance, the more it counts. */
-static const size_t weights[] = {[HEADING_CLASS] = 2,
-                                 [HEADING_ID] = 3,
-                                 [HEADING_NAME] = 3,
-                                 [HEADING_LENGTH] = 4,
-                                 [HEADING_LIKE] = 4};
+static const size_t weights[] = {[HEADING_CLASS] = 2,  [HEADING_ID] = 3,   [HEADING_NAME] = 3,
+                                 [HEADING_LENGTH] = 4, [HEADING_LIKE] = 4, [HEADING_MEASURE] = 4};
 
 struct candidate {
     struct span text; /* from its line on */
@@ -170,7 +168,7 @@ static bool is_query(struct search *search, struct span line)
         return false;
     }
     const struct query_file *file = search->file;
-    return file->check(file->alphabet, (const char *)search->query.data, NULL) == JUMBLE_OK;
+    return jumble_query_check(file->alphabet, (const char *)search->query.data, NULL) == JUMBLE_OK;
 }
 
 /* Over a row that is also a query, a line with # is a mere comment unless it changes what the bare

@@ -9,7 +9,6 @@ struct query_file {
     const jumble_alphabet *alphabet;
     const char *ignored_columns; /* comma-separated headings or numbers, or NULL */
     const jumble_read_options *options;
-    jumble_status (*check)(const jumble_alphabet *alphabet, const char *query, jumble_error *error);
 };
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "base/printable.h"
 #include "formats/queries/amounts.h"
+#include "jumble_query.h"
 
 #define NO_COLUMN SIZE_MAX
 #define ESCAPE_SIZE 4 /* \xNN, or %NN and a NUL */
@@ -118,7 +119,7 @@ static jumble_status write_query(struct query_table *table, size_t replaced, jum
 
 static jumble_status check_query(const struct query_table *table, jumble_error *error)
 {
-    return table->file->check(table->file->alphabet, (const char *)table->query.data, error);
+    return jumble_query_check(table->file->alphabet, (const char *)table->query.data, error);
 }
 
 /* The column to name for a malformed query: the like, or else one whose cell alone is at fault, or

@@ -1,5 +1,5 @@
-#include "formats/queries/texts.h"
-
+/* The reader of files of queries. It reads a query per line, unless it finds the header of a table.
+ */
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
@@ -8,10 +8,11 @@
 #include "formats/input/lines.h"
 #include "formats/queries/amounts.h"
 #include "formats/queries/query_table.h"
-#include "jumble_query.h"
+#include "formats/queries/texts.h"
 
 struct reader {
-    struct query_list *list;
+    jumble_query_texts *texts;
+    size_t earlier; /* of them, from before this file */
     struct query_file file;
     struct line_input *input;
     const char *format; /* that the file seems to have, if it is not ours */
@@ -20,27 +21,6 @@ struct reader {
     struct row row;
     struct query_table table; /* in use if its layout has a header */
 };
-
-static jumble_status store(struct query_list *list, const char *id, const char *query,
-                           jumble_error *error)
-{
-    size_t id_size = strlen(id) + 1;
-    size_t query_size = strlen(query) + 1;
-    uint8_t *out = jumble_buffer_room(&list->texts, id_size + query_size);
-    if (!out)
-        return JUMBLE_NO_MEMORY(error);
-    memcpy(mempcpy(out, id, id_size), query, query_size);
-    list->texts.size += id_size + query_size;
-    list->count++;
-    return JUMBLE_OK;
-}
-
-jumble_status query_list_add(struct query_list *list, const jumble_alphabet *alphabet,
-                             const char *query, jumble_error *error)
-{
-    JUMBLE_TRY(jumble_query_check(alphabet, query, error));
-    return store(list, "", query, error);
-}
 
 static bool is_syntax(const jumble_alphabet *alphabet, char character)
 {
@@ -70,7 +50,7 @@ static jumble_status add_text(struct reader *reader, struct span span, jumble_er
     if (!query)
         return JUMBLE_NO_MEMORY(error);
     *(char *)mempcpy(query, text, size) = '\0';
-    return query_list_add(reader->list, alphabet, query, error);
+    return jumble_query_texts_add(reader->texts, query, error);
 }
 
 /* Whether the line is one quoted cell, perhaps with empty ones after it, and which. */
@@ -132,8 +112,7 @@ static jumble_status add_counts(struct reader *reader, size_t *column, jumble_er
             return JUMBLE_NO_MEMORY(error);
     }
     *column = 0;
-    return query_list_add(reader->list, reader->file.alphabet, (const char *)reader->query.data,
-                          error);
+    return jumble_query_texts_add(reader->texts, (const char *)reader->query.data, error);
 }
 
 static jumble_status take_line(struct reader *reader, struct span line, uint64_t number,
@@ -143,8 +122,8 @@ static jumble_status take_line(struct reader *reader, struct span line, uint64_t
     if (table->layout.header_line) {
         bool ready;
         JUMBLE_TRY(query_table_take(table, line, number, &ready, error));
-        return ready ? store(reader->list, (const char *)table->label.data,
-                             (const char *)table->query.data, error)
+        return ready ? texts_store(reader->texts, (const char *)table->label.data,
+                                   (const char *)table->query.data, error)
                      : JUMBLE_OK;
     }
     jumble_status status =
@@ -163,7 +142,8 @@ static jumble_status take_line(struct reader *reader, struct span line, uint64_t
                               "%s looks like %s: give a text file with a query per line, or a "
                               "table saved as CSV",
                               reader->file.name, reader->format);
-    bool may_be_table = reader->list->count == 0 && !memchr(line.text, '=', line.size);
+    bool may_be_table =
+        reader->texts->count == reader->earlier && !memchr(line.text, '=', line.size);
     return JUMBLE_INVALID(error, "%s, line %" PRIu64 ": %s%s", reader->file.name, number,
                           error->message,
                           may_be_table ? "; a table needs a header such as id,len,GC, with tabs, "
@@ -207,40 +187,28 @@ static jumble_status read_lines(struct reader *reader, jumble_error *error)
     return query_table_end(&reader->table, error);
 }
 
-jumble_status query_list_read(struct query_list *list, const jumble_alphabet *alphabet,
-                              const char *path, const jumble_read_options *options,
-                              const char *ignored_columns, jumble_error *error)
+jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *path,
+                                      jumble_error *error)
 {
-    const jumble_read_options chosen = options_or_defaults(options, MAX_HELD_INPUT);
+    size_t earlier_bytes = texts->bytes.size;
     struct reader reader = {
-        .list = list,
-        .file = {jumble_file_name(path), alphabet, ignored_columns, &chosen, jumble_query_check},
+        .texts = texts,
+        .earlier = texts->count,
+        .file = {jumble_file_name(path), &texts->alphabet, texts->ignored_columns, &texts->options},
     };
     reader.table.file = &reader.file;
-    jumble_status status = line_input_open(path, &chosen, &reader.input, error);
+    jumble_error cause; /* a line that fails in one form is tried in another */
+    jumble_status status = line_input_open(path, &texts->options, &reader.input, &cause);
     if (status == JUMBLE_OK)
-        status = read_lines(&reader, error);
+        status = read_lines(&reader, &cause);
     query_table_free(&reader.table);
     row_free(&reader.row);
     jumble_buffer_free(&reader.query);
     jumble_buffer_free(&reader.line);
     line_input_close(reader.input);
-    return status;
-}
-
-bool query_list_next(const struct query_list *list, size_t *cursor, struct query_entry *entry)
-{
-    if (*cursor >= list->texts.size)
-        return false;
-    const char *id = (const char *)list->texts.data + *cursor;
-    entry->text = id + strlen(id) + 1;
-    entry->label = *id ? id : entry->text;
-    *cursor += (size_t)(entry->text - id) + strlen(entry->text) + 1;
-    return true;
-}
-
-void query_list_free(struct query_list *list)
-{
-    jumble_buffer_free(&list->texts);
-    list->count = 0;
+    if (status == JUMBLE_OK)
+        return status;
+    texts->bytes.size = earlier_bytes;
+    texts->count = reader.earlier;
+    return JUMBLE_FAIL(error, status, "%s", cause.message);
 }

@@ -103,7 +103,7 @@ jumble_status batch_guess_alphabet(const struct sequence_batch *batch, const cha
                 : refuse_to_guess(batch, file, error);
 }
 
-jumble_piece batch_piece(const struct sequence_batch *batch, size_t *next)
+jumble_sequence_piece batch_piece(const struct sequence_batch *batch, size_t *next)
 {
     const struct origin *first = &batch->origins[*next];
     size_t after = *next + 1;
@@ -112,6 +112,7 @@ jumble_piece batch_piece(const struct sequence_batch *batch, size_t *next)
     *next = after;
     size_t end =
         after < batch->origin_count ? batch->origins[after].offset : batch->characters.size;
-    return (jumble_piece){first->name == NO_NAME ? NULL : (char *)batch->names.data + first->name,
-                          batch->characters.data + first->offset, end - first->offset};
+    return (jumble_sequence_piece){first->name == NO_NAME ? NULL
+                                                          : (char *)batch->names.data + first->name,
+                                   batch->characters.data + first->offset, end - first->offset};
 }

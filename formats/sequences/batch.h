@@ -51,6 +51,6 @@ jumble_status batch_check(const struct sequence_batch *batch, const jumble_alpha
                           jumble_error *error);
 
 /* Gives the characters from origin `*next` up to the next record, and moves `*next` there. */
-jumble_piece batch_piece(const struct sequence_batch *batch, size_t *next);
+jumble_sequence_piece batch_piece(const struct sequence_batch *batch, size_t *next);
 
 #endif

@@ -25,7 +25,7 @@ struct jumble_sequence_reader {
 
     struct parser parser;
     size_t next_origin; /* of its batch */
-    jumble_piece piece;
+    jumble_sequence_piece piece;
 
     /* The open file is read as the parser's lines or, for the bytes alphabet, raw. */
     struct byte_input *raw;
@@ -228,7 +228,7 @@ jumble_status jumble_sequence_reader_alphabet(jumble_sequence_reader *reader,
 }
 
 jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
-                                          const jumble_piece **piece, jumble_error *error)
+                                          const jumble_sequence_piece **piece, jumble_error *error)
 {
     const struct sequence_batch *batch = &reader->parser.batch;
     *piece = NULL;

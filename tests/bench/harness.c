@@ -46,7 +46,7 @@ const struct baselines *baselines(void)
 static void append_file(jumble_text *text, const char *path, size_t limit)
 {
     jumble_sequence_reader *reader;
-    const jumble_piece *piece;
+    const jumble_sequence_piece *piece;
     MUST(jumble_sequence_reader_new(text->alphabet.name, NULL, NULL, &reader, &error));
     MUST(jumble_sequence_reader_add_file(reader, path, &error));
     MUST(jumble_sequence_reader_next(reader, &piece, &error));

@@ -52,7 +52,7 @@ def test_the_clients_build_and_run_as_their_page_shows(plain_build_only, daemon,
     """In a stand-in for the checkout, since the commands write there."""
     folder = daemon.folder
     shutil.copytree(ROOT / "examples/python", folder / "examples/python")
-    for part in ("client", "index", "proto", "examples/c", "examples/node"):
+    for part in ("client", "formats", "index", "proto", "examples/c", "examples/node"):
         (folder / part).symlink_to(ROOT / part)
     (folder / "build").symlink_to(daemon.build.resolve())
     check_page("docs/clients.md", daemon.build, folder, data, JUMBLE_SERVER=f"unix:{daemon.socket}")

@@ -19,7 +19,7 @@ enum form {
     FORMS
 };
 
-static uint64_t take_piece(const jumble_piece *piece, jumble_text *text, uint64_t digest)
+static uint64_t take_piece(const jumble_sequence_piece *piece, jumble_text *text, uint64_t digest)
 {
     const char *name = piece->record;
     if (name) {
@@ -39,7 +39,7 @@ static jumble_status read_pieces(jumble_sequence_reader *reader, jumble_text **t
     JUMBLE_TRY(jumble_sequence_reader_alphabet(reader, &alphabet, error));
     REQUIRE(jumble_text_new(&alphabet, text, NULL) == JUMBLE_OK);
     for (;;) {
-        const jumble_piece *piece;
+        const jumble_sequence_piece *piece;
         JUMBLE_TRY(jumble_sequence_reader_next(reader, &piece, error));
         REQUIRE(jumble_sequence_reader_progress(reader) <= 1);
         if (!piece)

@@ -1,4 +1,5 @@
 """What `meson install` puts in place. clean-root and arm64, in this folder, are the slow checks."""
+import gzip
 import json
 import os
 import re
@@ -47,6 +48,13 @@ def installed(build, tmp_path_factory):
                      "PKG_CONFIG_LIBDIR": str(libraries / "pkgconfig")})
 
 
+def flags_for(installed, *names):
+    flags = run("pkg-config", "--cflags", "--libs", *names, env=installed.environment).split()
+    if installed.options["b_sanitize"] != "none":
+        flags.append(f"-fsanitize={installed.options['b_sanitize']}")
+    return flags
+
+
 def needs(path):
     return re.findall(r"\(NEEDED\).*\[(.*)\]", run("readelf", "--dynamic", path))
 
@@ -60,6 +68,7 @@ def test_these_files_are_installed_and_no_others(installed):
     expected |= {"share/jumble/haproxy.cfg", "share/jumble/pipeline/Snakefile", *(
         f"share/jumble/{path.relative_to(ROOT)}"
         for pattern in ("pipeline/*.py", "pipeline/**/*.yaml", "pipeline/*.csv",
+                        "examples/c/*.c",
                         "examples/*/example.*", "examples/node/*.json")
         for path in ROOT.glob(pattern))}
     for name in PROGRAMS:
@@ -110,9 +119,7 @@ def test_cpp_can_link_every_function(installed, tmp_path):
 def test_a_program_links_with_the_flags_of_pkg_config(installed, tmp_path, names):
     environment = installed.environment
     assert run("pkg-config", "--modversion", names[0], env=environment) == installed.version + "\n"
-    flags = run("pkg-config", "--cflags", "--libs", *names, env=environment).split()
-    if installed.options["b_sanitize"] != "none":
-        flags.append(f"-fsanitize={installed.options['b_sanitize']}")
+    flags = flags_for(installed, *names)
     parts = {"jumble": ("-DWITH_LIBRARY", "library 5\nminplus 2\n"),
              "jumble-client": ("-DWITH_CLIENT", "client 5\n"),
              "jumble-formats": ("-DWITH_FORMATS", "formats one 13\n")}
@@ -122,6 +129,16 @@ def test_a_program_links_with_the_flags_of_pkg_config(installed, tmp_path, names
     assert out == "".join(parts[name][1] for name in sorted(names))
     major = installed.version.split(".")[0]
     assert {f"lib{name}.so.{major}" for name in names} <= set(needs(tmp_path / "user"))
+
+
+def test_the_installed_example_counts_in_process(installed, tmp_path):
+    flags = flags_for(installed, "jumble", "jumble-formats")
+    run("gcc", "-o", tmp_path / "count", installed.prefix / "share/jumble/examples/c/in_process.c",
+        *flags)
+    (tmp_path / "x.fa.gz").write_bytes(gzip.compress(b">one\nGATT\nACAG\n>two\nCGNCCA\n"))
+    # CAG and CCA match. No window spans the end of a record, or the N.
+    assert run(tmp_path / "count", tmp_path / "x.fa.gz", "len=3,GC=2..",
+               env=installed.environment) == "2\n"
 
 
 def test_only_what_the_manual_says_links_fftw_and_nothing_waits_for_openssl(installed):

@@ -80,7 +80,7 @@ static void ask_daemon(const jumble_alphabet *dna, const uint64_t *counts)
 static void read_first_record(void)
 {
     jumble_sequence_reader *reader;
-    const jumble_piece *piece;
+    const jumble_sequence_piece *piece;
     check(jumble_sequence_reader_new(NULL, NULL, NULL, &reader, &error));
     check(jumble_sequence_reader_add_file(reader, "-", &error));
     check(jumble_sequence_reader_next(reader, &piece, &error));

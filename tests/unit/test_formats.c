@@ -55,7 +55,7 @@ static jumble_sequence_reader *reader_of(const char *text, const char *alphabet,
 static jumble_status read_records(jumble_sequence_reader *reader, jumble_buffer *records,
                                   jumble_error *error)
 {
-    const jumble_piece *piece;
+    const jumble_sequence_piece *piece;
     jumble_status status;
     while ((status = jumble_sequence_reader_next(reader, &piece, error)) == JUMBLE_OK && piece) {
         if (piece->record) {
@@ -155,6 +155,62 @@ static void a_reader_needs_a_valid_alphabet_and_a_file(void **state)
     jumble_sequence_reader_free(reader);
 }
 
+static jumble_query_texts *new_texts(const jumble_read_options *options)
+{
+    jumble_alphabet dna;
+    jumble_query_texts *texts;
+    assert_ok(jumble_alphabet_init(&dna, "dna", NULL, NULL));
+    assert_ok(jumble_query_texts_new(&dna, options, &texts, NULL));
+    return texts;
+}
+
+/* Each query is expected as "label:text;". */
+static void assert_texts(const jumble_query_texts *texts, size_t count, const char *expected)
+{
+    jumble_buffer all = {0};
+    jumble_labelled_query query;
+    for (size_t cursor = 0; jumble_query_texts_next(texts, &cursor, &query);) {
+        append(&all, query.label, strlen(query.label));
+        append(&all, ":", 1);
+        append(&all, query.text, strlen(query.text));
+        append(&all, ";", 1);
+    }
+    assert_holds(&all, expected);
+    assert_int_equal(jumble_query_texts_size(texts), count);
+}
+
+static void queries_come_in_order_with_their_labels(void **state)
+{
+    (void)state;
+    jumble_buffer warnings = {0};
+    jumble_query_texts *texts =
+        new_texts(&(jumble_read_options){.warn = keep_warning, .context = &warnings});
+    jumble_error error = {.message = "untouched"};
+    assert_ok(jumble_query_texts_add(texts, "len=5,GC=2", &error));
+    assert_ok(jumble_query_texts_read(texts, write_file(FIRST, "3;2;1;4\n"), &error));
+    assert_ok(jumble_query_texts_ignore_columns(texts, "T", &error));
+    write_file(SECOND, "id,A,T,remark\nx,2,7,fine\n");
+    assert_ok(jumble_query_texts_read(texts, SECOND, &error));
+    assert_texts(texts, 3, "len=5,GC=2:len=5,GC=2;3,2,1,4:3,2,1,4;x:A=2;");
+    assert_holds(&warnings, SECOND ", line 1: these columns are ignored: 'remark'");
+    assert_string_equal(error.message, "untouched");
+    jumble_query_texts_free(texts);
+}
+
+static void a_file_with_a_bad_query_adds_none(void **state)
+{
+    (void)state;
+    jumble_query_texts *texts = new_texts(NULL);
+    assert_ok(jumble_query_texts_add(texts, "A=1", NULL));
+    assert_int_equal(jumble_query_texts_add(texts, "A=", NULL), JUMBLE_INVALID_ARGUMENT);
+    assert_int_equal(jumble_query_texts_read(texts, write_file(FIRST, "C=1\nZ=1\n"), NULL),
+                     JUMBLE_INVALID_ARGUMENT);
+    assert_int_equal(jumble_query_texts_read(texts, "missing", NULL), JUMBLE_FAILED_PRECONDITION);
+    assert_ok(jumble_query_texts_add(texts, "G=1", NULL));
+    assert_texts(texts, 2, "A=1:A=1;G=1:G=1;");
+    jumble_query_texts_free(texts);
+}
+
 static void numbers_know_their_lines_and_keep_the_rows_above_a_fault(void **state)
 {
     (void)state;
@@ -209,6 +265,8 @@ int main(void)
         cmocka_unit_test(a_late_fault_names_its_line_and_is_never_handed_out),
         cmocka_unit_test(one_limit_leaves_the_others_at_their_defaults),
         cmocka_unit_test(a_reader_needs_a_valid_alphabet_and_a_file),
+        cmocka_unit_test(queries_come_in_order_with_their_labels),
+        cmocka_unit_test(a_file_with_a_bad_query_adds_none),
         cmocka_unit_test(numbers_know_their_lines_and_keep_the_rows_above_a_fault),
         cmocka_unit_test(followed_numbers_come_as_their_lines_end),
     };

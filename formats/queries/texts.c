@@ -1,0 +1,77 @@
+#include "formats/queries/texts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "formats/input/options.h"
+#include "jumble_query.h"
+
+jumble_status jumble_query_texts_new(const jumble_alphabet *alphabet,
+                                     const jumble_read_options *options, jumble_query_texts **texts,
+                                     jumble_error *error)
+{
+    if (!(*texts = calloc(1, sizeof **texts)))
+        return JUMBLE_NO_MEMORY(error);
+    (*texts)->alphabet = *alphabet;
+    (*texts)->options = options_or_defaults(options, MAX_HELD_INPUT);
+    return JUMBLE_OK;
+}
+
+void jumble_query_texts_free(jumble_query_texts *texts)
+{
+    if (!texts)
+        return;
+    free(texts->ignored_columns);
+    jumble_buffer_free(&texts->bytes);
+    free(texts);
+}
+
+jumble_status jumble_query_texts_ignore_columns(jumble_query_texts *texts, const char *columns,
+                                                jumble_error *error)
+{
+    char *copy = columns ? strdup(columns) : NULL;
+    if (columns && !copy)
+        return JUMBLE_NO_MEMORY(error);
+    free(texts->ignored_columns);
+    texts->ignored_columns = copy;
+    return JUMBLE_OK;
+}
+
+jumble_status texts_store(jumble_query_texts *texts, const char *id, const char *text,
+                          jumble_error *error)
+{
+    size_t id_size = strlen(id) + 1;
+    size_t text_size = strlen(text) + 1;
+    uint8_t *out = jumble_buffer_room(&texts->bytes, id_size + text_size);
+    if (!out)
+        return JUMBLE_NO_MEMORY(error);
+    memcpy(mempcpy(out, id, id_size), text, text_size);
+    texts->bytes.size += id_size + text_size;
+    texts->count++;
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text,
+                                     jumble_error *error)
+{
+    JUMBLE_TRY(jumble_query_check(&texts->alphabet, text, error));
+    return texts_store(texts, "", text, error);
+}
+
+size_t jumble_query_texts_size(const jumble_query_texts *texts)
+{
+    return texts->count;
+}
+
+bool jumble_query_texts_next(const jumble_query_texts *texts, size_t *cursor,
+                             jumble_labelled_query *query)
+{
+    if (*cursor >= texts->bytes.size)
+        return false;
+    const char *id = (const char *)texts->bytes.data + *cursor;
+    query->text = id + strlen(id) + 1;
+    query->label = *id ? id : query->text;
+    *cursor += (size_t)(query->text - id) + strlen(query->text) + 1;
+    return true;
+}
