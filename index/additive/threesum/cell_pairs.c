@@ -76,7 +76,9 @@ static bool filter_labels(struct sweeper *sweeper)
     for (unsigned axes = 1; axes < sweeper->carry_count; axes++)
         sweeper->carries[axes] =
             sweeper->carries[axes & (axes - 1)] + jumble_axis_key(jumble_lowest_one(axes));
-    if (!jumble_key_filter_init(&sweeper->reaching, sweeper->groups.count * sweeper->carry_count) ||
+    /* With all eight carries the filter is crowded on purpose, or it would outweigh the sets. */
+    size_t room = sweeper->groups.count * JUMBLE_MIN(sweeper->carry_count, MOST_CARRIES / 2);
+    if (!jumble_key_filter_init(&sweeper->reaching, room) ||
         !jumble_key_filter_init(&sweeper->labels, sweeper->groups.count))
         return false;
     for (size_t i = 0; i < sweeper->groups.capacity; i++) {

@@ -114,7 +114,7 @@ static jumble_status choose_side(struct cells *cells, jumble_targets open, doubl
         best_bits = cells->route.cost < best ? bits : best_bits;
         best = fmin(best, cells->route.cost);
         double stake = fmin(best, rival);
-        if (bits == 0 || cuts * per_cut > 2 * PLANNING_SHARE * stake)
+        if (bits == 0 || cuts * per_cut > PLANNING_SHARE * stake)
             break;
         /* Pairs that cost less than the planning are as good as free, so it skips to those. */
         bits = side_with_pairs(pairs, bits - 1, fmax(2 * pairs[bits], PLANNING_SHARE * stake));

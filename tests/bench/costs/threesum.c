@@ -6,7 +6,7 @@
 #include "costs.h"
 
 #define POINTS ((size_t)1 << 15)
-#define TARGETS 256
+#define TARGETS 32
 #define SIDE_BITS 3
 
 struct problem {
