@@ -1,7 +1,8 @@
 /* A filter of random 64-bit keys, at 8 to 16 bytes each.
  *
  * A key's top bits name a slot, and its next sixteen are its tag. A slot has a one for each bit
- * that none of its tags has. So a test is one load, and one key in 300 passes wrongly. */
+ * that none of its tags has. So a test is one load, and at most one random key in 150 passes
+ * wrongly. */
 #ifndef JUMBLE_ADDITIVE_POINTS_KEY_FILTER_H
 #define JUMBLE_ADDITIVE_POINTS_KEY_FILTER_H
 

@@ -8,33 +8,56 @@
 #include "base/rows.h"
 #include "kernel/sums.h"
 
+#define CROWD                                                                                      \
+    4 /* keys with the same top bits, on average, that get a filter so many times as large */
+
 static bool is_point(const jumble_roster *roster, size_t number, const int64_t *point)
 {
     const int64_t *own = jumble_roster_point(roster, number);
     return jumble_compare_points(own, point, roster->dimension) == 0;
 }
 
-/* A counting sort by the top bits, which need not move keys that are in order. */
-static bool make_index(jumble_roster *roster, bool is_in_order)
+/* Counts the keys by their top bits. Entry i + `offset` of `starts` is then where value i ends. */
+static bool count_keys(jumble_roster *roster, size_t offset)
 {
     unsigned bits = jumble_bits_to_number(roster->count);
     roster->shift = 64 - bits;
-    roster->starts = jumble_allocate(((size_t)1 << bits) + 1, sizeof *roster->starts);
-    roster->by_key = is_in_order ? NULL : jumble_allocate(roster->count, sizeof *roster->by_key);
-    if (!roster->starts || (!is_in_order && !roster->by_key))
+    if (!(roster->starts = jumble_allocate(((size_t)1 << bits) + 1, sizeof *roster->starts)))
         return false;
     for (size_t i = 0; i < roster->count; i++)
-        roster->starts[(roster->keys[i] >> roster->shift) + is_in_order]++;
+        roster->starts[(roster->keys[i] >> roster->shift) + offset]++;
     for (size_t top = 0; top < (size_t)1 << bits; top++)
         roster->starts[top + 1] += roster->starts[top];
-    for (size_t i = roster->count; !is_in_order && i-- > 0;)
-        roster->by_key[--roster->starts[roster->keys[i] >> roster->shift]] = (uint32_t)i;
-    return jumble_key_filter_make(&roster->filter, roster->keys, roster->count);
+    return true;
+}
+
+/* A random key shares its top bits with at most one other, on average. The keys of a progression
+ * now and then bunch up, and would let many more through a filter of the usual size. */
+static bool is_crowded(const jumble_roster *roster)
+{
+    uint64_t pairs = 0;
+    for (size_t top = 0; top <= UINT64_MAX >> roster->shift; top++) {
+        uint64_t size = roster->starts[top + 1] - roster->starts[top];
+        pairs += size * size;
+    }
+    return pairs > CROWD * roster->count;
 }
 
 bool jumble_roster_index(jumble_roster *roster)
 {
-    return roster->filter.slots || make_index(roster, false);
+    if (roster->filter.slots)
+        return true;
+    if (!count_keys(roster, 0) ||
+        !(roster->by_key = jumble_allocate(roster->count, sizeof *roster->by_key)))
+        return false;
+    /* A counting sort, which moves each end back to its start. */
+    for (size_t i = roster->count; i-- > 0;)
+        roster->by_key[--roster->starts[roster->keys[i] >> roster->shift]] = (uint32_t)i;
+    if (!jumble_key_filter_init(&roster->filter, roster->count * (is_crowded(roster) ? CROWD : 1)))
+        return false;
+    for (size_t i = 0; i < roster->count; i++)
+        jumble_key_filter_add(roster->filter, roster->keys[i]);
+    return true;
 }
 
 /* The rows are a key and a place, in order of key. */
@@ -79,7 +102,8 @@ bool jumble_roster_make(jumble_roster *roster, jumble_points points, unsigned di
         copy_distinct(roster, points, rows);
     }
     free(rows);
-    return made && make_index(roster, true);
+    return made && count_keys(roster, 1) &&
+           jumble_key_filter_make(&roster->filter, roster->keys, roster->count);
 }
 
 bool jumble_roster_borrow(jumble_roster *roster, jumble_points points, unsigned dimension)
