@@ -114,9 +114,16 @@ bool jumble_roster_borrow(jumble_roster *roster, jumble_points points, unsigned 
         !(roster->keys = jumble_allocate(points.count, sizeof *roster->keys)) ||
         !(roster->tops = jumble_allocate(points.count + JUMBLE_TOPS, sizeof *roster->tops)))
         return false;
+    /* As jumble_point_key, without working the axes' keys out again for each point. */
+    uint64_t axis_keys[JUMBLE_MAX_POINT_DIMENSION];
+    for (unsigned axis = 0; axis < dimension; axis++)
+        axis_keys[axis] = jumble_axis_key(axis);
     for (size_t i = 0; i < points.count; i++) {
-        roster->keys[i] = jumble_point_key(points.items + i * dimension, dimension);
-        roster->tops[i] = (uint16_t)(roster->keys[i] >> 48);
+        uint64_t key = 0;
+        for (unsigned axis = 0; axis < dimension; axis++)
+            key += (uint64_t)points.items[i * dimension + axis] * axis_keys[axis];
+        roster->keys[i] = key;
+        roster->tops[i] = (uint16_t)(key >> 48);
     }
     return true;
 }
