@@ -3,12 +3,8 @@
 #include <sys/stat.h>
 
 #include "cli/command.h"
+#include "cost/query.h"
 #include "wire/records.h"
-
-/* An index without stored answers costs about this many scans: bit planes are quick to scan, and so
- * is a pass that vectors share, but one vector of a large alphabet is not. */
-#define QUICK_SCANS_PER_INDEX 128
-#define SLOW_SCANS_PER_INDEX 4
 
 static jumble_status check_files(struct invocation *invocation)
 {
@@ -66,7 +62,9 @@ jumble_status source_open(struct invocation *invocation, jumble_dataset *dataset
 jumble_status source_expect(struct invocation *invocation, uint32_t dimension, size_t scans,
                             bool shared)
 {
-    if (scans <= (dimension <= 4 || shared ? QUICK_SCANS_PER_INDEX : SLOW_SCANS_PER_INDEX))
+    /* Bit planes are quick to scan, and so is a pass, but one vector of a large alphabet slides. */
+    double scan = dimension <= 4 || shared ? JUMBLE_NS_SCAN_BLOCK / 64 : JUMBLE_NS_SLIDE;
+    if ((double)scans * scan <= JUMBLE_NS_BUILD_INDEX)
         return JUMBLE_OK;
     jumble_job job;
     JUMBLE_TRY(jumble_client_rebuild(invocation->client, invocation->dataset,

@@ -8,7 +8,7 @@
 
 #define JUMBLE_NS_MARK 1.0           /* setting a bit or a counter, in an array that is cached */
 #define JUMBLE_NS_TABLE_LOOK_UP 10.0 /* a key in a jumble_table */
-#define JUMBLE_NS_TABLE_ENTRY 25.0   /* adding a key to one that grows */
+#define JUMBLE_NS_TABLE_ENTRY 25.0   /* adding a key to one that has room */
 #define JUMBLE_NS_SORT 20.0          /* per key of jumble_sort_rows */
 
 #endif

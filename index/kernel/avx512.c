@@ -241,7 +241,8 @@ const jumble_kernels jumble_kernels_avx512_vbmi = {
     match_range,
     jumble_convolve,
     sieve,
-    {JUMBLE_SIEVE_LANES, 144, 0.03}, /* one window in a thousand then passes by chance */
+    {JUMBLE_SIEVE_LANES, 144,
+     JUMBLE_NS_SIEVE_VBMI}, /* one window in a thousand then passes by chance */
     jumble_join_avx2,
     &jumble_sum_kernels_avx512,
 };

@@ -4,6 +4,7 @@
 #define JUMBLE_KERNEL_KERNEL_H
 
 #include "base/bits.h"
+#include "cost/query.h"
 #include "kernel/sums.h"
 
 #define JUMBLE_MAX_AXES 3
@@ -109,9 +110,9 @@ typedef union jumble_sieve {
 } jumble_sieve;
 
 typedef struct jumble_sieve_shape {
-    unsigned digits;    /* JUMBLE_SIEVE_LANES or JUMBLE_SIEVE_NIBBLES */
-    unsigned vectors;   /* how many a sieve takes */
-    double nanoseconds; /* per window and sieve */
+    unsigned digits;  /* JUMBLE_SIEVE_LANES or JUMBLE_SIEVE_NIBBLES */
+    unsigned vectors; /* how many a sieve takes */
+    double cost;      /* nanoseconds per window and sieve */
 } jumble_sieve_shape;
 
 /* Where in a sieve's bytes a digit of a fingerprint leads. A lane is a byte of `print`. */

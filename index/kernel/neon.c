@@ -281,7 +281,7 @@ const jumble_kernels jumble_kernels_neon = {
     match_range,
     jumble_convolve,
     sieve,
-    {JUMBLE_SIEVE_NIBBLES, 64, 0.25}, /* not measured: about thrice AVX2's, at half the width */
+    {JUMBLE_SIEVE_NIBBLES, 64, 3 * JUMBLE_NS_SIEVE_AVX2}, /* a guess: it has half the width */
     join,
     &jumble_sum_kernels_portable,
 };

@@ -173,7 +173,7 @@ const jumble_kernels jumble_kernels_portable = {
     match_range,
     jumble_convolve,
     sieve,
-    {JUMBLE_SIEVE_LANES, 144, 1.5}, /* so a bit map is quicker */
+    {JUMBLE_SIEVE_LANES, 144, JUMBLE_NS_SIEVE_PORTABLE}, /* so a bit map is quicker */
     join,
     &jumble_sum_kernels_portable,
 };

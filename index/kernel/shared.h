@@ -219,7 +219,7 @@ void jumble_sieve_avx2(const jumble_sieve *sieves, size_t count, const uint8_t *
                        const uint8_t *at_end, size_t stride, jumble_group *group);
 #define JUMBLE_SIEVE_SHAPE_AVX2                                                                    \
     {                                                                                              \
-        JUMBLE_SIEVE_NIBBLES, 64, 0.09                                                             \
+        JUMBLE_SIEVE_NIBBLES, 64, JUMBLE_NS_SIEVE_AVX2                                             \
     }
 
 #endif

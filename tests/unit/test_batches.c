@@ -203,7 +203,7 @@ static void the_route_follows_how_dense_the_vectors_are_and_what_a_sieve_costs(v
     struct sample sample = make_sample(4, UNIFORM, &(size_t){200000}, 1);
     jumble_text *text = text_of(&sample);
     jumble_kernels kernels = jumble_kernels_portable;
-    kernels.sieve_shape.nanoseconds = INFINITY;
+    kernels.sieve_shape.cost = INFINITY;
     text->kernels = &kernels;
     jumble_index *index = small_index(text);
     jumble_workload plan = {.text = text, .index = index};
@@ -215,9 +215,9 @@ static void the_route_follows_how_dense_the_vectors_are_and_what_a_sieve_costs(v
     free(dense.expected);
     struct batch batch = draw_batch(&sample, 640, 64, 12, 50);
     assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_BUCKET), batch.vectors);
-    kernels.sieve_shape.nanoseconds = 0;
+    kernels.sieve_shape.cost = 0;
     assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_PASS), batch.vectors);
-    kernels.sieve_shape.nanoseconds = INFINITY;
+    kernels.sieve_shape.cost = INFINITY;
     batch.vectors = 4;
     assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_BUCKET), 0);
     assert_int_equal(check_batch(plan, &batch, true, JUMBLE_ROUTE_PASS), 0);

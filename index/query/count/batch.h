@@ -4,7 +4,7 @@
 #ifndef JUMBLE_QUERY_COUNT_BATCH_H
 #define JUMBLE_QUERY_COUNT_BATCH_H
 
-#include "base/table.h"
+#include "query/count/pass_filter.h"
 #include "query/search/toolbox.h"
 
 /* Rows of words, so that they sort by length. */
@@ -41,12 +41,8 @@ typedef struct jumble_length_group {
     const jumble_join_band *band; /* if it is in a join */
 
     /* For a pass. */
-    jumble_sieve *sieves; /* or NULL to use both filters */
-    size_t sieve_count;
-    uint64_t *filters; /* bit maps of fingerprints, of 2^filter_bits each */
-    unsigned filter_bits;
-    /* Where a tally is dear: by fingerprint, 1 and how many of its vectors are still wanted. */
-    jumble_table prints;
+    bool is_in_pass;
+    jumble_pass_filter filter;
     uint64_t unfound; /* distinct vectors; changed atomically */
     uint64_t scanned;
     uint64_t verified;
@@ -124,10 +120,9 @@ void jumble_batch_free_staged(jumble_workload *workload);
 /* plan.c: makes the groups and the tasks. Fails as a task of jumble_parallel does. */
 jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor *monitor);
 
-/* pass_filters.c and pass.c */
+/* pass_plan.c and pass.c */
 #define JUMBLE_PASS_SPAN 1024 /* the most that the lengths of a pass differ by */
 #define JUMBLE_PASS_TILE 32768
-#define JUMBLE_PASS_NANOSECONDS 1.5 /* per symbol, for its fingerprints */
 void jumble_pass_draw_weights(jumble_workload *workload);
 double jumble_pass_cost(const jumble_workload *workload, const jumble_length_group *group);
 JUMBLE_MUST_CHECK bool jumble_pass_prepare(const jumble_workload *workload,
@@ -136,7 +131,6 @@ jumble_status jumble_pass_run(jumble_workload *workload, const jumble_batch_task
                               const jumble_monitor *monitor);
 
 /* join.c. The caller frees a band's members, also on failure. */
-#define JUMBLE_JOIN_NANOSECONDS 11.0 /* per block, even if no vector is near it */
 bool jumble_join_suits(const jumble_workload *workload);
 JUMBLE_MUST_CHECK bool jumble_join_prepare(const jumble_workload *workload, jumble_join_band *band);
 double jumble_join_cost(const jumble_workload *workload, const jumble_join_band *band);

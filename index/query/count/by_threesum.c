@@ -11,7 +11,8 @@
 #include "text/runs.h"
 
 #define MAX_BYTES (UINT64_C(1) << 30)
-#define NANOSECONDS_PER_TARGET 80.0 /* in each run */
+/* Each run sorts the targets, and looks each up among its sums. */
+#define PER_TARGET (3 * JUMBLE_NS_SORT + 2 * JUMBLE_NS_TABLE_LOOK_UP)
 
 double jumble_batch_threesum_cost(const jumble_workload *workload, double limit)
 {
@@ -21,7 +22,7 @@ double jumble_batch_threesum_cost(const jumble_workload *workload, double limit)
         return INFINITY;
     for (size_t i = 0; i < text->run_count && cost < limit; i++)
         if (text->runs[i].length >= workload->open[0].length)
-            cost += NANOSECONDS_PER_TARGET * (double)workload->open_count +
+            cost += PER_TARGET * (double)workload->open_count +
                     jumble_stretch_tube_cost(text, text->runs[i].offset, text->runs[i].length,
                                              MAX_BYTES);
     return cost < limit ? cost : INFINITY;

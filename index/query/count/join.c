@@ -11,6 +11,7 @@
 
 #include "base/parallel.h"
 #include "base/random.h"
+#include "cost/query.h"
 #include "query/count/batch.h"
 #include "text/runs.h"
 
@@ -21,11 +22,6 @@
 #define SAMPLED_BLOCKS 48
 /* `exists` drops the vectors that it has found, once one in this many is. */
 #define WEEDED_SHARE 8
-
-/* Measured on genomes with AVX2, and scaled to the costs of a search in the same run. */
-#define SLICE_NANOSECONDS 0.05 /* per vector in a block's slice */
-#define COMPARE_NANOSECONDS 1.0
-#define CHECK_NANOSECONDS 10.0
 #define MOST_SAVED 100 /* by dropping them */
 
 struct jumble_member {
@@ -285,12 +281,12 @@ double jumble_join_cost(const jumble_workload *workload, const jumble_join_band 
     free(join.lineup.members);
     double scale = (double)blocks / SAMPLED_BLOCKS;
     double checks = scale * (double)join.work.verified;
-    double cost = scale * ((double)join.work.probed * SLICE_NANOSECONDS +
-                           (double)join.work.scanned / JUMBLE_FINE_BLOCK * COMPARE_NANOSECONDS) +
-                  checks * CHECK_NANOSECONDS;
+    double cost = scale * ((double)join.work.probed * JUMBLE_NS_JOIN_SLICE +
+                           (double)join.work.scanned / JUMBLE_FINE_BLOCK * JUMBLE_NS_JOIN_COMPARE) +
+                  checks * JUMBLE_NS_WINDOW_CHECK;
     if (!workload->answers.windows)
         cost /= fmin(1 + scale * (double)join.found / (double)band->distinct / 2, MOST_SAVED);
-    return cost + (double)blocks * JUMBLE_JOIN_NANOSECONDS;
+    return cost + (double)blocks * JUMBLE_NS_JOIN_BLOCK;
 }
 
 jumble_status jumble_join_run(const jumble_workload *workload, const jumble_batch_task *task,

@@ -1,14 +1,14 @@
 /* One pass over the text per length, for all the vectors of that length.
  *
- * A fingerprint is four additive sums modulo 128, one per byte. A tile's prefix fingerprints are
- * summed once for all the lengths of a pass. A window's fingerprint goes through a first filter:
- * sieves (kernel/kernel.h) where the vectors are few, and else a bit map. What passes
- * that and a second bit map is tallied, and looked up by its exact key. */
+ * The text is taken a tile at a time. A tile's prefix fingerprints (pass_print.h) are summed once
+ * for all the lengths of a pass. A window whose fingerprint gets through its length's filter
+ * (pass_filter.h) is tallied, and looked up by its exact key. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/parallel.h"
-#include "query/count/pass_filters.h"
+#include "query/count/batch.h"
+#include "query/count/pass_print.h"
 #include "text/runs.h"
 
 #define GROUP 4096
@@ -56,14 +56,14 @@ static void sum_prints(const jumble_workload *workload, uint64_t offset, size_t 
     const jumble_text *text = workload->text;
     uint64_t before[JUMBLE_MAX_SYMBOLS];
     jumble_text_tally(text, 0, offset, before);
-    uint32_t print = print_of(workload, before);
+    uint32_t print = jumble_print_of(workload->weight, before, text->alphabet.size);
     count = JUMBLE_MIN(count, text->size.symbols - offset + 1);
     for (size_t at = 0; at < count; at += 64) {
         uint8_t room[64];
         const uint8_t *symbols = jumble_text_read(text, offset + at, room);
         for (size_t i = 0; i < 64; i++) {
             prints->whole[at + i] = print;
-            print = (print + workload->weight[symbols[i]]) & LANES;
+            print = jumble_print_add(print, workload->weight[symbols[i]]);
         }
     }
     for (size_t i = 0; i < count; i++)
@@ -71,25 +71,21 @@ static void sum_prints(const jumble_workload *workload, uint64_t offset, size_t 
             prints->lanes[lane][i] = (uint8_t)(prints->whole[i] >> 8 * lane);
 }
 
-static uint32_t print_between(uint32_t start, uint32_t end)
-{
-    return ((end | ~LANES) - start) & LANES;
-}
-
 /* These two add the hits of a group among the GROUP starts from `first` on. */
 static void sift_by_map(struct tile *tile, uint32_t number, uint32_t first)
 {
-    const jumble_length_group *shared = tile->pass->groups[number];
-    const jumble_length_group group = {.filters = shared->filters,
-                                       .filter_bits = shared->filter_bits};
+    const jumble_length_group *group = tile->pass->groups[number];
+    const uint64_t *map = group->filter.first_map;
+    unsigned map_bits = group->filter.map_bits;
     const uint32_t *starts = tile->starts.whole + first;
-    const uint32_t *ends = tile->ends.whole + first + shared->length - tile->least_length;
+    const uint32_t *ends = tile->ends.whole + first + group->length - tile->least_length;
     for (size_t i = 0; i < GROUP; i++)
-        tile->places[i] = filter_place(&group, FIRST_MAP, print_between(starts[i], ends[i]));
+        tile->places[i] =
+            jumble_first_map_place(map_bits, jumble_print_between(starts[i], ends[i]));
     size_t count = 0;
     for (uint32_t i = 0; i < GROUP; i++) {
         tile->marked[count] = i;
-        count += is_marked(group.filters, tile->places[i]);
+        count += jumble_map_has(map, tile->places[i]);
     }
     for (size_t i = 0; i < count; i++)
         tile->hits[tile->hit_count++] = (struct hit){first + tile->marked[i], number};
@@ -99,10 +95,11 @@ static void sift_by_sieves(struct tile *tile, uint32_t number, uint32_t first)
 {
     const jumble_length_group *group = tile->pass->groups[number];
     if (number + 1 < tile->pass->group_count)
-        jumble_prefetch(tile->pass->groups[number + 1]->sieves, 0, sizeof(jumble_sieve) / 64);
+        jumble_prefetch(tile->pass->groups[number + 1]->filter.sieves, 0,
+                        sizeof(jumble_sieve) / 64);
     jumble_group found;
     tile->workload->text->kernels->sieve(
-        group->sieves, group->sieve_count, tile->starts.lanes[0] + first,
+        group->filter.sieves, group->filter.sieve_count, tile->starts.lanes[0] + first,
         tile->ends.lanes[0] + first + group->length - tile->least_length, TILE_ROOM, &found);
     struct hit *hit = tile->hits + tile->hit_count;
     for (uint64_t blocks = found.blocks; blocks;) { /* one loop, so one misprediction */
@@ -124,22 +121,11 @@ static bool is_in_a_run(const struct tile *tile, uint64_t at, uint64_t length)
     return at - run->offset < jumble_run_windows(text, run, length);
 }
 
-static uint64_t *wanted_with(const jumble_length_group *group, uint64_t print)
-{
-    jumble_table prints = group->prints;
-    prints.words = 1;
-    return jumble_table_find(&prints, &print) + 1;
-}
-
 static void retire(const jumble_workload *workload, jumble_length_group *group, size_t open)
 {
-    uint32_t print = print_of(workload, jumble_open_counts(workload, open));
-    uint32_t place = filter_place(group, SECOND_MAP, print);
-    if (!is_marked(group->filters, filter_place(group, SHARED_IN_SECOND, print)))
-        __atomic_fetch_and(&group->filters[place / 64], ~(UINT64_C(1) << place % 64),
-                           __ATOMIC_RELAXED);
-    if (group->prints.slots)
-        __atomic_fetch_sub(wanted_with(group, print), 1, __ATOMIC_RELAXED);
+    jumble_pass_filter_retire(&group->filter,
+                              jumble_print_of(workload->weight, jumble_open_counts(workload, open),
+                                              workload->text->alphabet.size));
     __atomic_fetch_sub(&group->unfound, 1, __ATOMIC_RELAXED);
 }
 
@@ -172,15 +158,8 @@ static void check_exactly(struct tile *tile, const struct hit *hits, size_t coun
 static uint32_t print_of_hit(const struct tile *tile, struct hit hit)
 {
     uint64_t length = tile->pass->groups[hit.group]->length;
-    return print_between(tile->starts.whole[hit.start],
-                         tile->ends.whole[hit.start + length - tile->least_length]);
-}
-
-static bool is_wanted(const struct tile *tile, struct hit hit)
-{
-    const jumble_length_group *group = tile->pass->groups[hit.group];
-    return !group->prints.slots ||
-           __atomic_load_n(wanted_with(group, print_of_hit(tile, hit)), __ATOMIC_RELAXED) > 0;
+    return jumble_print_between(tile->starts.whole[hit.start],
+                                tile->ends.whole[hit.start + length - tile->least_length]);
 }
 
 static void check_hits(struct tile *tile)
@@ -190,12 +169,12 @@ static void check_hits(struct tile *tile)
     for (size_t i = 0; i < tile->hit_count; i++) {
         struct hit hit = tile->kept[kept] = tile->hits[i];
         const jumble_length_group *group = groups[hit.group];
-        kept += is_marked(group->filters, filter_place(group, SECOND_MAP, print_of_hit(tile, hit)));
+        kept += jumble_passes_second_map(&group->filter, print_of_hit(tile, hit));
     }
     size_t inside = 0;
     for (size_t i = 0; i < kept; i++) {
         struct hit hit = tile->hits[inside] = tile->kept[i];
-        inside += is_wanted(tile, hit) &&
+        inside += jumble_passes_table(&groups[hit.group]->filter, print_of_hit(tile, hit)) &&
                   is_in_a_run(tile, tile->offset + hit.start, groups[hit.group]->length);
     }
     size_t words = groups[tile->pass->group_count - 1]->packing.words;
@@ -212,7 +191,7 @@ static bool is_open(const jumble_workload *workload, const jumble_length_group *
 static void sift(struct tile *tile, uint32_t number, uint32_t first, bool by_sieves)
 {
     const jumble_length_group *group = tile->pass->groups[number];
-    if ((group->sieve_count > 0) == by_sieves && is_open(tile->workload, group))
+    if ((group->filter.sieve_count > 0) == by_sieves && is_open(tile->workload, group))
         (by_sieves ? sift_by_sieves : sift_by_map)(tile, number, first);
     if (tile->hit_count >= HITS_PER_CHECK)
         check_hits(tile);

@@ -4,12 +4,16 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "cost/query.h"
 #include "query/count/batch.h"
 #include "query/search/vector.h"
 
 #define SAMPLED_VECTORS 4
-#define TASK_NANOSECONDS 2e6
-#define MOST_TILE_NANOSECONDS 1e7 /* a task is at least a tile of all the lengths of its pass */
+#define TASKS_PER_SECOND 500
+#define TASK_SIZE (1e9 / TASKS_PER_SECOND)
+#define LARGEST_TILE                                                                               \
+    (5 * TASK_SIZE)               /* a task is at least a tile of all the lengths of its pass      \
+                                   */
 #define FEWEST_BLOCKS_PER_TASK 64 /* of a join: they must outweigh lining its vectors up */
 #define FEWEST_TO_SHARE 4         /* open vectors; fewer are not worth an estimate */
 
@@ -89,7 +93,7 @@ static bool add_task(jumble_workload *workload, jumble_batch_task task)
 static bool try_join(jumble_workload *workload, jumble_length_group *groups, size_t count)
 {
     double searches = 0;
-    double otherwise = JUMBLE_PASS_NANOSECONDS * (double)workload->text->size.symbols *
+    double otherwise = JUMBLE_NS_PASS_PRINTS * (double)workload->text->size.symbols *
                        JUMBLE_FINE_BLOCK / JUMBLE_PASS_SPAN;
     for (size_t i = 0; i < count; i++) {
         searches += groups[i].search_cost;
@@ -102,7 +106,7 @@ static bool try_join(jumble_workload *workload, jumble_length_group *groups, siz
                                .count = groups[count - 1].first + groups[count - 1].count -
                                         groups->first};
     double blocks = (double)jumble_band_blocks(workload->text, band);
-    if (blocks * JUMBLE_JOIN_NANOSECONDS >= otherwise)
+    if (blocks * JUMBLE_NS_JOIN_BLOCK >= otherwise)
         return true;
     bool prepared = jumble_join_prepare(workload, band);
     double cost = prepared ? jumble_join_cost(workload, band) : INFINITY;
@@ -111,7 +115,7 @@ static bool try_join(jumble_workload *workload, jumble_length_group *groups, siz
         return prepared;
     }
     workload->band_count++;
-    band->blocks_per_task = (uint64_t)(blocks * TASK_NANOSECONDS / cost) + FEWEST_BLOCKS_PER_TASK;
+    band->blocks_per_task = (uint64_t)(blocks * TASK_SIZE / cost) + FEWEST_BLOCKS_PER_TASK;
     for (size_t i = 0; i < count; i++) {
         groups[i].band = band;
         groups[i].search_cost = cost / (double)count;
@@ -163,9 +167,8 @@ static bool gains_by_pass(const jumble_workload *workload, const jumble_length_g
 /* Lists the passes that save more than their fingerprints cost. Returns the cost of all groups. */
 static double choose_passes(jumble_workload *workload)
 {
-    double shared_cost = JUMBLE_PASS_NANOSECONDS * (double)workload->text->size.symbols;
-    double most_cost =
-        MOST_TILE_NANOSECONDS * ((double)workload->text->size.symbols / JUMBLE_PASS_TILE + 1);
+    double shared_cost = JUMBLE_NS_PASS_PRINTS * (double)workload->text->size.symbols;
+    double most_cost = LARGEST_TILE * ((double)workload->text->size.symbols / JUMBLE_PASS_TILE + 1);
     jumble_length_group **next = workload->passing;
     jumble_pass *pass = workload->passes;
     double total = 0;
@@ -186,7 +189,7 @@ static double choose_passes(jumble_workload *workload)
             }
         }
         if (count > 0 && (saved > 0 || workload->route)) {
-            double starts = (double)workload->text->size.symbols * TASK_NANOSECONDS / cost;
+            double starts = (double)workload->text->size.symbols * TASK_SIZE / cost;
             *pass++ = (jumble_pass){next, count,
                                     ((uint64_t)starts / JUMBLE_PASS_TILE + 1) * JUMBLE_PASS_TILE};
             next += count;
@@ -246,7 +249,7 @@ jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor 
     for (size_t i = 0; i < workload->group_count; i++) {
         const jumble_length_group *group = &workload->groups[i];
         for (size_t open = group->first;
-             !group->filters && !group->band && open < group->first + group->count; open++)
+             !group->is_in_pass && !group->band && open < group->first + group->count; open++)
             if (workload->open[open].original == open &&
                 !add_task(workload, (jumble_batch_task){.first = open}))
                 return JUMBLE_RESOURCE_EXHAUSTED;

@@ -246,7 +246,7 @@ static void explain(const jumble_workload *workload, const jumble_length_group *
                                                  .scanned = group->band->work.scanned,
                                                  .verified = group->band->work.verified,
                                                  .shared = group->band->count};
-    else if (group->filters)
+    else if (group->is_in_pass)
         all[open->number] = (jumble_explanation){.cell = cell,
                                                  .route = JUMBLE_ROUTE_PASS,
                                                  .scanned = group->scanned,
@@ -262,7 +262,7 @@ void jumble_workload_finish(jumble_workload *workload)
     const jumble_answers *answers = &workload->answers;
     for (size_t i = 0; i < workload->group_count; i++) {
         const jumble_length_group *group = &workload->groups[i];
-        for (size_t j = 0; group->filters && j < group->keys.capacity; j++) {
+        for (size_t j = 0; group->is_in_pass && j < group->keys.capacity; j++) {
             const uint64_t *found = jumble_table_slot(&group->keys, j) + group->keys.words;
             if (found[0])
                 workload->open[found[0] - 1].windows = found[1];
@@ -286,9 +286,7 @@ static void release(jumble_workload *workload)
 {
     for (size_t i = 0; i < workload->group_count; i++) {
         jumble_table_free(&workload->groups[i].keys);
-        jumble_table_free(&workload->groups[i].prints);
-        free(workload->groups[i].sieves);
-        free(workload->groups[i].filters);
+        jumble_pass_filter_free(&workload->groups[i].filter);
     }
     for (size_t i = 0; i < workload->band_count; i++)
         free(workload->bands[i].members);

@@ -2,12 +2,10 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "cost/query.h"
 #include "query/footprint.h"
 #include "query/profile/where.h"
 #include "text/runs.h"
-
-/* A boundary costs about as much as this many scans. */
-#define MAX_SCANNED_LENGTHS 32
 
 struct jumble_profile {
     const jumble_text *text;
@@ -23,11 +21,15 @@ bool jumble_index_has_profile(const jumble_text *text, const jumble_index *index
     return jumble_gauge_of_index(&(jumble_gauge){0}, text, index, members);
 }
 
+static bool boundary_pays(const jumble_profile_plan *plan)
+{
+    return (double)plan->length_count * JUMBLE_NS_SCAN_EXTREMES / 64 > JUMBLE_NS_BUILD_BOUNDARY;
+}
+
 uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan)
 {
-    double each = plan->length_count > MAX_SCANNED_LENGTHS
-                      ? JUMBLE_CLASS_BYTES + JUMBLE_PRUNING_BYTES
-                      : JUMBLE_PROJECTION_BYTES;
+    double each =
+        boundary_pays(plan) ? JUMBLE_CLASS_BYTES + JUMBLE_PRUNING_BYTES : JUMBLE_PROJECTION_BYTES;
     return (uint64_t)(each * (double)text->size.symbols);
 }
 
@@ -41,7 +43,7 @@ static jumble_status prepare(jumble_profile *profile, const jumble_index *index,
         return JUMBLE_OK;
     JUMBLE_TRY(jumble_projection_make(own, text, &plan->members, monitor, error));
     profile->scanned = text->size.symbols;
-    if (plan->length_count > MAX_SCANNED_LENGTHS) {
+    if (boundary_pays(plan)) {
         jumble_build_stats work = {0};
         jumble_boundary_plan build = {
             text, &own->text.planes[0], profile->longest, {.threads = 1}, monitor};

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "cost/query.h"
 #include "query/search/gauge.h"
 
-#define SCANS_PER_BOUNDS 8 /* what building the bounds of the planes costs */
 /* One range's own classes may take this much memory, or 1 GiB. */
 #define MOST_BYTES_PER_SYMBOL 5.0
 
@@ -85,7 +85,8 @@ jumble_status jumble_toolbox_make(jumble_toolbox *toolbox, const jumble_text *te
     if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
         toolbox->bounds = &index->bounds;
     if (toolbox->bounds || !jumble_text_is_planar(text) ||
-        toolbox->total <= SCANS_PER_BOUNDS * (double)text->size.symbols)
+        toolbox->total / 64 * JUMBLE_NS_SCAN_BLOCK <=
+            JUMBLE_NS_BUILD_BOUNDS * (double)text->size.symbols)
         return JUMBLE_OK;
     toolbox->bounds = &toolbox->own_bounds;
     return jumble_bounds_build(&toolbox->own_bounds, text, 1, monitor, error);

@@ -1,8 +1,8 @@
-/* Starts pass through ever finer sieves: coarse bounds, fine bounds, fingerprints, and an exact
- * check by planes or by the slider. A sieve that the index lacks lets everything through, so with
+/* Starts pass through ever finer filters: coarse bounds, fine bounds, fingerprints, and an exact
+ * check by planes or by the slider. A filter that the index lacks lets everything through, so with
  * no index the same code is a scan. Only the exact check can accept a window.
  *
- * The sieves ignore the ends of runs. Windows that cross one are dropped from the few that remain.
+ * The filters ignore the ends of runs. Windows that cross one are dropped from the few that remain.
  */
 #include "query/search/vector.h"
 
@@ -12,6 +12,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/random.h"
+#include "cost/query.h"
 #include "query/search/slider.h"
 #include "text/runs.h"
 
@@ -20,18 +21,13 @@
 #define GROUPS_PER_STRETCH (STRETCH / GROUP)
 #define STRETCHES_PER_PAUSE 64
 
-/* Measured on genomes and proteins: a probe of 64 blocks, and the checks of one block. */
-#define PROBE_NANOSECONDS 8.0
-#define COMPARE_NANOSECONDS 6.0
-#define PLANE_NANOSECONDS 6.0
-#define SLIDER_NANOSECONDS 150.0
 #define SAMPLED_GROUPS 8
 /* Where the axes fix the vector, about one in this many blocks that pass holds a match. Near misses
  * limit what stopping at the first one saves. */
 #define BLOCKS_PER_MATCH 400
 #define MOST_SAVED 8
 
-struct sieves {
+struct filters {
     const jumble_search *search;
     bool bounded;
     jumble_probe coarse;
@@ -48,55 +44,55 @@ struct sieves {
 };
 
 /* Which of the 64 offsets from `offset` on start a window that is wanted. */
-static uint64_t inside_runs(struct sieves *sieves, uint64_t offset)
+static uint64_t inside_runs(struct filters *filters, uint64_t offset)
 {
-    if (offset + 64 <= sieves->inside_until)
+    if (offset + 64 <= filters->inside_until)
         return UINT64_MAX;
-    const jumble_search *search = sieves->search;
-    sieves->run = jumble_text_run_at(search->text, offset, sieves->run);
-    const jumble_run *run = &search->text->runs[sieves->run];
-    sieves->inside_until =
+    const jumble_search *search = filters->search;
+    filters->run = jumble_text_run_at(search->text, offset, filters->run);
+    const jumble_run *run = &search->text->runs[filters->run];
+    filters->inside_until =
         JUMBLE_MIN(run->offset + jumble_run_windows(search->text, run, search->length),
-                   sieves->last_start + 1);
-    return jumble_window_starts(search->text, sieves->run, offset, search->length) &
-           jumble_bits_between(offset, search->from, sieves->last_start + 1);
+                   filters->last_start + 1);
+    return jumble_window_starts(search->text, filters->run, offset, search->length) &
+           jumble_bits_between(offset, search->from, filters->last_start + 1);
 }
 
 /* The blocks of a group that the fine bounds let through. */
-static uint64_t probe_group(struct sieves *sieves, uint64_t offset)
+static uint64_t probe_group(struct filters *filters, uint64_t offset)
 {
-    const jumble_search *search = sieves->search;
+    const jumble_search *search = filters->search;
     uint64_t blocks =
-        jumble_bits_between(offset / 64, search->from / 64, sieves->last_start / 64 + 1);
-    if (!sieves->bounded || !blocks)
+        jumble_bits_between(offset / 64, search->from / 64, filters->last_start / 64 + 1);
+    if (!filters->bounded || !blocks)
         return blocks;
-    sieves->work.probed += jumble_popcount(blocks);
-    return blocks & search->text->kernels->probe_fine(&sieves->fine, offset / JUMBLE_FINE_BLOCK);
+    filters->work.probed += jumble_popcount(blocks);
+    return blocks & search->text->kernels->probe_fine(&filters->fine, offset / JUMBLE_FINE_BLOCK);
 }
 
 /* Returns whether to go on. */
-static bool sift_group(struct sieves *sieves)
+static bool sift_group(struct filters *filters)
 {
-    const jumble_search *search = sieves->search;
+    const jumble_search *search = filters->search;
     const jumble_text *text = search->text;
-    jumble_group *group = &sieves->group;
+    jumble_group *group = &filters->group;
     uint64_t offset = group->offset;
-    sieves->work.scanned += 64 * jumble_popcount(group->blocks);
-    if (sieves->fingerprints)
-        text->kernels->match_fingerprint(sieves->fingerprints, sieves->fingerprint, group);
+    filters->work.scanned += 64 * jumble_popcount(group->blocks);
+    if (filters->fingerprints)
+        text->kernels->match_fingerprint(filters->fingerprints, filters->fingerprint, group);
     else
         memset(group->starts, 0xff, sizeof group->starts);
-    sieves->work.verified += 64 * jumble_popcount(group->blocks);
+    filters->work.verified += 64 * jumble_popcount(group->blocks);
     bool planar = jumble_text_is_planar(text);
     for (unsigned axis = text->axes; planar && group->blocks && axis-- > 0;)
-        text->kernels->match_plane(&text->planes[axis], sieves->on_axis[axis], group);
+        text->kernels->match_plane(&text->planes[axis], filters->on_axis[axis], group);
 
     for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
         uint64_t block = jumble_lowest_one(rest);
         uint64_t first = offset + block * 64;
-        uint64_t starts = group->starts[block] & inside_runs(sieves, first);
+        uint64_t starts = group->starts[block] & inside_runs(filters, first);
         if (!planar)
-            starts = jumble_slider_check(&sieves->slider, first, starts);
+            starts = jumble_slider_check(&filters->slider, first, starts);
         if (!jumble_sink_windows(search->sink, first, starts, search->length))
             return false;
     }
@@ -104,102 +100,101 @@ static bool sift_group(struct sieves *sieves)
 }
 
 /* Returns whether to go on. */
-static bool sift_stretch(struct sieves *sieves, uint64_t offset)
+static bool sift_stretch(struct filters *filters, uint64_t offset)
 {
     uint64_t passed = UINT64_MAX;
-    if (sieves->bounded) {
-        sieves->work.probed +=
-            JUMBLE_MIN((sieves->last_start - offset) / JUMBLE_COARSE_BLOCK + 1, 64);
-        passed = sieves->search->text->kernels->probe_coarse(&sieves->coarse,
-                                                             offset / JUMBLE_COARSE_BLOCK);
+    if (filters->bounded) {
+        filters->work.probed +=
+            JUMBLE_MIN((filters->last_start - offset) / JUMBLE_COARSE_BLOCK + 1, 64);
+        passed = filters->search->text->kernels->probe_coarse(&filters->coarse,
+                                                              offset / JUMBLE_COARSE_BLOCK);
     }
     uint64_t blocks[GROUPS_PER_STRETCH + 1] = {0};
     unsigned groups = 0;
     while (passed) {
         unsigned group = jumble_lowest_one(passed) / 8; /* eight coarse blocks make a group */
         passed &= ~(UINT64_C(0xff) << group * 8);
-        blocks[group] = probe_group(sieves, offset + group * GROUP);
+        blocks[group] = probe_group(filters, offset + group * GROUP);
         groups |= (unsigned)(blocks[group] != 0) << group;
     }
     for (; groups; groups &= groups - 1) {
         unsigned group = jumble_lowest_one(groups);
-        sieves->group.offset = offset + group * GROUP;
-        sieves->group.blocks = blocks[group];
-        sieves->group.soon = blocks[group + 1];
-        if (!sift_group(sieves))
+        filters->group.offset = offset + group * GROUP;
+        filters->group.blocks = blocks[group];
+        filters->group.soon = blocks[group + 1];
+        if (!sift_group(filters))
             return false;
     }
     return true;
 }
 
-static void set_up(struct sieves *sieves, const jumble_search *search)
+static void set_up(struct filters *filters, const jumble_search *search)
 {
     const jumble_text *text = search->text;
     const jumble_index *index = search->index;
-    sieves->search = search;
-    sieves->last_start = JUMBLE_MIN(text->size.symbols - search->length, search->until - 1);
-    sieves->run = 0;
-    sieves->inside_until = 0;
-    sieves->work = search->work ? *search->work : (jumble_explanation){0};
-    sieves->group.length = search->length;
+    filters->search = search;
+    filters->last_start = JUMBLE_MIN(text->size.symbols - search->length, search->until - 1);
+    filters->run = 0;
+    filters->inside_until = 0;
+    filters->work = search->work ? *search->work : (jumble_explanation){0};
+    filters->group.length = search->length;
     for (unsigned axis = 0; axis < text->axes; axis++)
-        sieves->on_axis[axis] = jumble_axis_count(text, axis, search->counts);
-    sieves->bounded = jumble_index_has(index, JUMBLE_PART_BOUNDS);
-    if (sieves->bounded)
-        jumble_bounds_aim(&index->bounds, search->length, sieves->on_axis, &sieves->coarse,
-                          &sieves->fine);
-    sieves->fingerprints = NULL;
+        filters->on_axis[axis] = jumble_axis_count(text, axis, search->counts);
+    filters->bounded = jumble_index_has(index, JUMBLE_PART_BOUNDS);
+    if (filters->bounded)
+        jumble_bounds_aim(&index->bounds, search->length, filters->on_axis, &filters->coarse,
+                          &filters->fine);
+    filters->fingerprints = NULL;
     if (jumble_index_has(index, JUMBLE_PART_FINGERPRINTS)) {
-        sieves->fingerprints = index->fingerprints.prefix;
-        sieves->fingerprint =
+        filters->fingerprints = index->fingerprints.prefix;
+        filters->fingerprint =
             jumble_fingerprint_of(&index->fingerprints, search->counts, text->alphabet.size);
     }
-    jumble_slider_init(&sieves->slider, text, search->counts, search->length);
+    jumble_slider_init(&filters->slider, text, search->counts, search->length);
 }
 
 jumble_status jumble_search_run(const jumble_search *search, jumble_error *error)
 {
-    struct sieves sieves;
-    set_up(&sieves, search);
-    uint64_t last = sieves.last_start / STRETCH;
+    struct filters filters;
+    set_up(&filters, search);
+    uint64_t last = filters.last_start / STRETCH;
     for (uint64_t stretch = search->from / STRETCH; stretch <= last; stretch++) {
         if (stretch % STRETCHES_PER_PAUSE == 0 &&
             !jumble_proceed(search->monitor, (double)stretch / (double)(last + 1)))
             return JUMBLE_STOPPED(error);
         if (!jumble_is_copy(search->text, stretch * STRETCH, STRETCH) &&
-            !sift_stretch(&sieves, stretch * STRETCH))
+            !sift_stretch(&filters, stretch * STRETCH))
             break;
     }
-    sieves.work.route = sieves.bounded ? JUMBLE_ROUTE_BUCKET : JUMBLE_ROUTE_SCAN;
+    filters.work.route = filters.bounded ? JUMBLE_ROUTE_BUCKET : JUMBLE_ROUTE_SCAN;
     if (search->work)
-        *search->work = sieves.work;
+        *search->work = filters.work;
     return JUMBLE_OK;
 }
 
 double jumble_search_cost(const jumble_search *search, bool first_only)
 {
     const jumble_kernels *kernels = search->text->kernels;
-    struct sieves sieves;
-    set_up(&sieves, search);
-    double groups = (double)sieves.last_start / GROUP + 1;
-    double per_block = sieves.fingerprints                   ? COMPARE_NANOSECONDS
-                       : jumble_text_is_planar(search->text) ? PLANE_NANOSECONDS
-                                                             : SLIDER_NANOSECONDS;
-    if (!sieves.bounded)
+    struct filters filters;
+    set_up(&filters, search);
+    double groups = (double)filters.last_start / GROUP + 1;
+    bool slides = !filters.fingerprints && !jumble_text_is_planar(search->text);
+    double per_block = slides ? 64 * JUMBLE_NS_SLIDE : JUMBLE_NS_SCAN_BLOCK;
+    if (!filters.bounded)
         return groups * 64 * per_block;
     double probes = SAMPLED_GROUPS / 8.0;
     double blocks = 0;
-    uint64_t random = search->length + sieves.fine.target[0];
+    uint64_t random = search->length + filters.fine.target[0];
     for (unsigned i = 0; i < SAMPLED_GROUPS; i++) {
-        uint64_t offset = jumble_random(&random) % (sieves.last_start + 1) / GROUP * GROUP;
-        if (kernels->probe_coarse(&sieves.coarse, offset / JUMBLE_COARSE_BLOCK) & 0xff) {
+        uint64_t offset = jumble_random(&random) % (filters.last_start + 1) / GROUP * GROUP;
+        if (kernels->probe_coarse(&filters.coarse, offset / JUMBLE_COARSE_BLOCK) & 0xff) {
             probes++;
             blocks += (double)jumble_popcount(
-                kernels->probe_fine(&sieves.fine, offset / JUMBLE_FINE_BLOCK));
+                kernels->probe_fine(&filters.fine, offset / JUMBLE_FINE_BLOCK));
         }
     }
     groups /= SAMPLED_GROUPS;
-    double cost = groups * (probes * PROBE_NANOSECONDS + blocks * per_block);
+    double cost = groups * (probes * JUMBLE_NS_PROBE + blocks * per_block);
     if (first_only && jumble_text_is_planar(search->text))
         cost /= fmin(1 + groups * blocks / BLOCKS_PER_MATCH, MOST_SAVED);
     return cost;

@@ -1,6 +1,7 @@
 /* Prints a line per cost: its name, its value in index/cost/, and its value on this machine.
  *
  *   measure-costs [basic | transform | cover | threesum | stored | query] */
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -8,13 +9,21 @@
 
 #define TRIALS 5
 
+/* Of the processor, so that other programs disturb it less. */
+static double seconds_used(void)
+{
+    struct timespec used;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used);
+    return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+}
+
 double least_seconds(void (*work)(void *context), void *context)
 {
-    double best = 0;
+    double best = INFINITY;
     for (int trial = 0; trial < TRIALS; trial++) {
-        double started = jumble_now();
+        double started = seconds_used();
         work(context);
-        keep_best(&best, started);
+        best = fmin(best, seconds_used() - started);
     }
     return best;
 }
