@@ -10,7 +10,6 @@
 #include "base/parallel.h"
 #include "cost/cover.h"
 
-#define MAX_BICLIQUES 32
 #define MAX_FORCED_BICLIQUES 4 /* these need not pay */
 #define REMAINDER_FACTOR 0.4
 
@@ -20,10 +19,11 @@
 
 /* As in the paper, k bicliques go with a density of order 1 / k. The paper's is a power of n, but
  * at real sizes a graph starts below that, and nothing would be covered. So ours is a share of the
- * graph's own density: a tenth if the cover is forced, and else an eightieth. */
-jumble_cover_stop jumble_cover_rule(const jumble_graph *graph, bool forced)
+ * graph's own density. Bicliques that pay may be as many as stars would be. */
+jumble_cover_stop jumble_cover_rule(const jumble_graph *graph, bool forced, size_t most)
 {
-    size_t bicliques = forced ? MAX_FORCED_BICLIQUES : MAX_BICLIQUES;
+    size_t stars = JUMBLE_MAX(graph->a_count, graph->b_count);
+    size_t bicliques = JUMBLE_MIN(forced ? MAX_FORCED_BICLIQUES : stars, most);
     double density = (double)jumble_graph_edges(graph) / jumble_graph_pairs(graph);
     return (jumble_cover_stop){density * REMAINDER_FACTOR / (double)bicliques, bicliques};
 }
@@ -31,13 +31,13 @@ jumble_cover_stop jumble_cover_rule(const jumble_graph *graph, bool forced)
 struct run {
     jumble_engine *engine;
     jumble_cover *cover;
-    /* The edges, once they differ from the open pairs. A huge graph of which nothing is refused is
-     * so never copied. */
+    /* The edges, once they differ from the open pairs. So a huge graph of which nothing is refused
+     * is never copied. */
     jumble_graph edges;
     jumble_biclique biclique;
-    jumble_biclique grown;
-    size_t *degrees;  /* room for two per vertex of a side */
-    double allowance; /* nanoseconds, for the Graph Lemma and for refusals */
+    size_t *degrees;  /* room for two per vertex */
+    double stake;     /* the nanoseconds of all open pairs */
+    double allowance; /* those that are left for the Graph Lemma and for refusals */
 };
 
 static double points_of(const jumble_cover *cover, size_t side, size_t vertex)
@@ -108,17 +108,26 @@ static bool drop_cheap_edges(struct run *run)
     return true;
 }
 
+/* Planning may take a share of the stake, so less as bicliques take that away. */
+static void set_stake(struct run *run, double stake)
+{
+    run->stake = stake;
+    run->allowance = fmin(run->allowance, PLANNING_SHARE * stake);
+}
+
 enum outcome {
     SOLVED,
     REFUSED,
-    UNTRIED /* since it is worth too little, as any part of it is, or planning is over */
+    UNTRIED /* since it is worth too little, as is any part of it, or planning is over */
 };
 
-static jumble_status offer(struct run *run, const jumble_biclique *biclique, enum outcome *outcome)
+/* The solver may change the biclique, and with it its worth. */
+static jumble_status offer(struct run *run, enum outcome *outcome)
 {
-    jumble_cover *cover = run->cover;
+    const jumble_cover *cover = run->cover;
+    const jumble_biclique *biclique = &run->biclique;
     double refusal = cover->point_cost * jumble_cover_points(cover, biclique) +
-                     JUMBLE_NS_OFFER_PAIR * jumble_graph_pairs(cover->open);
+                     JUMBLE_NS_MARK * jumble_graph_pairs(cover->open);
     double worth = jumble_cover_worth(cover, biclique);
     *outcome = UNTRIED;
     if (worth < LEAST_GAIN * refusal || run->allowance < refusal)
@@ -131,6 +140,8 @@ static jumble_status offer(struct run *run, const jumble_biclique *biclique, enu
         run->allowance -= refusal;
         return JUMBLE_OK;
     }
+    if (isfinite(run->stake))
+        set_stake(run, run->stake - jumble_cover_worth(cover, biclique));
     if (cover->starts[0]) {
         run->engine->bicliques++;
         run->engine->pairs_fft += add_up(cover, biclique, NULL);
@@ -141,27 +152,23 @@ static jumble_status offer(struct run *run, const jumble_biclique *biclique, enu
     return JUMBLE_OK;
 }
 
-/* Offers what the Graph Lemma proposes, from its largest form to its smallest. If all are refused,
- * the last leaves the edges, so that the lemma's next biclique is another. */
-static jumble_status offer_forms(struct run *run)
+/* If no form of a biclique is solved, the last leaves the edges, so that the next is another. */
+static jumble_status try_biclique(struct run *run)
 {
     const jumble_cover *cover = run->cover;
     const jumble_biclique *biclique = &run->biclique;
-    enum outcome outcome = REFUSED;
-    if (!cover->forced) {
-        bool grew = jumble_biclique_grow(cover->edges, biclique, &run->grown, run->degrees);
-        if (!cover->shrinks)
-            biclique = &run->grown;
-        else if (grew)
-            JUMBLE_TRY(offer(run, &run->grown, &outcome));
+    if (!jumble_graph_lemma(cover->edges, run->engine->random, &run->biclique))
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    if (cover->shaping == JUMBLE_GROW)
+        jumble_biclique_grow(cover->edges, biclique, run->degrees);
+    enum outcome outcome;
+    JUMBLE_TRY(offer(run, &outcome));
+    if (cover->shaping == JUMBLE_SHRINK) {
+        if (outcome == REFUSED && jumble_biclique_trim(cover->edges, biclique))
+            JUMBLE_TRY(offer(run, &outcome));
+        while (outcome == REFUSED && jumble_biclique_halve(cover->edges, biclique, run->degrees))
+            JUMBLE_TRY(offer(run, &outcome));
     }
-    if (outcome == REFUSED)
-        JUMBLE_TRY(offer(run, biclique, &outcome));
-    if (outcome == REFUSED && cover->shrinks && jumble_biclique_trim(cover->edges, biclique))
-        JUMBLE_TRY(offer(run, biclique, &outcome));
-    while (outcome == REFUSED && cover->shrinks &&
-           jumble_biclique_halve(cover->edges, biclique, run->degrees))
-        JUMBLE_TRY(offer(run, biclique, &outcome));
     if (outcome == SOLVED)
         return JUMBLE_OK;
     if (!separate_edges(run))
@@ -174,23 +181,21 @@ static jumble_status cover_edges(struct run *run)
 {
     const jumble_cover *cover = run->cover;
     jumble_cover_stop stop =
-        cover->stop ? *cover->stop : jumble_cover_rule(cover->edges, cover->forced);
+        cover->stop ? *cover->stop : jumble_cover_rule(cover->edges, cover->forced, SIZE_MAX);
     const jumble_biclique *whole = &run->biclique;
     memset(whole->in_a, true, cover->open->a_count);
     memset(whole->in_b, true, cover->open->b_count);
-    run->allowance = fmax(cover->allowance, PLANNING_SHARE * jumble_cover_worth(cover, whole));
+    set_stake(run, jumble_cover_worth(cover, whole));
     if (cover->whole_first) {
         jumble_biclique_tighten(cover->edges, whole, run->degrees);
-        JUMBLE_TRY(offer(run, whole, &(enum outcome){0}));
+        JUMBLE_TRY(offer(run, &(enum outcome){0}));
     }
     double pairs = jumble_graph_pairs(cover->open);
     for (size_t proposed = 0; proposed < stop.bicliques; proposed++) {
         run->allowance -= JUMBLE_NS_LEMMA_PAIR * pairs;
         if (run->allowance <= 0 || (double)jumble_graph_edges(cover->edges) <= stop.alpha * pairs)
             break;
-        if (!jumble_graph_lemma(cover->edges, run->engine->random, &run->biclique))
-            return JUMBLE_RESOURCE_EXHAUSTED;
-        JUMBLE_TRY(offer_forms(run));
+        JUMBLE_TRY(try_biclique(run));
     }
     return JUMBLE_OK;
 }
@@ -199,15 +204,15 @@ jumble_status jumble_cover_run(jumble_engine *engine, jumble_cover *cover)
 {
     size_t a_count = cover->open->a_count;
     size_t vertices = a_count + cover->open->b_count;
-    bool *members = jumble_allocate(2 * vertices, sizeof *members);
+    bool *members = jumble_allocate(vertices, sizeof *members);
     struct run run = {.engine = engine,
                       .cover = cover,
-                      .degrees = jumble_allocate(2 * vertices, sizeof *run.degrees)};
+                      .degrees = jumble_allocate(2 * vertices, sizeof *run.degrees),
+                      .allowance = INFINITY};
     cover->edges = cover->open;
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (members && run.degrees && (!cover->costs || drop_cheap_edges(&run))) {
         run.biclique = (jumble_biclique){members, members + a_count};
-        run.grown = (jumble_biclique){members + vertices, members + vertices + a_count};
         status = jumble_graph_edges(cover->edges) > 0 ? cover_edges(&run) : JUMBLE_OK;
     }
     cover->edges = NULL;

@@ -2,14 +2,12 @@
  * remainder. Each biclique takes a share Omega(alpha) of the edges that are left, so O(1 / alpha)
  * of them bring the density down to alpha. Every cover is made by this one loop:
  *
- *   propose  The Graph Lemma gives a biclique.
- *   grow     Its A' is only the neighbours of a pivot, so other vertices join by their degree. One
- *            biclique then takes a whole progression, where the lemma's own would take a dozen.
+ *   propose  The Graph Lemma gives a biclique, which may grow by degree.
  *   offer    The caller's solver transforms it, if that costs less than the work it takes away.
- *   shrink   Otherwise ever smaller parts of it are offered.
+ *   shrink   Otherwise ever smaller parts of it may be offered.
  *
  * It ends by jumble_cover_rule, or once planning has cost a small share of the work at stake. A
- * forced cover minds no cost and grows nothing, so its sumsets keep the lemma's bound.
+ * round takes a few passes over the graph, besides the lemma and the solver.
  *
  * A pair leaves `open` only in a biclique that was solved, so no choice here changes an answer. */
 #ifndef JUMBLE_ADDITIVE_BSG_COVER_H
@@ -28,8 +26,17 @@ typedef struct jumble_cover_stop {
     size_t bicliques; /* or when the Graph Lemma has proposed this many */
 } jumble_cover_stop;
 
-/* Where the cover of a graph stops. */
-jumble_cover_stop jumble_cover_rule(const jumble_graph *graph, bool forced);
+/* Where the cover of a graph stops, if its caller has room for `most` bicliques. */
+jumble_cover_stop jumble_cover_rule(const jumble_graph *graph, bool forced, size_t most);
+
+/* Growing before shrinking would only give the solver more to refuse, so a cover does one. */
+typedef enum jumble_shaping {
+    /* The lemma's A' is only the neighbours of a pivot. Grown, one biclique takes a whole
+     * progression, where the lemma's own would take a dozen. But its sumset has no bound. */
+    JUMBLE_GROW,
+    JUMBLE_SHRINK, /* which helps where vertices that are near in order are alike */
+    JUMBLE_AS_PROPOSED
+} jumble_shaping;
 
 typedef struct jumble_cover {
     /* The pairs of vertices that the caller's direct route would try. Afterwards the remainder. */
@@ -42,15 +49,14 @@ typedef struct jumble_cover {
      * pair of points. Pairs of vertices that cost far less than the mean are no edges. */
     const double *costs;
     double pair_cost;
-    bool forced;
+    bool forced; /* minds no cost, and so stops sooner */
 
     jumble_biclique_solver *solve;
     void *context;
     double point_cost; /* the nanoseconds per point that the solver takes to refuse a biclique */
 
+    jumble_shaping shaping;
     bool whole_first; /* offers all the edges at once, since the lemma would cut a thin set up */
-    bool shrinks;     /* which helps where vertices that are near in order are alike */
-    double allowance; /* the nanoseconds that planning may take, however little is at stake */
     const jumble_cover_stop *stop; /* NULL for jumble_cover_rule */
 
     /* For the solver to read: the edges that no biclique has held yet, solved or refused. */

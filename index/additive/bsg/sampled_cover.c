@@ -112,16 +112,16 @@ jumble_status jumble_sampled_cover_run(jumble_engine *engine, jumble_sampled_cov
             for (size_t b = 0; b < graph.b_count; b++)
                 if (cover->joins(cover->context, cover->samples[0][a], cover->samples[1][b]))
                     jumble_graph_add(&graph, a, b);
-        jumble_cover_stop stop = jumble_cover_rule(&graph, false);
+        jumble_cover_stop stop = jumble_cover_rule(&graph, false, JUMBLE_MAX_SAMPLED_BICLIQUES);
         stop.alpha = fmax(stop.alpha, cover->least_edges / weight_of(cover, &graph) /
                                           jumble_graph_pairs(&graph));
-        stop.bicliques = JUMBLE_MIN(stop.bicliques, JUMBLE_MAX_SAMPLED_BICLIQUES);
         /* The caller has paid for the planning, and prices each biclique by its edges. */
         struct run run = {cover,
                           {.open = &graph,
                            .pair_cost = INFINITY,
                            .solve = offer_lifted,
                            .context = &run,
+                           .shaping = JUMBLE_GROW,
                            .stop = &stop},
                           {members, members + cover->counts[0]}};
         status = jumble_cover_run(engine, &run.of_sample);

@@ -1,7 +1,5 @@
 #include "additive/bsg/shape.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 
 #define GROWTH_ROUNDS 2
@@ -49,15 +47,11 @@ static void grow_side(const jumble_graph *graph, const jumble_biclique *biclique
         jumble_biclique_side(biclique, side)[i] = inside[i] >= least || 2 * inside[i] > degrees[i];
 }
 
-bool jumble_biclique_grow(const jumble_graph *graph, const jumble_biclique *biclique,
-                          const jumble_biclique *grown, size_t *degrees)
+void jumble_biclique_grow(const jumble_graph *graph, const jumble_biclique *biclique,
+                          size_t *degrees)
 {
-    memcpy(grown->in_a, biclique->in_a, graph->a_count);
-    memcpy(grown->in_b, biclique->in_b, graph->b_count);
     for (size_t step = 0; step < (size_t)2 * GROWTH_ROUNDS; step++)
-        grow_side(graph, grown, step % 2, degrees);
-    return memcmp(grown->in_a, biclique->in_a, graph->a_count) != 0 ||
-           memcmp(grown->in_b, biclique->in_b, graph->b_count) != 0;
+        grow_side(graph, biclique, step % 2, degrees);
 }
 
 static bool trim_side(bool *chosen, size_t end)

@@ -17,10 +17,10 @@ void jumble_biclique_tighten(const jumble_graph *graph, const jumble_biclique *b
 size_t jumble_biclique_least_degree(const jumble_graph *graph, const jumble_biclique *biclique,
                                     size_t side);
 
-/* The Graph Lemma's last line again, for each side in turn: `grown` gets the vertices that have
- * many of their edges into the other side. Returns whether it differs from the biclique. */
-bool jumble_biclique_grow(const jumble_graph *graph, const jumble_biclique *biclique,
-                          const jumble_biclique *grown, size_t *degrees);
+/* The Graph Lemma's last line again, for each side in turn: its members become the vertices that
+ * have many edges into the other side. */
+void jumble_biclique_grow(const jumble_graph *graph, const jumble_biclique *biclique,
+                          size_t *degrees);
 
 /* Drops the first and last member of each long side, since such a vertex often straddles two
  * structures. Returns whether a side was long. */

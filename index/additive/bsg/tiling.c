@@ -8,8 +8,8 @@
 
 /* A forced biclique need not pay, but it shrinks until it takes no longer than the FFT Lemma would
  * on so many keys. */
-#define FORCED_KEYS 8000.0
-#define FORCED_KEYS_PER_POINT 1.6
+#define FORCED_KEYS 16000.0
+#define FORCED_KEYS_PER_POINT 3.2
 
 bool jumble_tile_cover_init(jumble_tile_cover *cover, size_t a_tiles, size_t b_tiles)
 {
@@ -70,7 +70,7 @@ jumble_status jumble_tile_cover_run(jumble_sums_call *call, jumble_tile_cover *t
                           .context = forced ? &forcing : context,
                           .point_cost = tiles->point_nanoseconds,
                           .whole_first = !forced,
-                          .shrinks = true};
+                          .shaping = JUMBLE_SHRINK};
     forcing.cover = &cover;
     jumble_graph_complement(&tiles->covered);
     jumble_status status = jumble_cover_run(&call->engine, &cover);

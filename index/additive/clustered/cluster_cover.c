@@ -82,7 +82,7 @@ jumble_status jumble_cover_clusters(jumble_engine *engine, const jumble_cluster_
                           .solve = solve,
                           .context = &solver,
                           .whole_first = true,
-                          .shrinks = true,
+                          .shaping = JUMBLE_SHRINK,
                           .stop = *clusters->allowance > 0 ? NULL : &at_once};
     jumble_status status =
         solver.room ? jumble_cover_run(engine, &cover) : JUMBLE_RESOURCE_EXHAUSTED;

@@ -286,7 +286,7 @@ jumble_status jumble_threesum_keys(jumble_engine *engine, const jumble_grid *gri
                               .forced = true,
                               .solve = solve_biclique,
                               .context = &instance,
-                              .shrinks = true};
+                              .shaping = JUMBLE_SHRINK};
         status = jumble_cover_run(engine, &cover);
     }
     if (status == JUMBLE_OK)

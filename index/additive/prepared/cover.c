@@ -203,6 +203,7 @@ static jumble_status cover_graph(struct coverer *coverer, double alpha)
                               .forced = true,
                               .solve = take_from_lemma,
                               .context = coverer,
+                              .shaping = JUMBLE_AS_PROPOSED,
                               .stop = &stop};
         return jumble_cover_run(&call->engine, &cover);
     }

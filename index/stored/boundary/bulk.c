@@ -205,9 +205,6 @@ jumble_status jumble_bulk_cover(jumble_engine *engine, const jumble_tiling *tili
                                 const double *costs, jumble_bulk *bulk)
 {
     size_t tiles = tiling->count;
-    /* Each pair of repeats needs a biclique of its own, so the usual few dozen are too few. The
-     * cover still ends once planning has cost its share. */
-    const jumble_cover_stop stop = {0, tiles};
     struct solver solver = {.engine = engine,
                             .bulk = bulk,
                             .tiling = tiling,
@@ -215,7 +212,6 @@ jumble_status jumble_bulk_cover(jumble_engine *engine, const jumble_tiling *tili
                                       .costs = costs,
                                       .solve = solve,
                                       .context = &solver,
-                                      .stop = &stop,
                                       /* Each trim adds up the costs of the biclique's pairs. */
                                       .point_cost = TRIMS * JUMBLE_NS_MARK * (double)tiles / 2},
                             .monitor = engine->monitor};
