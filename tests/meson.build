@@ -24,6 +24,7 @@ programs = [
   'boundary_routes',
   'bsg',
   'client',
+  'cluster_cover',
   'clustered',
   'cover',
   'fft',
