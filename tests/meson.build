@@ -108,6 +108,8 @@ executable(
   'bench/costs/basic.c',
   'bench/costs/cover.c',
   'bench/costs/main.c',
+  'bench/costs/minplus.c',
+  'bench/costs/prepared.c',
   'bench/costs/query.c',
   'bench/costs/stored.c',
   'bench/costs/threesum.c',

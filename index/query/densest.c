@@ -9,10 +9,9 @@
 
 #include "additive/minplus/minplus.h"
 #include "additive/points/packing.h"
+#include "cost/minplus.h"
 #include "stored/boundary/steps.h"
 
-/* Measured: the index takes about 8 ns per length, and a convolution 60 ns per point. */
-#define MOST_LENGTHS_PER_POINT 8
 #define FEWEST_POINTS_FOR_INDEX 4096
 
 /* Fills spans[k * stride] with the least or greatest points[i + k] - points[i]. */
@@ -121,7 +120,8 @@ static jumble_status count_by_length(jumble_sums_call *call, const int64_t *poin
                            range);
     JUMBLE_TRY(jumble_result_make(result, range + 1, 3));
     bool prunes = call->method == JUMBLE_METHOD_AUTO || call->method == JUMBLE_METHOD_PRUNE;
-    return prunes && count >= FEWEST_POINTS_FOR_INDEX && range / count < MOST_LENGTHS_PER_POINT
+    return prunes && count >= FEWEST_POINTS_FOR_INDEX &&
+                   JUMBLE_NS_INDEX_LENGTH * (double)range < JUMBLE_NS_SPANS_POINT * (double)count
                ? by_index(call, points, count, result)
                : by_spans(call, points, count, result);
 }

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
+#include "cost/transform.h"
 
 #define LOAD 0.5
 #define CANDIDATES 6
@@ -115,7 +116,7 @@ static jumble_status add_functions(struct search *search, jumble_family *family)
     double buckets = (double)plan->superset.count / (plan->load > 0 ? plan->load : LOAD);
     for (size_t capacity = 0; search->open_count > 0;) {
         uint32_t modulus;
-        search->candidates = JUMBLE_MAX(CANDIDATES, family->count ? 0 : plan->first_candidates);
+        search->candidates = family->count ? CANDIDATES : search->candidates;
         jumble_status status = pick_modulus(search, buckets, &modulus);
         if (status != JUMBLE_OK)
             return status;
@@ -137,18 +138,26 @@ static jumble_status add_functions(struct search *search, jumble_family *family)
     return JUMBLE_OK;
 }
 
-jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family *family)
+/* Free its two arrays also on failure. */
+static bool start_search(struct search *search, const jumble_family_plan *plan)
 {
     size_t count = plan->wanted.count;
-    struct search search = {
-        .plan = plan, .open = jumble_allocate(count, sizeof(size_t)), .open_count = count};
-    *family = (jumble_family){.function_of = jumble_allocate(count, sizeof(uint32_t))};
-    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (search.open && family->function_of) {
-        for (size_t i = 0; i < count; i++)
-            search.open[i] = i;
-        status = add_functions(&search, family);
-    }
+    *search = (struct search){.plan = plan,
+                              .open = jumble_allocate(count, sizeof(size_t)),
+                              .open_count = count,
+                              .candidates = JUMBLE_MAX(CANDIDATES, plan->first_candidates)};
+    for (size_t i = 0; search->open && i < count; i++)
+        search->open[i] = i;
+    return search->open != NULL;
+}
+
+jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family *family)
+{
+    struct search search;
+    *family = (jumble_family){.function_of = jumble_allocate(plan->wanted.count, sizeof(uint32_t))};
+    jumble_status status = start_search(&search, plan) && family->function_of
+                               ? add_functions(&search, family)
+                               : JUMBLE_RESOURCE_EXHAUSTED;
     free(search.open);
     free(search.sizes);
     return status;
@@ -156,20 +165,17 @@ jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family 
 
 jumble_status jumble_family_pick(const jumble_family_plan *plan, double buckets, uint32_t *modulus)
 {
-    size_t count = plan->wanted.count;
-    struct search search = {.plan = plan,
-                            .open = jumble_allocate(count, sizeof(size_t)),
-                            .open_count = count,
-                            .candidates = JUMBLE_MAX(CANDIDATES, plan->first_candidates)};
-    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (search.open) {
-        for (size_t i = 0; i < count; i++)
-            search.open[i] = i;
-        status = pick_modulus(&search, buckets, modulus);
-    }
+    struct search search;
+    jumble_status status = start_search(&search, plan) ? pick_modulus(&search, buckets, modulus)
+                                                       : JUMBLE_RESOURCE_EXHAUSTED;
     free(search.open);
     free(search.sizes);
     return status;
+}
+
+double jumble_family_cost(double keys, int first_candidates)
+{
+    return JUMBLE_NS_MODULUS_KEY * keys * (first_candidates + CANDIDATES);
 }
 
 void jumble_family_free(jumble_family *family)

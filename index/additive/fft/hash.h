@@ -33,6 +33,8 @@ bool jumble_is_prime(uint32_t number);
 /* Fails as a task of jumble_parallel does. Free the family also on failure. */
 jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family *family);
 void jumble_family_free(jumble_family *family);
+/* The expected nanoseconds, for a T of so many keys. */
+double jumble_family_cost(double keys, int first_candidates);
 
 /* One function alone, with `buckets` or up to a quarter more, for a caller that takes keys out of T
  * between functions. T may then be a sample. */

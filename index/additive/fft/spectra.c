@@ -97,6 +97,13 @@ static bool plan(jumble_spectra *spectra, unsigned bits)
     return fits;
 }
 
+void jumble_spectra_release(jumble_spectra *spectra)
+{
+    free(spectra->arena);
+    spectra->arena = NULL;
+    spectra->arena_size = 0;
+}
+
 void *jumble_spectra_prepare(jumble_spectra *spectra, unsigned bits, size_t bytes)
 {
     if (bytes + 64 > spectra->arena_size) {

@@ -27,6 +27,8 @@ void *jumble_spectra_prepare(jumble_spectra *spectra, unsigned bits, size_t byte
  * depends only on `bits`. Any number of threads may call it at once. */
 void jumble_spectra_transform(const jumble_spectra *spectra, unsigned bits, bool inverse,
                               jumble_complex *numbers);
+/* Frees the scratch, and keeps the plans. */
+void jumble_spectra_release(jumble_spectra *spectra);
 void jumble_spectra_free(jumble_spectra *spectra);
 
 #endif

@@ -5,12 +5,10 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
+#include "cost/transform.h"
 
 #define MAX_SPAN (INT64_C(1) << 31)
 #define MARGIN 1e-3 /* far more than the rounding of a double, on spans up to MAX_SPAN */
-
-/* Measured at thickness 64: reading one residue from one frequency. */
-#define NANOSECONDS_PER_DECODE 0.5
 
 /* A coordinate, from the set's first point. */
 static int64_t along(jumble_points set, unsigned dimension, size_t point, unsigned axis)
@@ -113,7 +111,7 @@ static double cost_of(const jumble_tube *tube, int64_t first, int64_t last, doub
     double wanted = (double)transform.count;
     return jumble_transform_cost((double)span_of(tube, tube->a) + 1,
                                  (double)span_of(tube, tube->b) + 1, wanted, transform.modulus) +
-           NANOSECONDS_PER_DECODE * read * wanted * transform.modulus * transform.modulus / 2;
+           JUMBLE_NS_TUBE_DECODE * read * wanted * transform.modulus * transform.modulus / 2;
 }
 
 double jumble_tube_cost(const jumble_tube *tube, int64_t first, int64_t last)

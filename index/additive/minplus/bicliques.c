@@ -12,7 +12,6 @@
 
 #define MAX_TILES 128
 #define MAX_FORCED_TILES 1024 /* so that one pair of them is never too large to transform */
-#define POINT_NANOSECONDS 7.0
 #define SAMPLES_PER_TILE 1
 #define BANDS_PER_SAMPLE 16 /* at least, so that a sample is a small part of the work */
 
@@ -120,7 +119,7 @@ jumble_status jumble_minplus_cover(jumble_descent *descent, double *cost)
         *cost = jumble_descent_sample(
             descent, JUMBLE_MIN(SAMPLES_PER_TILE * (cover->tiles[0] + cover->tiles[1]),
                                 wanted / JUMBLE_BAND / BANDS_PER_SAMPLE + 1));
-        cover->point_nanoseconds = POINT_NANOSECONDS;
+        cover->point_nanoseconds = JUMBLE_NS_PLAN_TERM;
         double before = jumble_tile_cover_cost(cover);
         status = jumble_tile_cover_run(terms->call, cover, solve_biclique, &room);
         *cost *= jumble_tile_cover_cost(cover) / fmax(before, 1);

@@ -12,10 +12,6 @@
 #define NO_PARTNER (INT64_MAX / 2) /* a rise that no fall makes up for */
 #define BANDS_PER_PAUSE 64
 
-/* Measured with AVX2. */
-static const double leaf_nanoseconds[JUMBLE_LANE_KINDS] = {35, 50, 130};
-#define FAMILY_NANOSECONDS 25.0
-
 enum {
     RIGHT,
     LEFT
@@ -180,6 +176,11 @@ static bool is_covered(const jumble_descent *descent, unsigned level, size_t row
            jumble_graph_has(covered, row >> shift, (JUMBLE_MAX(column, 1) - 1) >> shift);
 }
 
+static double leaf_cost(const jumble_terms *terms)
+{
+    return JUMBLE_NS_DESCENT_STEP + jumble_terms_cost(terms, JUMBLE_BAND * JUMBLE_BAND);
+}
+
 static void try_leaf(struct band *band, size_t block)
 {
     jumble_descent *descent = band->descent;
@@ -192,8 +193,7 @@ static void try_leaf(struct band *band, size_t block)
     if (band->weight > 0) {
         size_t column = JUMBLE_MIN(band->first - row, terms->count[JUMBLE_COLUMNS] - 1);
         descent->cover.costs[(row >> descent->tile_bits) * descent->cover.tiles[1] +
-                             (column >> descent->tile_bits)] +=
-            band->weight * leaf_nanoseconds[terms->lane_kind];
+                             (column >> descent->tile_bits)] += band->weight * leaf_cost(terms);
     }
 }
 
@@ -242,8 +242,7 @@ static double solve_band(jumble_descent *descent, size_t number, double weight)
     descend(&band, descent->level_count - 1, 0);
     terms->call->engine.pairs_direct +=
         (double)(band.leaves * JUMBLE_BAND * JUMBLE_MIN(JUMBLE_BAND, terms->count[JUMBLE_ROWS]));
-    return (double)band.leaves * leaf_nanoseconds[terms->lane_kind] +
-           (double)band.families * FAMILY_NANOSECONDS;
+    return (double)band.leaves * leaf_cost(terms) + (double)band.families * JUMBLE_NS_DESCENT_STEP;
 }
 
 double jumble_descent_sample(jumble_descent *descent, size_t bands)

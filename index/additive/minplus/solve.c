@@ -12,10 +12,20 @@
 #include "base/memory.h"
 
 #define SAMPLED_BANDS 16
-/* Nanoseconds per term, above which a stage is tried: several times what its planning takes. */
-#define WORTH_BOUNDS 20.0
-#define WORTH_SHIFTS 100.0
-#define WORTH_COVER 300.0
+/* A stage is tried if the work left is so many passes of planning: several times what it takes. */
+#define WORTH_BOUNDS 4
+#define WORTH_SHIFTS 20
+#define WORTH_COVER 60
+
+static double pass_cost(const jumble_terms *terms)
+{
+    return JUMBLE_NS_PLAN_TERM * (double)(terms->count[0] + terms->count[1]);
+}
+
+static double sweep_cost(const jumble_terms *terms)
+{
+    return jumble_terms_cost(terms, jumble_terms_pairs(terms));
+}
 
 static jumble_status sweep(const jumble_terms *terms)
 {
@@ -28,13 +38,13 @@ static jumble_status plan_and_prune(jumble_descent *descent)
     const jumble_terms *terms = descent->terms;
     jumble_sums_call *call = terms->call;
     bool forced = jumble_method_is_forced(call->method);
-    double size = (double)(terms->count[0] + terms->count[1]);
-    double limit = call->method == JUMBLE_METHOD_AUTO ? jumble_terms_sweep_cost(terms) : INFINITY;
+    double limit = call->method == JUMBLE_METHOD_AUTO ? sweep_cost(terms) : INFINITY;
     size_t bands = JUMBLE_MIN(SAMPLED_BANDS, (terms->end - terms->first) / JUMBLE_BAND / 64 + 2);
     double cost = forced ? 0 : jumble_descent_sample(descent, bands);
-    if (fmin(cost, limit) > WORTH_SHIFTS * size)
+    if (fmin(cost, limit) > WORTH_SHIFTS * pass_cost(terms))
         JUMBLE_TRY(jumble_minplus_choose_shift(descent, &cost));
-    if (forced || (call->method == JUMBLE_METHOD_AUTO && fmin(cost, limit) > WORTH_COVER * size))
+    if (forced ||
+        (call->method == JUMBLE_METHOD_AUTO && fmin(cost, limit) > WORTH_COVER * pass_cost(terms)))
         JUMBLE_TRY(jumble_minplus_cover(descent, &cost));
     if (cost > limit)
         return sweep(terms);
@@ -45,10 +55,8 @@ static jumble_status plan_and_prune(jumble_descent *descent)
 static jumble_status solve(const jumble_terms *terms)
 {
     jumble_sums_call *call = terms->call;
-    double size = (double)(terms->count[0] + terms->count[1]);
     if (call->method == JUMBLE_METHOD_NAIVE ||
-        (call->method == JUMBLE_METHOD_AUTO &&
-         jumble_terms_sweep_cost(terms) < WORTH_BOUNDS * size))
+        (call->method == JUMBLE_METHOD_AUTO && sweep_cost(terms) < WORTH_BOUNDS * pass_cost(terms)))
         return sweep(terms);
     if (jumble_method_is_forced(call->method) && jumble_minplus_can_reduce(terms)) {
         call->route = "monotone";

@@ -12,9 +12,6 @@
 #define SWEEP_ROWS 2048    /* with their columns, they stay in the first-level cache */
 #define SWEEP_COLUMNS 4096 /* sums that take those rows in turn */
 
-/* Measured with AVX2, per pair. */
-static const double sweep_nanoseconds[JUMBLE_LANE_KINDS] = {0.016, 0.032, 0.11};
-
 /* The complement reverses the order, and cannot overflow. */
 static int64_t flip_of(const jumble_minplus *problem)
 {
@@ -126,11 +123,6 @@ static double pairs_below(const size_t count[2], size_t k)
 double jumble_terms_pairs(const jumble_terms *terms)
 {
     return pairs_below(terms->count, terms->end) - pairs_below(terms->count, terms->first);
-}
-
-double jumble_terms_sweep_cost(const jumble_terms *terms)
-{
-    return sweep_nanoseconds[terms->lane_kind] * jumble_terms_pairs(terms);
 }
 
 jumble_status jumble_terms_sweep(const jumble_terms *terms)

@@ -4,6 +4,7 @@
 #define JUMBLE_ADDITIVE_MINPLUS_TERMS_H
 
 #include "additive/minplus/minplus.h"
+#include "cost/minplus.h"
 #include "kernel/sums.h"
 
 enum {
@@ -48,9 +49,14 @@ static inline bool jumble_terms_lower(const jumble_terms *terms, jumble_lower *c
 
 /* How many pairs have a wanted sum. */
 double jumble_terms_pairs(const jumble_terms *terms);
-/* The quadratic loop, and its expected nanoseconds. */
+/* The quadratic loop. */
 jumble_status jumble_terms_sweep(const jumble_terms *terms);
-double jumble_terms_sweep_cost(const jumble_terms *terms);
+
+/* The expected nanoseconds of trying so many pairs. */
+static inline double jumble_terms_cost(const jumble_terms *terms, double pairs)
+{
+    return JUMBLE_NS_LANE_BYTE * (double)(2 << terms->lane_kind) * pairs;
+}
 
 /* Turns the best sums into the problem's answers. */
 jumble_status jumble_terms_report(const jumble_terms *terms, const jumble_minplus *problem,

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "additive/sumset/sparse.h"
-#include "base/rows.h"
 
 static jumble_points gather(const jumble_roster *side, const bool *members, int64_t *room)
 {
@@ -13,25 +12,17 @@ static jumble_points gather(const jumble_roster *side, const bool *members, int6
         if (!members || members[i])
             memcpy(room + points.count++ * side->dimension, jumble_roster_point(side, i),
                    side->dimension * sizeof *room);
+    points.count = jumble_points_sort(room, points.count, side->dimension);
     return points;
 }
 
 static jumble_status list_sums(jumble_sums_call *call, const jumble_points points[2],
                                const jumble_sum_limits *limits, jumble_biclique_sums *sums)
 {
-    unsigned words = sums->packing.words;
-    uint64_t *keys[2];
-    for (size_t side = 0; side < 2; side++)
-        if ((keys[side] = jumble_pack_set(&sums->packing, side, points[side])))
-            jumble_sort_rows(keys[side], points[side].count, words, words);
-    jumble_sparse problem = {.call = call,
-                             .words = words,
-                             .keys = {keys[0], keys[1]},
-                             .count = {points[0].count, points[1].count}};
     jumble_sum_rows rows = {0};
     jumble_sparse_attempt attempt = {.most_sums = limits->sums, .allowance = *limits->allowance};
-    jumble_status status = keys[0] && keys[1] ? jumble_sparse_solve(&problem, &attempt, &rows)
-                                              : JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_status status =
+        jumble_sparse_pack_and_solve(call, &sums->packing, points, &attempt, &rows);
     *limits->allowance -= attempt.spent;
     if (attempt.transformed)
         call->engine.pairs_fft += (double)points[0].count * (double)points[1].count;
@@ -41,8 +32,6 @@ static jumble_status list_sums(jumble_sums_call *call, const jumble_points point
     } else {
         free(rows.items);
     }
-    free(keys[0]);
-    free(keys[1]);
     return status;
 }
 

@@ -8,10 +8,7 @@
 
 #include "additive/points/roster.h"
 
-/* Measured at 2^26 pairs, in look-ups. */
-#define JUMBLE_BUCKET_COST 8.0      /* per pair that is stored */
-#define JUMBLE_PASSED_PAIR_COST 2.0 /* per pair that `only` rules out */
-#define JUMBLE_BUCKET_BYTES 5.0
+#define JUMBLE_BUCKET_BYTES 5.0 /* per pair that is stored */
 
 typedef struct jumble_pair {
     uint64_t key; /* of the sum */

@@ -15,17 +15,13 @@
 #include "additive/points/roster.h"
 #include "additive/prepared/correlation.h"
 #include "base/parallel.h"
+#include "cost/threesum.h"
 
 #define DENSE_RANGE 8.0 /* times the keys: up to here one plain transform is cheapest */
 #define BUCKETS_PER_KEY 1.6
 
 #define FIRST_CANDIDATES 16
 #define PRIME_BITS 13.0 /* what is usual, for costs */
-
-/* Measured at 2^18 keys, in look-ups. */
-#define COST_PER_BUCKET 100.0 /* of a correlation */
-#define LEAST_CORRELATION_COST 30000.0
-#define FAMILY_COST_PER_KEY 200.0
 
 struct shift {
     uint64_t pairs; /* over the functions so far */
@@ -55,7 +51,7 @@ double jumble_correlation_size(const jumble_key_text *text)
 
 double jumble_correlation_family_cost(const jumble_key_text *text)
 {
-    return is_dense(text) ? 0 : FAMILY_COST_PER_KEY * (double)text->keys.count;
+    return is_dense(text) ? 0 : jumble_family_cost((double)text->keys.count, FIRST_CANDIDATES);
 }
 
 jumble_status jumble_correlation_family(jumble_engine *engine, const jumble_key_text *text,
@@ -81,14 +77,15 @@ jumble_status jumble_correlation_family(jumble_engine *engine, const jumble_key_
 static double function_cost(const jumble_key_text *text, double modulus)
 {
     double primes = ceil(fmax(0, log2((double)text->range / modulus)) / PRIME_BITS);
-    return (1 + primes) * (LEAST_CORRELATION_COST + COST_PER_BUCKET * modulus);
+    return jumble_hashed_cost(2 * modulus, (double)text->keys.count, primes);
 }
 
 /* The last functions have few keys, which are quicker to pair with the pattern's. */
 static bool is_paired(const jumble_key_text *text, const jumble_family *family, size_t function,
                       double pairs)
 {
-    return function > 0 && pairs < function_cost(text, family->moduli[function]);
+    return function > 0 &&
+           JUMBLE_NS_FILTER_LOOK_UP * pairs < function_cost(text, family->moduli[function]);
 }
 
 double jumble_correlation_cost(const jumble_key_text *text, const jumble_family *family,
@@ -103,7 +100,7 @@ double jumble_correlation_cost(const jumble_key_text *text, const jumble_family 
         for (size_t i = 0; function > 0 && i < text->keys.count; i++)
             pairs += family->function_of[i] == function ? (double)pattern_keys : 0;
         cost += is_paired(text, family, function, pairs)
-                    ? pairs
+                    ? JUMBLE_NS_FILTER_LOOK_UP * pairs
                     : function_cost(text, family->moduli[function]);
     }
     return cost;

@@ -14,13 +14,13 @@ typedef struct jumble_key_text {
 
 /* About how many buckets a function has. */
 double jumble_correlation_size(const jumble_key_text *text);
-/* In look-ups. */
+/* In nanoseconds. */
 double jumble_correlation_family_cost(const jumble_key_text *text);
 /* Fails as a task of jumble_parallel does. Free the family also on failure. */
 jumble_status jumble_correlation_family(jumble_engine *engine, const jumble_key_text *text,
                                         jumble_family *family);
 
-/* The look-ups that a pattern of so many keys is worth. Without a family it is the least. */
+/* The nanoseconds for a pattern of so many keys. Without a family it is the least. */
 double jumble_correlation_cost(const jumble_key_text *text, const jumble_family *family,
                                size_t pattern_keys);
 /* Keeps the shifts that match. The pattern's keys are distinct, as are the shifts, and no sum of

@@ -1,10 +1,10 @@
-/* What the prepared structures share in choosing a route. Costs are in look-ups of a roster, which
- * take about a nanosecond. */
+/* What the prepared structures share in choosing a route. Costs are in nanoseconds. */
 #ifndef JUMBLE_ADDITIVE_PREPARED_COSTS_H
 #define JUMBLE_ADDITIVE_PREPARED_COSTS_H
 
 #include <math.h>
 
+#include "cost/prepared.h"
 #include "jumble_prepared.h"
 
 #define JUMBLE_DEFAULT_PREPARED_BYTES (UINT64_C(1) << 30)
@@ -26,7 +26,9 @@ static inline double jumble_prepare_allowance(const jumble_prepare_options *sett
         return 0;
     bool asked =
         jumble_method_is_forced(settings->sums.method) || settings->popularity || settings->side;
-    return asked || settings->workload == 0 ? INFINITY : (double)settings->workload / 6;
+    return asked || settings->workload == 0
+               ? INFINITY
+               : JUMBLE_NS_FILTER_LOOK_UP * (double)settings->workload / 6;
 }
 
 /* Searches end at their first witness, so their cost shows only as they run. After `done` of them,

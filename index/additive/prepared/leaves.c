@@ -11,7 +11,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define SUBSET_COST 40.0 /* per neighbour, in look-ups */
+#include "cost/threesum.h"
+
 #define EVERY_BIT 64U
 
 struct finder {
@@ -46,7 +47,7 @@ static size_t range_of(const jumble_leaves *leaves, size_t x, size_t *end)
     return first;
 }
 
-/* Returns its look-ups. */
+/* Returns its cost. */
 static double search(struct finder *finder, size_t x)
 {
     jumble_leaves *leaves = finder->leaves;
@@ -66,7 +67,7 @@ static double search(struct finder *finder, size_t x)
         }
     }
     finder->call->engine.pairs_direct += (double)(y - first + 1);
-    return (double)(y - first + 1);
+    return JUMBLE_NS_FILTER_LOOK_UP * (double)(y - first + 1);
 }
 
 /* The weights of some places: all of them, or those with this value of a bit. */
@@ -153,7 +154,7 @@ static double cost_of_searches(const struct finder *finder, size_t x)
     double cost = 0;
     for (size_t end; x < finder->light; x += stride) {
         size_t first = range_of(finder->leaves, x, &end);
-        cost += (double)((end - first) * stride);
+        cost += JUMBLE_NS_FILTER_LOOK_UP * (double)((end - first) * stride);
     }
     return cost;
 }
@@ -162,7 +163,7 @@ static jumble_status find(struct finder *finder)
 {
     jumble_leaves *leaves = finder->leaves;
     double price = leaves->universe ? jumble_universe_cost(leaves->universe, finder->light) +
-                                          SUBSET_COST * (double)leaves->count
+                                          JUMBLE_NS_ROSTER_FIND * (double)leaves->count
                                     : INFINITY;
     bool forced = leaves->universe && jumble_method_is_forced(finder->call->method);
     size_t x = 0;

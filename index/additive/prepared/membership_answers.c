@@ -9,12 +9,11 @@
 #include "additive/prepared/biclique.h"
 #include "additive/prepared/membership.h"
 #include "base/parallel.h"
+#include "cost/basic.h"
 
 #define FULL JUMBLE_ABORTED /* ends the work, and is no failure */
 #define MAX_MAP 4194304.0
 #define MAP_BYTES_PER_PAIR 16.0 /* a sparser map costs more to read than a table does to fill */
-#define COST_PER_MARK 1.0
-#define COST_PER_ENTRY 20.0
 
 struct storer {
     jumble_engine *engine;
@@ -164,7 +163,7 @@ static jumble_status store_map(struct storer *storer, size_t volume)
             sum[axis] = storer->low[axis] + offset % width;
             offset /= width;
         }
-        storer->allowance -= COST_PER_ENTRY;
+        storer->allowance -= JUMBLE_NS_TABLE_ENTRY;
         JUMBLE_TRY(store_sum(storer, sum));
     }
     return JUMBLE_OK;
@@ -197,7 +196,7 @@ static jumble_status enumerate_bucket(void *context, const jumble_pair *group, s
     for (unsigned axis = 0; axis < storer->dimension; axis++)
         volume *= (double)(storer->high[axis] - storer->low[axis]) + 1;
     bool mapped = volume <= fmin(MAX_MAP, MAP_BYTES_PER_PAIR * pairs);
-    storer->allowance -= pairs * (mapped ? COST_PER_MARK : COST_PER_ENTRY);
+    storer->allowance -= pairs * (mapped ? JUMBLE_NS_MARK : JUMBLE_NS_TABLE_ENTRY);
     if (storer->allowance < 0)
         return FULL;
     if (mapped && !jumble_reserve(&storer->map, &storer->map_capacity, (size_t)volume, 1))

@@ -9,6 +9,7 @@
 #include "additive/fft/tube.h"
 #include "additive/prepared/costs.h"
 #include "additive/prepared/membership.h"
+#include "cost/cover.h"
 
 #define DEFAULT_QUERIES 1048576.0
 #define SAMPLES 16
@@ -16,17 +17,10 @@
 #define THIN_CELLS 32
 #define FORCED_CELLS 256.0
 #define MAX_FORCED_CELL_PAIRS 4194304.0
-#define FORCED_BOX_ALLOWANCE 1e9
+#define FORCED_BOX_ALLOWANCE (4e5 * JUMBLE_NS_BOX_KEY)
 #define LEAST_POPULARITY 4.0 /* that `auto` stores */
-
-/* Measured, in look-ups. */
-#define ORDER_COST 300.0    /* per point */
-#define LABEL_COST 80.0     /* per cell of a grid */
-#define BUCKET_COST 50.0    /* per bucket of a query */
-#define CELL_PAIR_COST 30.0 /* per pair of cells in it */
-#define GROUPING_COST 100.0 /* per pair of cells, to tell the popular ones */
-#define COVER_COST 2000.0   /* per pair of cells, at worst, to look for bicliques */
-#define BOX_COST 2500.0     /* per point of a biclique's superset */
+#define MOST_PROPOSALS 160.0 /* of bicliques, with their halves, in a cover of the cells */
+#define ORDER_ROSTERS 4.0    /* ordering the points and cutting them takes as long as so many */
 
 struct builder {
     jumble_sums_call *call;
@@ -65,6 +59,11 @@ static double cell_pairs(const jumble_membership *membership)
     return (double)membership->sides[0].cells.count * (double)membership->sides[1].cells.count;
 }
 
+static double cost_of_cover(const jumble_membership *membership)
+{
+    return MOST_PROPOSALS * JUMBLE_NS_LEMMA_PAIR * cell_pairs(membership);
+}
+
 static double buckets_per_query(const jumble_membership *membership)
 {
     const jumble_clusters *cells = &membership->sides[0].cells;
@@ -75,7 +74,7 @@ static double buckets_per_query(const jumble_membership *membership)
 static double cost_of_finding(const struct builder *builder)
 {
     const jumble_membership *membership = builder->membership;
-    return builder->queries * buckets_per_query(membership) *
+    return JUMBLE_NS_FILTER_LOOK_UP * builder->queries * buckets_per_query(membership) *
            (double)membership->sides[0].cells.count;
 }
 
@@ -83,8 +82,8 @@ static double cost_of_keeping(const struct builder *builder)
 {
     double pairs = cell_pairs(builder->membership);
     bool fits = JUMBLE_BUCKET_BYTES * pairs <= (double)builder->settings->budget &&
-                JUMBLE_BUCKET_COST * pairs <= builder->allowance;
-    return fits ? JUMBLE_BUCKET_COST * pairs : INFINITY;
+                JUMBLE_NS_BUCKET_PAIR * pairs <= builder->allowance;
+    return fits ? JUMBLE_NS_BUCKET_PAIR * pairs : INFINITY;
 }
 
 /* The mean volume of a cell's box, were it twice as wide. */
@@ -107,10 +106,14 @@ static double cost_of_answers(const struct builder *builder, double popularity)
     double volume =
         fmax(sum_volume(&membership->sides[0].cells), sum_volume(&membership->sides[1].cells));
     double sums = volume * pairs / popularity;
-    double enumeration = builder->call->pairs + 20 * fmin(sums, builder->call->pairs);
-    double transforms =
-        membership->method == JUMBLE_METHOD_PRUNE ? INFINITY : COVER_COST * pairs + BOX_COST * sums;
-    double cost = GROUPING_COST * pairs + fmin(enumeration, transforms);
+    double enumeration = JUMBLE_NS_MARK * builder->call->pairs +
+                         JUMBLE_NS_TABLE_ENTRY * fmin(sums, builder->call->pairs);
+    double transforms = membership->method == JUMBLE_METHOD_PRUNE
+                            ? INFINITY
+                            : cost_of_cover(membership) + JUMBLE_NS_BOX_KEY * sums;
+    /* The pairs of cells are grouped twice: to tell the popular ones, and to enumerate them. */
+    double cost =
+        2 * (JUMBLE_NS_BUCKET_PAIR + JUMBLE_NS_SORT) * pairs + fmin(enumeration, transforms);
     return builder->storable && popularity >= LEAST_POPULARITY && cost <= builder->allowance &&
                    pairs / 4 <= (double)builder->settings->budget
                ? cost
@@ -123,7 +126,8 @@ static struct forecast forecast(const struct builder *builder)
     const jumble_roster *a = &membership->sides[0].set;
     const jumble_roster *b = &membership->sides[1].set;
     struct forecast forecast = {.side_bits = membership->sides[0].cells.side_bits};
-    uint64_t state = 0; /* the same sums on every grid */
+    double per_try = JUMBLE_NS_ROSTER_FIND + JUMBLE_NS_TRY; /* of a bucket, or of a pair in it */
+    uint64_t state = 0;                                     /* the same sums on every grid */
     for (size_t i = 0; i < SAMPLES; i++) {
         const int64_t *one = jumble_roster_point(a, jumble_random(&state) % a->count);
         const int64_t *other = jumble_roster_point(b, jumble_random(&state) % b->count);
@@ -132,13 +136,14 @@ static struct forecast forecast(const struct builder *builder)
             sum[axis] = (int64_t)((uint64_t)one[axis] + (uint64_t)other[axis]);
         jumble_bucket_load load = jumble_membership_load(membership, sum);
         forecast.popularity += load.cell_pairs / SAMPLES / buckets_per_query(membership);
-        forecast.query += (load.look_ups + CELL_PAIR_COST * load.cell_pairs) / SAMPLES;
+        forecast.query +=
+            (JUMBLE_NS_FILTER_LOOK_UP * load.look_ups + per_try * load.cell_pairs) / SAMPLES;
     }
     double answers = cost_of_answers(builder, forecast.popularity);
     forecast.stores_answers = answers < builder->queries * forecast.query;
     forecast.total = fmin(answers, builder->queries * forecast.query) +
                      fmin(cost_of_finding(builder), cost_of_keeping(builder)) +
-                     builder->queries * BUCKET_COST * buckets_per_query(membership);
+                     builder->queries * per_try * buckets_per_query(membership);
     return forecast;
 }
 
@@ -155,7 +160,7 @@ static jumble_status choose_grid(struct builder *builder, struct forecast *best,
             continue;
         if (!jumble_membership_lay(membership, last = side_bits))
             return JUMBLE_RESOURCE_EXHAUSTED;
-        double labels = LABEL_COST * (double)membership->sides[1].cells.count;
+        double labels = JUMBLE_NS_ROSTER_POINT * (double)membership->sides[1].cells.count;
         builder->allowance -= labels;
         if (fmin(cost_of_finding(builder), cost_of_keeping(builder)) > best->total)
             break;
@@ -210,13 +215,14 @@ static bool is_thin(const struct builder *builder, double naive)
            jumble_tube_fit(&tube, jumble_member_points(&sides[0]), jumble_member_points(&sides[1]),
                            builder->dimension) &&
            jumble_tube_cost(&tube, -2 * JUMBLE_MAX_COORDINATE, 2 * JUMBLE_MAX_COORDINATE) <
-               fmin(builder->allowance, fmin(naive, builder->call->pairs));
+               fmin(builder->allowance, fmin(naive, JUMBLE_NS_MARK * builder->call->pairs));
 }
 
 static jumble_status fill_by_cost(struct builder *builder)
 {
     jumble_membership *membership = builder->membership;
-    double naive = builder->queries * (double)membership->sides[0].set.count;
+    double naive =
+        JUMBLE_NS_FILTER_LOOK_UP * builder->queries * (double)membership->sides[0].set.count;
     jumble_answer_plan plan = {.budget = builder->settings->budget};
     if (builder->dimension <= JUMBLE_MAX_CARRY_AXES && is_thin(builder, naive / 2)) {
         plan.pair_cost = plan.enumerated = INFINITY;
@@ -241,10 +247,11 @@ static jumble_status fill_by_cost(struct builder *builder)
     double saving = builder->queries * best.query / builder->call->pairs;
     double worth = fmin(saving, builder->allowance / builder->call->pairs);
     plan.popularity = fmin(LEAST_POPULARITY, best.popularity / 2);
-    plan.enumerated = worth > 1 ? fmax(plan.popularity, best.popularity / saving) : INFINITY;
-    plan.pair_cost = membership->method == JUMBLE_METHOD_PRUNE ? 0 : fmin(worth, 1);
-    plan.box_allowance =
-        plan.pair_cost * builder->call->pairs - COVER_COST * cell_pairs(membership);
+    plan.enumerated = worth > JUMBLE_NS_MARK
+                          ? fmax(plan.popularity, JUMBLE_NS_MARK * best.popularity / saving)
+                          : INFINITY;
+    plan.pair_cost = membership->method == JUMBLE_METHOD_PRUNE ? 0 : fmin(worth, JUMBLE_NS_MARK);
+    plan.box_allowance = plan.pair_cost * builder->call->pairs - cost_of_cover(membership);
     plan.allowance = builder->allowance;
     return fill(builder, best.stores_answers ? &plan : NULL);
 }
@@ -272,14 +279,16 @@ static jumble_status fill_as_asked(struct builder *builder)
     if (popularity == 0)
         popularity = fmax(2, (double)membership->sides[0].cells.count / cbrt(points));
     bool forced = jumble_method_is_forced(membership->method);
-    double spare = builder->call->pairs - COVER_COST * cell_pairs(membership);
-    jumble_answer_plan plan = {
-        .popularity = popularity,
-        .enumerated = popularity,
-        .pair_cost = forced ? INFINITY : (double)(membership->method != JUMBLE_METHOD_PRUNE),
-        .box_allowance = forced ? FORCED_BOX_ALLOWANCE : spare,
-        .allowance = INFINITY,
-        .budget = builder->settings->budget};
+    double spare = JUMBLE_NS_MARK * builder->call->pairs - cost_of_cover(membership);
+    jumble_answer_plan plan = {.popularity = popularity,
+                               .enumerated = popularity,
+                               .pair_cost = forced ? INFINITY
+                                            : membership->method == JUMBLE_METHOD_PRUNE
+                                                ? 0
+                                                : JUMBLE_NS_MARK,
+                               .box_allowance = forced ? FORCED_BOX_ALLOWANCE : spare,
+                               .allowance = INFINITY,
+                               .budget = builder->settings->budget};
     return fill(builder, &plan);
 }
 
@@ -299,7 +308,8 @@ static jumble_status build(struct builder *builder, const jumble_set sets[2])
     jumble_membership_put_first(membership, sides[1].set.count < sides[0].set.count);
     builder->call->pairs = (double)sides[0].set.count * (double)sides[1].set.count;
     builder->call->route = "naive";
-    builder->allowance -= ORDER_COST * (double)(sides[0].set.count + sides[1].set.count);
+    builder->allowance -=
+        ORDER_ROSTERS * JUMBLE_NS_ROSTER_POINT * (double)(sides[0].set.count + sides[1].set.count);
     if (builder->call->pairs == 0 || builder->allowance <= 0)
         return JUMBLE_OK;
     builder->queries = settings->workload ? (double)settings->workload / (double)sides[0].set.count

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "additive/fft/hashed.h"
 #include "base/memory.h"
 
 /* A progression has a perfect function at this load, among so many moduli. A search is far cheaper
@@ -10,9 +11,6 @@
 #define LOAD 0.7
 #define FIRST_CANDIDATES 48
 #define MAX_SUMS 16777216.0
-#define COST_PER_SUM 500.0   /* of the family */
-#define COST_PER_BUCKET 45.0 /* of a query's transform; measured at 2^17 */
-#define LEAST_TRANSFORM_COST 20000.0
 
 size_t jumble_piece_find(const jumble_piece *piece, const int64_t *point)
 {
@@ -70,8 +68,9 @@ jumble_status jumble_piece_make(jumble_sums_call *call, const jumble_piece_plan 
         jumble_biclique_sums_make(call, plan->sides, plan->biclique, &limits, &sums);
     jumble_keys all = {sums.keys, sums.count};
     *piece->packing = sums.packing;
-    if (status == JUMBLE_OK && all.items && COST_PER_SUM * (double)all.count <= *plan->allowance) {
-        *plan->allowance -= COST_PER_SUM * (double)all.count;
+    double cost = jumble_family_cost((double)all.count, FIRST_CANDIDATES);
+    if (status == JUMBLE_OK && all.items && cost <= *plan->allowance) {
+        *plan->allowance -= cost;
         jumble_keys wanted = plan->targets ? list_targets(piece, plan->targets, all) : all;
         status = keep(&call->engine, plan, all, wanted, piece);
         if (plan->targets)
@@ -99,10 +98,10 @@ void jumble_piece_free(jumble_piece *piece)
 
 double jumble_piece_cost(double modulus)
 {
-    return LEAST_TRANSFORM_COST + COST_PER_BUCKET * modulus;
+    return jumble_hashed_cost(2 * modulus, LOAD * modulus, 0);
 }
 
 double jumble_piece_sums_for(double cost)
 {
-    return LOAD * (cost - LEAST_TRANSFORM_COST) / COST_PER_BUCKET;
+    return LOAD * (cost - jumble_piece_cost(0)) / (jumble_piece_cost(1) - jumble_piece_cost(0));
 }

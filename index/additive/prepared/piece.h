@@ -19,7 +19,7 @@ typedef struct jumble_piece_plan {
     const jumble_biclique *biclique;
     const jumble_roster *targets; /* NULL if any sum may be asked for */
     double max_sums;
-    double *allowance; /* in look-ups; what is spent is taken off */
+    double *allowance; /* nanoseconds; what is spent is taken off */
 } jumble_piece_plan;
 
 /* Leaves the piece without sums if its keys do not fit 64 bits, or if it passes a limit of the
@@ -32,7 +32,7 @@ void jumble_piece_free(jumble_piece *piece);
 /* The number of a point among the sums, or JUMBLE_NO_POINT. */
 size_t jumble_piece_find(const jumble_piece *piece, const int64_t *point);
 
-/* The look-ups that one function's transform is worth. */
+/* The nanoseconds of one function's transform. */
 double jumble_piece_cost(double modulus);
 /* The most sums for which the first transform costs this much. */
 double jumble_piece_sums_for(double cost);

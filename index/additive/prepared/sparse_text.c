@@ -13,9 +13,7 @@
 #include "base/parallel.h"
 #include "base/rows.h"
 
-#define PROBES 16               /* rows that go through the filter, before all are merged */
-#define COST_PER_MERGE_STEP 1.0 /* in look-ups */
-#define COST_PER_LEAP 10.0
+#define PROBES 16              /* rows that go through the filter, before all are merged */
 #define BYTES_PER_BUCKET 100.0 /* of a correlation */
 #define SHIFTS_PER_REPORT 256
 
@@ -242,7 +240,8 @@ static bool list_candidates(struct query *query)
     return shifts->items != NULL;
 }
 
-/* Whether the text's offsets hold each of the pattern's, shifted. Both are in order. */
+/* Whether the text's offsets hold each of the pattern's, shifted. Both are in order. A step costs
+ * about as much as a look-up in a filter, and a leap as one in a table. */
 static bool merges(struct query *query, jumble_keys text, jumble_keys pattern, uint64_t shift)
 {
     size_t at = 0;
@@ -253,14 +252,14 @@ static bool merges(struct query *query, jumble_keys text, jumble_keys pattern, u
             continue;
         size_t reach = 4;
         for (; reach < text.count - at && text.items[at + reach - 1] < wanted; reach *= 4)
-            query->spent += COST_PER_LEAP;
+            query->spent += JUMBLE_NS_TABLE_LOOK_UP;
         at += jumble_keys_below((jumble_keys){text.items + at, JUMBLE_MIN(reach, text.count - at)},
                                 wanted);
-        query->spent += COST_PER_LEAP;
+        query->spent += JUMBLE_NS_TABLE_LOOK_UP;
         if (at == text.count || text.items[at] != wanted)
             break;
     }
-    query->spent += COST_PER_MERGE_STEP * (double)i;
+    query->spent += JUMBLE_NS_FILTER_LOOK_UP * (double)i;
     query->call->engine.pairs_direct += (double)i;
     return i == pattern.count;
 }

@@ -69,12 +69,13 @@ static jumble_status offer(void *context, const jumble_biclique *biclique, doubl
     struct builder *builder = context;
     jumble_universe *universe = builder->universe;
     jumble_piece *piece = &universe->pieces[universe->piece_count];
-    jumble_piece_plan plan = {.sides = universe->sides,
-                              .biclique = biclique,
-                              .targets = universe->has_targets ? &universe->targets : NULL,
-                              .max_sums = builder->forced ? MAX_FORCED_SUMS
-                                                          : jumble_piece_sums_for(edges / 2),
-                              .allowance = &builder->allowance};
+    jumble_piece_plan plan = {
+        .sides = universe->sides,
+        .biclique = biclique,
+        .targets = universe->has_targets ? &universe->targets : NULL,
+        .max_sums = builder->forced ? MAX_FORCED_SUMS
+                                    : jumble_piece_sums_for(JUMBLE_NS_FILTER_LOOK_UP * edges / 2),
+        .allowance = &builder->allowance};
     jumble_status status = jumble_piece_make(builder->call, &plan, piece);
     *taken = status == JUMBLE_OK && piece->sums.count > 0;
     if (*taken)
@@ -89,8 +90,10 @@ static jumble_status find_pieces(struct builder *builder)
     jumble_universe *universe = builder->universe;
     size_t counts[] = {universe->sides[0].count, universe->sides[1].count};
     /* A sumset is no smaller than either side. */
-    double least_edges =
-        builder->forced ? 0 : 2 * jumble_piece_cost((double)JUMBLE_MAX(counts[0], counts[1]));
+    double least_edges = builder->forced
+                             ? 0
+                             : 2 * jumble_piece_cost((double)JUMBLE_MAX(counts[0], counts[1])) /
+                                   JUMBLE_NS_FILTER_LOOK_UP;
     double cost = jumble_sampled_cover_cost(counts[0], counts[1]);
     if (universe->method == JUMBLE_METHOD_PRUNE || least_edges > builder->call->pairs ||
         2 * cost > builder->allowance)
@@ -150,7 +153,7 @@ static bool buckets_pay(struct builder *builder, double pairs)
 {
     bool has_targets = builder->universe->has_targets;
     double kept = pairs * (has_targets ? edge_share(builder) : 1);
-    double cost = JUMBLE_BUCKET_COST * kept + (has_targets ? JUMBLE_PASSED_PAIR_COST * pairs : 0);
+    double cost = JUMBLE_NS_BUCKET_PAIR * kept + (has_targets ? JUMBLE_NS_PAIR_LOOK_UP * pairs : 0);
     return builder->forced || (cost <= builder->allowance &&
                                JUMBLE_BUCKET_BYTES * kept <= 2 * (double)builder->settings->budget);
 }

@@ -49,7 +49,7 @@ jumble_status jumble_universe_build(jumble_sums_call *call, const jumble_prepare
                                     jumble_universe *universe);
 void jumble_universe_clear(jumble_universe *universe);
 
-/* The look-ups that a query of so many points is worth at most, if it makes full use of the
+/* The nanoseconds that a query of so many points takes at most, if it makes full use of the
  * universe. INFINITY if some buckets are missing. */
 double jumble_universe_cost(const jumble_universe *universe, size_t points);
 

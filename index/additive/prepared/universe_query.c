@@ -10,13 +10,11 @@
  * only once they prove dear. */
 #include <stdlib.h>
 
-#include "additive/fft/fft_lemma.h"
+#include "additive/fft/hashed.h"
 #include "additive/prepared/costs.h"
 #include "additive/prepared/universe.h"
 #include "base/parallel.h"
 
-#define COST_PER_POINT 150.0 /* a bucket's cache misses, and a place among the sums */
-#define COST_PER_ENTRY 2.0
 #define POINTS_PER_REPORT 256
 #define PREFETCH_DISTANCE 6
 
@@ -85,7 +83,7 @@ static size_t smaller_side(const struct solver *solver)
     return solver->query->subsets[1]->count < solver->query->subsets[0]->count;
 }
 
-/* Settles one s, and returns its look-ups. */
+/* Settles one s, and returns its cost. */
 static double search(struct solver *solver, size_t i)
 {
     size_t side = smaller_side(solver);
@@ -101,7 +99,7 @@ static double search(struct solver *solver, size_t i)
     solver->pieces[i] = 0;
     double look_ups = (double)JUMBLE_MIN(at + 1, own->count);
     solver->call->engine.pairs_direct += look_ups;
-    return look_ups;
+    return JUMBLE_NS_FILTER_LOOK_UP * look_ups;
 }
 
 static bool may_go_on(const struct solver *solver, size_t i)
@@ -133,7 +131,8 @@ static void scan_bucket(struct solver *solver, size_t i)
     if (!rows ||
         (universe->has_targets && jumble_roster_find(&universe->targets, sum) == JUMBLE_NO_POINT) ||
         (!solver->query->eager &&
-         COST_PER_ENTRY * (double)count > (double)subsets[smaller_side(solver)]->count)) {
+         JUMBLE_NS_PAIR_LOOK_UP * (double)count >
+             JUMBLE_NS_FILTER_LOOK_UP * (double)subsets[smaller_side(solver)]->count)) {
         search(solver, i);
         return;
     }
@@ -158,8 +157,6 @@ struct round {
     jumble_keys keys;
     size_t *points;
     uint32_t *functions; /* that isolates each */
-    uint32_t *zeros;
-    bool *hit;
 };
 
 static void keep_open(const struct solver *solver, struct round *round)
@@ -191,20 +188,24 @@ static bool search_while_cheaper(struct solver *solver, struct round *round, dou
 
 static jumble_status transform(struct solver *solver, struct round *round, uint32_t function)
 {
-    jumble_family one = {&round->piece->family.moduli[function], 1, round->zeros};
-    JUMBLE_TRY(jumble_fft_lemma(&solver->call->engine, round->sides[0], round->sides[1],
-                                round->keys, &one, round->hit));
-    for (size_t i = 0; i < round->keys.count; i++) {
+    jumble_hashed hashed = {.engine = &solver->call->engine,
+                            .modulus = round->piece->family.moduli[function],
+                            .words = 1,
+                            .keys = {round->sides[0].items, round->sides[1].items},
+                            .count = {round->sides[0].count, round->sides[1].count}};
+    jumble_status status = jumble_hashed_count(&hashed);
+    for (size_t i = 0; status == JUMBLE_OK && i < round->keys.count; i++) {
         size_t point = round->points[i];
-        if (!round->hit[i]) {
+        if (hashed.pairs[round->keys.items[i] % hashed.modulus] == 0) {
             solver->pieces[point] &= (uint8_t) ~(1U << round->number);
         } else if (round->functions[i] == function) {
             solver->query->found[point] = true;
             solver->pieces[point] = 0;
         }
     }
+    jumble_hashed_free(&hashed);
     keep_open(solver, round);
-    return JUMBLE_OK;
+    return status;
 }
 
 static void fill_round(const struct solver *solver, struct round *round)
@@ -260,32 +261,28 @@ static jumble_status ask_piece(struct solver *solver, unsigned number)
                   {jumble_allocate(query->subsets[1]->count, sizeof(uint64_t)), 0}},
         .keys.items = jumble_allocate(count, sizeof(uint64_t)),
         .points = jumble_allocate(count, sizeof(size_t)),
-        .functions = jumble_allocate(count, 2 * sizeof(uint32_t)),
-        .hit = jumble_allocate(count, sizeof(bool))};
-    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (round.sides[0].items && round.sides[1].items && round.keys.items && round.points &&
-        round.functions && round.hit) {
-        round.zeros = round.functions + count;
-        status = run_round(solver, &round);
-    }
+        .functions = jumble_allocate(count, sizeof(uint32_t))};
+    bool fits = round.sides[0].items && round.sides[1].items && round.keys.items && round.points &&
+                round.functions;
+    jumble_status status = fits ? run_round(solver, &round) : JUMBLE_RESOURCE_EXHAUSTED;
     free(round.sides[0].items);
     free(round.sides[1].items);
     free(round.keys.items);
     free(round.points);
     free(round.functions);
-    free(round.hit);
     return status;
 }
 
+/* Finding a point among a piece's sums misses the cache half as often as a visit to its bucket. */
 static double cost_of_points(const jumble_universe *universe, size_t points)
 {
-    return (double)points * COST_PER_POINT * (1 + universe->piece_count / 2.0);
+    return (double)points * JUMBLE_NS_BUCKET_VISIT * (1 + universe->piece_count / 2.0);
 }
 
 double jumble_universe_cost(const jumble_universe *universe, size_t points)
 {
     double cost = cost_of_points(universe, points) +
-                  (double)points * COST_PER_ENTRY * universe->buckets.mean_size;
+                  (double)points * JUMBLE_NS_PAIR_LOOK_UP * universe->buckets.mean_size;
     for (size_t i = 0; i < universe->piece_count; i++)
         cost += jumble_piece_cost(universe->pieces[i].family.moduli[0]);
     return universe->buckets.complete ? cost : INFINITY;

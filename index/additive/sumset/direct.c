@@ -6,8 +6,10 @@
 #include "additive/sumset/parts.h"
 #include "base/parallel.h"
 #include "base/table.h"
+#include "cost/transform.h"
 
 #define MAX_SPAN 0x1p30
+#define CACHED_BYTES 2e7
 #define BATCH 32 /* look-ups whose cache misses overlap */
 
 static jumble_status go_on(const jumble_sparse *problem, size_t side, size_t done)
@@ -218,30 +220,27 @@ enum form {
     FORMS
 };
 
-/* The nanoseconds are measured with AVX2, within the second-level cache and beyond the third. */
 static enum form choose(const jumble_sparse *problem, double size, double *cost)
 {
     double pairs = jumble_sparse_pairs(problem);
     double span = jumble_sparse_span(problem);
     double bytes = problem->value_words ? 8 * span : span;
-    double sorting = 12 + 12.0 * jumble_sparse_width(problem);
-    bool is_dense = problem->value_words <= 1 && bytes < MAX_SPAN;
+    double sorting = JUMBLE_NS_SORT * (1 + jumble_sparse_width(problem)) / 2;
     double costs[FORMS] = {
         [BITSET] =
-            is_dense && !problem->value_words
-                ? 0.025 * fmin(shifted_bytes(problem, 0), shifted_bytes(problem, 1)) + 0.3 * span
-                : INFINITY,
-        [ARRAY] = is_dense ? pairs * (bytes < 1e6   ? 0.5
-                                      : bytes < 2e7 ? 1
-                                                    : 3) +
-                                 0.4 * bytes
-                           : INFINITY,
-        [TABLE] =
-            pairs * (size < 2e5 ? 2.5 : 5) * problem->words * (1 + (problem->value_words > 1)) +
-            size * (sorting + 30),
+            JUMBLE_NS_UNITE_BYTE * fmin(shifted_bytes(problem, 0), shifted_bytes(problem, 1)) +
+            JUMBLE_NS_SPAN_BYTE * bytes,
+        [ARRAY] = pairs * (bytes < CACHED_BYTES ? JUMBLE_NS_NEAR_PAIR : JUMBLE_NS_FAR_PAIR) +
+                  JUMBLE_NS_SPAN_BYTE * bytes,
+        [TABLE] = pairs * JUMBLE_NS_FAR_PAIR * problem->words * (1 + (problem->value_words > 1)) +
+                  size * (sorting + JUMBLE_NS_TABLE_ENTRY),
         [LIST] = pairs * sorting};
+    bool is_dense = problem->value_words <= 1 && bytes < MAX_SPAN;
     enum form best = LIST;
-    for (enum form form = BITSET; form < FORMS; form++)
+    for (enum form form = !is_dense              ? TABLE
+                          : problem->value_words ? ARRAY
+                                                 : BITSET;
+         form < FORMS; form++)
         best = costs[form] < costs[best] ? form : best;
     *cost = costs[best];
     return best;

@@ -1,10 +1,26 @@
 /* The sums of a biclique of points, for the routes that cover other problems. */
 #include <stdlib.h>
 
-#include "additive/points/packing.h"
 #include "additive/sumset/sparse.h"
 
 #define MAX_KEY_WORDS 0x1p27 /* of all the sums */
+
+jumble_status jumble_sparse_pack_and_solve(jumble_sums_call *call,
+                                           const jumble_key_packing *packing,
+                                           const jumble_points sets[2],
+                                           jumble_sparse_attempt *attempt, jumble_sum_rows *rows)
+{
+    uint64_t *keys[] = {jumble_pack_set(packing, 0, sets[0]), jumble_pack_set(packing, 1, sets[1])};
+    jumble_sparse problem = {.call = call,
+                             .words = packing->words,
+                             .keys = {keys[0], keys[1]},
+                             .count = {sets[0].count, sets[1].count}};
+    jumble_status status = keys[0] && keys[1] ? jumble_sparse_solve(&problem, attempt, rows)
+                                              : JUMBLE_RESOURCE_EXHAUSTED;
+    free(keys[0]);
+    free(keys[1]);
+    return status;
+}
 
 jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
                                  unsigned dimension, double worth, const jumble_sum_sink *sink,
@@ -14,17 +30,10 @@ jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points set
     *solved = false;
     if (!jumble_packing_make(&packing, sets[0], sets[1], dimension))
         return JUMBLE_OK;
-    uint64_t *keys[] = {jumble_pack_set(&packing, 0, sets[0]),
-                        jumble_pack_set(&packing, 1, sets[1])};
-    jumble_sparse problem = {.call = call,
-                             .words = packing.words,
-                             .keys = {keys[0], keys[1]},
-                             .count = {sets[0].count, sets[1].count}};
     jumble_sum_rows rows = {0};
     jumble_sparse_attempt attempt = {
         .most_sums = MAX_KEY_WORDS / packing.words, .allowance = worth, .transforms_only = true};
-    jumble_status status = keys[0] && keys[1] ? jumble_sparse_solve(&problem, &attempt, &rows)
-                                              : JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_status status = jumble_sparse_pack_and_solve(call, &packing, sets, &attempt, &rows);
     *solved = attempt.solved;
     for (size_t i = 0; status == JUMBLE_OK && i < rows.count; i++) {
         int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
@@ -33,8 +42,6 @@ jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points set
             sum[0] >= sink->first && sum[0] <= sink->last)
             status = sink->take(sink->context, sum);
     }
-    free(keys[0]);
-    free(keys[1]);
     free(rows.items);
     return status;
 }

@@ -241,6 +241,8 @@ static jumble_status run(struct round *round)
         return JUMBLE_OK;
     JUMBLE_TRY(read_keys(round));
     JUMBLE_TRY(read_values(round));
+    /* The sums can take its room, and a later round needs far less. */
+    jumble_spectra_release(&round->hashed.engine->spectra);
     return harvest(round);
 }
 

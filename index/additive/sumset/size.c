@@ -46,7 +46,9 @@ double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *a
         most = fmin(most, (double)problem->likely_count);
     double stake = fmin(attempt->allowance, jumble_sparse_direct_cost(problem, least));
     double most_probes = most > 2 * least ? SAMPLING_SHARE * stake / JUMBLE_NS_SUM_PROBE : 0;
-    double too_many = fmin(attempt->most_sums, attempt->allowance / JUMBLE_NS_HASHED_SUM);
+    /* A hashed sum takes a position on either side, in a count and about three turns. */
+    double per_sum = 2 * 7 * JUMBLE_NS_TRANSFORM_POSITION;
+    double too_many = fmin(attempt->most_sums, attempt->allowance / per_sum);
     /* A stray point adds as many sums as a side has keys, so it takes about that many probes to
      * find those that matter. */
     double least_probes = fewer / 2;

@@ -7,21 +7,21 @@
 #include <string.h>
 
 #include "additive/fft/hash.h"
+#include "additive/points/packing.h"
 #include "additive/sumset/parts.h"
 #include "base/random.h"
-#include "base/rows.h"
-#include "cost/transform.h"
 
 #define BYTES_PER_BUCKET 100.0
 #define MAX_BYTES ((size_t)1 << 30)
 #define BUCKETS_PER_SUM 1.25
 #define ROUNDS_PER_FIRST 1.6 /* the cost of all rounds; 1 for a progression, and 2.3 at worst */
 #define FIRST_CANDIDATES 48
-#define SAMPLE_PER_ROOT 40.0 /* of the buckets: enough to tell a perfect modulus from a good one   \
-                              */
+#define SAMPLE_PER_ROOT                                                                            \
+    40.0 /* of the buckets: enough to tell a perfect modulus from a good one                       \
+          */
 #define MOST_IDLE_ROUNDS 8
 
-/* Draws sorted and distinct keys of one word: likely ones if any are left, and else sums. */
+/* Draws distinct keys of one word: likely ones if any are left, and else sums. */
 static void draw_sums(const jumble_peeling *peeling, jumble_keys *sample)
 {
     const jumble_sparse *problem = peeling->problem;
@@ -33,12 +33,7 @@ static void draw_sums(const jumble_peeling *peeling, jumble_keys *sample)
                                : problem->keys[0][draws[0] % problem->count[0]] +
                                      problem->keys[1][draws[1] % problem->count[1]];
     }
-    jumble_sort_rows(sample->items, sample->count, 1, 1);
-    size_t kept = 0;
-    for (size_t i = 0; i < sample->count; i++)
-        if (i == 0 || sample->items[i] != sample->items[kept - 1])
-            sample->items[kept++] = sample->items[i];
-    sample->count = kept;
+    sample->count = jumble_points_sort((int64_t *)sample->items, sample->count, 1);
 }
 
 static double max_buckets(const jumble_sparse *problem)

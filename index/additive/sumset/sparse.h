@@ -1,11 +1,10 @@
-/* Sumsets and sparse convolutions of keys (paper §8), in time that goes with the size of the
- * result.
- */
+/* Sumsets and sparse convolutions of keys (paper §8), in time that goes with the result's size. */
 #ifndef JUMBLE_ADDITIVE_SUMSET_SPARSE_H
 #define JUMBLE_ADDITIVE_SUMSET_SPARSE_H
 
 #include "additive/call.h"
 #include "additive/points/clusters.h"
+#include "additive/points/packing.h"
 #include "base/memory.h"
 
 #define JUMBLE_WIDE_VALUE_WORDS 3 /* hold any sum of products */
@@ -52,7 +51,13 @@ typedef struct jumble_sparse_attempt {
 jumble_status jumble_sparse_solve(const jumble_sparse *problem, jumble_sparse_attempt *attempt,
                                   jumble_sum_rows *rows);
 
-/* The sums of sorted and distinct points, if transforms take less than `worth` nanoseconds. The
+/* The same for sorted and distinct points, which the packing was made for. */
+jumble_status jumble_sparse_pack_and_solve(jumble_sums_call *call,
+                                           const jumble_key_packing *packing,
+                                           const jumble_points sets[2],
+                                           jumble_sparse_attempt *attempt, jumble_sum_rows *rows);
+
+/* The sums of such points, if transforms take less than `worth` nanoseconds. The
  * sink gets those that do not overflow. */
 jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
                                  unsigned dimension, double worth, const jumble_sum_sink *sink,

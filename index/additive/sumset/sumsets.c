@@ -189,7 +189,6 @@ static jumble_status solve(struct task *task)
     task->call.pairs = (double)problem->count[0] * (double)problem->count[1];
     task->call.engine.bicliques = attempt.transformed;
     task->call.engine.pairs_fft = attempt.transformed ? task->call.pairs : 0;
-    jumble_spectra_free(&task->call.engine.spectra);
     return list_rows(task);
 }
 

@@ -14,6 +14,8 @@ void report_cost(const char *name, double listed, double measured);
 
 void measure_basic_costs(void);
 void measure_cover_costs(void);
+void measure_minplus_costs(void);
+void measure_prepared_costs(void);
 void measure_query_costs(void);
 void measure_stored_costs(void);
 void measure_threesum_costs(void);

@@ -1,6 +1,6 @@
 /* Prints a line per cost: its name, its value in index/cost/, and its value on this machine.
  *
- *   measure-costs [basic | transform | cover | threesum | stored | query] */
+ *   measure-costs [basic | transform | cover | threesum | minplus | prepared | stored | query] */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -39,9 +39,10 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         void (*measure)(void);
-    } parts[] = {{"basic", measure_basic_costs},   {"transform", measure_transform_costs},
-                 {"cover", measure_cover_costs},   {"threesum", measure_threesum_costs},
-                 {"stored", measure_stored_costs}, {"query", measure_query_costs}};
+    } parts[] = {{"basic", measure_basic_costs},     {"transform", measure_transform_costs},
+                 {"cover", measure_cover_costs},     {"threesum", measure_threesum_costs},
+                 {"minplus", measure_minplus_costs}, {"prepared", measure_prepared_costs},
+                 {"stored", measure_stored_costs},   {"query", measure_query_costs}};
     bool known = false;
     for (size_t i = 0; i < JUMBLE_COUNT_OF(parts); i++) {
         if (argc == 1 || strcmp(argv[1], parts[i].name) == 0) {

@@ -1,6 +1,157 @@
+/* The costs of transforms and sumsets. Where a cost cannot be timed alone, it is the difference
+ * between two inputs that differ only in it. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "additive/fft/hash.h"
+#include "additive/fft/hashed.h"
+#include "additive/fft/tube.h"
+#include "additive/sumset/parts.h"
+#include "base/random.h"
 #include "cost/transform.h"
 #include "costs.h"
 
+#define KEYS ((size_t)1 << 18)
+#define TUBE_POINTS ((size_t)1 << 12)
+
+struct problem {
+    jumble_sums_call call;
+    uint64_t keys[KEYS];
+    jumble_sparse sparse; /* of the first keys, with themselves */
+    uint32_t modulus;
+    double probes;
+    jumble_tube tube;
+    int64_t highest[2 * TUBE_POINTS];
+};
+
+/* Rising keys, with gaps from `least` up to `most`. */
+static void draw_keys(struct problem *problem, size_t count, uint64_t least, uint64_t most)
+{
+    for (size_t i = 0; i < count; i++)
+        problem->keys[i] = (i ? problem->keys[i - 1] : 0) + least +
+                           jumble_random(&problem->call.random) % (most - least + 1);
+    problem->sparse = (jumble_sparse){.call = &problem->call,
+                                      .words = 1,
+                                      .keys = {problem->keys, problem->keys},
+                                      .count = {count, count}};
+}
+
+/* With plans and memory of its own, as a call's first convolution has. */
+static void count(void *context)
+{
+    struct problem *problem = context;
+    jumble_hashed hashed = {.engine = &problem->call.engine,
+                            .modulus = problem->modulus,
+                            .words = 1,
+                            .keys = {problem->keys, problem->keys},
+                            .count = {problem->sparse.count[0], problem->sparse.count[1]}};
+    require(jumble_hashed_count(&hashed) == JUMBLE_OK, "a count failed");
+    jumble_hashed_free(&hashed);
+    jumble_spectra_free(&problem->call.engine.spectra);
+}
+
+static double count_seconds(struct problem *problem, size_t keys, uint32_t modulus)
+{
+    draw_keys(problem, keys, 1, UINT64_C(1) << 40);
+    problem->modulus = modulus;
+    return least_seconds(count, problem);
+}
+
+/* Random keys have no perfect modulus, so it tries all the candidates. */
+static void pick(void *context)
+{
+    struct problem *problem = context;
+    jumble_keys keys = {problem->keys, KEYS};
+    jumble_family_plan plan = {keys, keys, &problem->call.random, .first_candidates = 8};
+    require(jumble_family_pick(&plan, 1.5 * KEYS, &problem->modulus) == JUMBLE_OK, "no modulus");
+}
+
+static void probe(void *context)
+{
+    struct problem *problem = context;
+    jumble_sparse_attempt attempt = {.most_sums = INFINITY, .allowance = INFINITY};
+    problem->call.random = 1;
+    jumble_sparse_size(&problem->sparse, &attempt);
+    problem->probes = attempt.spent / JUMBLE_NS_SUM_PROBE;
+}
+
+static void try_pairs(void *context)
+{
+    struct problem *problem = context;
+    jumble_sum_rows rows = {0};
+    double size = 2 * (double)problem->sparse.count[0];
+    require(jumble_sparse_direct(&problem->sparse, size, &rows) == JUMBLE_OK, "out of memory");
+    free(rows.items);
+}
+
+static jumble_status ignore(void *context, const int64_t *sum)
+{
+    (void)context;
+    (void)sum;
+    return JUMBLE_OK;
+}
+
+static void read_all(void *context)
+{
+    struct problem *problem = context;
+    jumble_sum_sink sink = {0, 2 * TUBE_POINTS - 1, ignore, NULL};
+    require(jumble_tube_sums(&problem->call.engine, &problem->tube, &sink) == JUMBLE_OK, "no sums");
+}
+
+static void read_highest(void *context)
+{
+    struct problem *problem = context;
+    require(jumble_tube_highest(&problem->call.engine, &problem->tube, 0, 2 * TUBE_POINTS - 1,
+                                problem->highest) == JUMBLE_OK,
+            "no sums");
+}
+
+/* The points lie on the tube's two edges, so its highest sum is the first that is tried. */
+static void measure_decoding(struct problem *problem)
+{
+    int64_t *points = (int64_t *)problem->keys;
+    for (size_t i = 0; i < TUBE_POINTS; i++) {
+        points[2 * i] = (int64_t)i;
+        points[2 * i + 1] = 31 * (jumble_popcount(i) % 2);
+    }
+    jumble_points set = {points, TUBE_POINTS};
+    require(jumble_tube_fit(&problem->tube, set, set, 2), "no tube");
+    double thickness = problem->tube.thickness;
+    REPORT_COST(JUMBLE_NS_TUBE_DECODE,
+                least_seconds(read_all, problem) - least_seconds(read_highest, problem),
+                TUBE_POINTS * thickness * thickness);
+}
+
+/* Progressions have few sums, and their steps choose the loop's form. */
+static void measure_loops(struct problem *problem)
+{
+    draw_keys(problem, 1 << 14, 16, 16);
+    REPORT_COST(JUMBLE_NS_UNITE_BYTE, least_seconds(try_pairs, problem), 0x1p14 * 0x1p15);
+    draw_keys(problem, 1 << 11, 401, 401);
+    double narrow = least_seconds(try_pairs, problem);
+    REPORT_COST(JUMBLE_NS_NEAR_PAIR, narrow, 0x1p22);
+    draw_keys(problem, 1 << 11, 4001, 4001);
+    REPORT_COST(JUMBLE_NS_SPAN_BYTE, least_seconds(try_pairs, problem) - narrow, 0x1p12 * 3600);
+    draw_keys(problem, 1 << 11, 7046029254387, 7046029254387);
+    REPORT_COST(JUMBLE_NS_FAR_PAIR, least_seconds(try_pairs, problem), 0x1p22);
+}
+
 void measure_transform_costs(void)
 {
+    struct problem *problem = allocate(1, sizeof *problem);
+    require(jumble_sums_call_begin(&problem->call, NULL) == JUMBLE_OK, "no call");
+    REPORT_COST(JUMBLE_NS_TRANSFORM_START, count_seconds(problem, 64, 251), 1);
+    REPORT_COST(JUMBLE_NS_TRANSFORM_POSITION, count_seconds(problem, 1 << 12, 1500007), 3000014);
+    REPORT_COST(JUMBLE_NS_HASHED_KEY,
+                count_seconds(problem, KEYS, 65521) - count_seconds(problem, 1 << 10, 65521),
+                2 * KEYS);
+    draw_keys(problem, KEYS, 1, UINT64_C(1) << 40);
+    REPORT_COST(JUMBLE_NS_MODULUS_KEY, least_seconds(pick, problem), 8 * KEYS);
+    draw_keys(problem, 1 << 16, 1, 15);
+    double seconds = least_seconds(probe, problem);
+    REPORT_COST(JUMBLE_NS_SUM_PROBE, seconds, problem->probes);
+    measure_decoding(problem);
+    measure_loops(problem);
+    jumble_spectra_free(&problem->call.engine.spectra);
+    free(problem);
 }
