@@ -1,7 +1,7 @@
 /* The costs of the prepared structures, on a universe of random numbers. */
 #include <stdlib.h>
 
-#include "additive/prepared/universe.h"
+#include "additive/prepared/universe/universe.h"
 #include "base/random.h"
 #include "cost/prepared.h"
 #include "costs.h"

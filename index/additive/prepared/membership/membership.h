@@ -8,8 +8,8 @@
  * A bucket that is not stored is found again by a look-up per cell of A. That takes no space and no
  * quadratic step, and with few cells it is nearly as quick. The sets are not split into aligned
  * ones, so a query has a bucket for each way in which a sum can carry. */
-#ifndef JUMBLE_ADDITIVE_PREPARED_MEMBERSHIP_H
-#define JUMBLE_ADDITIVE_PREPARED_MEMBERSHIP_H
+#ifndef JUMBLE_ADDITIVE_PREPARED_MEMBERSHIP_MEMBERSHIP_H
+#define JUMBLE_ADDITIVE_PREPARED_MEMBERSHIP_MEMBERSHIP_H
 
 #include "additive/bsg/graph.h"
 #include "additive/call.h"
@@ -41,7 +41,7 @@ struct jumble_membership {
     jumble_table answers; /* a bit for each of 64 sums that differ only in the last coordinate */
 };
 
-/* membership_grid.c */
+/* grid.c */
 /* Puts the points in the order of cells, and clears `*storable` if a coordinate passes
  * JUMBLE_MAX_COORDINATE. */
 JUMBLE_MUST_CHECK bool jumble_member_side_order(jumble_member_side *side, bool *storable);
@@ -56,7 +56,7 @@ static inline jumble_points jumble_member_points(const jumble_member_side *side)
     return (jumble_points){side->points, side->set.count};
 }
 
-/* membership_query.c */
+/* query.c */
 /* What the buckets of a point cost, if they do not hold it. */
 typedef struct jumble_bucket_load {
     double cell_pairs;
@@ -65,7 +65,7 @@ typedef struct jumble_bucket_load {
 jumble_bucket_load jumble_membership_load(const jumble_membership *membership,
                                           const int64_t *point);
 
-/* membership_answers.c */
+/* answers.c */
 typedef struct jumble_answer_plan {
     double popularity;    /* the least of the pairs that the cover is given */
     double enumerated;    /* the least of those that are enumerated if it leaves them */

@@ -4,13 +4,13 @@
  * bicliques are kept as pieces. Every other pair that a query may need is in a bucket: with S0 that
  * is the remainder, and without it the unpopular pairs too. A query scans the bucket of each s, and
  * transforms what each piece holds of its A and B. */
-#ifndef JUMBLE_ADDITIVE_PREPARED_UNIVERSE_H
-#define JUMBLE_ADDITIVE_PREPARED_UNIVERSE_H
+#ifndef JUMBLE_ADDITIVE_PREPARED_UNIVERSE_UNIVERSE_H
+#define JUMBLE_ADDITIVE_PREPARED_UNIVERSE_UNIVERSE_H
 
 #include "additive/bsg/sampled_cover.h"
 #include "additive/call.h"
 #include "additive/prepared/buckets.h"
-#include "additive/prepared/piece.h"
+#include "additive/prepared/universe/piece.h"
 #include "jumble_prepared.h"
 
 struct jumble_universe {

@@ -1,7 +1,7 @@
 /* The shifts u for which u + q is a key of a text for every key q of a pattern (paper §8). It takes
  * about O(N) for any pattern, given a hash family that is pseudo-perfect for the text's N keys. */
-#ifndef JUMBLE_ADDITIVE_PREPARED_CORRELATION_H
-#define JUMBLE_ADDITIVE_PREPARED_CORRELATION_H
+#ifndef JUMBLE_ADDITIVE_PREPARED_WILDCARD_CORRELATION_H
+#define JUMBLE_ADDITIVE_PREPARED_WILDCARD_CORRELATION_H
 
 #include "additive/call.h"
 #include "additive/fft/hash.h"

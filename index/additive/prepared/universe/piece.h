@@ -1,7 +1,7 @@
 /* A biclique of a universe, with all that the FFT Lemma needs for any subsets of it (paper §6): its
  * sumset T, and a hash family that is pseudo-perfect for T. */
-#ifndef JUMBLE_ADDITIVE_PREPARED_PIECE_H
-#define JUMBLE_ADDITIVE_PREPARED_PIECE_H
+#ifndef JUMBLE_ADDITIVE_PREPARED_UNIVERSE_PIECE_H
+#define JUMBLE_ADDITIVE_PREPARED_UNIVERSE_PIECE_H
 
 #include "additive/fft/hash.h"
 #include "additive/prepared/biclique.h"

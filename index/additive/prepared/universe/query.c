@@ -11,8 +11,8 @@
 #include <stdlib.h>
 
 #include "additive/fft/hashed.h"
-#include "additive/prepared/costs.h"
-#include "additive/prepared/universe.h"
+#include "additive/prepared/planning.h"
+#include "additive/prepared/universe/universe.h"
 #include "base/parallel.h"
 
 #define POINTS_PER_REPORT 256

@@ -6,7 +6,7 @@
  * decide. Unless all three weigh the same, two lie on one side of total / 3 and the third on the
  * other. The two differ in a bit of their place. So for each side and bit, A takes that side's
  * weights with a 0 there, B those with a 1, and S is total less the other side. */
-#include "additive/prepared/leaves.h"
+#include "additive/prepared/universe/leaves.h"
 
 #include <math.h>
 #include <stdlib.h>

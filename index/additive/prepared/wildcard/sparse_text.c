@@ -8,8 +8,8 @@
 
 #include "additive/points/packing.h"
 #include "additive/points/roster.h"
-#include "additive/prepared/correlation.h"
-#include "additive/prepared/costs.h"
+#include "additive/prepared/planning.h"
+#include "additive/prepared/wildcard/correlation.h"
 #include "base/parallel.h"
 #include "base/rows.h"
 

@@ -7,7 +7,7 @@
 
 #include "additive/clustered/cluster_cover.h"
 #include "additive/prepared/biclique.h"
-#include "additive/prepared/membership.h"
+#include "additive/prepared/membership/membership.h"
 #include "base/parallel.h"
 #include "cost/basic.h"
 

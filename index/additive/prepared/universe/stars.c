@@ -4,8 +4,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "additive/prepared/costs.h"
-#include "additive/prepared/leaves.h"
+#include "additive/prepared/planning.h"
+#include "additive/prepared/universe/leaves.h"
 #include "base/parallel.h"
 #include "base/rows.h"
 

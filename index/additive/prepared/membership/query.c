@@ -1,7 +1,7 @@
 /* A query: the stored answers, which are the paper's high case, and then the buckets. */
 #include <stdlib.h>
 
-#include "additive/prepared/membership.h"
+#include "additive/prepared/membership/membership.h"
 #include "base/parallel.h"
 
 #define POINTS_PER_REPORT 256

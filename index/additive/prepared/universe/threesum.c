@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "additive/prepared/universe.h"
+#include "additive/prepared/universe/universe.h"
 #include "base/memory.h"
 
 static jumble_status read_subset(jumble_sums_call *call, const jumble_universe *universe,

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "additive/points/packing.h"
-#include "additive/prepared/membership.h"
+#include "additive/prepared/membership/membership.h"
 
 static void drop_grid(jumble_member_side *side)
 {

@@ -1,8 +1,8 @@
 /* Three neighbours of one vertex whose weights add up to a given number (paper §6). */
-#ifndef JUMBLE_ADDITIVE_PREPARED_LEAVES_H
-#define JUMBLE_ADDITIVE_PREPARED_LEAVES_H
+#ifndef JUMBLE_ADDITIVE_PREPARED_UNIVERSE_LEAVES_H
+#define JUMBLE_ADDITIVE_PREPARED_UNIVERSE_LEAVES_H
 
-#include "additive/prepared/universe.h"
+#include "additive/prepared/universe/universe.h"
 
 typedef struct jumble_leaves {
     const int64_t *weights; /* [count] of the neighbours, in order */

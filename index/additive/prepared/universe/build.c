@@ -1,10 +1,10 @@
 /* Preprocessing a universe. */
-#include "additive/prepared/universe.h"
+#include "additive/prepared/universe/universe.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "additive/prepared/costs.h"
+#include "additive/prepared/planning.h"
 #include "base/parallel.h"
 #include "base/rows.h"
 

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 #include "additive/fft/tube.h"
-#include "additive/prepared/costs.h"
-#include "additive/prepared/membership.h"
+#include "additive/prepared/membership/membership.h"
+#include "additive/prepared/planning.h"
 #include "cost/cover.h"
 
 #define DEFAULT_QUERIES 1048576.0

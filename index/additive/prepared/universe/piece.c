@@ -1,4 +1,4 @@
-#include "additive/prepared/piece.h"
+#include "additive/prepared/universe/piece.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -13,7 +13,7 @@
 
 #include "additive/fft/hashed.h"
 #include "additive/points/roster.h"
-#include "additive/prepared/correlation.h"
+#include "additive/prepared/wildcard/correlation.h"
 #include "base/parallel.h"
 #include "cost/threesum.h"
 

@@ -1,6 +1,6 @@
 /* What the prepared structures share in choosing a route. Costs are in nanoseconds. */
-#ifndef JUMBLE_ADDITIVE_PREPARED_COSTS_H
-#define JUMBLE_ADDITIVE_PREPARED_COSTS_H
+#ifndef JUMBLE_ADDITIVE_PREPARED_PLANNING_H
+#define JUMBLE_ADDITIVE_PREPARED_PLANNING_H
 
 #include <math.h>
 
