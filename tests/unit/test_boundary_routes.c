@@ -64,8 +64,10 @@ static jumble_status find_steps(const struct string *string, jumble_steps_plan p
     const jumble_run run = {.length = string->size};
     plan.ones = &string->ones;
     plan.kernels = jumble_kernels_best();
-    jumble_status status = jumble_steps_of_runs(
-        &plan, &(jumble_run_boundary){.run = &run, .longest = string->longest}, 1, steps, work);
+    const jumble_run_boundary part = {.run = &run, .longest = string->longest};
+    jumble_status status = string->longest == string->size
+                               ? jumble_steps_of_string(&plan, steps, work)
+                               : jumble_steps_of_runs(&plan, &part, 1, steps, work);
     for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
         int32_t ones = 0;
         for (size_t length = 1; status == JUMBLE_OK && length <= string->longest; length++) {
@@ -276,7 +278,8 @@ static void overlays_are_reused_in_a_repeat(void **state)
 }
 
 /* Each block is one of three, at random, and moves the height by one at most. So nearly every
- * distance has lifts of its own, and there are more distances than overlays are kept. */
+ * distance has lifts of its own, and there are more distances than the 32 overlays that are kept.
+ */
 static void overlays_of_unlike_distances_are_kept_apart(void **state)
 {
     (void)state;
@@ -284,8 +287,8 @@ static void overlays_of_unlike_distances_are_kept_apart(void **state)
     const size_t blocks = 40;
     reseed(8);
     char *kinds = family_digits("random 01 and 10", 3 * block);
-    memcpy(kinds + block + 500, "11", 2);
-    memcpy(kinds + 2 * block + 300, "00", 2);
+    memset(kinds + block + 500, '1', 2);
+    memset(kinds + 2 * block + 300, '0', 2);
     char *digits = calloc(blocks * block + 1, 1);
     for (size_t i = 0, raised = 0; i < blocks; i++) {
         size_t kind = random_below(2) ? 0 : 1 + raised;
@@ -295,7 +298,7 @@ static void overlays_of_unlike_distances_are_kept_apart(void **state)
     struct string string = string_of(digits, blocks * block);
     jumble_steps_work work = check(&string, plan_by(OVERLAY, 1));
     assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID], JUMBLE_SIDES);
-    assert_true(work.events[JUMBLE_OVERLAYS_REUSED] < blocks);
+    assert_in_range(work.events[JUMBLE_OVERLAYS_REUSED], 0, JUMBLE_SIDES * (blocks - 33));
     free_string(&string);
     free(kinds);
 }

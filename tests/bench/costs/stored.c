@@ -92,7 +92,8 @@ static void measure_boundary_costs(void)
         band->all[i] = i;
     double trying = least_seconds(try_leaves, band);
     REPORT_COST(JUMBLE_NS_START, trying, band->starts);
-    REPORT_COST(JUMBLE_NS_SIFT, least_seconds(sift, band), REPEATS * (LEAVES / JUMBLE_FANOUT));
+    REPORT_COST(JUMBLE_NS_SIFT, least_seconds(sift, band),
+                (double)(REPEATS * LEAVES) / JUMBLE_FANOUT);
     REPORT_COST(JUMBLE_NS_TWIN, least_seconds(seek_twins, band), REPEATS * LEAVES);
     REPORT_COST(JUMBLE_NS_RAISE, least_seconds(raise_curves, band), REPEATS * CURVES * CURVE);
     REPORT_COST(JUMBLE_NS_RIBBON_POSITION, least_seconds(mark_ribbon, band), 2 * SYMBOLS);
