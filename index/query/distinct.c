@@ -101,7 +101,7 @@ static jumble_status take_page(jumble_distinct *distinct, const jumble_monitor *
         return jumble_task_outcome(status, error);
     }
     distinct->explanation.route = JUMBLE_ROUTE_SCAN;
-    distinct->explanation.scanned += census->windows;
+    distinct->explanation.scanned = census->windows; /* each page passes over the same ones */
     distinct->more = census->full;
     for (size_t i = 0; census->full && i < census->count; i++) {
         const uint64_t *key = census->rows + i * (words + 1);

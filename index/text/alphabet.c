@@ -120,7 +120,7 @@ void jumble_alphabet_label(const jumble_alphabet *alphabet, uint32_t symbol,
     const char *at = builtin ? builtin->labels : alphabet->name;
     for (; symbol > 0 && *at; at++)
         symbol -= *at == ',';
-    snprintf(label, JUMBLE_ALPHABET_TEXT_SIZE, "%.*s", (int)strcspn(at, ","), at);
+    *(char *)mempcpy(label, at, (size_t)(strchrnul(at, ',') - at)) = '\0';
 }
 
 static uint64_t how_many(const uint64_t seen[256], const char *characters)

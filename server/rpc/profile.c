@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "query/footprint.h"
+#include "query/search/work.h"
 #include "rpc/handlers.h"
 #include "rpc/lengths.h"
 
@@ -92,6 +93,10 @@ static jumble_status send_rows(struct call *call, struct profiler *profiler, siz
                                         profiler->places.found[0], profiler->places.found[1],
                                         &call->error));
     jumble_explanation how = jumble_profile_explain(profiler->profile);
+    if (how.route == JUMBLE_ROUTE_SCAN && rows > 0) { /* its work is that of the shortest length */
+        uint64_t shortest = profiler->columns[0][0];
+        jumble_work_fit(&how, text, &(jumble_window_count){.lengths = {shortest, shortest}});
+    }
     Jumble__V1__Explanation explanation = jumble_explanation_to_wire(&how);
     size_t each = where ? ROWS_WITH_PLACES : ROWS;
     for (size_t first = 0; first < rows; first += each) {

@@ -93,6 +93,7 @@ def test_explain_reports_no_more_windows_than_exist(cli, command):
                        "--both-strands")
     assert [(line["scanned"], line["verified"]) for line in how] == [
         ("21", "21"), ("21", "21"), ("43", "43")]
+    assert explained(cli, "profile", "x", "GC", "--lengths", "10,12")[1][0]["scanned"] == "21"
 
 
 def test_explain_names_the_route_of_every_query_command(cli):
