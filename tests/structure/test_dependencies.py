@@ -14,7 +14,7 @@ from sources import PRODUCT, ROOT, TOP_FOLDERS
 # its place. In the folders that are not here, any order will do so long as there is one.
 ORDERS = {
     ".": ["index", "formats proto", "server client"],
-    "index": ["base", "kernel", "cost", "additive", "text", "stored", "query"],
+    "index": ["base", "cost", "kernel", "additive", "text", "stored", "query"],
     "index/additive": ["points", "fft", "call", "bsg", "sumset", "monotone", "clustered",
                        "threesum", "minplus", "prepared"],
 }

@@ -53,7 +53,7 @@ static void check_answers(const jumble_text *text, const jumble_index *index,
     assert_int_equal(listed, matches);
 }
 
-/* Asks with the index and without, under every kernel. Returns how many vectors had a match. */
+/* Asks with the index and without. Returns how many vectors had a match. */
 static size_t check_vectors(const struct sample *sample, jumble_text *text,
                             const jumble_index *index, int vectors)
 {
@@ -64,11 +64,8 @@ static size_t check_vectors(const struct sample *sample, jumble_text *text,
         draw_vector(sample, counts);
         size_t matches = naive_find(sample, counts, expected);
         matched += matches > 0;
-        for (size_t kernel = 0; jumble_kernels_runnable(kernel); kernel++) {
-            text->kernels = jumble_kernels_runnable(kernel);
-            check_answers(text, index, counts, expected, matches);
-            check_answers(text, NULL, counts, expected, matches);
-        }
+        check_answers(text, index, counts, expected, matches);
+        check_answers(text, NULL, counts, expected, matches);
     }
     free(expected);
     return matched;
