@@ -209,6 +209,15 @@ static struct trial *begin_trial(unsigned round, size_t first, size_t later, uns
     return &trial;
 }
 
+/* Gives the open pairs a cost, from one row on. */
+static void set_costs(struct trial *trial, size_t first_row, double cost)
+{
+    for (size_t a = first_row; a < SET; a++)
+        for (size_t b = 0; b < COLUMNS; b++)
+            trial->costs[a * COLUMNS + b] = trial->open[a][b] ? cost : 0;
+    trial->cover.costs = trial->costs;
+}
+
 /* Checks that the remainder is just the open pairs that no solved biclique holds. */
 static jumble_status run_trial(struct trial *trial)
 {
@@ -310,10 +319,8 @@ static void pairs_that_cost_little_get_no_biclique_of_their_own(void **state)
 {
     (void)state;
     struct trial *trial = begin_trial(0, 60, 60, 100);
-    for (size_t i = 0; i < (size_t)SET * COLUMNS; i++)
-        trial->costs[i] =
-            trial->open[i / COLUMNS][i % COLUMNS] * (i / COLUMNS < 60 ? 100 : 1) * DEAR;
-    trial->cover.costs = trial->costs;
+    set_costs(trial, 0, 100 * DEAR);
+    set_costs(trial, 60, DEAR);
     assert_ok(run_trial(trial));
     assert_true(trial->solved == 1 && !trial->open[0][0] && count_open(trial) == 3600);
 }
@@ -324,18 +331,14 @@ static void planning_takes_a_share_of_the_work_that_is_still_at_stake(void **sta
     (void)state;
     const double round_cost = (JUMBLE_NS_LEMMA_PAIR + JUMBLE_NS_MARK) * SET * COLUMNS;
     struct trial *trial = begin_trial(1, 0, 3, 100);
-    for (size_t i = 0; i < (size_t)SET * COLUMNS; i++)
-        trial->costs[i] = trial->open[i / COLUMNS][i % COLUMNS] * 0.58 * round_cost;
-    trial->cover.costs = trial->costs;
+    set_costs(trial, 0, 0.58 * round_cost);
     trial->most_members = 0;
     assert_ok(run_trial(trial));
     assert_int_equal(trial->offers, 12); /* 6% of 360 such pairs pays for 12.5 rounds */
 
     /* The first block pays for 240 rounds, but the 20 pairs after it for none. */
     trial = begin_trial(1, 100, 1, 100);
-    for (size_t i = 0; i < (size_t)SET * COLUMNS; i++)
-        trial->costs[i] = trial->open[i / COLUMNS][i % COLUMNS] * 0.4 * round_cost;
-    trial->cover.costs = trial->costs;
+    set_costs(trial, 0, 0.4 * round_cost);
     trial->cover.stop = &(jumble_cover_stop){0, SIZE_MAX};
     assert_ok(run_trial(trial));
     assert_int_equal(trial->offers, 1);

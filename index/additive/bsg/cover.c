@@ -164,7 +164,8 @@ static jumble_status try_biclique(struct run *run)
     enum outcome outcome;
     JUMBLE_TRY(offer(run, &outcome));
     if (cover->shaping == JUMBLE_SHRINK) {
-        if (outcome == REFUSED && jumble_biclique_trim(cover->edges, biclique))
+        /* A forced biclique is refused for its size alone, which trimming hardly changes. */
+        if (outcome == REFUSED && !cover->forced && jumble_biclique_trim(cover->edges, biclique))
             JUMBLE_TRY(offer(run, &outcome));
         while (outcome == REFUSED && jumble_biclique_halve(cover->edges, biclique, run->degrees))
             JUMBLE_TRY(offer(run, &outcome));

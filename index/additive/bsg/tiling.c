@@ -8,8 +8,8 @@
 
 /* A forced biclique need not pay, but it shrinks until it takes no longer than the FFT Lemma would
  * on so many keys. */
-#define FORCED_KEYS 16000.0
-#define FORCED_KEYS_PER_POINT 3.2
+#define FORCED_KEYS 4000.0
+#define FORCED_KEYS_PER_POINT 0.8
 
 bool jumble_tile_cover_init(jumble_tile_cover *cover, size_t a_tiles, size_t b_tiles)
 {

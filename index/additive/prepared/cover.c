@@ -20,7 +20,7 @@
 #define MAX_PAIRS 0x1p34 /* a graph of 2 GiB */
 #define REMAINING_SHARE 0.05
 #define ALLOWED_SHARE 0.25 /* of the naive method's cost, for `auto`'s bicliques */
-/* A better cover is worth some milliseconds, as many as so many edges take, on any input. */
+/* However small the input, a better cover is worth the time of so many edges: some 20 ms. */
 #define LEAST_ALLOWED_EDGES 330000.0
 
 struct table {

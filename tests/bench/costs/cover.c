@@ -123,5 +123,5 @@ void measure_cover_costs(void)
     int64_t numbers[NUMBERS];
     for (size_t i = 0; i < NUMBERS; i++)
         numbers[i] = 1000 * (int64_t)i;
-    REPORT_COST(JUMBLE_NS_STAR_EDGE, least_seconds(list_stars, numbers), NUMBERS * NUMBERS / 4);
+    REPORT_COST(JUMBLE_NS_STAR_EDGE, least_seconds(list_stars, numbers), 0.25 * NUMBERS * NUMBERS);
 }
