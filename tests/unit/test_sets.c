@@ -151,7 +151,7 @@ static void auto_threesum_starts_no_transform_that_noise_would_spoil(void **stat
 static void auto_threesum_covers_ties_and_prunes_the_rest(void **state)
 {
     (void)state;
-    reseed(6);
+    reseed(7);
     dimension = 2;
     take_sets(1 << 15, 1 << 15, 1 << 15);
     for (size_t i = 0; i < 2 * sets[0].count; i++) {

@@ -29,9 +29,11 @@ double jumble_sparse_span(const jumble_sparse *problem);
 
 /* ---- size.c ---- */
 
-/* About how many sums there are, or only roughly once they surely pass the attempt's limits. It
+/* About how many sums there are, or an upper bound once they surely pass the attempt's limits. It
  * adds to what that has spent. */
 double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *attempt);
+/* Draws sums, the rare ones about as often as the popular ones. */
+void jumble_sparse_draw(const jumble_sparse *problem, uint64_t *sums, size_t count);
 
 /* ---- direct.c: every pair, by the best simple method for about `size` sums ---- */
 
@@ -56,8 +58,9 @@ typedef struct jumble_peeling {
     double cost;     /* the expected nanoseconds of the rounds so far */
 } jumble_peeling;
 
-/* A modulus above every sum, less the least, makes it a plain convolution that finds them all. */
-jumble_status jumble_peel(jumble_peeling *peeling, uint32_t modulus);
+/* A modulus above every sum, less the least, makes it a plain convolution that finds them all.
+ * The factors are those of jumble_hashed. */
+jumble_status jumble_peel(jumble_peeling *peeling, uint32_t modulus, const uint32_t *factors);
 /* The expected nanoseconds, with this many sums found before. */
 double jumble_peel_cost(const jumble_sparse *problem, double modulus, double found);
 

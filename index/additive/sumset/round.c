@@ -12,7 +12,6 @@
 
 #include "additive/fft/hashed.h"
 #include "additive/sumset/parts.h"
-#include "base/random.h"
 #include "cost/transform.h"
 
 #define MIXED UINT64_MAX /* as a bucket's number of pairs */
@@ -246,12 +245,9 @@ static jumble_status run(struct round *round)
     return harvest(round);
 }
 
-jumble_status jumble_peel(jumble_peeling *peeling, uint32_t modulus)
+jumble_status jumble_peel(jumble_peeling *peeling, uint32_t modulus, const uint32_t *factors)
 {
     const jumble_sparse *problem = peeling->problem;
-    uint32_t factors[JUMBLE_MAX_POINT_DIMENSION];
-    for (unsigned word = 1; word < problem->words; word++)
-        factors[word] = (uint32_t)(jumble_random(&problem->call->random) % modulus);
     struct round round = {
         .peeling = peeling,
         .problem = problem,
@@ -284,6 +280,7 @@ double jumble_peel_cost(const jumble_sparse *problem, double modulus, double fou
         weighings += ceil(fmax(0, log(unknown)) / log(jumble_prime_bound(error, modulus)));
     }
     double keys = (double)(problem->count[0] + problem->count[1]) + found;
+    /* Listing the buckets' sums, and hashing those found before, is about as much as a sort. */
     return jumble_hashed_cost(fmin(2 * modulus, jumble_sparse_span(problem)), keys, weighings) +
-           JUMBLE_NS_SORT * keys;
+           JUMBLE_NS_SORT * (keys + modulus);
 }

@@ -6,6 +6,7 @@
  * probes in a trial. Counting repeats among sampled sums would instead see only the popular ones,
  * and miss the many that a few stray points make. */
 #include <math.h>
+#include <string.h>
 
 #include "additive/sumset/parts.h"
 #include "base/random.h"
@@ -15,7 +16,8 @@
 #define ENOUGH_TRIALS 2048
 #define PROBES_PER_LONGEST 16 /* so that no one trial decides the mean */
 #define SPARE_TRIALS 4        /* that a size is granted before it counts as too great */
-#define SAMPLING_SHARE 0.03   /* of the work at stake */
+#define PROBES_PER_DRAW 12
+#define SAMPLING_SHARE 0.03 /* of the work at stake */
 
 static const uint64_t *draw_key(const jumble_sparse *problem, size_t side)
 {
@@ -35,11 +37,52 @@ static bool holds(const jumble_sparse *problem, size_t side, const uint64_t *key
     return jumble_compare_words(row, key, words) == 0;
 }
 
+/* The sum of the trial under way. */
+struct trial {
+    size_t side; /* X, the smaller */
+    uint64_t sum[JUMBLE_MAX_POINT_DIMENSION];
+};
+
+static void start_trial(const jumble_sparse *problem, struct trial *trial)
+{
+    trial->side = problem->count[1] < problem->count[0];
+    const uint64_t *a = draw_key(problem, 0);
+    const uint64_t *b = draw_key(problem, 1);
+    for (unsigned word = 0; word < problem->words; word++)
+        trial->sum[word] = a[word] + b[word];
+}
+
+/* Returns whether that ended the trial, and then starts the next. */
+static bool probe(const jumble_sparse *problem, struct trial *trial)
+{
+    const uint64_t *other = draw_key(problem, trial->side);
+    uint64_t rest[JUMBLE_MAX_POINT_DIMENSION];
+    rest[0] = 0;
+    for (unsigned word = 0; word < problem->words; word++)
+        rest[word] = trial->sum[word] - other[word];
+    if (!holds(problem, !trial->side, rest))
+        return false;
+    start_trial(problem, trial);
+    return true;
+}
+
+void jumble_sparse_draw(const jumble_sparse *problem, uint64_t *sums, size_t count)
+{
+    struct trial trial = {0};
+    start_trial(problem, &trial);
+    for (size_t i = 0; i < count; i++) {
+        for (size_t step = 0; step < PROBES_PER_DRAW; step++)
+            probe(problem, &trial);
+        memcpy(sums + i * problem->words, trial.sum, problem->words * sizeof *sums);
+    }
+}
+
 double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *attempt)
 {
-    size_t side = problem->count[1] < problem->count[0];
-    double fewer = (double)problem->count[side];
-    double more = (double)problem->count[!side];
+    struct trial trial = {0};
+    start_trial(problem, &trial);
+    double fewer = (double)problem->count[trial.side];
+    double more = (double)problem->count[!trial.side];
     double least = fewer + more - 1;
     double most = fmin(fewer * more, jumble_sparse_span(problem));
     if ((double)problem->likely_count >= least)
@@ -55,27 +98,21 @@ double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *a
     double probes = 0;
     double trials = 0;
     double length = 0; /* of this trial */
-    const uint64_t *x = draw_key(problem, side);
-    const uint64_t *y = draw_key(problem, !side);
-    while (probes < most_probes && (trials < ENOUGH_TRIALS || probes < least_probes) &&
-           probes * more <= too_many * (trials + SPARE_TRIALS)) {
+    bool passed = false;
+    while (!passed && probes < most_probes && (trials < ENOUGH_TRIALS || probes < least_probes)) {
         probes++;
         length++;
         least_probes = JUMBLE_MAX(least_probes, PROBES_PER_LONGEST * length);
-        const uint64_t *other = draw_key(problem, side);
-        uint64_t rest[JUMBLE_MAX_POINT_DIMENSION];
-        rest[0] = 0;
-        for (unsigned word = 0; word < problem->words; word++)
-            rest[word] = x[word] + y[word] - other[word];
-        if (holds(problem, !side, rest)) {
+        if (probe(problem, &trial)) {
             trials++;
             length = 0;
-            x = draw_key(problem, side);
-            y = draw_key(problem, !side);
         }
+        passed = probes * more > too_many * (trials + SPARE_TRIALS);
     }
     attempt->spent += JUMBLE_NS_SUM_PROBE * probes;
+    if (passed || trials < 2) /* The last trial was cut short, and might have been of any length. */
+        return most;
     /* The one margin: too low a size wastes more than too high a one, so the trials count for a
      * standard deviation less. */
-    return trials > 1 ? fmin(most, fmax(least, probes * more / (trials - sqrt(trials)))) : most;
+    return fmin(most, fmax(least, probes * more / (trials - sqrt(trials))));
 }

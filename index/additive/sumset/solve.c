@@ -7,34 +7,18 @@
 #include <string.h>
 
 #include "additive/fft/hash.h"
+#include "additive/fft/hashed.h"
 #include "additive/points/packing.h"
 #include "additive/sumset/parts.h"
 #include "base/random.h"
 
 #define BYTES_PER_BUCKET 100.0
 #define MAX_BYTES ((size_t)1 << 30)
-#define BUCKETS_PER_SUM 1.25
+#define BUCKETS_PER_SUM 1.33
 #define ROUNDS_PER_FIRST 1.6 /* the cost of all rounds; 1 for a progression, and 2.3 at worst */
 #define FIRST_CANDIDATES 48
-#define SAMPLE_PER_ROOT                                                                            \
-    40.0 /* of the buckets: enough to tell a perfect modulus from a good one                       \
-          */
+#define SAMPLE_PER_ROOT 20.0 /* of the buckets, to choose a function by */
 #define MOST_IDLE_ROUNDS 8
-
-/* Draws distinct keys of one word: likely ones if any are left, and else sums. */
-static void draw_sums(const jumble_peeling *peeling, jumble_keys *sample)
-{
-    const jumble_sparse *problem = peeling->problem;
-    uint64_t *random = &problem->call->random;
-    for (size_t i = 0; i < sample->count; i++) {
-        uint64_t draws[] = {jumble_random(random), jumble_random(random)};
-        sample->items[i] = peeling->likely_count
-                               ? peeling->likely[draws[0] % peeling->likely_count]
-                               : problem->keys[0][draws[0] % problem->count[0]] +
-                                     problem->keys[1][draws[1] % problem->count[1]];
-    }
-    sample->count = jumble_points_sort((int64_t *)sample->items, sample->count, 1);
-}
 
 static double max_buckets(const jumble_sparse *problem)
 {
@@ -70,22 +54,59 @@ static struct plan plan_for(const jumble_sparse *problem, double missing, double
     return plain.cost <= hashed.cost ? plain : hashed;
 }
 
-/* The best of many moduli isolates nearly all of a progression. A sample shows which that is. */
-static jumble_status pick_modulus(const jumble_peeling *peeling, double buckets, uint32_t *modulus)
+/* Keys of several words keep one modulus, and try factors instead. */
+static jumble_status pick_factors(const jumble_sparse *problem, jumble_keys sample, int candidates,
+                                  uint32_t modulus, uint32_t *factors)
+{
+    uint32_t own[JUMBLE_MAX_POINT_DIMENSION] = {0};
+    jumble_hashed hashed = {.modulus = modulus, .words = problem->words, .factors = own};
+    uint8_t *taken = jumble_allocate(modulus, 1); /* by the last candidate to fill each bucket */
+    size_t fewest = SIZE_MAX;
+    for (int candidate = 1; taken && fewest > 0 && candidate <= candidates; candidate++) {
+        for (unsigned word = 1; word < problem->words; word++)
+            own[word] = (uint32_t)(jumble_random(&problem->call->random) % modulus);
+        size_t collisions = 0;
+        for (size_t i = 0; i < sample.count; i++) {
+            const uint64_t *key = sample.items + i * problem->words;
+            uint8_t *bucket = taken + jumble_hashed_bucket(&hashed, key, key[0]);
+            collisions += *bucket == candidate;
+            *bucket = (uint8_t)candidate;
+        }
+        if (collisions < fewest)
+            memcpy(factors, own, problem->words * sizeof *own);
+        fewest = JUMBLE_MIN(fewest, collisions);
+    }
+    free(taken);
+    return fewest < SIZE_MAX ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+}
+
+/* The best of many functions isolates nearly all of a progression. A sample of the missing sums
+ * shows which that is. There is one in the first round, and while likely keys are left. */
+static jumble_status pick_function(const jumble_peeling *peeling, double buckets, uint32_t *modulus,
+                                   uint32_t *factors)
 {
     const jumble_sparse *problem = peeling->problem;
-    jumble_engine *engine = &problem->call->engine;
-    bool can_draw = problem->words == 1 && (peeling->likely_count > 0 || peeling->pairs.count == 0);
+    unsigned words = problem->words;
+    bool can_draw = peeling->likely_count > 0 || peeling->pairs.count == 0;
     jumble_keys sample = {NULL, can_draw ? (size_t)(SAMPLE_PER_ROOT * sqrt(buckets)) : 0};
-    if (!(sample.items = jumble_allocate(sample.count, sizeof(uint64_t))))
+    if (!(sample.items = jumble_allocate(sample.count, words * sizeof(uint64_t))))
         return JUMBLE_RESOURCE_EXHAUSTED;
-    draw_sums(peeling, &sample);
-    jumble_family_plan plan = {.superset = sample,
-                               .wanted = sample,
-                               .random = engine->random,
-                               .monitor = engine->monitor,
-                               .first_candidates = buckets > 1e4 ? FIRST_CANDIDATES : 0};
+    for (size_t i = 0; peeling->likely_count > 0 && i < sample.count; i++) {
+        size_t drawn = jumble_random(&problem->call->random) % peeling->likely_count;
+        memcpy(sample.items + i * words, peeling->likely + drawn * words, words * sizeof(uint64_t));
+    }
+    if (peeling->likely_count == 0)
+        jumble_sparse_draw(problem, sample.items, sample.count);
+    sample.count = jumble_points_sort((int64_t *)sample.items, sample.count, words);
+    jumble_keys single = {sample.items, words == 1 ? sample.count : 0};
+    jumble_family_plan plan = {.superset = single,
+                               .wanted = single,
+                               .random = problem->call->engine.random,
+                               .monitor = problem->call->engine.monitor,
+                               .first_candidates = buckets > 1e4 ? FIRST_CANDIDATES : 1};
     jumble_status status = jumble_family_pick(&plan, buckets, modulus);
+    if (status == JUMBLE_OK && words > 1)
+        status = pick_factors(problem, sample, plan.first_candidates, *modulus, factors);
     free(sample.items);
     return status;
 }
@@ -100,10 +121,11 @@ static jumble_status peel_all(jumble_peeling *peeling, double worth, double *mis
         if (plan.excess > 1 || plan.cost >= worth)
             break;
         uint32_t modulus = plan.is_plain ? (uint32_t)jumble_sparse_span(problem) : 0;
+        uint32_t factors[JUMBLE_MAX_POINT_DIMENSION];
         if (!plan.is_plain)
-            JUMBLE_TRY(pick_modulus(peeling, buckets_for(problem, *missing, found) * (1 + idle),
-                                    &modulus));
-        JUMBLE_TRY(jumble_peel(peeling, modulus));
+            JUMBLE_TRY(pick_function(peeling, buckets_for(problem, *missing, found) * (1 + idle),
+                                     &modulus, factors));
+        JUMBLE_TRY(jumble_peel(peeling, modulus, factors));
         peeling->cost += jumble_peel_cost(problem, modulus, found);
         /* The more buckets are mixed, the more sums each of those holds. For all to be mixed,
          * random sums need about log m in each. */
