@@ -1,4 +1,5 @@
-"""The manual's examples print what it shows. To check another page, add it to PAGES.
+"""The manual's examples print what it shows, and what it names exists. To check another page's
+examples, add it to PAGES.
 
 An example is an indented line that starts with "$ ". It goes on after a line that ends in a
 backslash or a pipe, and through a here-document. The indented lines below it are its stdout and
@@ -17,6 +18,7 @@ from harness import PATIENCE, Cli
 
 ROOT = Path(__file__).parents[2]
 PAGES = ["README.md", "docs/algorithms.md", "docs/queries.md", "docs/recipes.md", "docs/sums.md"]
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"""^[ ]{4}\$[ ](?P<command> .*<<(?P<end>\w+)\n (?:.*\n)*? [ ]{4}(?P=end)\n
                                                 | (?:.*[\\|]\n)* .*\n)
                          (?P<output> (?:[ ]{4}(?!\$[ ]).*\n)*)""", re.MULTILINE | re.VERBOSE)
@@ -92,3 +94,46 @@ def test_the_figure_of_the_worked_example_shows_what_jumble_finds(build, folder)
     biclique = {(end - start, ones[start, end]) for start in range(3, 7) for end in range(7, 11)}
     sums = next(shown for command, shown in examples(page) if "sumset" in command)
     assert dots("sums") == sorted(biclique) == points(sums)
+
+
+def source_paths():
+    """Every file and folder of the source, and every tail of those paths."""
+    paths = set()
+    for folder, folders, files in os.walk(ROOT):
+        folders[:] = [name for name in folders if name not in (".git", "node_modules")
+                      and not (folder == str(ROOT) and re.match("build|data$", name))]
+        for name in (*files, *folders):
+            parts = Path(folder, name).relative_to(ROOT).parts
+            paths.update("/".join(parts[start:]) for start in range(len(parts)))
+    return paths
+
+
+def test_every_source_path_that_the_manual_names_exists():
+    """A path is in backquotes. It is a C or Python file, or starts at a folder of the source. A
+    name in capitals is a placeholder."""
+    paths = source_paths()
+    tops = {path.name for path in (*ROOT.iterdir(), *ROOT.glob("index/*")) if path.is_dir()} & paths
+    named = [(page.name, path) for page in MANUAL
+             for path in re.findall(r"`(\w[\w./-]*)[` ]", page.read_text())
+             if re.search(r"\.(c|h|py)$", path) or ("/" in path and path.split("/")[0] in tops)]
+    assert len(named) > 100
+    assert [(page, path) for page, path in named
+            if path.rstrip("/") not in paths and not re.search("/[A-Z]{2}", path)] == []
+
+
+def test_every_function_that_the_algorithms_page_names_exists():
+    named = set(re.findall(r"`(jumble_\w+)`", (ROOT / "docs/algorithms.md").read_text()))
+    headers = "".join(header.read_text() for header in ROOT.glob("index/**/*.h"))
+    assert named and named - set(re.findall(r"(jumble_\w+)\(", headers)) == set()
+
+
+def test_every_link_within_the_manual_leads_somewhere():
+    def anchors(page):
+        return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
+                for title in re.findall(r"(?m)^#+ (.*)", page.read_text())}
+
+    links = [(page.name, page.parent / file if file else page, anchor) for page in MANUAL
+             for file, anchor in re.findall(r"]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text())]
+    assert len(links) > 100
+    assert [(name, target.name, anchor) for name, target, anchor in links
+            if not target.exists() or (anchor and anchor not in anchors(target))] == []
