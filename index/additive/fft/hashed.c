@@ -196,9 +196,19 @@ static jumble_status count_windows(jumble_hashed *hashed, const struct window wi
     return JUMBLE_OK;
 }
 
+/* Returns the room for the totals and the roots, or NULL if memory is short. */
+static jumble_complex *make_room(jumble_hashed *hashed)
+{
+    size_t roots = (size_t)jumble_prime_bound(hashed->error, hashed->modulus);
+    return jumble_product_prepare(&hashed->product,
+                                  (hashed->modulus + roots) * sizeof(jumble_complex));
+}
+
 jumble_status jumble_hashed_count(jumble_hashed *hashed)
 {
     JUMBLE_TRY(hash_keys(hashed));
+    if (hashed->will_weigh && !make_room(hashed))
+        return JUMBLE_RESOURCE_EXHAUSTED;
     return count_windows(hashed,
                          (struct window[]){{0, hashed->product.span[0], hashed->sides[0].norm},
                                            {0, hashed->product.span[1], hashed->sides[1].norm}});
@@ -263,9 +273,7 @@ static bool prepare_weighing(jumble_hashed *hashed)
         for (size_t i = hashed->count[side]; i-- > 0;)
             own->order[--own->starts[own->buckets[i] >> bits]] = (uint32_t)i;
     }
-    size_t roots = (size_t)jumble_prime_bound(hashed->error, hashed->modulus);
-    hashed->totals = jumble_product_prepare(&hashed->product,
-                                            (hashed->modulus + roots) * sizeof(jumble_complex));
+    hashed->totals = make_room(hashed);
     hashed->roots = hashed->totals ? hashed->totals + hashed->modulus : NULL;
     return hashed->totals != NULL;
 }

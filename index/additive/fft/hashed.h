@@ -25,6 +25,7 @@ typedef struct jumble_hashed {
     size_t count[2];         /* below 2^32 */
     uint64_t origin[2];      /* is taken off each key's word 0 */
     const uint32_t *factors; /* [words] of the further words, in the hash */
+    bool will_weigh;         /* so the count may as well take the room for that */
 
     uint64_t *pairs;        /* [modulus] */
     jumble_complex *totals; /* [modulus] in the engine's memory */

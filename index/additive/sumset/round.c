@@ -257,7 +257,8 @@ jumble_status jumble_peel(jumble_peeling *peeling, uint32_t modulus, const uint3
                    .keys = {problem->keys[0], problem->keys[1]},
                    .count = {problem->count[0], problem->count[1]},
                    .origin = {problem->keys[0][0], problem->keys[1][0]},
-                   .factors = factors},
+                   .factors = factors,
+                   .will_weigh = problem->value_words || modulus < jumble_sparse_span(problem)},
         .base = problem->keys[0][0] + problem->keys[1][0],
         .found_buckets = jumble_allocate(peeling->pairs.count, sizeof(uint32_t)),
         .rows = jumble_allocate(modulus, jumble_sparse_width(problem) * sizeof(uint64_t))};

@@ -132,7 +132,8 @@ static jumble_status transform_function(struct matcher *matcher, uint32_t modulu
                             .modulus = modulus,
                             .words = 1,
                             .keys = {matcher->own.items, matcher->reflected},
-                            .count = {matcher->own.count, matcher->pattern.count}};
+                            .count = {matcher->own.count, matcher->pattern.count},
+                            .will_weigh = modulus < matcher->text->range};
     jumble_status status = check_pairs(matcher, &hashed);
     jumble_hashed_free(&hashed);
     matcher->engine->pairs_fft += (double)matcher->own.count * (double)matcher->pattern.count;
