@@ -85,6 +85,7 @@ void measure_minplus_costs(void)
         points[i] =
             (i ? points[i - 1] : 0) + 1 + (int64_t)(jumble_random(&problem->call.random) % 7);
     REPORT_COST(JUMBLE_NS_SPANS_POINT, least_seconds(by_spans, points), TERMS / 4.0);
-    REPORT_COST(JUMBLE_NS_INDEX_LENGTH, least_seconds(by_index, points), points[TERMS / 4 - 1]);
+    int64_t lengths = points[TERMS / 4 - 1];
+    REPORT_COST(JUMBLE_NS_INDEX_LENGTH, least_seconds(by_index, points), lengths);
     free(problem);
 }

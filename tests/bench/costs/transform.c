@@ -112,7 +112,7 @@ static void measure_decoding(struct problem *problem)
     int64_t *points = (int64_t *)problem->keys;
     for (size_t i = 0; i < TUBE_POINTS; i++) {
         points[2 * i] = (int64_t)i;
-        points[2 * i + 1] = 31 * (jumble_popcount(i) % 2);
+        points[2 * i + 1] = jumble_popcount(i) % 2 ? 31 : 0;
     }
     jumble_points set = {points, TUBE_POINTS};
     require(jumble_tube_fit(&problem->tube, set, set, 2), "no tube");
