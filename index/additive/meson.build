@@ -6,7 +6,6 @@ additive_sources = files(
   'bsg/shape.c',
   'bsg/tiling.c',
   'call.c',
-  'clustered/boxes.c',
   'clustered/cluster_cover.c',
   'fft/fft_lemma.c',
   'fft/hash.c',

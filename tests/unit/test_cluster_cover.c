@@ -144,7 +144,7 @@ static void forced_and_priced_covers_give_the_sums_of_what_they_cover(void **sta
     uint64_t left;
     for (unsigned round = 0; round < 8; round++) {
         for (enum clumping clumping = 0; clumping < CLUMPINGS; clumping++) {
-            double pair_cost = (round + clumping) % 3 ? INFINITY : 100 * JUMBLE_NS_BOX_KEY;
+            double pair_cost = (round + clumping) % 3 ? INFINITY : 100 * JUMBLE_NS_HASHED_SUM;
             jumble_engine work = check_drawn(round, clumping, pair_cost, INFINITY, &left);
             assert_true(work.bicliques > 0 && work.transforms > 0);
         }

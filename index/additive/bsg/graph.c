@@ -41,6 +41,17 @@ static uint64_t columns_word(const jumble_graph *graph, const bool *in_b, size_t
     return columns;
 }
 
+size_t jumble_gather(const bool *chosen, const size_t *starts, size_t vertices, const void *items,
+                     size_t size, void *room)
+{
+    char *out = room;
+    for (size_t i = 0; i < vertices; i++)
+        if (chosen[i])
+            out = mempcpy(out, (const char *)items + starts[i] * size,
+                          (starts[i + 1] - starts[i]) * size);
+    return (size_t)(out - (char *)room) / size;
+}
+
 uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique *biclique)
 {
     uint64_t edges = 0;

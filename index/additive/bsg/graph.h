@@ -65,6 +65,11 @@ static inline bool *jumble_biclique_side(const jumble_biclique *biclique, size_t
     return side ? biclique->in_b : biclique->in_a;
 }
 
+/* Where each vertex is a stretch of items of `size` bytes, as `starts` says, copies those of the
+ * chosen vertices end to end. Returns how many items that is. */
+size_t jumble_gather(const bool *chosen, const size_t *starts, size_t vertices, const void *items,
+                     size_t size, void *room);
+
 uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique *biclique);
 void jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique);
 

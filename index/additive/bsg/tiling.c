@@ -52,7 +52,7 @@ static jumble_status force(void *context, const jumble_biclique *biclique, doubl
     const jumble_cover *cover = forcing->cover;
     if (jumble_biclique_count(cover->open, biclique, 0) > 1 ||
         jumble_biclique_count(cover->open, biclique, 1) > 1)
-        worth = JUMBLE_NS_BOX_KEY *
+        worth = JUMBLE_NS_HASHED_SUM *
                 (FORCED_KEYS + FORCED_KEYS_PER_POINT * jumble_cover_points(cover, biclique));
     return forcing->solve(forcing->context, biclique, worth, solved);
 }

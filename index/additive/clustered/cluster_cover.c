@@ -5,14 +5,14 @@
 #include <string.h>
 
 #include "additive/bsg/cover.h"
-#include "additive/clustered/boxes.h"
 #include "additive/fft/tube.h"
+#include "additive/sumset/sparse.h"
 #include "base/memory.h"
+#include "base/random.h"
 #include "cost/cover.h"
 
-#define MAX_SUPERSET 2097152.0
-/* A forced biclique need not pay, so it is kept small: smaller boxes waste less. */
-#define MAX_FORCED_SUPERSET 8192.0
+#define MOST_SUMS 2097152.0
+#define MOST_FORCED_SUMS 8192.0 /* such a biclique need not pay, so it is kept small */
 
 struct solver {
     jumble_engine *engine;
@@ -22,34 +22,29 @@ struct solver {
 
 static jumble_points gather(const jumble_clusters *clusters, const bool *chosen, int64_t *room)
 {
-    if (!memchr(chosen, false, clusters->count))
-        return clusters->points;
-    jumble_points all = {room, 0};
-    for (size_t cell = 0; cell < clusters->count; cell++) {
-        jumble_points points = jumble_cluster_points(clusters, cell);
-        if (chosen[cell]) {
-            memcpy(room + all.count * clusters->dimension, points.items,
-                   points.count * clusters->dimension * sizeof *room);
-            all.count += points.count;
-        }
-    }
-    return all;
+    return (jumble_points){room, jumble_gather(chosen, clusters->starts, clusters->count,
+                                               clusters->points.items,
+                                               clusters->dimension * sizeof *room, room)};
 }
 
-static jumble_status solve_by_boxes(const struct solver *solver, const jumble_biclique *biclique,
-                                    double worth, bool *solved)
+/* It sorts the sets, which lie in the solver's room. */
+static jumble_status solve_hashed(const struct solver *solver, jumble_points sets[2], double worth,
+                                  bool *solved)
 {
     const jumble_cluster_cover *clusters = solver->clusters;
-    double limit =
-        isinf(worth) ? MAX_FORCED_SUPERSET : fmin(MAX_SUPERSET, worth / JUMBLE_NS_BOX_KEY);
-    jumble_boxes boxes;
-    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (jumble_boxes_make(&boxes, clusters->a, clusters->b, biclique, limit)) {
-        *solved = boxes.volume <= limit;
-        status = *solved ? jumble_boxes_sums(solver->engine, &boxes, &clusters->sink) : JUMBLE_OK;
-    }
-    *clusters->allowance -= *solved ? JUMBLE_NS_BOX_KEY * boxes.volume : 0;
-    jumble_boxes_free(&boxes);
+    unsigned dimension = clusters->a->dimension;
+    for (size_t side = 0; side < 2; side++)
+        sets[side].count =
+            jumble_points_sort((int64_t *)sets[side].items, sets[side].count, dimension);
+    jumble_engine *engine = solver->engine;
+    jumble_sums_call call = {.engine = *engine,
+                             .random = engine->random ? jumble_random(engine->random) : 0};
+    jumble_sparse_attempt attempt = {.most_sums = isinf(worth) ? MOST_FORCED_SUMS : MOST_SUMS,
+                                     .allowance = worth};
+    jumble_status status = jumble_sparse_sums(&call, sets, dimension, &attempt, &clusters->sink);
+    *engine = call.engine;
+    *clusters->allowance -= fmax(attempt.spent, JUMBLE_NS_HASHED_SUM * (double)attempt.sums);
+    *solved = attempt.solved;
     return status;
 }
 
@@ -66,7 +61,8 @@ static jumble_status solve(void *context, const jumble_biclique *biclique, doubl
               jumble_tube_cost(&tube, clusters->sink.first, clusters->sink.last) < worth;
     if (*solved)
         return jumble_tube_sums(solver->engine, &tube, &clusters->sink);
-    return *clusters->allowance > 0 ? solve_by_boxes(solver, biclique, worth, solved) : JUMBLE_OK;
+    return *clusters->allowance > 0 ? solve_hashed(solver, (jumble_points[]){a, b}, worth, solved)
+                                    : JUMBLE_OK;
 }
 
 jumble_status jumble_cover_clusters(jumble_engine *engine, const jumble_cluster_cover *clusters)

@@ -1,6 +1,6 @@
 /* The cover of the pairs of cells of two clustered sets (paper §4.1, Step 2), whose sums the
- * popularity split stores (§5). A biclique is transformed as a tube if it is thin, and else by
- * boxes. */
+ * popularity split stores (§5). A biclique is transformed as a tube if it is thin, and else
+ * hashed (additive/sumset/). */
 #ifndef JUMBLE_ADDITIVE_CLUSTERED_CLUSTER_COVER_H
 #define JUMBLE_ADDITIVE_CLUSTERED_CLUSTER_COVER_H
 

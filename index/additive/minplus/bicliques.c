@@ -75,9 +75,13 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
     int64_t last = (int64_t)terms->end - 1;
     *solved = jumble_tube_fit(&tube, sets[0], sets[1], 2) &&
               jumble_tube_highest_cost(&tube, first, last) < worth;
-    if (!*solved && jumble_method_is_forced(terms->call->method))
-        return jumble_sparse_sums(terms->call, sets, 2, worth,
-                                  &(jumble_sum_sink){first, last, take_sum, room}, solved);
+    if (!*solved && jumble_method_is_forced(terms->call->method)) {
+        jumble_sparse_attempt attempt = {.most_sums = INFINITY, .allowance = worth};
+        JUMBLE_TRY(jumble_sparse_sums(terms->call, sets, 2, &attempt,
+                                      &(jumble_sum_sink){first, last, take_sum, room}));
+        *solved = attempt.solved;
+        return JUMBLE_OK;
+    }
     if (!*solved)
         return JUMBLE_OK;
     JUMBLE_TRY(jumble_tube_highest(&terms->call->engine, &tube, first, last, room->highest));

@@ -149,13 +149,12 @@ static bool make_graph(struct instance *instance)
 
 static jumble_keys gather(const jumble_cell_list *list, const bool *chosen, uint64_t *room)
 {
-    jumble_keys keys = {room, 0};
-    for (size_t cell = 0; cell < list->count; cell++)
-        for (size_t i = list->starts[cell]; chosen[cell] && i < list->starts[cell + 1]; i++)
-            keys.items[keys.count++] = list->set.items[i];
-    return keys;
+    return (jumble_keys){room, jumble_gather(chosen, list->starts, list->count, list->set.items,
+                                             sizeof *room, room)};
 }
 
+/* The FFT Lemma as the paper has it. Knowing T, it hashes only until the targets are isolated,
+ * where additive/sumset/ would have to find and prove every sum. */
 static jumble_status transform_biclique(struct instance *instance, const jumble_biclique *biclique,
                                         jumble_keys superset)
 {

@@ -1,4 +1,5 @@
 /* The sums of a biclique of points, for the routes that cover other problems. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "additive/sumset/sparse.h"
@@ -23,18 +24,17 @@ jumble_status jumble_sparse_pack_and_solve(jumble_sums_call *call,
 }
 
 jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
-                                 unsigned dimension, double worth, const jumble_sum_sink *sink,
-                                 bool *solved)
+                                 unsigned dimension, jumble_sparse_attempt *attempt,
+                                 const jumble_sum_sink *sink)
 {
     jumble_key_packing packing;
-    *solved = false;
     if (!jumble_packing_make(&packing, sets[0], sets[1], dimension))
         return JUMBLE_OK;
     jumble_sum_rows rows = {0};
-    jumble_sparse_attempt attempt = {
-        .most_sums = MAX_KEY_WORDS / packing.words, .allowance = worth, .transforms_only = true};
-    jumble_status status = jumble_sparse_pack_and_solve(call, &packing, sets, &attempt, &rows);
-    *solved = attempt.solved;
+    attempt->most_sums = fmin(attempt->most_sums, MAX_KEY_WORDS / packing.words);
+    attempt->transforms_only = true;
+    jumble_status status = jumble_sparse_pack_and_solve(call, &packing, sets, attempt, &rows);
+    attempt->sums = rows.count;
     for (size_t i = 0; status == JUMBLE_OK && i < rows.count; i++) {
         int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
         sum[0] = 0;

@@ -44,6 +44,7 @@ typedef struct jumble_sparse_attempt {
     bool solved;
     bool transformed;
     double spent;
+    size_t sums; /* that jumble_sparse_sums found */
 } jumble_sparse_attempt;
 
 /* Lists the sums in order, unless that would pass a limit. A value may be 0. Of the call's pairs,
@@ -57,10 +58,10 @@ jumble_status jumble_sparse_pack_and_solve(jumble_sums_call *call,
                                            const jumble_points sets[2],
                                            jumble_sparse_attempt *attempt, jumble_sum_rows *rows);
 
-/* The sums of such points, if transforms take less than `worth` nanoseconds. The
- * sink gets those that do not overflow. */
+/* The sums of such points by transforms alone, if the attempt allows that. The sink gets those that
+ * do not overflow. */
 jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
-                                 unsigned dimension, double worth, const jumble_sum_sink *sink,
-                                 bool *solved);
+                                 unsigned dimension, jumble_sparse_attempt *attempt,
+                                 const jumble_sum_sink *sink);
 
 #endif

@@ -19,15 +19,9 @@ static jumble_points gather(const struct biclique_room *room, size_t side, const
 {
     const jumble_pruned_route *route = room->route;
     unsigned dimension = route->hunt->dimension;
-    size_t count = 0;
-    for (size_t tile = 0; tile < route->cover.tiles[side]; tile++) {
-        const size_t *starts = route->cover.starts[side] + tile;
-        size_t size = chosen[tile] ? starts[1] - starts[0] : 0;
-        memcpy(room->points[side] + count * dimension,
-               jumble_roster_point(&route->sets[side], starts[0]),
-               size * dimension * sizeof(int64_t));
-        count += size;
-    }
+    size_t count =
+        jumble_gather(chosen, route->cover.starts[side], route->cover.tiles[side],
+                      route->sets[side].points, dimension * sizeof(int64_t), room->points[side]);
     return (jumble_points){room->points[side],
                            jumble_points_sort(room->points[side], count, dimension)};
 }
@@ -82,8 +76,9 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
     jumble_sum_sink sink = sink_of(hunt);
     jumble_tube tube;
     double by_tube = fit_tube(hunt, sets, &tube);
-    JUMBLE_TRY(
-        jumble_sparse_sums(hunt->call, sets, hunt->dimension, fmin(worth, by_tube), &sink, solved));
+    jumble_sparse_attempt attempt = {.most_sums = INFINITY, .allowance = fmin(worth, by_tube)};
+    JUMBLE_TRY(jumble_sparse_sums(hunt->call, sets, hunt->dimension, &attempt, &sink));
+    *solved = attempt.solved;
     if (*solved || by_tube >= worth)
         return JUMBLE_OK;
     *solved = true;

@@ -54,13 +54,13 @@ static void measure_planning(void)
 struct clumps {
     int64_t points[CLUMPS * CLUMP_SIZE][2];
     jumble_clusters cells;
-    double spent; /* as the cover counts it */
+    size_t sums;
 };
 
-static jumble_status ignore_sum(void *context, const int64_t *sum)
+static jumble_status count_sum(void *clumps, const int64_t *sum)
 {
-    (void)context;
     (void)sum;
+    ((struct clumps *)clumps)->sums++;
     return JUMBLE_OK;
 }
 
@@ -73,16 +73,16 @@ static void add_clumps(void *context)
     require(jumble_graph_init(&graph, CLUMPS, CLUMPS), "out of memory");
     jumble_graph_complement(&graph);
     double allowance = 1e12;
+    clumps->sums = 0;
     jumble_cluster_cover cover = {
-        &clumps->cells, &clumps->cells, &graph, {0, INT64_MAX, ignore_sum, NULL}, 1e9, &allowance};
+        &clumps->cells, &clumps->cells, &graph, {0, INT64_MAX, count_sum, clumps}, 1e9, &allowance};
     MUST(jumble_cover_clusters(&engine, &cover));
-    clumps->spent = 1e12 - allowance;
     jumble_spectra_free(&engine.spectra);
     jumble_graph_free(&graph);
 }
 
-/* Clumps at random places in the plane, each in a cell of its own. T has about 2^16 keys. */
-static void measure_boxes(void)
+/* Clumps at random places in the plane, each in a cell of its own. They have about 2^15 sums. */
+static void measure_hashed_sums(void)
 {
     struct clumps *clumps = allocate(1, sizeof *clumps);
     uint64_t random = 1;
@@ -98,7 +98,7 @@ static void measure_boxes(void)
                                  (jumble_points){*clumps->points, CLUMPS * CLUMP_SIZE}, 2, 4),
             "out of memory");
     double seconds = least_seconds(add_clumps, clumps);
-    REPORT_COST(JUMBLE_NS_BOX_KEY, seconds, clumps->spent / JUMBLE_NS_BOX_KEY);
+    REPORT_COST(JUMBLE_NS_HASHED_SUM, seconds, clumps->sums);
     jumble_clusters_free(&clumps->cells);
     free(clumps);
 }
@@ -119,7 +119,7 @@ static void list_stars(void *numbers)
 void measure_cover_costs(void)
 {
     measure_planning();
-    measure_boxes();
+    measure_hashed_sums();
     int64_t numbers[NUMBERS];
     for (size_t i = 0; i < NUMBERS; i++)
         numbers[i] = 1000 * (int64_t)i;

@@ -223,7 +223,7 @@ static jumble_status cover_popular(struct storer *storer)
     jumble_graph *solved = &storer->membership->solved;
     size_t words = solved->a_count * solved->words;
     memcpy(solved->rows, storer->open.rows, words * sizeof *solved->rows);
-    double allowance = storer->plan->box_allowance;
+    double allowance = storer->plan->hash_allowance;
     const int64_t bound = 2 * JUMBLE_MAX_COORDINATE;
     jumble_cluster_cover cover = {.a = &storer->membership->sides[0].cells,
                                   .b = &storer->membership->sides[1].cells,

@@ -17,7 +17,7 @@
 #define THIN_CELLS 32
 #define FORCED_CELLS 256.0
 #define MAX_FORCED_CELL_PAIRS 4194304.0
-#define FORCED_BOX_ALLOWANCE (4e5 * JUMBLE_NS_BOX_KEY)
+#define FORCED_HASH_ALLOWANCE (4e5 * JUMBLE_NS_HASHED_SUM)
 #define LEAST_POPULARITY 4.0 /* that `auto` stores */
 #define MOST_PROPOSALS 160.0 /* of bicliques, with their halves, in a cover of the cells */
 #define ORDER_ROSTERS 4.0    /* ordering the points and cutting them takes as long as so many */
@@ -110,7 +110,7 @@ static double cost_of_answers(const struct builder *builder, double popularity)
                          JUMBLE_NS_TABLE_ENTRY * fmin(sums, builder->call->pairs);
     double transforms = membership->method == JUMBLE_METHOD_PRUNE
                             ? INFINITY
-                            : cost_of_cover(membership) + JUMBLE_NS_BOX_KEY * sums;
+                            : cost_of_cover(membership) + JUMBLE_NS_HASHED_SUM * sums;
     /* The pairs of cells are grouped twice: to tell the popular ones, and to enumerate them. */
     double cost =
         2 * (JUMBLE_NS_BUCKET_PAIR + JUMBLE_NS_SORT) * pairs + fmin(enumeration, transforms);
@@ -251,7 +251,7 @@ static jumble_status fill_by_cost(struct builder *builder)
                           ? fmax(plan.popularity, JUMBLE_NS_MARK * best.popularity / saving)
                           : INFINITY;
     plan.pair_cost = membership->method == JUMBLE_METHOD_PRUNE ? 0 : fmin(worth, JUMBLE_NS_MARK);
-    plan.box_allowance = plan.pair_cost * builder->call->pairs - cost_of_cover(membership);
+    plan.hash_allowance = plan.pair_cost * builder->call->pairs - cost_of_cover(membership);
     plan.allowance = builder->allowance;
     return fill(builder, best.stores_answers ? &plan : NULL);
 }
@@ -286,7 +286,7 @@ static jumble_status fill_as_asked(struct builder *builder)
                                             : membership->method == JUMBLE_METHOD_PRUNE
                                                 ? 0
                                                 : JUMBLE_NS_MARK,
-                               .box_allowance = forced ? FORCED_BOX_ALLOWANCE : spare,
+                               .hash_allowance = forced ? FORCED_HASH_ALLOWANCE : spare,
                                .allowance = INFINITY,
                                .budget = builder->settings->budget};
     return fill(builder, &plan);

@@ -67,11 +67,11 @@ jumble_bucket_load jumble_membership_load(const jumble_membership *membership,
 
 /* answers.c */
 typedef struct jumble_answer_plan {
-    double popularity;    /* the least of the pairs that the cover is given */
-    double enumerated;    /* the least of those that are enumerated if it leaves them */
-    double pair_cost;     /* what a transform may cost per pair of points; 0 for no cover */
-    double box_allowance; /* for bicliques that are not thin */
-    double allowance;     /* for enumeration */
+    double popularity;     /* the least of the pairs that the cover is given */
+    double enumerated;     /* the least of those that are enumerated if it leaves them */
+    double pair_cost;      /* what a transform may cost per pair of points; 0 for no cover */
+    double hash_allowance; /* for bicliques that are not thin */
+    double allowance;      /* for enumeration */
     uint64_t budget;
 } jumble_answer_plan;
 
