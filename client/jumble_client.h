@@ -107,7 +107,8 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_find(jumble_client *client, const 
 typedef struct jumble_parsed_batch {
     const char *dataset;
     const jumble_query_list *queries;
-    uint64_t dataset_id; /* this and the next are as in jumble_batch */
+    /* These two are as in jumble_batch. Without an id, each call first asks for the alphabet. */
+    uint64_t dataset_id;
     jumble_explanation *explanations;
 } jumble_parsed_batch;
 

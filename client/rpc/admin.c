@@ -18,6 +18,7 @@ static jumble_status take_dataset(void *context, const void *message, jumble_err
     jumble_peer_dataset *peer = jumble_channel_dataset(sink->client);
     memcpy(peer->name, sink->dataset->name, sizeof peer->name);
     memcpy(peer->alphabet, sink->dataset->alphabet.name, sizeof peer->alphabet);
+    peer->id = sink->dataset->id;
     peer->query_language = ((const Jumble__V1__Dataset *)message)->query_language;
     return !sink->take || sink->take(sink->context, sink->dataset) ? JUMBLE_OK
                                                                    : JUMBLE_STOPPED(error);

@@ -37,6 +37,7 @@ jumble_status jumble_channel_wait(jumble_client *client, int events, double give
  */
 typedef struct jumble_peer_dataset {
     char name[JUMBLE_MAX_DATASET_NAME + 1]; /* empty before the first */
+    uint64_t id;
     char alphabet[JUMBLE_ALPHABET_TEXT_SIZE];
     uint32_t query_language;
 } jumble_peer_dataset;

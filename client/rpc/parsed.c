@@ -31,13 +31,15 @@ static jumble_status prepare(struct sending *sending, jumble_client *client,
                                                                      sizeof *out->explanations)))
         return JUMBLE_NO_MEMORY(error);
     const jumble_peer_dataset *peer = jumble_channel_dataset(client);
-    if (strcmp(peer->name, batch->dataset) != 0 ||
-        strcmp(peer->alphabet, list->alphabet->name) != 0 || !*peer->name)
+    if (batch->dataset_id == 0 || batch->dataset_id != peer->id ||
+        strcmp(peer->name, batch->dataset) != 0)
         JUMBLE_TRY(jumble_client_info(client, batch->dataset, &(jumble_dataset){0}, error));
-    if (strcmp(peer->alphabet, list->alphabet->name) != 0)
+    bool is_replaced =
+        batch->dataset_id != 0 && batch->dataset_id != peer->id; /* the call says so */
+    if (!is_replaced && strcmp(peer->alphabet, list->alphabet->name) != 0)
         return JUMBLE_INVALID(error, "the queries are on alphabet %s, but dataset '%s' is on %s",
                               list->alphabet->name, batch->dataset, peer->alphabet);
-    if (peer->query_language < JUMBLE_QUERY_LANGUAGE)
+    if (peer->query_language == 0)
         return jumble_query_list_give_ranges(list, (jumble_range **)&out->queries.ranges, error);
     char **texts = sending->outgoing.texts = jumble_allocate(list->range_count, sizeof *texts);
     if (!texts)

@@ -2,7 +2,9 @@
  * nanoseconds on one core. `tests/bench/run --only costs` measures each beside its value here.
  *
  * Costs choose among routes that give the same answers, so a wrong one wastes only time. They are
- * constants: a plan never depends on the clock, the load or the number of processors. */
+ * constants: a plan never depends on the clock, the load or the number of processors. How much
+ * planning itself may take is no cost but a policy. It is stated where it applies, as a share of
+ * the work at stake or a multiple of one of these. */
 #ifndef JUMBLE_COST_BASIC_H
 #define JUMBLE_COST_BASIC_H
 

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 #include "base/error.h"
 #include "base/parallel.h"
@@ -14,6 +15,7 @@
 #include "work/shelf.h"
 
 #define CLAIM_TRIES 100
+#define REMEMBERED 1024          /* datasets whose load was cancelled */
 #define PAUSE_MICROSECONDS 10000 /* a wait asks its monitor this often */
 
 struct load {
@@ -34,6 +36,8 @@ struct catalog {
     pthread_cond_t load_ended;
     struct shelf shelf;
     LIST_HEAD(, load) loads;
+    uint64_t cancelled[REMEMBERED]; /* hashes of their names, or 0 */
+    size_t cancellations;
 };
 
 struct catalog *catalog_new(struct store *store, uint64_t memory, uint32_t load_threads)
@@ -223,6 +227,15 @@ static void wait_for_loads(struct catalog *catalog)
     pthread_cond_clockwait(&catalog->load_ended, &catalog->mutex, CLOCK_MONOTONIC, &until);
 }
 
+/* Where a name's hash is kept if its last load was cancelled; else NULL. The mutex is held. */
+static uint64_t *find_cancelled(struct catalog *catalog, uint64_t hash)
+{
+    for (size_t i = 0; i < REMEMBERED; i++)
+        if (catalog->cancelled[i] == hash)
+            return &catalog->cancelled[i];
+    return NULL;
+}
+
 jumble_status catalog_get(struct catalog *catalog, struct wanted wanted,
                           const jumble_monitor *monitor, struct snapshot **snapshot,
                           jumble_error *error)
@@ -240,15 +253,24 @@ jumble_status catalog_get(struct catalog *catalog, struct wanted wanted,
         wait_for_loads(catalog);
     }
     snapshot_keep(*snapshot);
-    if (!ready)
-        LIST_INSERT_HEAD(&catalog->loads, &load, link);
-    pthread_mutex_unlock(&catalog->mutex);
-    if (ready)
+    if (ready) {
+        pthread_mutex_unlock(&catalog->mutex);
         return JUMBLE_OK;
+    }
+    LIST_INSERT_HEAD(&catalog->loads, &load, link);
+    uint64_t hash = XXH3_64bits(wanted.name, strlen(wanted.name)) | 1;
+    uint64_t *cancelled = find_cancelled(catalog, hash);
+    if (cancelled) {
+        *cancelled = 0;
+        load.monitor = NULL; /* only store_interrupt ends it */
+    }
+    pthread_mutex_unlock(&catalog->mutex);
 
     jumble_status status = fetch(catalog, &load, wanted, snapshot, error);
     pthread_mutex_lock(&catalog->mutex);
     LIST_REMOVE(&load, link);
+    if (status == JUMBLE_CANCELLED)
+        catalog->cancelled[catalog->cancellations++ % REMEMBERED] = hash;
     /* An outdated one serves this caller alone, who asked before the change. */
     bool is_kept = !load.outdated && status != JUMBLE_CANCELLED;
     struct snapshot *old =

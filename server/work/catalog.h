@@ -26,7 +26,8 @@ struct wanted {
 struct snapshot *catalog_peek(struct catalog *catalog, struct wanted wanted);
 /* The same, but it loads what is missing. An index that does not fit in memory is left out.
  * Callers that want one dataset wait for one load. A caller whose monitor says stop keeps nothing
- * of what it has loaded, and one of the others starts again. */
+ * of what it has loaded, and one of the others starts again. That second load goes on to its end,
+ * or a client whose every deadline is shorter than a load would never be answered. */
 jumble_status catalog_get(struct catalog *catalog, struct wanted wanted,
                           const jumble_monitor *monitor, struct snapshot **snapshot,
                           jumble_error *error);

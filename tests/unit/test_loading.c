@@ -212,19 +212,27 @@ static void a_text_is_cancelled_between_its_chunks(void **state)
 static void a_cancelled_load_is_no_damage_and_holds_no_memory(void **state)
 {
     (void)state;
-    struct catalog *catalog = new_catalog(1);
-    struct snapshot *snapshot;
     for (unsigned stop_at = polls_of_a_whole_load(); stop_at > 0; stop_at--) {
-        struct watch watch = {.stop_at = stop_at, .catalog = catalog};
+        struct watch watch = {.stop_at = stop_at, .catalog = new_catalog(1)};
+        struct snapshot *snapshot;
         assert_int_equal(get_watched(&watch, &snapshot), JUMBLE_CANCELLED);
         assert_null(snapshot);
         assert_int_equal(watch.polls, stop_at);
-        assert_int_equal(ledger_free(catalog_ledger(catalog)), MEMORY);
+        assert_int_equal(ledger_free(catalog_ledger(watch.catalog)), MEMORY);
         assert_int_equal(repairs, 0);
+        catalog_free(watch.catalog);
     }
-    assert_ok(catalog_get(catalog, whole, NULL, &snapshot, NULL));
+}
+
+static void a_second_load_outlasts_its_caller(void **state)
+{
+    (void)state;
+    struct watch watch = {.stop_at = 1, .catalog = new_catalog(1)};
+    struct snapshot *snapshot;
+    assert_int_equal(get_watched(&watch, &snapshot), JUMBLE_CANCELLED);
+    assert_ok(get_watched(&watch, &snapshot));
     assert_whole(snapshot);
-    catalog_free(catalog);
+    catalog_free(watch.catalog);
 }
 
 static struct {
@@ -322,6 +330,7 @@ int main(void)
         cmocka_unit_test(a_load_keeps_to_its_threads),
         cmocka_unit_test(a_text_is_cancelled_between_its_chunks),
         cmocka_unit_test(a_cancelled_load_is_no_damage_and_holds_no_memory),
+        cmocka_unit_test(a_second_load_outlasts_its_caller),
         cmocka_unit_test(a_waiter_gets_the_dataset_whose_load_was_cancelled),
         cmocka_unit_test(a_cancelled_waiter_leaves_and_the_load_goes_on),
         cmocka_unit_test(a_wait_for_memory_is_cancelled),

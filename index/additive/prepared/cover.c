@@ -18,6 +18,8 @@
 #include "jumble_prepared.h"
 
 #define MAX_PAIRS 0x1p34 /* a graph of 2 GiB */
+/* The default alpha. It is part of the result, which the manual states, so jumble_cover_rule, which
+ * only weighs time, does not choose it. */
 #define REMAINING_SHARE 0.05
 #define ALLOWED_SHARE 0.25 /* of the naive method's cost, for `auto`'s bicliques */
 /* However small the input, a better cover is worth the time of so many edges: some 20 ms. */

@@ -14,7 +14,9 @@
  * Every box holds all its points, so no pair that makes the target is dropped.
  *
  * A target costs O(log n) where the curves are rough enough for few boxes to hold it. Where they
- * are straight it costs up to O(n), and there the BSG cover takes the tiles that cost most. */
+ * are straight it costs up to O(n), and there the BSG cover takes the tiles that cost most.
+ * A survey finds those, by searching for a sample of the targets. hunt.h has the targets and the
+ * tries, and ladder.h the quicker tries of dense sets. */
 #include <math.h>
 #include <stdlib.h>
 

@@ -155,7 +155,7 @@ static jumble_status solve_monotone(jumble_hunt *hunt, bool *solved)
 {
     const jumble_roster *sets = hunt->sets;
     size_t larger = JUMBLE_MAX(sets[0].count, sets[1].count);
-    /* Even small sets get one level of recursion, since the method was asked for. */
+    /* Even small sets get one step of recursion, since the method was asked for. */
     jumble_threesum problem = {hunt->dimension,
                                {sets[0].points, sets[0].count},
                                {sets[1].points, sets[1].count},

@@ -18,7 +18,9 @@ typedef struct jumble_measure {
 } jumble_measure;
 
 typedef struct jumble_named_measure {
-    const char *name;     /* in any letter case. It hides the class of the same letters */
+    /* In any letter case. One that spells a class hides it, and so changes what a released query
+     * means: check the name against the alphabet's letters. */
+    const char *name;
     const char *alphabet; /* the one that has it, or NULL for all */
     /* Changes what differs from a sum of whole weights that are all 0. */
     void (*define)(const jumble_alphabet *alphabet, jumble_measure *measure);

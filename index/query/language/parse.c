@@ -71,12 +71,13 @@ static jumble_status parse_length(struct parser *parser, struct span value, jumb
     return JUMBLE_OK;
 }
 
-static jumble_status note_subject(struct parser *parser, struct subject subject, struct span name,
-                                  jumble_error *error)
+/* The earlier subjects are searched unless it is known to be new. */
+static jumble_status note_subject(struct parser *parser, struct subject subject, bool is_new,
+                                  struct span name, jumble_error *error)
 {
     if (parser->subject_count == JUMBLE_MAX_TERMS)
         return JUMBLE_INVALID(error, "a query has at most %d terms", JUMBLE_MAX_TERMS);
-    for (size_t i = 0; i < parser->subject_count; i++)
+    for (size_t i = 0; !is_new && i < parser->subject_count; i++)
         if (memcmp(&parser->subjects[i], &subject, sizeof subject) == 0)
             return JUMBLE_INVALID(
                 error, "%.*s is given twice: write one range, or a query for each choice",
@@ -95,7 +96,7 @@ static jumble_status parse_measure_term(struct parser *parser, const jumble_name
         return parse_length(parser, value, error);
     jumble_measure_define(row, parser->alphabet, &measure);
     JUMBLE_TRY(jumble_limits_parse(value, false, &limits, error));
-    JUMBLE_TRY(note_subject(parser, (struct subject){.measure = row}, name, error));
+    JUMBLE_TRY(note_subject(parser, (struct subject){.measure = row}, false, name, error));
     parser->inexact = parser->inexact.size ? parser->inexact : term;
     return jumble_limit_measure(parser->list, &measure, &limits, error);
 }
@@ -108,14 +109,17 @@ static jumble_status parse_class_term(struct parser *parser, struct span term, s
     JUMBLE_TRY(jumble_class_parse(parser->alphabet, name.text, name.size, &parsed, error));
     JUMBLE_TRY(jumble_limits_parse(value, true, &limits, error));
     const jumble_members members = jumble_members_of(&parsed, parser->alphabet);
-    JUMBLE_TRY(note_subject(parser, (struct subject){.members = members}, name, error));
     uint32_t size = 0;
     uint32_t symbol = 0;
-    for (uint32_t i = 0; i < parser->alphabet->size; i++) {
-        size += parsed.has[i];
-        symbol = parsed.has[i] ? i : symbol;
+    for (uint32_t word = 0; word < JUMBLE_COUNT_OF(members.words); word++) {
+        size += (uint32_t)__builtin_popcountll(members.words[word]);
+        if (members.words[word])
+            symbol = 64 * word + (uint32_t)__builtin_ctzll(members.words[word]);
     }
-    if (size == 1 && !limits.per_symbol && limits.least == greatest_count(&limits)) {
+    bool is_exact = size == 1 && !limits.per_symbol && limits.least == greatest_count(&limits);
+    bool is_new = is_exact && !parser->inexact.size && !jumble_members_have(&parser->named, symbol);
+    JUMBLE_TRY(note_subject(parser, (struct subject){.members = members}, is_new, name, error));
+    if (is_exact) {
         jumble_members_put(&parser->named, symbol, true);
         parser->named_count++;
         parser->counts[symbol] = (uint64_t)limits.least;

@@ -18,8 +18,10 @@
 jumble_members jumble_members_of(const jumble_class *members, const jumble_alphabet *alphabet)
 {
     jumble_members bits = {0};
-    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
-        jumble_members_put(&bits, symbol, members->has[symbol]);
+    /* Most of a large alphabet is in no class, and memchr skips that quickly. */
+    const bool *end = members->has + alphabet->size;
+    for (const bool *at = members->has; (at = memchr(at, true, (size_t)(end - at))); at++)
+        jumble_members_put(&bits, (uint32_t)(at - members->has), true);
     return bits;
 }
 

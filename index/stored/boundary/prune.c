@@ -23,7 +23,8 @@
  * bound by a whole one. These play the part of the pairs with a* + b* in S* of paper §3.1.
  *
  * Cost: on an irregular string a band keeps O(1) cells, so the time is about linear. Where many
- * windows tie, as in a repeat, it is quadratic. Then solve.c comes back with aids. */
+ * windows tie, as in a repeat, it is quadratic. So a band that keeps too many leaves is put off.
+ * boundary/solve.c later searches it again, skipping twins and what transforms have covered. */
 #include "stored/boundary/prune.h"
 
 #include <stdlib.h>
