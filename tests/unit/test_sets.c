@@ -148,10 +148,9 @@ static void auto_threesum_starts_no_transform_that_noise_would_spoil(void **stat
 }
 
 /* Each set is two thin pieces of different slopes, and the targets lie in holes beside the sums. */
-static void auto_threesum_covers_ties_and_prunes_the_rest(void **state)
+static void check_two_thin_pieces(uint64_t seed)
 {
-    (void)state;
-    reseed(7);
+    reseed(seed);
     dimension = 2;
     take_sets(1 << 15, 1 << 15, 1 << 15);
     for (size_t i = 0; i < 2 * sets[0].count; i++) {
@@ -168,6 +167,13 @@ static void auto_threesum_covers_ties_and_prunes_the_rest(void **state)
     }
     jumble_sums_stats stats = check_threesum(JUMBLE_METHOD_AUTO, 199);
     assert_true(stats.bicliques >= 2 && stats.pairs_fft > 0 && stats.pairs_direct > 0);
+}
+
+static void auto_threesum_covers_ties_and_prunes_the_rest(void **state)
+{
+    (void)state;
+    check_two_thin_pieces(6); /* the cover first meets a tile that lies in both pieces */
+    check_two_thin_pieces(7);
 }
 
 static void every_instruction_set_gives_the_same_points(void **state)

@@ -15,7 +15,8 @@
 
 #define EDGE_SHARE 0.125    /* of the mean cost of the pairs that have any */
 #define PLANNING_SHARE 0.06 /* of the work at stake */
-#define LEAST_GAIN 4        /* a biclique is offered if it is worth so many refusals */
+#define LOPSIDED 16
+#define LEAST_GAIN 4 /* a biclique is offered if it is worth so many refusals */
 
 /* As in the paper, k bicliques go with a density of order 1 / k. The paper's is a power of n, but
  * at real sizes a graph starts below that, and nothing would be covered. So ours is a share of the
@@ -152,7 +153,8 @@ static jumble_status offer(struct run *run, enum outcome *outcome)
     return JUMBLE_OK;
 }
 
-/* If no form of a biclique is solved, the last leaves the edges, so that the next is another. */
+/* If no form of a biclique is solved, the last leaves the edges, so that the next is another. A few
+ * vertices that were proposed with very many fit in nowhere, so all their edges go. */
 static jumble_status try_biclique(struct run *run)
 {
     const jumble_cover *cover = run->cover;
@@ -161,6 +163,8 @@ static jumble_status try_biclique(struct run *run)
         return JUMBLE_RESOURCE_EXHAUSTED;
     if (cover->shaping == JUMBLE_GROW)
         jumble_biclique_grow(cover->edges, biclique, run->degrees);
+    const size_t sizes[] = {jumble_biclique_count(cover->edges, biclique, 0),
+                            jumble_biclique_count(cover->edges, biclique, 1)};
     enum outcome outcome;
     JUMBLE_TRY(offer(run, &outcome));
     if (cover->shaping == JUMBLE_SHRINK) {
@@ -174,6 +178,9 @@ static jumble_status try_biclique(struct run *run)
         return JUMBLE_OK;
     if (!separate_edges(run))
         return JUMBLE_RESOURCE_EXHAUSTED;
+    size_t many = sizes[1] > sizes[0];
+    if (cover->shaping == JUMBLE_SHRINK && sizes[many] > LOPSIDED * sizes[!many])
+        memset(jumble_biclique_side(biclique, many), true, jumble_graph_count(cover->edges, many));
     jumble_graph_remove(&run->edges, biclique);
     return JUMBLE_OK;
 }
