@@ -138,7 +138,8 @@ static struct windows naive_windows_of(struct trial *trial, const struct asked *
 static void draw_asked(const struct sample *sample, struct asked *asked, uint64_t longest,
                        uint64_t spread, bool large)
 {
-    *asked = (struct asked){.is_vector = random_below(3) == 0, .kind = random_below(KINDS)};
+    *asked =
+        (struct asked){.is_vector = random_below(3) == 0, .kind = (enum kind)random_below(KINDS)};
     asked->kind = large && asked->kind == QUOTIENT ? TOTAL : asked->kind;
     uint64_t length = 0;
     for (size_t at = random_below(sample->size), left = 1 + random_below(longest); left > 0;

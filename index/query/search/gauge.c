@@ -54,8 +54,10 @@ jumble_gauge jumble_gauge_of_weights(const jumble_text *text, const jumble_bound
         gauge.weights = weights;
         return gauge;
     }
-    for (unsigned symbol = 0; symbol < JUMBLE_MAX_PLANAR_SYMBOLS; symbol++)
-        gauge.few_weights[symbol] = weights[symbol % text->alphabet.size];
+    for (unsigned symbol = 0; symbol < JUMBLE_MAX_PLANAR_SYMBOLS; symbol++) {
+        unsigned read_as = text->axes == 1 ? symbol % 2 : symbol;
+        gauge.few_weights[symbol] = weights[read_as < text->alphabet.size ? read_as : 0];
+    }
     double largest = JUMBLE_MAX(-(double)gauge.lightest, (double)gauge.heaviest);
     gauge.bounds = largest * (double)text->size.symbols < LARGEST_BOUNDED_SUM ? bounds : NULL;
     weigh_planes(&gauge, gauge.few_weights);

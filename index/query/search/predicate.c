@@ -145,7 +145,7 @@ static uint64_t lengths_to_skip(const jumble_predicate *predicate, const jumble_
     uint64_t most = length;
     for (size_t i = 0; i < predicate->condition_count; i++) {
         const jumble_condition *condition = &predicate->conditions[i];
-        if (boundary_of(condition) != boundary)
+        if (!boundary_of(condition) || condition->gauge.boundary != boundary)
             continue;
         jumble_allowed allowed = jumble_condition_at(condition, length);
         if (allowed.least > allowed.most)
@@ -181,10 +181,10 @@ static jumble_status narrow(jumble_predicate *predicate, const jumble_monitor *m
     }
     for (uint64_t tries = 1; predicate->first_length <= predicate->last_length; tries++) {
         uint64_t gap = 0;
-        for (size_t i = 0; i < predicate->condition_count && gap == 0; i++)
-            if (boundary_of(&conditions[i]))
-                gap = lengths_to_skip(predicate, boundary_of(&conditions[i]),
-                                      predicate->first_length);
+        for (size_t i = 0; i < predicate->condition_count && gap == 0; i++) {
+            const jumble_boundary *boundary = boundary_of(&conditions[i]);
+            gap = boundary ? lengths_to_skip(predicate, boundary, predicate->first_length) : 0;
+        }
         if (gap == 0)
             return JUMBLE_OK;
         if (tries % LENGTHS_PER_PAUSE == 0 && !jumble_proceed(monitor, 0))

@@ -9,7 +9,8 @@
 #include "query/count/batch.h"
 
 #define SYMBOLS ((size_t)1 << 21)
-#define BLOCKS (SYMBOLS / 64)
+#define BLOCKS (SYMBOLS >> 6)
+#define GROUPS (BLOCKS >> 6)
 
 static jumble_text *random_text(const char *alphabet_name, const char *letters)
 {
@@ -68,8 +69,7 @@ static void measure_searches(const jumble_text *dna, const jumble_index *index)
     jumble_text *protein = random_text("protein", "ACDEFGHIKLMNPQRSTVWY");
     const uint64_t counts[20] = {60, 40, 55, 45};
     REPORT_COST(JUMBLE_NS_PROBE,
-                least_seconds(probe_all, &(jumble_workload){.text = dna, .index = index}),
-                BLOCKS / 64);
+                least_seconds(probe_all, &(jumble_workload){.text = dna, .index = index}), GROUPS);
     REPORT_COST(JUMBLE_NS_SCAN_BLOCK,
                 batch_seconds((jumble_workload){.text = dna}, counts, 1, true), BLOCKS);
     REPORT_COST(JUMBLE_NS_SLIDE, batch_seconds((jumble_workload){.text = protein}, counts, 1, true),
