@@ -17,7 +17,7 @@ typedef struct jumble_sums_call {
     jumble_error error; /* with JUMBLE_FAIL. A bare status gets its usual message at the end */
 } jumble_sums_call;
 
-/* Fails for an unknown method. End the call also then. */
+/* Fails only for an unknown method, so never for a prepared structure's. End the call also then. */
 jumble_status jumble_sums_call_begin(jumble_sums_call *call, const jumble_sums_options *options);
 /* Fills `stats`, and `error` unless the status is JUMBLE_OK. Returns the status. */
 jumble_status jumble_sums_call_end(jumble_sums_call *call, jumble_status status,

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "base/memory.h"
 
 #define MAX_FIELD_BITS 40
@@ -13,11 +14,6 @@ struct packing {
     jumble_grid grid;
     bool sums_first;
     jumble_signed_wide range[JUMBLE_MAX_DIMENSION]; /* of A + B */
-};
-
-struct target {
-    uint64_t key;
-    size_t number;
 };
 
 static bool is_monotone(jumble_points set, unsigned dimension, bool *stands_still)
@@ -84,13 +80,6 @@ static jumble_keys pack_set(const struct packing *packing, jumble_points set, ui
     return (jumble_keys){room, set.count};
 }
 
-static int by_key(const void *a, const void *b)
-{
-    uint64_t left = ((const struct target *)a)->key;
-    uint64_t right = ((const struct target *)b)->key;
-    return (left > right) - (left < right);
-}
-
 jumble_status jumble_monotone_threesum(jumble_engine *engine, const jumble_threesum *problem,
                                        bool *found)
 {
@@ -101,30 +90,28 @@ jumble_status jumble_monotone_threesum(jumble_engine *engine, const jumble_three
     if (problem->a.count == 0 || problem->b.count == 0)
         return JUMBLE_OK;
     struct packing packing;
-    jumble_status status = choose_packing(problem, &packing);
-    if (status != JUMBLE_OK)
-        return status;
+    JUMBLE_TRY(choose_packing(problem, &packing));
 
     uint64_t *keys =
         jumble_allocate(problem->a.count + problem->b.count + problem->s.count, sizeof *keys);
-    struct target *targets = jumble_allocate(problem->s.count, sizeof *targets);
+    uint64_t *targets = jumble_allocate(problem->s.count, 2 * sizeof *targets); /* key and number */
     bool *hits = jumble_allocate(problem->s.count, sizeof *hits);
-    status = JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (keys && targets && hits) {
         jumble_keys a = pack_set(&packing, problem->a, keys);
         jumble_keys b = pack_set(&packing, problem->b, keys + a.count);
         jumble_keys s = {b.items + b.count, 0};
         for (size_t i = 0; i < problem->s.count; i++) {
-            targets[s.count].number = i;
+            targets[2 * s.count + 1] = i;
             s.count += pack(&packing, problem->s.items + i * problem->dimension, problem->a.items,
-                            problem->b.items, &targets[s.count].key);
+                            problem->b.items, &targets[2 * s.count]);
         }
-        qsort(targets, s.count, sizeof *targets, by_key);
+        jumble_sort_rows(targets, s.count, 2, 1);
         for (size_t i = 0; i < s.count; i++)
-            s.items[i] = targets[i].key;
+            s.items[i] = targets[2 * i];
         status = jumble_threesum_keys(engine, &packing.grid, problem->base_size, a, b, s, hits);
         for (size_t i = 0; i < s.count; i++)
-            found[targets[i].number] = hits[i];
+            found[targets[2 * i + 1]] = hits[i];
     }
     free(keys);
     free(targets);

@@ -5,55 +5,42 @@
 
 #include "additive/sumset/sparse.h"
 
-static jumble_points gather(const jumble_roster *side, const bool *members, int64_t *room)
+static jumble_points gather(const jumble_biclique_plan *plan, size_t side, int64_t *room)
 {
-    jumble_points points = {room, 0};
-    for (size_t i = 0; i < side->count; i++)
-        if (!members || members[i])
-            memcpy(room + points.count++ * side->dimension, jumble_roster_point(side, i),
-                   side->dimension * sizeof *room);
-    points.count = jumble_points_sort(room, points.count, side->dimension);
-    return points;
+    const jumble_roster *all = &plan->sides[side];
+    size_t count = 0;
+    for (size_t i = 0; i < all->count; i++)
+        if (!plan->biclique || jumble_biclique_side(plan->biclique, side)[i])
+            memcpy(room + count++ * all->dimension, jumble_roster_point(all, i),
+                   all->dimension * sizeof *room);
+    return (jumble_points){room, jumble_points_sort(room, count, all->dimension)};
 }
 
-static jumble_status list_sums(jumble_sums_call *call, const jumble_points points[2],
-                               const jumble_sum_limits *limits, jumble_biclique_sums *sums)
+jumble_status jumble_biclique_sums_make(jumble_sums_call *call, const jumble_biclique_plan *plan,
+                                        jumble_biclique_sums *sums)
 {
-    jumble_sum_rows rows = {0};
-    jumble_sparse_attempt attempt = {.most_sums = limits->sums, .allowance = *limits->allowance};
-    jumble_status status =
-        jumble_sparse_pack_and_solve(call, &sums->packing, points, &attempt, &rows);
-    *limits->allowance -= attempt.spent;
-    if (attempt.transformed)
-        call->engine.pairs_fft += (double)points[0].count * (double)points[1].count;
-    if (status == JUMBLE_OK && attempt.solved && (double)rows.count <= limits->sums) {
-        sums->keys = rows.items;
-        sums->count = rows.count;
-    } else {
-        free(rows.items);
-    }
-    return status;
-}
-
-jumble_status jumble_biclique_sums_make(jumble_sums_call *call, const jumble_roster sides[2],
-                                        const jumble_biclique *biclique,
-                                        const jumble_sum_limits *limits, jumble_biclique_sums *sums)
-{
+    const jumble_roster *sides = plan->sides;
     unsigned dimension = sides[0].dimension;
-    sums->keys = NULL;
-    sums->count = 0;
+    *sums = (jumble_biclique_sums){0};
     int64_t *room = jumble_allocate(sides[0].count + sides[1].count, dimension * sizeof *room);
     if (!room)
         return JUMBLE_RESOURCE_EXHAUSTED;
-    const jumble_points points[] = {
-        gather(&sides[0], biclique ? biclique->in_a : NULL, room),
-        gather(&sides[1], biclique ? biclique->in_b : NULL, room + sides[0].count * dimension)};
-    sums->counts[0] = points[0].count;
-    sums->counts[1] = points[1].count;
-    sums->packs = jumble_packing_make(&sums->packing, points[0], points[1], dimension);
-    jumble_status status = sums->packs && sums->packing.words <= limits->words
-                               ? list_sums(call, points, limits, sums)
-                               : JUMBLE_OK;
+    const jumble_points sets[] = {gather(plan, 0, room),
+                                  gather(plan, 1, room + sides[0].count * dimension)};
+    jumble_sum_rows rows = {0};
+    jumble_sparse_attempt attempt = {.most_sums = plan->most_sums, .allowance = *plan->allowance};
+    jumble_status status = JUMBLE_OK;
+    if (jumble_packing_make(&sums->packing, sets[0], sets[1], dimension) &&
+        (!plan->one_word || sums->packing.words == 1))
+        status = jumble_sparse_pack_and_solve((jumble_sparse){.call = call}, &sums->packing, sets,
+                                              &attempt, &rows);
+    *plan->allowance -= attempt.spent;
+    if (attempt.transformed)
+        call->engine.pairs_fft += (double)sets[0].count * (double)sets[1].count;
+    if (status == JUMBLE_OK && attempt.solved && (double)rows.count <= plan->most_sums)
+        sums->keys = (jumble_keys){rows.items, rows.count};
+    else
+        free(rows.items);
     free(room);
     return status;
 }

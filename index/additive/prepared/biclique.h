@@ -8,25 +8,21 @@
 #include "additive/points/packing.h"
 #include "additive/points/roster.h"
 
+typedef struct jumble_biclique_plan {
+    const jumble_roster *sides;      /* [2], and neither is empty */
+    const jumble_biclique *biclique; /* NULL for the whole sets */
+    bool one_word;                   /* the keys must fit 64 bits */
+    double most_sums;
+    double *allowance; /* nanoseconds; what is spent is taken off */
+} jumble_biclique_plan;
+
 typedef struct jumble_biclique_sums {
-    size_t counts[2]; /* of the sides */
-    bool packs;       /* as jumble_packing_make tells */
     jumble_key_packing packing;
-    uint64_t *keys; /* [count * packing.words] in order; NULL if a limit was passed */
-    size_t count;
+    jumble_keys keys; /* in order, each of the packing's words; no items if a limit was passed */
 } jumble_biclique_sums;
 
-typedef struct jumble_sum_limits {
-    unsigned words;
-    double sums;
-    double *allowance; /* nanoseconds; what is spent is taken off */
-} jumble_sum_limits;
-
-/* Neither side is empty. Without a biclique it takes the whole sets. The caller frees the keys,
- * also on failure. */
-jumble_status jumble_biclique_sums_make(jumble_sums_call *call, const jumble_roster sides[2],
-                                        const jumble_biclique *biclique,
-                                        const jumble_sum_limits *limits,
+/* The caller frees the keys. */
+jumble_status jumble_biclique_sums_make(jumble_sums_call *call, const jumble_biclique_plan *plan,
                                         jumble_biclique_sums *sums);
 
 #endif

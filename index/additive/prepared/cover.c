@@ -5,17 +5,15 @@
  * Corollary's bounds hold. The naive cover is of stars: a point of A with all its neighbours, whose
  * sumset is as large as the pairs it covers. `auto` first takes the bicliques of a sampled cover
  * that do better than that. */
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "additive/bsg/cover.h"
 #include "additive/bsg/sampled_cover.h"
 #include "additive/prepared/biclique.h"
+#include "additive/prepared/planning.h"
 #include "base/parallel.h"
 #include "base/rows.h"
 #include "cost/cover.h"
-#include "jumble_prepared.h"
 
 #define MAX_PAIRS 0x1p34 /* a graph of 2 GiB */
 /* The default alpha. It is part of the result, which the manual states, so jumble_cover_rule, which
@@ -25,33 +23,19 @@
 /* However small the input, a better cover is worth the time of so many edges: some 20 ms. */
 #define LEAST_ALLOWED_EDGES 330000.0
 
-struct table {
-    jumble_result *result;
-    size_t capacity;
-};
-
 struct coverer {
     jumble_sums_call *call;
     jumble_roster sets[3];
     jumble_graph graph; /* what is not covered yet */
     uint64_t edges;     /* in it */
     uint64_t first_edges;
+    size_t taken; /* bicliques */
     double allowed;
     double allowance;
-    struct table bicliques;
-    struct table members[2];
-    struct table remainder;
+    jumble_buffer bicliques; /* the rows of the result */
+    jumble_buffer members[2];
+    jumble_buffer remainder;
 };
-
-static bool append(struct table *table, const int64_t *row)
-{
-    jumble_result *result = table->result;
-    size_t size = result->width * sizeof *row;
-    if (!jumble_reserve(&result->values, &table->capacity, result->count + 1, size))
-        return false;
-    memcpy(result->values + result->count++ * result->width, row, size);
-    return true;
-}
 
 static jumble_status find_edges(struct coverer *coverer)
 {
@@ -78,10 +62,23 @@ static jumble_status find_edges(struct coverer *coverer)
     return JUMBLE_OK;
 }
 
-static bool add_member(struct coverer *coverer, size_t side, size_t number)
+/* Appends a number and the place of a point. */
+static bool add_pair(jumble_buffer *table, size_t number, const jumble_roster *set, size_t point)
 {
-    return append(&coverer->members[side], (int64_t[]){(int64_t)coverer->bicliques.result->count,
-                                                       coverer->sets[side].places[number]});
+    const int64_t row[] = {(int64_t)number, set->places[point]};
+    return jumble_buffer_append(table, row, sizeof row);
+}
+
+/* Moves the edges of a point of A from the graph to a table, each as `number` and its end in B. */
+static bool move_edges(struct coverer *coverer, size_t a, size_t number, jumble_buffer *table)
+{
+    uint64_t *row = jumble_graph_row(&coverer->graph, a);
+    for (size_t word = 0; word < coverer->graph.words; word++)
+        for (; row[word]; row[word] &= row[word] - 1)
+            if (!add_pair(table, number, &coverer->sets[1],
+                          64 * word + jumble_lowest_one(row[word])))
+                return false;
+    return true;
 }
 
 /* After its members. */
@@ -91,7 +88,8 @@ static jumble_status add_biclique(struct coverer *coverer, const size_t counts[2
     const int64_t row[] = {(int64_t)counts[0], (int64_t)counts[1], (int64_t)sums, (int64_t)edges};
     coverer->edges -= edges;
     coverer->call->engine.bicliques++;
-    if (!append(&coverer->bicliques, row))
+    coverer->taken++;
+    if (!jumble_buffer_append(&coverer->bicliques, row, sizeof row))
         return JUMBLE_RESOURCE_EXHAUSTED;
     double done = 1 - (double)coverer->edges / (double)coverer->first_edges;
     return jumble_go_on(coverer->call->engine.monitor, done);
@@ -101,19 +99,22 @@ static jumble_status add_biclique(struct coverer *coverer, const size_t counts[2
 static jumble_status try_biclique(struct coverer *coverer, const jumble_biclique *biclique,
                                   uint64_t edges, double limit, bool *taken)
 {
-    jumble_biclique_sums sums = {0};
-    jumble_sum_limits limits = {JUMBLE_MAX_POINT_DIMENSION, limit, &coverer->allowance};
-    jumble_status status =
-        jumble_biclique_sums_make(coverer->call, coverer->sets, biclique, &limits, &sums);
-    *taken = sums.keys != NULL;
-    free(sums.keys);
-    if (status != JUMBLE_OK || !*taken)
-        return status;
-    for (size_t side = 0; side < 2; side++)
-        for (size_t i = 0; i < coverer->sets[side].count; i++)
-            if ((side ? biclique->in_b : biclique->in_a)[i] && !add_member(coverer, side, i))
+    jumble_biclique_plan plan = {coverer->sets, biclique, false, limit, &coverer->allowance};
+    jumble_biclique_sums sums;
+    jumble_status status = jumble_biclique_sums_make(coverer->call, &plan, &sums);
+    *taken = sums.keys.items != NULL;
+    free(sums.keys.items);
+    size_t counts[2] = {0};
+    for (size_t side = 0; *taken && side < 2; side++) {
+        for (size_t i = 0; i < coverer->sets[side].count; i++) {
+            bool is_member = jumble_biclique_side(biclique, side)[i];
+            counts[side] += is_member;
+            if (is_member &&
+                !add_pair(&coverer->members[side], coverer->taken, &coverer->sets[side], i))
                 return JUMBLE_RESOURCE_EXHAUSTED;
-    return add_biclique(coverer, sums.counts, sums.count, edges);
+        }
+    }
+    return *taken ? add_biclique(coverer, counts, sums.keys.count, edges) : status;
 }
 
 static jumble_status take_from_lemma(void *context, const jumble_biclique *biclique, double worth,
@@ -163,13 +164,9 @@ static jumble_status cover_by_sample(struct coverer *coverer)
 
 static jumble_status take_star(struct coverer *coverer, size_t a, size_t degree)
 {
-    uint64_t *row = jumble_graph_row(&coverer->graph, a);
-    if (!add_member(coverer, 0, a))
+    if (!add_pair(&coverer->members[0], coverer->taken, &coverer->sets[0], a) ||
+        !move_edges(coverer, a, coverer->taken, &coverer->members[1]))
         return JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t word = 0; word < coverer->graph.words; word++)
-        for (; row[word]; row[word] &= row[word] - 1)
-            if (!add_member(coverer, 1, 64 * word + jumble_lowest_one(row[word])))
-                return JUMBLE_RESOURCE_EXHAUSTED;
     return add_biclique(coverer, (size_t[]){1, degree}, degree, degree);
 }
 
@@ -219,39 +216,21 @@ static jumble_status cover_graph(struct coverer *coverer, double alpha)
     return cover_by_stars(coverer);
 }
 
-static jumble_status list_remainder(struct coverer *coverer)
+/* The result takes the table over. */
+static jumble_result result_of(jumble_buffer table, unsigned width)
 {
-    const jumble_graph *graph = &coverer->graph;
-    for (size_t a = 0; a < graph->a_count; a++) {
-        for (size_t word = 0; word < graph->words; word++) {
-            for (uint64_t bits = jumble_graph_row(graph, a)[word]; bits; bits &= bits - 1) {
-                const int64_t pair[] = {
-                    coverer->sets[0].places[a],
-                    coverer->sets[1].places[64 * word + jumble_lowest_one(bits)]};
-                if (!append(&coverer->remainder, pair))
-                    return JUMBLE_RESOURCE_EXHAUSTED;
-            }
-        }
-    }
-    const struct table *tables[] = {&coverer->members[0], &coverer->members[1],
-                                    &coverer->remainder};
-    for (size_t i = 0; i < JUMBLE_COUNT_OF(tables); i++)
-        jumble_sort_rows((uint64_t *)tables[i]->result->values, tables[i]->result->count, 2, 2);
-    return JUMBLE_OK;
+    return (jumble_result){.values = (void *)table.data,
+                           .count = table.size / (width * sizeof(int64_t)),
+                           .width = width};
 }
 
 static jumble_status make(struct coverer *coverer, const jumble_set sets[3], double *alpha)
 {
     jumble_sums_call *call = coverer->call;
-    unsigned dimension;
     if (!(*alpha <= 1))
         return JUMBLE_INVALID(&call->error, "alpha is at most 1, not %g", *alpha);
-    JUMBLE_TRY(jumble_sums_call_dimension(call, sets, 3, &dimension));
-    for (size_t i = 0; i < 3; i++)
-        if (!jumble_roster_make(&coverer->sets[i],
-                                (jumble_points){sets[i].coordinates, sets[i].count}, dimension))
-            return JUMBLE_RESOURCE_EXHAUSTED;
-    call->pairs = (double)coverer->sets[0].count * (double)coverer->sets[1].count;
+    jumble_roster *own = coverer->sets;
+    JUMBLE_TRY(jumble_prepare_rosters(call, sets, (jumble_roster *[]){own, own + 1, own + 2}, 3));
     if (call->pairs > MAX_PAIRS)
         return JUMBLE_FAIL(&call->error, JUMBLE_RESOURCE_EXHAUSTED,
                            "a cover takes at most 2^34 pairs, and A x B has %.3g", call->pairs);
@@ -264,23 +243,27 @@ static jumble_status make(struct coverer *coverer, const jumble_set sets[3], dou
     if (*alpha < 0)
         *alpha = fmax(REMAINING_SHARE * (double)coverer->edges / pairs, pow(pairs, -0.25) / 2);
     JUMBLE_TRY(cover_graph(coverer, *alpha));
-    return list_remainder(coverer);
+    for (size_t a = 0; a < coverer->sets[0].count; a++)
+        if (!move_edges(coverer, a, coverer->sets[0].places[a], &coverer->remainder))
+            return JUMBLE_RESOURCE_EXHAUSTED;
+    const jumble_buffer tables[] = {coverer->members[0], coverer->members[1], coverer->remainder};
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(tables); i++)
+        jumble_sort_rows((void *)tables[i].data, result_of(tables[i], 2).count, 2, 2);
+    return JUMBLE_OK;
 }
 
 jumble_status jumble_sums_cover(jumble_set a, jumble_set b, jumble_set s, double alpha,
                                 const jumble_sums_options *options, jumble_bsg_cover *cover,
                                 jumble_sums_stats *stats, jumble_error *error)
 {
-    *cover = (jumble_bsg_cover){{.width = 4}, {.width = 2}, {.width = 2}, {.width = 2}, alpha};
     jumble_sums_call call;
-    struct coverer coverer = {
-        .call = &call,
-        .bicliques.result = &cover->bicliques,
-        .members = {{.result = &cover->a_members}, {.result = &cover->b_members}},
-        .remainder.result = &cover->remainder};
+    struct coverer coverer = {.call = &call};
     jumble_status status = jumble_sums_call_begin(&call, options);
     if (status == JUMBLE_OK)
-        status = make(&coverer, (jumble_set[]){a, b, s}, &cover->alpha);
+        status = make(&coverer, (jumble_set[]){a, b, s}, &alpha);
+    *cover = (jumble_bsg_cover){result_of(coverer.bicliques, 4), result_of(coverer.members[0], 2),
+                                result_of(coverer.members[1], 2), result_of(coverer.remainder, 2),
+                                alpha};
     for (size_t i = 0; i < 3; i++)
         jumble_roster_free(&coverer.sets[i]);
     jumble_graph_free(&coverer.graph);

@@ -1,9 +1,12 @@
-/* What the prepared structures share in choosing a route. Costs are in nanoseconds. */
+/* What the prepared structures share in reading their input and choosing a route. Costs are in
+ * nanoseconds. */
 #ifndef JUMBLE_ADDITIVE_PREPARED_PLANNING_H
 #define JUMBLE_ADDITIVE_PREPARED_PLANNING_H
 
 #include <math.h>
 
+#include "additive/call.h"
+#include "additive/points/roster.h"
 #include "cost/prepared.h"
 #include "jumble_prepared.h"
 
@@ -16,6 +19,20 @@ static inline jumble_prepare_options jumble_prepare_settings(const jumble_prepar
     if (settings.budget == 0)
         settings.budget = JUMBLE_DEFAULT_PREPARED_BYTES;
     return settings;
+}
+
+/* Makes a roster of each set, if all have one dimension. The first two give the call its pairs. */
+static inline jumble_status jumble_prepare_rosters(jumble_sums_call *call, const jumble_set *sets,
+                                                   jumble_roster *const *rosters, size_t count)
+{
+    unsigned dimension;
+    JUMBLE_TRY(jumble_sums_call_dimension(call, sets, count, &dimension));
+    for (size_t i = 0; i < count; i++)
+        if (!jumble_roster_make(rosters[i], (jumble_points){sets[i].coordinates, sets[i].count},
+                                dimension))
+            return JUMBLE_RESOURCE_EXHAUSTED;
+    call->pairs = (double)rosters[0]->count * (double)rosters[1]->count;
+    return JUMBLE_OK;
 }
 
 /* What preprocessing may cost. Even if it all goes to waste, the work takes little longer than by

@@ -6,16 +6,16 @@
 
 #define MAX_KEY_WORDS 0x1p27 /* of all the sums */
 
-jumble_status jumble_sparse_pack_and_solve(jumble_sums_call *call,
-                                           const jumble_key_packing *packing,
+jumble_status jumble_sparse_pack_and_solve(jumble_sparse problem, const jumble_key_packing *packing,
                                            const jumble_points sets[2],
                                            jumble_sparse_attempt *attempt, jumble_sum_rows *rows)
 {
     uint64_t *keys[] = {jumble_pack_set(packing, 0, sets[0]), jumble_pack_set(packing, 1, sets[1])};
-    jumble_sparse problem = {.call = call,
-                             .words = packing->words,
-                             .keys = {keys[0], keys[1]},
-                             .count = {sets[0].count, sets[1].count}};
+    problem.words = packing->words;
+    for (size_t side = 0; side < 2; side++) {
+        problem.keys[side] = keys[side];
+        problem.count[side] = sets[side].count;
+    }
     jumble_status status = keys[0] && keys[1] ? jumble_sparse_solve(&problem, attempt, rows)
                                               : JUMBLE_RESOURCE_EXHAUSTED;
     free(keys[0]);
@@ -33,7 +33,8 @@ jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points set
     jumble_sum_rows rows = {0};
     attempt->most_sums = fmin(attempt->most_sums, MAX_KEY_WORDS / packing.words);
     attempt->transforms_only = true;
-    jumble_status status = jumble_sparse_pack_and_solve(call, &packing, sets, attempt, &rows);
+    jumble_status status =
+        jumble_sparse_pack_and_solve((jumble_sparse){.call = call}, &packing, sets, attempt, &rows);
     attempt->sums = rows.count;
     for (size_t i = 0; status == JUMBLE_OK && i < rows.count; i++) {
         int64_t sum[JUMBLE_MAX_POINT_DIMENSION];

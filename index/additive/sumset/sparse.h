@@ -52,9 +52,8 @@ typedef struct jumble_sparse_attempt {
 jumble_status jumble_sparse_solve(const jumble_sparse *problem, jumble_sparse_attempt *attempt,
                                   jumble_sum_rows *rows);
 
-/* The same for sorted and distinct points, which the packing was made for. */
-jumble_status jumble_sparse_pack_and_solve(jumble_sums_call *call,
-                                           const jumble_key_packing *packing,
+/* The same, with the keys of sorted and distinct points, which the packing was made for. */
+jumble_status jumble_sparse_pack_and_solve(jumble_sparse problem, const jumble_key_packing *packing,
                                            const jumble_points sets[2],
                                            jumble_sparse_attempt *attempt, jumble_sum_rows *rows);
 

@@ -26,7 +26,6 @@ struct task {
     size_t within_count;
 
     jumble_key_packing packing;
-    uint64_t *keys[2];
     uint64_t *likely;
     jumble_sparse problem;
     jumble_sum_rows rows;
@@ -172,19 +171,15 @@ static jumble_status solve(struct task *task)
     jumble_sparse *problem = &task->problem;
     if (problem->count[0] == 0 || problem->count[1] == 0)
         return JUMBLE_OK;
-    jumble_packing_make(&task->packing, side_of(task, 0), side_of(task, 1), task->dimension);
+    const jumble_points sets[] = {side_of(task, 0), side_of(task, 1)};
+    jumble_packing_make(&task->packing, sets[0], sets[1], task->dimension);
     JUMBLE_TRY(check_overflow(task));
     problem->call = &task->call;
     problem->words = task->packing.words;
-    for (size_t side = 0; side < 2; side++) {
-        task->keys[side] = jumble_pack_set(&task->packing, side, side_of(task, side));
-        if (!(problem->keys[side] = task->keys[side]))
-            return JUMBLE_RESOURCE_EXHAUSTED;
-    }
     if (task->given_within)
         JUMBLE_TRY(take_within(task));
     jumble_sparse_attempt attempt = {.most_sums = INFINITY, .allowance = INFINITY};
-    JUMBLE_TRY(jumble_sparse_solve(problem, &attempt, &task->rows));
+    JUMBLE_TRY(jumble_sparse_pack_and_solve(*problem, &task->packing, sets, &attempt, &task->rows));
     task->call.route = attempt.transformed ? "transform" : "naive";
     task->call.pairs = (double)problem->count[0] * (double)problem->count[1];
     task->call.engine.bicliques = attempt.transformed;
@@ -198,7 +193,6 @@ static jumble_status end_task(struct task *task, jumble_status status, jumble_su
     for (size_t side = 0; side < 2; side++) {
         free(task->points[side]);
         free(task->weights[side]);
-        free(task->keys[side]);
     }
     free(task->within);
     free(task->likely);

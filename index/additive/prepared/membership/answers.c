@@ -60,7 +60,7 @@ static jumble_status store_sum(void *context, const int64_t *sum)
         3 * jumble_table_bytes(answers) > storer->plan->budget)
         return FULL;
     uint64_t key[JUMBLE_MAX_POINT_DIMENSION];
-    uint64_t bit = word_key(sum, storer->dimension, key);
+    uint64_t bit = word_key(sum, answers->words, key);
     uint64_t *word = jumble_table_enter(answers, key);
     if (!word)
         return JUMBLE_RESOURCE_EXHAUSTED;
@@ -278,36 +278,30 @@ jumble_status jumble_membership_store(jumble_engine *engine, jumble_membership *
     return status == FULL ? JUMBLE_OK : status;
 }
 
-static jumble_status store_keys(jumble_membership *membership, const jumble_biclique_sums *sums)
-{
-    struct storer storer = {.membership = membership,
-                            .plan = &(jumble_answer_plan){.budget = UINT64_MAX},
-                            .dimension = sums->packing.dimension};
-    if (!jumble_table_init(&membership->answers, storer.dimension, 1, 0))
-        return JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t i = 0; i < sums->count; i++) {
-        int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
-        if (jumble_unpack_sum(&sums->packing, sums->keys + i * sums->packing.words, sum))
-            JUMBLE_TRY(store_sum(&storer, sum));
-    }
-    membership->is_complete = true;
-    return JUMBLE_OK;
-}
-
 jumble_status jumble_membership_store_all(jumble_sums_call *call, jumble_membership *membership,
                                           double *allowance, uint64_t budget)
 {
     const jumble_roster sets[] = {membership->sides[0].set, membership->sides[1].set};
     /* A table that grows takes three times its room, and is a quarter empty. */
     double fitting = (double)budget / (4 * 8 * (sets[0].dimension + 1));
-    jumble_sum_limits limits = {JUMBLE_MAX_POINT_DIMENSION, fitting, allowance};
-    jumble_biclique_sums sums = {0};
-    jumble_status status = jumble_biclique_sums_make(call, sets, NULL, &limits, &sums);
-    if (status == JUMBLE_OK && sums.keys) {
-        status = store_keys(membership, &sums);
-        call->engine.bicliques++;
-        call->route = call->engine.transforms > 0 ? "bsg" : "stored";
+    jumble_biclique_plan plan = {sets, NULL, false, fitting, allowance};
+    jumble_biclique_sums sums;
+    JUMBLE_TRY(jumble_biclique_sums_make(call, &plan, &sums));
+    if (!sums.keys.items)
+        return JUMBLE_OK;
+    struct storer storer = {.membership = membership,
+                            .plan = &(jumble_answer_plan){.budget = UINT64_MAX}};
+    jumble_status status = jumble_table_init(&membership->answers, sets[0].dimension, 1, 0)
+                               ? JUMBLE_OK
+                               : JUMBLE_RESOURCE_EXHAUSTED;
+    for (size_t i = 0; status == JUMBLE_OK && i < sums.keys.count; i++) {
+        int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
+        if (jumble_unpack_sum(&sums.packing, sums.keys.items + i * sums.packing.words, sum))
+            status = store_sum(&storer, sum);
     }
-    free(sums.keys);
+    free(sums.keys.items);
+    membership->is_complete = true;
+    call->engine.bicliques++;
+    call->route = call->engine.transforms > 0 ? "bsg" : "stored";
     return status;
 }

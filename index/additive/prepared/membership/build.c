@@ -297,16 +297,11 @@ static jumble_status build(struct builder *builder, const jumble_set sets[2])
     jumble_membership *membership = builder->membership;
     jumble_member_side *sides = membership->sides;
     const jumble_prepare_options *settings = builder->settings;
-    JUMBLE_TRY(jumble_sums_call_dimension(builder->call, sets, 2, &builder->dimension));
+    JUMBLE_TRY(jumble_prepare_rosters(builder->call, sets,
+                                      (jumble_roster *[]){&sides[0].set, &sides[1].set}, 2));
+    builder->dimension = sides[0].set.dimension;
     membership->method = builder->call->method;
-    membership->has_dimension = sets[0].count > 0 || sets[1].count > 0;
-    for (size_t side = 0; side < 2; side++)
-        if (!jumble_roster_make(&sides[side].set,
-                                (jumble_points){sets[side].coordinates, sets[side].count},
-                                builder->dimension))
-            return JUMBLE_RESOURCE_EXHAUSTED;
     jumble_membership_put_first(membership, sides[1].set.count < sides[0].set.count);
-    builder->call->pairs = (double)sides[0].set.count * (double)sides[1].set.count;
     builder->call->route = "naive";
     builder->allowance -=
         ORDER_ROSTERS * JUMBLE_NS_ROSTER_POINT * (double)(sides[0].set.count + sides[1].set.count);

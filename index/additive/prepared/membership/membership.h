@@ -32,7 +32,6 @@ typedef struct jumble_member_side {
 
 struct jumble_membership {
     jumble_method method;
-    bool has_dimension; /* one of the sets has a point */
     bool has_grid;
     bool is_complete;            /* every sum is stored */
     jumble_member_side sides[2]; /* the first has fewer cells, or without a grid fewer points */

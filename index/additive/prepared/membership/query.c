@@ -143,13 +143,12 @@ jumble_status jumble_membership_ask(const jumble_membership *membership, jumble_
                                     jumble_sums_stats *stats, jumble_error *error)
 {
     const jumble_roster *fewer = &membership->sides[0].set;
-    const jumble_set sets[] = {{NULL, membership->has_dimension, fewer->dimension}, points};
+    const jumble_set sets[] = {{NULL, membership->sides[1].set.count, fewer->dimension}, points};
     unsigned dimension = 1;
     jumble_sums_call call;
+    jumble_sums_call_begin(&call, &(jumble_sums_options){membership->method, 0, monitor});
     jumble_status status =
-        jumble_sums_call_begin(&call, &(jumble_sums_options){membership->method, 0, monitor});
-    if (status == JUMBLE_OK)
-        status = jumble_sums_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
+        jumble_sums_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
     call.route = membership->answers.count > 0 ? "stored"
                  : membership->has_grid        ? "buckets"
                                                : "naive";

@@ -12,6 +12,7 @@
 #define LEAST_POPULARITY 3.0
 /* Below this a bucket is scanned in the time that a transform spends on its sum. */
 #define POPULARITY 64.0
+#define MAX_SUMS 16777216.0 /* of a piece */
 #define MAX_FORCED_SUMS 4194304.0
 #define KINDS (1 << JUMBLE_MAX_SAMPLED_BICLIQUES)
 
@@ -69,14 +70,13 @@ static jumble_status offer(void *context, const jumble_biclique *biclique, doubl
     struct builder *builder = context;
     jumble_universe *universe = builder->universe;
     jumble_piece *piece = &universe->pieces[universe->piece_count];
-    jumble_piece_plan plan = {
-        .sides = universe->sides,
-        .biclique = biclique,
-        .targets = universe->has_targets ? &universe->targets : NULL,
-        .max_sums = builder->forced ? MAX_FORCED_SUMS
-                                    : jumble_piece_sums_for(JUMBLE_NS_FILTER_LOOK_UP * edges / 2),
-        .allowance = &builder->allowance};
-    jumble_status status = jumble_piece_make(builder->call, &plan, piece);
+    double most_sums = builder->forced
+                           ? MAX_FORCED_SUMS
+                           : jumble_piece_sums_for(JUMBLE_NS_FILTER_LOOK_UP * edges / 2);
+    jumble_biclique_plan plan = {universe->sides, biclique, true, fmin(most_sums, MAX_SUMS),
+                                 &builder->allowance};
+    jumble_status status = jumble_piece_make(
+        builder->call, &plan, universe->has_targets ? &universe->targets : NULL, piece);
     *taken = status == JUMBLE_OK && piece->sums.count > 0;
     if (*taken)
         universe->piece_count++;
@@ -186,22 +186,17 @@ jumble_status jumble_universe_build(jumble_sums_call *call, const jumble_prepare
 {
     const jumble_set sets[] = {a0, b0, s0 ? *s0 : (jumble_set){0}};
     jumble_roster *rosters[] = {&universe->sides[0], &universe->sides[1], &universe->targets};
-    unsigned dimension;
-    JUMBLE_TRY(jumble_sums_call_dimension(call, sets, 3, &dimension));
+    JUMBLE_TRY(jumble_prepare_rosters(call, sets, rosters, 3));
     universe->method = call->method;
     universe->has_targets = s0 != NULL;
-    for (size_t i = 0; i < 3; i++) {
-        jumble_points points = {sets[i].coordinates, sets[i].count};
-        if (!jumble_roster_make(rosters[i], points, dimension) ||
-            (i < 2 && !(universe->memberships[i] = jumble_allocate(points.count, 1))))
+    for (size_t side = 0; side < 2; side++)
+        if (!(universe->memberships[side] = jumble_allocate(sets[side].count, 1)))
             return JUMBLE_RESOURCE_EXHAUSTED;
-    }
     struct builder builder = {.call = call,
                               .settings = settings,
                               .universe = universe,
                               .forced = jumble_method_is_forced(call->method),
                               .allowance = jumble_prepare_allowance(settings)};
-    call->pairs = (double)universe->sides[0].count * (double)universe->sides[1].count;
     call->route = "naive";
     if (call->pairs == 0 || builder.allowance < jumble_piece_cost(0))
         return JUMBLE_OK;

@@ -1,6 +1,5 @@
 #include "additive/prepared/universe/piece.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "additive/fft/hashed.h"
@@ -10,7 +9,6 @@
  * than a second transform in every query. */
 #define LOAD 0.7
 #define FIRST_CANDIDATES 48
-#define MAX_SUMS 16777216.0
 
 size_t jumble_piece_find(const jumble_piece *piece, const int64_t *point)
 {
@@ -35,11 +33,11 @@ static jumble_keys list_targets(const jumble_piece *piece, const jumble_roster *
     return wanted;
 }
 
-static jumble_status keep(jumble_engine *engine, const jumble_piece_plan *plan, jumble_keys all,
+static jumble_status keep(jumble_engine *engine, const jumble_roster sides[2], jumble_keys all,
                           jumble_keys wanted, jumble_piece *piece)
 {
     for (size_t side = 0; side < 2; side++) {
-        jumble_points points = {plan->sides[side].points, plan->sides[side].count};
+        jumble_points points = {sides[side].points, sides[side].count};
         piece->sides[side] =
             (jumble_keys){jumble_pack_set(piece->packing, side, points), points.count};
     }
@@ -56,24 +54,22 @@ static jumble_status keep(jumble_engine *engine, const jumble_piece_plan *plan, 
     return jumble_family_build(&search, &piece->family);
 }
 
-jumble_status jumble_piece_make(jumble_sums_call *call, const jumble_piece_plan *plan,
-                                jumble_piece *piece)
+jumble_status jumble_piece_make(jumble_sums_call *call, const jumble_biclique_plan *plan,
+                                const jumble_roster *targets, jumble_piece *piece)
 {
     *piece = (jumble_piece){.packing = jumble_allocate(1, sizeof *piece->packing)};
     if (!piece->packing)
         return JUMBLE_RESOURCE_EXHAUSTED;
-    jumble_biclique_sums sums = {0};
-    jumble_sum_limits limits = {1, fmin(plan->max_sums, MAX_SUMS), plan->allowance};
-    jumble_status status =
-        jumble_biclique_sums_make(call, plan->sides, plan->biclique, &limits, &sums);
-    jumble_keys all = {sums.keys, sums.count};
+    jumble_biclique_sums sums;
+    jumble_status status = jumble_biclique_sums_make(call, plan, &sums);
+    jumble_keys all = sums.keys;
     *piece->packing = sums.packing;
     double cost = jumble_family_cost((double)all.count, FIRST_CANDIDATES);
     if (status == JUMBLE_OK && all.items && cost <= *plan->allowance) {
         *plan->allowance -= cost;
-        jumble_keys wanted = plan->targets ? list_targets(piece, plan->targets, all) : all;
-        status = keep(&call->engine, plan, all, wanted, piece);
-        if (plan->targets)
+        jumble_keys wanted = targets ? list_targets(piece, targets, all) : all;
+        status = keep(&call->engine, plan->sides, all, wanted, piece);
+        if (targets)
             free(wanted.items);
     }
     free(all.items);

@@ -14,18 +14,10 @@ typedef struct jumble_piece {
     jumble_family family;        /* by their `places` */
 } jumble_piece;
 
-typedef struct jumble_piece_plan {
-    const jumble_roster *sides; /* [2] */
-    const jumble_biclique *biclique;
-    const jumble_roster *targets; /* NULL if any sum may be asked for */
-    double max_sums;
-    double *allowance; /* nanoseconds; what is spent is taken off */
-} jumble_piece_plan;
-
-/* Leaves the piece without sums if its keys do not fit 64 bits, or if it passes a limit of the
- * plan. Free it also then, and on failure. */
-jumble_status jumble_piece_make(jumble_sums_call *call, const jumble_piece_plan *plan,
-                                jumble_piece *piece);
+/* The plan asks for keys of one word, and the piece is left without sums if it passes a limit. Free
+ * it also then, and on failure. Without `targets`, any sum may be asked for. */
+jumble_status jumble_piece_make(jumble_sums_call *call, const jumble_biclique_plan *plan,
+                                const jumble_roster *targets, jumble_piece *piece);
 uint64_t jumble_piece_bytes(const jumble_piece *piece);
 void jumble_piece_free(jumble_piece *piece);
 
