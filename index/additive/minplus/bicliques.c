@@ -12,8 +12,7 @@
 
 #define MAX_TILES 128
 #define MAX_FORCED_TILES 1024 /* so that one pair of them is never too large to transform */
-#define SAMPLES_PER_TILE 1
-#define BANDS_PER_SAMPLE 16 /* at least, so that a sample is a small part of the work */
+#define BANDS_PER_SAMPLE 16   /* at least, so that a sample is a small part of the work */
 
 struct biclique_room {
     jumble_descent *descent;
@@ -120,9 +119,9 @@ jumble_status jumble_minplus_cover(jumble_descent *descent, double *cost)
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (room.points[0] && room.points[1] && room.highest && make_tiles(descent)) {
         jumble_tile_cover *cover = &descent->cover;
-        *cost = jumble_descent_sample(
-            descent, JUMBLE_MIN(SAMPLES_PER_TILE * (cover->tiles[0] + cover->tiles[1]),
-                                wanted / JUMBLE_BAND / BANDS_PER_SAMPLE + 1));
+        *cost =
+            jumble_descent_sample(descent, JUMBLE_MIN(cover->tiles[0] + cover->tiles[1],
+                                                      wanted / JUMBLE_BAND / BANDS_PER_SAMPLE + 1));
         cover->point_nanoseconds = JUMBLE_NS_PLAN_TERM;
         double before = jumble_tile_cover_cost(cover);
         status = jumble_tile_cover_run(terms->call, cover, solve_biclique, &room);

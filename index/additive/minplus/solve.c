@@ -27,12 +27,6 @@ static double sweep_cost(const jumble_terms *terms)
     return jumble_terms_cost(terms, jumble_terms_pairs(terms));
 }
 
-static jumble_status sweep(const jumble_terms *terms)
-{
-    terms->call->route = "naive";
-    return jumble_terms_sweep(terms);
-}
-
 static jumble_status plan_and_prune(jumble_descent *descent)
 {
     const jumble_terms *terms = descent->terms;
@@ -47,7 +41,7 @@ static jumble_status plan_and_prune(jumble_descent *descent)
         (call->method == JUMBLE_METHOD_AUTO && fmin(cost, limit) > WORTH_COVER * pass_cost(terms)))
         JUMBLE_TRY(jumble_minplus_cover(descent, &cost));
     if (cost > limit)
-        return sweep(terms);
+        return jumble_terms_sweep(terms);
     call->route = descent->cover.any ? "cover" : "prune";
     return jumble_descent_run(descent);
 }
@@ -57,7 +51,7 @@ static jumble_status solve(const jumble_terms *terms)
     jumble_sums_call *call = terms->call;
     if (call->method == JUMBLE_METHOD_NAIVE ||
         (call->method == JUMBLE_METHOD_AUTO && sweep_cost(terms) < WORTH_BOUNDS * pass_cost(terms)))
-        return sweep(terms);
+        return jumble_terms_sweep(terms);
     if (jumble_method_is_forced(call->method) && jumble_minplus_can_reduce(terms)) {
         call->route = "monotone";
         return jumble_minplus_by_boundary(terms);

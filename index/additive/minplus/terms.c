@@ -18,11 +18,6 @@ static int64_t flip_of(const jumble_minplus *problem)
     return -(int64_t)problem->greatest;
 }
 
-static bool is_swapped(const jumble_minplus *problem)
-{
-    return problem->terms[0].count > problem->terms[1].count;
-}
-
 static void lower_to_zero(jumble_terms *terms, size_t side, jumble_sequence given, int64_t flip)
 {
     int64_t least = INT64_MAX;
@@ -84,8 +79,9 @@ bool jumble_terms_make(jumble_terms *terms, jumble_sums_call *call, const jumble
 {
     *terms = (jumble_terms){
         .call = call, .first = problem->first, .end = problem->first + problem->count};
+    bool swapped = problem->terms[0].count > problem->terms[1].count;
     for (size_t side = 0; side < 2; side++) {
-        jumble_sequence given = problem->terms[side ^ is_swapped(problem)];
+        jumble_sequence given = problem->terms[side ^ swapped];
         terms->count[side] = given.count;
         if (!(terms->values[side] = jumble_allocate(given.count, sizeof(int64_t))))
             return false;
@@ -128,6 +124,7 @@ double jumble_terms_pairs(const jumble_terms *terms)
 jumble_status jumble_terms_sweep(const jumble_terms *terms)
 {
     jumble_engine *engine = &terms->call->engine;
+    terms->call->route = "naive";
     size_t rows = terms->count[JUMBLE_ROWS];
     size_t columns = terms->count[JUMBLE_COLUMNS];
     for (size_t from = terms->first; from < terms->end; from += SWEEP_COLUMNS) {

@@ -49,7 +49,7 @@ static inline bool jumble_terms_lower(const jumble_terms *terms, jumble_lower *c
 
 /* How many pairs have a wanted sum. */
 double jumble_terms_pairs(const jumble_terms *terms);
-/* The quadratic loop. */
+/* The quadratic loop, which is the route "naive". */
 jumble_status jumble_terms_sweep(const jumble_terms *terms);
 
 /* The expected nanoseconds of trying so many pairs. */

@@ -14,10 +14,9 @@
 
 static jumble_status go_on(const jumble_sparse *problem, size_t side, size_t done)
 {
-    return done % 64 || jumble_proceed(problem->call->engine.monitor,
-                                       (double)done / (double)problem->count[side])
-               ? JUMBLE_OK
-               : JUMBLE_CANCELLED;
+    const jumble_monitor *monitor = problem->call->engine.monitor;
+    return done % 64 ? JUMBLE_OK
+                     : jumble_go_on(monitor, (double)done / (double)problem->count[side]);
 }
 
 /* The bytes to unite, if a side gives the shifts. */
@@ -74,9 +73,9 @@ static jumble_status by_marks(const jumble_sparse *problem, jumble_sum_rows *row
     const uint64_t *a = problem->keys[0];
     const uint64_t *b = problem->keys[1];
     size_t words = (size_t)jumble_sparse_span(problem) / 64 + 1;
-    uint64_t *bits = jumble_allocate(words, sizeof *bits);
-    uint8_t *marks = jumble_allocate(words, 64);
-    jumble_status status = bits && marks ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+    uint64_t *bits = jumble_allocate(words, 64);
+    uint8_t *marks = (uint8_t *)bits; /* the bits take the front of their room */
+    jumble_status status = bits ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t i = 0; status == JUMBLE_OK && i < problem->count[0]; i++) {
         uint64_t offset = a[i] - a[0] - b[0];
         for (size_t j = 0, count = problem->count[1]; j < count; j++)
@@ -88,7 +87,6 @@ static jumble_status by_marks(const jumble_sparse *problem, jumble_sum_rows *row
     if (status == JUMBLE_OK)
         status = list_bits(problem, bits, rows);
     free(bits);
-    free(marks);
     return status;
 }
 

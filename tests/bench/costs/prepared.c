@@ -13,7 +13,7 @@ struct problem {
     int64_t points[POINTS];
     bool found[POINTS];
     jumble_sums_call call;
-    jumble_universe universe;
+    jumble_universe *universe;
     jumble_subset subset;
     const jumble_roster *only;
 };
@@ -28,27 +28,32 @@ static void make_roster(void *points)
 static void fill_buckets(void *context)
 {
     struct problem *problem = context;
-    const jumble_roster *side = &problem->universe.sides[0];
+    const jumble_roster *side = &problem->universe->sides[0];
     jumble_pairs pairs = {
         .rows = side, .partners = &(jumble_keys){side->keys, side->count}, .only = problem->only};
-    jumble_buckets_free(&problem->universe.buckets);
-    require(jumble_buckets_make(&problem->universe.buckets, &pairs, UINT64_MAX) == JUMBLE_OK,
+    jumble_buckets_free(&problem->universe->buckets);
+    require(jumble_buckets_make(&problem->universe->buckets, &pairs, UINT64_MAX) == JUMBLE_OK,
             "out of memory");
 }
 
 static void visit_buckets(void *context)
 {
     struct problem *problem = context;
-    jumble_universe_query query = {
-        {&problem->subset, &problem->subset}, {problem->points, POINTS}, true, problem->found};
-    require(jumble_universe_solve(&problem->call, &problem->universe, &query) == JUMBLE_OK,
-            "out of memory");
+    jumble_universe_query query = {&problem->call,
+                                   problem->universe,
+                                   {&problem->subset, &problem->subset},
+                                   {problem->points, POINTS},
+                                   true,
+                                   problem->found,
+                                   NULL};
+    require(jumble_universe_solve(&query) == JUMBLE_OK, "out of memory");
 }
 
 void measure_prepared_costs(void)
 {
     struct problem *problem = allocate(1, sizeof *problem);
-    jumble_roster *sides = problem->universe.sides;
+    problem->universe = allocate(1, sizeof *problem->universe);
+    jumble_roster *sides = problem->universe->sides;
     require(jumble_sums_call_begin(&problem->call, NULL) == JUMBLE_OK, "no call");
     for (size_t i = 0; i < POINTS; i++)
         problem->points[i] = (int64_t)(jumble_random(&problem->call.random) >> 8);
@@ -62,12 +67,11 @@ void measure_prepared_costs(void)
     problem->only = NULL;
     REPORT_COST(JUMBLE_NS_BUCKET_PAIR, least_seconds(fill_buckets, problem), SIDE * SIDE);
 
-    require(jumble_subset_init(&problem->subset, &sides[0]), "out of memory");
-    for (size_t i = 0; i < SIDE; i += 2)
-        jumble_subset_add(&problem->subset, i);
-    require(jumble_subset_seal(&problem->subset, &sides[0]), "out of memory");
+    jumble_points half = {problem->points, SIDE / 2};
+    require(jumble_subset_make(&problem->subset, &sides[0], half, &(size_t){0}) == JUMBLE_OK,
+            "out of memory");
     REPORT_COST(JUMBLE_NS_BUCKET_VISIT, least_seconds(visit_buckets, problem), POINTS);
     jumble_subset_free(&problem->subset);
-    jumble_universe_clear(&problem->universe);
+    jumble_universe_free(problem->universe);
     free(problem);
 }

@@ -169,8 +169,7 @@ static jumble_status fill_buckets(struct builder *builder)
                           .monitor = builder->call->engine.monitor};
     jumble_status status =
         list_partners(universe, partners) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-    double count = status == JUMBLE_OK ? jumble_pairs_count(&pairs) : 0;
-
+    double count = jumble_pairs_count(&pairs);
     if (status == JUMBLE_OK && buckets_pay(builder, count)) {
         status = jumble_buckets_make(&universe->buckets, &pairs, builder->settings->budget);
         builder->call->engine.pairs_direct += count;
@@ -182,8 +181,11 @@ static jumble_status fill_buckets(struct builder *builder)
 
 jumble_status jumble_universe_build(jumble_sums_call *call, const jumble_prepare_options *settings,
                                     jumble_set a0, jumble_set b0, const jumble_set *s0,
-                                    jumble_universe *universe)
+                                    jumble_universe **made)
 {
+    jumble_universe *universe = *made = jumble_allocate(1, sizeof *universe);
+    if (!universe)
+        return JUMBLE_RESOURCE_EXHAUSTED;
     const jumble_set sets[] = {a0, b0, s0 ? *s0 : (jumble_set){0}};
     jumble_roster *rosters[] = {&universe->sides[0], &universe->sides[1], &universe->targets};
     JUMBLE_TRY(jumble_prepare_rosters(call, sets, rosters, 3));
@@ -219,10 +221,9 @@ jumble_status jumble_universe_prepare(jumble_set a0, jumble_set b0, const jumble
     jumble_prepare_options settings = jumble_prepare_settings(options);
     jumble_sums_call call;
     jumble_status status = jumble_sums_call_begin(&call, &settings.sums);
-    *universe = jumble_allocate(1, sizeof **universe);
+    *universe = NULL;
     if (status == JUMBLE_OK)
-        status = *universe ? jumble_universe_build(&call, &settings, a0, b0, s0, *universe)
-                           : JUMBLE_RESOURCE_EXHAUSTED;
+        status = jumble_universe_build(&call, &settings, a0, b0, s0, universe);
     if (status != JUMBLE_OK) {
         jumble_universe_free(*universe);
         *universe = NULL;
@@ -241,8 +242,10 @@ uint64_t jumble_universe_bytes(const jumble_universe *universe)
     return bytes;
 }
 
-void jumble_universe_clear(jumble_universe *universe)
+void jumble_universe_free(jumble_universe *universe)
 {
+    if (!universe)
+        return;
     for (size_t side = 0; side < 2; side++) {
         jumble_roster_free(&universe->sides[side]);
         free(universe->memberships[side]);
@@ -251,12 +254,5 @@ void jumble_universe_clear(jumble_universe *universe)
     for (size_t i = 0; i < universe->piece_count; i++)
         jumble_piece_free(&universe->pieces[i]);
     jumble_buckets_free(&universe->buckets);
-    *universe = (jumble_universe){0};
-}
-
-void jumble_universe_free(jumble_universe *universe)
-{
-    if (universe)
-        jumble_universe_clear(universe);
     free(universe);
 }

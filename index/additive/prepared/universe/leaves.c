@@ -70,17 +70,16 @@ static double search(struct finder *finder, size_t x)
     return JUMBLE_NS_FILTER_LOOK_UP * (double)(y - first + 1);
 }
 
-/* The weights of some places: all of them, or those with this value of a bit. */
-static bool gather(const jumble_leaves *leaves, const size_t places[2], unsigned bit, size_t value,
-                   jumble_subset *subset)
+/* The weights of some places: all of them, or those with this value of a bit. It uses the room of
+ * the targets. */
+static jumble_status gather(const struct finder *finder, const size_t places[2], unsigned bit,
+                            size_t value, jumble_subset *subset)
 {
-    const jumble_roster *all = &leaves->universe->sides[0];
-    if (!jumble_subset_init(subset, all))
-        return false;
+    jumble_points chosen = {finder->targets, 0};
     for (size_t i = places[0]; i < places[1]; i++)
         if (bit == EVERY_BIT || (i >> bit & 1) == value)
-            jumble_subset_add(subset, jumble_roster_find(all, &leaves->weights[i]));
-    return jumble_subset_seal(subset, all);
+            finder->targets[chosen.count++] = finder->leaves->weights[i];
+    return jumble_subset_make(subset, &finder->leaves->universe->sides[0], chosen, &(size_t){0});
 }
 
 /* Fills the hits of the places in `thirds` with whether two of `pairs` make up the total. A sum
@@ -89,28 +88,26 @@ static jumble_status ask(struct finder *finder, const size_t pairs[2], unsigned 
                          const size_t thirds[2])
 {
     const jumble_leaves *leaves = finder->leaves;
+    jumble_subset subsets[2] = {0};
+    jumble_status status = gather(finder, pairs, bit, 0, &subsets[0]);
+    if (status == JUMBLE_OK && bit != EVERY_BIT)
+        status = gather(finder, pairs, bit, 1, &subsets[1]);
     for (size_t i = thirds[0]; i < thirds[1]; i++)
         finder->targets[i] = (int64_t)(leaves->total - leaves->weights[i]);
-    jumble_subset subsets[2] = {0};
-    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (gather(leaves, pairs, bit, 0, &subsets[0]) &&
-        (bit == EVERY_BIT || gather(leaves, pairs, bit, 1, &subsets[1]))) {
-        jumble_universe_query query = {{&subsets[0], &subsets[bit != EVERY_BIT]},
-                                       {finder->targets + thirds[0], thirds[1] - thirds[0]},
-                                       true,
-                                       finder->hits + thirds[0]};
-        status = jumble_universe_solve(finder->call, leaves->universe, &query);
-    }
+    jumble_universe_query query = {finder->call,
+                                   leaves->universe,
+                                   {&subsets[0], &subsets[bit != EVERY_BIT]},
+                                   {finder->targets + thirds[0], thirds[1] - thirds[0]},
+                                   true,
+                                   finder->hits + thirds[0],
+                                   NULL};
+    if (status == JUMBLE_OK)
+        status = jumble_universe_solve(&query);
     for (size_t i = thirds[0]; i < thirds[1]; i++)
         finder->hits[i] |= finder->targets[i] != leaves->total - leaves->weights[i];
     jumble_subset_free(&subsets[0]);
     jumble_subset_free(&subsets[1]);
     return status;
-}
-
-static unsigned place_bits(const jumble_leaves *leaves)
-{
-    return jumble_bit_length(leaves->count);
 }
 
 /* Three equal weights lie on one side, so they are looked for apart. It overwrites the hits. */
@@ -120,7 +117,7 @@ static jumble_status may_exist(struct finder *finder, bool *may)
     const size_t sides[2][2] = {{0, finder->light}, {finder->light, leaves->count}};
     *may = finder->light >= 3 &&
            (jumble_signed_wide)leaves->weights[finder->light - 3] * 3 == leaves->total;
-    for (unsigned step = 0; !*may && step < 2 * place_bits(leaves); step++) {
+    for (unsigned step = 0; !*may && step < 2 * jumble_bit_length(leaves->count); step++) {
         const size_t *thirds = sides[!(step % 2)];
         JUMBLE_TRY(ask(finder, sides[step % 2], step / 2, thirds));
         for (size_t i = thirds[0]; i < thirds[1]; i++)
@@ -134,7 +131,8 @@ static jumble_status search_hits(struct finder *finder, size_t x, double price)
     jumble_leaves *leaves = finder->leaves;
     bool forced = jumble_method_is_forced(finder->call->method);
     JUMBLE_TRY(ask(finder, (size_t[]){0, leaves->count}, EVERY_BIT, (size_t[]){x, finder->light}));
-    for (double failures = 0; x < finder->light && failures < 2 * place_bits(leaves); x++) {
+    for (double failures = 0; x < finder->light && failures < 2 * jumble_bit_length(leaves->count);
+         x++) {
         double spent = finder->hits[x] ? search(finder, x) : 0;
         if (leaves->found)
             return JUMBLE_OK;

@@ -9,7 +9,6 @@
 #include "base/parallel.h"
 #include "base/rows.h"
 
-#define SIGN (UINT64_C(1) << 63)
 #define LEAST_DEGREE 1024 /* below it no query of a universe beats a search */
 #define CENTRES_PER_REPORT 64
 
@@ -17,24 +16,19 @@ struct graph {
     jumble_sums_call *call;
     jumble_set vertices;
     jumble_roster names;
-    uint64_t *by_name;   /* rows of a name and its number in the roster */
-    uint64_t *by_weight; /* rows of a weight, a name and that number */
-    uint32_t *ranks;     /* per number: its places in those two */
-    uint64_t *arcs;      /* a centre's place by name, above a leaf's by weight; in order */
+    int64_t *by_name;   /* rows of a name and its weight */
+    int64_t *by_weight; /* rows of a weight and its name */
+    uint32_t *ranks;    /* per number in the roster: its places in those two */
+    uint64_t *arcs;     /* a centre's place by name, above a leaf's by weight; in order */
     size_t arc_count;
     int64_t *weights; /* room for all */
 
-    jumble_universe universe;
-    double spent;   /* on the centres of high degree */
-    double done;    /* their squared degrees */
-    double left;    /* those of the ones to come */
-    double offered; /* the workload at the last attempt to preprocess */
+    jumble_universe *universe; /* NULL unless it has buckets */
+    double spent;              /* on the centres of high degree */
+    double done;               /* their squared degrees */
+    double left;               /* those of the ones to come */
+    double offered;            /* the workload at the last attempt to preprocess */
 };
-
-static int64_t weight_of(const struct graph *graph, size_t number)
-{
-    return graph->vertices.coordinates[2 * (size_t)graph->names.places[number] + 1];
-}
 
 static jumble_status enter_vertices(struct graph *graph, size_t *blame)
 {
@@ -47,7 +41,8 @@ static jumble_status enter_vertices(struct graph *graph, size_t *blame)
         return JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t i = 0; i < vertices.count; i++) {
         const int64_t *row = vertices.coordinates + 2 * i;
-        int64_t weight = weight_of(graph, jumble_roster_find(&graph->names, row));
+        size_t first = graph->names.places[jumble_roster_find(&graph->names, row)];
+        int64_t weight = vertices.coordinates[2 * first + 1];
         if (weight != row[1]) {
             *blame = i + 1;
             return JUMBLE_INVALID(&graph->call->error,
@@ -60,23 +55,19 @@ static jumble_status enter_vertices(struct graph *graph, size_t *blame)
 
 static bool rank_vertices(struct graph *graph)
 {
-    size_t count = graph->names.count;
-    graph->by_name = jumble_allocate(count, 2 * sizeof *graph->by_name);
-    graph->by_weight = jumble_allocate(count, 3 * sizeof *graph->by_weight);
+    size_t count;
+    graph->by_name = jumble_set_sort(graph->vertices, 2, &count);
+    graph->by_weight = jumble_allocate(count, 2 * sizeof *graph->by_weight);
     graph->ranks = jumble_allocate(count, 2 * sizeof *graph->ranks);
     if (!graph->by_name || !graph->by_weight || !graph->ranks)
         return false;
+    for (size_t i = 0; i < 2 * count; i++)
+        graph->by_weight[i] = graph->by_name[i ^ 1];
+    jumble_points_sort(graph->by_weight, count, 2);
     for (size_t i = 0; i < count; i++) {
-        graph->by_weight[3 * i] = (uint64_t)weight_of(graph, i) ^ SIGN;
-        graph->by_name[2 * i] = graph->by_weight[3 * i + 1] =
-            (uint64_t)graph->names.points[i] ^ SIGN;
-        graph->by_name[2 * i + 1] = graph->by_weight[3 * i + 2] = i;
-    }
-    jumble_sort_rows(graph->by_name, count, 2, 1);
-    jumble_sort_rows(graph->by_weight, count, 3, 2);
-    for (size_t i = 0; i < count; i++) {
-        graph->ranks[2 * graph->by_name[2 * i + 1]] = (uint32_t)i;
-        graph->ranks[2 * graph->by_weight[3 * i + 2] + 1] = (uint32_t)i;
+        graph->ranks[2 * jumble_roster_find(&graph->names, &graph->by_name[2 * i])] = (uint32_t)i;
+        graph->ranks[2 * jumble_roster_find(&graph->names, &graph->by_weight[2 * i + 1]) + 1] =
+            (uint32_t)i;
     }
     return true;
 }
@@ -91,8 +82,8 @@ static jumble_status enter_edges(struct graph *graph, jumble_set edges, size_t *
         size_t ends[2];
         for (size_t end = 0; end < 2; end++) {
             const int64_t *name = edges.coordinates + 2 * i + end;
-            if ((ends[end] = jumble_roster_with_key(&graph->names, jumble_point_key(name, 1))) !=
-                JUMBLE_NO_POINT)
+            ends[end] = jumble_roster_with_key(&graph->names, jumble_point_key(name, 1));
+            if (ends[end] != JUMBLE_NO_POINT)
                 continue;
             *blame = i + 1;
             return JUMBLE_INVALID(&graph->call->error, "vertex %" PRId64 " has no weight", *name);
@@ -128,40 +119,41 @@ static jumble_status prepare_if_repaid(struct graph *graph, bool limited)
     double workload = graph->spent / fmax(graph->done, 1) * graph->left;
     workload =
         jumble_method_is_forced(call->method) ? 1 : fmin(workload, limited ? graph->spent : 0x1p63);
-    if (call->method == JUMBLE_METHOD_NAIVE || graph->universe.buckets.stored > 0 || workload < 1 ||
+    if (call->method == JUMBLE_METHOD_NAIVE || graph->universe || workload < 1 ||
         workload <= 2 * graph->offered)
         return JUMBLE_OK;
     graph->offered = workload;
     for (size_t i = 0; i < graph->names.count; i++)
-        graph->weights[i] = weight_of(graph, i);
+        graph->weights[i] = graph->by_weight[2 * i];
     jumble_set all = {graph->weights, graph->names.count, 1};
     jumble_prepare_options settings = jumble_prepare_settings(
         &(jumble_prepare_options){.sums.method = call->method, .workload = (uint64_t)workload});
-    jumble_universe_clear(&graph->universe);
-    return jumble_universe_build(call, &settings, all, all, NULL, &graph->universe);
+    JUMBLE_TRY(jumble_universe_build(call, &settings, all, all, NULL, &graph->universe));
+    if (graph->universe->buckets.stored == 0) {
+        jumble_universe_free(graph->universe);
+        graph->universe = NULL;
+    }
+    return JUMBLE_OK;
 }
 
 static jumble_status try_centre(struct graph *graph, size_t arc, int64_t weight,
                                 jumble_leaves *leaves, int64_t *row)
 {
-    const uint64_t *centre = graph->by_name + 2 * (graph->arcs[arc] >> 32);
+    const int64_t *centre = graph->by_name + 2 * (graph->arcs[arc] >> 32);
     for (size_t i = 0; i < leaves->count; i++)
-        graph->weights[i] =
-            (int64_t)(graph->by_weight[3 * (graph->arcs[arc + i] & UINT32_MAX)] ^ SIGN);
+        graph->weights[i] = graph->by_weight[2 * (graph->arcs[arc + i] & UINT32_MAX)];
     leaves->weights = graph->weights;
-    leaves->total = (jumble_signed_wide)weight - weight_of(graph, centre[1]);
-    leaves->universe = graph->universe.buckets.stored > 0 ? &graph->universe : NULL;
+    leaves->total = (jumble_signed_wide)weight - centre[1];
+    leaves->universe = graph->universe;
     double before = graph->call->engine.pairs_direct;
     JUMBLE_TRY(jumble_leaves_find(graph->call, leaves));
     double square = square_if_high(leaves->count);
     graph->spent += square > 0 ? graph->call->engine.pairs_direct - before : 0;
     graph->done += square;
     graph->left -= square;
-    row[0] = (int64_t)(centre[0] ^ SIGN);
-    for (size_t i = 0; leaves->found && i < 3; i++) {
-        size_t rank = graph->arcs[arc + leaves->places[i]] & UINT32_MAX;
-        row[1 + i] = (int64_t)(graph->by_weight[3 * rank + 1] ^ SIGN);
-    }
+    row[0] = centre[0];
+    for (size_t i = 0; leaves->found && i < 3; i++)
+        row[1 + i] = graph->by_weight[2 * (graph->arcs[arc + leaves->places[i]] & UINT32_MAX) + 1];
     return JUMBLE_OK;
 }
 
@@ -190,9 +182,7 @@ static jumble_status try_centres(struct graph *graph, int64_t weight, size_t lim
         result->count += leaves.found;
     }
     call->pairs = pairs;
-    call->route = call->engine.transforms > 0          ? "bsg"
-                  : graph->universe.buckets.stored > 0 ? "buckets"
-                                                       : "naive";
+    call->route = call->engine.transforms > 0 ? "bsg" : graph->universe ? "buckets" : "naive";
     return JUMBLE_OK;
 }
 
@@ -226,6 +216,6 @@ jumble_status jumble_sums_stars(jumble_set vertices, jumble_set edges, int64_t w
     free(graph.ranks);
     free(graph.arcs);
     free(graph.weights);
-    jumble_universe_clear(&graph.universe);
+    jumble_universe_free(graph.universe);
     return jumble_sums_call_end(&call, jumble_result_keep(result, status), stats, error);
 }

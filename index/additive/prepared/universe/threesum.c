@@ -5,26 +5,6 @@
 #include "additive/prepared/universe/universe.h"
 #include "base/memory.h"
 
-static jumble_status read_subset(jumble_sums_call *call, const jumble_universe *universe,
-                                 size_t side, jumble_set set, jumble_subset *subset,
-                                 jumble_result *result)
-{
-    const jumble_roster *all = &universe->sides[side];
-    if (!jumble_subset_init(subset, all))
-        return JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t i = 0; i < set.count; i++) {
-        size_t number = all->count > 0
-                            ? jumble_roster_find(all, set.coordinates + i * set.dimension)
-                            : JUMBLE_NO_POINT;
-        if (number == JUMBLE_NO_POINT) {
-            result->blame[side] = i + 1;
-            return JUMBLE_INVALID(&call->error, "the point is not in the universe %c0", "AB"[side]);
-        }
-        jumble_subset_add(subset, number);
-    }
-    return jumble_subset_seal(subset, all) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-}
-
 /* It spoils the roster. */
 static jumble_status list_found(jumble_roster *s, const bool *found, jumble_result *result)
 {
@@ -50,11 +30,14 @@ static jumble_status answer(jumble_sums_call *call, const jumble_universe *unive
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (jumble_roster_make(&distinct, (jumble_points){s.coordinates, s.count}, dimension) &&
         found) {
-        jumble_universe_query query = {{&subsets[0], &subsets[1]},
+        jumble_universe_query query = {call,
+                                       universe,
+                                       {&subsets[0], &subsets[1]},
                                        {distinct.points, distinct.count},
                                        jumble_method_is_forced(universe->method),
-                                       found};
-        status = jumble_universe_solve(call, universe, &query);
+                                       found,
+                                       NULL};
+        status = jumble_universe_solve(&query);
     }
     if (status == JUMBLE_OK)
         status = list_found(&distinct, found, result);
@@ -74,12 +57,17 @@ jumble_status jumble_universe_threesum(const jumble_universe *universe, jumble_s
     jumble_subset subsets[2] = {0};
     unsigned dimension = 1;
     jumble_sums_call call;
+    jumble_sums_call_begin(&call, &(jumble_sums_options){universe->method, 0, monitor});
     jumble_status status =
-        jumble_sums_call_begin(&call, &(jumble_sums_options){universe->method, 0, monitor});
-    if (status == JUMBLE_OK)
-        status = jumble_sums_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
-    for (size_t side = 0; status == JUMBLE_OK && side < 2; side++)
-        status = read_subset(&call, universe, side, sets[side + 1], &subsets[side], result);
+        jumble_sums_call_dimension(&call, sets, JUMBLE_COUNT_OF(sets), &dimension);
+    for (size_t side = 0; status == JUMBLE_OK && side < 2; side++) {
+        jumble_points given = {sets[side + 1].coordinates, sets[side + 1].count};
+        status =
+            jumble_subset_make(&subsets[side], &universe->sides[side], given, &result->blame[side]);
+        if (status == JUMBLE_INVALID_ARGUMENT)
+            status =
+                JUMBLE_INVALID(&call.error, "the point is not in the universe %c0", "AB"[side]);
+    }
     if (status == JUMBLE_OK)
         status = answer(&call, universe, subsets, s, dimension, result);
     jumble_subset_free(&subsets[0]);

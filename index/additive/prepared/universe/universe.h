@@ -33,34 +33,31 @@ typedef struct jumble_subset {
     jumble_key_filter filter;
 } jumble_subset;
 
-/* Set the bits between these two. Free the subset also on failure. */
-JUMBLE_MUST_CHECK bool jumble_subset_init(jumble_subset *subset, const jumble_roster *side);
-JUMBLE_MUST_CHECK bool jumble_subset_seal(jumble_subset *subset, const jumble_roster *side);
+/* Of some points, in any order and with repeats. If the side lacks one, it is
+ * JUMBLE_INVALID_ARGUMENT, and `*stray` is its place from 1. Free the subset also on failure. */
+jumble_status jumble_subset_make(jumble_subset *subset, const jumble_roster *side,
+                                 jumble_points points, size_t *stray);
 void jumble_subset_free(jumble_subset *subset);
 
-static inline void jumble_subset_add(jumble_subset *subset, size_t number)
-{
-    subset->bits[number / 64] |= UINT64_C(1) << number % 64;
-}
-
-/* The universe starts as all zeros. Clear it also on failure. */
+/* Free the universe also on failure. */
 jumble_status jumble_universe_build(jumble_sums_call *call, const jumble_prepare_options *settings,
                                     jumble_set a0, jumble_set b0, const jumble_set *s0,
-                                    jumble_universe *universe);
-void jumble_universe_clear(jumble_universe *universe);
+                                    jumble_universe **made);
 
 /* The nanoseconds that a query of so many points takes at most, if it makes full use of the
  * universe. INFINITY if some buckets are missing. */
 double jumble_universe_cost(const jumble_universe *universe, size_t points);
 
 typedef struct jumble_universe_query {
+    jumble_sums_call *call;
+    const jumble_universe *universe;
     const jumble_subset *subsets[2];
     jumble_points s; /* best in random order */
     bool eager;      /* use the universe without trying how quick a search is */
     bool *found;     /* [s.count] */
+    uint8_t *pieces; /* the solver's own. Per s: those that may still hold a pair for it */
 } jumble_universe_query;
 
-jumble_status jumble_universe_solve(jumble_sums_call *call, const jumble_universe *universe,
-                                    const jumble_universe_query *query);
+jumble_status jumble_universe_solve(jumble_universe_query *query);
 
 #endif

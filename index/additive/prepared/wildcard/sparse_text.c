@@ -91,11 +91,9 @@ static jumble_status read_rows(jumble_sums_call *call, jumble_set set, struct ro
         points[2 * count + 1] = row[0];
         count += points[2 * count] != 0;
     }
-    int64_t *sorted =
-        points ? jumble_set_sort((jumble_set){points, count, 2}, 2, &rows->count) : NULL;
+    rows->count = points ? jumble_points_sort(points, count, 2) : 0;
+    bool made = points && group_rows(rows, points);
     free(points);
-    bool made = sorted && group_rows(rows, sorted);
-    free(sorted);
     return made ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
 }
 
@@ -104,35 +102,28 @@ static uint64_t filter_key(uint64_t offset, size_t rank)
     return jumble_point_key((int64_t[]){(int64_t)offset, (int64_t)rank}, 2);
 }
 
-static bool make_filter(jumble_sparse_text *text)
-{
-    const struct rows *rows = &text->rows;
-    uint64_t *keys = jumble_allocate(rows->count, sizeof *keys);
-    for (size_t rank = 0; keys && rank < rows->symbols.count; rank++)
-        for (size_t i = rows->starts[rank]; i < rows->starts[rank + 1]; i++)
-            keys[i] = filter_key(rows->offsets[i], rank);
-    bool made = keys && jumble_key_filter_make(&text->filter, keys, rows->count);
-    free(keys);
-    return made;
-}
-
-/* The keys that correlations take. Without `ranks`, the rows are the text's. NULL if memory is
- * short.
- */
-static uint64_t *keys_of(const jumble_sparse_text *text, const struct rows *rows,
-                         const size_t *ranks)
+/* A key for each row, linear in its offset and in its symbol's rank. Without `ranks`, the rows are
+ * the text's. NULL if memory is short. */
+static uint64_t *keys_of(const struct rows *rows, const size_t *ranks, uint64_t per_offset,
+                         uint64_t per_rank)
 {
     uint64_t *keys = jumble_allocate(rows->count, sizeof *keys);
     for (size_t own = 0; keys && own < rows->symbols.count; own++)
         for (size_t i = rows->starts[own]; i < rows->starts[own + 1]; i++)
-            keys[i] = (ranks ? ranks[own] : own) * (text->rows.extent + 1) + rows->offsets[i];
+            keys[i] = (ranks ? ranks[own] : own) * per_rank + rows->offsets[i] * per_offset;
     return keys;
 }
 
-static jumble_status prepare_transforms(jumble_sums_call *call,
-                                        const jumble_prepare_options *settings,
-                                        jumble_sparse_text *text)
+static jumble_status build(jumble_sums_call *call, jumble_set rows,
+                           const jumble_prepare_options *settings, jumble_sparse_text *text)
 {
+    text->method = call->method;
+    JUMBLE_TRY(read_rows(call, rows, &text->rows));
+    uint64_t *keys = keys_of(&text->rows, NULL, filter_key(1, 0), filter_key(0, 1));
+    bool made = keys && jumble_key_filter_make(&text->filter, keys, text->rows.count);
+    free(keys);
+    if (!made)
+        return JUMBLE_RESOURCE_EXHAUSTED;
     jumble_wide range = ((jumble_wide)text->rows.extent + 1) * text->rows.symbols.count;
     jumble_key_text keyed = {{NULL, text->rows.count}, (uint64_t)range};
     if (call->method == JUMBLE_METHOD_NAIVE || call->method == JUMBLE_METHOD_PRUNE || range == 0 ||
@@ -140,7 +131,7 @@ static jumble_status prepare_transforms(jumble_sums_call *call,
         BYTES_PER_BUCKET * jumble_correlation_size(&keyed) >
             fmin((double)settings->budget, (double)JUMBLE_DEFAULT_PREPARED_BYTES * 4))
         return JUMBLE_OK;
-    keyed.keys.items = keys_of(text, &text->rows, NULL);
+    keyed.keys.items = keys_of(&text->rows, NULL, 1, text->rows.extent + 1);
     if (!keyed.keys.items)
         return JUMBLE_RESOURCE_EXHAUSTED;
     text->keyed = keyed;
@@ -160,12 +151,7 @@ jumble_status jumble_sparse_text_prepare(jumble_set rows, const jumble_prepare_o
     jumble_sparse_text *made = jumble_allocate(1, sizeof *made);
     call.route = "naive";
     if (status == JUMBLE_OK)
-        status = made ? read_rows(&call, rows, &made->rows) : JUMBLE_RESOURCE_EXHAUSTED;
-    if (status == JUMBLE_OK) {
-        made->method = call.method;
-        status = make_filter(made) ? prepare_transforms(&call, &settings, made)
-                                   : JUMBLE_RESOURCE_EXHAUSTED;
-    }
+        status = made ? build(&call, rows, &settings, made) : JUMBLE_RESOURCE_EXHAUSTED;
     *text = status == JUMBLE_OK ? made : NULL;
     if (status != JUMBLE_OK)
         jumble_sparse_text_free(made);
@@ -301,7 +287,8 @@ static jumble_status transform_rest(struct query *query, const jumble_family *fa
     const jumble_sparse_text *text = query->text;
     jumble_keys rest = {query->shifts.items + query->searched,
                         query->shifts.count - query->searched};
-    jumble_keys pattern = {keys_of(text, &query->rows, query->ranks), query->rows.count};
+    jumble_keys pattern = {keys_of(&query->rows, query->ranks, 1, text->rows.extent + 1),
+                           query->rows.count};
     if (!pattern.items)
         return JUMBLE_RESOURCE_EXHAUSTED;
     jumble_status status =
@@ -361,10 +348,8 @@ jumble_status jumble_sparse_text_match(const jumble_sparse_text *text, jumble_se
     jumble_sums_call call;
     jumble_family own = {0};
     struct query query = {.call = &call, .text = text};
-    jumble_status status =
-        jumble_sums_call_begin(&call, &(jumble_sums_options){text->method, 0, monitor});
-    if (status == JUMBLE_OK)
-        status = read_rows(&call, pattern, &query.rows);
+    jumble_sums_call_begin(&call, &(jumble_sums_options){text->method, 0, monitor});
+    jumble_status status = read_rows(&call, pattern, &query.rows);
     if (status == JUMBLE_OK && query.rows.count == 0)
         status = JUMBLE_INVALID(&call.error, "the pattern has no symbol, so every shift matches");
     call.route = "naive";
