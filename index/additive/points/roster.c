@@ -8,8 +8,8 @@
 #include "base/rows.h"
 #include "kernel/sums.h"
 
-#define CROWD                                                                                      \
-    4 /* keys with the same top bits, on average, that get a filter so many times as large */
+/* Keys with the same top bits, on average, that get a filter so many times as large. */
+#define CROWD 4
 
 static bool is_point(const jumble_roster *roster, size_t number, const int64_t *point)
 {

@@ -84,8 +84,7 @@ static void take_row(struct walk *walk, uint32_t row, uint64_t last)
 static jumble_status take_range(struct walk *walk, uint64_t range)
 {
     const jumble_pairs *pairs = walk->pairs;
-    if (!jumble_proceed(pairs->monitor, ldexp((double)range, -(int)walk->bits)))
-        return JUMBLE_CANCELLED;
+    JUMBLE_TRY(jumble_go_on(pairs->monitor, ldexp((double)range, -(int)walk->bits)));
     uint64_t last = ((range + 1) << (64 - walk->bits)) - 1;
     walk->count = 0;
     for (uint32_t row = 0; row < pairs->rows->count; row++) {

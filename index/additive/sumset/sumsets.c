@@ -18,6 +18,7 @@ struct task {
     unsigned dimension;
     jumble_set given[2]; /* a vector's rows start with their index */
     const jumble_set *given_within;
+    bool may_cancel; /* a weight is negative */
 
     /* Sorted, distinct and owned. */
     int64_t *points[2];
@@ -93,15 +94,6 @@ static jumble_status check_overflow(struct task *task)
     return JUMBLE_OK;
 }
 
-static bool may_cancel(const struct task *task)
-{
-    for (size_t side = 0; task->weights[0] && side < 2; side++)
-        for (size_t i = 0; i < task->problem.count[side]; i++)
-            if (task->weights[side][i] < 0)
-                return true;
-    return false;
-}
-
 static jumble_status take_within(struct task *task)
 {
     unsigned dimension = task->dimension;
@@ -111,7 +103,7 @@ static jumble_status take_within(struct task *task)
     if (!task->within || !task->likely)
         return JUMBLE_RESOURCE_EXHAUSTED;
     uint64_t random = 0; /* so that the seed does not change the message */
-    for (size_t left = may_cancel(task) ? 0 : SPOT_CHECKS; left > 0; left--) {
+    for (size_t left = task->may_cancel ? 0 : SPOT_CHECKS; left > 0; left--) {
         int64_t sum[JUMBLE_MAX_POINT_DIMENSION] = {0};
         for (size_t side = 0; side < 2; side++) {
             size_t at = jumble_random(&random) % task->problem.count[side];
@@ -253,6 +245,7 @@ static jumble_status take_vector(struct task *task, size_t side, double *norm)
         entries[count] = index;
         weights[count] = (int64_t)value;
         squares += (double)weights[count] * (double)weights[count];
+        task->may_cancel |= value < 0;
         count += value != 0;
     }
     task->problem.weights[side] = weights;

@@ -204,8 +204,7 @@ static jumble_status enumerate_bucket(void *context, const jumble_pair *group, s
     if (mapped)
         memset(storer->map, 0, (size_t)volume);
     for (size_t i = 0; i < count; i++) {
-        if (!jumble_proceed(i % 64 == 63 ? storer->engine->monitor : NULL, 0))
-            return JUMBLE_CANCELLED;
+        JUMBLE_TRY(jumble_go_on(i % 64 == 63 ? storer->engine->monitor : NULL, 0));
         if (is_open(storer, group[i]))
             JUMBLE_TRY(mapped ? mark_pair(storer, group[i]) : store_pair(storer, group[i]));
     }

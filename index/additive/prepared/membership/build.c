@@ -149,7 +149,7 @@ static struct forecast forecast(const struct builder *builder)
 
 /* `best` starts as the naive method. Finer grids only add cells, so the search ends where finding
  * or keeping the buckets costs more than the best. */
-static jumble_status choose_grid(struct builder *builder, struct forecast *best, bool *chosen)
+static jumble_status choose_grid(struct builder *builder, struct forecast *best)
 {
     jumble_membership *membership = builder->membership;
     unsigned last = UINT32_MAX;
@@ -158,17 +158,14 @@ static jumble_status choose_grid(struct builder *builder, struct forecast *best,
         unsigned side_bits = side_for(builder, (double)cells, false);
         if (side_bits == last)
             continue;
-        if (!jumble_membership_lay(membership, last = side_bits))
-            return JUMBLE_RESOURCE_EXHAUSTED;
+        JUMBLE_TRY(jumble_membership_lay(membership, last = side_bits));
         double labels = JUMBLE_NS_ROSTER_POINT * (double)membership->sides[1].cells.count;
         builder->allowance -= labels;
         if (fmin(cost_of_finding(builder), cost_of_keeping(builder)) > best->total)
             break;
         struct forecast own = forecast(builder);
-        if (own.total < best->total) {
+        if (own.total < best->total)
             *best = own;
-            *chosen = true;
-        }
         if (builder->allowance < 4 * labels)
             break;
     }
@@ -226,23 +223,20 @@ static jumble_status fill_by_cost(struct builder *builder)
     jumble_answer_plan plan = {.budget = builder->settings->budget};
     if (builder->dimension <= JUMBLE_MAX_CARRY_AXES && is_thin(builder, naive / 2)) {
         plan.pair_cost = plan.enumerated = INFINITY;
-        return jumble_membership_lay(membership, side_for(builder, THIN_CELLS, true))
-                   ? fill(builder, &plan)
-                   : JUMBLE_RESOURCE_EXHAUSTED;
+        JUMBLE_TRY(jumble_membership_lay(membership, side_for(builder, THIN_CELLS, true)));
+        return fill(builder, &plan);
     }
     struct forecast best = {.total = naive / 2};
-    bool chosen = false;
-    JUMBLE_TRY(choose_grid(builder, &best, &chosen));
+    JUMBLE_TRY(choose_grid(builder, &best));
     if (membership->method != JUMBLE_METHOD_PRUNE) {
         double allowance = fmin(builder->allowance, best.total / 2);
         builder->allowance -= allowance;
         JUMBLE_TRY(jumble_membership_store_all(builder->call, membership, &allowance, plan.budget));
         builder->allowance += allowance;
     }
-    if (!chosen || membership->is_complete)
+    if (best.total >= naive / 2 || membership->is_complete)
         return JUMBLE_OK;
-    if (!jumble_membership_lay(membership, best.side_bits))
-        return JUMBLE_RESOURCE_EXHAUSTED;
+    JUMBLE_TRY(jumble_membership_lay(membership, best.side_bits));
     /* Queries land as sums do, so storing a pair of points saves each the same share. */
     double saving = builder->queries * best.query / builder->call->pairs;
     double worth = fmin(saving, builder->allowance / builder->call->pairs);
@@ -256,25 +250,17 @@ static jumble_status fill_by_cost(struct builder *builder)
     return fill(builder, best.stores_answers ? &plan : NULL);
 }
 
-static jumble_status lay_asked_grid(struct builder *builder)
-{
-    jumble_membership *membership = builder->membership;
-    uint64_t side = builder->settings->side;
-    double fewer = (double)membership->sides[0].set.count;
-    double more = (double)membership->sides[1].set.count;
-    double cells = fmin(fmin(FORCED_CELLS, fewer / 4), MAX_FORCED_CELL_PAIRS / more * 16);
-    unsigned side_bits = side_for(builder, fmax(cells, 1), false);
-    if (side > 0 && builder->dimension <= JUMBLE_MAX_CARRY_AXES)
-        side_bits = JUMBLE_MIN(jumble_bit_length(side) - 1, 62U);
-    return jumble_membership_lay(membership, side_bits) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-}
-
 /* By the options, and for what they leave open as in the paper: Q is the cube root of n. */
 static jumble_status fill_as_asked(struct builder *builder)
 {
     jumble_membership *membership = builder->membership;
     double points = (double)membership->sides[1].set.count;
-    JUMBLE_TRY(lay_asked_grid(builder));
+    double fewer = (double)membership->sides[0].set.count;
+    double cells = fmin(fmin(FORCED_CELLS, fewer / 4), MAX_FORCED_CELL_PAIRS / points * 16);
+    unsigned side_bits = side_for(builder, fmax(cells, 1), false);
+    if (builder->settings->side > 0 && builder->dimension <= JUMBLE_MAX_CARRY_AXES)
+        side_bits = JUMBLE_MIN(jumble_bit_length(builder->settings->side) - 1, 62U);
+    JUMBLE_TRY(jumble_membership_lay(membership, side_bits));
     double popularity = (double)builder->settings->popularity;
     if (popularity == 0)
         popularity = fmax(2, (double)membership->sides[0].cells.count / cbrt(points));
@@ -309,9 +295,8 @@ static jumble_status build(struct builder *builder, const jumble_set sets[2])
         return JUMBLE_OK;
     builder->queries = settings->workload ? (double)settings->workload / (double)sides[0].set.count
                                           : DEFAULT_QUERIES;
-    if (!jumble_member_side_order(&sides[0], &builder->storable) ||
-        !jumble_member_side_order(&sides[1], &builder->storable))
-        return JUMBLE_RESOURCE_EXHAUSTED;
+    JUMBLE_TRY(jumble_member_side_order(&sides[0], &builder->storable));
+    JUMBLE_TRY(jumble_member_side_order(&sides[1], &builder->storable));
     bool asked =
         jumble_method_is_forced(membership->method) || settings->popularity || settings->side;
     JUMBLE_TRY(asked ? fill_as_asked(builder) : fill_by_cost(builder));

@@ -27,7 +27,7 @@ void jumble_membership_put_first(jumble_membership *membership, bool second)
     membership->sides[0] = first;
 }
 
-bool jumble_member_side_order(jumble_member_side *side, bool *storable)
+jumble_status jumble_member_side_order(jumble_member_side *side, bool *storable)
 {
     unsigned dimension = side->set.dimension;
     size_t count = side->set.count;
@@ -37,13 +37,13 @@ bool jumble_member_side_order(jumble_member_side *side, bool *storable)
                        : jumble_clusters_order((jumble_points){side->set.points, count}, dimension);
     side->keys = jumble_allocate(count, sizeof *side->keys);
     if (!side->points || !side->keys)
-        return false;
+        return JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t i = 0; i < count; i++)
         side->keys[i] = jumble_point_key(side->points + i * dimension, dimension);
     for (size_t i = 0; i < count * dimension; i++)
         *storable &=
             side->points[i] >= -JUMBLE_MAX_COORDINATE && side->points[i] <= JUMBLE_MAX_COORDINATE;
-    return true;
+    return JUMBLE_OK;
 }
 
 static bool lay_side(jumble_member_side *side, unsigned side_bits)
@@ -62,13 +62,13 @@ static bool lay_side(jumble_member_side *side, unsigned side_bits)
     return made;
 }
 
-bool jumble_membership_lay(jumble_membership *membership, unsigned side_bits)
+jumble_status jumble_membership_lay(jumble_membership *membership, unsigned side_bits)
 {
     jumble_member_side *sides = membership->sides;
     if (sides[0].cells.count > 0 && sides[0].cells.side_bits == side_bits)
-        return true;
+        return JUMBLE_OK;
     if (!lay_side(&sides[0], side_bits) || !lay_side(&sides[1], side_bits))
-        return false;
+        return JUMBLE_RESOURCE_EXHAUSTED;
     jumble_membership_put_first(membership, sides[1].cells.count < sides[0].cells.count);
-    return true;
+    return JUMBLE_OK;
 }

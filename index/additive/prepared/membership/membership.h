@@ -43,11 +43,11 @@ struct jumble_membership {
 /* grid.c */
 /* Puts the points in the order of cells, and clears `*storable` if a coordinate passes
  * JUMBLE_MAX_COORDINATE. */
-JUMBLE_MUST_CHECK bool jumble_member_side_order(jumble_member_side *side, bool *storable);
+jumble_status jumble_member_side_order(jumble_member_side *side, bool *storable);
 /* Frees all but the set. */
 void jumble_member_side_drop(jumble_member_side *side);
 /* Cuts both ordered sides into cells, in place of any that they had. */
-JUMBLE_MUST_CHECK bool jumble_membership_lay(jumble_membership *membership, unsigned side_bits);
+jumble_status jumble_membership_lay(jumble_membership *membership, unsigned side_bits);
 void jumble_membership_put_first(jumble_membership *membership, bool second);
 
 static inline jumble_points jumble_member_points(const jumble_member_side *side)

@@ -104,10 +104,10 @@ static double search(const jumble_universe_query *query, size_t i)
     return JUMBLE_NS_FILTER_LOOK_UP * look_ups;
 }
 
-static bool may_go_on(const jumble_universe_query *query, size_t i)
+static jumble_status go_on(const jumble_universe_query *query, size_t i)
 {
-    return i % POINTS_PER_REPORT > 0 ||
-           jumble_proceed(query->call->engine.monitor, (double)i / (double)query->s.count);
+    const jumble_monitor *monitor = i % POINTS_PER_REPORT ? NULL : query->call->engine.monitor;
+    return monitor ? jumble_go_on(monitor, (double)i / (double)query->s.count) : JUMBLE_OK;
 }
 
 static void prefetch_buckets(const jumble_universe_query *query, size_t i)
@@ -176,19 +176,18 @@ static void keep_open(const jumble_universe_query *query, struct round *round)
 }
 
 /* Searches until a transform proves cheaper. An s that several pieces hold needs them all. */
-static bool search_while_cheaper(const jumble_universe_query *query, struct round *round,
-                                 double price)
+static jumble_status search_while_cheaper(const jumble_universe_query *query, struct round *round,
+                                          double price)
 {
     double spent = 0;
     for (size_t i = 0, count = round->count;
          i < count && !jumble_price_is_better(spent, i, count - i, price); i++) {
         double sharing = (double)jumble_popcount(query->pieces[round->targets[i].point]);
-        if (!may_go_on(query, i))
-            return false;
+        JUMBLE_TRY(go_on(query, i));
         spent += search(query, round->targets[i].point) / sharing;
     }
     keep_open(query, round);
-    return true;
+    return JUMBLE_OK;
 }
 
 static jumble_status transform(const jumble_universe_query *query, struct round *round,
@@ -243,8 +242,8 @@ static jumble_status run_round(const jumble_universe_query *query, struct round 
         double price = jumble_piece_cost(round->piece->family.moduli[function]);
         bool trusted =
             jumble_method_is_forced(query->universe->method) || (query->eager && function == 0);
-        if (!trusted && !search_while_cheaper(query, round, price))
-            return JUMBLE_CANCELLED;
+        if (!trusted)
+            JUMBLE_TRY(search_while_cheaper(query, round, price));
         if (round->count == 0)
             break;
         JUMBLE_TRY(transform(query, round, function));
@@ -294,8 +293,7 @@ static jumble_status solve(const jumble_universe_query *query)
     bool searching = !query->eager;
     double spent = 0;
     for (size_t i = 0; i < count; i++) {
-        if (!may_go_on(query, i))
-            return JUMBLE_CANCELLED;
+        JUMBLE_TRY(go_on(query, i));
         if (searching && universe->buckets.stored > 0)
             searching = !jumble_price_is_better(spent, i, count - i,
                                                 2 * cost_of_points(universe, count - i));

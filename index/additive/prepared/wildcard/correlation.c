@@ -91,9 +91,8 @@ static bool is_paired(const jumble_key_text *text, const jumble_family *family, 
 double jumble_correlation_cost(const jumble_key_text *text, const jumble_family *family,
                                size_t pattern_keys)
 {
-    double size = jumble_correlation_size(text);
     if (family->count == 0)
-        return function_cost(text, size);
+        return function_cost(text, jumble_correlation_size(text));
     double cost = 0;
     for (size_t function = 0; function < family->count; function++) {
         double pairs = 0;
