@@ -161,7 +161,7 @@ static jumble_status tabulate(tabulator *fill, jumble_sequence points,
     if (status == JUMBLE_OK && set.count > 0)
         status = sorted ? fill(&call, sorted, count, result) : JUMBLE_RESOURCE_EXHAUSTED;
     if (status == JUMBLE_OUT_OF_RANGE && sorted)
-        result->blame[0] = jumble_set_find(set, &sorted[count - 1]);
+        result->blame[0] = jumble_set_find(set, &sorted[count - 1], 1);
     free(sorted);
     return jumble_sums_call_end(&call, jumble_result_keep(result, status), stats, error);
 }

@@ -111,13 +111,12 @@ jumble_status jumble_minplus_cover(jumble_descent *descent, double *cost)
 {
     const jumble_terms *terms = descent->terms;
     size_t wanted = terms->end - terms->first;
-    struct biclique_room room = {descent,
-                                 {jumble_allocate(terms->count[0], 2 * sizeof(int64_t)),
-                                  jumble_allocate(terms->count[1], 2 * sizeof(int64_t))},
-                                 jumble_allocate(wanted, sizeof(int64_t)),
-                                 0};
+    int64_t *words =
+        jumble_allocate(wanted + 2 * (terms->count[0] + terms->count[1]), sizeof *words);
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (room.points[0] && room.points[1] && room.highest && make_tiles(descent)) {
+    if (words && make_tiles(descent)) {
+        int64_t *points = words + wanted;
+        struct biclique_room room = {descent, {points, points + 2 * terms->count[0]}, words, 0};
         jumble_tile_cover *cover = &descent->cover;
         *cost =
             jumble_descent_sample(descent, JUMBLE_MIN(cover->tiles[0] + cover->tiles[1],
@@ -127,8 +126,6 @@ jumble_status jumble_minplus_cover(jumble_descent *descent, double *cost)
         status = jumble_tile_cover_run(terms->call, cover, solve_biclique, &room);
         *cost *= jumble_tile_cover_cost(cover) / fmax(before, 1);
     }
-    free(room.points[0]);
-    free(room.points[1]);
-    free(room.highest);
+    free(words);
     return status;
 }

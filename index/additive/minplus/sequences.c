@@ -87,7 +87,7 @@ static jumble_status read_columns(jumble_sums_call *call, jumble_set set, struct
     const int64_t *stray = cut_columns(columns, count);
     if (!stray)
         return JUMBLE_OK;
-    *blame = jumble_set_find(set, stray);
+    *blame = jumble_set_find(set, stray, 2);
     return JUMBLE_INVALID(&call->error,
                           "the set is not connected and monotone at (%" PRId64 ", %" PRId64
                           "): each step must change x and y by at most 1, and never turn back",
@@ -123,7 +123,7 @@ static jumble_status trace(jumble_sums_call *call, const jumble_set sets[2],
     for (size_t side = 0; side < 2 && at[side] > 0; side++) {
         int64_t point[] = {columns[side].points[0] + (int64_t)(at[side] - 1),
                            columns[side].ends[end][at[side] - 1]};
-        result->blame[side] = jumble_set_find(sets[side], point);
+        result->blame[side] = jumble_set_find(sets[side], point, 2);
     }
     return status;
 }

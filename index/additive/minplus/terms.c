@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
+#include "additive/points/packing.h"
 #include "base/memory.h"
-#include "base/number.h"
 #include "base/parallel.h"
 
 #define CLIP (INT64_C(1) << 61)
@@ -18,30 +18,20 @@ static int64_t flip_of(const jumble_minplus *problem)
     return -(int64_t)problem->greatest;
 }
 
-static void lower_to_zero(jumble_terms *terms, size_t side, jumble_sequence given, int64_t flip)
+/* The axis tells where the given terms lie, and in what unit. */
+static void scale_down(jumble_terms *terms, size_t side, const int64_t *given,
+                       const jumble_packed_axis *axis, int64_t flip)
 {
-    int64_t least = INT64_MAX;
-    for (size_t i = 0; i < given.count; i++)
-        least = JUMBLE_MIN(least, given.values[i] ^ flip);
-    terms->origin[side] = least;
-    for (size_t i = 0; i < given.count; i++)
-        terms->values[side][i] = (int64_t)((uint64_t)(given.values[i] ^ flip) - (uint64_t)least);
-    for (size_t i = 0; i < given.count && terms->unit != 1; i++)
-        terms->unit = jumble_gcd((uint64_t)terms->values[side][i], terms->unit);
-}
-
-static void scale_down(jumble_terms *terms, size_t side)
-{
-    uint64_t *values = (uint64_t *)terms->values[side];
-    size_t count = terms->count[side];
-    uint64_t range = 0;
-    for (size_t i = 0; i < count && terms->unit > 1; i++)
-        values[i] /= terms->unit;
-    for (size_t i = 0; i < count; i++) {
-        values[i] = JUMBLE_MIN(values[i], (uint64_t)CLIP);
-        range = JUMBLE_MAX(range, values[i]);
+    uint64_t unit = terms->unit = axis->unit;
+    uint64_t origin = (uint64_t)axis->origin[side];
+    origin = flip ? ~(origin + axis->range[side] * unit) : origin;
+    terms->origin[side] = (int64_t)origin;
+    terms->range[side] = (int64_t)JUMBLE_MIN(axis->range[side], (uint64_t)CLIP);
+    for (size_t i = 0, count = terms->count[side]; i < count; i++) {
+        uint64_t value = (uint64_t)(given[i] ^ flip) - origin;
+        value = unit > 1 ? value / unit : value;
+        terms->values[side][i] = (int64_t)JUMBLE_MIN(value, (uint64_t)CLIP);
     }
-    terms->range[side] = (int64_t)range;
 }
 
 static void fill_lanes(void *lanes, unsigned kind, size_t at, const int64_t *values, size_t count)
@@ -80,15 +70,17 @@ bool jumble_terms_make(jumble_terms *terms, jumble_sums_call *call, const jumble
     *terms = (jumble_terms){
         .call = call, .first = problem->first, .end = problem->first + problem->count};
     bool swapped = problem->terms[0].count > problem->terms[1].count;
+    const jumble_points given[] = {
+        {problem->terms[swapped].values, problem->terms[swapped].count},
+        {problem->terms[!swapped].values, problem->terms[!swapped].count}};
+    jumble_key_packing packing;
+    jumble_packing_make(&packing, given[0], given[1], 1);
     for (size_t side = 0; side < 2; side++) {
-        jumble_sequence given = problem->terms[side ^ swapped];
-        terms->count[side] = given.count;
-        if (!(terms->values[side] = jumble_allocate(given.count, sizeof(int64_t))))
+        terms->count[side] = given[side].count;
+        if (!(terms->values[side] = jumble_allocate(given[side].count, sizeof(int64_t))))
             return false;
-        lower_to_zero(terms, side, given, flip_of(problem));
+        scale_down(terms, side, given[side].items, packing.axes, flip_of(problem));
     }
-    scale_down(terms, 0);
-    scale_down(terms, 1);
     if (!(terms->best = jumble_allocate(terms->end + JUMBLE_WIDE_BAND, sizeof *terms->best)))
         return false;
     for (size_t k = terms->first; k < terms->end; k++)

@@ -174,10 +174,10 @@ bool jumble_points_hold(jumble_points sorted, unsigned dimension, const int64_t 
     return false;
 }
 
-size_t jumble_set_find(jumble_set set, const int64_t *point)
+size_t jumble_set_find(jumble_set set, const int64_t *start, unsigned length)
 {
     for (size_t i = 0; i < set.count; i++)
-        if (memcmp(set.coordinates + i * set.dimension, point, set.dimension * sizeof *point) == 0)
+        if (memcmp(set.coordinates + i * set.dimension, start, length * sizeof *start) == 0)
             return i + 1;
     return 0;
 }

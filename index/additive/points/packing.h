@@ -37,8 +37,8 @@ size_t jumble_points_sort(int64_t *points, size_t count, unsigned dimension);
 /* Copies a set in order, without repeats. The caller frees the copy. NULL if memory is short. */
 int64_t *jumble_set_sort(jumble_set set, unsigned dimension, size_t *count);
 bool jumble_points_hold(jumble_points sorted, unsigned dimension, const int64_t *point);
-/* The first place of a point in a set, counted from 1, or 0. */
-size_t jumble_set_find(jumble_set set, const int64_t *point);
+/* The place, from 1, of the first row of a set that starts with these coordinates, or 0. */
+size_t jumble_set_find(jumble_set set, const int64_t *start, unsigned length);
 
 /* Below, at or above 0, by the first coordinate that differs. */
 static inline int jumble_compare_points(const int64_t *left, const int64_t *right,

@@ -11,12 +11,6 @@
 /* Keys with the same top bits, on average, that get a filter so many times as large. */
 #define CROWD 4
 
-static bool is_point(const jumble_roster *roster, size_t number, const int64_t *point)
-{
-    const int64_t *own = jumble_roster_point(roster, number);
-    return jumble_compare_points(own, point, roster->dimension) == 0;
-}
-
 /* Counts the keys by their top bits. Entry i + `offset` of `starts` is then where value i ends. */
 static bool count_keys(jumble_roster *roster, size_t offset)
 {
@@ -71,7 +65,8 @@ static void copy_distinct(jumble_roster *roster, jumble_points points, const uin
         if (i == 0 || key != rows[2 * i - 2])
             first_with_key = roster->count;
         size_t same = first_with_key;
-        while (same < roster->count && !is_point(roster, same, point))
+        while (same < roster->count &&
+               jumble_compare_points(jumble_roster_point(roster, same), point, dimension) != 0)
             same++;
         if (same < roster->count) {
             roster->places[same] = JUMBLE_MIN(roster->places[same], place);
@@ -155,11 +150,8 @@ void jumble_roster_free(jumble_roster *roster)
 
 size_t jumble_roster_find(const jumble_roster *roster, const int64_t *point)
 {
-    uint64_t key = jumble_point_key(point, roster->dimension);
-    for (size_t seen = 0, i; (i = jumble_roster_next(roster, key, &seen)) != JUMBLE_NO_POINT;)
-        if (is_point(roster, i, point))
-            return i;
-    return JUMBLE_NO_POINT;
+    static const int64_t origin[JUMBLE_MAX_POINT_DIMENSION];
+    return jumble_roster_rest(roster, jumble_point_key(point, roster->dimension), point, origin);
 }
 
 size_t jumble_roster_rest(const jumble_roster *roster, uint64_t key, const int64_t *sum,

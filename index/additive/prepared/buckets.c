@@ -105,9 +105,7 @@ static jumble_status take_range(struct walk *walk, uint64_t range)
     return JUMBLE_OK;
 }
 
-jumble_status jumble_pairs_group(const jumble_pairs *pairs,
-                                 jumble_status (*visit)(void *context, const jumble_pair *group,
-                                                        size_t count))
+jumble_status jumble_pairs_group(const jumble_pairs *pairs, jumble_pair_visitor *visit)
 {
     struct walk walk;
     jumble_status status = start_walk(&walk, pairs) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;

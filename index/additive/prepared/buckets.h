@@ -31,10 +31,9 @@ typedef struct jumble_pairs {
 /* Before any are left out. */
 double jumble_pairs_count(const jumble_pairs *pairs);
 
-/* Calls `visit` with the pairs of each key, until it fails. */
-jumble_status jumble_pairs_group(const jumble_pairs *pairs,
-                                 jumble_status (*visit)(void *context, const jumble_pair *group,
-                                                        size_t count));
+/* Calls `visit` with the pairs of each key, which it may overwrite, until it fails. */
+typedef jumble_status jumble_pair_visitor(void *context, jumble_pair *group, size_t count);
+jumble_status jumble_pairs_group(const jumble_pairs *pairs, jumble_pair_visitor *visit);
 
 /* All zeros stores none. */
 typedef struct jumble_buckets {

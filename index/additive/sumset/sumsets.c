@@ -37,14 +37,6 @@ static jumble_points side_of(const struct task *task, size_t side)
     return (jumble_points){task->points[side], task->problem.count[side]};
 }
 
-static void blame(const struct task *task, size_t side, const int64_t *point)
-{
-    jumble_set given = task->given[side];
-    for (size_t i = given.count; i-- > 0;)
-        if (!jumble_compare_points(given.coordinates + i * given.dimension, point, task->dimension))
-            task->result->blame[side] = i + 1;
-}
-
 static void blame_sum(const struct task *task, const int64_t *sum)
 {
     for (size_t i = 0; i < task->problem.count[0] && !task->result->blame[0]; i++) {
@@ -52,8 +44,8 @@ static void blame_sum(const struct task *task, const int64_t *sum)
         int64_t rest[JUMBLE_MAX_POINT_DIMENSION];
         if (jumble_subtract_points(sum, point, task->dimension, rest) &&
             jumble_points_hold(side_of(task, 1), task->dimension, rest)) {
-            blame(task, 0, point);
-            blame(task, 1, rest);
+            task->result->blame[0] = jumble_set_find(task->given[0], point, task->dimension);
+            task->result->blame[1] = jumble_set_find(task->given[1], rest, task->dimension);
         }
     }
 }
@@ -87,7 +79,7 @@ static jumble_status check_overflow(struct task *task)
             const int64_t *point = task->points[side];
             while (point[i / 2] != ends[side])
                 point += task->dimension;
-            blame(task, side, point);
+            task->result->blame[side] = jumble_set_find(task->given[side], point, task->dimension);
         }
         return jumble_sums_call_overflow(&task->call, ends[0], ends[1]);
     }
@@ -236,7 +228,7 @@ static jumble_status take_vector(struct task *task, size_t side, double *norm)
         for (; i < given.count && (entries[2 * i] ^ INT64_MIN) == index; i++)
             value += entries[2 * i + 1];
         if (value != (int64_t)value) {
-            blame(task, side, &index);
+            task->result->blame[side] = jumble_set_find(given, &index, 1);
             return JUMBLE_FAIL(&task->call.error, JUMBLE_OUT_OF_RANGE,
                                "the sum of the values at index %" PRId64
                                " overflows a signed 64-bit integer",

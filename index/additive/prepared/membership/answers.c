@@ -86,12 +86,7 @@ static const int64_t *corner_of(const struct storer *storer, jumble_pair pair, s
     return (high ? cells->high : cells->low) + cell_of(storer, pair, side) * storer->dimension;
 }
 
-static bool is_open(const struct storer *storer, jumble_pair pair)
-{
-    return jumble_graph_has(&storer->open, cell_of(storer, pair, 0), cell_of(storer, pair, 1));
-}
-
-static jumble_status join_if_popular(void *context, const jumble_pair *group, size_t count)
+static jumble_status join_if_popular(void *context, jumble_pair *group, size_t count)
 {
     struct storer *storer = context;
     for (size_t i = 0; (double)count >= storer->plan->popularity && i < count; i++)
@@ -104,8 +99,6 @@ static double bound_bucket(struct storer *storer, const jumble_pair *group, size
 {
     double pairs = 0;
     for (size_t i = 0; i < count; i++) {
-        if (!is_open(storer, group[i]))
-            continue;
         for (unsigned axis = 0; axis < storer->dimension; axis++) {
             int64_t low = corner_of(storer, group[i], 0, false)[axis] +
                           corner_of(storer, group[i], 1, false)[axis];
@@ -185,13 +178,18 @@ static jumble_status store_pair(struct storer *storer, jumble_pair pair)
     return JUMBLE_OK;
 }
 
-static jumble_status enumerate_bucket(void *context, const jumble_pair *group, size_t count)
+static jumble_status enumerate_bucket(void *context, jumble_pair *group, size_t count)
 {
     struct storer *storer = context;
-    double pairs =
-        (double)count >= storer->plan->enumerated ? bound_bucket(storer, group, count) : 0;
-    if (pairs == 0)
+    size_t all = (double)count >= storer->plan->enumerated ? count : 0;
+    count = 0;
+    for (size_t i = 0; i < all; i++)
+        if (jumble_graph_has(&storer->open, cell_of(storer, group[i], 0),
+                             cell_of(storer, group[i], 1)))
+            group[count++] = group[i];
+    if (count == 0)
         return JUMBLE_OK;
+    double pairs = bound_bucket(storer, group, count);
     double volume = 1;
     for (unsigned axis = 0; axis < storer->dimension; axis++)
         volume *= (double)(storer->high[axis] - storer->low[axis]) + 1;
@@ -205,8 +203,7 @@ static jumble_status enumerate_bucket(void *context, const jumble_pair *group, s
         memset(storer->map, 0, (size_t)volume);
     for (size_t i = 0; i < count; i++) {
         JUMBLE_TRY(jumble_go_on(i % 64 == 63 ? storer->engine->monitor : NULL, 0));
-        if (is_open(storer, group[i]))
-            JUMBLE_TRY(mapped ? mark_pair(storer, group[i]) : store_pair(storer, group[i]));
+        JUMBLE_TRY(mapped ? mark_pair(storer, group[i]) : store_pair(storer, group[i]));
     }
     if (mapped)
         JUMBLE_TRY(store_map(storer, (size_t)volume));

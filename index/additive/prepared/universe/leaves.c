@@ -94,13 +94,12 @@ static jumble_status ask(struct finder *finder, const size_t pairs[2], unsigned 
         status = gather(finder, pairs, bit, 1, &subsets[1]);
     for (size_t i = thirds[0]; i < thirds[1]; i++)
         finder->targets[i] = (int64_t)(leaves->total - leaves->weights[i]);
-    jumble_universe_query query = {finder->call,
-                                   leaves->universe,
-                                   {&subsets[0], &subsets[bit != EVERY_BIT]},
-                                   {finder->targets + thirds[0], thirds[1] - thirds[0]},
-                                   true,
-                                   finder->hits + thirds[0],
-                                   NULL};
+    jumble_universe_query query = {.call = finder->call,
+                                   .universe = leaves->universe,
+                                   .subsets = {&subsets[0], &subsets[bit != EVERY_BIT]},
+                                   .s = {finder->targets + thirds[0], thirds[1] - thirds[0]},
+                                   .eager = true,
+                                   .found = finder->hits + thirds[0]};
     if (status == JUMBLE_OK)
         status = jumble_universe_solve(&query);
     for (size_t i = thirds[0]; i < thirds[1]; i++)

@@ -5,19 +5,6 @@
 #include "additive/prepared/universe/universe.h"
 #include "base/memory.h"
 
-/* It spoils the roster. */
-static jumble_status list_found(jumble_roster *s, const bool *found, jumble_result *result)
-{
-    jumble_set kept = {s->copy, 0, s->dimension};
-    for (size_t i = 0; i < s->count; i++)
-        if (found[i])
-            memmove(s->copy + kept.count++ * s->dimension, jumble_roster_point(s, i),
-                    s->dimension * sizeof *s->points);
-    result->width = s->dimension;
-    result->values = jumble_set_sort(kept, s->dimension, &result->count);
-    return result->values ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-}
-
 static jumble_status answer(jumble_sums_call *call, const jumble_universe *universe,
                             const jumble_subset subsets[2], jumble_set s, unsigned dimension,
                             jumble_result *result)
@@ -26,23 +13,28 @@ static jumble_status answer(jumble_sums_call *call, const jumble_universe *unive
     if (call->pairs == 0)
         return jumble_result_make(result, 0, dimension);
     jumble_roster distinct;
-    bool *found = jumble_allocate(s.count, sizeof *found);
-    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (jumble_roster_make(&distinct, (jumble_points){s.coordinates, s.count}, dimension) &&
-        found) {
-        jumble_universe_query query = {call,
-                                       universe,
-                                       {&subsets[0], &subsets[1]},
-                                       {distinct.points, distinct.count},
-                                       jumble_method_is_forced(universe->method),
-                                       found,
-                                       NULL};
-        status = jumble_universe_solve(&query);
+    bool made = jumble_roster_make(&distinct, (jumble_points){s.coordinates, s.count}, dimension);
+    jumble_universe_query query = {.call = call,
+                                   .universe = universe,
+                                   .subsets = {&subsets[0], &subsets[1]},
+                                   .s = {distinct.points, distinct.count},
+                                   .eager = jumble_method_is_forced(universe->method),
+                                   .found = jumble_allocate(s.count, sizeof(bool))};
+    jumble_status status =
+        made && query.found ? jumble_universe_solve(&query) : JUMBLE_RESOURCE_EXHAUSTED;
+    size_t count = 0; /* of the points found, which take the front of the roster's copy */
+    for (size_t i = 0; status == JUMBLE_OK && i < distinct.count; i++)
+        if (query.found[i])
+            memmove(distinct.copy + count++ * dimension, jumble_roster_point(&distinct, i),
+                    dimension * sizeof *distinct.copy);
+    if (status == JUMBLE_OK) {
+        result->width = dimension;
+        result->values = jumble_set_sort((jumble_set){distinct.copy, count, dimension}, dimension,
+                                         &result->count);
+        status = result->values ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
     }
-    if (status == JUMBLE_OK)
-        status = list_found(&distinct, found, result);
     jumble_roster_free(&distinct);
-    free(found);
+    free(query.found);
     return status;
 }
 

@@ -21,19 +21,15 @@
 #define BUCKETS_PER_KEY 1.6
 
 #define FIRST_CANDIDATES 16
-#define PRIME_BITS 13.0 /* what is usual, for costs */
-
-struct shift {
-    uint64_t pairs; /* over the functions so far */
-    bool false_pair;
-};
+#define PRIME_BITS 13.0                /* what is usual, for costs */
+#define FALSE_PAIR (UINT64_C(1) << 63) /* spoils a count of pairs */
 
 struct matcher {
     jumble_engine *engine;
     const jumble_key_text *text;
     jumble_keys pattern;
     jumble_keys shifts;
-    struct shift *states;
+    uint64_t *pairs;     /* per shift, over the functions so far */
     jumble_keys own;     /* the text's keys that belong to this function */
     uint64_t top;        /* the pattern's greatest key */
     uint64_t *reflected; /* that, less each of its keys */
@@ -110,16 +106,16 @@ static jumble_status check_pairs(struct matcher *matcher, jumble_hashed *hashed)
     const jumble_keys shifts = matcher->shifts;
     JUMBLE_TRY(jumble_hashed_count(hashed));
     for (size_t i = 0; i < shifts.count; i++)
-        matcher->states[i].pairs +=
-            hashed->pairs[(shifts.items[i] + matcher->top) % hashed->modulus];
+        matcher->pairs[i] += hashed->pairs[(shifts.items[i] + matcher->top) % hashed->modulus];
     bool exact = true;
     for (jumble_wide checked = hashed->modulus; checked < matcher->text->range;
          checked *= hashed->prime) {
         JUMBLE_TRY(jumble_hashed_turn(hashed, 0));
         for (size_t i = 0; i < shifts.count; i++) {
             uint64_t sum = shifts.items[i] + matcher->top;
-            matcher->states[i].false_pair |= !jumble_hashed_agrees(
-                hashed, sum % hashed->modulus, (uint32_t)(sum % hashed->prime), &exact);
+            if (!jumble_hashed_agrees(hashed, sum % hashed->modulus,
+                                      (uint32_t)(sum % hashed->prime), &exact))
+                matcher->pairs[i] |= FALSE_PAIR;
         }
     }
     return exact ? JUMBLE_OK : JUMBLE_INTERNAL;
@@ -157,7 +153,7 @@ static jumble_status pair_function(struct matcher *matcher, jumble_roster roster
              j++) {
             size_t shift = jumble_roster_with_key(shifts, key - pattern->keys[j]);
             if (shift != JUMBLE_NO_POINT)
-                matcher->states[shifts->places[shift]].pairs++;
+                matcher->pairs[shifts->places[shift]]++;
         }
     }
     matcher->engine->pairs_direct += (double)matcher->own.count * (double)pattern->count;
@@ -168,20 +164,22 @@ jumble_status jumble_correlation_match(jumble_engine *engine, const jumble_key_t
                                        const jumble_family *family, jumble_keys pattern,
                                        jumble_keys *shifts)
 {
+    uint64_t *room =
+        jumble_allocate(shifts->count + text->keys.count + pattern.count, sizeof *room);
+    if (!room)
+        return JUMBLE_RESOURCE_EXHAUSTED;
     struct matcher matcher = {.engine = engine,
                               .text = text,
                               .pattern = pattern,
                               .shifts = *shifts,
-                              .states = jumble_allocate(shifts->count, sizeof(struct shift)),
-                              .own.items = jumble_allocate(text->keys.count, sizeof(uint64_t)),
-                              .reflected = jumble_allocate(pattern.count, sizeof(uint64_t))};
+                              .pairs = room,
+                              .own.items = room + shifts->count,
+                              .reflected = room + shifts->count + text->keys.count};
     jumble_roster rosters[2] = {0};
-    jumble_status status = matcher.states && matcher.own.items && matcher.reflected
-                               ? JUMBLE_OK
-                               : JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_status status = JUMBLE_OK;
     for (size_t i = 0; i < pattern.count; i++)
         matcher.top = JUMBLE_MAX(matcher.top, pattern.items[i]);
-    for (size_t i = 0; status == JUMBLE_OK && i < pattern.count; i++)
+    for (size_t i = 0; i < pattern.count; i++)
         matcher.reflected[i] = matcher.top - pattern.items[i];
     for (size_t function = 0; status == JUMBLE_OK && function < family->count; function++) {
         matcher.own.count = 0;
@@ -195,12 +193,10 @@ jumble_status jumble_correlation_match(jumble_engine *engine, const jumble_key_t
     }
     shifts->count = 0;
     for (size_t i = 0; status == JUMBLE_OK && i < matcher.shifts.count; i++)
-        if (matcher.states[i].pairs == pattern.count && !matcher.states[i].false_pair)
+        if (matcher.pairs[i] == pattern.count)
             shifts->items[shifts->count++] = shifts->items[i];
     jumble_roster_free(&rosters[0]);
     jumble_roster_free(&rosters[1]);
-    free(matcher.reflected);
-    free(matcher.states);
-    free(matcher.own.items);
+    free(room);
     return status;
 }

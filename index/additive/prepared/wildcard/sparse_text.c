@@ -330,8 +330,7 @@ static jumble_status list_matches(struct query *query, jumble_set pattern, jumbl
         int64_t position = (int64_t)((uint64_t)query->text->rows.first + query->shifts.items[i]);
         if (!__builtin_sub_overflow(position, query->rows.first, &result->values[i]))
             continue;
-        while (pattern.coordinates[result->blame[0]++ * pattern.dimension] != query->rows.first)
-            continue;
+        result->blame[0] = jumble_set_find(pattern, &query->rows.first, 1);
         return JUMBLE_FAIL(&query->call->error, JUMBLE_OUT_OF_RANGE,
                            "the pattern matches with this row at %lld, a shift that does not fit "
                            "64 bits",
