@@ -12,8 +12,6 @@ struct query {
     const int64_t *point;
     bool counting; /* add up the work, and do none */
     jumble_bucket_load load;
-    int64_t label[JUMBLE_MAX_POINT_DIMENSION]; /* of the bucket */
-    uint64_t key;                              /* of that label */
     /* A cell is tried against the whole of the other set, which settles all its pairs. */
     size_t tried[2][RECENT_CELLS];
 };
@@ -55,32 +53,32 @@ static bool try_cells(struct query *query, const size_t cells[2])
 }
 
 /* Tries the cells of B that a cell of A can reach the point with: one for each carry. */
-static bool try_row(struct query *query, size_t row)
+static bool try_row(struct query *query, const int64_t *label, uint64_t key, size_t row)
 {
     const jumble_roster *rows = &query->membership->sides[0].labels;
     const jumble_roster *columns = &query->membership->sides[1].labels;
-    size_t column = jumble_roster_rest(columns, query->key - rows->keys[row], query->label,
-                                       jumble_roster_point(rows, row));
+    size_t column =
+        jumble_roster_rest(columns, key - rows->keys[row], label, jumble_roster_point(rows, row));
     return column != JUMBLE_NO_POINT &&
            try_cells(query, (size_t[]){rows->places[row], columns->places[column]});
 }
 
-static bool try_bucket(struct query *query)
+static bool try_bucket(struct query *query, const int64_t *label)
 {
     const jumble_roster *all = &query->membership->sides[0].labels;
+    uint64_t key = jumble_point_key(label, query->membership->sides[0].cells.dimension);
     jumble_key_filter filter = query->membership->sides[1].labels.filter;
     size_t count = 0;
-    const uint32_t *rows = jumble_bucket(&query->membership->buckets, query->key, &count);
+    const uint32_t *rows = jumble_bucket(&query->membership->buckets, key, &count);
     for (size_t i = 0; i < count; i++)
-        if (jumble_key_filter_passes(filter, query->key - all->keys[rows[i]]) &&
-            try_row(query, rows[i]))
+        if (jumble_key_filter_passes(filter, key - all->keys[rows[i]]) &&
+            try_row(query, label, key, rows[i]))
             return true;
     if (rows)
         return false;
     size_t row = 0;
-    while ((row = jumble_key_filter_next(filter, query->key, all->keys, row, all->count)) <
-               all->count &&
-           !try_row(query, row))
+    while ((row = jumble_key_filter_next(filter, key, all->keys, row, all->count)) < all->count &&
+           !try_row(query, label, key, row))
         row++;
     query->load.look_ups += query->counting ? 0 : (double)row;
     return row < all->count;
@@ -90,32 +88,20 @@ static bool try_buckets(struct query *query)
 {
     const jumble_clusters *cells = &query->membership->sides[0].cells;
     unsigned ways = cells->side_bits > 0 ? 1U << cells->dimension : 1;
+    int64_t label[JUMBLE_MAX_POINT_DIMENSION]; /* of a bucket */
     for (unsigned carries = 0; carries < ways; carries++) {
         for (unsigned axis = 0; axis < cells->dimension; axis++)
-            query->label[axis] = (query->point[axis] >> cells->side_bits) -
-                                 (axis < JUMBLE_MAX_CARRY_AXES && carries >> axis & 1);
-        query->key = jumble_point_key(query->label, cells->dimension);
-        if (try_bucket(query))
+            label[axis] = (query->point[axis] >> cells->side_bits) -
+                          (axis < JUMBLE_MAX_CARRY_AXES && carries >> axis & 1);
+        if (try_bucket(query, label))
             return true;
     }
     return false;
 }
 
-static void start_query(struct query *query, const jumble_membership *membership,
-                        const int64_t *point, bool counting)
-{
-    query->membership = membership;
-    query->point = point;
-    query->counting = counting;
-    query->load = (jumble_bucket_load){0};
-    for (size_t i = 0; i < RECENT_CELLS; i++)
-        query->tried[0][i] = query->tried[1][i] = 0;
-}
-
 jumble_bucket_load jumble_membership_load(const jumble_membership *membership, const int64_t *point)
 {
-    struct query query;
-    start_query(&query, membership, point, true);
+    struct query query = {.membership = membership, .point = point, .counting = true};
     try_buckets(&query);
     return query.load;
 }
@@ -131,8 +117,7 @@ static bool is_member(const jumble_membership *membership, const int64_t *point,
                                        point, jumble_point_key(point, fewer->dimension), look_ups);
     if (jumble_membership_has_answer(membership, point))
         return true;
-    struct query query;
-    start_query(&query, membership, point, false);
+    struct query query = {.membership = membership, .point = point};
     bool found = try_buckets(&query);
     *look_ups += query.load.look_ups;
     return found;

@@ -14,7 +14,6 @@
 
 struct graph {
     jumble_sums_call *call;
-    jumble_set vertices;
     jumble_roster names;
     int64_t *by_name;   /* rows of a name and its weight */
     int64_t *by_weight; /* rows of a weight and its name */
@@ -30,9 +29,8 @@ struct graph {
     double offered;            /* the workload at the last attempt to preprocess */
 };
 
-static jumble_status enter_vertices(struct graph *graph, size_t *blame)
+static jumble_status enter_vertices(struct graph *graph, jumble_set vertices, size_t *blame)
 {
-    jumble_set vertices = graph->vertices;
     graph->weights = jumble_allocate(vertices.count, sizeof *graph->weights);
     for (size_t i = 0; graph->weights && i < vertices.count; i++)
         graph->weights[i] = vertices.coordinates[2 * i];
@@ -53,14 +51,14 @@ static jumble_status enter_vertices(struct graph *graph, size_t *blame)
     return JUMBLE_OK;
 }
 
-static bool rank_vertices(struct graph *graph)
+static jumble_status rank_vertices(struct graph *graph, jumble_set vertices)
 {
     size_t count;
-    graph->by_name = jumble_set_sort(graph->vertices, 2, &count);
+    graph->by_name = jumble_set_sort(vertices, 2, &count);
     graph->by_weight = jumble_allocate(count, 2 * sizeof *graph->by_weight);
     graph->ranks = jumble_allocate(count, 2 * sizeof *graph->ranks);
     if (!graph->by_name || !graph->by_weight || !graph->ranks)
-        return false;
+        return JUMBLE_RESOURCE_EXHAUSTED;
     for (size_t i = 0; i < 2 * count; i++)
         graph->by_weight[i] = graph->by_name[i ^ 1];
     jumble_points_sort(graph->by_weight, count, 2);
@@ -69,7 +67,7 @@ static bool rank_vertices(struct graph *graph)
         graph->ranks[2 * jumble_roster_find(&graph->names, &graph->by_weight[2 * i + 1]) + 1] =
             (uint32_t)i;
     }
-    return true;
+    return JUMBLE_OK;
 }
 
 static jumble_status enter_edges(struct graph *graph, jumble_set edges, size_t *blame)
@@ -186,16 +184,15 @@ static jumble_status try_centres(struct graph *graph, int64_t weight, size_t lim
     return JUMBLE_OK;
 }
 
-static jumble_status find_stars(struct graph *graph, jumble_set edges, int64_t weight, size_t limit,
-                                jumble_result *result)
+static jumble_status find_stars(struct graph *graph, jumble_set vertices, jumble_set edges,
+                                int64_t weight, size_t limit, jumble_result *result)
 {
-    if ((graph->vertices.count > 0 && graph->vertices.dimension != 2) ||
+    if ((vertices.count > 0 && vertices.dimension != 2) ||
         (edges.count > 0 && edges.dimension != 2))
         return JUMBLE_INVALID(&graph->call->error, "a vertex with its weight, and an edge, are "
                                                    "rows of two numbers");
-    JUMBLE_TRY(enter_vertices(graph, &result->blame[0]));
-    if (!rank_vertices(graph))
-        return JUMBLE_RESOURCE_EXHAUSTED;
+    JUMBLE_TRY(enter_vertices(graph, vertices, &result->blame[0]));
+    JUMBLE_TRY(rank_vertices(graph, vertices));
     JUMBLE_TRY(enter_edges(graph, edges, &result->blame[1]));
     return try_centres(graph, weight, limit, result);
 }
@@ -206,10 +203,10 @@ jumble_status jumble_sums_stars(jumble_set vertices, jumble_set edges, int64_t w
 {
     *result = (jumble_result){0};
     jumble_sums_call call;
-    struct graph graph = {.call = &call, .vertices = vertices};
+    struct graph graph = {.call = &call};
     jumble_status status = jumble_sums_call_begin(&call, options);
     if (status == JUMBLE_OK)
-        status = find_stars(&graph, edges, weight, limit, result);
+        status = find_stars(&graph, vertices, edges, weight, limit, result);
     jumble_roster_free(&graph.names);
     free(graph.by_name);
     free(graph.by_weight);
