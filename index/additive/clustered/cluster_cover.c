@@ -20,22 +20,27 @@ struct solver {
     int64_t *room; /* for the points of a biclique */
 };
 
+/* A whole set is not copied, so its room stays untouched and takes no memory. */
 static jumble_points gather(const jumble_clusters *clusters, const bool *chosen, int64_t *room)
 {
+    if (!memchr(chosen, false, clusters->count))
+        return clusters->points;
     return (jumble_points){room, jumble_gather(chosen, clusters->starts, clusters->count,
                                                clusters->points.items,
                                                clusters->dimension * sizeof *room, room)};
 }
 
-/* It sorts the sets, which lie in the solver's room. */
 static jumble_status solve_hashed(const struct solver *solver, jumble_points sets[2], double worth,
                                   bool *solved)
 {
     const jumble_cluster_cover *clusters = solver->clusters;
     unsigned dimension = clusters->a->dimension;
-    for (size_t side = 0; side < 2; side++)
-        sets[side].count =
-            jumble_points_sort((int64_t *)sets[side].items, sets[side].count, dimension);
+    int64_t *rooms[] = {solver->room, solver->room + sets[0].count * dimension};
+    for (size_t side = 0; side < 2; side++) {
+        memmove(rooms[side], sets[side].items, sets[side].count * dimension * sizeof **rooms);
+        sets[side].items = rooms[side];
+        sets[side].count = jumble_points_sort(rooms[side], sets[side].count, dimension);
+    }
     jumble_engine *engine = solver->engine;
     jumble_sums_call call = {.engine = *engine,
                              .random = engine->random ? jumble_random(engine->random) : 0};
