@@ -138,39 +138,31 @@ static jumble_status add_functions(struct search *search, jumble_family *family)
     return JUMBLE_OK;
 }
 
-/* Free its two arrays also on failure. */
-static bool start_search(struct search *search, const jumble_family_plan *plan)
-{
-    size_t count = plan->wanted.count;
-    *search = (struct search){.plan = plan,
-                              .open = jumble_allocate(count, sizeof(size_t)),
-                              .open_count = count,
-                              .candidates = JUMBLE_MAX(CANDIDATES, plan->first_candidates)};
-    for (size_t i = 0; search->open && i < count; i++)
-        search->open[i] = i;
-    return search->open != NULL;
-}
-
 jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family *family)
 {
-    struct search search;
-    *family = (jumble_family){.function_of = jumble_allocate(plan->wanted.count, sizeof(uint32_t))};
-    jumble_status status = start_search(&search, plan) && family->function_of
-                               ? add_functions(&search, family)
-                               : JUMBLE_RESOURCE_EXHAUSTED;
+    size_t count = plan->wanted.count;
+    struct search search = {.plan = plan,
+                            .open = jumble_allocate(count, sizeof(size_t)),
+                            .open_count = count,
+                            .candidates = JUMBLE_MAX(CANDIDATES, plan->first_candidates)};
+    for (size_t i = 0; search.open && i < count; i++)
+        search.open[i] = i;
+    *family = (jumble_family){.function_of = jumble_allocate(count, sizeof(uint32_t))};
+    jumble_status status = search.open && family->function_of ? add_functions(&search, family)
+                                                              : JUMBLE_RESOURCE_EXHAUSTED;
     free(search.open);
     free(search.sizes);
     return status;
 }
 
-jumble_status jumble_family_pick(const jumble_family_plan *plan, double buckets, uint32_t *modulus)
+uint32_t jumble_family_member(uint64_t *random, double buckets, double place)
 {
-    struct search search;
-    jumble_status status = start_search(&search, plan) ? pick_modulus(&search, buckets, modulus)
-                                                       : JUMBLE_RESOURCE_EXHAUSTED;
-    free(search.open);
-    free(search.sizes);
-    return status;
+    if (random)
+        return prime_after((uint32_t)buckets +
+                           (uint32_t)(jumble_random(random) % (uint64_t)(buckets / 4 + 8)));
+    uint32_t first = prime_after((uint32_t)sqrt(buckets));
+    uint32_t second = prime_after((uint32_t)(buckets * (1 + place / 4) / first));
+    return first * (second == first ? prime_after(second) : second);
 }
 
 double jumble_family_cost(double keys, int first_candidates)

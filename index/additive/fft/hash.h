@@ -36,8 +36,8 @@ void jumble_family_free(jumble_family *family);
 /* The expected nanoseconds, for a T of so many keys. */
 double jumble_family_cost(double keys, int first_candidates);
 
-/* One function alone, with `buckets` or up to a quarter more, for a caller that takes keys out of T
- * between functions. T may then be a sample. */
-jumble_status jumble_family_pick(const jumble_family_plan *plan, double buckets, uint32_t *modulus);
+/* One function alone, with `buckets` or somewhat more, for a caller that takes keys out of T
+ * between functions. Without `random`, each `place` from 0 to 1 gives its own. */
+uint32_t jumble_family_member(uint64_t *random, double buckets, double place);
 
 #endif

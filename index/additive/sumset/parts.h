@@ -32,8 +32,7 @@ double jumble_sparse_span(const jumble_sparse *problem);
 /* About how many sums there are, or an upper bound once they surely pass the attempt's limits. It
  * adds to what that has spent. */
 double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *attempt);
-/* Draws sums, the rare ones about as often as the popular ones. */
-void jumble_sparse_draw(const jumble_sparse *problem, uint64_t *sums, size_t count);
+void jumble_sparse_draw(const jumble_sparse *problem, uint64_t *sum);
 
 /* ---- direct.c: every pair, by the best simple method for about `size` sums ---- */
 

@@ -6,7 +6,6 @@
  * probes in a trial. Counting repeats among sampled sums would instead see only the popular ones,
  * and miss the many that a few stray points make. */
 #include <math.h>
-#include <string.h>
 
 #include "additive/sumset/parts.h"
 #include "base/random.h"
@@ -16,8 +15,7 @@
 #define ENOUGH_TRIALS 2048
 #define PROBES_PER_LONGEST 16 /* so that no one trial decides the mean */
 #define SPARE_TRIALS 4        /* that a size is granted before it counts as too great */
-#define PROBES_PER_DRAW 12
-#define SAMPLING_SHARE 0.03 /* of the work at stake */
+#define SAMPLING_SHARE 0.03   /* of the work at stake */
 
 static const uint64_t *draw_key(const jumble_sparse *problem, size_t side)
 {
@@ -43,13 +41,12 @@ struct trial {
     uint64_t sum[JUMBLE_MAX_POINT_DIMENSION];
 };
 
-static void start_trial(const jumble_sparse *problem, struct trial *trial)
+void jumble_sparse_draw(const jumble_sparse *problem, uint64_t *sum)
 {
-    trial->side = problem->count[1] < problem->count[0];
     const uint64_t *a = draw_key(problem, 0);
     const uint64_t *b = draw_key(problem, 1);
     for (unsigned word = 0; word < problem->words; word++)
-        trial->sum[word] = a[word] + b[word];
+        sum[word] = a[word] + b[word];
 }
 
 /* Returns whether that ended the trial, and then starts the next. */
@@ -62,25 +59,14 @@ static bool probe(const jumble_sparse *problem, struct trial *trial)
         rest[word] = trial->sum[word] - other[word];
     if (!holds(problem, !trial->side, rest))
         return false;
-    start_trial(problem, trial);
+    jumble_sparse_draw(problem, trial->sum);
     return true;
-}
-
-void jumble_sparse_draw(const jumble_sparse *problem, uint64_t *sums, size_t count)
-{
-    struct trial trial = {0};
-    start_trial(problem, &trial);
-    for (size_t i = 0; i < count; i++) {
-        for (size_t step = 0; step < PROBES_PER_DRAW; step++)
-            probe(problem, &trial);
-        memcpy(sums + i * problem->words, trial.sum, problem->words * sizeof *sums);
-    }
 }
 
 double jumble_sparse_size(const jumble_sparse *problem, jumble_sparse_attempt *attempt)
 {
-    struct trial trial = {0};
-    start_trial(problem, &trial);
+    struct trial trial = {.side = problem->count[1] < problem->count[0]};
+    jumble_sparse_draw(problem, trial.sum);
     double fewer = (double)problem->count[trial.side];
     double more = (double)problem->count[!trial.side];
     double least = fewer + more - 1;

@@ -8,16 +8,17 @@
 
 #include "additive/fft/hash.h"
 #include "additive/fft/hashed.h"
-#include "additive/points/packing.h"
 #include "additive/sumset/parts.h"
 #include "base/random.h"
+#include "base/rows.h"
 
 #define BYTES_PER_BUCKET 100.0
 #define MAX_BYTES ((size_t)1 << 30)
 #define BUCKETS_PER_SUM 1.33
 #define ROUNDS_PER_FIRST 1.6 /* the cost of all rounds; 1 for a progression, and 2.3 at worst */
-#define FIRST_CANDIDATES 48
-#define SAMPLE_PER_ROOT 20.0 /* of the buckets, to choose a function by */
+#define CANDIDATES 96
+#define FEW_COLLISIONS 4
+#define SAMPLE_PER_ROOT 150.0 /* of the buckets, to choose a function by */
 #define MOST_IDLE_ROUNDS 8
 
 static double max_buckets(const jumble_sparse *problem)
@@ -54,61 +55,77 @@ static struct plan plan_for(const jumble_sparse *problem, double missing, double
     return plain.cost <= hashed.cost ? plain : hashed;
 }
 
-/* Keys of several words keep one modulus, and try factors instead. */
-static jumble_status pick_factors(const jumble_sparse *problem, jumble_keys sample, int candidates,
-                                  uint32_t modulus, uint32_t *factors)
+/* A hash function, on trial against a sample of the missing sums. */
+struct candidate {
+    jumble_hashed hashed;
+    uint32_t factors[JUMBLE_MAX_POINT_DIMENSION];
+    uint32_t *holders; /* by bucket: `before` + 1 + the last sum that fell there */
+    uint32_t before;   /* sums that earlier candidates took */
+    jumble_keys sample;
+};
+
+static void draw_missing(const jumble_peeling *peeling, uint64_t *sum)
 {
-    uint32_t own[JUMBLE_MAX_POINT_DIMENSION] = {0};
-    jumble_hashed hashed = {.modulus = modulus, .words = problem->words, .factors = own};
-    uint8_t *taken = jumble_allocate(modulus, 1); /* by the last candidate to fill each bucket */
-    size_t fewest = SIZE_MAX;
-    for (int candidate = 1; taken && fewest > 0 && candidate <= candidates; candidate++) {
-        for (unsigned word = 1; word < problem->words; word++)
-            own[word] = (uint32_t)(jumble_random(&problem->call->random) % modulus);
-        size_t collisions = 0;
-        for (size_t i = 0; i < sample.count; i++) {
-            const uint64_t *key = sample.items + i * problem->words;
-            uint8_t *bucket = taken + jumble_hashed_bucket(&hashed, key, key[0]);
-            collisions += *bucket == candidate;
-            *bucket = (uint8_t)candidate;
-        }
-        if (collisions < fewest)
-            memcpy(factors, own, problem->words * sizeof *own);
-        fewest = JUMBLE_MIN(fewest, collisions);
+    const jumble_sparse *problem = peeling->problem;
+    if (peeling->likely_count == 0) {
+        jumble_sparse_draw(problem, sum);
+        return;
     }
-    free(taken);
-    return fewest < SIZE_MAX ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+    size_t drawn = jumble_random(&problem->call->random) % peeling->likely_count;
+    memcpy(sum, peeling->likely + drawn * problem->words, problem->words * sizeof *sum);
 }
 
-/* The best of many functions isolates nearly all of a progression. A sample of the missing sums
- * shows which that is. There is one in the first round, and while likely keys are left. */
+/* Returns how many of `most` sums it takes before a few have collided. The sample grows as needed.
+ */
+static size_t try_candidate(const jumble_peeling *peeling, struct candidate *own, size_t most)
+{
+    unsigned words = own->hashed.words;
+    size_t taken = 0;
+    for (unsigned collisions = 0; taken < most && collisions < FEW_COLLISIONS; taken++) {
+        uint64_t *sum = own->sample.items + taken * words;
+        if (taken == own->sample.count)
+            draw_missing(peeling, sum);
+        own->sample.count = JUMBLE_MAX(own->sample.count, taken + 1);
+        uint32_t *holder = own->holders + jumble_hashed_bucket(&own->hashed, sum, sum[0]);
+        collisions += *holder > own->before &&
+                      jumble_compare_words(own->sample.items + (*holder - own->before - 1) * words,
+                                           sum, words) != 0;
+        *holder = own->before + 1 + (uint32_t)taken;
+    }
+    own->before += (uint32_t)taken;
+    return taken;
+}
+
+/* The best of many functions isolates all of a progression. A sample of the missing sums shows
+ * which that is. There is one in the first round, and while likely keys are left. */
 static jumble_status pick_function(const jumble_peeling *peeling, double buckets, uint32_t *modulus,
                                    uint32_t *factors)
 {
-    const jumble_sparse *problem = peeling->problem;
-    unsigned words = problem->words;
+    jumble_sums_call *call = peeling->problem->call;
+    unsigned words = peeling->problem->words;
     bool can_draw = peeling->likely_count > 0 || peeling->pairs.count == 0;
-    jumble_keys sample = {NULL, can_draw ? (size_t)(SAMPLE_PER_ROOT * sqrt(buckets)) : 0};
-    if (!(sample.items = jumble_allocate(sample.count, words * sizeof(uint64_t))))
-        return JUMBLE_RESOURCE_EXHAUSTED;
-    for (size_t i = 0; peeling->likely_count > 0 && i < sample.count; i++) {
-        size_t drawn = jumble_random(&problem->call->random) % peeling->likely_count;
-        memcpy(sample.items + i * words, peeling->likely + drawn * words, words * sizeof(uint64_t));
+    size_t most = can_draw && buckets > 1e4 ? (size_t)(SAMPLE_PER_ROOT * sqrt(buckets)) : 0;
+    struct candidate own = {.hashed = {.words = words, .factors = own.factors},
+                            .holders = jumble_allocate(most ? (size_t)(2 * buckets) : 0, 4),
+                            .sample = {jumble_allocate(most, words * sizeof(uint64_t)), 0}};
+    size_t best = 0;
+    for (int i = 0; own.holders && own.sample.items && i < CANDIDATES; i++) {
+        own.hashed.modulus =
+            jumble_family_member(call->engine.random, buckets, (double)i / CANDIDATES);
+        for (unsigned word = 1; word < words; word++)
+            own.factors[word] = (uint32_t)(jumble_random(&call->random) % own.hashed.modulus);
+        size_t taken = try_candidate(peeling, &own, most);
+        if (taken >= best) {
+            best = taken;
+            *modulus = own.hashed.modulus;
+            memcpy(factors, own.factors, words * sizeof *factors);
+        }
+        if (best == most)
+            break;
     }
-    if (peeling->likely_count == 0)
-        jumble_sparse_draw(problem, sample.items, sample.count);
-    sample.count = jumble_points_sort((int64_t *)sample.items, sample.count, words);
-    jumble_keys single = {sample.items, words == 1 ? sample.count : 0};
-    jumble_family_plan plan = {.superset = single,
-                               .wanted = single,
-                               .random = problem->call->engine.random,
-                               .monitor = problem->call->engine.monitor,
-                               .first_candidates = buckets > 1e4 ? FIRST_CANDIDATES : 1};
-    jumble_status status = jumble_family_pick(&plan, buckets, modulus);
-    if (status == JUMBLE_OK && words > 1)
-        status = pick_factors(problem, sample, plan.first_candidates, *modulus, factors);
-    free(sample.items);
-    return status;
+    free(own.holders);
+    free(own.sample.items);
+    return *modulus ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
 }
 
 /* Stops early, with `*missing` above 0, if what is left needs too much time or memory. */

@@ -62,8 +62,12 @@ static void pick(void *context)
 {
     struct problem *problem = context;
     jumble_keys keys = {problem->keys, KEYS};
-    jumble_family_plan plan = {keys, keys, &problem->call.random, .first_candidates = 8};
-    require(jumble_family_pick(&plan, 1.5 * KEYS, &problem->modulus) == JUMBLE_OK, "no modulus");
+    jumble_keys wanted = {problem->keys, 64};
+    jumble_family_plan plan = {keys, wanted, &problem->call.random, .first_candidates = 8};
+    jumble_family family;
+    require(jumble_family_build(&plan, &family) == JUMBLE_OK, "no family");
+    problem->probes = 8 + 6 * ((double)family.count - 1);
+    jumble_family_free(&family);
 }
 
 static void probe(void *context)
@@ -146,9 +150,10 @@ void measure_transform_costs(void)
                 count_seconds(problem, KEYS, 65521) - count_seconds(problem, 1 << 10, 65521),
                 2 * KEYS);
     draw_keys(problem, KEYS, 1, UINT64_C(1) << 40);
-    REPORT_COST(JUMBLE_NS_MODULUS_KEY, least_seconds(pick, problem), 8 * KEYS);
+    double seconds = least_seconds(pick, problem);
+    REPORT_COST(JUMBLE_NS_MODULUS_KEY, seconds, problem->probes * KEYS);
     draw_keys(problem, 1 << 16, 1, 15);
-    double seconds = least_seconds(probe, problem);
+    seconds = least_seconds(probe, problem);
     REPORT_COST(JUMBLE_NS_SUM_PROBE, seconds, problem->probes);
     measure_decoding(problem);
     measure_loops(problem);
