@@ -10,7 +10,7 @@
 bool jumble_key_filter_init(jumble_key_filter *filter, size_t count)
 {
     unsigned bits = jumble_bits_to_number(count) + SLOT_BITS;
-    *filter = (jumble_key_filter){malloc(sizeof *filter->slots << bits), 48 - bits};
+    *filter = (jumble_key_filter){malloc(sizeof *filter->slots << bits), 64 - bits};
     if (filter->slots)
         memset(filter->slots, UINT8_MAX, sizeof *filter->slots << bits);
     return filter->slots != NULL;
