@@ -9,7 +9,7 @@
 #define JUMBLE_NS_SCAN_BLOCK 6.0     /* 64 windows, on planes or fingerprints */
 #define JUMBLE_NS_SCAN_EXTREMES 24.0 /* 64 short windows, for a profile */
 #define JUMBLE_NS_SLIDE 2.2          /* one window, by a count per symbol */
-#define JUMBLE_NS_WINDOW_CHECK 11.0  /* one window's vector, from the planes */
+#define JUMBLE_NS_WINDOW_CHECK 25.0  /* one window's vector, from the planes */
 
 /* What a question may build for itself, per symbol, where scans would cost more. */
 #define JUMBLE_NS_BUILD_BOUNDS 0.75
@@ -18,8 +18,8 @@
 
 /* A pass, for all the vectors of a length. */
 #define JUMBLE_NS_PASS_PRINTS 1.5 /* per symbol, shared by near lengths */
-#define JUMBLE_NS_PASS_MAP 0.45   /* per window, where the first test is a bit map */
-#define JUMBLE_NS_PASS_HIT 4.0    /* per window that passes that test */
+#define JUMBLE_NS_PASS_MAP 1.0    /* per window, where the first test is a bit map */
+#define JUMBLE_NS_PASS_HIT 12.0   /* per window that passes that test */
 /* Per window and sieve. Only this cost differs enough by processor to change a route. */
 #define JUMBLE_NS_SIEVE_PORTABLE 1.5
 #define JUMBLE_NS_SIEVE_AVX2 0.09

@@ -20,7 +20,7 @@
 #define FORCED_HASH_ALLOWANCE (4e5 * JUMBLE_NS_HASHED_SUM)
 #define LEAST_POPULARITY 4.0 /* that `auto` stores */
 #define MOST_PROPOSALS 160.0 /* of bicliques, with their halves, in a cover of the cells */
-#define ORDER_ROSTERS 4.0    /* ordering the points and cutting them takes as long as so many */
+#define ORDER_ROSTERS 8.0    /* ordering the points and cutting them takes as long as so many */
 
 struct builder {
     jumble_sums_call *call;
@@ -111,9 +111,10 @@ static double cost_of_answers(const struct builder *builder, double popularity)
     double transforms = membership->method == JUMBLE_METHOD_PRUNE
                             ? INFINITY
                             : cost_of_cover(membership) + JUMBLE_NS_HASHED_SUM * sums;
-    /* The pairs of cells are grouped twice: to tell the popular ones, and to enumerate them. */
-    double cost =
-        2 * (JUMBLE_NS_BUCKET_PAIR + JUMBLE_NS_SORT) * pairs + fmin(enumeration, transforms);
+    /* The pairs of cells are grouped twice, to tell the popular ones and to enumerate them, and
+     * then each is bounded and begun. */
+    double cost = 2 * (JUMBLE_NS_BUCKET_PAIR + JUMBLE_NS_SORT + 2 * JUMBLE_NS_TRY) * pairs +
+                  fmin(enumeration, transforms);
     return builder->storable && popularity >= LEAST_POPULARITY && cost <= builder->allowance &&
                    pairs / 4 <= (double)builder->settings->budget
                ? cost
