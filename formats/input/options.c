@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/printable.h"
 
 #define MAX_DECODER (UINT64_C(2) << 30) /* the history of zstd --long=31 */
 #define MAX_HEADER (UINT64_C(16) << 20) /* one that joins the titles of 100,000 equal sequences */
@@ -26,7 +27,7 @@ void options_warn(const jumble_read_options *options, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    jumble_error warning;
-    jumble_error_set(&warning, JUMBLE_OK, "%s", text);
-    options->warn(options->context, warning.message);
+    char printable[JUMBLE_MESSAGE_SIZE];
+    jumble_printable_copy(printable, sizeof printable, text, SIZE_MAX);
+    options->warn(options->context, printable);
 }

@@ -188,3 +188,18 @@ void free_world(struct world *world)
     jumble_text_free(world->text);
     free_sample(&world->sample);
 }
+
+void check_finders(const struct world *world, jumble_finder *const finders[3],
+                   struct windows *matches, size_t count)
+{
+    struct windows all = naive_merge(world, matches, count);
+    check_pages(finders[JUMBLE_MERGE_ALL], 0, &all);
+    free(all.items);
+    for (size_t i = 0; i < count; i++) {
+        check_pages(finders[JUMBLE_MERGE_NONE], i, &matches[i]);
+        struct windows regions = naive_merge(world, &matches[i], 1);
+        check_pages(finders[JUMBLE_MERGE_EACH], i, &regions);
+        free(regions.items);
+        free(matches[i].items);
+    }
+}

@@ -51,5 +51,8 @@ struct windows naive_merge(const struct world *world, const struct windows *list
 
 /* Reads a query's rows in pages of random size. */
 void check_pages(jumble_finder *finder, size_t query, const struct windows *expected);
+/* Reads every query from a finder of each kind of merging. Frees the matches. */
+void check_finders(const struct world *world, jumble_finder *const finders[3],
+                   struct windows *matches, size_t count);
 
 #endif

@@ -227,19 +227,12 @@ static size_t check_list(struct trial *trial, const jumble_query_list *list)
         matches[i] = naive_windows_of(trial, &trial->asked[i]);
         assert_int_equal(windows[i], matches[i].count);
         assert_int_equal(found[i], matches[i].count > 0);
-        check_pages(finders[JUMBLE_MERGE_NONE], i, &matches[i]);
-        struct windows regions = naive_merge(world, &matches[i], 1);
-        check_pages(finders[JUMBLE_MERGE_EACH], i, &regions);
-        free(regions.items);
         check_work(trial, &trial->asked[i], how[i]);
-        check_work(trial, &trial->asked[i], jumble_finder_explain(finders[JUMBLE_MERGE_NONE], i));
         matching += found[i];
     }
-    struct windows regions = naive_merge(world, matches, ASKED);
-    check_pages(finders[JUMBLE_MERGE_ALL], 0, &regions);
-    free(regions.items);
+    check_finders(world, finders, matches, ASKED);
     for (size_t i = 0; i < ASKED; i++)
-        free(matches[i].items);
+        check_work(trial, &trial->asked[i], jumble_finder_explain(finders[JUMBLE_MERGE_NONE], i));
     for (size_t i = 0; i < JUMBLE_COUNT_OF(finders); i++)
         jumble_finder_free(finders[i]);
     return matching;

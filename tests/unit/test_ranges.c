@@ -27,18 +27,10 @@ static size_t check_world(const struct world *world)
         matches[i] = naive_matches(world, i);
         assert_int_equal(windows[i], matches[i].count);
         assert_int_equal(found[i], matches[i].count > 0);
-        check_pages(finders[JUMBLE_MERGE_NONE], i, &matches[i]);
-        struct windows regions = naive_merge(world, &matches[i], 1);
-        check_pages(finders[JUMBLE_MERGE_EACH], i, &regions);
-        free(regions.items);
         on_route[how[i].route] += i > 0;
         most = JUMBLE_MAX(most, matches[i].count);
     }
-    struct windows regions = naive_merge(world, matches, QUERIES + 1);
-    check_pages(finders[JUMBLE_MERGE_ALL], 0, &regions);
-    free(regions.items);
-    for (size_t i = 0; i <= QUERIES; i++)
-        free(matches[i].items);
+    check_finders(world, finders, matches, QUERIES + 1);
     for (size_t i = 0; i < JUMBLE_COUNT_OF(finders); i++)
         jumble_finder_free(finders[i]);
     return most;

@@ -20,13 +20,18 @@ static void weigh_planes(jumble_gauge *gauge, const int32_t weights[JUMBLE_MAX_P
     }
 }
 
+/* Two symbols are read as four, whose second plane makes no difference. */
+static unsigned read_as(const jumble_text *text, unsigned symbol)
+{
+    return text->axes == 1 ? symbol % 2 : symbol;
+}
+
 jumble_gauge jumble_gauge_of_planes(const jumble_text *text, const jumble_bounds *bounds,
                                     const jumble_class *members)
 {
-    /* Two symbols are read as four, whose second plane makes no difference. */
     bool has[JUMBLE_MAX_PLANAR_SYMBOLS];
     for (unsigned symbol = 0; symbol < JUMBLE_MAX_PLANAR_SYMBOLS; symbol++)
-        has[symbol] = members->has[text->axes == 1 ? symbol % 2 : symbol];
+        has[symbol] = members->has[read_as(text, symbol)];
     if (text->alphabet.size == 3) /* the symbol that cannot occur is free to make it one plane */
         has[3] = has[0] ^ has[1] ^ has[2];
     jumble_gauge gauge = {.text = text,
@@ -55,8 +60,8 @@ jumble_gauge jumble_gauge_of_weights(const jumble_text *text, const jumble_bound
         return gauge;
     }
     for (unsigned symbol = 0; symbol < JUMBLE_MAX_PLANAR_SYMBOLS; symbol++) {
-        unsigned read_as = text->axes == 1 ? symbol % 2 : symbol;
-        gauge.few_weights[symbol] = weights[read_as < text->alphabet.size ? read_as : 0];
+        unsigned own = read_as(text, symbol);
+        gauge.few_weights[symbol] = weights[own < text->alphabet.size ? own : 0];
     }
     double largest = JUMBLE_MAX(-(double)gauge.lightest, (double)gauge.heaviest);
     gauge.bounds = largest * (double)text->size.symbols < LARGEST_BOUNDED_SUM ? bounds : NULL;

@@ -94,6 +94,16 @@ static jumble_rough_line roughen(const jumble_predicate *predicate,
 }
 
 /* A window's reverse complement has the sum that the window has with complementary weights. */
+/* The boundary of a condition's class, if its limits rise by 0 to 1 per length, as counts do. */
+static const jumble_boundary *boundary_of(const jumble_condition *condition)
+{
+    const jumble_linear_term *term = &condition->term;
+    bool gentle =
+        (!term->has_least || (term->least.slope >= 0 && term->least.slope <= term->divisor)) &&
+        (!term->has_most || (term->most.slope >= 0 && term->most.slope <= term->divisor));
+    return gentle ? condition->gauge.boundary : NULL;
+}
+
 static jumble_status add_condition(jumble_predicate *predicate, const jumble_toolbox *toolbox,
                                    jumble_linear_term term, bool reverse,
                                    const jumble_monitor *monitor, jumble_error *error)
@@ -118,22 +128,13 @@ static jumble_status add_condition(jumble_predicate *predicate, const jumble_too
         JUMBLE_TRY(gauge_class(predicate, toolbox, &members, monitor, &condition->gauge, error));
     }
     condition->term = term;
+    condition->boundary = boundary_of(condition);
     condition->floor = term.has_least ? roughen(predicate, condition, &term.least)
                                       : (jumble_rough_line){.constant = -INFINITY};
     condition->ceiling = term.has_most ? roughen(predicate, condition, &term.most)
                                        : (jumble_rough_line){.constant = INFINITY};
     predicate->condition_count++;
     return JUMBLE_OK;
-}
-
-/* The boundary of a condition's class, if its limits rise by 0 to 1 per length, as counts do. */
-static const jumble_boundary *boundary_of(const jumble_condition *condition)
-{
-    const jumble_linear_term *term = &condition->term;
-    bool gentle =
-        (!term->has_least || (term->least.slope >= 0 && term->least.slope <= term->divisor)) &&
-        (!term->has_most || (term->most.slope >= 0 && term->most.slope <= term->divisor));
-    return gentle ? condition->gauge.boundary : NULL;
 }
 
 /* 0 if a window of this length meets all the conditions that have this boundary. Else how many
@@ -145,7 +146,7 @@ static uint64_t lengths_to_skip(const jumble_predicate *predicate, const jumble_
     uint64_t most = length;
     for (size_t i = 0; i < predicate->condition_count; i++) {
         const jumble_condition *condition = &predicate->conditions[i];
-        if (!boundary_of(condition) || condition->gauge.boundary != boundary)
+        if (condition->boundary != boundary)
             continue;
         jumble_allowed allowed = jumble_condition_at(condition, length);
         if (allowed.least > allowed.most)
@@ -175,14 +176,14 @@ static jumble_status narrow(jumble_predicate *predicate, const jumble_monitor *m
     predicate->route = JUMBLE_ROUTE_SCAN;
     predicate->certain = predicate->condition_count > 0;
     for (size_t i = 0; i < predicate->condition_count; i++) {
-        const jumble_boundary *boundary = boundary_of(&conditions[i]);
-        predicate->certain &= boundary && boundary == boundary_of(conditions);
+        const jumble_boundary *boundary = conditions[i].boundary;
+        predicate->certain &= boundary && boundary == conditions->boundary;
         predicate->route = conditions[i].gauge.bounds ? JUMBLE_ROUTE_BUCKET : predicate->route;
     }
     for (uint64_t tries = 1; predicate->first_length <= predicate->last_length; tries++) {
         uint64_t gap = 0;
         for (size_t i = 0; i < predicate->condition_count && gap == 0; i++) {
-            const jumble_boundary *boundary = boundary_of(&conditions[i]);
+            const jumble_boundary *boundary = conditions[i].boundary;
             gap = boundary ? lengths_to_skip(predicate, boundary, predicate->first_length) : 0;
         }
         if (gap == 0)

@@ -17,6 +17,7 @@ typedef struct jumble_rough_line {
 typedef struct jumble_condition {
     jumble_linear_term term; /* its lines and divisor. What it sums is the gauge's business */
     jumble_gauge gauge;
+    const jumble_boundary *boundary; /* the gauge's, if it can rule lengths out; else NULL */
     jumble_rough_line floor;
     jumble_rough_line ceiling;
 } jumble_condition;
