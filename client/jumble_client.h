@@ -208,6 +208,11 @@ typedef bool jumble_job_callback(void *context, const jumble_job *job);
 
 JUMBLE_MUST_CHECK jumble_status jumble_client_info(jumble_client *client, const char *name,
                                                    jumble_dataset *dataset, jumble_error *error);
+/* The same, with the stored buckets of its index. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_info_with(jumble_client *client, const char *name,
+                                                        jumble_dataset *dataset,
+                                                        jumble_bucket_stats *buckets,
+                                                        jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_client_list(jumble_client *client,
                                                    jumble_dataset_callback *take, void *context,
                                                    jumble_error *error);

@@ -105,14 +105,15 @@ typedef struct jumble_build_stats {
 
 /* How a query was answered. */
 typedef enum jumble_route {
-    JUMBLE_ROUTE_IMPOSSIBLE = 0, /* no run is that long, or has one of the symbols */
-    JUMBLE_ROUTE_BOUNDARY = 1,   /* a look-up in a stored boundary */
-    JUMBLE_ROUTE_STORED = 2,     /* a look-up in stored answers */
-    JUMBLE_ROUTE_BUCKET = 3,     /* the blocks that bounds let through were scanned */
-    JUMBLE_ROUTE_SCAN = 4,       /* every window was */
-    JUMBLE_ROUTE_PASS = 5,       /* one scan for all the vectors of a length */
-    JUMBLE_ROUTE_THREESUM = 6,   /* clustered 3SUM+ for all the vectors */
-    JUMBLE_ROUTE_BUILT = 7       /* a boundary was built for the query */
+    JUMBLE_ROUTE_IMPOSSIBLE = 0,   /* no run is that long, or has one of the symbols */
+    JUMBLE_ROUTE_BOUNDARY = 1,     /* a look-up in a stored boundary */
+    JUMBLE_ROUTE_STORED = 2,       /* a look-up in stored answers */
+    JUMBLE_ROUTE_BUCKET = 3,       /* the blocks that bounds let through were scanned */
+    JUMBLE_ROUTE_SCAN = 4,         /* every window was */
+    JUMBLE_ROUTE_PASS = 5,         /* one scan for all the vectors of a length */
+    JUMBLE_ROUTE_THREESUM = 6,     /* clustered 3SUM+ for all the vectors */
+    JUMBLE_ROUTE_BUILT = 7,        /* a boundary was built for the query */
+    JUMBLE_ROUTE_STORED_BUCKET = 8 /* as BUCKET, but only among the blocks of a stored bucket */
 } jumble_route;
 
 typedef enum jumble_cell {
@@ -139,6 +140,13 @@ typedef struct jumble_length_range {
     uint64_t first;
     uint64_t last;
 } jumble_length_range;
+
+/* The stored buckets of an index of three or more symbols. All zeros if it stores none. A search of
+ * any other length finds its bucket again from block bounds. */
+typedef struct jumble_bucket_stats {
+    uint64_t bytes; /* they are among those of jumble_split_stats */
+    jumble_length_range lengths;
+} jumble_bucket_stats;
 
 #define JUMBLE_NO_LIMIT UINT64_MAX
 #define JUMBLE_MAX_TERMS 256

@@ -41,6 +41,8 @@ programs = [
   'sparse',
   'spectra',
   'split',
+  'split_steps',
+  'stored_buckets',
   'universe',
   'wildcard',
   'wire',

@@ -45,21 +45,28 @@ static json_t *classes_of(const char *list)
 }
 
 /* clang-format off */
-/* NULL for an index that has none. */
-static json_t *split_json(const jumble_split_stats *split)
+/* NULL for an index that has none. `buckets` is NULL if they are not known. */
+static json_t *split_json(const jumble_split_stats *split, const jumble_bucket_stats *buckets)
 {
     if (split->budget == 0)
         return NULL;
-    return json_pack("{so so so so so so}",
+    json_t *stored = buckets ? whole(buckets->bytes) : NULL;
+    json_t *first = buckets ? whole(buckets->lengths.first) : NULL;
+    json_t *last = buckets ? whole(buckets->lengths.last) : NULL;
+    return json_pack("{so so so so so so ss* so* so* so*}",
                      "threshold", whole(split->threshold),
                      "popular_cells", whole(split->cells),
                      "bytes_spent", whole(split->bytes),
                      "budget", whole(split->budget),
                      "whole_length", whole(split->whole_length),
-                     "longest_length", whole(split->longest_length));
+                     "longest_length", whole(split->longest_length),
+                     "buckets", !buckets ? NULL : buckets->bytes ? "stored" : "regenerated",
+                     "bucket_bytes", stored,
+                     "first_bucket_length", first,
+                     "last_bucket_length", last);
 }
 
-static json_t *dataset_json(const jumble_dataset *dataset)
+static json_t *dataset_json(const jumble_dataset *dataset, const jumble_bucket_stats *buckets)
 {
     const jumble_build_stats *build = &dataset->build;
     return json_pack("{ss so ss ss so sb so so so ss so so so s{ss sf so so so so} so*}",
@@ -83,7 +90,7 @@ static json_t *dataset_json(const jumble_dataset *dataset)
                      "pairs_pruned", whole(build->pairs_pruned),
                      "pairs_direct", whole(build->pairs_direct),
                      "pairs_fft", whole(build->pairs_fft),
-                     "popularity", split_json(&build->split));
+                     "popularity", split_json(&build->split, buckets));
 }
 
 static json_t *job_json(const jumble_job *job)
@@ -118,7 +125,7 @@ static json_t *status_json(const jumble_server_status *status)
 
 static bool keep_dataset(void *array, const jumble_dataset *dataset)
 {
-    return json_array_append_new(array, dataset_json(dataset)) == 0;
+    return json_array_append_new(array, dataset_json(dataset, NULL)) == 0;
 }
 
 static bool keep_job(void *array, const jumble_job *job)
@@ -160,10 +167,11 @@ jumble_status run_jobs(struct invocation *invocation)
 jumble_status run_info(struct invocation *invocation)
 {
     jumble_dataset dataset;
+    jumble_bucket_stats buckets;
     JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
-    JUMBLE_TRY(jumble_client_info(invocation->client, invocation->operands[0], &dataset,
-                                  &invocation->error));
-    return report_object(invocation, dataset_json(&dataset));
+    JUMBLE_TRY(jumble_client_info_with(invocation->client, invocation->operands[0], &dataset,
+                                       &buckets, &invocation->error));
+    return report_object(invocation, dataset_json(&dataset, &buckets));
 }
 
 jumble_status run_status(struct invocation *invocation)

@@ -9,12 +9,14 @@ struct dataset_sink {
     jumble_dataset_callback *take; /* or NULL */
     void *context;
     jumble_client *client;
+    jumble_bucket_stats buckets; /* of the last dataset */
 };
 
 static jumble_status take_dataset(void *context, const void *message, jumble_error *error)
 {
-    const struct dataset_sink *sink = context;
+    struct dataset_sink *sink = context;
     JUMBLE_TRY(jumble_dataset_from_wire(message, sink->dataset, error));
+    sink->buckets = jumble_buckets_from_wire(message);
     jumble_peer_dataset *peer = jumble_channel_dataset(sink->client);
     memcpy(peer->name, sink->dataset->name, sizeof peer->name);
     memcpy(peer->alphabet, sink->dataset->alphabet.name, sizeof peer->alphabet);
@@ -24,14 +26,23 @@ static jumble_status take_dataset(void *context, const void *message, jumble_err
                                                                    : JUMBLE_STOPPED(error);
 }
 
-jumble_status jumble_client_info(jumble_client *client, const char *name, jumble_dataset *dataset,
-                                 jumble_error *error)
+jumble_status jumble_client_info_with(jumble_client *client, const char *name,
+                                      jumble_dataset *dataset, jumble_bucket_stats *buckets,
+                                      jumble_error *error)
 {
     Jumble__V1__InfoRequest request = JUMBLE__V1__INFO_REQUEST__INIT;
     request.dataset = (char *)name;
     struct dataset_sink sink = {.dataset = dataset, .client = client};
     const jumble_receiver receiver = {&jumble__v1__dataset__descriptor, take_dataset, &sink, false};
-    return jumble_request(client, "Info", name, &request.base, &receiver, error);
+    JUMBLE_TRY(jumble_request(client, "Info", name, &request.base, &receiver, error));
+    *buckets = sink.buckets;
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_client_info(jumble_client *client, const char *name, jumble_dataset *dataset,
+                                 jumble_error *error)
+{
+    return jumble_client_info_with(client, name, dataset, &(jumble_bucket_stats){0}, error);
 }
 
 jumble_status jumble_client_list(jumble_client *client, jumble_dataset_callback *take,
@@ -39,7 +50,8 @@ jumble_status jumble_client_list(jumble_client *client, jumble_dataset_callback 
 {
     Jumble__V1__ListRequest request = JUMBLE__V1__LIST_REQUEST__INIT;
     jumble_dataset dataset;
-    struct dataset_sink sink = {&dataset, take, context, client};
+    struct dataset_sink sink = {
+        .dataset = &dataset, .take = take, .context = context, .client = client};
     const jumble_receiver receiver = {&jumble__v1__dataset__descriptor, take_dataset, &sink, true};
     return jumble_request(client, "List", NULL, &request.base, &receiver, error);
 }

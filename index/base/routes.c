@@ -3,8 +3,8 @@
 
 const char *jumble_route_name(jumble_route route)
 {
-    static const char *const names[] = {"impossible", "boundary", "stored",   "bucket",
-                                        "scan",       "pass",     "threesum", "built"};
+    static const char *const names[] = {"impossible", "boundary", "stored", "bucket",       "scan",
+                                        "pass",       "threesum", "built",  "stored-bucket"};
     return (size_t)route < JUMBLE_COUNT_OF(names) ? names[route] : "unknown";
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "base/parallel.h"
 #include "cost/basic.h"
 #include "text/runs.h"
@@ -27,14 +28,9 @@ struct taking {
 bool jumble_census_admits(const jumble_census_plan *plan, const uint64_t *key)
 {
     unsigned words = plan->packing.words;
-    if (plan->cells) {
-        uint64_t cell[JUMBLE_MAX_KEY_WORDS];
-        cell[0] = key[0] & plan->cell_mask;
-        for (unsigned word = 1; word < words; word++)
-            cell[word] = key[word];
-        if (!*jumble_table_find(plan->cells, cell))
-            return false;
-    }
+    if (plan->cells &&
+        !jumble_popularity_of(plan->cells, jumble_cell_key(key, words, plan->cell_mask)))
+        return false;
     return !plan->after || jumble_compare_words(key, plan->after, words) > 0;
 }
 
@@ -117,34 +113,33 @@ static jumble_status take_starts(struct taking *taking, uint64_t first, uint64_t
     return JUMBLE_OK;
 }
 
+/* The same, but for the windows that the plan skips. */
+static jumble_status take_remainder(struct taking *taking, uint64_t first, uint64_t end)
+{
+    const jumble_block_pairs *skipped = taking->plan->skipped;
+    uint64_t length = taking->plan->length;
+    for (uint64_t at = first, next; skipped && at < end; at = next) {
+        /* Up to here, neither the start nor the end leaves its block. */
+        next = at + JUMBLE_CENSUS_BLOCK -
+               JUMBLE_MAX(at % JUMBLE_CENSUS_BLOCK, (at + length) % JUMBLE_CENSUS_BLOCK);
+        jumble_pair pair = jumble_block_pair(skipped->nearest, at, length);
+        if (jumble_graph_has(&skipped->graph, pair.row, pair.column)) {
+            JUMBLE_TRY(take_starts(taking, first, at));
+            first = next;
+        }
+    }
+    return take_starts(taking, first, end);
+}
+
 static jumble_status take_runs(struct taking *taking)
 {
-    const jumble_census_plan *plan = taking->plan;
-    const jumble_text *text = plan->packing.text;
-    uint64_t length = plan->length;
-    size_t patch = 0;
-    jumble_status status = JUMBLE_OK;
-    for (size_t i = 0; i < text->run_count && status == JUMBLE_OK && !is_over(taking); i++) {
-        const jumble_run *run = &text->runs[i];
-        uint64_t from = run->offset;
-        uint64_t end = run->offset + jumble_run_windows(text, run, length);
-        if (from == end)
-            continue;
-        for (; patch < plan->skipped_count && status == JUMBLE_OK; patch++) {
-            const jumble_patch *at = &plan->skipped[patch];
-            if (at->first_start >= end)
-                break;
-            uint64_t first_end = JUMBLE_MAX(at->first_start + length, at->first_end);
-            uint64_t end_end = JUMBLE_MIN(at->end_start + length, at->end_end);
-            if (first_end < end_end) {
-                status = take_starts(taking, from, first_end - length);
-                from = end_end - length;
-            }
-        }
-        if (status == JUMBLE_OK)
-            status = take_starts(taking, from, end);
-    }
-    return status;
+    const jumble_text *text = taking->plan->packing.text;
+    for (const jumble_run *run = text->runs; run < text->runs + text->run_count && !is_over(taking);
+         run++)
+        JUMBLE_TRY(
+            take_remainder(taking, run->offset,
+                           run->offset + jumble_run_windows(text, run, taking->plan->length)));
+    return JUMBLE_OK;
 }
 
 /* Moves the counters whose first `field` digits are given to the rows. `left` symbols remain. */

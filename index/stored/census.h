@@ -3,17 +3,35 @@
 #ifndef JUMBLE_STORED_CENSUS_H
 #define JUMBLE_STORED_CENSUS_H
 
-#include "base/table.h"
+#include "additive/split/split.h"
+#include "base/random.h"
 #include "text/sweep.h"
 
-/* The windows that start at an offset in [first_start, end_start), and end at one in
- * [first_end, end_end). */
-typedef struct jumble_patch {
-    uint64_t first_start;
-    uint64_t end_start;
-    uint64_t first_end;
-    uint64_t end_end;
-} jumble_patch;
+#define JUMBLE_CENSUS_BLOCK 64
+
+/* A set of windows, by the blocks of offsets in which they end and start. */
+typedef struct jumble_block_pairs {
+    jumble_graph
+        graph; /* by the end's block, and by how much further back than `nearest` the start's is */
+    uint64_t nearest;
+} jumble_block_pairs;
+
+/* The row and the column of a window. */
+static inline jumble_pair jumble_block_pair(uint64_t nearest, uint64_t start, uint64_t length)
+{
+    uint64_t row = (start + length) / JUMBLE_CENSUS_BLOCK;
+    return (jumble_pair){0, (uint32_t)row, (uint32_t)(row - start / JUMBLE_CENSUS_BLOCK - nearest)};
+}
+
+/* One word for the cell of a vector's key. `mask` makes the key's first word that of its cell.
+ * Cells of several words may share one, and are then stored or left out together. */
+static inline uint64_t jumble_cell_key(const uint64_t *key, unsigned words, uint64_t mask)
+{
+    uint64_t cell = key[0] & mask;
+    for (unsigned word = 1; word < words; word++)
+        cell = jumble_random(&cell) ^ key[word];
+    return cell;
+}
 
 typedef struct jumble_census_plan {
     jumble_packing packing;
@@ -22,12 +40,11 @@ typedef struct jumble_census_plan {
     size_t max_rows; /* at least 2 */
 
     /* Optional, and all zeros if not wanted. */
-    const jumble_patch *skipped; /* disjoint, in order of start and then of end */
-    size_t skipped_count;
-    const jumble_table *cells; /* only vectors in these cells count */
-    uint64_t cell_mask;        /* makes a key's first word that of its cell */
-    bool paged;                /* past max_rows, keep the least keys instead of giving up */
-    const uint64_t *after;     /* only greater keys count */
+    const jumble_block_pairs *skipped; /* it has a column for every window of the length */
+    const jumble_ranking *cells;       /* only vectors in its popular cells count */
+    uint64_t cell_mask;                /* for jumble_cell_key */
+    bool paged;                        /* past max_rows, keep the least keys instead of giving up */
+    const uint64_t *after;             /* only greater keys count */
 } jumble_census_plan;
 
 /* All zeros is an empty one. It keeps its memory from one census to the next. */

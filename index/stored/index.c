@@ -16,9 +16,9 @@
 static uint64_t parts_for(const jumble_text *text)
 {
     return JUMBLE_PART_BOUNDS |
-           (text->alphabet.size == 2
-                ? JUMBLE_PART_BOUNDARY
-                : JUMBLE_PART_FINGERPRINTS | JUMBLE_PART_SPLIT | JUMBLE_PART_CLASSES);
+           (text->alphabet.size == 2 ? JUMBLE_PART_BOUNDARY
+                                     : JUMBLE_PART_FINGERPRINTS | JUMBLE_PART_SPLIT |
+                                           JUMBLE_PART_CLASSES | JUMBLE_PART_BUCKETS);
 }
 
 static jumble_status sum_fingerprints(jumble_index *index, const jumble_text *text,
@@ -47,8 +47,11 @@ static jumble_status build_parts(jumble_index *index, const jumble_text *text,
         if (index->classes.count == 0)
             index->parts &= ~(uint64_t)JUMBLE_PART_CLASSES;
         stage = (jumble_stage){monitor, stage.to, 1};
-        return jumble_task_outcome(
-            jumble_split_build(&index->split, text, &options, &staged, stats), error);
+        jumble_status status =
+            jumble_text_split_build(&index->split, text, &index->bounds, &options, &staged, stats);
+        if (index->split.buckets.stats.bytes == 0)
+            index->parts &= ~(uint64_t)JUMBLE_PART_BUCKETS;
+        return jumble_task_outcome(status, error);
     }
     jumble_boundary_plan plan = {text, &text->planes[0], UINT64_MAX, options, &staged};
     return jumble_boundary_build(&plan, &index->boundary, stats, error);
@@ -98,7 +101,7 @@ void jumble_index_free(jumble_index *index)
     jumble_bounds_free(&index->bounds);
     jumble_boundary_free(&index->boundary);
     jumble_fingerprints_free(&index->fingerprints);
-    jumble_split_free(&index->split);
+    jumble_text_split_free(&index->split);
     jumble_classes_free(&index->classes);
     free(index);
 }
@@ -108,6 +111,7 @@ bool jumble_index_has_boundary(const jumble_index *index)
     return jumble_index_has(index, JUMBLE_PART_BOUNDARY);
 }
 
+/* If there are stored buckets, their jumble_bucket_stats follow it. */
 struct header {
     uint64_t parts;
     uint64_t seed;
@@ -117,16 +121,37 @@ jumble_status jumble_index_save(const jumble_index *index, const jumble_sink *si
                                 jumble_error *error)
 {
     struct header header = {index->parts, index->seed};
+    const jumble_block_buckets *buckets = &index->split.buckets;
     JUMBLE_TRY(jumble_write(sink, &header, sizeof header, error));
+    if (jumble_index_has(index, JUMBLE_PART_BUCKETS))
+        JUMBLE_TRY(jumble_write(sink, &buckets->stats, sizeof buckets->stats, error));
     if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
         JUMBLE_TRY(jumble_bounds_save(&index->bounds, sink, error));
     if (jumble_index_has(index, JUMBLE_PART_BOUNDARY))
         JUMBLE_TRY(jumble_boundary_save(&index->boundary, sink, error));
     if (jumble_index_has(index, JUMBLE_PART_CLASSES))
         JUMBLE_TRY(jumble_classes_save(&index->classes, sink, error));
-    if (jumble_index_has(index, JUMBLE_PART_SPLIT)) /* last, since ranges do without it */
-        JUMBLE_TRY(jumble_split_save(&index->split, sink, error));
+    if (jumble_index_has(index,
+                         JUMBLE_PART_SPLIT)) /* these are last, since ranges do without them */
+        JUMBLE_TRY(jumble_text_split_save(&index->split, sink, error));
+    if (jumble_index_has(index, JUMBLE_PART_BUCKETS))
+        JUMBLE_TRY(jumble_block_buckets_save(buckets, sink, error));
     return JUMBLE_OK;
+}
+
+static jumble_status read_header(jumble_source *source, struct header *header,
+                                 jumble_bucket_stats *buckets, jumble_error *error)
+{
+    *buckets = (jumble_bucket_stats){0};
+    JUMBLE_TRY(jumble_read(source, header, sizeof *header, error));
+    return jumble_read(source, buckets, header->parts & JUMBLE_PART_BUCKETS ? sizeof *buckets : 0,
+                       error);
+}
+
+jumble_status jumble_saved_index_buckets(jumble_source *source, jumble_bucket_stats *buckets,
+                                         jumble_error *error)
+{
+    return read_header(source, &(struct header){0}, buckets, error);
 }
 
 /* A source that asks a monitor as it reads, so that no part's loader has to. */
@@ -153,10 +178,12 @@ static jumble_status read_parts(jumble_index *index, const jumble_text *text, ju
                                 bool for_ranges, jumble_error *error)
 {
     struct header header;
-    JUMBLE_TRY(jumble_read(source, &header, sizeof header, error));
+    jumble_bucket_stats buckets;
+    JUMBLE_TRY(read_header(source, &header, &buckets, error));
     if ((header.parts & ~parts_for(text)) || (header.parts && !(header.parts & JUMBLE_PART_BOUNDS)))
         return JUMBLE_MALFORMED(error, "the index has parts that do not suit its text");
-    uint64_t skipped = for_ranges ? JUMBLE_PART_SPLIT | JUMBLE_PART_FINGERPRINTS : 0;
+    uint64_t skipped =
+        for_ranges ? JUMBLE_PART_SPLIT | JUMBLE_PART_BUCKETS | JUMBLE_PART_FINGERPRINTS : 0;
     index->parts = header.parts & ~skipped;
     index->seed = header.seed;
     if (jumble_index_has(index, JUMBLE_PART_BOUNDS))
@@ -166,8 +193,11 @@ static jumble_status read_parts(jumble_index *index, const jumble_text *text, ju
     if (jumble_index_has(index, JUMBLE_PART_CLASSES))
         JUMBLE_TRY(jumble_classes_load(&index->classes, text, source, error));
     if (jumble_index_has(index, JUMBLE_PART_SPLIT))
-        JUMBLE_TRY(jumble_split_load(&index->split, text, source, error));
-    return JUMBLE_OK;
+        JUMBLE_TRY(jumble_text_split_load(&index->split, text, source, error));
+    if (!jumble_index_has(index, JUMBLE_PART_BUCKETS))
+        return JUMBLE_OK;
+    index->split.buckets.stats = buckets;
+    return jumble_block_buckets_load(&index->split.buckets, text, source, error);
 }
 
 static jumble_status load_parts(jumble_index *index, const jumble_text *text, jumble_source *source,

@@ -13,7 +13,8 @@ enum {
     JUMBLE_PART_BOUNDARY = 2,     /* two symbols */
     JUMBLE_PART_FINGERPRINTS = 4, /* three or more */
     JUMBLE_PART_SPLIT = 8,        /* likewise */
-    JUMBLE_PART_CLASSES = 16      /* likewise, if any were asked for */
+    JUMBLE_PART_CLASSES = 16,     /* likewise, if any were asked for */
+    JUMBLE_PART_BUCKETS = 32      /* of the split, if it stores any */
 };
 
 struct jumble_index {
@@ -22,7 +23,7 @@ struct jumble_index {
     jumble_bounds bounds;
     jumble_boundary boundary;
     jumble_fingerprints fingerprints;
-    jumble_split split;
+    jumble_text_split split;
     jumble_classes classes;
 };
 
@@ -30,5 +31,9 @@ static inline bool jumble_index_has(const jumble_index *index, uint64_t part)
 {
     return index && (index->parts & part);
 }
+
+/* Reads what a saved index says of its stored buckets, which is among its first bytes. */
+jumble_status jumble_saved_index_buckets(jumble_source *source, jumble_bucket_stats *buckets,
+                                         jumble_error *error);
 
 #endif

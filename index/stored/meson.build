@@ -21,7 +21,7 @@ stored_sources = files(
   'filter/fingerprints.c',
   'index.c',
   'needs.c',
-  'popularity/band.c',
+  'popularity/block_buckets.c',
   'popularity/budget.c',
   'popularity/build.c',
   'popularity/cells.c',
@@ -29,5 +29,6 @@ stored_sources = files(
   'popularity/popularity.c',
   'popularity/repeats.c',
   'popularity/split.c',
+  'popularity/tiles.c',
   'prefixes.c',
 )

@@ -135,6 +135,24 @@ void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_messag
     }
 }
 
+void jumble_buckets_to_wire(const jumble_bucket_stats *buckets, jumble_dataset_message *out)
+{
+    jumble__v1__buckets__init(&out->buckets);
+    out->buckets.bytes = buckets->bytes;
+    out->buckets.first_length = buckets->lengths.first;
+    out->buckets.last_length = buckets->lengths.last;
+    out->split.buckets = &out->buckets;
+}
+
+jumble_bucket_stats jumble_buckets_from_wire(const Jumble__V1__Dataset *message)
+{
+    const Jumble__V1__Split *split = message->build ? message->build->split : NULL;
+    const Jumble__V1__Buckets *buckets = split ? split->buckets : NULL;
+    if (!buckets)
+        return (jumble_bucket_stats){0};
+    return (jumble_bucket_stats){buckets->bytes, {buckets->first_length, buckets->last_length}};
+}
+
 jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumble_dataset *dataset,
                                        jumble_error *error)
 {

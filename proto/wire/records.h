@@ -10,6 +10,7 @@ typedef struct jumble_dataset_message {
     Jumble__V1__Dataset message;
     Jumble__V1__Build build;
     Jumble__V1__Split split;
+    Jumble__V1__Buckets buckets;
     char *symbols[JUMBLE_MAX_SYMBOLS];
     char labels[4 * JUMBLE_MAX_SYMBOLS];
 } jumble_dataset_message;
@@ -27,6 +28,10 @@ Jumble__V1__Explanation jumble_explanation_to_wire(const jumble_explanation *exp
 jumble_explanation jumble_explanation_from_wire(const Jumble__V1__Explanation *message);
 
 void jumble_dataset_to_wire(const jumble_dataset *dataset, jumble_dataset_message *out);
+/* Adds the stored buckets to what that has made. */
+void jumble_buckets_to_wire(const jumble_bucket_stats *buckets, jumble_dataset_message *out);
+/* All zeros if the message has none. */
+jumble_bucket_stats jumble_buckets_from_wire(const Jumble__V1__Dataset *message);
 jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumble_dataset *dataset,
                                        jumble_error *error);
 

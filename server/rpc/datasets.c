@@ -21,10 +21,13 @@ static jumble_status remove_step(struct call *call)
     return call_send(call, &response.base);
 }
 
-static jumble_status send_dataset(void *call, const jumble_dataset *dataset, jumble_error *error)
+static jumble_status send_dataset(void *context, const jumble_dataset *dataset, jumble_error *error)
 {
+    struct call *call = context;
+    jumble_bucket_stats buckets = store_describe_buckets(call->service->store, dataset);
     jumble_dataset_message wire;
     jumble_dataset_to_wire(dataset, &wire);
+    jumble_buckets_to_wire(&buckets, &wire);
     return call_send(call, &wire.message.base) == JUMBLE_OK ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 

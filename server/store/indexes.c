@@ -1,6 +1,7 @@
 /* Storing and loading indexes. */
 #include "store/chunks.h"
 #include "store/tables.h"
+#include "stored/index.h"
 
 void indexes_set(struct sql *sql, const struct stored_job *job, const jumble_index *index,
                  const jumble_build_stats *stats)
@@ -34,6 +35,24 @@ uint64_t indexes_find(struct sql *sql, int64_t id, uint64_t *job)
         SQL_FAIL(sql, JUMBLE_DATA_LOSS, "its description is missing or fails its checksum");
     sqlite3_finalize(query);
     return sql_ok(sql) ? bytes : 0;
+}
+
+/* The table of indexes has no column for them, so they are read from the index's first chunk. */
+jumble_bucket_stats store_describe_buckets(struct store *store, const jumble_dataset *dataset)
+{
+    jumble_bucket_stats buckets = {0};
+    if (dataset->build.split.bytes == 0 || !jumble_method_is_forced(dataset->method))
+        return buckets;
+    struct sql reader;
+    struct sql *sql = store_read(store, &reader);
+    struct chunks chunks = {.sql = sql, .dataset = (int64_t)dataset->id, .part = PART_INDEX};
+    if (indexes_find(sql, chunks.dataset, &chunks.job) == dataset->index_bytes) {
+        jumble_error cause;
+        jumble_source source = chunks_begin_read(&chunks);
+        sql_note(sql, jumble_saved_index_buckets(&source, &buckets, &cause), &cause);
+        chunks_end_read(&chunks);
+    }
+    return store_end(store, sql, NULL) == JUMBLE_OK ? buckets : (jumble_bucket_stats){0};
 }
 
 jumble_status store_load_index(struct store *store, int64_t id, const jumble_text *text,

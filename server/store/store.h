@@ -66,6 +66,10 @@ jumble_status store_remove(struct store *store, const char *name, jumble_error *
 jumble_status store_describe(struct store *store, const char *name, jumble_dataset *dataset,
                              jumble_error *error);
 
+/* The stored buckets of the index that was just described. All zeros if that has been replaced
+ * since, or cannot be read. */
+jumble_bucket_stats store_describe_buckets(struct store *store, const jumble_dataset *dataset);
+
 /* All zeros is the start of the list. */
 struct list_cursor {
     char name[JUMBLE_MAX_DATASET_NAME + 1];

@@ -4,7 +4,7 @@
  *   measure simd | families | build TEXT | method TEXT METHOD | quadratic TEXT
  *         | exists TEXT ADDRESS DATASET
  *         | singles TEXT ALPHABET BUDGET (LEAST MOST)... | batch TEXT ALPHABET VECTORS LEAST MOST
- *         | split TEXT ALPHABET METHOD
+ *         | split TEXT ALPHABET METHOD | buckets TEXT ALPHABET BUDGET (LEAST MOST)...
  *
  * TEXT is a file, or SIZE:FILE for its first SIZE characters, or SIZE:FAMILY. */
 #include <malloc.h>
@@ -147,8 +147,8 @@ int main(int argc, char **argv)
     }
     require(argc >= 3, "see the top of tests/bench/measure.c");
     const char *mode = argv[1];
-    bool has_alphabet =
-        strcmp(mode, "singles") == 0 || strcmp(mode, "batch") == 0 || strcmp(mode, "split") == 0;
+    bool has_alphabet = strcmp(mode, "singles") == 0 || strcmp(mode, "buckets") == 0 ||
+                        strcmp(mode, "batch") == 0 || strcmp(mode, "split") == 0;
     require(!has_alphabet || argc >= 5, "name an alphabet");
     jumble_text *text = read_text(argv[2], has_alphabet ? argv[3] : "gc");
     uint64_t numbers[64] = {0};
@@ -162,6 +162,8 @@ int main(int argc, char **argv)
         measure_quadratic(text);
     else if (strcmp(mode, "singles") == 0)
         measure_singles(text, numbers[0], numbers + 1);
+    else if (strcmp(mode, "buckets") == 0)
+        measure_buckets(text, numbers[0], numbers + 1);
     else if (strcmp(mode, "batch") == 0)
         measure_batch(text, numbers[0], numbers[1], numbers[2]);
     else if (strcmp(mode, "split") == 0)

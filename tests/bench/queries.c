@@ -1,16 +1,19 @@
 /* No vector is asked twice of one method, so a figure is a mean rather than the best trial. */
 #include "queries.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "query/search/vector.h"
 #include "rivals.h"
 #include "stored/popularity/budget.h"
 
 #define ROUNDS 5            /* the index and its baselines take turns */
 #define SCANNED_SYMBOLS 2e9 /* per round, by the SIMD scan */
 #define SLOW_RIVAL_SHARE 20 /* the other baselines get one vector in this many */
+#define WORST_OF_ROUNDS 25  /* the worst query is sought among the vectors of so many */
 #define WARM_UP_SECONDS 0.02
 
 /* Most near misses of a short window match another window, and a scan for `exists` then stops
@@ -94,9 +97,14 @@ static void warm_up(const struct bench *bench, uint64_t least, uint64_t most)
     }
 }
 
+static size_t vectors_per_round(const jumble_text *text)
+{
+    return (size_t)(SCANNED_SYMBOLS / (double)text->size.symbols) + 20;
+}
+
 static void measure_zone(const struct bench *bench, uint64_t least, uint64_t most, bool with_rivals)
 {
-    size_t vectors = (size_t)(SCANNED_SYMBOLS / (double)bench->text->size.symbols) + 20;
+    size_t vectors = vectors_per_round(bench->text);
     size_t few = vectors / SLOW_RIVAL_SHARE;
     uint64_t *answers = allocate(vectors, sizeof *answers);
     double seconds[4] = {0};
@@ -124,6 +132,30 @@ static void measure_zone(const struct bench *bench, uint64_t least, uint64_t mos
     free(answers);
 }
 
+/* Counts many vectors, each alone. A time that would be the worst is taken a few more times, and
+ * the least stands, so that an interruption does not pass for a slow query. */
+static void measure_worst(const struct bench *bench, uint64_t least, uint64_t most)
+{
+    uint32_t dimension = bench->text->alphabet.size;
+    size_t vectors = WORST_OF_ROUNDS * vectors_per_round(bench->text);
+    uint64_t *all = draw_vectors(bench->text, vectors, least, most);
+    double worst = 0;
+    uint64_t worst_length = 0;
+    for (const uint64_t *counts = all; counts < all + vectors * dimension; counts += dimension) {
+        double seconds = INFINITY;
+        for (int round = 0; round < ROUNDS && seconds > worst; round++)
+            seconds = fmin(seconds, ask_singly(bench, counts, 1, &(uint64_t){0}));
+        if (seconds > worst) {
+            worst = seconds;
+            MUST(jumble_vector_length(counts, 0, dimension, &worst_length, &error));
+        }
+    }
+    printf("\"worst\": %g, \"worst_length\": %lu, \"worst_of\": %zu,\n", worst, worst_length,
+           vectors);
+    free(all);
+}
+
+/* With a budget, it also finds the worst `count` of the last zone. */
 void measure_singles(const jumble_text *text, uint64_t budget, const uint64_t *zones)
 {
     jumble_build_stats stats;
@@ -138,12 +170,51 @@ void measure_singles(const jumble_text *text, uint64_t budget, const uint64_t *z
             if (!bench.kind.true_misses || (budget == 0 && zones[1] <= JUMBLE_SHORT_LENGTH))
                 measure_zone(&bench, zones[0], zones[1], budget == 0);
         }
+        bench.kind = kinds[0];
+        if (budget > 0 && zones[2] == 0)
+            measure_worst(&bench, zones[0], zones[1]);
     }
     printf("\"seconds\": %g, \"budget\": %lu, \"bytes\": %lu, \"threshold\": %lu, "
            "\"whole_length\": %lu, \"longest_length\": %lu}\n",
            stats.seconds, stats.split.budget, stats.split.bytes, stats.split.threshold,
            stats.split.whole_length, stats.split.longest_length);
     rivals_free(&bench.rivals);
+    jumble_index_free(index);
+}
+
+/* The same counts from the buckets that `bsg` stores, and with those left aside, in turns. */
+void measure_buckets(const jumble_text *text, uint64_t budget, const uint64_t *zones)
+{
+    jumble_build_stats stats;
+    jumble_index *index =
+        build(text, (jumble_build_options){.method = JUMBLE_METHOD_BSG, .budget = budget}, &stats);
+    jumble_bucket_stats buckets = index->split.buckets.stats;
+    const struct bench bench = {.text = text, .index = index, .kind = kinds[0]};
+    size_t vectors = vectors_per_round(text);
+    uint64_t *answers = allocate(2 * vectors, sizeof *answers);
+    printf("{");
+    for (; zones[0] > 0; zones += 2) {
+        require(zones[0] >= buckets.lengths.first && zones[1] <= buckets.lengths.last,
+                "the buckets of these lengths are not stored");
+        double seconds[2] = {0};
+        for (int round = 0; round < ROUNDS; round++) {
+            uint64_t *counts = draw(&bench, vectors, zones[0], zones[1]);
+            for (size_t way = 0; way < 2; way++) {
+                warm_up(&bench, zones[0], zones[1]);
+                seconds[way] += ask_singly(&bench, counts, vectors, answers + way * vectors) /
+                                (double)(ROUNDS * vectors);
+                index->parts ^= JUMBLE_PART_BUCKETS;
+            }
+            require(memcmp(answers, answers + vectors, vectors * sizeof *answers) == 0,
+                    "an answer differs");
+            free(counts);
+        }
+        printf("\"%lu %lu stored\": %g, \"%lu %lu regenerated\": %g,\n", zones[0], zones[1],
+               seconds[0], zones[0], zones[1], seconds[1]);
+    }
+    printf("\"seconds\": %g, \"bytes\": %lu, \"last_length\": %lu}\n", stats.seconds, buckets.bytes,
+           buckets.lengths.last);
+    free(answers);
     jumble_index_free(index);
 }
 

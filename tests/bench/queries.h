@@ -6,6 +6,7 @@
 
 /* `zones` holds the least and greatest length of each, and then 0. */
 void measure_singles(const jumble_text *text, uint64_t budget, const uint64_t *zones);
+void measure_buckets(const jumble_text *text, uint64_t budget, const uint64_t *zones);
 void measure_batch(const jumble_text *text, size_t vectors, uint64_t least, uint64_t most);
 
 #endif

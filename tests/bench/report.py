@@ -34,7 +34,7 @@ PARTS: dict[str, list[Callable[[Inputs], Table]]] = {
     "singles": [split.singles],
     "batches": [split.batches],
     "split": [split.builds, split.repeats],
-    "budgets": [split.budgets],
+    "budgets": [split.budgets, split.worst_counts, split.stored_buckets],
     "sums": [sums.speeds, sums.overheads, sums.forced],
     "prepared": [sums_prepared.prepared, sums_prepared.graphs],
     "costs": [cost_table.costs],

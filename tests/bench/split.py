@@ -32,7 +32,12 @@ LONG_ZONES = {(129, 160): "0.91× the scan", (161, 200): "0.91× the scan",
 KINDS = {"count": "`count`", "exists": "`exists`", "strict": "`exists`, true misses"}
 PLAIN_KINDS = ("count", "exists")
 BUDGET_ZONES = [(1, 128), (129, 300), (301, 600), (601, 1200)]
+WORST_ZONE = (161, 3000)
+BUCKET_ZONES = [(161, 300), (301, 600), (601, 1200), (1201, 3000)]
 BUDGETS = [2 ** power for power in (12, 16, 18, 20, 22, 24, 26, 28)]
+# On E. coli, the last is the first with which a build may go through all of WORST_ZONE.
+WORST_BUDGETS = [2 ** power for power in (12, 24, 27, 29)]
+BUCKET_BUDGET = 2 ** 28
 BUILT = {"seconds": SECONDS, "stored_bytes": BYTES}
 
 
@@ -128,11 +133,16 @@ def repeats(_: Inputs) -> Table:
             f"{large['fft_share']:.0%}", megabytes(large["peak_bytes"]))
 
 
+def budget_name(size: int) -> str:
+    scale = (size.bit_length() - 1) // 10
+    return f"{size >> 10 * scale}{' KMG'[scale]}"
+
+
 def budgets(inputs: Inputs) -> Table:
     keys = [f"count {least} {most} index" for least, most in BUDGET_ZONES]
     indexes = {}
     for size in BUDGETS:
-        name = f"{size >> 10 * (scale := (size.bit_length() - 1) // 10)}{' KMG'[scale]}"
+        name = budget_name(size)
         indexes[name] = measure("singles", inputs.small, "dna", size, *sum(BUDGET_ZONES, ()),
                                 own={"bytes": BYTES} | dict.fromkeys(["seconds", *keys], SECONDS))
         indexes[name].name = f"budget {name}"
@@ -157,3 +167,28 @@ def budgets(inputs: Inputs) -> Table:
     panel.grid(alpha=0.3)
     panel.legend(fontsize=8, loc="lower left")
     save(figure, inputs.plots / "budget.svg")
+
+
+def worst_counts(inputs: Inputs) -> Table:
+    """The worst is the slowest of about 10,000 vectors, each at the least of five timings."""
+    yield []  # These figures are only reported, and no two builds are compared by them.
+
+    least, most = WORST_ZONE
+    table("`--budget`", "spent", "build", "some cells up to",
+          f"mean `count`, {least:,} to {most:,}", "worst", "at length")
+    for size in WORST_BUDGETS:
+        index = measure("singles", inputs.small, "dna", size, least, most, own={})
+        row(budget_name(size), megabytes(index["bytes"]), duration(index["seconds"]),
+            f"{index['longest_length']:,}", duration(index[f"count {least} {most} index"]),
+            duration(index["worst"]), f"{index['worst_length']:,}")
+
+
+def stored_buckets(inputs: Inputs) -> Table:
+    yield []
+
+    index = measure("buckets", inputs.small, "dna", BUCKET_BUDGET, *sum(BUCKET_ZONES, ()), own={})
+    table(f"`count`, `--method bsg --budget {budget_name(BUCKET_BUDGET)}`", "from stored buckets",
+          "from bounds alone")
+    for least, most in BUCKET_ZONES:
+        row(f"lengths {least:,} to {most:,}",
+            *(duration(index[f"{least} {most} {way}"]) for way in ("stored", "regenerated")))

@@ -1,5 +1,6 @@
 """The popularity split, batches, distinct and --explain, as users meet them."""
 import random
+import re
 from collections import Counter
 
 import pytest
@@ -84,6 +85,38 @@ def test_a_restart_answers_from_popular_and_unpopular_cells_without_a_build(daem
         ("popular", "0"): 1000, ("unpopular", "1000"): 1000}
     assert daemon.cli.json("info", "x") == before
     assert daemon.cli.job_states() == ["done"]
+
+
+@pytest.mark.parametrize("method", ["bsg", "bsg-deterministic"])
+def test_forced_methods_answer_from_stored_buckets_after_a_restart(daemon, method):
+    genome = random_dna(9, 6000)
+    daemon.cli.add("x", genome, "--method", method)
+    before = daemon.cli.json("info", "x")
+    daemon.stop()
+    daemon.start()
+    assert daemon.cli.json("info", "x") == before
+    split = before["popularity"]
+    assert split["buckets"] == "stored" and before["build"]["pairs_fft"] > 0
+    assert 0 < split["bucket_bytes"] < split["bytes_spent"] <= split["budget"]
+    assert split["first_bucket_length"] == split["whole_length"] + 1
+    assert re.search(r"buckets\s+stored", daemon.cli.run("info", "x")[0])
+    last = split["last_bucket_length"]
+    assert last > split["longest_length"]
+    for length, route in (last, "stored-bucket"), (last + 1, "bucket"):
+        vector = vector_of(genome[100:100 + length])
+        starts = [i for i in range(len(genome) - length + 1)
+                  if vector_of(genome[i:i + length]) == vector]
+        for command, answers in ("exists", ["yes"]), ("count", [len(starts)]), ("find", starts):
+            rows, [how] = explained(daemon.cli, command, "x", vector)
+            assert [row[1] for row in rows] == list(map(str, answers))
+            assert (how["cell"], how["route"]) == ("unpopular", route)
+    assert daemon.cli.job_states() == ["done"]
+
+    daemon.cli.run("rebuild", "x")
+    split = daemon.cli.json("info", "x")["popularity"]
+    assert (split["buckets"], split["bucket_bytes"], split["last_bucket_length"]) == (
+        "regenerated", 0, 0)
+    assert explained(daemon.cli, "count", "x", vector_of(genome[:last]))[1][0]["route"] == "bucket"
 
 
 @pytest.mark.parametrize("command", ["exists", "count", "find"])

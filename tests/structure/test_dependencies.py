@@ -16,7 +16,7 @@ ORDERS = {
     ".": ["index", "formats proto", "server client"],
     "index": ["base", "cost", "kernel", "additive", "text", "stored", "query"],
     "index/additive": ["points", "fft", "call", "bsg", "sumset", "monotone", "clustered",
-                       "threesum", "minplus", "prepared"],
+                       "split", "threesum", "minplus", "prepared"],
 }
 # The readers cut a record's name to the length that the protocol allows, which is a released macro.
 EXCEPTIONS = {("formats", "proto/jumble_records.h")}

@@ -3,6 +3,7 @@
 
 #include "sample.h"
 #include "saved.h"
+#include "stored/index.h"
 
 /* A digest of the answers to a fixed set of questions. */
 static uint64_t ask(const jumble_text *text, const jumble_index *index)
@@ -42,9 +43,12 @@ static jumble_buffer saved_sample(uint32_t symbols, uint64_t *digest)
                                     .classes = "0,12"};
     if (symbols == 2)
         *options.classes = '\0';
+    if (symbols == 6) /* and six for one that has stored buckets */
+        options = (jumble_build_options){.method = JUMBLE_METHOD_BSG, .budget = 12000};
     jumble_build_stats stats;
     assert_ok(jumble_index_build(text, &options, NULL, &index, &stats, NULL));
     assert_int_equal(stats.split.whole_length >= 700, symbols == 5);
+    assert_int_equal(jumble_index_has(index, JUMBLE_PART_BUCKETS), symbols == 6);
     jumble_buffer bytes = save_both(text, index);
     *digest = ask(text, index);
     jumble_index_free(index);
@@ -53,7 +57,7 @@ static jumble_buffer saved_sample(uint32_t symbols, uint64_t *digest)
     return bytes;
 }
 
-static const uint32_t alphabet_sizes[] = {2, 2, 2, 3, 4, 5, 20, 256};
+static const uint32_t alphabet_sizes[] = {2, 2, 2, 3, 4, 5, 6, 20, 256};
 
 static void a_loaded_copy_answers_and_saves_the_same(void **state)
 {

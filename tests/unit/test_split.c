@@ -98,7 +98,7 @@ static void check_length(struct subject *subject, uint64_t length)
 /* Lengths at the ends of each kind of stored answer, and some between. */
 static void check_lengths(struct subject *subject)
 {
-    const jumble_split *split = &subject->index->split;
+    const jumble_text_split *split = &subject->index->split;
     uint64_t longest = subject->text->longest_run;
     const uint64_t lengths[] = {1 + random_below(split->whole),
                                 split->whole,
@@ -242,6 +242,56 @@ static void the_papers_route_transforms_bicliques_of_random_text(void **state)
     }
 }
 
+/* Every vector that occurs is present unless its cell is unpopular, and no other is. Returns how
+ * many are in unpopular cells. */
+static size_t check_stored_length(const struct subject *subject, uint64_t length)
+{
+    const jumble_text_split *split = &subject->index->split;
+    struct naive_census census = naive_census(&subject->sample, length);
+    size_t present = 0;
+    for (size_t i = 0; i < census.count; i++) {
+        jumble_verdict verdict =
+            jumble_text_split_look_up(split, census.rows + i * (census.symbols + 1), length, NULL);
+        assert_int_not_equal(verdict, JUMBLE_ABSENT);
+        present += verdict == JUMBLE_PRESENT;
+    }
+    assert_int_equal(split->lengths[length - 1].vectors, present);
+    free(census.rows);
+    return census.count - present;
+}
+
+/* Each stretch repeats a word of its own, so tiles are thin, but the text is not. */
+static struct sample mosaic(void)
+{
+    const size_t sizes[] = {5000, 63, 128, 1 + random_below(3000), 700};
+    struct sample sample = make_sample(4, UNIFORM, sizes, JUMBLE_COUNT_OF(sizes));
+    for (size_t i = 0; i < sample.size; i++) {
+        size_t period = 3 + i / 1500;
+        if (i % 1500 >= period && sample.items[i] >= 0 && sample.items[i - period] >= 0)
+            sample.items[i] = sample.items[i - period];
+    }
+    return sample;
+}
+
+static void the_cover_and_the_remainder_give_all_of_every_popular_cell(void **state)
+{
+    (void)state;
+    reseed(6);
+    for (size_t i = 0; i < 2; i++) {
+        struct subject subject = make_subject(mosaic(), methods[2 + i], 400000 << i);
+        const jumble_text_split *split = &subject.index->split;
+        size_t unpopular = 0;
+        for (uint64_t length = 1; length <= split->horizon; length += 1 + length / 200)
+            unpopular += check_stored_length(&subject, length);
+        assert_true(unpopular > 0 && split->horizon > split->whole + 64);
+        /* More than the whole lengths have. */
+        assert_true(subject.stats.pairs_fft > split->whole * subject.text->size.symbols);
+        assert_true(subject.stats.pairs_direct > 0);
+        check_lengths(&subject);
+        free_subject(&subject);
+    }
+}
+
 static void a_useless_budget_and_too_little_memory_are_refused(void **state)
 {
     (void)state;
@@ -271,6 +321,8 @@ int main(void)
         cmocka_unit_test(repetitive_texts_have_stored_answers_at_every_length),
         circular_test(repetitive_texts_have_stored_answers_at_every_length),
         cmocka_unit_test(the_papers_route_transforms_bicliques_of_random_text),
+        cmocka_unit_test(the_cover_and_the_remainder_give_all_of_every_popular_cell),
+        circular_test(the_cover_and_the_remainder_give_all_of_every_popular_cell),
         cmocka_unit_test(a_useless_budget_and_too_little_memory_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

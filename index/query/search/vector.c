@@ -1,6 +1,8 @@
 /* Starts pass through ever finer filters: coarse bounds, fine bounds, fingerprints, and an exact
- * check by planes or by the slider. A filter that the index lacks lets everything through, so with
- * no index the same code is a scan. Only the exact check can accept a window.
+ * check by planes or by the slider. The blocks that pass the bounds are the vector's bucket. If
+ * that is stored, it takes the place of the coarse bounds. A filter that the index lacks lets
+ * everything through, so with no index the same code is a scan. Only the exact check can accept a
+ * window.
  *
  * The filters ignore the ends of runs. Windows that cross one are dropped from the few that remain.
  */
@@ -32,6 +34,8 @@ struct filters {
     bool bounded;
     jumble_probe coarse;
     jumble_probe fine;
+    bool has_bucket;
+    jumble_bucket_reader bucket;
     const uint16_t *fingerprints; /* or NULL */
     uint16_t fingerprint;
     uint64_t on_axis[JUMBLE_MAX_AXES];
@@ -64,6 +68,8 @@ static uint64_t probe_group(struct filters *filters, uint64_t offset)
     const jumble_search *search = filters->search;
     uint64_t blocks =
         jumble_bits_between(offset / 64, search->from / 64, filters->last_start / 64 + 1);
+    if (filters->has_bucket)
+        blocks &= jumble_bucket_reader_take(&filters->bucket, offset / JUMBLE_FINE_BLOCK);
     if (!filters->bounded || !blocks)
         return blocks;
     filters->work.probed += jumble_popcount(blocks);
@@ -103,7 +109,7 @@ static bool sift_group(struct filters *filters)
 static bool sift_stretch(struct filters *filters, uint64_t offset)
 {
     uint64_t passed = UINT64_MAX;
-    if (filters->bounded) {
+    if (filters->bounded && !filters->has_bucket) {
         filters->work.probed +=
             JUMBLE_MIN((filters->last_start - offset) / JUMBLE_COARSE_BLOCK + 1, 64);
         passed = filters->search->text->kernels->probe_coarse(&filters->coarse,
@@ -144,6 +150,9 @@ static void set_up(struct filters *filters, const jumble_search *search)
     if (filters->bounded)
         jumble_bounds_aim(&index->bounds, search->length, filters->on_axis, &filters->coarse,
                           &filters->fine);
+    filters->has_bucket = jumble_index_has(index, JUMBLE_PART_BUCKETS) &&
+                          jumble_bucket_reader_open(&filters->bucket, &index->split.buckets,
+                                                    &filters->fine, search->length, search->from);
     filters->fingerprints = NULL;
     if (jumble_index_has(index, JUMBLE_PART_FINGERPRINTS)) {
         filters->fingerprints = index->fingerprints.prefix;
@@ -166,7 +175,9 @@ jumble_status jumble_search_run(const jumble_search *search, jumble_error *error
             !sift_stretch(&filters, stretch * STRETCH))
             break;
     }
-    filters.work.route = filters.bounded ? JUMBLE_ROUTE_BUCKET : JUMBLE_ROUTE_SCAN;
+    filters.work.route = filters.has_bucket ? JUMBLE_ROUTE_STORED_BUCKET
+                         : filters.bounded  ? JUMBLE_ROUTE_BUCKET
+                                            : JUMBLE_ROUTE_SCAN;
     if (search->work)
         *search->work = filters.work;
     return JUMBLE_OK;

@@ -43,7 +43,8 @@ jumble_budget jumble_budget_for(uint32_t alphabet_size, uint64_t symbols, uint64
     budget.stored_bytes = fmin((double)budget.bytes, per_length * (double)budget.horizon);
     double rows = (double)jumble_budget_rows(&budget, budget.bytes, fields, words);
     double pairs = size / (double)jumble_popularity_side(symbols, words);
-    budget.thread_bytes =
-        jumble_census_bytes(fmin(rows, fmin(size, possible)) + fmin(pairs, possible), words);
+    budget.thread_bytes = jumble_census_bytes(fmin(rows, fmin(size, possible)), words) +
+                          jumble_census_bytes(fmin(pairs, possible), 1) +
+                          pairs * sizeof(jumble_pair);
     return budget;
 }

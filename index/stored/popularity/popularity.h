@@ -1,4 +1,4 @@
-/* Popularity (paper §5, Step 0).
+/* The pairs of cells of a text, and the choice of the threshold (paper §5, Step 0).
  *
  * The starts are cut into cells of `side` consecutive offsets, and for a length the ends likewise.
  * A cell is labelled by its first prefix, so a pair of cells sums to the vector of one window. The
@@ -6,6 +6,7 @@
 #ifndef JUMBLE_STORED_POPULARITY_POPULARITY_H
 #define JUMBLE_STORED_POPULARITY_POPULARITY_H
 
+#include "additive/split/split.h"
 #include "stored/popularity/cells.h"
 
 typedef struct jumble_threshold {
@@ -22,9 +23,12 @@ jumble_status jumble_threshold_choose(jumble_threshold *threshold, const jumble_
                                       uint64_t first, uint64_t last, uint64_t room,
                                       const jumble_monitor *monitor);
 
-/* Makes a table of a length's popular cells. It is empty if they hold too few of the windows to be
- * worth a pass. Fails only for lack of memory. Free the table also then. */
-JUMBLE_MUST_CHECK bool jumble_popular_cells(jumble_table *popular, const jumble_packing *packing,
-                                            uint64_t length, const jumble_threshold *threshold);
+/* Lists the pairs of one length, as a range of the split. Their rows and columns are those of
+ * jumble_block_pair. Fails only for lack of memory. */
+JUMBLE_MUST_CHECK bool jumble_length_pairs(const jumble_text *text, uint64_t length, uint64_t side,
+                                           uint64_t nearest, jumble_pair_list *pairs);
+
+/* Whether the popular cells of a length hold enough of its windows to be worth a pass. */
+bool jumble_popular_cells_pay(const jumble_ranking *ranking, uint64_t side);
 
 #endif

@@ -1,24 +1,27 @@
-/* The popularity split (paper §5), within a budget of bytes.
+/* What the popularity split (paper §5, additive/split/) stores of a text, within a budget of bytes.
  *
  * The prefixes are cut into cells, and a cell of vectors is as popular as the number of pairs of
- * those that sum into it (popularity.h). Popular cells have stored answers. The bucket of any other
- * is regenerated from block bounds when it is asked for (query/search/vector.c).
+ * those that sum into it (popularity.h). Popular cells have stored answers. Any other is searched
+ * for in its bucket (query/search/vector.c). Block bounds find a bucket again as quickly as a
+ * stored one is read, so only the forced methods store buckets (block_buckets.h).
  *
  * The budget goes first to the short lengths, whole, since bounds as wide as the window prune
  * nothing. Then to every length, if the text is repetitive. What is left sets the threshold. */
 #ifndef JUMBLE_STORED_POPULARITY_SPLIT_H
 #define JUMBLE_STORED_POPULARITY_SPLIT_H
 
+#include "stored/popularity/block_buckets.h"
 #include "stored/popularity/cells.h"
 #include "stored/popularity/patterns.h"
 
 /* All zeros stores nothing. */
-typedef struct jumble_split {
+typedef struct jumble_text_split {
     uint64_t whole;               /* up to this length, a cell that is not stored is empty */
     uint64_t horizon;             /* the greatest length that has stored cells */
     jumble_cell_answers *lengths; /* [horizon], from length 1 */
     jumble_patterns patterns;
-} jumble_split;
+    jumble_block_buckets buckets; /* the index saves and loads these, as a part of their own */
+} jumble_text_split;
 
 typedef enum jumble_verdict {
     JUMBLE_UNPOPULAR,
@@ -29,8 +32,9 @@ typedef enum jumble_verdict {
 
 /* The vector is packable, and its length is from 1 to the longest run's. `windows` may be NULL, and
  * is set only for JUMBLE_COUNTED. */
-static inline jumble_verdict jumble_split_look_up(const jumble_split *split, const uint64_t *counts,
-                                                  uint64_t length, uint64_t *windows)
+static inline jumble_verdict jumble_text_split_look_up(const jumble_text_split *split,
+                                                       const uint64_t *counts, uint64_t length,
+                                                       uint64_t *windows)
 {
     if (length <= split->horizon) {
         const jumble_cell_answers *answers = &split->lengths[length - 1];
@@ -54,15 +58,16 @@ static inline jumble_verdict jumble_split_look_up(const jumble_split *split, con
 
 /* `options` has a number of threads and a limit on memory. Fails as a task of jumble_parallel does.
  * The caller frees the split, also on failure. */
-jumble_status jumble_split_build(jumble_split *split, const jumble_text *text,
-                                 const jumble_build_options *options, const jumble_monitor *monitor,
-                                 jumble_build_stats *stats);
-void jumble_split_free(jumble_split *split);
+jumble_status jumble_text_split_build(jumble_text_split *split, const jumble_text *text,
+                                      const jumble_bounds *bounds,
+                                      const jumble_build_options *options,
+                                      const jumble_monitor *monitor, jumble_build_stats *stats);
+void jumble_text_split_free(jumble_text_split *split);
 
-jumble_status jumble_split_save(const jumble_split *split, const jumble_sink *sink,
-                                jumble_error *error);
-/* The caller frees the split, also on failure. */
-jumble_status jumble_split_load(jumble_split *split, const jumble_text *text, jumble_source *source,
-                                jumble_error *error);
+jumble_status jumble_text_split_save(const jumble_text_split *split, const jumble_sink *sink,
+                                     jumble_error *error);
+/* The caller frees the split, also on failure. It has no stored answers yet. */
+jumble_status jumble_text_split_load(jumble_text_split *split, const jumble_text *text,
+                                     jumble_source *source, jumble_error *error);
 
 #endif

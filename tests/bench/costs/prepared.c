@@ -29,10 +29,10 @@ static void fill_buckets(void *context)
 {
     struct problem *problem = context;
     const jumble_roster *side = &problem->universe->sides[0];
-    jumble_pairs pairs = {
+    jumble_roster_pairs pairs = {
         .rows = side, .partners = &(jumble_keys){side->keys, side->count}, .only = problem->only};
     jumble_buckets_free(&problem->universe->buckets);
-    require(jumble_buckets_make(&problem->universe->buckets, &pairs, UINT64_MAX) == JUMBLE_OK,
+    require(jumble_roster_pairs_store(&pairs, &problem->universe->buckets, UINT64_MAX) == JUMBLE_OK,
             "out of memory");
 }
 

@@ -1,17 +1,16 @@
-/* The stored answers of a membership: the sums of the popular pairs of cells. The cover's bicliques
- * are transformed, and its remainder is enumerated bucket by bucket. When the budget is spent, the
- * pairs that are left stay in their buckets. */
+/* The stored answers of a membership: the sums of the popular pairs of cells. All the cells are one
+ * tile of the split's cover, and its remainder is enumerated bucket by bucket. When the budget is
+ * spent, the pairs that are left stay in their buckets. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "additive/clustered/cluster_cover.h"
 #include "additive/prepared/biclique.h"
 #include "additive/prepared/membership/membership.h"
+#include "additive/split/split.h"
 #include "base/parallel.h"
 #include "cost/basic.h"
 
-#define FULL JUMBLE_ABORTED /* ends the work, and is no failure */
 #define MAX_MAP 4194304.0
 #define MAP_BYTES_PER_PAIR 16.0 /* a sparser map costs more to read than a table does to fill */
 
@@ -20,7 +19,6 @@ struct storer {
     jumble_membership *membership;
     const jumble_answer_plan *plan;
     unsigned dimension;
-    jumble_graph open; /* the popular pairs that are not solved yet */
     double allowance;
 
     /* The box around one bucket's sums, and a byte for each of its points. */
@@ -58,7 +56,7 @@ static jumble_status store_sum(void *context, const int64_t *sum)
     /* While it grows, it takes three times the room. */
     if (jumble_table_capacity(answers->count + 1) > answers->capacity &&
         3 * jumble_table_bytes(answers) > storer->plan->budget)
-        return FULL;
+        return JUMBLE_FULL;
     uint64_t key[JUMBLE_MAX_POINT_DIMENSION];
     uint64_t bit = word_key(sum, answers->words, key);
     uint64_t *word = jumble_table_enter(answers, key);
@@ -68,30 +66,30 @@ static jumble_status store_sum(void *context, const int64_t *sum)
     return JUMBLE_OK;
 }
 
-static size_t cell_of(const struct storer *storer, jumble_pair pair, size_t side)
+/* The walk numbers the cells by their labels' keys, and the cover by their order. */
+static bool number_cells(void *context, jumble_pair *pair)
 {
-    return storer->membership->sides[side].labels.places[side ? pair.column : pair.row];
+    const jumble_member_side *sides = context;
+    pair->row = sides[0].labels.places[pair->row];
+    pair->column = sides[1].labels.places[pair->column];
+    return true;
+}
+
+static size_t cell_of(jumble_pair pair, size_t side)
+{
+    return side ? pair.column : pair.row;
 }
 
 static jumble_points points_of(const struct storer *storer, jumble_pair pair, size_t side)
 {
-    return jumble_cluster_points(&storer->membership->sides[side].cells,
-                                 cell_of(storer, pair, side));
+    return jumble_cluster_points(&storer->membership->sides[side].cells, cell_of(pair, side));
 }
 
 static const int64_t *corner_of(const struct storer *storer, jumble_pair pair, size_t side,
                                 bool high)
 {
     const jumble_clusters *cells = &storer->membership->sides[side].cells;
-    return (high ? cells->high : cells->low) + cell_of(storer, pair, side) * storer->dimension;
-}
-
-static jumble_status join_if_popular(void *context, jumble_pair *group, size_t count)
-{
-    struct storer *storer = context;
-    for (size_t i = 0; (double)count >= storer->plan->popularity && i < count; i++)
-        jumble_graph_add(&storer->open, cell_of(storer, group[i], 0), cell_of(storer, group[i], 1));
-    return JUMBLE_OK;
+    return (high ? cells->high : cells->low) + cell_of(pair, side) * storer->dimension;
 }
 
 /* Sets the box, and returns the pairs of points. */
@@ -178,17 +176,8 @@ static jumble_status store_pair(struct storer *storer, jumble_pair pair)
     return JUMBLE_OK;
 }
 
-static jumble_status enumerate_bucket(void *context, jumble_pair *group, size_t count)
+static jumble_status enumerate_bucket(struct storer *storer, const jumble_pair *group, size_t count)
 {
-    struct storer *storer = context;
-    size_t all = (double)count >= storer->plan->enumerated ? count : 0;
-    count = 0;
-    for (size_t i = 0; i < all; i++)
-        if (jumble_graph_has(&storer->open, cell_of(storer, group[i], 0),
-                             cell_of(storer, group[i], 1)))
-            group[count++] = group[i];
-    if (count == 0)
-        return JUMBLE_OK;
     double pairs = bound_bucket(storer, group, count);
     double volume = 1;
     for (unsigned axis = 0; axis < storer->dimension; axis++)
@@ -196,7 +185,7 @@ static jumble_status enumerate_bucket(void *context, jumble_pair *group, size_t 
     bool mapped = volume <= fmin(MAX_MAP, MAP_BYTES_PER_PAIR * pairs);
     storer->allowance -= pairs * (mapped ? JUMBLE_NS_MARK : JUMBLE_NS_TABLE_ENTRY);
     if (storer->allowance < 0)
-        return FULL;
+        return JUMBLE_FULL;
     if (mapped && !jumble_reserve(&storer->map, &storer->map_capacity, (size_t)volume, 1))
         return JUMBLE_RESOURCE_EXHAUSTED;
     if (mapped)
@@ -208,45 +197,64 @@ static jumble_status enumerate_bucket(void *context, jumble_pair *group, size_t 
     if (mapped)
         JUMBLE_TRY(store_map(storer, (size_t)volume));
     for (size_t i = 0; i < count; i++)
-        jumble_graph_add(&storer->membership->solved, cell_of(storer, group[i], 0),
-                         cell_of(storer, group[i], 1));
+        jumble_graph_add(&storer->membership->solved, group[i].row, group[i].column);
     storer->engine->pairs_direct += pairs;
     return JUMBLE_OK;
 }
 
-static jumble_status cover_popular(struct storer *storer)
+static jumble_status enumerate_range(void *context, size_t range, jumble_ranking *ranking,
+                                     unsigned worker)
 {
-    jumble_graph *solved = &storer->membership->solved;
-    size_t words = solved->a_count * solved->words;
-    memcpy(solved->rows, storer->open.rows, words * sizeof *solved->rows);
-    double allowance = storer->plan->hash_allowance;
-    const int64_t bound = 2 * JUMBLE_MAX_COORDINATE;
-    jumble_cluster_cover cover = {.a = &storer->membership->sides[0].cells,
-                                  .b = &storer->membership->sides[1].cells,
-                                  .graph = &storer->open,
-                                  .sink = {-bound, bound, store_sum, storer},
-                                  .pair_cost = storer->plan->pair_cost,
-                                  .allowance = &allowance};
-    jumble_status status = jumble_cover_clusters(storer->engine, &cover);
-    for (size_t word = 0; word < words; word++)
-        solved->rows[word] &= ~storer->open.rows[word];
-    return status;
+    (void)range, (void)worker;
+    struct storer *storer = context;
+    jumble_pair *pairs = ranking->pairs.items;
+    size_t count = 0;
+    for (size_t i = 0; i < ranking->pairs.count; i++)
+        if (!jumble_graph_has(&storer->membership->solved, pairs[i].row, pairs[i].column) &&
+            (double)jumble_popularity_of(ranking, pairs[i].key) >= storer->plan->enumerated)
+            pairs[count++] = pairs[i];
+    jumble_sort_rows((uint64_t *)pairs, count, sizeof *pairs / sizeof(uint64_t), 1);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && pairs[end].key == pairs[first].key)
+            end++;
+        JUMBLE_TRY(enumerate_bucket(storer, pairs + first, end - first));
+    }
+    return JUMBLE_OK;
+}
+
+static jumble_status lay_all(void *context, size_t row, jumble_split_tile *tile)
+{
+    (void)row;
+    const jumble_member_side *sides = ((const struct storer *)context)->membership->sides;
+    *tile = (jumble_split_tile){sides[0].cells.count, &sides[0].cells, &sides[1].cells, 0};
+    return JUMBLE_OK;
 }
 
 static jumble_status store(struct storer *storer)
 {
-    const jumble_member_side *sides = storer->membership->sides;
-    jumble_pairs pairs = {.rows = &sides[0].labels,
-                          .partners = &(jumble_keys){sides[1].labels.keys, sides[1].labels.count},
-                          .context = storer,
-                          .monitor = storer->engine->monitor};
-    JUMBLE_TRY(jumble_pairs_group(&pairs, join_if_popular));
-    if (storer->plan->pair_cost > 0)
-        JUMBLE_TRY(cover_popular(storer));
-    if (storer->plan->enumerated > (double)sides[0].cells.count ||
-        jumble_graph_edges(&storer->open) == 0)
-        return JUMBLE_OK;
-    return jumble_pairs_group(&pairs, enumerate_bucket);
+    const jumble_answer_plan *plan = storer->plan;
+    jumble_member_side *sides = storer->membership->sides;
+    jumble_roster_pairs pairs = {.rows = &sides[0].labels,
+                                 .partners =
+                                     &(jumble_keys){sides[1].labels.keys, sides[1].labels.count},
+                                 .keep = number_cells,
+                                 .context = sides,
+                                 .monitor = storer->engine->monitor};
+    bool enumerates = plan->popularity > 0 && plan->enumerated <= (double)sides[0].cells.count;
+    jumble_split_plan split = {
+        .pairs = jumble_roster_pairs_begin(&pairs),
+        .threshold = plan->popularity,
+        .context = storer,
+        .pair_cost = plan->pair_cost,
+        .allowance = plan->hash_allowance,
+        .solved = &storer->membership->solved,
+        .sink = {-2 * JUMBLE_MAX_COORDINATE, 2 * JUMBLE_MAX_COORDINATE, store_sum, storer},
+        .lay = lay_all,
+        .enumerate = enumerates ? enumerate_range : NULL,
+        .threads = 1};
+    jumble_status status = jumble_split_run(storer->engine, &split);
+    jumble_roster_pairs_end(&pairs);
+    return status;
 }
 
 jumble_status jumble_membership_store(jumble_engine *engine, jumble_membership *membership,
@@ -260,18 +268,16 @@ jumble_status jumble_membership_store(jumble_engine *engine, jumble_membership *
                             .dimension = membership->sides[0].set.dimension,
                             .allowance = plan->allowance};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (jumble_graph_init(&storer.open, rows, columns) &&
-        jumble_graph_init(&membership->solved, rows, columns) &&
+    if (jumble_graph_init(&membership->solved, rows, columns) &&
         jumble_table_init(&membership->answers, storer.dimension, 1, 0))
         status = store(&storer);
     if (membership->solved.rows && jumble_graph_edges(&membership->solved) == 0) {
         jumble_graph_free(&membership->solved);
         jumble_table_free(&membership->answers);
     }
-    jumble_graph_free(&storer.open);
     free(storer.map);
     free(storer.offsets);
-    return status == FULL ? JUMBLE_OK : status;
+    return status;
 }
 
 jumble_status jumble_membership_store_all(jumble_sums_call *call, jumble_membership *membership,

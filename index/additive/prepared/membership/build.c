@@ -173,11 +173,11 @@ static jumble_status choose_grid(struct builder *builder, struct forecast *best)
     return JUMBLE_OK;
 }
 
-static bool is_unsolved(void *context, jumble_pair pair)
+static bool is_unsolved(void *context, jumble_pair *pair)
 {
     const jumble_membership *membership = context;
-    return !jumble_graph_has(&membership->solved, membership->sides[0].labels.places[pair.row],
-                             membership->sides[1].labels.places[pair.column]);
+    return !jumble_graph_has(&membership->solved, membership->sides[0].labels.places[pair->row],
+                             membership->sides[1].labels.places[pair->column]);
 }
 
 /* Stores the answers of the plan, if any, and then the buckets of the other pairs. */
@@ -195,13 +195,14 @@ static jumble_status fill(struct builder *builder, const jumble_answer_plan *pla
     if (!membership->solved.rows && !jumble_method_is_forced(membership->method) &&
         cost_of_keeping(builder) > cost_of_finding(builder))
         return JUMBLE_OK;
-    jumble_pairs pairs = {.rows = &sides[0].labels,
-                          .partners = &(jumble_keys){sides[1].labels.keys, sides[1].labels.count},
-                          .wanted = membership->solved.rows ? is_unsolved : NULL,
-                          .context = membership,
-                          .monitor = builder->call->engine.monitor};
+    jumble_roster_pairs pairs = {.rows = &sides[0].labels,
+                                 .partners =
+                                     &(jumble_keys){sides[1].labels.keys, sides[1].labels.count},
+                                 .keep = membership->solved.rows ? is_unsolved : NULL,
+                                 .context = membership,
+                                 .monitor = builder->call->engine.monitor};
     uint64_t used = JUMBLE_MIN(budget, jumble_table_bytes(&membership->answers));
-    return jumble_buckets_make(&membership->buckets, &pairs, budget - used);
+    return jumble_roster_pairs_store(&pairs, &membership->buckets, budget - used);
 }
 
 /* Sets that stay near parallel lines are one biclique, whatever the grid. */

@@ -1,9 +1,9 @@
 /* Online membership in A + B (paper §5).
  *
- * A and B are cut into the cells of a grid. The popularity of a cell of sums is the number of pairs
- * of cells that add up to it. The sums of the popular pairs are stored. Every other pair is in a
- * bucket, and a query tries the points of its smaller cell. So B need not be clustered: its cells
- * may be single points.
+ * This is the popularity split (additive/split/) of two sets of points, which are cut into the
+ * cells of a grid. The sums of the popular pairs are stored. Every other pair is in a bucket, and a
+ * query tries the points of its smaller cell. So B need not be clustered: its cells may be single
+ * points.
  *
  * A bucket that is not stored is found again by a look-up per cell of A. That takes no space and no
  * quadratic step, and with few cells it is nearly as quick. The sets are not split into aligned
@@ -14,7 +14,7 @@
 #include "additive/bsg/graph.h"
 #include "additive/call.h"
 #include "additive/points/clusters.h"
-#include "additive/prepared/buckets.h"
+#include "additive/prepared/roster_pairs.h"
 #include "base/table.h"
 #include "jumble_prepared.h"
 

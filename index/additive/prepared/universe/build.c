@@ -162,16 +162,16 @@ static jumble_status fill_buckets(struct builder *builder)
 {
     jumble_universe *universe = builder->universe;
     jumble_keys partners[KINDS] = {0};
-    jumble_pairs pairs = {.rows = &universe->sides[0],
-                          .partners = partners,
-                          .kinds = universe->memberships[0],
-                          .only = universe->has_targets ? &universe->targets : NULL,
-                          .monitor = builder->call->engine.monitor};
+    jumble_roster_pairs pairs = {.rows = &universe->sides[0],
+                                 .partners = partners,
+                                 .kinds = universe->memberships[0],
+                                 .only = universe->has_targets ? &universe->targets : NULL,
+                                 .monitor = builder->call->engine.monitor};
     jumble_status status =
         list_partners(universe, partners) ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-    double count = jumble_pairs_count(&pairs);
+    double count = jumble_roster_pairs_count(&pairs);
     if (status == JUMBLE_OK && buckets_pay(builder, count)) {
-        status = jumble_buckets_make(&universe->buckets, &pairs, builder->settings->budget);
+        status = jumble_roster_pairs_store(&pairs, &universe->buckets, builder->settings->budget);
         builder->call->engine.pairs_direct += count;
     }
     for (size_t kind = 0; kind < KINDS; kind++)

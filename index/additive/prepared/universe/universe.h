@@ -9,7 +9,7 @@
 
 #include "additive/bsg/sampled_cover.h"
 #include "additive/call.h"
-#include "additive/prepared/buckets.h"
+#include "additive/prepared/roster_pairs.h"
 #include "additive/prepared/universe/piece.h"
 #include "jumble_prepared.h"
 
