@@ -63,7 +63,7 @@ static void check_additive(jumble_engine *engine, struct sets *sets, uint32_t mo
         of_a_sum[sets->superset[i] % modulus] |= sets->is_sum[i];
     assert_ok(jumble_fft_lemma(engine, (jumble_keys){sets->a, SET}, (jumble_keys){sets->b, SET},
                                (jumble_keys){sets->superset, sets->count},
-                               &(jumble_family){&modulus, 1, by_the_first}, found));
+                               &(jumble_family){&modulus, 1, by_the_first, 0}, found));
     for (size_t i = 0; i < sets->count; i++)
         assert_int_equal(found[i], of_a_sum[sets->superset[i] % modulus]);
     free(of_a_sum);
@@ -80,7 +80,7 @@ static void families_are_pseudo_perfect_and_collisions_only_cost_time(void **sta
         jumble_engine engine = engine_for(round);
         draw_sets(&sets);
         jumble_keys superset = {sets.superset, sets.count};
-        jumble_family_plan plan = {superset, superset, engine.random, crowded ? 50 : 0, NULL, 0};
+        jumble_family_plan plan = {superset, superset, engine.random, crowded ? 50 : 0, NULL, 0, 0};
         jumble_family family;
         assert_ok(jumble_family_build(&plan, &family));
         check_family(&sets, &family);
@@ -94,6 +94,52 @@ static void families_are_pseudo_perfect_and_collisions_only_cost_time(void **sta
         jumble_spectra_free(&engine.spectra);
     }
     assert_true(transforms[1] > transforms[0]);
+}
+
+/* The keys are multiples of the primes from 29 to 61, which are the first that the search
+ * tries, so it must go past its usual few candidates. With a very low load it takes three rounds.
+ */
+static void the_deterministic_family_searches_until_a_share_is_isolated(void **state)
+{
+    (void)state;
+    static struct sets sets;
+    sets.count = 300;
+    for (uint64_t i = 0; i < sets.count; i++)
+        sets.superset[i] = i * 29 * 31 * 37 * 41 * 43 * 47 * 53 * 59 * 61;
+    jumble_keys superset = {sets.superset, sets.count};
+    for (unsigned rounds = 2; rounds <= 3; rounds++) {
+        jumble_family_plan plan = {superset, superset, .load = rounds == 2 ? 0 : 2.5e-5};
+        jumble_family family;
+        assert_ok(jumble_family_build(&plan, &family));
+        check_family(&sets, &family);
+        assert_int_equal(family.count, 1);
+        unsigned primes = 0;
+        for (uint32_t divisor = 2, rest = family.moduli[0]; rest > 1; divisor++)
+            for (; rest % divisor == 0; rest /= divisor)
+                primes++;
+        assert_int_equal(primes, rounds);
+        jumble_family_free(&family);
+    }
+}
+
+static void a_family_may_spare_its_last_few_keys(void **state)
+{
+    (void)state;
+    static struct sets sets;
+    sets.count = 5000;
+    for (size_t i = 0; i < sets.count; i++)
+        sets.superset[i] = random_word() >> 1;
+    jumble_keys superset = {sets.superset, sets.count};
+    for (unsigned round = 0; round < 2; round++) {
+        jumble_family_plan plan = {superset, superset, engine_for(round).random, .spared = 500};
+        jumble_family family;
+        assert_ok(jumble_family_build(&plan, &family));
+        size_t spared = 0;
+        for (size_t i = 0; i < sets.count; i++)
+            spared += family.function_of[i] == family.count;
+        assert_in_range(spared, 100, 500);
+        jumble_family_free(&family);
+    }
 }
 
 /* Two rounds in three have limits that unfold the count, and then split it. */
@@ -215,6 +261,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(families_are_pseudo_perfect_and_collisions_only_cost_time),
+        cmocka_unit_test(the_deterministic_family_searches_until_a_share_is_isolated),
+        cmocka_unit_test(a_family_may_spare_its_last_few_keys),
         cmocka_unit_test(hashed_counts_are_exact_folded_unfolded_and_split),
         cmocka_unit_test(a_turn_tells_one_stray_pair_among_many),
         cmocka_unit_test(transforms_are_exact_however_they_are_split),

@@ -10,7 +10,7 @@
 #include "base/parallel.h"
 #include "cost/cover.h"
 
-#define MAX_FORCED_BICLIQUES 4 /* these need not pay */
+#define FORCED_BICLIQUES 4 /* these need not pay */
 #define REMAINDER_FACTOR 0.4
 
 #define EDGE_SHARE 0.125    /* of the mean cost of the pairs that have any */
@@ -19,12 +19,13 @@
 #define LEAST_GAIN 4 /* a biclique is offered if it is worth so many refusals */
 
 /* As in the paper, k bicliques go with a density of order 1 / k. The paper's is a power of n, but
- * at real sizes a graph starts below that, and nothing would be covered. So ours is a share of the
- * graph's own density. Bicliques that pay may be as many as stars would be. */
+ * at real sizes a graph often starts below that, and nothing would be covered. So this one is a
+ * share of the graph's own density, and a caller that needs the paper's bound covers on from there,
+ * with a stop of its own. Bicliques that pay may be as many as stars would be. */
 jumble_cover_stop jumble_cover_rule(const jumble_graph *graph, bool forced, size_t most)
 {
     size_t stars = JUMBLE_MAX(graph->a_count, graph->b_count);
-    size_t bicliques = JUMBLE_MIN(forced ? MAX_FORCED_BICLIQUES : stars, most);
+    size_t bicliques = JUMBLE_MIN(forced ? FORCED_BICLIQUES : stars, most);
     double density = (double)jumble_graph_edges(graph) / jumble_graph_pairs(graph);
     return (jumble_cover_stop){density * REMAINDER_FACTOR / (double)bicliques, bicliques};
 }
@@ -35,6 +36,7 @@ struct run {
     /* The edges, once they differ from the open pairs. So a huge graph of which nothing is refused
      * is never copied. */
     jumble_graph edges;
+    uint64_t edge_count;
     jumble_biclique biclique;
     size_t *degrees;  /* room for two per vertex */
     double stake;     /* the nanoseconds of all open pairs */
@@ -130,6 +132,8 @@ static jumble_status offer(struct run *run, enum outcome *outcome)
     double refusal = cover->point_cost * jumble_cover_points(cover, biclique) +
                      JUMBLE_NS_MARK * jumble_graph_pairs(cover->open);
     double worth = jumble_cover_worth(cover, biclique);
+    run->cover->steps += cover->open->a_count +
+                         jumble_biclique_count(cover->open, biclique, 0) * cover->open->b_count;
     *outcome = UNTRIED;
     if (worth < LEAST_GAIN * refusal || run->allowance < refusal)
         return JUMBLE_OK;
@@ -147,9 +151,8 @@ static jumble_status offer(struct run *run, enum outcome *outcome)
         run->engine->bicliques++;
         run->engine->pairs_fft += add_up(cover, biclique, NULL);
     }
-    jumble_graph_remove(cover->open, biclique);
-    if (run->edges.rows)
-        jumble_graph_remove(&run->edges, biclique);
+    uint64_t removed = jumble_graph_remove(cover->open, biclique);
+    run->edge_count -= run->edges.rows ? jumble_graph_remove(&run->edges, biclique) : removed;
     return JUMBLE_OK;
 }
 
@@ -159,7 +162,8 @@ static jumble_status try_biclique(struct run *run)
 {
     const jumble_cover *cover = run->cover;
     const jumble_biclique *biclique = &run->biclique;
-    if (!jumble_graph_lemma(cover->edges, run->engine->random, &run->biclique))
+    if (!jumble_graph_lemma(cover->edges, run->edge_count, run->engine->random, &run->biclique,
+                            &run->cover->steps))
         return JUMBLE_RESOURCE_EXHAUSTED;
     if (cover->shaping == JUMBLE_GROW)
         jumble_biclique_grow(cover->edges, biclique, run->degrees);
@@ -181,7 +185,7 @@ static jumble_status try_biclique(struct run *run)
     size_t many = sizes[1] > sizes[0];
     if (cover->shaping == JUMBLE_SHRINK && sizes[many] > LOPSIDED * sizes[!many])
         memset(jumble_biclique_side(biclique, many), true, jumble_graph_count(cover->edges, many));
-    jumble_graph_remove(&run->edges, biclique);
+    run->edge_count -= jumble_graph_remove(&run->edges, biclique);
     return JUMBLE_OK;
 }
 
@@ -201,7 +205,7 @@ static jumble_status cover_edges(struct run *run)
     double pairs = jumble_graph_pairs(cover->open);
     for (size_t proposed = 0; proposed < stop.bicliques; proposed++) {
         run->allowance -= JUMBLE_NS_LEMMA_PAIR * pairs;
-        if (run->allowance <= 0 || (double)jumble_graph_edges(cover->edges) <= stop.alpha * pairs)
+        if (run->allowance <= 0 || (double)run->edge_count <= stop.alpha * pairs)
             break;
         JUMBLE_TRY(try_biclique(run));
     }
@@ -221,7 +225,8 @@ jumble_status jumble_cover_run(jumble_engine *engine, jumble_cover *cover)
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (members && run.degrees && (!cover->costs || drop_cheap_edges(&run))) {
         run.biclique = (jumble_biclique){members, members + a_count};
-        status = jumble_graph_edges(cover->edges) > 0 ? cover_edges(&run) : JUMBLE_OK;
+        run.edge_count = jumble_graph_edges(cover->edges);
+        status = run.edge_count > 0 ? cover_edges(&run) : JUMBLE_OK;
     }
     cover->edges = NULL;
     jumble_graph_free(&run.edges);

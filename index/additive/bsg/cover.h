@@ -7,7 +7,9 @@
  *   shrink   Otherwise ever smaller parts of it may be offered.
  *
  * It ends by jumble_cover_rule, or once planning has cost a small share of the work at stake. A
- * round takes a few passes over the graph, besides the lemma and the solver.
+ * round that shapes its biclique takes a few passes over the graph. One that does not reads only
+ * the rows of A', besides the lemma and the solver, and all those add up to O(log 1 / alpha) passes
+ * (§7.5).
  *
  * A pair leaves `open` only in a biclique that was solved, so no choice here changes an answer. */
 #ifndef JUMBLE_ADDITIVE_BSG_COVER_H
@@ -61,6 +63,7 @@ typedef struct jumble_cover {
 
     /* For the solver to read: the edges that no biclique has held yet, solved or refused. */
     const jumble_graph *edges;
+    uint64_t steps; /* rises by the Graph Lemma's, and by the pairs in each offer's rows */
 } jumble_cover;
 
 /* Fails as the solver does, for lack of memory, or if the engine's monitor cancels. The Graph Lemma

@@ -5,6 +5,8 @@
 
 #include "base/memory.h"
 
+#define ROWS_AT_ONCE 512 /* share the work of making words of a biclique's columns */
+
 bool jumble_graph_init(jumble_graph *graph, size_t a_count, size_t b_count)
 {
     *graph = (jumble_graph){a_count, b_count, b_count / 64 + 1, NULL};
@@ -52,26 +54,36 @@ size_t jumble_gather(const bool *chosen, const size_t *starts, size_t vertices, 
     return (size_t)(out - (char *)room) / size;
 }
 
-uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique *biclique)
+static uint64_t count_edges(const jumble_graph *graph, const jumble_biclique *biclique,
+                            bool removes)
 {
     uint64_t edges = 0;
-    for (size_t word = 0; word < graph->words; word++) {
-        uint64_t columns = columns_word(graph, biclique->in_b, word);
-        for (size_t a = 0; a < graph->a_count; a++)
+    for (size_t a = 0; a < graph->a_count;) {
+        uint64_t *rows[ROWS_AT_ONCE];
+        size_t count = 0;
+        for (; a < graph->a_count && count < ROWS_AT_ONCE; a++)
             if (biclique->in_a[a])
-                edges += jumble_popcount(jumble_graph_row(graph, a)[word] & columns);
+                rows[count++] = jumble_graph_row(graph, a);
+        for (size_t word = 0; word < graph->words; word++) {
+            uint64_t columns = columns_word(graph, biclique->in_b, word);
+            for (size_t i = 0; columns && i < count; i++) {
+                edges += jumble_popcount(rows[i][word] & columns);
+                if (removes)
+                    rows[i][word] &= ~columns;
+            }
+        }
     }
     return edges;
 }
 
-void jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique)
+uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique *biclique)
 {
-    for (size_t word = 0; word < graph->words; word++) {
-        uint64_t columns = columns_word(graph, biclique->in_b, word);
-        for (size_t a = 0; a < graph->a_count; a++)
-            if (biclique->in_a[a])
-                jumble_graph_row(graph, a)[word] &= ~columns;
-    }
+    return count_edges(graph, biclique, false);
+}
+
+uint64_t jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique)
+{
+    return count_edges(graph, biclique, true);
 }
 
 void jumble_graph_degrees(const jumble_graph *graph, size_t side, const bool *others,

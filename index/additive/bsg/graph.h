@@ -70,17 +70,20 @@ static inline bool *jumble_biclique_side(const jumble_biclique *biclique, size_t
 size_t jumble_gather(const bool *chosen, const size_t *starts, size_t vertices, const void *items,
                      size_t size, void *room);
 
+/* Both return the edges that lie in a biclique, and read only the rows of A'. */
 uint64_t jumble_graph_edges_in(const jumble_graph *graph, const jumble_biclique *biclique);
-void jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique);
+uint64_t jumble_graph_remove(jumble_graph *graph, const jumble_biclique *biclique);
 
-/* The Graph Lemma, for a graph that has edges, with density alpha. It finds A' and B' such that
- *   (i)  Omega(alpha^5 |A||B|) paths of length 3 join each a in A' to each b in B', and
- *   (ii) A' x B' holds at least alpha^2 |A||B| / 128 edges.
- * If the edges are the pairs whose sum lies in S, (i) bounds |A' + B'| (§7.3).
+/* The Graph Lemma, for a graph of so many edges, with density alpha > 0. It finds A' and B' such
+ * that (i)  Omega(alpha^5 |A||B|) paths of length 3 join each a in A' to each b in B', and (ii) A'
+ * x B' holds at least alpha^2 |A||B| / 128 edges. If the edges are the pairs whose sum lies in S,
+ * (i) bounds |A' + B'| (§7.3).
  *
  * With `random`, degrees are estimated from samples, (i) holds with high probability, and (ii) is
- * checked. With NULL, both are certain, by matrix products. Fails only for lack of memory. */
-JUMBLE_MUST_CHECK bool jumble_graph_lemma(const jumble_graph *graph, uint64_t *random,
-                                          jumble_biclique *biclique);
+ * checked. With NULL, both are certain, by matrix products. It adds the bits and words of graphs
+ * that it reads to `*steps`. Fails only for lack of memory. */
+JUMBLE_MUST_CHECK bool jumble_graph_lemma(const jumble_graph *graph, uint64_t edges,
+                                          uint64_t *random, jumble_biclique *biclique,
+                                          uint64_t *steps);
 
 #endif

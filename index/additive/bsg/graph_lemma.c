@@ -7,7 +7,9 @@
  *   8    B' holds the vertices of B that have many neighbours in A'.
  *
  * Both constructions of §7.2 count over samples: the deterministic one takes everything as its
- * sample, which makes the counts bit-parallel matrix products, in O(|A|^2 |B| / 64). */
+ * sample, which makes the counts bit-parallel matrix products, in O(|A|^2 |B| / 64). The
+ * randomized one never reads the whole graph. Up to logarithms, it takes |A| / alpha^3 +
+ * |B| / alpha + |A'| / alpha^5 + 1 / alpha^6 steps, and the rows of A' for its check. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,6 +30,7 @@ struct lemma {
     const jumble_graph *graph;
     uint64_t *random; /* or NULL */
     double alpha;
+    uint64_t steps;
     struct list all_b;
     struct list a0;
     struct list star; /* A*, and then A' */
@@ -61,8 +64,16 @@ static double take_sample(struct lemma *lemma, const struct list *from, double p
     return whole ? 1 : (double)from->count / size;
 }
 
-static uint64_t common(const jumble_graph *left, size_t i, const jumble_graph *right, size_t j)
+static bool joins(struct lemma *lemma, size_t a, size_t b)
 {
+    lemma->steps++;
+    return jumble_graph_has(lemma->graph, a, b);
+}
+
+static uint64_t common(struct lemma *lemma, const jumble_graph *left, size_t i,
+                       const jumble_graph *right, size_t j)
+{
+    lemma->steps += left->words;
     const uint64_t *one = jumble_graph_row(left, i);
     const uint64_t *other = jumble_graph_row(right, j);
     uint64_t count = 0;
@@ -71,10 +82,10 @@ static uint64_t common(const jumble_graph *left, size_t i, const jumble_graph *r
     return count;
 }
 
-static bool is_bad(const struct lemma *lemma, size_t a, size_t other)
+static bool is_bad(struct lemma *lemma, size_t a, size_t other)
 {
     double alpha = lemma->alpha;
-    return (double)common(&lemma->view, a, &lemma->view, other) <=
+    return (double)common(lemma, &lemma->view, a, &lemma->view, other) <=
            alpha * alpha * alpha * (double)lemma->view.b_count / 2048;
 }
 
@@ -86,7 +97,7 @@ static bool find_a0_and_view(struct lemma *lemma)
     for (size_t a = 0; a < graph->a_count; a++) {
         size_t degree = 0;
         for (size_t i = 0; i < lemma->sample.count; i++)
-            degree += jumble_graph_has(graph, a, lemma->sample.items[i]);
+            degree += joins(lemma, a, lemma->sample.items[i]);
         if ((double)degree >= lemma->alpha * (double)lemma->sample.count / 2)
             lemma->a0.items[lemma->a0.count++] = a;
     }
@@ -96,7 +107,7 @@ static bool find_a0_and_view(struct lemma *lemma)
         return false;
     for (size_t j = 0; j < lemma->a0.count; j++)
         for (size_t i = 0; i < lemma->sample.count; i++)
-            if (jumble_graph_has(graph, lemma->a0.items[j], lemma->sample.items[i]))
+            if (joins(lemma, lemma->a0.items[j], lemma->sample.items[i]))
                 jumble_graph_add(&lemma->view, lemma->a0.items[j], i);
     return true;
 }
@@ -105,7 +116,7 @@ static void set_pivot(struct lemma *lemma, size_t pivot)
 {
     lemma->star.count = 0;
     for (size_t i = 0; i < lemma->a0.count; i++)
-        if (jumble_graph_has(lemma->graph, lemma->a0.items[i], pivot))
+        if (joins(lemma, lemma->a0.items[i], pivot))
             lemma->star.items[lemma->star.count++] = lemma->a0.items[i];
 }
 
@@ -155,18 +166,18 @@ static bool pick_best_pivot(struct lemma *lemma)
             if (is_bad(lemma, a, lemma->a0.items[j]))
                 jumble_graph_add(&lemma->bad, a, lemma->a0.items[j]);
         for (size_t b = 0; b < graph->b_count; b++)
-            if (jumble_graph_has(graph, a, b))
+            if (joins(lemma, a, b))
                 jumble_graph_add(&lemma->pivots, b, a);
     }
     size_t best = 0;
     size_t best_size = 0;
     for (size_t pivot = 0; pivot < graph->b_count; pivot++) {
-        if (common(&lemma->pivots, pivot, &lemma->pivots, pivot) <= best_size)
+        if (common(lemma, &lemma->pivots, pivot, &lemma->pivots, pivot) <= best_size)
             continue;
         set_pivot(lemma, pivot);
         uint64_t bad = 0;
         for (size_t i = 0; i < lemma->star.count; i++)
-            bad += common(&lemma->bad, lemma->star.items[i], &lemma->pivots, pivot);
+            bad += common(lemma, &lemma->bad, lemma->star.items[i], &lemma->pivots, pivot);
         if (is_large(lemma) && are_few(lemma, (double)bad)) {
             best = pivot;
             best_size = lemma->star.count;
@@ -197,20 +208,21 @@ static void choose_sides(struct lemma *lemma, jumble_biclique *biclique)
     for (size_t b = 0; b < graph->b_count; b++) {
         size_t degree = 0;
         for (size_t i = 0; i < lemma->sample.count; i++)
-            degree += jumble_graph_has(graph, lemma->sample.items[i], b);
+            degree += joins(lemma, lemma->sample.items[i], b);
         biclique->in_b[b] = (double)degree >= lemma->alpha * (double)lemma->sample.count / 4;
     }
 }
 
-static bool construct(struct lemma *lemma, jumble_biclique *biclique)
+static bool construct(struct lemma *lemma, uint64_t edges, jumble_biclique *biclique)
 {
     double pairs = (double)(lemma->graph->a_count * lemma->graph->b_count);
-    lemma->alpha = (double)jumble_graph_edges(lemma->graph) / pairs;
+    lemma->alpha = (double)edges / pairs;
     for (int attempt = 0; lemma->random && attempt < RANDOM_ATTEMPTS; attempt++) {
         if (!find_a0_and_view(lemma))
             return false;
         pick_random_pivot(lemma);
         choose_sides(lemma, biclique);
+        lemma->steps += lemma->star.count * lemma->graph->words;
         if ((double)jumble_graph_edges_in(lemma->graph, biclique) >=
             lemma->alpha * lemma->alpha * pairs / 128)
             return true;
@@ -222,7 +234,8 @@ static bool construct(struct lemma *lemma, jumble_biclique *biclique)
     return true;
 }
 
-bool jumble_graph_lemma(const jumble_graph *graph, uint64_t *random, jumble_biclique *biclique)
+bool jumble_graph_lemma(const jumble_graph *graph, uint64_t edges, uint64_t *random,
+                        jumble_biclique *biclique, uint64_t *steps)
 {
     size_t room = JUMBLE_MAX(graph->a_count, graph->b_count);
     size_t *items = jumble_allocate(4 * room, sizeof *items);
@@ -236,7 +249,8 @@ bool jumble_graph_lemma(const jumble_graph *graph, uint64_t *random, jumble_bicl
                           .sample.items = items + 3 * room};
     for (size_t b = 0; b < graph->b_count; b++)
         items[b] = b;
-    bool done = construct(&lemma, biclique);
+    bool done = construct(&lemma, edges, biclique);
+    *steps += lemma.steps;
     jumble_graph_free(&lemma.view);
     jumble_graph_free(&lemma.bad);
     jumble_graph_free(&lemma.pivots);

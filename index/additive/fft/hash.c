@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
@@ -12,16 +13,17 @@
 #define LOAD 0.5
 #define CANDIDATES 6
 #define MAX_BUCKETS 1e9
+#define BITS_PER_ROUND 2.6 /* r rounds take over from 2^(2.6 r^2) buckets on */
 
 struct search {
     const jumble_family_plan *plan;
     size_t *open; /* the wanted keys that no function isolates yet */
     size_t open_count;
     int candidates;
-    uint32_t last_prime[2]; /* deterministic: where each round's candidates go on */
-    uint32_t *sizes;        /* of the buckets of the last modulus tried */
+    uint32_t *sizes; /* of the buckets of the last modulus tried */
     size_t capacity;
     uint32_t counted; /* that modulus */
+    uint64_t steps;
 };
 
 bool jumble_is_prime(uint32_t number)
@@ -58,6 +60,7 @@ static jumble_status count_buckets(struct search *search, uint32_t modulus)
         search->sizes[bucket]++;
     }
     search->counted = modulus;
+    search->steps += modulus + superset->count;
     return JUMBLE_OK;
 }
 
@@ -66,55 +69,60 @@ static uint32_t bucket_size(const struct search *search, size_t wanted)
     return search->sizes[search->plan->wanted.items[wanted] % search->counted];
 }
 
-/* Picks the prime, above `least`, whose product with `factor` leaves the most open keys in buckets
- * of at most `size`. */
-static jumble_status pick_prime(struct search *search, uint32_t factor, double least, double size,
-                                uint32_t *last, uint32_t *prime)
+/* Multiplies the modulus by the prime, above `least`, that leaves the most open keys in buckets of
+ * at most `size`. `*good` is how many the last round left so, and then how many this one does.
+ *
+ * The deterministic search goes on until that is half as many. Two keys collide under at most
+ * log U primes, so one of the first O(least log U) gets that far. */
+static jumble_status add_prime(struct search *search, double least, double size, size_t *good,
+                               uint32_t *modulus)
 {
-    size_t best = 0;
     uint64_t *random = search->plan->random;
-    for (int i = 0; i == 0 || (i < search->candidates && best < search->open_count); i++) {
-        uint32_t from = (uint32_t)least;
-        uint32_t candidate =
-            prime_after(random ? from + (uint32_t)(jumble_random(random) % (from / 4 + 8))
-                               : JUMBLE_MAX(from, *last));
-        if (candidate == factor)
-            candidate = prime_after(candidate);
-        *last = candidate;
-        jumble_status status = count_buckets(search, factor * candidate);
-        if (status != JUMBLE_OK)
-            return status;
-        size_t good = 0;
+    uint32_t factor = *modulus;
+    uint32_t from = (uint32_t)least;
+    uint32_t prime = from;
+    size_t needed = random ? 0 : (*good + 1) / 2;
+    for (int i = 0;
+         i == 0 || (i < search->candidates && *good + search->plan->spared < search->open_count) ||
+         (*good < needed && (double)factor * prime < MAX_BUCKETS);
+         i++) {
+        prime =
+            prime_after(random ? from + (uint32_t)(jumble_random(random) % (from / 4 + 8)) : prime);
+        while (factor % prime == 0)
+            prime = prime_after(prime);
+        JUMBLE_TRY(count_buckets(search, factor * prime));
+        size_t own = 0;
         for (size_t j = 0; j < search->open_count; j++)
-            good += bucket_size(search, search->open[j]) <= size;
-        if (i == 0 || good > best) {
-            best = good;
-            *prime = candidate;
+            own += bucket_size(search, search->open[j]) <= size;
+        if (i == 0 || own > *good) {
+            *good = own;
+            *modulus = factor * prime;
         }
     }
     return JUMBLE_OK;
 }
 
+/* A search in r rounds takes N^(1 + 1/r) steps, times (log U)^r. So r grows as the root of log N,
+ * and that is N^(1 + o(1)). */
 static jumble_status pick_modulus(struct search *search, double buckets, uint32_t *modulus)
 {
-    uint32_t first = 1;
-    uint32_t second = 2;
-    double root = sqrt(buckets);
-    jumble_status status = JUMBLE_OK;
-    if (!search->plan->random)
-        status = pick_prime(search, 1, root, 2 * (double)search->plan->superset.count / root + 1,
-                            &search->last_prime[0], &first);
-    if (status == JUMBLE_OK)
-        status = pick_prime(search, first, buckets / first, 1, &search->last_prime[1], &second);
-    *modulus = first * second;
-    return status == JUMBLE_OK ? count_buckets(search, *modulus) : status;
+    unsigned rounds =
+        search->plan->random ? 1 : (unsigned)fmax(2, sqrt(log2(buckets + 1) / BITS_PER_ROUND));
+    size_t good = search->open_count;
+    *modulus = 1;
+    for (; rounds > 0; rounds--) {
+        double least = pow(buckets / *modulus, 1.0 / rounds);
+        double size = 2 * (double)search->plan->superset.count / (*modulus * least) + 1;
+        JUMBLE_TRY(add_prime(search, least, rounds > 1 ? size : 1, &good, modulus));
+    }
+    return count_buckets(search, *modulus);
 }
 
 static jumble_status add_functions(struct search *search, jumble_family *family)
 {
     const jumble_family_plan *plan = search->plan;
     double buckets = (double)plan->superset.count / (plan->load > 0 ? plan->load : LOAD);
-    for (size_t capacity = 0; search->open_count > 0;) {
+    for (size_t capacity = 0; search->open_count > (family->count ? plan->spared : 0);) {
         uint32_t modulus;
         search->candidates = family->count ? CANDIDATES : search->candidates;
         jumble_status status = pick_modulus(search, buckets, &modulus);
@@ -130,11 +138,13 @@ static jumble_status add_functions(struct search *search, jumble_family *family)
             return JUMBLE_RESOURCE_EXHAUSTED;
         if (left < search->open_count)
             family->moduli[family->count++] = modulus;
-        /* The paper's range of primes guarantees this much progress. Ours grows until it does. */
-        if (4 * left > 3 * search->open_count)
+        /* The paper's range of primes makes this much progress likely. Ours grows until it does. */
+        if (plan->random && 4 * left > 3 * search->open_count)
             buckets = fmin(1.5 * buckets + 1, MAX_BUCKETS);
         search->open_count = left;
     }
+    for (size_t i = 0; i < search->open_count; i++)
+        family->function_of[search->open[i]] = (uint32_t)family->count;
     return JUMBLE_OK;
 }
 
@@ -150,6 +160,7 @@ jumble_status jumble_family_build(const jumble_family_plan *plan, jumble_family 
     *family = (jumble_family){.function_of = jumble_allocate(count, sizeof(uint32_t))};
     jumble_status status = search.open && family->function_of ? add_functions(&search, family)
                                                               : JUMBLE_RESOURCE_EXHAUSTED;
+    family->steps = search.steps;
     free(search.open);
     free(search.sizes);
     return status;

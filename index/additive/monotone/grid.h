@@ -6,8 +6,8 @@
 #ifndef JUMBLE_ADDITIVE_MONOTONE_GRID_H
 #define JUMBLE_ADDITIVE_MONOTONE_GRID_H
 
-#include "additive/bsg/graph.h"
-#include "additive/fft/hash.h"
+#include "additive/points/keys.h"
+#include "base/bits.h"
 
 #define JUMBLE_MAX_DIMENSION 8
 
@@ -30,12 +30,20 @@ typedef struct jumble_cell_list {
     uint64_t *labels; /* [count] */
 } jumble_cell_list;
 
-/* The label of a key's cell, whose side is 2^side_bits. */
-uint64_t jumble_grid_label(const jumble_grid *grid, uint64_t key, unsigned side_bits);
+/* What leaves of a key the label of its cell, whose side is 2^side_bits. */
+uint64_t jumble_grid_mask(const jumble_grid *grid, unsigned side_bits);
+
+/* The sum of two cells may carry into the next cell along each axis. `carries` has the bit that a
+ * label gains by each such carry, and this steps through the choices among them, from 0 back to 0.
+ */
+static inline uint64_t jumble_next_carry(uint64_t carry, uint64_t carries)
+{
+    return (carry - carries) & carries;
+}
 
 /* Free the list also on failure. */
-JUMBLE_MUST_CHECK bool jumble_cell_list_make(jumble_cell_list *list, const jumble_grid *grid,
-                                             jumble_keys set, unsigned side_bits);
+JUMBLE_MUST_CHECK bool jumble_cell_list_make(jumble_cell_list *list, jumble_keys set,
+                                             uint64_t mask);
 void jumble_cell_list_free(jumble_cell_list *list);
 
 static inline jumble_keys jumble_cell_points(const jumble_cell_list *list, size_t cell)
@@ -43,12 +51,5 @@ static inline jumble_keys jumble_cell_points(const jumble_cell_list *list, size_
     return (jumble_keys){list->set.items + list->starts[cell],
                          list->starts[cell + 1] - list->starts[cell]};
 }
-
-/* Lists, in order, a superset T of the sums of a biclique of cells. If it would pass `limit` keys,
- * superset->items stays NULL. Fails only for lack of memory. The caller frees the keys. */
-JUMBLE_MUST_CHECK bool jumble_grid_superset(const jumble_grid *grid, const jumble_cell_list *a,
-                                            const jumble_cell_list *b,
-                                            const jumble_biclique *biclique, unsigned side_bits,
-                                            size_t limit, jumble_keys *superset);
 
 #endif

@@ -92,29 +92,23 @@ jumble_status jumble_monotone_threesum(jumble_engine *engine, const jumble_three
     struct packing packing;
     JUMBLE_TRY(choose_packing(problem, &packing));
 
-    uint64_t *keys =
-        jumble_allocate(problem->a.count + problem->b.count + problem->s.count, sizeof *keys);
-    uint64_t *targets = jumble_allocate(problem->s.count, 2 * sizeof *targets); /* key and number */
-    bool *hits = jumble_allocate(problem->s.count, sizeof *hits);
+    uint64_t *keys = jumble_allocate(problem->a.count + problem->b.count, sizeof *keys);
+    jumble_target_list s = {jumble_allocate(problem->s.count, sizeof *s.items), 0};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (keys && targets && hits) {
+    if (keys && s.items) {
         jumble_keys a = pack_set(&packing, problem->a, keys);
         jumble_keys b = pack_set(&packing, problem->b, keys + a.count);
-        jumble_keys s = {b.items + b.count, 0};
         for (size_t i = 0; i < problem->s.count; i++) {
-            targets[2 * s.count + 1] = i;
+            s.items[s.count].number = i;
             s.count += pack(&packing, problem->s.items + i * problem->dimension, problem->a.items,
-                            problem->b.items, &targets[2 * s.count]);
+                            problem->b.items, &s.items[s.count].key);
         }
-        jumble_sort_rows(targets, s.count, 2, 1);
-        for (size_t i = 0; i < s.count; i++)
-            s.items[i] = targets[2 * i];
-        status = jumble_threesum_keys(engine, &packing.grid, problem->base_size, a, b, s, hits);
-        for (size_t i = 0; i < s.count; i++)
-            found[targets[2 * i + 1]] = hits[i];
+        jumble_recursion recursion = {packing.grid, problem->base_size,
+                                      problem->tuning ? problem->tuning : &jumble_monotone_defaults,
+                                      found};
+        status = jumble_threesum_keys(engine, &recursion, a, b, s);
     }
     free(keys);
-    free(targets);
-    free(hits);
+    free(s.items);
     return status;
 }

@@ -3,7 +3,8 @@
 #define JUMBLE_ADDITIVE_MONOTONE_MONOTONE_H
 
 #include "additive/fft/transform.h"
-#include "additive/monotone/grid.h"
+#include "additive/monotone/parameters.h"
+#include "additive/monotone/targets.h"
 
 typedef struct jumble_threesum {
     unsigned dimension;
@@ -11,6 +12,7 @@ typedef struct jumble_threesum {
     jumble_points b;  /* likewise */
     jumble_points s;  /* any */
     size_t base_size; /* sets this small are solved directly; 0 for the default. Tests lower it */
+    const jumble_monotone_tuning *tuning; /* NULL for the default */
 } jumble_threesum;
 
 /* Fills found[i] with whether point i of S lies in A + B. Sets that are not monotone are
@@ -19,10 +21,18 @@ typedef struct jumble_threesum {
 jumble_status jumble_monotone_threesum(jumble_engine *engine, const jumble_threesum *problem,
                                        bool *found);
 
-/* The same on keys whose first coordinates rise strictly in A and in B. S is sorted. It only sets
- * entries of `found`, and skips those that are set. */
-jumble_status jumble_threesum_keys(jumble_engine *engine, const jumble_grid *grid, size_t base_size,
-                                   jumble_keys a, jumble_keys b, jumble_keys s, bool *found);
+/* What all the calls of one recursion share. */
+typedef struct jumble_recursion {
+    jumble_grid grid;
+    size_t base_size;
+    const jumble_monotone_tuning *tuning;
+    bool *found; /* by the targets' numbers. Threads share it, and only ever set its entries */
+} jumble_recursion;
+
+/* The same on keys whose first coordinates rise strictly in A and in B. The targets lie in the box
+ * of A + B, and it reorders them. */
+jumble_status jumble_threesum_keys(jumble_engine *engine, const jumble_recursion *recursion,
+                                   jumble_keys a, jumble_keys b, jumble_target_list s);
 
 /* A and B are plane sets, in order, whose steps are (1, 0), (0, 1) or (1, 1). Then A + B has an
  * interval of y at each x. */
@@ -33,7 +43,8 @@ typedef struct jumble_sum_boundary {
     size_t count;
     int64_t *least;    /* [count] */
     int64_t *greatest; /* [count], or NULL */
-    size_t base_size;  /* as in jumble_threesum */
+    size_t base_size;  /* these two are as in jumble_threesum */
+    const jumble_monotone_tuning *tuning;
 } jumble_sum_boundary;
 
 /* Fills least[i] and greatest[i] with the ends at x = first + i. */

@@ -3,7 +3,11 @@
  * the sums at one x form an interval, a value between the two is a sum exactly if the end reaches
  * it.
  *
- * The paper starts each search from the whole range. Cheap bounds save most of its rounds. */
+ * The paper starts each search from the whole range. Cheap bounds save most of its rounds, but the
+ * searches are then out of step, and their midpoints could lie in as many cells as there are x. So
+ * each is rounded to a multiple of some 2^k that is near the width of its search. It is then the
+ * end itself, rounded to 2^k, plus one of a few multiples of 2^k. The ends are monotone, so S is a
+ * union of O(log n) monotone sets, which costs Theorem 3.1 only logarithms. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -13,6 +17,7 @@
 
 #define BOUND_BLOCKS 1024
 #define SEED_SEGMENTS 32
+#define MIDPOINT_BITS 5 /* a search spans fewer than 2^5 multiples of its 2^k */
 
 /* One set seen from one side. On the lower side, y is negated, so both look for a greatest sum. */
 struct ridge {
@@ -32,6 +37,7 @@ struct search {
     int64_t first;
     size_t count;
     size_t base_size;
+    const jumble_monotone_tuning *tuning;
     struct side sides[2];
     size_t side_count;
     const jumble_monitor *monitor;
@@ -115,7 +121,9 @@ static void bound_side(const struct search *search, const struct side *side, int
 
 static int64_t midpoint(const struct side *side, size_t i)
 {
-    return side->inner[i] + (side->outer[i] - side->inner[i]) / 2;
+    int64_t width = side->outer[i] - side->inner[i];
+    int64_t step = INT64_C(1) << jumble_bit_length((uint64_t)width >> (MIDPOINT_BITS - 1) | 1) >> 1;
+    return (side->inner[i] + width / 2) & -step;
 }
 
 /* Lists the midpoints of the open searches, and notes the rounds that the widest still needs. */
@@ -159,7 +167,8 @@ static jumble_status run_rounds(jumble_engine *engine, struct search *search, in
 {
     const jumble_monitor by_rounds = {proceed, search};
     double pairs[] = {engine->pairs_fft, engine->pairs_direct};
-    jumble_threesum problem = {2, search->a, search->b, {points, 0}, search->base_size};
+    jumble_threesum problem = {2,           search->a,         search->b,
+                               {points, 0}, search->base_size, search->tuning};
     jumble_status status = JUMBLE_OK;
     double rounds = 0;
     double rounds_left;
@@ -194,6 +203,7 @@ jumble_status jumble_sumset_boundary(jumble_engine *engine, const jumble_sum_bou
             .first = problem->first,
             .count = count,
             .base_size = problem->base_size,
+            .tuning = problem->tuning,
             .sides = {{-1, problem->least, outer}, {1, problem->greatest, outer + count}},
             .side_count = problem->greatest ? 2 : 1,
             .monitor = engine->monitor};

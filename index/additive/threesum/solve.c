@@ -160,7 +160,8 @@ static jumble_status solve_monotone(jumble_hunt *hunt, bool *solved)
                                {sets[0].points, sets[0].count},
                                {sets[1].points, sets[1].count},
                                {sets[JUMBLE_TARGETS].points, sets[JUMBLE_TARGETS].count},
-                               larger > MONOTONE_BASE_CASE ? 0 : larger / 2 + 1};
+                               larger > MONOTONE_BASE_CASE ? 0 : larger / 2 + 1,
+                               NULL};
     bool *found = jumble_allocate(problem.s.count, sizeof *found);
     jumble_status status = found ? jumble_monotone_threesum(&hunt->call->engine, &problem, found)
                                  : JUMBLE_RESOURCE_EXHAUSTED;

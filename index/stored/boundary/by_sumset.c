@@ -21,8 +21,12 @@ jumble_status jumble_solve_by_sumset(jumble_engine *engine, const jumble_bits *o
         for (size_t axis = 0; axis < 2; axis++)
             b[2 * (count - 1 - i) + axis] = -a[2 * i + axis];
     }
-    jumble_sum_boundary problem = {
-        {a, count}, {b, count}, 1, longest, ends[JUMBLE_FEWEST] + 1, ends[JUMBLE_MOST] + 1, 0};
+    jumble_sum_boundary problem = {.a = {a, count},
+                                   .b = {b, count},
+                                   .first = 1,
+                                   .count = longest,
+                                   .least = ends[JUMBLE_FEWEST] + 1,
+                                   .greatest = ends[JUMBLE_MOST] + 1};
     jumble_status status = jumble_sumset_boundary(engine, &problem);
     for (unsigned side = 0; status == JUMBLE_OK && side < JUMBLE_SIDES; side++)
         for (uint64_t length = 1; length <= longest; length++)

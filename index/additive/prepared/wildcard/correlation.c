@@ -63,7 +63,7 @@ jumble_status jumble_correlation_family(jumble_engine *engine, const jumble_key_
         return jumble_family_build(&plan, family);
     }
     *family = (jumble_family){jumble_allocate(1, sizeof(uint32_t)), 1,
-                              jumble_allocate(text->keys.count, sizeof(uint32_t))};
+                              jumble_allocate(text->keys.count, sizeof(uint32_t)), 0};
     if (!family->moduli || !family->function_of)
         return JUMBLE_RESOURCE_EXHAUSTED;
     family->moduli[0] = (uint32_t)text->range;
