@@ -60,6 +60,7 @@ additive_sources = files(
   'threesum/bicliques.c',
   'threesum/cell_pairs.c',
   'threesum/cells.c',
+  'threesum/core.c',
   'threesum/frame.c',
   'threesum/grid.c',
   'threesum/hunt.c',

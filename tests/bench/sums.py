@@ -15,7 +15,8 @@ The paper's exponents are for the worst case:
 - minplus and what reduces to it: 1.859, which does not cover `convex`, `waves` and `uniform`.
 
 Unit steps in three dimensions can fall short of their target. Their time goes on cache misses, and
-for `periodic-3` on the few targets in holes of A + B, which no box rules out.
+for `periodic-3` on the few targets in holes of A + B, which no box rules out. One point in 200 of
+`noisy-progression` is a stray, so a hundredth of its pairs are tried directly at any size.
 """
 import math
 from typing import NamedTuple
@@ -40,7 +41,8 @@ THREESUMS = [
       for family in ("monotone-2", "monotone-3", "strides-2", "strides-3", "long-strides-3",
                      "periodic-2", "periodic-3", "clusters", "clusters-3", "even-clusters",
                      "gapped-clusters")),
-    *(Case("threesum", family, 18) for family in ("monotone-6", "only-a-clustered", "progression")),
+    *(Case("threesum", family, 18)
+      for family in ("monotone-6", "only-a-clustered", "progression", "noisy-progression")),
     Case("threesum", "only-a-monotone", 16),
 ]
 SUMSETS = [

@@ -1,4 +1,5 @@
 /* 3SUM+ of any sets, by every method, against trying every pair. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -138,13 +139,84 @@ static void auto_threesum_finds_the_structure(void **state)
     }
 }
 
-/* Most pairs have a progression's sums, but the noise makes millions more. */
-static void auto_threesum_starts_no_transform_that_noise_would_spoil(void **state)
+/* Most pairs have a progression's sums, but the strays make millions more. */
+static void auto_threesum_transforms_a_progression_without_its_strays(void **state)
 {
     (void)state;
     reseed(5);
     draw("noisy-progression", 1 << 15);
-    assert_int_equal(check_threesum(JUMBLE_METHOD_AUTO, 499).transforms, 0);
+    jumble_sums_stats stats = check_threesum(JUMBLE_METHOD_AUTO, 499);
+    assert_string_equal(stats.route, "cover");
+    assert_true(stats.transforms > 0 && stats.pairs_fft > 0.98 * (1 << 30));
+    assert_true(stats.pairs_direct < (1 << 30) / 64);
+}
+
+struct strays {
+    unsigned dimension;
+    unsigned steps;
+    size_t parts;     /* progressions in each set, which take turns */
+    bool share_steps; /* else a part has few sums only with one part of the other set */
+    size_t count[2];  /* of strays */
+    int64_t reach;    /* how far a stray is moved */
+};
+
+/* The strays are the first points of each set. */
+static void draw_progressions(const struct strays *own, size_t size)
+{
+    int64_t steps[2][3][2];
+    for (size_t i = 0; i < 12; i++)
+        steps[i / 6][i / 2 % 3][i % 2] = (int64_t)random_below(dimension > 1 ? 1 << 20 : 1L << 40);
+    size_t length = (size_t)ceil(pow((double)size / (double)own->parts, 1.0 / own->steps));
+    for (size_t i = 0; i < 2 * size * dimension; i++) {
+        size_t side = i % 2;
+        size_t point = i / 2 / dimension;
+        size_t part = point % own->parts;
+        int64_t value = (int64_t)(part * (side + 3)) * 123456789;
+        for (size_t step = 0, rest = point / own->parts; step < own->steps; step++, rest /= length)
+            value += (int64_t)(rest % length) *
+                     steps[own->share_steps ? 0 : part][step][i / 2 % dimension];
+        numbers[side][i / 2] =
+            value +
+            (point < own->count[side] ? 1 + (int64_t)random_below((uint64_t)own->reach) : 0);
+    }
+}
+
+/* Targets take turns: a sum with a stray of A, one with a stray of B, any sum, and two near misses.
+ */
+static void draw_stray_targets(const struct strays *own, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        size_t at[] = {random_below(size), random_below(size)};
+        if (i % 5 < 2 && own->count[i % 5] > 0)
+            at[i % 5] = random_below(own->count[i % 5]);
+        for (unsigned axis = 0; axis < dimension; axis++)
+            numbers[2][i * dimension + axis] = numbers[0][at[0] * dimension + axis] +
+                                               numbers[1][at[1] * dimension + axis] -
+                                               (i % 5 > 2 ? 1 + (int64_t)random_below(1000) : 0);
+    }
+}
+
+static void auto_threesum_finds_the_core_among_any_strays(void **state)
+{
+    (void)state;
+    const int64_t far = INT64_C(1) << 50;
+    const struct strays cases[] = {
+        {1, 1, 1, true, {1, 0}, far},     {1, 1, 1, true, {300, 300}, 3},
+        {1, 2, 1, true, {0, 300}, far},   {1, 3, 1, true, {30, 30}, 1000},
+        {2, 2, 1, true, {300, 100}, far}, {1, 1, 2, true, {100, 100}, far},
+        {1, 1, 2, false, {20, 20}, far}};
+    const size_t size = 1 << 15;
+    reseed(8);
+    for (const struct strays *own = cases; own < cases + JUMBLE_COUNT_OF(cases); own++) {
+        dimension = own->dimension;
+        take_sets(size, size, size);
+        draw_progressions(own, size);
+        draw_stray_targets(own, size);
+        jumble_sums_stats stats = check_threesum(JUMBLE_METHOD_AUTO, 997);
+        double share = (double)stats.pairs_fft / (double)(size * size);
+        assert_true(stats.transforms > 0 && share <= 1);
+        assert_true(share > (own->share_steps ? 0.97 : 0.48));
+    }
 }
 
 /* Each set is two thin pieces of different slopes, and the targets lie in holes beside the sums. */
@@ -207,7 +279,8 @@ int main(void)
         cmocka_unit_test(threesum_never_wraps_around),
         cmocka_unit_test(forced_threesum_uses_bicliques_and_transforms),
         cmocka_unit_test(auto_threesum_finds_the_structure),
-        cmocka_unit_test(auto_threesum_starts_no_transform_that_noise_would_spoil),
+        cmocka_unit_test(auto_threesum_transforms_a_progression_without_its_strays),
+        cmocka_unit_test(auto_threesum_finds_the_core_among_any_strays),
         cmocka_unit_test(auto_threesum_covers_ties_and_prunes_the_rest),
         cmocka_unit_test(every_instruction_set_gives_the_same_points),
         cmocka_unit_test(a_monitor_stops_the_work_at_any_time),

@@ -64,15 +64,14 @@ jumble_status jumble_hunt_by_tube(jumble_hunt *hunt, double rival, bool *solved)
     return jumble_tube_sums(&hunt->call->engine, &tube, &sink);
 }
 
-static jumble_status solve_biclique(void *context, const jumble_biclique *biclique, double worth,
-                                    bool *solved)
+jumble_status jumble_hunt_by_transform(jumble_hunt *hunt, const jumble_points sets[2], double worth,
+                                       bool *solved)
 {
-    const struct biclique_room *room = context;
-    jumble_hunt *hunt = room->route->hunt;
-    const jumble_points sets[] = {gather(room, 0, biclique->in_a), gather(room, 1, biclique->in_b)};
     *solved = false;
     if (sets[0].count == 0 || sets[1].count == 0)
         return JUMBLE_OK;
+    if (!jumble_roster_index(&hunt->sets[JUMBLE_TARGETS]))
+        return JUMBLE_RESOURCE_EXHAUSTED;
     jumble_sum_sink sink = sink_of(hunt);
     jumble_tube tube;
     double by_tube = fit_tube(hunt, sets, &tube);
@@ -83,6 +82,14 @@ static jumble_status solve_biclique(void *context, const jumble_biclique *bicliq
         return JUMBLE_OK;
     *solved = true;
     return jumble_tube_sums(&hunt->call->engine, &tube, &sink);
+}
+
+static jumble_status solve_biclique(void *context, const jumble_biclique *biclique, double worth,
+                                    bool *solved)
+{
+    const struct biclique_room *room = context;
+    const jumble_points sets[] = {gather(room, 0, biclique->in_a), gather(room, 1, biclique->in_b)};
+    return jumble_hunt_by_transform(room->route->hunt, sets, worth, solved);
 }
 
 jumble_status jumble_route_cover(jumble_pruned_route *route, jumble_targets open, double rival)
@@ -102,10 +109,9 @@ jumble_status jumble_route_cover(jumble_pruned_route *route, jumble_targets open
     struct biclique_room room = {
         route,
         {jumble_allocate(hunt->sets[0].count, size), jumble_allocate(hunt->sets[1].count, size)}};
-    jumble_status status =
-        room.points[0] && room.points[1] && jumble_roster_index(&hunt->sets[JUMBLE_TARGETS])
-            ? jumble_tile_cover_run(hunt->call, cover, solve_biclique, &room)
-            : JUMBLE_RESOURCE_EXHAUSTED;
+    jumble_status status = room.points[0] && room.points[1]
+                               ? jumble_tile_cover_run(hunt->call, cover, solve_biclique, &room)
+                               : JUMBLE_RESOURCE_EXHAUSTED;
     route->cost *= jumble_tile_cover_cost(cover) / stake;
     free(room.points[0]);
     free(room.points[1]);

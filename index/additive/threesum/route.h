@@ -62,6 +62,10 @@ jumble_status jumble_plan_cells(jumble_hunt *hunt, jumble_targets open, double r
 /* bicliques.c: covers the route's tiles, transforms the bicliques that pay, and lowers its cost. No
  * biclique is worth more than its share of `rival`. */
 jumble_status jumble_route_cover(jumble_pruned_route *route, jumble_targets open, double rival);
+/* Marks the targets among the sums of some of A and some of B, which are sorted, and sets
+ * `*solved`, if a transform does that for less than `worth`. */
+jumble_status jumble_hunt_by_transform(jumble_hunt *hunt, const jumble_points sets[2], double worth,
+                                       bool *solved);
 /* Settles every target, and sets `*solved`, if all of A and B is one tube that costs less than
  * `rival`. It needs diagonals. */
 jumble_status jumble_hunt_by_tube(jumble_hunt *hunt, double rival, bool *solved);

@@ -5,6 +5,7 @@
  *   naive    starts on the targets, and so learns what it costs           naive.c
  *   slabs    for sets along a curve, as monotone ones are                 slabs.c
  *   a tube   one transform, for dense sets along a straight line          bicliques.c
+ *   a core   transforms for progressions, whatever strays lie among them   core.c
  *   cells    for clustered sets                                           cells.c
  *   cover    transforms bicliques in place of the best route's tries      bicliques.c
  *
@@ -17,8 +18,10 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "additive/monotone/monotone.h"
+#include "additive/threesum/core.h"
 #include "additive/threesum/naive.h"
 #include "additive/threesum/route.h"
 
@@ -40,6 +43,7 @@ struct plan {
     double naive;               /* what the naive method has left; INFINITY if it is not a choice */
     jumble_pruned_route *slabs; /* each NULL until it is planned */
     jumble_pruned_route *cells;
+    jumble_core core;
 };
 
 static double cost_of_sorts(const jumble_hunt *hunt, double sorts)
@@ -79,7 +83,8 @@ static jumble_pruned_route *best_route(const struct plan *plan)
 
 static double least_cost(const struct plan *plan)
 {
-    return best_route(plan) ? fmin(best_route(plan)->cost, plan->naive) : plan->naive;
+    return fmin(best_route(plan) ? best_route(plan)->cost : INFINITY,
+                fmin(plan->naive, plan->core.cost));
 }
 
 static jumble_status plan_slabs(struct plan *plan)
@@ -91,7 +96,7 @@ static jumble_status plan_slabs(struct plan *plan)
 
 static jumble_status plan_cells(struct plan *plan)
 {
-    if (least_cost(plan) <= worth_cells(plan->hunt))
+    if (plan->cells || least_cost(plan) <= worth_cells(plan->hunt))
         return JUMBLE_OK;
     double all_pairs = JUMBLE_NS_FILTER_LOOK_UP * plan->hunt->call->pairs;
     return jumble_plan_cells(plan->hunt, plan->open, fmin(least_cost(plan), all_pairs),
@@ -123,6 +128,53 @@ static jumble_status finish(struct plan *plan)
     return best->run(best, plan->open);
 }
 
+/* The pairs that the core leaves are problems of their own, which may have any structure. */
+static jumble_status solve_part(void *context, const jumble_points sides[2])
+{
+    struct plan *plan = context;
+    jumble_hunt *hunt = plan->hunt;
+    jumble_sums_call *call = hunt->call;
+    unsigned dimension = hunt->dimension;
+    list_open(plan);
+    jumble_targets open = plan->open;
+    if (open.count == 0)
+        return JUMBLE_OK;
+    int64_t *targets = jumble_allocate(open.count, dimension * sizeof *targets);
+    bool *found = jumble_allocate(open.count, sizeof *found);
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
+    if (targets && found) {
+        for (size_t i = 0; i < open.count; i++)
+            memcpy(targets + i * dimension, jumble_hunt_target(hunt, open.items[i]),
+                   dimension * sizeof *targets);
+        double pairs = call->pairs;
+        jumble_three_sets part = {dimension, {sides[0], sides[1], {targets, open.count}}, false};
+        status = jumble_threesum_solve(call, &part, found);
+        call->pairs = pairs;
+    }
+    for (size_t i = 0; status == JUMBLE_OK && i < open.count; i++)
+        if (found[i])
+            hunt->states[open.items[i]] = JUMBLE_TARGET_FOUND;
+    free(targets);
+    free(found);
+    return status;
+}
+
+/* The core is priced before cells are, since planning those takes a share of the best price. */
+static jumble_status try_transforms(struct plan *plan, bool *solved)
+{
+    jumble_hunt *hunt = plan->hunt;
+    if (is_dense(hunt) && least_cost(plan) > cost_of_sorts(hunt, SORTS_FOR_SLABS))
+        JUMBLE_TRY(jumble_hunt_by_tube(hunt, least_cost(plan), solved));
+    if (*solved)
+        return JUMBLE_OK;
+    JUMBLE_TRY(jumble_core_plan(&plan->core, hunt, plan->naive, least_cost(plan)));
+    JUMBLE_TRY(plan_cells(plan));
+    if (isfinite(plan->core.cost) && plan->core.cost == least_cost(plan))
+        JUMBLE_TRY(jumble_core_run(&plan->core, solve_part, plan, solved));
+    plan->core.cost = INFINITY;
+    return JUMBLE_OK;
+}
+
 static jumble_status solve_by_cost(struct plan *plan)
 {
     jumble_hunt *hunt = plan->hunt;
@@ -131,8 +183,7 @@ static jumble_status solve_by_cost(struct plan *plan)
         return JUMBLE_OK;
     JUMBLE_TRY(plan_slabs(plan));
     bool solved = false;
-    if (is_dense(hunt) && least_cost(plan) > cost_of_sorts(hunt, SORTS_FOR_SLABS))
-        JUMBLE_TRY(jumble_hunt_by_tube(hunt, least_cost(plan), &solved));
+    JUMBLE_TRY(try_transforms(plan, &solved));
     if (solved) {
         hunt->call->route = "cover";
         return JUMBLE_OK;
@@ -203,8 +254,10 @@ jumble_status jumble_threesum_solve(jumble_sums_call *call, const jumble_three_s
     size_t targets = problem->sets[JUMBLE_TARGETS].count;
     jumble_hunt hunt = {
         .call = call, .dimension = problem->dimension, .has_diagonals = problem->has_diagonals};
-    struct plan plan = {
-        .hunt = &hunt, .open = {jumble_allocate(targets, sizeof(size_t)), 0, 1}, .naive = INFINITY};
+    struct plan plan = {.hunt = &hunt,
+                        .open = {jumble_allocate(targets, sizeof(size_t)), 0, 1},
+                        .naive = INFINITY,
+                        .core.cost = INFINITY};
     call->pairs = (double)problem->sets[0].count * (double)problem->sets[1].count;
     call->route = "naive";
     jumble_status status = plan.open.items && jumble_hunt_init(&hunt, problem->sets)
@@ -216,6 +269,7 @@ jumble_status jumble_threesum_solve(jumble_sums_call *call, const jumble_three_s
         plan.slabs->free(plan.slabs);
     if (plan.cells)
         plan.cells->free(plan.cells);
+    jumble_core_free(&plan.core);
     free(plan.open.items);
     jumble_hunt_free(&hunt);
     return status;

@@ -1,0 +1,265 @@
+#include "additive/threesum/core.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "additive/bsg/sampled_cover.h"
+#include "additive/threesum/route.h"
+#include "cost/cover.h"
+
+#define DENSITY_DRAWS 4096
+#define MEAN_DEGREE 48.0 /* of a point, among the probes */
+#define MOST_PROBES 512
+#define LEAST_MEAN_DEGREE 4.0 /* below which strays and other points look alike */
+#define DEGREE_SHARE 0.125    /* of the mean in X', for a point to join Y' */
+#define KINDS (1U << JUMBLE_MAX_SAMPLED_BICLIQUES)
+
+/* It works on keys alone, since those only steer. */
+struct finder {
+    jumble_core *core;
+    size_t side; /* of X */
+    const jumble_roster *x;
+    const jumble_roster *y;
+    uint64_t probes[MOST_PROBES];
+    size_t probe_count;
+    uint64_t *members; /* room for the keys of X' */
+    uint8_t *in_y;     /* room for Y', as one bit of the memberships */
+    double transforms; /* the expected nanoseconds of those taken */
+};
+
+static size_t draw(const struct finder *finder, size_t count)
+{
+    return jumble_random(&finder->core->hunt->call->random) % count;
+}
+
+static uint64_t draw_sum(const struct finder *finder)
+{
+    uint64_t key = finder->x->keys[draw(finder, finder->x->count)];
+    return key + finder->y->keys[draw(finder, finder->y->count)];
+}
+
+static bool holds(const jumble_roster *set, uint64_t key)
+{
+    return jumble_key_filter_passes(set->filter, key) &&
+           jumble_roster_with_key(set, key) != JUMBLE_NO_POINT;
+}
+
+/* The density of the graph is A and B's additive energy over |X|^2 |Y|. By Cauchy-Schwarz, they
+ * have at least |Y| / density sums, and progressions have little more. */
+static double sample_density(const struct finder *finder)
+{
+    size_t edges = 0;
+    for (size_t i = 0; i < DENSITY_DRAWS; i++) {
+        uint64_t sum = draw_sum(finder);
+        edges += holds(finder->y, sum - finder->x->keys[draw(finder, finder->x->count)]);
+    }
+    return (double)edges / DENSITY_DRAWS;
+}
+
+static bool joins(void *context, size_t point, size_t probe)
+{
+    const struct finder *finder = context;
+    return holds(finder->y, finder->probes[probe] - finder->x->keys[point]);
+}
+
+/* Marks the points of Y that at least `least` of so many steps within X' keep in Y. Returns how
+ * many those are. */
+static size_t mark_partners(const struct finder *finder, size_t members, size_t step_count,
+                            size_t least)
+{
+    uint64_t steps[MOST_PROBES];
+    for (size_t i = 0; i < step_count; i++) {
+        size_t from = draw(finder, members);
+        steps[i] = finder->members[from] -
+                   finder->members[(from + 1 + draw(finder, members - 1)) % members];
+    }
+    const jumble_roster *y = finder->y;
+    size_t count = 0;
+    for (size_t point = 0; point < y->count; point++) {
+        size_t degree = 0;
+        for (size_t i = 0; i < step_count && degree < least; i++)
+            degree += holds(y, y->keys[point] + steps[i]);
+        count += finder->in_y[point] = degree >= least;
+    }
+    return count;
+}
+
+/* Takes a biclique if its transform would cost less than its share of the rival. */
+static jumble_status offer(void *context, const jumble_biclique *biclique, double edges,
+                           bool *taken)
+{
+    struct finder *finder = context;
+    jumble_core *core = finder->core;
+    size_t members = 0;
+    size_t probes = 0;
+    for (size_t i = 0; i < finder->x->count; i++)
+        if (biclique->in_a[i])
+            finder->members[members++] = finder->x->keys[i];
+    for (size_t i = 0; i < finder->probe_count; i++)
+        probes += biclique->in_b[i];
+    if (members < 2)
+        return JUMBLE_OK;
+    double degree = edges / (double)members;
+    double partners =
+        (double)mark_partners(finder, members, probes, 1 + (size_t)(DEGREE_SHARE * degree));
+    double cost = JUMBLE_NS_HASHED_SUM * partners * (double)probes / degree;
+    *taken = cost < core->rival * (double)members * partners / core->hunt->call->pairs;
+    if (!*taken)
+        return JUMBLE_OK;
+    for (size_t i = 0; i < finder->x->count; i++)
+        core->memberships[finder->side][i] |= (uint8_t)(biclique->in_a[i] << core->count);
+    for (size_t i = 0; i < finder->y->count; i++)
+        core->memberships[!finder->side][i] |= (uint8_t)(finder->in_y[i] << core->count);
+    core->count++;
+    finder->transforms += cost;
+    return JUMBLE_OK;
+}
+
+static jumble_status find_bicliques(struct finder *finder, double density)
+{
+    jumble_core *core = finder->core;
+    finder->probe_count = (size_t)fmin(MEAN_DEGREE / density, MOST_PROBES);
+    for (size_t i = 0; i < finder->probe_count; i++)
+        finder->probes[i] = draw_sum(finder);
+    for (size_t side = 0; side < 2; side++)
+        core->memberships[side] = jumble_allocate(core->hunt->sets[side].count, 1);
+    finder->members = jumble_allocate(finder->x->count, sizeof *finder->members);
+    finder->in_y = jumble_allocate(finder->y->count, 1);
+    jumble_sampled_cover cover;
+    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
+    if (jumble_sampled_cover_init(&cover, finder->x->count, finder->probe_count) &&
+        core->memberships[0] && core->memberships[1] && finder->members && finder->in_y) {
+        cover.joins = joins;
+        cover.offer = offer;
+        cover.context = finder;
+        /* No biclique with fewer edges passes the test of offer(). */
+        cover.least_edges = JUMBLE_NS_HASHED_SUM * core->hunt->call->pairs / core->rival;
+        status = jumble_sampled_cover_run(&core->hunt->call->engine, &cover);
+    }
+    jumble_sampled_cover_free(&cover);
+    free(finder->members);
+    free(finder->in_y);
+    return status;
+}
+
+/* Points are of one kind if they are in the same bicliques. For each kind, this counts the points
+ * of A that are of it, and those of B that share no biclique with it. */
+static void count_rest(const jumble_core *core, size_t counts[KINDS][2])
+{
+    size_t of_b[KINDS] = {0};
+    memset(counts, 0, KINDS * sizeof *counts);
+    for (size_t i = 0; i < core->hunt->sets[0].count; i++)
+        counts[core->memberships[0][i]][0]++;
+    for (size_t i = 0; i < core->hunt->sets[1].count; i++)
+        of_b[core->memberships[1][i]]++;
+    for (unsigned kind = 0; kind < KINDS; kind++)
+        for (unsigned other = 0; counts[kind][0] > 0 && other < KINDS; other++)
+            counts[kind][1] += kind & other ? 0 : of_b[other];
+}
+
+/* By the naive method, if so many targets each take a look-up per point of the smaller side. */
+static double cost_of_rest(const jumble_core *core, double targets)
+{
+    size_t counts[KINDS][2];
+    count_rest(core, counts);
+    double look_ups = 0;
+    for (unsigned kind = 0; kind < KINDS; kind++)
+        look_ups += (double)JUMBLE_MIN(counts[kind][0], counts[kind][1]) *
+                    fmin(targets, (double)JUMBLE_MAX(counts[kind][0], counts[kind][1]));
+    return JUMBLE_NS_FILTER_LOOK_UP * look_ups;
+}
+
+jumble_status jumble_core_plan(jumble_core *core, jumble_hunt *hunt, double naive, double rival)
+{
+    *core = (jumble_core){.hunt = hunt, .cost = INFINITY, .rival = rival};
+    size_t side = hunt->sets[1].count < hunt->sets[0].count;
+    struct finder finder = {
+        .core = core, .side = side, .x = &hunt->sets[side], .y = &hunt->sets[!side]};
+    double least_cost = JUMBLE_NS_HASHED_SUM * (double)finder.y->count;
+    if (least_cost >= rival)
+        return JUMBLE_OK;
+    if (!jumble_roster_index(&hunt->sets[!side]))
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    double density = sample_density(&finder);
+    if (density * MOST_PROBES < LEAST_MEAN_DEGREE || least_cost >= density * rival)
+        return JUMBLE_OK;
+    JUMBLE_TRY(find_bicliques(&finder, density));
+    double targets = fmin(naive / (JUMBLE_NS_FILTER_LOOK_UP * (double)finder.x->count),
+                          (double)hunt->sets[JUMBLE_TARGETS].count);
+    if (core->count > 0)
+        core->cost = finder.transforms + cost_of_rest(core, targets);
+    return JUMBLE_OK;
+}
+
+/* The points of a side that, of the bicliques in `mask`, are in just those of `kind`. */
+static jumble_points gather(const jumble_core *core, size_t side, unsigned mask, unsigned kind,
+                            int64_t *room)
+{
+    const jumble_roster *set = &core->hunt->sets[side];
+    size_t count = 0;
+    for (size_t i = 0; i < set->count; i++)
+        if ((core->memberships[side][i] & mask) == kind)
+            memcpy(room + count++ * set->dimension, jumble_roster_point(set, i),
+                   set->dimension * sizeof *room);
+    return (jumble_points){room, count};
+}
+
+/* A biclique whose transform is refused loses its points. */
+static jumble_status transform(jumble_core *core, unsigned bit, int64_t *const rooms[2],
+                               bool *solved)
+{
+    jumble_hunt *hunt = core->hunt;
+    const jumble_points sides[] = {gather(core, 0, bit, bit, rooms[0]),
+                                   gather(core, 1, bit, bit, rooms[1])};
+    double share = (double)sides[0].count * (double)sides[1].count / hunt->call->pairs;
+    bool transformed;
+    JUMBLE_TRY(jumble_hunt_by_transform(hunt, sides, share * core->rival, &transformed));
+    for (size_t i = 0; !transformed && i < hunt->sets[0].count; i++)
+        core->memberships[0][i] &= (uint8_t)~bit;
+    hunt->call->engine.bicliques += transformed;
+    *solved |= transformed;
+    return JUMBLE_OK;
+}
+
+static jumble_status solve_rest(const jumble_core *core, int64_t *const rooms[2],
+                                jumble_part_solver *solve, void *context)
+{
+    jumble_sums_call *call = core->hunt->call;
+    size_t counts[KINDS][2];
+    count_rest(core, counts);
+    call->engine.pairs_fft += call->pairs;
+    for (unsigned kind = 0; kind < KINDS; kind++) {
+        if (counts[kind][1] == 0)
+            continue;
+        call->engine.pairs_fft -= (double)counts[kind][0] * (double)counts[kind][1];
+        const jumble_points sides[] = {gather(core, 0, KINDS - 1, kind, rooms[0]),
+                                       gather(core, 1, kind, 0, rooms[1])};
+        JUMBLE_TRY(solve(context, sides));
+    }
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_core_run(jumble_core *core, jumble_part_solver *solve, void *context,
+                              bool *solved)
+{
+    const jumble_hunt *hunt = core->hunt;
+    size_t size = hunt->dimension * sizeof(int64_t);
+    int64_t *const rooms[] = {jumble_allocate(hunt->sets[0].count, size),
+                              jumble_allocate(hunt->sets[1].count, size)};
+    jumble_status status = rooms[0] && rooms[1] ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
+    *solved = false;
+    for (unsigned i = 0; status == JUMBLE_OK && i < core->count; i++)
+        status = transform(core, 1U << i, rooms, solved);
+    if (status == JUMBLE_OK && *solved)
+        status = solve_rest(core, rooms, solve, context);
+    free(rooms[0]);
+    free(rooms[1]);
+    return status;
+}
+
+void jumble_core_free(jumble_core *core)
+{
+    free(core->memberships[0]);
+    free(core->memberships[1]);
+}
