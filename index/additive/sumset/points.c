@@ -2,7 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "additive/fft/hashed.h"
 #include "additive/sumset/sparse.h"
+#include "cost/cover.h"
 
 #define MAX_KEY_WORDS 0x1p27 /* of all the sums */
 
@@ -45,4 +47,18 @@ jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points set
     }
     free(rows.items);
     return status;
+}
+
+/* Keys that are dense take one plain convolution. */
+double jumble_sparse_sums_cost(const jumble_points sets[2], unsigned dimension, double sums)
+{
+    jumble_key_packing packing;
+    if (!jumble_packing_make(&packing, sets[0], sets[1], dimension))
+        return INFINITY;
+    double span = 1;
+    for (const jumble_packed_axis *axis = packing.axes; axis < packing.axes + dimension; axis++)
+        span *= (double)axis->range[0] + (double)axis->range[1] + 1;
+    double keys = (double)(sets[0].count + sets[1].count);
+    return fmin(JUMBLE_NS_HASHED_SUM * sums,
+                jumble_hashed_cost(span, keys, 0) + JUMBLE_NS_SORT * (keys + span));
 }

@@ -62,5 +62,7 @@ jumble_status jumble_sparse_pack_and_solve(jumble_sparse problem, const jumble_k
 jumble_status jumble_sparse_sums(jumble_sums_call *call, const jumble_points sets[2],
                                  unsigned dimension, jumble_sparse_attempt *attempt,
                                  const jumble_sum_sink *sink);
+/* About the nanoseconds of that, if there are so many sums. Neither set is empty. */
+double jumble_sparse_sums_cost(const jumble_points sets[2], unsigned dimension, double sums);
 
 #endif

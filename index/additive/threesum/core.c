@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "additive/bsg/sampled_cover.h"
+#include "additive/sumset/sparse.h"
 #include "additive/threesum/route.h"
 #include "cost/cover.h"
 
@@ -13,6 +14,7 @@
 #define MOST_PROBES 512
 #define LEAST_MEAN_DEGREE 4.0 /* below which strays and other points look alike */
 #define DEGREE_SHARE 0.125    /* of the mean in X', for a point to join Y' */
+#define PLANNING_SHARE 0.1    /* of the rival, for each biclique */
 #define KINDS (1U << JUMBLE_MAX_SAMPLED_BICLIQUES)
 
 /* It works on keys alone, since those only steer. */
@@ -24,7 +26,6 @@ struct finder {
     uint64_t probes[MOST_PROBES];
     size_t probe_count;
     uint64_t *members; /* room for the keys of X' */
-    uint8_t *in_y;     /* room for Y', as one bit of the memberships */
     double transforms; /* the expected nanoseconds of those taken */
 };
 
@@ -63,10 +64,9 @@ static bool joins(void *context, size_t point, size_t probe)
     return holds(finder->y, finder->probes[probe] - finder->x->keys[point]);
 }
 
-/* Marks the points of Y that at least `least` of so many steps within X' keep in Y. Returns how
- * many those are. */
-static size_t mark_partners(const struct finder *finder, size_t members, size_t step_count,
-                            size_t least)
+/* Gives a bit to the points of Y that at least `least` of so many steps within X' keep in Y. */
+static void mark_partners(const struct finder *finder, size_t members, size_t step_count,
+                          size_t least, unsigned bit)
 {
     uint64_t steps[MOST_PROBES];
     for (size_t i = 0; i < step_count; i++) {
@@ -75,17 +75,40 @@ static size_t mark_partners(const struct finder *finder, size_t members, size_t 
                    finder->members[(from + 1 + draw(finder, members - 1)) % members];
     }
     const jumble_roster *y = finder->y;
-    size_t count = 0;
     for (size_t point = 0; point < y->count; point++) {
         size_t degree = 0;
         for (size_t i = 0; i < step_count && degree < least; i++)
             degree += holds(y, y->keys[point] + steps[i]);
-        count += finder->in_y[point] = degree >= least;
+        finder->core->memberships[!finder->side][point] |= (uint8_t)(degree >= least ? bit : 0);
     }
-    return count;
 }
 
-/* Takes a biclique if its transform would cost less than its share of the rival. */
+/* The points of a side that, of the bicliques in `mask`, are in just those of `kind`. */
+static jumble_points gather(const jumble_core *core, size_t side, unsigned mask, unsigned kind)
+{
+    const jumble_roster *set = &core->hunt->sets[side];
+    int64_t *room = core->rooms[side];
+    size_t count = 0;
+    for (size_t i = 0; i < set->count; i++)
+        if ((core->memberships[side][i] & mask) == kind)
+            memcpy(room + count++ * set->dimension, jumble_roster_point(set, i),
+                   set->dimension * sizeof *room);
+    return (jumble_points){room, count};
+}
+
+/* A biclique's share of the rival. */
+static double worth_of(const jumble_core *core, const jumble_points sides[2])
+{
+    return core->rival * (double)sides[0].count * (double)sides[1].count / core->hunt->call->pairs;
+}
+
+static void drop_biclique(jumble_core *core, unsigned bit)
+{
+    for (size_t side = 0; side < 2; side++)
+        for (size_t i = 0; i < core->hunt->sets[side].count; i++)
+            core->memberships[side][i] &= (uint8_t)~bit;
+}
+
 static jumble_status offer(void *context, const jumble_biclique *biclique, double edges,
                            bool *taken)
 {
@@ -101,45 +124,46 @@ static jumble_status offer(void *context, const jumble_biclique *biclique, doubl
     if (members < 2)
         return JUMBLE_OK;
     double degree = edges / (double)members;
-    double partners =
-        (double)mark_partners(finder, members, probes, 1 + (size_t)(DEGREE_SHARE * degree));
-    double cost = JUMBLE_NS_HASHED_SUM * partners * (double)probes / degree;
-    *taken = cost < core->rival * (double)members * partners / core->hunt->call->pairs;
-    if (!*taken)
-        return JUMBLE_OK;
+    unsigned bit = 1U << core->count;
+    mark_partners(finder, members, probes, 1 + (size_t)(DEGREE_SHARE * degree), bit);
     for (size_t i = 0; i < finder->x->count; i++)
-        core->memberships[finder->side][i] |= (uint8_t)(biclique->in_a[i] << core->count);
-    for (size_t i = 0; i < finder->y->count; i++)
-        core->memberships[!finder->side][i] |= (uint8_t)(finder->in_y[i] << core->count);
-    core->count++;
-    finder->transforms += cost;
+        core->memberships[finder->side][i] |= (uint8_t)(biclique->in_a[i] ? bit : 0);
+    const jumble_points sides[] = {gather(core, 0, bit, bit), gather(core, 1, bit, bit)};
+    double sums = (double)sides[!finder->side].count * (double)probes / degree;
+    double cost = sums > 0 ? jumble_sparse_sums_cost(sides, core->hunt->dimension, sums) : INFINITY;
+    *taken = cost < worth_of(core, sides);
+    if (!*taken)
+        drop_biclique(core, bit);
+    core->count += *taken;
+    finder->transforms += *taken ? cost : 0;
     return JUMBLE_OK;
 }
 
-static jumble_status find_bicliques(struct finder *finder, double density)
+static jumble_status find_bicliques(struct finder *finder, double least_edges)
 {
     jumble_core *core = finder->core;
-    finder->probe_count = (size_t)fmin(MEAN_DEGREE / density, MOST_PROBES);
     for (size_t i = 0; i < finder->probe_count; i++)
         finder->probes[i] = draw_sum(finder);
-    for (size_t side = 0; side < 2; side++)
-        core->memberships[side] = jumble_allocate(core->hunt->sets[side].count, 1);
+    for (size_t side = 0; side < 2; side++) {
+        const jumble_roster *set = &core->hunt->sets[side];
+        core->memberships[side] = jumble_allocate(set->count, 1);
+        core->rooms[side] = jumble_allocate(set->count, set->dimension * sizeof(int64_t));
+        if (!core->memberships[side] || !core->rooms[side])
+            return JUMBLE_RESOURCE_EXHAUSTED;
+    }
     finder->members = jumble_allocate(finder->x->count, sizeof *finder->members);
-    finder->in_y = jumble_allocate(finder->y->count, 1);
     jumble_sampled_cover cover;
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (jumble_sampled_cover_init(&cover, finder->x->count, finder->probe_count) &&
-        core->memberships[0] && core->memberships[1] && finder->members && finder->in_y) {
+        finder->members) {
         cover.joins = joins;
         cover.offer = offer;
         cover.context = finder;
-        /* No biclique with fewer edges passes the test of offer(). */
-        cover.least_edges = JUMBLE_NS_HASHED_SUM * core->hunt->call->pairs / core->rival;
+        cover.least_edges = least_edges;
         status = jumble_sampled_cover_run(&core->hunt->call->engine, &cover);
     }
     jumble_sampled_cover_free(&cover);
     free(finder->members);
-    free(finder->in_y);
     return status;
 }
 
@@ -170,21 +194,37 @@ static double cost_of_rest(const jumble_core *core, double targets)
     return JUMBLE_NS_FILTER_LOOK_UP * look_ups;
 }
 
+static double probes_for(double density)
+{
+    return fmin(MEAN_DEGREE / density, MOST_PROBES);
+}
+
+/* To find one. A point is done with after a share of its probes, of which `density` hit. */
+static double cost_of_biclique(const struct finder *finder, double density)
+{
+    double per_probe = 2 * JUMBLE_NS_FILTER_LOOK_UP + density * JUMBLE_NS_ROSTER_FIND;
+    return probes_for(density) *
+           (JUMBLE_NS_LEMMA_PAIR * MOST_PROBES +
+            DEGREE_SHARE * per_probe * (double)(finder->x->count + finder->y->count));
+}
+
 jumble_status jumble_core_plan(jumble_core *core, jumble_hunt *hunt, double naive, double rival)
 {
     *core = (jumble_core){.hunt = hunt, .cost = INFINITY, .rival = rival};
     size_t side = hunt->sets[1].count < hunt->sets[0].count;
     struct finder finder = {
         .core = core, .side = side, .x = &hunt->sets[side], .y = &hunt->sets[!side]};
-    double least_cost = JUMBLE_NS_HASHED_SUM * (double)finder.y->count;
-    if (least_cost >= rival)
+    if (cost_of_biclique(&finder, 1) > PLANNING_SHARE * rival)
         return JUMBLE_OK;
     if (!jumble_roster_index(&hunt->sets[!side]))
         return JUMBLE_RESOURCE_EXHAUSTED;
     double density = sample_density(&finder);
-    if (density * MOST_PROBES < LEAST_MEAN_DEGREE || least_cost >= density * rival)
+    if (density * MOST_PROBES < LEAST_MEAN_DEGREE ||
+        cost_of_biclique(&finder, density) > PLANNING_SHARE * rival)
         return JUMBLE_OK;
-    JUMBLE_TRY(find_bicliques(&finder, density));
+    finder.probe_count = (size_t)probes_for(density);
+    double edges = density * (double)(finder.x->count * finder.probe_count);
+    JUMBLE_TRY(find_bicliques(&finder, edges * cost_of_biclique(&finder, density) / rival));
     double targets = fmin(naive / (JUMBLE_NS_FILTER_LOOK_UP * (double)finder.x->count),
                           (double)hunt->sets[JUMBLE_TARGETS].count);
     if (core->count > 0)
@@ -192,38 +232,19 @@ jumble_status jumble_core_plan(jumble_core *core, jumble_hunt *hunt, double naiv
     return JUMBLE_OK;
 }
 
-/* The points of a side that, of the bicliques in `mask`, are in just those of `kind`. */
-static jumble_points gather(const jumble_core *core, size_t side, unsigned mask, unsigned kind,
-                            int64_t *room)
+static jumble_status transform(jumble_core *core, unsigned bit, bool *solved)
 {
-    const jumble_roster *set = &core->hunt->sets[side];
-    size_t count = 0;
-    for (size_t i = 0; i < set->count; i++)
-        if ((core->memberships[side][i] & mask) == kind)
-            memcpy(room + count++ * set->dimension, jumble_roster_point(set, i),
-                   set->dimension * sizeof *room);
-    return (jumble_points){room, count};
-}
-
-/* A biclique whose transform is refused loses its points. */
-static jumble_status transform(jumble_core *core, unsigned bit, int64_t *const rooms[2],
-                               bool *solved)
-{
-    jumble_hunt *hunt = core->hunt;
-    const jumble_points sides[] = {gather(core, 0, bit, bit, rooms[0]),
-                                   gather(core, 1, bit, bit, rooms[1])};
-    double share = (double)sides[0].count * (double)sides[1].count / hunt->call->pairs;
+    const jumble_points sides[] = {gather(core, 0, bit, bit), gather(core, 1, bit, bit)};
     bool transformed;
-    JUMBLE_TRY(jumble_hunt_by_transform(hunt, sides, share * core->rival, &transformed));
-    for (size_t i = 0; !transformed && i < hunt->sets[0].count; i++)
-        core->memberships[0][i] &= (uint8_t)~bit;
-    hunt->call->engine.bicliques += transformed;
+    JUMBLE_TRY(jumble_hunt_by_transform(core->hunt, sides, worth_of(core, sides), &transformed));
+    if (!transformed)
+        drop_biclique(core, bit);
+    core->hunt->call->engine.bicliques += transformed;
     *solved |= transformed;
     return JUMBLE_OK;
 }
 
-static jumble_status solve_rest(const jumble_core *core, int64_t *const rooms[2],
-                                jumble_part_solver *solve, void *context)
+static jumble_status solve_rest(const jumble_core *core, jumble_part_solver *solve, void *context)
 {
     jumble_sums_call *call = core->hunt->call;
     size_t counts[KINDS][2];
@@ -233,8 +254,7 @@ static jumble_status solve_rest(const jumble_core *core, int64_t *const rooms[2]
         if (counts[kind][1] == 0)
             continue;
         call->engine.pairs_fft -= (double)counts[kind][0] * (double)counts[kind][1];
-        const jumble_points sides[] = {gather(core, 0, KINDS - 1, kind, rooms[0]),
-                                       gather(core, 1, kind, 0, rooms[1])};
+        const jumble_points sides[] = {gather(core, 0, KINDS - 1, kind), gather(core, 1, kind, 0)};
         JUMBLE_TRY(solve(context, sides));
     }
     return JUMBLE_OK;
@@ -243,23 +263,16 @@ static jumble_status solve_rest(const jumble_core *core, int64_t *const rooms[2]
 jumble_status jumble_core_run(jumble_core *core, jumble_part_solver *solve, void *context,
                               bool *solved)
 {
-    const jumble_hunt *hunt = core->hunt;
-    size_t size = hunt->dimension * sizeof(int64_t);
-    int64_t *const rooms[] = {jumble_allocate(hunt->sets[0].count, size),
-                              jumble_allocate(hunt->sets[1].count, size)};
-    jumble_status status = rooms[0] && rooms[1] ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
     *solved = false;
-    for (unsigned i = 0; status == JUMBLE_OK && i < core->count; i++)
-        status = transform(core, 1U << i, rooms, solved);
-    if (status == JUMBLE_OK && *solved)
-        status = solve_rest(core, rooms, solve, context);
-    free(rooms[0]);
-    free(rooms[1]);
-    return status;
+    for (unsigned i = 0; i < core->count; i++)
+        JUMBLE_TRY(transform(core, 1U << i, solved));
+    return *solved ? solve_rest(core, solve, context) : JUMBLE_OK;
 }
 
 void jumble_core_free(jumble_core *core)
 {
-    free(core->memberships[0]);
-    free(core->memberships[1]);
+    for (size_t side = 0; side < 2; side++) {
+        free(core->memberships[side]);
+        free(core->rooms[side]);
+    }
 }

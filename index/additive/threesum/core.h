@@ -23,6 +23,7 @@ typedef struct jumble_core {
     unsigned count; /* of bicliques */
     /* For each point of A and of B. Bit i tells that it is in biclique i. */
     uint8_t *memberships[2];
+    int64_t *rooms[2]; /* for some points of each */
 } jumble_core;
 
 /* Looks for a core if that might cost less than `rival`. The naive method would take `naive`, which
