@@ -14,7 +14,8 @@
 
 #define BYTES_PER_BUCKET 100.0
 #define MAX_BYTES ((size_t)1 << 30)
-#define BUCKETS_PER_SUM 1.33
+#define BUCKETS_PER_SUM 1.22 /* 12 / pi^2: no smaller modulus isolates a progression of two steps  \
+                              */
 #define ROUNDS_PER_FIRST 1.6 /* the cost of all rounds; 1 for a progression, and 2.3 at worst */
 #define CANDIDATES 96
 #define FEW_COLLISIONS 4
@@ -75,13 +76,14 @@ static void draw_missing(const jumble_peeling *peeling, uint64_t *sum)
     memcpy(sum, peeling->likely + drawn * problem->words, problem->words * sizeof *sum);
 }
 
-/* Returns how many of `most` sums it takes before a few have collided. The sample grows as needed.
- */
+/* Returns how many of `most` sums it takes before a few have collided, plus how many of those few
+ * never came. The sample grows as needed. */
 static size_t try_candidate(const jumble_peeling *peeling, struct candidate *own, size_t most)
 {
     unsigned words = own->hashed.words;
     size_t taken = 0;
-    for (unsigned collisions = 0; taken < most && collisions < FEW_COLLISIONS; taken++) {
+    unsigned collisions = 0;
+    for (; taken < most && collisions < FEW_COLLISIONS; taken++) {
         uint64_t *sum = own->sample.items + taken * words;
         if (taken == own->sample.count)
             draw_missing(peeling, sum);
@@ -93,11 +95,12 @@ static size_t try_candidate(const jumble_peeling *peeling, struct candidate *own
         *holder = own->before + 1 + (uint32_t)taken;
     }
     own->before += (uint32_t)taken;
-    return taken;
+    return taken + FEW_COLLISIONS - collisions;
 }
 
 /* The best of many functions isolates all of a progression. A sample of the missing sums shows
- * which that is. There is one in the first round, and while likely keys are left. */
+ * which that is. There is one in the first round, and while likely keys are left. The smaller
+ * moduli are tried first, since the first without a collision is taken. */
 static jumble_status pick_function(const jumble_peeling *peeling, double buckets, uint32_t *modulus,
                                    uint32_t *factors)
 {
@@ -108,10 +111,14 @@ static jumble_status pick_function(const jumble_peeling *peeling, double buckets
     struct candidate own = {.hashed = {.words = words, .factors = own.factors},
                             .holders = jumble_allocate(most ? (size_t)(2 * buckets) : 0, 4),
                             .sample = {jumble_allocate(most, words * sizeof(uint64_t)), 0}};
+    uint64_t moduli[CANDIDATES];
+    size_t count = most ? CANDIDATES : 1;
+    for (size_t i = 0; i < count; i++)
+        moduli[i] = jumble_family_member(call->engine.random, buckets, (double)i / CANDIDATES);
+    jumble_sort_rows(moduli, count, 1, 1);
     size_t best = 0;
-    for (int i = 0; own.holders && own.sample.items && i < CANDIDATES; i++) {
-        own.hashed.modulus =
-            jumble_family_member(call->engine.random, buckets, (double)i / CANDIDATES);
+    for (size_t i = 0; own.holders && own.sample.items && i < count; i++) {
+        own.hashed.modulus = (uint32_t)moduli[i];
         for (unsigned word = 1; word < words; word++)
             own.factors[word] = (uint32_t)(jumble_random(&call->random) % own.hashed.modulus);
         size_t taken = try_candidate(peeling, &own, most);
@@ -120,7 +127,7 @@ static jumble_status pick_function(const jumble_peeling *peeling, double buckets
             *modulus = own.hashed.modulus;
             memcpy(factors, own.factors, words * sizeof *factors);
         }
-        if (best == most)
+        if (best == most + FEW_COLLISIONS)
             break;
     }
     free(own.holders);
