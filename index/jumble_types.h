@@ -44,11 +44,12 @@ typedef struct jumble_error {
 
 /* How an index is built. Every method gives the same answers. */
 typedef enum jumble_method {
-    JUMBLE_METHOD_AUTO = 0,             /* the cheapest route */
-    JUMBLE_METHOD_PRUNE = 1,            /* bounds and direct evaluation */
-    JUMBLE_METHOD_SCAN = 2,             /* no index: every query scans */
-    JUMBLE_METHOD_BSG = 3,              /* the paper's route, even where it is slower */
-    JUMBLE_METHOD_BSG_DETERMINISTIC = 4 /* the same without randomness */
+    JUMBLE_METHOD_AUTO = 0,              /* the cheapest route */
+    JUMBLE_METHOD_PRUNE = 1,             /* bounds and direct evaluation */
+    JUMBLE_METHOD_SCAN = 2,              /* no index: every query scans */
+    JUMBLE_METHOD_BSG = 3,               /* the paper's route, even where it is slower */
+    JUMBLE_METHOD_BSG_DETERMINISTIC = 4, /* the same without randomness */
+    JUMBLE_METHOD_RESIDUE = 5 /* for boundaries: n^1.6 on every string, and slow on all */
 } jumble_method;
 
 /* The method's name on the command line, or NULL if there is no such method. */

@@ -37,7 +37,7 @@ _jumble_value() {
     local word
     case $1:${placeholders[$1]} in
     --method:* | --alphabet:*)
-        for word in auto prune bsg bsg-deterministic scan naive dna gc protein binary bytes; do
+        for word in auto prune residue bsg bsg-deterministic scan naive dna gc protein binary bytes; do
             if [[ " ${meanings[$1]} " == *" $word"[\ ,]* ]]; then
                 _jumble_offer "$word"
             fi

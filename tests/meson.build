@@ -1,5 +1,5 @@
 cmocka = dependency('cmocka')
-families = static_library('families', 'unit/families.c', 'unit/number_families.c', dependencies: libjumble)
+families = static_library('families', 'unit/families.c', 'unit/mixtures.c', 'unit/number_families.c', dependencies: libjumble)
 # This oracle visits billions of windows, which takes minutes unless the compiler vectorises it.
 extremes = static_library('extremes', 'unit/extremes.c', c_args: ['-O3', '-fno-sanitize=all'])
 sample = static_library(

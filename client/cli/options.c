@@ -23,8 +23,9 @@ static const struct flag table[OPTIONS] = {
     [OPTION_REPLACE] = {"replace", NULL, "replace the dataset or the backup of that name"},
     [OPTION_ALL] = {"all", NULL, "every dataset"},
     [OPTION_NO_WAIT] = {"no-wait", NULL, "leave the build to the server, and return at once"},
-    [OPTION_METHOD] = {"method", "M",
-                       "auto (default), prune, bsg, bsg-deterministic, or scan for no index"},
+    [OPTION_METHOD] =
+        {"method", "M",
+         "auto (default), prune, residue, bsg, bsg-deterministic, or scan for no index"},
     [OPTION_THREADS] = {"threads", "N", "threads for the build (default: one per processor)"},
     [OPTION_BUDGET] = {"budget", "SIZE",
                        "most space for stored answers, such as 64M (default: 5 bytes per symbol)"},

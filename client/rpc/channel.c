@@ -320,6 +320,10 @@ static jumble_status outcome_of(const jumble_call *call, jumble_error *error)
     if (!*call->outcome.message)
         return JUMBLE_FAIL(error, call->outcome.status, "the call failed with gRPC status %d",
                            call->outcome.status);
+    /* That is how release 1.0 refuses JUMBLE_METHOD_RESIDUE. */
+    if (strcmp(call->outcome.message, "unknown build method 5") == 0)
+        return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED,
+                           "the method residue needs a newer daemon: this one is of release 1.0");
     return JUMBLE_FAIL(error, call->outcome.status, "%s", call->outcome.message);
 }
 

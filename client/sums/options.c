@@ -20,7 +20,8 @@ static const struct flag table[SUMS_OPTIONS] = {
     [SUMS_ALL] = {"all", NULL, "print a star for every centre that has one"},
     [SUMS_ALPHA] = {"alpha", "X", "the share of A x B that the remainder may be, from 0 to 1"},
     [SUMS_LIST] = {"list", NULL, "also print each biclique's points, and the remainder's pairs"},
-    [SUMS_METHOD] = {"method", "M", "auto (default), prune, bsg, bsg-deterministic or naive"},
+    [SUMS_METHOD] = {"method", "M",
+                     "auto (default), prune, residue, bsg, bsg-deterministic or naive"},
     [SUMS_SEED] = {"seed", "N", "the seed of randomized steps; answers never depend on it"},
     [SUMS_STATS] = {"stats", NULL, "say on stderr which route did how much"},
     [SUMS_MAX_INPUT] = {"max-input", "SIZE", "the most bytes of a file, decompressed (default 1G)"},
@@ -39,8 +40,8 @@ static jumble_status read_method(struct job *job)
         *method = JUMBLE_METHOD_NAIVE;
     else if (name && jumble_method_parse(name, method, NULL) != JUMBLE_OK)
         return JUMBLE_INVALID(
-            &job->error, "unknown method '%s': use auto, prune, bsg, bsg-deterministic or naive",
-            name);
+            &job->error,
+            "unknown method '%s': use auto, prune, residue, bsg, bsg-deterministic or naive", name);
     return JUMBLE_OK;
 }
 

@@ -7,7 +7,8 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 
-jumble_status jumble_sums_call_begin(jumble_sums_call *call, const jumble_sums_options *options)
+jumble_status jumble_sums_call_begin_minplus(jumble_sums_call *call,
+                                             const jumble_sums_options *options)
 {
     jumble_sums_options given = options ? *options : (jumble_sums_options){0};
     bool seeded = given.method != JUMBLE_METHOD_BSG_DETERMINISTIC;
@@ -21,6 +22,15 @@ jumble_status jumble_sums_call_begin(jumble_sums_call *call, const jumble_sums_o
                                .started = jumble_now()};
     if (!jumble_method_name(given.method))
         return JUMBLE_INVALID(&call->error, "unknown method %d", (int)given.method);
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_sums_call_begin(jumble_sums_call *call, const jumble_sums_options *options)
+{
+    JUMBLE_TRY(jumble_sums_call_begin_minplus(call, options));
+    if (call->method == JUMBLE_METHOD_RESIDUE)
+        return JUMBLE_INVALID(&call->error, "the method residue is only for (min,+) convolution: "
+                                            "minplus, maxplus, boundary, necklace and densest");
     return JUMBLE_OK;
 }
 

@@ -17,7 +17,10 @@ typedef struct jumble_sums_call {
     jumble_error error; /* with JUMBLE_FAIL. A bare status gets its usual message at the end */
 } jumble_sums_call;
 
-/* Fails only for an unknown method, so never for a prepared structure's. End the call also then. */
+/* These fail only for a wrong method, so never for a prepared structure's. End the call also then.
+ * The first is for what reduces to (min,+) convolution, which alone has the method `residue`. */
+jumble_status jumble_sums_call_begin_minplus(jumble_sums_call *call,
+                                             const jumble_sums_options *options);
 jumble_status jumble_sums_call_begin(jumble_sums_call *call, const jumble_sums_options *options);
 /* Fills `stats`, and `error` unless the status is JUMBLE_OK. Returns the status. */
 jumble_status jumble_sums_call_end(jumble_sums_call *call, jumble_status status,

@@ -11,6 +11,7 @@ static const char *const names[] = {
     [JUMBLE_METHOD_SCAN] = "scan",
     [JUMBLE_METHOD_BSG] = "bsg",
     [JUMBLE_METHOD_BSG_DETERMINISTIC] = "bsg-deterministic",
+    [JUMBLE_METHOD_RESIDUE] = "residue",
 };
 
 const char *jumble_method_name(jumble_method method)
@@ -27,7 +28,8 @@ jumble_status jumble_method_parse(const char *name, jumble_method *method, jumbl
         }
     }
     return JUMBLE_INVALID(
-        error, "unknown method '%s': use auto, prune, bsg, bsg-deterministic or scan", name);
+        error, "unknown method '%s': use auto, prune, residue, bsg, bsg-deterministic or scan",
+        name);
 }
 
 jumble_status jumble_build_options_check(const jumble_build_options *options, jumble_error *error)

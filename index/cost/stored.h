@@ -5,11 +5,11 @@
 #include "cost/basic.h"
 
 /* The boundary of two symbols. The first three are of SIMD kernels, with AVX-512. */
-#define JUMBLE_NS_START 1.0 /* trying a start against the 64 lengths of a band */
-#define JUMBLE_NS_SIFT 3.0  /* bounding a cell's 16 children, for a witness and against it */
-#define JUMBLE_NS_RAISE 0.1 /* raising the count of one length to that of a curve */
-#define JUMBLE_NS_TWIN 3.0  /* looking for a cell's twin */
-#define JUMBLE_NS_RIBBON_POSITION 4.0 /* making the marks of a transform, or taking its result */
+#define JUMBLE_NS_START 1.0       /* trying a start against the 64 lengths of a band */
+#define JUMBLE_NS_SIFT 3.0        /* bounding a cell's 16 children, for a witness and against it */
+#define JUMBLE_NS_THIN_OUT 1.5    /* testing those by one view */
+#define JUMBLE_NS_TWIN 3.0        /* looking for a cell's twin */
+#define JUMBLE_NS_VIEW_BLOCK 20.0 /* making a view, per block of 64 symbols */
 
 /* The patterns of a repeat with more symbols. */
 #define JUMBLE_NS_PATTERN_WINDOW 70.0 /* enumerating a window; most of it is sorting */

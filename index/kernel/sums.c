@@ -45,13 +45,81 @@ static void unite(uint8_t *restrict to, const uint8_t *restrict from, size_t siz
         to[i] |= from[i];
 }
 
-static void raise_to(int32_t *restrict known, const int32_t *restrict most, size_t count,
-                     int32_t shift)
+static void spin(double *restrict to, const double *restrict from, const double *restrict roots,
+                 const double *factor, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        int32_t ones = most[i] + shift;
-        known[i] = JUMBLE_MAX(known[i], ones);
+    const double by_re = factor[0];
+    const double by_im = factor[1];
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        double re = roots[i] * by_re - roots[i + 1] * by_im;
+        double im = roots[i] * by_im + roots[i + 1] * by_re;
+        to[i] += from[i] * re - from[i + 1] * im;
+        to[i + 1] += from[i] * im + from[i + 1] * re;
     }
+}
+
+typedef double reals __attribute__((vector_size(8 * JUMBLE_LANES), aligned(8), may_alias));
+typedef uint64_t words __attribute__((vector_size(8 * JUMBLE_LANES)));
+typedef uint32_t halves __attribute__((vector_size(4 * JUMBLE_LANES), aligned(4), may_alias));
+
+/* Adding 1.5 * 2^52 leaves a number's nearest integer in the low bits of its mantissa. */
+#define ROUNDED(shares) __builtin_convertvector((words)((shares) + 0x1.8p52), halves)
+#define AS_THEY_ARE(shares) (shares)
+
+#define DEFINE_TALLY(name, cut, lanes, convert)                                                    \
+    static void name(const double *numbers, size_t count, const void *cuts,                        \
+                     const jumble_weights *table, size_t groups, void *counters)                   \
+    {                                                                                              \
+        for (size_t i = 0; i < count; i++) {                                                       \
+            double re = numbers[2 * i];                                                            \
+            double im = numbers[2 * i + 1];                                                        \
+            const jumble_weights *from = table + ((const cut *)cuts)[2 * i] * groups;              \
+            const jumble_weights *end = table + ((const cut *)cuts)[2 * i + 1] * groups;           \
+            double beyond = re * end->re[0] + im * end->im[0];                                     \
+            for (size_t group = 0; group < groups; group++)                                        \
+                ((lanes *)counters)[i * groups + group] +=                                         \
+                    convert(re * *(const reals *)from[group].re +                                  \
+                            im * *(const reals *)from[group].im - beyond);                         \
+        }                                                                                          \
+    }
+
+DEFINE_TALLY(tally_narrow, uint16_t, halves, ROUNDED)
+DEFINE_TALLY(tally_wide, uint32_t, reals, AS_THEY_ARE)
+
+static void unmix(const double (*rows)[JUMBLE_UNMIXED], const double *weights, size_t count,
+                  double *sums)
+{
+    double own[JUMBLE_UNMIXED] = {0};
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < JUMBLE_UNMIXED; j++)
+            own[j] += rows[i][j] * weights[i];
+    for (size_t j = 0; j < JUMBLE_UNMIXED; j++)
+        sums[j] = own[j];
+}
+
+static void count_within(const uint32_t *rows, const uint32_t *columns, uint32_t lift,
+                         const jumble_windows *windows, int32_t sign,
+                         int32_t (*counts)[JUMBLE_BAND])
+{
+    int32_t own[JUMBLE_LANES][JUMBLE_BAND] = {{0}};
+    uint32_t least[JUMBLE_BAND];
+    int32_t sizes[JUMBLE_BAND];
+    const int32_t stride = (int32_t)windows->stride;
+    for (size_t k = 0; k < JUMBLE_BAND; k++) {
+        least[k] = windows->least[k] - lift;
+        sizes[k] = (int32_t)windows->sizes[k];
+    }
+    for (size_t i = 0; i < JUMBLE_BAND; i++) {
+        for (size_t k = 0; k < JUMBLE_BAND; k++) {
+            int32_t above = (int32_t)(rows[i] + (columns - i)[k] - least[k]);
+            above = above < sizes[k] ? above : -1;
+            for (size_t lane = 0; lane < JUMBLE_LANES; lane++)
+                own[lane][k] += above >= (int32_t)lane * stride;
+        }
+    }
+    for (size_t lane = 0; lane < JUMBLE_LANES; lane++)
+        for (size_t k = 0; k < JUMBLE_BAND; k++)
+            counts[lane][k] += sign * own[lane][k];
 }
 
 typedef int16_t row __attribute__((vector_size(32), aligned(2), may_alias));
@@ -60,14 +128,34 @@ typedef int16_t row __attribute__((vector_size(32), aligned(2), may_alias));
 static inline unsigned bits_of(const row *lanes)
 {
 #ifdef __SSE2__
-    const __m128i_u *halves = (const __m128i_u *)lanes;
-    return (unsigned)_mm_movemask_epi8(_mm_packs_epi16(halves[0], halves[1]));
+    const __m128i_u *parts = (const __m128i_u *)lanes;
+    return (unsigned)_mm_movemask_epi8(_mm_packs_epi16(parts[0], parts[1]));
 #else
     unsigned bits = 0;
     for (size_t i = 0; i < 16; i++)
         bits |= ((*lanes)[i] & 1U) << i;
     return bits;
 #endif
+}
+
+typedef int32_t heights __attribute__((vector_size(64), aligned(4), may_alias));
+
+static size_t thin_out(jumble_brood *broods, size_t count, const int32_t *high, const int32_t *low,
+                       int32_t threshold)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        jumble_brood brood = broods[i];
+        size_t at = (size_t)brood.parent * 16;
+        heights needed = *(const heights *)(low + at) + threshold;
+        heights lacking =
+            (*(const heights *)(high + at) - needed) & (*(const heights *)(high + at + 1) - needed);
+        row fall_short = __builtin_convertvector(lacking >> 31, row);
+        brood.children &= ~bits_of(&fall_short);
+        broods[kept] = brood;
+        kept += brood.children != 0;
+    }
+    return kept;
 }
 
 static uint32_t match_tops(const uint16_t *some, size_t count, const uint16_t *others, uint16_t top)
@@ -129,7 +217,11 @@ const jumble_sum_kernels SUM_KERNELS = {
     {lower_16, lower_32, lower_64},
     {lower_wide_16, lower_wide_32, lower_wide_64},
     unite,
-    raise_to,
+    spin,
+    {tally_narrow, tally_wide},
+    unmix,
+    count_within,
+    thin_out,
     match_tops,
     next_tops,
     boxes_around,

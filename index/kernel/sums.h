@@ -23,14 +23,61 @@ typedef bool jumble_lower(const void *rows, size_t count, const void *columns, i
 #define JUMBLE_BOXES ((size_t)16)
 #define JUMBLE_BOX_AXES 3
 
+/* ---- Transforms: see additive/fft/transform.c. A complex number is two doubles. ---- */
+
+#define JUMBLE_LANES ((size_t)4)
+#define JUMBLE_UNMIXED ((size_t)32)
+
+/* What each residue's JUMBLE_LANES counters take of a number's two parts. */
+typedef struct jumble_weights {
+    double re[JUMBLE_LANES];
+    double im[JUMBLE_LANES];
+} jumble_weights;
+
+/* Each of `count` positions has a number, two cuts and `groups` times JUMBLE_LANES counters. They
+ * gain the number weighed by the groups of the first cut's row of the table, less the number
+ * weighed by the first counter of the second cut's row. */
+typedef void jumble_tally(const double *numbers, size_t count, const void *cuts,
+                          const jumble_weights *table, size_t groups, void *counters);
+
+/* Those of a band of sums. Each lane starts a stride higher: see additive/minplus/residue.c. */
+typedef struct jumble_windows {
+    const uint32_t *least;
+    const uint32_t *sizes;
+    uint32_t stride;
+} jumble_windows;
+
+/* ---- Pruning: see stored/boundary/ties.c ---- */
+
+/* A cell, and a bit for each of its 16 children that is still in the search. */
+typedef struct jumble_brood {
+    uint32_t parent;
+    uint32_t children;
+} jumble_brood;
+
 typedef struct jumble_sum_kernels {
     jumble_lower *lower[JUMBLE_LANE_KINDS];
     jumble_lower *lower_wide[JUMBLE_LANE_KINDS];
     /* to[i] |= from[i]: see additive/sumset/direct.c. */
     void (*unite)(uint8_t *restrict to, const uint8_t *restrict from, size_t size);
-    /* Raises known[i] to most[i] + shift: see stored/boundary/overlay.c. */
-    void (*raise)(int32_t *restrict known, const int32_t *restrict most, size_t count,
-                  int32_t shift);
+    /* to[i] += from[i] * roots[i] * factor, on complex numbers. */
+    void (*spin)(double *restrict to, const double *restrict from, const double *restrict roots,
+                 const double *factor, size_t count);
+    /* By whether it is wide. Cuts are uint16_t and counters are rounded to uint32_t, which wrap, or
+     * cuts are uint32_t and counters are doubles. */
+    jumble_tally *tally[2];
+    /* sums[j] is the sum of rows[i][j] * weights[i], for i below `count`. */
+    void (*unmix)(const double (*rows)[JUMBLE_UNMIXED], const double *weights, size_t count,
+                  double *sums);
+    /* Adds `sign` to counts[lane][k] for each i below JUMBLE_BAND at which rows[i] + columns[k - i]
+     * + `lift` lies in that lane of window k. Values wrap. */
+    void (*count_within)(const uint32_t *rows, const uint32_t *columns, uint32_t lift,
+                         const jumble_windows *windows, int32_t sign,
+                         int32_t (*counts)[JUMBLE_BAND]);
+    /* Keeps each child i for which high[i] or high[i + 1], less low[i], reaches `threshold`.
+     * Returns how many broods have any left. */
+    size_t (*thin_out)(jumble_brood *broods, size_t count, const int32_t *high, const int32_t *low,
+                       int32_t threshold);
     /* Bit j says whether some[i] + others[j] is `top` or one less for any i, for JUMBLE_TOPS
      * others.
      */

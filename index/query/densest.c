@@ -153,7 +153,7 @@ static jumble_status tabulate(tabulator *fill, jumble_sequence points,
                               jumble_sums_stats *stats, jumble_error *error)
 {
     jumble_sums_call call;
-    jumble_status status = jumble_sums_call_begin(&call, options);
+    jumble_status status = jumble_sums_call_begin_minplus(&call, options);
     jumble_set set = {points.values, points.count, 1};
     size_t count;
     int64_t *sorted = jumble_set_sort(set, 1, &count);

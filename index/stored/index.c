@@ -84,7 +84,7 @@ jumble_status jumble_index_build(const jumble_text *text, const jumble_build_opt
     double started = jumble_now();
     jumble_build_stats work = {0};
     chosen.threads = chosen.threads ? chosen.threads : jumble_processors();
-    chosen.memory = (chosen.memory ? chosen.memory : UINT64_MAX) - needs.fixed;
+    chosen.memory = JUMBLE_MAX((chosen.memory ? chosen.memory : UINT64_MAX) - needs.fixed, 1);
     chosen.budget = needs.budget;
     if (chosen.method != JUMBLE_METHOD_SCAN)
         JUMBLE_TRY(keep_if_whole(index, build_parts(*index, text, chosen, monitor, &work, error)));

@@ -3,8 +3,10 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "base/size.h"
+#include "stored/boundary/solver.h"
 #include "stored/classes/classes.h"
 #include "stored/popularity/budget.h"
 #include "text/text.h"
@@ -12,6 +14,7 @@
 #define REPEAT_BYTES 32 /* per symbol: the transform of a repeat, besides its buffers */
 
 #define TRANSFORM_BUFFERS (UINT64_C(700) << 20)
+#define LEAST_RESIDUE_BYTES 64 /* per symbol */
 #define LEAST_HALVED_BUDGET (UINT64_C(64) << 10)
 
 static uint64_t whole_bytes(double bytes)
@@ -39,6 +42,20 @@ static void add_split(jumble_build_needs *needs, uint32_t alphabet_size, uint64_
                     TRANSFORM_BUFFERS + REPEAT_BYTES * symbols;
 }
 
+/* A boundary's second pass and its transforms take what there is. `residue` cannot do without. */
+static void add_boundary(jumble_build_needs *needs, jumble_method method, uint64_t symbols)
+{
+    bool by_residue = method == JUMBLE_METHOD_RESIDUE;
+    if (by_residue)
+        needs->least += LEAST_RESIDUE_BYTES * symbols;
+    if (by_residue || method == JUMBLE_METHOD_AUTO)
+        needs->useful =
+            JUMBLE_MAX(needs->useful,
+                       needs->least + symbols * (by_residue ? JUMBLE_RESIDUE_BYTES
+                                                            : JUMBLE_TRANSFORM_BYTES +
+                                                                  3 * JUMBLE_SECOND_PASS_BYTES));
+}
+
 static jumble_status weigh_build(const jumble_alphabet *alphabet, uint64_t symbols,
                                  uint64_t of_records, const jumble_build_options *options,
                                  jumble_build_needs *needs, jumble_error *error)
@@ -61,6 +78,10 @@ static jumble_status weigh_build(const jumble_alphabet *alphabet, uint64_t symbo
         while (options->budget == 0 && needs->least > limit &&
                needs->budget / 2 >= LEAST_HALVED_BUDGET)
             add_split(needs, alphabet->size, symbols, needs->budget / 2, threads);
+    }
+    if (alphabet->size == 2 || classes > 0) {
+        add_boundary(needs, options->method, symbols);
+        add_boundary(&frugal, options->method, symbols);
     }
     if (needs->least <= limit)
         return JUMBLE_OK;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/fft/product.h"
 #include "additive/fft/tube.h"
 
 #define FIRST_LOOK 1024 /* symbols; each later look takes 16 times as many */
@@ -38,26 +39,25 @@ void jumble_prefixes_free(jumble_prefixes *prefixes)
     free((void *)prefixes->a.items);
 }
 
+size_t jumble_stretch_tube_bytes(const jumble_text *text, uint64_t length, uint64_t memory)
+{
+    double points = 2.0 * sizeof(int64_t) * text->used_count * (double)(length + 1);
+    return (size_t)fmin(fmax((double)memory - points, 0), JUMBLE_MAX_PRODUCT_BYTES);
+}
+
 double jumble_stretch_tube_cost(const jumble_text *text, uint64_t offset, uint64_t length,
                                 uint64_t memory)
 {
-    /* Two copies of the points, their marks, the residues that occur, and the transform. */
-    double bytes = (double)length * (32.0 * text->used_count + 32);
-    for (uint64_t size = FIRST_LOOK; bytes < (double)memory; size *= 16) {
+    const jumble_engine limits = {.max_bytes = jumble_stretch_tube_bytes(text, length, memory)};
+    for (uint64_t size = FIRST_LOOK; limits.max_bytes > 0; size *= 16) {
         size = JUMBLE_MIN(size, length);
         jumble_prefixes prefixes;
         jumble_tube tube;
-        bool thin = jumble_prefixes_make(&prefixes, text, offset, size, size) &&
+        bool thin = jumble_prefixes_make(&prefixes, text, offset, size, size + 1) &&
                     jumble_tube_fit(&tube, prefixes.a, prefixes.b, prefixes.dimension);
-        double cost = thin ? jumble_tube_cost(&tube, 1, (int64_t)size) : INFINITY;
+        double cost = thin ? jumble_tube_cost_in(&limits, &tube, 1, (int64_t)size) : INFINITY;
         jumble_prefixes_free(&prefixes);
-        if (!thin)
-            break;
-        double whole = (double)length;
-        if (bytes + jumble_transform_bytes(whole, whole, whole, tube.thickness + 1) >
-            (double)memory)
-            break;
-        if (size == length)
+        if (!thin || size == length)
             return cost;
     }
     return INFINITY;

@@ -22,6 +22,9 @@ JUMBLE_MUST_CHECK bool jumble_prefixes_make(jumble_prefixes *prefixes, const jum
                                             uint64_t offset, uint64_t size, uint64_t starts);
 void jumble_prefixes_free(jumble_prefixes *prefixes);
 
+/* What the prefixes of a stretch leave of `memory` for its transform: an engine's limit, or 0. */
+size_t jumble_stretch_tube_bytes(const jumble_text *text, uint64_t length, uint64_t memory);
+
 /* The expected nanoseconds to transform a stretch of a run as one tube, or INFINITY if it is not
  * thin or would take more than `memory` bytes. On most texts the first symbols settle it. */
 double jumble_stretch_tube_cost(const jumble_text *text, uint64_t offset, uint64_t length,

@@ -36,7 +36,7 @@ def test_every_method_gives_the_oracles_answers(either, alphabet):
                 for length, found in seen.items() if found]
 
     either.add("x", fasta(records), "--alphabet", alphabet, *options)
-    for method in ("auto", "prune", "bsg", "bsg-deterministic", "scan"):
+    for method in ("auto", "prune", "residue", "bsg", "bsg-deterministic", "scan"):
         either.run("rebuild", "x", "--method", method, "--seed", rng.getrandbits(64))
         assert either.json("info", "x")["build"]["method"] == method
         assert either.rows("exists", "x", *labels) == [

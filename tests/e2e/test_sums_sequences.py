@@ -17,7 +17,7 @@ def path(draw, size):
     return [(i - y - 5, y - 9) for i, y in enumerate(ups)]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "residue"])
 def test_minplus_takes_the_least_or_greatest_sum(sums, method):
     draw = random.Random(1)
     a, b = walk(draw, 90, -2, 2), walk(draw, 61, 0, 3)
@@ -59,7 +59,7 @@ def test_boundary_names_the_points_whose_sum_overflows(sums, far):
     assert "a, line 2, and b, line 1: the sum of" in message
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "residue"])
 def test_densest_by_count_takes_points_at_any_distance(sums, method):
     draw = random.Random(2)
     for spread in (100, 2**61):
@@ -76,7 +76,7 @@ def test_densest_refuses_more_rows_than_it_could_print(sums):
     assert "overflows" in sums.fails(1, "densest", sums.write("p", [-1, 2**63 - 1]), "--by-count")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "residue"])
 def test_necklace_finds_the_best_rotation_and_shift(sums, method):
     draw = random.Random(3)
     for beads, length in ((1, 1), (1, 7), (3, 8), (5, 4), (6, 23), (17, 40)):

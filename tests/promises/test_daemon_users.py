@@ -28,6 +28,13 @@ def test_the_released_config_and_tokens(old, new, serve, folder):
     assert cli.run("list", "--json", env={"JUMBLE_TOKEN": token})[0].strip() == "[]"
 
 
+def test_a_method_that_the_released_daemon_lacks_asks_for_a_newer_one(old, new, serve):
+    daemon = serve(old)
+    cli = Cli(new.bin, daemon.folder, "--server", f"unix:{daemon.socket}")
+    cli.add("x", "ACGT")
+    assert "needs a newer daemon" in cli.fails(1, "rebuild", "x", "--method", "residue")
+
+
 def test_the_pages_and_their_metrics(old, new, serve):
     def pages(installation):
         daemon = serve(installation, "--metrics", "127.0.0.1:0")

@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/random.h"
+#include "mixtures.h"
 
 static int chance(uint64_t *random, double probability)
 {
@@ -175,13 +177,18 @@ const char *family_name(size_t number)
 int family_write(const char *name, char *out, size_t size)
 {
     uint64_t random = 3;
-    for (size_t i = 0; i < JUMBLE_COUNT_OF(families); i++) {
-        if (strcmp(name, families[i].name) != 0)
-            continue;
-        families[i].write(out, size, families[i].parameter, &random);
-        for (size_t at = 0; at < size; at++)
-            out[at] = out[at] ? '1' : '0';
-        return 1;
-    }
-    return 0;
+    size_t family = 0;
+    while (family_name(family) && strcmp(name, family_name(family)) != 0)
+        family++;
+    size_t word = strlen("mixture ");
+    if (family_name(family))
+        families[family].write(out, size, families[family].parameter, &random);
+    else if (strncmp(name, "mixture ", word) == 0 &&
+             jumble_parse_whole(name + word, strlen(name + word), &random))
+        mixture_write(out, size, random);
+    else
+        return 0;
+    for (size_t at = 0; at < size; at++)
+        out[at] = out[at] ? '1' : '0';
+    return 1;
 }

@@ -5,7 +5,7 @@
 #include "jumble_prepared.h"
 #include "sample.h"
 
-#define SUM_METHODS 5 /* every jumble_method is below it */
+#define SUM_METHODS 5 /* the methods that every command has are below it */
 
 __extension__ typedef __int128 exact;
 

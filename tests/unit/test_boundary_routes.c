@@ -1,7 +1,8 @@
-/* Each route to the steps of one string, against every window of every length. Most tests shrink
- * the tiles to 1,024 symbols, so that a short string has a dozen. Each sets the prices that decide
- * its route, and checks that the route was taken. */
+/* Each route to the steps of one string, against every window of every length. Most tests put
+ * lengths off by 1,024, so that a short string has a dozen stretches. Each sets the prices that
+ * decide its route, and checks that the route was taken. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,7 +11,7 @@
 #include "sample.h"
 #include "stored/boundary/steps.h"
 
-#define SMALL 12287 /* one position short of twelve tiles */
+#define SMALL 12287 /* one position short of twelve stretches */
 #define DEAR 1e6    /* a factor that outweighs any cost */
 
 struct string {
@@ -104,8 +105,10 @@ static jumble_steps_plan plan_of(jumble_method method)
 
 enum route {
     TWINS,
-    WHOLE,
-    OVERLAY,
+    VIEWS,
+    BULK,
+    VIEWS_AND_BULK,
+    HANDED_OVER,
     ROUTES
 };
 
@@ -116,10 +119,15 @@ static jumble_steps_plan plan_by(enum route route, unsigned top_level)
     plan.tuning.top_level = top_level;
     plan.tuning.least_shared_run = 0;
     plan.tuning.patience = 0;
-    plan.tuning.pruning_price = DEAR;
-    plan.tuning.whole_price = route == WHOLE ? 1 : INFINITY;
-    plan.tuning.overlay_price = route == OVERLAY ? 1 : INFINITY;
+    plan.tuning.view_worth = route == VIEWS || route == VIEWS_AND_BULK ? DEAR : 1 / DEAR;
+    plan.tuning.bulk_worth = route == BULK || route == VIEWS_AND_BULK ? 3000 : 1 / DEAR;
+    plan.tuning.residue_price = route == HANDED_OVER ? 0 : DEAR;
     return plan;
+}
+
+static uint64_t views_of(jumble_steps_work work)
+{
+    return work.events[JUMBLE_SLOPES_VIEWED] + work.events[JUMBLE_SHIFTS_VIEWED];
 }
 
 static double windows_of(size_t size)
@@ -149,41 +157,65 @@ static void pruning_is_exact_around_every_block_size(void **state)
     }
 }
 
+/* Adds one to each route that was really taken. */
+static void check_every_route(const struct string *string, size_t taken[ROUTES])
+{
+    assert_int_equal(check(string, plan_of(JUMBLE_METHOD_PRUNE)).events[JUMBLE_BANDS_PUT_OFF], 0);
+    for (enum route route = 0; route < ROUTES; route++) {
+        jumble_steps_plan plan = plan_by(route, 1);
+        plan.threads = 1 + (unsigned)random_below(3);
+        jumble_steps_work work = check(string, plan);
+        assert_true(work.events[JUMBLE_BANDS_PUT_OFF] > 0);
+        assert_int_equal(work.events[JUMBLE_BANDS_HANDED_OVER] > 0, route == HANDED_OVER);
+        const uint64_t signs[ROUTES] = {work.events[JUMBLE_TWINS_DROPPED], views_of(work),
+                                        work.bicliques, work.bicliques * views_of(work),
+                                        work.bicliques};
+        taken[route] += signs[route] > 0;
+    }
+}
+
 static void every_family_is_exact_by_every_route(void **state)
 {
     (void)state;
     size_t taken[ROUTES] = {0};
     reseed(1);
     for (size_t i = 0; family_name(i); i++) {
-        struct string string = family_string(family_name(i), 4095 + i % 3 + i / 3 % 2 * 700);
-        assert_int_equal(check(&string, plan_of(JUMBLE_METHOD_PRUNE)).events[JUMBLE_BANDS_PUT_OFF],
-                         0);
-        for (enum route route = 0; route < ROUTES; route++) {
-            jumble_steps_plan plan = plan_by(route, 1);
-            plan.threads = 1 + (unsigned)random_below(3);
-            plan.tuning.least_cells_to_seed = 1 + random_below(4);
-            jumble_steps_work work = check(&string, plan);
-            assert_true(work.events[JUMBLE_BANDS_PUT_OFF] > 0);
-            assert_int_equal(work.events[JUMBLE_BICLIQUES_WHOLE],
-                             route == WHOLE ? work.bicliques : 0);
-            assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID],
-                             route == OVERLAY ? work.bicliques : 0);
-            taken[route] +=
-                (route == TWINS ? work.events[JUMBLE_TWINS_DROPPED] : work.bicliques) > 0;
-        }
+        struct string string = family_string(family_name(i), 8191 + i % 3 + i / 3 % 2 * 700);
+        check_every_route(&string, taken);
         free_string(&string);
     }
-    assert_true(taken[TWINS] >= 4 && taken[WHOLE] >= 16 && taken[OVERLAY] >= 16);
+    for (enum route route = 0; route < ROUTES; route++)
+        assert_true(taken[route] >= 4);
 }
 
-static void every_route_is_exact_with_tiles_of_the_usual_size(void **state)
+static void mixtures_are_exact_by_every_route(void **state)
+{
+    (void)state;
+    size_t taken[ROUTES] = {0};
+    reseed(17);
+    for (unsigned seed = 0; seed < 40; seed++) {
+        char name[32];
+        snprintf(name, sizeof name, "mixture %u", seed);
+        size_t size = 2000 + random_below(12000);
+        struct string string =
+            string_of(family_digits(name, size), seed % 4 ? size : 1 + random_below(size));
+        check_every_route(&string, taken);
+        free_string(&string);
+    }
+    for (enum route route = 0; route < ROUTES; route++)
+        assert_true(taken[route] >= 4);
+}
+
+static void every_route_is_exact_with_stretches_of_the_usual_size(void **state)
 {
     (void)state;
     reseed(2);
     struct string string = family_string("Thue-Morse", 2 * 16384 + 5000);
     assert_true(check(&string, plan_by(TWINS, 2)).events[JUMBLE_TWINS_DROPPED] > 0);
-    assert_true(check(&string, plan_by(WHOLE, 2)).events[JUMBLE_BICLIQUES_WHOLE] > 0);
-    assert_true(check(&string, plan_by(OVERLAY, 2)).events[JUMBLE_BICLIQUES_OVERLAID] > 0);
+    free_string(&string);
+    string = family_string("period 171, 0.01% deletions", 2 * 16384 + 5000);
+    assert_true(check(&string, plan_by(VIEWS, 2)).events[JUMBLE_SHIFTS_VIEWED] > 0);
+    assert_true(check(&string, plan_by(BULK, 2)).bicliques > 0);
     free_string(&string);
 }
 
@@ -207,7 +239,7 @@ static void twins_spare_a_repeat_most_of_its_leaves(void **state)
 {
     (void)state;
     reseed(4);
-    struct string string = family_string("period 7", SMALL);
+    struct string string = family_string("period 7", 3 * (size_t)SMALL);
     jumble_steps_work work = check(&string, plan_by(TWINS, 1));
     assert_int_equal(work.bicliques, 0);
     assert_true(work.pairs_direct < check(&string, plan_of(JUMBLE_METHOD_PRUNE)).pairs_direct / 4);
@@ -235,85 +267,86 @@ static void a_flat_string_without_twins_is_seeded(void **state)
 {
     (void)state;
     reseed(5);
-    jumble_steps_plan plan = plan_by(TWINS, 1);
-    plan.tuning.least_cells_to_seed = 4;
-    jumble_steps_work work = check_family("random balanced blocks of 16", SMALL, plan);
-    assert_true(work.events[JUMBLE_BANDS_SEEDED] > 0);
+    jumble_steps_work work = check_family("random balanced blocks of 16", SMALL, plan_by(TWINS, 1));
+    assert_true(work.events[JUMBLE_SEEDS_TRIED] > 0);
     assert_int_equal(work.events[JUMBLE_TWINS_DROPPED], 0);
 }
 
-static void one_transform_takes_a_flat_string_and_may_be_split(void **state)
+static void views_spare_most_leaves_of_a_repeat_and_of_two_slopes(void **state)
 {
     (void)state;
-    reseed(6);
-    struct string string = family_string("random 01 and 10", SMALL);
-    jumble_steps_plan plan = plan_by(WHOLE, 1);
-    jumble_steps_work whole = check(&string, plan);
-    assert_int_equal(whole.events[JUMBLE_BICLIQUES_WHOLE], JUMBLE_SIDES);
-    assert_true(whole.pairs_direct < windows_of(SMALL) / 10);
-    plan.tuning.max_transform_bytes = 200000;
-    jumble_steps_work split = check(&string, plan);
-    assert_int_equal(split.bicliques, whole.bicliques);
-    assert_true(split.transforms > 2 * whole.transforms);
-    free_string(&string);
-}
-
-static void overlays_are_reused_in_a_repeat(void **state)
-{
-    (void)state;
+    static const char *const names[] = {"period 171, 0.01% deletions", "slopes 1/2, 1/3, 1/2"};
     reseed(7);
-    for (size_t max_tiles = 4; max_tiles <= 16; max_tiles *= 2) { /* of 4, 2 and 1 blocks */
-        jumble_steps_plan plan = plan_by(OVERLAY, 1);
-        plan.tuning.max_tiles = max_tiles;
-        char *digits = calloc(SMALL + 1, 1);
-        for (size_t i = 0; i < SMALL; i++)
-            digits[i] = i % 3 ? '1' : '0';
-        struct string string = string_of(digits, SMALL - 1000 * (max_tiles % 3));
-        jumble_steps_work work = check(&string, plan);
-        assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID], JUMBLE_SIDES);
-        assert_true(work.events[JUMBLE_OVERLAYS_REUSED] >= 8);
-        assert_true(work.pairs_direct < windows_of(SMALL) / 10);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++) {
+        struct string string = family_string(names[i], 50000);
+        jumble_steps_work work = check(&string, plan_by(VIEWS, 1));
+        assert_true(work.events[i ? JUMBLE_SLOPES_VIEWED : JUMBLE_SHIFTS_VIEWED] >= JUMBLE_SIDES);
+        assert_true(work.pairs_direct < check(&string, plan_by(TWINS, 1)).pairs_direct / 2);
         free_string(&string);
     }
 }
 
-/* Each block is one of three, at random, and moves the height by one at most. So nearly every
- * distance has lifts of its own, and there are more distances than the 32 overlays that are kept.
+/* Shifts move a best window, and twins copy it. Each must leave the one that the other relies on.
  */
-static void overlays_of_unlike_distances_are_kept_apart(void **state)
+static void shifts_and_twins_together_keep_a_best_window(void **state)
 {
     (void)state;
-    const size_t block = 1024;
-    const size_t blocks = 40;
+    size_t both = 0;
     reseed(8);
-    char *kinds = family_digits("random 01 and 10", 3 * block);
-    memset(kinds + block + 500, '1', 2);
-    memset(kinds + 2 * block + 300, '0', 2);
-    char *digits = calloc(blocks * block + 1, 1);
-    for (size_t i = 0, raised = 0; i < blocks; i++) {
-        size_t kind = random_below(2) ? 0 : 1 + raised;
-        raised ^= kind != 0;
-        memcpy(digits + i * block, kinds + kind * block, block);
+    for (unsigned round = 0; round < 30; round++) {
+        size_t period = (size_t)1 << (2 + round % 9);
+        char *digits = calloc(SMALL + 1, 1);
+        for (size_t i = 0; i < SMALL; i++)
+            digits[i] =
+                (char)(i >= period ? digits[i - period] : '0' + (random_below(4) == 0 || i == 1));
+        for (size_t at = random_below(1024); at + 1 < SMALL; at += (size_t)1024 << round % 2) {
+            digits[at] ^= 1;
+            digits[at + 1] ^= (char)(round % 3 == 0);
+        }
+        struct string string = string_of(digits, SMALL);
+        jumble_steps_work work = check(&string, plan_by(VIEWS, 1));
+        both += work.events[JUMBLE_SHIFTS_VIEWED] > 0 && work.events[JUMBLE_TWINS_DROPPED] > 0;
+        free_string(&string);
     }
-    struct string string = string_of(digits, blocks * block);
-    jumble_steps_work work = check(&string, plan_by(OVERLAY, 1));
-    assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID], JUMBLE_SIDES);
-    assert_in_range(work.events[JUMBLE_OVERLAYS_REUSED], 0, JUMBLE_SIDES * (blocks - 33));
-    free_string(&string);
-    free(kinds);
+    assert_true(both >= 15);
 }
 
-static void repeats_on_several_lines_are_cut_apart(void **state)
+static void one_transform_takes_both_sides_of_a_flat_string_in_any_memory(void **state)
 {
     (void)state;
-    const size_t size = 18 * (size_t)1024;
-    reseed(9);
-    jumble_steps_work work = check_family("slopes 1/2, 1/3, 1/2", size, plan_by(WHOLE, 1));
-    assert_true(work.events[JUMBLE_BICLIQUES_CUT] > 0);
-    assert_true(work.bicliques >= 3);
+    reseed(6);
+    struct string string = family_string("random balanced blocks of 16", 40000);
+    jumble_steps_plan plan = plan_by(BULK, 1);
+    jumble_steps_work whole = check(&string, plan);
+    assert_true(whole.bicliques >= 1 && whole.pairs_fft > windows_of(36000));
+    plan.memory = 1000000;
+    jumble_steps_work streamed = check(&string, plan);
+    assert_true(streamed.pairs_fft > windows_of(36000) && streamed.transforms > whole.transforms);
+    plan.memory = 250000;
+    assert_int_equal(check(&string, plan).bicliques, 0);
+    plan.memory = 150000;
+    assert_int_equal(check(&string, plan).events[JUMBLE_BANDS_PUT_OFF], 0);
+    free_string(&string);
 }
 
-static void a_repeat_is_trimmed_out_of_random_text(void **state)
+/* Around one line, these sums would need a modulus above 300, and so 150 convolutions. */
+static void pieces_of_one_slope_are_hashed_by_what_they_sum_to(void **state)
+{
+    (void)state;
+    reseed(9);
+    char *digits = family_digits("random balanced blocks of 16", 40000);
+    for (size_t at = 4096; at + 320 < 40000; at += 4096 + 320)
+        memset(digits + at, '1', 320);
+    struct string string = string_of(digits, 40000);
+    jumble_steps_plan plan = plan_by(BULK, 1);
+    plan.tuning.bulk_worth = 100;
+    jumble_steps_work work = check(&string, plan);
+    assert_true(work.pairs_fft > windows_of(25000));
+    assert_in_range(work.transforms, 1, 40);
+    free_string(&string);
+}
+
+static void a_repeat_is_cut_out_of_random_text(void **state)
 {
     (void)state;
     reseed(10);
@@ -323,27 +356,65 @@ static void a_repeat_is_trimmed_out_of_random_text(void **state)
         digits[8888 + i] = i % 7 == 0 ? '1' : '0';
     }
     struct string string = string_of(digits, 16000);
-    for (enum route route = WHOLE; route < ROUTES; route++) {
-        jumble_steps_work work = check(&string, plan_by(route, 1));
-        assert_true(work.bicliques >= JUMBLE_SIDES);
-        assert_true(work.pairs_fft > windows_of(4096));
-    }
+    jumble_steps_work work = check(&string, plan_by(BULK, 1));
+    assert_true(work.bicliques >= 2 && work.pairs_fft > windows_of(4096));
     free_string(&string);
 }
 
-static void the_cheapest_route_is_taken(void **state)
+static void residue_is_exact_on_every_family(void **state)
 {
     (void)state;
     reseed(11);
-    struct string string = family_string("Thue-Morse", 8000);
-    for (enum route cheap = 0; cheap < ROUTES; cheap++) {
-        jumble_steps_plan plan = plan_by(cheap, 1);
-        plan.tuning.whole_price = cheap == WHOLE ? 1 : cheap == OVERLAY ? 1e3 : DEAR * DEAR;
-        plan.tuning.overlay_price = cheap == OVERLAY ? 1 : cheap == WHOLE ? 1e3 : DEAR * DEAR;
-        jumble_steps_work work = check(&string, plan);
-        assert_int_equal(work.events[JUMBLE_BICLIQUES_WHOLE] > 0, cheap == WHOLE);
-        assert_int_equal(work.events[JUMBLE_BICLIQUES_OVERLAID] > 0, cheap == OVERLAY);
+    for (size_t i = 0; family_name(i); i++) {
+        size_t size = i < 4 ? i * i * i + 1 : 1000 + random_below(3000);
+        struct string string =
+            string_of(family_digits(family_name(i), size), i % 5 ? size : size / 3 + 1);
+        jumble_steps_plan plan = plan_of(JUMBLE_METHOD_RESIDUE);
+        plan.tuning.residue =
+            (jumble_residue_tuning){.side_bits = i % 2 ? 0 : 6, .only_rounds = i % 3};
+        plan.memory = i % 4 == 3 ? 60 * size + 20000 : 0;
+        assert_int_equal(check(&string, plan).events[JUMBLE_BANDS_HANDED_OVER],
+                         JUMBLE_SIDES * jumble_bands_of(string.longest));
+        free_string(&string);
     }
+}
+
+static void collisions_cost_residue_only_time(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"random", "period 171, 1% noise", "slopes 1/2, 1/3, 1/2"};
+    reseed(18);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++) {
+        struct string string = family_string(names[i], 3000);
+        jumble_steps_plan plan = plan_of(JUMBLE_METHOD_RESIDUE);
+        plan.tuning.residue = (jumble_residue_tuning){.least_prime = 1, .only_rounds = true};
+        jumble_steps_work crowded = check(&string, plan);
+        plan.tuning.residue.least_prime = 400;
+        jumble_steps_work roomy = check(&string, plan);
+        assert_true(crowded.pairs_direct > windows_of(3000) / 4 && roomy.pairs_direct == 0);
+        assert_true(crowded.transforms > 0 && roomy.transforms >= 400);
+        free_string(&string);
+    }
+}
+
+/* With a forecast of nothing, only the work that it counts can stop it. */
+static void auto_hands_over_once_it_has_spent_the_price_of_residue(void **state)
+{
+    (void)state;
+    reseed(19);
+    struct string string = family_string("period 1001, 5% swaps", 30000);
+    jumble_steps_plan plan = plan_by(TWINS, 1);
+    jumble_steps_work unlimited = check(&string, plan);
+    plan.tuning.forecast = 0;
+    plan.tuning.residue_price = 0.001;
+    jumble_steps_work limited = check(&string, plan);
+    assert_in_range(limited.events[JUMBLE_BANDS_HANDED_OVER], 1,
+                    limited.events[JUMBLE_BANDS_PUT_OFF] - 1);
+    assert_true(limited.nanoseconds < unlimited.nanoseconds / 2);
+    plan.tuning.forecast = 1;
+    jumble_steps_work foreseen = check(&string, plan);
+    assert_int_equal(foreseen.events[JUMBLE_BANDS_HANDED_OVER],
+                     foreseen.events[JUMBLE_BANDS_PUT_OFF]);
     free_string(&string);
 }
 
@@ -401,7 +472,7 @@ static void progress_rises_and_a_monitor_stops_each_route_anywhere(void **state)
 {
     (void)state;
     reseed(14);
-    struct string string = family_string("Thue-Morse", 4000);
+    struct string string = family_string("period 171, 1% noise", 2500);
     for (enum route route = 0; route < ROUTES; route++) {
         struct countdown countdown = {SIZE_MAX, 0};
         jumble_steps_plan plan = plan_by(route, 1);
@@ -409,7 +480,7 @@ static void progress_rises_and_a_monitor_stops_each_route_anywhere(void **state)
         jumble_steps_work work = check(&string, plan);
         size_t calls = SIZE_MAX - countdown.calls_left;
         assert_true(calls > 0);
-        for (size_t last_call = 1; last_call <= calls; last_call++) {
+        for (size_t last_call = 1; last_call <= calls; last_call += 1 + last_call / 16) {
             countdown = (struct countdown){last_call, 0};
             assert_int_equal(find_steps(&string, plan, &work), JUMBLE_CANCELLED);
         }
@@ -422,17 +493,20 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pruning_is_exact_around_every_block_size),
         cmocka_unit_test(every_family_is_exact_by_every_route),
-        cmocka_unit_test(every_route_is_exact_with_tiles_of_the_usual_size),
+        cmocka_unit_test(mixtures_are_exact_by_every_route),
+        cmocka_unit_test(every_route_is_exact_with_stretches_of_the_usual_size),
         cmocka_unit_test(only_lengths_that_tie_are_put_off),
         cmocka_unit_test(twins_spare_a_repeat_most_of_its_leaves),
         cmocka_unit_test(the_highest_twin_stays_in_a_repeat_with_errors),
         cmocka_unit_test(a_flat_string_without_twins_is_seeded),
-        cmocka_unit_test(one_transform_takes_a_flat_string_and_may_be_split),
-        cmocka_unit_test(overlays_are_reused_in_a_repeat),
-        cmocka_unit_test(overlays_of_unlike_distances_are_kept_apart),
-        cmocka_unit_test(repeats_on_several_lines_are_cut_apart),
-        cmocka_unit_test(a_repeat_is_trimmed_out_of_random_text),
-        cmocka_unit_test(the_cheapest_route_is_taken),
+        cmocka_unit_test(views_spare_most_leaves_of_a_repeat_and_of_two_slopes),
+        cmocka_unit_test(shifts_and_twins_together_keep_a_best_window),
+        cmocka_unit_test(one_transform_takes_both_sides_of_a_flat_string_in_any_memory),
+        cmocka_unit_test(pieces_of_one_slope_are_hashed_by_what_they_sum_to),
+        cmocka_unit_test(a_repeat_is_cut_out_of_random_text),
+        cmocka_unit_test(residue_is_exact_on_every_family),
+        cmocka_unit_test(collisions_cost_residue_only_time),
+        cmocka_unit_test(auto_hands_over_once_it_has_spent_the_price_of_residue),
         cmocka_unit_test(long_strings_are_exact_up_to_a_longest_length),
         cmocka_unit_test(the_papers_route_transforms_and_only_one_kind_needs_a_seed),
         cmocka_unit_test(progress_rises_and_a_monitor_stops_each_route_anywhere),

@@ -1,9 +1,11 @@
 /* Hash families, the FFT Lemma and transforms, against double loops. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "additive/fft/fft_lemma.h"
 #include "additive/fft/hashed.h"
+#include "additive/fft/tube.h"
 #include "base/memory.h"
 #include "engines.h"
 
@@ -210,49 +212,185 @@ static void a_turn_tells_one_stray_pair_among_many(void **state)
     jumble_spectra_free(&engine.spectra);
 }
 
-static jumble_marks draw_marks(jumble_mark *room, size_t count, uint64_t gap, unsigned residues)
+/* A transform of random values, and every pair's share of its counts. */
+struct trial {
+    jumble_transform transform;
+    uint32_t *residues[2];
+    int64_t *expected; /* by wanted position */
+    size_t lanes;
+    size_t taken;
+};
+
+static void window_at(const struct trial *trial, uint64_t position, int64_t window[2])
 {
-    for (size_t i = 0; i < count; i++)
-        room[i] = (jumble_mark){(i ? room[i - 1].position + 1 : 0) + (uint32_t)random_below(gap),
-                                (uint32_t)random_below(residues)};
-    return (jumble_marks){room, count};
+    int64_t modulus = trial->transform.modulus;
+    window[0] =
+        trial->transform.may_collide ? (int64_t)(position * 7 % 50) - 20 : (int64_t)(position % 2);
+    window[1] = window[0] +
+                (int64_t)(position / 3) % (trial->transform.may_collide ? 3 * modulus : modulus);
 }
 
-static void transforms_are_exact_however_they_are_split(void **state)
+static void aim_trial(void *trial, uint64_t first, size_t count, int64_t (*windows)[2])
+{
+    for (size_t i = 0; i < count; i++)
+        window_at(trial, first + i, windows[i]);
+}
+
+static jumble_status check_counts(void *context, uint64_t first, size_t count,
+                                  const int64_t *counts)
+{
+    struct trial *trial = context;
+    assert_int_equal(first, trial->transform.first + trial->taken);
+    assert_memory_equal(counts, trial->expected + trial->taken * trial->lanes,
+                        count * trial->lanes * sizeof *counts);
+    trial->taken += count;
+    return JUMBLE_OK;
+}
+
+static void add_pair(const struct trial *trial, size_t position, int64_t value)
+{
+    const jumble_transform *transform = &trial->transform;
+    int64_t modulus = transform->modulus;
+    int64_t window[] = {0, modulus};
+    if (transform->groups)
+        window_at(trial, position, window);
+    int64_t *counts = trial->expected + (position - transform->first) * trial->lanes;
+    for (int64_t multiple = -14; multiple <= 20; multiple++) {
+        int64_t own = value + multiple * modulus;
+        for (size_t lane = 0; own >= window[0] && own < window[1] && lane < trial->lanes; lane++)
+            if (transform->groups ? own >= window[0] + (int64_t)(lane * transform->stride)
+                                  : own == (int64_t)lane)
+                counts[lane] += multiple % 2 ? -1 : 1;
+    }
+}
+
+/* Unless they may collide, the sums lie from 0 to below the modulus. */
+static void draw_trial(struct trial *trial, uint64_t gap)
+{
+    const jumble_transform *transform = &trial->transform;
+    uint32_t none = 2 * transform->modulus;
+    for (size_t side = 2; side-- > 0;) {
+        trial->residues[side] = jumble_allocate(transform->span[side], sizeof(uint32_t));
+        for (size_t i = 0; i < transform->span[side]; i++) {
+            uint32_t own =
+                (uint32_t)random_below(transform->may_collide ? none : transform->modulus / 2);
+            uint32_t image = transform->mirrored && side == 0
+                                 ? trial->residues[1][transform->span[1] - 1 - i]
+                                 : 0;
+            trial->residues[side][i] = !transform->mirrored || side
+                                           ? (random_below(gap) ? none : own)
+                                       : image == none ? none
+                                                       : (none - image) % none;
+        }
+        trial->transform.residues[side] = trial->residues[side];
+    }
+    trial->lanes = transform->groups ? transform->groups * JUMBLE_LANES : transform->modulus;
+    trial->expected = jumble_allocate(transform->count, trial->lanes * sizeof *trial->expected);
+    for (size_t i = 0; i < transform->span[0]; i++)
+        for (size_t j = 0; trial->residues[0][i] != none && j < transform->span[1]; j++)
+            if (trial->residues[1][j] != none && i + j - transform->first < transform->count)
+                add_pair(trial, i + j, trial->residues[0][i] + trial->residues[1][j]);
+}
+
+/* One round in five is long enough for many blocks. A third have little memory, and a third so low
+ * a limit on error that their counters are doubles. */
+static void transforms_count_exactly_in_any_memory(void **state)
 {
     (void)state;
-    static jumble_mark marks[2][900];
-    for (unsigned round = 0; round < 36; round++) {
+    size_t streamed = 0;
+    for (unsigned round = 0; round < 90; round++) {
         jumble_engine engine = engine_for(round);
-        engine.max_bytes = round % 3 == 1 ? 1 << 20 : 0;
-        engine.max_error = round % 3 == 2 ? 1e-6 : 0;
-        unsigned modulus = 2 * (1 + (unsigned)random_below(round == 0 ? 64 : 5));
-        uint64_t gap = round % 2 ? 2 : 150;
-        jumble_transform transform = {
-            .a = draw_marks(marks[0], 600 + random_below(300), gap, modulus / 2),
-            .b = draw_marks(marks[1], 600 + random_below(300), gap, modulus / 2 + 1),
-            .modulus = modulus,
-            .depth = modulus,
-            .first = random_below(gap * 400),
-            .count = gap * 300};
-        uint8_t *top =
-            memset(jumble_allocate(3, transform.count), (int)modulus - 1, transform.count);
-        uint8_t *expected = memset(top + transform.count, JUMBLE_NO_SUM, 2 * transform.count);
-        transform.top = top;
-        transform.drop = expected + transform.count;
-        for (const jumble_mark *a = marks[0]; a < marks[0] + transform.a.count; a++) {
-            for (const jumble_mark *b = marks[1]; b < marks[1] + transform.b.count; b++) {
-                size_t at = a->position + b->position - transform.first;
-                if (at < transform.count)
-                    expected[at] =
-                        (uint8_t)JUMBLE_MIN(expected[at], modulus - 1 - a->residue - b->residue);
-            }
+        size_t size = round % 5 ? 1 + random_below(400) : 40000 + random_below(40000);
+        bool mirrored = random_below(3) == 0;
+        struct trial trial = {
+            .transform = {.span = {mirrored ? size : 1 + random_below(size), size},
+                          .mirrored = mirrored,
+                          .modulus = 2 * (2 + (uint32_t)random_below(round == 1 ? 63 : 5)),
+                          .groups = random_below(3),
+                          .stride = 1 + (uint32_t)random_below(3),
+                          .may_collide = mirrored || random_below(2),
+                          .aim = aim_trial,
+                          .take = check_counts,
+                          .context = &trial}};
+        size_t sums = trial.transform.span[0] + size - 1;
+        trial.transform.first = round % 2 ? random_below(sums) : 0;
+        trial.transform.count = round % 4 ? 1 + random_below(sums - trial.transform.first) : sums;
+        draw_trial(&trial, size / 300 + 1);
+        engine.max_bytes = round % 3 == 1 ? 4000 + 24 * size : 0;
+        engine.max_error = round % 3 == 2 ? 1e-9 : 0;
+        assert_ok(jumble_transform_run(&engine, &trial.transform));
+        assert_int_equal(trial.taken, trial.transform.count);
+        streamed += engine.transforms > trial.transform.modulus / 2;
+        if (round % 15 == 10) /* its tables are then a small part */
+            assert_true(engine.spectra.arena_size < engine.max_bytes + 150000);
+        engine.max_bytes = 100;
+        assert_true(isinf(jumble_transform_cost(&engine, &trial.transform)));
+        free(trial.residues[0]);
+        free(trial.residues[1]);
+        free(trial.expected);
+        jumble_spectra_free(&engine.spectra);
+    }
+    assert_true(streamed >= 5);
+}
+
+#define TUBE_POINTS ((size_t)600)
+#define TUBE_AXES 3
+
+struct listed {
+    int64_t *sums;
+    size_t count;
+};
+
+static jumble_status list_sum(void *context, const int64_t *sum)
+{
+    struct listed *listed = context;
+    memcpy(listed->sums + TUBE_AXES * listed->count++, sum, TUBE_AXES * sizeof *sum);
+    return JUMBLE_OK;
+}
+
+static int by_coordinates(const void *left, const void *right)
+{
+    return memcmp(left, right, TUBE_AXES * sizeof(int64_t));
+}
+
+/* Six pieces of one slope, which lie far above each other. No band around a line is thin enough. */
+static void a_tube_of_pieces_has_a_small_modulus_and_every_sum(void **state)
+{
+    (void)state;
+    static int64_t points[2][TUBE_POINTS][TUBE_AXES];
+    static int64_t sums[2][TUBE_POINTS * TUBE_POINTS][TUBE_AXES];
+    for (unsigned round = 0; round < 6; round++) {
+        for (int64_t i = 0, x = -50; i < 2 * (int64_t)TUBE_POINTS; i++, x += 1 + (i % 37 == 0)) {
+            int64_t *point = points[i / (int64_t)TUBE_POINTS][i % (int64_t)TUBE_POINTS];
+            point[0] = x;
+            point[1] = (x + 50) / 3 + (int64_t)random_below(2) + i / 100 * (1000 + round);
+            point[2] = round % 2 ? 7 - 2 * x + i / 100 * 5 : 9;
         }
-        assert_ok(jumble_transform_run(&engine, &transform));
-        assert_memory_equal(transform.drop, expected, transform.count);
-        if (round % 3 != 1 || gap > 2)
-            assert_int_equal(engine.transforms > modulus / 2, round % 3 != 0);
-        free(top);
+        for (size_t i = 0; round >= 4 && i < TUBE_POINTS * TUBE_AXES; i++)
+            points[0][i / TUBE_AXES][i % TUBE_AXES] =
+                3 - points[1][TUBE_POINTS - 1 - i / TUBE_AXES][i % TUBE_AXES];
+        jumble_tube tube;
+        assert_true(jumble_tube_fit(&tube, (jumble_points){*points[0], TUBE_POINTS},
+                                    (jumble_points){*points[1], TUBE_POINTS}, TUBE_AXES));
+        assert_true(tube.modulus <= 40 && tube.mirrored == (round >= 4));
+        struct listed expected = {*sums[0], 0};
+        for (size_t i = 0; i < TUBE_POINTS * TUBE_POINTS; i++) {
+            const int64_t *a = points[0][i / TUBE_POINTS];
+            const int64_t *b = points[1][i % TUBE_POINTS];
+            if (a[0] + b[0] >= -200 && a[0] + b[0] <= 1500)
+                list_sum(&expected, (int64_t[]){a[0] + b[0], a[1] + b[1], a[2] + b[2]});
+        }
+        jumble_engine engine = engine_for(round);
+        struct listed found = {*sums[1], 0};
+        assert_ok(
+            jumble_tube_sums(&engine, &tube, &(jumble_sum_sink){-200, 1500, list_sum, &found}));
+        qsort(sums[0], expected.count, sizeof *sums[0], by_coordinates);
+        qsort(sums[1], found.count, sizeof *sums[1], by_coordinates);
+        size_t distinct = 0;
+        for (size_t i = 0; i < expected.count; i++)
+            if (i == 0 || by_coordinates(sums[0][i], sums[0][i - 1]) != 0)
+                assert_memory_equal(sums[0][i], sums[1][distinct++], sizeof *sums[0]);
+        assert_int_equal(found.count, distinct);
         jumble_spectra_free(&engine.spectra);
     }
 }
@@ -265,7 +403,8 @@ int main(void)
         cmocka_unit_test(a_family_may_spare_its_last_few_keys),
         cmocka_unit_test(hashed_counts_are_exact_folded_unfolded_and_split),
         cmocka_unit_test(a_turn_tells_one_stray_pair_among_many),
-        cmocka_unit_test(transforms_are_exact_however_they_are_split),
+        cmocka_unit_test(transforms_count_exactly_in_any_memory),
+        cmocka_unit_test(a_tube_of_pieces_has_a_small_modulus_and_every_sum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

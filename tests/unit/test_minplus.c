@@ -1,4 +1,5 @@
 /* (min,+) convolution and what reduces to it, by every method, against trying every pair. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -106,7 +107,7 @@ static void any_shift_keeps_a_least_pair(void **state)
         assert_true(jumble_terms_make(&terms, &call, &problem));
         assert_true(jumble_descent_init(&descent, &terms));
         jumble_descent_set_shift(&descent, (size_t[]){1, 7, 64, 14, 3, 280}[random_below(6)]);
-        assert_ok(jumble_descent_run(&descent));
+        assert_ok(jumble_descent_run(&descent, INFINITY));
         assert_ok(jumble_terms_report(&terms, &problem, (size_t[2]){0}));
         for (size_t i = 0; i < problem.count; i++)
             assert_true(sums[i] == naive_sum(problem.terms[0], problem.terms[1], problem.first + i,
@@ -185,6 +186,64 @@ static void auto_prunes_irregular_sequences_and_transforms_ties(void **state)
         assert_true(stats.pairs_direct < (uint64_t)LONGEST * LONGEST / 8);
         assert_int_equal(stats.transforms > 0, i == 4);
     }
+}
+
+/* Flat stretches of noise, with a long step after each. No line keeps near them.
+ */
+static void auto_transforms_ties_between_steps(void **state)
+{
+    (void)state;
+    reseed(12);
+    for (size_t i = 0; i < LONGEST; i++) {
+        first[i] = (int64_t)(i / 4096 * 1000000007 + i % 2 * 2 + random_below(2));
+        second[i] = (int64_t)((i + 2048) / 4096 * 1000000007 + i % 2 * 2 + random_below(2));
+    }
+    jumble_sums_stats stats = check(LONGEST, LONGEST, false, JUMBLE_METHOD_AUTO, 97);
+    assert_string_equal(stats.route, "cover");
+    assert_true(stats.pairs_direct < (uint64_t)LONGEST * LONGEST / 8);
+}
+
+static void residue_matches_and_leaves_steep_sequences_to_pruning(void **state)
+{
+    (void)state;
+    size_t by_residue = 0;
+    reseed(13);
+    for (size_t family = 0; sequence_family_name(family); family++) {
+        for (unsigned trial = 0; trial < 4; trial++) {
+            size_t sizes[] = {1 + random_below(trial ? 900 : 4),
+                              1 + random_below(trial % 3 ? 900 : 70)};
+            draw(sequence_family_name(family), sizes[0], sizes[1]);
+            jumble_sums_stats stats =
+                check(sizes[0], sizes[1], trial % 2, JUMBLE_METHOD_RESIDUE, 1);
+            by_residue += strcmp(stats.route, "residue") == 0 && stats.transforms > 0;
+        }
+    }
+    assert_true(by_residue >= 8);
+    draw("uniform-63-bit", 300, 300);
+    assert_string_equal(check(300, 300, false, JUMBLE_METHOD_RESIDUE, 1).route, "prune");
+}
+
+static void a_descent_gives_up_at_its_limit_and_residue_finishes(void **state)
+{
+    (void)state;
+    static int64_t sums[5999];
+    reseed(14);
+    draw("two-paces", 3000, 3000);
+    const jumble_minplus problem = {{{first, 3000}, {second, 3000}}, false, 0, 5999, sums, 1};
+    jumble_sums_call call;
+    jumble_terms terms;
+    jumble_descent descent;
+    assert_ok(jumble_sums_call_begin(&call, NULL));
+    assert_true(jumble_terms_make(&terms, &call, &problem));
+    assert_true(jumble_descent_init(&descent, &terms));
+    assert_int_equal(jumble_descent_run(&descent, 10000), JUMBLE_ABORTED);
+    assert_ok(jumble_minplus_by_residue(&terms));
+    assert_ok(jumble_terms_report(&terms, &problem, (size_t[2]){0}));
+    for (size_t k = 0; k < problem.count; k++)
+        assert_true(sums[k] == naive_sum(problem.terms[0], problem.terms[1], k, false));
+    jumble_descent_free(&descent);
+    jumble_terms_free(&terms);
+    assert_ok(jumble_sums_call_end(&call, JUMBLE_OK, NULL, NULL));
 }
 
 static void every_instruction_set_gives_the_same_sums(void **state)
@@ -283,14 +342,14 @@ static void a_monitor_stops_every_method(void **state)
 {
     (void)state;
     draw("random", 4000, 4000);
-    for (unsigned method = 0; method <= SUM_METHODS; method++) {
+    for (unsigned method = 0; method <= JUMBLE_METHOD_RESIDUE + 1; method++) {
         jumble_sums_options options = {method, 0, &(jumble_monitor){stop_at_once, NULL}};
         jumble_result result;
         jumble_error error;
-        assert_int_equal(jumble_sums_minplus((jumble_sequence){first, 4000},
-                                             (jumble_sequence){second, 4000}, &options, &result,
-                                             NULL, &error),
-                         method < SUM_METHODS ? JUMBLE_CANCELLED : JUMBLE_INVALID_ARGUMENT);
+        assert_int_equal(
+            jumble_sums_minplus((jumble_sequence){first, 4000}, (jumble_sequence){second, 4000},
+                                &options, &result, NULL, &error),
+            method <= JUMBLE_METHOD_RESIDUE ? JUMBLE_CANCELLED : JUMBLE_INVALID_ARGUMENT);
         assert_true(!result.values && *error.message);
     }
 }
@@ -304,6 +363,9 @@ int main(void)
         cmocka_unit_test(values_at_the_limits_are_exact_or_overflow),
         cmocka_unit_test(forced_methods_use_bicliques_and_transforms),
         cmocka_unit_test(auto_prunes_irregular_sequences_and_transforms_ties),
+        cmocka_unit_test(auto_transforms_ties_between_steps),
+        cmocka_unit_test(residue_matches_and_leaves_steep_sequences_to_pruning),
+        cmocka_unit_test(a_descent_gives_up_at_its_limit_and_residue_finishes),
         cmocka_unit_test(every_instruction_set_gives_the_same_sums),
         cmocka_unit_test(a_boundary_holds_the_least_and_greatest_sum_of_each_x),
         cmocka_unit_test(densest_counts_the_points_of_every_interval),

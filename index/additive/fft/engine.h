@@ -19,6 +19,7 @@ typedef struct jumble_engine {
     double max_error; /* of a count, before it is rounded */
 
     uint64_t transforms;
+    double operations; /* positions of thin transforms, and the pairs and cells of `residue` */
     uint64_t bicliques;
     double pairs_fft;
     double pairs_direct;

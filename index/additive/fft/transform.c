@@ -1,10 +1,17 @@
-/* The frequencies are done one after another, each by one convolution (product.h). Only the wanted
- * positions are kept, in 32-bit fixed point.
+/* The frequencies are done one after another, each by one convolution (product.h). Its result is
+ * added to counters, which the wanted positions keep until the last is done:
+ *
+ *   all residues  keep each frequency's number, and are worked out from those at the end.
+ *   a window      takes its share of each number at once. With w the frequency's root of unity, the
+ *                 values from u up to v take (w^-u - w^-v) / (1 - w^-1) of it.
+ *
+ * Memory. The wanted positions go in as few ranges as leave room for the counters, and each
+ * convolution in as few passes as then fit.
  *
  * Rounding. For transforms of N doubles, a convolution's error is below 16 log2(N) 2^-53 times the
- * product of the operands' Euclidean norms, here sqrt(|A||B|). No value exceeds min(|A|, |B|), so
- * fixed point adds less than 2^-28 of that. A product whose bound or memory would pass its limit is
- * split in two, and every count that is read is checked to lie near an integer. */
+ * product of the operands' Euclidean norms, here sqrt(|A||B|), and times its passes. Counters are
+ * 32-bit fixed point where the rounding of all their additions stays within JUMBLE_MAX_ERROR, and
+ * else doubles. Every count that is read is checked to lie near an integer. */
 #include "additive/fft/transform.h"
 
 #include <math.h>
@@ -16,262 +23,329 @@
 #include "base/parallel.h"
 #include "cost/transform.h"
 
-#define FIXED_ONE 1073741824.0 /* 2^30 stands for min(|A|, |B|) */
+#define MOST_PASS_BITS 6
+#define MOST_RANGES 4096
 
-#define CHUNK JUMBLE_CHUNK
-#define DECODES_PER_TASK 65536
-
-struct fixed {
-    int32_t re;
-    int32_t im;
-};
-
-struct operand {
-    jumble_marks marks;
-    uint64_t first;
-    uint64_t span;
-};
-
-struct product {
-    jumble_engine *engine;
+/* One range of the wanted positions. */
+struct range {
     const jumble_transform *transform;
-    struct operand side[2];
-    uint64_t first; /* the wanted positions that this product can reach */
+    uint64_t first;
     size_t count;
-    jumble_product convolution;
-    size_t convolution_bytes;
+    uint64_t origin[2]; /* the first position of each side that can reach it */
+    jumble_product product;
+    bool is_wide;
+    double unit; /* of a counter: what one pair adds */
 
-    struct fixed *values; /* [modulus / 2 * count] */
-    double unit;          /* of `values` */
-    jumble_complex roots[2 * JUMBLE_MAX_MODULUS];
-    unsigned frequency; /* 2 * frequency + 1 */
+    jumble_complex *roots;   /* [2R] of unity */
+    jumble_complex *weights; /* [2R + 1] by residue, at the frequency in hand */
+    jumble_weights *table;   /* [2R * groups] likewise */
+    uint8_t *cuts;           /* [count] the two residues of each window */
+    uint8_t *counters;       /* by position, or for all residues by frequency and then position */
+    size_t frequency;        /* w is root 2 * frequency + 1 */
+    int64_t *counts;         /* of a batch */
 };
 
-/* How many marks come before a position. */
-static size_t marks_before(jumble_marks marks, uint64_t position)
+static size_t lanes_of(const jumble_transform *transform)
 {
-    size_t low = 0;
-    for (size_t high = marks.count; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (marks.items[middle].position < position)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return transform->groups ? transform->groups * JUMBLE_LANES : transform->modulus;
 }
 
-static bool fill(void *context, size_t second, uint64_t offset, size_t size,
-                 jumble_complex *numbers)
+static size_t counter_bytes(const struct range *range)
 {
-    const struct product *product = context;
-    const struct operand *side = &product->side[second];
-    uint64_t from = side->first + offset;
-    size_t first = marks_before(side->marks, from);
-    size_t end = marks_before(side->marks, from + size);
-    if (first == end)
+    return range->is_wide ? sizeof(double) : sizeof(uint32_t);
+}
+
+/* A position's two cuts are together as large as a counter. */
+static size_t position_bytes(const struct range *range)
+{
+    return counter_bytes(range) * (lanes_of(range->transform) + (range->transform->groups > 0));
+}
+
+static bool fill(void *context, size_t side, uint64_t from, size_t size, jumble_complex *numbers)
+{
+    const struct range *range = context;
+    uint64_t span = range->product.span[side];
+    if (from >= span)
         return false;
-    unsigned turn = 2 * product->transform->modulus;
-    jumble_complex weights[2 * JUMBLE_MAX_MODULUS];
-    for (unsigned residue = 0; residue < turn; residue++)
-        weights[residue] = product->roots[residue * (2 * product->frequency + 1) % turn];
-    memset(numbers, 0, size * sizeof *numbers);
-    for (const jumble_mark *mark = side->marks.items + first; mark < side->marks.items + end;
-         mark++)
-        numbers[mark->position - from] = weights[mark->residue];
+    const uint32_t *residues = range->transform->residues[side] + range->origin[side] + from;
+    size_t count = JUMBLE_MIN(size, span - from);
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = range->weights[residues[i]];
+    memset(numbers + count, 0, (size - count) * sizeof *numbers);
     return true;
 }
 
 static void add(void *context, uint64_t from, size_t size, const jumble_complex *numbers,
                 double scale)
 {
-    const struct product *product = context;
-    struct fixed *values =
-        product->values + product->frequency * product->count + (from - product->convolution.first);
-    scale /= product->unit;
-    for (size_t i = 0; i < size; i++) {
-        values[i].re += (int32_t)(numbers[i].re * scale);
-        values[i].im += (int32_t)(numbers[i].im * scale);
+    const struct range *range = context;
+    size_t groups = range->transform->groups;
+    size_t at = from - range->product.first;
+    if (groups) {
+        range->product.engine->kernels->sums->tally[range->is_wide](
+            &numbers->re, size, range->cuts + at * counter_bytes(range), range->table, groups,
+            range->counters + at * groups * JUMBLE_LANES * counter_bytes(range));
+        return;
+    }
+    void *to = range->counters + 2 * (range->frequency * range->count + at) * counter_bytes(range);
+    const double *parts = &numbers->re;
+    scale *= range->unit;
+    for (size_t i = 0; range->is_wide && i < 2 * size; i++)
+        ((double *)to)[i] += parts[i] * scale;
+    for (size_t i = 0; !range->is_wide && i < 2 * size; i++)
+        ((uint32_t *)to)[i] += (uint32_t)(int32_t)(parts[i] * scale);
+}
+
+/* Leaves out the positions of each side that reach none of the range, unless they are mirrored. */
+static void clip(struct range *range)
+{
+    const size_t *span = range->transform->span;
+    for (size_t side = 0; side < 2; side++) {
+        bool whole = range->product.mirrored;
+        range->origin[side] = whole ? 0 : range->first - JUMBLE_MIN(range->first, span[!side] - 1);
+        uint64_t end = whole ? span[side] : JUMBLE_MIN(span[side], range->first + range->count);
+        range->product.span[side] = end - range->origin[side];
+    }
+    range->product.first = range->first - range->origin[0] - range->origin[1];
+    range->product.end = range->product.first + range->count;
+}
+
+/* A window's counters wrap, so only its final count must fit. The others hold signed sums, which
+ * are cut off where they could be rounded. */
+static void choose_counters(struct range *range, double max_error)
+{
+    const jumble_transform *transform = range->transform;
+    double most = (double)JUMBLE_MIN(range->product.span[0], range->product.span[1]);
+    double errors = ldexp(transform->groups ? transform->modulus / 4.0 : M_SQRT2,
+                          (int)range->product.pass_bits);
+    range->unit = floor((transform->groups ? UINT32_MAX : INT32_MAX) / (most + 1));
+    range->is_wide = transform->may_collide || 2 * transform->modulus > UINT16_MAX ||
+                     errors > max_error * range->unit;
+    range->unit = range->is_wide ? 1 : range->unit;
+}
+
+static double limit_of(const jumble_engine *engine, const jumble_transform *transform)
+{
+    size_t residues = transform->span[1] + (transform->mirrored ? 0 : transform->span[0]);
+    return (double)(engine->max_bytes ? engine->max_bytes : JUMBLE_MAX_PRODUCT_BYTES) -
+           (double)(residues * sizeof(uint32_t));
+}
+
+/* Returns the cost of the fewest passes that fit, or INFINITY. */
+static double lay_out(struct range *range, jumble_engine *engine)
+{
+    const jumble_transform *transform = range->transform;
+    jumble_product *product = &range->product;
+    double limit = limit_of(engine, transform);
+    *product = (jumble_product){.engine = engine, .fill = fill, .add = add, .context = range};
+    product->mirrored = transform->mirrored;
+    clip(range);
+    for (product->pass_bits = 1; product->pass_bits <= MOST_PASS_BITS; product->pass_bits++) {
+        double spectra = (double)jumble_product_lay_out(product);
+        choose_counters(range, engine->max_error > 0 ? engine->max_error : JUMBLE_MAX_ERROR);
+        double counters = (double)range->count * (double)position_bytes(range);
+        if (spectra + counters > limit)
+            continue;
+        double filled = (double)(product->span[1] + (product->mirrored ? 0 : product->span[0]));
+        double added = (double)range->count * (1 + (double)transform->groups) / 2;
+        double decoded = transform->groups ? 0 : (double)range->count * transform->modulus;
+        return (jumble_product_cost(product) + JUMBLE_NS_TUBE_DECODE * decoded +
+                ldexp(JUMBLE_NS_PASS_POSITION * (filled + added), (int)product->pass_bits)) *
+                   transform->modulus / 2 +
+               JUMBLE_NS_PASS_POSITION * (double)(range->count * lanes_of(transform));
+    }
+    return INFINITY;
+}
+
+static double plan_range(struct range *range, jumble_engine *engine,
+                         const jumble_transform *transform, size_t number, size_t ranges)
+{
+    size_t size = (transform->count - 1) / ranges + 1;
+    size_t from = JUMBLE_MIN(number * size, transform->count);
+    range->transform = transform;
+    range->first = transform->first + from;
+    range->count = JUMBLE_MIN(size, transform->count - from);
+    return range->count ? lay_out(range, engine) : 0;
+}
+
+/* More ranges repeat the operands' transforms, but leave room for fewer passes. So it goes on for
+ * as long as that gains. */
+static double plan(jumble_engine *engine, const jumble_transform *transform, size_t *ranges)
+{
+    double best = INFINITY;
+    for (size_t count = 1; count <= MOST_RANGES; count += 1 + count / 4) {
+        struct range range;
+        double cost = 0;
+        for (size_t i = 0; i < count && cost < best; i++)
+            cost += plan_range(&range, engine, transform, i, count);
+        if (cost >= best && isfinite(best))
+            break;
+        best = cost;
+        *ranges = count;
+    }
+    return best;
+}
+
+double jumble_transform_cost(const jumble_engine *engine, const jumble_transform *transform)
+{
+    jumble_engine limits = {.threads = 1};
+    if (engine) {
+        limits.max_bytes = engine->max_bytes;
+        limits.max_error = engine->max_error;
+    }
+    return JUMBLE_NS_TRANSFORM_START + plan(&limits, transform, &(size_t){0});
+}
+
+static void cut_windows(const struct range *range)
+{
+    const jumble_transform *transform = range->transform;
+    for (size_t done = 0; done < range->count; done += JUMBLE_BATCH) {
+        int64_t windows[JUMBLE_BATCH][2];
+        size_t count = JUMBLE_MIN(JUMBLE_BATCH, range->count - done);
+        transform->aim(transform->context, range->first + done, count, windows);
+        for (size_t i = 0; i < 2 * count; i++) {
+            uint32_t cut = jumble_residue(windows[i / 2][i % 2], transform->modulus);
+            if (range->is_wide)
+                ((uint32_t *)(void *)range->cuts)[2 * done + i] = cut;
+            else
+                ((uint16_t *)(void *)range->cuts)[2 * done + i] = (uint16_t)cut;
+        }
     }
 }
 
-static jumble_status decode_first(void *context, size_t task, unsigned worker)
+static void weigh(const struct range *range)
 {
-    (void)worker;
-    const struct product *product = context;
-    const jumble_transform *transform = product->transform;
-    unsigned turn = 2 * transform->modulus;
-    double scale = 2 * product->unit / transform->modulus;
-    for (size_t i = task * DECODES_PER_TASK;
-         i < JUMBLE_MIN((task + 1) * DECODES_PER_TASK, product->count); i++) {
-        size_t place = product->first + i - transform->first;
-        unsigned residue = transform->top ? transform->top[place] : 0;
-        unsigned limit = JUMBLE_MIN(transform->depth, transform->drop[place]);
-        for (unsigned drop = 0; drop < limit; drop++, residue = (residue ? residue : turn) - 1) {
-            unsigned step = 2 * residue - (2 * residue >= turn ? turn : 0);
-            double pairs = 0;
-            for (unsigned f = 0, phase = residue; f < transform->modulus / 2; f++) {
-                struct fixed value = product->values[f * product->count + i];
-                pairs += value.re * product->roots[phase].re + value.im * product->roots[phase].im;
-                phase += step - (phase + step >= turn ? turn : 0);
-            }
-            pairs *= scale;
-            if (fabs(pairs - (double)(int64_t)(pairs + 0.5)) > 2 * JUMBLE_MAX_ERROR)
-                return JUMBLE_INTERNAL;
-            if (pairs > 0.5) {
-                transform->drop[place] = (uint8_t)drop;
-                break;
-            }
+    const jumble_transform *transform = range->transform;
+    uint64_t turn = 2 * (uint64_t)transform->modulus;
+    for (uint64_t residue = 0; residue < turn; residue++)
+        range->weights[residue] = range->roots[residue * (2 * range->frequency + 1) % turn];
+    /* 1 / (1 - 1 / w) is 1 / 2 - i cot(angle / 2) / 2, and a count is 2 / R of a real part. */
+    double re = range->unit / transform->modulus;
+    double im = -re * (1 + range->weights[1].re) / range->weights[1].im;
+    for (uint64_t residue = 0; residue < turn; residue++) {
+        for (size_t lane = 0; lane < transform->groups * JUMBLE_LANES; lane++) {
+            jumble_complex root = range->weights[(residue + lane * transform->stride) % turn];
+            jumble_weights *row = range->table + residue * transform->groups + lane / JUMBLE_LANES;
+            row->re[lane % JUMBLE_LANES] = re * root.re + im * root.im;
+            row->im[lane % JUMBLE_LANES] = re * root.im - im * root.re;
         }
     }
-    return jumble_go_on(product->engine->monitor, 0);
 }
 
-/* Residue r + R counts as the negative of residue r. */
-static bool decode_chunk(const struct product *product, size_t first, size_t count)
+static bool read_windows(const struct range *range, size_t first, size_t count)
 {
-    unsigned modulus = product->transform->modulus;
-    double scale = 2 * product->unit / modulus;
-    jumble_chunk in[JUMBLE_MAX_MODULUS / 2];
-    for (unsigned f = 0; f < modulus / 2; f++) {
-        for (size_t i = 0; i < CHUNK; i++) {
-            struct fixed value = product->values[f * product->count + first + (i < count ? i : 0)];
-            in[f].re[i] = value.re * scale;
-            in[f].im[i] = value.im * scale;
-        }
-    }
-    size_t place = product->first + first - product->transform->first;
+    const jumble_transform *transform = range->transform;
+    size_t lanes = lanes_of(transform);
+    const void *counters = range->counters + first * lanes * counter_bytes(range);
+    int64_t windows[JUMBLE_BATCH][2];
+    transform->aim(transform->context, range->first + first, count, windows);
+    uint32_t half = (uint32_t)(range->unit / 2); /* so that a count of 0 does not wrap */
+    double scale = 1 / range->unit;
     bool exact = true;
-    for (unsigned residue = 0; residue < modulus; residue++) {
-        double pairs[CHUNK] = {0};
-        for (unsigned f = 0; f < modulus / 2; f++) {
-            jumble_complex root = product->roots[residue * (2 * f + 1) % (2 * modulus)];
-            for (size_t i = 0; i < CHUNK; i++)
-                pairs[i] += in[f].re[i] * root.re + in[f].im[i] * root.im;
-        }
-        for (size_t i = 0; i < count; i++) {
-            double size = fabs(pairs[i]);
-            exact &= fabs(size - (double)(int64_t)(size + 0.5)) <= 2 * JUMBLE_MAX_ERROR;
-            product->transform->present[place + i][residue / 64] |= (uint64_t)(size > 0.5)
-                                                                    << residue % 64;
+    for (size_t i = 0, at = 0; i < count; i++) {
+        for (size_t lane = 0; lane < lanes; lane++, at++) {
+            double sum = range->is_wide
+                             ? ((const double *)counters)[at]
+                             : (double)(((const uint32_t *)counters)[at] + half) - (double)half;
+            bool is_inside = windows[i][0] + (int64_t)(lane * transform->stride) < windows[i][1];
+            range->counts[at] = is_inside ? jumble_nearest(sum * scale, &exact) : 0;
         }
     }
     return exact;
 }
 
-static jumble_status decode_all(void *context, size_t task, unsigned worker)
+/* `weights` has a row for each residue, of what it takes of each frequency's two parts. */
+static bool read_residues(const struct range *range, const double *weights, size_t first,
+                          size_t count)
 {
-    (void)worker;
-    const struct product *product = context;
-    size_t end = JUMBLE_MIN((task + 1) * DECODES_PER_TASK, product->count);
-    for (size_t first = task * DECODES_PER_TASK; first < end; first += CHUNK)
-        if (!decode_chunk(product, first, JUMBLE_MIN(end - first, CHUNK)))
+    size_t modulus = range->transform->modulus;
+    bool exact = true;
+    for (size_t done = 0; done < count; done += JUMBLE_UNMIXED) {
+        size_t size = JUMBLE_MIN(JUMBLE_UNMIXED, count - done);
+        double rows[JUMBLE_MAX_MODULUS][JUMBLE_UNMIXED];
+        for (size_t part = 0; part < modulus; part++) {
+            for (size_t i = 0; i < JUMBLE_UNMIXED; i++) {
+                size_t at =
+                    2 * (part / 2 * range->count + first + done + (i < size ? i : 0)) + part % 2;
+                rows[part][i] = range->is_wide ? ((const double *)(void *)range->counters)[at]
+                                               : ((const int32_t *)(void *)range->counters)[at];
+            }
+        }
+        for (size_t residue = 0; residue < modulus; residue++) {
+            double sums[JUMBLE_UNMIXED];
+            range->product.engine->kernels->sums->unmix(rows, weights + residue * modulus, modulus,
+                                                        sums);
+            for (size_t i = 0; i < size; i++)
+                range->counts[(done + i) * modulus + residue] = jumble_nearest(sums[i], &exact);
+        }
+    }
+    return exact;
+}
+
+static jumble_status read_all(const struct range *range, double *weights)
+{
+    const jumble_transform *transform = range->transform;
+    size_t modulus = transform->modulus;
+    for (size_t i = 0; !transform->groups && i < modulus * modulus; i++) {
+        jumble_complex root = range->roots[i / modulus * (i % modulus | 1) % (2 * modulus)];
+        weights[i] = (i % 2 ? root.im : root.re) * 2 / (double)modulus / range->unit;
+    }
+    for (size_t done = 0; done < range->count; done += JUMBLE_BATCH) {
+        size_t count = JUMBLE_MIN(JUMBLE_BATCH, range->count - done);
+        if (!(transform->groups ? read_windows(range, done, count)
+                                : read_residues(range, weights, done, count)))
             return JUMBLE_INTERNAL;
-    return jumble_go_on(product->engine->monitor, 0);
+        JUMBLE_TRY(transform->take(transform->context, range->first + done, count, range->counts));
+        JUMBLE_TRY(jumble_go_on(range->product.engine->monitor, 0));
+    }
+    return JUMBLE_OK;
 }
 
-static size_t value_bytes(const struct product *product)
+static jumble_status run_range(struct range *range, double done, double share)
 {
-    return product->transform->modulus / 2 * product->count * sizeof(struct fixed);
-}
-
-static jumble_status compute(struct product *product, double done, double share)
-{
-    jumble_engine *engine = product->engine;
-    unsigned modulus = product->transform->modulus;
-    product->values = jumble_product_prepare(&product->convolution, value_bytes(product));
-    if (!product->values)
+    const jumble_transform *transform = range->transform;
+    size_t modulus = transform->modulus;
+    size_t lanes = lanes_of(transform);
+    size_t roots = (4 * modulus + 1) * sizeof(jumble_complex);
+    size_t table = (transform->groups ? 4 * modulus : modulus) * lanes * sizeof(double);
+    size_t batch = JUMBLE_MIN(JUMBLE_BATCH, range->count) * lanes * sizeof(int64_t);
+    size_t bytes = roots + table + batch + range->count * position_bytes(range);
+    uint8_t *room = jumble_product_prepare(&range->product, bytes);
+    if (!room)
         return JUMBLE_RESOURCE_EXHAUSTED;
-    memset(product->values, 0, value_bytes(product));
-    for (unsigned i = 0; i < 2 * modulus; i++)
-        product->roots[i] = (jumble_complex){cos(M_PI * i / modulus), sin(M_PI * i / modulus)};
-
-    for (product->frequency = 0; product->frequency < modulus / 2; product->frequency++) {
-        if (!jumble_proceed(engine->monitor, done + share * 2 * product->frequency / modulus))
-            return JUMBLE_CANCELLED;
-        JUMBLE_TRY(jumble_product_run(&product->convolution));
+    range->roots = memset(room, 0, bytes);
+    range->weights = range->roots + 2 * modulus;
+    range->table = (void *)(room + roots);
+    range->counts = (void *)(room + roots + table);
+    range->counters = room + roots + table + batch;
+    range->cuts = range->counters + range->count * lanes * counter_bytes(range);
+    for (size_t i = 0; i < 2 * modulus; i++) {
+        double angle = M_PI * (double)i / (double)modulus;
+        range->roots[i] = (jumble_complex){cos(angle), sin(angle)};
     }
-    return jumble_parallel(product->convolution.threads,
-                           (product->count - 1) / DECODES_PER_TASK + 1,
-                           product->transform->present ? decode_all : decode_first, product);
-}
-
-/* Returns false if the product reaches no wanted position. */
-static bool lay_out(struct product *product)
-{
-    struct operand *side = product->side;
-    for (size_t i = 0; i < 2; i++) {
-        side[i].first = side[i].marks.items[0].position;
-        side[i].span = side[i].marks.items[side[i].marks.count - 1].position - side[i].first + 1;
+    if (transform->groups)
+        cut_windows(range);
+    for (range->frequency = 0; range->frequency < modulus / 2; range->frequency++) {
+        JUMBLE_TRY(jumble_go_on(range->product.engine->monitor,
+                                done + share * 2 * (double)range->frequency / (double)modulus));
+        weigh(range);
+        JUMBLE_TRY(jumble_product_run(&range->product));
+        range->product.engine->operations +=
+            (double)(range->product.span[0] + range->product.span[1]);
     }
-    uint64_t origin = side[0].first + side[1].first;
-    const jumble_transform *transform = product->transform;
-    uint64_t end =
-        JUMBLE_MIN(transform->first + transform->count, origin + side[0].span + side[1].span - 1);
-    product->first = JUMBLE_MAX(transform->first, origin);
-    if (product->first >= end)
-        return false;
-    product->count = end - product->first;
-    product->convolution = (jumble_product){.engine = product->engine,
-                                            .span = {side[0].span, side[1].span},
-                                            .first = product->first - origin,
-                                            .end = end - origin,
-                                            .fill = fill,
-                                            .add = add,
-                                            .context = product};
-    product->convolution_bytes = jumble_product_lay_out(&product->convolution);
-    product->unit = (double)JUMBLE_MIN(side[0].marks.count, side[1].marks.count) / FIXED_ONE;
-    return true;
-}
-
-static bool is_within_limits(const struct product *product)
-{
-    double norms =
-        sqrt((double)product->side[0].marks.count * (double)product->side[1].marks.count);
-    double error = jumble_product_error(&product->convolution, norms) + 4 * product->unit;
-    return jumble_product_fits(&product->convolution,
-                               product->convolution_bytes + value_bytes(product), error);
-}
-
-static jumble_status run_product(jumble_engine *engine, const jumble_transform *transform,
-                                 jumble_marks a, jumble_marks b, double done, double share)
-{
-    struct product product = {
-        .engine = engine, .transform = transform, .side = {{.marks = a}, {.marks = b}}};
-    if (a.count == 0 || b.count == 0 || !lay_out(&product))
-        return JUMBLE_OK;
-    bool swap = product.side[1].span > product.side[0].span;
-    const struct operand *longer = &product.side[swap];
-    if (longer->span == 1 || is_within_limits(&product))
-        return compute(&product, done, share);
-    size_t half = marks_before(longer->marks, longer->first + longer->span / 2);
-    jumble_marks front = {longer->marks.items, half};
-    jumble_marks back = {longer->marks.items + half, longer->marks.count - half};
-    jumble_status status = run_product(engine, transform, front, swap ? a : b, done, share / 2);
-    return status == JUMBLE_OK
-               ? run_product(engine, transform, back, swap ? a : b, done + share / 2, share / 2)
-               : status;
+    return read_all(range, (double *)(void *)range->table);
 }
 
 jumble_status jumble_transform_run(jumble_engine *engine, const jumble_transform *transform)
 {
-    return run_product(engine, transform, transform->a, transform->b, 0, 1);
-}
-
-static double unsplit_bytes(double a_span, double b_span, double wanted, unsigned modulus)
-{
-    return 32 * (a_span + b_span) + 4.0 * modulus * wanted;
-}
-
-double jumble_transform_bytes(double a_span, double b_span, double wanted, unsigned modulus)
-{
-    return fmin(unsplit_bytes(a_span, b_span, wanted, modulus), JUMBLE_MAX_PRODUCT_BYTES);
-}
-
-double jumble_transform_cost(double a_span, double b_span, double wanted, unsigned modulus)
-{
-    double bytes = unsplit_bytes(a_span, b_span, wanted, modulus);
-    double pieces = fmax(
-        1, bytes / JUMBLE_MAX_PRODUCT_BYTES); /* each operand is transformed about this often */
-    return JUMBLE_NS_TRANSFORM_POSITION * (a_span + b_span + wanted) * pieces * modulus / 2;
+    size_t ranges = 1;
+    if (isinf(plan(engine, transform, &ranges)))
+        return JUMBLE_RESOURCE_EXHAUSTED;
+    for (size_t i = 0; i < ranges; i++) {
+        struct range range;
+        plan_range(&range, engine, transform, i, ranges);
+        if (range.count > 0)
+            JUMBLE_TRY(run_range(&range, (double)i / (double)ranges, 1 / (double)ranges));
+    }
+    return JUMBLE_OK;
 }

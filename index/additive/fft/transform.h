@@ -1,49 +1,51 @@
 /* Exact sumsets of hashed points, by FFT: the engine of the FFT Lemma (paper §8).
  *
- * A hashed point is a mark: a position and a residue, both additive. The engine says which residues
- * occur at each position of A + B. With modulus R, the residues are taken modulo 2R, and those of
- * one position must lie within R consecutive values. R / 2 complex convolutions, one per odd
- * frequency, then determine the number of pairs with each. */
+ * A point has a position and a value, both additive. With modulus R, a pair counts 1 for its sum's
+ * residue modulo 2R, and -1 for the residue that is R from it. R / 2 complex convolutions, one per
+ * odd frequency, then give every residue's count at every position of A + B. Two sums of a position
+ * collide if their values differ by a multiple of R. */
 #ifndef JUMBLE_ADDITIVE_FFT_TRANSFORM_H
 #define JUMBLE_ADDITIVE_FFT_TRANSFORM_H
 
 #include "additive/fft/engine.h"
 
-#define JUMBLE_MAX_MODULUS 128
-#define JUMBLE_RESIDUE_WORDS (JUMBLE_MAX_MODULUS / 64)
-#define JUMBLE_NO_SUM UINT8_MAX
-
-typedef struct jumble_mark {
-    uint32_t position;
-    uint32_t residue;
-} jumble_mark;
-
-/* In order of position, without repeats. */
-typedef struct jumble_marks {
-    jumble_mark *items;
-    size_t count;
-} jumble_marks;
+#define JUMBLE_MAX_MODULUS 128 /* at which all residues can be read */
+#define JUMBLE_BATCH ((size_t)1024)
 
 typedef struct jumble_transform {
-    jumble_marks a;
-    jumble_marks b;
-    unsigned modulus; /* R: even, and at most JUMBLE_MAX_MODULUS */
-    unsigned depth;   /* how many residues to try at each position: at most R */
-    uint64_t first;   /* the wanted positions */
+    size_t span[2]; /* the positions of each side, which count from 0 */
+    /* The first side is the second one backwards and negated, and needs no residues. */
+    bool mirrored;
+    uint32_t modulus; /* R, which is even */
+    uint64_t first;   /* the wanted positions: at least one, and none past the last sum */
     size_t count;
-    const uint8_t *top; /* [count] the first residue to try; NULL for zeros */
-    /* [count] is lowered to the least g for which residue top - g occurs. Start at JUMBLE_NO_SUM.
-     */
-    uint8_t *drop;
-    /* [count], in place of `depth`, `top` and `drop`: bit r is set if a residue that is r modulo R
-     * occurs. Start at zeros. */
-    uint64_t (*present)[JUMBLE_RESIDUE_WORDS];
+    /* With no groups, a position has R counts: those of the residues from 0 on. Otherwise it has a
+     * window of values, and so many times JUMBLE_LANES counts. Count i adds up the window from
+     * i * stride above its least value on. That takes far less memory than a wide R does. */
+    size_t groups;
+    uint32_t stride;
+    bool may_collide; /* so that a window's count may be negative */
+
+    /* All that is above decides the price. The rest is for running it. */
+    const uint32_t *residues[2]; /* by position: a value modulo 2R, or 2R where there is no point */
+    /* These get the wanted positions in order, up to JUMBLE_BATCH at a time. A window is its least
+     * value and the one past its greatest. A count that starts beyond that is given as 0. */
+    void (*aim)(void *context, uint64_t first, size_t count, int64_t (*windows)[2]);
+    jumble_status (*take)(void *context, uint64_t first, size_t count, const int64_t *counts);
+    void *context;
 } jumble_transform;
 
-jumble_status jumble_transform_run(jumble_engine *engine, const jumble_transform *transform);
+static inline uint32_t jumble_residue(int64_t value, uint32_t modulus)
+{
+    int64_t residue = value % (2 * (int64_t)modulus);
+    return (uint32_t)(residue < 0 ? residue + 2 * (int64_t)modulus : residue);
+}
 
-/* The expected bytes and nanoseconds, for operands and wanted positions that span this many. */
-double jumble_transform_bytes(double a_span, double b_span, double wanted, unsigned modulus);
-double jumble_transform_cost(double a_span, double b_span, double wanted, unsigned modulus);
+/* The expected nanoseconds within the engine's limit on memory, which the residues count against.
+ * INFINITY if that is too little. The engine may be NULL for the usual limit. */
+double jumble_transform_cost(const jumble_engine *engine, const jumble_transform *transform);
+
+/* `aim` may be asked about a position again, until `take` has had it, and must say the same. */
+jumble_status jumble_transform_run(jumble_engine *engine, const jumble_transform *transform);
 
 #endif

@@ -1,231 +1,293 @@
 #include "additive/fft/tube.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-#include "base/bits.h"
+#include "additive/fft/outline.h"
+#include "base/error.h"
 #include "base/memory.h"
-#include "cost/transform.h"
 
 #define MAX_SPAN (INT64_C(1) << 31)
-#define MARGIN 1e-3 /* far more than the rounding of a double, on spans up to MAX_SPAN */
+#define THIN_ENOUGH 16 /* a modulus that pieces would hardly better */
+#define MOST_PIECES 256
+#define LEAST_PIECE 32 /* points, on average */
+#define WIDEST_PIECE 16
+#define CHORDS 31
 
 /* A coordinate, from the set's first point. */
-static int64_t along(jumble_points set, unsigned dimension, size_t point, unsigned axis)
+static int64_t along(const jumble_tube *tube, size_t side, size_t point, unsigned axis)
 {
-    return set.items[point * dimension + axis] - set.items[axis];
+    const int64_t *items = tube->sets[side].items;
+    return items[point * tube->dimension + axis] - items[axis];
 }
 
-static bool is_short_and_rising(jumble_points set, unsigned dimension)
+static size_t span_of(const jumble_tube *tube, size_t side)
 {
-    for (size_t i = 1; i < set.count; i++)
-        if (along(set, dimension, i, 0) <= along(set, dimension, i - 1, 0))
+    return (size_t)along(tube, side, tube->sets[side].count - 1, 0) + 1;
+}
+
+static bool is_short_and_rising(const jumble_tube *tube, size_t side)
+{
+    for (size_t i = 1; i < tube->sets[side].count; i++) {
+        if (along(tube, side, i, 0) <= along(tube, side, i - 1, 0))
             return false;
-    return along(set, dimension, set.count - 1, 0) < MAX_SPAN;
+        for (unsigned axis = 0; axis < tube->dimension; axis++)
+            if (llabs(along(tube, side, i, axis)) >= MAX_SPAN)
+                return false;
+    }
+    return true;
 }
 
-/* By least squares: the slope between the end points would add up to a width of drift. */
-static double common_slope(const jumble_tube *tube, unsigned axis)
+static bool is_mirrored(const jumble_tube *tube)
 {
-    const jumble_points sets[] = {tube->a, tube->b};
+    size_t last = tube->sets[1].count - 1;
+    bool mirrored = tube->sets[0].count == last + 1;
+    for (size_t i = 0; mirrored && i <= last; i++)
+        for (unsigned axis = 0; axis < tube->dimension; axis++)
+            mirrored &= along(tube, 0, i, axis) + along(tube, 1, last - i, axis) ==
+                        along(tube, 1, last, axis);
+    return mirrored;
+}
+
+/* By least squares within each piece, or with NULL within each set. The slope between the end
+ * points would add up to a width of drift. */
+static void fit_slope(jumble_tube *tube, const jumble_boxes *pieces, unsigned axis)
+{
     double covariance = 0;
     double variance = 0;
     for (size_t side = 0; side < 2; side++) {
-        double sums[4] = {0};
-        for (size_t i = 0; i < sets[side].count; i++) {
-            double x = (double)along(sets[side], tube->dimension, i, 0);
-            double y = (double)along(sets[side], tube->dimension, i, axis);
-            sums[0] += x;
-            sums[1] += y;
-            sums[2] += x * x;
-            sums[3] += x * y;
+        for (size_t i = 0, piece = 0; i < tube->sets[side].count; piece++) {
+            double last = pieces ? jumble_box(&pieces[side], piece)->high : INFINITY;
+            double sums[4] = {0};
+            size_t first = i;
+            for (; i < tube->sets[side].count && (double)along(tube, side, i, 0) <= last; i++) {
+                double x = (double)(along(tube, side, i, 0) - along(tube, side, first, 0));
+                double y = (double)(along(tube, side, i, axis) - along(tube, side, first, axis));
+                sums[0] += x;
+                sums[1] += y;
+                sums[2] += x * x;
+                sums[3] += x * y;
+            }
+            variance += sums[2] - sums[0] * sums[0] / (double)(i - first);
+            covariance += sums[3] - sums[0] * sums[1] / (double)(i - first);
         }
-        variance += sums[2] - sums[0] * sums[0] / (double)sets[side].count;
-        covariance += sums[3] - sums[0] * sums[1] / (double)sets[side].count;
     }
-    return variance > 0 ? covariance / variance : 0;
+    tube->slope[axis] = variance > 0 ? covariance / variance : 0;
 }
 
-/* Adds a set's least and greatest height above its line. */
-static bool add_heights(const jumble_tube *tube, jumble_points set, unsigned axis,
-                        double heights[2])
+/* The median of some short chords, of which few cross from one piece to another. */
+static void guess_slope(jumble_tube *tube, unsigned axis)
 {
-    double low = 0;
-    double high = 0;
-    for (size_t i = 0; i < set.count; i++) {
-        int64_t y = along(set, tube->dimension, i, axis);
-        double height = (double)y - tube->slope[axis] * (double)along(set, tube->dimension, i, 0);
-        low = JUMBLE_MIN(low, height);
-        high = JUMBLE_MAX(high, height);
-        if (high - low > JUMBLE_MAX_MODULUS || llabs(y) >= MAX_SPAN)
-            return false;
+    size_t side = tube->sets[1].count > tube->sets[0].count;
+    size_t size = JUMBLE_MAX(LEAST_PIECE, tube->sets[side].count / MOST_PIECES / 4);
+    double sorted[CHORDS];
+    for (size_t i = 0; i < CHORDS; i++) {
+        size_t from = (tube->sets[side].count - 1 - size) * i / CHORDS;
+        double slope =
+            (double)(along(tube, side, from + size, axis) - along(tube, side, from, axis)) /
+            (double)(along(tube, side, from + size, 0) - along(tube, side, from, 0));
+        size_t at = i;
+        for (; at > 0 && sorted[at - 1] > slope; at--)
+            sorted[at] = sorted[at - 1];
+        sorted[at] = slope;
     }
-    heights[0] += low;
-    heights[1] += high;
+    tube->slope[axis] = sorted[CHORDS / 2];
+}
+
+/* Returns false if a side has too many pieces, or for lack of memory. */
+static bool cut_pieces(const jumble_tube *tube, jumble_boxes pieces[2])
+{
+    for (size_t side = 0; side < 2; side++) {
+        size_t most = tube->width < JUMBLE_MAX_MODULUS
+                          ? JUMBLE_MIN(MOST_PIECES, tube->sets[side].count / LEAST_PIECE + 1)
+                          : 1;
+        pieces[side].dimension = tube->dimension;
+        pieces[side].count = 0;
+        for (size_t i = 0; i < tube->sets[side].count; i++) {
+            jumble_extent box[JUMBLE_MAX_POINT_DIMENSION];
+            double x = box->low = box->high = (double)along(tube, side, i, 0);
+            for (unsigned axis = 1; axis < tube->dimension; axis++)
+                box[axis].low = box[axis].high =
+                    (double)along(tube, side, i, axis) - tube->slope[axis] * x;
+            if (!jumble_pieces_add(&pieces[side], box, tube->width) || pieces[side].count > most)
+                return false;
+        }
+    }
     return true;
 }
 
+/* Makes the trial the best tube if it has a lesser modulus. Returns false if it has no pieces. */
+static bool try_width(jumble_tube *best, jumble_tube *trial, double width, jumble_boxes pieces[2])
+{
+    trial->width = width;
+    for (unsigned axis = 1; axis < trial->dimension; axis++)
+        if (fabs(trial->slope[axis]) > JUMBLE_MAX_MODULUS)
+            return false;
+    jumble_outline outline = {0};
+    bool fits = cut_pieces(trial, pieces) &&
+                jumble_outline_make(&outline, pieces,
+                                    best->modulus ? best->modulus - 2 : JUMBLE_MAX_MODULUS);
+    if (fits && (trial->modulus = outline.modulus) > 0)
+        *best = *trial;
+    jumble_outline_free(&outline);
+    return fits;
+}
+
+/* Each set is first taken as one piece. Then the slope is found from wide pieces, and narrower ones
+ * are tried for as long as they are few. */
 bool jumble_tube_fit(jumble_tube *tube, jumble_points a, jumble_points b, unsigned dimension)
 {
-    tube->dimension = dimension;
-    tube->a = a;
-    tube->b = b;
-    tube->thickness = 1;
-    if (!is_short_and_rising(a, dimension) || !is_short_and_rising(b, dimension))
+    *tube = (jumble_tube){.dimension = dimension, .sets = {a, b}};
+    if (!is_short_and_rising(tube, 0) || !is_short_and_rising(tube, 1))
         return false;
-    for (unsigned axis = 1; axis < dimension; axis++) {
-        double heights[2] = {-MARGIN, MARGIN};
-        tube->slope[axis] = common_slope(tube, axis);
-        if (fabs(tube->slope[axis]) > JUMBLE_MAX_MODULUS || !add_heights(tube, a, axis, heights) ||
-            !add_heights(tube, b, axis, heights))
-            return false;
-        tube->low[axis] = heights[0];
-        tube->width[axis] = (unsigned)(heights[1] - heights[0]) + 1;
-        tube->thickness *= tube->width[axis];
-        if (tube->thickness > JUMBLE_MAX_MODULUS)
-            return false;
+    tube->mirrored = is_mirrored(tube);
+    jumble_tube trial = *tube;
+    jumble_boxes pieces[2] = {0};
+    for (unsigned axis = 1; axis < dimension; axis++)
+        fit_slope(&trial, NULL, axis);
+    try_width(tube, &trial, JUMBLE_MAX_MODULUS, pieces);
+    if ((tube->modulus == 0 || tube->modulus > THIN_ENOUGH) &&
+        JUMBLE_MAX(a.count, b.count) > 2 * (size_t)LEAST_PIECE) {
+        for (unsigned axis = 1; axis < dimension; axis++)
+            guess_slope(&trial, axis);
+        trial.width = WIDEST_PIECE;
+        bool is_cut = cut_pieces(&trial, pieces);
+        for (unsigned width = WIDEST_PIECE; is_cut && width > 1; width /= 2) {
+            for (unsigned axis = 1; axis < dimension; axis++)
+                fit_slope(&trial, pieces, axis);
+            is_cut = try_width(tube, &trial, width, pieces);
+        }
     }
-    return true;
+    free(pieces[0].items);
+    free(pieces[1].items);
+    return tube->modulus > 0;
 }
 
-static int64_t span_of(const jumble_tube *tube, jumble_points set)
-{
-    return along(set, tube->dimension, set.count - 1, 0);
-}
-
-/* A transform that has its modulus and its wanted positions. */
+/* A transform that has its size and its wanted positions, which may be none. */
 static jumble_transform aim(const jumble_tube *tube, int64_t first, int64_t last)
 {
-    int64_t origin = tube->a.items[0] + tube->b.items[0];
+    int64_t origin = tube->sets[0].items[0] + tube->sets[1].items[0];
     first = JUMBLE_MAX(first, origin);
-    last = JUMBLE_MIN(last, origin + span_of(tube, tube->a) + span_of(tube, tube->b));
-    return (jumble_transform){.modulus = tube->thickness + tube->thickness % 2,
+    last = JUMBLE_MIN(last, origin + (int64_t)(span_of(tube, 0) + span_of(tube, 1)) - 2);
+    return (jumble_transform){.span = {span_of(tube, 0), span_of(tube, 1)},
+                              .mirrored = tube->mirrored,
+                              .modulus = tube->modulus,
                               .first = (uint64_t)(first - origin),
                               .count = last < first ? 0 : (size_t)(last - first + 1)};
 }
 
-/* When this share of the residues is read. */
-static double cost_of(const jumble_tube *tube, int64_t first, int64_t last, double read)
+double jumble_tube_cost_in(const jumble_engine *engine, const jumble_tube *tube, int64_t first,
+                           int64_t last)
 {
     jumble_transform transform = aim(tube, first, last);
-    double wanted = (double)transform.count;
-    return jumble_transform_cost((double)span_of(tube, tube->a) + 1,
-                                 (double)span_of(tube, tube->b) + 1, wanted, transform.modulus) +
-           JUMBLE_NS_TUBE_DECODE * read * wanted * transform.modulus * transform.modulus / 2;
+    return transform.count ? jumble_transform_cost(engine, &transform) : 0;
 }
 
 double jumble_tube_cost(const jumble_tube *tube, int64_t first, int64_t last)
 {
-    return cost_of(tube, first, last, 1);
+    return jumble_tube_cost_in(NULL, tube, first, last);
 }
 
-double jumble_tube_highest_cost(const jumble_tube *tube, int64_t first, int64_t last)
+struct reader {
+    const jumble_tube *tube;
+    jumble_outline outline;
+    int64_t shift; /* from the values of the sums to those of the transform */
+    const jumble_sum_sink *sink;
+};
+
+static int64_t value_of(const struct reader *reader, size_t side, size_t point)
 {
-    return cost_of(tube, first, last, 0.5);
+    int64_t value = 0;
+    for (unsigned axis = 1; axis < reader->tube->dimension; axis++)
+        value = value * reader->outline.widths[axis] + along(reader->tube, side, point, axis);
+    return value;
 }
 
-/* The hash of a point, given from the set's first, modulo `modulus`. */
-static unsigned residue_of(const jumble_tube *tube, const int64_t *point, unsigned modulus)
+/* The caller frees them. NULL if memory is short. */
+static uint32_t *residues_of(const struct reader *reader, size_t side)
 {
-    int64_t hash = 0;
-    for (unsigned axis = 1; axis < tube->dimension; axis++)
-        hash = hash * tube->width[axis] + point[axis];
-    hash %= modulus;
-    return (unsigned)(hash < 0 ? hash + modulus : hash);
+    const jumble_tube *tube = reader->tube;
+    uint32_t *residues = jumble_allocate(span_of(tube, side), sizeof *residues);
+    for (size_t i = 0; residues && i < span_of(tube, side); i++)
+        residues[i] = 2 * tube->modulus;
+    for (size_t i = 0; residues && i < tube->sets[side].count; i++)
+        residues[along(tube, side, i, 0)] =
+            jumble_residue(value_of(reader, side, i), tube->modulus);
+    return residues;
 }
 
-static jumble_marks mark(const jumble_tube *tube, jumble_points set, unsigned modulus,
-                         jumble_mark *room)
+/* Reports the points of a box, at position x, whose residues have a count. Their values follow the
+ * corner's in the order of their digits, and digits past the box belong to no point of it. */
+static jumble_status report_box(const struct reader *reader, const jumble_extent *box, uint64_t x,
+                                const int64_t *counts)
 {
-    for (size_t i = 0; i < set.count; i++) {
-        int64_t point[JUMBLE_MAX_POINT_DIMENSION];
-        point[0] = along(set, tube->dimension, i, 0);
-        for (unsigned axis = 1; axis < tube->dimension; axis++)
-            point[axis] = along(set, tube->dimension, i, axis);
-        room[i] = (jumble_mark){(uint32_t)point[0], residue_of(tube, point, 2 * modulus)};
+    const jumble_tube *tube = reader->tube;
+    const uint32_t *widths = reader->outline.widths;
+    int64_t least[JUMBLE_MAX_POINT_DIMENSION];
+    int64_t greatest[JUMBLE_MAX_POINT_DIMENSION];
+    int64_t corner = 0;
+    uint32_t thickness = 1;
+    for (unsigned axis = 1; axis < tube->dimension; axis++) {
+        least[axis] = jumble_least_in(box[axis], tube->slope[axis] * (double)x);
+        greatest[axis] = jumble_greatest_in(box[axis], tube->slope[axis] * (double)x);
+        corner = corner * widths[axis] + least[axis];
+        thickness *= widths[axis];
     }
-    return (jumble_marks){room, set.count};
-}
-
-static jumble_status report_position(const jumble_tube *tube, const jumble_transform *transform,
-                                     size_t place, const jumble_sum_sink *sink)
-{
-    int64_t corner[JUMBLE_MAX_POINT_DIMENSION];
-    int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
-    int64_t x = (int64_t)(transform->first + place);
-    for (unsigned axis = 1; axis < tube->dimension; axis++)
-        corner[axis] = (int64_t)ceil(tube->slope[axis] * (double)x + tube->low[axis]);
-    unsigned base = residue_of(tube, corner, transform->modulus);
-    sum[0] = x + tube->a.items[0] + tube->b.items[0];
-    jumble_status status = JUMBLE_OK;
-    for (unsigned word = 0; word < JUMBLE_RESIDUE_WORDS; word++) {
-        for (uint64_t rest = transform->present[place][word]; rest && status == JUMBLE_OK;
-             rest &= rest - 1) {
-            unsigned residue = 64 * word + jumble_lowest_one(rest);
-            unsigned digits = residue - base + (residue < base ? transform->modulus : 0);
-            for (unsigned axis = tube->dimension; axis-- > 1; digits /= tube->width[axis])
-                sum[axis] = corner[axis] + digits % tube->width[axis] + tube->a.items[axis] +
-                            tube->b.items[axis];
-            status = sink->take(sink->context, sum);
+    uint32_t residue = jumble_residue(corner + reader->shift, tube->modulus) % tube->modulus;
+    for (uint32_t step = 0; step < thickness; step++, residue++) {
+        if (counts[residue < tube->modulus ? residue : residue - tube->modulus] == 0)
+            continue;
+        int64_t sum[JUMBLE_MAX_POINT_DIMENSION];
+        bool is_inside = true;
+        for (uint32_t axis = tube->dimension, digits = step; axis-- > 1; digits /= widths[axis]) {
+            sum[axis] = least[axis] + digits % widths[axis];
+            is_inside &= sum[axis] <= greatest[axis];
         }
+        sum[0] = (int64_t)x;
+        for (unsigned axis = 0; axis < tube->dimension; axis++)
+            sum[axis] += tube->sets[0].items[axis] + tube->sets[1].items[axis];
+        if (is_inside)
+            JUMBLE_TRY(reader->sink->take(reader->sink->context, sum));
     }
-    return status;
+    return JUMBLE_OK;
+}
+
+static jumble_status report(void *context, uint64_t first, size_t count, const int64_t *counts)
+{
+    const struct reader *reader = context;
+    const jumble_outline *outline = &reader->outline;
+    for (uint64_t x = first; x < first + count; x++, counts += outline->modulus) {
+        const size_t *starts = outline->starts + (x >> outline->slab_bits);
+        for (size_t i = starts[0]; i < starts[1]; i++)
+            if (jumble_extent_has(*jumble_box(&outline->boxes, i), (double)x))
+                JUMBLE_TRY(report_box(reader, jumble_box(&outline->boxes, i), x, counts));
+    }
+    return JUMBLE_OK;
 }
 
 jumble_status jumble_tube_sums(jumble_engine *engine, const jumble_tube *tube,
                                const jumble_sum_sink *sink)
 {
     jumble_transform transform = aim(tube, sink->first, sink->last);
-    jumble_mark *marks = jumble_allocate(tube->a.count + tube->b.count, sizeof *marks);
-    transform.present = jumble_allocate(transform.count, sizeof *transform.present);
+    if (transform.count == 0)
+        return JUMBLE_OK;
+    struct reader reader = {.tube = tube, .sink = sink};
+    jumble_boxes pieces[2] = {0};
+    uint32_t *residues[2] = {NULL, NULL};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (marks && transform.present) {
-        transform.a = mark(tube, tube->a, transform.modulus, marks);
-        transform.b = mark(tube, tube->b, transform.modulus, marks + tube->a.count);
+    if (cut_pieces(tube, pieces) && jumble_outline_make(&reader.outline, pieces, tube->modulus) &&
+        (tube->mirrored || (residues[0] = residues_of(&reader, 0))) &&
+        (residues[1] = residues_of(&reader, 1))) {
+        reader.shift = tube->mirrored ? -value_of(&reader, 1, tube->sets[1].count - 1) : 0;
+        transform.residues[0] = residues[0];
+        transform.residues[1] = residues[1];
+        transform.take = report;
+        transform.context = &reader;
         status = jumble_transform_run(engine, &transform);
     }
-    for (size_t place = 0; place < transform.count && status == JUMBLE_OK; place++)
-        status = report_position(tube, &transform, place, sink);
-    free(marks);
-    free(transform.present);
-    return status;
-}
-
-static int64_t ceiling_at(const jumble_tube *tube, uint64_t x)
-{
-    return (int64_t)ceil(tube->slope[1] * (double)x + tube->low[1]) + tube->width[1] - 1;
-}
-
-jumble_status jumble_tube_highest(jumble_engine *engine, const jumble_tube *tube, int64_t first,
-                                  int64_t last, int64_t *highest)
-{
-    jumble_transform transform = aim(tube, first, last);
-    jumble_mark *marks = jumble_allocate(tube->a.count + tube->b.count, sizeof *marks);
-    uint8_t *top = jumble_allocate(transform.count, 2);
-    jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
-    if (marks && top) {
-        transform.a = mark(tube, tube->a, transform.modulus, marks);
-        transform.b = mark(tube, tube->b, transform.modulus, marks + tube->a.count);
-        transform.depth = tube->width[1];
-        transform.top = top;
-        transform.drop = top + transform.count;
-        for (size_t place = 0; place < transform.count; place++) {
-            int64_t turn = 2 * (int64_t)transform.modulus;
-            top[place] =
-                (uint8_t)((ceiling_at(tube, transform.first + place) % turn + turn) % turn);
-            transform.drop[place] = JUMBLE_NO_SUM;
-        }
-        status = jumble_transform_run(engine, &transform);
+    for (size_t side = 0; side < 2; side++) {
+        free(pieces[side].items);
+        free(residues[side]);
     }
-    for (int64_t x = first; x <= last && status == JUMBLE_OK; x++) {
-        uint64_t position = (uint64_t)(x - tube->a.items[0] - tube->b.items[0]);
-        size_t place = position - transform.first;
-        highest[x - first] = place >= transform.count || transform.drop[place] == JUMBLE_NO_SUM
-                                 ? INT64_MIN
-                                 : ceiling_at(tube, position) - transform.drop[place] +
-                                       tube->a.items[1] + tube->b.items[1];
-    }
-    free(marks);
-    free(top);
+    jumble_outline_free(&reader.outline);
     return status;
 }

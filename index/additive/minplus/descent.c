@@ -21,7 +21,8 @@ struct band {
     jumble_descent *descent;
     size_t first;
     double threshold; /* no height above it improves a sum */
-    double weight;    /* the bands that this one stands for in the cover's costs, or 0 */
+    double weight;    /* the bands that this one stands for in a sample, or 0 */
+    uint64_t most_leaves;
     uint64_t leaves;
     uint64_t families;
 };
@@ -87,7 +88,9 @@ bool jumble_descent_init(jumble_descent *descent, const jumble_terms *terms)
             level->low[side] = jumble_allocate(entries, sizeof(double));
             level->rise[side][RIGHT] = jumble_allocate(entries, sizeof(int64_t));
             level->rise[side][LEFT] = jumble_allocate(entries, sizeof(int64_t));
-            if (!level->low[side] || !level->rise[side][RIGHT] || !level->rise[side][LEFT])
+            level->members[side] = jumble_allocate(entries, sizeof(uint16_t));
+            if (!level->low[side] || !level->members[side] || !level->rise[side][RIGHT] ||
+                !level->rise[side][LEFT])
                 return false;
         }
         top = level->blocks[JUMBLE_ROWS];
@@ -102,11 +105,12 @@ void jumble_descent_free(jumble_descent *descent)
     for (unsigned level = 0; level < descent->level_count; level++) {
         for (size_t side = 0; side < 2; side++) {
             free(descent->levels[level].low[side]);
+            free(descent->levels[level].members[side]);
             free(descent->levels[level].rise[side][RIGHT]);
             free(descent->levels[level].rise[side][LEFT]);
         }
     }
-    jumble_tile_cover_free(&descent->cover);
+    jumble_covered_free(&descent->covered);
 }
 
 static int64_t rise_of(const jumble_descent *descent, size_t side, unsigned way, size_t block)
@@ -165,15 +169,32 @@ static void set_threshold(struct band *band)
     band->threshold = highest + 0x1p-48 * fabs(highest) + descent->rounding;
 }
 
-static bool is_covered(const jumble_descent *descent, unsigned level, size_t row, size_t column)
+static void gather_members(jumble_descent *descent, size_t side)
 {
-    if (block_bits(level) > descent->tile_bits)
-        return false;
-    unsigned shift = descent->tile_bits - block_bits(level);
-    size_t last = descent->levels[level].blocks[JUMBLE_COLUMNS] - 1;
-    const jumble_graph *covered = &descent->cover.covered;
-    return jumble_graph_has(covered, row >> shift, JUMBLE_MIN(column, last) >> shift) &&
-           jumble_graph_has(covered, row >> shift, (JUMBLE_MAX(column, 1) - 1) >> shift);
+    jumble_descent_level *levels = descent->levels;
+    for (unsigned level = 0; level < descent->level_count; level++) {
+        const uint16_t *below =
+            level ? levels[level - 1].members[side] : descent->covered.members[side];
+        size_t size = level ? FANOUT : 1;
+        for (size_t block = 0; block <= levels[level].blocks[side]; block++) {
+            uint16_t members = UINT16_MAX;
+            for (size_t i = block * size;
+                 i < JUMBLE_MIN(block * size + size, levels[level - (level > 0)].blocks[side]); i++)
+                members &= below[i];
+            levels[level].members[side][block] = members;
+        }
+    }
+    for (unsigned level = 0; side == JUMBLE_COLUMNS && level < descent->level_count; level++)
+        for (uint16_t *members = levels[level].members[side],
+                      *at = members + levels[level].blocks[side];
+             at > members; at--)
+            *at &= at[-1];
+}
+
+void jumble_descent_set_covered(jumble_descent *descent)
+{
+    for (size_t side = 0; descent->covered.count > 0 && side < 2; side++)
+        gather_members(descent, side);
 }
 
 static double leaf_cost(const jumble_terms *terms)
@@ -190,11 +211,9 @@ static void try_leaf(struct band *band, size_t block)
                            JUMBLE_MIN(JUMBLE_BAND, terms->count[JUMBLE_ROWS] - row), band->first))
         set_threshold(band);
     band->leaves++;
-    if (band->weight > 0) {
-        size_t column = JUMBLE_MIN(band->first - row, terms->count[JUMBLE_COLUMNS] - 1);
-        descent->cover.costs[(row >> descent->tile_bits) * descent->cover.tiles[1] +
-                             (column >> descent->tile_bits)] += band->weight * leaf_cost(terms);
-    }
+    if (band->weight > 0)
+        descent->charge(descent->context, block, band->first / JUMBLE_BAND,
+                        band->weight * leaf_cost(terms));
 }
 
 /* Searches the blocks of a level from `first` on that have one parent. */
@@ -216,10 +235,12 @@ static void descend(struct band *band, unsigned number, size_t first)
         int64_t left = level->rise[0][LEFT][row] + level->rise[1][LEFT][both - row];
         open &= ~((unsigned)((right <= 0) | (left < 0)) << (row - first));
     }
-    for (size_t row = first; descent->cover.any && row < end; row++)
-        open &= ~((unsigned)is_covered(descent, number, row, both - row) << (row - first));
+    uint16_t sure = descent->covered.count ? descent->covered.sure[band->first / JUMBLE_BAND] : 0;
+    for (size_t row = first; sure && row < end; row++)
+        open &= ~((unsigned)((sure & level->members[0][row] & level->members[1][both - row]) != 0)
+                  << (row - first));
     band->families++;
-    while (open) {
+    while (open && band->leaves < band->most_leaves) {
         unsigned next = jumble_lowest_one(open);
         for (unsigned rest = open & (open - 1); rest; rest &= rest - 1)
             next = bounds[jumble_lowest_one(rest)] < bounds[next] ? jumble_lowest_one(rest) : next;
@@ -234,10 +255,14 @@ static void descend(struct band *band, unsigned number, size_t first)
 }
 
 /* Returns the nanoseconds. */
-static double solve_band(jumble_descent *descent, size_t number, double weight)
+static double solve_band(jumble_descent *descent, size_t number, double weight,
+                         uint64_t most_leaves)
 {
     const jumble_terms *terms = descent->terms;
-    struct band band = {.descent = descent, .first = number * JUMBLE_BAND, .weight = weight};
+    struct band band = {.descent = descent,
+                        .first = number * JUMBLE_BAND,
+                        .weight = weight,
+                        .most_leaves = most_leaves};
     set_threshold(&band);
     descend(&band, descent->level_count - 1, 0);
     terms->call->engine.pairs_direct +=
@@ -255,21 +280,35 @@ double jumble_descent_sample(jumble_descent *descent, size_t bands)
     double cost = 0;
     for (size_t i = 0; i < bands; i++) {
         size_t band = first + i * all / bands + jumble_random(&terms->call->random) % (all / bands);
-        cost += solve_band(descent, band, descent->cover.costs ? weight : 0);
+        cost += solve_band(descent, band, descent->charge ? weight : 0, UINT64_MAX);
     }
     return cost * weight;
 }
 
-jumble_status jumble_descent_run(jumble_descent *descent)
+static jumble_status solve_bands(jumble_descent *descent, double leaves, double limit)
 {
     const jumble_terms *terms = descent->terms;
     size_t first = terms->first / JUMBLE_BAND;
     size_t bands = (terms->end - 1) / JUMBLE_BAND + 1 - first;
+    uint64_t most_leaves = (uint64_t)fmin(leaves / (double)bands + 1, 0x1p62);
     for (size_t i = 0; i < bands; i++) {
         if (i % BANDS_PER_PAUSE == 0 &&
-            !jumble_proceed(terms->call->engine.monitor, (double)i / (double)bands))
+            !jumble_proceed(terms->call->engine.monitor,
+                            isinf(leaves) ? (double)i / (double)bands : 0))
             return JUMBLE_CANCELLED;
-        solve_band(descent, first + i, 0);
+        if (limit < 0)
+            return JUMBLE_ABORTED;
+        limit -= solve_band(descent, first + i, 0, most_leaves);
     }
     return JUMBLE_OK;
+}
+
+jumble_status jumble_descent_guess(jumble_descent *descent, double allowance)
+{
+    return solve_bands(descent, allowance / leaf_cost(descent->terms), INFINITY);
+}
+
+jumble_status jumble_descent_run(jumble_descent *descent, double limit)
+{
+    return solve_bands(descent, INFINITY, limit);
 }

@@ -12,7 +12,7 @@
 #ifndef JUMBLE_ADDITIVE_MINPLUS_DESCENT_H
 #define JUMBLE_ADDITIVE_MINPLUS_DESCENT_H
 
-#include "additive/bsg/tiling.h"
+#include "additive/minplus/bulk.h"
 #include "additive/minplus/terms.h"
 
 #define JUMBLE_DESCENT_LEVELS 20
@@ -21,7 +21,8 @@
 typedef struct jumble_descent_level {
     size_t blocks[2];
     double *low[2];
-    int64_t *rise[2][2]; /* by side, and then going right and left: the most that a value rises */
+    int64_t *rise[2][2];  /* by side, and then going right and left: the most that a value rises */
+    uint16_t *members[2]; /* the bicliques that hold all of it */
 } jumble_descent_level;
 
 typedef struct jumble_descent {
@@ -32,8 +33,11 @@ typedef struct jumble_descent {
     unsigned level_count;
     jumble_descent_level levels[JUMBLE_DESCENT_LEVELS];
 
-    jumble_tile_cover cover; /* its tiles have 2^tile_bits terms */
-    unsigned tile_bits;
+    jumble_covered covered; /* by blocks of JUMBLE_BAND */
+    /* Unless it is NULL, a sample tells it each leaf's blocks of rows and of sums, and the
+     * nanoseconds that the leaf stands for. */
+    void (*charge)(void *context, size_t row, size_t band, double cost);
+    void *context;
 } jumble_descent;
 
 /* Free the descent also on failure. */
@@ -41,9 +45,14 @@ JUMBLE_MUST_CHECK bool jumble_descent_init(jumble_descent *descent, const jumble
 void jumble_descent_free(jumble_descent *descent);
 void jumble_descent_set_shift(jumble_descent *descent, size_t shift);
 
-/* Solves up to `bands` evenly spread bands, and returns the nanoseconds that all would take. It
- * adds those to the costs of the cover, if that has tiles. */
+/* Makes the descent skip what is in `covered`. */
+void jumble_descent_set_covered(jumble_descent *descent);
+
+/* Solves up to `bands` evenly spread bands, and returns the nanoseconds that all would take. */
 double jumble_descent_sample(jumble_descent *descent, size_t bands);
-jumble_status jumble_descent_run(jumble_descent *descent);
+/* Tries only the most promising leaves of each band, for about so many nanoseconds in all. */
+jumble_status jumble_descent_guess(jumble_descent *descent, double allowance);
+/* Gives up, with JUMBLE_ABORTED, once it has spent `limit` nanoseconds. */
+jumble_status jumble_descent_run(jumble_descent *descent, double limit);
 
 #endif

@@ -13,7 +13,7 @@ static jumble_status convolve(jumble_sequence a, jumble_sequence b, bool greates
                               jumble_sums_stats *stats, jumble_error *error)
 {
     jumble_sums_call call;
-    jumble_status status = jumble_sums_call_begin(&call, options);
+    jumble_status status = jumble_sums_call_begin_minplus(&call, options);
     *result = (jumble_result){.width = 1};
     if (status == JUMBLE_OK && a.count > 0 && b.count > 0)
         status = jumble_result_make(result, a.count + b.count - 1, 1);
@@ -133,7 +133,7 @@ jumble_status jumble_sums_boundary(jumble_set a, jumble_set b, const jumble_sums
                                    jumble_error *error)
 {
     jumble_sums_call call;
-    jumble_status status = jumble_sums_call_begin(&call, options);
+    jumble_status status = jumble_sums_call_begin_minplus(&call, options);
     const jumble_set sets[] = {a, b};
     struct columns columns[2] = {0};
     *result = (jumble_result){.width = 3};
@@ -201,7 +201,7 @@ jumble_status jumble_sums_necklace(jumble_sequence a, jumble_sequence b, int64_t
                                    jumble_sums_stats *stats, jumble_error *error)
 {
     jumble_sums_call call;
-    jumble_status status = jumble_sums_call_begin(&call, options);
+    jumble_status status = jumble_sums_call_begin_minplus(&call, options);
     *alignment = (jumble_alignment){0};
     if (circumference < 1 || circumference > JUMBLE_MAX_CIRCUMFERENCE)
         status = JUMBLE_INVALID(&call.error, "a circumference is from 1 to 2^60, not %" PRId64,

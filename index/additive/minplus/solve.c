@@ -4,8 +4,10 @@
  *   2. Also prune dominated pairs, under the best of a few shifts.
  *   3. Cover what survives in bulk by bicliques, and transform those that are worth it.
  *
- * If the rest would still cost more than the quadratic loop, it runs that. The forced methods take
- * the paper's reduction, or for sequences too long or too steep for it, stage 3 at any cost. */
+ * If the rest would still cost more than the quadratic loop or than `residue`, it runs the cheaper
+ * of those. It also hands over to `residue` once pruning has really cost as much. The forced
+ * methods take the paper's reduction, or for sequences too long or too steep for it, stage 3 at any
+ * cost. */
 #include <math.h>
 
 #include "additive/minplus/routes.h"
@@ -16,6 +18,7 @@
 #define WORTH_BOUNDS 4
 #define WORTH_SHIFTS 20
 #define WORTH_COVER 60
+#define WORTH_RESIDUE 5000
 
 static double pass_cost(const jumble_terms *terms)
 {
@@ -32,18 +35,25 @@ static jumble_status plan_and_prune(jumble_descent *descent)
     const jumble_terms *terms = descent->terms;
     jumble_sums_call *call = terms->call;
     bool forced = jumble_method_is_forced(call->method);
-    double limit = call->method == JUMBLE_METHOD_AUTO ? sweep_cost(terms) : INFINITY;
+    bool by_cost = call->method == JUMBLE_METHOD_AUTO;
+    double sweep = by_cost ? sweep_cost(terms) : INFINITY;
+    double residue = by_cost && sweep > WORTH_RESIDUE * pass_cost(terms)
+                         ? jumble_minplus_residue_cost(terms)
+                         : INFINITY;
+    double limit = fmin(sweep, residue);
     size_t bands = JUMBLE_MIN(SAMPLED_BANDS, (terms->end - terms->first) / JUMBLE_BAND / 64 + 2);
     double cost = forced ? 0 : jumble_descent_sample(descent, bands);
     if (fmin(cost, limit) > WORTH_SHIFTS * pass_cost(terms))
         JUMBLE_TRY(jumble_minplus_choose_shift(descent, &cost));
-    if (forced ||
-        (call->method == JUMBLE_METHOD_AUTO && fmin(cost, limit) > WORTH_COVER * pass_cost(terms)))
-        JUMBLE_TRY(jumble_minplus_cover(descent, &cost));
+    if (forced)
+        JUMBLE_TRY(jumble_minplus_force_cover(descent));
+    else if (by_cost && fmin(cost, limit) > WORTH_COVER * pass_cost(terms))
+        JUMBLE_TRY(jumble_minplus_cover(descent, limit, &cost));
     if (cost > limit)
-        return jumble_terms_sweep(terms);
-    call->route = descent->cover.any ? "cover" : "prune";
-    return jumble_descent_run(descent);
+        return sweep <= residue ? jumble_terms_sweep(terms) : jumble_minplus_by_residue(terms);
+    call->route = descent->covered.count ? "cover" : "prune";
+    jumble_status status = jumble_descent_run(descent, residue);
+    return status == JUMBLE_ABORTED ? jumble_minplus_by_residue(terms) : status;
 }
 
 static jumble_status solve(const jumble_terms *terms)
@@ -56,6 +66,8 @@ static jumble_status solve(const jumble_terms *terms)
         call->route = "monotone";
         return jumble_minplus_by_boundary(terms);
     }
+    if (call->method == JUMBLE_METHOD_RESIDUE && isfinite(jumble_minplus_residue_cost(terms)))
+        return jumble_minplus_by_residue(terms);
     jumble_descent descent;
     jumble_status status =
         jumble_descent_init(&descent, terms) ? plan_and_prune(&descent) : JUMBLE_RESOURCE_EXHAUSTED;

@@ -27,20 +27,19 @@ static inline void jumble_best_start(jumble_best *best, const jumble_walk *walk,
         best->over[i] = (uint8_t)(at_start - reversed[i]);
 }
 
-/* Takes in the 64 counts that transforms found, whose runs are short enough for 32 bits. A window
- * has at least the ones of a longer one, less the difference in length. The origin rises to that,
- * which keeps the counts within a byte of it. */
-static inline void jumble_best_raise(jumble_best *restrict best, const int32_t *restrict known)
+/* Takes in a window of one of the band's lengths. The others then have windows with nearly as many
+ * ones, so the origin may rise to keep the counts within reach of it. */
+static inline void jumble_best_raise(jumble_best *best, size_t length, uint64_t ones)
 {
-    int32_t before = (int32_t)best->origin;
-    int32_t origin = before;
-    for (int32_t i = 0; i < 64; i++)
-        origin = JUMBLE_MAX(origin, known[i] - i);
-    for (size_t i = 0; i < 64; i++) {
-        int32_t most = JUMBLE_MAX(before + best->over[i], known[i]);
-        best->over[i] = (uint8_t)(JUMBLE_MAX(most, origin) - origin);
+    if (ones <= best->origin + best->over[length])
+        return;
+    if (ones > best->origin + 126) {
+        uint64_t rise = ones - 63 - best->origin;
+        for (size_t i = 0; i < 64; i++)
+            best->over[i] = (uint8_t)(best->over[i] - JUMBLE_MIN(rise, best->over[i]));
+        best->origin += rise;
     }
-    best->origin = (uint64_t)origin;
+    best->over[length] = (uint8_t)(ones - best->origin);
 }
 
 /* The lowest bit of each count. */
@@ -49,29 +48,18 @@ static inline uint64_t jumble_best_parity(const jumble_best *best)
     return jumble_gather_bits(best->over, 0) ^ -(best->origin & 1);
 }
 
-/* How far the walk's slope climbs over each of 0 to 63 positions, in 256ths, rounded up. */
-typedef struct jumble_ramp {
-    int16_t climb[64];
-} jumble_ramp;
-
-static inline void jumble_ramp_init(jumble_ramp *ramp, const jumble_walk *walk)
-{
-    for (int64_t i = 0; i < 64; i++)
-        ramp->climb[i] = (int16_t)(-(-walk->slope * i >> (JUMBLE_TREND_BITS - 8)));
-}
-
 /* The least rise, in the units of the pyramid, of a window that beats the best of its length. */
-static inline int64_t jumble_best_rise_to_beat(const jumble_best *best, const jumble_walk *walk,
-                                               const jumble_ramp *ramp, size_t band)
+static inline int64_t jumble_best_rise_to_beat(const jumble_best *best,
+                                               const jumble_pyramid *pyramid, size_t band)
 {
     int16_t lowest = INT16_MAX;
     for (size_t i = 0; i < 64; i++) {
-        int16_t height = (int16_t)(best->over[i] * 256 - ramp->climb[i]);
+        int16_t height = (int16_t)(best->over[i] * 256 - pyramid->climb[i]);
         lowest = JUMBLE_MIN(lowest, height);
     }
-    return (jumble_height(walk->slope, best->origin + 1, band * 64) +
+    return (jumble_height(pyramid->slope, best->origin + 1, band * 64) +
             lowest * (JUMBLE_TREND_ONE / 256)) >>
-           walk->shift;
+           pyramid->shift;
 }
 
 #endif

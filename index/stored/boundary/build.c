@@ -72,6 +72,7 @@ jumble_status jumble_boundary_build(const jumble_boundary_plan *plan, jumble_bou
                                           .method = plan->options.method,
                                           .seed = plan->options.seed,
                                           .threads = plan->options.threads,
+                                          .memory = plan->options.memory,
                                           .monitor = plan->monitor,
                                           .tuning = JUMBLE_USUAL_TUNING};
     jumble_steps_work work;

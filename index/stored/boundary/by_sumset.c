@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "additive/monotone/monotone.h"
-#include "stored/boundary/solve.h"
+#include "stored/boundary/solver.h"
 
 jumble_status jumble_solve_by_sumset(jumble_engine *engine, const jumble_bits *ones,
                                      const jumble_run *run, uint64_t longest,

@@ -2,7 +2,9 @@
 #ifndef JUMBLE_STORED_BOUNDARY_PRUNE_H
 #define JUMBLE_STORED_BOUNDARY_PRUNE_H
 
-#include "stored/boundary/aids.h"
+#include "base/parallel.h"
+#include "cost/stored.h"
+#include "stored/boundary/twins.h"
 
 /* One thread's state. Zero it, and set `kernels` and `pause`. */
 typedef struct jumble_pruner {
@@ -14,6 +16,9 @@ typedef struct jumble_pruner {
     double next_pause;
     uint32_t *survivors[JUMBLE_MAX_LEVELS];
     size_t capacity[JUMBLE_MAX_LEVELS];
+    /* Only for ties.c. */
+    jumble_brood *broods;
+    size_t brood_capacity;
     jumble_twins *twins;
 } jumble_pruner;
 
@@ -28,11 +33,29 @@ typedef struct jumble_pruning {
     /* It gives up, with JUMBLE_ABORTED, once it has spent this many times what is usual for an
      * irregular string. INFINITY never does. */
     double patience;
-    const jumble_aids *aids; /* or NULL */
 } jumble_pruning;
 
 /* Fails as a task of jumble_parallel does. */
 jumble_status jumble_prune(jumble_pruner *pruner, const jumble_pruning *pruning);
 void jumble_pruner_free(jumble_pruner *pruner);
+
+/* The steps that ties.c shares. The first gives each level's survivors their room. */
+JUMBLE_MUST_CHECK bool jumble_pruner_reserve(jumble_pruner *pruner, const jumble_walk *walk);
+
+static inline void jumble_pruner_try(jumble_pruner *pruner, const jumble_walk *walk, size_t band,
+                                     const uint32_t *leaves, size_t count, jumble_best *best)
+{
+    uint64_t starts = pruner->kernels->leaves(&walk->string, band, leaves, count, best);
+    pruner->events[JUMBLE_STARTS_TRIED] += starts;
+    pruner->spent += JUMBLE_NS_START * (double)starts;
+}
+
+static inline jumble_status jumble_pruner_pause(jumble_pruner *pruner)
+{
+    if (pruner->spent < pruner->next_pause)
+        return JUMBLE_OK;
+    pruner->next_pause = pruner->spent + 1e6 * JUMBLE_NS_START;
+    return jumble_go_on(pruner->pause, 0);
+}
 
 #endif

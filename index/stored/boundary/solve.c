@@ -1,36 +1,30 @@
-/* `auto` takes each side of a run in stages, and most strings need only the first:
+/* `auto` prunes each side of a run, and counts the work. For most strings that is all. A stretch of
+ * lengths that keeps too many leaves is put off, to the second pass (second_pass.c). Every eighth
+ * stretch goes first, as a scout.
  *
- *   1. Prune, and count the work. A stretch of lengths that keeps too many leaves is put off.
- *      Every eighth goes first, as a scout.
- *   2. Prune two bands of each such stretch, to learn where the work lies.
- *   3. Cover the cells that survive in bulk by bicliques, and transform those that are worth it.
- *   4. Prune the rest, from what the transforms found, and skipping twin cells.
- *
- * It goes by measured cost, and knows no kind of string. */
+ * `prune` puts nothing off, and `residue` everything. */
 #include "stored/boundary/solve.h"
 
 #include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "base/parallel.h"
-#include "stored/boundary/bulk.h"
-#include "stored/boundary/sample.h"
+#include "base/error.h"
+#include "base/memory.h"
 
 #define STRETCHES_PER_SCOUT 8
-#define MAX_TRANSFORMED_RUN (UINT64_C(1) << 30) /* so that counts and their shifts fit 32 bits */
 
 struct side {
     jumble_solver *solver;
+    const jumble_walk *walk;
     uint64_t longest;
     uint64_t *parity;
     size_t stretch_bands; /* a stretch is a task: the lengths of one band of the top level */
     size_t stretches;
     bool *put_off; /* per stretch; NULL if none may be */
-    const jumble_aids *aids;
-    /* The bands put off, and how much progress the transforms have claimed for them. */
-    uint64_t bands_put_off;
-    uint64_t claimed;
+    double ceiling;
+    atomic_uint_fast64_t spent;
 };
 
 static size_t stretch_size(const struct side *side, size_t stretch)
@@ -44,32 +38,29 @@ static bool is_put_off(const struct side *side, size_t stretch)
     return side->put_off && side->put_off[stretch];
 }
 
-static jumble_pruning pruning_of(const struct side *side, size_t stretch)
-{
-    bool may_put_off = side->put_off && !side->aids;
-    return (jumble_pruning){.walk = &side->solver->walk,
-                            .first_band = stretch * side->stretch_bands,
-                            .bands = stretch_size(side, stretch),
-                            .parity = side->parity,
-                            .patience = may_put_off ? side->solver->tuning->patience : INFINITY,
-                            .aids = side->aids};
-}
-
-static jumble_status prune_stretch(const struct side *side, size_t stretch, unsigned worker)
+static jumble_status prune_stretch(struct side *side, size_t stretch, unsigned worker)
 {
     jumble_solver *solver = side->solver;
-    jumble_pruning pruning = pruning_of(side, stretch);
-    size_t bands = pruning.bands;
-    jumble_status status = jumble_prune(&solver->pruners[worker], &pruning);
-    if (status == JUMBLE_ABORTED) {
-        side->put_off[stretch] = true;
-        return JUMBLE_OK;
+    jumble_pruner *pruner = &solver->pruners[worker];
+    const jumble_pruning pruning = {.walk = side->walk,
+                                    .first_band = stretch * side->stretch_bands,
+                                    .bands = stretch_size(side, stretch),
+                                    .parity = side->parity,
+                                    .patience =
+                                        side->put_off ? solver->tuning->patience : INFINITY};
+    double before = pruner->spent;
+    jumble_status status = side->put_off && (double)atomic_load(&side->spent) > side->ceiling
+                               ? JUMBLE_ABORTED
+                               : jumble_prune(pruner, &pruning);
+    if (side->put_off) {
+        atomic_fetch_add(&side->spent, (uint64_t)(pruner->spent - before));
+        side->put_off[stretch] = status == JUMBLE_ABORTED;
     }
-    solver->advance(solver->context,
-                    side->aids ? bands - bands * side->claimed / side->bands_put_off : bands);
-    return status == JUMBLE_OK && bands > 16 && !jumble_proceed(solver->engine.monitor, 0)
-               ? JUMBLE_CANCELLED
-               : status;
+    if (status == JUMBLE_ABORTED)
+        return JUMBLE_OK;
+    solver->advance(solver->context, pruning.bands);
+    return status == JUMBLE_OK && pruning.bands > 16 ? jumble_go_on(solver->engine.monitor, 0)
+                                                     : status;
 }
 
 /* The first stretch may work long before it gives up, so it is no scout. */
@@ -81,7 +72,7 @@ static jumble_status prune_scout(void *side, size_t scout, unsigned worker)
 /* A stretch is not tried if the scouts on both sides, or the first stretch's one, were put off. */
 static jumble_status prune_between_scouts(void *context, size_t stretch, unsigned worker)
 {
-    const struct side *side = context;
+    struct side *side = context;
     if (stretch % STRETCHES_PER_SCOUT == 1)
         return JUMBLE_OK;
     size_t after =
@@ -93,114 +84,32 @@ static jumble_status prune_between_scouts(void *context, size_t stretch, unsigne
     return JUMBLE_OK;
 }
 
-static jumble_status prune_put_off(void *side, size_t stretch, unsigned worker)
-{
-    return is_put_off(side, stretch) ? prune_stretch(side, stretch, worker) : JUMBLE_OK;
-}
-
-static jumble_status take_sample(const struct side *side, jumble_sample *sample)
+/* Adds to the bands that are put off. `auto` puts none off if it has no memory for a second pass.
+ */
+static jumble_status first_pass(struct side *side, const jumble_run *run, uint64_t *bands)
 {
     jumble_solver *solver = side->solver;
-    sample->costs = jumble_allocate(sample->tiles * sample->tiles, sizeof *sample->costs);
-    jumble_status status = sample->costs ? JUMBLE_OK : JUMBLE_RESOURCE_EXHAUSTED;
-    uint64_t random = solver->seed;
-    for (size_t stretch = 0; status == JUMBLE_OK && stretch < side->stretches; stretch++) {
-        jumble_pruning pruning = pruning_of(side, stretch);
-        if (is_put_off(side, stretch))
-            status = jumble_sample_add(sample, solver->pruners, &pruning, &random);
-    }
-    return status;
-}
-
-/* Only the engine's calling thread reports a fraction. */
-static bool claim_progress(void *context, double done)
-{
-    struct side *side = context;
-    uint64_t due = (uint64_t)(0.9 * done * (double)side->bands_put_off);
-    if (done > 0 && due > side->claimed) {
-        side->solver->advance(side->solver->context, due - side->claimed);
-        side->claimed = due;
-    }
-    return jumble_proceed(side->solver->pruners->pause, 0);
-}
-
-/* Stages 2 and 3. The aids come with their kinds, and this fills in the rest. They then point into
- * `bulk`. */
-static jumble_status transform_bulk(struct side *side, jumble_aids *aids, jumble_bulk *bulk)
-{
-    jumble_solver *solver = side->solver;
-    const jumble_boundary_tuning *tuning = solver->tuning;
-    jumble_tiling tiling = {.walk = &solver->walk,
-                            .longest = side->longest,
-                            .block_bits = jumble_block_bits(tuning->top_level),
-                            .kind_of_block = aids->kinds.of_block[tuning->top_level]};
-    tiling.tile_bits = tiling.block_bits;
-    while (solver->walk.length >> tiling.tile_bits >= tuning->max_tiles)
-        tiling.tile_bits++;
-    tiling.count = (solver->walk.length >> tiling.tile_bits) + 1;
-    tiling.tiles = jumble_allocate(tiling.count, sizeof *tiling.tiles);
-    aids->tile_bits = tiling.tile_bits;
-
-    jumble_sample sample = {.tiles = tiling.count};
-    jumble_status status = tiling.tiles ? take_sample(side, &sample) : JUMBLE_RESOURCE_EXHAUSTED;
-    if (status == JUMBLE_OK) {
-        const jumble_monitor claiming = {claim_progress, side};
-        const jumble_monitor *plain = solver->engine.monitor;
-        solver->engine.monitor = &claiming;
-        status = jumble_bulk_cover(&solver->engine, &tiling, sample.costs, bulk);
-        solver->engine.monitor = plain;
-    }
-    aids->leaves_lack_twins = jumble_sample_lacks_twins(&sample);
-    aids->known = bulk->known;
-    aids->open = &bulk->open;
-    free(sample.costs);
-    free(tiling.tiles);
-    return status;
-}
-
-static jumble_status solve_put_off(struct side *side)
-{
-    jumble_solver *solver = side->solver;
-    jumble_aids aids = {.tuning = solver->tuning};
-    jumble_bulk bulk = {.tuning = solver->tuning, .events = solver->pruners->events};
-    bulk.events[JUMBLE_BANDS_PUT_OFF] += side->bands_put_off;
-    side->aids = &aids;
-    jumble_status status = jumble_kinds_make(&aids.kinds, &solver->walk, solver->tuning->top_level)
-                               ? JUMBLE_OK
-                               : JUMBLE_RESOURCE_EXHAUSTED;
-    if (status == JUMBLE_OK && solver->walk.length < MAX_TRANSFORMED_RUN)
-        status = transform_bulk(side, &aids, &bulk);
-    if (status == JUMBLE_OK)
-        status = jumble_parallel(solver->engine.threads, side->stretches, prune_put_off, side);
-    side->aids = NULL;
-    free(bulk.known);
-    jumble_graph_free(&bulk.open);
-    jumble_kinds_free(&aids.kinds);
-    return status;
-}
-
-static jumble_status solve_side(jumble_solver *solver, uint64_t longest, uint64_t *parity)
-{
     unsigned top_level = solver->tuning->top_level;
-    struct side side = {.solver = solver,
-                        .longest = longest,
-                        .parity = parity,
-                        .stretch_bands = (size_t)1 << top_level * JUMBLE_FANOUT_BITS,
-                        .stretches = (longest >> jumble_block_bits(top_level)) + 1};
-    if (solver->method == JUMBLE_METHOD_AUTO && solver->walk.level_count > top_level &&
-        !(side.put_off = jumble_allocate(side.stretches, sizeof *side.put_off)))
-        return JUMBLE_RESOURCE_EXHAUSTED;
+    side->stretch_bands = (size_t)1 << top_level * JUMBLE_FANOUT_BITS;
+    side->stretches = (side->longest >> jumble_block_bits(top_level)) + 1;
+    if (solver->method == JUMBLE_METHOD_RESIDUE ||
+        (solver->method == JUMBLE_METHOD_AUTO && side->walk->level_count > top_level &&
+         solver->memory / JUMBLE_SECOND_PASS_BYTES >= run->length)) {
+        if (!(side->put_off = jumble_allocate(side->stretches, sizeof *side->put_off)))
+            return JUMBLE_RESOURCE_EXHAUSTED;
+        side->ceiling = jumble_ceiling_of(solver, run, side->longest);
+    }
     unsigned threads = solver->engine.threads;
-    size_t scouts = (side.stretches + STRETCHES_PER_SCOUT - 2) / STRETCHES_PER_SCOUT;
-    jumble_status status = jumble_parallel(threads, scouts, prune_scout, &side);
-    if (status == JUMBLE_OK)
-        status = jumble_parallel(threads, side.stretches, prune_between_scouts, &side);
-    for (size_t i = 0; i < side.stretches; i++)
-        side.bands_put_off += is_put_off(&side, i) ? stretch_size(&side, i) : 0;
-    if (status == JUMBLE_OK && side.bands_put_off > 0)
-        status = solve_put_off(&side);
-    free(side.put_off);
-    return status;
+    size_t scouts = (side->stretches + STRETCHES_PER_SCOUT - 2) / STRETCHES_PER_SCOUT;
+    if (solver->method == JUMBLE_METHOD_RESIDUE) {
+        memset(side->put_off, true, side->stretches);
+    } else {
+        JUMBLE_TRY(jumble_parallel(threads, scouts, prune_scout, side));
+        JUMBLE_TRY(jumble_parallel(threads, side->stretches, prune_between_scouts, side));
+    }
+    for (size_t i = 0; i < side->stretches; i++)
+        *bands += is_put_off(side, i) ? stretch_size(side, i) : 0;
+    return JUMBLE_OK;
 }
 
 /* The fewest ones rise exactly where the most zeros do not. */
@@ -214,6 +123,7 @@ static void parity_to_steps(uint64_t *words, size_t bands, bool complement)
     }
 }
 
+/* Turns the fraction that a route reports into that of some bands. */
 struct share {
     jumble_solver *solver;
     const jumble_monitor *pause;
@@ -231,16 +141,20 @@ static bool claim_share(void *context, double done)
     return jumble_proceed(share->pause, 0);
 }
 
-static jumble_status solve_by_sumset(jumble_solver *solver, const jumble_run *run, uint64_t longest,
-                                     uint64_t *const steps[JUMBLE_SIDES])
+/* Runs the second pass on what is put off, or with NULL the paper's route on all. */
+static jumble_status solve_bands(jumble_solver *solver, const jumble_run *run, uint64_t longest,
+                                 uint64_t bands, const jumble_put_off *put_off,
+                                 uint64_t *const steps[JUMBLE_SIDES])
 {
     jumble_engine *engine = &solver->engine;
-    struct share share = {solver, engine->monitor, JUMBLE_SIDES * jumble_bands_of(longest), 0};
+    struct share share = {solver, engine->monitor, bands, 0};
     const jumble_monitor claiming = {claim_share, &share};
     uint64_t random = solver->seed + run->offset;
     engine->random = solver->method == JUMBLE_METHOD_BSG ? &random : NULL;
     engine->monitor = &claiming;
-    jumble_status status = jumble_solve_by_sumset(engine, solver->ones, run, longest, steps);
+    jumble_status status = put_off
+                               ? jumble_second_pass(solver, run, longest, put_off)
+                               : jumble_solve_by_sumset(engine, solver->ones, run, longest, steps);
     engine->random = NULL;
     engine->monitor = share.pause;
     return status == JUMBLE_OK && !claim_share(&share, 1) ? JUMBLE_CANCELLED : status;
@@ -250,16 +164,28 @@ jumble_status jumble_solve_run(jumble_solver *solver, const jumble_run *run, uin
                                uint64_t *const steps[JUMBLE_SIDES])
 {
     if (jumble_method_is_forced(solver->method))
-        return solve_by_sumset(solver, run, longest, steps);
-    for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
-        bool complement = side == JUMBLE_FEWEST;
-        if (!jumble_walk_prepare(&solver->walk, solver->ones, run->offset, run->length, complement,
-                                 solver->engine.threads))
-            return JUMBLE_RESOURCE_EXHAUSTED;
-        jumble_status status = solve_side(solver, longest, steps[side]);
-        if (status != JUMBLE_OK)
-            return status;
-        parity_to_steps(steps[side], jumble_bands_of(longest), complement);
+        return solve_bands(solver, run, longest, JUMBLE_SIDES * jumble_bands_of(longest), NULL,
+                           steps);
+    jumble_put_off put_off[JUMBLE_SIDES] = {{0}};
+    uint64_t bands = 0;
+    jumble_status status = JUMBLE_OK;
+    for (unsigned number = 0; number < JUMBLE_SIDES && status == JUMBLE_OK; number++) {
+        jumble_walk *walk = &solver->walks[bands > 0];
+        struct side side = {
+            .solver = solver, .walk = walk, .longest = longest, .parity = steps[number]};
+        uint64_t before = bands;
+        status = jumble_walk_prepare(walk, solver->ones, run->offset, run->length,
+                                     number == JUMBLE_FEWEST, solver->engine.threads)
+                     ? first_pass(&side, run, &bands)
+                     : JUMBLE_RESOURCE_EXHAUSTED;
+        put_off[number] = (jumble_put_off){bands > before ? walk : NULL, side.put_off, side.parity};
     }
-    return JUMBLE_OK;
+    solver->pruners->events[JUMBLE_BANDS_PUT_OFF] += bands;
+    if (status == JUMBLE_OK && bands > 0)
+        status = solve_bands(solver, run, longest, bands, put_off, steps);
+    for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
+        free((void *)put_off[side].stretches);
+        parity_to_steps(steps[side], jumble_bands_of(longest), side == JUMBLE_FEWEST);
+    }
+    return status;
 }

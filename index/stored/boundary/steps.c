@@ -64,9 +64,13 @@ static jumble_status solve_short_runs(void *context, size_t task, unsigned worke
 static jumble_status solve_runs(struct team *team)
 {
     const jumble_steps_plan *plan = team->plan;
-    uint64_t least_shared = jumble_method_is_forced(plan->method) ? LEAST_SHARED_RUN_BY_SUMSET
-                                                                  : plan->tuning.least_shared_run;
+    uint64_t least_shared =
+        jumble_method_is_forced(plan->method) || plan->method == JUMBLE_METHOD_RESIDUE
+            ? LEAST_SHARED_RUN_BY_SUMSET
+            : plan->tuning.least_shared_run;
     team->solvers->engine.threads = plan->threads;
+    uint64_t memory = plan->memory ? plan->memory : UINT64_MAX;
+    team->solvers->memory = memory;
     for (; team->first_short_run < team->run_count; team->first_short_run++) {
         const jumble_run_boundary *run = &team->runs[team->first_short_run];
         if (run->run->length < least_shared)
@@ -77,6 +81,8 @@ static jumble_status solve_runs(struct team *team)
     }
     team->solvers->engine.threads = 1;
     size_t rest = team->run_count - team->first_short_run;
+    for (unsigned thread = 0; thread < plan->threads; thread++)
+        team->solvers[thread].memory = memory / JUMBLE_MAX(JUMBLE_MIN(plan->threads, rest), 1);
     team->runs_per_task = rest / SHORT_RUN_TASKS + 1;
     return jumble_parallel(plan->threads, (rest + team->runs_per_task - 1) / team->runs_per_task,
                            solve_short_runs, team);
@@ -91,10 +97,7 @@ static void start_solver(struct team *team, unsigned thread)
                         .seed = plan->seed,
                         .ones = plan->ones,
                         .tuning = &plan->tuning,
-                        .engine = {.kernels = plan->kernels,
-                                   .threads = 1,
-                                   .monitor = &team->pause,
-                                   .max_bytes = plan->tuning.max_transform_bytes},
+                        .engine = {.kernels = plan->kernels, .threads = 1, .monitor = &team->pause},
                         .pruners = &team->pruners[thread],
                         .advance = advance,
                         .context = team};
@@ -110,10 +113,13 @@ static void finish_solver(jumble_solver *solver, jumble_steps_work *work)
     work->pairs_fft += engine->pairs_fft / passes;
     work->bicliques += engine->bicliques;
     work->transforms += engine->transforms;
+    work->operations += engine->operations;
+    work->nanoseconds += solver->pruners->spent;
     for (unsigned event = 0; event < JUMBLE_BOUNDARY_EVENTS; event++)
         work->events[event] += events[event];
     jumble_pruner_free(solver->pruners);
-    jumble_walk_free(&solver->walk);
+    for (unsigned side = 0; side < JUMBLE_SIDES; side++)
+        jumble_walk_free(&solver->walks[side]);
     jumble_spectra_free(&solver->engine.spectra);
 }
 

@@ -12,6 +12,7 @@ typedef struct jumble_steps_plan {
     jumble_method method;
     uint64_t seed;
     unsigned threads; /* at least 1 */
+    uint64_t memory;  /* the most bytes beyond those of plain pruning; 0 means any */
     const jumble_monitor *monitor;
     jumble_boundary_tuning tuning;
 } jumble_steps_plan;
@@ -23,6 +24,8 @@ typedef struct jumble_steps_work {
     double pairs_fft;
     uint64_t bicliques;
     uint64_t transforms;
+    double operations;  /* as the engine counts them */
+    double nanoseconds; /* of pruning, by its costs */
     uint64_t events[JUMBLE_BOUNDARY_EVENTS];
 } jumble_steps_work;
 

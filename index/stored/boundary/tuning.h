@@ -7,47 +7,44 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define JUMBLE_MAX_TILES 512
+#include "additive/minplus/residue.h"
+
 #define JUMBLE_MAX_TOP_LEVEL 2
 
 typedef struct jumble_boundary_tuning {
-    /* The level of the pyramid (walk.h) that the second pass works from: 1 or 2. Lengths are put
-     * off by its bands, tiles are made of its blocks, and twins are sought up to it. */
+    /* The level of the pyramid (walk.h) by whose bands lengths are put off, and up to which twins
+     * are sought: 1 or 2. */
     unsigned top_level;
-    size_t max_tiles;           /* at most JUMBLE_MAX_TILES */
-    size_t least_cells_to_seed; /* of a band of level 1: see prune.c */
-    uint64_t least_shared_run;  /* the threads share the lengths of a run this long */
-    size_t max_transform_bytes; /* or 0 for the engine's own limit */
+    uint64_t least_shared_run; /* the threads share the lengths of a run this long */
+    jumble_residue_tuning residue;
 
     /* Factors, which are 1 outside of tests. */
     double patience;      /* on what the first pass may spend before it puts lengths off */
-    double pruning_price; /* on the cost of pruning those lengths */
-    double overlay_price; /* on the cost of a transform by kinds of block */
-    double whole_price;   /* on the cost of one transform of a whole biclique */
+    double view_worth;    /* on what a further view would save */
+    double bulk_worth;    /* on what a transform would save */
+    double residue_price; /* on the cost of `residue`, at which `auto` hands over to it */
+    double forecast;      /* on what the second pass is expected to cost */
 } jumble_boundary_tuning;
 
-/* Seeding costs about as much as sifting 128 cells in each band. A run of 2^18 symbols is about
- * 2 ms of work, which repays starting threads. */
+/* A run of 2^18 symbols is about 2 ms of work, which repays starting threads. */
 #define JUMBLE_USUAL_TUNING                                                                        \
     ((jumble_boundary_tuning){.top_level = JUMBLE_MAX_TOP_LEVEL,                                   \
-                              .max_tiles = JUMBLE_MAX_TILES,                                       \
-                              .least_cells_to_seed = 128,                                          \
                               .least_shared_run = 1 << 18,                                         \
                               .patience = 1,                                                       \
-                              .pruning_price = 1,                                                  \
-                              .overlay_price = 1,                                                  \
-                              .whole_price = 1})
+                              .view_worth = 1,                                                     \
+                              .bulk_worth = 1,                                                     \
+                              .residue_price = 1,                                                  \
+                              .forecast = 1})
 
 /* The events that are counted. */
 enum {
     JUMBLE_STARTS_TRIED, /* each against the 64 lengths of a band */
     JUMBLE_BANDS_PUT_OFF,
-    JUMBLE_BANDS_SEEDED,
+    JUMBLE_SEEDS_TRIED,
     JUMBLE_TWINS_DROPPED,
-    JUMBLE_BICLIQUES_CUT, /* to one line */
-    JUMBLE_BICLIQUES_WHOLE,
-    JUMBLE_BICLIQUES_OVERLAID,
-    JUMBLE_OVERLAYS_REUSED,
+    JUMBLE_SLOPES_VIEWED,
+    JUMBLE_SHIFTS_VIEWED,
+    JUMBLE_BANDS_HANDED_OVER, /* to `residue` */
     JUMBLE_BOUNDARY_EVENTS
 };
 

@@ -118,7 +118,8 @@ size_t jumble_twins_merge(jumble_twins *twins, uint32_t *cells, size_t count)
         struct sighting *seen =
             &twins->table[(own.ends + own.start * UINT64_C(0x10001003)) * MIX >> (64 - TABLE_BITS)];
         if (seen->batch >= first_batch && seen->ends == own.ends && seen->start == own.start) {
-            if (seen->ones >= own.ones)
+            bool is_earlier = seen->batch != batch || cells[seen->place] < cell;
+            if (seen->ones + is_earlier > own.ones)
                 continue;
             if (seen->batch == batch)
                 own.place = seen->place;

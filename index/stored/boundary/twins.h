@@ -1,6 +1,6 @@
 /* Twin cells: two cells of a band whose starts and ends lie in blocks of equal content. Their
- * windows then differ by a constant, so only the higher cell needs to be looked at. This takes what
- * is left of a repeat with errors, whose heights wander too far for a transform. */
+ * windows then differ by a constant, so only the higher cell needs to be looked at. This takes
+ * strings that are made of few blocks without being periodic, such as the paperfolding word. */
 #ifndef JUMBLE_STORED_BOUNDARY_TWINS_H
 #define JUMBLE_STORED_BOUNDARY_TWINS_H
 
@@ -24,8 +24,8 @@ typedef struct jumble_twins jumble_twins;
 jumble_twins *jumble_twins_new(void);
 void jumble_twins_start_band(jumble_twins *twins, const jumble_walk *walk,
                              const jumble_kinds *kinds, unsigned level, size_t band);
-/* Drops each cell that has a twin at least as high, here or earlier in the band. Returns how many
- * are left. */
+/* Drops each cell that has a higher twin, or one as high that lies further left or was kept by an
+ * earlier call for the band. Returns how many are left. */
 size_t jumble_twins_merge(jumble_twins *twins, uint32_t *cells, size_t count);
 
 #endif

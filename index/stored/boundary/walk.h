@@ -17,6 +17,16 @@
  * which involves one is below this, and every other bound is above it. */
 #define JUMBLE_NO_BOUND (-(1 << 28) - (1 << 20))
 
+#define JUMBLE_FAR_OFF (1 << 29)
+
+/* Bounds on the heights at one slope. Lows and valleys are rounded down, and highs up. */
+typedef struct jumble_pyramid {
+    jumble_level levels[JUMBLE_MAX_LEVELS];
+    int64_t slope;
+    unsigned shift;    /* heights are in units of 2^(shift - JUMBLE_TREND_BITS) */
+    int16_t climb[64]; /* of the slope over each of 0 to 63 positions, in 256ths, rounded up */
+} jumble_pyramid;
+
 /* All zeros is an empty one. It keeps its memory from run to run. */
 typedef struct jumble_walk {
     const jumble_bits *bits;
@@ -27,10 +37,7 @@ typedef struct jumble_walk {
     jumble_leaf_string string;
     unsigned level_count; /* 0 for a run too short to be worth pruning */
     size_t blocks[JUMBLE_MAX_LEVELS + 1];
-    jumble_level levels[JUMBLE_MAX_LEVELS]; /* lows and valleys are rounded down, highs up */
-    int64_t slope;
-    unsigned shift; /* heights in the pyramid are in units of 2^(shift - JUMBLE_TREND_BITS) */
-    jumble_trend trend;
+    jumble_pyramid pyramid; /* at the run's mean slope */
 
     uint8_t *arena;
     size_t arena_size;
@@ -41,6 +48,14 @@ JUMBLE_MUST_CHECK bool jumble_walk_prepare(jumble_walk *walk, const jumble_bits 
                                            uint64_t offset, uint64_t length, bool complement,
                                            unsigned threads);
 void jumble_walk_free(jumble_walk *walk);
+
+/* Further pyramids of a walk that has one. The first gives the numbers that one takes, and the
+ * second lays it out in them. Once level 0 has its bounds, the third makes the levels above. */
+size_t jumble_pyramid_size(const jumble_walk *walk);
+void jumble_pyramid_lay_out(jumble_pyramid *pyramid, const jumble_walk *walk, int32_t *room);
+void jumble_pyramid_raise(const jumble_pyramid *pyramid, const jumble_walk *walk);
+/* Fills one that is laid out, for a slope from 0 to JUMBLE_TREND_ONE. */
+void jumble_pyramid_fill(jumble_pyramid *pyramid, const jumble_walk *walk, int64_t slope);
 
 /* A block of a level has 2^this positions. */
 static inline unsigned jumble_block_bits(unsigned level)

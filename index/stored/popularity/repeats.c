@@ -162,13 +162,15 @@ static jumble_status keep_sum(void *context, const int64_t *sum)
 static jumble_status transform(struct builder *builder)
 {
     const jumble_patterned_run *run = builder->run;
+    builder->engine->max_bytes =
+        jumble_stretch_tube_bytes(builder->plan->text, run->symbols, builder->plan->memory);
     jumble_prefixes prefixes;
     jumble_clusters ends = {0};
     jumble_clusters starts = {0};
     jumble_graph graph = {0};
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (jumble_prefixes_make(&prefixes, builder->plan->text, run->offset, run->symbols,
-                             run->symbols) &&
+                             run->symbols + 1) &&
         jumble_clusters_make(&ends, prefixes.a, prefixes.dimension,
                              jumble_clusters_side(prefixes.a, prefixes.dimension, RUN_CELLS)) &&
         jumble_clusters_make(&starts, prefixes.b, prefixes.dimension, ends.side_bits) &&
@@ -207,7 +209,7 @@ static jumble_status choose_routes(const struct builder *builder, uint64_t *peri
         double lengths = fmin(2 * period, (double)(run->longest - plan->shortest + 1));
         double direct = period > 0 ? JUMBLE_NS_PATTERN_WINDOW * period * lengths : INFINITY;
         double by_fft = INFINITY;
-        if (forced || (plan->method == JUMBLE_METHOD_AUTO &&
+        if (forced || (plan->method != JUMBLE_METHOD_PRUNE &&
                        direct > JUMBLE_NS_TUBE_SYMBOL * (double)run->longest))
             by_fft = jumble_stretch_tube_cost(plan->text, run->offset, run->symbols, plan->memory);
         if (by_fft < (forced ? left : direct))
@@ -249,6 +251,7 @@ jumble_status jumble_repeats_build(jumble_patterns *patterns, jumble_engine *eng
     struct builder builder = {.patterns = patterns, .engine = engine, .plan = plan};
     uint64_t *periods = NULL;
     uint64_t bicliques = engine->bicliques;
+    size_t max_bytes = engine->max_bytes;
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
     if (jumble_patterns_lay_out(patterns, plan->text, plan->shortest) &&
         (periods = jumble_allocate(patterns->run_count, sizeof *periods)))
@@ -256,6 +259,7 @@ jumble_status jumble_repeats_build(jumble_patterns *patterns, jumble_engine *eng
                                                               : NO_ROOM;
     if (status == JUMBLE_OK)
         status = fill_runs(&builder, periods, stats);
+    engine->max_bytes = max_bytes;
     free(periods);
     free(builder.keys);
     jumble_table_free(&builder.known);

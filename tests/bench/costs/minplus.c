@@ -1,5 +1,6 @@
 /* The costs of (min,+) convolution, on random walks. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "additive/minplus/descent.h"
 #include "base/random.h"
@@ -51,6 +52,28 @@ static void measure_descent(struct problem *problem)
     jumble_descent_free(&descent);
 }
 
+static void read_walk(const void *values, size_t side, size_t first, size_t count, int64_t *out)
+{
+    memcpy(out, (const int64_t *)values + side * TERMS + first, count * sizeof *out);
+}
+
+static void bound_curve(void *values)
+{
+    static jumble_extent heights[TERMS / 64];
+    const jumble_curves curves = {.count = {TERMS, TERMS}, .read = read_walk, .context = values};
+    jumble_curve_heights(&curves, 0, 0.1, 6, 0, TERMS / 64, heights);
+}
+
+static void count_collisions(void *context)
+{
+    const struct problem *problem = context;
+    const uint32_t *values = (const void *)problem->values;
+    int32_t counts[JUMBLE_LANES][JUMBLE_BAND] = {{0}};
+    for (size_t at = JUMBLE_BAND; at <= TERMS; at += JUMBLE_BAND)
+        problem->call.engine.kernels->sums->count_within(
+            values + at, values + at, 1, &(jumble_windows){values, values, 1}, 1, counts);
+}
+
 static void by_spans(void *points)
 {
     jumble_result result;
@@ -78,6 +101,9 @@ void measure_minplus_costs(void)
     make_terms(problem, TERMS);
     REPORT_COST(JUMBLE_NS_PLAN_TERM, least_seconds(bound, terms), 2 * TERMS);
     measure_descent(problem);
+    REPORT_COST(JUMBLE_NS_CURVE_VALUE, least_seconds(bound_curve, problem->values), TERMS);
+    REPORT_COST(JUMBLE_NS_COLLIDING_PAIR, least_seconds(count_collisions, problem),
+                TERMS * JUMBLE_BAND);
     jumble_terms_free(terms);
 
     int64_t *points = problem->values[0];

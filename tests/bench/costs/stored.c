@@ -6,8 +6,8 @@
 #include "cost/stored.h"
 #include "costs.h"
 #include "stored/boundary/best.h"
-#include "stored/boundary/ribbon.h"
 #include "stored/boundary/twins.h"
+#include "stored/boundary/views.h"
 #include "stored/popularity/repeats.h"
 
 #define SYMBOL_BITS 20
@@ -15,8 +15,6 @@
 #define BAND 1000
 #define LEAVES ((size_t)8192)
 #define REPEATS 50 /* of the work on that band, for a time that a clock can tell */
-#define CURVE ((size_t)1 << 15)
-#define CURVES ((size_t)16)
 
 struct band {
     const jumble_kernels *kernels;
@@ -25,7 +23,7 @@ struct band {
     jumble_twins *twins;
     uint32_t all[LEAVES]; /* 0, 1, 2 and so on */
     uint32_t cells[LEAVES + JUMBLE_FANOUT];
-    int32_t curves[CURVES + 1][CURVE];
+    jumble_brood broods[LEAVES / JUMBLE_FANOUT];
     uint64_t starts;
     jumble_best best;
 };
@@ -43,7 +41,7 @@ static void try_leaves(void *context)
 static void sift(void *context)
 {
     struct band *band = context;
-    const jumble_cells cells = {band->walk.levels, band->all, LEAVES / JUMBLE_FANOUT, BAND};
+    const jumble_cells cells = {band->walk.pyramid.levels, band->all, LEAVES / JUMBLE_FANOUT, BAND};
     for (int i = 0; i < REPEATS; i++)
         band->kernels->sift(&cells, band->kernels->witness(&cells, band->cells), band->cells);
 }
@@ -58,24 +56,26 @@ static void seek_twins(void *context)
     }
 }
 
-static void raise_curves(void *context)
+static void thin_out(void *context)
 {
     struct band *band = context;
-    for (size_t i = 0; i < REPEATS * CURVES; i++)
-        band->kernels->sums->raise(band->curves[CURVES], band->curves[i % CURVES], CURVE, 0);
+    const jumble_level *level = band->walk.pyramid.levels;
+    for (uint32_t i = 0; i < JUMBLE_COUNT_OF(band->broods); i++)
+        band->broods[i] = (jumble_brood){i, UINT16_MAX};
+    for (int i = 0; i < REPEATS; i++)
+        band->kernels->sums->thin_out(band->broods, JUMBLE_COUNT_OF(band->broods),
+                                      level->high + BAND, level->valley, 0);
 }
 
-/* A biclique of every end and no start has all the work around a transform, and no transform. */
-static void mark_ribbon(void *context)
+static void make_views(void *context)
 {
     struct band *band = context;
-    jumble_engine engine = {.kernels = band->kernels, .threads = 1};
-    const jumble_tiling one_tile = {.walk = &band->walk, .tile_bits = SYMBOL_BITS, .count = 1};
-    const jumble_ribbon ribbon = {.slope = 0.5, .depth = 2, .lengths = {1, SYMBOLS}};
-    const jumble_biclique ends_alone = {&(bool){false}, &(bool){true}};
-    int32_t *known = allocate(SYMBOLS + 1, sizeof *known);
-    MUST(jumble_ribbon_raise(&engine, &one_tile, &ends_alone, &ribbon, known));
-    free(known);
+    jumble_view views[2];
+    require(jumble_view_by_slope(&views[0], &band->walk, 0.5) &&
+                jumble_view_by_shift(&views[1], &band->walk, JUMBLE_BY_LEFT_SHIFT, 171),
+            "out of memory");
+    jumble_view_free(&views[0]);
+    jumble_view_free(&views[1]);
 }
 
 static void measure_boundary_costs(void)
@@ -95,8 +95,9 @@ static void measure_boundary_costs(void)
     REPORT_COST(JUMBLE_NS_SIFT, least_seconds(sift, band),
                 (double)(REPEATS * LEAVES) / JUMBLE_FANOUT);
     REPORT_COST(JUMBLE_NS_TWIN, least_seconds(seek_twins, band), REPEATS * LEAVES);
-    REPORT_COST(JUMBLE_NS_RAISE, least_seconds(raise_curves, band), REPEATS * CURVES * CURVE);
-    REPORT_COST(JUMBLE_NS_RIBBON_POSITION, least_seconds(mark_ribbon, band), 2 * SYMBOLS);
+    REPORT_COST(JUMBLE_NS_THIN_OUT, least_seconds(thin_out, band),
+                (double)(REPEATS * LEAVES) / JUMBLE_FANOUT);
+    REPORT_COST(JUMBLE_NS_VIEW_BLOCK, least_seconds(make_views, band), 2 * band->walk.blocks[0]);
     free(band->twins);
     jumble_kinds_free(&band->kinds);
     jumble_walk_free(&band->walk);

@@ -5,14 +5,15 @@
 
 #include "additive/fft/hash.h"
 #include "additive/fft/hashed.h"
-#include "additive/fft/tube.h"
+#include "additive/fft/outline.h"
+#include "additive/fft/transform.h"
 #include "additive/sumset/parts.h"
 #include "base/random.h"
 #include "cost/transform.h"
 #include "costs.h"
 
 #define KEYS ((size_t)1 << 18)
-#define TUBE_POINTS ((size_t)1 << 12)
+#define PIECES 512
 
 struct problem {
     jumble_sums_call call;
@@ -20,8 +21,7 @@ struct problem {
     jumble_sparse sparse; /* of the first keys, with themselves */
     uint32_t modulus;
     double probes;
-    jumble_tube tube;
-    int64_t highest[2 * TUBE_POINTS];
+    jumble_transform transform;
 };
 
 /* Rising keys, with gaps from `least` up to `most`. */
@@ -88,42 +88,79 @@ static void try_pairs(void *context)
     free(rows.items);
 }
 
-static jumble_status ignore(void *context, const int64_t *sum)
+static void aim_low(void *context, uint64_t first, size_t count, int64_t (*windows)[2])
 {
-    (void)context;
-    (void)sum;
+    (void)context, (void)first;
+    for (size_t i = 0; i < count; i++) {
+        windows[i][0] = 0;
+        windows[i][1] = 2;
+    }
+}
+
+static jumble_status ignore(void *context, uint64_t first, size_t count, const int64_t *counts)
+{
+    (void)context, (void)first, (void)count, (void)counts;
     return JUMBLE_OK;
 }
 
-static void read_all(void *context)
+static void transform(void *context)
 {
     struct problem *problem = context;
-    jumble_sum_sink sink = {0, 2 * TUBE_POINTS - 1, ignore, NULL};
-    require(jumble_tube_sums(&problem->call.engine, &problem->tube, &sink) == JUMBLE_OK, "no sums");
-}
-
-static void read_highest(void *context)
-{
-    struct problem *problem = context;
-    require(jumble_tube_highest(&problem->call.engine, &problem->tube, 0, 2 * TUBE_POINTS - 1,
-                                problem->highest) == JUMBLE_OK,
+    require(jumble_transform_run(&problem->call.engine, &problem->transform) == JUMBLE_OK,
             "no sums");
 }
 
-/* The points lie on the tube's two edges, so its highest sum is the first that is tried. */
-static void measure_decoding(struct problem *problem)
+/* Of one frequency, on two sides of that span, all of whose values are 0. */
+static double frequency_seconds(struct problem *problem, size_t span, uint32_t modulus,
+                                size_t groups, size_t bytes_per_position)
 {
-    int64_t *points = (int64_t *)problem->keys;
-    for (size_t i = 0; i < TUBE_POINTS; i++) {
-        points[2 * i] = (int64_t)i;
-        points[2 * i + 1] = jumble_popcount(i) % 2 ? 31 : 0;
-    }
-    jumble_points set = {points, TUBE_POINTS};
-    require(jumble_tube_fit(&problem->tube, set, set, 2), "no tube");
-    double thickness = problem->tube.thickness;
+    uint32_t *zeros = allocate(span, sizeof *zeros);
+    problem->transform = (jumble_transform){.span = {span, span},
+                                            .modulus = modulus,
+                                            .count = 2 * span - 1,
+                                            .groups = groups,
+                                            .stride = 1,
+                                            .residues = {zeros, zeros},
+                                            .aim = aim_low,
+                                            .take = ignore};
+    problem->call.engine.max_bytes = bytes_per_position * span;
+    double seconds = least_seconds(transform, problem);
+    problem->call.engine.max_bytes = 0;
+    free(zeros);
+    return seconds / modulus * 2;
+}
+
+static void outline(void *context)
+{
+    jumble_outline outline;
+    require(jumble_outline_make(&outline, context, JUMBLE_MAX_MODULUS) && outline.modulus,
+            "no outline");
+    jumble_outline_free(&outline);
+}
+
+/* A frequency transforms 8 numbers per position of a side, and a pass fills or adds to 4. There are
+ * 2 passes with room to spare, and 8 in 58 bytes per position. */
+static void measure_thin_transforms(struct problem *problem)
+{
+    const size_t span = 1 << 19;
+    double roomy = frequency_seconds(problem, span, 8, 1, 0);
+    double pass = (frequency_seconds(problem, span, 8, 1, 58) - roomy) / 6;
+    REPORT_COST(JUMBLE_NS_PASS_POSITION, pass, 4 * span);
+    REPORT_COST(JUMBLE_NS_SPECTRUM_NUMBER, roomy - 2 * pass, 8 * span);
     REPORT_COST(JUMBLE_NS_TUBE_DECODE,
-                least_seconds(read_all, problem) - least_seconds(read_highest, problem),
-                TUBE_POINTS * thickness * thickness);
+                frequency_seconds(problem, 1 << 12, 128, 0, 0) -
+                    frequency_seconds(problem, 1 << 12, 128, 1, 0),
+                128 << 13);
+    jumble_boxes stairs = {.dimension = 2};
+    for (int i = 0; i < PIECES; i++)
+        require(jumble_pieces_add(
+                    &stairs,
+                    (jumble_extent[]){{4096.0 * i, 4096.0 * i + 4000}, {48.0 * i, 48.0 * i + 1}},
+                    1),
+                "out of memory");
+    REPORT_COST(JUMBLE_NS_OUTLINE_PAIR, least_seconds(outline, (jumble_boxes[]){stairs, stairs}),
+                PIECES * PIECES);
+    free(stairs.items);
 }
 
 /* Progressions have few sums, and their steps choose the loop's form. */
@@ -155,7 +192,7 @@ void measure_transform_costs(void)
     draw_keys(problem, 1 << 16, 1, 15);
     seconds = least_seconds(probe, problem);
     REPORT_COST(JUMBLE_NS_SUM_PROBE, seconds, problem->probes);
-    measure_decoding(problem);
+    measure_thin_transforms(problem);
     measure_loops(problem);
     jumble_spectra_free(&problem->call.engine.spectra);
     free(problem);
