@@ -62,8 +62,8 @@ static json_t *split_json(const jumble_split_stats *split, const jumble_bucket_s
                      "longest_length", whole(split->longest_length),
                      "buckets", !buckets ? NULL : buckets->bytes ? "stored" : "regenerated",
                      "bucket_bytes", stored,
-                     "first_bucket_length", first,
-                     "last_bucket_length", last);
+                     "buckets_from", first,
+                     "buckets_to", last);
 }
 
 static json_t *dataset_json(const jumble_dataset *dataset, const jumble_bucket_stats *buckets)

@@ -98,9 +98,9 @@ def test_forced_methods_answer_from_stored_buckets_after_a_restart(daemon, metho
     split = before["popularity"]
     assert split["buckets"] == "stored" and before["build"]["pairs_fft"] > 0
     assert 0 < split["bucket_bytes"] < split["bytes_spent"] <= split["budget"]
-    assert split["first_bucket_length"] == split["whole_length"] + 1
+    assert split["buckets_from"] == split["whole_length"] + 1
     assert re.search(r"buckets\s+stored", daemon.cli.run("info", "x")[0])
-    last = split["last_bucket_length"]
+    last = split["buckets_to"]
     assert last > split["longest_length"]
     for length, route in (last, "stored-bucket"), (last + 1, "bucket"):
         vector = vector_of(genome[100:100 + length])
@@ -114,7 +114,7 @@ def test_forced_methods_answer_from_stored_buckets_after_a_restart(daemon, metho
 
     daemon.cli.run("rebuild", "x")
     split = daemon.cli.json("info", "x")["popularity"]
-    assert (split["buckets"], split["bucket_bytes"], split["last_bucket_length"]) == (
+    assert (split["buckets"], split["bucket_bytes"], split["buckets_to"]) == (
         "regenerated", 0, 0)
     assert explained(daemon.cli, "count", "x", vector_of(genome[:last]))[1][0]["route"] == "bucket"
 
