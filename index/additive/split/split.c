@@ -17,6 +17,8 @@ struct run {
 
 static bool count_pairs(jumble_table *cells, const jumble_pair_list *pairs)
 {
+    if (pairs->count == 0) /* so that the ranges that a caller has given up cost nothing */
+        jumble_table_free(cells);
     if (cells->slots)
         memset(cells->slots, 0, jumble_table_bytes(cells));
     else if (!jumble_table_init(cells, 1, 1, JUMBLE_MIN(pairs->count, FIRST_CELLS)))
@@ -65,6 +67,15 @@ void jumble_ranking_free(jumble_ranking *ranking)
     jumble_table_free(&ranking->popular);
 }
 
+/* Ranks a range, and tells whether it has popular cells to store. */
+static jumble_status weigh_range(const jumble_split_plan *plan, size_t range,
+                                 jumble_ranking *ranking, bool *wanted)
+{
+    JUMBLE_TRY(jumble_rank(ranking, &plan->pairs, range, plan->threshold));
+    *wanted = !plan->pays || plan->pays(plan->context, range, ranking);
+    return JUMBLE_OK;
+}
+
 /* Until a tile is covered, its rows of `solved` hold the pairs that the cover is given. */
 static jumble_status join_popular(const struct run *run)
 {
@@ -73,8 +84,9 @@ static jumble_status join_popular(const struct run *run)
     if (plan->threshold == 0)
         jumble_graph_complement(plan->solved);
     for (size_t range = 0; plan->threshold > 0 && range < plan->pairs.ranges; range++) {
-        JUMBLE_TRY(jumble_rank(ranking, &plan->pairs, range, plan->threshold));
-        for (size_t i = 0; i < ranking->pairs.count; i++) {
+        bool wanted;
+        JUMBLE_TRY(weigh_range(plan, range, ranking, &wanted));
+        for (size_t i = 0; wanted && i < ranking->pairs.count; i++) {
             jumble_pair pair = ranking->pairs.items[i];
             if (!jumble_graph_has(plan->solved, pair.row, pair.column) &&
                 jumble_popularity_of(ranking, pair.key))
@@ -133,6 +145,8 @@ static jumble_status cover_popular(const struct run *run)
     double allowance = 0;
     jumble_split_tile tile;
     jumble_status status = join_popular(run);
+    if (jumble_graph_edges(plan->solved) == 0)
+        row = rows;
     while (status == JUMBLE_OK && row < rows &&
            (status = plan->lay(plan->context, row, &tile)) == JUMBLE_OK) {
         allowance += plan->allowance * (double)tile.rows / (double)rows;
@@ -151,9 +165,10 @@ static jumble_status enumerate_range(void *context, size_t range, unsigned worke
     const struct run *run = context;
     const jumble_split_plan *plan = run->plan;
     jumble_ranking *ranking = plan->threshold > 0 ? &run->rankings[worker] : NULL;
+    bool wanted = true;
     if (ranking)
-        JUMBLE_TRY(jumble_rank(ranking, &plan->pairs, range, plan->threshold));
-    return plan->enumerate(plan->context, range, ranking, worker);
+        JUMBLE_TRY(weigh_range(plan, range, ranking, &wanted));
+    return wanted ? plan->enumerate(plan->context, range, ranking, worker) : JUMBLE_OK;
 }
 
 jumble_status jumble_split_run(jumble_engine *engine, const jumble_split_plan *plan)

@@ -58,6 +58,8 @@ typedef struct jumble_split_tile {
 typedef struct jumble_split_plan {
     jumble_pairs pairs;
     double threshold; /* the least popularity of a popular cell. At 0 all are, and none is ranked */
+    /* Unless it is NULL, tells whether a range's popular cells are worth storing. */
+    bool (*pays)(void *context, size_t range, const jumble_ranking *ranking);
     void *context;
 
     /* Step 2. The cover sets the pairs that it solves in `solved`, which starts without edges. */

@@ -119,6 +119,12 @@ static uint64_t room_for(struct build *build, uint64_t length)
                                                                              : build->limit - taken;
 }
 
+static void give_up(struct build *build, uint64_t length)
+{
+    if (length < atomic_load(&build->first_miss))
+        atomic_store(&build->first_miss, length);
+}
+
 static jumble_status list_length(void *context, size_t range, jumble_pair_list *pairs)
 {
     struct build *build = context;
@@ -129,6 +135,15 @@ static jumble_status list_length(void *context, size_t range, jumble_pair_list *
                                pairs)
                ? jumble_go_on(&build->pause, 0)
                : JUMBLE_RESOURCE_EXHAUSTED;
+}
+
+static bool length_pays(void *context, size_t range, const jumble_ranking *ranking)
+{
+    struct build *build = context;
+    bool pays = jumble_popular_cells_pay(ranking, build->threshold.side);
+    if (!pays)
+        give_up(build, build->tiles.lengths.first + range);
+    return pays;
 }
 
 static jumble_status store_length(void *context, size_t range, jumble_ranking *ranking,
@@ -151,14 +166,12 @@ static jumble_status store_length(void *context, size_t range, jumble_ranking *r
         .skipped = build->forced ? &build->solved : NULL,
         .cells = ranking,
         .cell_mask = jumble_cell_mask(&packing)};
-    jumble_status status = JUMBLE_OK;
-    if (!ranking || jumble_popular_cells_pay(ranking, build->threshold.side))
-        status = answer_cells(build, &build->censuses[worker], &plan);
+    jumble_status status = answer_cells(build, &build->censuses[worker], &plan);
     const jumble_cell_answers *answers = &build->split->lengths[length - 1];
     if (answers->vectors > 0)
         atomic_fetch_add(&build->pending, jumble_cell_answers_bytes(answers));
-    else if (length < atomic_load(&build->first_miss))
-        atomic_store(&build->first_miss, length);
+    else
+        give_up(build, length);
     return status;
 }
 
@@ -203,6 +216,7 @@ static jumble_status split_band(struct build *build)
     jumble_split_plan plan = {
         .pairs = {lengths.last - lengths.first + 1, list_length, build},
         .threshold = (double)build->threshold.popularity,
+        .pays = length_pays,
         .context = build,
         .pair_cost = build->forced ? INFINITY : 0,
         .allowance = ALLOWANCE_PER_SYMBOL * (double)build->text->size.symbols,
