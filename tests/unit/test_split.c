@@ -278,14 +278,14 @@ static void the_cover_and_the_remainder_give_all_of_every_popular_cell(void **st
     (void)state;
     reseed(6);
     for (size_t i = 0; i < 2; i++) {
-        struct subject subject = make_subject(mosaic(), methods[2 + i], 400000 << i);
+        struct subject subject = make_subject(mosaic(), methods[2 + i], 400000U << i);
         const jumble_text_split *split = &subject.index->split;
         size_t unpopular = 0;
         for (uint64_t length = 1; length <= split->horizon; length += 1 + length / 200)
             unpopular += check_stored_length(&subject, length);
         assert_true(unpopular > 0 && split->horizon > split->whole + 64);
         /* More than the whole lengths have. */
-        assert_true(subject.stats.pairs_fft > split->whole * subject.text->size.symbols);
+        assert_true(subject.stats.pairs_fft > split->whole * subject.sample.size);
         assert_true(subject.stats.pairs_direct > 0);
         check_lengths(&subject);
         free_subject(&subject);

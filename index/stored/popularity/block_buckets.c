@@ -9,11 +9,13 @@
 #define BLOCK JUMBLE_FINE_BLOCK
 #define SIDE 16             /* of a cell: about that of a pair's box */
 #define PLACES (256 / SIDE) /* along an axis, since fine heights wrap at 2^8 */
+#define CELLS 4096
 #define RANGE_BITS 32
 #define BLOCKS_PER_BUCKET 4
 #define BLOCKS_PER_PAUSE 65536
 
-_Static_assert(JUMBLE_MAX_AXES == 3, "a cell has three places");
+_Static_assert(JUMBLE_MAX_AXES == 3 && CELLS == PLACES * PLACES * PLACES,
+               "a cell has three places");
 
 static uint64_t blocks_of(const jumble_text *text)
 {
@@ -95,7 +97,7 @@ jumble_status jumble_block_buckets_make(jumble_block_buckets *buckets,
         .pairs = {(text->longest_run + BLOCK - 1) / BLOCK + 1 - lister.nearest, list_distance,
                   &lister},
         .range_bits = RANGE_BITS,
-        .keys = fmin((double)blocks_of(text) / BLOCKS_PER_BUCKET, PLACES * PLACES * PLACES),
+        .keys = fmin((double)blocks_of(text) / BLOCKS_PER_BUCKET, CELLS),
         .budget = plan->budget};
     JUMBLE_TRY(jumble_buckets_make(&buckets->buckets, &distances));
     buckets->stats = stats_of(&buckets->buckets, text, plan->shortest);
