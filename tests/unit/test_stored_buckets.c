@@ -228,17 +228,18 @@ static void buckets_keep_within_their_scratch(void **state)
     free_subject(&subject);
 }
 
-static void the_least_memory_that_a_build_accepts_is_enough(void **state)
+static void the_least_memory_cuts_the_cover_short_and_changes_no_answer(void **state)
 {
     (void)state;
     jumble_build_options options = {.method = JUMBLE_METHOD_BSG, .budget = 1 << 16};
     struct subject subject = random_subject(8000, options);
     jumble_build_needs needs;
     assert_ok(jumble_build_needs_of(subject.text, &options, &needs, NULL));
+    uint64_t transformed = subject.stats.pairs_fft;
     free_subject(&subject);
     options.memory = needs.least;
     subject = random_subject(8000, options);
-    assert_true(subject.stats.pairs_fft > 0);
+    assert_true(subject.stats.pairs_fft < transformed); /* the cover has no room for its sums */
     check_length(&subject, subject.stats.split.whole_length);
     assert_true(check_length(&subject, subject.buckets.lengths.last) > 0);
     free_subject(&subject);
@@ -298,7 +299,7 @@ int main(void)
         cmocka_unit_test(a_search_reads_the_stored_bucket_and_looks_nowhere_else),
         cmocka_unit_test(only_forced_methods_store_buckets_and_a_larger_budget_stores_more),
         cmocka_unit_test(buckets_keep_within_their_scratch),
-        cmocka_unit_test(the_least_memory_that_a_build_accepts_is_enough),
+        cmocka_unit_test(the_least_memory_cuts_the_cover_short_and_changes_no_answer),
         cmocka_unit_test(damaged_buckets_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
