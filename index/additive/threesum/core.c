@@ -40,28 +40,45 @@ static uint64_t draw_sum(const struct finder *finder)
     return key + finder->y->keys[draw(finder, finder->y->count)];
 }
 
-static bool holds(const jumble_roster *set, uint64_t key)
+static size_t find(const jumble_roster *set, uint64_t key)
 {
-    return jumble_key_filter_passes(set->filter, key) &&
-           jumble_roster_with_key(set, key) != JUMBLE_NO_POINT;
+    return jumble_key_filter_passes(set->filter, key) ? jumble_roster_with_key(set, key)
+                                                      : JUMBLE_NO_POINT;
 }
 
 /* The density of the graph is A and B's additive energy over |X|^2 |Y|. By Cauchy-Schwarz, they
- * have at least |Y| / density sums, and progressions have little more. */
-static double sample_density(const struct finder *finder)
+ * have at least |Y| / density sums, and progressions have little more. The ends of the edges that
+ * are drawn stand for the core, and `*cost` is that of their transform. */
+static double sample_density(const struct finder *finder, double *cost)
 {
+    const jumble_roster *sets[] = {finder->x, finder->y};
+    int64_t *const rooms[] = {finder->core->rooms[finder->side],
+                              finder->core->rooms[!finder->side]};
+    unsigned dimension = finder->x->dimension;
     size_t edges = 0;
     for (size_t i = 0; i < DENSITY_DRAWS; i++) {
-        uint64_t sum = draw_sum(finder);
-        edges += holds(finder->y, sum - finder->x->keys[draw(finder, finder->x->count)]);
+        size_t ends[2] = {draw(finder, finder->x->count)};
+        ends[1] = find(finder->y, draw_sum(finder) - finder->x->keys[ends[0]]);
+        if (ends[1] == JUMBLE_NO_POINT)
+            continue;
+        for (size_t side = 0; side < 2; side++)
+            memcpy(rooms[side] + edges % finder->x->count * dimension,
+                   jumble_roster_point(sets[side], ends[side]), dimension * sizeof(int64_t));
+        edges++;
     }
-    return (double)edges / DENSITY_DRAWS;
+    double density = (double)edges / DENSITY_DRAWS;
+    size_t kept = JUMBLE_MIN(edges, finder->x->count);
+    *cost = edges == 0
+                ? INFINITY
+                : jumble_sparse_sums_cost((jumble_points[]){{rooms[0], kept}, {rooms[1], kept}},
+                                          dimension, (double)finder->y->count / density);
+    return density;
 }
 
 static bool joins(void *context, size_t point, size_t probe)
 {
     const struct finder *finder = context;
-    return holds(finder->y, finder->probes[probe] - finder->x->keys[point]);
+    return find(finder->y, finder->probes[probe] - finder->x->keys[point]) != JUMBLE_NO_POINT;
 }
 
 /* Gives a bit to the points of Y that at least `least` of so many steps within X' keep in Y. */
@@ -78,7 +95,7 @@ static void mark_partners(const struct finder *finder, size_t members, size_t st
     for (size_t point = 0; point < y->count; point++) {
         size_t degree = 0;
         for (size_t i = 0; i < step_count && degree < least; i++)
-            degree += holds(y, y->keys[point] + steps[i]);
+            degree += find(y, y->keys[point] + steps[i]) != JUMBLE_NO_POINT;
         finder->core->memberships[!finder->side][point] |= (uint8_t)(degree >= least ? bit : 0);
     }
 }
@@ -87,7 +104,7 @@ static void mark_partners(const struct finder *finder, size_t members, size_t st
 static jumble_points gather(const jumble_core *core, size_t side, unsigned mask, unsigned kind)
 {
     const jumble_roster *set = &core->hunt->sets[side];
-    int64_t *room = core->rooms[side];
+    int64_t *room = core->rooms[side]; /* which the next call overwrites */
     size_t count = 0;
     for (size_t i = 0; i < set->count; i++)
         if ((core->memberships[side][i] & mask) == kind)
@@ -144,13 +161,6 @@ static jumble_status find_bicliques(struct finder *finder, double least_edges)
     jumble_core *core = finder->core;
     for (size_t i = 0; i < finder->probe_count; i++)
         finder->probes[i] = draw_sum(finder);
-    for (size_t side = 0; side < 2; side++) {
-        const jumble_roster *set = &core->hunt->sets[side];
-        core->memberships[side] = jumble_allocate(set->count, 1);
-        core->rooms[side] = jumble_allocate(set->count, set->dimension * sizeof(int64_t));
-        if (!core->memberships[side] || !core->rooms[side])
-            return JUMBLE_RESOURCE_EXHAUSTED;
-    }
     finder->members = jumble_allocate(finder->x->count, sizeof *finder->members);
     jumble_sampled_cover cover;
     jumble_status status = JUMBLE_RESOURCE_EXHAUSTED;
@@ -194,6 +204,16 @@ static double cost_of_rest(const jumble_core *core, double targets)
     return JUMBLE_NS_FILTER_LOOK_UP * look_ups;
 }
 
+static bool make_room(jumble_core *core)
+{
+    for (size_t side = 0; side < 2; side++) {
+        const jumble_roster *set = &core->hunt->sets[side];
+        core->memberships[side] = jumble_allocate(set->count, 1);
+        core->rooms[side] = jumble_allocate(set->count, set->dimension * sizeof(int64_t));
+    }
+    return core->memberships[0] && core->memberships[1] && core->rooms[0] && core->rooms[1];
+}
+
 static double probes_for(double density)
 {
     return fmin(MEAN_DEGREE / density, MOST_PROBES);
@@ -216,10 +236,11 @@ jumble_status jumble_core_plan(jumble_core *core, jumble_hunt *hunt, double naiv
         .core = core, .side = side, .x = &hunt->sets[side], .y = &hunt->sets[!side]};
     if (cost_of_biclique(&finder, 1) > PLANNING_SHARE * rival)
         return JUMBLE_OK;
-    if (!jumble_roster_index(&hunt->sets[!side]))
+    if (!jumble_roster_index(&hunt->sets[!side]) || !make_room(core))
         return JUMBLE_RESOURCE_EXHAUSTED;
-    double density = sample_density(&finder);
-    if (density * MOST_PROBES < LEAST_MEAN_DEGREE ||
+    double cost;
+    double density = sample_density(&finder, &cost);
+    if (density * MOST_PROBES < LEAST_MEAN_DEGREE || cost >= rival ||
         cost_of_biclique(&finder, density) > PLANNING_SHARE * rival)
         return JUMBLE_OK;
     finder.probe_count = (size_t)probes_for(density);
@@ -275,4 +296,5 @@ void jumble_core_free(jumble_core *core)
         free(core->memberships[side]);
         free(core->rooms[side]);
     }
+    *core = (jumble_core){.cost = INFINITY};
 }

@@ -37,6 +37,7 @@ typedef jumble_status jumble_part_solver(void *context, const jumble_points side
  * transform proves too dear, it does nothing. */
 jumble_status jumble_core_run(jumble_core *core, jumble_part_solver *solve, void *context,
                               bool *solved);
+/* Leaves no core. */
 void jumble_core_free(jumble_core *core);
 
 #endif

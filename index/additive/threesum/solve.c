@@ -171,7 +171,7 @@ static jumble_status try_transforms(struct plan *plan, bool *solved)
     JUMBLE_TRY(plan_cells(plan));
     if (isfinite(plan->core.cost) && plan->core.cost == least_cost(plan))
         JUMBLE_TRY(jumble_core_run(&plan->core, solve_part, plan, solved));
-    plan->core.cost = INFINITY;
+    jumble_core_free(&plan->core);
     return JUMBLE_OK;
 }
 
