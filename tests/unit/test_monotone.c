@@ -42,6 +42,7 @@ static jumble_monotone_tuning small_constants(jumble_monotone_work work[JUMBLE_C
                                     .density = 0.5,
                                     .forced_keys = 32,
                                     .pairs_per_key = 1e-6,
+                                    .direct_steps = 0.5,
                                     .work = work};
 }
 
@@ -144,8 +145,11 @@ static void the_recursion_is_exact_at_every_depth(void **state)
                                    draw_path(points[1], 400, dimension, period, true),
                                    .base_size = 4, .tuning = &tuning};
         problem.s = draw_middle(points[2], problem.a, problem.b, dimension);
+        engine.threads = 1; /* with more, the work depends on which finds a target first */
         sums += check_threesum(&engine, &problem, 1);
         deep_bicliques[dimension - 1][round % 2] += work[2].bicliques;
+        engine.threads = 3;
+        check_threesum(&engine, &problem, 5);
     }
     for (size_t i = 0; i < 6; i++)
         assert_true(deep_bicliques[i / 2][i % 2] > 0);
@@ -218,6 +222,7 @@ static void the_work_stays_within_the_theorems_terms(void **state)
         for (size_t n = 1 << 9; n <= 1 << 12; n *= 2) {
             jumble_engine engine = engine_for(round);
             jumble_monotone_tuning tuning = small_constants(work);
+            engine.threads = 1;
             tuning.slabs = 16;
             tuning.density = 0.1;
             jumble_threesum problem = {2, .base_size = 4, .tuning = &tuning};
@@ -291,19 +296,37 @@ static void the_superset_holds_every_sum_and_lies_in_their_cells(void **state)
     jumble_cell_list_free(&cells);
 }
 
+/* Stretches of about these lengths. Long upright ones leave the binary searches wide ranges. */
+static jumble_points draw_stairs(int64_t *room, size_t count, size_t flat, size_t upright)
+{
+    room[0] = room[1] = 0;
+    for (size_t i = 1, axis = 0; i < count; i++) {
+        axis ^= random_below(axis ? upright : flat) == 0;
+        room[2 * i] = room[2 * i - 2] + (axis == 0);
+        room[2 * i + 1] = room[2 * i - 1] + (axis == 1);
+    }
+    return (jumble_points){room, count};
+}
+
 static void the_boundary_of_a_sum_of_paths_is_exact(void **state)
 {
     (void)state;
     static int64_t a[2 * 1500];
     static int64_t b[2 * 1500];
     static int64_t ends[4][3000];
-    uint64_t deep_calls = 0;
+    uint64_t deep_calls = 0; /* two levels down */
+    reseed(3);
     for (unsigned round = 0; round < 16; round++) {
         jumble_engine engine = engine_for(round);
         size_t period = round % 3 ? 1500 : 7;
         jumble_points sets[] = {
             draw_path(a, 1 + random_below(1500), 2, period, true),
             draw_path(b, round < 2 ? 1 : 1100 + random_below(400), 2, period, true)};
+        if (round >= 10) {
+            sets[0] = draw_stairs(a, 1500, round < 12 ? 4 : 12, round < 12 ? 60 : 8);
+            sets[1] = draw_stairs(b, 1500, round < 12 ? 4 : 12, round < 12 ? 60 : 8);
+            engine.threads = 1;
+        }
         size_t width =
             (size_t)(a[2 * sets[0].count - 2] + b[2 * sets[1].count - 2] - a[0] - b[0]) + 1;
         for (size_t x = 0; x < width; x++) {
@@ -319,7 +342,8 @@ static void the_boundary_of_a_sum_of_paths_is_exact(void **state)
         }
         jumble_monotone_work work[JUMBLE_COUNTED_LEVELS];
         jumble_monotone_tuning tuning = small_constants(work);
-        tuning.pairs_per_key = round < 14 ? 300 : 1;
+        tuning.direct_steps = 0;
+        tuning.pairs_per_key = round < 15 ? 1000 : 1;
         jumble_sum_boundary problem = {
             sets[0], sets[1], a[0] + b[0],        width,
             ends[2], ends[3], round < 12 ? 0 : 8, round < 12 ? NULL : &tuning};
@@ -329,7 +353,7 @@ static void the_boundary_of_a_sum_of_paths_is_exact(void **state)
         assert_memory_equal(ends[1], ends[3], width * sizeof **ends);
         jumble_spectra_free(&engine.spectra);
     }
-    assert_true(deep_calls > 0);
+    assert_true(deep_calls > 20);
 }
 
 int main(void)

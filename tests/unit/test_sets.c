@@ -147,7 +147,7 @@ static void auto_threesum_transforms_a_progression_without_its_strays(void **sta
     draw("noisy-progression", 1 << 15);
     jumble_sums_stats stats = check_threesum(JUMBLE_METHOD_AUTO, 499);
     assert_string_equal(stats.route, "cover");
-    assert_true(stats.transforms > 0 && stats.pairs_fft > 0.98 * (1 << 30));
+    assert_true(stats.transforms > 0 && (double)stats.pairs_fft > 0.98 * (1 << 30));
     assert_true(stats.pairs_direct < (1 << 30) / 64);
 }
 

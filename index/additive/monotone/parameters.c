@@ -9,6 +9,7 @@
 const jumble_monotone_tuning jumble_monotone_defaults = {.slabs = 512,
                                                          .knee = 0x1p19,
                                                          .density = 1,
+                                                         .direct_steps = 1,
                                                          .forced_keys = (size_t)3 << 19,
                                                          .pairs_per_key =
                                                              JUMBLE_NS_HASHED_SUM / JUMBLE_NS_MARK};

@@ -34,9 +34,10 @@ typedef struct jumble_monotone_work {
 typedef struct jumble_monotone_tuning {
     double slabs; /* n / l, while n is at most the knee. At least 4 */
     double knee;
-    double density;             /* alpha n^y */
-    size_t forced_keys;         /* the T of a biclique that need not pay */
-    double pairs_per_key;       /* of its T, that any other biclique must take from the remainder */
+    double density;       /* alpha n^y */
+    size_t forced_keys;   /* the T of a biclique that need not pay */
+    double pairs_per_key; /* of its T, that any other biclique must take from the remainder */
+    double direct_steps;  /* over n^z, up to which a pair of cells is a base case at any size */
     jumble_monotone_work *work; /* [JUMBLE_COUNTED_LEVELS] to add to, or NULL */
 } jumble_monotone_tuning;
 

@@ -157,8 +157,9 @@ static jumble_status solve(jumble_engine *engine, const jumble_recursion *recurs
             .recursion = recursion,
             .parameters = jumble_monotone_parameters_for(
                 recursion->tuning, n, recursion->grid.dimension, engine->random != NULL)};
-        /* Cells whose few targets take less than n^z are a base case at any size. */
-        if (depth == 0 || (double)s.count * (double)size > pow((double)n, problem.parameters.z))
+        /* Cells with so few targets are quicker than the theorem without a cover. */
+        double few = recursion->tuning->direct_steps * pow((double)n, problem.parameters.z);
+        if (depth == 0 || (double)s.count * (double)size > few)
             return solve_by_cells(&problem, depth, sets, s);
     }
     jumble_targets_try(&recursion->grid, sets[0], sets[1], s, recursion->found);
