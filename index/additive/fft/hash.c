@@ -81,10 +81,11 @@ static jumble_status add_prime(struct search *search, double least, double size,
     uint32_t factor = *modulus;
     uint32_t from = (uint32_t)least;
     uint32_t prime = from;
+    size_t spared = JUMBLE_MIN(search->plan->spared, search->open_count - 1);
+    size_t enough = search->open_count - spared;
     size_t needed = random ? 0 : (*good + 1) / 2;
-    for (int i = 0;
-         i == 0 || (i < search->candidates && *good + search->plan->spared < search->open_count) ||
-         (*good < needed && (double)factor * prime < MAX_BUCKETS);
+    for (int i = 0; i == 0 || (i < search->candidates && *good < enough) ||
+                    (*good < needed && (double)factor * prime < MAX_BUCKETS);
          i++) {
         prime =
             prime_after(random ? from + (uint32_t)(jumble_random(random) % (from / 4 + 8)) : prime);

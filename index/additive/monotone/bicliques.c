@@ -25,15 +25,15 @@ static jumble_keys gather(jumble_cell_choice side, uint64_t *room)
  * where additive/sumset/ would have to find and prove every sum. The last few targets are tried
  * directly, once that costs less than one more function. `keys` is room for the targets'. */
 static jumble_status find_sums(jumble_subproblem *problem, jumble_keys a, jumble_keys b,
-                               jumble_keys superset, jumble_target_list s, uint64_t *keys)
+                               jumble_keys *superset, jumble_target_list s, uint64_t *keys)
 {
     jumble_engine *engine = problem->engine;
     bool *found = problem->recursion->found;
     size_t points = a.count + b.count;
     for (size_t i = 0; i < s.count; i++)
         keys[i] = s.items[i].key;
-    double function = jumble_hashed_cost(4 * (double)superset.count, (double)points, 0);
-    jumble_family_plan plan = {.superset = superset,
+    double function = jumble_hashed_cost(4 * (double)superset->count, (double)points, 0);
+    jumble_family_plan plan = {.superset = *superset,
                                .wanted = {keys, s.count},
                                .random = engine->random,
                                .monitor = engine->monitor,
@@ -42,6 +42,8 @@ static jumble_status find_sums(jumble_subproblem *problem, jumble_keys a, jumble
     jumble_family family = {0};
     bool *hits = jumble_allocate(s.count, sizeof *hits);
     jumble_status status = hits ? jumble_family_build(&plan, &family) : JUMBLE_RESOURCE_EXHAUSTED;
+    free(superset->items); /* The transforms can take its room. */
+    superset->items = NULL;
     if (status == JUMBLE_OK)
         status = jumble_fft_lemma(engine, a, b, plan.wanted, &family, hits);
     size_t spared = 0;
@@ -63,7 +65,7 @@ static jumble_status find_sums(jumble_subproblem *problem, jumble_keys a, jumble
 }
 
 static jumble_status transform(jumble_subproblem *problem, const jumble_cell_choice sides[2],
-                               const jumble_superset *superset)
+                               jumble_superset *superset)
 {
     jumble_target_list all = problem->s.all;
     uint64_t *keys =
@@ -78,7 +80,7 @@ static jumble_status transform(jumble_subproblem *problem, const jumble_cell_cho
                 jumble_superset_holds(superset, own->key))
                 s.items[s.count++] = *own;
         problem->work.transform_steps += superset->keys.count + all.count;
-        status = find_sums(problem, a, b, superset->keys, s, b.items + b.count);
+        status = find_sums(problem, a, b, &superset->keys, s, b.items + b.count);
     }
     free(keys);
     free(s.items);
