@@ -2,7 +2,7 @@
 #include "kernel/sums.h"
 
 #ifdef __SSE2__
-#include <emmintrin.h>
+#include <immintrin.h>
 #endif
 
 #include "base/memory.h"
@@ -140,6 +140,21 @@ static inline unsigned bits_of(const row *lanes)
 
 typedef int32_t heights __attribute__((vector_size(64), aligned(4), may_alias));
 
+static inline unsigned reaching(const int32_t *high, const int32_t *low, int32_t threshold)
+{
+    heights needed = *(const heights *)low + threshold;
+    heights lacking = (*(const heights *)high - needed) & (*(const heights *)(high + 1) - needed);
+#ifdef __AVX512F__
+    return _mm512_cmpge_epi32_mask((__m512i)lacking, _mm512_setzero_si512());
+#elif defined __AVX2__
+    const __m256_u *parts = (const __m256_u *)&lacking;
+    return ~(unsigned)(_mm256_movemask_ps(parts[0]) | _mm256_movemask_ps(parts[1]) << 8);
+#else
+    row fall_short = __builtin_convertvector(lacking >> 31, row);
+    return ~bits_of(&fall_short);
+#endif
+}
+
 static size_t thin_out(jumble_brood *broods, size_t count, const int32_t *high, const int32_t *low,
                        int32_t threshold)
 {
@@ -147,12 +162,9 @@ static size_t thin_out(jumble_brood *broods, size_t count, const int32_t *high, 
     for (size_t i = 0; i < count; i++) {
         jumble_brood brood = broods[i];
         size_t at = (size_t)brood.parent * 16;
-        heights needed = *(const heights *)(low + at) + threshold;
-        heights lacking =
-            (*(const heights *)(high + at) - needed) & (*(const heights *)(high + at + 1) - needed);
-        row fall_short = __builtin_convertvector(lacking >> 31, row);
-        brood.children &= ~bits_of(&fall_short);
-        broods[kept] = brood;
+        brood.children &= reaching(high + at, low + at, threshold);
+        broods[kept].parent = brood.parent;
+        broods[kept].children = brood.children;
         kept += brood.children != 0;
     }
     return kept;

@@ -1,7 +1,7 @@
 /* Choosing the biclique to transform within some tiles: a slope, and the pieces of each curve that
  * follow it. Narrow pieces need a small modulus, and wide ones take more of the work. Short pieces
  * are mostly steps between long ones, and would fill the gaps of the outline. So it tries each
- * slope with ever wider pieces, and with ever longer ones. */
+ * slope with ever narrower pieces, and with ever shorter ones. */
 #ifndef JUMBLE_ADDITIVE_MINPLUS_PIECES_H
 #define JUMBLE_ADDITIVE_MINPLUS_PIECES_H
 

@@ -8,7 +8,7 @@
 /* Per symbol of a run, beyond what plain pruning takes: for a second pass without views or
  * transforms, and the most that `auto` and `residue` give their transforms besides. */
 #define JUMBLE_SECOND_PASS_BYTES 5
-#define JUMBLE_TRANSFORM_BYTES 60
+#define JUMBLE_TRANSFORM_BYTES 61
 #define JUMBLE_RESIDUE_BYTES 160
 
 /* For one caller at a time. Set all but `walks`, which start as zeros. */

@@ -135,14 +135,13 @@ static bool has_shift(const jumble_ties *ties, jumble_view_kind way, uint64_t sh
     return false;
 }
 
-/* Looking for a period may take a part of what making its view does. */
-static jumble_status try_shifts(struct round *round)
+/* Looking for periods may take so many nanoseconds. */
+static jumble_status try_shifts(struct round *round, double allowance)
 {
     jumble_ties *ties = round->survey->ties;
     uint64_t shifts[PLACES] = {0};
     for (size_t place = 0; place < PLACES && may_try(round); place++) {
-        uint64_t most =
-            (uint64_t)(fmax(round->view_cost, round->allowance / 4) / PLACES / JUMBLE_NS_MARK);
+        uint64_t most = (uint64_t)(allowance / PLACES / JUMBLE_NS_MARK);
         uint64_t shift = jumble_period_at(ties->walk, draw_block(round->survey, place % 2), most);
         for (size_t earlier = 0; earlier < place; earlier++)
             shift = shifts[earlier] == shift ? 0 : shift;
@@ -163,7 +162,7 @@ static bool has_slope(const jumble_ties *ties, double slope)
 {
     for (size_t i = 0; i < ties->view_count; i++)
         if (ties->views[i].kind == JUMBLE_BY_SLOPE &&
-            fabs((double)ties->views[i].pyramid.slope / JUMBLE_TREND_ONE - slope) < 0x1p-15)
+            fabs((double)ties->views[i].pyramid.slope / JUMBLE_TREND_ONE - slope) < 0x1p-13)
             return true;
     return false;
 }
@@ -198,8 +197,10 @@ jumble_status jumble_survey_views(jumble_survey *survey)
             .allowance = PLANNING_SHARE * survey->view_worth * fmin(cost, survey->most_cost)};
         if (number == ROUNDS)
             return JUMBLE_OK;
-        JUMBLE_TRY(try_shifts(&round));
+        JUMBLE_TRY(try_shifts(&round, view_cost / 4));
         JUMBLE_TRY(try_slopes(&round));
+        if (!round.gained && round.allowance > 4 * view_cost)
+            JUMBLE_TRY(try_shifts(&round, round.allowance / 4));
         if (!round.gained)
             return JUMBLE_OK;
     }

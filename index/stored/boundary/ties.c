@@ -4,17 +4,20 @@
  * its best windows are most level, since a threshold is that of its lowest length. Seeds   Bounds
  * that tie drop nothing until a window is known that reaches them. So a few promising cells of
  * level 1 are tried first, for all 16 bands. Their windows then set the thresholds of the others.
- *   Twins   See twins.h. Those of leaves are sought for as long as that pays.
+ *   Twins   See twins.h. They are sought for as long as that pays.
  *
  * A witness only drops cells that are strictly worse, since a view may drop the witness too. */
 #include "stored/boundary/ties.h"
+
+#include <stdlib.h>
 
 #include "base/error.h"
 #include "base/random.h"
 #include "stored/boundary/best.h"
 
 #define PARENTS_PER_BATCH 32
-#define SLOPES_PER_BAND 2
+#define SLOPES_PER_BAND 3 /* where the bests turn: those before and after, and one between */
+#define NEAR_SLOPE (JUMBLE_TREND_ONE / 128)
 #define CELLS_PER_SEED 6 /* at least, for seeds to be worth it */
 #define SEED_GROWTH 3
 #define MOST_SEEDS 64
@@ -24,8 +27,10 @@ struct search {
     jumble_tie_search job;
     jumble_ties *ties;
     jumble_pruner *pruner;
-    bool seeks_leaf_twins;
-    double leaf_twins_gain; /* in the group in hand */
+    /* By level, the nanoseconds that twins have saved, less those of seeking them. They are sought
+     * until that is below 0 at the end of a group. */
+    double twins_gain[2];
+    bool seeks_twins[2];
 };
 
 /* The tests that the cells of one band must pass. */
@@ -44,50 +49,62 @@ static size_t bands_under(const jumble_ties *ties, unsigned level, size_t band)
     return JUMBLE_MIN((size_t)1 << shift, ties->bands - (band << shift));
 }
 
-/* For a band of level 0 or 1. The slopes come first, the most level one foremost. How far a
- * threshold lies below the mean of the best windows is the same for all slopes, but for `dip`. */
+/* Of a slope, for a band. How far its threshold lies below the mean of the best windows is the same
+ * for all slopes, but for `dip`. */
+struct slope_test {
+    struct test test;
+    int64_t slope;
+    int64_t dip;
+};
+
+/* Adds the most level slopes, of which no two are near each other. */
+static void add_slopes(struct slope_test *slopes, size_t count, struct tests *tests)
+{
+    for (size_t taken = 0; taken < SLOPES_PER_BAND && count > 0; taken++) {
+        struct slope_test best = slopes[0];
+        for (size_t i = 1; i < count; i++)
+            best = slopes[i].dip < best.dip ? slopes[i] : best;
+        tests->items[tests->count++] = best.test;
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++)
+            if (llabs(slopes[i].slope - best.slope) > NEAR_SLOPE)
+                slopes[kept++] = slopes[i];
+        count = kept;
+    }
+}
+
+/* For a band of level 0 or 1. The views that drop most come first. */
 static void choose_tests(const struct search *search, unsigned level, size_t band, bool only_slopes,
                          struct tests *tests)
 {
     const jumble_ties *ties = search->ties;
     size_t first = band << level * JUMBLE_FANOUT_BITS;
     size_t count = bands_under(ties, level, band);
-    int64_t dips[SLOPES_PER_BAND + 1] = {0};
-    struct test others[JUMBLE_MAX_VIEWS];
-    size_t other_count = 0;
+    struct slope_test slopes[JUMBLE_MAX_SURVEYED_VIEWS];
+    size_t slope_count = 0;
     tests->count = 0;
     for (const jumble_view *view = ties->views; view < ties->views + ties->view_count; view++) {
         if (view->kind != JUMBLE_BY_SLOPE && only_slopes)
             continue;
         struct test test = {&view->pyramid.levels[level],
                             jumble_view_threshold(view, ties->bests, first, count)};
-        if (view->kind != JUMBLE_BY_SLOPE) {
-            others[other_count] = test;
-            other_count += test.threshold > JUMBLE_NO_BOUND;
-            continue;
-        }
-        search->pruner->spent += JUMBLE_NS_TABLE_LOOK_UP * (double)count;
-        int64_t dip = -view->pyramid.slope * (int64_t)(128 * first + 64 * count - 1) / 2 -
-                      test.threshold * (INT64_C(1) << view->pyramid.shift);
-        size_t at = tests->count;
-        for (; at > 0 && dips[at - 1] > dip; at--) {
-            dips[at] = dips[at - 1];
-            tests->items[at] = tests->items[at - 1];
-        }
-        dips[at] = dip;
-        tests->items[at] = test;
-        tests->count = JUMBLE_MIN(tests->count + 1, SLOPES_PER_BAND);
+        int64_t slope = view->pyramid.slope;
+        if (view->kind == JUMBLE_BY_SLOPE)
+            slopes[slope_count++] = (struct slope_test){
+                test, slope,
+                -slope * (int64_t)(128 * first + 64 * count - 1) / 2 -
+                    test.threshold * (INT64_C(1) << view->pyramid.shift)};
+        else if (test.threshold > JUMBLE_NO_BOUND)
+            tests->items[tests->count++] = test;
     }
-    for (size_t i = 0; i < other_count; i++)
-        tests->items[tests->count++] = others[i];
+    search->pruner->spent += JUMBLE_NS_TABLE_LOOK_UP * (double)(count * slope_count);
+    add_slopes(slopes, slope_count, tests);
 }
 
-/* The last test goes first: it is of the view that was added because the others let too much by. */
 static size_t thin_out(const struct search *search, const struct tests *tests, size_t band,
                        jumble_brood *broods, size_t count)
 {
-    for (size_t i = tests->count; i-- > 0;) {
-        const struct test *test = &tests->items[i];
+    for (const struct test *test = tests->items; count > 0 && test < tests->items + tests->count; test++) {
         search->pruner->spent += JUMBLE_NS_THIN_OUT * (double)count;
         count = search->pruner->kernels->sums->thin_out(broods, count, test->level->high + band,
                                                         test->level->valley, test->threshold);
@@ -152,31 +169,31 @@ static jumble_status search_band(struct search *search, size_t band, const uint3
                                  size_t count, bool only_slopes)
 {
     jumble_pruner *pruner = search->pruner;
-    start_twins(search, 0, band);
+    if (search->seeks_twins[0])
+        start_twins(search, 0, band);
     for (size_t done = 0; done < count; done += PARENTS_PER_BATCH) {
         uint32_t leaves[PARENTS_PER_BATCH * JUMBLE_FANOUT];
-        size_t sifted =
-            sift_leaves(search, band, parents + done, JUMBLE_MIN(count - done, PARENTS_PER_BATCH),
-                        only_slopes, leaves);
-        size_t kept = search->seeks_leaf_twins ? drop_twins(search, leaves, sifted) : sifted;
+        size_t sifted = sift_leaves(search, band, parents + done,
+                                    JUMBLE_MIN(count - done, PARENTS_PER_BATCH), only_slopes, leaves);
+        size_t kept = search->seeks_twins[0] ? drop_twins(search, leaves, sifted) : sifted;
         double before = pruner->spent;
-        jumble_pruner_try(pruner, search->ties->walk, band, leaves, kept,
-                          &search->ties->bests[band]);
-        search->leaf_twins_gain +=
-            (pruner->spent - before) * (double)(sifted - kept) / (double)(kept + 1) -
-            JUMBLE_NS_TWIN * (double)sifted;
+        jumble_pruner_try(pruner, search->ties->walk, band, leaves, kept, &search->ties->bests[band]);
+        search->twins_gain[0] += (pruner->spent - before) * (double)(sifted - kept) / (double)(kept + 1) -
+                                 JUMBLE_NS_TWIN * (double)sifted;
         JUMBLE_TRY(jumble_pruner_pause(pruner));
     }
     return JUMBLE_OK;
 }
 
-/* Seeds are tried for their windows, so only bounds may drop their leaves. */
+/* The bands share each batch of cells while it is cached, unless twins need a band's cells in a row. */
 static jumble_status search_group(struct search *search, size_t group, const uint32_t *cells,
-                                  size_t count, bool are_seeds)
+                                  size_t count, bool only_slopes)
 {
-    search->pruner->events[JUMBLE_SEEDS_TRIED] += are_seeds ? count : 0;
-    for (size_t i = 0; i < bands_under(search->ties, 1, group); i++)
-        JUMBLE_TRY(search_band(search, group * JUMBLE_FANOUT + i, cells, count, are_seeds));
+    size_t size = search->seeks_twins[0] ? count : PARENTS_PER_BATCH;
+    for (size_t done = 0; done < count; done += size)
+        for (size_t i = 0; i < bands_under(search->ties, 1, group); i++)
+            JUMBLE_TRY(search_band(search, group * JUMBLE_FANOUT + i, cells + done,
+                                   JUMBLE_MIN(size, count - done), only_slopes));
     return JUMBLE_OK;
 }
 
@@ -204,7 +221,7 @@ static size_t take_seeds(const struct test *test, size_t group, uint32_t *cells,
 }
 
 /* Tries ever more seeds, for as long as each round drops many of the other cells. A search that
- * does nothing else goes on regardless. */
+ * does nothing else goes on regardless, and wants the windows even of leaves that a shift drops. */
 static jumble_status seed(struct search *search, size_t group, uint32_t *cells, size_t *count)
 {
     jumble_brood *broods = search->pruner->broods;
@@ -217,7 +234,8 @@ static jumble_status seed(struct search *search, size_t group, uint32_t *cells, 
         uint32_t seeds[MOST_SEEDS] = {0};
         choose_tests(search, 1, group, true, &tests);
         size_t before = take_seeds(tests.items, group, cells, *count, seeds, parts);
-        JUMBLE_TRY(search_group(search, group, seeds, parts, true));
+        JUMBLE_TRY(search_group(search, group, seeds, parts, search->job.most_seeds > 0));
+        search->pruner->events[JUMBLE_SEEDS_TRIED] += parts;
         choose_tests(search, 1, group, true, &tests);
         *count = list_children(
             broods, thin_out(search, &tests, group, broods, gather_broods(cells, before, broods)),
@@ -298,9 +316,13 @@ static jumble_status list_cells(struct search *search, size_t group, const uint3
         choose_tests(search, 1, group, true, &tests);
         alive = thin_out(search, &tests, group, broods, alive);
     }
-    start_twins(search, 1, group);
-    *count = drop_twins(search, pruner->survivors[1],
-                        list_children(broods, alive, pruner->survivors[1]));
+    *count = cells = list_children(broods, alive, pruner->survivors[1]);
+    if (search->seeks_twins[1]) {
+        start_twins(search, 1, group);
+        *count = drop_twins(search, pruner->survivors[1], cells);
+        search->twins_gain[1] += JUMBLE_FANOUT * 4 * JUMBLE_NS_THIN_OUT * (double)(cells - *count) -
+                                 JUMBLE_NS_TWIN * (double)cells;
+    }
     return JUMBLE_OK;
 }
 
@@ -309,7 +331,8 @@ static jumble_status solve_group(struct search *search, size_t group, const uint
 {
     uint32_t *cells = search->pruner->survivors[1];
     size_t count;
-    search->leaf_twins_gain = 0;
+    for (size_t level = 0; level < 2; level++)
+        search->seeks_twins[level] &= search->twins_gain[level] >= 0;
     JUMBLE_TRY(list_cells(search, group, parents, parent_count, &count));
     JUMBLE_TRY(seed(search, group, cells, &count));
     for (size_t i = 0; search->job.sample && count > 0 && i < bands_under(search->ties, 1, group);
@@ -318,7 +341,6 @@ static jumble_status solve_group(struct search *search, size_t group, const uint
     if (search->job.sample || (search->job.most_seeds && count > 0))
         return JUMBLE_OK;
     JUMBLE_TRY(search_group(search, group, cells, count, false));
-    search->seeks_leaf_twins &= search->leaf_twins_gain >= 0;
     search->ties->open[group] = false;
     return JUMBLE_OK;
 }
@@ -367,7 +389,7 @@ static jumble_status descend(struct search *search, unsigned level, size_t paren
 jumble_status jumble_search_ties(jumble_pruner *pruner, const jumble_tie_search *job)
 {
     const jumble_walk *walk = job->ties->walk;
-    struct search search = {*job, job->ties, pruner, .seeks_leaf_twins = !job->sample};
+    struct search search = {*job, job->ties, pruner, .seeks_twins = {!job->sample, true}};
     if (!pruner->twins)
         pruner->twins = jumble_twins_new();
     if (!pruner->twins || !jumble_pruner_reserve(pruner, walk) ||
