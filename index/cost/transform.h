@@ -8,7 +8,7 @@
 #define JUMBLE_NS_TRANSFORM_POSITION 20.0 /* of its operands and of its wanted result */
 #define JUMBLE_NS_SPECTRUM_NUMBER 8.0     /* of a block's transform, with its products */
 #define JUMBLE_NS_PASS_POSITION 2.0       /* filling or adding to a position, in one pass */
-#define JUMBLE_NS_TUBE_DECODE 0.2         /* reading one residue from one frequency */
+#define JUMBLE_NS_TUBE_DECODE 0.15        /* reading one residue from one frequency */
 #define JUMBLE_NS_OUTLINE_PAIR 20.0       /* adding up the boxes of two pieces */
 #define JUMBLE_NS_HASHED_KEY 8.0          /* putting a key in its bucket, for one convolution */
 #define JUMBLE_NS_MODULUS_KEY 9.0         /* trying a modulus for a hash family, per key */

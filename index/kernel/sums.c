@@ -68,18 +68,14 @@ typedef uint32_t halves __attribute__((vector_size(4 * JUMBLE_LANES), aligned(4)
 
 #define DEFINE_TALLY(name, cut, lanes, convert)                                                    \
     static void name(const double *numbers, size_t count, const void *cuts,                        \
-                     const jumble_weights *table, size_t groups, void *counters)                   \
+                     const jumble_weights *table, void *counters)                                  \
     {                                                                                              \
         for (size_t i = 0; i < count; i++) {                                                       \
-            double re = numbers[2 * i];                                                            \
-            double im = numbers[2 * i + 1];                                                        \
-            const jumble_weights *from = table + ((const cut *)cuts)[2 * i] * groups;              \
-            const jumble_weights *end = table + ((const cut *)cuts)[2 * i + 1] * groups;           \
-            double beyond = re * end->re[0] + im * end->im[0];                                     \
-            for (size_t group = 0; group < groups; group++)                                        \
-                ((lanes *)counters)[i * groups + group] +=                                         \
-                    convert(re * *(const reals *)from[group].re +                                  \
-                            im * *(const reals *)from[group].im - beyond);                         \
+            const jumble_weights *from = table + ((const cut *)cuts)[2 * i];                       \
+            const jumble_weights *end = table + ((const cut *)cuts)[2 * i + 1];                    \
+            ((lanes *)counters)[i] +=                                                              \
+                convert(numbers[2 * i] * (*(const reals *)from->re - end->re[0]) +                 \
+                        numbers[2 * i + 1] * (*(const reals *)from->im - end->im[0]));             \
         }                                                                                          \
     }
 
@@ -97,29 +93,37 @@ static void unmix(const double (*rows)[JUMBLE_UNMIXED], const double *weights, s
         sums[j] = own[j];
 }
 
+#ifdef __AVX512F__
+#define WIDTH 16
+#elif defined __AVX2__
+#define WIDTH 8
+#else
+#define WIDTH 4
+#endif
+
+/* As many as a register holds, since compilers compare wider vectors one number at a time. */
+typedef int32_t signed_run __attribute__((vector_size(4 * WIDTH), aligned(4), may_alias));
+typedef uint32_t run __attribute__((vector_size(4 * WIDTH), aligned(4), may_alias));
+
 static void count_within(const uint32_t *rows, const uint32_t *columns, uint32_t lift,
                          const jumble_windows *windows, int32_t sign,
                          int32_t (*counts)[JUMBLE_BAND])
 {
-    int32_t own[JUMBLE_LANES][JUMBLE_BAND] = {{0}};
-    uint32_t least[JUMBLE_BAND];
-    int32_t sizes[JUMBLE_BAND];
     const int32_t stride = (int32_t)windows->stride;
-    for (size_t k = 0; k < JUMBLE_BAND; k++) {
-        least[k] = windows->least[k] - lift;
-        sizes[k] = (int32_t)windows->sizes[k];
-    }
-    for (size_t i = 0; i < JUMBLE_BAND; i++) {
-        for (size_t k = 0; k < JUMBLE_BAND; k++) {
-            int32_t above = (int32_t)(rows[i] + (columns - i)[k] - least[k]);
-            above = above < sizes[k] ? above : -1;
+    for (size_t k = 0; k < JUMBLE_BAND; k += WIDTH) {
+        const run least = *(const run *)(windows->least + k) - lift;
+        const signed_run sizes = *(const signed_run *)(windows->sizes + k);
+        signed_run own[JUMBLE_LANES] = {{0}};
+        for (size_t i = 0; i < JUMBLE_BAND; i++) {
+            signed_run above = (signed_run)(*(const run *)(columns + k - i) + rows[i] - least);
+            above |= above >= sizes;
+#pragma GCC unroll 4
             for (size_t lane = 0; lane < JUMBLE_LANES; lane++)
-                own[lane][k] += above >= (int32_t)lane * stride;
+                own[lane] -= above >= (int32_t)lane * stride;
         }
+        for (size_t lane = 0; lane < JUMBLE_LANES; lane++)
+            *(signed_run *)(counts[lane] + k) += sign * own[lane];
     }
-    for (size_t lane = 0; lane < JUMBLE_LANES; lane++)
-        for (size_t k = 0; k < JUMBLE_BAND; k++)
-            counts[lane][k] += sign * own[lane][k];
 }
 
 typedef int16_t row __attribute__((vector_size(32), aligned(2), may_alias));
@@ -155,19 +159,18 @@ static inline unsigned reaching(const int32_t *high, const int32_t *low, int32_t
 #endif
 }
 
-static size_t thin_out(jumble_brood *broods, size_t count, const int32_t *high, const int32_t *low,
-                       int32_t threshold)
+static void thin_out(jumble_broods *broods, const int32_t *high, const int32_t *low,
+                     int32_t threshold)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        jumble_brood brood = broods[i];
-        size_t at = (size_t)brood.parent * 16;
-        brood.children &= reaching(high + at, low + at, threshold);
-        broods[kept].parent = brood.parent;
-        broods[kept].children = brood.children;
-        kept += brood.children != 0;
+    const uint32_t *parents = broods->parents;
+    uint64_t alive = 0;
+    for (uint64_t rest = broods->alive; rest; rest &= rest - 1) {
+        unsigned i = (unsigned)__builtin_ctzll(rest);
+        size_t at = (size_t)parents[i] * 16;
+        broods->children[i] &= (uint16_t)reaching(high + at, low + at, threshold);
+        alive |= (uint64_t)(broods->children[i] != 0) << i;
     }
-    return kept;
+    broods->alive = alive;
 }
 
 static uint32_t match_tops(const uint16_t *some, size_t count, const uint16_t *others, uint16_t top)

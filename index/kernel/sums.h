@@ -34,11 +34,11 @@ typedef struct jumble_weights {
     double im[JUMBLE_LANES];
 } jumble_weights;
 
-/* Each of `count` positions has a number, two cuts and `groups` times JUMBLE_LANES counters. They
- * gain the number weighed by the groups of the first cut's row of the table, less the number
- * weighed by the first counter of the second cut's row. */
+/* Each of `count` positions has a number, two cuts and JUMBLE_LANES counters. They gain the number
+ * weighed by the first cut's row of the table, less the number weighed by the first lane of the
+ * second cut's row. */
 typedef void jumble_tally(const double *numbers, size_t count, const void *cuts,
-                          const jumble_weights *table, size_t groups, void *counters);
+                          const jumble_weights *table, void *counters);
 
 /* Those of a band of sums. Each lane starts a stride higher: see additive/minplus/residue.c. */
 typedef struct jumble_windows {
@@ -49,11 +49,14 @@ typedef struct jumble_windows {
 
 /* ---- Pruning: see stored/boundary/ties.c ---- */
 
-/* A cell, and a bit for each of its 16 children that is still in the search. */
-typedef struct jumble_brood {
-    uint32_t parent;
-    uint32_t children;
-} jumble_brood;
+#define JUMBLE_BROODS ((size_t)64)
+
+/* Some cells of one band, and which of their 16 children are still in the search. */
+typedef struct jumble_broods {
+    const uint32_t *parents;
+    uint64_t alive; /* a bit for each parent that has any */
+    uint16_t children[JUMBLE_BROODS];
+} jumble_broods;
 
 typedef struct jumble_sum_kernels {
     jumble_lower *lower[JUMBLE_LANE_KINDS];
@@ -74,10 +77,9 @@ typedef struct jumble_sum_kernels {
     void (*count_within)(const uint32_t *rows, const uint32_t *columns, uint32_t lift,
                          const jumble_windows *windows, int32_t sign,
                          int32_t (*counts)[JUMBLE_BAND]);
-    /* Keeps each child i for which high[i] or high[i + 1], less low[i], reaches `threshold`.
-     * Returns how many broods have any left. */
-    size_t (*thin_out)(jumble_brood *broods, size_t count, const int32_t *high, const int32_t *low,
-                       int32_t threshold);
+    /* Keeps each child i for which high[i] or high[i + 1], less low[i], reaches `threshold`. */
+    void (*thin_out)(jumble_broods *broods, const int32_t *high, const int32_t *low,
+                     int32_t threshold);
     /* Bit j says whether some[i] + others[j] is `top` or one less for any i, for JUMBLE_TOPS
      * others.
      */

@@ -252,13 +252,13 @@ static void add_pair(const struct trial *trial, size_t position, int64_t value)
     const jumble_transform *transform = &trial->transform;
     int64_t modulus = transform->modulus;
     int64_t window[] = {0, modulus};
-    if (transform->groups)
+    if (transform->stride)
         window_at(trial, position, window);
     int64_t *counts = trial->expected + (position - transform->first) * trial->lanes;
     for (int64_t multiple = -14; multiple <= 20; multiple++) {
         int64_t own = value + multiple * modulus;
         for (size_t lane = 0; own >= window[0] && own < window[1] && lane < trial->lanes; lane++)
-            if (transform->groups ? own >= window[0] + (int64_t)(lane * transform->stride)
+            if (transform->stride ? own >= window[0] + (int64_t)(lane * transform->stride)
                                   : own == (int64_t)lane)
                 counts[lane] += multiple % 2 ? -1 : 1;
     }
@@ -284,7 +284,7 @@ static void draw_trial(struct trial *trial, uint64_t gap)
         }
         trial->transform.residues[side] = trial->residues[side];
     }
-    trial->lanes = transform->groups ? transform->groups * JUMBLE_LANES : transform->modulus;
+    trial->lanes = transform->stride ? JUMBLE_LANES : transform->modulus;
     trial->expected = jumble_allocate(transform->count, trial->lanes * sizeof *trial->expected);
     for (size_t i = 0; i < transform->span[0]; i++)
         for (size_t j = 0; trial->residues[0][i] != none && j < transform->span[1]; j++)
@@ -306,8 +306,7 @@ static void transforms_count_exactly_in_any_memory(void **state)
             .transform = {.span = {mirrored ? size : 1 + random_below(size), size},
                           .mirrored = mirrored,
                           .modulus = 2 * (2 + (uint32_t)random_below(round == 1 ? 63 : 5)),
-                          .groups = random_below(3),
-                          .stride = 1 + (uint32_t)random_below(3),
+                          .stride = (uint32_t)random_below(3),
                           .may_collide = mirrored || random_below(2),
                           .aim = aim_trial,
                           .take = check_counts,

@@ -38,7 +38,7 @@ struct range {
 
     jumble_complex *roots;   /* [2R] of unity */
     jumble_complex *weights; /* [2R + 1] by residue, at the frequency in hand */
-    jumble_weights *table;   /* [2R * groups] likewise */
+    jumble_weights *table;   /* [2R] likewise */
     uint8_t *cuts;           /* [count] the two residues of each window */
     uint8_t *counters;       /* by position, or for all residues by frequency and then position */
     size_t frequency;        /* w is root 2 * frequency + 1 */
@@ -47,7 +47,7 @@ struct range {
 
 static size_t lanes_of(const jumble_transform *transform)
 {
-    return transform->groups ? transform->groups * JUMBLE_LANES : transform->modulus;
+    return transform->stride ? JUMBLE_LANES : transform->modulus;
 }
 
 static size_t counter_bytes(const struct range *range)
@@ -58,7 +58,7 @@ static size_t counter_bytes(const struct range *range)
 /* A position's two cuts are together as large as a counter. */
 static size_t position_bytes(const struct range *range)
 {
-    return counter_bytes(range) * (lanes_of(range->transform) + (range->transform->groups > 0));
+    return counter_bytes(range) * (lanes_of(range->transform) + (range->transform->stride > 0));
 }
 
 static bool fill(void *context, size_t side, uint64_t from, size_t size, jumble_complex *numbers)
@@ -79,12 +79,11 @@ static void add(void *context, uint64_t from, size_t size, const jumble_complex 
                 double scale)
 {
     const struct range *range = context;
-    size_t groups = range->transform->groups;
     size_t at = from - range->product.first;
-    if (groups) {
+    if (range->transform->stride) {
         range->product.engine->kernels->sums->tally[range->is_wide](
-            &numbers->re, size, range->cuts + at * counter_bytes(range), range->table, groups,
-            range->counters + at * groups * JUMBLE_LANES * counter_bytes(range));
+            &numbers->re, size, range->cuts + at * counter_bytes(range), range->table,
+            range->counters + at * JUMBLE_LANES * counter_bytes(range));
         return;
     }
     void *to = range->counters + 2 * (range->frequency * range->count + at) * counter_bytes(range);
@@ -116,9 +115,9 @@ static void choose_counters(struct range *range, double max_error)
 {
     const jumble_transform *transform = range->transform;
     double most = (double)JUMBLE_MIN(range->product.span[0], range->product.span[1]);
-    double errors = ldexp(transform->groups ? transform->modulus / 4.0 : M_SQRT2,
+    double errors = ldexp(transform->stride ? transform->modulus / 4.0 : M_SQRT2,
                           (int)range->product.pass_bits);
-    range->unit = floor((transform->groups ? UINT32_MAX : INT32_MAX) / (most + 1));
+    range->unit = floor((transform->stride ? UINT32_MAX : INT32_MAX) / (most + 1));
     range->is_wide = transform->may_collide || 2 * transform->modulus > UINT16_MAX ||
                      errors > max_error * range->unit;
     range->unit = range->is_wide ? 1 : range->unit;
@@ -147,8 +146,8 @@ static double lay_out(struct range *range, jumble_engine *engine)
         if (spectra + counters > limit)
             continue;
         double filled = (double)(product->span[1] + (product->mirrored ? 0 : product->span[0]));
-        double added = (double)range->count * (1 + (double)transform->groups) / 2;
-        double decoded = transform->groups ? 0 : (double)range->count * transform->modulus;
+        double added = (double)range->count / (transform->stride ? 1 : 2);
+        double decoded = transform->stride ? 0 : (double)range->count * transform->modulus;
         return (jumble_product_cost(product) + JUMBLE_NS_TUBE_DECODE * decoded +
                 ldexp(JUMBLE_NS_PASS_POSITION * (filled + added), (int)product->pass_bits)) *
                    transform->modulus / 2 +
@@ -223,11 +222,11 @@ static void weigh(const struct range *range)
     double re = range->unit / transform->modulus;
     double im = -re * (1 + range->weights[1].re) / range->weights[1].im;
     for (uint64_t residue = 0; residue < turn; residue++) {
-        for (size_t lane = 0; lane < transform->groups * JUMBLE_LANES; lane++) {
+        for (size_t lane = 0; transform->stride && lane < JUMBLE_LANES; lane++) {
             jumble_complex root = range->weights[(residue + lane * transform->stride) % turn];
-            jumble_weights *row = range->table + residue * transform->groups + lane / JUMBLE_LANES;
-            row->re[lane % JUMBLE_LANES] = re * root.re + im * root.im;
-            row->im[lane % JUMBLE_LANES] = re * root.im - im * root.re;
+            jumble_weights *row = range->table + residue;
+            row->re[lane] = re * root.re + im * root.im;
+            row->im[lane] = re * root.im - im * root.re;
         }
     }
 }
@@ -286,13 +285,13 @@ static jumble_status read_all(const struct range *range, double *weights)
 {
     const jumble_transform *transform = range->transform;
     size_t modulus = transform->modulus;
-    for (size_t i = 0; !transform->groups && i < modulus * modulus; i++) {
+    for (size_t i = 0; !transform->stride && i < modulus * modulus; i++) {
         jumble_complex root = range->roots[i / modulus * (i % modulus | 1) % (2 * modulus)];
         weights[i] = (i % 2 ? root.im : root.re) * 2 / (double)modulus / range->unit;
     }
     for (size_t done = 0; done < range->count; done += JUMBLE_BATCH) {
         size_t count = JUMBLE_MIN(JUMBLE_BATCH, range->count - done);
-        if (!(transform->groups ? read_windows(range, done, count)
+        if (!(transform->stride ? read_windows(range, done, count)
                                 : read_residues(range, weights, done, count)))
             return JUMBLE_INTERNAL;
         JUMBLE_TRY(transform->take(transform->context, range->first + done, count, range->counts));
@@ -307,7 +306,7 @@ static jumble_status run_range(struct range *range, double done, double share)
     size_t modulus = transform->modulus;
     size_t lanes = lanes_of(transform);
     size_t roots = (4 * modulus + 1) * sizeof(jumble_complex);
-    size_t table = (transform->groups ? 4 * modulus : modulus) * lanes * sizeof(double);
+    size_t table = (transform->stride ? 4 * modulus : modulus) * lanes * sizeof(double);
     size_t batch = JUMBLE_MIN(JUMBLE_BATCH, range->count) * lanes * sizeof(int64_t);
     size_t bytes = roots + table + batch + range->count * position_bytes(range);
     uint8_t *room = jumble_product_prepare(&range->product, bytes);
@@ -323,7 +322,7 @@ static jumble_status run_range(struct range *range, double done, double share)
         double angle = M_PI * (double)i / (double)modulus;
         range->roots[i] = (jumble_complex){cos(angle), sin(angle)};
     }
-    if (transform->groups)
+    if (transform->stride)
         cut_windows(range);
     for (range->frequency = 0; range->frequency < modulus / 2; range->frequency++) {
         JUMBLE_TRY(jumble_go_on(range->product.engine->monitor,

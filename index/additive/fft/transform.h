@@ -19,10 +19,9 @@ typedef struct jumble_transform {
     uint32_t modulus; /* R, which is even */
     uint64_t first;   /* the wanted positions: at least one, and none past the last sum */
     size_t count;
-    /* With no groups, a position has R counts: those of the residues from 0 on. Otherwise it has a
-     * window of values, and so many times JUMBLE_LANES counts. Count i adds up the window from
-     * i * stride above its least value on. That takes far less memory than a wide R does. */
-    size_t groups;
+    /* With a stride of 0, a position has R counts: those of the residues from 0 on. Otherwise it
+     * has a window of values, and JUMBLE_LANES counts. Count i adds up the window from i * stride
+     * above its least value on. That takes far less memory than a wide R does. */
     uint32_t stride;
     bool may_collide; /* so that a window's count may be negative */
 

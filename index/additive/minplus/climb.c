@@ -24,8 +24,7 @@ static size_t first_of(const jumble_boxes *pieces)
 /* It counts from the first piece of each side, and its wanted positions may be none. */
 static jumble_transform transform_of(const jumble_climb *climb, uint32_t modulus)
 {
-    jumble_transform transform = {
-        .mirrored = climb->mirrored, .modulus = modulus, .groups = 1, .stride = 1};
+    jumble_transform transform = {.mirrored = climb->mirrored, .modulus = modulus, .stride = 1};
     for (size_t side = 0; side < 2; side++) {
         const jumble_boxes *pieces = &climb->pieces[side];
         transform.span[side] =

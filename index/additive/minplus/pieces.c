@@ -14,7 +14,9 @@
 #define LENGTH_STEP 4
 #define LENGTHS 6          /* least lengths of a piece that are tried, from two blocks on */
 #define MIRRORED_SHARE 0.7 /* of the blocks of both sides, that each must have to be made alike */
-#define PLANNING_SHARE 0.1  /* of a transform's cost, that its outline or a better choice may take */
+#define PLANNING_SHARE                                                                             \
+    0.1 /* of a transform's cost, that its outline or a better choice may take                     \
+         */
 
 struct search {
     const jumble_piece_search *given;
@@ -195,7 +197,9 @@ static jumble_status try_pieces(struct search *search, uint32_t least, double wo
     double each = jumble_climb_cost(search->given->engine, climb, 2) / 2; /* per unit of modulus */
     double outlining =
         JUMBLE_NS_OUTLINE_PAIR * (double)climb->pieces[0].count * (double)climb->pieces[1].count;
-    if (each * floor(thickness) >= most_cost || outlining > PLANNING_SHARE * fmin(most_cost, each * thickness) || (best->cost > 0 && search->spent + outlining > PLANNING_SHARE * best->cost))
+    if (each * floor(thickness) >= most_cost ||
+        outlining > PLANNING_SHARE * fmin(most_cost, each * thickness) ||
+        (best->cost > 0 && search->spent + outlining > PLANNING_SHARE * best->cost))
         return JUMBLE_OK;
     search->spent += outlining;
     jumble_outline_free(&climb->outline);
@@ -270,7 +274,9 @@ jumble_status jumble_pieces_choose(const jumble_piece_search *given, jumble_piec
         search.climb.mirrored = search.mirrored;
     }
     for (size_t i = 0;
-         status == JUMBLE_OK && i < given->slopes.count && search.spent <= (choice->cost > 0 ? PLANNING_SHARE * choice->cost : given->allowance); i++)
+         status == JUMBLE_OK && i < given->slopes.count &&
+         search.spent <= (choice->cost > 0 ? PLANNING_SHARE * choice->cost : given->allowance);
+         i++)
         status = try_slope(&search, given->slopes.items[i].slope);
     for (size_t side = 0; side < 2; side++) {
         free(search.chosen[side]);

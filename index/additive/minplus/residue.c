@@ -74,7 +74,6 @@ static jumble_transform transform_of(const jumble_curves *curves, size_t first, 
                               .modulus = 2,
                               .first = first,
                               .count = end - first,
-                              .groups = 1,
                               .stride = 1,
                               .may_collide = true};
 }

@@ -33,10 +33,10 @@
 
 /* A band's threshold is raised after the leaves under each such batch of cells. */
 #define PARENTS_PER_BATCH 32
-/* What is usual for an irregular string, with room to spare: genomes try about 110 starts per band.
+/* What is usual for an irregular string, with room to spare: genomes try about 7 leaves per band.
  * The shortest lengths may also try every start of the run a few times. */
-#define ALLOWANCE_PER_BAND (600 * JUMBLE_NS_START)
-#define FIRST_ALLOWANCE (20000 * JUMBLE_NS_START)
+#define ALLOWANCE_PER_BAND (40 * JUMBLE_USUAL_LEAF)
+#define FIRST_ALLOWANCE (1250 * JUMBLE_USUAL_LEAF)
 
 struct search {
     jumble_pruning job;
@@ -167,7 +167,8 @@ jumble_status jumble_prune(jumble_pruner *pruner, const jumble_pruning *pruning)
     }
     if (!jumble_pruner_reserve(pruner, walk))
         return JUMBLE_RESOURCE_EXHAUSTED;
-    double shortest = pruning->first_band == 0 ? JUMBLE_NS_START * (double)walk->length : 0;
+    double shortest =
+        pruning->first_band == 0 ? 4 * JUMBLE_USUAL_LEAF * (double)walk->blocks[0] : 0;
     search.limit = pruner->spent + pruning->patience * (FIRST_ALLOWANCE + shortest);
     return descend(&search, walk->level_count - 1, 0, &(uint32_t){0}, 1);
 }
@@ -176,6 +177,5 @@ void jumble_pruner_free(jumble_pruner *pruner)
 {
     for (unsigned level = 0; level < JUMBLE_MAX_LEVELS; level++)
         free(pruner->survivors[level]);
-    free(pruner->broods);
     free(pruner->twins);
 }

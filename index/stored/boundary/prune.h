@@ -6,6 +6,9 @@
 #include "cost/stored.h"
 #include "stored/boundary/twins.h"
 
+/* A leaf of a string without pattern has about 16 starts. */
+#define JUMBLE_USUAL_LEAF (JUMBLE_NS_LEAF + 16 * JUMBLE_NS_START)
+
 /* One thread's state. Zero it, and set `kernels` and `pause`. */
 typedef struct jumble_pruner {
     const jumble_kernels *kernels;
@@ -16,10 +19,7 @@ typedef struct jumble_pruner {
     double next_pause;
     uint32_t *survivors[JUMBLE_MAX_LEVELS];
     size_t capacity[JUMBLE_MAX_LEVELS];
-    /* Only for ties.c. */
-    jumble_brood *broods;
-    size_t brood_capacity;
-    jumble_twins *twins;
+    jumble_twins *twins; /* only for ties.c */
 } jumble_pruner;
 
 typedef struct jumble_pruning {
@@ -47,7 +47,7 @@ static inline void jumble_pruner_try(jumble_pruner *pruner, const jumble_walk *w
 {
     uint64_t starts = pruner->kernels->leaves(&walk->string, band, leaves, count, best);
     pruner->events[JUMBLE_STARTS_TRIED] += starts;
-    pruner->spent += JUMBLE_NS_START * (double)starts;
+    pruner->spent += JUMBLE_NS_START * (double)starts + JUMBLE_NS_LEAF * (double)count;
 }
 
 static inline jumble_status jumble_pruner_pause(jumble_pruner *pruner)

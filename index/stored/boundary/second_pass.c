@@ -114,12 +114,12 @@ static jumble_status search_all(struct pass *pass, size_t most_seeds)
                            search_stretch, pass);
 }
 
-/* A seed has about a quarter of its positions as starts, in each of 16 bands. */
+/* A seed has 16 leaves in each of 16 bands. */
 static jumble_status guess(void *context, double allowance)
 {
     struct pass *pass = context;
     double groups = (double)(JUMBLE_SIDES * pass->stretches * pass->stretch_groups);
-    return search_all(pass, 1 + (size_t)fmin(allowance / (groups * 4096 * JUMBLE_NS_START), 1e6));
+    return search_all(pass, 1 + (size_t)fmin(allowance / (groups * 256 * JUMBLE_USUAL_LEAF), 1e6));
 }
 
 static double view_bytes(const jumble_ties *ties)

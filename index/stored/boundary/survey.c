@@ -37,11 +37,12 @@ jumble_status jumble_survey_sample(jumble_survey *survey, double allowance)
         open += ties->open[group];
     size_t taken = JUMBLE_MAX(open / GROUPS_PER_SAMPLE, LEAST_SAMPLED_GROUPS);
     taken = JUMBLE_MIN(JUMBLE_MIN(taken, MOST_SAMPLED_GROUPS), open);
-    /* A cell of level 1 has about a quarter of its positions as starts, in each of 16 bands. */
-    double per_parent = 4096 * JUMBLE_NS_START * (double)taken;
+    /* A cell of level 1 has 16 leaves in each of 16 bands. */
+    double per_parent = 256 * JUMBLE_USUAL_LEAF * (double)taken;
     sample->parents = LEAST_PARENTS + (size_t)(allowance / fmax(per_parent, 1));
     sample->weight = (double)open / fmax((double)taken, 1);
     sample->count = 0;
+    sample->broods = 0;
     for (size_t i = 0, group = 0, seen = 0; i < taken; i++) {
         size_t first = i * open / taken;
         size_t wanted = first + jumble_random(&sample->random) % ((i + 1) * open / taken - first);
@@ -103,7 +104,9 @@ static jumble_status judge(struct round *round, bool is_made, unsigned event)
     jumble_view *view = &survey->ties->views[survey->ties->view_count];
     round->allowance -= round->view_cost;
     survey->pruner->spent += round->view_cost;
-    if (is_made && gain_of(survey, view, false) > round->least_gain) {
+    double gain = is_made ? gain_of(survey, view, false) : 0;
+    if (gain > round->least_gain) {
+        view->drops_most = 2 * gain > jumble_survey_cost(survey);
         gain_of(survey, view, true);
         survey->ties->view_count++;
         survey->pruner->events[event]++;
@@ -193,7 +196,8 @@ jumble_status jumble_survey_views(jumble_survey *survey)
         struct round round = {
             .survey = survey,
             .view_cost = view_cost,
-            .least_gain = fmax(LEAST_GAIN * view_cost / survey->view_worth, LEAST_SHARE * cost),
+            .least_gain = fmax(LEAST_GAIN * view_cost / survey->view_worth, LEAST_SHARE * cost) +
+                          JUMBLE_NS_THIN_OUT * survey->sample.broods / 4 / survey->view_worth,
             .allowance = PLANNING_SHARE * survey->view_worth * fmin(cost, survey->most_cost)};
         if (number == ROUNDS)
             return JUMBLE_OK;

@@ -10,12 +10,14 @@
 #include "stored/boundary/ties.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "base/random.h"
 #include "stored/boundary/best.h"
 
-#define PARENTS_PER_BATCH 32
+#define FEW_PARENTS 8
+#define SAMPLED_PER_BATCH 32
 #define SLOPES_PER_BAND 3 /* where the bests turn: those before and after, and one between */
 #define NEAR_SLOPE (JUMBLE_TREND_ONE / 128)
 #define CELLS_PER_SEED 6 /* at least, for seeds to be worth it */
@@ -33,110 +35,139 @@ struct search {
     bool seeks_twins[2];
 };
 
-/* The tests that the cells of one band must pass. */
+/* The tests that the cells of one band of a level must pass. */
 struct tests {
+    unsigned level;
+    size_t band;
     size_t count;
     struct test {
-        const jumble_level *level;
+        const jumble_view *view;
         int32_t threshold;
     } items[JUMBLE_MAX_VIEWS];
 };
 
-/* The bands of level 0 that are wanted under one of a level. */
-static size_t bands_under(const jumble_ties *ties, unsigned level, size_t band)
+/* Of the band's own bests. Only for levels 0 and 1. */
+static int32_t threshold_of(const struct search *search, const struct tests *tests,
+                            const jumble_view *view)
 {
-    unsigned shift = level * JUMBLE_FANOUT_BITS;
-    return JUMBLE_MIN((size_t)1 << shift, ties->bands - (band << shift));
+    unsigned shift = tests->level * JUMBLE_FANOUT_BITS;
+    size_t count = JUMBLE_MIN((size_t)1 << shift, search->ties->bands - (tests->band << shift));
+    search->pruner->spent +=
+        view->kind == JUMBLE_BY_SLOPE ? JUMBLE_NS_TABLE_LOOK_UP * (double)count : 0;
+    return jumble_view_threshold(view, search->ties->bests, tests->band << shift, count);
 }
 
-/* Of a slope, for a band. How far its threshold lies below the mean of the best windows is the same
- * for all slopes, but for `dip`. */
-struct slope_test {
-    struct test test;
-    int64_t slope;
-    int64_t dip;
-};
-
-/* Adds the most level slopes, of which no two are near each other. */
-static void add_slopes(struct slope_test *slopes, size_t count, struct tests *tests)
+static void add_others(const struct search *search, struct tests *tests, bool drops_most)
 {
+    const jumble_ties *ties = search->ties;
+    for (const jumble_view *view = ties->views; view < ties->views + ties->view_count; view++) {
+        if (view->kind == JUMBLE_BY_SLOPE || view->drops_most != drops_most)
+            continue;
+        tests->items[tests->count] = (struct test){view, threshold_of(search, tests, view)};
+        tests->count += tests->items[tests->count].threshold > JUMBLE_NO_BOUND;
+    }
+}
+
+/* Adds the most level slopes, of which no two are near each other. How far a threshold lies below
+ * the mean of the best windows is the same for all slopes, but for its dip. */
+static void add_slopes(const struct search *search, struct tests *tests)
+{
+    struct slope {
+        struct test test;
+        int64_t dip;
+    } slopes[JUMBLE_MAX_SURVEYED_VIEWS];
+    size_t count = 0;
+    int64_t middle = (int64_t)(2 * tests->band + 1) << (jumble_block_bits(tests->level) - 1);
+    const jumble_ties *ties = search->ties;
+    for (const jumble_view *view = ties->views; view < ties->views + ties->view_count; view++) {
+        if (view->kind != JUMBLE_BY_SLOPE)
+            continue;
+        int32_t threshold = threshold_of(search, tests, view);
+        slopes[count++] = (struct slope){{view, threshold},
+                                         -view->pyramid.slope * middle -
+                                             threshold * (INT64_C(1) << view->pyramid.shift)};
+    }
     for (size_t taken = 0; taken < SLOPES_PER_BAND && count > 0; taken++) {
-        struct slope_test best = slopes[0];
+        struct slope best = slopes[0];
         for (size_t i = 1; i < count; i++)
             best = slopes[i].dip < best.dip ? slopes[i] : best;
         tests->items[tests->count++] = best.test;
         size_t kept = 0;
         for (size_t i = 0; i < count; i++)
-            if (llabs(slopes[i].slope - best.slope) > NEAR_SLOPE)
+            if (llabs(slopes[i].test.view->pyramid.slope - best.test.view->pyramid.slope) >
+                NEAR_SLOPE)
                 slopes[kept++] = slopes[i];
         count = kept;
     }
 }
 
-/* For a band of level 0 or 1. The views that drop most come first. */
+/* For a band of level 0 or 1. */
 static void choose_tests(const struct search *search, unsigned level, size_t band, bool only_slopes,
                          struct tests *tests)
 {
-    const jumble_ties *ties = search->ties;
-    size_t first = band << level * JUMBLE_FANOUT_BITS;
-    size_t count = bands_under(ties, level, band);
-    struct slope_test slopes[JUMBLE_MAX_SURVEYED_VIEWS];
-    size_t slope_count = 0;
+    tests->level = level;
+    tests->band = band;
     tests->count = 0;
-    for (const jumble_view *view = ties->views; view < ties->views + ties->view_count; view++) {
-        if (view->kind != JUMBLE_BY_SLOPE && only_slopes)
-            continue;
-        struct test test = {&view->pyramid.levels[level],
-                            jumble_view_threshold(view, ties->bests, first, count)};
-        int64_t slope = view->pyramid.slope;
-        if (view->kind == JUMBLE_BY_SLOPE)
-            slopes[slope_count++] = (struct slope_test){
-                test, slope,
-                -slope * (int64_t)(128 * first + 64 * count - 1) / 2 -
-                    test.threshold * (INT64_C(1) << view->pyramid.shift)};
-        else if (test.threshold > JUMBLE_NO_BOUND)
-            tests->items[tests->count++] = test;
-    }
-    search->pruner->spent += JUMBLE_NS_TABLE_LOOK_UP * (double)(count * slope_count);
-    add_slopes(slopes, slope_count, tests);
+    if (!only_slopes)
+        add_others(search, tests, true);
+    add_slopes(search, tests);
+    if (!only_slopes)
+        add_others(search, tests, false);
 }
 
-static size_t thin_out(const struct search *search, const struct tests *tests, size_t band,
-                       jumble_brood *broods, size_t count)
+static void thin_out(const struct search *search, const struct tests *tests, jumble_broods *broods)
 {
-    for (const struct test *test = tests->items; count > 0 && test < tests->items + tests->count; test++) {
-        search->pruner->spent += JUMBLE_NS_THIN_OUT * (double)count;
-        count = search->pruner->kernels->sums->thin_out(broods, count, test->level->high + band,
-                                                        test->level->valley, test->threshold);
+    for (const struct test *test = tests->items;
+         broods->alive && test < tests->items + tests->count; test++) {
+        const jumble_level *level = &test->view->pyramid.levels[tests->level];
+        search->pruner->spent += JUMBLE_NS_THIN_OUT * (double)jumble_popcount(broods->alive);
+        search->pruner->kernels->sums->thin_out(broods, level->high + tests->band, level->valley,
+                                                test->threshold);
     }
-    return count;
 }
 
-static size_t breed(const uint32_t *parents, size_t count, jumble_brood *broods)
-{
-    for (size_t i = 0; i < count; i++)
-        broods[i] = (jumble_brood){parents[i], (1U << JUMBLE_FANOUT) - 1};
-    return count;
-}
-
-static size_t list_children(const jumble_brood *broods, size_t count, uint32_t *cells)
+static size_t list_children(const jumble_broods *broods, uint32_t *cells)
 {
     size_t listed = 0;
-    for (size_t i = 0; i < count; i++)
-        for (uint32_t rest = broods[i].children; rest; rest &= rest - 1)
-            cells[listed++] = broods[i].parent * JUMBLE_FANOUT + jumble_lowest_one(rest);
+    for (uint64_t alive = broods->alive; alive; alive &= alive - 1) {
+        unsigned i = jumble_lowest_one(alive);
+        for (uint32_t rest = broods->children[i]; rest; rest &= rest - 1)
+            cells[listed++] = broods->parents[i] * JUMBLE_FANOUT + jumble_lowest_one(rest);
+    }
     return listed;
 }
 
-static size_t gather_broods(const uint32_t *cells, size_t count, jumble_brood *broods)
+/* Lists the children of some cells that pass their tests, and returns how many. */
+static size_t sift(const struct search *search, const struct tests *tests, const uint32_t *parents,
+                   size_t count, uint32_t *cells)
 {
-    size_t gathered = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (gathered == 0 || broods[gathered - 1].parent != cells[i] / JUMBLE_FANOUT)
-            broods[gathered++] = (jumble_brood){cells[i] / JUMBLE_FANOUT, 0};
-        broods[gathered - 1].children |= 1U << cells[i] % JUMBLE_FANOUT;
+    size_t listed = 0;
+    for (size_t done = 0; done < count; done += JUMBLE_BROODS) {
+        jumble_broods broods = {.parents = parents + done, .alive = jumble_low_mask(count - done)};
+        memset(broods.children, UINT8_MAX, sizeof broods.children);
+        thin_out(search, tests, &broods);
+        listed += list_children(&broods, cells + listed);
     }
-    return gathered;
+    search->pruner->spent += JUMBLE_NS_MARK * (double)listed;
+    return listed;
+}
+
+/* Keeps those of some cells that pass their tests. */
+static size_t sift_again(const struct search *search, const struct tests *tests, uint32_t *cells,
+                         size_t count)
+{
+    for (const struct test *test = tests->items; test < tests->items + tests->count; test++) {
+        const jumble_level *level = &test->view->pyramid.levels[tests->level];
+        const int32_t *high = level->high + tests->band;
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++)
+            if (JUMBLE_MAX(high[cells[i]], high[cells[i] + 1]) - level->valley[cells[i]] >=
+                test->threshold)
+                cells[kept++] = cells[i];
+        search->pruner->spent += JUMBLE_NS_MARK * (double)count;
+        count = kept;
+    }
+    return count;
 }
 
 static size_t drop_twins(const struct search *search, uint32_t *cells, size_t count)
@@ -154,46 +185,51 @@ static void start_twins(const struct search *search, unsigned level, size_t band
                             band);
 }
 
-/* Lists the leaves under some cells of level 1 that pass their tests. */
-static size_t sift_leaves(const struct search *search, size_t band, const uint32_t *parents,
-                          size_t count, bool only_slopes, uint32_t *leaves)
-{
-    struct tests tests;
-    jumble_brood broods[PARENTS_PER_BATCH];
-    choose_tests(search, 0, band, only_slopes, &tests);
-    return list_children(
-        broods, thin_out(search, &tests, band, broods, breed(parents, count, broods)), leaves);
-}
-
-static jumble_status search_band(struct search *search, size_t band, const uint32_t *parents,
-                                 size_t count, bool only_slopes)
+/* Tries the leaves under at most JUMBLE_BROODS cells, and brings the band's tests up to date. */
+static jumble_status search_batch(struct search *search, struct tests *tests,
+                                  const uint32_t *parents, size_t count)
 {
     jumble_pruner *pruner = search->pruner;
-    if (search->seeks_twins[0])
-        start_twins(search, 0, band);
-    for (size_t done = 0; done < count; done += PARENTS_PER_BATCH) {
-        uint32_t leaves[PARENTS_PER_BATCH * JUMBLE_FANOUT];
-        size_t sifted = sift_leaves(search, band, parents + done,
-                                    JUMBLE_MIN(count - done, PARENTS_PER_BATCH), only_slopes, leaves);
-        size_t kept = search->seeks_twins[0] ? drop_twins(search, leaves, sifted) : sifted;
-        double before = pruner->spent;
-        jumble_pruner_try(pruner, search->ties->walk, band, leaves, kept, &search->ties->bests[band]);
-        search->twins_gain[0] += (pruner->spent - before) * (double)(sifted - kept) / (double)(kept + 1) -
-                                 JUMBLE_NS_TWIN * (double)sifted;
-        JUMBLE_TRY(jumble_pruner_pause(pruner));
-    }
-    return JUMBLE_OK;
+    jumble_best *best = &search->ties->bests[tests->band];
+    uint32_t leaves[JUMBLE_BROODS * JUMBLE_FANOUT];
+    size_t sifted = sift(search, tests, parents, count, leaves);
+    if (sifted == 0)
+        return jumble_pruner_pause(pruner);
+    size_t kept = search->seeks_twins[0] ? drop_twins(search, leaves, sifted) : sifted;
+    search->twins_gain[0] +=
+        JUMBLE_USUAL_LEAF * (double)(sifted - kept) - JUMBLE_NS_TWIN * (double)sifted;
+    const jumble_best before = *best;
+    jumble_pruner_try(pruner, search->ties->walk, tests->band, leaves, kept, best);
+    bool rose = count == JUMBLE_BROODS && memcmp(best, &before, sizeof before) != 0;
+    for (size_t i = 0; rose && i < tests->count; i++)
+        tests->items[i].threshold = threshold_of(search, tests, tests->items[i].view);
+    return jumble_pruner_pause(pruner);
 }
 
-/* The bands share each batch of cells while it is cached, unless twins need a band's cells in a row. */
+static size_t bands_in(const jumble_ties *ties, size_t group)
+{
+    return JUMBLE_MIN(JUMBLE_FANOUT, ties->bands - group * JUMBLE_FANOUT);
+}
+
+/* The bands share each batch of cells while it is cached, unless twins need a band's cells in a
+ * row. */
 static jumble_status search_group(struct search *search, size_t group, const uint32_t *cells,
                                   size_t count, bool only_slopes)
 {
-    size_t size = search->seeks_twins[0] ? count : PARENTS_PER_BATCH;
-    for (size_t done = 0; done < count; done += size)
-        for (size_t i = 0; i < bands_under(search->ties, 1, group); i++)
-            JUMBLE_TRY(search_band(search, group * JUMBLE_FANOUT + i, cells + done,
-                                   JUMBLE_MIN(size, count - done), only_slopes));
+    struct tests tests[JUMBLE_FANOUT];
+    size_t size = search->seeks_twins[0] ? count : JUMBLE_BROODS;
+    for (size_t first = 0; first < count; first += size) {
+        size_t end = JUMBLE_MIN(first + size, count);
+        for (size_t i = 0; i < bands_in(search->ties, group); i++) {
+            if (first == 0)
+                choose_tests(search, 0, group * JUMBLE_FANOUT + i, only_slopes, &tests[i]);
+            if (search->seeks_twins[0])
+                start_twins(search, 0, tests[i].band);
+            for (size_t at = first; at < end; at += JUMBLE_BROODS)
+                JUMBLE_TRY(search_batch(search, &tests[i], cells + at,
+                                        JUMBLE_MIN(JUMBLE_BROODS, end - at)));
+        }
+    }
     return JUMBLE_OK;
 }
 
@@ -201,21 +237,20 @@ static jumble_status search_group(struct search *search, size_t group, const uin
 static size_t take_seeds(const struct test *test, size_t group, uint32_t *cells, size_t count,
                          uint32_t *seeds, size_t parts)
 {
-    const int32_t *high = test->level->high + group;
+    const jumble_level *level = &test->view->pyramid.levels[1];
+    const int32_t *high = level->high + group;
     size_t kept = 0;
     for (size_t part = 0, i = 0; part < parts; part++) {
         int32_t highest = INT32_MIN;
         size_t first = i;
         for (; i < count * (part + 1) / parts; i++) {
-            int32_t own =
-                JUMBLE_MAX(high[cells[i]], high[cells[i] + 1]) - test->level->valley[cells[i]];
+            int32_t own = JUMBLE_MAX(high[cells[i]], high[cells[i] + 1]) - level->valley[cells[i]];
             seeds[part] = own > highest ? cells[i] : seeds[part];
             highest = JUMBLE_MAX(highest, own);
         }
-        for (; first < i; first++) {
-            cells[kept] = cells[first];
-            kept += cells[kept] != seeds[part];
-        }
+        for (; first < i; first++)
+            if (cells[first] != seeds[part])
+                cells[kept++] = cells[first];
     }
     return kept;
 }
@@ -224,7 +259,6 @@ static size_t take_seeds(const struct test *test, size_t group, uint32_t *cells,
  * does nothing else goes on regardless, and wants the windows even of leaves that a shift drops. */
 static jumble_status seed(struct search *search, size_t group, uint32_t *cells, size_t *count)
 {
-    jumble_brood *broods = search->pruner->broods;
     size_t left = search->job.most_seeds ? search->job.most_seeds : MOST_SEEDS;
     for (size_t parts = SEED_GROWTH; left > 0; parts *= SEED_GROWTH) {
         parts = JUMBLE_MIN(JUMBLE_MIN(parts, left), JUMBLE_MIN(*count, MOST_SEEDS));
@@ -237,10 +271,8 @@ static jumble_status seed(struct search *search, size_t group, uint32_t *cells, 
         JUMBLE_TRY(search_group(search, group, seeds, parts, search->job.most_seeds > 0));
         search->pruner->events[JUMBLE_SEEDS_TRIED] += parts;
         choose_tests(search, 1, group, true, &tests);
-        *count = list_children(
-            broods, thin_out(search, &tests, group, broods, gather_broods(cells, before, broods)),
-            cells);
-        search->pruner->spent += 2 * JUMBLE_NS_MARK * (double)before;
+        *count = sift_again(search, &tests, cells, before);
+        search->pruner->spent += JUMBLE_NS_MARK * (double)before;
         left -= parts;
         if (!search->job.most_seeds && before - *count < parts)
             break;
@@ -265,63 +297,67 @@ static bool note(jumble_sample *sample, const uint32_t *cells, size_t count, siz
     return true;
 }
 
-/* Follows some cells of the list in each band, a batch at a time. The bests that the earlier
- * batches find stand for those of the whole search, so the last batch is the one to go by. */
+/* Follows some cells of the list in a band, a batch at a time. The bests that the earlier batches
+ * find stand for those of the whole search, so the last batch is the one to go by. */
 static jumble_status sample_band(struct search *search, size_t band, const uint32_t *cells,
                                  size_t count)
 {
     jumble_sample *sample = search->job.sample;
     jumble_pruner *pruner = search->pruner;
     size_t all = JUMBLE_MIN(count, sample->parents);
-    size_t size = JUMBLE_MIN(all, PARENTS_PER_BATCH);
-    uint32_t parents[PARENTS_PER_BATCH];
+    size_t size = JUMBLE_MIN(all, SAMPLED_PER_BATCH);
+    uint32_t parents[SAMPLED_PER_BATCH];
+    struct tests tests;
     for (size_t round = (all - 1) / size + 1; round-- > 0;) {
+        choose_tests(search, 0, band, false, &tests);
         for (size_t i = 0; i < size; i++)
             parents[i] = cells[(i * count + jumble_random(&sample->random) % count) / size];
         if (round > 0)
-            JUMBLE_TRY(search_band(search, band, parents, size, false));
+            JUMBLE_TRY(search_batch(search, &tests, parents, size));
     }
-    uint32_t leaves[PARENTS_PER_BATCH * JUMBLE_FANOUT];
+    uint32_t leaves[SAMPLED_PER_BATCH * JUMBLE_FANOUT];
     double weight = sample->weight * (double)count / (double)size;
     double before = pruner->spent;
-    size_t sifted = sift_leaves(search, band, parents, size, false, leaves);
-    double sifting = pruner->spent - before;
+    size_t sifted = sift(search, &tests, parents, size, leaves);
+    double sifting = pruner->spent - before - JUMBLE_NS_MARK * (double)sifted;
     jumble_pruner_try(pruner, search->ties->walk, band, leaves, sifted, &search->ties->bests[band]);
     double trying = pruner->spent - before - sifting;
+    sample->broods += sample->weight * (double)count;
     return note(sample, parents, size, band, 1, weight * sifting) &&
                    note(sample, leaves, sifted, band, 0, weight * trying)
                ? JUMBLE_OK
                : JUMBLE_RESOURCE_EXHAUSTED;
 }
 
-/* Lists the cells of a group that pass their tests and have no twin. Unless they are few, the
- * witness is the first seed. */
+/* Lists the cells of a group that pass their tests and have no twin. Unless the first few parents
+ * show that they are few, the witness goes first, as a seed. */
 static jumble_status list_cells(struct search *search, size_t group, const uint32_t *parents,
                                 size_t parent_count, size_t *count)
 {
     jumble_pruner *pruner = search->pruner;
-    jumble_brood *broods = pruner->broods;
+    uint32_t *cells = pruner->survivors[1];
     struct tests tests;
     choose_tests(search, 1, group, false, &tests);
-    size_t alive = thin_out(search, &tests, group, broods, breed(parents, parent_count, broods));
-    size_t cells = 0;
-    for (size_t i = 0; i < alive && cells < CELLS_PER_SEED; i++)
-        cells += jumble_popcount(broods[i].children);
-    uint32_t witness;
-    if (cells >= CELLS_PER_SEED &&
-        pruner->kernels->witness(
-            &(jumble_cells){&search->ties->walk->pyramid.levels[1], parents, parent_count, group},
-            &witness) > JUMBLE_NO_BOUND) {
-        JUMBLE_TRY(search_group(search, group, &witness, 1, true));
-        choose_tests(search, 1, group, true, &tests);
-        alive = thin_out(search, &tests, group, broods, alive);
+    size_t done = 0;
+    for (*count = 0; done < parent_count && *count < CELLS_PER_SEED; done += FEW_PARENTS)
+        *count += sift(search, &tests, parents + done, JUMBLE_MIN(FEW_PARENTS, parent_count - done),
+                       cells + *count);
+    if (*count >= CELLS_PER_SEED) {
+        const jumble_cells all = {&search->ties->walk->pyramid.levels[1], parents, parent_count,
+                                  group};
+        uint32_t witness;
+        if (pruner->kernels->witness(&all, &witness) > JUMBLE_NO_BOUND)
+            JUMBLE_TRY(search_group(search, group, &witness, 1, true));
+        choose_tests(search, 1, group, false, &tests);
+        *count = sift(search, &tests, parents, parent_count, cells);
     }
-    *count = cells = list_children(broods, alive, pruner->survivors[1]);
     if (search->seeks_twins[1]) {
+        size_t listed = *count;
         start_twins(search, 1, group);
-        *count = drop_twins(search, pruner->survivors[1], cells);
-        search->twins_gain[1] += JUMBLE_FANOUT * 4 * JUMBLE_NS_THIN_OUT * (double)(cells - *count) -
-                                 JUMBLE_NS_TWIN * (double)cells;
+        *count = drop_twins(search, cells, listed);
+        search->twins_gain[1] +=
+            JUMBLE_FANOUT * 4 * JUMBLE_NS_THIN_OUT * (double)(listed - *count) -
+            JUMBLE_NS_TWIN * (double)listed;
     }
     return JUMBLE_OK;
 }
@@ -335,8 +371,7 @@ static jumble_status solve_group(struct search *search, size_t group, const uint
         search->seeks_twins[level] &= search->twins_gain[level] >= 0;
     JUMBLE_TRY(list_cells(search, group, parents, parent_count, &count));
     JUMBLE_TRY(seed(search, group, cells, &count));
-    for (size_t i = 0; search->job.sample && count > 0 && i < bands_under(search->ties, 1, group);
-         i++)
+    for (size_t i = 0; search->job.sample && count > 0 && i < bands_in(search->ties, group); i++)
         JUMBLE_TRY(sample_band(search, group * JUMBLE_FANOUT + i, cells, count));
     if (search->job.sample || (search->job.most_seeds && count > 0))
         return JUMBLE_OK;
@@ -355,13 +390,13 @@ static size_t narrow(const struct search *search, unsigned level, size_t band,
     int32_t lower_bound =
         pruner->kernels->witness(&(jumble_cells){own, parents, count, band}, &(uint32_t){0});
     /* One unit makes up for the valley's rounding. */
-    struct tests tests = {1, {{own, JUMBLE_MAX(lower_bound - 1, JUMBLE_NO_BOUND)}}};
+    struct tests tests = {
+        level, band, 1, {{ties->views, JUMBLE_MAX(lower_bound - 1, JUMBLE_NO_BOUND)}}};
     for (const jumble_view *view = ties->views; view < ties->views + ties->view_count; view++)
         if (view->shift)
-            tests.items[tests.count++] = (struct test){&view->pyramid.levels[level],
-                                                       jumble_view_threshold(view, NULL, 0, 0)};
-    count = thin_out(search, &tests, band, pruner->broods, breed(parents, count, pruner->broods));
-    count = list_children(pruner->broods, count, pruner->survivors[level]);
+            tests.items[tests.count++] =
+                (struct test){view, jumble_view_threshold(view, NULL, 0, 0)};
+    count = sift(search, &tests, parents, count, pruner->survivors[level]);
     if (level > ties->top_level)
         return count;
     start_twins(search, level, band);
@@ -392,9 +427,7 @@ jumble_status jumble_search_ties(jumble_pruner *pruner, const jumble_tie_search 
     struct search search = {*job, job->ties, pruner, .seeks_twins = {!job->sample, true}};
     if (!pruner->twins)
         pruner->twins = jumble_twins_new();
-    if (!pruner->twins || !jumble_pruner_reserve(pruner, walk) ||
-        !jumble_reserve(&pruner->broods, &pruner->brood_capacity, walk->blocks[1],
-                        sizeof *pruner->broods))
+    if (!pruner->twins || !jumble_pruner_reserve(pruner, walk))
         return JUMBLE_RESOURCE_EXHAUSTED;
     return descend(&search, walk->level_count - 1, 0, &(uint32_t){0}, 1);
 }

@@ -43,6 +43,7 @@ typedef struct jumble_sample {
     jumble_survivor *survivors;
     size_t count;
     size_t capacity;
+    double broods; /* the cells of level 1 that it stands for, each once per band */
 } jumble_sample;
 
 typedef struct jumble_tie_search {

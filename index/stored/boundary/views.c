@@ -81,6 +81,7 @@ bool jumble_view_by_cover(jumble_view *view, const jumble_walk *walk,
     if (!lay_out(view, walk, JUMBLE_BY_COVER) ||
         !(view->sure = jumble_allocate(walk->blocks[0], sizeof *view->sure)))
         return false;
+    view->drops_most = true;
     for (size_t block = 0; block < walk->blocks[0]; block++) {
         view->pyramid.levels->high[block] = has(context, block, true) ? 0 : 1;
         view->pyramid.levels->valley[block] = has(context, block, false) ? 0 : -1;

@@ -28,8 +28,9 @@ typedef struct jumble_view {
     jumble_view_kind kind;
     jumble_pyramid pyramid;
     uint64_t shift;
-    bool *sure;    /* of a cover, by band of level 0: whether it holds there */
-    int32_t *room; /* NULL for the walk's own pyramid */
+    bool drops_most; /* of the work, so it is tested before the slopes */
+    bool *sure;      /* of a cover, by band of level 0: whether it holds there */
+    int32_t *room;   /* NULL for the walk's own pyramid */
 } jumble_view;
 
 /* These take a walk that has a pyramid, and fail only for lack of memory. Free the view also then.

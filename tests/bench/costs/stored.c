@@ -23,7 +23,6 @@ struct band {
     jumble_twins *twins;
     uint32_t all[LEAVES]; /* 0, 1, 2 and so on */
     uint32_t cells[LEAVES + JUMBLE_FANOUT];
-    jumble_brood broods[LEAVES / JUMBLE_FANOUT];
     uint64_t starts;
     jumble_best best;
 };
@@ -60,11 +59,19 @@ static void thin_out(void *context)
 {
     struct band *band = context;
     const jumble_level *level = band->walk.pyramid.levels;
-    for (uint32_t i = 0; i < JUMBLE_COUNT_OF(band->broods); i++)
-        band->broods[i] = (jumble_brood){i, UINT16_MAX};
-    for (int i = 0; i < REPEATS; i++)
-        band->kernels->sums->thin_out(band->broods, JUMBLE_COUNT_OF(band->broods),
-                                      level->high + BAND, level->valley, 0);
+    for (size_t i = 0; i < REPEATS * LEAVES / JUMBLE_FANOUT; i += JUMBLE_BROODS) {
+        jumble_broods broods = {band->all + i % (LEAVES / JUMBLE_FANOUT), UINT64_MAX, {0}};
+        band->kernels->sums->thin_out(&broods, level->high + BAND, level->valley, 0);
+    }
+}
+
+/* Of a string whose leaves have one start each. */
+static void try_bare_leaves(void *context)
+{
+    struct band *band = context;
+    for (size_t i = 0; i < LEAVES; i++)
+        band->walk.string.starts[i] = 1;
+    try_leaves(band);
 }
 
 static void make_views(void *context)
@@ -98,6 +105,7 @@ static void measure_boundary_costs(void)
     REPORT_COST(JUMBLE_NS_THIN_OUT, least_seconds(thin_out, band),
                 (double)(REPEATS * LEAVES) / JUMBLE_FANOUT);
     REPORT_COST(JUMBLE_NS_VIEW_BLOCK, least_seconds(make_views, band), 2 * band->walk.blocks[0]);
+    REPORT_COST(JUMBLE_NS_LEAF, least_seconds(try_bare_leaves, band), REPEATS * LEAVES);
     free(band->twins);
     jumble_kinds_free(&band->kinds);
     jumble_walk_free(&band->walk);

@@ -112,14 +112,13 @@ static void transform(void *context)
 
 /* Of one frequency, on two sides of that span, all of whose values are 0. */
 static double frequency_seconds(struct problem *problem, size_t span, uint32_t modulus,
-                                size_t groups, size_t bytes_per_position)
+                                uint32_t stride, size_t bytes_per_position)
 {
     uint32_t *zeros = allocate(span, sizeof *zeros);
     problem->transform = (jumble_transform){.span = {span, span},
                                             .modulus = modulus,
                                             .count = 2 * span - 1,
-                                            .groups = groups,
-                                            .stride = 1,
+                                            .stride = stride,
                                             .residues = {zeros, zeros},
                                             .aim = aim_low,
                                             .take = ignore};
