@@ -64,10 +64,14 @@ static uint64_t leaves(const jumble_leaf_string *string, size_t band, const uint
         jumble_leaf leaf = jumble_leaf_open(string, band, blocks[i], &origin);
         __m512i first = bytes_of(leaf.first_count);
         __m512i most = _mm512_setzero_si512();
-        for (uint64_t rest = leaf.starts; rest; rest &= rest - 1) {
-            size_t start = jumble_lowest_one(rest);
+        /* Four at a time make the loop's end easier to foresee. Any to spare are start 0 again. */
+        for (uint64_t rest = leaf.starts; rest;) {
+#pragma GCC unroll 4
+            for (size_t j = 0; j < 4; j++, rest &= rest - 1) {
+            size_t start = _tzcnt_u64(rest) % 64;
             __m512i base = _mm512_add_epi8(bytes_of(leaf.at_start[start]), first);
             most = _mm512_max_epi8(most, _mm512_sub_epi8(load(leaf.at_end + start), base));
+            }
         }
         over = _mm512_max_epu8(_mm512_subs_epu8(over, bytes_of(leaf.lower_best)),
                                _mm512_subs_epu8(most, bytes_of(leaf.lower_leaf)));

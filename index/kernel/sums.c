@@ -66,11 +66,14 @@ typedef uint32_t halves __attribute__((vector_size(4 * JUMBLE_LANES), aligned(4)
 #define ROUNDED(shares) __builtin_convertvector((words)((shares) + 0x1.8p52), halves)
 #define AS_THEY_ARE(shares) (shares)
 
+/* The next call is mostly for as many counters, just after these or just before. */
 #define DEFINE_TALLY(name, cut, lanes, convert)                                                    \
     static void name(const double *numbers, size_t count, const void *cuts,                        \
                      const jumble_weights *table, void *counters)                                  \
     {                                                                                              \
         for (size_t i = 0; i < count; i++) {                                                       \
+            __builtin_prefetch((lanes *)counters + i + count); \
+            __builtin_prefetch((lanes *)counters + i - count); \
             const jumble_weights *from = table + ((const cut *)cuts)[2 * i];                       \
             const jumble_weights *end = table + ((const cut *)cuts)[2 * i + 1];                    \
             ((lanes *)counters)[i] +=                                                              \

@@ -76,12 +76,11 @@ static bool start_side(struct pass *pass, unsigned side, const jumble_put_off *p
                           .view_count = 1};
     if (!ties->bests || !ties->open)
         return false;
-    for (size_t band = 0; band < bands; band++) {
-        ties->open[band / JUMBLE_FANOUT] =
-            put_off->stretches[band / JUMBLE_FANOUT / pass->stretch_groups];
+    for (size_t group = 0; group < jumble_groups_of(bands); group++)
+        ties->open[group] = put_off->stretches[group / pass->stretch_groups];
+    for (size_t band = 0; band < bands; band++)
         if (ties->open[band / JUMBLE_FANOUT])
             jumble_best_start(&ties->bests[band], ties->walk, band);
-    }
     return pass->solver->method != JUMBLE_METHOD_AUTO ||
            jumble_kinds_make(&ties->kinds, ties->walk, ties->top_level);
 }
@@ -249,7 +248,7 @@ static jumble_status run_stages(struct pass *pass, const jumble_put_off sides[JU
     JUMBLE_TRY(hand_over(pass));
     for (unsigned side = 0; side < JUMBLE_SIDES; side++)
         for (size_t band = 0; sides[side].walk && band < bands; band++)
-            if (sides[side].stretches[band / JUMBLE_FANOUT / pass->stretch_groups])
+            if (sides[side].stretches[band >> pass->solver->tuning->top_level * JUMBLE_FANOUT_BITS])
                 sides[side].parity[band] = jumble_best_parity(&pass->ties[side].bests[band]);
     return JUMBLE_OK;
 }

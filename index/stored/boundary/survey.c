@@ -15,6 +15,7 @@
 #define MOST_SAMPLED_GROUPS 96
 #define LEAST_PARENTS 12
 #define PLACES 6
+#define LEAST_LOOK (1e5 * JUMBLE_NS_MARK) /* for periods */
 #define PLANNING_SHARE 0.1 /* of the work at stake, in a round */
 #define LEAST_GAIN 3       /* times the cost of making a view */
 #define LEAST_SHARE 0.04   /* of the work, since each view slows every band a little */
@@ -201,7 +202,7 @@ jumble_status jumble_survey_views(jumble_survey *survey)
             .allowance = PLANNING_SHARE * survey->view_worth * fmin(cost, survey->most_cost)};
         if (number == ROUNDS)
             return JUMBLE_OK;
-        JUMBLE_TRY(try_shifts(&round, view_cost / 4));
+        JUMBLE_TRY(try_shifts(&round, fmax(view_cost / 4, LEAST_LOOK)));
         JUMBLE_TRY(try_slopes(&round));
         if (!round.gained && round.allowance > 4 * view_cost)
             JUMBLE_TRY(try_shifts(&round, round.allowance / 4));

@@ -17,6 +17,7 @@
 #include "stored/boundary/best.h"
 
 #define FEW_PARENTS 8
+#define FIRST_LEAVES 4
 #define SAMPLED_PER_BATCH 32
 #define SLOPES_PER_BAND 3 /* where the bests turn: those before and after, and one between */
 #define NEAR_SLOPE (JUMBLE_TREND_ONE / 128)
@@ -185,25 +186,53 @@ static void start_twins(const struct search *search, unsigned level, size_t band
                             band);
 }
 
-/* Tries the leaves under at most JUMBLE_BROODS cells, and brings the band's tests up to date. */
-static jumble_status search_batch(struct search *search, struct tests *tests,
-                                  const uint32_t *parents, size_t count)
+/* Scattered leaves are seldom cached, and the processor cannot see past the end of one. */
+static void fetch_leaves(const jumble_leaf_string *string, size_t band, const uint32_t *leaves, size_t count)
 {
-    jumble_pruner *pruner = search->pruner;
-    jumble_best *best = &search->ties->bests[tests->band];
-    uint32_t leaves[JUMBLE_BROODS * JUMBLE_FANOUT];
-    size_t sifted = sift(search, tests, parents, count, leaves);
-    if (sifted == 0)
-        return jumble_pruner_pause(pruner);
-    size_t kept = search->seeks_twins[0] ? drop_twins(search, leaves, sifted) : sifted;
-    search->twins_gain[0] +=
-        JUMBLE_USUAL_LEAF * (double)(sifted - kept) - JUMBLE_NS_TWIN * (double)sifted;
+    for (size_t i = 0; count > FIRST_LEAVES && i < count; i++) {
+        const uint8_t *at = string->prefix + (size_t)64 * leaves[i];
+        __builtin_prefetch(at);
+        __builtin_prefetch(at + 64 * band);
+        __builtin_prefetch(at + 64 * band + 64);
+        __builtin_prefetch(string->starts + leaves[i]);
+        __builtin_prefetch(string->block_prefix + leaves[i]);
+        __builtin_prefetch(string->block_prefix + leaves[i] + band);
+    }
+}
+
+/* Returns whether the band's thresholds may have risen. */
+static bool try_leaves(struct search *search, size_t band, uint32_t *leaves, size_t count)
+{
+    jumble_best *best = &search->ties->bests[band];
+    size_t kept = search->seeks_twins[0] ? drop_twins(search, leaves, count) : count;
+    search->twins_gain[0] += JUMBLE_USUAL_LEAF * (double)(count - kept) - JUMBLE_NS_TWIN * (double)count;
     const jumble_best before = *best;
-    jumble_pruner_try(pruner, search->ties->walk, tests->band, leaves, kept, best);
-    bool rose = count == JUMBLE_BROODS && memcmp(best, &before, sizeof before) != 0;
-    for (size_t i = 0; rose && i < tests->count; i++)
+    fetch_leaves(&search->ties->walk->string, band, leaves, kept);
+    jumble_pruner_try(search->pruner, search->ties->walk, band, leaves, kept, best);
+    return memcmp(best, &before, sizeof before) != 0;
+}
+
+static void raise_thresholds(const struct search *search, struct tests *tests)
+{
+    for (size_t i = 0; i < tests->count; i++)
         tests->items[i].threshold = threshold_of(search, tests, tests->items[i].view);
-    return jumble_pruner_pause(pruner);
+}
+
+/* Tries the leaves under at most JUMBLE_BROODS cells. A lone cell is mostly a band's first, and where
+ * windows tie, a few of its leaves drop the rest. */
+static jumble_status search_batch(struct search *search, struct tests *tests, const uint32_t *parents, size_t count)
+{
+    uint32_t leaves[JUMBLE_BROODS * JUMBLE_FANOUT];
+    size_t left = sift(search, tests, parents, count, leaves);
+    if (count == 1 && left > 2 * (size_t)FIRST_LEAVES) {
+        left -= FIRST_LEAVES;
+        try_leaves(search, tests->band, leaves + left, FIRST_LEAVES);
+        raise_thresholds(search, tests);
+        left = sift_again(search, tests, leaves, left);
+    }
+    if (left > 0 && try_leaves(search, tests->band, leaves, left) && count == JUMBLE_BROODS)
+        raise_thresholds(search, tests);
+    return jumble_pruner_pause(search->pruner);
 }
 
 static size_t bands_in(const jumble_ties *ties, size_t group)
