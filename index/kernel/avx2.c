@@ -89,11 +89,11 @@ static uint64_t leaves(const jumble_leaf_string *string, size_t band, const uint
         for (uint64_t rest = leaf.starts; rest;) { /* four at a time, as in avx512.c */
 #pragma GCC unroll 4
             for (size_t j = 0; j < 4; j++, rest &= rest - 1) {
-            size_t start = _tzcnt_u64(rest) % 64;
-            __m256i base = _mm256_add_epi8(bytes_of(leaf.at_start[start]), first);
-            for (size_t half = 0; half < 2; half++)
-                most[half] = _mm256_max_epi8(
-                    most[half], _mm256_sub_epi8(load(leaf.at_end + start + 32 * half), base));
+                size_t start = _tzcnt_u64(rest) % 64;
+                __m256i base = _mm256_add_epi8(bytes_of(leaf.at_start[start]), first);
+                for (size_t half = 0; half < 2; half++)
+                    most[half] = _mm256_max_epi8(
+                        most[half], _mm256_sub_epi8(load(leaf.at_end + start + 32 * half), base));
             }
         }
         for (size_t half = 0; half < 2; half++)

@@ -68,9 +68,9 @@ static uint64_t leaves(const jumble_leaf_string *string, size_t band, const uint
         for (uint64_t rest = leaf.starts; rest;) {
 #pragma GCC unroll 4
             for (size_t j = 0; j < 4; j++, rest &= rest - 1) {
-            size_t start = _tzcnt_u64(rest) % 64;
-            __m512i base = _mm512_add_epi8(bytes_of(leaf.at_start[start]), first);
-            most = _mm512_max_epi8(most, _mm512_sub_epi8(load(leaf.at_end + start), base));
+                size_t start = _tzcnt_u64(rest) % 64;
+                __m512i base = _mm512_add_epi8(bytes_of(leaf.at_start[start]), first);
+                most = _mm512_max_epi8(most, _mm512_sub_epi8(load(leaf.at_end + start), base));
             }
         }
         over = _mm512_max_epu8(_mm512_subs_epu8(over, bytes_of(leaf.lower_best)),

@@ -72,8 +72,8 @@ typedef uint32_t halves __attribute__((vector_size(4 * JUMBLE_LANES), aligned(4)
                      const jumble_weights *table, void *counters)                                  \
     {                                                                                              \
         for (size_t i = 0; i < count; i++) {                                                       \
-            __builtin_prefetch((lanes *)counters + i + count); \
-            __builtin_prefetch((lanes *)counters + i - count); \
+            __builtin_prefetch((lanes *)counters + i + count);                                     \
+            __builtin_prefetch((lanes *)counters + i - count);                                     \
             const jumble_weights *from = table + ((const cut *)cuts)[2 * i];                       \
             const jumble_weights *end = table + ((const cut *)cuts)[2 * i + 1];                    \
             ((lanes *)counters)[i] +=                                                              \

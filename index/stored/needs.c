@@ -45,15 +45,15 @@ static void add_split(jumble_build_needs *needs, uint32_t alphabet_size, uint64_
 /* A boundary's second pass and its transforms take what there is. `residue` cannot do without. */
 static void add_boundary(jumble_build_needs *needs, jumble_method method, uint64_t symbols)
 {
-    bool by_residue = method == JUMBLE_METHOD_RESIDUE;
-    if (by_residue)
+    uint64_t useful = (JUMBLE_TRANSFORM_BYTES + 3 * JUMBLE_SECOND_PASS_BYTES) * symbols;
+    if (method == JUMBLE_METHOD_PRUNE)
+        return;
+    if (method == JUMBLE_METHOD_RESIDUE) {
         needs->least += LEAST_RESIDUE_BYTES * symbols;
-    if (by_residue || method == JUMBLE_METHOD_AUTO)
-        needs->useful =
-            JUMBLE_MAX(needs->useful,
-                       needs->least + symbols * (by_residue ? JUMBLE_RESIDUE_BYTES
-                                                            : JUMBLE_TRANSFORM_BYTES +
-                                                                  3 * JUMBLE_SECOND_PASS_BYTES));
+        useful = JUMBLE_RESIDUE_BYTES * symbols;
+    }
+    useful += jumble_method_is_forced(method) ? TRANSFORM_BUFFERS : JUMBLE_LEAST_TRANSFORM_BYTES;
+    needs->useful = JUMBLE_MAX(needs->useful, needs->least + useful);
 }
 
 static jumble_status weigh_build(const jumble_alphabet *alphabet, uint64_t symbols,

@@ -1,7 +1,8 @@
 /* The in-process half of the benchmark. Each mode prints one JSON object, and fails if the index
  * and a baseline disagree on any answer.
  *
- *   measure simd | families | build TEXT | method TEXT METHOD | quadratic TEXT
+ *   measure simd | families | mixture SEED | residue TEXT
+ *         | build TEXT | method TEXT METHOD | quadratic TEXT
  *         | exists TEXT ADDRESS DATASET
  *         | singles TEXT ALPHABET BUDGET (LEAST MOST)... | batch TEXT ALPHABET VECTORS LEAST MOST
  *         | split TEXT ALPHABET METHOD | buckets TEXT ALPHABET BUDGET (LEAST MOST)...
@@ -15,7 +16,9 @@
 #include "families.h"
 #include "harness.h"
 #include "jumble_client.h"
+#include "mixtures.h"
 #include "queries.h"
+#include "stored/boundary/steps.h"
 
 #define TRIALS 7 /* the index and its baseline take turns */
 #define PATIENCE_SECONDS 2
@@ -56,6 +59,35 @@ static void measure_method(const jumble_text *text, const char *name)
            (double)stats.pairs_fft /
                (double)(stats.pairs_fft + stats.pairs_direct + stats.pairs_pruned),
            text->size.symbols, stats.split.whole_length, stats.split.bytes, held);
+}
+
+/* Its counted operations are no public figure, so this goes by the steps. They must be those of
+ * `auto`. */
+static void measure_residue(const jumble_text *text)
+{
+    require(text->run_count == 1, "this needs one unbroken string");
+    size_t bands = jumble_bands_of(text->size.symbols);
+    uint64_t *words = allocate(4 * bands, sizeof *words);
+    jumble_steps_plan plan = {.ones = text->planes,
+                              .kernels = text->kernels,
+                              .threads = 1,
+                              .tuning = JUMBLE_USUAL_TUNING};
+    jumble_steps_work work;
+    MUST(jumble_steps_of_string(&plan, (uint64_t *const[]){words, words + bands}, &work));
+    uint64_t *own = words + 2 * bands;
+    plan.method = JUMBLE_METHOD_RESIDUE;
+    double best = 0;
+    for (int trial = 0; trial < TRIALS && trial * best < PATIENCE_SECONDS / 10.0; trial++) {
+        double started = jumble_now();
+        MUST(jumble_steps_of_string(&plan, (uint64_t *const[]){own, own + bands}, &work));
+        keep_best(&best, started);
+    }
+    for (size_t i = 0; i < 2 * bands; i++)
+        require(((words[i] ^ own[i]) & jumble_low_mask(text->size.symbols + 1 - i % bands * 64)) ==
+                    0,
+                "a step differs");
+    printf("{\"seconds\": %g, \"operations\": %g}\n", best, work.operations);
+    free(words);
 }
 
 static void check_extremes(const jumble_profile *profile, size_t length, struct extremes seen)
@@ -147,6 +179,10 @@ int main(int argc, char **argv)
     }
     require(argc >= 3, "see the top of tests/bench/measure.c");
     const char *mode = argv[1];
+    if (strcmp(mode, "mixture") == 0) {
+        mixture_describe(strtoull(argv[2], NULL, 10));
+        return 0;
+    }
     bool has_alphabet = strcmp(mode, "singles") == 0 || strcmp(mode, "buckets") == 0 ||
                         strcmp(mode, "batch") == 0 || strcmp(mode, "split") == 0;
     require(!has_alphabet || argc >= 5, "name an alphabet");
@@ -158,6 +194,8 @@ int main(int argc, char **argv)
         measure_build(text);
     else if (strcmp(mode, "method") == 0 && argc == 4)
         measure_method(text, argv[3]);
+    else if (strcmp(mode, "residue") == 0)
+        measure_residue(text);
     else if (strcmp(mode, "quadratic") == 0)
         measure_quadratic(text);
     else if (strcmp(mode, "singles") == 0)

@@ -138,6 +138,12 @@ static void automatic(char *out, size_t size, double kind, uint64_t *random)
     }
 }
 
+static void mixture(char *out, size_t size, double seed, uint64_t *random)
+{
+    (void)random;
+    mixture_write(out, size, (uint64_t)seed);
+}
+
 static const struct {
     const char *name;
     void (*write)(char *out, size_t size, double parameter, uint64_t *random);
@@ -167,6 +173,10 @@ static const struct {
     {"slopes 2/3 and 1/3, every 6000", saw, 6000},
     {"random 01 and 10, 96 ones in 4096", stair, 96},
     {"period 1001, 5% swaps", with_swaps, 0.05},
+    /* The slowest of the first 120 mixtures, and the slowest of them without noise. */
+    {"period 403 between steps, 10% swaps", mixture, 11},
+    {"a line between steps, 0.6% swaps", mixture, 114},
+    {"two waves by turns", mixture, 64},
 };
 
 const char *family_name(size_t number)

@@ -18,7 +18,6 @@
 #include "stored/boundary/survey.h"
 #include "stored/boundary/windows.h"
 
-#define LEAST_TRANSFORM_BYTES 4e6
 #define VIEWS_SHARE 0.25    /* of the memory that is left, at most */
 #define SAMPLING_SHARE 0.01 /* of the work that a transform may take away */
 #define BULK_PROGRESS 0.7
@@ -42,8 +41,8 @@ struct pass {
 
 static size_t transform_bytes(double memory, const jumble_run *run, double per_symbol)
 {
-    return (size_t)fmax(fmin(memory, fmax(LEAST_TRANSFORM_BYTES, per_symbol * (double)run->length)),
-                        1);
+    return (size_t)fmax(
+        fmin(memory, fmax(JUMBLE_LEAST_TRANSFORM_BYTES, per_symbol * (double)run->length)), 1);
 }
 
 static double spare_memory(const jumble_solver *solver, const jumble_run *run)

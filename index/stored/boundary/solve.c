@@ -14,6 +14,7 @@
 #include "base/memory.h"
 
 #define STRETCHES_PER_SCOUT 8
+#define LEAST_FORCED_BYTES ((size_t)32 << 20) /* below which the paper's transforms would crawl */
 
 struct side {
     jumble_solver *solver;
@@ -152,7 +153,9 @@ static jumble_status solve_bands(jumble_solver *solver, const jumble_run *run, u
     uint64_t random = solver->seed + run->offset;
     engine->random = solver->method == JUMBLE_METHOD_BSG ? &random : NULL;
     engine->monitor = &claiming;
-    engine->max_bytes = solver->memory > jumble_physical_memory() ? 0 : JUMBLE_MAX(solver->memory, 1);
+    engine->max_bytes = solver->memory > jumble_physical_memory()
+                            ? 0
+                            : JUMBLE_MAX(solver->memory, LEAST_FORCED_BYTES);
     jumble_status status = put_off
                                ? jumble_second_pass(solver, run, longest, put_off)
                                : jumble_solve_by_sumset(engine, solver->ones, run, longest, steps);

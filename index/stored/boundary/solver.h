@@ -10,6 +10,7 @@
 #define JUMBLE_SECOND_PASS_BYTES 5
 #define JUMBLE_TRANSFORM_BYTES 61
 #define JUMBLE_RESIDUE_BYTES 160
+#define JUMBLE_LEAST_TRANSFORM_BYTES 4000000 /* that either may take, however short the run */
 
 /* For one caller at a time. Set all but `walks`, which start as zeros. */
 typedef struct jumble_solver {

@@ -16,9 +16,9 @@
 #define LEAST_PARENTS 12
 #define PLACES 6
 #define LEAST_LOOK (1e5 * JUMBLE_NS_MARK) /* for periods */
-#define PLANNING_SHARE 0.1 /* of the work at stake, in a round */
-#define LEAST_GAIN 3       /* times the cost of making a view */
-#define LEAST_SHARE 0.04   /* of the work, since each view slows every band a little */
+#define PLANNING_SHARE 0.1                /* of the work at stake, in a round */
+#define LEAST_GAIN 3                      /* times the cost of making a view */
+#define LEAST_SHARE 0.04 /* of the work, since each view slows every band a little */
 
 double jumble_survey_cost(const jumble_survey *survey)
 {

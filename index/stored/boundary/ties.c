@@ -17,7 +17,7 @@
 #include "stored/boundary/best.h"
 
 #define FEW_PARENTS 8
-#define FIRST_LEAVES 4
+#define FIRST_LEAVES 2
 #define SAMPLED_PER_BATCH 32
 #define SLOPES_PER_BAND 3 /* where the bests turn: those before and after, and one between */
 #define NEAR_SLOPE (JUMBLE_TREND_ONE / 128)
@@ -187,9 +187,10 @@ static void start_twins(const struct search *search, unsigned level, size_t band
 }
 
 /* Scattered leaves are seldom cached, and the processor cannot see past the end of one. */
-static void fetch_leaves(const jumble_leaf_string *string, size_t band, const uint32_t *leaves, size_t count)
+static void fetch_leaves(const jumble_leaf_string *string, size_t band, const uint32_t *leaves,
+                         size_t count)
 {
-    for (size_t i = 0; count > FIRST_LEAVES && i < count; i++) {
+    for (size_t i = 0; count > JUMBLE_FANOUT / 2 && i < count; i++) {
         const uint8_t *at = string->prefix + (size_t)64 * leaves[i];
         __builtin_prefetch(at);
         __builtin_prefetch(at + 64 * band);
@@ -205,7 +206,8 @@ static bool try_leaves(struct search *search, size_t band, uint32_t *leaves, siz
 {
     jumble_best *best = &search->ties->bests[band];
     size_t kept = search->seeks_twins[0] ? drop_twins(search, leaves, count) : count;
-    search->twins_gain[0] += JUMBLE_USUAL_LEAF * (double)(count - kept) - JUMBLE_NS_TWIN * (double)count;
+    search->twins_gain[0] +=
+        JUMBLE_USUAL_LEAF * (double)(count - kept) - JUMBLE_NS_TWIN * (double)count;
     const jumble_best before = *best;
     fetch_leaves(&search->ties->walk->string, band, leaves, kept);
     jumble_pruner_try(search->pruner, search->ties->walk, band, leaves, kept, best);
@@ -218,15 +220,16 @@ static void raise_thresholds(const struct search *search, struct tests *tests)
         tests->items[i].threshold = threshold_of(search, tests, tests->items[i].view);
 }
 
-/* Tries the leaves under at most JUMBLE_BROODS cells. A lone cell is mostly a band's first, and where
- * windows tie, a few of its leaves drop the rest. */
-static jumble_status search_batch(struct search *search, struct tests *tests, const uint32_t *parents, size_t count)
+/* Tries the leaves under at most JUMBLE_BROODS cells. A lone cell is mostly a band's first, and
+ * where windows tie, a few of its leaves drop the rest. */
+static jumble_status search_batch(struct search *search, struct tests *tests,
+                                  const uint32_t *parents, size_t count)
 {
     uint32_t leaves[JUMBLE_BROODS * JUMBLE_FANOUT];
     size_t left = sift(search, tests, parents, count, leaves);
-    if (count == 1 && left > 2 * (size_t)FIRST_LEAVES) {
-        left -= FIRST_LEAVES;
-        try_leaves(search, tests->band, leaves + left, FIRST_LEAVES);
+    for (size_t few = FIRST_LEAVES; count == 1 && left > 2 * few; few *= 2) {
+        left -= few;
+        try_leaves(search, tests->band, leaves + left, few);
         raise_thresholds(search, tests);
         left = sift_again(search, tests, leaves, left);
     }

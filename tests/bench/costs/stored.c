@@ -1,4 +1,4 @@
-/* The costs of a boundary, on one band of a repeat of 2^20 symbols, where every leaf survives. Then
+/* The costs of a boundary, on one band of a repeat of 2^22 symbols, where every leaf survives. Then
  * those of the patterns of a larger alphabet, on repeats of DNA. */
 #include <stdlib.h>
 
@@ -10,7 +10,7 @@
 #include "stored/boundary/views.h"
 #include "stored/popularity/repeats.h"
 
-#define SYMBOL_BITS 20
+#define SYMBOL_BITS 22
 #define SYMBOLS ((size_t)1 << SYMBOL_BITS)
 #define BAND 1000
 #define LEAVES ((size_t)8192)
@@ -65,13 +65,17 @@ static void thin_out(void *context)
     }
 }
 
-/* Of a string whose leaves have one start each. */
+/* Leaves that have one start each, and lie all over a string too long for the cache. */
 static void try_bare_leaves(void *context)
 {
     struct band *band = context;
-    for (size_t i = 0; i < LEAVES; i++)
-        band->walk.string.starts[i] = 1;
-    try_leaves(band);
+    uint64_t random = 1;
+    for (size_t i = 0; i < REPEATS * LEAVES; i += JUMBLE_FANOUT) {
+        size_t own = jumble_random(&random) % (band->walk.blocks[0] / 2);
+        for (size_t j = 0; j < JUMBLE_FANOUT; j++)
+            band->cells[j] = (uint32_t)(jumble_random(&random) % (band->walk.blocks[0] / 2));
+        band->kernels->leaves(&band->walk.string, own, band->cells, JUMBLE_FANOUT, &band->best);
+    }
 }
 
 static void make_views(void *context)
@@ -87,7 +91,7 @@ static void make_views(void *context)
 
 static void measure_boundary_costs(void)
 {
-    jumble_text *text = read_text((char[]){"1048576:period 171"}, "gc");
+    jumble_text *text = read_text((char[]){"4194304:period 171"}, "gc");
     struct band *band = allocate(1, sizeof *band);
     band->kernels = text->kernels;
     band->twins = jumble_twins_new();
@@ -105,6 +109,8 @@ static void measure_boundary_costs(void)
     REPORT_COST(JUMBLE_NS_THIN_OUT, least_seconds(thin_out, band),
                 (double)(REPEATS * LEAVES) / JUMBLE_FANOUT);
     REPORT_COST(JUMBLE_NS_VIEW_BLOCK, least_seconds(make_views, band), 2 * band->walk.blocks[0]);
+    for (size_t i = 0; i < band->walk.blocks[0]; i++)
+        band->walk.string.starts[i] = 1;
     REPORT_COST(JUMBLE_NS_LEAF, least_seconds(try_bare_leaves, band), REPEATS * LEAVES);
     free(band->twins);
     jumble_kinds_free(&band->kinds);
