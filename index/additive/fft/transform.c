@@ -151,7 +151,9 @@ static double lay_out(struct range *range, jumble_engine *engine)
         return (jumble_product_cost(product) + JUMBLE_NS_TUBE_DECODE * decoded +
                 ldexp(JUMBLE_NS_PASS_POSITION * (filled + added), (int)product->pass_bits)) *
                    transform->modulus / 2 +
-               JUMBLE_NS_PASS_POSITION * (double)(range->count * lanes_of(transform));
+               (double)range->count * (transform->stride
+                                           ? JUMBLE_NS_WINDOW
+                                           : JUMBLE_NS_PASS_POSITION * transform->modulus);
     }
     return INFINITY;
 }

@@ -132,10 +132,8 @@ static jumble_status transform(struct solver *solver, const jumble_piece_choice 
     for (jumble_costly_cell *cell = bulk->cells; cell < bulk->cells + bulk->cell_count; cell++) {
         uint16_t inside = bit;
         for (size_t side = 0; side < 2; side++)
-            inside &= cell->last[side] < solver->blocks[side]
-                          ? covered->members[side][cell->first[side]] &
-                                covered->members[side][cell->last[side]]
-                          : 0;
+            for (size_t block = cell->first[side]; block <= cell->last[side]; block++)
+                inside &= block < solver->blocks[side] ? covered->members[side][block] : 0;
         cell->cost = inside ? 0 : cell->cost;
     }
     return JUMBLE_OK;
@@ -236,6 +234,7 @@ jumble_status jumble_bulk_cover(jumble_engine *engine, const jumble_bulk *bulk,
                           ((solver.blocks[1] - 1) >> solver.tile_bits) + 1) &&
         costs && solver.inside)
         status = cover_tiles(&solver, &open, costs);
+    jumble_spectra_release(&engine->spectra);
     jumble_graph_free(&open);
     free(costs);
     free(solver.inside);

@@ -7,7 +7,7 @@
 
 #define JUMBLE_MAX_BULK_BICLIQUES 16
 
-/* It pairs some blocks of one curve with some of the other, one or two of each. */
+/* It pairs some consecutive blocks of one curve with some of the other. */
 typedef struct jumble_costly_cell {
     uint32_t first[2];
     uint32_t last[2];

@@ -126,6 +126,8 @@ jumble_status jumble_climb_run(jumble_engine *engine, const jumble_climb *climb,
                                unsigned block_bits, uint16_t bit, uint16_t *sure)
 {
     jumble_transform transform = transform_of(climb, climb->outline.modulus);
+    if (!climb->mirrored) /* which has more residues than the last may have left room for */
+        jumble_spectra_release(&engine->spectra);
     uint32_t *residues[] = {climb->mirrored ? NULL : residues_of(climb, 0, transform.span[0]),
                             residues_of(climb, 1, transform.span[1])};
     jumble_status status =
@@ -153,6 +155,5 @@ jumble_status jumble_climb_run(jumble_engine *engine, const jumble_climb *climb,
     }
     free(residues[0]);
     free(residues[1]);
-    jumble_spectra_release(&engine->spectra);
     return status;
 }

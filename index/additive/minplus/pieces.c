@@ -29,7 +29,10 @@ struct search {
     jumble_climb climb;        /* with the slope in hand, and the pieces that are long enough */
     jumble_extent *heights[2]; /* by block, at that slope */
     jumble_boxes pieces[2];    /* at the width in hand */
-    uint32_t *lengths[2];      /* by block: those of its piece, or 0 */
+    struct place {
+        uint32_t length; /* in blocks, or 0 if there is no piece */
+        uint32_t first;
+    } * places[2]; /* by block: its piece */
 };
 
 static void free_climb(jumble_climb *climb)
@@ -113,7 +116,8 @@ static void trim(const struct search *search, size_t side, jumble_extent *piece)
     }
     bool is_block = ends[0] == ends[1]; /* which may be wider than any piece */
     for (size_t block = ends[0]; !is_block && block <= ends[1]; block++)
-        search->lengths[side][block] = (uint32_t)(ends[1] - ends[0] + 1);
+        search->places[side][block] =
+            (struct place){(uint32_t)(ends[1] - ends[0] + 1), (uint32_t)ends[0]};
 }
 
 static bool cut_side(struct search *search, size_t side, double width)
@@ -122,7 +126,7 @@ static bool cut_side(struct search *search, size_t side, double width)
     jumble_boxes *pieces = &search->pieces[side];
     pieces->count = 0;
     for (size_t block = 0; block < search->blocks[side]; block++) {
-        search->lengths[side][block] = 0;
+        search->places[side][block].length = 0;
         const jumble_extent box[] = {{(double)(block << bits), (double)(((block + 1) << bits) - 1)},
                                      search->heights[side][block]};
         bool follows = block > 0 && search->chosen[side][block - 1];
@@ -135,10 +139,14 @@ static bool cut_side(struct search *search, size_t side, double width)
     return true;
 }
 
-static uint32_t length_at(const struct search *search, size_t side, size_t block)
+/* The blocks of the piece that holds all of a cell's on one side, or 0. */
+static uint32_t length_around(const struct search *search, size_t side,
+                              const jumble_costly_cell *cell)
 {
-    return side == 0 && search->mirrored ? search->lengths[1][search->blocks[1] - 1 - block]
-                                         : search->lengths[side][block];
+    bool mirrors = side == 0 && search->mirrored;
+    size_t last = mirrors ? search->blocks[1] - 1 - cell->first[0] : cell->last[side];
+    struct place piece = search->places[mirrors ? 1 : side][last];
+    return piece.first + (cell->last[side] - cell->first[side]) <= last ? piece.length : 0;
 }
 
 /* worth[i] is that of the pieces of at least 2 * LENGTH_STEP^i blocks. */
@@ -146,10 +154,7 @@ static void find_worth(const struct search *search, double worth[LENGTHS])
 {
     for (size_t i = 0; i < search->given->cell_count; i++) {
         const jumble_costly_cell *cell = &search->given->cells[i];
-        uint32_t least = UINT32_MAX;
-        for (size_t side = 0; side < 2; side++)
-            least = JUMBLE_MIN(least, JUMBLE_MIN(length_at(search, side, cell->first[side]),
-                                                 length_at(search, side, cell->last[side])));
+        uint32_t least = JUMBLE_MIN(length_around(search, 0, cell), length_around(search, 1, cell));
         for (size_t step = 0; step < LENGTHS && least >= 2; step++, least /= LENGTH_STEP)
             worth[step] += cell->cost;
     }
@@ -194,17 +199,20 @@ static jumble_status try_pieces(struct search *search, uint32_t least, double wo
     double thickness = keep_long_pieces(search, least);
     if (thickness == 0)
         return JUMBLE_RESOURCE_EXHAUSTED;
-    double each = jumble_climb_cost(search->given->engine, climb, 2) / 2; /* per unit of modulus */
+    double fixed = jumble_climb_cost(search->given->engine, climb, 2);
+    double each =
+        (jumble_climb_cost(search->given->engine, climb, 4) - fixed) / 2; /* per unit of modulus */
+    fixed -= 2 * each;
     double outlining =
         JUMBLE_NS_OUTLINE_PAIR * (double)climb->pieces[0].count * (double)climb->pieces[1].count;
-    if (each * floor(thickness) >= most_cost ||
-        outlining > PLANNING_SHARE * fmin(most_cost, each * thickness) ||
+    if (!(fixed + each * floor(thickness) < most_cost) ||
+        outlining > PLANNING_SHARE * (fixed + each * thickness) ||
         (best->cost > 0 && search->spent + outlining > PLANNING_SHARE * best->cost))
         return JUMBLE_OK;
     search->spent += outlining;
     jumble_outline_free(&climb->outline);
     if (!jumble_outline_make(&climb->outline, climb->pieces,
-                             (uint32_t)fmin(most_cost / each, MOST_MODULUS)))
+                             (uint32_t)fmin((most_cost - fixed) / each, MOST_MODULUS)))
         return JUMBLE_RESOURCE_EXHAUSTED;
     double cost = climb->outline.modulus
                       ? jumble_climb_cost(search->given->engine, climb, climb->outline.modulus)
@@ -264,8 +272,8 @@ jumble_status jumble_pieces_choose(const jumble_piece_search *given, jumble_piec
         search.pieces[side].dimension = 2;
         search.chosen[side] = jumble_allocate(blocks, sizeof(bool));
         search.heights[side] = jumble_allocate(blocks, sizeof(jumble_extent));
-        search.lengths[side] = jumble_allocate(blocks, sizeof(uint32_t));
-        if (!search.chosen[side] || !search.heights[side] || !search.lengths[side])
+        search.places[side] = jumble_allocate(blocks, sizeof(struct place));
+        if (!search.chosen[side] || !search.heights[side] || !search.places[side])
             status = JUMBLE_RESOURCE_EXHAUSTED;
     }
     if (status == JUMBLE_OK) {
@@ -281,7 +289,7 @@ jumble_status jumble_pieces_choose(const jumble_piece_search *given, jumble_piec
     for (size_t side = 0; side < 2; side++) {
         free(search.chosen[side]);
         free(search.heights[side]);
-        free(search.lengths[side]);
+        free(search.places[side]);
         free(search.pieces[side].items);
     }
     free_climb(&search.climb);

@@ -92,7 +92,9 @@ static double balance(const jumble_engine *engine, const jumble_curves *curves,
                       jumble_transform transform, double width, double *cost)
 {
     transform.modulus = 2;
-    double each = jumble_transform_cost(engine, &transform) / 2;
+    double least = jumble_transform_cost(engine, &transform);
+    transform.modulus = 4;
+    double each = isinf(least) ? least : (jumble_transform_cost(engine, &transform) - least) / 2;
     double all = JUMBLE_NS_COLLIDING_PAIR * pairs_of(curves, transform.count) * width;
     *cost = 2 * sqrt(all * each);
     return sqrt(all / each);

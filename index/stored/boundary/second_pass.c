@@ -143,14 +143,16 @@ static jumble_status survey_side(struct pass *pass, unsigned side, const jumble_
     return JUMBLE_OK;
 }
 
-/* Lists the survivors of both sides, of a longer sample. The caller frees the cells. */
+/* Lists the survivors of both sides, of a longer sample, but not of one as long as a transform. The
+ * caller frees the cells. */
 static jumble_status list_cells(struct pass *pass, jumble_bulk *bulk)
 {
     for (unsigned side = 0; side < JUMBLE_SIDES; side++) {
         jumble_survey *survey = &pass->surveys[side];
         if (survey->ties)
-            JUMBLE_TRY(jumble_survey_sample(
-                survey, SAMPLING_SHARE * fmin(jumble_survey_cost(survey), pass->ceiling)));
+            JUMBLE_TRY(jumble_survey_sample(survey,
+                                            fmin(SAMPLING_SHARE * jumble_survey_cost(survey),
+                                                 jumble_bulk_least_worth(pass->windows.size) / 2)));
     }
     bulk->cells = jumble_allocate(pass->surveys[0].sample.count + pass->surveys[1].sample.count,
                                   sizeof *bulk->cells);

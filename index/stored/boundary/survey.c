@@ -60,7 +60,7 @@ static bool drops(const jumble_ties *ties, const jumble_view *view, const jumble
 {
     unsigned shift = survivor->level * JUMBLE_FANOUT_BITS;
     const jumble_level *level = &view->pyramid.levels[survivor->level];
-    size_t block = survivor->block >> shift;
+    size_t block = survivor->cell;
     const int32_t *high = level->high + block + (survivor->band >> shift);
     size_t first = survivor->band >> shift << shift;
     if (survivor->level == 0 || survivor->band == first)
@@ -127,7 +127,9 @@ static size_t draw_block(jumble_survey *survey, bool ends)
     const jumble_survivor *survivor = sample->survivors;
     while (survivor + 1 < sample->survivors + sample->count && (left -= survivor->cost) >= 0)
         survivor++;
-    return JUMBLE_MIN((size_t)survivor->block + (ends ? survivor->band : 0),
+    size_t size = (size_t)1 << survivor->level * JUMBLE_FANOUT_BITS;
+    return JUMBLE_MIN(survivor->cell * size + jumble_random(&sample->random) % size +
+                          (ends ? survivor->band : 0),
                       survey->ties->walk->blocks[0] - 1);
 }
 

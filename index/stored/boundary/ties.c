@@ -319,12 +319,9 @@ static bool note(jumble_sample *sample, const uint32_t *cells, size_t count, siz
                         sizeof *sample->survivors))
         return false;
     for (size_t i = 0; count > 0 && i < SURVIVORS_PER_BAND; i++) {
-        uint32_t block = cells[jumble_random(&sample->random) % count];
-        block = level ? block * JUMBLE_FANOUT +
-                            (uint32_t)(jumble_random(&sample->random) % JUMBLE_FANOUT)
-                      : block;
+        uint32_t cell = cells[jumble_random(&sample->random) % count];
         sample->survivors[sample->count++] =
-            (jumble_survivor){block, (uint32_t)band, level, cost / SURVIVORS_PER_BAND};
+            (jumble_survivor){cell, (uint32_t)band, level, cost / SURVIVORS_PER_BAND};
     }
     return true;
 }

@@ -27,10 +27,10 @@ static inline size_t jumble_groups_of(size_t bands)
 }
 
 /* A cell that survived in a sample: a leaf that was tried, or one of level 1 whose leaves were
- * tested. Either is given by one of its leaves. */
+ * tested. */
 typedef struct jumble_survivor {
-    uint32_t block;
-    uint32_t band;
+    uint32_t cell; /* its block of starts, at its level */
+    uint32_t band; /* of level 0 */
     unsigned level;
     double cost; /* the nanoseconds that it stands for */
 } jumble_survivor;

@@ -101,10 +101,12 @@ jumble_costly_cell jumble_cell_of_survivor(const jumble_window_curves *windows, 
                                            const jumble_survivor *survivor)
 {
     jumble_costly_cell cell = {.cost = survivor->cost};
+    size_t size = (size_t)1 << survivor->level * JUMBLE_FANOUT_BITS;
     for (size_t ends = 0; ends < 2; ends++) {
         size_t curve = curve_of(side, ends);
-        size_t one = block_on(windows, curve, survivor->block + ends * survivor->band);
-        size_t other = block_on(windows, curve, survivor->block + ends * (survivor->band + 1));
+        size_t first = (survivor->cell + ends * (survivor->band / size)) * size;
+        size_t one = block_on(windows, curve, first);
+        size_t other = block_on(windows, curve, first + (1 + ends) * size - 1);
         cell.first[curve] = (uint32_t)JUMBLE_MIN(one, other);
         cell.last[curve] = (uint32_t)JUMBLE_MAX(one, other);
     }

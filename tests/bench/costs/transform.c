@@ -146,6 +146,8 @@ static void measure_thin_transforms(struct problem *problem)
     double pass = (frequency_seconds(problem, span, 8, 1, 58) - roomy) / 6;
     REPORT_COST(JUMBLE_NS_PASS_POSITION, pass, 4 * span);
     REPORT_COST(JUMBLE_NS_SPECTRUM_NUMBER, roomy - 2 * pass, 8 * span);
+    REPORT_COST(JUMBLE_NS_WINDOW, (frequency_seconds(problem, span, 2, 1, 0) - roomy) * 4 / 3,
+                2 * span);
     REPORT_COST(JUMBLE_NS_TUBE_DECODE,
                 frequency_seconds(problem, 1 << 12, 128, 0, 0) -
                     frequency_seconds(problem, 1 << 12, 128, 1, 0),
