@@ -18,6 +18,13 @@ uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_query_li
 uint64_t jumble_merge_footprint(const jumble_text *text);
 /* Of a profile that the index does not hold. */
 uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan);
+/* More than that footprint makes it quicker on strings that tie often, up to this much more. */
+uint64_t jumble_profile_useful_bytes(const jumble_text *text, const jumble_profile_plan *plan);
+/* jumble_profile_new, with at most `spare` such bytes. */
+jumble_status jumble_profile_new_within(const jumble_text *text, const jumble_index *index,
+                                        const jumble_profile_plan *plan, uint64_t spare,
+                                        const jumble_monitor *monitor, jumble_profile **profile,
+                                        jumble_error *error);
 /* Keeps the pages of a census within `bytes`, and returns what those up to a length will take. */
 uint64_t jumble_distinct_fit(jumble_distinct *distinct, uint64_t length, uint64_t bytes);
 

@@ -6,15 +6,13 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/size.h"
-#include "stored/boundary/solver.h"
 #include "stored/classes/classes.h"
 #include "stored/popularity/budget.h"
 #include "text/text.h"
 
-#define REPEAT_BYTES 32 /* per symbol: the transform of a repeat, besides its buffers */
+#define REPEAT_BYTES 64 /* per symbol: the points of a repeat of DNA, besides its transform */
 
 #define TRANSFORM_BUFFERS (UINT64_C(700) << 20)
-#define LEAST_RESIDUE_BYTES 64 /* per symbol */
 #define LEAST_HALVED_BUDGET (UINT64_C(64) << 10)
 
 static uint64_t whole_bytes(double bytes)
@@ -42,18 +40,13 @@ static void add_split(jumble_build_needs *needs, uint32_t alphabet_size, uint64_
                     TRANSFORM_BUFFERS + REPEAT_BYTES * symbols;
 }
 
-/* A boundary's second pass and its transforms take what there is. `residue` cannot do without. */
+/* Boundaries are built before the stored answers, and one at a time. */
 static void add_boundary(jumble_build_needs *needs, jumble_method method, uint64_t symbols)
 {
-    uint64_t useful = (JUMBLE_TRANSFORM_BYTES + 3 * JUMBLE_SECOND_PASS_BYTES) * symbols;
-    if (method == JUMBLE_METHOD_PRUNE)
-        return;
-    if (method == JUMBLE_METHOD_RESIDUE) {
-        needs->least += LEAST_RESIDUE_BYTES * symbols;
-        useful = JUMBLE_RESIDUE_BYTES * symbols;
-    }
-    useful += jumble_method_is_forced(method) ? TRANSFORM_BUFFERS : JUMBLE_LEAST_TRANSFORM_BYTES;
-    needs->useful = JUMBLE_MAX(needs->useful, needs->least + useful);
+    needs->least =
+        JUMBLE_MAX(needs->least, needs->fixed + jumble_boundary_least_bytes(method, symbols));
+    needs->useful =
+        JUMBLE_MAX(needs->useful, needs->fixed + jumble_boundary_useful_bytes(method, symbols));
 }
 
 static jumble_status weigh_build(const jumble_alphabet *alphabet, uint64_t symbols,
@@ -90,7 +83,9 @@ static jumble_status weigh_build(const jumble_alphabet *alphabet, uint64_t symbo
         "the build may need %s of memory, and the limit is %s: %s",
         jumble_name_size((double)needs->least).text, jumble_name_size((double)limit).text,
         frugal.least <= limit ? "give a smaller --budget, or raise the daemon's --memory"
-                              : "raise the daemon's --memory, or use --method scan");
+        : options->method == JUMBLE_METHOD_RESIDUE
+            ? "raise the daemon's --memory, or use --method auto"
+            : "raise the daemon's --memory, or use --method scan");
 }
 
 jumble_status jumble_index_check(const jumble_alphabet *alphabet, uint64_t symbols,

@@ -1,6 +1,7 @@
 /* Profile: a class's extremes at the wanted lengths. */
 #include <string.h>
 
+#include "base/memory.h"
 #include "query/footprint.h"
 #include "query/search/work.h"
 #include "rpc/handlers.h"
@@ -115,6 +116,24 @@ static jumble_status send_rows(struct call *call, struct profiler *profiler, siz
     return JUMBLE_OK;
 }
 
+/* What only makes it quicker unloads nothing, leaves half of the rest to others, and is given back.
+ */
+static jumble_status make_profile(struct call *call, struct profiler *profiler)
+{
+    const jumble_text *text = snapshot_text(call->snapshot);
+    const jumble_monitor monitor = call_monitor(call);
+    struct claim spare = {call->claim.ledger, 0};
+    if (spare.ledger) /* else the profile is stored */
+        claim_raise(&spare, JUMBLE_MIN(jumble_profile_useful_bytes(text, &profiler->plan),
+                                       ledger_free(spare.ledger) / 2));
+    jumble_status status =
+        jumble_profile_new_within(text, snapshot_index(call->snapshot), &profiler->plan,
+                                  spare.bytes, &monitor, &profiler->profile, &call->error);
+    if (spare.ledger)
+        claim_set(&spare, 0);
+    return status;
+}
+
 static jumble_status profile_step(struct call *call)
 {
     Jumble__V1__ProfileRequest *request = (void *)call->request;
@@ -134,10 +153,8 @@ static jumble_status profile_step(struct call *call)
             return JUMBLE_OK;
         }
     }
-    jumble_monitor monitor = call_monitor(call);
     if (!profiler->profile) {
-        JUMBLE_TRY(jumble_profile_new(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
-                                      &profiler->plan, &monitor, &profiler->profile, &call->error));
+        JUMBLE_TRY(make_profile(call, profiler));
         profiler->members = jumble_profile_members(profiler->profile);
     }
     uint64_t longest = jumble_profile_longest(profiler->profile);

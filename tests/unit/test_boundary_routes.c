@@ -267,7 +267,7 @@ static void a_flat_string_without_twins_is_seeded(void **state)
 {
     (void)state;
     reseed(5);
-    jumble_steps_work work = check_family("random balanced blocks of 16", SMALL, plan_by(TWINS, 1));
+    jumble_steps_work work = check_family("random balanced blocks of 16", 30000, plan_by(TWINS, 1));
     assert_true(work.events[JUMBLE_SEEDS_TRIED] > 0);
     assert_int_equal(work.events[JUMBLE_TWINS_DROPPED], 0);
 }

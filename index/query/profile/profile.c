@@ -34,8 +34,8 @@ uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_
 }
 
 static jumble_status prepare(jumble_profile *profile, const jumble_index *index,
-                             const jumble_profile_plan *plan, const jumble_monitor *monitor,
-                             jumble_error *error)
+                             const jumble_profile_plan *plan, uint64_t spare,
+                             const jumble_monitor *monitor, jumble_error *error)
 {
     const jumble_text *text = profile->text;
     jumble_projection *own = &profile->own;
@@ -45,8 +45,11 @@ static jumble_status prepare(jumble_profile *profile, const jumble_index *index,
     profile->scanned = text->size.symbols;
     if (boundary_pays(plan)) {
         jumble_build_stats work = {0};
-        jumble_boundary_plan build = {
-            text, &own->text.planes[0], profile->longest, {.threads = 1}, monitor};
+        jumble_boundary_plan build = {text,
+                                      &own->text.planes[0],
+                                      profile->longest,
+                                      {.threads = 1, .memory = JUMBLE_MAX(spare, 1)},
+                                      monitor};
         JUMBLE_TRY(jumble_boundary_build(&build, &own->boundary, &work, error));
         profile->scanned = work.pairs_direct;
     }
@@ -54,9 +57,23 @@ static jumble_status prepare(jumble_profile *profile, const jumble_index *index,
     return JUMBLE_OK;
 }
 
+uint64_t jumble_profile_useful_bytes(const jumble_text *text, const jumble_profile_plan *plan)
+{
+    return boundary_pays(plan) ? jumble_boundary_useful_bytes(JUMBLE_METHOD_AUTO, text->longest_run)
+                               : 0;
+}
+
 jumble_status jumble_profile_new(const jumble_text *text, const jumble_index *index,
                                  const jumble_profile_plan *plan, const jumble_monitor *monitor,
                                  jumble_profile **profile, jumble_error *error)
+{
+    return jumble_profile_new_within(text, index, plan, UINT64_MAX, monitor, profile, error);
+}
+
+jumble_status jumble_profile_new_within(const jumble_text *text, const jumble_index *index,
+                                        const jumble_profile_plan *plan, uint64_t spare,
+                                        const jumble_monitor *monitor, jumble_profile **profile,
+                                        jumble_error *error)
 {
     *profile = NULL;
     JUMBLE_TRY(jumble_text_check_finished(text, error));
@@ -65,7 +82,7 @@ jumble_status jumble_profile_new(const jumble_text *text, const jumble_index *in
         return JUMBLE_NO_MEMORY(error);
     made->text = text;
     made->longest = JUMBLE_MIN(plan->max_length, text->longest_run);
-    jumble_status status = prepare(made, index, plan, monitor, error);
+    jumble_status status = prepare(made, index, plan, spare, monitor, error);
     if (status == JUMBLE_OK)
         *profile = made;
     else

@@ -46,12 +46,17 @@ typedef struct jumble_boundary {
 } jumble_boundary;
 
 typedef struct jumble_boundary_plan {
-    const jumble_text *text;      /* for its runs and kernels */
-    const jumble_bits *ones;      /* a bit per symbol of the text, sealed */
-    uint64_t max_length;          /* longer windows are left out */
-    jumble_build_options options; /* with a number of threads */
+    const jumble_text *text; /* for its runs and kernels */
+    const jumble_bits *ones; /* a bit per symbol of the text, sealed */
+    uint64_t max_length;     /* longer windows are left out */
+    jumble_build_options
+        options; /* with a number of threads, and the memory beyond plain pruning's */
     const jumble_monitor *monitor;
 } jumble_boundary_plan;
+
+/* That memory: the least that a method needs, and the most that it can use. */
+uint64_t jumble_boundary_least_bytes(jumble_method method, uint64_t symbols);
+uint64_t jumble_boundary_useful_bytes(jumble_method method, uint64_t symbols);
 
 /* Adds to the counts in `stats`, which start at 0. The caller frees the boundary, also on failure.
  */
