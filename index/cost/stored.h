@@ -11,6 +11,8 @@
 #define JUMBLE_NS_THIN_OUT 1.5    /* testing those by one view */
 #define JUMBLE_NS_TWIN 3.0        /* looking for a cell's twin */
 #define JUMBLE_NS_VIEW_BLOCK 15.0 /* making a view, per block of 64 symbols */
+#define JUMBLE_NS_FOLD_POSITION 4.0 /* making a fold and its view */
+#define JUMBLE_NS_FOLD_PERIOD 150.0 /* finding that a period is none to fold at */
 
 /* The patterns of a repeat with more symbols. */
 #define JUMBLE_NS_PATTERN_WINDOW 70.0 /* enumerating a window; most of it is sorting */

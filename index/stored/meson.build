@@ -2,6 +2,7 @@ stored_sources = files(
   'boundary/boundary.c',
   'boundary/build.c',
   'boundary/by_sumset.c',
+  'boundary/fold.c',
   'boundary/prune.c',
   'boundary/second_pass.c',
   'boundary/solve.c',

@@ -127,7 +127,8 @@ static jumble_steps_plan plan_by(enum route route, unsigned top_level)
 
 static uint64_t views_of(jumble_steps_work work)
 {
-    return work.events[JUMBLE_SLOPES_VIEWED] + work.events[JUMBLE_SHIFTS_VIEWED];
+    return work.events[JUMBLE_SLOPES_VIEWED] + work.events[JUMBLE_SHIFTS_VIEWED] +
+           work.events[JUMBLE_FOLDS_VIEWED];
 }
 
 static double windows_of(size_t size)
@@ -284,6 +285,32 @@ static void views_spare_most_leaves_of_a_repeat_and_of_two_slopes(void **state)
         assert_true(work.pairs_direct < check(&string, plan_by(TWINS, 1)).pairs_direct / 2);
         free_string(&string);
     }
+}
+
+/* Swaps add no ones, so a fold holds. A flip moves all that follows it out of the envelope. */
+static void a_fold_is_exact_also_where_a_string_leaves_it(void **state)
+{
+    (void)state;
+    size_t folded = 0;
+    reseed(20);
+    for (unsigned round = 0; round < 30; round++) {
+        size_t period = 3 + random_below(round % 2 ? 40 : 700);
+        size_t size = 8000 + random_below(6000);
+        char *digits = calloc(size + 1, 1);
+        for (size_t i = 0; i < size; i++)
+            digits[i] = (char)(i >= period ? digits[i - period] : (char)('0' + random_below(2)));
+        for (size_t at = 0; at + 1 < size; at += 2 + 2 * random_below(round % 5 ? 10 : 300)) {
+            char first = digits[at];
+            digits[at] = digits[at + 1];
+            digits[at + 1] = first;
+        }
+        for (size_t flips = round % 3; flips > 0; flips--)
+            digits[random_below(size)] ^= 1;
+        struct string string = string_of(digits, round % 4 ? size : size / 2);
+        folded += check(&string, plan_by(VIEWS, 1)).events[JUMBLE_FOLDS_VIEWED] > 0;
+        free_string(&string);
+    }
+    assert_true(folded >= 10);
 }
 
 /* Shifts move a best window, and twins copy it. Each must leave the one that the other relies on.
@@ -500,6 +527,7 @@ int main(void)
         cmocka_unit_test(the_highest_twin_stays_in_a_repeat_with_errors),
         cmocka_unit_test(a_flat_string_without_twins_is_seeded),
         cmocka_unit_test(views_spare_most_leaves_of_a_repeat_and_of_two_slopes),
+        cmocka_unit_test(a_fold_is_exact_also_where_a_string_leaves_it),
         cmocka_unit_test(shifts_and_twins_together_keep_a_best_window),
         cmocka_unit_test(one_transform_takes_both_sides_of_a_flat_string_in_any_memory),
         cmocka_unit_test(pieces_of_one_slope_are_hashed_by_what_they_sum_to),

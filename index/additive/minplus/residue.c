@@ -3,8 +3,8 @@
  *   1. Bounds on the cells give each sum a window of O(D) values, which holds its greatest.
  *   2. A transform counts the pairs in parts of each window. Its modulus R is twice a random prime,
  *      so the counts also hold the pairs that lie a multiple of R away.
- *   3. Those lie in the cells whose bounds, moved by a multiple of R, meet a window. Each such
- * cell's pairs are counted directly, and taken off.
+ *   3. Those lie in the cells whose bounds, moved by a multiple of R, meet a window. The pairs
+ *      of each such cell are counted directly, and taken off.
  *   4. The counts, which are then exact, narrow each window to a fifth. It goes on from step 2.
  *
  * A cell collides if R divides one of O(D) numbers, each of which has O(1) prime factors that

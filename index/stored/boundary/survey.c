@@ -1,6 +1,6 @@
 /* Each round takes a sample, and looks at the string where its costliest cells lie: for a period,
- * and for local slopes. It makes each of those a view, and keeps it if it drops enough of the
- * sample. What then survives may call for other views. It knows no kind of string. */
+ * for local slopes, and for a fold. It makes each of those a view, and keeps it if it drops enough
+ * of the sample. What then survives may call for other views. It knows no kind of string. */
 #include "stored/boundary/survey.h"
 
 #include <math.h>
@@ -8,17 +8,22 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "stored/boundary/fold.h"
 
-#define ROUNDS 4
+#define ROUNDS 5
 #define GROUPS_PER_SAMPLE 32 /* so that a sample is a small part of the work */
 #define LEAST_SAMPLED_GROUPS 6
 #define MOST_SAMPLED_GROUPS 96
 #define LEAST_PARENTS 12
 #define PLACES 6
-#define LEAST_LOOK (1e5 * JUMBLE_NS_MARK) /* for periods */
-#define PLANNING_SHARE 0.1                /* of the work at stake, in a round */
-#define LEAST_GAIN 3                      /* times the cost of making a view */
-#define LEAST_SHARE 0.04 /* of the work, since each view slows every band a little */
+#define LEAST_LOOK (1e5 * JUMBLE_NS_MARK)  /* for periods */
+#define MAX_FOLDED_RUN (UINT64_C(1) << 26) /* so that its heights fit a view */
+#define MOST_FOLD 32768
+#define FOLD_SCALE_STEP 64
+#define RAISING_SHARE 0.03 /* of the work that a fold leaves */
+#define PLANNING_SHARE 0.1 /* of the work at stake, in a round */
+#define LEAST_GAIN 3       /* times the cost of making a view */
+#define LEAST_SHARE 0.04   /* of the work, since each view slows every band a little */
 
 double jumble_survey_cost(const jumble_survey *survey)
 {
@@ -190,6 +195,56 @@ static jumble_status try_slopes(struct round *round)
     return JUMBLE_OK;
 }
 
+static bool was_folded(jumble_survey *survey, jumble_periodic stretch)
+{
+    uint64_t key = (uint64_t)stretch.period << 32 | stretch.ones;
+    for (size_t i = 0; i < survey->fold_count; i++)
+        if (survey->folds[i] == key)
+            return true;
+    survey->folds[survey->fold_count++] = key;
+    return false;
+}
+
+/* A fold drops little until the bests reach its caps. If much would be left, they are raised first.
+ */
+static jumble_status try_fold(struct round *round, jumble_periodic stretch)
+{
+    jumble_survey *survey = round->survey;
+    jumble_ties *ties = survey->ties;
+    jumble_view *view = &ties->views[ties->view_count];
+    double price = jumble_fold_cost(ties->walk, stretch.period);
+    double least = LEAST_GAIN * price / survey->view_worth;
+    double cost = fmin(jumble_survey_cost(survey), survey->most_cost);
+    if (stretch.period == 0 || cost < 2 * least || was_folded(survey, stretch))
+        return JUMBLE_OK;
+    round->allowance -= price;
+    bool is_made = jumble_view_by_fold(view, ties->walk, survey->pruner->kernels, stretch);
+    double left = is_made ? cost - gain_of(survey, view, false) : 0;
+    jumble_status status = JUMBLE_OK;
+    if (left > 6 * least && stretch.end - stretch.first > ties->walk->length)
+        status = jumble_raise_to_caps(view, ties->walk, ties->bests, ties->bands,
+                                      RAISING_SHARE * left, survey->pruner->pause);
+    JUMBLE_TRY(judge(round, is_made, JUMBLE_FOLDS_VIEWED));
+    return status;
+}
+
+/* The whole run first, and then ever shorter stretches. */
+static jumble_status try_folds(struct round *round)
+{
+    jumble_survey *survey = round->survey;
+    const jumble_walk *walk = survey->ties->walk;
+    for (uint64_t size = walk->length; size < MAX_FOLDED_RUN && size >= 512;
+         size /= FOLD_SCALE_STEP) {
+        for (size_t place = 0; place < 2 && may_try(round) && survey->fold_count < JUMBLE_MAX_FOLDS;
+             place++) {
+            double most = fmin(round->allowance / (8 * JUMBLE_NS_FOLD_PERIOD), MOST_FOLD);
+            JUMBLE_TRY(try_fold(round, jumble_periodic_at(walk, 64 * draw_block(survey, place),
+                                                          size, (uint32_t)most)));
+        }
+    }
+    return JUMBLE_OK;
+}
+
 jumble_status jumble_survey_views(jumble_survey *survey)
 {
     double view_cost = JUMBLE_NS_VIEW_BLOCK * (double)survey->ties->walk->blocks[0];
@@ -206,6 +261,8 @@ jumble_status jumble_survey_views(jumble_survey *survey)
             return JUMBLE_OK;
         JUMBLE_TRY(try_shifts(&round, fmax(view_cost / 4, LEAST_LOOK)));
         JUMBLE_TRY(try_slopes(&round));
+        if (!round.gained || number == ROUNDS - 2)
+            JUMBLE_TRY(try_folds(&round));
         if (!round.gained && round.allowance > 4 * view_cost)
             JUMBLE_TRY(try_shifts(&round, round.allowance / 4));
         if (!round.gained)

@@ -5,6 +5,8 @@
 
 #include "stored/boundary/ties.h"
 
+#define JUMBLE_MAX_FOLDS 6
+
 typedef struct jumble_survey {
     jumble_ties *ties;
     jumble_pruner *pruner;
@@ -12,7 +14,9 @@ typedef struct jumble_survey {
     double view_worth;           /* a factor: see tuning.h */
     double most_cost;            /* no more than this is at stake */
     size_t most_views;
-    jumble_sample sample; /* of what the views leave. Seed it, and free its survivors */
+    jumble_sample sample;             /* of what the views leave. Seed it, and free its survivors */
+    uint64_t folds[JUMBLE_MAX_FOLDS]; /* that were tried: a period and its ones */
+    size_t fold_count;
 } jumble_survey;
 
 /* Adds the views that pay. Fails as a task of jumble_parallel does. */

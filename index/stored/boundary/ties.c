@@ -1,10 +1,12 @@
 /* The descent of prune.c, for the lengths that it put off. It differs in three ways.
  *
- *   Views   Each cell must pass every view (views.h). Of the slopes, a band takes those at which
- * its best windows are most level, since a threshold is that of its lowest length. Seeds   Bounds
- * that tie drop nothing until a window is known that reaches them. So a few promising cells of
- * level 1 are tried first, for all 16 bands. Their windows then set the thresholds of the others.
- *   Twins   See twins.h. They are sought for as long as that pays.
+ * Views. Each cell must pass every view (views.h). Of the slopes, a band takes those at which its
+ * best windows are most level, since a threshold is that of its lowest length.
+ *
+ * Seeds. Bounds that tie drop nothing until a window is known that reaches them. So a few promising
+ * cells of level 1 are tried first, for all 16 bands. Their windows set the others' thresholds.
+ *
+ * Twins (twins.h). They are sought for as long as that pays.
  *
  * A witness only drops cells that are strictly worse, since a view may drop the witness too. */
 #include "stored/boundary/ties.h"
@@ -54,15 +56,17 @@ static int32_t threshold_of(const struct search *search, const struct tests *tes
     unsigned shift = tests->level * JUMBLE_FANOUT_BITS;
     size_t count = JUMBLE_MIN((size_t)1 << shift, search->ties->bands - (tests->band << shift));
     search->pruner->spent +=
-        view->kind == JUMBLE_BY_SLOPE ? JUMBLE_NS_TABLE_LOOK_UP * (double)count : 0;
+        jumble_view_is_bound(view) ? JUMBLE_NS_TABLE_LOOK_UP * (double)count : 0;
     return jumble_view_threshold(view, search->ties->bests, tests->band << shift, count);
 }
 
-static void add_others(const struct search *search, struct tests *tests, bool drops_most)
+static void add_others(const struct search *search, struct tests *tests, bool only_bounds,
+                       bool drops_most)
 {
     const jumble_ties *ties = search->ties;
     for (const jumble_view *view = ties->views; view < ties->views + ties->view_count; view++) {
-        if (view->kind == JUMBLE_BY_SLOPE || view->drops_most != drops_most)
+        if (view->kind == JUMBLE_BY_SLOPE || view->drops_most != drops_most ||
+            (only_bounds && !jumble_view_is_bound(view)))
             continue;
         tests->items[tests->count] = (struct test){view, threshold_of(search, tests, view)};
         tests->count += tests->items[tests->count].threshold > JUMBLE_NO_BOUND;
@@ -103,17 +107,15 @@ static void add_slopes(const struct search *search, struct tests *tests)
 }
 
 /* For a band of level 0 or 1. */
-static void choose_tests(const struct search *search, unsigned level, size_t band, bool only_slopes,
+static void choose_tests(const struct search *search, unsigned level, size_t band, bool only_bounds,
                          struct tests *tests)
 {
     tests->level = level;
     tests->band = band;
     tests->count = 0;
-    if (!only_slopes)
-        add_others(search, tests, true);
+    add_others(search, tests, only_bounds, true);
     add_slopes(search, tests);
-    if (!only_slopes)
-        add_others(search, tests, false);
+    add_others(search, tests, only_bounds, false);
 }
 
 static void thin_out(const struct search *search, const struct tests *tests, jumble_broods *broods)
@@ -246,7 +248,7 @@ static size_t bands_in(const jumble_ties *ties, size_t group)
 /* The bands share each batch of cells while it is cached, unless twins need a band's cells in a
  * row. */
 static jumble_status search_group(struct search *search, size_t group, const uint32_t *cells,
-                                  size_t count, bool only_slopes)
+                                  size_t count, bool only_bounds)
 {
     struct tests tests[JUMBLE_FANOUT];
     size_t size = search->seeks_twins[0] ? count : JUMBLE_BROODS;
@@ -254,7 +256,7 @@ static jumble_status search_group(struct search *search, size_t group, const uin
         size_t end = JUMBLE_MIN(first + size, count);
         for (size_t i = 0; i < bands_in(search->ties, group); i++) {
             if (first == 0)
-                choose_tests(search, 0, group * JUMBLE_FANOUT + i, only_slopes, &tests[i]);
+                choose_tests(search, 0, group * JUMBLE_FANOUT + i, only_bounds, &tests[i]);
             if (search->seeks_twins[0])
                 start_twins(search, 0, tests[i].band);
             for (size_t at = first; at < end; at += JUMBLE_BROODS)

@@ -8,7 +8,7 @@
 #define PAST_ANY (1 << 26) /* count of a shift, and yet far from JUMBLE_FAR_OFF */
 #define WORDS_COMPARED 8
 
-static bool lay_out(jumble_view *view, const jumble_walk *walk, jumble_view_kind kind)
+bool jumble_view_lay_out(jumble_view *view, const jumble_walk *walk, jumble_view_kind kind)
 {
     *view = (jumble_view){.kind = kind,
                           .room = jumble_allocate(jumble_pyramid_size(walk), sizeof *view->room)};
@@ -21,12 +21,13 @@ void jumble_view_free(jumble_view *view)
 {
     free(view->room);
     free(view->sure);
+    free(view->fold.caps);
     *view = (jumble_view){0};
 }
 
 bool jumble_view_by_slope(jumble_view *view, const jumble_walk *walk, double slope)
 {
-    if (!lay_out(view, walk, JUMBLE_BY_SLOPE))
+    if (!jumble_view_lay_out(view, walk, JUMBLE_BY_SLOPE))
         return false;
     jumble_pyramid_fill(&view->pyramid, walk, llround(fmin(fmax(slope, 0), 1) * JUMBLE_TREND_ONE));
     return true;
@@ -58,7 +59,7 @@ static void count_shifted(const jumble_walk *walk, uint64_t first, uint64_t shif
 bool jumble_view_by_shift(jumble_view *view, const jumble_walk *walk, jumble_view_kind way,
                           uint64_t shift)
 {
-    if (!lay_out(view, walk, way))
+    if (!jumble_view_lay_out(view, walk, way))
         return false;
     view->shift = shift;
     const jumble_level *level = view->pyramid.levels;
@@ -78,7 +79,7 @@ bool jumble_view_by_cover(jumble_view *view, const jumble_walk *walk,
                           bool (*has)(const void *context, size_t block, bool ends),
                           const void *context)
 {
-    if (!lay_out(view, walk, JUMBLE_BY_COVER) ||
+    if (!jumble_view_lay_out(view, walk, JUMBLE_BY_COVER) ||
         !(view->sure = jumble_allocate(walk->blocks[0], sizeof *view->sure)))
         return false;
     view->drops_most = true;
@@ -90,12 +91,27 @@ bool jumble_view_by_cover(jumble_view *view, const jumble_walk *walk,
     return true;
 }
 
+/* The least by which a window must pass its cap to beat the best of its length. */
+static int64_t excess_to_beat(const jumble_fold *fold, const jumble_best *best, size_t band)
+{
+    uint32_t first = (uint32_t)(64 * band);
+    const int32_t *caps = fold->caps + first % fold->period;
+    int32_t least = INT32_MAX;
+    for (size_t i = 0; i < 64; i++) {
+        int32_t own = best->over[i] - caps[i];
+        least = JUMBLE_MIN(least, own);
+    }
+    return (int64_t)best->origin + 1 + least - (int64_t)(first / fold->period) * fold->ones;
+}
+
 int32_t jumble_view_threshold(const jumble_view *view, const jumble_best *bests, size_t first,
                               size_t count)
 {
-    int64_t least = view->kind == JUMBLE_BY_SLOPE ? INT32_MAX : view->kind != JUMBLE_BY_RIGHT_SHIFT;
-    for (size_t band = first; view->kind == JUMBLE_BY_SLOPE && band < first + count; band++) {
-        int64_t own = jumble_best_rise_to_beat(&bests[band], &view->pyramid, band);
+    int64_t least = jumble_view_is_bound(view) ? INT32_MAX : view->kind != JUMBLE_BY_RIGHT_SHIFT;
+    for (size_t band = first; jumble_view_is_bound(view) && band < first + count; band++) {
+        int64_t own = view->kind == JUMBLE_BY_FOLD
+                          ? excess_to_beat(&view->fold, &bests[band], band)
+                          : jumble_best_rise_to_beat(&bests[band], &view->pyramid, band);
         least = JUMBLE_MIN(least, own);
     }
     for (size_t band = first; view->kind == JUMBLE_BY_COVER && band < first + count; band++)

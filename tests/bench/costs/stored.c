@@ -6,8 +6,8 @@
 #include "cost/stored.h"
 #include "costs.h"
 #include "stored/boundary/best.h"
+#include "stored/boundary/fold.h"
 #include "stored/boundary/twins.h"
-#include "stored/boundary/views.h"
 #include "stored/popularity/repeats.h"
 
 #define SYMBOL_BITS 22
@@ -89,6 +89,23 @@ static void make_views(void *context)
     jumble_view_free(&views[1]);
 }
 
+static void fold(void *context)
+{
+    struct band *band = context;
+    jumble_view view;
+    require(jumble_view_by_fold(&view, &band->walk, band->kernels,
+                                jumble_periodic_at(&band->walk, 0, SYMBOLS, 171)),
+            "out of memory");
+    jumble_view_free(&view);
+}
+
+static void seek_folds(void *context)
+{
+    struct band *band = context;
+    for (uint64_t i = 0; i < REPEATS; i++)
+        require(jumble_periodic_at(&band->walk, i, SYMBOLS, 170).period == 0, "a false period");
+}
+
 static void measure_boundary_costs(void)
 {
     jumble_text *text = read_text((char[]){"4194304:period 171"}, "gc");
@@ -109,6 +126,8 @@ static void measure_boundary_costs(void)
     REPORT_COST(JUMBLE_NS_THIN_OUT, least_seconds(thin_out, band),
                 (double)(REPEATS * LEAVES) / JUMBLE_FANOUT);
     REPORT_COST(JUMBLE_NS_VIEW_BLOCK, least_seconds(make_views, band), 2 * band->walk.blocks[0]);
+    REPORT_COST(JUMBLE_NS_FOLD_POSITION, least_seconds(fold, band), SYMBOLS);
+    REPORT_COST(JUMBLE_NS_FOLD_PERIOD, least_seconds(seek_folds, band), REPEATS * 170);
     for (size_t i = 0; i < band->walk.blocks[0]; i++)
         band->walk.string.starts[i] = 1;
     REPORT_COST(JUMBLE_NS_LEAF, least_seconds(try_bare_leaves, band), REPEATS * LEAVES);
