@@ -170,7 +170,7 @@ static void check_every_route(const struct string *string, size_t taken[ROUTES])
         assert_int_equal(work.events[JUMBLE_BANDS_HANDED_OVER] > 0, route == HANDED_OVER);
         const uint64_t signs[ROUTES] = {work.events[JUMBLE_TWINS_DROPPED], views_of(work),
                                         work.bicliques, work.bicliques * views_of(work),
-                                        work.bicliques};
+                                        work.transforms};
         taken[route] += signs[route] > 0;
     }
 }
@@ -424,6 +424,23 @@ static void collisions_cost_residue_only_time(void **state)
     }
 }
 
+static void residue_takes_no_more_threads_than_its_memory_serves(void **state)
+{
+    (void)state;
+    size_t sizes[70];
+    reseed(21);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(sizes); i++)
+        sizes[i] = 60 + random_below(40);
+    struct sample sample = make_sample(2, UNIFORM, sizes, JUMBLE_COUNT_OF(sizes));
+    jumble_text *text = text_of(&sample);
+    jumble_index *index;
+    const jumble_build_options options = {.method = JUMBLE_METHOD_RESIDUE, .threads = 64};
+    assert_ok(jumble_index_build(text, &options, NULL, &index, NULL, NULL));
+    jumble_index_free(index);
+    jumble_text_free(text);
+    free_sample(&sample);
+}
+
 /* With a forecast of nothing, only the work that it counts can stop it. */
 static void auto_hands_over_once_it_has_spent_the_price_of_residue(void **state)
 {
@@ -534,6 +551,7 @@ int main(void)
         cmocka_unit_test(a_repeat_is_cut_out_of_random_text),
         cmocka_unit_test(residue_is_exact_on_every_family),
         cmocka_unit_test(collisions_cost_residue_only_time),
+        cmocka_unit_test(residue_takes_no_more_threads_than_its_memory_serves),
         cmocka_unit_test(auto_hands_over_once_it_has_spent_the_price_of_residue),
         cmocka_unit_test(long_strings_are_exact_up_to_a_longest_length),
         cmocka_unit_test(the_papers_route_transforms_and_only_one_kind_needs_a_seed),

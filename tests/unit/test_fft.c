@@ -219,6 +219,7 @@ struct trial {
     int64_t *expected; /* by wanted position */
     size_t lanes;
     size_t taken;
+    uint64_t aimed; /* the position after the last that was asked about */
 };
 
 static void window_at(const struct trial *trial, uint64_t position, int64_t window[2])
@@ -230,16 +231,27 @@ static void window_at(const struct trial *trial, uint64_t position, int64_t wind
                 (int64_t)(position / 3) % (trial->transform.may_collide ? 3 * modulus : modulus);
 }
 
-static void aim_trial(void *trial, uint64_t first, size_t count, int64_t (*windows)[2])
+/* Asked again, a narrow window has lost some of its least values. */
+static void aim_trial(void *context, uint64_t first, size_t count, int64_t (*windows)[2])
 {
-    for (size_t i = 0; i < count; i++)
+    struct trial *trial = context;
+    for (size_t i = 0; i < count; i++) {
         window_at(trial, first + i, windows[i]);
+        if (first < trial->aimed && !trial->transform.may_collide)
+            windows[i][0] += (int64_t)random_below((uint64_t)(windows[i][1] - windows[i][0]) + 1);
+    }
+    trial->aimed = JUMBLE_MAX(trial->aimed, first + count);
 }
 
 static jumble_status check_counts(void *context, uint64_t first, size_t count,
-                                  const int64_t *counts)
+                                  int64_t (*counted)[2], const int64_t *counts)
 {
     struct trial *trial = context;
+    for (size_t i = 0; counted && i < count; i++) {
+        int64_t window[2];
+        window_at(trial, first + i, window);
+        assert_memory_equal(counted[i], window, sizeof window);
+    }
     assert_int_equal(first, trial->transform.first + trial->taken);
     assert_memory_equal(counts, trial->expected + trial->taken * trial->lanes,
                         count * trial->lanes * sizeof *counts);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "additive/minplus/curves.h"
 #include "additive/minplus/routes.h"
 #include "base/memory.h"
 #include "number_families.h"
@@ -203,6 +204,30 @@ static void auto_transforms_ties_between_steps(void **state)
     assert_true(stats.pairs_direct < (uint64_t)LONGEST * LONGEST / 8);
 }
 
+static void read_first(const void *context, size_t side, size_t from, size_t count, int64_t *values)
+{
+    (void)context;
+    (void)side;
+    memcpy(values, first + from, count * sizeof *values);
+}
+
+/* Along a sawtooth's teeth the line reaches 2^46, where doubles are 1/64 apart. */
+static void heights_bound_a_curve_below_a_steep_line(void **state)
+{
+    (void)state;
+    static jumble_extent heights[LONGEST / 64];
+    const double slope = 1073741789.37;
+    const jumble_curves curves = {.count = {LONGEST, LONGEST}, .read = read_first};
+    for (size_t i = 0; i < LONGEST; i++)
+        first[i] = (int64_t)(slope * (double)(i % 512));
+    jumble_curve_heights(&curves, 0, slope, 6, 0, LONGEST / 64, heights);
+    for (size_t i = 0; i < LONGEST; i++) {
+        long double height = (long double)first[i] - (long double)slope * (long double)i;
+        assert_true(heights[i / 64].low <= height && height <= heights[i / 64].high);
+        assert_true(heights[i / 64].high - heights[i / 64].low < 2);
+    }
+}
+
 static void residue_matches_and_leaves_steep_sequences_to_pruning(void **state)
 {
     (void)state;
@@ -364,6 +389,7 @@ int main(void)
         cmocka_unit_test(forced_methods_use_bicliques_and_transforms),
         cmocka_unit_test(auto_prunes_irregular_sequences_and_transforms_ties),
         cmocka_unit_test(auto_transforms_ties_between_steps),
+        cmocka_unit_test(heights_bound_a_curve_below_a_steep_line),
         cmocka_unit_test(residue_matches_and_leaves_steep_sequences_to_pruning),
         cmocka_unit_test(a_descent_gives_up_at_its_limit_and_residue_finishes),
         cmocka_unit_test(every_instruction_set_gives_the_same_sums),

@@ -233,13 +233,26 @@ static void weigh(const struct range *range)
     }
 }
 
-static bool read_windows(const struct range *range, size_t first, size_t count)
+/* The windows as they were cut. They are asked for again, since only their residues are kept. */
+static void recall_windows(const struct range *range, size_t first, size_t count,
+                           int64_t (*windows)[2])
+{
+    const jumble_transform *transform = range->transform;
+    transform->aim(transform->context, range->first + first, count, windows);
+    for (size_t i = 0, at = 2 * first; i < count; i++, at += 2) {
+        uint32_t cut = range->is_wide ? ((uint32_t *)(void *)range->cuts)[at]
+                                      : ((uint16_t *)(void *)range->cuts)[at];
+        windows[i][0] -= jumble_residue(windows[i][0] - cut, transform->modulus);
+    }
+}
+
+static bool read_windows(const struct range *range, size_t first, size_t count,
+                         int64_t (*windows)[2])
 {
     const jumble_transform *transform = range->transform;
     size_t lanes = lanes_of(transform);
     const void *counters = range->counters + first * lanes * counter_bytes(range);
-    int64_t windows[JUMBLE_BATCH][2];
-    transform->aim(transform->context, range->first + first, count, windows);
+    recall_windows(range, first, count, windows);
     uint32_t half = (uint32_t)(range->unit / 2); /* so that a count of 0 does not wrap */
     double scale = 1 / range->unit;
     bool exact = true;
@@ -293,10 +306,12 @@ static jumble_status read_all(const struct range *range, double *weights)
     }
     for (size_t done = 0; done < range->count; done += JUMBLE_BATCH) {
         size_t count = JUMBLE_MIN(JUMBLE_BATCH, range->count - done);
-        if (!(transform->stride ? read_windows(range, done, count)
+        int64_t windows[JUMBLE_BATCH][2];
+        if (!(transform->stride ? read_windows(range, done, count, windows)
                                 : read_residues(range, weights, done, count)))
             return JUMBLE_INTERNAL;
-        JUMBLE_TRY(transform->take(transform->context, range->first + done, count, range->counts));
+        JUMBLE_TRY(transform->take(transform->context, range->first + done, count,
+                                   transform->stride ? windows : NULL, range->counts));
         JUMBLE_TRY(jumble_go_on(range->product.engine->monitor, 0));
     }
     return JUMBLE_OK;

@@ -28,9 +28,11 @@ typedef struct jumble_transform {
     /* All that is above decides the price. The rest is for running it. */
     const uint32_t *residues[2]; /* by position: a value modulo 2R, or 2R where there is no point */
     /* These get the wanted positions in order, up to JUMBLE_BATCH at a time. A window is its least
-     * value and the one past its greatest. A count that starts beyond that is given as 0. */
+     * value and the one past its greatest. A count that starts beyond that is given as 0. `take`
+     * gets the windows that were counted, or NULL without a stride. */
     void (*aim)(void *context, uint64_t first, size_t count, int64_t (*windows)[2]);
-    jumble_status (*take)(void *context, uint64_t first, size_t count, const int64_t *counts);
+    jumble_status (*take)(void *context, uint64_t first, size_t count, int64_t (*windows)[2],
+                          const int64_t *counts);
     void *context;
 } jumble_transform;
 
@@ -44,7 +46,8 @@ static inline uint32_t jumble_residue(int64_t value, uint32_t modulus)
  * INFINITY if that is too little. The engine may be NULL for the usual limit. */
 double jumble_transform_cost(const jumble_engine *engine, const jumble_transform *transform);
 
-/* `aim` may be asked about a position again, until `take` has had it, and must say the same. */
+/* `aim` may be asked about a position again, until `take` has had it. It must say the same, except
+ * that a window of at most R values may have lost some of its least ones. */
 jumble_status jumble_transform_run(jumble_engine *engine, const jumble_transform *transform);
 
 #endif

@@ -251,8 +251,10 @@ static jumble_status report_box(const struct reader *reader, const jumble_extent
     return JUMBLE_OK;
 }
 
-static jumble_status report(void *context, uint64_t first, size_t count, const int64_t *counts)
+static jumble_status report(void *context, uint64_t first, size_t count, int64_t (*counted)[2],
+                            const int64_t *counts)
 {
+    (void)counted;
     const struct reader *reader = context;
     const jumble_outline *outline = &reader->outline;
     for (uint64_t x = first; x < first + count; x++, counts += outline->modulus) {

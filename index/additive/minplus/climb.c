@@ -79,7 +79,8 @@ static void aim(void *context, uint64_t first, size_t count, int64_t (*windows)[
         window_at(round->climb, round->origin + first + i, known[i], windows[i]);
 }
 
-static jumble_status take(void *context, uint64_t first, size_t count, const int64_t *counts)
+static jumble_status take(void *context, uint64_t first, size_t count, int64_t (*windows)[2],
+                          const int64_t *counts)
 {
     struct round *round = context;
     const jumble_curves *curves = round->climb->curves;
@@ -93,7 +94,7 @@ static jumble_status take(void *context, uint64_t first, size_t count, const int
         size_t reached = 0;
         while (reached < JUMBLE_LANES && counts[reached] != 0)
             reached++;
-        known[i] = reached ? window[0] + (int64_t)reached - 1 : known[i];
+        known[i] = reached ? JUMBLE_MAX(known[i], windows[i][0] + (int64_t)reached - 1) : known[i];
         bool is_unfinished = reached == JUMBLE_LANES && known[i] + 1 < window[1];
         if (is_unfinished || known[i] < second)
             round->sure[block] &= (uint16_t)~round->bit;

@@ -13,6 +13,8 @@ void jumble_curve_heights(const jumble_curves *curves, size_t side, double slope
     double ramp[JUMBLE_BATCH];
     for (size_t i = 0; i < size; i++)
         ramp[i] = slope * (double)i;
+    /* A steep line rises far beyond the values, and heights below it are rounded by this much. */
+    double rounding = 0x1p-50 * fabs(slope) * (double)(curves->count[0] + curves->count[1]);
     for (size_t block = first; block < end; block++) {
         jumble_extent all = {INFINITY, -INFINITY};
         size_t stop = JUMBLE_MIN((block + 1) << block_bits, curves->count[side]);
@@ -28,7 +30,7 @@ void jumble_curve_heights(const jumble_curves *curves, size_t side, double slope
             all.low = JUMBLE_MIN(all.low, own.low - slope * (double)at);
             all.high = JUMBLE_MAX(all.high, own.high - slope * (double)at);
         }
-        heights[block] = all;
+        heights[block] = (jumble_extent){all.low - rounding, all.high + rounding};
     }
 }
 

@@ -7,8 +7,10 @@
 #include "additive/fft/outline.h"
 #include "additive/fft/transform.h"
 
-#define JUMBLE_MAX_CURVE_VALUE (INT64_C(1) << 39) /* either way, so that heights fit a double */
-#define JUMBLE_SETTLED (INT64_C(1) << 60)         /* as a known sum: no greater one is sought */
+#define JUMBLE_MAX_CURVE_VALUE                                                                     \
+    (INT64_C(1) << 39)                    /* either way, so that a double holds its sums           \
+                                           */
+#define JUMBLE_SETTLED (INT64_C(1) << 60) /* as a known sum: no greater one is sought */
 
 /* No function is given more than JUMBLE_BATCH at a time. */
 typedef struct jumble_curves {
@@ -17,13 +19,14 @@ typedef struct jumble_curves {
     size_t first;  /* the wanted sums */
     size_t end;
     void (*read)(const void *context, size_t side, size_t first, size_t count, int64_t *values);
-    /* A known sum is at most the greatest one. `raise` may be given lower ones. */
+    /* A known sum is at most the greatest one. `raise` may be given lower ones, and may lift
+     * the known sums near those that it is given. */
     void (*known)(const void *context, size_t first, size_t count, int64_t *sums);
     void (*raise)(void *context, size_t first, size_t count, const int64_t *sums);
     void *context;
 } jumble_curves;
 
-/* Fills the heights of the blocks from `first` up to `end`, which are not empty. */
+/* Fills bounds on the heights of the blocks from `first` up to `end`, which are not empty. */
 void jumble_curve_heights(const jumble_curves *curves, size_t side, double slope,
                           unsigned block_bits, size_t first, size_t end, jumble_extent *heights);
 

@@ -271,8 +271,10 @@ static void count_collisions(struct solver *solver, size_t block)
 }
 
 /* Step 4. */
-static jumble_status narrow(void *context, uint64_t first, size_t count, const int64_t *counts)
+static jumble_status narrow(void *context, uint64_t first, size_t count, int64_t (*counted)[2],
+                            const int64_t *counts)
 {
+    (void)counted;
     struct solver *solver = context;
     uint32_t stride = solver->transform.stride;
     for (size_t sum = first; sum < first + count; sum++, counts += JUMBLE_LANES) {

@@ -1,15 +1,9 @@
 /* Building a boundary: find the steps of every run, then unite them. */
 #include <stdlib.h>
 
-#include "additive/fft/product.h"
 #include "base/parallel.h"
-#include "stored/boundary/solver.h"
 #include "stored/boundary/steps.h"
 #include "text/area.h"
-
-/* Per symbol. */
-#define LEAST_RESIDUE_BYTES 64
-#define VIEW_BYTES 10
 
 struct build {
     const jumble_boundary_plan *plan;
@@ -67,22 +61,6 @@ static void count_pairs(const struct build *build, const jumble_steps_work *work
     stats->pairs_fft = work->pairs_fft < (double)pairs ? (uint64_t)work->pairs_fft : pairs;
     stats->pairs_pruned = pairs - stats->pairs_fft;
     stats->bicliques += work->bicliques;
-}
-
-uint64_t jumble_boundary_least_bytes(jumble_method method, uint64_t symbols)
-{
-    return method == JUMBLE_METHOD_RESIDUE
-               ? JUMBLE_LEAST_TRANSFORM_BYTES + LEAST_RESIDUE_BYTES * symbols
-               : 0;
-}
-
-uint64_t jumble_boundary_useful_bytes(jumble_method method, uint64_t symbols)
-{
-    uint64_t each = method == JUMBLE_METHOD_RESIDUE ? JUMBLE_RESIDUE_BYTES
-                                                    : JUMBLE_TRANSFORM_BYTES + VIEW_BYTES;
-    uint64_t once =
-        jumble_method_is_forced(method) ? JUMBLE_MAX_PRODUCT_BYTES : JUMBLE_LEAST_TRANSFORM_BYTES;
-    return method == JUMBLE_METHOD_PRUNE ? 0 : once + (JUMBLE_SECOND_PASS_BYTES + each) * symbols;
 }
 
 jumble_status jumble_boundary_build(const jumble_boundary_plan *plan, jumble_boundary *boundary,

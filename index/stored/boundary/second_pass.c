@@ -7,7 +7,8 @@
  *
  * The ceiling is the price of `residue`. Planning and transforms may each cost that much at most,
  * and pruning stops once it has, or does not start if it is expected to. So the whole takes a
- * constant times that price, on every string. */
+ * constant times that price, on every string. There is no ceiling if `residue` would not fit the
+ * memory. */
 #include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>

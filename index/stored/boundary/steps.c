@@ -5,12 +5,16 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "additive/fft/product.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "stored/boundary/boundary.h"
 #include "stored/boundary/solve.h"
 
 #define LEAST_SHARED_RUN_BY_SUMSET 4096
 #define SHORT_RUN_TASKS 1024
+#define LEAST_RESIDUE_BYTES 64 /* per symbol, as is the next */
+#define VIEW_BYTES 10
 
 struct team {
     const jumble_steps_plan *plan;
@@ -27,6 +31,22 @@ struct team {
     size_t first_short_run;
     size_t runs_per_task;
 };
+
+uint64_t jumble_boundary_least_bytes(jumble_method method, uint64_t symbols)
+{
+    return method == JUMBLE_METHOD_RESIDUE
+               ? JUMBLE_LEAST_TRANSFORM_BYTES + LEAST_RESIDUE_BYTES * symbols
+               : 0;
+}
+
+uint64_t jumble_boundary_useful_bytes(jumble_method method, uint64_t symbols)
+{
+    uint64_t each = method == JUMBLE_METHOD_RESIDUE ? JUMBLE_RESIDUE_BYTES
+                                                    : JUMBLE_TRANSFORM_BYTES + VIEW_BYTES;
+    uint64_t once =
+        jumble_method_is_forced(method) ? JUMBLE_MAX_PRODUCT_BYTES : JUMBLE_LEAST_TRANSFORM_BYTES;
+    return method == JUMBLE_METHOD_PRUNE ? 0 : once + (JUMBLE_SECOND_PASS_BYTES + each) * symbols;
+}
 
 /* Reports the progress of all the runs, whatever part asks. */
 static bool proceed(void *context, double done_by_part)
@@ -81,10 +101,17 @@ static jumble_status solve_runs(struct team *team)
     }
     team->solvers->engine.threads = 1;
     size_t rest = team->run_count - team->first_short_run;
-    for (unsigned thread = 0; thread < plan->threads; thread++)
-        team->solvers[thread].memory = memory / JUMBLE_MAX(JUMBLE_MIN(plan->threads, rest), 1);
+    if (rest == 0)
+        return JUMBLE_OK;
+    /* The threads divide the memory, so there are only as many as leave each what it needs. */
+    uint64_t needed =
+        jumble_boundary_least_bytes(plan->method, team->runs[team->first_short_run].run->length);
+    uint64_t fitting = JUMBLE_MAX(memory / JUMBLE_MAX(needed, 1), 1);
+    unsigned threads = (unsigned)JUMBLE_MIN(JUMBLE_MIN(plan->threads, rest), fitting);
+    for (unsigned thread = 0; thread < threads; thread++)
+        team->solvers[thread].memory = memory / threads;
     team->runs_per_task = rest / SHORT_RUN_TASKS + 1;
-    return jumble_parallel(plan->threads, (rest + team->runs_per_task - 1) / team->runs_per_task,
+    return jumble_parallel(threads, (rest + team->runs_per_task - 1) / team->runs_per_task,
                            solve_short_runs, team);
 }
 

@@ -97,8 +97,10 @@ static void aim_low(void *context, uint64_t first, size_t count, int64_t (*windo
     }
 }
 
-static jumble_status ignore(void *context, uint64_t first, size_t count, const int64_t *counts)
+static jumble_status ignore(void *context, uint64_t first, size_t count, int64_t (*counted)[2],
+                            const int64_t *counts)
 {
+    (void)counted;
     (void)context, (void)first, (void)count, (void)counts;
     return JUMBLE_OK;
 }
