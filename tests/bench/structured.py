@@ -25,7 +25,7 @@ METHODS = {"auto": (range(16, 23), ""), "prune": (range(16, 23), ""),
            "bsg": (range(12, 19), "1.859"), "bsg-deterministic": (range(12, 19), "1.870"),
            "residue": (range(12, 19), "1.6")}
 RESIDUE_POWERS = range(13, 20)
-MIXTURES = 120
+MIXTURES = 200
 
 
 def build(source: str | Path, power: int, method: str, with_peak: bool = False) -> Measurement:

@@ -173,8 +173,10 @@ static const struct {
     {"slopes 2/3 and 1/3, every 6000", saw, 6000},
     {"random 01 and 10, 96 ones in 4096", stair, 96},
     {"period 1001, 5% swaps", with_swaps, 0.05},
-    /* The slowest of the first 120 mixtures, and the slowest of them without noise. */
+    /* Mixtures: one that needs a fold, the two slowest of the first 200, and the slowest of those
+     * without noise. */
     {"period 403 between steps, 10% swaps", mixture, 11},
+    {"teeth in uneven pieces, 30% swaps", mixture, 192},
     {"a line between steps, 0.6% swaps", mixture, 114},
     {"two waves by turns", mixture, 64},
 };
