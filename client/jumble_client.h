@@ -6,6 +6,7 @@
 #ifndef JUMBLE_CLIENT_H
 #define JUMBLE_CLIENT_H
 
+#include "jumble_inquiry.h"
 #include "jumble_query.h"
 #include "jumble_records.h"
 
@@ -53,8 +54,24 @@ void jumble_client_set_deadline(jumble_client *client, double seconds);
 /* Has `tick` called about ten times a second while a call waits, as for a progress bar. */
 void jumble_client_on_wait(jumble_client *client, void (*tick)(void *context), void *context);
 
+/* Has later calls of exists, count and distinct ask for warnings, such as of sequence that no window
+ * covers, and pass each to `warn`. An inquiry has them in its rows. */
+void jumble_client_on_warning(jumble_client *client, void (*warn)(void *context, const char *message), void *context);
+
 /* Accepts NULL. Free the client's uploads first. */
 void jumble_client_close(jumble_client *client);
+
+/* ---- Inquiries ---- */
+
+typedef bool jumble_rows_callback(void *context, const jumble_rows *rows);
+
+/* Streams the answer to an inquiry, which must fit one message of 64 MiB. `dataset_id` is as in
+ * jumble_batch. A daemon of release 1.0 takes none, and that is JUMBLE_UNIMPLEMENTED. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_inquire(jumble_client *client, const char *dataset,
+                                                      uint64_t dataset_id,
+                                                      const jumble_inquiry *inquiry,
+                                                      jumble_rows_callback *take, void *context,
+                                                      jumble_error *error);
 
 /* ---- Queries ---- */
 

@@ -9,6 +9,7 @@
 #ifndef JUMBLE_FORMATS_H
 #define JUMBLE_FORMATS_H
 
+#include "jumble_inquiry.h"
 #include "jumble_query.h"
 
 #ifdef __cplusplus
@@ -100,11 +101,19 @@ JUMBLE_MUST_CHECK jumble_status jumble_query_texts_read(jumble_query_texts *text
 /* The same for one query that is not from a file. */
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text,
                                                        jumble_error *error);
+/* From then on the texts are rules of screen, which may also limit spread:MEASURE. */
+void jumble_query_texts_use_rules(jumble_query_texts *texts);
 size_t jumble_query_texts_size(const jumble_query_texts *texts);
 /* Gives the queries in order, and then false. Set `*cursor` to 0 before the first. */
 bool jumble_query_texts_next(const jumble_query_texts *texts, size_t *cursor,
                              jumble_labelled_query *query);
 void jumble_query_texts_free(jumble_query_texts *texts);
+
+/* ---- Regions ---- */
+
+/* Adds the regions of a BED file to an inquiry, which then asks only about regions, even if the file
+ * has none. A fault in the file is JUMBLE_FAILED_PRECONDITION. */
+JUMBLE_MUST_CHECK jumble_status jumble_regions_read(const char *path, const jumble_read_options *options, jumble_inquiry *inquiry, jumble_error *error);
 
 /* ---- Numbers ----
  *

@@ -6,7 +6,10 @@ formats_dependencies = [
   dependency('liblzma'),
   dependency('libxxhash'),
   dependency('libzstd'),
+  compiler.find_library('m'),
 ]
+subdir('regions')
+subdir('report')
 formats_library = static_library(
   'jumble-formats',
   'input/bytes.c',
@@ -19,6 +22,10 @@ formats_library = static_library(
   'input/options.c',
   'numbers/numbers.c',
   'numbers/rows.c',
+  'output/cells.c',
+  'output/fasta.c',
+  'output/svg.c',
+  'output/writer.c',
   'queries/amounts.c',
   'queries/cells.c',
   'queries/columns.c',
@@ -35,6 +42,8 @@ formats_library = static_library(
   'sequences/names.c',
   'sequences/parser.c',
   'sequences/reader.c',
+  region_sources,
+  report_sources,
   link_whole: base_library,
   include_directories: [formats_includes, proto_includes],
   dependencies: formats_dependencies,

@@ -56,6 +56,7 @@ jumble_library = static_library(
   'kernel/portable.c',
   'kernel/select.c',
   'text/build.c',
+  'text/letters.c',
   'text/serial.c',
   'text/sweep.c',
   'text/text.c',

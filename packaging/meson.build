@@ -5,12 +5,22 @@ shared_data = get_option('datadir') / 'jumble'
 # ---- Libraries ----
 
 # Each is linked from the objects of its static library, and exports what its headers declare.
-shared_headers = files('../index/jumble_alphabet.h', '../index/jumble_query.h', '../index/jumble_types.h')
+shared_headers = files(
+  '../index/jumble_alphabet.h',
+  '../index/jumble_inquiry.h',
+  '../index/jumble_query.h',
+  '../index/jumble_types.h',
+)
 libraries = {
   'jumble': {
     'description': 'Exact histogram queries on strings, and sums of sets of integers',
     'archive': jumble_library,
-    'headers': files('../index/jumble.h', '../index/jumble_prepared.h', '../index/jumble_sums.h'),
+    'headers': files(
+      '../index/jumble.h',
+      '../index/jumble_cursor.h',
+      '../index/jumble_prepared.h',
+      '../index/jumble_sums.h',
+    ),
   },
   'jumble-client': {
     'description': 'A client of the Jumble daemon',
@@ -18,9 +28,9 @@ libraries = {
     'headers': files('../client/jumble_client.h', '../proto/jumble_records.h'),
   },
   'jumble-formats': {
-    'description': 'Readers of files of sequences, queries and numbers',
+    'description': 'Readers of files of sequences, queries and numbers, and writers of answers',
     'archive': formats_library,
-    'headers': files('../formats/jumble_formats.h'),
+    'headers': files('../formats/jumble_formats.h', '../formats/jumble_writer.h'),
   },
 }
 

@@ -23,10 +23,12 @@ proto_library = static_library(
   'wire/address.c',
   'wire/exists.c',
   'wire/grpc.c',
+  'wire/inquiries.c',
   'wire/link.c',
   'wire/openssl.c',
   'wire/ranges.c',
   'wire/records.c',
+  'wire/rows.c',
   messages,
   dependencies: proto_dependencies,
 )

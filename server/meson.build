@@ -46,6 +46,7 @@ server_sources = standard_messages + files(
   'rpc/distinct.c',
   'rpc/find.c',
   'rpc/health.c',
+  'rpc/inquiries.c',
   'rpc/jobs.c',
   'rpc/lengths.c',
   'rpc/methods.c',

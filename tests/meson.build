@@ -47,6 +47,9 @@ programs = [
   'wildcard',
   'wire',
 ]
+foreach name : ['letters', 'scopes', 'screen', 'top', 'rows'] # PLACEHOLDER
+  programs += import('fs').exists('unit/test_' + name + '.c') ? [name] : []
+endforeach
 foreach name : programs
   executable(
     'test_' + name,

@@ -1,22 +1,16 @@
-/* jumble exists, count and find. Queries go out in rounds. Those of exists and count are as large
- * as may be, since their vectors share work. Those of find grow while they are quick, so that the
- * progress bar keeps moving whatever a query costs. */
-#include <inttypes.h>
+/* jumble exists and count. Queries go out in rounds that are as large as may be, since their
+ * vectors share work. */
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "base/clock.h"
 #include "cli/command.h"
 #include "cli/explain.h"
+#include "cli/queries.h"
 #include "program/output.h"
 #include "program/terminal.h"
 #include "query/language/model.h"
 
-#define FIRST_ROUND 16
-#define QUICK_ROUND_SECONDS 0.1
 #define MAX_FRESH_STARTS 20
-#define LENGTH_SLOTS 4093
 
 /* The queries that go out together, and room for their answers. */
 struct round {
@@ -32,8 +26,6 @@ struct asker {
     struct invocation *invocation;
     jumble_status (*ask)(struct asker *asker, const jumble_parsed_batch *batch,
                          jumble_error *error);
-    jumble_merge merge;
-    uint64_t limit;
     jumble_dataset dataset;
     jumble_query_texts *texts;
     size_t cursor; /* in the texts */
@@ -64,82 +56,6 @@ static jumble_status ask_count(struct asker *asker, const jumble_parsed_batch *b
         output_text("\t");
         output_number(round->windows[i], '\n');
     }
-    return JUMBLE_OK;
-}
-
-static bool print_bed(void *context, const jumble_matches *matches)
-{
-    struct asker *asker = context;
-    asker->has_answered = true;
-    bool all = asker->merge == JUMBLE_MERGE_ALL;
-    const char *label = all ? "." : asker->round.labels[matches->query];
-    size_t record_size = strlen(matches->record);
-    size_t label_size = strlen(label);
-    for (size_t i = 0; i < matches->count; i++) {
-        output_bytes(matches->record, record_size);
-        output_bytes("\t", 1);
-        output_number(matches->starts[i], '\t');
-        output_number(matches->ends[i], '\t');
-        output_bytes(label, label_size);
-        output_bytes(asker->merge ? "\t0\t.\n" : matches->reverse[i] ? "\t0\t-\n" : "\t0\t+\n", 5);
-    }
-    if (matches->truncated) {
-        output_flush();
-        terminal_say("warning: --limit %" PRIu64 " cut off further %s%.100s", asker->limit,
-                     all ? "regions" : "matches of ", all ? "" : label);
-    }
-    terminal_progress("asking", asker->done);
-    return !output_failure();
-}
-
-static jumble_status ask_find(struct asker *asker, const jumble_parsed_batch *batch,
-                              jumble_error *error)
-{
-    return jumble_client_find_parsed(asker->invocation->client, batch, asker->merge, asker->limit,
-                                     print_bed, asker, error);
-}
-
-static jumble_status read_options(struct asker *asker)
-{
-    struct invocation *invocation = asker->invocation;
-    const char *const *option = invocation->option;
-    jumble_error *error = &invocation->error;
-    if ((invocation->operand_count > 0) == (option[OPTION_QUERIES] != NULL))
-        return JUMBLE_INVALID(error, "give either queries or --queries FILE");
-    if (option[OPTION_IGNORE_COLUMNS] && !option[OPTION_QUERIES])
-        return JUMBLE_INVALID(error, "--ignore-columns needs --queries FILE");
-    if (option[OPTION_MERGE] && option[OPTION_MERGE_ALL])
-        return JUMBLE_INVALID(error, "give --merge or --merge-all, not both");
-    asker->merge = option[OPTION_MERGE_ALL] ? JUMBLE_MERGE_ALL
-                   : option[OPTION_MERGE]   ? JUMBLE_MERGE_EACH
-                                            : JUMBLE_MERGE_NONE;
-    return option_number(invocation, OPTION_LIMIT, 1, UINT64_MAX, &asker->limit);
-}
-
-static jumble_status gather(struct asker *asker)
-{
-    struct invocation *invocation = asker->invocation;
-    jumble_error *error = &invocation->error;
-    const char *path = invocation->option[OPTION_QUERIES];
-    jumble_read_options options;
-    JUMBLE_TRY(option_reading(invocation, &options));
-    JUMBLE_TRY(jumble_query_texts_new(&asker->dataset.alphabet, &options, &asker->texts, error));
-    for (size_t i = 0; i < invocation->operand_count; i++) {
-        const char *text = invocation->operands[i];
-        jumble_status status = jumble_query_texts_add(asker->texts, text, error);
-        if (status == JUMBLE_INVALID_ARGUMENT && access(text, F_OK) == 0)
-            return JUMBLE_INVALID(error, "'%s' is a file, not a query: put --queries%s before it",
-                                  text,
-                                  invocation->option[OPTION_FILE] ? " or another --file" : "");
-        JUMBLE_TRY(status);
-    }
-    if (!path)
-        return JUMBLE_OK;
-    JUMBLE_TRY(jumble_query_texts_ignore_columns(asker->texts,
-                                                 invocation->option[OPTION_IGNORE_COLUMNS], error));
-    JUMBLE_TRY(jumble_query_texts_read(asker->texts, path, error));
-    if (jumble_query_texts_size(asker->texts) == 0)
-        terminal_say("warning: %s is empty: it holds no queries", jumble_file_name(path));
     return JUMBLE_OK;
 }
 
@@ -206,69 +122,36 @@ static jumble_status ask_round(struct asker *asker)
     }
 }
 
-/* About how many lengths the vectors have. It is never more than they do. */
-static size_t lengths_of(const jumble_query_list *queries)
-{
-    bool seen[LENGTH_SLOTS] = {false};
-    size_t lengths = 0;
-    for (size_t i = 0; i < queries->vector_count; i++) {
-        bool *slot = &seen[jumble_query_list_lengths(queries, i).first % LENGTH_SLOTS];
-        lengths += !*slot;
-        *slot = true;
-    }
-    return lengths;
-}
-
-/* Lets --file prepare for the vectors: find scans once for each, and the others once per length.
- * Ranges build what they need themselves. It judges by the round as it is filled. */
-static jumble_status announce(struct asker *asker, bool finds)
-{
-    const jumble_query_list *queries = asker->round.queries;
-    return source_expect(asker->invocation, queries->alphabet->size,
-                         finds ? queries->vector_count : lengths_of(queries), !finds);
-}
-
 static jumble_status ask_in_rounds(struct asker *asker)
 {
     struct invocation *invocation = asker->invocation;
     const struct round *round = &asker->round;
     size_t total = jumble_query_texts_size(asker->texts);
     uint32_t dimension = asker->dataset.alphabet.size;
-    bool finds = asker->ask == ask_find;
-    bool in_order = finds && asker->merge != JUMBLE_MERGE_ALL;
-    size_t largest = JUMBLE_MIN(JUMBLE_SHARED_COUNTS / dimension, JUMBLE_SHARED_VECTORS);
-    size_t most = finds && !in_order ? total : JUMBLE_MIN(largest, total);
-    size_t size = in_order ? FIRST_ROUND : most;
+    size_t most =
+        JUMBLE_MIN(JUMBLE_MIN(JUMBLE_SHARED_COUNTS / dimension, JUMBLE_SHARED_VECTORS), total);
     JUMBLE_TRY(open_round(asker, most));
-    if (in_order && invocation->option[OPTION_FILE]) {
-        JUMBLE_TRY(fill_round(asker, most, &(size_t){0}));
-        JUMBLE_TRY(announce(asker, finds));
-    }
+    JUMBLE_TRY(queries_announce(invocation, &asker->dataset.alphabet, asker->texts, true));
     for (size_t asked = 0; asked < total && !output_failure(); asked += round->count) {
-        JUMBLE_TRY(fill_round(asker, size, &asker->cursor));
-        if (asked == 0 && !in_order && invocation->option[OPTION_FILE])
-            JUMBLE_TRY(announce(asker, finds));
+        JUMBLE_TRY(fill_round(asker, most, &asker->cursor));
         asker->done = round->count < total ? (double)asked / (double)total : -1;
         terminal_progress("asking", asker->done);
-        double started = jumble_now();
         JUMBLE_TRY(ask_round(asker));
         output_flush();
         for (size_t i = 0; round->explanations && i < round->count; i++)
             explain(round->labels[i], &round->explanations[i]);
         explain_flush();
-        if (jumble_now() - started < QUICK_ROUND_SECONDS)
-            size = JUMBLE_MIN(4 * size, most);
     }
     return JUMBLE_OK;
 }
 
 static jumble_status run(struct asker *asker)
 {
-    jumble_status status = read_options(asker);
+    jumble_status status = queries_check_options(asker->invocation);
     if (status == JUMBLE_OK)
         status = source_open(asker->invocation, &asker->dataset);
     if (status == JUMBLE_OK)
-        status = gather(asker);
+        status = queries_gather(asker->invocation, &asker->dataset.alphabet, &asker->texts);
     if (status == JUMBLE_OK)
         status = ask_in_rounds(asker);
     jumble_query_texts_free(asker->texts);
@@ -284,9 +167,4 @@ jumble_status run_exists(struct invocation *invocation)
 jumble_status run_count(struct invocation *invocation)
 {
     return run(&(struct asker){.invocation = invocation, .ask = ask_count});
-}
-
-jumble_status run_find(struct invocation *invocation)
-{
-    return run(&(struct asker){.invocation = invocation, .ask = ask_find});
 }

@@ -16,6 +16,7 @@ enum option_id {
     OPTION_MAX_DECODER,
     OPTION_MAX_HEADER,
     OPTION_REPLACE,
+    OPTION_APPEND,
     OPTION_ALL,
     OPTION_NO_WAIT,
     OPTION_METHOD,
@@ -25,11 +26,28 @@ enum option_id {
     OPTION_DROP_CLASSES,
     OPTION_SEED,
     OPTION_QUERIES,
+    OPTION_RULES,
     OPTION_IGNORE_COLUMNS,
+    OPTION_REGION,
+    OPTION_REGIONS,
+    OPTION_PER,
     OPTION_BOTH_STRANDS,
+    OPTION_WINDOW,
+    OPTION_STEP,
+    OPTION_CUMULATIVE,
+    OPTION_BY,
+    OPTION_LOWEST,
     OPTION_MERGE,
     OPTION_MERGE_ALL,
+    OPTION_TRIM,
+    OPTION_SORTED,
     OPTION_LIMIT,
+    OPTION_SHOW,
+    OPTION_FORMAT,
+    OPTION_DETAILS,
+    OPTION_BED,
+    OPTION_HTML,
+    OPTION_STRICT,
     OPTION_LENGTHS,
     OPTION_WHERE,
     OPTION_PLOT,
@@ -48,13 +66,15 @@ enum option_id {
     OPTIONS
 };
 
-#define TAKES(option) (UINT64_C(1) << OPTION_##option)
+#define TAKES(option) ((jumble_wide)1 << OPTION_##option)
 #define BUILD_OPTIONS                                                                              \
     (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(CLASS) | TAKES(SEED))
 #define SEQUENCE_OPTIONS                                                                           \
     (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR) | TAKES(MAX_INPUT) | TAKES(MAX_DECODER) |   \
      TAKES(MAX_HEADER))
 #define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
+#define ROW_OPTIONS                                                                                \
+    (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(REGION) | TAKES(REGIONS) | TAKES(FORMAT))
 #define COMMON_OPTIONS                                                                             \
     (TAKES(SERVER) | TAKES(DB) | TAKES(TOKEN_FILE) | TAKES(TLS_CA) | TAKES(TLS_NAME) |             \
      TAKES(ALLOW_INSECURE) | TAKES(TIMEOUT) | TAKES(HELP))
@@ -69,6 +89,8 @@ struct invocation {
     const char *server; /* one of these two is set, unless with --file */
     const char *database;
     jumble_client *client; /* once connected */
+    unsigned extras;       /* JUMBLE_EXTRA_* that the question needs of a --file */
+    int exit_status;       /* of a command that succeeds */
     jumble_error error;
 };
 
@@ -77,7 +99,7 @@ struct command {
     const char *operands; /* for the usage line */
     size_t least_operands;
     size_t most_operands;
-    uint64_t options;
+    jumble_wide options;
     const char *summary;
     const char *details;
     const char *example;
@@ -120,6 +142,10 @@ jumble_status run_exists(struct invocation *invocation);
 jumble_status run_count(struct invocation *invocation);
 jumble_status run_find(struct invocation *invocation);
 jumble_status run_profile(struct invocation *invocation);
+jumble_status run_track(struct invocation *invocation);
+jumble_status run_top(struct invocation *invocation);
+jumble_status run_screen(struct invocation *invocation);
+jumble_status run_get(struct invocation *invocation);
 jumble_status run_distinct(struct invocation *invocation);
 jumble_status run_list(struct invocation *invocation);
 jumble_status run_info(struct invocation *invocation);
@@ -127,6 +153,7 @@ jumble_status run_status(struct invocation *invocation);
 jumble_status run_jobs(struct invocation *invocation);
 jumble_status run_rebuild(struct invocation *invocation);
 jumble_status run_cancel(struct invocation *invocation);
+jumble_status run_rename(struct invocation *invocation);
 jumble_status run_remove(struct invocation *invocation);
 jumble_status run_check(struct invocation *invocation);
 jumble_status run_backup(struct invocation *invocation);

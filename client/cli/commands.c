@@ -7,7 +7,8 @@
 
 #define SOURCE "(NAME | --file SEQUENCES)"
 #define ASK_OPERANDS SOURCE " (QUERY... | --queries FILE)"
-#define ASK_OPTIONS (QUERY_OPTIONS | TAKES(QUERIES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS))
+#define ASK_OPTIONS                                                                                \
+    (ROW_OPTIONS | TAKES(EXPLAIN) | TAKES(QUERIES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS))
 #define QUERY_HELP                                                                                 \
     "\n\nA window is a substring of one record that holds no break. A query is one of:\n"          \
     "  A=3,C=2,G=1,T=4         exactly these counts, and no other symbol\n"                        \
@@ -15,30 +16,76 @@
     "  like=GATTACA            the counts of this text\n"                                          \
     "  len=50,GC=35            a length, and counts of classes; the other symbols are free\n"      \
     "  len=50,GC=15..35        a range of counts; 36.. and ..14 leave an end open\n"               \
-    "  len=200..500,GC=60%..   a range of lengths, and a percentage"
+    "  len=200..1kb,GC=60%..   a range of lengths, and a percentage\n"                             \
+    "  len=20,run=..3          no symbol four times in a row\n"                                    \
+    "  len=all,GC=60%..        each whole record or region\n"                                      \
+    "  len=9,anchor=end,A=8..  only the window at its end, or its start"
+#define MEASURE_HELP                                                                               \
+    "\n\nA measure is one of:\n"                                                                   \
+    "  GC, GC%       the count of a class; the same per 100 symbols\n"                             \
+    "  run, run:AT   the longest run of one symbol; of one symbol of a class\n"                    \
+    "  len, breaks   the positions; those of them that are breaks"
 
 static const struct command commands[] = {
-    {"add", "NAME FILE...", 2, SIZE_MAX, SEQUENCE_OPTIONS | TAKES(REPLACE) | BUILD_OPTIONS,
+    {"add", "NAME FILE...", 2, SIZE_MAX,
+     SEQUENCE_OPTIONS | TAKES(REPLACE) | TAKES(APPEND) | BUILD_OPTIONS,
      "store sequences as a dataset, and index it",
      "Stores the files as one dataset, and waits for its index. A file is FASTA, FASTQ or plain\n"
      "text, and may be compressed with gzip, xz or zstd; - is stdin. Without --alphabet, the "
      "first\n"
      "megabyte decides among dna, protein and binary.",
      "add ecoli genome.fa.gz --class GC", run_add},
-    {"exists", ASK_OPERANDS, 0, SIZE_MAX, ASK_OPTIONS, "say whether any window matches",
-     "Prints each query, a tab, and yes or no." QUERY_HELP,
+    {"exists", ASK_OPERANDS, 0, SIZE_MAX, ASK_OPTIONS | TAKES(PER),
+     "say whether any window matches", "Prints each query, a tab, and yes or no." QUERY_HELP,
      "exists ecoli len=100,GC=78.. like=GATTACA", run_exists},
-    {"count", ASK_OPERANDS, 0, SIZE_MAX, ASK_OPTIONS, "count the matching windows",
+    {"count", ASK_OPERANDS, 0, SIZE_MAX, ASK_OPTIONS | TAKES(PER), "count the matching windows",
      "Prints each query, a tab, and the number of windows that match it." QUERY_HELP,
      "count ecoli len=50,GC=35", run_count},
     {"find", ASK_OPERANDS, 0, SIZE_MAX,
-     ASK_OPTIONS | TAKES(LIMIT) | TAKES(MERGE) | TAKES(MERGE_ALL),
+     ASK_OPTIONS | TAKES(LIMIT) | TAKES(MERGE) | TAKES(MERGE_ALL) | TAKES(TRIM) | TAKES(SORTED) |
+         TAKES(SHOW),
      "list the matching windows, as BED",
      "Prints a BED6 row per matching window: record, start (from 0), end (exclusive), query, 0\n"
-     "and strand. Rows come by query, record, start and end." QUERY_HELP,
+     "and strand. Rows come by query, record, start and end.\n\n"
+     "A merged region is all that matching windows cover, so as a whole it may miss the limits.\n"
+     "--show GC% gives its own share, and --trim cuts off the flanks that hold none." QUERY_HELP,
      "find --file genome.fa.gz len=50,GC=..14 len=50,GC=36.. --merge-all", run_find},
+    {"top", SOURCE " QUERY... --by MEASURE", 0, SIZE_MAX,
+     ASK_OPTIONS | TAKES(BY) | TAKES(LOWEST) | TAKES(LIMIT) | TAKES(TRIM) | TAKES(SORTED) |
+         TAKES(SHOW),
+     "list the best windows that do not overlap",
+     "Prints BED6 and the value of a query's best window, then of the best that overlaps none\n"
+     "before it, and so on: 10 of them, unless with --limit. Ties go to the earlier, then the\n"
+     "shorter. --by len gives the longest stretches." MEASURE_HELP,
+     "top ecoli len=1..,GC=60%.. --by len --limit 1", run_top},
+    {"track", SOURCE " MEASURE... --window LENGTH", 0, SIZE_MAX,
+     ROW_OPTIONS | TAKES(PER) | TAKES(WINDOW) | TAKES(STEP) | TAKES(CUMULATIVE) | TAKES(PLOT),
+     "measure tiles along the sequence, or each record",
+     "Prints record, start (from 0), end and each value. One measure gives bedGraph, and more\n"
+     "add a header. Breaks are left out of every share. --window all gives a row per record or\n"
+     "region, and --per file pools those of each file. seq, description, file and region may\n"
+     "stand among the measures." MEASURE_HELP,
+     "track ecoli GC% --window 1kb --plot gc.svg", run_track},
+    {"screen", SOURCE " (RULE... | --rules FILE)", 0, SIZE_MAX,
+     ROW_OPTIONS | TAKES(RULES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS) | TAKES(DETAILS) |
+         TAKES(BED) | TAKES(HTML) | TAKES(STRICT),
+     "judge each record by rules, such as a vendor's",
+     "Prints each record with pass, fail or unchecked, the rules that it fails, and those that\n"
+     "could not be checked. A degenerate base stands for each base that it allows.\n\n"
+     "A rule is a query that every window of its lengths must meet:\n"
+     "  len=all,GC=25%..65%          the whole record\n"
+     "  len=50,GC=20%..80%           every 50 symbols\n"
+     "  len=50,spread:GC%=..52       the greatest value less the least\n"
+     "  len=all,run=..9              no symbol ten times in a row\n"
+     "  len=60,anchor=end,GC=24%..   the last 60 symbols",
+     "screen --file designs.fa len=50,GC=20%..80% len=all,run=..9 --html report.html", run_screen},
+    {"get", SOURCE " [REGION...]", 0, SIZE_MAX, ROW_OPTIONS & ~TAKES(FORMAT),
+     "print sequences as they were added",
+     "Prints FASTA of the regions, or of every record. A region is NAME or NAME:FIRST-LAST, from\n"
+     "1 and inclusive, as in samtools.",
+     "get genome chr1:1001-2000", run_get},
     {"profile", SOURCE " [CLASS]", 0, 1,
-     QUERY_OPTIONS | TAKES(LENGTHS) | TAKES(WHERE) | TAKES(PLOT),
+     ROW_OPTIONS | TAKES(EXPLAIN) | TAKES(PER) | TAKES(LENGTHS) | TAKES(WHERE) | TAKES(PLOT),
      "give a class's least and greatest count per length",
      "Prints each length that has a window, with the least and greatest count of CLASS among\n"
      "those windows. CLASS is a run of characters such as GC. With two symbols it defaults to\n"
@@ -69,6 +116,9 @@ static const struct command commands[] = {
      "Stops the build with this number. Its dataset goes on answering, from the old index or by\n"
      "scanning.",
      "cancel 3 --server 127.0.0.1:7654", run_cancel},
+    {"rename", "OLD NEW", 2, 2, 0, "give a dataset another name",
+     "Renames a dataset, which keeps its index and its builds.", "rename ecoli ecoli-536",
+     run_rename},
     {"remove", "NAME", 1, 1, 0, "delete a dataset",
      "Deletes a dataset and its index, and cancels its builds.", "remove ecoli", run_remove},
     {"check", "[NAME]", 0, 1, 0, "look for damage",

@@ -53,6 +53,7 @@ int main(int argc, char **argv)
     terminal_clear();
     jumble_client_close(invocation.client);
     options_free(&invocation);
-    return program_end(status, invocation.command ? invocation.command->name : NULL,
-                       &invocation.error);
+    int failure = program_end(status, invocation.command ? invocation.command->name : NULL,
+                              &invocation.error);
+    return failure ? failure : invocation.exit_status;
 }

@@ -21,6 +21,7 @@ static const struct flag table[OPTIONS] = {
                             "most memory for undoing xz or zstd (default: 2G)"},
     [OPTION_MAX_HEADER] = {"max-header", "SIZE", "longest FASTA or FASTQ header (default: 16M)"},
     [OPTION_REPLACE] = {"replace", NULL, "replace the dataset or the backup of that name"},
+    [OPTION_APPEND] = {"append", NULL, "add the records to the dataset of that name"},
     [OPTION_ALL] = {"all", NULL, "every dataset"},
     [OPTION_NO_WAIT] = {"no-wait", NULL, "leave the build to the server, and return at once"},
     [OPTION_METHOD] =
@@ -33,16 +34,38 @@ static const struct flag table[OPTIONS] = {
     [OPTION_DROP_CLASSES] = {"drop-classes", NULL, "forget the classes that were stored before"},
     [OPTION_SEED] = {"seed", "N", "the seed of randomized steps; answers never depend on it"},
     [OPTION_QUERIES] = {"queries", "FILE", "read a query per line, or a table; - is stdin"},
+    [OPTION_RULES] = {"rules", "FILE", "read a rule per line, or a table; - is stdin"},
     [OPTION_IGNORE_COLUMNS] = {"ignore-columns", "LIST",
                                "columns of the table to leave out, by header or number"},
+    [OPTION_REGION] = {"region", "REGION", "only NAME or NAME:FIRST-LAST, from 1; repeatable"},
+    [OPTION_REGIONS] = {"regions", "FILE", "only the regions of a BED file"},
+    [OPTION_PER] = {"per", "WHAT", "answer for each record, region or file"},
+    [OPTION_WINDOW] = {"window", "LENGTH",
+                       "of a tile, such as 500 or 1kb; all for whole records or regions"},
+    [OPTION_STEP] = {"step", "LENGTH", "from one tile to the next (default: the window)"},
+    [OPTION_CUMULATIVE] = {"cumulative", NULL, "print the sum of the values so far"},
+    [OPTION_BY] = {"by", "MEASURE", "rank by this measure, such as GC% or len"},
+    [OPTION_LOWEST] = {"lowest", NULL, "the least values first"},
     [OPTION_BOTH_STRANDS] = {"both-strands", NULL, "also match reverse complements"},
-    [OPTION_MERGE] = {"merge", NULL, "join each query's overlapping or touching windows"},
+    [OPTION_MERGE] = {"merge", NULL,
+                      "join each query's windows into regions, which need not meet it"},
     [OPTION_MERGE_ALL] = {"merge-all", NULL, "join those of all the queries"},
+    [OPTION_TRIM] = {"trim", NULL, "cut each region back to the classes that have a lower limit"},
+    [OPTION_SORTED] = {"sorted", NULL, "by record and position, across queries"},
+    [OPTION_SHOW] = {"show", "LIST",
+                     "more columns: measures such as GC%, seq, description, file, region"},
+    [OPTION_FORMAT] = {"format", "F",
+                       "tsv or csv with a header, or json; for windows also bed or fasta"},
+    [OPTION_DETAILS] = {"details", NULL,
+                        "a row per record and rule, with the worst value and its place"},
+    [OPTION_BED] = {"bed", "FILE", "also write the regions that break a rule"},
+    [OPTION_HTML] = {"html", "FILE", "also write a report, with a plot of each design that fails"},
+    [OPTION_STRICT] = {"strict", NULL, "exit with 3 unless every record passes"},
     [OPTION_LIMIT] = {"limit", "N", "print at most N rows per query"},
     [OPTION_LENGTHS] = {"lengths", "LIST", "window lengths, such as 1..100,500,1000"},
     [OPTION_WHERE] = {"where", NULL,
                       "add the record and start of the first window of each extreme"},
-    [OPTION_PLOT] = {"plot", "FILE.svg", "also draw the least and greatest share against length"},
+    [OPTION_PLOT] = {"plot", "FILE.svg", "also draw the answer"},
     [OPTION_LIST] = {"list", NULL, "print the vectors, not their number"},
     [OPTION_EXPLAIN] = {"explain", NULL, "say on stderr how each query was answered"},
     [OPTION_JSON] = {"json", NULL, "print JSON"},
@@ -63,7 +86,8 @@ static const struct flag table[OPTIONS] = {
 };
 
 const struct flag_table cli_flags = {
-    table, OPTIONS, OPTION_HELP, TAKES(FILE) | TAKES(CLASS), TAKES(BREAKS), 19};
+    table,         OPTIONS, OPTION_HELP, TAKES(FILE) | TAKES(CLASS) | TAKES(REGION) | TAKES(SHOW),
+    TAKES(BREAKS), 19};
 
 void options_free(struct invocation *invocation)
 {

@@ -10,7 +10,7 @@
 #include "program/output.h"
 #include "program/terminal.h"
 
-#define MAX_FLAGS 64
+#define MAX_FLAGS 128
 #define OPERAND 1    /* from getopt */
 #define FIRST_ID 256 /* above getopt's own results */
 
@@ -68,8 +68,8 @@ jumble_status flags_parse(const struct flag_table *table, int argc, char **argv,
     return JUMBLE_OK;
 }
 
-jumble_status flags_check(const struct flag_table *table, const char *const *option, uint64_t taken,
-                          const char *command, jumble_error *error)
+jumble_status flags_check(const struct flag_table *table, const char *const *option,
+                          jumble_wide taken, const char *command, jumble_error *error)
 {
     for (unsigned id = 0; id < table->count; id++)
         if (option[id] && !(taken >> id & 1))
@@ -77,7 +77,7 @@ jumble_status flags_check(const struct flag_table *table, const char *const *opt
     return JUMBLE_OK;
 }
 
-void flags_print(const struct flag_table *table, uint64_t options)
+void flags_print(const struct flag_table *table, jumble_wide options)
 {
     output_text("\nOptions:\n");
     for (const struct flag *flag = table->rows; options; flag++, options >>= 1)

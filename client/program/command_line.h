@@ -4,6 +4,7 @@
 #define CLIENT_PROGRAM_COMMAND_LINE_H
 
 #include "base/error.h"
+#include "base/memory.h"
 
 struct flag {
     const char *name;
@@ -16,8 +17,8 @@ struct flag_table {
     const struct flag *rows;
     unsigned count;
     unsigned help; /* the row that -h and the command `help` stand for */
-    uint64_t repeatable;
-    uint64_t may_be_empty;
+    jumble_wide repeatable;
+    jumble_wide may_be_empty;
     int width; /* of a name and its value, in the help */
 };
 
@@ -33,9 +34,9 @@ jumble_status flags_parse(const struct flag_table *table, int argc, char **argv,
                           const char **option, struct values *values, size_t *operand_count,
                           jumble_error *error);
 /* Refuses the options that the command does not take. */
-jumble_status flags_check(const struct flag_table *table, const char *const *option, uint64_t taken,
-                          const char *command, jumble_error *error);
-void flags_print(const struct flag_table *table, uint64_t options);
+jumble_status flags_check(const struct flag_table *table, const char *const *option,
+                          jumble_wide taken, const char *command, jumble_error *error);
+void flags_print(const struct flag_table *table, jumble_wide options);
 
 /* Takes the command's name off the operands. NULL if there is none. */
 const char *operands_take_command(char ***operands, size_t *count, const char **help);

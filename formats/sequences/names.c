@@ -25,17 +25,6 @@ static bool may_warn(struct record_names *names)
                          __VA_ARGS__);                                                             \
     } while (0)
 
-/* Whether a character breaks the line, or reverses the text after it, though it is valid UTF-8. */
-static bool is_layout_control(const char *text, size_t size)
-{
-    const uint8_t *at = (const uint8_t *)text;
-    if (size < 3 || at[0] != 0xe2 || (at[1] & 0xc0) != 0x80 || (at[2] & 0xc0) != 0x80)
-        return false;
-    unsigned point = 0x2000 | (at[1] & 0x3fU) << 6 | (at[2] & 0x3fU);
-    return point == 0x200e || point == 0x200f || (point >= 0x2028 && point <= 0x202e) ||
-           (point >= 0x2066 && point <= 0x2069);
-}
-
 /* Sets the latest name, with control codes and invalid UTF-8 written as \xNN. */
 static void set_name(struct record_names *names, const char *text, size_t size)
 {
@@ -46,16 +35,7 @@ static void set_name(struct record_names *names, const char *text, size_t size)
         names->size = size;
         return;
     }
-    char escaped[sizeof names->name];
-    size_t used = 0;
-    for (size_t at = 0; at < size;) {
-        if (!is_layout_control(text + at, size - at))
-            escaped[used++] = text[at++];
-        else
-            for (size_t end = at + 3; at < end; at++)
-                used += (size_t)snprintf(escaped + used, 5, "\\x%02x", (uint8_t)text[at]);
-    }
-    jumble_printable_copy(names->name, sizeof names->name, escaped, used);
+    jumble_printable_copy(names->name, sizeof names->name, text, size);
     names->size = strlen(names->name);
 }
 

@@ -22,6 +22,21 @@ static size_t printable_size(const uint8_t *at, size_t available)
     return point >= least[size] && point <= 0x10ffff && !surrogate ? size : 0;
 }
 
+bool jumble_is_layout_control(const char *text, size_t size)
+{
+    const uint8_t *at = (const uint8_t *)text;
+    if (size < 3 || at[0] != 0xe2 || (at[1] & 0xc0) != 0x80 || (at[2] & 0xc0) != 0x80)
+        return false;
+    unsigned point = 0x2000 | (at[1] & 0x3fU) << 6 | (at[2] & 0x3fU);
+    return point == 0x200e || point == 0x200f || (point >= 0x2028 && point <= 0x202e) ||
+           (point >= 0x2066 && point <= 0x2069);
+}
+
+size_t jumble_harmless_size(const char *text, size_t size)
+{
+    return jumble_is_layout_control(text, size) ? 0 : printable_size((const uint8_t *)text, size);
+}
+
 bool jumble_is_printable(const char *text)
 {
     size_t size = strlen(text);
@@ -40,7 +55,7 @@ void jumble_printable_copy(char *out, size_t capacity, const char *text, size_t 
         size = strlen(text);
     size_t used = 0;
     for (size_t at = 0; at < size;) {
-        size_t step = printable_size((const uint8_t *)text + at, size - at);
+        size_t step = jumble_harmless_size(text + at, size - at);
         size_t needed = step ? step : 4;
         if (used + needed >= capacity)
             break;

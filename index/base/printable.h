@@ -18,6 +18,11 @@ static inline size_t jumble_mark_size(const char *text)
 }
 
 bool jumble_is_printable(const char *text);
+/* Whether a text starts with a character of three bytes that breaks the line, or reverses what
+ * follows, though it is printable. Names may hold one, so it is escaped wherever it is shown. */
+bool jumble_is_layout_control(const char *text, size_t size);
+/* The bytes of the first character if it is printable and none of those, else 0. */
+size_t jumble_harmless_size(const char *text, size_t size);
 
 /* Copies up to `size` bytes of `text`, or up to a NUL if `size` is SIZE_MAX, with each offending
  * byte written as \xNN. What does not fit is dropped. The copy ends in a NUL. */

@@ -1,13 +1,20 @@
-# The language is in the base library, which the client holds too.
+# The language and the rows are in the base library, which the client holds too.
 language_sources = files(
+  'language/inquiry.c',
+  'language/inquiry_meaning.c',
   'language/measures.c',
   'language/model.c',
   'language/parse.c',
   'language/structs.c',
   'language/terms.c',
   'language/values.c',
+  'rows/builder.c',
 )
-query_sources = files(
+subdir('each')
+subdir('scope')
+subdir('screen')
+subdir('top')
+query_sources = each_sources + scope_sources + screen_sources + top_sources + files(
   'count/by_threesum.c',
   'count/join.c',
   'count/pass.c',
@@ -21,10 +28,17 @@ query_sources = files(
   'distinct.c',
   'find/coverage.c',
   'find/finder.c',
+  'find/hits.c',
   'find/listing.c',
   'footprint.c',
+  'get.c',
+  'measure/meter.c',
+  'open.c',
   'profile/profile.c',
   'profile/where.c',
+  'rows/cursor.c',
+  'rows/shown.c',
+  'rows/trim.c',
   'search/descent.c',
   'search/gauge.c',
   'search/matcher.c',
@@ -33,4 +47,5 @@ query_sources = files(
   'search/slider.c',
   'search/toolbox.c',
   'search/vector.c',
+  'track/track.c',
 )

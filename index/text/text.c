@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "text/runs.h"
+
 jumble_text_size jumble_text_measure(const jumble_text *text)
 {
     return (jumble_text_size){text->size.records, text->size.length,
@@ -103,6 +105,40 @@ size_t jumble_text_run_at(const jumble_text *text, uint64_t offset, size_t hint)
         if (hint + step < text->run_count && text->runs[hint + step].offset <= offset)
             hint += step;
     return hint;
+}
+
+static bool has_begun(const jumble_run *run, uint64_t record, uint64_t position)
+{
+    return run->record < record || (run->record == record && run->start <= position);
+}
+
+uint64_t jumble_text_offset(const jumble_text *text, uint64_t record, uint64_t position,
+                            size_t *hint)
+{
+    size_t begun = 0; /* the runs that start at or before the position */
+    size_t end = text->run_count;
+    if (*hint < end && has_begun(&text->runs[*hint], record, position)) {
+        begun = *hint + 1;
+        for (size_t step = 0; step < 2 && begun < end; step++)
+            if (has_begun(&text->runs[begun], record, position))
+                begun++;
+            else
+                end = begun;
+    }
+    while (begun < end) {
+        size_t middle = (begun + end) / 2;
+        if (has_begun(&text->runs[middle], record, position))
+            begun = middle + 1;
+        else
+            end = middle;
+    }
+    if (begun == 0)
+        return 0;
+    *hint = begun - 1;
+    const jumble_run *run = &text->runs[*hint];
+    if (run->record < record)
+        return run->offset + run->length;
+    return run->offset + JUMBLE_MIN(position - run->start, jumble_run_own(text, run));
 }
 
 static uint64_t class_word(const jumble_text *text, const jumble_class *members, uint64_t block)

@@ -126,6 +126,11 @@ void jumble_text_tally(const jumble_text *text, uint64_t offset, uint64_t length
 /* The run that holds `offset`, which is run `hint` or a later one. O(log of the distance). */
 size_t jumble_text_run_at(const jumble_text *text, uint64_t offset, size_t hint);
 
+/* The offset of the first symbol at or after a position, or where the record's own symbols end.
+ * `*hint` is any run, and moves near the position. It takes O(1) if it was near already. */
+uint64_t jumble_text_offset(const jumble_text *text, uint64_t record, uint64_t position,
+                            size_t *hint);
+
 /* Makes the sealed bit vector of a class's members. The caller frees it, also on failure. */
 JUMBLE_MUST_CHECK bool jumble_text_project(const jumble_text *text, const jumble_class *members,
                                            jumble_bits *bits);

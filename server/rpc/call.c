@@ -1,5 +1,6 @@
 #include "rpc/call.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -137,7 +138,7 @@ jumble_status call_open_dataset(struct call *call, struct wanted wanted)
 
 jumble_status call_deepen_dataset(struct call *call, const char *name, enum depth depth)
 {
-    const struct wanted wanted = {name, depth, (uint64_t)snapshot_id(call->snapshot)};
+    const struct wanted wanted = {name, depth, (uint64_t)snapshot_id(call->snapshot), 0};
     const jumble_monitor monitor = call_monitor(call);
     struct snapshot *deeper;
     jumble_error cause;
@@ -149,6 +150,17 @@ jumble_status call_deepen_dataset(struct call *call, const char *name, enum dept
     snapshot_release(is_same ? call->snapshot : deeper);
     call->snapshot = is_same ? deeper : call->snapshot;
     return JUMBLE_OK;
+}
+
+jumble_status call_check_batch(struct call *call, uint64_t queries)
+{
+    uint64_t most = call->service->quotas.batch;
+    if (queries <= most)
+        return JUMBLE_OK;
+    return JUMBLE_FAIL(&call->error, JUMBLE_RESOURCE_EXHAUSTED,
+                       "a call asks at most %" PRIu64
+                       " queries: send fewer, or raise the daemon's --max-batch",
+                       most);
 }
 
 jumble_status call_claim(struct call *call, uint64_t bytes, const char *dataset)

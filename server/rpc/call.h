@@ -112,6 +112,8 @@ jumble_monitor call_monitor(struct call *call);
 jumble_status call_open_dataset(struct call *call, struct wanted wanted);
 /* Loads more of call->snapshot. If that version is gone, it stays as deep as it is. */
 jumble_status call_deepen_dataset(struct call *call, const char *name, enum depth depth);
+/* Refuses more queries than --max-batch. */
+jumble_status call_check_batch(struct call *call, uint64_t queries);
 /* Adds working memory to the account of --memory, until the call ends. */
 jumble_status call_claim(struct call *call, uint64_t bytes, const char *dataset);
 

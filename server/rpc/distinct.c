@@ -32,7 +32,7 @@ static jumble_status begin(struct call *call, Jumble__V1__DistinctRequest *reque
     if (request->n_lengths == 0)
         return JUMBLE_INVALID(&call->error, "name the lengths");
     JUMBLE_TRY(call_open_dataset(
-        call, (struct wanted){request->dataset, DEPTH_WHOLE, request->dataset_id}));
+        call, (struct wanted){request->dataset, DEPTH_WHOLE, request->dataset_id, 0}));
     const jumble_text *text = snapshot_text(call->snapshot);
     for (size_t i = 0; i < request->n_lengths; i++) {
         Jumble__V1__LengthRange *range = request->lengths[i];

@@ -20,7 +20,8 @@ static const struct method *const standard_methods[] = {
     &method_reflection_v1alpha,
 };
 
-_Static_assert(JUMBLE_COUNT_OF(methods) + JUMBLE_COUNT_OF(standard_methods) <= MAX_METHODS,
+_Static_assert(JUMBLE_COUNT_OF(methods) + JUMBLE_COMMANDS + JUMBLE_COUNT_OF(standard_methods) <=
+                   MAX_METHODS,
                "raise MAX_METHODS");
 
 const struct method *methods_get(size_t number)
@@ -28,6 +29,9 @@ const struct method *methods_get(size_t number)
     if (number < JUMBLE_COUNT_OF(methods))
         return methods[number];
     number -= JUMBLE_COUNT_OF(methods);
+    if (number < JUMBLE_COMMANDS)
+        return &inquiry_methods[number];
+    number -= JUMBLE_COMMANDS;
     return number < JUMBLE_COUNT_OF(standard_methods) ? standard_methods[number] : NULL;
 }
 

@@ -44,7 +44,7 @@ static jumble_status make_plan(struct call *call, Jumble__V1__ProfileRequest *re
     plan->max_length = profiler->lengths.greatest;
     plan->length_count = profiler->lengths.about;
     JUMBLE_TRY(call_open_dataset(
-        call, (struct wanted){request->dataset, DEPTH_RANGES, request->dataset_id}));
+        call, (struct wanted){request->dataset, DEPTH_RANGES, request->dataset_id, 0}));
     const jumble_alphabet *alphabet = jumble_text_alphabet(snapshot_text(call->snapshot));
     plan->members = (jumble_class){.has = {false, true}};
     if (*request->symbol_class)

@@ -1,6 +1,5 @@
 #include "rpc/queries.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "query/footprint.h"
@@ -19,14 +18,7 @@ static jumble_status check_shape(struct call *call, struct asked asked, uint32_t
         return JUMBLE_INVALID(&call->error,
                               "dataset '%s' takes %u counts per vector, but %zu were sent",
                               asked.dataset, size, asked.count);
-    uint64_t most = call->service->quotas.batch;
-    if (asked.count / size + asked.range_count + asked.text_count > most)
-        return JUMBLE_FAIL(&call->error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "a call asks at most %" PRIu64
-                           " queries: send fewer, or raise the daemon's "
-                           "--max-batch",
-                           most);
-    return JUMBLE_OK;
+    return call_check_batch(call, asked.count / size + asked.range_count + asked.text_count);
 }
 
 static jumble_status take_messages(struct call *call, struct asked asked, jumble_query_list *list)
@@ -62,7 +54,7 @@ static jumble_status take_texts(struct call *call, struct asked asked, jumble_qu
 jumble_status queries_open(struct call *call, struct asked asked, jumble_query_list **queries)
 {
     enum depth depth = asked.count > 0 ? DEPTH_WHOLE : DEPTH_RANGES;
-    JUMBLE_TRY(call_open_dataset(call, (struct wanted){asked.dataset, depth, asked.dataset_id}));
+    JUMBLE_TRY(call_open_dataset(call, (struct wanted){asked.dataset, depth, asked.dataset_id, 0}));
     const jumble_alphabet *alphabet = jumble_text_alphabet(snapshot_text(call->snapshot));
     JUMBLE_TRY(check_shape(call, asked, alphabet->size));
     JUMBLE_TRY(jumble_query_list_new(alphabet, queries, &call->error));

@@ -134,7 +134,7 @@ static jumble_status get_sequence(struct build *build, struct snapshot **snapsho
                                   jumble_error *error)
 {
     struct catalog *catalog = build->builders->catalog;
-    struct wanted wanted = {build->stored.job.dataset, DEPTH_SEQUENCE, 0};
+    struct wanted wanted = {build->stored.job.dataset, DEPTH_SEQUENCE, 0, 0};
     if ((*snapshot = catalog_peek(catalog, wanted)))
         return JUMBLE_OK;
     jumble_dataset dataset;

@@ -19,7 +19,8 @@ void catalog_on_damage(struct catalog *catalog, void (*repair)(void *context, co
 struct wanted {
     const char *name;
     enum depth depth;
-    uint64_t id; /* unless 0: if that version is still in memory, it will do */
+    uint64_t id;     /* unless 0: if that version is still in memory, it will do */
+    unsigned extras; /* JUMBLE_EXTRA_* that the text must have loaded */
 };
 
 /* A reference to the dataset if it is at hand, else NULL. It never waits for the disk. */

@@ -14,7 +14,7 @@
 #define DATABASE "loading.db"
 #define MEMORY (UINT64_C(1) << 30)
 
-static const struct wanted whole = {"x", DEPTH_WHOLE, 0};
+static const struct wanted whole = {"x", DEPTH_WHOLE, 0, 0};
 static const uint64_t vector[] = {30, 25, 20, 25};
 
 static struct store *store;
@@ -203,7 +203,7 @@ static void a_text_is_cancelled_between_its_chunks(void **state)
     struct watch watch = {.stop_at = (unsigned)(text_bytes >> 18), .catalog = new_catalog(1)};
     struct snapshot *snapshot;
     assert_true(watch.stop_at > 2);
-    assert_int_equal(catalog_get(watch.catalog, (struct wanted){whole.name, DEPTH_SEQUENCE, 0},
+    assert_int_equal(catalog_get(watch.catalog, (struct wanted){whole.name, DEPTH_SEQUENCE, 0, 0},
                                  &(jumble_monitor){watch_poll, &watch}, &snapshot, NULL),
                      JUMBLE_CANCELLED);
     catalog_free(watch.catalog);

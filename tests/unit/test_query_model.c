@@ -44,9 +44,9 @@ enum kind {
 
 static const char *const names[KINDS] = {"total", "tenths", "quotient", "total"};
 static const jumble_named_measure table[] = {
-    {"len", NULL, jumble_define_length}, {"total", NULL, define_total},
-    {"tenths", NULL, define_tenths},     {"quotient", NULL, define_quotient},
-    {"only_dna", "dna", define_total},   {0}};
+    {"len", NULL, jumble_define_length, false}, {"total", NULL, define_total, false},
+    {"tenths", NULL, define_tenths, false},     {"quotient", NULL, define_quotient, false},
+    {"only_dna", "dna", define_total, false},   {0}};
 
 static void draw_weights(uint32_t symbols, bool large)
 {

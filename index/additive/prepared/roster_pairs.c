@@ -10,7 +10,7 @@
 #define PAIRS_PER_ROW 16.0 /* and range, so that moving from row to row costs little */
 #define PAIRS_PER_BUCKET 8.0
 
-struct jumble_cursor {
+struct jumble_pair_cursor {
     uint32_t next; /* partner, going round */
     uint32_t left;
 };
@@ -36,8 +36,8 @@ static bool start_walk(jumble_roster_pairs *pairs)
     for (size_t row = 0; pairs->cursors && row < rows->count; row++) {
         jumble_keys partners = partners_of(pairs, row);
         size_t first = jumble_keys_below(partners, 0 - rows->keys[row]);
-        pairs->cursors[row] = (struct jumble_cursor){first < partners.count ? (uint32_t)first : 0,
-                                                     (uint32_t)partners.count};
+        pairs->cursors[row] = (struct jumble_pair_cursor){
+            first < partners.count ? (uint32_t)first : 0, (uint32_t)partners.count};
     }
     return pairs->cursors != NULL;
 }
@@ -49,7 +49,7 @@ static void take_row(const jumble_roster_pairs *pairs, uint32_t row, uint64_t la
     jumble_keys partners = partners_of(pairs, row);
     jumble_key_filter filter = pairs->only ? pairs->only->filter : (jumble_key_filter){0};
     uint64_t own = pairs->rows->keys[row];
-    struct jumble_cursor at = pairs->cursors[row];
+    struct jumble_pair_cursor at = pairs->cursors[row];
     jumble_pair *found = list->items + list->count;
     for (; at.left > 0 && own + partners.items[at.next] <= last; at.left--) {
         *found = (jumble_pair){own + partners.items[at.next], row, at.next};

@@ -21,7 +21,7 @@ typedef struct jumble_roster_pairs {
     const jumble_monitor *monitor;
 
     /* The walk. These start at 0. */
-    struct jumble_cursor *cursors;
+    struct jumble_pair_cursor *cursors;
     unsigned bits; /* of the number of a range */
 } jumble_roster_pairs;
 

@@ -122,6 +122,8 @@ static jumble_status add_ratio_end(jumble_query_list *list, const jumble_measure
 jumble_status jumble_limit_measure(jumble_query_list *list, const jumble_measure *measure,
                                    const jumble_limits *limits, jumble_error *error)
 {
+    if (measure->kind > JUMBLE_MEASURE_RATIO) /* PLACEHOLDER */
+        return JUMBLE_INVALID(error, "it cannot be limited yet");
     if (limits->per_symbol && measure->kind != JUMBLE_MEASURE_SUM)
         return JUMBLE_INVALID(error, "only a count or a sum has a percentage: leave out the %%");
     if (measure->kind != JUMBLE_MEASURE_RATIO) {

@@ -148,6 +148,28 @@ jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limit
     return JUMBLE_OK;
 }
 
+bool jumble_length_parse(struct span text, uint64_t *length)
+{
+    static const char *const units[] = {"bp", "kb", "Mb", "Gb"};
+    for (size_t unit = 0; text.size > 2 && unit < JUMBLE_COUNT_OF(units); unit++) {
+        struct span whole;
+        struct span decimals;
+        if (!span_is((struct span){text.text + text.size - 2, 2}, units[unit]))
+            continue;
+        *length = 0;
+        bool fits =
+            split_decimal(trimmed(text.text, text.text + text.size - 2), &whole, &decimals) &&
+            decimals.size <= 3 * unit &&
+            (whole.size == 0 || jumble_parse_whole(whole.text, whole.size, length));
+        for (size_t i = 0; fits && i < 3 * unit; i++)
+            fits = !__builtin_mul_overflow(*length, 10, length) &&
+                   !__builtin_add_overflow(*length, i < decimals.size ? decimals.text[i] - '0' : 0,
+                                           length);
+        return fits;
+    }
+    return jumble_parse_whole(text.text, text.size, length);
+}
+
 jumble_status jumble_lengths_parse(const char *list, jumble_length_range **ranges, size_t *count,
                                    jumble_error *error)
 {

@@ -12,6 +12,9 @@ jumble_status jumble_count_parse(struct span value, uint64_t *count, jumble_erro
 jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limits *limits,
                                   jumble_error *error);
 
+/* A whole number of positions, perhaps with bp, kb, Mb or Gb: 2.5kb is 2500. */
+JUMBLE_MUST_CHECK bool jumble_length_parse(struct span text, uint64_t *length);
+
 /* Parses a list such as 1..100,500,1000. The caller frees the ranges, also on failure. */
 jumble_status jumble_lengths_parse(const char *list, jumble_length_range **ranges, size_t *count,
                                    jumble_error *error);

@@ -7,26 +7,6 @@
 
 #include "base/error.h"
 
-/* The offset of the first symbol at or after a position, or where the record's own symbols end. */
-static uint64_t offset_of(const jumble_text *text, uint64_t record, uint64_t position)
-{
-    size_t begun = 0; /* the runs that start at or before the position */
-    for (size_t end = text->run_count; begun < end;) {
-        size_t middle = (begun + end) / 2;
-        const jumble_run *run = &text->runs[middle];
-        if (run->record < record || (run->record == record && run->start <= position))
-            begun = middle + 1;
-        else
-            end = middle;
-    }
-    if (begun == 0)
-        return 0;
-    const jumble_run *run = &text->runs[begun - 1];
-    if (run->record < record)
-        return run->offset + run->length;
-    return run->offset + JUMBLE_MIN(position - run->start, jumble_run_own(text, run));
-}
-
 static int compare_areas(const void *a, const void *b)
 {
     const jumble_area *left = a;
@@ -45,15 +25,15 @@ jumble_status jumble_areas_of(jumble_areas *areas, const jumble_scope *scope,
     jumble_area *items = areas->items = jumble_allocate(scope->region_count, sizeof *items);
     if (!items)
         return JUMBLE_NO_MEMORY(error);
-    for (size_t i = 0; i < scope->region_count; i++) {
+    for (size_t i = 0, run = 0; i < scope->region_count; i++) {
         jumble_region region = scope->regions[i];
         if (region.record >= text->size.records || region.start > region.end ||
             region.end > text->records[region.record].length)
             return JUMBLE_INVALID(error, "record %" PRIu64 " has no region %" PRIu64 "-%" PRIu64,
                                   region.record, region.start, region.end);
-        uint64_t end = offset_of(text, region.record, region.end);
-        items[i] =
-            (jumble_area){offset_of(text, region.record, region.start), end, 1, UINT64_MAX, end};
+        uint64_t end = jumble_text_offset(text, region.record, region.end, &run);
+        items[i] = (jumble_area){jumble_text_offset(text, region.record, region.start, &run), end,
+                                 1, UINT64_MAX, end};
     }
     qsort(items, scope->region_count, sizeof *items, compare_areas);
     size_t kept = 0;

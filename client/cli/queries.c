@@ -1,0 +1,70 @@
+#include "cli/queries.h"
+
+#include <unistd.h>
+
+#include "program/terminal.h"
+#include "query/language/model.h"
+
+#define LENGTH_SLOTS 4093
+#define MOST_JUDGED 65536
+
+jumble_status queries_check_options(struct invocation *invocation)
+{
+    const char *const *option = invocation->option;
+    jumble_error *error = &invocation->error;
+    if ((invocation->operand_count > 0) == (option[OPTION_QUERIES] != NULL))
+        return JUMBLE_INVALID(error, "give either queries or --queries FILE");
+    if (option[OPTION_IGNORE_COLUMNS] && !option[OPTION_QUERIES])
+        return JUMBLE_INVALID(error, "--ignore-columns needs --queries FILE");
+    return JUMBLE_OK;
+}
+
+jumble_status queries_gather(struct invocation *invocation, const jumble_alphabet *alphabet,
+                             jumble_query_texts **texts)
+{
+    jumble_error *error = &invocation->error;
+    const char *path = invocation->option[OPTION_QUERIES];
+    jumble_read_options options;
+    JUMBLE_TRY(option_reading(invocation, &options));
+    JUMBLE_TRY(jumble_query_texts_new(alphabet, &options, texts, error));
+    for (size_t i = 0; i < invocation->operand_count; i++) {
+        const char *text = invocation->operands[i];
+        jumble_status status = jumble_query_texts_add(*texts, text, error);
+        if (status == JUMBLE_INVALID_ARGUMENT && access(text, F_OK) == 0)
+            return JUMBLE_INVALID(error, "'%s' is a file, not a query: put --queries%s before it",
+                                  text,
+                                  invocation->option[OPTION_FILE] ? " or another --file" : "");
+        JUMBLE_TRY(status);
+    }
+    if (!path)
+        return JUMBLE_OK;
+    JUMBLE_TRY(jumble_query_texts_ignore_columns(*texts, invocation->option[OPTION_IGNORE_COLUMNS],
+                                                 error));
+    JUMBLE_TRY(jumble_query_texts_read(*texts, path, error));
+    if (jumble_query_texts_size(*texts) == 0)
+        terminal_say("warning: %s is empty: it holds no queries", jumble_file_name(path));
+    return JUMBLE_OK;
+}
+
+/* It judges by the first queries, and may count two lengths as one. */
+jumble_status queries_announce(struct invocation *invocation, const jumble_alphabet *alphabet,
+                               const jumble_query_texts *texts, bool share)
+{
+    if (!invocation->option[OPTION_FILE])
+        return JUMBLE_OK;
+    bool seen[LENGTH_SLOTS] = {false};
+    size_t scans = 0;
+    jumble_query_list list = jumble_query_list_on(alphabet);
+    jumble_labelled_query entry;
+    for (size_t cursor = 0, i = 0;
+         i < MOST_JUDGED && jumble_query_texts_next(texts, &cursor, &entry); i++) {
+        if (jumble_query_list_add(&list, entry.text, NULL) == JUMBLE_OK && list.vector_count > 0) {
+            bool *slot = &seen[jumble_query_list_lengths(&list, 0).first % LENGTH_SLOTS];
+            scans += !share || !*slot;
+            *slot = true;
+        }
+        jumble_query_list_clear(&list);
+    }
+    jumble_query_list_release(&list);
+    return source_expect(invocation, alphabet->size, scans, share);
+}

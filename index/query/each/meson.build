@@ -1,0 +1,1 @@
+each_sources = files('each.c')

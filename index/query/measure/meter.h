@@ -1,0 +1,48 @@
+/* The value of a measure on any stretch of a text. The stretch may hold breaks, which are left out
+ * of every sum and share. A linear measure takes constant time, and a run a word per 64 symbols. */
+#ifndef JUMBLE_QUERY_MEASURE_METER_H
+#define JUMBLE_QUERY_MEASURE_METER_H
+
+#include <math.h>
+
+#include "query/language/model.h"
+#include "text/text.h"
+
+/* over / under, exactly. It has no value if `under` is 0. */
+typedef struct jumble_fraction {
+    jumble_signed_wide over;
+    jumble_signed_wide under; /* not negative */
+} jumble_fraction;
+
+/* NaN if it has no value. */
+static inline double jumble_fraction_value(jumble_fraction fraction)
+{
+    bool is_small = fraction.over == (int64_t)fraction.over && fraction.under <= INT64_MAX;
+    return fraction.under == 0 ? NAN
+           : is_small          ? (double)(int64_t)fraction.over / (double)(int64_t)fraction.under
+                               : (double)fraction.over / (double)fraction.under;
+}
+
+/* Set its text, and leave the rest zero. */
+typedef struct jumble_meter {
+    const jumble_text *text;
+    const jumble_region *regions;
+    size_t count;
+    bool reverse;
+    size_t run; /* near the last position that was looked up */
+    uint64_t positions;
+    uint64_t symbols;
+    uint64_t counts[JUMBLE_MAX_SYMBOLS];
+} jumble_meter;
+
+/* Points it at some regions, which it borrows and measures as one. With `reverse` it measures their
+ * reverse complement. A region of a circular record may end past the record's length, and wraps. */
+void jumble_meter_aim(jumble_meter *meter, const jumble_region *regions, size_t count,
+                      bool reverse);
+jumble_fraction jumble_meter_read(jumble_meter *meter, const jumble_measure *measure);
+
+/* Bit i says whether the symbol at `offset` + i is the same as the next. Past the text's end, and
+ * across the end of a run, it means nothing. */
+uint64_t jumble_repeats_at(const jumble_text *text, uint64_t offset);
+
+#endif

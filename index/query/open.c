@@ -1,0 +1,88 @@
+#include "query/open.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "query/each/each.h"
+#include "query/find/hits.h"
+#include "query/get.h"
+#include "query/screen/screen.h"
+#include "query/top/top.h"
+#include "query/track/track.h"
+#include "text/text.h"
+
+static const struct {
+    const jumble_row_maker *maker;
+    bool uses_index;
+} commands[JUMBLE_COMMANDS] = {
+    [JUMBLE_FIND] = {&jumble_find_maker, true},
+    [JUMBLE_EXISTS] = {&jumble_count_maker, true},
+    [JUMBLE_COUNT] = {&jumble_count_maker, true},
+    [JUMBLE_PROFILE] = {&jumble_profile_maker, true},
+    [JUMBLE_TRACK] = {&jumble_track_maker, false},
+    [JUMBLE_TOP] = {&jumble_top_maker, true},
+    [JUMBLE_SCREEN] = {&jumble_screen_maker, false},
+    [JUMBLE_GET] = {&jumble_get_maker, false},
+};
+
+bool jumble_inquiry_uses_index(const jumble_inquiry *inquiry)
+{
+    return commands[inquiry->command].uses_index;
+}
+
+bool jumble_inquiry_has_vectors(const jumble_inquiry *inquiry, const jumble_alphabet *alphabet)
+{
+    jumble_query_list list = jumble_query_list_on(alphabet);
+    bool has_any = false;
+    for (size_t i = 0; !has_any && i < inquiry->queries.count; i++) {
+        if (jumble_query_list_add(&list, inquiry->queries.items[i], NULL) != JUMBLE_OK)
+            break;
+        has_any = list.vector_count > 0;
+        jumble_query_list_clear(&list);
+    }
+    jumble_query_list_release(&list);
+    return has_any;
+}
+
+static jumble_status prepare(jumble_cursor *cursor, jumble_error *error)
+{
+    const jumble_inquiry *inquiry = cursor->inquiry;
+    JUMBLE_TRY(jumble_text_check_finished(cursor->text, error));
+    JUMBLE_TRY(jumble_inquiry_check(inquiry, error));
+    JUMBLE_TRY(jumble_cursor_claim(cursor, jumble_regions_footprint(inquiry), error));
+    JUMBLE_TRY(jumble_regions_of(&cursor->regions, cursor->text, inquiry, error));
+    if (!(cursor->state = jumble_allocate(1, cursor->maker->state_size)))
+        return JUMBLE_NO_MEMORY(error);
+    if (*cursor->regions.warning)
+        jumble_rows_warn(&cursor->rows, "%s", cursor->regions.warning);
+    return cursor->maker->open(cursor, error);
+}
+
+jumble_status jumble_cursor_open(const jumble_text *text, const jumble_index *index,
+                                 const jumble_inquiry *inquiry, const jumble_monitor *monitor,
+                                 jumble_account account, jumble_cursor **cursor,
+                                 jumble_error *error)
+{
+    if (!(*cursor = malloc(sizeof **cursor)))
+        return JUMBLE_NO_MEMORY(error);
+    **cursor = (jumble_cursor){.text = text,
+                               .index = index,
+                               .inquiry = inquiry,
+                               .monitor = monitor,
+                               .account = account,
+                               .queries = jumble_query_list_on(&text->alphabet),
+                               .maker = commands[inquiry->command].maker};
+    jumble_status status = prepare(*cursor, error);
+    if (status != JUMBLE_OK) {
+        jumble_cursor_free(*cursor);
+        *cursor = NULL;
+    }
+    return status;
+}
+
+jumble_status jumble_cursor_new(const jumble_text *text, const jumble_index *index,
+                                const jumble_inquiry *inquiry, const jumble_monitor *monitor,
+                                jumble_cursor **cursor, jumble_error *error)
+{
+    return jumble_cursor_open(text, index, inquiry, monitor, (jumble_account){0}, cursor, error);
+}

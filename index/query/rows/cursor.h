@@ -1,0 +1,58 @@
+/* What the questions that give rows share. Each is a jumble_row_maker, which query/open.c lists. */
+#ifndef JUMBLE_QUERY_ROWS_CURSOR_H
+#define JUMBLE_QUERY_ROWS_CURSOR_H
+
+#include "jumble_cursor.h"
+#include "query/rows/builder.h"
+#include "query/scope/regions.h"
+
+typedef struct jumble_row_maker {
+    size_t state_size;
+    /* Checks the inquiry on the text's alphabet, and adds the columns. It may warn. */
+    jumble_status (*open)(jumble_cursor *cursor, jumble_error *error);
+    /* Adds rows until the batch is full, or it is done. It should also return after some
+     * milliseconds of work that gives none, unless the cursor is slow. */
+    jumble_status (*fill)(jumble_cursor *cursor, jumble_error *error);
+    void (*release)(void *state); /* also after a failure of either; may be NULL */
+} jumble_row_maker;
+
+/* Whoever limits the memory. `claim` may be NULL. */
+typedef struct jumble_account {
+    jumble_status (*claim)(void *context, uint64_t bytes, jumble_error *error);
+    void *context;
+} jumble_account;
+
+struct jumble_cursor {
+    const jumble_text *text;
+    const jumble_index *index;
+    const jumble_inquiry *inquiry;
+    const jumble_monitor *monitor; /* of the call in progress */
+    jumble_account account;
+    jumble_regions regions;
+    jumble_query_list queries; /* empty until jumble_cursor_parse */
+
+    const jumble_row_maker *maker;
+    void *state; /* the maker's own, zeroed at first */
+    jumble_row_builder rows;
+    size_t claimed_text; /* the most bytes of text that a batch was claimed for */
+    bool has_begun;
+    bool is_slow; /* set by `open` if a fill may take much longer than a scan of a genome */
+    bool is_done;
+};
+
+/* Call it before taking more than a few megabytes. They count until the cursor is freed. */
+static inline jumble_status jumble_cursor_claim(jumble_cursor *cursor, uint64_t bytes,
+                                                jumble_error *error)
+{
+    const jumble_account *account = &cursor->account;
+    return account->claim ? account->claim(account->context, bytes, error) : JUMBLE_OK;
+}
+
+/* The same, before a cell of `size` bytes is put. */
+jumble_status jumble_cursor_claim_text(jumble_cursor *cursor, uint64_t size, jumble_error *error);
+
+/* Fills `queries` with the inquiry's, on its strands and within its regions. It claims what
+ * searching for them takes, and warns of what they cannot examine or match. */
+jumble_status jumble_cursor_parse(jumble_cursor *cursor, jumble_error *error);
+
+#endif

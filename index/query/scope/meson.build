@@ -1,0 +1,1 @@
+scope_sources = files('regions.c', 'warnings.c')

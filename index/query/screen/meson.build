@@ -1,0 +1,1 @@
+screen_sources = files('screen.c')

@@ -1,0 +1,26 @@
+/* What a text keeps of its files besides the symbols. */
+#ifndef JUMBLE_TEXT_LETTERS_H
+#define JUMBLE_TEXT_LETTERS_H
+
+#include "text/text.h"
+
+/* Writes the characters of a record from `start` up to `end` as they were added, or their reverse
+ * complement. They lie within the record, and may hold breaks. */
+void jumble_text_letters(const jumble_text *text, uint64_t record, uint64_t start, uint64_t end,
+                         bool reverse, char *letters);
+
+/* These live as long as the text, and are NULL if they are not known. Records of one file that are
+ * neighbours give the same pointer. */
+const char *jumble_text_description(const jumble_text *text, uint64_t record);
+const char *jumble_text_file(const jumble_text *text, uint64_t record);
+
+typedef enum jumble_loss {
+    JUMBLE_LOST_LETTERS,
+    JUMBLE_LOST_DESCRIPTIONS,
+    JUMBLE_LOST_FILES
+} jumble_loss;
+
+/* NULL if the text has this of every record. Else a warning: what is missing, and what to do. */
+const char *jumble_text_loss(const jumble_text *text, jumble_loss what);
+
+#endif
