@@ -54,9 +54,10 @@ void jumble_client_set_deadline(jumble_client *client, double seconds);
 /* Has `tick` called about ten times a second while a call waits, as for a progress bar. */
 void jumble_client_on_wait(jumble_client *client, void (*tick)(void *context), void *context);
 
-/* Has later calls of exists, count and distinct ask for warnings, such as of sequence that no window
- * covers, and pass each to `warn`. An inquiry has them in its rows. */
-void jumble_client_on_warning(jumble_client *client, void (*warn)(void *context, const char *message), void *context);
+/* Has later calls of exists, count and distinct ask for warnings, such as of sequence that no
+ * window covers, and pass each to `warn`. An inquiry has them in its rows. */
+void jumble_client_on_warning(jumble_client *client,
+                              void (*warn)(void *context, const char *message), void *context);
 
 /* Accepts NULL. Free the client's uploads first. */
 void jumble_client_close(jumble_client *client);

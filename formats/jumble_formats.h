@@ -111,9 +111,11 @@ void jumble_query_texts_free(jumble_query_texts *texts);
 
 /* ---- Regions ---- */
 
-/* Adds the regions of a BED file to an inquiry, which then asks only about regions, even if the file
- * has none. A fault in the file is JUMBLE_FAILED_PRECONDITION. */
-JUMBLE_MUST_CHECK jumble_status jumble_regions_read(const char *path, const jumble_read_options *options, jumble_inquiry *inquiry, jumble_error *error);
+/* Adds the regions of a BED file to an inquiry, which then asks only about regions, even if the
+ * file has none. A fault in the file is JUMBLE_FAILED_PRECONDITION. */
+JUMBLE_MUST_CHECK jumble_status jumble_regions_read(const char *path,
+                                                    const jumble_read_options *options,
+                                                    jumble_inquiry *inquiry, jumble_error *error);
 
 /* ---- Numbers ----
  *

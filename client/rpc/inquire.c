@@ -46,7 +46,8 @@ jumble_status jumble_client_inquire(jumble_client *client, const char *dataset, 
     bool is_old = status == JUMBLE_UNIMPLEMENTED && !receiving.first;
     jumble_call_close(&call);
     jumble_rows_receiving_free(&receiving);
-    return is_old ? JUMBLE_FAIL(error, status, "this %s needs a newer daemon: this one is of release 1.0",
+    return is_old ? JUMBLE_FAIL(error, status,
+                                "this %s needs a newer daemon: this one is of release 1.0",
                                 jumble_command_name(inquiry->command))
                   : status;
 }
