@@ -1,5 +1,6 @@
 # The language and the rows are in the base library, which the client holds too.
 language_sources = files(
+  'language/doubts.c',
   'language/inquiry.c',
   'language/inquiry_meaning.c',
   'language/measures.c',

@@ -39,6 +39,9 @@ const jumble_named_measure jumble_measures[] = {
     {0},
 };
 
+/* With its colon it spells no class, even where `run` alone does. */
+static const jumble_named_measure run_of_class = {"run", NULL, define_run, false};
+
 static bool is_class(const jumble_alphabet *alphabet, struct span text)
 {
     return jumble_class_parse(alphabet, text.text, text.size, &(jumble_class){0}, NULL) ==
@@ -58,6 +61,17 @@ const jumble_named_measure *jumble_measure_find(const jumble_named_measure *tabl
         if (span_is(name, row->name) && has_meaning(row, alphabet))
             return row;
     return NULL;
+}
+
+bool jumble_measure_has_yielded(const jumble_named_measure *table, const jumble_alphabet *alphabet,
+                                struct span name)
+{
+    const char *colon = memchr(name.text, ':', name.size);
+    struct span first = colon ? trimmed(name.text, colon) : name;
+    for (const jumble_named_measure *row = table; row->name; row++)
+        if (row->yields && span_is(first, row->name) && is_class(alphabet, name))
+            return true;
+    return false;
 }
 
 void jumble_measure_define(const jumble_named_measure *row, const jumble_alphabet *alphabet,
@@ -101,9 +115,10 @@ jumble_status jumble_measure_parse(const jumble_query_list *list, struct span te
         text.size > 1 && text.text[text.size - 1] == '%' && !is_class(alphabet, text);
     struct span whole = trimmed(text.text, text.text + text.size - is_percentage);
     const char *colon = memchr(whole.text, ':', whole.size);
-    const jumble_named_measure *row =
-        jumble_measure_find(list->measures, alphabet, colon ? trimmed(whole.text, colon) : whole);
-    row = colon && row && row->define != define_run ? NULL : row;
+    const jumble_named_measure *row = jumble_measure_find(list->measures, alphabet, whole);
+    if (colon && span_is(trimmed(whole.text, colon), run_of_class.name) &&
+        !is_class(alphabet, whole))
+        row = &run_of_class;
     if (span_is(whole, "length")) /* it also spells a class of proteins */
         return JUMBLE_INVALID(error, "write len for the length, or join a class with +");
     jumble_measure_define(row, alphabet, measure);

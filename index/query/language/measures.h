@@ -7,15 +7,17 @@
 
 /* The first three kinds are linear: the sum of the weights of a window's symbols, divided by
  * `unit`, and perhaps by more. */
+typedef enum jumble_measure_kind {
+    JUMBLE_MEASURE_SUM,
+    JUMBLE_MEASURE_MEAN,   /* also by the window's length */
+    JUMBLE_MEASURE_RATIO,  /* also by the sum of `under`. Where that is 0, it meets no limit */
+    JUMBLE_MEASURE_LENGTH, /* in positions, so with any breaks */
+    JUMBLE_MEASURE_BREAKS,
+    JUMBLE_MEASURE_RUN /* the longest of one symbol whose weight is not 0 */
+} jumble_measure_kind;
+
 typedef struct jumble_measure {
-    enum {
-        JUMBLE_MEASURE_SUM,
-        JUMBLE_MEASURE_MEAN,   /* also by the window's length */
-        JUMBLE_MEASURE_RATIO,  /* also by the sum of `under`. Where that is 0, it meets no limit */
-        JUMBLE_MEASURE_LENGTH, /* in positions, so with any breaks */
-        JUMBLE_MEASURE_BREAKS,
-        JUMBLE_MEASURE_RUN /* the longest of one symbol whose weight is not 0 */
-    } kind;
+    jumble_measure_kind kind;
     bool is_percentage; /* it was written with %, so its value is 100 times a share */
     uint32_t unit;      /* 10 gives the weights one decimal */
     int32_t weights[JUMBLE_MAX_SYMBOLS];
@@ -39,6 +41,9 @@ extern const jumble_named_measure jumble_measures[];
 /* The row of a table that gives the name a meaning on this alphabet, or NULL. */
 const jumble_named_measure *jumble_measure_find(const jumble_named_measure *table,
                                                 const jumble_alphabet *alphabet, struct span name);
+/* Whether the name would be a measure's, if it did not spell a class. */
+bool jumble_measure_has_yielded(const jumble_named_measure *table, const jumble_alphabet *alphabet,
+                                struct span name);
 /* `row` may be NULL, for a sum of weights that are all 0. */
 void jumble_measure_define(const jumble_named_measure *row, const jumble_alphabet *alphabet,
                            jumble_measure *measure);

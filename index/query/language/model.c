@@ -40,7 +40,7 @@ uint64_t jumble_query_list_bytes(const jumble_query_list *list)
 {
     return list->vector_capacity * list->alphabet->size * sizeof *list->counts +
            list->range_capacity * sizeof *list->ranges + list->term_capacity * sizeof *list->terms +
-           list->texts.capacity;
+           list->test_capacity * sizeof *list->tests + list->texts.capacity;
 }
 
 size_t jumble_query_list_place(const jumble_query_list *list, size_t number)
@@ -81,20 +81,34 @@ bool jumble_query_list_add_term(jumble_query_list *list, jumble_linear_term term
     return true;
 }
 
-static size_t terms_taken(const jumble_query_list *list)
+bool jumble_query_list_add_test(jumble_query_list *list, jumble_test test)
 {
-    if (list->range_count == 0)
-        return 0;
-    const jumble_range_query *last = &list->ranges[list->range_count - 1];
-    return last->first_term + last->term_count;
+    if (!jumble_reserve(&list->tests, &list->test_capacity, list->test_count + 1, sizeof test))
+        return false;
+    list->tests[list->test_count++] = test;
+    return true;
+}
+
+/* With the terms and tests that no range has taken. */
+static jumble_range_query next_range(const jumble_query_list *list)
+{
+    jumble_range_query next = {.number = jumble_query_list_size(list), .text = list->texts.size};
+    if (list->range_count > 0) {
+        const jumble_range_query *last = &list->ranges[list->range_count - 1];
+        next.first_term = last->first_term + last->term_count;
+        next.first_test = last->first_test + last->test_count;
+    }
+    next.term_count = list->term_count - next.first_term;
+    next.test_count = list->test_count - next.first_test;
+    return next;
 }
 
 bool jumble_query_list_add_range(jumble_query_list *list, jumble_length_range lengths,
-                                 const char *text)
+                                 jumble_anchor anchor, const char *text)
 {
-    size_t first_term = terms_taken(list);
-    jumble_range_query range = {jumble_query_list_size(list), lengths, first_term,
-                                list->term_count - first_term, list->texts.size};
+    jumble_range_query range = next_range(list);
+    range.lengths = lengths;
+    range.anchor = anchor;
     if (!jumble_reserve(&list->ranges, &list->range_capacity, list->range_count + 1,
                         sizeof range) ||
         (text && !jumble_buffer_append(&list->texts, text, strlen(text) + 1)))
@@ -105,14 +119,20 @@ bool jumble_query_list_add_range(jumble_query_list *list, jumble_length_range le
 
 void jumble_query_list_drop_terms(jumble_query_list *list)
 {
-    for (size_t taken = terms_taken(list); list->term_count > taken;)
+    const jumble_range_query untaken = next_range(list);
+    while (list->term_count > untaken.first_term)
         free(list->terms[--list->term_count].weights);
+    list->test_count = untaken.first_test;
 }
 
 void jumble_query_list_clear(jumble_query_list *list)
 {
     list->vector_count = list->range_count = list->texts.size = 0;
     jumble_query_list_drop_terms(list);
+    for (size_t i = 0; i < JUMBLE_DOUBTS; i++) {
+        free(list->doubts[i]);
+        list->doubts[i] = NULL;
+    }
 }
 
 void jumble_query_list_release(jumble_query_list *list)
@@ -122,6 +142,7 @@ void jumble_query_list_release(jumble_query_list *list)
         free((void *)list->counts);
     free(list->ranges);
     free(list->terms);
+    free(list->tests);
     jumble_buffer_free(&list->texts);
 }
 

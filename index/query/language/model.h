@@ -1,9 +1,9 @@
 /* The one form in which the library holds queries, whether they came as text or as structs.
  *
  * A query is a vector or a range. A vector fixes every count, so it can be looked up, and vectors
- * can share work. A range has lengths, and terms that must all hold. Every term is linear: a limit
- * on a share, a mean or a ratio is multiplied out when it is added (terms.c). So `GC=60%..` is
- * 100 * GC >= 60 * len, and the searches need to know no measure. */
+ * can share work. A range has lengths, an anchor, and terms and tests that must all hold. A term is
+ * linear: a limit on a share, a mean or a ratio is multiplied out when it is added (terms.c). So
+ * `GC=60%..` is 100 * GC >= 60 * len. A test limits a measure that no weights give. */
 #ifndef JUMBLE_QUERY_LANGUAGE_MODEL_H
 #define JUMBLE_QUERY_LANGUAGE_MODEL_H
 
@@ -56,11 +56,32 @@ static inline int32_t jumble_term_weight(const jumble_linear_term *term, uint32_
     return term->weights ? term->weights[symbol] : jumble_members_have(&term->members, symbol);
 }
 
+/* It holds if the measure is from `least` to `most`. query/search/predicate.c turns each kind into
+ * conditions. */
+typedef struct jumble_test {
+    jumble_measure_kind kind; /* one that is not linear */
+    jumble_members members;   /* the symbols whose runs count */
+    uint64_t least;
+    uint64_t most; /* or UINT64_MAX */
+} jumble_test;
+
+/* Which ends a window shares with its record, or with a region of the scope. Such a window never
+ * wraps, and lies at the same place on both strands. */
+typedef enum jumble_anchor {
+    JUMBLE_UNANCHORED = 0,
+    JUMBLE_AT_START = 1,
+    JUMBLE_AT_END = 2,
+    JUMBLE_AT_BOTH = JUMBLE_AT_START | JUMBLE_AT_END /* len=all, whose lengths are 1 and more */
+} jumble_anchor;
+
 typedef struct jumble_range_query {
     size_t number; /* in the list */
     jumble_length_range lengths;
+    jumble_anchor anchor;
     size_t first_term;
     size_t term_count;
+    size_t first_test;
+    size_t test_count;
     size_t text; /* where it starts in `texts`, if it was parsed */
 } jumble_range_query;
 
@@ -80,6 +101,14 @@ typedef struct jumble_scope {
     size_t region_count;
 } jumble_scope;
 
+/* Ways in which a query that is well formed may not say what was meant. */
+typedef enum jumble_doubt {
+    JUMBLE_DOUBT_UNMEETABLE,
+    JUMBLE_DOUBT_BREAKS,
+    JUMBLE_DOUBT_SPELLING,
+    JUMBLE_DOUBTS
+} jumble_doubt;
+
 /* Vectors and ranges are kept apart, each in their order. A query's "place" is its number if all
  * the vectors came first, as they do in the released structs and messages. */
 struct jumble_query_list {
@@ -96,7 +125,11 @@ struct jumble_query_list {
     jumble_linear_term *terms;
     size_t term_count;
     size_t term_capacity;
-    jumble_buffer texts; /* each ends in a NUL */
+    jumble_test *tests;
+    size_t test_count;
+    size_t test_capacity;
+    jumble_buffer texts;         /* each ends in a NUL */
+    char *doubts[JUMBLE_DOUBTS]; /* a warning about the first query that raised each, or NULL */
 };
 
 /* An empty list in the caller's memory. It borrows the alphabet. */
@@ -131,11 +164,13 @@ static inline bool jumble_query_list_is_mixed(const jumble_query_list *list)
 
 JUMBLE_MUST_CHECK bool jumble_query_list_add_vector(jumble_query_list *list,
                                                     const uint64_t *counts);
-/* A range takes the terms that were added since the last one. `text` may be NULL. */
 JUMBLE_MUST_CHECK bool jumble_query_list_add_term(jumble_query_list *list, jumble_linear_term term);
+JUMBLE_MUST_CHECK bool jumble_query_list_add_test(jumble_query_list *list, jumble_test test);
+/* A range takes the terms and tests that were added since the last one. `text` may be NULL. */
 JUMBLE_MUST_CHECK bool jumble_query_list_add_range(jumble_query_list *list,
-                                                   jumble_length_range lengths, const char *text);
-/* Drops the terms that no range has taken. */
+                                                   jumble_length_range lengths,
+                                                   jumble_anchor anchor, const char *text);
+/* Drops the terms and tests that no range has taken. */
 void jumble_query_list_drop_terms(jumble_query_list *list);
 
 #endif

@@ -2,12 +2,15 @@
  * one, and else a range. */
 #include "base/error.h"
 #include "base/printable.h"
+#include "query/language/doubts.h"
 #include "query/language/values.h"
 
-/* What a term limits: a measure that has a name, or else a class. */
+/* What a term limits: a measure that has a name, or else one of a class. */
 struct subject {
-    const jumble_named_measure *measure;
+    const jumble_named_measure *row;
     jumble_members members;
+    uint32_t kind;
+    uint32_t is_percentage; /* as wide as the kind, so that memcmp meets no padding */
 };
 
 /* Each term goes to the list as it is read. A vector then drops them. */
@@ -18,6 +21,10 @@ struct parser {
     uint64_t *counts; /* [d] of a vector; zeros if no window can match */
     bool has_length;
     jumble_length_range lengths;
+    bool is_whole;
+    jumble_anchor anchor;
+    struct span beyond_counts; /* the first test or anchor, if it has a size */
+    jumble_qualms *qualms;
     struct span inexact;  /* the first term that is not a count of one symbol, if it has a size */
     jumble_members named; /* by such a count */
     uint32_t named_count;
@@ -54,16 +61,18 @@ static uint64_t greatest_count(const jumble_limits *limits)
     return limits->has_most ? (uint64_t)limits->most : UINT64_MAX;
 }
 
-static jumble_status parse_length(struct parser *parser, struct span value, jumble_error *error)
+static jumble_status parse_length(struct parser *parser, const jumble_measure *measure,
+                                  struct span value, jumble_error *error)
 {
-    jumble_limits limits;
+    jumble_limits limits = {.least = 1};
     if (parser->has_length)
         return JUMBLE_INVALID(
             error, "len is given twice: write one range, such as len=200..500%s",
             jumble_class_parse(parser->alphabet, "LEN", 3, &(jumble_class){0}, NULL) == JUMBLE_OK
                 ? ", or L+E+N for the class"
                 : "");
-    JUMBLE_TRY(jumble_limits_parse(value, true, &limits, error));
+    if (!(parser->is_whole = span_is(value, "all")))
+        JUMBLE_TRY(jumble_limits_parse_for(measure, parser->alphabet, value, &limits, error));
     if (limits.per_symbol)
         return JUMBLE_INVALID(error, "a length cannot be a percentage");
     parser->has_length = true;
@@ -86,29 +95,40 @@ static jumble_status note_subject(struct parser *parser, struct subject subject,
     return JUMBLE_OK;
 }
 
+/* `row` is NULL unless the name alone is the measure. */
 static jumble_status parse_measure_term(struct parser *parser, const jumble_named_measure *row,
                                         struct span term, struct span name, struct span value,
                                         jumble_error *error)
 {
     jumble_measure measure;
     jumble_limits limits;
-    if (row->define == jumble_define_length)
-        return parse_length(parser, value, error);
-    jumble_measure_define(row, parser->alphabet, &measure);
-    JUMBLE_TRY(jumble_limits_parse(value, false, &limits, error));
-    JUMBLE_TRY(note_subject(parser, (struct subject){.measure = row}, false, name, error));
-    parser->inexact = parser->inexact.size ? parser->inexact : term;
+    if (row)
+        jumble_measure_define(row, parser->alphabet, &measure);
+    else
+        JUMBLE_TRY(jumble_measure_parse(parser->list, name, &measure, error));
+    if (measure.kind == JUMBLE_MEASURE_LENGTH)
+        return parse_length(parser, &measure, value, error);
+    JUMBLE_TRY(jumble_limits_parse_for(&measure, parser->alphabet, value, &limits, error));
+    struct subject subject = {row, .kind = measure.kind, .is_percentage = measure.is_percentage};
+    for (uint32_t symbol = 0; symbol < parser->alphabet->size; symbol++)
+        jumble_members_put(&subject.members, symbol, measure.weights[symbol] != 0);
+    JUMBLE_TRY(note_subject(parser, subject, false, name, error));
+    struct span *first =
+        measure.kind > JUMBLE_MEASURE_RATIO ? &parser->beyond_counts : &parser->inexact;
+    *first = first->size ? *first : term;
+    if (!row || measure.kind > JUMBLE_MEASURE_RATIO)
+        jumble_qualms_note(parser->qualms, parser->list, name, measure.kind, &limits);
     return jumble_limit_measure(parser->list, &measure, &limits, error);
 }
 
-static jumble_status parse_class_term(struct parser *parser, struct span term, struct span name,
-                                      struct span value, jumble_error *error)
+static jumble_status parse_class_term(struct parser *parser, const jumble_class *parsed,
+                                      struct span term, struct span name, struct span value,
+                                      jumble_error *error)
 {
-    jumble_class parsed;
     jumble_limits limits;
-    JUMBLE_TRY(jumble_class_parse(parser->alphabet, name.text, name.size, &parsed, error));
     JUMBLE_TRY(jumble_limits_parse(value, true, &limits, error));
-    const jumble_members members = jumble_members_of(&parsed, parser->alphabet);
+    const jumble_members members = jumble_members_of(parsed, parser->alphabet);
+    jumble_qualms_note(parser->qualms, parser->list, name, JUMBLE_MEASURE_SUM, &limits);
     uint32_t size = 0;
     uint32_t symbol = 0;
     for (uint32_t word = 0; word < JUMBLE_COUNT_OF(members.words); word++) {
@@ -141,6 +161,25 @@ static bool has_comparison(const jumble_alphabet *alphabet, struct span term)
     return false;
 }
 
+static jumble_anchor anchor_named(struct span value)
+{
+    return span_is(value, "start") ? JUMBLE_AT_START
+           : span_is(value, "end") ? JUMBLE_AT_END
+                                   : JUMBLE_UNANCHORED;
+}
+
+static jumble_status parse_anchor(struct parser *parser, struct span term, struct span value,
+                                  jumble_error *error)
+{
+    if (parser->anchor)
+        return JUMBLE_INVALID(error,
+                              "anchor is given twice: write a query for each end, or len=all");
+    if (!(parser->anchor = anchor_named(value)))
+        return JUMBLE_INVALID(error, "write anchor=start or anchor=end");
+    parser->beyond_counts = parser->beyond_counts.size ? parser->beyond_counts : term;
+    return JUMBLE_OK;
+}
+
 static jumble_status parse_term(struct parser *parser, struct span term, jumble_error *error)
 {
     const char *equals = memrchr(term.text, '=', term.size);
@@ -160,8 +199,19 @@ static jumble_status parse_term(struct parser *parser, struct span term, jumble_
         return JUMBLE_INVALID(error, "write len for the length, or join a class with +");
     const jumble_named_measure *row =
         jumble_measure_find(parser->list->measures, parser->alphabet, name);
-    return row ? parse_measure_term(parser, row, term, name, value, error)
-               : parse_class_term(parser, term, name, value, error);
+    jumble_class members;
+    jumble_status as_class =
+        row ? JUMBLE_INVALID_ARGUMENT
+            : jumble_class_parse(parser->alphabet, name.text, name.size, &members, error);
+    /* Where it spells a class, only its value tells the two apart. */
+    if (span_is(name, "anchor") && (as_class != JUMBLE_OK || anchor_named(value)))
+        return parse_anchor(parser, term, value, error);
+    if (as_class == JUMBLE_OK)
+        return parse_class_term(parser, &members, term, name, value, error);
+    if (row || memchr(name.text, ':', name.size) ||
+        (name.size > 1 && name.text[name.size - 1] == '%'))
+        return parse_measure_term(parser, row, term, name, value, error);
+    return as_class;
 }
 
 static jumble_status sum_counts(const jumble_alphabet *alphabet, const uint64_t *counts,
@@ -181,6 +231,10 @@ static jumble_status check_without_length(const struct parser *parser, jumble_er
                               "term '%.*s': a class of several symbols, a range or a percentage "
                               "needs the window's length, so add len=N",
                               SPAN_SHOWN(parser->inexact));
+    if (parser->named_count == 0)
+        return JUMBLE_INVALID(error,
+                              "term '%.*s' needs the window's length, so add len=N or len=all",
+                              SPAN_SHOWN(parser->beyond_counts));
     if (parser->alphabet->size > 2 || parser->named_count == 2)
         return JUMBLE_OK;
     char other[JUMBLE_ALPHABET_TEXT_SIZE];
@@ -194,17 +248,25 @@ static jumble_status complete(struct parser *parser, jumble_error *error)
 {
     uint32_t size = parser->alphabet->size;
     uint32_t unnamed = size - parser->named_count;
-    uint64_t length = parser->lengths.last;
     uint64_t sum;
     JUMBLE_TRY(sum_counts(parser->alphabet, parser->counts, &sum, error));
-    if (!parser->has_length)
-        return check_without_length(parser, error);
+    if (parser->is_whole && parser->anchor)
+        return JUMBLE_INVALID(error, "len=all reaches both ends: leave out the anchor");
+    parser->anchor = parser->is_whole ? JUMBLE_AT_BOTH : parser->anchor;
+    if (!parser->has_length) {
+        JUMBLE_TRY(check_without_length(parser, error));
+        parser->lengths = (jumble_length_range){sum, sum};
+        if (!parser->beyond_counts.size)
+            return JUMBLE_OK;
+    }
+    uint64_t length = parser->lengths.last;
     bool exact = !parser->inexact.size && parser->lengths.first == length;
     if (length == 0 || sum > length || (exact && unnamed == 0 && sum < length)) {
+        parser->qualms->counts_miss_length = sum != length;
         memset(parser->counts, 0, size * sizeof *parser->counts);
         return JUMBLE_OK;
     }
-    parser->is_range = !exact || (unnamed > 1 && sum < length);
+    parser->is_range = !exact || parser->beyond_counts.size || (unnamed > 1 && sum < length);
     parser->lengths.first = JUMBLE_MAX(parser->lengths.first, 1);
     for (uint32_t symbol = 0; symbol < size; symbol++)
         if (!jumble_members_have(&parser->named, symbol))
@@ -258,21 +320,35 @@ static jumble_status parse(struct parser *parser, const char *text, jumble_error
     return parse_terms(parser, text, error);
 }
 
+static bool keep(const struct parser *parser, const char *text)
+{
+    jumble_query_list *list = parser->list;
+    if (parser->subject_count > 0 &&
+        !jumble_qualms_raise(parser->qualms, list, parser->lengths, text))
+        return false;
+    return parser->is_range
+               ? jumble_query_list_add_range(list, parser->lengths, parser->anchor, text)
+               : jumble_query_list_add_vector(list, parser->counts);
+}
+
 /* Unless the query is `kept`, it is only checked. */
 static jumble_status read_query(jumble_query_list *list, const char *text, bool kept,
                                 jumble_error *error)
 {
     uint64_t counts[JUMBLE_MAX_SYMBOLS];
     struct subject subjects[JUMBLE_MAX_TERMS];
-    struct parser parser = {
-        .list = list, .alphabet = list->alphabet, .counts = counts, .subjects = subjects};
+    jumble_qualms qualms = {0};
+    struct parser parser = {.list = list,
+                            .alphabet = list->alphabet,
+                            .counts = counts,
+                            .subjects = subjects,
+                            .qualms = &qualms};
     jumble_error cause;
     jumble_status status = parse(&parser, text, &cause);
     if (status != JUMBLE_OK)
         jumble_error_set(error, status, "query '%.100s%s': %s", text,
                          strlen(text) > 100 ? "..." : "", cause.message);
-    else if (kept && !(parser.is_range ? jumble_query_list_add_range(list, parser.lengths, text)
-                                       : jumble_query_list_add_vector(list, counts)))
+    else if (kept && !keep(&parser, text))
         status = JUMBLE_NO_MEMORY(error);
     jumble_query_list_drop_terms(list);
     return status;

@@ -48,7 +48,9 @@ static jumble_status take_range(jumble_query_list *list, const jumble_range *ran
         if (!jumble_query_list_add_term(list, term))
             return JUMBLE_NO_MEMORY(error);
     }
-    return jumble_query_list_add_range(list, lengths, NULL) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+    return jumble_query_list_add_range(list, lengths, JUMBLE_UNANCHORED, NULL)
+               ? JUMBLE_OK
+               : JUMBLE_NO_MEMORY(error);
 }
 
 jumble_status jumble_query_list_take(jumble_query_list *list, const jumble_queries *queries,
@@ -96,6 +98,16 @@ static size_t spell(const jumble_alphabet *alphabet, const jumble_members *membe
     return size + 1;
 }
 
+static const char only_classes[] = "only limits counts and shares of classes";
+
+static jumble_status refuse(const jumble_query_list *list, const jumble_range_query *range,
+                            const char *lack, jumble_error *error)
+{
+    return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED,
+                       "query '%.100s' needs a newer daemon: this one is of release 1.0, which %s",
+                       (const char *)list->texts.data + range->text, lack);
+}
+
 jumble_status jumble_query_list_give_ranges(const jumble_query_list *list, jumble_range **ranges,
                                             jumble_error *error)
 {
@@ -109,12 +121,13 @@ jumble_status jumble_query_list_give_ranges(const jumble_query_list *list, jumbl
     for (size_t i = 0; i < list->range_count; i++) {
         const jumble_range_query *range = &list->ranges[i];
         (*ranges)[i] = (jumble_range){range->lengths, terms + range->first_term, range->term_count};
+        if (range->anchor)
+            return refuse(list, range, "has neither len=all nor anchor", error);
+        if (range->test_count > 0)
+            return refuse(list, range, only_classes, error);
         for (size_t at = range->first_term; at < range->first_term + range->term_count; at++) {
             if (!give_limits(&list->terms[at], &terms[at]))
-                return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED,
-                                   "query '%.100s' needs a newer daemon: this one is of release "
-                                   "1.0, which only limits counts and shares of classes",
-                                   (const char *)list->texts.data + range->text);
+                return refuse(list, range, only_classes, error);
             terms[at].symbol_class = names;
             names += spell(list->alphabet, &list->terms[at].members, names);
         }

@@ -119,13 +119,26 @@ static jumble_status add_ratio_end(jumble_query_list *list, const jumble_measure
     return add_sum(list, weights, term, error);
 }
 
+/* A share of breaks is only ever compared with 0, so its divisor makes no difference. */
+static jumble_status add_test(jumble_query_list *list, const jumble_measure *measure,
+                              const jumble_limits *limits, jumble_error *error)
+{
+    jumble_test test = {.kind = measure->kind,
+                        .least = limits->has_least ? (uint64_t)limits->least : 0,
+                        .most = limits->has_most ? (uint64_t)limits->most : UINT64_MAX};
+    for (uint32_t symbol = 0; symbol < list->alphabet->size; symbol++)
+        jumble_members_put(&test.members, symbol, measure->weights[symbol] != 0);
+    return jumble_query_list_add_test(list, test) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
 jumble_status jumble_limit_measure(jumble_query_list *list, const jumble_measure *measure,
                                    const jumble_limits *limits, jumble_error *error)
 {
-    if (measure->kind > JUMBLE_MEASURE_RATIO) /* PLACEHOLDER */
-        return JUMBLE_INVALID(error, "it cannot be limited yet");
-    if (limits->per_symbol && measure->kind != JUMBLE_MEASURE_SUM)
+    if (limits->per_symbol && !measure->is_percentage && measure->kind != JUMBLE_MEASURE_SUM &&
+        measure->kind != JUMBLE_MEASURE_BREAKS)
         return JUMBLE_INVALID(error, "only a count or a sum has a percentage: leave out the %%");
+    if (measure->kind > JUMBLE_MEASURE_RATIO)
+        return add_test(list, measure, limits, error);
     if (measure->kind != JUMBLE_MEASURE_RATIO) {
         bool per_symbol = limits->per_symbol || measure->kind == JUMBLE_MEASURE_MEAN;
         return add_sum(list, measure->weights, term_of(limits, measure->unit, per_symbol), error);

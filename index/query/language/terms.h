@@ -18,7 +18,8 @@ typedef struct jumble_limits {
 jumble_members jumble_members_of(const jumble_class *members, const jumble_alphabet *alphabet);
 
 jumble_linear_term jumble_limit_class(const jumble_members *members, const jumble_limits *limits);
-/* Adds up to three terms to the list. It refuses limits that it could not compare exactly. */
+/* Adds a test, or up to three terms, to the list. The limits are those that jumble_limits_parse_for
+ * gives. It refuses any that it could not compare exactly. The measure is not the length. */
 jumble_status jumble_limit_measure(jumble_query_list *list, const jumble_measure *measure,
                                    const jumble_limits *limits, jumble_error *error);
 

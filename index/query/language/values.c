@@ -26,6 +26,13 @@ static bool is_percentage(struct span value)
     return value.size > 0 && value.text[value.size - 1] == '%';
 }
 
+/* What the left side of a term makes of its numbers. */
+struct reading {
+    bool of_count;   /* they are whole, or at most 100% */
+    bool in_percent; /* they are percentages, with the sign or without */
+    bool of_length;  /* they may have a unit */
+};
+
 /* One end of a range. */
 struct fraction {
     jumble_signed_wide parts;
@@ -49,15 +56,17 @@ static bool split_decimal(struct span text, struct span *whole, struct span *dec
 }
 
 /* Reads a percentage or a number with decimals, as a fraction of a power of ten. */
-static jumble_status parse_decimal(struct span value, bool of_count, struct fraction *number,
-                                   jumble_error *error)
+static jumble_status parse_decimal(struct span value, struct reading reading,
+                                   struct fraction *number, jumble_error *error)
 {
-    bool percent = is_percentage(value);
+    bool of_count = reading.of_count;
+    bool percent = reading.in_percent || is_percentage(value);
     bool negative = !of_count && value.size > 0 && *value.text == '-';
     struct span whole;
     struct span decimals;
-    if (!split_decimal(trimmed(value.text + negative, value.text + value.size - percent), &whole,
-                       &decimals))
+    if (!split_decimal(
+            trimmed(value.text + negative, value.text + value.size - is_percentage(value)), &whole,
+            &decimals))
         return JUMBLE_INVALID(error,
                               percent ? "'%.*s' is not a percentage: write it like 40%% or 37.5%%"
                                       : "'%.*s' is not a number: write it like 3, -2 or 1.6",
@@ -78,13 +87,19 @@ static jumble_status parse_decimal(struct span value, bool of_count, struct frac
     return JUMBLE_OK;
 }
 
-static jumble_status parse_end(struct span value, bool of_count, struct fraction *number,
+static jumble_status parse_end(struct span value, struct reading reading, struct fraction *number,
                                jumble_error *error)
 {
-    if (!of_count || is_percentage(value))
-        return parse_decimal(value, of_count, number, error);
+    if (!reading.of_count || reading.in_percent || is_percentage(value))
+        return parse_decimal(value, reading, number, error);
     uint64_t count;
-    JUMBLE_TRY(jumble_count_parse(value, &count, error));
+    if (!reading.of_length || value.size == 0 || !isalpha((uint8_t)value.text[value.size - 1]))
+        JUMBLE_TRY(jumble_count_parse(value, &count, error));
+    else if (!jumble_length_parse(value, &count))
+        return JUMBLE_INVALID(error,
+                              "'%.*s' is not a length: write a whole number of symbols, like 500, "
+                              "1kb or 2.5Mb, or len=all",
+                              SPAN_SHOWN(value));
     *number = (struct fraction){count, 1};
     return JUMBLE_OK;
 }
@@ -109,13 +124,13 @@ static const char *stray_separator(struct span value)
     return NULL;
 }
 
-jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limits *limits,
+static jumble_status parse_limits(struct span value, struct reading reading, jumble_limits *limits,
                                   jumble_error *error)
 {
     struct span ends[2];
     bool is_range = split_range(value, ends);
     uint64_t count;
-    if (!is_range && jumble_parse_whole(value.text, value.size, &count)) {
+    if (!is_range && !reading.in_percent && jumble_parse_whole(value.text, value.size, &count)) {
         *limits = (jumble_limits){count, count, 1, true, true, false};
         return JUMBLE_OK;
     }
@@ -131,14 +146,16 @@ jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limit
     for (size_t end = 0; end < 2; end++) {
         if (is_range && ends[end].size == 0)
             continue;
-        if (is_percentage(ends[!end]) && !is_percentage(ends[end]) && !span_is(ends[end], "0"))
+        if (!reading.in_percent && is_percentage(ends[!end]) && !is_percentage(ends[end]) &&
+            !span_is(ends[end], "0"))
             return JUMBLE_INVALID(error, "give %% at both ends or at neither, as in 30%%..70%%");
-        JUMBLE_TRY(parse_end(ends[end], of_count, &numbers[end], error));
+        JUMBLE_TRY(parse_end(ends[end], reading, &numbers[end], error));
     }
     *limits = (jumble_limits){.divisor = JUMBLE_MAX(numbers[0].per, numbers[1].per),
                               .has_least = ends[0].size > 0,
                               .has_most = ends[1].size > 0,
-                              .per_symbol = is_percentage(ends[0]) || is_percentage(ends[1])};
+                              .per_symbol = reading.in_percent || is_percentage(ends[0]) ||
+                                            is_percentage(ends[1])};
     if (!rescale(numbers[0], limits->divisor, &limits->least) ||
         !rescale(numbers[1], limits->divisor, &limits->most))
         return JUMBLE_INVALID(error, "%.*s has too many digits", SPAN_SHOWN(value));
@@ -146,6 +163,30 @@ jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limit
         return JUMBLE_INVALID(error, "a range must rise: write %.*s..%.*s", SPAN_SHOWN(ends[1]),
                               SPAN_SHOWN(ends[0]));
     return JUMBLE_OK;
+}
+
+jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limits *limits,
+                                  jumble_error *error)
+{
+    return parse_limits(value, (struct reading){.of_count = of_count}, limits, error);
+}
+
+static bool counts_symbols(const jumble_measure *measure, const jumble_alphabet *alphabet)
+{
+    bool counts =
+        measure->unit == 1 && (measure->kind == JUMBLE_MEASURE_SUM || measure->is_percentage);
+    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
+        counts &= measure->weights[symbol] == 0 || measure->weights[symbol] == 1;
+    return counts || measure->kind > JUMBLE_MEASURE_RATIO;
+}
+
+jumble_status jumble_limits_parse_for(const jumble_measure *measure,
+                                      const jumble_alphabet *alphabet, struct span value,
+                                      jumble_limits *limits, jumble_error *error)
+{
+    const struct reading reading = {counts_symbols(measure, alphabet), measure->is_percentage,
+                                    measure->kind == JUMBLE_MEASURE_LENGTH};
+    return parse_limits(value, reading, limits, error);
 }
 
 bool jumble_length_parse(struct span text, uint64_t *length)
@@ -181,15 +222,13 @@ jumble_status jumble_lengths_parse(const char *list, jumble_length_range **range
         struct span ends[2];
         bool is_range = split_range(item, ends);
         jumble_length_range range = {1, UINT64_MAX}; /* a range may leave out either end */
-        if (!((is_range && ends[0].size == 0) ||
-              jumble_parse_whole(ends[0].text, ends[0].size, &range.first)) ||
-            !((is_range && ends[1].size == 0) ||
-              jumble_parse_whole(ends[1].text, ends[1].size, &range.last)) ||
+        if (!((is_range && ends[0].size == 0) || jumble_length_parse(ends[0], &range.first)) ||
+            !((is_range && ends[1].size == 0) || jumble_length_parse(ends[1], &range.last)) ||
             range.first == 0 || range.first > range.last)
             return JUMBLE_INVALID(
                 error,
                 "'%.*s' is not a length of 1 or more, or a rising range of them: write "
-                "a list like 1..100,500,1000",
+                "a list like 1..100,500,1kb",
                 SPAN_SHOWN(item));
         if (!jumble_reserve(ranges, &capacity, *count + 1, sizeof range))
             return JUMBLE_NO_MEMORY(error);

@@ -12,6 +12,12 @@ jumble_status jumble_count_parse(struct span value, uint64_t *count, jumble_erro
 jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limits *limits,
                                   jumble_error *error);
 
+/* The same, as a measure takes them. Those of a length may be in kb. Those of a percentage come out
+ * as shares, so 40..60 for GC% is the same as 40%..60% for GC. */
+jumble_status jumble_limits_parse_for(const jumble_measure *measure,
+                                      const jumble_alphabet *alphabet, struct span value,
+                                      jumble_limits *limits, jumble_error *error);
+
 /* A whole number of positions, perhaps with bp, kb, Mb or Gb: 2.5kb is 2500. */
 JUMBLE_MUST_CHECK bool jumble_length_parse(struct span text, uint64_t *length);
 

@@ -1,0 +1,27 @@
+/* Noticing that a query may not say what was meant, as `len=20,GC=70..` does not. It needs no text,
+ * so a client can warn whatever the daemon's release. */
+#ifndef JUMBLE_QUERY_LANGUAGE_DOUBTS_H
+#define JUMBLE_QUERY_LANGUAGE_DOUBTS_H
+
+#include "query/language/terms.h"
+
+/* What the terms of one query show. Its length may come after them. Start from all zeros. */
+typedef struct jumble_qualms {
+    struct span greatest; /* the left side with the greatest lower limit that is no share */
+    jumble_limits greatest_limits;
+    bool greatest_is_count;
+    struct span narrowest; /* that with the narrowest range of shares */
+    jumble_limits narrowest_limits;
+    struct span hidden; /* a class that spells a measure */
+    bool limits_breaks;
+    bool counts_miss_length; /* the parser sets it */
+} jumble_qualms;
+
+/* The limits are not negative. */
+void jumble_qualms_note(jumble_qualms *qualms, const jumble_query_list *list, struct span name,
+                        jumble_measure_kind kind, const jumble_limits *limits);
+/* Gives the list the doubts that it does not have yet. It fails if memory is short. */
+JUMBLE_MUST_CHECK bool jumble_qualms_raise(const jumble_qualms *qualms, jumble_query_list *list,
+                                           jumble_length_range lengths, const char *text);
+
+#endif
