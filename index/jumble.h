@@ -42,15 +42,30 @@ typedef struct jumble_text_size {
     uint64_t symbols; /* positions that are not breaks */
 } jumble_text_size;
 
+/* What a text keeps besides its symbols. No search needs them, so each is saved by itself. */
+typedef enum jumble_extra {
+    JUMBLE_EXTRA_OF_LETTERS = 0, /* letter case, and which character each symbol or break was */
+    JUMBLE_EXTRA_OF_DESCRIPTIONS = 1,
+    JUMBLE_EXTRA_OF_FILES = 2 /* where each record came from */
+} jumble_extra;
+
 /* Starts an empty text. The caller frees it. After any failure below it can only be freed. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **text,
                                                 jumble_error *error);
 /* Lets windows wrap around the end of each record, up to its length. Call it before the first
  * record. The text and its index then take up to twice the memory. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_set_circular(jumble_text *text, jumble_error *error);
+/* Has an unfinished text keep none of an extra, to save its time and memory. */
+void jumble_text_omit(jumble_text *text, jumble_extra extra);
+/* Names the file of the records that start after this. NULL stands for none. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_set_file(jumble_text *text, const char *file,
+                                                     jumble_error *error);
 /* Starts a record, and copies its name. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_add_record(jumble_text *text, const char *name,
                                                        jumble_error *error);
+/* Appends to the last record's description, which may hold any byte but NUL. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_describe(jumble_text *text, const char *description,
+                                                     size_t size, jumble_error *error);
 /* Appends characters to the last record. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters,
                                                    size_t size, jumble_error *error);
@@ -274,9 +289,16 @@ typedef struct jumble_source {
 
 JUMBLE_MUST_CHECK jumble_status jumble_text_save(const jumble_text *text, const jumble_sink *sink,
                                                  jumble_error *error);
-/* Gives a finished text, which the caller frees. */
+/* Gives a finished text without extras, which the caller frees. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_load(jumble_source *source, jumble_text **text,
                                                  jumble_error *error);
+JUMBLE_MUST_CHECK jumble_status jumble_text_save_extra(const jumble_text *text, jumble_extra extra,
+                                                       const jumble_sink *sink,
+                                                       jumble_error *error);
+/* Gives a loaded text an extra that was saved from it, unless it has that. Other threads may use
+ * the text meanwhile. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_load_extra(jumble_text *text, jumble_extra extra,
+                                                       jumble_source *source, jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_index_save(const jumble_index *index,
                                                   const jumble_sink *sink, jumble_error *error);
 

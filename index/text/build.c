@@ -1,5 +1,6 @@
 /* Packing characters into a text. */
 #include <inttypes.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,13 +17,33 @@ jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **tex
     (*text)->alphabet = *alphabet;
     (*text)->kernels = jumble_kernels_best();
     (*text)->axes = alphabet->size == 2 ? 1 : JUMBLE_MAX_AXES;
-    return JUMBLE_OK;
+    jumble_spellings_init(&(*text)->spellings, alphabet);
+    (*text)->letters = calloc(1, sizeof(jumble_letters));
+    (*text)->descriptions = calloc(1, sizeof(jumble_notes));
+    (*text)->files = calloc(1, sizeof(jumble_notes));
+    if ((*text)->letters && (*text)->descriptions && (*text)->files)
+        return JUMBLE_OK;
+    jumble_text_free(*text);
+    *text = NULL;
+    return JUMBLE_NO_MEMORY(error);
+}
+
+void jumble_text_omit(jumble_text *text, jumble_extra extra)
+{
+    if (extra == JUMBLE_EXTRA_OF_LETTERS)
+        jumble_letters_free(atomic_exchange(&text->letters, NULL));
+    else if (extra == JUMBLE_EXTRA_OF_DESCRIPTIONS)
+        jumble_notes_free(atomic_exchange(&text->descriptions, NULL));
+    else if (extra == JUMBLE_EXTRA_OF_FILES)
+        jumble_notes_free(atomic_exchange(&text->files, NULL));
 }
 
 void jumble_text_free(jumble_text *text)
 {
     if (!text)
         return;
+    for (jumble_extra extra = 0; extra < JUMBLE_EXTRAS; extra++)
+        jumble_text_omit(text, extra);
     free(text->records);
     free(text->runs);
     free(text->samples);
@@ -92,6 +113,8 @@ static bool append_symbols(jumble_text *text, const uint8_t symbols[64], size_t 
 /* Ends the last record. If windows can wrap around it, its first run is copied after its last. */
 static bool close_record(jumble_text *text)
 {
+    if (text->letters && !jumble_letters_end_record(text->letters))
+        return false;
     if (!text->circular || text->run_count == 0)
         return true;
     jumble_run *last = &text->runs[text->run_count - 1];
@@ -120,6 +143,44 @@ jumble_status jumble_text_set_circular(jumble_text *text, jumble_error *error)
     return JUMBLE_OK;
 }
 
+/* The file of the next record, or "". */
+static const char *last_file(const jumble_notes *files)
+{
+    return files->count ? jumble_note_text(files, &files->items[files->count - 1]) : "";
+}
+
+jumble_status jumble_text_set_file(jumble_text *text, const char *file, jumble_error *error)
+{
+    JUMBLE_TRY(check_unfinished(text, error));
+    jumble_notes *files = text->files;
+    file = file ? file : "";
+    if (!files)
+        return JUMBLE_OK;
+    if (files->count > 0 && files->items[files->count - 1].record == text->size.records)
+        files->texts.size = files->items[--files->count].text; /* no record came from that one */
+    if (strcmp(file, last_file(files)) != 0 &&
+        !jumble_notes_add(files, text->size.records, file, strlen(file)))
+        return JUMBLE_NO_MEMORY(error);
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_text_describe(jumble_text *text, const char *description, size_t size,
+                                   jumble_error *error)
+{
+    JUMBLE_TRY(check_unfinished(text, error));
+    if (text->size.records == 0)
+        return JUMBLE_INVALID(error, "a description came before the first record's name");
+    if (size == 0 || !text->descriptions)
+        return JUMBLE_OK;
+    uint64_t record = text->size.records - 1;
+    if (memchr(description, '\0', size))
+        return JUMBLE_INVALID(error, "the description of record %.200s holds byte 0x00",
+                              jumble_text_record_name(text, record));
+    return jumble_notes_add(text->descriptions, record, description, size)
+               ? JUMBLE_OK
+               : JUMBLE_NO_MEMORY(error);
+}
+
 jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble_error *error)
 {
     JUMBLE_TRY(check_unfinished(text, error));
@@ -127,10 +188,31 @@ jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble
     if (!close_record(text) ||
         !jumble_reserve(&text->records, &text->record_capacity, text->size.records + 1,
                         sizeof *text->records) ||
-        !jumble_buffer_append(&text->names, name, strlen(name) + 1))
+        !jumble_buffer_append(&text->names, name, strlen(name) + 1) ||
+        (text->letters && !jumble_letters_add_record(text->letters, text->size.length)))
         return JUMBLE_NO_MEMORY(error);
+    if (text->files && !*last_file(text->files))
+        text->files->lacking++;
     text->records[text->size.records++] = (jumble_record){.name = name_start};
     return JUMBLE_OK;
+}
+
+/* Keeps the spelling of the next 64 characters or fewer. `seen` is the union of their codes. */
+static bool keep_letters(jumble_text *text, const uint8_t *characters, size_t size, unsigned seen)
+{
+    jumble_letters *letters = text->letters;
+    uint8_t placed[64];
+    if (!letters)
+        return true;
+    if (seen & JUMBLE_CODE_SPACE) {
+        size_t count = 0;
+        for (size_t i = 0; i < size; i++)
+            if (text->alphabet.code[characters[i]] != JUMBLE_CODE_SPACE)
+                placed[count++] = characters[i];
+        characters = placed;
+        size = count;
+    }
+    return jumble_letters_add(letters, &text->spellings, text->size.length, characters, size, seen);
 }
 
 /* The slow way, for up to 64 characters that are not all symbols. */
@@ -174,11 +256,13 @@ jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, s
         size_t count = JUMBLE_MIN(size - at, 64);
         unsigned seen = 0;
         for (size_t i = 0; i < count; i++) {
-            uint16_t code = text->alphabet.code[characters[at + i]];
+            uint16_t code = text->spellings.code[characters[at + i]];
             symbols[i] = (uint8_t)code;
             seen |= code;
         }
-        if (seen >= JUMBLE_MAX_SYMBOLS)
+        if (!keep_letters(text, characters + at, count, seen))
+            return JUMBLE_NO_MEMORY(error);
+        if (seen & (JUMBLE_CODE_BREAK | JUMBLE_CODE_SPACE | JUMBLE_CODE_FOREIGN))
             JUMBLE_TRY(append_mixed(text, characters + at, count, error));
         else if (!append_symbols(text, symbols, count))
             return JUMBLE_NO_MEMORY(error);

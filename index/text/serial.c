@@ -122,6 +122,8 @@ jumble_status jumble_text_load(jumble_source *source, jumble_text **text, jumble
         jumble_alphabet_init(&alphabet, header.alphabet, header.breaks, NULL) != JUMBLE_OK)
         return JUMBLE_MALFORMED(error, "the alphabet is not valid");
     JUMBLE_TRY(jumble_text_new(&alphabet, text, error));
+    for (jumble_extra extra = 0; extra < JUMBLE_EXTRAS; extra++)
+        jumble_text_omit(*text, extra);
     jumble_status status = load_body(*text, &header, source, error);
     if (status != JUMBLE_OK) {
         jumble_text_free(*text);

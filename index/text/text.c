@@ -36,6 +36,22 @@ bool jumble_text_is_circular(const jumble_text *text)
     return text->circular;
 }
 
+uint64_t jumble_text_lacking(const jumble_text *text, jumble_extra extra)
+{
+    const jumble_letters *letters = text->letters;
+    const jumble_notes *notes = extra == JUMBLE_EXTRA_OF_FILES ? text->files : text->descriptions;
+    if (extra == JUMBLE_EXTRA_OF_LETTERS)
+        return letters ? letters->lacking : text->size.records;
+    return notes ? notes->lacking : text->size.records;
+}
+
+uint64_t jumble_text_extra_bytes(const jumble_text *text, jumble_extra extra)
+{
+    if (extra == JUMBLE_EXTRA_OF_LETTERS)
+        return jumble_letters_bytes(text->letters);
+    return jumble_notes_bytes(extra == JUMBLE_EXTRA_OF_FILES ? text->files : text->descriptions);
+}
+
 uint64_t jumble_axis_count(const jumble_text *text, unsigned axis, const uint64_t *counts)
 {
     uint64_t total = 0;

@@ -12,6 +12,7 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "kernel/kernel.h"
+#include "text/extras.h"
 
 #define JUMBLE_MAX_PLANAR_SYMBOLS 4
 
@@ -54,6 +55,12 @@ struct jumble_text {
     jumble_buffer codes;
     uint64_t *samples;
     unsigned sample_shift;
+
+    /* An extra is NULL until it is loaded, which may happen while other threads read the text. */
+    jumble_spellings spellings;
+    _Atomic(jumble_letters *) letters;
+    _Atomic(jumble_notes *) descriptions;
+    _Atomic(jumble_notes *) files;
 };
 
 jumble_status jumble_text_check_finished(const jumble_text *text, jumble_error *error);
@@ -135,11 +142,19 @@ uint64_t jumble_text_offset(const jumble_text *text, uint64_t record, uint64_t p
 JUMBLE_MUST_CHECK bool jumble_text_project(const jumble_text *text, const jumble_class *members,
                                            jumble_bits *bits);
 
-/* What its records and runs take. */
+/* How many records an extra says nothing of. */
+uint64_t jumble_text_lacking(const jumble_text *text, jumble_extra extra);
+/* The memory that an extra takes. */
+uint64_t jumble_text_extra_bytes(const jumble_text *text, jumble_extra extra);
+
+/* What its records, runs and extras take. */
 static inline uint64_t jumble_text_record_bytes(const jumble_text *text)
 {
-    return text->size.records * sizeof *text->records + text->names.size +
-           text->run_count * sizeof *text->runs;
+    uint64_t bytes = text->size.records * sizeof *text->records + text->names.size +
+                     text->run_count * sizeof *text->runs;
+    for (jumble_extra extra = 0; extra < JUMBLE_EXTRAS; extra++)
+        bytes += jumble_text_extra_bytes(text, extra);
+    return bytes;
 }
 
 #endif
