@@ -21,13 +21,14 @@ def summarise(genome: str, results: Path) -> None:
     for _, start, end, rule, *_ in rows_of(results / f"bed/{genome}.bed"):
         regions[rule] += 1
         bases[rule] += int(end) - int(start)
-    for rule, windows in rows_of(results / f"counts/{genome}.tsv"):
+    for rule, windows, plus, minus in rows_of(results / f"counts/{genome}.tsv"):
         print(genome, length, rule, windows, regions[rule], bases[rule],
-              f"{100 * bases[rule] / max(length, 1):.3f}", sep="\t")
+              f"{100 * bases[rule] / max(length, 1):.3f}", plus, minus, sep="\t")
 
 
 if __name__ == "__main__":
     table, results = map(Path, sys.argv[1:])
-    print("genome", "length", "rule", "windows", "regions", "bases", "percent", sep="\t")
+    print("genome", "length", "rule", "windows", "regions", "bases", "percent", "plus_windows",
+          "minus_windows", sep="\t")
     for name in read_genomes(table):
         summarise(name, results)

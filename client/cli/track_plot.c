@@ -18,7 +18,7 @@ enum {
     PANEL = 170,
     PANEL_GAP = 26,
     FOOT = 40,
-    SLANTED_FOOT = 120,
+    SLANTED_FOOT = 140,
     LETTER_WIDTH = 7
 };
 
@@ -152,7 +152,7 @@ static bool draw_panel(const struct track_plot *plot, const struct track_panel *
     for (const struct track_bin *bin = panel->bins; bin < end; bin++) {
         least = bin->count ? fmin(least, bin->least) : least;
         greatest = bin->count ? fmax(greatest, bin->greatest) : greatest;
-        is_thinned |= bin->count > 1;
+        is_thinned |= bin->count > 2;
     }
     struct frame frame = {plot, plot->picture.svg, top,
                           least <= greatest ? svg_scale_for(least, greatest, 5)

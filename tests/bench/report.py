@@ -11,6 +11,7 @@ import binary
 import cost_table
 import crowd
 import huge
+import jobs
 import loops
 import peers
 import split
@@ -29,6 +30,7 @@ PARTS: dict[str, list[Callable[[Inputs], Table]]] = {
     "huge": [huge.datasets],
     "peers": [peers.scans, loops.races, worth.break_even, peers.reading, peers.wide_count,
               peers.many_records],
+    "jobs": [jobs.jobs],
     "families": [structured.families],
     "forced": [structured.forced],
     "residue": [structured.residue],

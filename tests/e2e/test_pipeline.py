@@ -55,7 +55,7 @@ def pipeline(daemon, data):
     return Pipeline(daemon, data)
 
 
-def files_of(*genomes, parts=("datasets", "bed", "counts", "plots")):
+def files_of(*genomes, parts=("datasets", "bed", "counts", "records", "plots", "tracks")):
     return {f"{part}/{genome}" for part in parts for genome in genomes}
 
 
@@ -83,13 +83,23 @@ def test_the_real_genomes_give_bed_files_plots_and_a_summary(pipeline, data):
     assert [(int(row[1]), int(row[2])) for row in pipeline.rows("bed/lambda.bed")
             if row[3] == "low-gc"] == regions
     assert summary["lambda", "low-gc"][1:] == [
-        "48502", "low-gc", *map(str, (len(starts), len(regions), bases)), f"{bases / 485.02:.3f}"]
+        "48502", "low-gc", *map(str, (len(starts), len(regions), bases)), f"{bases / 485.02:.3f}",
+        str(len(starts)), "0"]
+    track = pipeline.rows("tracks/lambda.bedgraph")
+    assert [(int(row[1]), float(row[3])) for row in track[:48]] == [
+        (at, (sums[at + 1000] - sums[at]) / 10) for at in range(0, 48000, 1000)]
 
     # Both strands are searched, so runs of T count too.
     with gzip.open(data / "NC_008253.fna.gz", "rt") as file:
         ecoli = "".join(file.read().splitlines()[1:])
     runs = re.findall("AAAAAAAAA+", ecoli) + re.findall("TTTTTTTTT+", ecoli)
     assert summary["ecoli", "poly-a"][3] == str(sum(len(run) - 8 for run in runs))
+    assert summary["ecoli", "poly-a"][7:] == [
+        str(sum(len(run) - 8 for run in runs if run[0] == base)) for base in "AT"]
+    bed = pipeline.rows("bed/ecoli.bed")
+    assert [int(row[1]) for row in bed] == sorted(int(row[1]) for row in bed)
+    assert {(row[5], *set(ecoli[int(row[1]):int(row[2])])) for row in bed
+            if row[3] == "poly-a"} == {("+", "A"), ("-", "T")}
 
     for genome in genomes:
         plot = ElementTree.parse(pipeline.results / f"plots/{genome}.svg").getroot()
@@ -128,7 +138,8 @@ def test_a_rerun_redoes_only_what_changed(pipeline, daemon, folder):
     assert pipeline.run(*config) == (set(), [])
 
     rules.write_text("id,len,A\nrich,10,1..\n")
-    assert pipeline.run(*config) == (files_of("a", "b", parts=("bed", "counts")) | {"summary"}, [])
+    assert pipeline.run(*config) == (
+        files_of("a", "b", parts=("bed", "counts", "records")) | {"summary"}, [])
     assert_counts(1, a=0, b=0)
 
     write_genome("b")
@@ -158,7 +169,7 @@ def test_a_bad_genome_or_rule_is_named_and_leaves_no_result(pipeline, folder):
     status, log = pipeline.outcome("genomes=genomes.tsv", "rules=rules.tsv", "--keep-going")
     assert status == 1 and "Traceback" not in log
     assert re.search(r"bad\.fa.*3.*'!'", log) and "2 rules are called 'same'" in log
-    assert set(pipeline.stamps()) == {"datasets/good", "plots/good"}
+    assert set(pipeline.stamps()) == {"datasets/good", "plots/good", "tracks/good"}
 
 
 def test_a_setting_or_a_column_that_would_be_ignored_is_an_error(pipeline, folder):
@@ -172,8 +183,23 @@ def test_a_setting_or_a_column_that_would_be_ignored_is_an_error(pipeline, folde
     assert status == 1 and "'GC%'" in log and "setting ignore_columns" in log
     pipeline.run(*config, "ignore_columns=tag,3")
     assert pipeline.rows("summary.tsv") == [
-        ["genome", "length", "rule", "windows", "regions", "bases", "percent"],
-        ["a", "7", "high", "3", "1", "7", "100.000"]]
+        ["genome", "length", "rule", "windows", "regions", "bases", "percent", "plus_windows",
+         "minus_windows"],
+        ["a", "7", "high", "3", "1", "7", "100.000", "3", "0"]]
+
+
+def test_records_are_counted_and_judged_and_a_region_of_both_strands_has_neither(pipeline, folder):
+    (folder / "a.fa").write_text(fasta([("x", "GCAAAATTTTGC"), ("y", "GCGATCGC"), ("z", "GCG")]))
+    (folder / "genomes.tsv").write_text("name\tfile\na\ta.fa\n")
+    (folder / "rules.csv").write_text("id,len,A\npoly-a,4,4\n")
+    (folder / "must.csv").write_text("id,len,GC\nsome-gc,4,1..\n")
+    pipeline.run("genomes=genomes.tsv", "rules=rules.csv", "record_rules=must.csv")
+    assert pipeline.rows("bed/a.bed") == [["x", "2", "10", "poly-a", "0", "."]]
+    assert pipeline.rows("records/a.tsv")[1:] == [
+        ["x", "poly-a", "2"], ["y", "poly-a", "0"], ["z", "poly-a", "0"]]
+    assert [row[:2] for row in pipeline.rows("verdicts/a.tsv")[1:]] == [
+        ["x", "fail"], ["y", "pass"], ["z", "unchecked"]]
+    assert "some-gc" in (pipeline.results / "reports/a.html").read_text()
 
 
 @pytest.fixture
