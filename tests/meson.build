@@ -56,7 +56,7 @@ foreach name : programs
     'unit/test_' + name + '.c',
     link_with: [sample, families, extremes],
     link_whole: simd_check,
-    dependencies: [libjumble, libjumble_client, cmocka],
+    dependencies: [libjumble, libjumble_client, formats, cmocka],
   )
 endforeach
 

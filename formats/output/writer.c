@@ -254,9 +254,9 @@ static const char *trouble_with(struct span name, bool is_positions)
 {
     if (starts_with(name, "\""))
         return "readers of CSV would take it for the start of a quoted cell: use --format tsv";
-    bool is_header = starts_with(name, "#") || starts_with(name, "!") || starts_with(name, ">") ||
-                     span_is(name, "track") || span_is(name, "browser") ||
-                     span_is(name, "visibility");
+    bool is_header = span_is(name, "chrom") || starts_with(name, "#") || starts_with(name, "!") ||
+                     starts_with(name, ">") || starts_with(name, "track") ||
+                     starts_with(name, "browser") || starts_with(name, "visibility");
     return is_positions && is_header ? "bedtools would drop its rows as headers: rename the record"
                                      : NULL;
 }

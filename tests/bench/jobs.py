@@ -1,8 +1,8 @@
 """Everyday jobs as whole commands, against what people use for them, with the answers compared.
 
 commands.py says how a command is timed. Every output goes to a file. The input is uncompressed, and
-bedtools' index of it is not timed. A daemon has its dataset loaded, with an index. The numpy scripts
-are our own (numpy_jobs.py). For `top`, only numpy's work on the array in memory is timed.
+bedtools' index of it is not timed. A daemon has its dataset loaded, with an index. The numpy
+scripts are our own (numpy_jobs.py). For `top`, only numpy's work on the array in memory is timed.
 """
 import json
 import random
@@ -142,7 +142,7 @@ def jobs(inputs: Inputs) -> Table:
 
     table("job", "Jumble", "against", "result", "target")
     for work, own, ours, rival, theirs, target in (
-            ("1 kb GC track, `--file`", genome, "tiles, file", "bedtools nuc", "tiles, bedtools", 3),
+            ("1 kb track, `--file`", genome, "tiles, file", "bedtools nuc", "tiles, bedtools", 3),
             ("the same, from a daemon", genome, "tiles", "bedtools nuc", "tiles, bedtools", 30),
             ("GC of 100,000 regions", genome, "regions", "bedtools nuc", "regions, bedtools", 10),
             ("ten most AT-rich 1 kb windows", genome, "top", "numpy", "top, numpy", 50),

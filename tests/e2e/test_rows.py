@@ -9,13 +9,19 @@ import grpc
 import pandas
 import pytest
 
-from harness import fasta
+from harness import Cli, fasta
 
 COMPLEMENT = str.maketrans("ACGTacgt", "TGCAtgca")
 QUERIES = {"len=6,G=4..": lambda text: len(text) == 6 and text.count("G") >= 4,
            "len=3..5,A=80%..": lambda text: 3 <= len(text) <= 5 and
            5 * text.count("A") >= 4 * len(text),
            "like=CCT": lambda text: sorted(text) == list("CCT")}
+
+
+@pytest.fixture
+def cli(build, folder):
+    """It has the default database, so that it takes --file too."""
+    return Cli(build, folder)
 
 
 def objects(cli, *arguments):
@@ -81,7 +87,7 @@ def test_formats_for_people_count_from_one_and_have_a_header_over_no_rows(cli):
     cli.add("d", ">x\nAAGGT\n")
     assert cli.run("find", "d", "len=2,G=2", "--show", "G%", "--format", "csv")[0] == (
         'record,first,last,label,strand,G%\nx,3,4,"len=2,G=2",+,100\n')
-    assert cli.run("find", "d", "C=2", "--format", "tsv")[0] == "record\tfirst\tlast\tlabel\tstrand\n"
+    assert cli.run("find", "d", "C=2", "--format=tsv")[0] == "record\tfirst\tlast\tlabel\tstrand\n"
     assert cli.run("find", "d", "C=2", "--both-strands", "--format", "fasta")[0] == ">x:3-4\nCC\n"
     assert cli.run("find", "d", "G=2", "--show=len", "--format=fasta")[0] == ">x:3-4 len=2\nGG\n"
     assert "'xml'" in cli.fails(2, "find", "d", "G=2", "--format", "xml")
@@ -118,14 +124,15 @@ def test_json_gives_back_the_text_and_no_format_passes_a_reversing_character(cli
     (folder / "q.csv").write_text("id,len\nab\u202ecd,2\n")
     find = "find", "d", "--queries", "q.csv", "--show", "description"
     assert [(row["record"], row["label"], row["description"]) for row in objects(cli, *find)] == [
-        (name, "ab\u202ecd", "a\t\u202e") for name in NAMES]
+        (name, "ab\\xe2\\x80\\xaecd", "a\t\u202e") for name in NAMES]
     for style in "bed", "tsv", "csv", "json", "fasta":
         assert "\u202e" not in "".join(cli.run(*find, "--format", style))
     assert "\u202e" not in "".join(cli.run("count", "d", "--queries", "q.csv", "--explain"))
 
 
 @pytest.mark.parametrize("name", ["#1", "track", "Browser", "visibility", "chrom", "!x", "tracker",
-                                  "track_1", "chromosome", "browser2", "x#", "chr1"])
+                                  "track_1", "chromosome", "browser2", "x#", "chr1", "TRACKS",
+                                  "visibility2"])
 def test_there_is_a_warning_just_where_bedtools_drops_a_row(cli, name):
     out, said = cli.run("find", "--file", "-", "len=2", stdin=f">{name}\nAC\n".encode())
     kept = subprocess.run(["bedtools", "merge"], input=out, capture_output=True, text=True).stdout

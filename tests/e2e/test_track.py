@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import fasta
+from harness import Cli, fasta
 
 ALPHABETS = {"dna": ("ACGT", "N"), "gc": (["AT", "GC"], "N"),
              "protein": ("ACDEFGHIKLMNPQRSTVWY", "X")}
@@ -34,6 +34,12 @@ def values_of(pieces, alphabet):
             "run": max((length for _, length in runs), default=0),
             "run:GC": max(strong, default=0), "len": size, "breaks": size - symbols,
             "breaks%": round(100 * (size - symbols) / size, 6) if size else None}
+
+
+@pytest.fixture
+def cli(build, folder):
+    """It has the default database, so that it takes --file too."""
+    return Cli(build, folder)
 
 
 def objects(cli, *arguments):
@@ -81,8 +87,8 @@ def test_bedgraph_leaves_out_a_tile_of_breaks_and_more_measures_add_a_header(eit
     assert either.rows("track", "d", "GC%", "breaks", "--window", "4")[:3] == [
         ["#record", "start", "end", "GC%", "breaks"], ["x", "0", "4", "66.666667", "1"],
         ["x", "4", "8", ".", "4"]]
-    assert [row[3] for row in either.rows("track", "d", "len,GC", "--window=4", "--cumulative")] == [
-        "len", "4", "8", "10", "2"]
+    sums = either.rows("track", "d", "len,GC", "--window=4", "--cumulative")
+    assert [row[3] for row in sums] == ["len", "4", "8", "10", "2"]
 
 
 def test_bedtools_gives_the_same_tiles_and_counts(cli, folder):
