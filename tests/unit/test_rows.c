@@ -42,8 +42,10 @@ static void a_program_gets_what_the_command_prints(void **state)
     assert_ok(jumble_inquiry_add_region(inquiry, "x", 2, 8, NULL, NULL));
     assert_ok(jumble_inquiry_add_region(inquiry, "x", 0, 3, "gene", NULL));
     assert_int_equal(jumble_inquiry_set(inquiry, "merge", "", NULL), JUMBLE_INVALID_ARGUMENT);
-    assert_int_equal(jumble_inquiry_set(inquiry, "cumulative", "maybe", NULL), JUMBLE_INVALID_ARGUMENT);
-    assert_ok(jumble_writer_new(inquiry, "csv", &(jumble_output){gather, NULL, &out}, &writer, NULL));
+    assert_int_equal(jumble_inquiry_set(inquiry, "cumulative", "maybe", NULL),
+                     JUMBLE_INVALID_ARGUMENT);
+    assert_ok(
+        jumble_writer_new(inquiry, "csv", &(jumble_output){gather, NULL, &out}, &writer, NULL));
     assert_ok(jumble_cursor_new(text, NULL, inquiry, NULL, &cursor, NULL));
     while (jumble_cursor_next(cursor, NULL, &rows, NULL) == JUMBLE_OK && rows)
         assert_ok(jumble_writer_write(writer, rows, NULL));
