@@ -5,6 +5,7 @@
  *                quoted as need be, and text that would start a formula gets a ' before it
  *   json         an object per line, with positions as in BED
  *   fasta        for find and top: each row's sequence, named record:first-last
+ *   raw          for get: only the characters, without headers or line ends
  *
  * A missing value is `.`, or null. Bytes that are not printable UTF-8 are written as \xNN. */
 #ifndef JUMBLE_WRITER_H

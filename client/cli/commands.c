@@ -79,10 +79,9 @@ static const struct command commands[] = {
      "  len=all,run=..9              no symbol ten times in a row\n"
      "  len=60,anchor=end,GC=24%..   the last 60 symbols",
      "screen --file designs.fa len=50,GC=20%..80% len=all,run=..9 --html report.html", run_screen},
-    {"get", SOURCE " [REGION...]", 0, SIZE_MAX, ROW_OPTIONS & ~TAKES(FORMAT),
-     "print sequences as they were added",
+    {"get", SOURCE " [REGION...]", 0, SIZE_MAX, ROW_OPTIONS, "print sequences as they were added",
      "Prints FASTA of the regions, or of every record. A region is NAME or NAME:FIRST-LAST, from\n"
-     "1 and inclusive, as in samtools.",
+     "1 and inclusive, as in samtools. --format raw leaves out headers and line ends.",
      "get genome chr1:1001-2000", run_get},
     {"profile", SOURCE " [CLASS]", 0, 1,
      ROW_OPTIONS | TAKES(EXPLAIN) | TAKES(PER) | TAKES(LENGTHS) | TAKES(WHERE) | TAKES(PLOT),

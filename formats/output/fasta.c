@@ -1,5 +1,6 @@
 #include "output/fasta.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -51,6 +52,42 @@ static bool append_letters(jumble_buffer *out, const jumble_column *column, size
     return true;
 }
 
+/* A byte that FASTA would lose or misread is written as in queries, such as %0A. */
+static bool append_bytes(jumble_buffer *out, const jumble_column *column, size_t row, size_t *line)
+{
+    size_t size;
+    const uint8_t *bytes = (const uint8_t *)jumble_column_text(column, row, &size);
+    char *room = (char *)jumble_buffer_room(out, 4 * size + 1);
+    if (!room)
+        return false;
+    for (size_t i = 0; i < size; i++) {
+        size_t width = bytes[i] > ' ' && bytes[i] < 0x7f && !strchr("%>;", bytes[i]) ? 1 : 3;
+        if (*line + width > LINE)
+            *room++ = '\n';
+        *line = *line + width > LINE ? width : *line + width;
+        if (width == 1)
+            *room++ = (char)bytes[i];
+        else
+            room += sprintf(room, "%%%02X", bytes[i]);
+    }
+    out->size = (size_t)((uint8_t *)room - out->data);
+    return true;
+}
+
+/* It is given back as it was added, in any encoding. Only what would end the line or steer a
+ * terminal is escaped. */
+static bool append_description(jumble_buffer *out, const char *text, size_t size)
+{
+    bool fits = size == 0 || jumble_buffer_append(out, " ", 1);
+    for (size_t at = 0, end; fits && at < size; at = end + 1) {
+        for (end = at; end < size && (text[end] == '\t' || (uint8_t)text[end] >= ' ');)
+            end++;
+        fits = jumble_buffer_append(out, text + at, end - at) &&
+               append_text(out, "", text + end, end < size);
+    }
+    return fits;
+}
+
 static bool end_line(jumble_buffer *out, size_t *line)
 {
     bool is_open = *line > 0;
@@ -92,17 +129,18 @@ jumble_status fasta_write_pieces(const jumble_rows *rows, size_t *line, jumble_b
     const jumble_column *description = column_of(rows, "description", JUMBLE_COLUMN_TEXT);
     const jumble_column *offset = column_of(rows, "offset", JUMBLE_COLUMN_WHOLE);
     const jumble_column *letters = column_of(rows, "seq", JUMBLE_COLUMN_TEXT);
-    if (!name || !description || !offset || !letters)
+    const jumble_column *bytes = column_of(rows, "bytes", JUMBLE_COLUMN_TEXT);
+    if (!name || !description || !offset || (!letters && !bytes))
         return JUMBLE_INVALID(error, "these rows are not those of get");
     bool fits = true;
     for (size_t row = 0; fits && row < rows->count; row++) {
         size_t size;
-        jumble_column_text(description, row, &size);
+        const char *about = jumble_column_text(description, row, &size);
         if (offset->wholes[row] == 0)
             fits = end_line(out, line) && append_cell(out, ">", name, row) &&
-                   (size == 0 || append_cell(out, " ", description, row)) &&
-                   jumble_buffer_append(out, "\n", 1);
-        fits = fits && append_letters(out, letters, row, line);
+                   append_description(out, about, size) && jumble_buffer_append(out, "\n", 1);
+        fits = fits && (letters ? append_letters(out, letters, row, line)
+                                : append_bytes(out, bytes, row, line));
     }
     return fits ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }

@@ -24,6 +24,7 @@ struct jumble_writer {
     jumble_command command;
     enum cell_style style;
     bool is_fasta;
+    bool is_raw;
     bool is_bed6;
     bool is_positions; /* BED of any width, which other tools are to read */
     bool has_header;
@@ -61,6 +62,12 @@ static jumble_status choose(jumble_writer *writer, jumble_inquiry *inquiry, cons
     if (!format || (strcmp(format, "bed") == 0 && (has_hits || command == JUMBLE_TRACK)) ||
         (is_fasta && command == JUMBLE_GET))
         return choose_plain(writer, inquiry);
+    if (command == JUMBLE_GET) {
+        writer->is_raw = strcmp(format, "raw") == 0;
+        return writer->is_raw
+                   ? JUMBLE_OK
+                   : JUMBLE_INVALID(error, "get takes --format fasta or raw, not '%.60s'", format);
+    }
     if (is_fasta && has_hits) {
         writer->is_fasta = true;
         return jumble_inquiry_shows(inquiry, "seq")
@@ -244,6 +251,14 @@ static bool write_table(jumble_writer *writer, const jumble_rows *rows)
     return true;
 }
 
+static void write_raw(const jumble_writer *writer, const jumble_column *column, size_t count)
+{
+    for (size_t row = 0, size; column->type == JUMBLE_COLUMN_TEXT && row < count; row++) {
+        const char *text = jumble_column_text(column, row, &size);
+        writer->output.write(writer->output.context, text, size);
+    }
+}
+
 static bool starts_with(struct span name, const char *word)
 {
     return name.size >= strlen(word) && span_is((struct span){name.text, strlen(word)}, word);
@@ -286,7 +301,9 @@ jumble_status jumble_writer_write(jumble_writer *writer, const jumble_rows *rows
         (writer->has_begun && rows->column_count != writer->column_count))
         return JUMBLE_INVALID(error, "an answer has 1 to %d columns, the same throughout",
                               JUMBLE_MAX_COLUMNS);
-    if (writer->is_fasta)
+    if (writer->is_raw)
+        write_raw(writer, &rows->columns[rows->column_count - 1], rows->count);
+    else if (writer->is_fasta)
         JUMBLE_TRY(writer->command == JUMBLE_GET
                        ? fasta_write_pieces(rows, &writer->line, &writer->out, error)
                        : fasta_write_hits(rows, &writer->out, error));
