@@ -70,7 +70,8 @@ static jumble_status prepare(jumble_finder *finder, const jumble_text *text,
             jumble_vector_length(list->counts, i, text->alphabet.size, &(uint64_t){0}, error));
     JUMBLE_TRY(jumble_toolbox_make(&finder->toolbox, text, index, list, monitor, error));
     finder->work = jumble_allocate(jumble_query_list_size(list) + 1, sizeof *finder->work);
-    if (!finder->work || (finder->merge && !jumble_coverage_init(&finder->coverage, text)))
+    if (!finder->work ||
+        (finder->merge && !jumble_coverage_init(&finder->coverage, finder->toolbox.text)))
         return JUMBLE_NO_MEMORY(error);
     return JUMBLE_OK;
 }

@@ -108,7 +108,10 @@ static jumble_status parse_measure_term(struct parser *parser, const jumble_name
         JUMBLE_TRY(jumble_measure_parse(parser->list, name, &measure, error));
     if (measure.kind == JUMBLE_MEASURE_LENGTH)
         return parse_length(parser, &measure, value, error);
-    JUMBLE_TRY(jumble_limits_parse_for(&measure, parser->alphabet, value, &limits, error));
+    bool is_named_sum = row && measure.kind == JUMBLE_MEASURE_SUM; /* whatever its weights */
+    JUMBLE_TRY(is_named_sum
+                   ? jumble_limits_parse(value, false, &limits, error)
+                   : jumble_limits_parse_for(&measure, parser->alphabet, value, &limits, error));
     struct subject subject = {row, .kind = measure.kind, .is_percentage = measure.is_percentage};
     for (uint32_t symbol = 0; symbol < parser->alphabet->size; symbol++)
         jumble_members_put(&subject.members, symbol, measure.weights[symbol] != 0);

@@ -4,18 +4,15 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "query/search/judge.h"
 
 /* Testing a cell costs about as much as counting three blocks, and cells of few short lengths
  * seldom decide anything. */
 #define LENGTHS_TO_TEST 8
 #define LENGTH_TO_TEST 256
+/* From this many lengths on, going from mark to mark is quicker than counting them. */
+#define LENGTHS_TO_CUT 48
 #define WORK_PER_PAUSE (1 << 16)
-
-enum verdict {
-    NONE,
-    SOME,
-    ALL
-};
 
 struct descent {
     const jumble_predicate *predicate;
@@ -50,62 +47,50 @@ static jumble_area area_of(const struct descent *descent, struct cell cell)
                                           UINT64_MAX});
 }
 
-/* The lowest and the highest that a line is along an area's lengths: a line has both at its ends.
- */
-static void rough_span(const jumble_rough_line *line, jumble_area area, double span[2])
-{
-    double first = line->slope * (double)(int64_t)area.first_length;
-    double last = line->slope * (double)(int64_t)area.last_length;
-    span[0] = line->constant + JUMBLE_MIN(first, last) - line->margin;
-    span[1] = line->constant + JUMBLE_MAX(first, last) + line->margin;
-}
-
-static enum verdict judge_by_heights(const jumble_condition *condition, struct cell cell,
-                                     jumble_area area)
-{
-    double low;
-    double high;
-    double floor[2];
-    double ceiling[2];
-    jumble_gauge_rise(&condition->gauge, cell.level, cell.block, cell.band, &low, &high);
-    rough_span(&condition->floor, area, floor);
-    rough_span(&condition->ceiling, area, ceiling);
-    if (high < floor[0] || low > ceiling[1])
-        return NONE;
-    return low > floor[1] && high < ceiling[0] ? ALL : SOME;
-}
-
-/* Whether counts from `low` to `high` reach a line, at the lengths of an area. */
-static enum verdict reaches(jumble_signed_wide low, jumble_signed_wide high, jumble_line line,
-                            jumble_area area)
-{
-    jumble_signed_wide first = jumble_line_at(&line, area.first_length);
-    jumble_signed_wide last = jumble_line_at(&line, area.last_length);
-    return high < JUMBLE_MIN(first, last) ? NONE : low >= JUMBLE_MAX(first, last) ? ALL : SOME;
-}
-
-/* Every window holds what all of them share, and lies within what any of them reaches. */
-static enum verdict judge_by_counts(const jumble_condition *condition, jumble_area area)
-{
-    const jumble_class_reader *reader = &condition->gauge.reader;
-    const jumble_linear_term *term = &condition->term;
-    uint64_t last_start = area.end_start - 1;
-    uint64_t first_end = area.first_start + area.first_length;
-    uint64_t last_end = JUMBLE_MIN(last_start + area.last_length, area.end);
-    jumble_signed_wide low =
-        first_end > last_start ? jumble_class_count(reader, last_start, first_end) : 0;
-    jumble_signed_wide high = jumble_class_count(reader, area.first_start, last_end);
-    low *= term->divisor;
-    high *= term->divisor;
-    jumble_line negated = {-term->most.constant, -term->most.slope};
-    enum verdict above = term->has_least ? reaches(low, high, term->least, area) : ALL;
-    enum verdict below = term->has_most ? reaches(-high, -low, negated, area) : ALL;
-    return JUMBLE_MIN(above, below);
-}
-
 static bool is_settled(uint64_t settled, size_t condition)
 {
     return condition < 64 && (settled >> condition & 1);
+}
+
+static void pause_if_due(struct descent *descent)
+{
+    uint64_t work = descent->work.probed + descent->work.scanned / 64;
+    if (work < descent->next_pause)
+        return;
+    descent->next_pause = work + WORK_PER_PAUSE;
+    descent->cancelled = !jumble_proceed(descent->monitor, 0);
+}
+
+static bool forbids_marks(const jumble_condition *condition)
+{
+    return condition->gauge.is_of_marks && condition->term.has_most &&
+           condition->term.most.constant == 0;
+}
+
+/* Takes the windows of an area that hold no forbidden mark. Those that start between one mark and
+ * the next are an area again: they must end before the next is complete. */
+static void cut_at_marks(struct descent *descent, jumble_area area)
+{
+    const jumble_predicate *predicate = descent->predicate;
+    jumble_window_sink *sink = descent->sink;
+    uint64_t reach = JUMBLE_MIN(area.end_start - 1 + area.last_length, area.end);
+    for (uint64_t start = area.first_start; start < area.end_start && !is_over(descent);) {
+        jumble_area clear = {start, UINT64_MAX, 1, UINT64_MAX, UINT64_MAX};
+        for (size_t i = 0; i < predicate->condition_count; i++) {
+            const jumble_gauge *gauge = &predicate->conditions[i].gauge;
+            if (!forbids_marks(&predicate->conditions[i]))
+                continue;
+            uint64_t mark = jumble_next_mark(gauge->reader.planes, start, reach);
+            clear.end_start = JUMBLE_MIN(clear.end_start, mark + 1);
+            clear.end = JUMBLE_MIN(clear.end, mark + gauge->overhang);
+        }
+        start = clear.end_start;
+        clear = jumble_area_meet(area, clear);
+        if (!jumble_area_is_empty(clear))
+            sink->is_full = !sink->take_area(sink->context, clear);
+        descent->work.probed++;
+        pause_if_due(descent);
+    }
 }
 
 /* Settles what it can of a cell. Returns whether any of it is left. */
@@ -119,34 +104,30 @@ static bool examine(struct descent *descent, struct cell *cell)
          area.end_start - 1 + area.last_length <= sink->covered[1]))
         return false;
     descent->work.probed++;
-    bool whole = true;
+    bool whole = true; /* but for forbidden marks */
+    bool may_have_marks = false;
     for (size_t i = 0; i < predicate->condition_count; i++) {
         const jumble_condition *condition = &predicate->conditions[i];
         if (is_settled(cell->settled, i))
             continue;
-        enum verdict verdict =
-            condition->gauge.bounds ? judge_by_heights(condition, *cell, area) : SOME;
-        if (verdict == SOME && condition->gauge.is_class &&
-            (cell->level >= JUMBLE_GROUP_LEVEL || !condition->gauge.bounds))
-            verdict = judge_by_counts(condition, area);
-        if (verdict == NONE)
+        jumble_judgement judgement = jumble_condition_judge(condition, cell->level, area);
+        if (judgement == JUMBLE_NONE_MATCH)
             return false;
-        cell->settled |= i < 64 ? (uint64_t)(verdict == ALL) << i : 0;
-        whole &= verdict == ALL;
+        if (judgement == JUMBLE_ALL_MATCH)
+            cell->settled |= i < 64 ? UINT64_C(1) << i : 0;
+        else if (forbids_marks(condition))
+            may_have_marks = true;
+        else
+            whole = false;
     }
-    if (!whole || !sink->take_area)
+    if (!whole || !sink->take_area ||
+        (may_have_marks && area.last_length - area.first_length < LENGTHS_TO_CUT))
         return true;
-    descent->sink->is_full = !sink->take_area(sink->context, area);
+    if (may_have_marks)
+        cut_at_marks(descent, area);
+    else
+        descent->sink->is_full = !sink->take_area(sink->context, area);
     return false;
-}
-
-static void pause_if_due(struct descent *descent)
-{
-    uint64_t work = descent->work.probed + descent->work.scanned / 64;
-    if (work < descent->next_pause)
-        return;
-    descent->next_pause = work + WORK_PER_PAUSE;
-    descent->cancelled = !jumble_proceed(descent->monitor, 0);
 }
 
 /* Counts the windows of one length in some blocks of the group. */
@@ -217,20 +198,27 @@ static void sift_band(struct descent *descent, unsigned level, uint64_t band, ui
     }
 }
 
-static void descend(struct descent *descent, struct cell cell)
+static void descend(struct descent *descent, unsigned level, jumble_area area, uint64_t settled);
+
+static void visit(struct descent *descent, struct cell cell)
 {
-    const jumble_text *text = descent->predicate->text;
     pause_if_due(descent);
     if (!examine(descent, &cell))
         return;
-    if (cell.level == JUMBLE_GROUP_LEVEL) {
-        descent->group.offset = cell.block << jumble_level_shift(cell.level);
-        descent->run = jumble_text_run_at(text, descent->group.offset, 0);
-        sift_band(descent, cell.level, cell.band, UINT64_MAX, cell.settled);
+    if (cell.level > JUMBLE_GROUP_LEVEL) {
+        descend(descent, cell.level - 1, area_of(descent, cell), cell.settled);
         return;
     }
-    jumble_area area = area_of(descent, cell);
-    unsigned shift = jumble_level_shift(cell.level - 1);
+    descent->group.offset = cell.block << jumble_level_shift(cell.level);
+    descent->run = jumble_text_run_at(descent->predicate->text, descent->group.offset, 0);
+    sift_band(descent, cell.level, cell.band, UINT64_MAX, cell.settled);
+}
+
+/* Visits the cells of a level that an area meets. */
+static void descend(struct descent *descent, unsigned level, jumble_area area, uint64_t settled)
+{
+    const jumble_text *text = descent->predicate->text;
+    unsigned shift = jumble_level_shift(level);
     for (uint64_t block = area.first_start >> shift; block <= (area.end_start - 1) >> shift;
          block++) {
         /* No window passes the end of the run that holds the block's last start. */
@@ -241,7 +229,7 @@ static void descend(struct descent *descent, struct cell cell)
             continue;
         /* The longest first, since they cover the most. */
         for (uint64_t band = (last >> shift) + 1; band-- > area.first_length >> shift;)
-            descend(descent, (struct cell){cell.level - 1, block, band, cell.settled});
+            visit(descent, (struct cell){level, block, band, settled});
     }
 }
 
@@ -252,7 +240,13 @@ jumble_status jumble_descend(const jumble_predicate *predicate, jumble_area area
     area.last_length = JUMBLE_MIN(area.last_length, area.end - area.first_start);
     struct descent descent = {
         .predicate = predicate, .area = area, .sink = sink, .monitor = monitor};
-    descend(&descent, (struct cell){.level = jumble_top_level(predicate->text)});
+    /* A small area starts low, so that its cost does not grow with the text. */
+    uint64_t side =
+        JUMBLE_MAX(area.end_start - 1 - area.first_start, area.last_length - area.first_length);
+    unsigned level = JUMBLE_GROUP_LEVEL;
+    while (side >> jumble_level_shift(level))
+        level++;
+    descend(&descent, level, area, 0);
     work->probed += descent.work.probed;
     work->scanned += descent.work.scanned;
     work->verified += descent.work.scanned;

@@ -69,6 +69,26 @@ jumble_gauge jumble_gauge_of_weights(const jumble_text *text, const jumble_bound
     return gauge;
 }
 
+jumble_gauge jumble_gauge_of_marks(const jumble_marks *marks)
+{
+    jumble_gauge gauge =
+        jumble_gauge_of_planes(&marks->text, NULL, &(jumble_class){.has = {false, true}});
+    gauge.is_of_marks = true;
+    gauge.overhang = marks->motif.width - 1;
+    return gauge;
+}
+
+jumble_signed_wide jumble_gauge_sum(const jumble_gauge *gauge, uint64_t offset, uint64_t length)
+{
+    const int32_t *weights = gauge->weights ? gauge->weights : gauge->few_weights;
+    uint64_t counts[JUMBLE_MAX_SYMBOLS];
+    jumble_text_tally(gauge->text, offset, length, counts);
+    jumble_signed_wide sum = 0;
+    for (uint32_t symbol = 0; symbol < gauge->text->alphabet.size; symbol++)
+        sum += (jumble_signed_wide)weights[symbol] * counts[symbol];
+    return sum;
+}
+
 /* Slides one window along the group's blocks, and tallies it afresh after each gap. */
 static void match_weights(const jumble_gauge *gauge, jumble_signed_wide least,
                           jumble_signed_wide most, jumble_group *group)
@@ -80,13 +100,8 @@ static void match_weights(const jumble_gauge *gauge, jumble_signed_wide least,
     for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
         unsigned block = jumble_lowest_one(rest);
         uint64_t start = group->offset + 64 * (uint64_t)block;
-        if (start != summed) {
-            uint64_t counts[JUMBLE_MAX_SYMBOLS];
-            jumble_text_tally(text, start, group->length, counts);
-            sum = 0;
-            for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
-                sum += (jumble_signed_wide)weights[symbol] * counts[symbol];
-        }
+        if (start != summed)
+            sum = jumble_gauge_sum(gauge, start, group->length);
         uint8_t room[2][64];
         const uint8_t *leaving = jumble_text_read(text, start, room[0]);
         const uint8_t *entering = jumble_text_read(text, start + group->length, room[1]);
@@ -104,10 +119,15 @@ static void match_weights(const jumble_gauge *gauge, jumble_signed_wide least,
 void jumble_gauge_match(const jumble_gauge *gauge, jumble_signed_wide least,
                         jumble_signed_wide most, jumble_group *group)
 {
-    if (gauge->is_class)
-        gauge->text->kernels->match_range(&gauge->reader, (uint64_t)least, (uint64_t)most, group);
-    else
+    if (!gauge->is_class) {
         match_weights(gauge, least, most, group);
+    } else if (group->length > gauge->overhang) {
+        group->length -= gauge->overhang;
+        gauge->text->kernels->match_range(&gauge->reader, (uint64_t)least, (uint64_t)most, group);
+        group->length += gauge->overhang;
+    } else if (least > 0) {
+        group->blocks = 0;
+    }
 }
 
 static jumble_gauge with_boundary(const jumble_text *text, const jumble_bounds *bounds,

@@ -3,10 +3,11 @@
  *
  * Up to four symbols, every such sum is a linear function of the text's planes, so their bounds
  * serve it and nothing is built. A stored class, and a class of a larger alphabet, go through a
- * projection. Other weights on a larger alphabet have no bounds. */
+ * projection. Other weights on a larger alphabet have no bounds, and nor do marks. */
 #ifndef JUMBLE_QUERY_SEARCH_GAUGE_H
 #define JUMBLE_QUERY_SEARCH_GAUGE_H
 
+#include "query/search/marks.h"
 #include "stored/index.h"
 
 typedef struct jumble_gauge {
@@ -15,6 +16,8 @@ typedef struct jumble_gauge {
     int32_t lightest; /* of the weights */
     int32_t heaviest;
     jumble_class_reader reader;
+    bool is_of_marks;                /* they are the members */
+    uint64_t overhang;               /* a window's last offsets, whose marks do not count */
     const jumble_bounds *bounds;     /* or NULL */
     double slope;                    /* of the bounds, per symbol */
     const jumble_boundary *boundary; /* or NULL */
@@ -33,9 +36,21 @@ jumble_gauge jumble_gauge_of_weights(const jumble_text *text, const jumble_bound
 /* The projection is of the class or its complement. */
 jumble_gauge jumble_gauge_of_projection(const jumble_projection *projection,
                                         const jumble_class *members);
+jumble_gauge jumble_gauge_of_marks(const jumble_marks *marks);
 /* Whether the index, which may be NULL, has the class's boundary. If so it sets the gauge. */
 bool jumble_gauge_of_index(jumble_gauge *gauge, const jumble_text *text, const jumble_index *index,
                            const jumble_class *members);
+
+/* The count of a class between two offsets, which may be in any order. */
+static inline uint64_t jumble_gauge_count(const jumble_gauge *gauge, uint64_t from, uint64_t to)
+{
+    return to > from + gauge->overhang
+               ? jumble_class_count(&gauge->reader, from, to - gauge->overhang)
+               : 0;
+}
+
+/* The sum in a window, unless the gauge is of a class. */
+jumble_signed_wide jumble_gauge_sum(const jumble_gauge *gauge, uint64_t offset, uint64_t length);
 
 /* Keeps those of a group's candidates whose sum is from `least` to `most`. Both are sums that a
  * window of the length could have, and in order. */

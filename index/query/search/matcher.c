@@ -1,5 +1,6 @@
 #include "query/search/matcher.h"
 
+#include "query/search/anchored.h"
 #include "query/search/descent.h"
 #include "query/search/look_up.h"
 #include "query/search/vector.h"
@@ -57,6 +58,10 @@ static jumble_status search_area(const jumble_matcher *matcher, jumble_area area
                                                 matcher->last_length, toolbox->text->size.symbols});
     if (jumble_area_is_empty(area))
         return JUMBLE_OK;
+    jumble_anchor anchor = matcher->predicate.anchor;
+    if (anchor)
+        return jumble_search_anchored(&matcher->predicate, &toolbox->anchored[anchor], area, sink,
+                                      monitor, matcher->work, error);
     if (!matcher->counts)
         return jumble_descend(&matcher->predicate, area, sink, monitor, matcher->work, error);
     jumble_search search = {.text = toolbox->text,
@@ -76,7 +81,7 @@ jumble_status jumble_matcher_run(const jumble_matcher *matcher, jumble_area area
                                  jumble_error *error)
 {
     const jumble_areas *scope = &matcher->toolbox->areas;
-    if (!scope->items)
+    if (!scope->items || matcher->predicate.anchor) /* its anchors are those of the scope */
         return search_area(matcher, area, sink, monitor, error);
     for (size_t i = jumble_areas_from(scope, area.first_start);
          i < scope->count && scope->items[i].first_start < area.end_start && !sink->is_full; i++)

@@ -93,7 +93,6 @@ static jumble_rough_line roughen(const jumble_predicate *predicate,
     return (jumble_rough_line){constant, slope - gauge->slope, ROUNDING * size};
 }
 
-/* A window's reverse complement has the sum that the window has with complementary weights. */
 /* The boundary of a condition's class, if its limits rise by 0 to 1 per length, as counts do. */
 static const jumble_boundary *boundary_of(const jumble_condition *condition)
 {
@@ -104,6 +103,7 @@ static const jumble_boundary *boundary_of(const jumble_condition *condition)
     return gentle ? condition->gauge.boundary : NULL;
 }
 
+/* A window's reverse complement has the sum that the window has with complementary weights. */
 static jumble_status add_condition(jumble_predicate *predicate, const jumble_toolbox *toolbox,
                                    jumble_linear_term term, bool reverse,
                                    const jumble_monitor *monitor, jumble_error *error)
@@ -134,6 +134,43 @@ static jumble_status add_condition(jumble_predicate *predicate, const jumble_too
     condition->ceiling = term.has_most ? roughen(predicate, condition, &term.most)
                                        : (jumble_rough_line){.constant = INFINITY};
     predicate->condition_count++;
+    return JUMBLE_OK;
+}
+
+static jumble_status add_demand(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                                const jumble_demand *demand, jumble_error *error)
+{
+    const jumble_motif *motif = &demand->motif;
+    if (motif->width > predicate->last_length)
+        return JUMBLE_OK; /* it is absent, since the lengths have room for one that is not */
+    const jumble_marks *marks = jumble_marks_for(toolbox->marks, toolbox->marks_count, motif);
+    marks = marks ? marks : jumble_marks_for(predicate->marks, predicate->marks_count, motif);
+    if (!marks) {
+        jumble_marks *own = &predicate->marks[predicate->marks_count++];
+        JUMBLE_TRY(jumble_marks_make(own, predicate->text, motif, error));
+        marks = own;
+    }
+    predicate->conditions[predicate->condition_count++] =
+        (jumble_condition){.term = {.divisor = 1,
+                                    .has_least = !demand->is_absent,
+                                    .has_most = demand->is_absent,
+                                    .least.constant = 1},
+                           .gauge = jumble_gauge_of_marks(marks)};
+    return JUMBLE_OK;
+}
+
+/* Every kind of test becomes conditions here. */
+static jumble_status add_test(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                              const jumble_test *test, bool reverse, jumble_error *error)
+{
+    for (unsigned base = 0; predicate->text->alphabet.size == JUMBLE_BASES && base < JUMBLE_BASES;
+         base++)
+        predicate->symmetric &= jumble_members_have(&test->members, base) ==
+                                jumble_members_have(&test->members, jumble_complement(base));
+    jumble_demand demands[2];
+    size_t count = jumble_demands_of(test, predicate->text, reverse, demands);
+    for (size_t i = 0; i < count; i++)
+        JUMBLE_TRY(add_demand(predicate, toolbox, &demands[i], error));
     return JUMBLE_OK;
 }
 
@@ -174,7 +211,7 @@ static jumble_status narrow(jumble_predicate *predicate, const jumble_monitor *m
 {
     const jumble_condition *conditions = predicate->conditions;
     predicate->route = JUMBLE_ROUTE_SCAN;
-    predicate->certain = predicate->condition_count > 0;
+    predicate->certain = predicate->condition_count > 0 && !predicate->anchor;
     for (size_t i = 0; i < predicate->condition_count; i++) {
         const jumble_boundary *boundary = conditions[i].boundary;
         predicate->certain &= boundary && boundary == conditions->boundary;
@@ -206,6 +243,29 @@ static uint64_t shortest_for(const jumble_linear_term *term)
     return (uint64_t)JUMBLE_MIN(count, UINT64_MAX);
 }
 
+/* Nor is it shorter than its run, and none has a break. */
+static uint64_t shortest_for_test(const jumble_test *test)
+{
+    return test->kind == JUMBLE_MEASURE_BREAKS && test->least > 0 ? UINT64_MAX : test->least;
+}
+
+static jumble_status add_strand(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                                const jumble_range_query *range, bool reverse,
+                                const jumble_monitor *monitor, jumble_error *error)
+{
+    const jumble_query_list *list = toolbox->list;
+    for (size_t i = 0; i < range->term_count; i++)
+        JUMBLE_TRY(add_condition(predicate, toolbox, list->terms[range->first_term + i], reverse,
+                                 monitor, error));
+    for (size_t i = 0; i < range->test_count; i++) {
+        if (!jumble_proceed(monitor, 0))
+            return JUMBLE_STOPPED(error);
+        JUMBLE_TRY(
+            add_test(predicate, toolbox, &list->tests[range->first_test + i], reverse, error));
+    }
+    return JUMBLE_OK;
+}
+
 jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_toolbox *toolbox,
                                     const jumble_range_query *range, jumble_strands strands,
                                     const jumble_monitor *monitor, jumble_error *error)
@@ -217,21 +277,31 @@ jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_to
         (jumble_predicate){.text = text,
                            .first_length = range->lengths.first,
                            .last_length = JUMBLE_MIN(range->lengths.last, text->longest_run),
+                           .anchor = range->anchor,
                            .symmetric = true,
                            .route = JUMBLE_ROUTE_IMPOSSIBLE};
     for (size_t i = range->first_term; i < end; i++)
         predicate->first_length = JUMBLE_MAX(predicate->first_length, shortest_for(&terms[i]));
+    for (size_t i = 0; i < range->test_count; i++)
+        predicate->first_length =
+            JUMBLE_MAX(predicate->first_length,
+                       shortest_for_test(&toolbox->list->tests[range->first_test + i]));
     if (predicate->first_length > predicate->last_length)
         return JUMBLE_OK;
-    predicate->conditions = jumble_allocate(2 * range->term_count, sizeof *predicate->conditions);
+    size_t most_demands = 4 * range->test_count; /* two on each strand */
+    if (most_demands > 0 &&
+        !(predicate->marks = jumble_allocate(most_demands, sizeof *predicate->marks)))
+        return JUMBLE_NO_MEMORY(error);
+    predicate->conditions =
+        jumble_allocate(2 * range->term_count + most_demands, sizeof *predicate->conditions);
     predicate->projections = jumble_allocate(jumble_text_is_planar(text) ? 0 : range->term_count,
                                              sizeof *predicate->projections);
     if (!predicate->conditions || !predicate->projections)
         return JUMBLE_NO_MEMORY(error);
     for (unsigned strand = JUMBLE_FORWARD; strand <= JUMBLE_REVERSE; strand++)
-        for (size_t i = range->first_term; (strands & strand) && i < end; i++)
-            JUMBLE_TRY(add_condition(predicate, toolbox, terms[i], strand == JUMBLE_REVERSE,
-                                     monitor, error));
+        if (strands & strand)
+            JUMBLE_TRY(
+                add_strand(predicate, toolbox, range, strand == JUMBLE_REVERSE, monitor, error));
     return narrow(predicate, monitor, error);
 }
 
@@ -240,6 +310,9 @@ void jumble_predicate_free(jumble_predicate *predicate)
     for (size_t i = 0; i < predicate->projection_count; i++)
         jumble_projection_free(&predicate->projections[i]);
     free(predicate->projections);
+    for (size_t i = 0; i < predicate->marks_count; i++)
+        jumble_marks_free(&predicate->marks[i]);
+    free(predicate->marks);
     free(predicate->conditions);
     *predicate = (jumble_predicate){0};
 }

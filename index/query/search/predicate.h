@@ -1,5 +1,5 @@
-/* A predicate is a range made ready for one text and strand: its terms have gauges, and its lengths
- * start at the first that stored boundaries allow. */
+/* A predicate is a range made ready for one text and strand: its terms and tests are conditions
+ * with gauges, and its lengths start at the first that stored boundaries allow. */
 #ifndef JUMBLE_QUERY_SEARCH_PREDICATE_H
 #define JUMBLE_QUERY_SEARCH_PREDICATE_H
 
@@ -36,6 +36,7 @@ typedef struct jumble_predicate {
     const jumble_text *text;
     uint64_t first_length; /* past the last if nothing can match */
     uint64_t last_length;
+    jumble_anchor anchor;
     jumble_condition *conditions;
     size_t condition_count;
     bool certain;                   /* some window of the text matches, at the first length */
@@ -43,6 +44,8 @@ typedef struct jumble_predicate {
     jumble_route route;             /* that of a search, or what made one needless */
     jumble_projection *projections; /* those that the toolbox had no room for */
     size_t projection_count;
+    jumble_marks *marks; /* likewise */
+    size_t marks_count;
 } jumble_predicate;
 
 /* The range is one of the toolbox's. The caller frees the predicate, also on failure. */

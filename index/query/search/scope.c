@@ -6,15 +6,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-
-static int compare_areas(const void *a, const void *b)
-{
-    const jumble_area *left = a;
-    const jumble_area *right = b;
-    if (left->first_start != right->first_start)
-        return left->first_start < right->first_start ? -1 : 1;
-    return (left->end < right->end) - (left->end > right->end);
-}
+#include "base/rows.h"
 
 jumble_status jumble_areas_of(jumble_areas *areas, const jumble_scope *scope,
                               const jumble_text *text, jumble_error *error)
@@ -35,13 +27,15 @@ jumble_status jumble_areas_of(jumble_areas *areas, const jumble_scope *scope,
         items[i] = (jumble_area){jumble_text_offset(text, region.record, region.start, &run), end,
                                  1, UINT64_MAX, end};
     }
-    qsort(items, scope->region_count, sizeof *items, compare_areas);
+    jumble_sort_rows(&items->first_start, scope->region_count, sizeof *items / sizeof(uint64_t), 1);
     size_t kept = 0;
     for (size_t i = 0; i < scope->region_count; i++) {
         jumble_area *last = kept > 0 ? &items[kept - 1] : NULL;
         if (jumble_area_is_empty(items[i]) || (last && items[i].end <= last->end))
             continue;
-        if (last)
+        if (last && last->first_start == items[i].first_start)
+            kept--;
+        else if (last)
             last->end_start = JUMBLE_MIN(last->end_start, items[i].first_start);
         items[kept++] = items[i];
     }
@@ -60,4 +54,63 @@ size_t jumble_areas_from(const jumble_areas *areas, uint64_t offset)
             end = middle;
     }
     return first;
+}
+
+uint64_t jumble_scope_symbols(const jumble_scope *scope, const jumble_text *text)
+{
+    uint64_t most = text->size.symbols / JUMBLE_EXCERPT_BELOW;
+    uint64_t sum = scope->regions ? 0 : most;
+    for (size_t i = 0; sum < most && i < scope->region_count; i++)
+        sum += scope->regions[i].end - scope->regions[i].start;
+    return sum < most ? sum : text->size.symbols;
+}
+
+/* Adds the part of a run that lies in a region, if it reaches the ends that the anchor names. */
+static void add_anchorage(jumble_anchored *anchored, const jumble_text *text, const jumble_run *run,
+                          jumble_region region, jumble_anchor anchor)
+{
+    uint64_t start = JUMBLE_MAX(run->start, region.start);
+    uint64_t end = JUMBLE_MIN(run->start + jumble_run_own(text, run), region.end);
+    if (run->record != region.record || start >= end ||
+        ((anchor & JUMBLE_AT_START) && start != region.start) ||
+        ((anchor & JUMBLE_AT_END) && end != region.end))
+        return;
+    anchored->items[anchored->count++] = (jumble_anchorage){
+        run->offset + (anchor == JUMBLE_AT_END ? end : start) - run->start, end - start};
+    anchored->longest = JUMBLE_MAX(anchored->longest, end - start);
+}
+
+jumble_status jumble_anchored_of(jumble_anchored *anchored, const jumble_scope *scope,
+                                 const jumble_text *text, jumble_anchor anchor, jumble_error *error)
+{
+    size_t most = scope->regions ? scope->region_count : text->run_count;
+    jumble_anchorage *items = jumble_allocate(most, sizeof *items);
+    *anchored = (jumble_anchored){.items = items};
+    if (!items)
+        return JUMBLE_NO_MEMORY(error);
+    for (size_t i = 0; !scope->regions && i < most; i++) {
+        const jumble_run *run = &text->runs[i];
+        add_anchorage(anchored, text, run,
+                      (jumble_region){run->record, 0, text->records[run->record].length}, anchor);
+    }
+    if (!scope->regions || text->run_count == 0)
+        return JUMBLE_OK;
+    for (size_t i = 0, run = 0; i < most; i++) {
+        jumble_region region = scope->regions[i];
+        if (region.start == region.end)
+            continue;
+        jumble_text_offset(text, region.record,
+                           anchor == JUMBLE_AT_END ? region.end - 1 : region.start, &run);
+        add_anchorage(anchored, text, &text->runs[run], region, anchor);
+    }
+    jumble_sort_rows(&items->offset, anchored->count, 2, 2);
+    size_t kept = 0;
+    for (size_t i = 0; i < anchored->count; i++) {
+        bool is_in_next = i + 1 < anchored->count && items[i + 1].offset == items[i].offset &&
+                          (anchor != JUMBLE_AT_BOTH || items[i + 1].longest == items[i].longest);
+        if (!is_in_next)
+            items[kept++] = items[i];
+    }
+    anchored->count = kept;
+    return JUMBLE_OK;
 }

@@ -46,6 +46,31 @@ static jumble_status share_class(jumble_toolbox *toolbox, const jumble_class *me
                                   monitor, error);
 }
 
+static jumble_status share_marks(jumble_toolbox *toolbox, const jumble_motif *motif,
+                                 jumble_error *error)
+{
+    size_t count = toolbox->marks_count;
+    if (count == JUMBLE_SHARED_MARKS || jumble_marks_for(toolbox->marks, count, motif))
+        return JUMBLE_OK;
+    if (!toolbox->marks &&
+        !(toolbox->marks = jumble_allocate(JUMBLE_SHARED_MARKS, sizeof *toolbox->marks)))
+        return JUMBLE_NO_MEMORY(error);
+    return jumble_marks_make(&toolbox->marks[toolbox->marks_count++], toolbox->text, motif, error);
+}
+
+static jumble_status add_test(jumble_toolbox *toolbox, const jumble_test *test, uint64_t longest,
+                              jumble_error *error)
+{
+    for (unsigned reverse = 0; reverse <= jumble_has_two_strands(toolbox->list); reverse++) {
+        jumble_demand demands[2];
+        size_t count = jumble_demands_of(test, toolbox->text, reverse, demands);
+        for (size_t i = 0; i < count; i++)
+            if (demands[i].motif.width <= longest)
+                JUMBLE_TRY(share_marks(toolbox, &demands[i].motif, error));
+    }
+    return JUMBLE_OK;
+}
+
 static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double starts,
                                const jumble_monitor *monitor, jumble_error *error)
 {
@@ -63,11 +88,54 @@ static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double st
         if (!term->weights)
             JUMBLE_TRY(share_class(toolbox, &members, monitor, error));
     }
+    for (size_t i = 0; i < range->test_count; i++)
+        JUMBLE_TRY(add_test(toolbox, &toolbox->list->tests[range->first_test + i],
+                            range->lengths.last, error));
+    jumble_anchored *anchored = &toolbox->anchored[range->anchor];
+    if (range->anchor && !anchored->items)
+        JUMBLE_TRY(jumble_anchored_of(anchored, &toolbox->list->scope, text, range->anchor, error));
     double last = (double)JUMBLE_MIN(range->lengths.last, text->longest_run);
-    double windows = starts * fmax(last - (double)range->lengths.first + 1, 0);
+    double lengths = fmax(last - (double)range->lengths.first + 1, 0);
+    if (range->anchor) { /* it has no use for bounds, and judges a window in the time of a block */
+        double each = range->anchor == JUMBLE_AT_BOTH ? 1 : lengths;
+        toolbox->heaviest =
+            fmax(toolbox->heaviest, 64 * fmin((double)anchored->count * each, starts));
+        return JUMBLE_OK;
+    }
+    double windows = starts * lengths;
     toolbox->heaviest = fmax(toolbox->heaviest, windows);
     toolbox->total += windows;
     return JUMBLE_OK;
+}
+
+/* Moves the areas into an excerpt, if they are a small part of the text. */
+static jumble_status take_excerpt(jumble_toolbox *toolbox, jumble_error *error)
+{
+    jumble_area *items = toolbox->areas.items;
+    size_t count = toolbox->areas.count;
+    uint64_t symbols = 0;
+    for (size_t i = 0; i < count; i++)
+        symbols += items[i].end_start - items[i].first_start;
+    if (symbols >= toolbox->text->size.symbols / JUMBLE_EXCERPT_BELOW)
+        return JUMBLE_OK;
+    jumble_excerpt *excerpt = &toolbox->excerpt;
+    JUMBLE_TRY(jumble_excerpt_begin(excerpt, toolbox->text, JUMBLE_OF_STRETCHES, error));
+    for (size_t i = 0; i < count;) {
+        /* Areas that touch stay in one run, so that their windows can be merged. */
+        uint64_t first = items[i].first_start;
+        uint64_t end = first;
+        uint64_t dropped = first - excerpt->text->size.symbols;
+        for (; i < count && items[i].first_start <= end; i++) {
+            end = items[i].end;
+            items[i].first_start -= dropped;
+            items[i].end_start -= dropped;
+            items[i].end -= dropped;
+        }
+        JUMBLE_TRY(jumble_excerpt_add(excerpt, first, end, error));
+    }
+    toolbox->text = excerpt->text;
+    toolbox->index = NULL;
+    return jumble_excerpt_finish(excerpt, error);
 }
 
 jumble_status jumble_toolbox_make(jumble_toolbox *toolbox, const jumble_text *text,
@@ -77,6 +145,10 @@ jumble_status jumble_toolbox_make(jumble_toolbox *toolbox, const jumble_text *te
     *toolbox = (jumble_toolbox){.text = text, .index = index, .list = list};
     const jumble_areas *areas = &toolbox->areas;
     JUMBLE_TRY(jumble_areas_of(&toolbox->areas, &list->scope, text, error));
+    if (areas->items)
+        JUMBLE_TRY(take_excerpt(toolbox, error));
+    text = toolbox->text;
+    index = toolbox->index;
     uint64_t starts = areas->items ? 0 : text->size.symbols;
     for (size_t i = 0; areas->items && i < areas->count; i++)
         starts += areas->items[i].end_start - areas->items[i].first_start;
@@ -98,5 +170,11 @@ void jumble_toolbox_free(jumble_toolbox *toolbox)
     for (size_t i = 0; i < toolbox->projection_count; i++)
         jumble_projection_free(&toolbox->projections[i]);
     free(toolbox->projections);
+    for (size_t i = 0; i < toolbox->marks_count; i++)
+        jumble_marks_free(&toolbox->marks[i]);
+    free(toolbox->marks);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(toolbox->anchored); i++)
+        free(toolbox->anchored[i].items);
     free(toolbox->areas.items);
+    jumble_excerpt_free(&toolbox->excerpt);
 }

@@ -1,22 +1,30 @@
 /* What the queries of one list share while they are searched for on one text: the areas of their
- * scope, and the bounds and projections that their ranges need and the index lacks. */
+ * scope, and the bounds, projections and marks that their ranges need and the index lacks. */
 #ifndef JUMBLE_QUERY_SEARCH_TOOLBOX_H
 #define JUMBLE_QUERY_SEARCH_TOOLBOX_H
 
+#include "query/search/excerpt.h"
+#include "query/search/marks.h"
 #include "query/search/scope.h"
 #include "stored/index.h"
 #include "text/strands.h"
 
 /* It is immutable once made. All zeros may be freed. */
 typedef struct jumble_toolbox {
+    /* All offsets are of this text. It is the excerpt's if the regions are few, and then there is
+     * no index. Records and positions are the same in both. */
     const jumble_text *text;
     const jumble_index *index;
+    jumble_excerpt excerpt;
     const jumble_query_list *list;
     jumble_areas areas;
+    jumble_anchored anchored[JUMBLE_AT_BOTH + 1]; /* for each anchor that a range has */
     const jumble_bounds *bounds; /* of the planes: the index's, `own_bounds`, or NULL */
     jumble_bounds own_bounds;
     jumble_projection *projections;
     size_t projection_count;
+    jumble_marks *marks;
+    size_t marks_count;
     double heaviest; /* the most windows that one range has to consider */
     double total;    /* the same for all */
 } jumble_toolbox;

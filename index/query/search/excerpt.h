@@ -1,0 +1,35 @@
+/* An excerpt is a text that holds a copy of some of another's symbols. Whatever is then built for
+ * it, or scanned in it, costs in proportion to those alone. */
+#ifndef JUMBLE_QUERY_SEARCH_EXCERPT_H
+#define JUMBLE_QUERY_SEARCH_EXCERPT_H
+
+#include "query/language/model.h"
+#include "text/text.h"
+
+typedef enum jumble_excerpt_kind {
+    JUMBLE_OF_STRETCHES, /* its runs keep their record and start, and no window wraps */
+    JUMBLE_OF_RECORDS,   /* the same, but they are whole records, and wrap if the source's do */
+    JUMBLE_OF_REGIONS    /* each region becomes a record, and no window wraps */
+} jumble_excerpt_kind;
+
+/* Begin it, add to it, and finish it. All zeros may be freed, and it outlives no source. */
+typedef struct jumble_excerpt {
+    jumble_text *text;
+    const jumble_text *source;
+    jumble_excerpt_kind kind;
+    size_t run; /* of the source: near the last that was added */
+} jumble_excerpt;
+
+/* It frees what the excerpt held. */
+jumble_status jumble_excerpt_begin(jumble_excerpt *excerpt, const jumble_text *source,
+                                   jumble_excerpt_kind kind, jumble_error *error);
+/* Adds the symbols between two offsets. No window crosses from one stretch to the next. */
+jumble_status jumble_excerpt_add(jumble_excerpt *excerpt, uint64_t first, uint64_t end,
+                                 jumble_error *error);
+/* Unless the excerpt is of stretches. If it is of records, this adds the region's whole record. */
+jumble_status jumble_excerpt_add_region(jumble_excerpt *excerpt, jumble_region region,
+                                        jumble_error *error);
+jumble_status jumble_excerpt_finish(jumble_excerpt *excerpt, jumble_error *error);
+void jumble_excerpt_free(jumble_excerpt *excerpt);
+
+#endif

@@ -1,0 +1,93 @@
+#include "query/search/marks.h"
+
+#include "base/error.h"
+#include "query/measure/meter.h"
+#include "text/strands.h"
+
+size_t jumble_demands_of(const jumble_test *test, const jumble_text *text, bool reverse,
+                         jumble_demand demands[2])
+{
+    if (test->kind != JUMBLE_MEASURE_RUN)
+        return 0;
+    jumble_members members = reverse ? (jumble_members){0} : test->members;
+    for (unsigned base = 0; reverse && base < JUMBLE_BASES; base++)
+        jumble_members_put(&members, base,
+                           jumble_members_have(&test->members, jumble_complement(base)));
+    size_t count = 0;
+    if (test->most < text->longest_run)
+        demands[count++] = (jumble_demand){{members, test->most + 1}, true};
+    if (test->least > 0 && test->least <= text->longest_run)
+        demands[count++] = (jumble_demand){{members, test->least}, false};
+    return count;
+}
+
+/* Leaves the bits that begin `count` ones in a row. Each pass doubles how many a bit stands for. */
+static void keep_long_rows(jumble_bits *bits, uint64_t count)
+{
+    uint64_t *words = bits->words;
+    for (uint64_t have = 1, shift; have < count; have += shift) {
+        shift = JUMBLE_MIN(have, count - have);
+        size_t shifted = shift > bits->length ? 0 : (bits->length - shift) / 64 + 1;
+        for (size_t i = 0; i < shifted; i++)
+            words[i] &= jumble_word_at(words + i, shift);
+        memset(words + shifted, 0, (bits->length / 64 + 1 - shifted) * sizeof *words);
+    }
+}
+
+jumble_status jumble_marks_make(jumble_marks *marks, const jumble_text *text,
+                                const jumble_motif *motif, jumble_error *error)
+{
+    *marks = (jumble_marks){
+        *motif, {.alphabet.size = 2, .kernels = text->kernels, .size = text->size, .axes = 1}};
+    uint64_t symbols = text->size.symbols;
+    jumble_class members = {0};
+    bool has_all = true;
+    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
+        has_all &= members.has[symbol] = jumble_members_have(&motif->members, symbol);
+    jumble_bits *bits = &marks->text.planes[0];
+    jumble_bits of_class = {0};
+    bool fits = jumble_bits_init(bits, symbols) &&
+                (has_all || jumble_text_project(text, &members, &of_class));
+    for (uint64_t block = 0; fits && 64 * block < symbols; block++)
+        bits->words[block] = (has_all ? UINT64_MAX : of_class.words[block]) &
+                             (motif->width > 1 ? jumble_repeats_at(text, 64 * block) : UINT64_MAX) &
+                             jumble_low_mask(symbols - 64 * block);
+    jumble_bits_free(&of_class);
+    if (fits)
+        keep_long_rows(bits, motif->width - 1);
+    return fits && jumble_bits_seal(bits) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
+void jumble_marks_free(jumble_marks *marks)
+{
+    jumble_bits_free(&marks->text.planes[0]);
+}
+
+const jumble_marks *jumble_marks_for(const jumble_marks *all, size_t count,
+                                     const jumble_motif *motif)
+{
+    for (size_t i = 0; i < count; i++)
+        if (memcmp(&all[i].motif, motif, sizeof *motif) == 0)
+            return &all[i];
+    return NULL;
+}
+
+uint64_t jumble_next_mark(const jumble_bits *marks, uint64_t from, uint64_t end)
+{
+    if (from >= end)
+        return end;
+    uint64_t word = jumble_word_at(marks->words, from);
+    if (!word) {
+        uint64_t before = jumble_bits_rank(marks, from);
+        if (jumble_bits_rank(marks, end) == before)
+            return end;
+        uint64_t step = 64;
+        for (; from + step < end && jumble_bits_rank(marks, from + step) == before; step *= 2)
+            from += step;
+        for (step /= 2; step >= 64; step /= 2)
+            if (from + step < end && jumble_bits_rank(marks, from + step) == before)
+                from += step;
+        word = jumble_word_at(marks->words, from);
+    }
+    return JUMBLE_MIN(from + jumble_lowest_one(word), end);
+}

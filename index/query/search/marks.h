@@ -1,0 +1,48 @@
+/* Marks turn a test into a count. A bit per offset says whether some pattern of `width` symbols
+ * starts there, so a window holds as many as are marked in all but its last `width` - 1 offsets. A
+ * run is at most 9 long if the window holds no 10 equal symbols in a row, and at least 5 long if it
+ * holds some 5. Making them takes a word per 64 symbols, times the logarithm of the width. */
+#ifndef JUMBLE_QUERY_SEARCH_MARKS_H
+#define JUMBLE_QUERY_SEARCH_MARKS_H
+
+#include "query/language/model.h"
+#include "text/text.h"
+
+#define JUMBLE_MARKS_BYTES 0.16 /* per symbol */
+#define JUMBLE_SHARED_MARKS 16  /* the most that the ranges of a question keep for each other */
+
+/* One of these symbols, `width` times in a row. */
+typedef struct jumble_motif {
+    jumble_members members;
+    uint64_t width;
+} jumble_motif;
+
+/* What a test asks of one motif: that the window hold none, or else some. */
+typedef struct jumble_demand {
+    jumble_motif motif;
+    bool is_absent;
+} jumble_demand;
+
+/* Gives the demands that a test comes to on a strand, and returns how many there are. */
+size_t jumble_demands_of(const jumble_test *test, const jumble_text *text, bool reverse,
+                         jumble_demand demands[2]);
+
+/* All zeros may be freed. */
+typedef struct jumble_marks {
+    jumble_motif motif;
+    jumble_text text; /* of two symbols. It has only its plane, its size and its kernels */
+} jumble_marks;
+
+/* The caller frees the marks, also on failure. */
+jumble_status jumble_marks_make(jumble_marks *marks, const jumble_text *text,
+                                const jumble_motif *motif, jumble_error *error);
+void jumble_marks_free(jumble_marks *marks);
+/* The one of `count` that is of this motif, or NULL. */
+const jumble_marks *jumble_marks_for(const jumble_marks *all, size_t count,
+                                     const jumble_motif *motif);
+
+/* The first marked offset from `from` on, or else `end`, which is at most the text's size. It takes
+ * the logarithm of the distance. */
+uint64_t jumble_next_mark(const jumble_bits *marks, uint64_t from, uint64_t end);
+
+#endif
