@@ -1,1 +1,12 @@
-top_sources = files('top.c')
+top_sources = files(
+  'cell.c',
+  'linear.c',
+  'picker.c',
+  'queue.c',
+  'ranker.c',
+  'relax.c',
+  'repeats.c',
+  'sieve.c',
+  'taken.c',
+  'top.c',
+)

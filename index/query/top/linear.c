@@ -1,0 +1,251 @@
+#include "query/top/linear.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/parallel.h"
+#include "text/strands.h"
+
+#define CHUNK 512      /* heights that are worked out at once */
+#define FEW_HEIGHTS 32 /* are quicker to copy than to work out */
+#define CHUNKS_PER_PAUSE 4096
+
+/* The heights of some consecutive offsets. */
+struct chunk {
+    uint64_t first;
+    uint64_t count;
+    int64_t heights[CHUNK + 64];
+};
+
+/* The greatest height in a range of offsets whose two ends only move on. The range is a front, of
+ * which every suffix's maximum is known, and a back, of which only the whole's is. When the front
+ * runs out, the range becomes the front. So each height is worked out at most three times. */
+struct slide {
+    const jumble_form *form;
+    jumble_area area;
+    uint64_t last; /* the last offset that a window ends at */
+    struct chunk starts;
+    struct chunk ends;
+    struct chunk front; /* it holds suffix maxima in place of heights */
+    uint64_t front_first;
+    uint64_t back_first;
+    uint64_t back_end;
+    int64_t back;
+    int64_t *later; /* per chunk of the front: the greatest height after it */
+    int64_t only_later;
+    uint64_t chunks;
+    bool cancelled;
+};
+
+static bool fits(jumble_signed_wide number, uint64_t times)
+{
+    return fabs((double)number) * (double)times < JUMBLE_LARGEST_FORM_SUM;
+}
+
+bool jumble_form_of_limit(jumble_form *form, const jumble_linear_term *term, bool is_most,
+                          bool reverse, uint64_t reach, int64_t *least)
+{
+    const jumble_line *line = is_most ? &term->most : &term->least;
+    int sign = is_most ? -1 : 1;
+    for (uint32_t symbol = 0; symbol < form->text->alphabet.size; symbol++) {
+        int32_t own = jumble_term_weight(term, reverse ? jumble_complement(symbol) : symbol);
+        jumble_signed_wide weight = sign * ((jumble_signed_wide)term->divisor * own - line->slope);
+        if (!fits(weight, reach))
+            return false;
+        form->weights[symbol] = (int64_t)weight;
+    }
+    *least = (int64_t)(sign * line->constant);
+    return fits(line->constant, 1);
+}
+
+/* The area's first start has the height 0. */
+static int64_t height_of(const struct slide *slide, uint64_t offset)
+{
+    const jumble_form *form = slide->form;
+    uint64_t counts[JUMBLE_MAX_SYMBOLS];
+    int64_t height = 0;
+    if (offset == slide->area.first_start)
+        return 0;
+    jumble_text_tally(form->text, slide->area.first_start, offset - slide->area.first_start,
+                      counts);
+    for (uint32_t symbol = 0; symbol < form->text->alphabet.size; symbol++)
+        height += form->weights[symbol] * (int64_t)counts[symbol];
+    return height;
+}
+
+/* Fills a chunk from `first` on, and no further than `end`. */
+static void load(struct slide *slide, struct chunk *chunk, uint64_t first, uint64_t end)
+{
+    const jumble_form *form = slide->form;
+    int64_t height = height_of(slide, first);
+    chunk->first = first;
+    chunk->count = JUMBLE_MIN(end - first, CHUNK);
+    for (uint64_t done = 0; done < chunk->count; done += 64) {
+        uint8_t room[64];
+        const uint8_t *symbols = jumble_text_read(form->text, first + done, room);
+#pragma GCC unroll 8
+        for (size_t i = 0; i < 64; i++) {
+            chunk->heights[done + i] = height;
+            height += form->weights[symbols[i]];
+        }
+    }
+    if (++slide->chunks % CHUNKS_PER_PAUSE == 0 && !jumble_proceed(form->monitor, 0))
+        slide->cancelled = true;
+}
+
+static inline int64_t end_height(struct slide *slide, uint64_t offset)
+{
+    if (offset - slide->ends.first >= slide->ends.count)
+        load(slide, &slide->ends, offset, slide->last + 1);
+    return slide->ends.heights[offset - slide->ends.first];
+}
+
+/* Returns the greatest height from the chunk's first offset to the front's end. */
+static int64_t open_chunk(struct slide *slide, uint64_t number)
+{
+    struct chunk *front = &slide->front;
+    int64_t highest = slide->later[number];
+    front->first = slide->front_first + number * CHUNK;
+    front->count = slide->back_first - front->first;
+    if (front->count > FEW_HEIGHTS)
+        load(slide, front, front->first, slide->back_first);
+    else
+        for (uint64_t i = 0; i < front->count; i++)
+            front->heights[i] = end_height(slide, front->first + i);
+    for (uint64_t i = front->count; i-- > 0;)
+        front->heights[i] = highest = JUMBLE_MAX(highest, front->heights[i]);
+    return highest;
+}
+
+static void advance_front(struct slide *slide, uint64_t first, uint64_t last)
+{
+    if (first < slide->back_first) {
+        open_chunk(slide, (first - slide->front_first) / CHUNK);
+        return;
+    }
+    slide->front_first = first;
+    slide->back_first = slide->back_end = last + 1;
+    int64_t highest = slide->back = INT64_MIN;
+    for (uint64_t number = (last - first) / CHUNK + 1; number-- > 0;) {
+        slide->later[number] = highest;
+        highest = open_chunk(slide, number);
+    }
+}
+
+/* The greatest height from `first` to `last`, which are in order. */
+static inline int64_t crest(struct slide *slide, uint64_t first, uint64_t last)
+{
+    if (first - slide->front.first >= slide->front.count)
+        advance_front(slide, first, last);
+    for (; slide->back_end <= last; slide->back_end++) {
+        int64_t height = end_height(slide, slide->back_end);
+        slide->back = JUMBLE_MAX(slide->back, height);
+    }
+    return JUMBLE_MAX(slide->front.heights[first - slide->front.first], slide->back);
+}
+
+static bool begin(struct slide *slide, const jumble_form *form, jumble_area area)
+{
+    area.last_length = JUMBLE_MIN(area.last_length, area.end - area.first_start);
+    size_t chunks = (area.last_length - area.first_length) / CHUNK + 1;
+    slide->form = form;
+    slide->area = area;
+    slide->last = JUMBLE_MIN(area.end, area.end_start - 1 + area.last_length);
+    slide->ends.first = slide->ends.count = slide->front.first = slide->front.count = 0;
+    slide->back_first = slide->chunks = 0;
+    slide->cancelled = false;
+    slide->later = chunks == 1 ? &slide->only_later : jumble_allocate(chunks, sizeof *slide->later);
+    return slide->later != NULL;
+}
+
+static jumble_status finish(struct slide *slide, jumble_error *error)
+{
+    if (slide->later != &slide->only_later)
+        free(slide->later);
+    return slide->cancelled ? JUMBLE_STOPPED(error) : JUMBLE_OK;
+}
+
+/* Finds the first start whose heaviest window is as heavy as any, or else as `enough`. It then
+ * gives the shortest window there that has the lesser of those two sums. */
+static jumble_status first_heavy(const jumble_form *form, jumble_area area, int64_t enough,
+                                 jumble_weighed *window, jumble_error *error)
+{
+    struct slide slide;
+    if (!begin(&slide, form, area))
+        return JUMBLE_NO_MEMORY(error);
+    area = slide.area;
+    jumble_weighed best = {.sum = INT64_MIN};
+    for (uint64_t start = area.first_start;
+         start < area.end_start && best.sum < enough && !slide.cancelled;) {
+        load(&slide, &slide.starts, start, area.end_start);
+        for (uint64_t i = 0; i < slide.starts.count; i++, start++) {
+            uint64_t last = JUMBLE_MIN(start + area.last_length, slide.last);
+            int64_t sum = crest(&slide, start + area.first_length, last) - slide.starts.heights[i];
+            if (sum > best.sum && best.sum < enough)
+                best = (jumble_weighed){start, area.first_length, sum};
+        }
+    }
+    if (!slide.cancelled) {
+        int64_t base = height_of(&slide, best.start);
+        int64_t wanted = JUMBLE_MIN(best.sum, enough);
+        while ((best.sum = end_height(&slide, best.start + best.length) - base) < wanted)
+            best.length++;
+    }
+    *window = best;
+    return finish(&slide, error);
+}
+
+jumble_status jumble_form_heaviest(const jumble_form *form, jumble_area area,
+                                   jumble_weighed *window, jumble_error *error)
+{
+    return first_heavy(form, area, INT64_MAX, window, error);
+}
+
+/* Each start is asked only for a window that is longer than any so far. */
+jumble_status jumble_form_longest(const jumble_form *form, jumble_area area, int64_t least,
+                                  jumble_weighed *window, jumble_error *error)
+{
+    struct slide slide;
+    if (!begin(&slide, form, area))
+        return JUMBLE_NO_MEMORY(error);
+    area = slide.area;
+    *window = (jumble_weighed){0};
+    uint64_t wanted = area.first_length;
+    for (uint64_t start = area.first_start; start < area.end_start && !slide.cancelled &&
+                                            wanted <= area.last_length &&
+                                            start + wanted <= slide.last;) {
+        load(&slide, &slide.starts, start, area.end_start);
+        for (uint64_t i = 0; i < slide.starts.count; i++, start++) {
+            uint64_t last = JUMBLE_MIN(start + area.last_length, slide.last);
+            int64_t base = slide.starts.heights[i];
+            for (int64_t sum; start + wanted <= last &&
+                              (sum = crest(&slide, start + wanted, last) - base) >= least;
+                 wanted++)
+                *window = (jumble_weighed){start, wanted, sum};
+        }
+    }
+    return finish(&slide, error);
+}
+
+jumble_status jumble_form_shortest(const jumble_form *form, jumble_area area, int64_t least,
+                                   jumble_weighed *window, jumble_error *error)
+{
+    *window = (jumble_weighed){0};
+    /* No earlier start than a window's has one that is shorter still. */
+    for (jumble_area asked = area; !jumble_area_is_empty(asked);) {
+        jumble_weighed found;
+        JUMBLE_TRY(first_heavy(form, asked, least, &found, error));
+        if (found.sum >= least) {
+            *window = found;
+            area.first_start = found.start + 1;
+            area.last_length = found.length - 1;
+        } else {
+            area.first_length = asked.last_length + 1;
+        }
+        asked = area = jumble_area_meet(area, JUMBLE_EVERYWHERE);
+        if (!jumble_area_is_empty(area))
+            asked.last_length -= (area.last_length - area.first_length + 1) / 2;
+    }
+    return JUMBLE_OK;
+}
