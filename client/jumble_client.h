@@ -207,8 +207,30 @@ typedef struct jumble_new_dataset {
 JUMBLE_MUST_CHECK jumble_status jumble_upload_begin(jumble_client *client,
                                                     const jumble_new_dataset *added,
                                                     jumble_upload **upload, jumble_error *error);
+
+enum {
+    /* The records join those of the dataset of that name. The alphabet may then be NULL. Each
+     * option that is 0 is that of the dataset's last build, and the classes join that build's. */
+    JUMBLE_UPLOAD_APPEND = 1,
+    JUMBLE_UPLOAD_RESET_METHOD = 2, /* with that, JUMBLE_METHOD_AUTO stands for itself */
+    JUMBLE_UPLOAD_NO_LETTERS = 4    /* JUMBLE_ACCESS_SCRATCH need keep only the symbols */
+};
+
+/* The same, with any of those flags. */
+JUMBLE_MUST_CHECK jumble_status jumble_upload_begin_with(jumble_client *client,
+                                                         const jumble_new_dataset *added,
+                                                         unsigned flags, jumble_upload **upload,
+                                                         jumble_error *error);
+/* Names the file of the records that start after this. An upload with no file and no description
+ * counts as one that dropped its descriptions. */
+JUMBLE_MUST_CHECK jumble_status jumble_upload_set_file(jumble_upload *upload, const char *file,
+                                                       jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_upload_add_record(jumble_upload *upload, const char *name,
                                                          jumble_error *error);
+/* Appends to the last record's description, which may hold any byte but NUL. */
+JUMBLE_MUST_CHECK jumble_status jumble_upload_describe(jumble_upload *upload,
+                                                       const char *description, size_t size,
+                                                       jumble_error *error);
 /* Appends characters to the last record. */
 JUMBLE_MUST_CHECK jumble_status jumble_upload_append(jumble_upload *upload,
                                                      const uint8_t *characters, size_t size,
@@ -216,6 +238,9 @@ JUMBLE_MUST_CHECK jumble_status jumble_upload_append(jumble_upload *upload,
 /* Stores the dataset, and gives the job that will index it. */
 JUMBLE_MUST_CHECK jumble_status jumble_upload_finish(jumble_upload *upload, jumble_dataset *dataset,
                                                      jumble_job *job, jumble_error *error);
+/* The printable warnings of a finished upload, from number 0 on, and then NULL. They last as long
+ * as the upload. */
+const char *jumble_upload_warning(const jumble_upload *upload, size_t number);
 /* An upload that was not finished stores nothing. Accepts NULL. */
 void jumble_upload_free(jumble_upload *upload);
 
@@ -236,6 +261,10 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_list(jumble_client *client,
                                                    jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_client_remove(jumble_client *client, const char *name,
                                                      jumble_error *error);
+/* The dataset keeps its id, its index and its jobs. Through a sharding proxy, a new name of another
+ * shard is JUMBLE_FAILED_PRECONDITION. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_rename(jumble_client *client, const char *name,
+                                                     const char *new_name, jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_client_status(jumble_client *client,
                                                      jumble_server_status *status,
                                                      jumble_error *error);

@@ -58,6 +58,9 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_new(const char *alphabet,
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_add_file(jumble_sequence_reader *reader,
                                                                 const char *path,
                                                                 jumble_error *error);
+/* Has it keep what follows the name in each header. Call it before the first read. */
+JUMBLE_MUST_CHECK jumble_status
+jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *reader, jumble_error *error);
 /* Gives the alphabet, given or guessed. It reads and checks the first megabyte if that has not been
  * done, so most bad files fail here. No piece is lost by that. */
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_alphabet(jumble_sequence_reader *reader,
@@ -67,6 +70,12 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_alphabet(jumble_sequence_
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
                                                             const jumble_sequence_piece **piece,
                                                             jumble_error *error);
+/* What the last piece adds to its record's description, or "". It lasts as long as the piece. One
+ * of more than a megabyte may come with several pieces. */
+const char *jumble_sequence_reader_description(const jumble_sequence_reader *reader);
+/* The path that the last piece came from, as it was given, or NULL if there was no piece. It is the
+ * same pointer for all the pieces of a file, and lasts as long as the reader. */
+const char *jumble_sequence_reader_file(const jumble_sequence_reader *reader);
 /* The fraction of the files that has been read, or a negative number if their size is unknown. */
 double jumble_sequence_reader_progress(const jumble_sequence_reader *reader);
 void jumble_sequence_reader_free(jumble_sequence_reader *reader);

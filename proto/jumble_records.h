@@ -10,6 +10,7 @@ extern "C" {
 #endif
 
 #define JUMBLE_MAX_DATASET_NAME 255 /* bytes */
+#define JUMBLE_MAX_FILE_NAME 4096
 #define JUMBLE_MAX_RECORD_NAME 1024
 
 typedef enum jumble_dataset_state {

@@ -7,6 +7,7 @@
 #include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/random.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -101,6 +102,9 @@ static bool make_parts(struct daemon *daemon)
             return false;
     }
     service->started = jumble_now();
+    if (getrandom(&service->instance, sizeof service->instance, GRND_NONBLOCK) < 0)
+        service->instance = (uint64_t)(service->started * 1e9);
+    service->instance |= 1;
     service->workers = (unsigned)daemon->settings.workers;
     service->quotas = daemon->settings.quotas;
     service->catalog = catalog_new(service->store, service->quotas.memory,

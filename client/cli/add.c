@@ -33,15 +33,19 @@ jumble_status run_add(struct invocation *invocation)
     jumble_job job;
     invocation->dataset = invocation->operands[0];
     JUMBLE_TRY(jumble_check_dataset_name(invocation->dataset, &invocation->error));
+    bool appends = invocation->option[OPTION_APPEND] != NULL;
+    if (appends && invocation->option[OPTION_REPLACE])
+        return JUMBLE_INVALID(&invocation->error, "give --append or --replace, not both");
     JUMBLE_TRY(build_read_options(invocation, &options));
     struct values files = {invocation->operands + 1, invocation->operand_count - 1};
     warn_of_missing_name(invocation->dataset, files);
     JUMBLE_TRY(upload_files(invocation, files, JUMBLE_ACCESS_CREATE, &options, &dataset, &job));
     uint64_t symbols = dataset.length - dataset.break_count;
-    terminal_say("added '%s' with alphabet %s: %" PRIu64 " record%s, %" PRIu64 " symbol%s, %" PRIu64
+    terminal_say("%s '%s' with alphabet %s: %s%" PRIu64 " record%s, %" PRIu64 " symbol%s, %" PRIu64
                  " break%s",
-                 dataset.name, dataset.alphabet.name, dataset.records, plural(dataset.records),
-                 symbols, plural(symbols), dataset.break_count, plural(dataset.break_count));
+                 appends ? "appended to" : "added", dataset.name, dataset.alphabet.name,
+                 appends ? "in all, " : "", dataset.records, plural(dataset.records), symbols,
+                 plural(symbols), dataset.break_count, plural(dataset.break_count));
     if (options.budget && dataset.alphabet.size == 2)
         terminal_warn("--budget has no effect on two symbols, whose index holds every answer");
     return build_follow(invocation, &job);

@@ -9,6 +9,7 @@
 #include "base/size.h"
 #include "cli/command.h"
 #include "program/terminal.h"
+#include "wire/records.h"
 
 jumble_status build_read_options(struct invocation *invocation, jumble_build_options *options)
 {
@@ -50,9 +51,15 @@ static bool show_progress(void *context, const jumble_job *job)
 
 jumble_status build_follow(struct invocation *invocation, jumble_job *job)
 {
-    if (!invocation->option[OPTION_NO_WAIT])
-        return jumble_client_wait(invocation->client, job, show_progress, NULL, &invocation->error);
-    terminal_say("job %" PRIu64 " is building the index of '%s'", job->id, job->dataset);
+    if (invocation->option[OPTION_NO_WAIT]) {
+        terminal_say("job %" PRIu64 " is building the index of '%s'", job->id, job->dataset);
+        return JUMBLE_OK;
+    }
+    jumble_status status =
+        jumble_client_wait(invocation->client, job, show_progress, NULL, &invocation->error);
+    if (status != JUMBLE_ABORTED || strcmp(job->reason, JUMBLE_REASON_APPENDED) != 0)
+        return status;
+    terminal_say("job %" PRIu64 " of '%s' has ended: %s", job->id, job->dataset, job->reason);
     return JUMBLE_OK;
 }
 

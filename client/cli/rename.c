@@ -1,7 +1,9 @@
 /* jumble rename. */
-#include "cli/inquire.h"
+#include "cli/command.h"
 
 jumble_status run_rename(struct invocation *invocation)
 {
-    return JUMBLE_FAIL(&invocation->error, JUMBLE_UNIMPLEMENTED, "not built yet"); /* PLACEHOLDER */
+    JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_WRITE));
+    return jumble_client_rename(invocation->client, invocation->operands[0],
+                                invocation->operands[1], &invocation->error);
 }

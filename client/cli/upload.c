@@ -1,7 +1,11 @@
 /* Reading sequence files into a dataset, for add and for --file. */
+#include <string.h>
+
 #include "cli/command.h"
 #include "program/terminal.h"
+#include "query/language/inquiry.h"
 #include "query/language/items.h"
+#include "wire/records.h"
 
 /* Drawing the bar reads the clock, which is too slow to do for each of many short reads. */
 #define SHORT_PIECE 4096
@@ -10,6 +14,8 @@
 struct addition {
     struct values files;
     jumble_access access;
+    unsigned flags; /* of the upload */
+    bool describes;
     jumble_new_dataset added;
     jumble_alphabet alphabet;
     jumble_sequence_reader *reader;
@@ -35,28 +41,59 @@ static jumble_status check_classes(struct invocation *invocation, const jumble_a
 static jumble_status send_pieces(jumble_sequence_reader *reader, jumble_upload *upload,
                                  jumble_error *error)
 {
+    const char *file = NULL;
     for (uint64_t pieces = 0;; pieces++) {
         const jumble_sequence_piece *piece;
         JUMBLE_TRY(jumble_sequence_reader_next(reader, &piece, error));
         if (!piece)
             return JUMBLE_OK;
+        if (jumble_sequence_reader_file(reader) != file) {
+            file = jumble_sequence_reader_file(reader);
+            JUMBLE_TRY(jumble_upload_set_file(upload, file, error));
+        }
         if (piece->record)
             JUMBLE_TRY(jumble_upload_add_record(upload, piece->record, error));
+        const char *description = jumble_sequence_reader_description(reader);
+        if (*description)
+            JUMBLE_TRY(jumble_upload_describe(upload, description, strlen(description), error));
         JUMBLE_TRY(jumble_upload_append(upload, piece->characters, piece->size, error));
         if (piece->size > SHORT_PIECE || pieces % PIECES_PER_DRAW == 0)
             terminal_progress("reading", jumble_sequence_reader_progress(reader));
     }
 }
 
+/* Appended files are read in the dataset's alphabet, so the daemon is asked first. */
+static jumble_status open_reader(struct invocation *invocation, struct addition *addition)
+{
+    jumble_error *error = &invocation->error;
+    const char *alphabet = invocation->option[OPTION_ALPHABET];
+    const char *breaks = invocation->option[OPTION_BREAKS];
+    jumble_read_options options;
+    jumble_dataset stored;
+    JUMBLE_TRY(option_reading(invocation, &options));
+    if (addition->flags & JUMBLE_UPLOAD_APPEND) {
+        JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_WRITE));
+        jumble_status status =
+            jumble_client_info(invocation->client, invocation->dataset, &stored, error);
+        if (status == JUMBLE_NOT_FOUND)
+            return JUMBLE_FAIL(error, status, "%s: to create it, leave out --append",
+                               error->message);
+        JUMBLE_TRY(status);
+        JUMBLE_TRY(jumble_check_same_alphabet(&stored, alphabet, breaks, error));
+        alphabet = stored.alphabet.name;
+        breaks = stored.alphabet.breaks;
+    }
+    JUMBLE_TRY(jumble_sequence_reader_new(alphabet, breaks, &options, &addition->reader, error));
+    if (addition->describes)
+        JUMBLE_TRY(jumble_sequence_reader_keep_descriptions(addition->reader, error));
+    return JUMBLE_OK;
+}
+
 static jumble_status send_files(struct invocation *invocation, struct addition *addition,
                                 jumble_dataset *dataset, jumble_job *job)
 {
     jumble_error *error = &invocation->error;
-    jumble_read_options options;
-    JUMBLE_TRY(option_reading(invocation, &options));
-    JUMBLE_TRY(jumble_sequence_reader_new(invocation->option[OPTION_ALPHABET],
-                                          invocation->option[OPTION_BREAKS], &options,
-                                          &addition->reader, error));
+    JUMBLE_TRY(open_reader(invocation, addition));
     for (size_t i = 0; i < addition->files.count; i++)
         JUMBLE_TRY(
             jumble_sequence_reader_add_file(addition->reader, addition->files.items[i], error));
@@ -64,11 +101,16 @@ static jumble_status send_files(struct invocation *invocation, struct addition *
     /* Reading begins before the connection, so most bad files create no database. */
     JUMBLE_TRY(jumble_sequence_reader_alphabet(addition->reader, &addition->alphabet, error));
     JUMBLE_TRY(check_classes(invocation, &addition->alphabet));
-    JUMBLE_TRY(target_connect(invocation, addition->access));
-    JUMBLE_TRY(jumble_upload_begin(invocation->client, &addition->added, &addition->upload, error));
+    if (!invocation->client)
+        JUMBLE_TRY(target_connect(invocation, addition->access));
+    JUMBLE_TRY(jumble_upload_begin_with(invocation->client, &addition->added, addition->flags,
+                                        &addition->upload, error));
     JUMBLE_TRY(send_pieces(addition->reader, addition->upload, error));
     terminal_progress("storing", -1);
-    return jumble_upload_finish(addition->upload, dataset, job, error);
+    JUMBLE_TRY(jumble_upload_finish(addition->upload, dataset, job, error));
+    for (size_t i = 0; jumble_upload_warning(addition->upload, i); i++)
+        terminal_warn(jumble_upload_warning(addition->upload, i));
+    return JUMBLE_OK;
 }
 
 jumble_status upload_files(struct invocation *invocation, struct values files, jumble_access access,
@@ -76,6 +118,14 @@ jumble_status upload_files(struct invocation *invocation, struct values files, j
                            jumble_job *job)
 {
     struct addition addition = {.files = files, .access = access};
+    bool is_stored = access != JUMBLE_ACCESS_SCRATCH;
+    addition.describes = is_stored || invocation->extras & JUMBLE_EXTRA_DESCRIPTIONS;
+    if (!is_stored && !(invocation->extras & JUMBLE_EXTRA_LETTERS))
+        addition.flags |= JUMBLE_UPLOAD_NO_LETTERS;
+    if (invocation->option[OPTION_APPEND])
+        addition.flags |= JUMBLE_UPLOAD_APPEND;
+    if (invocation->option[OPTION_METHOD])
+        addition.flags |= JUMBLE_UPLOAD_RESET_METHOD;
     addition.added = (jumble_new_dataset){invocation->dataset, &addition.alphabet,
                                           invocation->option[OPTION_REPLACE] != NULL,
                                           invocation->option[OPTION_CIRCULAR] != NULL, *options};

@@ -64,6 +64,35 @@ jumble_status jumble_client_remove(jumble_client *client, const char *name, jumb
     return jumble_request(client, "Remove", name, &request.base, &receiver, error);
 }
 
+static jumble_status take_daemon(void *daemon, const void *message, jumble_error *error)
+{
+    (void)error;
+    *(uint64_t *)daemon = ((const Jumble__V1__RenameResponse *)message)->daemon;
+    return JUMBLE_OK;
+}
+
+/* The first call asks which daemon the new name leads to, so that any other can refuse. */
+jumble_status jumble_client_rename(jumble_client *client, const char *name, const char *new_name,
+                                   jumble_error *error)
+{
+    JUMBLE_TRY(jumble_check_dataset_name(name, error));
+    JUMBLE_TRY(jumble_check_dataset_name(new_name, error));
+    Jumble__V1__RenameRequest request = JUMBLE__V1__RENAME_REQUEST__INIT;
+    request.dataset = (char *)name;
+    request.new_name = (char *)new_name;
+    request.probe = true;
+    const jumble_receiver receiver = {&jumble__v1__rename_response__descriptor, take_daemon,
+                                      &request.daemon, false};
+    jumble_status status =
+        jumble_request(client, "Rename", new_name, &request.base, &receiver, error);
+    if (status == JUMBLE_UNIMPLEMENTED)
+        return JUMBLE_FAIL(error, status,
+                           "rename needs a newer daemon: this one is of release 1.0");
+    JUMBLE_TRY(status);
+    request.probe = false;
+    return jumble_request(client, "Rename", name, &request.base, &receiver, error);
+}
+
 static jumble_status take_status(void *status, const void *message, jumble_error *error)
 {
     (void)error;

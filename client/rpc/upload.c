@@ -2,21 +2,36 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/printable.h"
 #include "rpc/request.h"
 
 /* Small enough for the server to pack one message while the next is read. */
 #define MESSAGE_BYTES ((size_t)256 << 10)
 #define MESSAGE_PIECES 1024
+#define MAX_WARNINGS 16
 
 struct jumble_upload {
     jumble_call call;
+    bool appends;
+    char warnings[MAX_WARNINGS][JUMBLE_MESSAGE_SIZE];
+    size_t warning_count;
+    char file[JUMBLE_MAX_FILE_NAME]; /* that goes with the next record */
+    size_t file_size;
     /* The next message. Its pieces point into `bytes`. */
     Jumble__V1__Piece pieces[MESSAGE_PIECES];
     Jumble__V1__Piece *piece_list[MESSAGE_PIECES];
     size_t piece_count;
-    uint8_t bytes[MESSAGE_BYTES + JUMBLE_MAX_RECORD_NAME + 1];
+    uint8_t bytes[MESSAGE_BYTES + JUMBLE_MAX_RECORD_NAME + 1 + JUMBLE_MAX_FILE_NAME];
     size_t byte_count;
 };
+
+/* An append is a method of its own, so that an old daemon cannot take it for an add. */
+static jumble_status explain(const jumble_upload *upload, jumble_status status, jumble_error *error)
+{
+    if (status != JUMBLE_UNIMPLEMENTED || !upload->appends)
+        return status;
+    return JUMBLE_FAIL(error, status, "appending needs a newer daemon: this one is of release 1.0");
+}
 
 static jumble_status send_message(jumble_upload *upload, Jumble__V1__NewDataset *dataset, bool last,
                                   jumble_error *error)
@@ -28,11 +43,17 @@ static jumble_status send_message(jumble_upload *upload, Jumble__V1__NewDataset 
     if (!jumble_grpc_append(&upload->call.outbox, &request.base))
         return JUMBLE_NO_MEMORY(error);
     upload->piece_count = upload->byte_count = 0;
-    return jumble_call_send(&upload->call, last, error);
+    return explain(upload, jumble_call_send(&upload->call, last, error), error);
 }
 
 jumble_status jumble_upload_begin(jumble_client *client, const jumble_new_dataset *added,
                                   jumble_upload **upload, jumble_error *error)
+{
+    return jumble_upload_begin_with(client, added, 0, upload, error);
+}
+
+jumble_status jumble_upload_begin_with(jumble_client *client, const jumble_new_dataset *added,
+                                       unsigned flags, jumble_upload **upload, jumble_error *error)
 {
     *upload = calloc(1, sizeof **upload);
     if (!*upload)
@@ -40,12 +61,18 @@ jumble_status jumble_upload_begin(jumble_client *client, const jumble_new_datase
     Jumble__V1__BuildOptions build = jumble_options_to_wire(&added->options);
     Jumble__V1__NewDataset dataset = JUMBLE__V1__NEW_DATASET__INIT;
     dataset.name = (char *)added->name;
-    dataset.alphabet = (char *)added->alphabet->name;
-    dataset.breaks = (char *)added->alphabet->breaks;
+    if (added->alphabet) {
+        dataset.alphabet = (char *)added->alphabet->name;
+        dataset.breaks = (char *)added->alphabet->breaks;
+    }
+    dataset.resets_method = (flags & JUMBLE_UPLOAD_RESET_METHOD) != 0;
+    dataset.needs_no_letters = (flags & JUMBLE_UPLOAD_NO_LETTERS) != 0;
+    (*upload)->appends = flags & JUMBLE_UPLOAD_APPEND;
     dataset.replace = added->replace;
     dataset.circular = added->circular;
     dataset.options = &build;
-    JUMBLE_TRY(jumble_call_start(&(*upload)->call, client, "Add", added->name, error));
+    JUMBLE_TRY(jumble_call_start(&(*upload)->call, client, (*upload)->appends ? "Append" : "Add",
+                                 added->name, error));
     return send_message(*upload, &dataset, false, error);
 }
 
@@ -64,10 +91,53 @@ static jumble_status start_piece(jumble_upload *upload, const char *name, jumble
     return JUMBLE_OK;
 }
 
+/* Lengthens a field of the last piece, whose sequence is still empty and follows it. */
+static void put_before_sequence(jumble_upload *upload, ProtobufCBinaryData *field, const char *text,
+                                size_t size)
+{
+    uint8_t *end = upload->bytes + upload->byte_count;
+    field->data = end - field->len;
+    field->len += size;
+    upload->byte_count += size;
+    upload->pieces[upload->piece_count - 1].sequence.data = mempcpy(end, text, size);
+}
+
+jumble_status jumble_upload_set_file(jumble_upload *upload, const char *file, jumble_error *error)
+{
+    size_t size = strlen(file);
+    if (size == 0 || size > JUMBLE_MAX_FILE_NAME)
+        return JUMBLE_INVALID(error, "a file's name has 1 to %d bytes", JUMBLE_MAX_FILE_NAME);
+    upload->file_size = size;
+    memcpy(upload->file, file, size);
+    return JUMBLE_OK;
+}
+
 jumble_status jumble_upload_add_record(jumble_upload *upload, const char *name, jumble_error *error)
 {
     JUMBLE_TRY(jumble_check_record_name(name, error));
-    return start_piece(upload, name, error);
+    JUMBLE_TRY(start_piece(upload, name, error));
+    if (upload->file_size > 0)
+        put_before_sequence(upload, &upload->pieces[upload->piece_count - 1].file, upload->file,
+                            upload->file_size);
+    upload->file_size = 0;
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_upload_describe(jumble_upload *upload, const char *description, size_t size,
+                                     jumble_error *error)
+{
+    for (size_t done = 0; done < size;) {
+        if (upload->piece_count == 0 || upload->byte_count >= MESSAGE_BYTES ||
+            upload->pieces[upload->piece_count - 1].sequence.len > 0) {
+            JUMBLE_TRY(start_piece(upload, "", error));
+            continue;
+        }
+        size_t part = JUMBLE_MIN(size - done, MESSAGE_BYTES - upload->byte_count);
+        put_before_sequence(upload, &upload->pieces[upload->piece_count - 1].description,
+                            description + done, part);
+        done += part;
+    }
+    return JUMBLE_OK;
 }
 
 jumble_status jumble_upload_append(jumble_upload *upload, const uint8_t *characters, size_t size,
@@ -87,7 +157,20 @@ jumble_status jumble_upload_append(jumble_upload *upload, const uint8_t *charact
     return JUMBLE_OK;
 }
 
+static void warn(jumble_upload *upload, const char *message)
+{
+    if (upload->warning_count < MAX_WARNINGS)
+        jumble_printable_copy(upload->warnings[upload->warning_count++], JUMBLE_MESSAGE_SIZE,
+                              message, SIZE_MAX);
+}
+
+const char *jumble_upload_warning(const jumble_upload *upload, size_t number)
+{
+    return number < upload->warning_count ? upload->warnings[number] : NULL;
+}
+
 struct added {
+    jumble_upload *upload;
     jumble_dataset *dataset;
     jumble_job *job;
 };
@@ -98,6 +181,11 @@ static jumble_status take_response(void *context, const void *message, jumble_er
     const Jumble__V1__AddResponse *response = message;
     if (!response->dataset || !response->job)
         return JUMBLE_BAD_REPLY(error);
+    if (!response->keeps_extras)
+        warn(added->upload, "this daemon is of release 1.0, so it has dropped the descriptions, "
+                            "the files' names, letter case, U and which character each break was");
+    for (size_t i = 0; i < response->n_warnings; i++)
+        warn(added->upload, response->warnings[i]);
     jumble_job_from_wire(response->job, added->job);
     return jumble_dataset_from_wire(response->dataset, added->dataset, error);
 }
@@ -105,12 +193,12 @@ static jumble_status take_response(void *context, const void *message, jumble_er
 jumble_status jumble_upload_finish(jumble_upload *upload, jumble_dataset *dataset, jumble_job *job,
                                    jumble_error *error)
 {
-    struct added added = {dataset, job};
+    struct added added = {upload, dataset, job};
     const jumble_receiver receiver = {&jumble__v1__add_response__descriptor, take_response, &added,
                                       false};
     jumble_span bytes;
     JUMBLE_TRY(send_message(upload, NULL, true, error));
-    JUMBLE_TRY(jumble_call_only(&upload->call, &bytes, error));
+    JUMBLE_TRY(explain(upload, jumble_call_only(&upload->call, &bytes, error), error));
     return jumble_receive(&receiver, bytes, error);
 }
 

@@ -12,6 +12,7 @@
 void batch_clear(struct sequence_batch *batch)
 {
     batch->characters.size = batch->names.size = batch->origin_count = 0;
+    batch->continues_description = false;
 }
 
 void batch_free(struct sequence_batch *batch)

@@ -19,7 +19,9 @@ struct origin {
 /* Characters without white space. A batch has no origins only after the last file. */
 struct sequence_batch {
     jumble_buffer characters;
+    /* Each ends in a NUL. If descriptions are kept, a header's follows its name in the same way. */
     jumble_buffer names;
+    bool continues_description; /* `names` starts with the rest of an earlier batch's last one */
     struct origin *origins;
     size_t origin_count;
     size_t origin_capacity;

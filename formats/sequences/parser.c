@@ -45,7 +45,54 @@ jumble_status parser_begin_characters(struct parser *parser, uint64_t line)
     if (parser->has_record)
         return add_origin(parser, line, NO_NAME);
     JUMBLE_TRY(record_names_from_file(&parser->names, parser->file, parser->error));
-    return add_named(parser, line);
+    JUMBLE_TRY(add_named(parser, line));
+    if (parser->describes && !jumble_buffer_append(&parser->batch.names, "", 1))
+        return JUMBLE_NO_MEMORY(parser->error);
+    return JUMBLE_OK;
+}
+
+/* A description is a C string, so a NUL is written as names write it. */
+static bool append_text(jumble_buffer *names, const char *text, size_t size)
+{
+    for (const char *nul; size > 0 && (nul = memchr(text, '\0', size));) {
+        if (!jumble_buffer_append(names, text, (size_t)(nul - text)) ||
+            !jumble_buffer_append(names, "\\x00", 4))
+            return false;
+        size -= (size_t)(nul + 1 - text);
+        text = nul + 1;
+    }
+    return jumble_buffer_append(names, text, size);
+}
+
+jumble_status parser_describe(struct parser *parser, struct line line)
+{
+    struct sequence_batch *batch = &parser->batch;
+    jumble_buffer *blanks = &parser->blanks;
+    if (!line.continues) {
+        line_skip(&line, leading_blanks(line.text, line.size) + 1);
+        line_skip(&line, leading_blanks(line.text, line.size));
+        line_skip(&line, word_size(line.text, line.size));
+        parser->has_description = false;
+        blanks->size = 0;
+    } else if (batch->origin_count == 0) {
+        JUMBLE_TRY(parser_begin_characters(parser, line.number));
+        batch->continues_description = true;
+    } else {
+        batch->names.size--; /* the NUL after the last fragment */
+    }
+    if (!parser->has_description)
+        line_skip(&line, leading_blanks(line.text, line.size));
+    size_t size = line.size - trailing_blanks(line.text, line.size);
+    bool fits = true;
+    if (size > 0) {
+        fits = jumble_buffer_append(&batch->names, blanks->data, blanks->size) &&
+               append_text(&batch->names, line.text, size);
+        parser->has_description = true;
+        blanks->size = 0;
+    }
+    fits = fits && jumble_buffer_append(&batch->names, "", 1) &&
+           jumble_buffer_append(blanks, line.text + size, line.size - size);
+    return fits ? JUMBLE_OK : JUMBLE_NO_MEMORY(parser->error);
 }
 
 void parser_warn(const struct parser *parser, uint64_t line, const char *message)

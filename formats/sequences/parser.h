@@ -16,6 +16,9 @@ struct parser {
     struct record_names names;
     struct sequence_batch batch;
     jumble_error *error;
+    bool describes;       /* whether descriptions are kept */
+    bool has_description; /* the latest header has, so far */
+    jumble_buffer blanks; /* after that text, which count only if more follows */
 
     /* Of the open file. */
     const char *file;
@@ -38,6 +41,9 @@ jumble_status parser_add_record(struct parser *parser, const struct line *header
 /* Call it before adding characters to the batch. In a file without a header, it starts the record
  * that is named after the file. */
 jumble_status parser_begin_characters(struct parser *parser, uint64_t line);
+/* Keeps what follows the name in a header, without the blanks at its ends. Give it each fragment
+ * as it was read, after the record has been started. */
+jumble_status parser_describe(struct parser *parser, struct line line);
 /* Warns, once for each file, of text before the first header, which starts with `mark`. */
 void parser_skip_title(struct parser *parser, uint64_t line, char mark);
 void parser_warn(const struct parser *parser, uint64_t line, const char *message);

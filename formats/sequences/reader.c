@@ -26,6 +26,8 @@ struct jumble_sequence_reader {
     struct parser parser;
     size_t next_origin; /* of its batch */
     jumble_sequence_piece piece;
+    const char *description; /* of that piece, or NULL */
+    const char *file;        /* likewise, as messages name it */
 
     /* The open file is read as the parser's lines or, for the bytes alphabet, raw. */
     struct byte_input *raw;
@@ -72,6 +74,15 @@ jumble_status jumble_sequence_reader_add_file(jumble_sequence_reader *reader, co
     return JUMBLE_OK;
 }
 
+jumble_status jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *reader,
+                                                       jumble_error *error)
+{
+    if (reader->has_read)
+        return JUMBLE_INVALID(error, "descriptions cannot be asked for once reading has begun");
+    reader->parser.describes = true;
+    return JUMBLE_OK;
+}
+
 static uint64_t position_in_file(const jumble_sequence_reader *reader)
 {
     if (reader->raw)
@@ -96,6 +107,7 @@ void jumble_sequence_reader_free(jumble_sequence_reader *reader)
     byte_input_close(reader->raw);
     record_names_free(&parser->names);
     batch_free(&parser->batch);
+    jumble_buffer_free(&parser->blanks);
     jumble_buffer_free(&reader->paths);
     free(reader->breaks);
     free(reader);
@@ -156,6 +168,7 @@ static jumble_status read_line(jumble_sequence_reader *reader)
         return close_file(reader);
     }
     reader->line_size = (line.continues ? reader->line_size : 0) + line.size;
+    const struct line whole = line;
     jumble_status status = reader->layout == LAYOUT_FASTQ
                                ? fastq_take_line(&reader->fastq, parser, &line)
                                : fasta_take_line(&reader->fasta, parser, &line);
@@ -166,6 +179,8 @@ static jumble_status read_line(jumble_sequence_reader *reader)
                              "no line end is missing after it, raise --max-header",
                              parser->file, line.number,
                              jumble_name_size((double)reader->options.max_header).text);
+    if (status == JUMBLE_OK && parser->describes && line.number == parser->header_line)
+        status = parser_describe(parser, whole);
     if (status != JUMBLE_OK)
         line_input_blame_damage(parser->lines, parser->error);
     return status;
@@ -233,9 +248,26 @@ jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
     const struct sequence_batch *batch = &reader->parser.batch;
     *piece = NULL;
     JUMBLE_TRY(advance(reader, reader->next_origin == batch->origin_count, error));
-    if (batch->origin_count > 0) {
-        reader->piece = batch_piece(batch, &reader->next_origin);
-        *piece = &reader->piece;
-    }
+    reader->description = reader->file = NULL;
+    if (batch->origin_count == 0)
+        return JUMBLE_OK;
+    reader->file = batch->origins[reader->next_origin].file;
+    reader->piece = batch_piece(batch, &reader->next_origin);
+    const char *name = reader->piece.record;
+    if (name && reader->parser.describes)
+        reader->description = name + strlen(name) + 1;
+    else if (!name && batch->continues_description) /* only the first piece has no name */
+        reader->description = (const char *)batch->names.data;
+    *piece = &reader->piece;
     return JUMBLE_OK;
+}
+
+const char *jumble_sequence_reader_description(const jumble_sequence_reader *reader)
+{
+    return reader->description ? reader->description : "";
+}
+
+const char *jumble_sequence_reader_file(const jumble_sequence_reader *reader)
+{
+    return reader->file == jumble_file_name("-") ? "-" : reader->file;
 }

@@ -15,10 +15,12 @@ struct get {
 
 static jumble_status open_get(jumble_cursor *cursor, jumble_error *error)
 {
-    static const jumble_heading headings[] = {{"name", JUMBLE_COLUMN_TEXT},
-                                              {"description", JUMBLE_COLUMN_TEXT},
-                                              {"offset", JUMBLE_COLUMN_WHOLE},
-                                              {"seq", JUMBLE_COLUMN_TEXT}};
+    bool is_raw =
+        jumble_alphabet_is_raw(&cursor->text->alphabet); /* and so is not FASTA as it is */
+    const jumble_heading headings[] = {{"name", JUMBLE_COLUMN_TEXT},
+                                       {"description", JUMBLE_COLUMN_TEXT},
+                                       {"offset", JUMBLE_COLUMN_WHOLE},
+                                       {is_raw ? "bytes" : "seq", JUMBLE_COLUMN_TEXT}};
     const char *losses[] = {
         jumble_text_loss(cursor->text, JUMBLE_LOST_LETTERS),
         cursor->regions.items ? NULL : jumble_text_loss(cursor->text, JUMBLE_LOST_DESCRIPTIONS)};

@@ -8,6 +8,17 @@
 #include "query/language/model.h"
 
 #define COPY_TEXT(array, text) jumble_printable_copy(array, sizeof(array), text, SIZE_MAX)
+#define COPY_NAME(array, text) jumble_copy_name(array, sizeof(array), text, strlen(text))
+
+void jumble_copy_name(char *out, size_t capacity, const char *name, size_t size)
+{
+    if (size < capacity) {
+        *(char *)mempcpy(out, name, size) = '\0';
+        if (strlen(out) == size && jumble_is_printable(out))
+            return;
+    }
+    jumble_printable_copy(out, capacity, name, size);
+}
 
 const char *jumble_dataset_state_name(jumble_dataset_state state)
 {
@@ -168,7 +179,7 @@ jumble_status jumble_dataset_from_wire(const Jumble__V1__Dataset *message, jumbl
         .index_bytes = message->index_bytes,
         .has_index = build != NULL,
     };
-    COPY_TEXT(dataset->name, message->name);
+    COPY_NAME(dataset->name, message->name);
     if (build) {
         dataset->method = (jumble_method)build->method;
         dataset->build =
@@ -202,7 +213,7 @@ void jumble_job_from_wire(const Jumble__V1__Job *message, jumble_job *job)
     job->progress = message->progress;
     job->options = jumble_options_from_wire(message->options);
     job->options.classes[JUMBLE_CLASSES_SIZE - 1] = '\0';
-    COPY_TEXT(job->dataset, message->dataset);
+    COPY_NAME(job->dataset, message->dataset);
     COPY_TEXT(job->reason, message->reason);
 }
 
@@ -257,4 +268,21 @@ jumble_status jumble_check_dataset_name(const char *name, jumble_error *error)
 jumble_status jumble_check_record_name(const char *name, jumble_error *error)
 {
     return check_name("record", name, JUMBLE_MAX_RECORD_NAME, error);
+}
+
+/* The breaks may be listed in any order, or repeat those of the alphabet. */
+jumble_status jumble_check_same_alphabet(const jumble_dataset *dataset, const char *name,
+                                         const char *breaks, jumble_error *error)
+{
+    const jumble_alphabet *own = &dataset->alphabet;
+    jumble_alphabet given;
+    JUMBLE_TRY(jumble_alphabet_init(&given, name ? name : own->name, NULL, error));
+    if (strcmp(given.name, own->name) != 0)
+        return JUMBLE_INVALID(error, "dataset '%s' has alphabet %s, not %s", dataset->name,
+                              own->name, given.name);
+    JUMBLE_TRY(jumble_alphabet_init(&given, own->name, breaks ? breaks : own->breaks, error));
+    if (memcmp(given.code, own->code, sizeof given.code) != 0)
+        return JUMBLE_INVALID(error, "dataset '%s' has the further breaks '%s', not '%s'",
+                              dataset->name, own->breaks, given.breaks);
+    return JUMBLE_OK;
 }

@@ -45,5 +45,14 @@ void jumble_status_from_wire(const Jumble__V1__StatusResponse *message,
 /* Whether a name can be a dataset's, or a record's. */
 jumble_status jumble_check_dataset_name(const char *name, jumble_error *error);
 jumble_status jumble_check_record_name(const char *name, jumble_error *error);
+/* Whether an alphabet and its further breaks are the dataset's. Either may be NULL. */
+jumble_status jumble_check_same_alphabet(const jumble_dataset *dataset, const char *name,
+                                         const char *breaks, jumble_error *error);
+
+/* Keeps a valid name as it is, so that it still finds its dataset. Any other is made printable. */
+void jumble_copy_name(char *out, size_t capacity, const char *name, size_t size);
+
+/* Why a job is cancelled when a later one takes over its work. */
+#define JUMBLE_REASON_APPENDED "records were appended, and their build takes its place"
 
 #endif

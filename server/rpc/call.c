@@ -138,7 +138,8 @@ jumble_status call_open_dataset(struct call *call, struct wanted wanted)
 
 jumble_status call_deepen_dataset(struct call *call, const char *name, enum depth depth)
 {
-    const struct wanted wanted = {name, depth, (uint64_t)snapshot_id(call->snapshot), 0};
+    const struct wanted wanted = {name, depth, (uint64_t)snapshot_id(call->snapshot),
+                                  snapshot_extras(call->snapshot)};
     const jumble_monitor monitor = call_monitor(call);
     struct snapshot *deeper;
     jumble_error cause;
@@ -146,7 +147,7 @@ jumble_status call_deepen_dataset(struct call *call, const char *name, enum dept
     if (status != JUMBLE_OK)
         return status == JUMBLE_NOT_FOUND ? JUMBLE_OK
                                           : JUMBLE_FAIL(&call->error, status, "%s", cause.message);
-    bool is_same = snapshot_suits(deeper, wanted.id);
+    bool is_same = versions_agree(snapshot_version(deeper), snapshot_version(call->snapshot));
     snapshot_release(is_same ? call->snapshot : deeper);
     call->snapshot = is_same ? deeper : call->snapshot;
     return JUMBLE_OK;

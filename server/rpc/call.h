@@ -26,6 +26,7 @@ struct service {
     unsigned workers;
     struct quotas quotas;
     double started;
+    uint64_t instance; /* random, so that a client can tell two daemons behind one address apart */
     atomic_bool stopping;
     atomic_uint backups; /* in progress */
 };

@@ -1,20 +1,55 @@
-/* Remove, Info, List and Status. */
+/* Rename, Remove, Info, List and Status. */
 #include <stdio.h>
 
 #include "base/clock.h"
 #include "log.h"
 #include "rpc/handlers.h"
+#include "rpc/upload.h"
+
+static jumble_status rename_dataset(struct call *call, const Jumble__V1__RenameRequest *request)
+{
+    struct service *service = call->service;
+    if (request->daemon != 0 && request->daemon != service->instance)
+        return JUMBLE_FAIL(&call->error, JUMBLE_FAILED_PRECONDITION,
+                           "the names '%s' and '%s' lead to different daemons, so no call would "
+                           "find the renamed dataset: add it under the new name, and remove this "
+                           "one",
+                           request->dataset, request->new_name);
+    jumble_status status =
+        store_rename(service->store, request->dataset, request->new_name, &call->error);
+    if (status != JUMBLE_OK) {
+        catalog_doubt(service->catalog, request->dataset, status);
+        return status;
+    }
+    catalog_rename(service->catalog, request->dataset, request->new_name);
+    log_line(LOG_INFO, "renamed '%s' to '%s'", request->dataset, request->new_name);
+    return JUMBLE_OK;
+}
+
+static jumble_status rename_step(struct call *call)
+{
+    const Jumble__V1__RenameRequest *request = (void *)call->request;
+    JUMBLE_TRY(jumble_check_dataset_name(request->dataset, &call->error));
+    JUMBLE_TRY(jumble_check_dataset_name(request->new_name, &call->error));
+    JUMBLE_TRY(upload_check_name(call, request->new_name));
+    if (!request->probe)
+        JUMBLE_TRY(rename_dataset(call, request));
+    Jumble__V1__RenameResponse response = JUMBLE__V1__RENAME_RESPONSE__INIT;
+    response.daemon = call->service->instance;
+    return call_send(call, &response.base);
+}
 
 static jumble_status remove_step(struct call *call)
 {
     const char *name = ((Jumble__V1__RemoveRequest *)call->request)->dataset;
     JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
-    jumble_status status = store_remove(call->service->store, name, &call->error);
+    int64_t id;
+    jumble_status status = store_remove(call->service->store, name, &id, &call->error);
     if (status != JUMBLE_OK) {
         catalog_doubt(call->service->catalog, name, status);
         return status;
     }
-    builders_cancel_dataset(call->service->builders, name);
+    builders_cancel_dataset(call->service->builders, id);
     catalog_forget(call->service->catalog, name);
     log_line(LOG_INFO, "removed '%s'", name);
     Jumble__V1__RemoveResponse response = JUMBLE__V1__REMOVE_RESPONSE__INIT;
@@ -24,6 +59,7 @@ static jumble_status remove_step(struct call *call)
 static jumble_status send_dataset(void *context, const jumble_dataset *dataset, jumble_error *error)
 {
     struct call *call = context;
+    catalog_notice(call->service->catalog, dataset);
     jumble_bucket_stats buckets = store_describe_buckets(call->service->store, dataset);
     jumble_dataset_message wire;
     jumble_dataset_to_wire(dataset, &wire);
@@ -58,6 +94,13 @@ static jumble_status status_step(struct call *call)
     Jumble__V1__StatusResponse response = jumble_status_to_wire(&status);
     return call_send(call, &response.base);
 }
+
+const struct method method_rename = {
+    .name = "Rename",
+    .request = &jumble__v1__rename_request__descriptor,
+    .lane = LANE_WRITE,
+    .step = rename_step,
+};
 
 const struct method method_remove = {
     .name = "Remove",

@@ -1,10 +1,10 @@
 /* Rebuild, Jobs, Watch and Cancel. */
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "rpc/handlers.h"
+#include "rpc/kept_options.h"
 
 static jumble_status send_job(struct call *call, jumble_job *job)
 {
@@ -12,29 +12,6 @@ static jumble_status send_job(struct call *call, jumble_job *job)
     builders_update(call->service->builders, job);
     jumble_job_to_wire(job, &wire);
     return call_send(call, &wire.message.base);
-}
-
-/* Adds those of a list of classes that the options lack. */
-static jumble_status keep_classes(jumble_build_options *options, const char *kept,
-                                  jumble_error *error)
-{
-    for (const char *at = kept, *end = kept; *end; at = end + 1) {
-        end = strchrnul(at, ',');
-        char listed[JUMBLE_CLASSES_SIZE + 2];
-        char wanted[JUMBLE_CLASSES_SIZE + 2];
-        snprintf(listed, sizeof listed, ",%s,", options->classes);
-        snprintf(wanted, sizeof wanted, ",%.*s,", (int)(end - at), at);
-        size_t used = strlen(options->classes);
-        size_t room = sizeof options->classes - used;
-        if (!strstr(listed, wanted) &&
-            (size_t)snprintf(options->classes + used, room, "%s%.*s", used ? "," : "",
-                             (int)(end - at), at) >= room)
-            return JUMBLE_INVALID(error,
-                                  "with those already stored, the classes take more than "
-                                  "%d characters: give --drop-classes",
-                                  JUMBLE_CLASSES_SIZE - 1);
-    }
-    return JUMBLE_OK;
 }
 
 static jumble_status rebuild_step(struct call *call)
@@ -46,8 +23,10 @@ static jumble_status rebuild_step(struct call *call)
     JUMBLE_TRY(jumble_build_options_check(&options, &call->error));
     jumble_dataset dataset;
     JUMBLE_TRY(store_describe(call->service->store, request->dataset, &dataset, &call->error));
-    if (!request->drop_classes && options.method != JUMBLE_METHOD_SCAN)
+    if (!request->drop_classes) {
+        JUMBLE_TRY(store_recall_classes(call->service->store, &dataset, &call->error));
         JUMBLE_TRY(keep_classes(&options, dataset.classes, &call->error));
+    }
     JUMBLE_TRY(builders_check(call->service->builders, &dataset.alphabet,
                               (dataset.length - dataset.break_count) << dataset.circular, options,
                               &call->error));
@@ -97,10 +76,14 @@ static jumble_status send_state(struct call *call, uint64_t id, const char *data
     return JUMBLE_OK;
 }
 
+/* The dataset may be renamed during the call, so its name is checked only at first. */
 static jumble_status watch_step(struct call *call)
 {
     const Jumble__V1__WatchRequest *request = (void *)call->request;
-    return send_state(call, request->job, request->dataset);
+    bool *has_begun = call->state;
+    const char *dataset = *has_begun ? "" : request->dataset;
+    *has_begun = true;
+    return send_state(call, request->job, dataset);
 }
 
 static jumble_status cancel_step(struct call *call)
@@ -136,6 +119,7 @@ const struct method method_watch = {
     .request = &jumble__v1__watch_request__descriptor,
     .lane = LANE_CONTROL,
     .step = watch_step,
+    .state_size = sizeof(bool),
 };
 
 const struct method method_cancel = {

@@ -91,11 +91,17 @@ static void check_dataset(struct store *store, struct sql *sql, int64_t id, cons
     if (report(sql, checker, name, JUMBLE_PART_OF_DESCRIPTION) || store_is_scratch(store))
         return;
     const jumble_monitor *monitor = &checker->monitor;
-    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_SEQUENCE, .monitor = monitor};
+    struct extras extras = extras_find(sql, id);
+    struct chunks chunks = {.sql = sql,
+                            .dataset = id,
+                            .part = PART_SEQUENCE,
+                            .edition = extras.appends,
+                            .monitor = monitor};
     chunks_verify(&chunks, dataset.sequence_bytes);
+    extras_verify(sql, id, &extras, monitor);
     report(sql, checker, name, JUMBLE_PART_OF_SEQUENCE);
     chunks = (struct chunks){.sql = sql, .dataset = id, .part = PART_INDEX, .monitor = monitor};
-    uint64_t bytes = indexes_find(sql, id, &chunks.job);
+    uint64_t bytes = indexes_find(sql, id, &chunks.edition);
     chunks_verify(&chunks, bytes);
     report(sql, checker, name, JUMBLE_PART_OF_INDEX);
 }

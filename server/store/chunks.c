@@ -8,11 +8,11 @@
 
 #define CHUNK_SIZE ((size_t)256 << 10)
 
-static const char *const part_names[] = {"sequence", "index"};
+static const char *const part_names[] = {"sequence", "index", "letters", "descriptions", "files"};
 
 static uint64_t checksum(const struct chunks *chunks, const void *data, size_t size)
 {
-    const int64_t place[] = {chunks->dataset, chunks->part, (int64_t)chunks->job,
+    const int64_t place[] = {chunks->dataset, chunks->part, (int64_t)chunks->edition,
                              chunks->next_number};
     return XXH3_64bits_withSeed(data, size, XXH3_64bits(place, sizeof place));
 }

@@ -1,6 +1,7 @@
-/* Adding, removing and loading the sequences of datasets. */
+/* Adding, extending, renaming, removing and loading the sequences of datasets. */
 #include "store/chunks.h"
 #include "store/tables.h"
+#include "wire/records.h"
 
 /* The id of the dataset that an add would replace, or 0. */
 static int64_t find_replaced(struct sql *sql, const char *name, bool replace)
@@ -21,6 +22,11 @@ static void delete_dataset(struct sql *sql, const char *name, int64_t id, const 
     sql_run(sql, "DELETE FROM datasets WHERE id = ?", "i", id);
 }
 
+static void reseal(struct sql *sql, int64_t id)
+{
+    sql_run(sql, "UPDATE datasets SET checksum = " DATASET_SEAL " WHERE id = ?", "i", id);
+}
+
 jumble_status store_check_add(struct store *store, const char *name, bool replace,
                               jumble_error *error)
 {
@@ -31,38 +37,99 @@ jumble_status store_check_add(struct store *store, const char *name, bool replac
     return store_end(store, sql, error);
 }
 
-jumble_status store_add(struct store *store, const struct new_dataset *added,
-                        jumble_dataset *dataset, struct stored_job *job, jumble_error *error)
+/* Gives a dataset's row its text, and queues the job that will index that. */
+static void fill(struct store *store, struct sql *sql, int64_t id, uint64_t appends,
+                 const struct new_dataset *added, struct stored_job *job)
 {
-    const char *name = added->name;
-    const jumble_text *text = added->text;
-    const jumble_alphabet *alphabet = jumble_text_alphabet(text);
-    jumble_text_size size = jumble_text_measure(text);
-    struct sql *sql = store_write(store);
-    delete_dataset(sql, name, find_replaced(sql, name, added->replace), "the dataset was replaced");
-    int64_t id = sql_number(
-        sql, "INSERT INTO datasets VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, 0, 0) RETURNING id",
-        "tttiiii", name, alphabet->name, alphabet->breaks, size.records, size.length,
-        size.length - size.symbols, (int64_t)jumble_text_is_circular(text));
-
+    const jumble_text *text = store_is_scratch(store) ? NULL : added->text;
+    jumble_text_size size = jumble_text_measure(added->text);
     jumble_error cause;
-    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_SEQUENCE};
+    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_SEQUENCE, .edition = appends};
     jumble_sink sink = chunks_begin_write(&chunks);
-    if (!store_is_scratch(store))
+    if (text)
         sql_note(sql, jumble_text_save(text, &sink, &cause), &cause);
-    sql_run(sql, "UPDATE datasets SET bytes = ? WHERE id = ?", "ii", chunks_end_write(&chunks), id);
-    sql_run(sql, "UPDATE datasets SET checksum = " DATASET_SEAL " WHERE id = ?", "i", id);
-    jobs_insert(sql, id, name, &added->options, job);
+    sql_run(sql,
+            "UPDATE datasets SET records = ?, length = ?, break_count = ?, bytes = ? WHERE id = ?",
+            "iiiii", size.records, size.length, size.length - size.symbols,
+            chunks_end_write(&chunks), id);
+    reseal(sql, id);
+    extras_set(sql, id, appends, text);
+    jobs_insert(sql, id, added->name, &added->options, job);
+}
+
+static jumble_status commit(struct store *store, struct sql *sql, int64_t id,
+                            const struct new_dataset *added, jumble_dataset *dataset,
+                            jumble_error *error)
+{
     descriptions_read(sql, id, dataset);
     if (!added->monitor.proceed(added->monitor.context, 1))
         SQL_FAIL(sql, JUMBLE_CANCELLED, "cancelled");
     return store_end(store, sql, error);
 }
 
-jumble_status store_remove(struct store *store, const char *name, jumble_error *error)
+jumble_status store_add(struct store *store, const struct new_dataset *added,
+                        jumble_dataset *dataset, struct stored_job *job, jumble_error *error)
+{
+    const char *name = added->name;
+    const jumble_alphabet *alphabet = jumble_text_alphabet(added->text);
+    struct sql *sql = store_write(store);
+    int64_t replaced = find_replaced(sql, name, added->replace);
+    delete_dataset(sql, name, replaced, "the dataset was replaced");
+    schema_migrate(sql);
+    int64_t id = sql_number(
+        sql, "INSERT INTO datasets VALUES (NULL, ?, ?, ?, 0, 0, 0, ?, 0, 0) RETURNING id", "ttti",
+        name, alphabet->name, alphabet->breaks, (int64_t)jumble_text_is_circular(added->text));
+    fill(store, sql, id, 0, added, job);
+    job->superseded_id = replaced;
+    return commit(store, sql, id, added, dataset, error);
+}
+
+static void blame_dataset(struct sql *sql, const char *name)
+{
+    jumble_error cause;
+    if (sql_take_damage(sql, &cause))
+        SQL_FAIL(sql, JUMBLE_DATA_LOSS,
+                 "the sequence of dataset '%s' is damaged (%s): add it again with --replace", name,
+                 cause.message);
+}
+
+jumble_status store_extend(struct store *store, struct version old, const struct new_dataset *added,
+                           jumble_dataset *dataset, struct stored_job *job, jumble_error *error)
 {
     struct sql *sql = store_write(store);
-    delete_dataset(sql, name, names_find(sql, name), "the dataset was removed");
+    if (names_find_intact(sql, added->name) != old.id || !descriptions_have(sql, old))
+        SQL_FAIL(sql, JUMBLE_ABORTED, "dataset '%s' has changed meanwhile", added->name);
+    jobs_cancel_all(sql, old.id, JUMBLE_REASON_APPENDED);
+    indexes_drop(sql, old.id);
+    schema_migrate(sql);
+    fill(store, sql, old.id, extras_find(sql, old.id).appends + 1, added, job);
+    job->superseded_id = old.id;
+    return commit(store, sql, old.id, added, dataset, error);
+}
+
+jumble_status store_rename(struct store *store, const char *name, const char *new_name,
+                           jumble_error *error)
+{
+    struct sql *sql = store_write(store);
+    int64_t id = names_find_intact(sql, name);
+    if (names_look_up(sql, new_name) != 0)
+        SQL_FAIL(sql, JUMBLE_ALREADY_EXISTS,
+                 "there is already a dataset named '%s': use another name, or remove that one",
+                 new_name);
+    names_mend(sql, name);
+    sql_run(sql, "UPDATE datasets SET name = ? WHERE id = ?", "ti", new_name, id);
+    reseal(sql, id);
+    jobs_rename(sql, id, new_name);
+    schema_migrate(sql);
+    return store_end(store, sql, error);
+}
+
+jumble_status store_remove(struct store *store, const char *name, int64_t *id, jumble_error *error)
+{
+    struct sql *sql = store_write(store);
+    *id = names_find(sql, name);
+    delete_dataset(sql, name, *id, "the dataset was removed");
+    schema_migrate(sql); /* last, so that it takes a page that was just freed */
     return store_end(store, sql, error);
 }
 
@@ -73,22 +140,52 @@ jumble_status store_load_text(struct store *store, const jumble_dataset *dataset
     jumble_error cause;
     struct sql reader;
     struct sql *sql = store_read(store, &reader);
+    struct version version = version_of(dataset);
     *text = NULL;
-    if (names_look_up(sql, dataset->name) == (int64_t)dataset->id) {
-        struct chunks chunks = {
-            .sql = sql, .dataset = (int64_t)dataset->id, .part = PART_SEQUENCE, .monitor = monitor};
+    if (descriptions_have(sql, version)) {
+        struct extras extras = extras_find(sql, version.id);
+        struct chunks chunks = {.sql = sql,
+                                .dataset = version.id,
+                                .part = PART_SEQUENCE,
+                                .edition = extras.appends,
+                                .monitor = monitor};
         jumble_source source = chunks_begin_read(&chunks);
         sql_note(sql, jumble_text_load(&source, text, &cause), &cause);
         chunks_end_read(&chunks);
+        extras_load(sql, version.id, &extras, JUMBLE_EXTRA_OF_FILES, monitor, *text);
     }
-    if (sql_take_damage(sql, &cause))
-        SQL_FAIL(sql, JUMBLE_DATA_LOSS,
-                 "the sequence of dataset '%s' is damaged (%s): add it again with --replace",
-                 dataset->name, cause.message);
+    blame_dataset(sql, dataset->name);
     jumble_status status = store_end(store, sql, error);
     if (status != JUMBLE_OK) {
         jumble_text_free(*text);
         *text = NULL;
     }
     return status;
+}
+
+jumble_status store_weigh_extra(struct store *store, const jumble_dataset *dataset,
+                                jumble_extra extra, uint64_t *bytes, jumble_error *error)
+{
+    struct sql reader;
+    struct sql *sql = store_read(store, &reader);
+    struct extras extras = extras_find(sql, (int64_t)dataset->id);
+    *bytes = extra == JUMBLE_EXTRA_OF_LETTERS ? extras.letter_memory : extras.bytes[extra];
+    blame_dataset(sql, dataset->name);
+    return store_end(store, sql, error);
+}
+
+jumble_status store_load_extra(struct store *store, const jumble_dataset *dataset,
+                               jumble_extra extra, const jumble_monitor *monitor, jumble_text *text,
+                               bool *is_current, jumble_error *error)
+{
+    struct sql reader;
+    struct sql *sql = store_read(store, &reader);
+    struct version version = version_of(dataset);
+    *is_current = descriptions_have(sql, version);
+    if (*is_current) {
+        struct extras extras = extras_find(sql, version.id);
+        extras_load(sql, version.id, &extras, extra, monitor, text);
+    }
+    blame_dataset(sql, dataset->name);
+    return store_end(store, sql, error);
 }

@@ -49,7 +49,7 @@ static void read_row(struct sql *sql, sqlite3_stmt *row, jumble_dataset *dataset
         jumble_alphabet_init(&dataset->alphabet, alphabet, breaks, NULL) != JUMBLE_OK ||
         (dataset->has_index && jumble_method_parse(method, &dataset->method, NULL) != JUMBLE_OK))
         *dataset = (jumble_dataset){.id = sql_whole(row, 15), .state = JUMBLE_DATASET_DAMAGED};
-    sql_text(sql, row, 0, dataset->name, sizeof dataset->name);
+    sql_name(sql, row, 0, dataset->name, sizeof dataset->name);
 }
 
 void descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset)
@@ -59,6 +59,12 @@ void descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset)
     if (sql_row(sql, query))
         read_row(sql, query, dataset);
     sqlite3_finalize(query);
+}
+
+bool descriptions_have(struct sql *sql, struct version version)
+{
+    return sql_number(sql, "SELECT records = ? FROM datasets WHERE id = ?", "ii", version.records,
+                      version.id);
 }
 
 jumble_status store_describe(struct store *store, const char *name, jumble_dataset *dataset,

@@ -29,9 +29,10 @@ jumble_status file_check_format(const char *path, int64_t application, int64_t v
 {
     if (application != STORE_APPLICATION_ID)
         return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "%s is not a Jumble database", path);
-    if (version != STORE_FORMAT_VERSION)
+    if (version < 1 || version > STORE_FORMAT_VERSION)
         return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
-                           "%s has format version %" PRId64 ", and this Jumble reads version %d: "
+                           "%s has format version %" PRId64
+                           ", and this Jumble reads up to version %d: "
                            "use a newer Jumble",
                            path, version, STORE_FORMAT_VERSION);
     return JUMBLE_OK;

@@ -1,4 +1,4 @@
-/* Jobs in the store. A job that has ended never changes again. */
+/* Jobs in the store. A job that has ended never changes again, but for its dataset's name. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,6 +11,7 @@
 #define MOVE_WHERE                                                                                 \
     "UPDATE jobs SET state = ?1, reason = ?2, checksum = " JOB_SEAL("?1", "?2", "crashes") " WHER" \
                                                                                            "E "
+#define RENAMED_JOB_SEAL NAMED_JOB_SEAL("?1", "state", "reason", "crashes")
 #define FINISHED_JOBS_KEPT INT64_C(1000)
 
 static void set_state(jumble_job *job, jumble_job_state state, const char *reason)
@@ -29,8 +30,9 @@ static void read_job(struct sql *sql, sqlite3_stmt *row, struct stored_job *stor
                                     .seed = sql_whole(row, 6),
                                     .budget = sql_whole(row, 9)}};
     stored->dataset_id = sqlite3_column_int64(row, 1);
+    stored->superseded_id = 0;
     stored->crashes = sql_whole(row, 11);
-    sql_text(sql, row, 2, job->dataset, sizeof job->dataset);
+    sql_name(sql, row, 2, job->dataset, sizeof job->dataset);
     sql_text(sql, row, 3, state, sizeof state);
     sql_text(sql, row, 4, method, sizeof method);
     sql_text(sql, row, 10, job->options.classes, sizeof job->options.classes);
@@ -85,12 +87,71 @@ void jobs_cancel_all(struct sql *sql, int64_t dataset_id, const char *reason)
             dataset_id);
 }
 
+void jobs_rename(struct sql *sql, int64_t dataset_id, const char *name)
+{
+    sql_run(sql,
+            "UPDATE jobs SET name = ?1, checksum = " RENAMED_JOB_SEAL
+            " WHERE dataset = ?2 AND " JOB_IS_INTACT,
+            "ti", name, dataset_id);
+}
+
 jumble_status store_queue_job(struct store *store, const char *dataset,
                               const jumble_build_options *options, struct stored_job *job,
                               jumble_error *error)
 {
     struct sql *sql = store_write(store);
     jobs_insert(sql, names_find_intact(sql, dataset), dataset, options, job);
+    schema_migrate(sql);
+    return store_end(store, sql, error);
+}
+
+static jumble_build_options options_of_index(const jumble_dataset *dataset)
+{
+    jumble_build_options options = {.method = dataset->method,
+                                    .budget = dataset->build.split.budget};
+    memcpy(options.classes, dataset->classes, sizeof options.classes);
+    return options;
+}
+
+/* A job has the options as they were given, such as no budget. The index stands in for one that is
+ * too old to be kept. */
+static jumble_build_options last_options(struct sql *sql, int64_t id)
+{
+    jumble_dataset dataset;
+    descriptions_read(sql, id, &dataset);
+    struct stored_job last = {.job.options = options_of_index(&dataset)};
+    sqlite3_stmt *query =
+        sql_query(sql,
+                  JOB_COLUMNS "WHERE dataset = ?1 AND " JOB_IS_INTACT " AND (" JOB_IS_UNFINISHED
+                              " OR NOT ?2 OR id = (SELECT job FROM indexes WHERE dataset = ?1))"
+                              " ORDER BY id DESC LIMIT 1",
+                  "ii", id, (int64_t)dataset.has_index);
+    if (sql_row(sql, query))
+        read_job(sql, query, &last);
+    sqlite3_finalize(query);
+    return last.job.options;
+}
+
+jumble_status store_last_options(struct store *store, int64_t id, jumble_build_options *options,
+                                 jumble_error *error)
+{
+    struct sql reader;
+    struct sql *sql = store_read(store, &reader);
+    *options = last_options(sql, id);
+    return store_end(store, sql, error);
+}
+
+jumble_status store_recall_classes(struct store *store, jumble_dataset *dataset,
+                                   jumble_error *error)
+{
+    if (dataset->has_index)
+        return JUMBLE_OK;
+    struct sql reader;
+    struct sql *sql = store_read(store, &reader);
+    if (extras_find(sql, (int64_t)dataset->id).appends > 0) {
+        jumble_build_options last = last_options(sql, (int64_t)dataset->id);
+        memcpy(dataset->classes, last.classes, sizeof dataset->classes);
+    }
     return store_end(store, sql, error);
 }
 
@@ -102,8 +163,7 @@ jumble_status store_queue_repair(struct store *store, const char *dataset, struc
     struct sql *sql = store_write(store);
     int64_t id = names_find_intact(sql, dataset);
     descriptions_read(sql, id, &old);
-    jumble_build_options options = {.method = old.method, .budget = old.build.split.budget};
-    memcpy(options.classes, old.classes, sizeof options.classes);
+    jumble_build_options options = options_of_index(&old);
     if (old.state == JUMBLE_DATASET_READY || old.state == JUMBLE_DATASET_UNINDEXED)
         jobs_insert(sql, id, dataset, &options, job);
     return store_end(store, sql, error);

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/printable.h"
+#include "wire/records.h"
 
 #define WAIT_MICROSECONDS 2000
 #define MAX_TRIES (600 * 1000000 / WAIT_MICROSECONDS) /* ten minutes */
@@ -183,6 +184,13 @@ void sql_text(struct sql *sql, sqlite3_stmt *query, int column, char *out, size_
     size_t size;
     const char *text = sql_bytes(sql, query, column, &size);
     jumble_printable_copy(out, capacity, text, size);
+}
+
+void sql_name(struct sql *sql, sqlite3_stmt *query, int column, char *out, size_t capacity)
+{
+    size_t size;
+    const char *text = sql_bytes(sql, query, column, &size);
+    jumble_copy_name(out, capacity, text, size);
 }
 
 bool sql_take_damage(struct sql *sql, jumble_error *damage)

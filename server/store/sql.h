@@ -63,6 +63,8 @@ uint64_t sql_whole(sqlite3_stmt *query, int column);
 const void *sql_bytes(struct sql *sql, sqlite3_stmt *query, int column, size_t *size);
 /* Copies a column as printable text. */
 void sql_text(struct sql *sql, sqlite3_stmt *query, int column, char *out, size_t capacity);
+/* The same for a name, which is kept as it is if it is valid. */
+void sql_name(struct sql *sql, sqlite3_stmt *query, int column, char *out, size_t capacity);
 
 /* If the failure is JUMBLE_DATA_LOSS, moves it to `damage`, so that reading can go on. */
 bool sql_take_damage(struct sql *sql, jumble_error *damage);

@@ -333,7 +333,7 @@ jumble_status store_measure(struct store *store, jumble_server_status *status, j
 {
     struct sql reader;
     struct sql *sql = store_read(store, &reader);
-    status->format_version = STORE_FORMAT_VERSION;
+    status->format_version = (uint32_t)schema_version(sql);
     status->datasets = figure(sql, "SELECT count(*) FROM datasets");
     status->jobs_queued =
         figure(sql, "SELECT count(*) FROM jobs WHERE state = 'queued' AND " JOB_IS_INTACT);

@@ -7,8 +7,9 @@
 
 #include "jumble.h"
 #include "jumble_records.h"
+#include "store/version.h"
 
-#define STORE_FORMAT_VERSION 1
+#define STORE_FORMAT_VERSION 2
 
 struct store;
 
@@ -44,8 +45,9 @@ jumble_status store_measure(struct store *store, jumble_server_status *status, j
 
 struct stored_job {
     jumble_job job;
-    int64_t dataset_id; /* never reused, so it tells a dataset from its replacement */
-    uint64_t crashes;   /* how often a daemon died while it ran */
+    int64_t dataset_id;    /* never reused, so it tells a dataset from its replacement */
+    uint64_t crashes;      /* how often a daemon died while it ran */
+    int64_t superseded_id; /* of the dataset whose jobs were cancelled for this new one, or 0 */
 };
 
 /* Fails as store_add would if it were called now, so that an upload can be refused early. */
@@ -62,7 +64,13 @@ struct new_dataset {
 /* Stores a dataset with the job that will index it. */
 jumble_status store_add(struct store *store, const struct new_dataset *added,
                         jumble_dataset *dataset, struct stored_job *job, jumble_error *error);
-jumble_status store_remove(struct store *store, const char *name, jumble_error *error);
+/* The same for a text that has the records of version `old`, and more. The dataset keeps its id,
+ * and loses its index and its unfinished jobs. It is JUMBLE_ABORTED if that version is gone. */
+jumble_status store_extend(struct store *store, struct version old, const struct new_dataset *added,
+                           jumble_dataset *dataset, struct stored_job *job, jumble_error *error);
+jumble_status store_rename(struct store *store, const char *name, const char *new_name,
+                           jumble_error *error);
+jumble_status store_remove(struct store *store, const char *name, int64_t *id, jumble_error *error);
 jumble_status store_describe(struct store *store, const char *name, jumble_dataset *dataset,
                              jumble_error *error);
 
@@ -84,11 +92,19 @@ typedef jumble_status store_dataset_callback(void *context, const jumble_dataset
 jumble_status store_list(struct store *store, struct list_cursor *cursor,
                          store_dataset_callback *take, void *context, jumble_error *error);
 
-/* The caller frees the text. It is NULL if the dataset has been replaced or removed since. */
+/* The caller frees the text. It is NULL if the dataset has changed since. Of its extras it has
+ * only the files. */
 jumble_status store_load_text(struct store *store, const jumble_dataset *dataset,
                               const jumble_monitor *monitor, jumble_text **text,
                               jumble_error *error);
-/* The caller frees the index. It is NULL if there is none. */
+/* The memory that an extra will take. */
+jumble_status store_weigh_extra(struct store *store, const jumble_dataset *dataset,
+                                jumble_extra extra, uint64_t *bytes, jumble_error *error);
+/* Loads an extra into the dataset's text, if one is stored and the dataset has not changed. */
+jumble_status store_load_extra(struct store *store, const jumble_dataset *dataset,
+                               jumble_extra extra, const jumble_monitor *monitor, jumble_text *text,
+                               bool *is_current, jumble_error *error);
+/* The caller frees the index. It is NULL if there is none for this text. */
 jumble_status store_load_index(struct store *store, int64_t id, const jumble_text *text,
                                const jumble_load_options *options, const jumble_monitor *monitor,
                                jumble_index **index, jumble_error *error);
@@ -102,6 +118,13 @@ jumble_status store_queue_job(struct store *store, const char *dataset,
  * an unfinished job already. */
 jumble_status store_queue_repair(struct store *store, const char *dataset, struct stored_job *job,
                                  jumble_error *error);
+/* The options of a dataset's newest unfinished build, or else of its index, or else of the last
+ * build that was tried. */
+jumble_status store_last_options(struct store *store, int64_t id, jumble_build_options *options,
+                                 jumble_error *error);
+/* An append drops the index. Until there is another, this gives the dataset the classes of that. */
+jumble_status store_recall_classes(struct store *store, jumble_dataset *dataset,
+                                   jumble_error *error);
 jumble_status store_get_job(struct store *store, uint64_t id, struct stored_job *job,
                             jumble_error *error);
 /* Reads up to `*count` jobs whose ids come after `after`, and sets `*count`. */

@@ -19,7 +19,11 @@ uint64_t store_file_size(struct sql *sql);
 
 /* Creates the tables in an empty file. */
 void schema_create(struct sql *sql);
-/* Fails unless the tables are as schema_create makes them. */
+/* Another process may migrate a shared file, so ask in each transaction. */
+int64_t schema_version(struct sql *sql);
+/* Brings the file to the current format, as part of a change that a user asked for. */
+void schema_migrate(struct sql *sql);
+/* Fails unless the tables are those of the file's format. */
 void schema_verify(struct sql *sql);
 
 /* Defines seal(...), the checksum of a row's values. */
@@ -32,13 +36,17 @@ void seal_define(struct sql *sql);
     "seal(indexes.dataset, job, indexes.method, indexes.bytes, seconds, bicliques, pairs_pruned,"  \
     " pairs_direct, pairs_fft, indexes.budget, answer_bytes, threshold, popular_cells,"            \
     " whole_length, longest_length, indexes.classes)"
+#define EXTRAS_SEAL                                                                                \
+    "seal(extras.dataset, appends, letter_bytes, description_bytes, file_bytes, letter_memory)"
 /* The arguments are the columns that change. */
-#define JOB_SEAL(state, reason, crashes)                                                           \
-    "seal(jobs.id, jobs.dataset, jobs.name, " state ", jobs.method, threads, seed, jobs.budget,"   \
+#define JOB_SEAL(state, reason, crashes) NAMED_JOB_SEAL("jobs.name", state, reason, crashes)
+#define NAMED_JOB_SEAL(name, state, reason, crashes)                                               \
+    "seal(jobs.id, jobs.dataset, " name ", " state ", jobs.method, threads, seed, jobs.budget,"    \
     " jobs.classes, " reason ", " crashes ")"
 
 #define DATASET_IS_INTACT "(datasets.checksum IS " DATASET_SEAL ")"
 #define INDEX_IS_INTACT "(indexes.checksum IS " INDEX_SEAL ")"
+#define EXTRAS_ARE_INTACT "(extras.checksum IS " EXTRAS_SEAL ")"
 #define JOB_IS_INTACT "(jobs.checksum IS " JOB_SEAL("state", "reason", "crashes") ")"
 
 #define JOB_IS_UNFINISHED "(state IN ('queued', 'running') AND " JOB_IS_INTACT ")"
@@ -57,15 +65,34 @@ void names_mend(struct sql *sql, const char *name);
 
 /* Describes a dataset that exists. A damaged one has only its id, name and state. */
 void descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset);
+/* Whether this version is the stored one. */
+bool descriptions_have(struct sql *sql, struct version version);
+
+struct extras {
+    uint64_t bytes[3]; /* as stored, by jumble_extra */
+    uint64_t letter_memory;
+    uint64_t appends; /* the edition of the chunks of the sequence and its extras */
+};
+
+/* All zeros for a dataset of format 1. Damage is a failure. */
+struct extras extras_find(struct sql *sql, int64_t id);
+/* Replaces a dataset's extras. If the text is NULL, only their description is kept. */
+void extras_set(struct sql *sql, int64_t id, uint64_t appends, const jumble_text *text);
+void extras_load(struct sql *sql, int64_t id, const struct extras *extras, jumble_extra extra,
+                 const jumble_monitor *monitor, jumble_text *text);
+void extras_verify(struct sql *sql, int64_t id, const struct extras *extras,
+                   const jumble_monitor *monitor);
 
 /* The size of a dataset's saved index and the job that built it, or 0. Damage is a failure. */
 uint64_t indexes_find(struct sql *sql, int64_t id, uint64_t *job);
 /* Replaces a dataset's index. If that is NULL, only its description is kept. */
 void indexes_set(struct sql *sql, const struct stored_job *job, const jumble_index *index,
                  const jumble_build_stats *stats);
+void indexes_drop(struct sql *sql, int64_t id);
 
 void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
                  const jumble_build_options *options, struct stored_job *job);
 void jobs_cancel_all(struct sql *sql, int64_t dataset_id, const char *reason);
+void jobs_rename(struct sql *sql, int64_t dataset_id, const char *name);
 
 #endif

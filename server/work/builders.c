@@ -115,10 +115,11 @@ static bool proceed_unseen(void *build, double done)
     return is_wanted(build);
 }
 
-static jumble_status wait_for_room(struct build *build, struct claim *claim, uint64_t bytes,
-                                   jumble_error *error)
+/* Raises the claim, or else pauses. */
+static jumble_status try_for_room(struct build *build, struct claim *claim, uint64_t bytes,
+                                  jumble_error *error)
 {
-    while (!catalog_make_room(build->builders->catalog, claim, bytes)) {
+    if (!catalog_make_room(build->builders->catalog, claim, bytes)) {
         if (!is_wanted(build))
             return JUMBLE_STOPPED(error);
         if (store_is_scratch(build->builders->store)) /* it unloads nothing */
@@ -141,10 +142,31 @@ static jumble_status get_sequence(struct build *build, struct snapshot **snapsho
     JUMBLE_TRY(store_describe(build->builders->store, wanted.name, &dataset, error));
     struct claim room = {.ledger = catalog_ledger(catalog)};
     uint64_t bytes = jumble_saved_text_footprint(&dataset.alphabet, dataset.sequence_bytes);
-    if (bytes <= room.ledger->limit)
-        JUMBLE_TRY(wait_for_room(build, &room, bytes, error));
+    while (bytes <= room.ledger->limit && room.bytes < bytes)
+        JUMBLE_TRY(try_for_room(build, &room, bytes, error));
     claim_set(&room, 0);
     return catalog_get(catalog, wanted, &(jumble_monitor){proceed_unseen, build}, snapshot, error);
+}
+
+/* Only the store knows what the dataset is called, and that may change at any time. */
+static jumble_status follow_renames(struct build *build, struct snapshot **snapshot,
+                                    jumble_error *error)
+{
+    jumble_job *job = &build->stored.job;
+    for (;;) {
+        *snapshot = NULL;
+        jumble_status status = get_sequence(build, snapshot, error);
+        if (status == JUMBLE_OK && snapshot_id(*snapshot) == build->stored.dataset_id)
+            return JUMBLE_OK;
+        snapshot_release(*snapshot);
+        struct stored_job stored;
+        if (store_get_job(build->builders->store, job->id, &stored, NULL) != JUMBLE_OK ||
+            jumble_job_has_ended(&stored.job) || strcmp(stored.job.dataset, job->dataset) == 0)
+            return status != JUMBLE_OK
+                       ? status
+                       : JUMBLE_FAIL(error, JUMBLE_ABORTED, "the dataset was replaced");
+        memcpy(job->dataset, stored.job.dataset, sizeof job->dataset);
+    }
 }
 
 /* Loads the sequence and waits for memory. The snapshot is bare, so the old index can be unloaded.
@@ -153,20 +175,21 @@ static jumble_status admit(struct build *build, struct snapshot **bare, struct c
                            jumble_build_options *options, jumble_error *error)
 {
     struct snapshot *snapshot;
-    JUMBLE_TRY(get_sequence(build, &snapshot, error));
+    JUMBLE_TRY(follow_renames(build, &snapshot, error));
     *bare = snapshot_with_index(snapshot, NULL, DEPTH_SEQUENCE);
     snapshot_release(snapshot);
     if (!*bare)
         return JUMBLE_NO_MEMORY(error);
-    if (snapshot_id(*bare) != build->stored.dataset_id)
-        return JUMBLE_FAIL(error, JUMBLE_ABORTED, "the dataset was replaced");
 
     const jumble_text *text = snapshot_text(*bare);
     jumble_build_needs needs;
     options->memory = claim->ledger->limit;
-    JUMBLE_TRY(jumble_build_needs_of(text, options, &needs, error));
-    uint64_t held = JUMBLE_MIN(jumble_text_footprint(text), needs.least);
-    JUMBLE_TRY(wait_for_room(build, claim, needs.least - held, error));
+    uint64_t held;
+    do { /* a query may load the text's extras meanwhile, and leave less room for ever */
+        JUMBLE_TRY(jumble_build_needs_of(text, options, &needs, error));
+        held = JUMBLE_MIN(jumble_text_footprint(text), needs.least);
+        JUMBLE_TRY(try_for_room(build, claim, needs.least - held, error));
+    } while (claim->bytes < needs.least - held);
     /* What only makes it quicker unloads nothing, and leaves half of the rest to others. */
     claim_raise(claim, claim->bytes +
                            JUMBLE_MIN(needs.useful - needs.least, ledger_free(claim->ledger) / 2));
@@ -375,23 +398,23 @@ void builders_resume(struct builders *builders)
         log_line(LOG_ERROR, "cannot resume the unfinished jobs: %s", error.message);
 }
 
-static void cancel_matching(struct builders *builders, uint64_t id, const char *dataset)
+static void cancel_matching(struct builders *builders, uint64_t id, int64_t dataset_id)
 {
     pthread_mutex_lock(&builders->mutex);
     for (struct build *at = TAILQ_FIRST(&builders->builds); at; at = TAILQ_NEXT(at, link))
-        if (dataset ? strcmp(at->stored.job.dataset, dataset) == 0 : at->stored.job.id == id)
+        if (at->stored.dataset_id == dataset_id || at->stored.job.id == id)
             builders->unfinished -= !atomic_exchange(&at->cancelled, true);
     pthread_mutex_unlock(&builders->mutex);
 }
 
 void builders_cancel_job(struct builders *builders, uint64_t id)
 {
-    cancel_matching(builders, id, NULL);
+    cancel_matching(builders, id, 0);
 }
 
-void builders_cancel_dataset(struct builders *builders, const char *name)
+void builders_cancel_dataset(struct builders *builders, int64_t dataset_id)
 {
-    cancel_matching(builders, 0, name);
+    cancel_matching(builders, 0, dataset_id);
 }
 
 void builders_update(struct builders *builders, jumble_job *job)
@@ -400,8 +423,10 @@ void builders_update(struct builders *builders, jumble_job *job)
         return;
     pthread_mutex_lock(&builders->mutex);
     for (struct build *at = TAILQ_FIRST(&builders->unrecorded); at; at = TAILQ_NEXT(at, link))
-        if (at->stored.job.id == job->id)
-            *job = at->stored.job;
+        if (at->stored.job.id == job->id) {
+            job->state = at->stored.job.state;
+            memcpy(job->reason, at->stored.job.reason, sizeof job->reason);
+        }
     for (struct build *at = TAILQ_FIRST(&builders->builds); at; at = TAILQ_NEXT(at, link))
         if (at->stored.job.id == job->id)
             job->progress = atomic_load(&at->progress);

@@ -34,7 +34,7 @@ void builders_resume(struct builders *builders);
 
 /* These two stop work on jobs that the store has already cancelled. */
 void builders_cancel_job(struct builders *builders, uint64_t id);
-void builders_cancel_dataset(struct builders *builders, const char *name);
+void builders_cancel_dataset(struct builders *builders, int64_t dataset_id);
 
 /* Adds what the store does not know to a job read from it: the progress, or a failure that could
  * not be written down, as on a full disk. */

@@ -12,7 +12,12 @@
 #include "base/size.h"
 #include "log.h"
 #include "query/footprint.h"
+#include "query/language/inquiry.h"
 #include "work/shelf.h"
+
+_Static_assert(JUMBLE_EXTRA_LETTERS == 1 << JUMBLE_EXTRA_OF_LETTERS &&
+                   JUMBLE_EXTRA_DESCRIPTIONS == 1 << JUMBLE_EXTRA_OF_DESCRIPTIONS,
+               "what an inquiry needs must be a set of extras");
 
 #define CLAIM_TRIES 100
 #define REMEMBERED 1024          /* datasets whose load was cancelled */
@@ -120,7 +125,8 @@ static jumble_status load_text(struct catalog *catalog, const jumble_dataset *da
         "dataset", dataset->name, monitor, error);
     if (status == JUMBLE_OK)
         status = store_load_text(catalog->store, dataset, monitor, &text, error);
-    if (text && !(*snapshot = snapshot_of_text(&catalog->ledger, (int64_t)dataset->id, text)))
+    if (text && !(*snapshot = snapshot_of_text(&catalog->ledger, (int64_t)dataset->id, text,
+                                               1U << JUMBLE_EXTRA_OF_FILES)))
         status = JUMBLE_NO_MEMORY(error);
     claim_set(&claim, 0);
     return status;
@@ -161,27 +167,54 @@ static jumble_status deepen(struct catalog *catalog, struct load *load, uint64_t
     return JUMBLE_OK;
 }
 
+static jumble_status load_extra(struct catalog *catalog, const jumble_dataset *dataset,
+                                jumble_extra extra, const jumble_monitor *monitor,
+                                struct snapshot *snapshot, jumble_error *error)
+{
+    struct claim claim = {.ledger = &catalog->ledger};
+    uint64_t bytes;
+    bool is_current = false;
+    JUMBLE_TRY(store_weigh_extra(catalog->store, dataset, extra, &bytes, error));
+    JUMBLE_TRY(catalog_claim(catalog, &claim, bytes,
+                             extra == JUMBLE_EXTRA_OF_LETTERS ? "loading the letters of"
+                                                              : "loading the descriptions of",
+                             dataset->name, monitor, error));
+    jumble_status status = store_load_extra(catalog->store, dataset, extra, monitor,
+                                            snapshot_text_to_load(snapshot), &is_current, error);
+    if (status == JUMBLE_OK && is_current)
+        snapshot_has_loaded(snapshot, extra);
+    claim_set(&claim, 0);
+    return status;
+}
+
+static bool has_extras(const struct snapshot *snapshot, struct wanted wanted)
+{
+    return snapshot && (wanted.extras & ~snapshot_extras(snapshot)) == 0;
+}
+
 /* Brings a snapshot, which may be NULL, up to date and as deep as is wanted. */
 static jumble_status fetch(struct catalog *catalog, struct load *load, struct wanted wanted,
                            struct snapshot **snapshot, jumble_error *error)
 {
-    bool pinned = *snapshot && (uint64_t)snapshot_id(*snapshot) == wanted.id;
+    bool pinned = has_extras(*snapshot, wanted) && (uint64_t)snapshot_id(*snapshot) == wanted.id;
     bool fresh = false;
     jumble_dataset dataset;
     do {
         jumble_status status = store_describe(catalog->store, wanted.name, &dataset, error);
-        bool current =
-            status == JUMBLE_OK && *snapshot && (uint64_t)snapshot_id(*snapshot) == dataset.id;
-        if (current)
-            break;
-        if (pinned)
-            return JUMBLE_OK;
-        snapshot_release(*snapshot);
-        *snapshot = NULL;
-        JUMBLE_TRY(status);
-        JUMBLE_TRY(load_text(catalog, &dataset, load->monitor, snapshot, error));
-        fresh = true;
-    } while (!*snapshot);
+        if (status != JUMBLE_OK || !*snapshot ||
+            !versions_agree(snapshot_version(*snapshot), version_of(&dataset))) {
+            if (pinned)
+                return JUMBLE_OK;
+            snapshot_release(*snapshot);
+            *snapshot = NULL;
+            JUMBLE_TRY(status);
+            JUMBLE_TRY(load_text(catalog, &dataset, load->monitor, snapshot, error));
+            fresh = true;
+        }
+        for (jumble_extra extra = 0; *snapshot && wanted.extras >> extra; extra++)
+            if ((wanted.extras & ~snapshot_extras(*snapshot)) >> extra & 1)
+                JUMBLE_TRY(load_extra(catalog, &dataset, extra, load->monitor, *snapshot, error));
+    } while (!has_extras(*snapshot, wanted));
     for (enum depth depth = wanted.depth; depth > snapshot_depth(*snapshot); depth--)
         JUMBLE_TRY(deepen(catalog, load, dataset.index_bytes, depth, snapshot, error));
     if (fresh && snapshot_depth(*snapshot) < wanted.depth)
@@ -203,7 +236,7 @@ static struct load *find_load(struct catalog *catalog, const char *name)
 static bool suffices(const struct catalog *catalog, const struct snapshot *snapshot,
                      struct wanted wanted)
 {
-    return snapshot && snapshot_depth(snapshot) >= wanted.depth &&
+    return has_extras(snapshot, wanted) && snapshot_depth(snapshot) >= wanted.depth &&
            (!store_is_shared(catalog->store) || (uint64_t)snapshot_id(snapshot) == wanted.id);
 }
 
@@ -287,39 +320,78 @@ jumble_status catalog_get(struct catalog *catalog, struct wanted wanted,
     return status;
 }
 
-/* Takes over `next`, which may be NULL. Unless `only_id` is 0, it replaces that dataset alone. */
-static void replace(struct catalog *catalog, const char *name, struct snapshot *next,
-                    int64_t only_id)
+/* Takes over `next`, which may be NULL, and returns a reference to release. The mutex is held. */
+static struct snapshot *swap(struct catalog *catalog, const char *name, struct snapshot *next)
 {
-    pthread_mutex_lock(&catalog->mutex);
     struct load *load = find_load(catalog, name);
     if (load)
         load->outdated = true;
-    struct snapshot *old = shelf_find(&catalog->shelf, name);
-    bool applies = only_id == 0 || (old && snapshot_id(old) == only_id);
-    struct snapshot *unwanted = applies ? shelf_swap(&catalog->shelf, name, next) : next;
+    return shelf_swap(&catalog->shelf, name, next);
+}
+
+static void replace(struct catalog *catalog, const char *name, struct snapshot *next)
+{
+    pthread_mutex_lock(&catalog->mutex);
+    struct snapshot *unwanted = swap(catalog, name, next);
     pthread_mutex_unlock(&catalog->mutex);
     snapshot_release(unwanted);
 }
 
 void catalog_put(struct catalog *catalog, const char *name, int64_t id, jumble_text *text)
 {
-    struct snapshot *bare = snapshot_of_text(&catalog->ledger, id, text);
+    struct snapshot *bare = snapshot_of_text(&catalog->ledger, id, text, ALL_EXTRAS);
     /* It has no index yet, so nothing is left to load. */
-    replace(catalog, name, bare ? snapshot_with_index(bare, NULL, DEPTH_WHOLE) : NULL, 0);
+    replace(catalog, name, bare ? snapshot_with_index(bare, NULL, DEPTH_WHOLE) : NULL);
     snapshot_release(bare);
 }
 
 void catalog_put_index(struct catalog *catalog, const char *name, struct snapshot *built_from,
                        jumble_index *index)
 {
-    replace(catalog, name, snapshot_with_index(built_from, index, DEPTH_WHOLE),
-            snapshot_id(built_from));
+    struct version version = snapshot_version(built_from);
+    struct snapshot *unwanted = snapshot_with_index(built_from, index, DEPTH_WHOLE);
+    pthread_mutex_lock(&catalog->mutex);
+    struct snapshot *old = shelf_find(&catalog->shelf, name);
+    if (!old || !versions_agree(snapshot_version(old), version)) {
+        /* It may have been renamed during the build, so any load may be of it. */
+        for (struct load *load = LIST_FIRST(&catalog->loads); load; load = LIST_NEXT(load, link))
+            load->outdated = true;
+        name = shelf_name_of(&catalog->shelf, version);
+    }
+    if (name)
+        unwanted = swap(catalog, name, unwanted);
+    pthread_mutex_unlock(&catalog->mutex);
+    snapshot_release(unwanted);
+}
+
+void catalog_rename(struct catalog *catalog, const char *name, const char *new_name)
+{
+    pthread_mutex_lock(&catalog->mutex);
+    struct snapshot *moved = swap(catalog, name, NULL);
+    /* If a query has loaded it under the new name already, either copy may lack a new index. */
+    bool is_doubtful = shelf_find(&catalog->shelf, new_name) != NULL;
+    struct snapshot *unwanted = swap(catalog, new_name, is_doubtful ? NULL : moved);
+    pthread_mutex_unlock(&catalog->mutex);
+    snapshot_release(is_doubtful ? moved : NULL);
+    snapshot_release(unwanted);
 }
 
 void catalog_forget(struct catalog *catalog, const char *name)
 {
-    replace(catalog, name, NULL, 0);
+    replace(catalog, name, NULL);
+}
+
+void catalog_notice(struct catalog *catalog, const jumble_dataset *dataset)
+{
+    if (!store_is_shared(catalog->store))
+        return;
+    pthread_mutex_lock(&catalog->mutex);
+    struct snapshot *held = shelf_find(&catalog->shelf, dataset->name);
+    bool is_behind = held && snapshot_id(held) == (int64_t)dataset->id &&
+                     snapshot_version(held).records < dataset->records;
+    pthread_mutex_unlock(&catalog->mutex);
+    if (is_behind)
+        catalog_forget(catalog, dataset->name);
 }
 
 void catalog_doubt(struct catalog *catalog, const char *name, jumble_status failure)

@@ -52,6 +52,14 @@ struct snapshot *shelf_find(struct shelf *shelf, const char *name)
     return slot ? slot->snapshot : NULL;
 }
 
+const char *shelf_name_of(const struct shelf *shelf, struct version version)
+{
+    for (struct slot *at = TAILQ_FIRST(&shelf->slots); at; at = TAILQ_NEXT(at, link))
+        if (versions_agree(snapshot_version(at->snapshot), version))
+            return at->name;
+    return NULL;
+}
+
 static struct snapshot *swap(struct shelf *shelf, struct slot *slot, struct snapshot *next)
 {
     struct snapshot *old = slot->snapshot;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "query/footprint.h"
+#include "text/text.h"
 
 /* The snapshots of one dataset share its text. */
 struct sequence {
@@ -10,6 +11,8 @@ struct sequence {
     int64_t id;
     jumble_text *text;
     struct claim claim;
+    atomic_uint extras;
+    struct claim extra_claims[JUMBLE_EXTRAS]; /* of those that were loaded later */
 };
 
 struct snapshot {
@@ -25,6 +28,8 @@ static void sequence_release(struct sequence *sequence)
     if (atomic_fetch_sub(&sequence->references, 1) == 1) {
         jumble_text_free(sequence->text);
         claim_set(&sequence->claim, 0);
+        for (size_t i = 0; i < JUMBLE_EXTRAS; i++)
+            claim_set(&sequence->extra_claims[i], 0);
         free(sequence);
     }
 }
@@ -44,14 +49,17 @@ static struct snapshot *snapshot_new(struct sequence *sequence, jumble_index *in
     return snapshot;
 }
 
-struct snapshot *snapshot_of_text(struct ledger *ledger, int64_t id, jumble_text *text)
+struct snapshot *snapshot_of_text(struct ledger *ledger, int64_t id, jumble_text *text,
+                                  unsigned extras)
 {
     struct sequence *sequence = malloc(sizeof *sequence);
     if (!sequence) {
         jumble_text_free(text);
         return NULL;
     }
-    *sequence = (struct sequence){1, id, text, {.ledger = ledger}};
+    *sequence = (struct sequence){1, id, text, {.ledger = ledger}, .extras = extras};
+    for (size_t i = 0; i < JUMBLE_EXTRAS; i++)
+        sequence->extra_claims[i].ledger = ledger;
     claim_set(&sequence->claim, jumble_text_footprint(text));
     return snapshot_new(sequence, NULL, DEPTH_SEQUENCE);
 }
@@ -82,6 +90,29 @@ void snapshot_release(struct snapshot *snapshot)
 int64_t snapshot_id(const struct snapshot *snapshot)
 {
     return snapshot->sequence->id;
+}
+
+struct version snapshot_version(const struct snapshot *snapshot)
+{
+    return (struct version){snapshot_id(snapshot),
+                            jumble_text_measure(snapshot->sequence->text).records};
+}
+
+unsigned snapshot_extras(const struct snapshot *snapshot)
+{
+    return atomic_load(&snapshot->sequence->extras);
+}
+
+jumble_text *snapshot_text_to_load(struct snapshot *snapshot)
+{
+    return snapshot->sequence->text;
+}
+
+void snapshot_has_loaded(struct snapshot *snapshot, jumble_extra extra)
+{
+    struct sequence *sequence = snapshot->sequence;
+    if (!(atomic_fetch_or(&sequence->extras, 1U << extra) >> extra & 1))
+        claim_set(&sequence->extra_claims[extra], jumble_text_extra_bytes(sequence->text, extra));
 }
 
 const jumble_text *snapshot_text(const struct snapshot *snapshot)

@@ -1,0 +1,13 @@
+/* Carrying the options of one build over to the next. */
+#ifndef SERVER_RPC_KEPT_OPTIONS_H
+#define SERVER_RPC_KEPT_OPTIONS_H
+
+#include "jumble_types.h"
+
+/* Adds those of a list of classes that the options lack, unless they ask for no index. */
+jumble_status keep_classes(jumble_build_options *options, const char *kept, jumble_error *error);
+/* The same, and gives each number that is 0 its last value. */
+jumble_status keep_options(jumble_build_options *options, const jumble_build_options *last,
+                           bool keeps_method, jumble_error *error);
+
+#endif
