@@ -128,7 +128,8 @@ static jumble_status read_decimal(struct span text, bool percent, struct decimal
 }
 
 /* Appends a count or a percentage. */
-static jumble_status append_bound(jumble_buffer *query, struct span bound, jumble_error *error)
+static jumble_status append_bound(jumble_buffer *query, struct span bound, bool is_share,
+                                  jumble_error *error)
 {
     if (leading_digits(bound) == bound.size)
         return jumble_buffer_append(query, bound.text, bound.size) ? JUMBLE_OK
@@ -136,11 +137,11 @@ static jumble_status append_bound(jumble_buffer *query, struct span bound, jumbl
     bool percent = bound.size > 1 && bound.text[bound.size - 1] == '%';
     struct span text = span_trimmed((struct span){bound.text, bound.size - percent});
     struct decimal number = {0};
-    JUMBLE_TRY(read_decimal(text, percent, &number, error));
+    JUMBLE_TRY(read_decimal(text, percent || is_share, &number, error));
     while (number.size > number.whole && number.digits[number.size - 1] == '0')
         number.size--;
     size_t decimals = number.size - number.whole;
-    if (decimals > 0 && !percent)
+    if (decimals > 0 && !percent && !is_share)
         return JUMBLE_INVALID(error,
                               "'%.*s' is not a whole number; a share needs a percent sign, as in "
                               "40%%",
@@ -152,16 +153,17 @@ static jumble_status append_bound(jumble_buffer *query, struct span bound, jumbl
     return stored ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
-jumble_status amount_append(jumble_buffer *query, struct span cell, jumble_error *error)
+jumble_status amount_append(jumble_buffer *query, struct span cell, bool is_share,
+                            jumble_error *error)
 {
     const char *dots = memmem(cell.text, cell.size, "..", 2);
     if (!dots)
-        return append_bound(query, cell, error);
+        return append_bound(query, cell, is_share, error);
     size_t size = (size_t)(dots - cell.text);
-    JUMBLE_TRY(append_bound(query, span_trimmed((struct span){cell.text, size}), error));
+    JUMBLE_TRY(append_bound(query, span_trimmed((struct span){cell.text, size}), is_share, error));
     if (!jumble_buffer_append(query, "..", 2))
         return JUMBLE_NO_MEMORY(error);
-    return append_bound(query, span_trimmed(after(cell, size + 2)), error);
+    return append_bound(query, span_trimmed(after(cell, size + 2)), is_share, error);
 }
 
 bool amount_is_likely(struct span cell)

@@ -74,7 +74,7 @@ static jumble_status refuse_accident(const struct query_file *file, const struct
 }
 
 /* Whether a heading such as "C;G" is really several, with another separator between them. */
-static bool hides_terms(const jumble_alphabet *alphabet, struct span heading)
+static bool hides_terms(const struct query_file *file, struct span heading)
 {
     size_t parts = 0;
     size_t start = 0;
@@ -83,7 +83,7 @@ static bool hides_terms(const jumble_alphabet *alphabet, struct span heading)
             continue;
         char term[HEADING_TERM_SIZE];
         struct span part = span_trimmed((struct span){heading.text + start, at - start});
-        enum heading meaning = heading_read(alphabet, part, term);
+        enum heading meaning = heading_read(file, part, term);
         if (!heading_is_term(meaning) && meaning != HEADING_ID && meaning != HEADING_NAME)
             return false;
         parts++;
@@ -97,11 +97,11 @@ static jumble_status read_column(struct column *out, const struct query_file *fi
 {
     char term[HEADING_TERM_SIZE];
     struct span heading = header_cell(header, column);
-    out->heading = heading_read(file->alphabet, heading, term);
+    out->heading = heading_read(file, heading, term);
     if (out->heading == HEADING_ACCIDENT)
         return refuse_accident(file, header, column, error);
     if (out->heading == HEADING_OTHER && !header->cells[column].quoted &&
-        hides_terms(file->alphabet, heading))
+        hides_terms(file, heading))
         return BAD_CELL(error, file, header, column,
                         "the header mixes separators in '%.*s': use one kind", SPAN_SHOWN(heading));
     if (!heading_is_term(out->heading))
@@ -203,13 +203,14 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
     if (*listed) {
         options_warn(file->options, "%s, line %" PRIu64 ": these columns are ignored: %s%s",
                      file->name, header->cells[0].line, listed,
-                     has_term && !has_count ? "; so each row matches every window of its lengths"
-                                            : "");
+                     has_term && !has_count && !file->has_rules
+                         ? "; so each row matches every window of its lengths"
+                         : "");
     }
     if (!has_term)
         return BAD_CELL(error, file, header, 0, "%s",
-                        "the header has nothing to ask: name a column len, like, or a class such "
-                        "as A, GC or Q+N");
+                        "the header has nothing to ask: name a column query, len, like, or a class "
+                        "such as A, GC or Q+N");
     return JUMBLE_OK;
 }
 

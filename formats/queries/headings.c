@@ -14,10 +14,8 @@ static const struct {
     enum heading heading;
     const char *term;
 } reserved[] = {
-    {"id", HEADING_ID, ""},
-    {"name", HEADING_NAME, ""},
-    {"length", HEADING_LENGTH, "len"},
-    {"like", HEADING_LIKE, "like"},
+    {"id", HEADING_ID, ""},         {"name", HEADING_NAME, ""},   {"length", HEADING_LENGTH, "len"},
+    {"like", HEADING_LIKE, "like"}, {"query", HEADING_QUERY, ""},
 };
 
 /* Spells what stands between two plus signs, and returns the size: 0 if it is no member of a class.
@@ -59,9 +57,27 @@ static bool spell_class(const jumble_alphabet *alphabet, struct span heading,
     return false;
 }
 
-enum heading heading_read(const jumble_alphabet *alphabet, struct span heading,
+/* Whether it is written like GC%, run:AT or spread:GC%. A rule that lost such a column would pass
+ * what it should not, so the heading counts even if it is malformed, and its rows are refused. */
+static bool spell_measure(const jumble_alphabet *alphabet, struct span heading,
                           char term[HEADING_TERM_SIZE])
 {
+    const char *colon = memchr(heading.text, ':', heading.size);
+    struct span first =
+        span_trimmed((struct span){heading.text, colon ? (size_t)(colon - heading.text) : 0});
+    bool is_share = heading.size > 1 && heading.text[heading.size - 1] == '%' &&
+                    !jumble_alphabet_is_raw(alphabet);
+    if (heading.size >= HEADING_TERM_SIZE || memchr(heading.text, '=', heading.size) ||
+        !(is_share || span_is(first, "run") || span_is(first, "spread")))
+        return false;
+    snprintf(term, HEADING_TERM_SIZE, "%.*s", (int)heading.size, heading.text);
+    return !strpbrk(term, CELL_SEPARATORS);
+}
+
+enum heading heading_read(const struct query_file *file, struct span heading,
+                          char term[HEADING_TERM_SIZE])
+{
+    const jumble_alphabet *alphabet = file->alphabet;
     if (heading.size == 0)
         return HEADING_EMPTY;
     for (size_t i = 0; i < JUMBLE_COUNT_OF(reserved); i++) {
@@ -71,12 +87,19 @@ enum heading heading_read(const jumble_alphabet *alphabet, struct span heading,
         }
     }
     const jumble_named_measure *measure = jumble_measure_find(jumble_measures, alphabet, heading);
-    if (measure) {
+    /* Tables of queries may have a column "run" of their own, which release 1.0 ignored. */
+    if (measure && (file->has_rules || !measure->yields)) {
         snprintf(term, HEADING_TERM_SIZE, "%s", measure->name);
         return measure->define == jumble_define_length ? HEADING_LENGTH : HEADING_MEASURE;
     }
     if (spell_class(alphabet, heading, term))
         return HEADING_CLASS;
+    if (file->has_rules && span_is(heading, "anchor")) {
+        snprintf(term, HEADING_TERM_SIZE, "anchor");
+        return HEADING_ANCHOR;
+    }
+    if (file->has_rules && spell_measure(alphabet, heading, term))
+        return HEADING_MEASURE;
     jumble_class members;
     if (jumble_class_parse(alphabet, heading.text, heading.size, &members, NULL) == JUMBLE_OK)
         return HEADING_ACCIDENT;

@@ -3,7 +3,7 @@
 #define JUMBLE_FORMATS_QUERIES_HEADINGS_H
 
 #include "formats/queries/cells.h"
-#include "jumble_alphabet.h"
+#include "formats/queries/query_file.h"
 
 #define HEADING_TERM_SIZE 1024 /* 256 bytes in hex, with a + between them */
 
@@ -13,21 +13,22 @@ enum heading {
     HEADING_ACCIDENT, /* a word that happens to spell a class */
     HEADING_ID,
     HEADING_NAME,
-    HEADING_LENGTH,
+    HEADING_LENGTH, /* the first that gives a term */
     HEADING_LIKE,
-    HEADING_MEASURE, /* another that has a name */
+    HEADING_QUERY, /* a whole one */
+    HEADING_ANCHOR,
+    HEADING_MEASURE, /* another that has a name, or for rules any that is no class */
     HEADING_CLASS    /* by its form: the alphabet may lack it */
 };
 
 /* For a heading that gives a term of the query, `term` becomes its left side. */
-enum heading heading_read(const jumble_alphabet *alphabet, struct span heading,
+enum heading heading_read(const struct query_file *file, struct span heading,
                           char term[HEADING_TERM_SIZE]);
 
 /* Whether a column under this heading gives a term of the query. */
 static inline bool heading_is_term(enum heading heading)
 {
-    return heading == HEADING_LENGTH || heading == HEADING_LIKE || heading == HEADING_MEASURE ||
-           heading == HEADING_CLASS;
+    return heading >= HEADING_LENGTH;
 }
 
 /* A header's first line, or its first cell, without the # that may stand before it. */

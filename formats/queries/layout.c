@@ -8,14 +8,14 @@
 
 #include "formats/queries/amounts.h"
 #include "formats/queries/headings.h"
-#include "jumble_query.h"
 
 #define MAX_TITLE_LINES 100
 #define MAX_HEADER_LINES 100 /* bounds the search for a quote that never closes */
 
 /* The less likely a heading is by chance, the more it counts. */
-static const size_t weights[] = {[HEADING_CLASS] = 2,  [HEADING_ID] = 3,   [HEADING_NAME] = 3,
-                                 [HEADING_LENGTH] = 4, [HEADING_LIKE] = 4, [HEADING_MEASURE] = 4};
+static const size_t weights[] = {
+    [HEADING_CLASS] = 2, [HEADING_ID] = 3,    [HEADING_NAME] = 3,   [HEADING_LENGTH] = 4,
+    [HEADING_LIKE] = 4,  [HEADING_QUERY] = 4, [HEADING_ANCHOR] = 4, [HEADING_MEASURE] = 4};
 
 struct candidate {
     struct span text; /* from its line on */
@@ -82,7 +82,7 @@ static void score(struct search *search, struct candidate *candidate)
     for (size_t column = 0; column < search->row.count; column++) {
         char term[HEADING_TERM_SIZE];
         struct span cell = header_cell(&search->row, column);
-        enum heading heading = heading_read(alphabet, cell, term);
+        enum heading heading = heading_read(search->file, cell, term);
         only_numbers &= cell.size == 0 || amount_is_likely(cell);
         accident |= heading == HEADING_ACCIDENT;
         if (weights[heading] == 0)
@@ -124,6 +124,12 @@ static bool beats(const struct candidate *later, const struct candidate *best)
     return later->score + best->commented > best->score;
 }
 
+static bool is_value(enum heading heading, struct span cell)
+{
+    return amount_is_likely(cell) || (heading == HEADING_LENGTH && span_is(cell, "all")) ||
+           (heading == HEADING_QUERY && memchr(cell.text, '=', cell.size));
+}
+
 /* Whether a line has something fitting under one of the best header's terms. */
 static bool is_row(struct search *search, const struct candidate *line)
 {
@@ -133,12 +139,12 @@ static bool is_row(struct search *search, const struct candidate *line)
     for (size_t column = 0; column < search->header.count; column++) {
         char term[HEADING_TERM_SIZE];
         enum heading heading =
-            heading_read(search->file->alphabet, header_cell(&search->header, column), term);
+            heading_read(search->file, header_cell(&search->header, column), term);
         struct span cell = row_cell(&search->row, column);
         bool counts = heading_is_term(heading) ||
                       (heading == HEADING_ACCIDENT && row_filled(&search->header) > 1);
         if (heading == HEADING_LIKE ? cell.size > 0 && !line->has_like
-                                    : counts && amount_is_likely(cell))
+                                    : counts && is_value(heading, cell))
             return true;
     }
     return false;
@@ -167,8 +173,7 @@ static bool is_query(struct search *search, struct span line)
         search->out_of_memory = true;
         return false;
     }
-    const struct query_file *file = search->file;
-    return jumble_query_check(file->alphabet, (const char *)search->query.data, NULL) == JUMBLE_OK;
+    return query_file_check(search->file, (const char *)search->query.data, NULL) == JUMBLE_OK;
 }
 
 /* Over a row that is also a query, a line with # is a mere comment unless it changes what the bare

@@ -3,12 +3,20 @@
 #define JUMBLE_FORMATS_QUERIES_QUERY_FILE_H
 
 #include "formats/input/options.h"
+#include "query/screen/rule.h"
 
 struct query_file {
     const char *name; /* for messages */
     const jumble_alphabet *alphabet;
     const char *ignored_columns; /* comma-separated headings or numbers, or NULL */
     const jumble_read_options *options;
+    bool has_rules; /* of screen, in place of queries */
 };
+
+static inline jumble_status query_file_check(const struct query_file *file, const char *text,
+                                             jumble_error *error)
+{
+    return (file->has_rules ? jumble_rule_check : jumble_query_check)(file->alphabet, text, error);
+}
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "base/printable.h"
 #include "formats/queries/amounts.h"
-#include "jumble_query.h"
+#include "query/language/values.h"
 
 #define NO_COLUMN SIZE_MAX
 #define ESCAPE_SIZE 4 /* \xNN, or %NN and a NUL */
@@ -15,7 +15,8 @@ enum warning {
     WARNING_HASH,
     WARNING_TOTAL,
     WARNING_UNNAMED,
-    WARNING_SHORT
+    WARNING_SHORT,
+    WARNING_QUERY
 };
 
 static const char *const warnings[] = {
@@ -26,6 +27,7 @@ static const char *const warnings[] = {
     [WARNING_TOTAL] = "this row looks like a total, but is asked like any other",
     [WARNING_UNNAMED] = "cells without a header are ignored",
     [WARNING_SHORT] = "the row ends before this column; missing cells count as empty",
+    [WARNING_QUERY] = "the query is ignored in rows that have other terms",
 };
 
 static void warn_once(struct query_table *table, enum warning kind, size_t column)
@@ -73,12 +75,26 @@ static jumble_status append_bytes(struct query_table *table, size_t column, jumb
     return JUMBLE_OK;
 }
 
+/* Whether it is all, or lengths such as 1kb or 500..2kb. */
+static bool has_words_for_length(struct span cell)
+{
+    struct span ends[2];
+    uint64_t length;
+    split_range(cell, ends);
+    return span_is(cell, "all") || ((ends[0].size == 0 || jumble_length_parse(ends[0], &length)) &&
+                                    (ends[1].size == 0 || jumble_length_parse(ends[1], &length)));
+}
+
 static jumble_status append_value(struct query_table *table, size_t column, jumble_error *error)
 {
     struct span cell = row_cell(&table->row, column);
-    if (table->columns.at[column].heading != HEADING_LIKE)
-        return amount_append(&table->query, cell, error);
-    if (jumble_alphabet_is_raw(table->file->alphabet))
+    const struct column *meaning = &table->columns.at[column];
+    enum heading heading = meaning->heading;
+    if (heading == HEADING_MEASURE || heading == HEADING_CLASS ||
+        (heading == HEADING_LENGTH && !has_words_for_length(cell)))
+        return amount_append(&table->query, cell,
+                             heading == HEADING_MEASURE && strchr(meaning->term, '%'), error);
+    if (heading == HEADING_LIKE && jumble_alphabet_is_raw(table->file->alphabet))
         return append_bytes(table, column, error);
     if (memchr(cell.text, '\0', cell.size))
         return JUMBLE_INVALID(error, "a query cannot hold a NUL byte");
@@ -104,7 +120,7 @@ static jumble_status write_query(struct query_table *table, size_t replaced, jum
     jumble_buffer *query = &table->query;
     query->size = 0;
     for (size_t column = 0; column < table->columns.used; column++) {
-        if (!gives_term(table, column))
+        if (!gives_term(table, column) || table->columns.at[column].heading == HEADING_QUERY)
             continue;
         const char *term = table->columns.at[column].term;
         if ((query->size > 0 && !jumble_buffer_append(query, ",", 1)) ||
@@ -119,7 +135,7 @@ static jumble_status write_query(struct query_table *table, size_t replaced, jum
 
 static jumble_status check_query(const struct query_table *table, jumble_error *error)
 {
-    return jumble_query_check(table->file->alphabet, (const char *)table->query.data, error);
+    return query_file_check(table->file, (const char *)table->query.data, error);
 }
 
 /* The column to name for a malformed query: the like, or else one whose cell alone is at fault, or
@@ -185,17 +201,63 @@ static jumble_status check_width(struct query_table *table, jumble_error *error)
     return JUMBLE_OK;
 }
 
-static jumble_status read_row(struct query_table *table, jumble_error *error)
+/* The column in which the row has a whole query, or NO_COLUMN. */
+static size_t query_column(const struct query_table *table)
 {
-    JUMBLE_TRY(check_width(table, error));
-    JUMBLE_TRY(write_query(table, NO_COLUMN, error));
+    for (size_t column = 0; column < table->columns.used; column++)
+        if (table->columns.at[column].heading == HEADING_QUERY && gives_term(table, column))
+            return column;
+    return NO_COLUMN;
+}
+
+/* Its first term alone might pass for the whole of a query that its commas have cut up. */
+static jumble_status check_uncut(const struct query_table *table, size_t column,
+                                 jumble_error *error)
+{
+    struct span cell = row_cell(&table->row, column);
+    struct span next = row_cell(&table->row, column + 1);
+    if (table->layout.separator != ',' || table->row.cells[column].quoted ||
+        !memchr(cell.text, '=', cell.size) || !memchr(next.text, '=', next.size))
+        return JUMBLE_OK;
+    return BAD_CELL(error, table->file, &table->row, column,
+                    "the query seems to go on in the next cell: put it in quotes, as in "
+                    "\"%.*s,%.*s\"",
+                    SPAN_SHOWN(cell), SPAN_SHOWN(next));
+}
+
+static jumble_status take_whole_query(struct query_table *table, size_t column, jumble_error *error)
+{
+    table->query.size = 0;
+    JUMBLE_TRY(append_value(table, column, error));
+    return jumble_buffer_append(&table->query, "", 1) ? check_query(table, error)
+                                                      : JUMBLE_NO_MEMORY(error);
+}
+
+static jumble_status take_terms(struct query_table *table, size_t whole, jumble_error *error)
+{
     if (table->query.size == 1)
         return BAD_CELL(error, table->file, &table->row, 0, "%s",
-                        "the row asks nothing: fill in a length, a count or a like, or start the "
-                        "line with '# '");
+                        "the row asks nothing: fill in a query, a length, a count or a like, or "
+                        "start the line with '# '");
+    if (whole != NO_COLUMN && table->file->has_rules)
+        return BAD_CELL(error, table->file, &table->row, whole, "%s",
+                        "the row has a whole rule and other terms: keep one or the other");
+    if (whole != NO_COLUMN) /* as in release 1.0, where the column could hold anything */
+        warn_once(table, WARNING_QUERY, whole);
     jumble_status status = check_query(table, error);
-    if (status != JUMBLE_OK)
-        return locate(table, blame(table), status, error);
+    return status == JUMBLE_OK ? status : locate(table, blame(table), status, error);
+}
+
+static jumble_status read_row(struct query_table *table, jumble_error *error)
+{
+    size_t whole = query_column(table);
+    if (whole != NO_COLUMN)
+        JUMBLE_TRY(check_uncut(table, whole, error));
+    JUMBLE_TRY(check_width(table, error));
+    JUMBLE_TRY(write_query(table, NO_COLUMN, error));
+    JUMBLE_TRY(whole != NO_COLUMN && table->query.size == 1
+                   ? locate(table, whole, take_whole_query(table, whole, error), error)
+                   : take_terms(table, whole, error));
     struct span first = row_cell(&table->row, 0);
     if (first.size > 0 && *first.text == '#' && !table->row.cells[0].quoted)
         warn_once(table, WARNING_HASH, 0);

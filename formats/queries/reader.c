@@ -107,7 +107,8 @@ static jumble_status add_counts(struct reader *reader, size_t *column, jumble_er
     size_t symbols = reader->file.alphabet->size;
     reader->query.size = 0;
     for (*column = 1; *column <= symbols; ++*column) {
-        JUMBLE_TRY(amount_append(&reader->query, row_cell(&reader->row, *column - 1), error));
+        JUMBLE_TRY(
+            amount_append(&reader->query, row_cell(&reader->row, *column - 1), false, error));
         if (!jumble_buffer_append(&reader->query, *column < symbols ? "," : "", 1))
             return JUMBLE_NO_MEMORY(error);
     }
@@ -129,7 +130,7 @@ static jumble_status take_line(struct reader *reader, struct span line, uint64_t
     jumble_status status =
         number == table->layout.sep_line ? JUMBLE_OK : add_line(reader, line, error);
     size_t column = 0;
-    if (status == JUMBLE_INVALID_ARGUMENT &&
+    if (status == JUMBLE_INVALID_ARGUMENT && !reader->file.has_rules &&
         split_counts(&reader->row, line, reader->file.alphabet->size))
         status = add_counts(reader, &column, error);
     if (status != JUMBLE_INVALID_ARGUMENT)
@@ -194,7 +195,8 @@ jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *pat
     struct reader reader = {
         .texts = texts,
         .earlier = texts->count,
-        .file = {jumble_file_name(path), &texts->alphabet, texts->ignored_columns, &texts->options},
+        .file = {jumble_file_name(path), &texts->alphabet, texts->ignored_columns, &texts->options,
+                 texts->are_rules},
     };
     reader.table.file = &reader.file;
     jumble_error cause; /* a line that fails in one form is tried in another */

@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "formats/input/options.h"
-#include "jumble_query.h"
+#include "formats/queries/query_file.h"
 
 jumble_status jumble_query_texts_new(const jumble_alphabet *alphabet,
                                      const jumble_read_options *options, jumble_query_texts **texts,
@@ -55,8 +54,14 @@ jumble_status texts_store(jumble_query_texts *texts, const char *id, const char 
 jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text,
                                      jumble_error *error)
 {
-    JUMBLE_TRY(jumble_query_check(&texts->alphabet, text, error));
+    const struct query_file file = {.alphabet = &texts->alphabet, .has_rules = texts->are_rules};
+    JUMBLE_TRY(query_file_check(&file, text, error));
     return texts_store(texts, "", text, error);
+}
+
+void jumble_query_texts_use_rules(jumble_query_texts *texts)
+{
+    texts->are_rules = true;
 }
 
 size_t jumble_query_texts_size(const jumble_query_texts *texts)

@@ -1,1 +1,12 @@
-screen_sources = files('screen.c')
+language_sources += files('rule.c')
+screen_sources = files(
+  'curves.c',
+  'design.c',
+  'judge.c',
+  'marks.c',
+  'ranges.c',
+  'runs.c',
+  'screen.c',
+  'sheet.c',
+  'sums.c',
+)

@@ -1,0 +1,183 @@
+/* A window has more than a share p / q if the height q * sum - p * position rises from its start to
+ * its end. So each start needs only the highest end within its reach, which a queue of falling
+ * heights gives in O(1). An end is queued only if it is high enough above the lowest start before
+ * it, and most are not. The greatest share is found by Dinkelbach's method: the best window for one
+ * share gives the next share to try, and a few passes settle it. */
+#include "query/screen/ranges.h"
+
+#define TOO_HIGH ((jumble_signed_wide)1 << 120)
+
+struct jumble_queued_end {
+    jumble_signed_wide height;
+    uint64_t position;
+};
+
+struct pass {
+    jumble_range_scan scan;
+    int64_t per_weight; /* of the height */
+    int64_t per_position;
+    jumble_signed_wide allowed; /* a window counts if it rises by more */
+    enum {
+        FIND_ANY,
+        FIND_BEST,
+        MARK_ALL
+    } goal;
+    jumble_marks *marks;
+    bool has_found;
+    jumble_peak found;
+    size_t front; /* of the queue */
+    size_t back;
+    uint64_t start; /* the first that is not settled */
+};
+
+static inline jumble_signed_wide height_at(const struct pass *pass, uint64_t position)
+{
+    return (jumble_signed_wide)pass->per_weight * jumble_sum_before(pass->scan.weighing, position) -
+           (jumble_signed_wide)pass->per_position * (int64_t)position;
+}
+
+static void take(struct pass *pass, uint64_t start, uint64_t end, jumble_signed_wide rise)
+{
+    pass->has_found = true;
+    pass->found = (jumble_peak){0, start, end};
+    if (pass->goal == FIND_BEST)
+        pass->allowed = rise;
+    if (pass->goal == MARK_ALL)
+        jumble_marks_add(pass->marks, start, end);
+}
+
+/* Settles the starts before `limit`, whose ends have all been seen. An end that is marked leaves
+ * the queue, since no later start could mark more with it. */
+static void settle(struct pass *pass, uint64_t limit)
+{
+    const struct jumble_queued_end *ends = pass->scan.queue->items;
+    for (; pass->start < limit && pass->front < pass->back; pass->start++) {
+        jumble_signed_wide base = height_at(pass, pass->start);
+        while (pass->front < pass->back) {
+            const struct jumble_queued_end *end = &ends[pass->front];
+            if (end->position >= pass->start + pass->scan.windows.shortest) {
+                if (end->height - base <= pass->allowed)
+                    break;
+                take(pass, pass->start, end->position, end->height - base);
+                if (pass->goal != MARK_ALL)
+                    break;
+            }
+            pass->front++;
+        }
+    }
+    pass->start = JUMBLE_MAX(pass->start, limit);
+}
+
+static bool enqueue(struct pass *pass, uint64_t position, jumble_signed_wide height)
+{
+    jumble_end_queue *queue = pass->scan.queue;
+    uint64_t longest = pass->scan.windows.longest;
+    settle(pass, position > longest ? position - longest : 0);
+    while (pass->back > pass->front && queue->items[pass->back - 1].height < height)
+        pass->back--;
+    if (pass->back == queue->capacity && pass->front > pass->back / 2) {
+        pass->back -= pass->front;
+        memmove(queue->items, queue->items + pass->front, pass->back * sizeof *queue->items);
+        pass->front = 0;
+    }
+    if (pass->back == queue->capacity &&
+        !jumble_design_reserve(pass->scan.design, &queue->items, &queue->capacity, pass->back + 1,
+                               sizeof *queue->items))
+        return false;
+    queue->items[pass->back++] = (struct jumble_queued_end){height, position};
+    return !(pass->goal == FIND_ANY && pass->has_found);
+}
+
+static void pass_anchored(struct pass *pass)
+{
+    jumble_window_set windows = pass->scan.windows;
+    bool is_at_end = windows.anchor == JUMBLE_AT_END;
+    for (uint64_t i = 0;
+         i <= windows.longest - windows.shortest && jumble_design_proceed(pass->scan.design, 1);
+         i++) {
+        uint64_t start = is_at_end ? windows.to - windows.longest + i : windows.from;
+        uint64_t end = is_at_end ? windows.to : windows.from + windows.shortest + i;
+        jumble_signed_wide rise = height_at(pass, end) - height_at(pass, start);
+        if (rise > pass->allowed)
+            take(pass, start, end, rise);
+    }
+}
+
+/* Takes up to 64 starts from `first` on, and the end of the shortest window of each. */
+static bool pass_word(struct pass *pass, uint64_t first, uint64_t count, jumble_signed_wide *lowest)
+{
+    uint64_t shortest = pass->scan.windows.shortest;
+    for (uint64_t start = first; start < first + count; start++) {
+        jumble_signed_wide base = height_at(pass, start);
+        jumble_signed_wide height = height_at(pass, start + shortest);
+        *lowest = JUMBLE_MIN(*lowest, base);
+        if (height - *lowest > pass->allowed && !enqueue(pass, start + shortest, height))
+            return false;
+    }
+    return true;
+}
+
+static void run_pass(struct pass *pass)
+{
+    jumble_window_set windows = pass->scan.windows;
+    if (windows.anchor) {
+        pass_anchored(pass);
+        return;
+    }
+    uint64_t starts_end = windows.to - windows.shortest + 1;
+    jumble_signed_wide lowest = TOO_HIGH;
+    pass->start = windows.from;
+    for (uint64_t first = windows.from; first < starts_end; first += 64)
+        if (!jumble_design_proceed(pass->scan.design, 64) ||
+            !pass_word(pass, first, JUMBLE_MIN(64, starts_end - first), &lowest))
+            return;
+    settle(pass, starts_end);
+}
+
+/* A window of twice the shortest length or more has two parts that are windows too, and one of
+ * them has at least its share. */
+static jumble_range_scan without_longer(jumble_range_scan scan)
+{
+    if (scan.term->is_share && !scan.windows.anchor)
+        scan.windows.longest = JUMBLE_MIN(scan.windows.longest, 2 * scan.windows.shortest - 1);
+    return scan;
+}
+
+jumble_peak jumble_ranges_peak(jumble_range_scan scan)
+{
+    int64_t sign = scan.side == JUMBLE_SIDE_MOST ? 1 : -1;
+    bool is_share = scan.term->is_share;
+    jumble_peak best = {0, scan.windows.from, scan.windows.from + scan.windows.shortest};
+    if (scan.windows.anchor == JUMBLE_AT_END)
+        best = (jumble_peak){0, scan.windows.to - scan.windows.shortest, scan.windows.to};
+    best.value = jumble_sum_between(scan.weighing, best.start, best.end);
+    for (;;) {
+        struct pass pass = {.scan = without_longer(scan),
+                            .per_weight = sign * (is_share ? (int64_t)(best.end - best.start) : 1),
+                            .per_position = is_share ? sign * best.value : 0,
+                            .allowed = (is_share ? 0 : sign * best.value) - 1,
+                            .goal = FIND_BEST};
+        run_pass(&pass);
+        if (scan.design->status != JUMBLE_OK)
+            return best;
+        best = pass.found;
+        best.value = jumble_sum_between(scan.weighing, best.start, best.end);
+        if (!is_share || pass.allowed == 0)
+            return best;
+    }
+}
+
+bool jumble_ranges_breach(jumble_range_scan scan, jumble_marks *marks)
+{
+    int64_t sign = scan.side == JUMBLE_SIDE_MOST ? 1 : -1;
+    jumble_quotient limit = scan.term->limits[scan.side];
+    bool is_share = scan.term->is_share;
+    struct pass pass = {.scan = marks ? scan : without_longer(scan),
+                        .per_weight = sign * (is_share ? (int64_t)limit.under : 1),
+                        .per_position = is_share ? sign * (int64_t)limit.over : 0,
+                        .allowed = is_share ? 0 : sign * jumble_rule_bound(scan.term, scan.side, 1),
+                        .goal = marks ? MARK_ALL : FIND_ANY,
+                        .marks = marks};
+    run_pass(&pass);
+    return pass.has_found;
+}
