@@ -144,3 +144,19 @@ fetch_example() {
     mv "$(find "$scratch" -type f -name "$file" -print -quit)" "data/$file"
     rm -r "$scratch"
 }
+
+# fetch_examples PACKAGE PATTERN FOLDER: the same for all its files whose paths match, into data/FOLDER.
+fetch_examples() {
+    local package=$1 pattern=$2 folder=$3 scratch
+    if [ -d "data/$folder" ]; then
+        return
+    fi
+    say "Fetching $folder from Debian's $package"
+    mkdir -p data
+    scratch=$(mktemp -d data/fetch.XXXXXX)
+    unpack "$scratch" "$package"
+    mkdir "$scratch/$folder"
+    find "$scratch/usr" -type f -path "$pattern" -exec mv -t "$scratch/$folder" {} +
+    mv "$scratch/$folder" data/
+    rm -r "$scratch"
+}

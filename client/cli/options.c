@@ -10,7 +10,8 @@
 #include "program/terminal.h"
 
 static const struct flag table[OPTIONS] = {
-    [OPTION_FILE] = {"file", "SEQUENCES", "ask about this file in place of a dataset; repeatable"},
+    [OPTION_FILE] = {"file", "SEQUENCES",
+                     "ask about files in place of a dataset; repeatable, or like *.fa"},
     [OPTION_ALPHABET] = {"alphabet", "A",
                          "dna, gc, protein, binary, bytes, or classes such as AG,CT"},
     [OPTION_BREAKS] = {"breaks", "CHARS", "further characters that no window may hold"},
@@ -87,7 +88,7 @@ static const struct flag table[OPTIONS] = {
 
 const struct flag_table cli_flags = {
     table,         OPTIONS, OPTION_HELP, TAKES(FILE) | TAKES(CLASS) | TAKES(REGION) | TAKES(SHOW),
-    TAKES(BREAKS), 19};
+    TAKES(BREAKS), 19,      TAKES(FILE)};
 
 void options_free(struct invocation *invocation)
 {

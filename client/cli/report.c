@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/printable.h"
 #include "program/output.h"
 
 #define MAX_COLUMNS 8
@@ -12,12 +13,11 @@ struct cell {
     char text[JUMBLE_MESSAGE_SIZE + 1];
 };
 
-/* Its strings are printable already. */
 static struct cell cell_of(const char *field, const json_t *value)
 {
     struct cell cell = {""};
     if (json_is_string(value))
-        snprintf(cell.text, sizeof cell.text, "%s", json_string_value(value));
+        jumble_printable_copy(cell.text, sizeof cell.text, json_string_value(value), SIZE_MAX);
     else if (json_is_integer(value))
         snprintf(cell.text, sizeof cell.text, "%lld", json_integer_value(value));
     else if (json_is_boolean(value))
@@ -35,7 +35,14 @@ static struct cell cell_of(const char *field, const json_t *value)
 static int write_json(const char *bytes, size_t size, void *context)
 {
     (void)context;
-    output_bytes(bytes, size);
+    for (size_t at = 0; at < size; at++) {
+        if (!jumble_is_layout_control(bytes + at, size - at)) {
+            output_bytes(bytes + at, 1);
+            continue;
+        }
+        output_format("\\u%04x", 0x2000 | (bytes[at + 1] & 0x3f) << 6 | (bytes[at + 2] & 0x3f));
+        at += 2;
+    }
     return 0;
 }
 

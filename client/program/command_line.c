@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/flags.h"
 #include "program/output.h"
@@ -39,6 +40,15 @@ static jumble_status take_option(const struct flag_table *table, unsigned id, in
     return JUMBLE_OK;
 }
 
+static bool is_like(const char *path, const char *first)
+{
+    const char *ending = strrchr(path, '.');
+    const char *first_ending = strrchr(first, '.');
+    struct stat file;
+    return *path != '-' && ending && first_ending && strcmp(ending, first_ending) == 0 &&
+           stat(path, &file) == 0 && S_ISREG(file.st_mode);
+}
+
 jumble_status flags_parse(const struct flag_table *table, int argc, char **argv,
                           const char **option, struct values *values, size_t *operand_count,
                           jumble_error *error)
@@ -62,6 +72,9 @@ jumble_status flags_parse(const struct flag_table *table, int argc, char **argv,
         else
             JUMBLE_TRY(take_option(table, flag == 'h' ? table->help : (unsigned)(flag - FIRST_ID),
                                    argc, option, values, error));
+        while (name && table->take_patterns >> (flag - FIRST_ID) & 1 && optind < argc &&
+               is_like(argv[optind], optarg))
+            values[flag - FIRST_ID].items[values[flag - FIRST_ID].count++] = argv[optind++];
     }
     while (optind < argc)
         argv[(*operand_count)++] = argv[optind++];

@@ -20,6 +20,9 @@ struct flag_table {
     jumble_wide repeatable;
     jumble_wide may_be_empty;
     int width; /* of a name and its value, in the help */
+    /* Repeatable ones that also take the files of a shell's pattern: those right after the value
+     * that exist, and end as it does. */
+    jumble_wide take_patterns;
 };
 
 struct values {

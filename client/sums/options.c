@@ -30,7 +30,7 @@ static const struct flag table[SUMS_OPTIONS] = {
     [SUMS_VERSION] = {"version", NULL, "print the version"},
 };
 
-const struct flag_table sums_flags = {table, SUMS_OPTIONS, SUMS_HELP, 0, 0, 16};
+const struct flag_table sums_flags = {table, SUMS_OPTIONS, SUMS_HELP, 0, 0, 16, 0};
 
 static jumble_status read_method(struct job *job)
 {

@@ -17,7 +17,8 @@ TOKENS = ("--tokens", "tokens")
 TLS = ("--tls-cert", "localhost.pem", "--tls-key", "localhost.key")
 # Every other method of jumble.proto must need an admin.
 FOR_READERS = {"Exists", "Count", "Find", "Profile", "Distinct", "Info", "List", "Jobs", "Watch",
-               "Status"}
+               "Status", "ExistsRows", "CountRows", "FindRows", "ProfileRows", "Track", "Top",
+               "Screen", "Get"}
 
 
 @pytest.fixture(autouse=True)

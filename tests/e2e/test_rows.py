@@ -46,7 +46,7 @@ def naive_rows(records, circular):
                     if first < last:
                         yield {"record": name, "start": first, "end": last, "label": query,
                                "strand": strand, "G": own.upper().count("G"), "seq": own,
-                               "description": f"about {name}", "file": "stdin"}
+                               "description": f"about {name}", "file": "-"}
 
 
 @pytest.mark.parametrize("circular", [False, True])

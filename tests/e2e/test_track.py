@@ -69,7 +69,7 @@ def test_tiles_have_the_values_of_their_letters(cli, folder, alphabet, circular)
 def test_files_and_records_pool_their_regions_without_counting_any_position_twice(cli, folder):
     (folder / "a.fa").write_text(fasta([("x", "GGGGAANT"), ("y", "CCAT")]))
     (folder / "b.fa").write_text(fasta([("z", "ATATATATGG")]))
-    files = "--file", "a.fa", "--file", "b.fa", "--window", "all", *MEASURES
+    files = "--file", "a.fa", "b.fa", "--window", "all", *MEASURES
     assert objects(cli, "track", *files, "--per", "file") == [
         {"file": "a.fa", "start": 0, "end": 12, **values_of(["GGGGAANT", "CCAT"], "dna")},
         {"file": "b.fa", "start": 0, "end": 10, **values_of(["ATATATATGG"], "dna")}]

@@ -11,7 +11,8 @@ from pathlib import Path
 DNA, GC, PROTEIN, BINARY, BYTES, CLASSES, FILE_SYNTAX, QUERY_SYNTAX, GUESSED = range(9)  # fuzz.c
 CALL, MESSAGE, DATA, END, RESET, FRAME, RAW, WAIT = (bytes([kind]) for kind in range(8))  # grpc.c
 METHODS = ("Exists Count Find Profile Distinct Add Remove Info List Status Rebuild Jobs Watch "
-           "Cancel Check Backup HealthCheck HealthWatch Reflection OldReflection Unknown").split()
+           "Cancel Check Backup Append Rename FindRows ExistsRows CountRows ProfileRows Track Top "
+           "Screen Get HealthCheck HealthWatch Reflection OldReflection Unknown").split()
 
 
 def zstd(data: bytes, *options: str) -> bytes:
@@ -146,8 +147,31 @@ def conversations() -> Iterator[list[bytes]]:
     yield [FRAME + b"\4\0\0\4\0\0\0\12", *call("List", b""), WAIT, FRAME + b"\10\0\0\0\1\0"]
 
 
+def inquiries() -> Iterator[list[bytes]]:
+    bed = message((1, b"r"), (1, b"r"), (2, 1), (2, 3), (3, 9), (3, 20), (4, b"a"), (4, b""))
+    queries = message((5, b"len=3..9,GC=40%..,run=..3"), (5, b"len=4,anchor=end,GC=1.."), (7, 1))
+    for name in b"dna", b"gc":
+        for scope in b"", message((3, b"r:2-30"), (4, bed)):
+            asked = message((1, name)) + scope
+            yield call("FindRows", asked + queries + message((8, 1), (9, b"GC%,seq,run"), (13, 1)))
+            yield call("FindRows", asked + queries + message((10, 3), (11, 1), (14, 1)))
+            for method in "ExistsRows", "CountRows":
+                yield call(method, asked + queries + message((5, b"like=GCA"), (9, b"record")))
+            yield call("ProfileRows", asked + message((6, b"GC"), (7, b"2..1kb"), (8, 1),
+                                                      (9, b"file")))
+            yield call("Track", asked + message((5, b"GC%,run:AT,breaks,description"), (6, b"7"),
+                                                (7, b"3"), (8, 1), (10, 1)))
+            for measure in b"len", b"AT%", b"run":
+                yield call("Top", asked + queries + message((11, measure), (12, name == b"gc")))
+            for field in 8, 9, 10:
+                yield call("Screen", asked + queries + message((5, b"len=5,spread:GC%=..52"),
+                                                               (field, 1)))
+            yield call("Get", asked)
+    yield call("Rename", message((1, b"gc"), (2, b"other")))
+
+
 def grpc() -> Iterator[bytes]:
-    for steps in conversations():
+    for steps in (*conversations(), *inquiries()):
         yield b"\0" + b"~~~".join(steps)
     for token in (b"token-of-the-admin", b"token-of-the-reader", b"token-of-nobody"):
         yield b"\1" + b"~~~".join(step for method in ("HealthCheck", "List", "Remove") for step in
