@@ -1,19 +1,28 @@
-/* jumble exists and count. Queries go out in rounds that are as large as may be, since their
- * vectors share work. */
+/* jumble exists and count. Regions and --per make an inquiry. Else the queries go out by the
+ * released calls, whose vectors travel as counts and share threads. They go in rounds that are as
+ * large as may be, since they share work too. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "cli/command.h"
 #include "cli/explain.h"
+#include "cli/inquire.h"
 #include "cli/queries.h"
 #include "program/output.h"
 #include "program/terminal.h"
+#include "query/each/columns.h"
+#include "query/language/inquiry.h"
 #include "query/language/model.h"
 
-#define MAX_FRESH_STARTS 20
+#define MOST_WARNINGS 8 /* of all the rounds */
 
-/* The queries that go out together, and room for their answers. */
-struct round {
+struct asker {
+    struct inquirer inquirer; /* first, so that `ask` finds the rest */
+    bool counting;
+    size_t warnings;
+    size_t cursor; /* in the texts */
+    double done;
+    jumble_row_builder rows;
+
+    /* The queries that go out together, and room for their answers. */
     jumble_query_list *queries;
     size_t count;
     const char **labels;
@@ -22,149 +31,131 @@ struct round {
     jumble_explanation *explanations; /* or NULL */
 };
 
-struct asker {
-    struct invocation *invocation;
-    jumble_status (*ask)(struct asker *asker, const jumble_parsed_batch *batch,
-                         jumble_error *error);
-    jumble_dataset dataset;
-    jumble_query_texts *texts;
-    size_t cursor; /* in the texts */
-    struct round round;
-    double done;
-    bool has_answered;
-};
-
-static jumble_status ask_exists(struct asker *asker, const jumble_parsed_batch *batch,
-                                jumble_error *error)
+static void warn(void *context, const char *message)
 {
-    const struct round *round = &asker->round;
-    JUMBLE_TRY(jumble_client_exists_parsed(asker->invocation->client, batch, round->found, error));
-    for (size_t i = 0; i < round->count; i++) {
-        output_text(round->labels[i]);
-        output_text(round->found[i] ? "\tyes\n" : "\tno\n");
+    struct asker *asker = context;
+    if (asker->warnings++ < MOST_WARNINGS)
+        terminal_warn(message);
+}
+
+static bool pass_rows(struct asker *asker)
+{
+    struct inquirer *inquirer = &asker->inquirer;
+    asker->rows.rows.done = asker->done;
+    inquirer->failure = jumble_rows_finish(&asker->rows, &inquirer->cause);
+    bool goes_on = inquirer->failure == JUMBLE_OK && inquirer_take(inquirer, &asker->rows.rows);
+    jumble_rows_clear(&asker->rows);
+    return goes_on;
+}
+
+static jumble_status ask_round(struct inquirer *inquirer)
+{
+    struct asker *asker = (struct asker *)inquirer;
+    struct invocation *invocation = inquirer->invocation;
+    const jumble_parsed_batch batch = {invocation->dataset, asker->queries, inquirer->dataset.id,
+                                       asker->explanations};
+    if (asker->count > 0)
+        JUMBLE_TRY(asker->counting ? jumble_client_count_parsed(invocation->client, &batch,
+                                                                asker->windows, &invocation->error)
+                                   : jumble_client_exists_parsed(invocation->client, &batch,
+                                                                 asker->found, &invocation->error));
+    bool goes_on = true;
+    for (size_t i = 0; goes_on && i < asker->count; i++) {
+        jumble_put_text(&asker->rows, asker->labels[i], strlen(asker->labels[i]));
+        jumble_put_whole(&asker->rows, asker->counting ? asker->windows[i] : asker->found[i]);
+        jumble_end_row(&asker->rows);
+        goes_on = !jumble_rows_are_full(&asker->rows) || pass_rows(asker);
     }
+    if (goes_on)
+        pass_rows(asker);
+    output_flush();
+    for (size_t i = 0; asker->explanations && i < asker->count; i++)
+        explain(asker->labels[i], &asker->explanations[i]);
     return JUMBLE_OK;
 }
 
-static jumble_status ask_count(struct asker *asker, const jumble_parsed_batch *batch,
-                               jumble_error *error)
+static jumble_status open_rounds(struct asker *asker, size_t most)
 {
-    const struct round *round = &asker->round;
-    JUMBLE_TRY(jumble_client_count_parsed(asker->invocation->client, batch, round->windows, error));
-    for (size_t i = 0; i < round->count; i++) {
-        output_text(round->labels[i]);
-        output_text("\t");
-        output_number(round->windows[i], '\n');
-    }
-    return JUMBLE_OK;
-}
-
-static jumble_status open_round(struct asker *asker, size_t most)
-{
-    const char *const *option = asker->invocation->option;
-    jumble_error *error = &asker->invocation->error;
-    struct round *round = &asker->round;
-    round->labels = jumble_allocate(most, sizeof *round->labels);
-    round->windows = jumble_allocate(most, sizeof *round->windows);
-    round->found = jumble_allocate(most, sizeof *round->found);
-    if (option[OPTION_EXPLAIN])
-        round->explanations = jumble_allocate(most, sizeof *round->explanations);
-    if (!round->labels || !round->windows || !round->found ||
-        (option[OPTION_EXPLAIN] && !round->explanations))
+    const struct inquirer *inquirer = &asker->inquirer;
+    const jumble_inquiry *inquiry = inquirer->inquiry;
+    jumble_error *error = &inquirer->invocation->error;
+    asker->labels = jumble_allocate(most, sizeof *asker->labels);
+    asker->windows = jumble_allocate(most, sizeof *asker->windows);
+    asker->found = jumble_allocate(most, sizeof *asker->found);
+    if (inquiry->explain)
+        asker->explanations = jumble_allocate(most, sizeof *asker->explanations);
+    if (!asker->labels || !asker->windows || !asker->found ||
+        (inquiry->explain && !asker->explanations))
         return JUMBLE_NO_MEMORY(error);
-    JUMBLE_TRY(jumble_query_list_new(&asker->dataset.alphabet, &round->queries, error));
-    return option[OPTION_BOTH_STRANDS] && most > 0
-               ? jumble_query_list_use_both_strands(round->queries, error)
+    JUMBLE_TRY(jumble_rows_add_count_columns(&asker->rows, asker->counting, error));
+    JUMBLE_TRY(jumble_query_list_new(&inquirer->dataset.alphabet, &asker->queries, error));
+    return inquiry->both_strands && most > 0
+               ? jumble_query_list_use_both_strands(asker->queries, error)
                : JUMBLE_OK;
 }
 
-static void close_round(struct round *round)
+/* Takes up to `most` further queries. */
+static jumble_status fill_round(struct asker *asker, size_t most)
 {
-    jumble_query_list_free(round->queries);
-    free(round->labels);
-    free(round->windows);
-    free(round->found);
-    free(round->explanations);
-}
-
-/* Takes up to `size` queries from a cursor on. */
-static jumble_status fill_round(struct asker *asker, size_t size, size_t *cursor)
-{
-    struct round *round = &asker->round;
+    const struct inquirer *inquirer = &asker->inquirer;
     jumble_labelled_query entry;
-    jumble_query_list_clear(round->queries);
-    for (round->count = 0;
-         round->count < size && jumble_query_texts_next(asker->texts, cursor, &entry);) {
-        JUMBLE_TRY(jumble_query_list_add(round->queries, entry.text, &asker->invocation->error));
-        round->labels[round->count++] = entry.label;
+    jumble_query_list_clear(asker->queries);
+    for (asker->count = 0;
+         asker->count < most && jumble_query_texts_next(inquirer->texts, &asker->cursor, &entry);) {
+        JUMBLE_TRY(jumble_query_list_add(asker->queries, entry.text, &inquirer->invocation->error));
+        asker->labels[asker->count++] = entry.label;
     }
     return JUMBLE_OK;
-}
-
-/* Until its first answer, a command can follow a dataset that is replaced by a like one. */
-static jumble_status ask_round(struct asker *asker)
-{
-    struct invocation *invocation = asker->invocation;
-    const jumble_alphabet *alphabet = &asker->dataset.alphabet;
-    for (int starts = 0;; starts++) {
-        jumble_parsed_batch batch = {invocation->dataset, asker->round.queries, asker->dataset.id,
-                                     asker->round.explanations};
-        jumble_status status = asker->ask(asker, &batch, &invocation->error);
-        jumble_dataset next;
-        if (status != JUMBLE_ABORTED || asker->has_answered || starts == MAX_FRESH_STARTS ||
-            jumble_client_info(invocation->client, invocation->dataset, &next, NULL) != JUMBLE_OK ||
-            strcmp(next.alphabet.name, alphabet->name) != 0 ||
-            strcmp(next.alphabet.breaks, alphabet->breaks) != 0) {
-            asker->has_answered = true;
-            return status;
-        }
-        asker->dataset.id = next.id;
-    }
 }
 
 static jumble_status ask_in_rounds(struct asker *asker)
 {
-    struct invocation *invocation = asker->invocation;
-    const struct round *round = &asker->round;
-    size_t total = jumble_query_texts_size(asker->texts);
-    uint32_t dimension = asker->dataset.alphabet.size;
+    struct inquirer *inquirer = &asker->inquirer;
+    struct invocation *invocation = inquirer->invocation;
+    const jumble_alphabet *alphabet = &inquirer->dataset.alphabet;
+    JUMBLE_TRY(queries_check_options(invocation));
+    JUMBLE_TRY(inquirer_begin(inquirer));
+    JUMBLE_TRY(inquirer_open(inquirer));
+    JUMBLE_TRY(queries_gather(invocation, alphabet, &inquirer->texts));
+    size_t total = jumble_query_texts_size(inquirer->texts);
     size_t most =
-        JUMBLE_MIN(JUMBLE_MIN(JUMBLE_SHARED_COUNTS / dimension, JUMBLE_SHARED_VECTORS), total);
-    JUMBLE_TRY(open_round(asker, most));
-    JUMBLE_TRY(queries_announce(invocation, &asker->dataset.alphabet, asker->texts, true));
-    for (size_t asked = 0; asked < total && !output_failure(); asked += round->count) {
-        JUMBLE_TRY(fill_round(asker, most, &asker->cursor));
-        asker->done = round->count < total ? (double)asked / (double)total : -1;
-        terminal_progress("asking", asker->done);
-        JUMBLE_TRY(ask_round(asker));
-        output_flush();
-        for (size_t i = 0; round->explanations && i < round->count; i++)
-            explain(round->labels[i], &round->explanations[i]);
-        explain_flush();
-    }
+        JUMBLE_MIN(JUMBLE_MIN(JUMBLE_SHARED_COUNTS / alphabet->size, JUMBLE_SHARED_VECTORS), total);
+    JUMBLE_TRY(open_rounds(asker, most));
+    JUMBLE_TRY(queries_announce(invocation, alphabet, inquirer->texts, true));
+    jumble_client_on_warning(invocation->client, warn, asker);
+    inquirer->ask = ask_round;
+    size_t asked = 0;
+    do {
+        JUMBLE_TRY(fill_round(asker, most));
+        asked += asker->count;
+        asker->done = most < total ? (double)asked / (double)total : 0;
+        JUMBLE_TRY(inquirer_print(inquirer));
+    } while (asked < total && !output_failure());
     return JUMBLE_OK;
 }
 
-static jumble_status run(struct asker *asker)
+static jumble_status run(struct invocation *invocation, bool counting)
 {
-    jumble_status status = queries_check_options(asker->invocation);
-    if (status == JUMBLE_OK)
-        status = source_open(asker->invocation, &asker->dataset);
-    if (status == JUMBLE_OK)
-        status = queries_gather(asker->invocation, &asker->dataset.alphabet, &asker->texts);
-    if (status == JUMBLE_OK)
-        status = ask_in_rounds(asker);
-    jumble_query_texts_free(asker->texts);
-    close_round(&asker->round);
-    return status;
+    const char *const *option = invocation->option;
+    struct asker asker = {.inquirer.invocation = invocation, .counting = counting};
+    bool is_whole = !option[OPTION_REGION] && !option[OPTION_REGIONS] && !option[OPTION_PER];
+    jumble_status status =
+        is_whole ? ask_in_rounds(&asker) : inquirer_print_queries(&asker.inquirer, true);
+    jumble_rows_free(&asker.rows);
+    jumble_query_list_free(asker.queries);
+    free(asker.labels);
+    free(asker.windows);
+    free(asker.found);
+    free(asker.explanations);
+    return inquirer_end(&asker.inquirer, status);
 }
 
 jumble_status run_exists(struct invocation *invocation)
 {
-    return run(&(struct asker){.invocation = invocation, .ask = ask_exists});
+    return run(invocation, false);
 }
 
 jumble_status run_count(struct invocation *invocation)
 {
-    return run(&(struct asker){.invocation = invocation, .ask = ask_count});
+    return run(invocation, true);
 }

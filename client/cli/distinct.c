@@ -46,6 +46,12 @@ static void explain_length(void *header, uint64_t length, const jumble_explanati
     explain(label, explanation);
 }
 
+static void warn(void *context, const char *message)
+{
+    (void)context;
+    terminal_warn(message);
+}
+
 static jumble_status print_distinct(struct invocation *invocation, jumble_length_range **ranges)
 {
     bool lists = invocation->option[OPTION_LIST] != NULL;
@@ -64,6 +70,7 @@ static jumble_status print_distinct(struct invocation *invocation, jumble_length
     query.lengths = *ranges;
     terminal_progress("counting", -1);
     JUMBLE_TRY(source_open(invocation, &(jumble_dataset){0}));
+    jumble_client_on_warning(invocation->client, warn, NULL);
     JUMBLE_TRY(jumble_client_distinct(invocation->client, &query, &invocation->error));
     print_header(&header);
     return JUMBLE_OK;

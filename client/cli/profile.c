@@ -1,109 +1,168 @@
-/* jumble profile. */
+/* jumble profile. Regions and --per make an inquiry. Else it takes the released call, which every
+ * daemon has, and which gives a plot its mean. */
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/command.h"
-#include "cli/explain.h"
+#include "cli/inquire.h"
 #include "cli/plot.h"
 #include "program/output.h"
 #include "program/terminal.h"
+#include "query/each/columns.h"
+#include "query/language/inquiry.h"
 #include "query/language/values.h"
 
 struct profile {
-    bool where;
-    uint64_t rows;
-    jumble_dataset dataset;
+    struct inquirer inquirer; /* first, so that `ask` finds the rest */
+    jumble_length_range *ranges;
+    size_t range_count;
+    jumble_row_builder rows;
     struct plot *plot; /* or NULL */
     double mean_share;
 };
 
-static void print_header(const struct profile *profile)
+static jumble_status draw_rows(void *plot, const jumble_rows *rows, jumble_error *error)
 {
-    output_text(profile->where ? "#length\tmin\tmax\tmin_record\tmin_start\tmax_record\tmax_start\n"
-                               : "#length\tmin\tmax\n");
+    const jumble_column *columns = rows->columns;
+    bool fits = rows->column_count >= 3;
+    for (size_t i = 0; fits && i < 3; i++)
+        fits = columns[i].type == JUMBLE_COLUMN_WHOLE;
+    if (!fits)
+        return JUMBLE_FAIL(error, JUMBLE_INTERNAL, "the server's reply is not a profile");
+    for (size_t i = 0; i < rows->count; i++)
+        plot_add(plot, columns[0].wholes[i], columns[1].wholes[i], columns[2].wholes[i]);
+    return JUMBLE_OK;
+}
+
+static bool pass_rows(struct profile *profile)
+{
+    struct inquirer *inquirer = &profile->inquirer;
+    inquirer->failure = jumble_rows_finish(&profile->rows, &inquirer->cause);
+    bool goes_on = inquirer->failure == JUMBLE_OK && inquirer_take(inquirer, &profile->rows.rows);
+    jumble_rows_clear(&profile->rows);
+    return goes_on;
+}
+
+static void put_place(jumble_row_builder *rows, const jumble_extreme *extreme)
+{
+    jumble_put_text(rows, extreme->record, strlen(extreme->record));
+    jumble_put_whole(rows, extreme->place.start);
+}
+
+static bool take_row(void *context, const jumble_profile_row *row)
+{
+    struct profile *profile = context;
+    jumble_row_builder *rows = &profile->rows;
+    profile->mean_share = row->mean_share;
+    jumble_put_whole(rows, row->length);
+    jumble_put_whole(rows, row->min.count);
+    jumble_put_whole(rows, row->max.count);
+    if (profile->inquirer.inquiry->where) {
+        put_place(rows, &row->min);
+        put_place(rows, &row->max);
+    }
+    jumble_end_row(rows);
+    return !jumble_rows_are_full(rows) || pass_rows(profile);
+}
+
+static void warn(void *context, const char *message)
+{
+    (void)context;
+    terminal_warn(message);
+}
+
+/* The released call has no warnings. They are those of a query for the greatest length that was
+ * named, or that begins a range. */
+static jumble_status ask_for_warnings(const struct profile *profile)
+{
+    struct invocation *invocation = profile->inquirer.invocation;
+    const jumble_dataset *dataset = &profile->inquirer.dataset;
+    uint64_t length = 1;
+    for (size_t i = 0; i < profile->range_count; i++)
+        length = JUMBLE_MAX(length, profile->ranges[i].first);
+    const jumble_range range = {.lengths = {length, length}};
+    const jumble_batch batch = {invocation->dataset,
+                                {.ranges = &range, .range_count = 1},
+                                dataset->alphabet.size,
+                                dataset->id,
+                                NULL};
+    jumble_client_on_warning(invocation->client, warn, NULL);
+    return jumble_client_exists(invocation->client, &batch, &(bool){false}, &invocation->error);
+}
+
+static jumble_status ask_whole(struct inquirer *inquirer)
+{
+    struct profile *profile = (struct profile *)inquirer;
+    struct invocation *invocation = inquirer->invocation;
+    const jumble_inquiry *inquiry = inquirer->inquiry;
+    jumble_explanation explanation = {0};
+    const jumble_profile_query query = {.dataset = invocation->dataset,
+                                        .symbol_class = inquiry->symbol_class,
+                                        .lengths = profile->ranges,
+                                        .length_count = profile->range_count,
+                                        .where = inquiry->where,
+                                        .explanation = &explanation,
+                                        .dataset_id = inquirer->dataset.id};
+    jumble_rows_clear(&profile->rows);
+    JUMBLE_TRY(ask_for_warnings(profile));
+    JUMBLE_TRY(
+        jumble_client_profile(invocation->client, &query, take_row, profile, &invocation->error));
+    if (inquiry->explain)
+        jumble_rows_explain(&profile->rows, explanation);
+    pass_rows(profile);
+    return JUMBLE_OK;
 }
 
 /* A plot is still wanted after the table's reader has left. */
-static bool goes_on(const struct profile *profile)
+static jumble_status finish_plot(const struct profile *profile)
 {
-    return !output_failure() || (profile->plot && output_failure() == EPIPE);
-}
-
-static void print_place(const jumble_extreme *extreme, char after)
-{
-    output_text(extreme->record);
-    output_bytes("\t", 1);
-    output_number(extreme->place.start, after);
-}
-
-static bool print_row(void *context, const jumble_profile_row *row)
-{
-    struct profile *profile = context;
-    if (profile->rows == 0)
-        print_header(profile); /* not sooner, so that a failed call prints nothing */
-    if (++profile->rows % 65536 == 0)
-        terminal_redraw();
-    profile->mean_share = row->mean_share;
-    if (profile->plot)
-        plot_add(profile->plot, row->length, row->min.count, row->max.count);
-    if (output_failure())
-        return goes_on(profile);
-    output_number(row->length, '\t');
-    output_number(row->min.count, '\t');
-    output_number(row->max.count, profile->where ? '\t' : '\n');
-    if (profile->where) {
-        print_place(&row->min, '\t');
-        print_place(&row->max, '\n');
-    }
-    return true;
-}
-
-static jumble_status finish_plot(struct invocation *invocation, const char *class_name,
-                                 const struct profile *profile)
-{
-    output_flush();
-    if (!goes_on(profile))
+    struct invocation *invocation = profile->inquirer.invocation;
+    const char *class_name = profile->inquirer.inquiry->symbol_class;
+    if (output_failure() && output_failure() != EPIPE)
         return JUMBLE_STOPPED(&invocation->error);
     char second[JUMBLE_ALPHABET_TEXT_SIZE];
-    jumble_alphabet_label(&profile->dataset.alphabet, 1, second);
+    jumble_alphabet_label(&profile->inquirer.dataset.alphabet, 1, second);
     return plot_finish(profile->plot, invocation->dataset,
                        class_name && *class_name ? class_name : second, profile->mean_share,
                        &invocation->error);
 }
 
-static jumble_status print_profile(struct invocation *invocation, jumble_length_range **ranges,
-                                   struct profile *profile)
+static jumble_status print_profile(struct profile *profile)
 {
-    jumble_explanation explanation = {0};
-    jumble_profile_query query = {
-        .dataset = invocation->dataset, .where = profile->where, .explanation = &explanation};
+    struct inquirer *inquirer = &profile->inquirer;
+    struct invocation *invocation = inquirer->invocation;
+    const char *const *option = invocation->option;
+    jumble_error *error = &invocation->error;
+    if (option[OPTION_PLOT] && option[OPTION_PER])
+        return JUMBLE_INVALID(
+            error, "--plot draws one profile: leave out --per, and choose with --region");
+    if (option[OPTION_LENGTHS])
+        JUMBLE_TRY(jumble_lengths_parse(option[OPTION_LENGTHS], &profile->ranges,
+                                        &profile->range_count, error));
+    JUMBLE_TRY(inquirer_begin(inquirer));
+    jumble_inquiry *inquiry = inquirer->inquiry;
     if (invocation->operand_count > 0)
-        query.symbol_class = invocation->operands[0];
-    if (invocation->option[OPTION_LENGTHS])
-        JUMBLE_TRY(jumble_lengths_parse(invocation->option[OPTION_LENGTHS], ranges,
-                                        &query.length_count, &invocation->error));
-    query.lengths = *ranges;
-    if (invocation->option[OPTION_PLOT])
-        JUMBLE_TRY(plot_open(invocation->option[OPTION_PLOT], &profile->plot, &invocation->error));
-    JUMBLE_TRY(source_open(invocation, &profile->dataset));
-    query.dataset_id = profile->dataset.id;
-    terminal_progress("profiling", -1);
-    JUMBLE_TRY(
-        jumble_client_profile(invocation->client, &query, print_row, profile, &invocation->error));
-    if (profile->rows == 0)
-        print_header(profile);
-    if (invocation->option[OPTION_EXPLAIN])
-        explain("profile", &explanation);
-    return profile->plot ? finish_plot(invocation, query.symbol_class, profile) : JUMBLE_OK;
+        JUMBLE_TRY(jumble_inquiry_set(inquiry, "symbol_class", invocation->operands[0], error));
+    if (option[OPTION_PLOT]) {
+        JUMBLE_TRY(plot_open(option[OPTION_PLOT], &profile->plot, error));
+        inquirer->watch = draw_rows;
+        inquirer->context = profile->plot;
+    }
+    if (!inquiry->per && !jumble_inquiry_has_regions(inquiry)) {
+        JUMBLE_TRY(jumble_rows_add_profile_columns(&profile->rows, inquiry->where, error));
+        inquirer->ask = ask_whole;
+    }
+    JUMBLE_TRY(inquirer_open(inquirer));
+    JUMBLE_TRY(inquirer_print(inquirer));
+    return profile->plot ? finish_plot(profile) : JUMBLE_OK;
 }
 
 jumble_status run_profile(struct invocation *invocation)
 {
-    jumble_length_range *ranges = NULL;
-    struct profile profile = {.where = invocation->option[OPTION_WHERE] != NULL, .mean_share = NAN};
-    jumble_status status = print_profile(invocation, &ranges, &profile);
+    struct profile profile = {.inquirer.invocation = invocation, .mean_share = NAN};
+    jumble_status status = print_profile(&profile);
     plot_free(profile.plot);
-    free(ranges);
-    return status;
+    jumble_rows_free(&profile.rows);
+    free(profile.ranges);
+    return inquirer_end(&profile.inquirer, status);
 }

@@ -24,6 +24,8 @@ struct jumble_client {
     jumble_error failure; /* of the connection, for good */
     void (*tick)(void *context);
     void *tick_context;
+    void (*warn)(void *context, const char *message);
+    void *warn_context;
     uint8_t input[256 << 10];
 };
 
@@ -189,6 +191,18 @@ void jumble_client_set_deadline(jumble_client *client, double seconds)
 {
     client->daemon.deadline =
         seconds > 0 && seconds < JUMBLE_LONGEST_TIMEOUT ? jumble_now() + seconds : INFINITY;
+}
+
+void jumble_client_on_warning(jumble_client *client,
+                              void (*warn)(void *context, const char *message), void *context)
+{
+    client->warn = warn;
+    client->warn_context = context;
+}
+
+jumble_warnings jumble_warnings_of(const jumble_client *client)
+{
+    return (jumble_warnings){.warn = client->warn, .context = client->warn_context};
 }
 
 void jumble_client_on_wait(jumble_client *client, void (*tick)(void *context), void *context)

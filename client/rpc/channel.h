@@ -44,6 +44,40 @@ typedef struct jumble_peer_dataset {
 
 jumble_peer_dataset *jumble_channel_dataset(jumble_client *client);
 
+/* ---- Warnings ---- */
+
+#define JUMBLE_MOST_WARNINGS 8
+
+/* Those that one function of the client has passed on. Start from jumble_warnings_of. */
+typedef struct jumble_warnings {
+    void (*warn)(void *context, const char *message); /* NULL if none are wanted */
+    void *context;
+    size_t count;
+    uint64_t hashes[JUMBLE_MOST_WARNINGS];
+} jumble_warnings;
+
+jumble_warnings jumble_warnings_of(const jumble_client *client);
+
+/* Passes on those that are not NULL and are new, made printable, up to a few in all. */
+static inline void jumble_warnings_pass(jumble_warnings *warnings, char *const *messages,
+                                        size_t count)
+{
+    for (size_t i = 0; warnings->warn && i < count && warnings->count < JUMBLE_MOST_WARNINGS; i++) {
+        uint64_t hash = 0;
+        for (const char *at = messages[i]; at && *at; at++)
+            hash = (hash + (uint8_t)*at) * 0x9e3779b97f4a7c15;
+        bool is_new = messages[i] != NULL;
+        for (size_t earlier = 0; earlier < warnings->count; earlier++)
+            is_new &= warnings->hashes[earlier] != hash;
+        if (!is_new)
+            continue;
+        jumble_error printable;
+        jumble_error_set(&printable, JUMBLE_OK, "%s", messages[i]);
+        warnings->hashes[warnings->count++] = hash;
+        warnings->warn(warnings->context, printable.message);
+    }
+}
+
 /* ---- Calls ---- */
 
 /* It must not move between start and close. All zeros is a closed one. */

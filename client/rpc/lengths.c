@@ -99,15 +99,22 @@ jumble_status jumble_client_profile(jumble_client *client, const jumble_profile_
                        query->lengths, query->length_count, &receiver, error);
 }
 
+struct census {
+    const jumble_distinct_query *query;
+    jumble_warnings warnings;
+};
+
 static jumble_status take_distinct(void *context, const void *message, jumble_error *error)
 {
-    const jumble_distinct_query *query = context;
+    struct census *census = context;
+    const jumble_distinct_query *query = census->query;
     const Jumble__V1__DistinctResponse *rows = message;
     size_t dimension = rows->n_windows ? rows->n_counts / rows->n_windows : 0;
     if (rows->n_vectors != (query->take_vector ? 0 : rows->n_lengths) ||
         rows->n_explanations != (query->explain ? rows->n_lengths : 0) ||
         rows->n_counts != dimension * rows->n_windows || dimension > JUMBLE_MAX_SYMBOLS)
         return JUMBLE_BAD_REPLY(error);
+    jumble_warnings_pass(&census->warnings, rows->warnings, rows->n_warnings);
     for (size_t i = 0; query->take_number && i < rows->n_vectors; i++)
         if (!query->take_number(query->context, rows->lengths[i], rows->vectors[i]))
             return JUMBLE_STOPPED(error);
@@ -133,8 +140,10 @@ jumble_status jumble_client_distinct(jumble_client *client, const jumble_distinc
     request.n_lengths = query->length_count;
     request.list = query->take_vector != NULL;
     request.explain = query->explain != NULL;
+    struct census census = {query, jumble_warnings_of(client)};
+    request.warn = census.warnings.warn != NULL;
     const jumble_receiver receiver = {&jumble__v1__distinct_response__descriptor, take_distinct,
-                                      (void *)query, true};
+                                      &census, true};
     return ask_lengths(client, "Distinct", query->dataset, &request.base, &request.lengths,
                        query->lengths, query->length_count, &receiver, error);
 }

@@ -19,7 +19,8 @@ static jumble_status prepare(struct sending *sending, jumble_client *client,
                              const jumble_parsed_batch *batch, jumble_error *error)
 {
     const jumble_query_list *list = batch->queries;
-    *sending = (struct sending){.list = list, .explanations = batch->explanations};
+    *sending = (struct sending){
+        list, {.doubts = list->doubts, .doubt_count = JUMBLE_DOUBTS}, batch->explanations};
     jumble_batch *out = &sending->outgoing.batch;
     *out = (jumble_batch){
         batch->dataset,

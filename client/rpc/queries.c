@@ -118,6 +118,7 @@ struct answers {
     uint64_t *windows;
     jumble_explanation *explanations;
     struct part part;
+    jumble_warnings *warnings;
 };
 
 static jumble_status take_explanations(const struct answers *answers,
@@ -139,6 +140,7 @@ static jumble_status take_found(void *context, const void *message, jumble_error
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; i < response->n_found; i++)
         answers->found[answers->part.first + i] = response->found[i];
+    jumble_warnings_pass(answers->warnings, response->warnings, response->n_warnings);
     return take_explanations(answers, response->explanations, response->n_explanations, error);
 }
 
@@ -150,6 +152,7 @@ static jumble_status take_windows(void *context, const void *message, jumble_err
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; i < response->n_windows; i++)
         answers->windows[answers->part.first + i] = response->windows[i];
+    jumble_warnings_pass(answers->warnings, response->warnings, response->n_warnings);
     return take_explanations(answers, response->explanations, response->n_explanations, error);
 }
 
@@ -170,11 +173,13 @@ static jumble_status receive_part(jumble_call *call, struct answers *answers, ju
 
 /* A CountRequest has the same fields as an ExistsRequest. */
 static jumble_status send_part(jumble_call *call, jumble_client *client, const char *method,
-                               const jumble_batch *batch, struct part part, jumble_error *error)
+                               const jumble_batch *batch, struct part part, bool warn,
+                               jumble_error *error)
 {
     JUMBLE_TRY(jumble_call_start(call, client, method, batch->dataset, error));
     Jumble__V1__ExistsRequest request = JUMBLE__V1__EXISTS_REQUEST__INIT;
     FILL_REQUEST(request, batch, part);
+    request.warn = warn;
     bool plain =
         !request.explain && !request.both_strands && part.count == part.queries.vector_count;
     bool written =
@@ -182,26 +187,52 @@ static jumble_status send_part(jumble_call *call, jumble_client *client, const c
         (plain ? jumble_exists_write_request(&call->outbox, batch->dataset, request.counts,
                                              request.n_counts, batch->dimension, batch->dataset_id)
                : jumble_grpc_append(&call->outbox, &request.base));
+    if (written && plain && warn)
+        written = jumble_exists_ask_for_warnings(&call->outbox);
     free(request.ranges);
     return written ? jumble_call_send(call, true, error) : JUMBLE_NO_MEMORY(error);
+}
+
+/* No vector leaves out more of the text than the longest. So only its part asks for warnings, and
+ * the others can take the daemon's shortcut. */
+static size_t longest_vector(const jumble_batch *batch)
+{
+    const uint64_t *counts = batch->queries.counts;
+    size_t longest = 0;
+    uint64_t greatest = 0;
+    for (size_t vector = 0; vector < batch->queries.vector_count; vector++) {
+        uint64_t length = 0;
+        for (uint32_t symbol = 0; symbol < batch->dimension; symbol++)
+            length += *counts++;
+        longest = length > greatest ? vector : longest;
+        greatest = JUMBLE_MAX(greatest, length);
+    }
+    return longest;
 }
 
 jumble_status jumble_send_question(jumble_client *client, const jumble_outgoing *outgoing,
                                    bool counting, void *array, jumble_error *error)
 {
     const jumble_batch *batch = &outgoing->batch;
-    struct answers *answers = &(struct answers){
-        .exists = !counting, .found = array, .windows = array, .explanations = batch->explanations};
+    jumble_warnings warnings = jumble_warnings_of(client);
+    struct answers *answers = &(struct answers){.exists = !counting,
+                                                .found = array,
+                                                .windows = array,
+                                                .explanations = batch->explanations,
+                                                .warnings = &warnings};
     JUMBLE_TRY(check_batch(batch, error));
     jumble_call calls[PARTS_IN_FLIGHT] = {0};
     size_t each = vectors_per_part(batch, batch->dimension > 2 || !answers->exists);
     size_t parts = parts_of(batch, each);
+    size_t warned = warnings.warn ? longest_vector(batch) / each : 0;
+    jumble_warnings_pass(&warnings, outgoing->doubts, outgoing->doubt_count);
     jumble_status status = JUMBLE_OK;
     for (size_t sent = 0, received = 0; received < parts && status == JUMBLE_OK;) {
         if (sent < parts && sent - received < PARTS_IN_FLIGHT) {
+            struct part part = part_of(outgoing, each, sent);
+            bool warn = warnings.warn && (sent == warned || part.queries.vector_count == 0);
             status = send_part(&calls[sent % PARTS_IN_FLIGHT], client,
-                               answers->exists ? "Exists" : "Count", batch,
-                               part_of(outgoing, each, sent), error);
+                               answers->exists ? "Exists" : "Count", batch, part, warn, error);
             sent++;
         } else {
             answers->part = part_of(outgoing, each, received);

@@ -7,7 +7,9 @@
 /* A batch whose ranges may be given as text. */
 typedef struct jumble_outgoing {
     jumble_batch batch;
-    char **texts; /* unless it is NULL: one per range, in place of the batch's structs */
+    char **texts;        /* unless it is NULL: one per range, in place of the batch's structs */
+    char *const *doubts; /* unless it is NULL: the parser's, of which a daemon sees only some */
+    size_t doubt_count;
 } jumble_outgoing;
 
 /* Fills a uint64_t per query if it is `counting`, and else a bool. */

@@ -1,1 +1,1 @@
-region_sources = files()
+region_sources = files('bed.c')

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-#include "query/language/model.h"
+#include "query/search/marks.h"
+#include "query/search/scope.h"
 #include "stored/index.h"
 
 /* Per symbol. */
@@ -57,22 +58,50 @@ uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *ind
                               (double)(index->classes.count * text->size.symbols));
 }
 
+uint64_t jumble_excerpt_footprint(const jumble_text *text, uint64_t symbols, size_t stretches)
+{
+    double each = jumble_text_is_planar(text) ? PLANE_BYTES * text->axes : CODE_BYTES;
+    uint64_t runs = JUMBLE_MIN(text->run_count, symbols) + stretches;
+    return (uint64_t)(each * (double)symbols) + runs * sizeof *text->runs;
+}
+
+/* The ranges share some projections and marks, and each makes the others that it needs. */
+static double ranges_footprint(const jumble_text *text, const jumble_query_list *queries,
+                               double symbols)
+{
+    size_t most_terms = 0;
+    size_t most_tests = 0;
+    unsigned anchors = 0;
+    for (size_t i = 0; i < queries->range_count; i++) {
+        most_terms = JUMBLE_MAX(most_terms, queries->ranges[i].term_count);
+        most_tests = JUMBLE_MAX(most_tests, queries->ranges[i].test_count);
+        anchors |= 1U << queries->ranges[i].anchor;
+    }
+    size_t per_test = queries->scope.both_strands ? 4 : 2;
+    size_t marks =
+        JUMBLE_MIN(per_test * queries->test_count, JUMBLE_SHARED_MARKS + 2 * per_test * most_tests);
+    size_t ends = queries->scope.regions ? queries->scope.region_count : text->run_count;
+    double bytes = JUMBLE_MARKS_BYTES * symbols * (double)marks +
+                   (double)(jumble_popcount(anchors >> 1) * ends * sizeof(jumble_anchorage));
+    if (jumble_text_is_planar(text))
+        return bytes + BOUNDS_BYTES * symbols;
+    double each = JUMBLE_PROJECTION_BYTES * symbols;
+    double shared = fmin(each * JUMBLE_SHARED_PROJECTIONS, JUMBLE_SHARED_PROJECTION_BYTES + each);
+    return bytes + fmin(each * (double)queries->term_count, shared + each * (double)most_terms);
+}
+
 uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_query_list *queries)
 {
-    if (queries->range_count == 0)
-        return 0;
-    if (jumble_text_is_planar(text))
-        return (uint64_t)(BOUNDS_BYTES * (double)text->size.symbols);
-    size_t terms = 0;
-    size_t most_terms = 0;
-    for (size_t i = 0; i < queries->range_count; i++) {
-        terms += queries->ranges[i].term_count;
-        most_terms = JUMBLE_MAX(most_terms, queries->ranges[i].term_count);
-    }
-    /* The ranges share some projections, and each makes the others that it needs. */
-    double each = JUMBLE_PROJECTION_BYTES * (double)text->size.symbols;
-    double shared = fmin(each * JUMBLE_SHARED_PROJECTIONS, JUMBLE_SHARED_PROJECTION_BYTES + each);
-    return (uint64_t)fmin(each * (double)terms, shared + each * (double)most_terms);
+    const jumble_scope *scope = &queries->scope;
+    uint64_t symbols = jumble_scope_symbols(scope, text);
+    uint64_t copied = JUMBLE_MIN(symbols, text->size.symbols / JUMBLE_EXCERPT_BELOW);
+    return (scope->regions ? jumble_excerpt_footprint(text, copied, scope->region_count) : 0) +
+           (queries->range_count ? (uint64_t)ranges_footprint(text, queries, (double)symbols) : 0);
+}
+
+uint64_t jumble_coverage_footprint(const jumble_text *text, const jumble_query_list *queries)
+{
+    return jumble_scope_symbols(&queries->scope, text) / 8;
 }
 
 uint64_t jumble_merge_footprint(const jumble_text *text)

@@ -13,8 +13,12 @@ uint64_t jumble_index_footprint(const jumble_text *text, const jumble_index *ind
 /* The same before loading, from the size of the saved index. Stored classes add a little. */
 uint64_t jumble_saved_index_footprint(const jumble_text *text, uint64_t saved, bool for_ranges);
 
-/* What answering takes, besides the text and the index. */
+/* Of an excerpt (search/excerpt.h) that has at most so many symbols and stretches. */
+uint64_t jumble_excerpt_footprint(const jumble_text *text, uint64_t symbols, size_t stretches);
+
+/* What answering takes, besides the text and the index. It shrinks with the queries' regions. */
 uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_query_list *queries);
+uint64_t jumble_coverage_footprint(const jumble_text *text, const jumble_query_list *queries);
 uint64_t jumble_merge_footprint(const jumble_text *text);
 /* Of a profile that the index does not hold. */
 uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan);

@@ -12,6 +12,7 @@ enum {
     TAG_COUNTS = 2 << 3 | 2,
     TAG_DIMENSION = 3 << 3,
     TAG_DATASET_ID = 4 << 3,
+    TAG_WARN = 9 << 3,
     TAG_FOUND = 1 << 3 | 2
 };
 
@@ -62,6 +63,14 @@ bool jumble_exists_write_request(jumble_buffer *out, const char *dataset, const 
     }
     jumble_grpc_prefix(start, (size_t)(at - start) - JUMBLE_GRPC_PREFIX);
     out->size += (size_t)(at - start);
+    return true;
+}
+
+bool jumble_exists_ask_for_warnings(jumble_buffer *out)
+{
+    if (!jumble_buffer_append(out, (const uint8_t[]){TAG_WARN, 1}, 2))
+        return false;
+    jumble_grpc_prefix(out->data, out->size - JUMBLE_GRPC_PREFIX);
     return true;
 }
 

@@ -17,6 +17,8 @@ typedef struct jumble_exists_view {
 JUMBLE_MUST_CHECK bool jumble_exists_write_request(jumble_buffer *out, const char *dataset,
                                                    const uint64_t *counts, size_t count,
                                                    uint32_t dimension, uint64_t dataset_id);
+/* Sets `warn` in the request that is all that `out` holds. */
+JUMBLE_MUST_CHECK bool jumble_exists_ask_for_warnings(jumble_buffer *out);
 /* Returns the answers' place in the message, for the caller to fill. NULL if memory is short. */
 bool *jumble_exists_write_response(jumble_buffer *out, size_t vectors);
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "query/scope/warnings.h"
 #include "rpc/crew.h"
 #include "rpc/handlers.h"
 #include "rpc/queries.h"
@@ -53,12 +54,14 @@ struct batch {
     jumble_answers answers;
     jumble_workload *workload;
     size_t tasks_done;
+    struct warnings warnings;
 };
 
 static void free_batch(void *state)
 {
     struct batch *batch = state;
     jumble_workload_free(batch->workload);
+    warnings_free(&batch->warnings);
     jumble_query_list_free(batch->queries);
     free(batch->answers.found);
     free(batch->answers.windows);
@@ -87,6 +90,14 @@ static jumble_status begin_batch(struct call *call, struct batch *batch, bool co
                                       &call->error);
 }
 
+static jumble_status gather_warnings(struct call *call)
+{
+    struct batch *batch = call->state;
+    JUMBLE_TRY(jumble_warn_of_queries(snapshot_text(call->snapshot), batch->queries, warnings_keep,
+                                      &batch->warnings, &call->error));
+    return batch->warnings.has_failed ? JUMBLE_NO_MEMORY(&call->error) : JUMBLE_OK;
+}
+
 /* Leaves the call at CALL_DONE once the answers are filled. */
 static jumble_status answer_some(struct call *call, struct asked asked, bool counting, bool explain)
 {
@@ -105,19 +116,22 @@ static jumble_status answer_some(struct call *call, struct asked asked, bool cou
     return JUMBLE_OK;
 }
 
-static jumble_status send_explained_exists(struct call *call, const struct batch *batch)
+static jumble_status send_full_exists(struct call *call, struct batch *batch)
 {
     const jumble_answers *answers = &batch->answers;
     Jumble__V1__ExistsResponse response = JUMBLE__V1__EXISTS_RESPONSE__INIT;
     size_t count = jumble_query_list_size(batch->queries);
-    response.n_found = response.n_explanations = count;
+    response.n_found = count;
+    response.n_explanations = answers->explanations ? count : 0;
+    response.n_warnings = batch->warnings.count;
+    response.warnings = batch->warnings.list;
     response.found = jumble_allocate(count, sizeof *response.found);
     if (!response.found)
         return JUMBLE_NO_MEMORY(&call->error);
     for (size_t i = 0; i < count; i++)
         response.found[i] = answers->found[i];
     jumble_status status = call_send_explained(call, &response.base, &response.explanations,
-                                               answers->explanations, count);
+                                               answers->explanations, response.n_explanations);
     free(response.found);
     return status;
 }
@@ -125,13 +139,15 @@ static jumble_status send_explained_exists(struct call *call, const struct batch
 static jumble_status exists_step(struct call *call)
 {
     const Jumble__V1__ExistsRequest *request = (void *)call->request;
-    const struct batch *batch = call->state;
+    struct batch *batch = call->state;
     const jumble_answers *answers = &batch->answers;
     JUMBLE_TRY(answer_some(call, ASKED_IN(request), false, request->explain));
     if (call->next != CALL_DONE)
         return JUMBLE_OK;
-    if (request->explain)
-        return send_explained_exists(call, batch);
+    if (request->warn)
+        JUMBLE_TRY(gather_warnings(call));
+    if (request->explain || batch->warnings.count > 0)
+        return send_full_exists(call, batch);
     size_t count = jumble_query_list_size(batch->queries);
     bool *found = jumble_exists_write_response(&call->reply, count);
     if (!found)
@@ -143,12 +159,16 @@ static jumble_status exists_step(struct call *call)
 static jumble_status count_step(struct call *call)
 {
     const Jumble__V1__CountRequest *request = (void *)call->request;
-    const struct batch *batch = call->state;
+    struct batch *batch = call->state;
     const jumble_answers *answers = &batch->answers;
     JUMBLE_TRY(answer_some(call, ASKED_IN(request), true, request->explain));
     if (call->next != CALL_DONE)
         return JUMBLE_OK;
+    if (request->warn)
+        JUMBLE_TRY(gather_warnings(call));
     Jumble__V1__CountResponse response = JUMBLE__V1__COUNT_RESPONSE__INIT;
+    response.n_warnings = batch->warnings.count;
+    response.warnings = batch->warnings.list;
     response.n_windows = jumble_query_list_size(batch->queries);
     response.windows = answers->windows;
     response.n_explanations = request->explain ? response.n_windows : 0;

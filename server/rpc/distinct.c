@@ -1,7 +1,9 @@
 /* Distinct: the number of each length's vectors, or the vectors. */
 #include "query/footprint.h"
+#include "query/scope/warnings.h"
 #include "rpc/handlers.h"
 #include "rpc/lengths.h"
+#include "rpc/queries.h"
 
 #define ROWS 2048
 #define COUNTS 16384
@@ -12,6 +14,7 @@ struct lister {
     jumble_distinct *distinct;
     bool listing; /* the current length has more vectors */
     bool ended;
+    struct warnings warnings; /* until the first message has them */
 
     Jumble__V1__DistinctResponse response;
     uint64_t ended_lengths[ROWS];
@@ -23,7 +26,9 @@ struct lister {
 
 static void free_lister(void *state)
 {
-    jumble_distinct_free(((struct lister *)state)->distinct);
+    struct lister *lister = state;
+    jumble_distinct_free(lister->distinct);
+    warnings_free(&lister->warnings);
 }
 
 static jumble_status begin(struct call *call, Jumble__V1__DistinctRequest *request,
@@ -40,6 +45,12 @@ static jumble_status begin(struct call *call, Jumble__V1__DistinctRequest *reque
             range->last = JUMBLE_MAX(range->first, jumble_text_longest_window(text));
     }
     JUMBLE_TRY(lengths_begin(&lister->lengths, request->lengths, request->n_lengths, &call->error));
+    if (request->warn) /* the ranges are sorted by their first */
+        JUMBLE_TRY(jumble_warn_of_length(text, &(jumble_scope){0},
+                                         request->lengths[request->n_lengths - 1]->first,
+                                         warnings_keep, &lister->warnings, &call->error));
+    if (lister->warnings.has_failed)
+        return JUMBLE_NO_MEMORY(&call->error);
     return jumble_distinct_new(text, snapshot_index(call->snapshot), &lister->distinct,
                                &call->error);
 }
@@ -103,10 +114,14 @@ static jumble_status send_message(struct call *call, const Jumble__V1__DistinctR
     response->n_explanations = request->explain ? response->n_lengths : 0;
     if (request->list && !request->explain)
         response->n_lengths = 0;
-    if (response->n_lengths == 0 && response->n_windows == 0)
+    response->warnings = lister->warnings.list;
+    response->n_warnings = lister->warnings.count;
+    if (response->n_lengths + response->n_windows + response->n_warnings == 0)
         return JUMBLE_OK;
-    return call_send_explained(call, &response->base, &response->explanations, lister->explanations,
-                               response->n_explanations);
+    JUMBLE_TRY(call_send_explained(call, &response->base, &response->explanations,
+                                   lister->explanations, response->n_explanations));
+    warnings_free(&lister->warnings);
+    return JUMBLE_OK;
 }
 
 static jumble_status distinct_step(struct call *call)

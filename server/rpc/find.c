@@ -108,8 +108,9 @@ static jumble_status find_step(struct call *call)
         jumble_monitor monitor = call_monitor(call);
         JUMBLE_TRY(queries_open(call, ASKED_IN(request), &lister->queries));
         if (request->merge)
-            JUMBLE_TRY(call_claim(call, jumble_merge_footprint(snapshot_text(call->snapshot)),
-                                  request->dataset));
+            JUMBLE_TRY(call_claim(
+                call, jumble_coverage_footprint(snapshot_text(call->snapshot), lister->queries),
+                request->dataset));
         JUMBLE_TRY(jumble_finder_new_parsed(
             snapshot_text(call->snapshot), snapshot_index(call->snapshot), lister->queries,
             (jumble_merge)request->merge, &monitor, &lister->finder, &call->error));

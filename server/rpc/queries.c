@@ -65,3 +65,20 @@ jumble_status queries_open(struct call *call, struct asked asked, jumble_query_l
     return call_claim(call, jumble_queries_footprint(snapshot_text(call->snapshot), *queries),
                       asked.dataset);
 }
+
+void warnings_keep(void *context, const char *message)
+{
+    struct warnings *warnings = context;
+    if (warnings->count == JUMBLE_COUNT_OF(warnings->list))
+        return;
+    if ((warnings->list[warnings->count] = strdup(message)))
+        warnings->count++;
+    else
+        warnings->has_failed = true;
+}
+
+void warnings_free(struct warnings *warnings)
+{
+    while (warnings->count > 0)
+        free(warnings->list[--warnings->count]);
+}

@@ -1,4 +1,4 @@
-/* The queries of an Exists, Count or Find request. */
+/* The queries of an Exists, Count or Find request, and what is to be said of them. */
 #ifndef SERVER_RPC_QUERIES_H
 #define SERVER_RPC_QUERIES_H
 
@@ -27,5 +27,16 @@ struct asked {
 /* Opens the dataset, and reads the queries on its alphabet. The list borrows from the request. The
  * caller frees it, also on failure. */
 jumble_status queries_open(struct call *call, struct asked asked, jumble_query_list **queries);
+
+/* The `warnings` of a reply. All zeros is none. */
+struct warnings {
+    size_t count;
+    char *list[8];
+    bool has_failed;
+};
+
+/* For the functions of query/scope/warnings.h, whose context is then a struct warnings. */
+void warnings_keep(void *warnings, const char *message);
+void warnings_free(struct warnings *warnings);
 
 #endif

@@ -99,6 +99,7 @@ typedef struct jumble_scope {
      * two counts once. They are borrowed. */
     const jumble_region *regions;
     size_t region_count;
+    bool is_apart; /* each region gets an answer of its own, so warnings judge it alone */
 } jumble_scope;
 
 /* Ways in which a query that is well formed may not say what was meant. */

@@ -1,5 +1,7 @@
 #include "query/search/excerpt.h"
 
+#include <stdlib.h>
+
 #include "base/error.h"
 #include "text/runs.h"
 
@@ -9,10 +11,13 @@ jumble_status jumble_excerpt_begin(jumble_excerpt *excerpt, const jumble_text *s
     size_t run = excerpt->source == source ? excerpt->run : 0;
     jumble_excerpt_free(excerpt);
     *excerpt = (jumble_excerpt){.source = source, .kind = kind, .run = run};
-    JUMBLE_TRY(jumble_text_new(&source->alphabet, &excerpt->text, error));
-    jumble_text *text = excerpt->text;
-    text->kernels = source->kernels;
-    text->names = source->names;
+    jumble_text *text = excerpt->text = malloc(sizeof *text);
+    if (!text)
+        return JUMBLE_NO_MEMORY(error);
+    *text = (jumble_text){.alphabet = source->alphabet,
+                          .kernels = source->kernels,
+                          .names = source->names,
+                          .axes = source->axes};
     if (kind != JUMBLE_OF_REGIONS) {
         text->records = source->records;
         text->size.records = source->size.records;

@@ -1,5 +1,5 @@
 /* An excerpt is a text that holds a copy of some of another's symbols. Whatever is then built for
- * it, or scanned in it, costs in proportion to those alone. */
+ * it, or scanned in it, costs in proportion to those alone. It has no letters or other extras. */
 #ifndef JUMBLE_QUERY_SEARCH_EXCERPT_H
 #define JUMBLE_QUERY_SEARCH_EXCERPT_H
 
@@ -12,7 +12,7 @@ typedef enum jumble_excerpt_kind {
     JUMBLE_OF_REGIONS    /* each region becomes a record, and no window wraps */
 } jumble_excerpt_kind;
 
-/* Begin it, add to it, and finish it. All zeros may be freed, and it outlives no source. */
+/* Begin it, add to it, and finish it. It borrows from its source. All zeros may be freed. */
 typedef struct jumble_excerpt {
     jumble_text *text;
     const jumble_text *source;

@@ -65,19 +65,33 @@ uint64_t jumble_scope_symbols(const jumble_scope *scope, const jumble_text *text
     return sum < most ? sum : text->size.symbols;
 }
 
-/* Adds the part of a run that lies in a region, if it reaches the ends that the anchor names. */
-static void add_anchorage(jumble_anchored *anchored, const jumble_text *text, const jumble_run *run,
-                          jumble_region region, jumble_anchor anchor)
+/* The part of a run that lies in a region, if it reaches the ends that the anchor names. */
+static jumble_anchorage anchorage_in(const jumble_text *text, const jumble_run *run,
+                                     jumble_region region, jumble_anchor anchor)
 {
     uint64_t start = JUMBLE_MAX(run->start, region.start);
     uint64_t end = JUMBLE_MIN(run->start + jumble_run_own(text, run), region.end);
     if (run->record != region.record || start >= end ||
         ((anchor & JUMBLE_AT_START) && start != region.start) ||
         ((anchor & JUMBLE_AT_END) && end != region.end))
-        return;
-    anchored->items[anchored->count++] = (jumble_anchorage){
-        run->offset + (anchor == JUMBLE_AT_END ? end : start) - run->start, end - start};
-    anchored->longest = JUMBLE_MAX(anchored->longest, end - start);
+        return (jumble_anchorage){0};
+    return (jumble_anchorage){run->offset + (anchor == JUMBLE_AT_END ? end : start) - run->start,
+                              end - start};
+}
+
+jumble_anchorage jumble_anchorage_of(const jumble_text *text, jumble_region region,
+                                     jumble_anchor anchor, size_t *run)
+{
+    if (region.start == region.end || text->run_count == 0)
+        return (jumble_anchorage){0};
+    jumble_text_offset(text, region.record, anchor == JUMBLE_AT_END ? region.end - 1 : region.start,
+                       run);
+    return anchorage_in(text, &text->runs[*run], region, anchor);
+}
+
+static jumble_region record_of(const jumble_text *text, const jumble_run *run)
+{
+    return (jumble_region){run->record, 0, text->records[run->record].length};
 }
 
 jumble_status jumble_anchored_of(jumble_anchored *anchored, const jumble_scope *scope,
@@ -88,21 +102,17 @@ jumble_status jumble_anchored_of(jumble_anchored *anchored, const jumble_scope *
     *anchored = (jumble_anchored){.items = items};
     if (!items)
         return JUMBLE_NO_MEMORY(error);
-    for (size_t i = 0; !scope->regions && i < most; i++) {
-        const jumble_run *run = &text->runs[i];
-        add_anchorage(anchored, text, run,
-                      (jumble_region){run->record, 0, text->records[run->record].length}, anchor);
-    }
-    if (!scope->regions || text->run_count == 0)
-        return JUMBLE_OK;
     for (size_t i = 0, run = 0; i < most; i++) {
-        jumble_region region = scope->regions[i];
-        if (region.start == region.end)
-            continue;
-        jumble_text_offset(text, region.record,
-                           anchor == JUMBLE_AT_END ? region.end - 1 : region.start, &run);
-        add_anchorage(anchored, text, &text->runs[run], region, anchor);
+        jumble_anchorage next =
+            scope->regions
+                ? jumble_anchorage_of(text, scope->regions[i], anchor, &run)
+                : anchorage_in(text, &text->runs[i], record_of(text, &text->runs[i]), anchor);
+        if (next.longest > 0)
+            items[anchored->count++] = next;
+        anchored->longest = JUMBLE_MAX(anchored->longest, next.longest);
     }
+    if (!scope->regions)
+        return JUMBLE_OK;
     jumble_sort_rows(&items->offset, anchored->count, 2, 2);
     size_t kept = 0;
     for (size_t i = 0; i < anchored->count; i++) {

@@ -37,6 +37,11 @@ typedef struct jumble_anchorage {
     uint64_t longest; /* the only length for JUMBLE_AT_BOTH */
 } jumble_anchorage;
 
+/* Of the windows of one region that have an anchor. If there are none, `longest` is 0. `*run` is as
+ * the hint of jumble_text_offset. */
+jumble_anchorage jumble_anchorage_of(const jumble_text *text, jumble_region region,
+                                     jumble_anchor anchor, size_t *run);
+
 /* All zeros may be freed. */
 typedef struct jumble_anchored {
     jumble_anchorage *items; /* in order, and no two have a window in common */

@@ -1,0 +1,11 @@
+/* exists and count for one part, with all the work that its vectors can share. */
+#ifndef JUMBLE_QUERY_EACH_WITHIN_H
+#define JUMBLE_QUERY_EACH_WITHIN_H
+
+#include "query/each/part.h"
+
+/* Answers the cursor's queries about the part in hand. */
+jumble_status jumble_answer_part(jumble_parts *parts, const jumble_answers *answers,
+                                 jumble_error *error);
+
+#endif
