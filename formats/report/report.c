@@ -31,7 +31,8 @@ static const char style[] =
     "td.n b{color:var(--c)}\n"
     "article{padding:12px 18px;margin:10px 0;content-visibility:auto;"
     "contain-intrinsic-size:auto 260px}\n"
-    "article p{margin:10px 0 0}article p code{margin:0 6px}\n"
+    "article p{margin:10px 0 0}"
+    "article p code{background:#f0f2f5;padding:1px 4px;border-radius:3px}\n"
     "mark{font-size:12px;font-weight:600;padding:1px 7px;margin-right:6px;border-radius:9px;"
     "color:#fff;background:var(--c)}\n"
     "figure{margin:6px 0 0}figcaption{font-size:13px}\n"
@@ -173,7 +174,7 @@ static void put_place(const struct report *report, FILE *page, const struct curv
     if (row->stretch.start == design->start && row->stretch.end == design->end) {
         fputs(" over its whole length", page);
     } else {
-        put_whole(page, report->is_spread ? " between the ends of " : " at ",
+        put_whole(page, report->is_spread ? " between the windows at the ends of " : " at ",
                   row->stretch.start + 1, "&#x2013;");
         put_whole(page, "", row->stretch.end - (wraps ? design->end : 0),
                   wraps ? ", across the origin" : "");
@@ -204,7 +205,9 @@ static void put_finding(struct report *report, const struct curve_row *row)
         fputs("The design has gaps.</p>\n", page);
         return;
     }
-    fputs(row->verdict == FAILED ? "It reaches <b>" : "Degenerate letters could make it <b>", page);
+    fputs(row->verdict == FAILED ? "Its worst value is <b>"
+                                 : "Degenerate letters could make it <b>",
+          page);
     if (row->value == (double)whole_of(row->value))
         svg_whole(page, whole_of(row->value));
     else
@@ -356,7 +359,8 @@ static void put_designs(const struct report *report, enum section verdict)
 {
     static const char *const notes[VERDICTS] = {
         "Some window of each breaks a rule, however its degenerate letters are read. Dashed lines "
-        "are limits, and offending stretches are shaded. Positions count from 1.",
+        "are limits, and offending stretches are shaded. Where a curve widens, the value varies "
+        "too quickly to draw, or depends on the reading. Positions count from 1.",
         "These have not passed: a rule could not judge them.",
         "These meet every rule above, which is no promise that a supplier will accept them."};
     FILE *page = report->sections[PAGE].stream;

@@ -18,7 +18,7 @@ struct code {
     const char *meaning;
 };
 
-/* Any other break stands for every symbol. */
+/* Any other break stands for every symbol. So does the N or X of a break whose letter was lost. */
 static const struct code nucleotide_codes[] = {
     {'R', "AG"},  {'Y', "CT"},  {'S', "CG"},  {'W', "AT"},  {'K', "GT"}, {'M', "AC"},
     {'B', "CGT"}, {'D', "AGT"}, {'H', "ACT"}, {'V', "ACG"}, {0}};
@@ -54,20 +54,19 @@ void jumble_design_open(jumble_design *design, jumble_cursor *cursor)
     const jumble_alphabet *alphabet = &cursor->text->alphabet;
     design->cursor = cursor;
     design->is_planar = jumble_text_is_planar(cursor->text);
-    design->knows_letters = jumble_text_lacking(cursor->text, JUMBLE_EXTRA_OF_LETTERS) == 0;
     design->kind_count = alphabet->size;
     for (unsigned symbol = 0; symbol < alphabet->size; symbol++)
         design->kinds[symbol_kind(design, symbol)] =
             (jumble_kind){.count = 1, .symbols = {(uint8_t)symbol}};
     if (jumble_alphabet_is_raw(alphabet))
         return;
-    design->any = add_break(design, NULL, false);
+    uint8_t any = add_break(design, NULL, false);
     uint8_t gap = add_break(design, NULL, true);
     const struct code *codes = strcmp(alphabet->name, "protein") == 0 ? amino_acid_codes
                                : strcmp(alphabet->name, "dna") == 0   ? nucleotide_codes
                                                                       : &(const struct code){0};
     uint8_t breaks[256];
-    memset(breaks, design->any, sizeof breaks);
+    memset(breaks, any, sizeof breaks);
     for (const char *letter = GAPS; *letter; letter++)
         breaks[(uint8_t)*letter] = gap;
     for (; codes->letter; codes++)
@@ -99,20 +98,14 @@ bool jumble_design_poll(jumble_design *design)
     return design->status == JUMBLE_OK;
 }
 
-/* For a text that knows only where its breaks are. */
-static void read_runs(jumble_design *design, uint64_t start, uint64_t end, uint8_t *kinds)
+/* Whether some positions of the record are all symbols, and if so from which offset on. */
+static bool is_unbroken(jumble_design *design, uint64_t start, uint64_t count, uint64_t *offset)
 {
     const jumble_text *text = design->cursor->text;
-    uint64_t offset = jumble_text_offset(text, design->region.record, start, &design->run);
-    uint64_t last = jumble_text_offset(text, design->region.record, end, &design->run);
-    memset(kinds, design->any, end - start);
-    for (size_t run = 0; offset < last;) {
-        run = jumble_text_run_at(text, offset, run);
-        const jumble_run *holder = &text->runs[run];
-        for (; offset < JUMBLE_MIN(last, holder->offset + holder->length); offset++)
-            kinds[holder->start + (offset - holder->offset) - start] =
-                symbol_kind(design, jumble_text_symbol(text, offset));
-    }
+    *offset = jumble_text_offset(text, design->region.record, start, &design->run);
+    const jumble_run *run = design->run < text->run_count ? &text->runs[design->run] : NULL;
+    return run && run->record == design->region.record && run->start <= start &&
+           start + count <= run->start + run->length;
 }
 
 /* The positions do not wrap. */
@@ -121,16 +114,11 @@ static void read_kinds(jumble_design *design, uint64_t position, uint64_t count,
     const jumble_text *text = design->cursor->text;
     uint64_t record = design->region.record;
     uint64_t start = design->region.start + position;
-    uint64_t offset = jumble_text_offset(text, record, start, &design->run);
-    bool has_breaks =
-        jumble_text_offset(text, record, start + count, &design->run) < offset + count;
+    uint64_t offset;
+    bool has_breaks = !is_unbroken(design, start, count, &offset);
     design->has_breaks |= has_breaks;
     if (!has_breaks && !design->is_planar) {
         memcpy(kinds, text->codes.data + offset, count);
-        return;
-    }
-    if (!design->knows_letters) {
-        read_runs(design, start, start + count, kinds);
         return;
     }
     jumble_text_letters(text, record, start, start + count, false, (char *)kinds);
@@ -150,12 +138,9 @@ static void read_kinds(jumble_design *design, uint64_t position, uint64_t count,
 static bool copy_planes(jumble_design *design, uint64_t position, uint64_t count)
 {
     const jumble_text *text = design->cursor->text;
-    uint64_t record = design->region.record;
     uint64_t start = design->region.start + position % design->length;
-    if (start + count > design->region.end)
-        return false;
-    uint64_t offset = jumble_text_offset(text, record, start, &design->run);
-    if (jumble_text_offset(text, record, start + count, &design->run) < offset + count)
+    uint64_t offset;
+    if (start + count > design->region.end || !is_unbroken(design, start, count, &offset))
         return false;
     for (uint64_t at = 0; at < count; at += 64) {
         uint64_t low = jumble_word_at(text->planes[0].words, offset + at);

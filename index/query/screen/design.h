@@ -31,8 +31,6 @@ typedef struct jumble_design {
     jumble_kind kinds[JUMBLE_KINDS];
     unsigned kind_count;
     uint8_t kind_of[256]; /* by letter */
-    uint8_t any;          /* the kind of a break that allows every symbol */
-    bool knows_letters;
     bool is_planar;
     size_t run; /* of the text, near the design */
 
@@ -58,6 +56,15 @@ typedef struct jumble_window_set {
     uint64_t longest;
     jumble_anchor anchor; /* a rule's: only those that start at `from`, or end at `to` */
 } jumble_window_set;
+
+/* Those of one length, as a set without an anchor. */
+static inline jumble_window_set jumble_windows_of_length(jumble_window_set windows, uint64_t length)
+{
+    return (jumble_window_set){windows.anchor == JUMBLE_AT_END ? windows.to - length : windows.from,
+                               windows.anchor == JUMBLE_AT_START ? windows.from + length
+                                                                 : windows.to,
+                               length, length, JUMBLE_UNANCHORED};
+}
 
 /* How degenerate letters are read: in each window, so as to give the least or the greatest value.
  */

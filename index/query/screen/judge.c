@@ -40,14 +40,6 @@ static inline bool open_trial(struct trial *trial, jumble_judge *judge,
     return length > 0 && windows.shortest <= length;
 }
 
-static jumble_window_set of_length(jumble_window_set windows, uint64_t length)
-{
-    return (jumble_window_set){windows.anchor == JUMBLE_AT_END ? windows.to - length : windows.from,
-                               windows.anchor == JUMBLE_AT_START ? windows.from + length
-                                                                 : windows.to,
-                               length, length, JUMBLE_UNANCHORED};
-}
-
 /* The windows among which the extreme of a side lies. */
 static jumble_window_set windows_for(const struct trial *trial, jumble_side side)
 {
@@ -56,7 +48,8 @@ static jumble_window_set windows_for(const struct trial *trial, jumble_side side
         trial->term->measure.kind == JUMBLE_MEASURE_RUN)
         windows.to += windows.longest - 1; /* a run goes on across the origin */
     return trial->term->never_falls || windows.shortest == windows.longest
-               ? of_length(windows, side == JUMBLE_SIDE_MOST ? windows.longest : windows.shortest)
+               ? jumble_windows_of_length(windows, side == JUMBLE_SIDE_MOST ? windows.longest
+                                                                            : windows.shortest)
                : windows;
 }
 
@@ -299,7 +292,7 @@ void jumble_judge_mark(jumble_judge *judge, const jumble_stranded_rule *rule, si
         uint64_t length = trial.windows.longest;
         while (trial.windows.anchor && !is_hopeless_at(&trial, length))
             length--;
-        jumble_window_set hopeless = of_length(trial.windows, length);
+        jumble_window_set hopeless = jumble_windows_of_length(trial.windows, length);
         jumble_marks_add(marks, hopeless.from, hopeless.to);
     }
     if (trial.term->has_limit[JUMBLE_SIDE_MOST])

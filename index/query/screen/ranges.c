@@ -5,11 +5,23 @@
  * share gives the next share to try, and a few passes settle it. */
 #include "query/screen/ranges.h"
 
+#include <inttypes.h>
+
 #define TOO_HIGH ((jumble_signed_wide)1 << 120)
+/* Within these, the heights of a word fit 64 bits. */
+#define SMALL_STEP (INT64_C(1) << 50)
+#define SMALL_HEIGHT (INT64_C(1) << 60)
 
 struct jumble_queued_end {
     jumble_signed_wide height;
     uint64_t position;
+};
+
+/* What four positions of a class do to the height. */
+struct nibble {
+    int64_t total;
+    int64_t least; /* before each of them */
+    int64_t most;
 };
 
 struct pass {
@@ -28,6 +40,8 @@ struct pass {
     size_t front; /* of the queue */
     size_t back;
     uint64_t start; /* the first that is not settled */
+    bool has_nibbles;
+    struct nibble nibbles[16];
 };
 
 static inline jumble_signed_wide height_at(const struct pass *pass, uint64_t position)
@@ -103,8 +117,10 @@ static void pass_anchored(struct pass *pass)
     }
 }
 
-/* Takes up to 64 starts from `first` on, and the end of the shortest window of each. */
-static bool pass_word(struct pass *pass, uint64_t first, uint64_t count, jumble_signed_wide *lowest)
+/* Takes some starts, and the end of the shortest window of each. `lowest` is at most the height of
+ * any earlier start. */
+static bool pass_singly(struct pass *pass, uint64_t first, uint64_t count,
+                        jumble_signed_wide *lowest)
 {
     uint64_t shortest = pass->scan.windows.shortest;
     for (uint64_t start = first; start < first + count; start++) {
@@ -114,6 +130,52 @@ static bool pass_word(struct pass *pass, uint64_t first, uint64_t count, jumble_
         if (height - *lowest > pass->allowed && !enqueue(pass, start + shortest, height))
             return false;
     }
+    return true;
+}
+
+static void make_nibbles(struct pass *pass)
+{
+    pass->has_nibbles = pass->scan.weighing->stride == 2 &&
+                        imaxabs(pass->per_weight) < SMALL_STEP &&
+                        imaxabs(pass->per_position) < SMALL_STEP;
+    for (unsigned bits = 0; pass->has_nibbles && bits < 16; bits++) {
+        struct nibble nibble = {0};
+        for (unsigned i = 0; i < 4; i++) {
+            nibble.least = JUMBLE_MIN(nibble.least, nibble.total);
+            nibble.most = JUMBLE_MAX(nibble.most, nibble.total);
+            nibble.total += pass->per_weight * (pass->scan.weighing->base + (bits >> i & 1)) -
+                            pass->per_position;
+        }
+        pass->nibbles[bits] = nibble;
+    }
+}
+
+/* The same for up to 64 starts, four at a time, in heights above that of the first. */
+static bool pass_word(struct pass *pass, uint64_t first, uint64_t count, jumble_signed_wide *lowest)
+{
+    uint64_t end = first + pass->scan.windows.shortest;
+    jumble_signed_wide origin = height_at(pass, first);
+    jumble_signed_wide excess = height_at(pass, end) - origin - pass->allowed;
+    if (!pass->has_nibbles || origin - *lowest > SMALL_HEIGHT || excess > SMALL_HEIGHT ||
+        excess < -SMALL_HEIGHT)
+        return pass_singly(pass, first, count, lowest);
+    uint64_t starts = jumble_weighing_word(pass->scan.weighing, first);
+    uint64_t ends = jumble_weighing_word(pass->scan.weighing, end);
+    int64_t base = 0;
+    int64_t height = (int64_t)excess;
+    int64_t low = (int64_t)JUMBLE_MIN(*lowest - origin, 0);
+    for (uint64_t at = 0; at < count; at += 4, starts >>= 4, ends >>= 4) {
+        const struct nibble *own = &pass->nibbles[starts & 15];
+        const struct nibble *far = &pass->nibbles[ends & 15];
+        int64_t earlier = low;
+        low = JUMBLE_MIN(low, base + own->least);
+        if (height + far->most > low && !pass_singly(pass, first + at, JUMBLE_MIN(4, count - at),
+                                                     &(jumble_signed_wide){origin + earlier}))
+            return false;
+        base += own->total;
+        height += far->total;
+    }
+    *lowest = origin + low;
     return true;
 }
 
@@ -127,6 +189,7 @@ static void run_pass(struct pass *pass)
     uint64_t starts_end = windows.to - windows.shortest + 1;
     jumble_signed_wide lowest = TOO_HIGH;
     pass->start = windows.from;
+    make_nibbles(pass);
     for (uint64_t first = windows.from; first < starts_end; first += 64)
         if (!jumble_design_proceed(pass->scan.design, 64) ||
             !pass_word(pass, first, JUMBLE_MIN(64, starts_end - first), &lowest))
@@ -147,10 +210,8 @@ jumble_peak jumble_ranges_peak(jumble_range_scan scan)
 {
     int64_t sign = scan.side == JUMBLE_SIDE_MOST ? 1 : -1;
     bool is_share = scan.term->is_share;
-    jumble_peak best = {0, scan.windows.from, scan.windows.from + scan.windows.shortest};
-    if (scan.windows.anchor == JUMBLE_AT_END)
-        best = (jumble_peak){0, scan.windows.to - scan.windows.shortest, scan.windows.to};
-    best.value = jumble_sum_between(scan.weighing, best.start, best.end);
+    jumble_window_set shortest = jumble_windows_of_length(scan.windows, scan.windows.shortest);
+    jumble_peak best = jumble_sums_peaks(scan.weighing, scan.design, shortest)[scan.side];
     for (;;) {
         struct pass pass = {.scan = without_longer(scan),
                             .per_weight = sign * (is_share ? (int64_t)(best.end - best.start) : 1),

@@ -12,7 +12,7 @@ typedef struct jumble_end_queue {
 
 typedef struct jumble_range_scan {
     jumble_design *design;
-    const jumble_weighing *weighing;
+    jumble_weighing *weighing;
     jumble_end_queue *queue;
     const jumble_rule_term *term;
     jumble_window_set windows;

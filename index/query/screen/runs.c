@@ -18,7 +18,8 @@ struct hunt {
     jumble_run_scan scan;
     uint64_t allowed; /* k */
     jumble_marks *marks;
-    uint64_t next; /* the first start of a window that is not known to hold a witness */
+    bool is_greedy; /* each witness raises k, which is sound only for those of some reading */
+    uint64_t next;  /* the first start of a window that is not known to hold a witness */
     bool has_found;
     jumble_peak found;
 };
@@ -85,7 +86,8 @@ static bool offend(struct hunt *hunt, uint64_t start, uint64_t end)
     hunt->found = (jumble_peak){0, start, end};
     if (hunt->marks)
         jumble_marks_add(hunt->marks, start, end);
-    return hunt->marks != NULL;
+    hunt->allowed += hunt->is_greedy;
+    return hunt->marks || (hunt->is_greedy && hunt->allowed < hunt->scan.windows.longest);
 }
 
 static bool take_witness(struct hunt *hunt, uint64_t start, uint64_t end)
@@ -183,9 +185,9 @@ static bool hunt_linked(struct hunt *hunt)
 {
     const uint64_t *links = hunt->scan.links->words[hunt->scan.reading];
     uint64_t last = hunt->scan.windows.to - 1; /* it has no link */
-    uint64_t sought = JUMBLE_MIN(hunt->allowed, MOST_ERODED);
     uint64_t at = hunt->scan.windows.from;
     while (at < last && jumble_design_proceed(hunt->scan.design, 64)) {
+        uint64_t sought = JUMBLE_MIN(hunt->allowed, MOST_ERODED);
         uint64_t starts = jumble_word_at(links, at) & jumble_low_mask(last - at);
         for (uint64_t have = 1; have < sought; have *= 2)
             starts &= starts >> JUMBLE_MIN(have, sought - have);
@@ -225,11 +227,29 @@ bool jumble_runs_breach(jumble_run_scan scan, jumble_signed_wide bound, jumble_m
            hunt_for(scan, (uint64_t)JUMBLE_MIN(allowed, scan.windows.longest), marks).has_found;
 }
 
-/* It seeks the least k that the extreme does not pass, first by doubling and then by halving. */
+/* The longest run that any reading has, in one pass. */
+static jumble_peak longest_possible(jumble_run_scan scan)
+{
+    jumble_window_set windows = scan.windows;
+    struct hunt hunt = hunt_for(scan, 0, NULL);
+    if (!hunt.has_found)
+        return (jumble_peak){0, windows.from, windows.from + windows.longest};
+    hunt.allowed = 1;
+    hunt.is_greedy = true;
+    if (windows.longest > 1)
+        hunt_linked(&hunt);
+    return (jumble_peak){(int64_t)hunt.allowed, hunt.found.start, hunt.found.end};
+}
+
+/* Otherwise it seeks the least k that the extreme does not pass, by doubling and then halving. */
 jumble_peak jumble_runs_peak(jumble_run_scan scan)
 {
     jumble_window_set windows = scan.windows;
     bool is_most = scan.side == JUMBLE_SIDE_MOST;
+    if (is_most && (scan.reading == JUMBLE_SIDE_MOST || !scan.design->has_breaks)) {
+        scan.reading = JUMBLE_SIDE_MOST;
+        return longest_possible(scan);
+    }
     jumble_peak peak = {0, windows.from, windows.from + windows.longest};
     uint64_t low = 0;
     for (uint64_t high = windows.longest; low < high && scan.design->status == JUMBLE_OK;) {

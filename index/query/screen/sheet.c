@@ -159,7 +159,8 @@ jumble_status jumble_sheet_open(jumble_sheet *sheet, jumble_cursor *cursor, jumb
     }
     if (jumble_text_lacking(text, JUMBLE_EXTRA_OF_LETTERS) > 0 &&
         text->size.symbols - text->copied < text->size.length)
-        jumble_rows_warn(&cursor->rows, "each break is judged as any symbol: %s",
+        jumble_rows_warn(&cursor->rows,
+                         "a break whose letter is unknown is judged as any symbol: %s",
                          jumble_text_loss(text, JUMBLE_LOST_LETTERS));
     if (!(sheet->rows = jumble_allocate(inquiry->queries.count, sizeof *sheet->rows)))
         return JUMBLE_NO_MEMORY(error);

@@ -146,35 +146,38 @@ struct slide {
     uint64_t falls;
 };
 
-static inline uint64_t plane_at(const jumble_weighing *weighing, uint64_t position)
-{
-    const uint64_t *words = weighing->words + position / 64 * 2 + 1;
-    return words[0] >> position % 64 | words[2] << 1 << (63 - position % 64);
-}
-
 static inline struct slide slide_at(const jumble_weighing *weighing, uint64_t start,
                                     jumble_window_set windows)
 {
     uint64_t end = start + windows.longest;
-    uint64_t gained = plane_at(weighing, end);
-    uint64_t changes = (gained ^ plane_at(weighing, start)) & jumble_low_mask(windows.to - end);
+    uint64_t gained = jumble_weighing_word(weighing, end);
+    uint64_t changes =
+        (gained ^ jumble_weighing_word(weighing, start)) & jumble_low_mask(windows.to - end);
     return (struct slide){jumble_sum_between(weighing, start, end), changes & gained,
                           changes & ~gained};
 }
 
-/* Each window's sum less the first's, plus BIAS. Past the last window, its sum repeats. */
+typedef uint64_t word_pair __attribute__((vector_size(16)));
+
+/* Each window's sum less the first's, plus BIAS. Past the last window, its sum repeats. They are
+ * stored 16 at a time, as they will be loaded, or else each load would wait for two stores. */
 static inline void unfold(struct slide slide, uint8_t sums[64])
 {
-    uint64_t level = BIAS;
-    for (unsigned at = 0; at < 64; at += 8) {
-        uint8_t rises = (uint8_t)(slide.rises >> at);
-        uint8_t falls = (uint8_t)(slide.falls >> at);
-        uint64_t eight = level * ONES + prefixes[rises] - prefixes[falls];
-        memcpy(sums + at, &eight, sizeof eight);
-        level += jumble_popcount(rises) - jumble_popcount(falls);
+    uint64_t level = BIAS * ONES;
+    for (unsigned at = 0; at < 64; at += 16) {
+        uint64_t eights[2];
+        for (unsigned half = 0; half < 2; half++) {
+            uint8_t rises = (uint8_t)(slide.rises >> (at + 8 * half));
+            uint8_t falls = (uint8_t)(slide.falls >> (at + 8 * half));
+            eights[half] = level + prefixes[rises] - prefixes[falls];
+            level += (jumble_popcount(rises) - jumble_popcount(falls)) * ONES;
+        }
+        word_pair pair = {eights[0], eights[1]};
+        memcpy(sums + at, &pair, sizeof pair);
     }
 }
 
+/* A peak's start becomes that of its slide. */
 static inline void raise_peaks(struct slide slide, uint64_t start, jumble_peak peaks[2])
 {
     if (slide.sum - (int64_t)jumble_popcount(slide.falls) >= peaks[0].value &&
@@ -188,12 +191,41 @@ static inline void raise_peaks(struct slide slide, uint64_t start, jumble_peak p
         least = JUMBLE_MIN(least, sums[i]);
         most = JUMBLE_MAX(most, sums[i]);
     }
-    if (slide.sum + least - BIAS < peaks[0].value)
-        peaks[0] = (jumble_peak){slide.sum + least - BIAS,
-                                 start + (uint64_t)((uint8_t *)memchr(sums, least, 64) - sums), 0};
-    if (slide.sum + most - BIAS > peaks[1].value)
-        peaks[1] = (jumble_peak){slide.sum + most - BIAS,
-                                 start + (uint64_t)((uint8_t *)memchr(sums, most, 64) - sums), 0};
+    int64_t low = slide.sum + least - BIAS;
+    int64_t high = slide.sum + most - BIAS;
+    /* Without branches, since in a short design a new peak is as likely as not. */
+    peaks[0].start += (start - peaks[0].start) * (low < peaks[0].value);
+    peaks[1].start += (start - peaks[1].start) * (high > peaks[1].value);
+    peaks[0].value = JUMBLE_MIN(low, peaks[0].value);
+    peaks[1].value = JUMBLE_MAX(high, peaks[1].value);
+}
+
+static void slide_words(const jumble_weighing *weighing, jumble_design *design,
+                        jumble_window_set windows, jumble_peak out[2])
+{
+    jumble_peak peaks[2] = {out[0], out[1]};
+    for (uint64_t start = windows.from;
+         start + windows.longest <= windows.to && jumble_design_proceed(design, 64); start += 64)
+        raise_peaks(slide_at(weighing, start, windows), start, peaks);
+    for (size_t side = 0; side < 2; side++) {
+        struct slide slide = slide_at(weighing, peaks[side].start, windows);
+        uint8_t sums[64];
+        unfold(slide, sums);
+        const uint8_t *first = memchr(sums, (int)(peaks[side].value - slide.sum + BIAS), 64);
+        out[side] =
+            (jumble_peak){peaks[side].value, peaks[side].start + (uint64_t)(first - sums), 0};
+    }
+}
+
+static void slide_singly(const jumble_weighing *weighing, jumble_design *design,
+                         jumble_window_set windows, jumble_peak peaks[2])
+{
+    for (uint64_t start = windows.from;
+         start + windows.longest <= windows.to && jumble_design_proceed(design, 1); start++) {
+        jumble_peak own = {jumble_sum_between(weighing, start, start + windows.longest), start, 0};
+        peaks[0] = own.value < peaks[0].value ? own : peaks[0];
+        peaks[1] = own.value > peaks[1].value ? own : peaks[1];
+    }
 }
 
 const jumble_peak *jumble_sums_peaks(jumble_weighing *weighing, jumble_design *design,
@@ -206,17 +238,8 @@ const jumble_peak *jumble_sums_peaks(jumble_weighing *weighing, jumble_design *d
     jumble_peak first = {jumble_sum_between(weighing, windows.from, windows.from + length),
                          windows.from, 0};
     jumble_peak peaks[2] = {first, first};
-    uint64_t step = weighing->stride == 2 ? 64 : 1;
-    for (uint64_t start = windows.from;
-         start + length <= windows.to && jumble_design_proceed(design, step); start += step) {
-        if (step > 1) {
-            raise_peaks(slide_at(weighing, start, windows), start, peaks);
-            continue;
-        }
-        jumble_peak own = {jumble_sum_between(weighing, start, start + length), start, 0};
-        peaks[0] = own.value < peaks[0].value ? own : peaks[0];
-        peaks[1] = own.value > peaks[1].value ? own : peaks[1];
-    }
+    if (windows.from + length < windows.to)
+        (weighing->stride == 2 ? slide_words : slide_singly)(weighing, design, windows, peaks);
     for (size_t side = 0; side < 2; side++)
         weighing->peaks[side] =
             (jumble_peak){peaks[side].value, peaks[side].start, peaks[side].start + length};

@@ -45,6 +45,13 @@ static inline int64_t jumble_sum_between(const jumble_weighing *weighing, uint64
     return jumble_sum_before(weighing, end) - jumble_sum_before(weighing, start);
 }
 
+/* The 64 bits from a position on, of a weighing that has one plane. */
+static inline uint64_t jumble_weighing_word(const jumble_weighing *weighing, uint64_t position)
+{
+    const uint64_t *words = weighing->words + position / 64 * 2 + 1;
+    return words[0] >> position % 64 | words[2] << 1 << (63 - position % 64);
+}
+
 /* These two are for windows of one length, without an anchor. */
 
 /* By side, the first window that has the least sum and the first that has the greatest. */
