@@ -204,3 +204,11 @@ def test_offences_of_a_long_record_span_batches_and_are_those_that_find_merges(c
 def test_other_alphabets_are_screened_too(cli, alphabet, content, rule, worst):
     cli.add("x", content, "--alphabet", alphabet)
     assert cli.rows("screen", "x", rule, "--details")[1][2:4] == ["fail", worst]
+
+
+@pytest.mark.parametrize("lengths", ["3", "3..9", "all"])
+def test_a_share_is_compared_to_its_last_decimal(cli, lengths):
+    cli.add("x", "GAA" * 40)
+    least = {"3..9": "20.000000000000000"}.get(lengths, "33.333333333333333")
+    limits = [f"len={lengths},G={least}{digit}%.." for digit in "04"]
+    assert [row[2] for row in cli.rows("screen", "x", *limits, "--details")[1:]] == ["pass", "fail"]

@@ -28,7 +28,7 @@ struct curve_row {
     double high;
 };
 
-jumble_status jumble_curves_open(jumble_curves *curves, jumble_cursor *cursor,
+jumble_status jumble_curves_open(jumble_curve_maker *curves, jumble_cursor *cursor,
                                  const jumble_sheet *sheet, jumble_error *error)
 {
     static const jumble_heading headings[] = {
@@ -74,10 +74,11 @@ static void put_placed(const jumble_design *design, struct curve_row row)
     put_row(&design->cursor->rows, &row);
 }
 
-bool jumble_curves_put_design(jumble_curves *curves, jumble_judge *judge, const jumble_sheet *sheet,
-                              const jumble_verdict *verdicts, struct span name)
+bool jumble_curves_put_design(jumble_curve_maker *curves, jumble_judge *judge,
+                              const jumble_sheet *sheet, const jumble_ruling *verdicts,
+                              struct span name)
 {
-    jumble_verdict verdict = verdicts[sheet->count];
+    jumble_ruling verdict = verdicts[sheet->count];
     uint64_t counts[JUMBLE_VERDICTS] = {0};
     curves->totals[sheet->count][verdict]++;
     for (size_t rule = 0; rule < sheet->count; rule++) {
@@ -170,11 +171,12 @@ static void put_runs(jumble_design *design, const jumble_measure *measure)
 static void put_offences(jumble_judge *judge, const jumble_stranded_rule *rule, size_t term)
 {
     jumble_design *design = &judge->design;
-    if (!jumble_marks_clear(&judge->marks, design))
+    if (!jumble_offences_clear(&judge->marks, design))
         return;
     jumble_judge_mark(judge, rule, term);
     struct curve_row row = row_of("offence", 0, 0);
-    for (uint64_t start, end = 0; jumble_marks_next(&judge->marks, &start, &end); row.end = end) {
+    for (uint64_t start, end = 0; jumble_offences_next(&judge->marks, &start, &end);
+         row.end = end) {
         if (row.end > 0 && start - row.end <= design->length / JUMBLE_CURVE_POINTS)
             continue;
         if (row.end > 0)
@@ -214,7 +216,7 @@ static void put_plot(jumble_judge *judge, const jumble_stranded_rule *rule,
     put_offences(judge, rule, finding->term);
 }
 
-void jumble_curves_put_finding(const jumble_curves *curves, jumble_judge *judge,
+void jumble_curves_put_finding(const jumble_curve_maker *curves, jumble_judge *judge,
                                const jumble_sheet_row *row)
 {
     jumble_finding finding = jumble_judge_closely(judge, row);
@@ -235,7 +237,7 @@ void jumble_curves_put_finding(const jumble_curves *curves, jumble_judge *judge,
         put_plot(judge, rule, &finding);
 }
 
-void jumble_curves_put_totals(const jumble_curves *curves, jumble_row_builder *rows,
+void jumble_curves_put_totals(const jumble_curve_maker *curves, jumble_row_builder *rows,
                               const jumble_sheet *sheet, size_t rule)
 {
     struct curve_row row =
@@ -244,7 +246,7 @@ void jumble_curves_put_totals(const jumble_curves *curves, jumble_row_builder *r
         row.rule = sheet->rows[rule].label;
         row.note = sheet->rows[rule].text;
     }
-    for (jumble_verdict verdict = 0; verdict < JUMBLE_VERDICTS; verdict++) {
+    for (jumble_ruling verdict = 0; verdict < JUMBLE_VERDICTS; verdict++) {
         row.verdict = jumble_verdict_names[verdict];
         row.value = (double)curves->totals[rule][verdict];
         put_row(rows, &row);

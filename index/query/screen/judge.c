@@ -84,7 +84,7 @@ static jumble_peak peak_of(const struct trial *trial, jumble_side side, jumble_r
 
 /* Whether any window lies beyond a limit. Unless `marks` is NULL, it gets them. */
 static bool breaches(const struct trial *trial, jumble_side side, jumble_reading reading,
-                     jumble_marks *marks)
+                     jumble_offences *marks)
 {
     jumble_judge *judge = trial->judge;
     jumble_design *design = &judge->design;
@@ -127,7 +127,7 @@ static bool breaks_limit(const struct trial *trial, jumble_side side, jumble_rea
                                   : breaches(trial, side, reading, NULL);
 }
 
-static jumble_verdict judge_limit(const struct trial *trial, jumble_side side)
+static jumble_ruling judge_limit(const struct trial *trial, jumble_side side)
 {
     if (!trial->term->has_limit[side] || !breaks_limit(trial, side, side))
         return JUMBLE_VERDICT_PASS;
@@ -157,12 +157,12 @@ static bool has_gap(const struct trial *trial)
            trial->term->measure.kind != JUMBLE_MEASURE_BREAKS;
 }
 
-static jumble_verdict judge_term(const struct trial *trial)
+static jumble_ruling judge_term(const struct trial *trial)
 {
-    jumble_verdict verdict = judge_limit(trial, JUMBLE_SIDE_MOST);
+    jumble_ruling verdict = judge_limit(trial, JUMBLE_SIDE_MOST);
     if (verdict == JUMBLE_VERDICT_FAIL)
         return verdict;
-    jumble_verdict other = judge_limit(trial, JUMBLE_SIDE_LEAST);
+    jumble_ruling other = judge_limit(trial, JUMBLE_SIDE_LEAST);
     verdict = JUMBLE_MAX(verdict, other);
     if (verdict == JUMBLE_VERDICT_UNCHECKED && has_hopeless_window(trial))
         return JUMBLE_VERDICT_FAIL;
@@ -178,9 +178,9 @@ static void find_worst_term(jumble_judge *judge, const jumble_sheet_row *row,
     for (size_t strand = 0; strand < row->strand_count; strand++) {
         for (size_t term = 0; term < row->strands[strand].rule.term_count; term++) {
             struct trial trial;
-            jumble_verdict verdict = open_trial(&trial, judge, &row->strands[strand], term)
-                                         ? judge_term(&trial)
-                                         : JUMBLE_VERDICT_UNCHECKED;
+            jumble_ruling verdict = open_trial(&trial, judge, &row->strands[strand], term)
+                                        ? judge_term(&trial)
+                                        : JUMBLE_VERDICT_UNCHECKED;
             if (verdict > finding->verdict)
                 *finding = (jumble_finding){.verdict = verdict, .strand = strand, .term = term};
             if (verdict == JUMBLE_VERDICT_FAIL)
@@ -189,7 +189,7 @@ static void find_worst_term(jumble_judge *judge, const jumble_sheet_row *row,
     }
 }
 
-jumble_verdict jumble_judge_rule(jumble_judge *judge, const jumble_sheet_row *row)
+jumble_ruling jumble_judge_rule(jumble_judge *judge, const jumble_sheet_row *row)
 {
     jumble_finding finding;
     find_worst_term(judge, row, &finding);
@@ -252,19 +252,19 @@ jumble_finding jumble_judge_closely(jumble_judge *judge, const jumble_sheet_row 
     return finding;
 }
 
-static void mark_spread(const struct trial *trial, jumble_marks *marks)
+static void mark_spread(const struct trial *trial, jumble_offences *marks)
 {
     jumble_peak peaks[2];
     if (is_beyond(trial->term, JUMBLE_SIDE_MOST, spread_of(trial, JUMBLE_SIDE_LEAST, peaks)))
         for (size_t side = 0; side < 2; side++)
-            jumble_marks_add(marks, peaks[side].start, peaks[side].end);
+            jumble_offences_add(marks, peaks[side].start, peaks[side].end);
     if (trial->term->has_limit[JUMBLE_SIDE_LEAST] &&
         breaks_limit(trial, JUMBLE_SIDE_LEAST, JUMBLE_SIDE_MOST))
-        jumble_marks_add(marks, trial->windows.from, trial->windows.to);
+        jumble_offences_add(marks, trial->windows.from, trial->windows.to);
 }
 
 /* At an anchor, the longest window that has too little holds the others. */
-static void mark_lack_at_anchor(struct trial trial, jumble_marks *marks)
+static void mark_lack_at_anchor(struct trial trial, jumble_offences *marks)
 {
     uint64_t low = trial.windows.shortest;
     for (uint64_t high = trial.windows.longest; low < high;) {
@@ -281,7 +281,7 @@ static void mark_lack_at_anchor(struct trial trial, jumble_marks *marks)
 void jumble_judge_mark(jumble_judge *judge, const jumble_stranded_rule *rule, size_t term)
 {
     struct trial trial;
-    jumble_marks *marks = &judge->marks;
+    jumble_offences *marks = &judge->marks;
     if (!open_trial(&trial, judge, rule, term))
         return;
     if (trial.term->is_spread) {
@@ -293,7 +293,7 @@ void jumble_judge_mark(jumble_judge *judge, const jumble_stranded_rule *rule, si
         while (trial.windows.anchor && !is_hopeless_at(&trial, length))
             length--;
         jumble_window_set hopeless = jumble_windows_of_length(trial.windows, length);
-        jumble_marks_add(marks, hopeless.from, hopeless.to);
+        jumble_offences_add(marks, hopeless.from, hopeless.to);
     }
     if (trial.term->has_limit[JUMBLE_SIDE_MOST])
         breaches(&trial, JUMBLE_SIDE_MOST, JUMBLE_SIDE_LEAST, marks);
@@ -307,7 +307,7 @@ void jumble_judge_free(jumble_judge *judge)
 {
     jumble_design_free(&judge->design);
     jumble_weigher_free(&judge->weigher);
-    jumble_links_free(&judge->links);
+    jumble_run_links_free(&judge->links);
     free(judge->queue.items);
     free(judge->marks.words);
 }

@@ -7,12 +7,12 @@
 #include "query/screen/sheet.h"
 
 /* From the best to the worst. */
-typedef enum jumble_verdict {
+typedef enum jumble_ruling {
     JUMBLE_VERDICT_PASS,
     JUMBLE_VERDICT_UNCHECKED,
     JUMBLE_VERDICT_FAIL,
     JUMBLE_VERDICTS
-} jumble_verdict;
+} jumble_ruling;
 
 extern const char *const jumble_verdict_names[JUMBLE_VERDICTS];
 
@@ -21,13 +21,13 @@ typedef struct jumble_judge {
     jumble_design design;
     jumble_weigher weigher;
     jumble_end_queue queue;
-    jumble_links links;
-    jumble_marks marks;
+    jumble_run_links links;
+    jumble_offences marks;
 } jumble_judge;
 
 /* The first term that has the rule's verdict, and its worst value. */
 typedef struct jumble_finding {
-    jumble_verdict verdict;
+    jumble_ruling verdict;
     const char *reason; /* why it is unchecked, or else empty */
     size_t strand;
     size_t term;
@@ -40,7 +40,7 @@ typedef struct jumble_finding {
     double floor;    /* of a spread: the least value */
 } jumble_finding;
 
-jumble_verdict jumble_judge_rule(jumble_judge *judge, const jumble_sheet_row *row);
+jumble_ruling jumble_judge_rule(jumble_judge *judge, const jumble_sheet_row *row);
 jumble_finding jumble_judge_closely(jumble_judge *judge, const jumble_sheet_row *row);
 /* Adds to judge->marks what breaks a term however it is read. */
 void jumble_judge_mark(jumble_judge *judge, const jumble_stranded_rule *rule, size_t term);

@@ -3,7 +3,7 @@ screen_sources = files(
   'curves.c',
   'design.c',
   'judge.c',
-  'marks.c',
+  'offences.c',
   'ranges.c',
   'runs.c',
   'screen.c',

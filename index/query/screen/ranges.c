@@ -34,7 +34,7 @@ struct pass {
         FIND_BEST,
         MARK_ALL
     } goal;
-    jumble_marks *marks;
+    jumble_offences *marks;
     bool has_found;
     jumble_peak found;
     size_t front; /* of the queue */
@@ -57,7 +57,7 @@ static void take(struct pass *pass, uint64_t start, uint64_t end, jumble_signed_
     if (pass->goal == FIND_BEST)
         pass->allowed = rise;
     if (pass->goal == MARK_ALL)
-        jumble_marks_add(pass->marks, start, end);
+        jumble_offences_add(pass->marks, start, end);
 }
 
 /* Settles the starts before `limit`, whose ends have all been seen. An end that is marked leaves
@@ -228,7 +228,7 @@ jumble_peak jumble_ranges_peak(jumble_range_scan scan)
     }
 }
 
-bool jumble_ranges_breach(jumble_range_scan scan, jumble_marks *marks)
+bool jumble_ranges_breach(jumble_range_scan scan, jumble_offences *marks)
 {
     int64_t sign = scan.side == JUMBLE_SIDE_MOST ? 1 : -1;
     jumble_quotient limit = scan.term->limits[scan.side];

@@ -22,6 +22,6 @@ typedef struct jumble_range_scan {
 /* The window with the extreme value on that side. Ties go to the earlier, then the shorter. */
 jumble_peak jumble_ranges_peak(jumble_range_scan scan);
 /* Whether any window is beyond the limit on that side. Unless `marks` is NULL, it gets them all. */
-bool jumble_ranges_breach(jumble_range_scan scan, jumble_marks *marks);
+bool jumble_ranges_breach(jumble_range_scan scan, jumble_offences *marks);
 
 #endif

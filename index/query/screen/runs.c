@@ -17,7 +17,7 @@
 struct hunt {
     jumble_run_scan scan;
     uint64_t allowed; /* k */
-    jumble_marks *marks;
+    jumble_offences *marks;
     bool is_greedy; /* each witness raises k, which is sound only for those of some reading */
     uint64_t next;  /* the first start of a window that is not known to hold a witness */
     bool has_found;
@@ -62,7 +62,7 @@ static void link_bytes(const jumble_run_scan *scan, uint64_t *const links[2])
 
 static bool make_links(const jumble_run_scan *scan)
 {
-    jumble_links *links = scan->links;
+    jumble_run_links *links = scan->links;
     jumble_design *design = scan->design;
     if (links->design == design->number && links->measure == scan->measure)
         return design->status == JUMBLE_OK;
@@ -85,7 +85,7 @@ static bool offend(struct hunt *hunt, uint64_t start, uint64_t end)
     hunt->has_found = true;
     hunt->found = (jumble_peak){0, start, end};
     if (hunt->marks)
-        jumble_marks_add(hunt->marks, start, end);
+        jumble_offences_add(hunt->marks, start, end);
     hunt->allowed += hunt->is_greedy;
     return hunt->marks || (hunt->is_greedy && hunt->allowed < hunt->scan.windows.longest);
 }
@@ -207,7 +207,7 @@ static bool hunt_linked(struct hunt *hunt)
 }
 
 /* Whether a window has a run of more than `allowed`, or on the other side, whether one has none. */
-static struct hunt hunt_for(jumble_run_scan scan, uint64_t allowed, jumble_marks *marks)
+static struct hunt hunt_for(jumble_run_scan scan, uint64_t allowed, jumble_offences *marks)
 {
     jumble_window_set windows = scan.windows;
     struct hunt hunt = {scan, allowed, marks, .next = windows.from};
@@ -220,7 +220,7 @@ static struct hunt hunt_for(jumble_run_scan scan, uint64_t allowed, jumble_marks
     return hunt;
 }
 
-bool jumble_runs_breach(jumble_run_scan scan, jumble_signed_wide bound, jumble_marks *marks)
+bool jumble_runs_breach(jumble_run_scan scan, jumble_signed_wide bound, jumble_offences *marks)
 {
     jumble_signed_wide allowed = scan.side == JUMBLE_SIDE_MOST ? bound : bound - 1;
     return allowed >= 0 &&
@@ -265,7 +265,7 @@ jumble_peak jumble_runs_peak(jumble_run_scan scan)
                          is_most ? peak.end : peak.start + windows.longest};
 }
 
-void jumble_links_free(jumble_links *links)
+void jumble_run_links_free(jumble_run_links *links)
 {
     free(links->words[0]);
     free(links->words[1]);

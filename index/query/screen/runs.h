@@ -2,20 +2,20 @@
 #ifndef JUMBLE_QUERY_SCREEN_RUNS_H
 #define JUMBLE_QUERY_SCREEN_RUNS_H
 
-#include "query/screen/marks.h"
+#include "query/screen/offences.h"
 
 /* Per reading, a bit for each position that a run may join to the next. They are kept until the
  * measure or the design changes. All zeros is an empty one. */
-typedef struct jumble_links {
+typedef struct jumble_run_links {
     const jumble_measure *measure;
     uint64_t design;
     uint64_t *words[2];
     size_t capacities[2];
-} jumble_links;
+} jumble_run_links;
 
 typedef struct jumble_run_scan {
     jumble_design *design;
-    jumble_links *links;
+    jumble_run_links *links;
     const jumble_measure *measure;
     jumble_window_set windows; /* of one length, without an anchor */
     jumble_side side;
@@ -26,7 +26,7 @@ typedef struct jumble_run_scan {
 jumble_peak jumble_runs_peak(jumble_run_scan scan);
 /* Whether any window is beyond `bound`. Unless `marks` is NULL, it gets the runs that are too long,
  * or the windows that have none long enough. */
-bool jumble_runs_breach(jumble_run_scan scan, jumble_signed_wide bound, jumble_marks *marks);
-void jumble_links_free(jumble_links *links);
+bool jumble_runs_breach(jumble_run_scan scan, jumble_signed_wide bound, jumble_offences *marks);
+void jumble_run_links_free(jumble_run_links *links);
 
 #endif

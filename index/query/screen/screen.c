@@ -13,15 +13,15 @@
 struct screen {
     jumble_sheet sheet;
     jumble_judge judge;
-    jumble_curves curves;
+    jumble_curve_maker curves;
     /* Puts some rows of the design in hand, and raises `step` when that step is done. */
     void (*put)(jumble_cursor *cursor);
     size_t steps; /* per design */
     size_t step;
     size_t next; /* the design after the one in hand */
     jumble_buffer name;
-    jumble_verdict verdicts[JUMBLE_MAX_RULES + 1]; /* per rule, and then of all */
-    char separator;                                /* between labels */
+    jumble_ruling verdicts[JUMBLE_MAX_RULES + 1]; /* per rule, and then of all */
+    char separator;                               /* between labels */
     jumble_buffer list;
     uint64_t offence_end; /* of the last row of this step, or 0 */
     size_t totals;        /* how many rules have theirs */
@@ -39,9 +39,9 @@ static void put_design_name(jumble_cursor *cursor)
     jumble_put_text(&cursor->rows, (const char *)screen->name.data, screen->name.size);
 }
 
-static jumble_verdict judge_all(struct screen *screen)
+static jumble_ruling judge_all(struct screen *screen)
 {
-    jumble_verdict worst = JUMBLE_VERDICT_PASS;
+    jumble_ruling worst = JUMBLE_VERDICT_PASS;
     for (size_t rule = 0; rule < screen->sheet.count; rule++) {
         screen->verdicts[rule] = jumble_judge_rule(&screen->judge, &screen->sheet.rows[rule]);
         worst = JUMBLE_MAX(worst, screen->verdicts[rule]);
@@ -62,7 +62,7 @@ static bool append_label(jumble_buffer *list, const char *label, char separator)
     return fits && jumble_buffer_append(list, "\"", 1);
 }
 
-static void put_labels(jumble_cursor *cursor, jumble_verdict verdict)
+static void put_labels(jumble_cursor *cursor, jumble_ruling verdict)
 {
     struct screen *screen = cursor->state;
     jumble_design *design = &screen->judge.design;
@@ -120,13 +120,13 @@ static void put_offence(jumble_cursor *cursor)
     size_t strand = screen->step % 2;
     bool has_marks = screen->offence_end > 0;
     if (!has_marks && strand < row->strand_count &&
-        jumble_marks_clear(&judge->marks, &judge->design)) {
+        jumble_offences_clear(&judge->marks, &judge->design)) {
         for (size_t term = 0; term < row->strands[strand].rule.term_count; term++)
             jumble_judge_mark(judge, &row->strands[strand], term);
         has_marks = true;
     }
     uint64_t start;
-    if (!has_marks || !jumble_marks_next(&judge->marks, &start, &screen->offence_end)) {
+    if (!has_marks || !jumble_offences_next(&judge->marks, &start, &screen->offence_end)) {
         screen->offence_end = 0;
         screen->step++;
         return;

@@ -267,7 +267,7 @@ static uint64_t beyond(struct slide slide, jumble_side side, jumble_signed_wide 
 
 void jumble_sums_mark(const jumble_weighing *weighing, jumble_design *design,
                       jumble_window_set windows, jumble_side side, jumble_signed_wide bound,
-                      jumble_marks *marks)
+                      jumble_offences *marks)
 {
     uint64_t length = windows.longest;
     uint64_t step = weighing->stride == 2 ? 64 : 1;
@@ -280,8 +280,8 @@ void jumble_sums_mark(const jumble_weighing *weighing, jumble_design *design,
                                  : sum < bound;
         while (starts) {
             uint64_t rest = starts & (starts + (starts & -starts)); /* less the first run of ones */
-            jumble_marks_add(marks, start + jumble_lowest_one(starts),
-                             start + jumble_bit_length(starts ^ rest) - 1 + length);
+            jumble_offences_add(marks, start + jumble_lowest_one(starts),
+                                start + jumble_bit_length(starts ^ rest) - 1 + length);
             starts = rest;
         }
     }

@@ -2,7 +2,7 @@
 #ifndef JUMBLE_QUERY_SCREEN_SUMS_H
 #define JUMBLE_QUERY_SCREEN_SUMS_H
 
-#include "query/screen/marks.h"
+#include "query/screen/offences.h"
 
 /* Each position's weight under one reading, less `base`, in binary: a bit plane per digit. A class
  * has one plane. */
@@ -60,6 +60,6 @@ const jumble_peak *jumble_sums_peaks(jumble_weighing *weighing, jumble_design *d
 /* Marks the windows whose sum lies beyond `bound`. */
 void jumble_sums_mark(const jumble_weighing *weighing, jumble_design *design,
                       jumble_window_set windows, jumble_side side, jumble_signed_wide bound,
-                      jumble_marks *marks);
+                      jumble_offences *marks);
 
 #endif

@@ -1,8 +1,8 @@
-#include "query/screen/marks.h"
+#include "query/screen/offences.h"
 
 #include "text/runs.h"
 
-bool jumble_marks_clear(jumble_marks *marks, jumble_design *design)
+bool jumble_offences_clear(jumble_offences *marks, jumble_design *design)
 {
     size_t words = design->length / 64 + 1;
     if (!jumble_design_reserve(design, &marks->words, &marks->capacity, words, sizeof(uint64_t)))
@@ -19,7 +19,7 @@ static void set_bits(uint64_t *words, uint64_t start, uint64_t end)
         words[word] |= jumble_bits_between(64 * word, start, end);
 }
 
-void jumble_marks_flush(jumble_marks *marks)
+void jumble_offences_flush(jumble_offences *marks)
 {
     uint64_t length = marks->length;
     if (marks->start < length)
@@ -30,7 +30,7 @@ void jumble_marks_flush(jumble_marks *marks)
 }
 
 /* The first position from `at` on whose bit differs from those of `same`, or else the length. */
-static uint64_t skip(const jumble_marks *marks, uint64_t at, uint64_t same)
+static uint64_t skip(const jumble_offences *marks, uint64_t at, uint64_t same)
 {
     for (; at < marks->length; at = (at | 63) + 1) {
         uint64_t others = (marks->words[at / 64] ^ same) >> at % 64;
@@ -40,9 +40,9 @@ static uint64_t skip(const jumble_marks *marks, uint64_t at, uint64_t same)
     return marks->length;
 }
 
-bool jumble_marks_next(jumble_marks *marks, uint64_t *start, uint64_t *end)
+bool jumble_offences_next(jumble_offences *marks, uint64_t *start, uint64_t *end)
 {
-    jumble_marks_flush(marks);
+    jumble_offences_flush(marks);
     *start = skip(marks, *end, 0);
     *end = skip(marks, *start, UINT64_MAX);
     return *start < *end;
