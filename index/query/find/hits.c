@@ -50,7 +50,8 @@ static jumble_status open_hits(jumble_cursor *cursor, jumble_error *error)
     for (size_t query = 0; inquiry->trim && query < inquiry->queries.count; query++)
         JUMBLE_TRY(jumble_trim_members(cursor, query, &hits->kept, error));
     if (merge)
-        JUMBLE_TRY(jumble_cursor_claim(cursor, jumble_merge_footprint(cursor->text), error));
+        JUMBLE_TRY(jumble_cursor_claim(
+            cursor, jumble_coverage_footprint(cursor->text, &cursor->queries), error));
     JUMBLE_TRY(jumble_finder_new_parsed(cursor->text, cursor->index, &cursor->queries, merge,
                                         cursor->monitor, &hits->finder, error));
     hits->query_count = JUMBLE_MIN(inquiry->queries.count, inquiry->merge_all ? 1 : SIZE_MAX);
