@@ -103,8 +103,3 @@ uint64_t jumble_coverage_footprint(const jumble_text *text, const jumble_query_l
 {
     return jumble_scope_symbols(&queries->scope, text) / 8;
 }
-
-uint64_t jumble_merge_footprint(const jumble_text *text)
-{
-    return text->size.symbols / 8;
-}
