@@ -76,6 +76,7 @@ server_sources = standard_messages + files(
   'values.c',
   'work/builders.c',
   'work/catalog.c',
+  'work/formers.c',
   'work/pool.c',
   'work/shelf.c',
   'work/snapshot.c',

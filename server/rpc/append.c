@@ -25,12 +25,12 @@ static jumble_status check_agreement(const jumble_dataset *stored,
 }
 
 /* Those that were given, and else those of the last build. */
-static jumble_status choose_options(struct call *call, const struct upload *upload,
+static jumble_status choose_options(struct call *call, const struct upload *upload, int64_t id,
                                     jumble_build_options *options)
 {
     jumble_build_options last;
     JUMBLE_TRY(jumble_build_options_check(&upload->options, &call->error));
-    JUMBLE_TRY(store_last_options(call->service->store, upload->dataset_id, &last, &call->error));
+    JUMBLE_TRY(store_last_options(call->service->store, id, &last, &call->error));
     *options = upload->options;
     return keep_options(options, &last, upload->keeps_method, &call->error);
 }
@@ -44,9 +44,9 @@ static jumble_status begin(struct call *call, struct upload *upload,
     JUMBLE_TRY(store_check_writable(call->service->store, error));
     JUMBLE_TRY(store_describe(call->service->store, upload->name, &stored, error));
     JUMBLE_TRY(check_agreement(&stored, given, error));
-    upload->dataset_id = (int64_t)stored.id;
+    upload->circular = given->circular;
     upload->keeps_method = upload->options.method == JUMBLE_METHOD_AUTO && !given->resets_method;
-    JUMBLE_TRY(choose_options(call, upload, &options));
+    JUMBLE_TRY(choose_options(call, upload, (int64_t)stored.id, &options));
     JUMBLE_TRY(upload_check_build(call, &stored.alphabet, stored.length - stored.break_count,
                                   stored.circular, options));
     return jumble_text_new(&stored.alphabet, &upload->text, error);
@@ -93,19 +93,18 @@ static jumble_status find_repeats(struct upload *upload, const jumble_text *old,
 }
 
 /* JUMBLE_ABORTED says that the snapshot is out of date. */
-static jumble_status extend(struct call *call, struct upload *upload, const struct snapshot *base)
+static jumble_status extend(struct call *call, struct upload *upload, struct snapshot *base)
 {
     jumble_error *error = &call->error;
     const jumble_monitor monitor = call_monitor(call);
     const jumble_text *old = snapshot_text(base);
-    const struct version version = snapshot_version(base);
     jumble_text_size before = jumble_text_measure(old);
     jumble_text_size added = jumble_text_measure(upload->text);
     bool circular = jumble_text_is_circular(old);
     jumble_build_options options;
     JUMBLE_TRY(
         upload_check_length(call, "with the upload, the dataset", before.length + added.length));
-    JUMBLE_TRY(choose_options(call, upload, &options));
+    JUMBLE_TRY(choose_options(call, upload, snapshot_id(base), &options));
     JUMBLE_TRY(upload_check_build(call, jumble_text_alphabet(old), before.symbols + added.symbols,
                                   circular, options));
     uint64_t bytes = jumble_text_footprint(upload->text);
@@ -116,9 +115,19 @@ static jumble_status extend(struct call *call, struct upload *upload, const stru
     jumble_text *joined;
     jumble_status status = jumble_text_join(old, upload->text, &monitor, &joined, error);
     if (status == JUMBLE_OK)
-        status = upload_store(call, upload, &joined, options, &version);
+        status = upload_store(call, upload, &joined, options, base);
     jumble_text_free(joined);
     return status;
+}
+
+/* The dataset may have been replaced since the upload began. */
+static bool still_agrees(const struct upload *upload, const jumble_text *old)
+{
+    const jumble_alphabet *own = jumble_text_alphabet(old);
+    const jumble_alphabet *given = jumble_text_alphabet(upload->text);
+    return strcmp(own->name, given->name) == 0 &&
+           memcmp(own->code, given->code, sizeof own->code) == 0 &&
+           (!upload->circular || jumble_text_is_circular(old));
 }
 
 /* Only a command that shares the file can get in between, and each round lets one of them through.
@@ -129,17 +138,19 @@ static jumble_status commit(struct call *call, struct upload *upload)
     const struct wanted wanted = {upload->name, DEPTH_SEQUENCE, 0, ALL_EXTRAS};
     JUMBLE_TRY(jumble_text_finish(upload->text, &call->error));
     jumble_status status;
-    bool is_same;
+    bool agrees;
     do {
         struct snapshot *base;
         JUMBLE_TRY(catalog_get(call->service->catalog, wanted, &monitor, &base, &call->error));
-        is_same = snapshot_id(base) == upload->dataset_id;
-        status = is_same ? extend(call, upload, base)
-                         : JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
-                                       "dataset '%s' was replaced during the upload: append again",
-                                       upload->name);
+        agrees = still_agrees(upload, snapshot_text(base));
+        status =
+            agrees
+                ? extend(call, upload, base)
+                : JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
+                              "dataset '%s' was replaced during the upload by one of another kind",
+                              upload->name);
         snapshot_release(base);
-    } while (status == JUMBLE_ABORTED && is_same && store_is_shared(call->service->store));
+    } while (status == JUMBLE_ABORTED && agrees && store_is_shared(call->service->store));
     return status;
 }
 

@@ -132,7 +132,8 @@ jumble_status call_open_dataset(struct call *call, struct wanted wanted)
     }
     if (!snapshot_suits(call->snapshot, wanted.id))
         return JUMBLE_FAIL(&call->error, JUMBLE_ABORTED,
-                           "dataset '%s' was replaced meanwhile: ask again", wanted.name);
+                           "dataset '%s' was replaced or appended to meanwhile: ask again",
+                           wanted.name);
     return JUMBLE_OK;
 }
 
@@ -147,7 +148,7 @@ jumble_status call_deepen_dataset(struct call *call, const char *name, enum dept
     if (status != JUMBLE_OK)
         return status == JUMBLE_NOT_FOUND ? JUMBLE_OK
                                           : JUMBLE_FAIL(&call->error, status, "%s", cause.message);
-    bool is_same = versions_agree(snapshot_version(deeper), snapshot_version(call->snapshot));
+    bool is_same = snapshot_suits(deeper, wanted.id);
     snapshot_release(is_same ? call->snapshot : deeper);
     call->snapshot = is_same ? deeper : call->snapshot;
     return JUMBLE_OK;

@@ -59,7 +59,6 @@ static jumble_status remove_step(struct call *call)
 static jumble_status send_dataset(void *context, const jumble_dataset *dataset, jumble_error *error)
 {
     struct call *call = context;
-    catalog_notice(call->service->catalog, dataset);
     jumble_bucket_stats buckets = store_describe_buckets(call->service->store, dataset);
     jumble_dataset_message wire;
     jumble_dataset_to_wire(dataset, &wire);

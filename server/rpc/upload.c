@@ -135,7 +135,7 @@ static jumble_status reply(struct call *call, struct upload *upload, const jumbl
 }
 
 jumble_status upload_store(struct call *call, struct upload *upload, jumble_text **text,
-                           jumble_build_options options, const struct version *extended)
+                           jumble_build_options options, struct snapshot *base)
 {
     struct service *service = call->service;
     jumble_error *error = &call->error;
@@ -145,19 +145,22 @@ jumble_status upload_store(struct call *call, struct upload *upload, jumble_text
     struct build *build;
     JUMBLE_TRY(builders_reserve(&build, error));
     jumble_status status =
-        extended ? store_extend(service->store, *extended, &added, &dataset, &job, error)
-                 : store_add(service->store, &added, &dataset, &job, error);
+        base ? store_extend(service->store, snapshot_id(base), &added, &dataset, &job, error)
+             : store_add(service->store, &added, &dataset, &job, error);
     if (status != JUMBLE_OK) {
         free(build);
         catalog_doubt(service->catalog, upload->name, status);
         return status;
     }
     builders_cancel_dataset(service->builders, job.superseded_id);
-    catalog_put(service->catalog, upload->name, job.dataset_id, *text);
+    if (base)
+        catalog_put_extended(service->catalog, upload->name, job.dataset_id, *text, base);
+    else
+        catalog_put(service->catalog, upload->name, job.dataset_id, *text);
     *text = NULL;
     claim_set(&call->claim, 0);
-    log_line(LOG_INFO, "%s '%s', of length %" PRIu64, extended ? "appended to" : "added",
-             upload->name, dataset.length);
+    log_line(LOG_INFO, "%s '%s', of length %" PRIu64, base ? "appended to" : "added", upload->name,
+             dataset.length);
     builders_submit(service->builders, build, &job);
     return reply(call, upload, &dataset, &job.job);
 }

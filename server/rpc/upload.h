@@ -12,7 +12,7 @@ struct upload {
     char name[JUMBLE_MAX_DATASET_NAME + 1];
     bool replace;
     bool keeps_method;
-    int64_t dataset_id; /* that it is appended to */
+    bool circular; /* as was asked for */
     jumble_build_options options;
     jumble_text *text;
     bool has_sources; /* some piece has had a file or a description */
@@ -36,9 +36,9 @@ jumble_status upload_check_length(struct call *call, const char *what, uint64_t 
 jumble_status upload_check_build(struct call *call, const jumble_alphabet *alphabet,
                                  uint64_t symbols, bool circular, jumble_build_options options);
 
-/* Stores a finished text, as the whole of a new dataset or else in place of version `extended`.
+/* Stores a finished text, as the whole of a new dataset or else in place of `base`.
  * Then it takes the text over, sets `*text` to NULL, starts the build and replies. */
 jumble_status upload_store(struct call *call, struct upload *upload, jumble_text **text,
-                           jumble_build_options options, const struct version *extended);
+                           jumble_build_options options, struct snapshot *base);
 
 #endif

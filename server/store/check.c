@@ -95,13 +95,13 @@ static void check_dataset(struct store *store, struct sql *sql, int64_t id, cons
     struct chunks chunks = {.sql = sql,
                             .dataset = id,
                             .part = PART_SEQUENCE,
-                            .edition = extras.appends,
+
                             .monitor = monitor};
     chunks_verify(&chunks, dataset.sequence_bytes);
     extras_verify(sql, id, &extras, monitor);
     report(sql, checker, name, JUMBLE_PART_OF_SEQUENCE);
     chunks = (struct chunks){.sql = sql, .dataset = id, .part = PART_INDEX, .monitor = monitor};
-    uint64_t bytes = indexes_find(sql, id, &chunks.edition);
+    uint64_t bytes = indexes_find(sql, id, &chunks.job);
     chunks_verify(&chunks, bytes);
     report(sql, checker, name, JUMBLE_PART_OF_INDEX);
 }

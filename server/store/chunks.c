@@ -12,7 +12,7 @@ static const char *const part_names[] = {"sequence", "index", "letters", "descri
 
 static uint64_t checksum(const struct chunks *chunks, const void *data, size_t size)
 {
-    const int64_t place[] = {chunks->dataset, chunks->part, (int64_t)chunks->edition,
+    const int64_t place[] = {chunks->dataset, chunks->part, (int64_t)chunks->job,
                              chunks->next_number};
     return XXH3_64bits_withSeed(data, size, XXH3_64bits(place, sizeof place));
 }

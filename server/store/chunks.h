@@ -1,5 +1,5 @@
 /* Saved texts and indexes as rows of the chunks table. A chunk's checksum is seeded with its place,
- * so a chunk that is missing, out of order, another dataset's or an earlier edition's is noticed
+ * so a chunk that is missing, out of order, another dataset's or an earlier index's is noticed
  * too.
  */
 #ifndef SERVER_STORE_CHUNKS_H
@@ -20,7 +20,7 @@ struct chunks {
     struct sql *sql;
     int64_t dataset;
     enum part part;
-    uint64_t edition;              /* the job that built an index; else the appends so far */
+    uint64_t job;                  /* that built the index; 0 for the other parts */
     const jumble_monitor *monitor; /* is asked before each chunk, unless NULL */
 
     int64_t next_number;

@@ -37,24 +37,28 @@ jumble_status store_check_add(struct store *store, const char *name, bool replac
     return store_end(store, sql, error);
 }
 
-/* Gives a dataset's row its text, and queues the job that will index that. */
-static void fill(struct store *store, struct sql *sql, int64_t id, uint64_t appends,
-                 const struct new_dataset *added, struct stored_job *job)
+/* Stores a text under a new id, and returns that. */
+static int64_t insert(struct store *store, struct sql *sql, const struct new_dataset *added,
+                      uint64_t appends)
 {
-    const jumble_text *text = store_is_scratch(store) ? NULL : added->text;
-    jumble_text_size size = jumble_text_measure(added->text);
+    const jumble_text *text = added->text;
+    const jumble_alphabet *alphabet = jumble_text_alphabet(text);
+    jumble_text_size size = jumble_text_measure(text);
+    schema_migrate(sql);
+    int64_t id = sql_number(
+        sql, "INSERT INTO datasets VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, 0, 0) RETURNING id",
+        "tttiiii", added->name, alphabet->name, alphabet->breaks, size.records, size.length,
+        size.length - size.symbols, (int64_t)jumble_text_is_circular(text));
+
     jumble_error cause;
-    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_SEQUENCE, .edition = appends};
+    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_SEQUENCE};
     jumble_sink sink = chunks_begin_write(&chunks);
-    if (text)
+    if (!store_is_scratch(store))
         sql_note(sql, jumble_text_save(text, &sink, &cause), &cause);
-    sql_run(sql,
-            "UPDATE datasets SET records = ?, length = ?, break_count = ?, bytes = ? WHERE id = ?",
-            "iiiii", size.records, size.length, size.length - size.symbols,
-            chunks_end_write(&chunks), id);
+    sql_run(sql, "UPDATE datasets SET bytes = ? WHERE id = ?", "ii", chunks_end_write(&chunks), id);
     reseal(sql, id);
-    extras_set(sql, id, appends, text);
-    jobs_insert(sql, id, added->name, &added->options, job);
+    extras_set(sql, id, appends, store_is_scratch(store) ? NULL : text);
+    return id;
 }
 
 static jumble_status commit(struct store *store, struct sql *sql, int64_t id,
@@ -70,16 +74,11 @@ static jumble_status commit(struct store *store, struct sql *sql, int64_t id,
 jumble_status store_add(struct store *store, const struct new_dataset *added,
                         jumble_dataset *dataset, struct stored_job *job, jumble_error *error)
 {
-    const char *name = added->name;
-    const jumble_alphabet *alphabet = jumble_text_alphabet(added->text);
     struct sql *sql = store_write(store);
-    int64_t replaced = find_replaced(sql, name, added->replace);
-    delete_dataset(sql, name, replaced, "the dataset was replaced");
-    schema_migrate(sql);
-    int64_t id = sql_number(
-        sql, "INSERT INTO datasets VALUES (NULL, ?, ?, ?, 0, 0, 0, ?, 0, 0) RETURNING id", "ttti",
-        name, alphabet->name, alphabet->breaks, (int64_t)jumble_text_is_circular(added->text));
-    fill(store, sql, id, 0, added, job);
+    int64_t replaced = find_replaced(sql, added->name, added->replace);
+    delete_dataset(sql, added->name, replaced, "the dataset was replaced");
+    int64_t id = insert(store, sql, added, 0);
+    jobs_insert(sql, id, added->name, &added->options, job);
     job->superseded_id = replaced;
     return commit(store, sql, id, added, dataset, error);
 }
@@ -93,18 +92,19 @@ static void blame_dataset(struct sql *sql, const char *name)
                  cause.message);
 }
 
-jumble_status store_extend(struct store *store, struct version old, const struct new_dataset *added,
+jumble_status store_extend(struct store *store, int64_t old_id, const struct new_dataset *added,
                            jumble_dataset *dataset, struct stored_job *job, jumble_error *error)
 {
     struct sql *sql = store_write(store);
-    if (names_find_intact(sql, added->name) != old.id || !descriptions_have(sql, old))
+    if (names_find_intact(sql, added->name) != old_id)
         SQL_FAIL(sql, JUMBLE_ABORTED, "dataset '%s' has changed meanwhile", added->name);
-    jobs_cancel_all(sql, old.id, JUMBLE_REASON_APPENDED);
-    indexes_drop(sql, old.id);
-    schema_migrate(sql);
-    fill(store, sql, old.id, extras_find(sql, old.id).appends + 1, added, job);
-    job->superseded_id = old.id;
-    return commit(store, sql, old.id, added, dataset, error);
+    uint64_t appends = extras_find(sql, old_id).appends;
+    delete_dataset(sql, added->name, old_id, JUMBLE_REASON_APPENDED);
+    int64_t id = insert(store, sql, added, appends + 1);
+    jobs_hand_over(sql, old_id, id, added->name);
+    jobs_insert(sql, id, added->name, &added->options, job);
+    job->superseded_id = old_id;
+    return commit(store, sql, id, added, dataset, error);
 }
 
 jumble_status store_rename(struct store *store, const char *name, const char *new_name,
@@ -119,7 +119,7 @@ jumble_status store_rename(struct store *store, const char *name, const char *ne
     names_mend(sql, name);
     sql_run(sql, "UPDATE datasets SET name = ? WHERE id = ?", "ti", new_name, id);
     reseal(sql, id);
-    jobs_rename(sql, id, new_name);
+    jobs_hand_over(sql, id, id, new_name);
     schema_migrate(sql);
     return store_end(store, sql, error);
 }
@@ -140,19 +140,19 @@ jumble_status store_load_text(struct store *store, const jumble_dataset *dataset
     jumble_error cause;
     struct sql reader;
     struct sql *sql = store_read(store, &reader);
-    struct version version = version_of(dataset);
+    int64_t id = (int64_t)dataset->id;
     *text = NULL;
-    if (descriptions_have(sql, version)) {
-        struct extras extras = extras_find(sql, version.id);
+    if (names_look_up(sql, dataset->name) == id) {
+        struct extras extras = extras_find(sql, id);
         struct chunks chunks = {.sql = sql,
-                                .dataset = version.id,
+                                .dataset = id,
                                 .part = PART_SEQUENCE,
-                                .edition = extras.appends,
+
                                 .monitor = monitor};
         jumble_source source = chunks_begin_read(&chunks);
         sql_note(sql, jumble_text_load(&source, text, &cause), &cause);
         chunks_end_read(&chunks);
-        extras_load(sql, version.id, &extras, JUMBLE_EXTRA_OF_FILES, monitor, *text);
+        extras_load(sql, id, &extras, JUMBLE_EXTRA_OF_FILES, monitor, *text);
     }
     blame_dataset(sql, dataset->name);
     jumble_status status = store_end(store, sql, error);
@@ -180,11 +180,11 @@ jumble_status store_load_extra(struct store *store, const jumble_dataset *datase
 {
     struct sql reader;
     struct sql *sql = store_read(store, &reader);
-    struct version version = version_of(dataset);
-    *is_current = descriptions_have(sql, version);
+    int64_t id = (int64_t)dataset->id;
+    *is_current = names_look_up(sql, dataset->name) == id;
     if (*is_current) {
-        struct extras extras = extras_find(sql, version.id);
-        extras_load(sql, version.id, &extras, extra, monitor, text);
+        struct extras extras = extras_find(sql, id);
+        extras_load(sql, id, &extras, extra, monitor, text);
     }
     blame_dataset(sql, dataset->name);
     return store_end(store, sql, error);

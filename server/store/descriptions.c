@@ -61,12 +61,6 @@ void descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset)
     sqlite3_finalize(query);
 }
 
-bool descriptions_have(struct sql *sql, struct version version)
-{
-    return sql_number(sql, "SELECT records = ? FROM datasets WHERE id = ?", "ii", version.records,
-                      version.id);
-}
-
 jumble_status store_describe(struct store *store, const char *name, jumble_dataset *dataset,
                              jumble_error *error)
 {

@@ -29,13 +29,13 @@ struct extras extras_find(struct sql *sql, int64_t id)
     return sql_ok(sql) ? extras : (struct extras){0};
 }
 
-static struct chunks chunks_of(struct sql *sql, int64_t id, uint64_t appends, jumble_extra extra,
+static struct chunks chunks_of(struct sql *sql, int64_t id, jumble_extra extra,
                                const jumble_monitor *monitor)
 {
     return (struct chunks){.sql = sql,
                            .dataset = id,
                            .part = PART_FIRST_EXTRA + extra,
-                           .edition = appends,
+
                            .monitor = monitor};
 }
 
@@ -44,7 +44,7 @@ void extras_set(struct sql *sql, int64_t id, uint64_t appends, const jumble_text
     uint64_t bytes[JUMBLE_EXTRAS] = {0};
     for (jumble_extra extra = 0; text && extra < JUMBLE_EXTRAS; extra++) {
         jumble_error cause;
-        struct chunks chunks = chunks_of(sql, id, appends, extra, NULL);
+        struct chunks chunks = chunks_of(sql, id, extra, NULL);
         jumble_sink sink = chunks_begin_write(&chunks);
         sql_note(sql, jumble_text_save_extra(text, extra, &sink, &cause), &cause);
         bytes[extra] = chunks_end_write(&chunks);
@@ -68,7 +68,7 @@ void extras_load(struct sql *sql, int64_t id, const struct extras *extras, jumbl
     if (!sql_ok(sql) || extras->bytes[extra] == 0)
         return;
     jumble_error cause;
-    struct chunks chunks = chunks_of(sql, id, extras->appends, extra, monitor);
+    struct chunks chunks = chunks_of(sql, id, extra, monitor);
     jumble_source source = chunks_begin_read(&chunks);
     sql_note(sql, jumble_text_load_extra(text, extra, &source, &cause), &cause);
     chunks_end_read(&chunks);
@@ -79,7 +79,7 @@ void extras_verify(struct sql *sql, int64_t id, const struct extras *extras,
                    const jumble_monitor *monitor)
 {
     for (jumble_extra extra = 0; sql_ok(sql) && extra < JUMBLE_EXTRAS; extra++) {
-        struct chunks chunks = chunks_of(sql, id, extras->appends, extra, monitor);
+        struct chunks chunks = chunks_of(sql, id, extra, monitor);
         chunks_verify(&chunks, extras->bytes[extra]);
         name_damage(sql, extra);
     }

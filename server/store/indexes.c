@@ -9,7 +9,7 @@ void indexes_set(struct sql *sql, const struct stored_job *job, const jumble_ind
     jumble_error cause;
     const jumble_build_options *options = &job->job.options;
     int64_t id = job->dataset_id;
-    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_INDEX, .edition = job->job.id};
+    struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_INDEX, .job = job->job.id};
     jumble_sink sink = chunks_begin_write(&chunks);
     if (index && options->method != JUMBLE_METHOD_SCAN)
         sql_note(sql, jumble_index_save(index, &sink, &cause), &cause);
@@ -20,12 +20,6 @@ void indexes_set(struct sql *sql, const struct stored_job *job, const jumble_ind
             stats->pairs_direct, stats->pairs_fft, split->budget, split->bytes, split->threshold,
             split->cells, split->whole_length, split->longest_length, options->classes);
     sql_run(sql, "UPDATE indexes SET checksum = " INDEX_SEAL " WHERE dataset = ?", "i", id);
-}
-
-void indexes_drop(struct sql *sql, int64_t id)
-{
-    sql_run(sql, "DELETE FROM chunks WHERE dataset = ? AND part = 'index'", "i", id);
-    sql_run(sql, "DELETE FROM indexes WHERE dataset = ?", "i", id);
 }
 
 uint64_t indexes_find(struct sql *sql, int64_t id, uint64_t *job)
@@ -52,7 +46,7 @@ jumble_bucket_stats store_describe_buckets(struct store *store, const jumble_dat
     struct sql reader;
     struct sql *sql = store_read(store, &reader);
     struct chunks chunks = {.sql = sql, .dataset = (int64_t)dataset->id, .part = PART_INDEX};
-    if (indexes_find(sql, chunks.dataset, &chunks.edition) == dataset->index_bytes) {
+    if (indexes_find(sql, chunks.dataset, &chunks.job) == dataset->index_bytes) {
         jumble_error cause;
         jumble_source source = chunks_begin_read(&chunks);
         sql_note(sql, jumble_saved_index_buckets(&source, &buckets, &cause), &cause);
@@ -69,8 +63,7 @@ jumble_status store_load_index(struct store *store, int64_t id, const jumble_tex
     struct sql *sql = store_read(store, &reader);
     struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_INDEX};
     *index = NULL;
-    if (descriptions_have(sql, (struct version){id, jumble_text_measure(text).records}) &&
-        indexes_find(sql, id, &chunks.edition) > 0) {
+    if (indexes_find(sql, id, &chunks.job) > 0) {
         jumble_error cause;
         jumble_source source = chunks_begin_read(&chunks);
         sql_note(sql, jumble_index_load_with(text, &source, options, monitor, index, &cause),

@@ -1,4 +1,5 @@
-/* Jobs in the store. A job that has ended never changes again, but for its dataset's name. */
+/* Jobs in the store. A job that has ended never changes again, but for its dataset's id and name.
+ */
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,7 +12,7 @@
 #define MOVE_WHERE                                                                                 \
     "UPDATE jobs SET state = ?1, reason = ?2, checksum = " JOB_SEAL("?1", "?2", "crashes") " WHER" \
                                                                                            "E "
-#define RENAMED_JOB_SEAL NAMED_JOB_SEAL("?1", "state", "reason", "crashes")
+#define RENAMED_JOB_SEAL NAMED_JOB_SEAL("?1, ?2", "state", "reason", "crashes")
 #define FINISHED_JOBS_KEPT INT64_C(1000)
 
 static void set_state(jumble_job *job, jumble_job_state state, const char *reason)
@@ -87,12 +88,12 @@ void jobs_cancel_all(struct sql *sql, int64_t dataset_id, const char *reason)
             dataset_id);
 }
 
-void jobs_rename(struct sql *sql, int64_t dataset_id, const char *name)
+void jobs_hand_over(struct sql *sql, int64_t dataset_id, int64_t new_id, const char *new_name)
 {
     sql_run(sql,
-            "UPDATE jobs SET name = ?1, checksum = " RENAMED_JOB_SEAL
-            " WHERE dataset = ?2 AND " JOB_IS_INTACT,
-            "ti", name, dataset_id);
+            "UPDATE jobs SET dataset = ?1, name = ?2, checksum = " RENAMED_JOB_SEAL
+            " WHERE dataset = ?3 AND " JOB_IS_INTACT,
+            "iti", new_id, new_name, dataset_id);
 }
 
 jumble_status store_queue_job(struct store *store, const char *dataset,

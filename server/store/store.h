@@ -7,7 +7,6 @@
 
 #include "jumble.h"
 #include "jumble_records.h"
-#include "store/version.h"
 
 #define STORE_FORMAT_VERSION 2
 
@@ -64,9 +63,9 @@ struct new_dataset {
 /* Stores a dataset with the job that will index it. */
 jumble_status store_add(struct store *store, const struct new_dataset *added,
                         jumble_dataset *dataset, struct stored_job *job, jumble_error *error);
-/* The same for a text that has the records of version `old`, and more. The dataset keeps its id,
- * and loses its index and its unfinished jobs. It is JUMBLE_ABORTED if that version is gone. */
-jumble_status store_extend(struct store *store, struct version old, const struct new_dataset *added,
+/* The same for a text that has the records of dataset `old_id`, and more. It replaces that, but for
+ * the history of its jobs. It is JUMBLE_ABORTED if the name is another dataset's by now. */
+jumble_status store_extend(struct store *store, int64_t old_id, const struct new_dataset *added,
                            jumble_dataset *dataset, struct stored_job *job, jumble_error *error);
 jumble_status store_rename(struct store *store, const char *name, const char *new_name,
                            jumble_error *error);
@@ -104,7 +103,7 @@ jumble_status store_weigh_extra(struct store *store, const jumble_dataset *datas
 jumble_status store_load_extra(struct store *store, const jumble_dataset *dataset,
                                jumble_extra extra, const jumble_monitor *monitor, jumble_text *text,
                                bool *is_current, jumble_error *error);
-/* The caller frees the index. It is NULL if there is none for this text. */
+/* The caller frees the index. It is NULL if there is none. */
 jumble_status store_load_index(struct store *store, int64_t id, const jumble_text *text,
                                const jumble_load_options *options, const jumble_monitor *monitor,
                                jumble_index **index, jumble_error *error);

@@ -39,9 +39,10 @@ void seal_define(struct sql *sql);
 #define EXTRAS_SEAL                                                                                \
     "seal(extras.dataset, appends, letter_bytes, description_bytes, file_bytes, letter_memory)"
 /* The arguments are the columns that change. */
-#define JOB_SEAL(state, reason, crashes) NAMED_JOB_SEAL("jobs.name", state, reason, crashes)
-#define NAMED_JOB_SEAL(name, state, reason, crashes)                                               \
-    "seal(jobs.id, jobs.dataset, " name ", " state ", jobs.method, threads, seed, jobs.budget,"    \
+#define JOB_SEAL(state, reason, crashes)                                                           \
+    NAMED_JOB_SEAL("jobs.dataset, jobs.name", state, reason, crashes)
+#define NAMED_JOB_SEAL(dataset, state, reason, crashes)                                            \
+    "seal(jobs.id, " dataset ", " state ", jobs.method, threads, seed, jobs.budget,"               \
     " jobs.classes, " reason ", " crashes ")"
 
 #define DATASET_IS_INTACT "(datasets.checksum IS " DATASET_SEAL ")"
@@ -65,13 +66,11 @@ void names_mend(struct sql *sql, const char *name);
 
 /* Describes a dataset that exists. A damaged one has only its id, name and state. */
 void descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset);
-/* Whether this version is the stored one. */
-bool descriptions_have(struct sql *sql, struct version version);
 
 struct extras {
     uint64_t bytes[3]; /* as stored, by jumble_extra */
     uint64_t letter_memory;
-    uint64_t appends; /* the edition of the chunks of the sequence and its extras */
+    uint64_t appends; /* that have led to this dataset */
 };
 
 /* All zeros for a dataset of format 1. Damage is a failure. */
@@ -88,11 +87,11 @@ uint64_t indexes_find(struct sql *sql, int64_t id, uint64_t *job);
 /* Replaces a dataset's index. If that is NULL, only its description is kept. */
 void indexes_set(struct sql *sql, const struct stored_job *job, const jumble_index *index,
                  const jumble_build_stats *stats);
-void indexes_drop(struct sql *sql, int64_t id);
 
 void jobs_insert(struct sql *sql, int64_t dataset_id, const char *name,
                  const jumble_build_options *options, struct stored_job *job);
 void jobs_cancel_all(struct sql *sql, int64_t dataset_id, const char *reason);
-void jobs_rename(struct sql *sql, int64_t dataset_id, const char *name);
+/* Gives all the jobs of a dataset its new id and name. */
+void jobs_hand_over(struct sql *sql, int64_t dataset_id, int64_t new_id, const char *new_name);
 
 #endif

@@ -13,6 +13,7 @@
 #include "log.h"
 #include "query/footprint.h"
 #include "query/language/inquiry.h"
+#include "work/formers.h"
 #include "work/shelf.h"
 
 _Static_assert(JUMBLE_EXTRA_LETTERS == 1 << JUMBLE_EXTRA_OF_LETTERS &&
@@ -20,7 +21,8 @@ _Static_assert(JUMBLE_EXTRA_LETTERS == 1 << JUMBLE_EXTRA_OF_LETTERS &&
                "what an inquiry needs must be a set of extras");
 
 #define CLAIM_TRIES 100
-#define REMEMBERED 1024          /* datasets whose load was cancelled */
+#define FORMER_SECONDS 60 /* a superseded dataset that nobody asks for is let go after this */
+#define REMEMBERED 1024   /* datasets whose load was cancelled */
 #define PAUSE_MICROSECONDS 10000 /* a wait asks its monitor this often */
 
 struct load {
@@ -40,6 +42,7 @@ struct catalog {
     pthread_mutex_t mutex; /* guards the rest, and is never held across I/O */
     pthread_cond_t load_ended;
     struct shelf shelf;
+    struct formers formers;
     LIST_HEAD(, load) loads;
     uint64_t cancelled[REMEMBERED]; /* hashes of their names, or 0 */
     size_t cancellations;
@@ -59,10 +62,25 @@ struct catalog *catalog_new(struct store *store, uint64_t memory, uint32_t load_
     return catalog;
 }
 
+/* Lets go of all that formers_take gives, and says whether there were any. */
+static bool drop_formers(struct catalog *catalog, const char *name, double seconds)
+{
+    for (bool any = false;; any = true) {
+        pthread_mutex_lock(&catalog->mutex);
+        struct snapshot *former = formers_take(&catalog->formers, name, seconds);
+        pthread_mutex_unlock(&catalog->mutex);
+        if (!former)
+            return any;
+        snapshot_release(former);
+    }
+}
+
 void catalog_free(struct catalog *catalog)
 {
-    if (catalog)
-        shelf_clear(&catalog->shelf);
+    if (!catalog)
+        return;
+    drop_formers(catalog, NULL, 0);
+    shelf_clear(&catalog->shelf);
     free(catalog);
 }
 
@@ -81,6 +99,8 @@ struct ledger *catalog_ledger(struct catalog *catalog)
 bool catalog_make_room(struct catalog *catalog, struct claim *claim, uint64_t bytes)
 {
     while (!claim_raise(claim, bytes)) {
+        if (bytes <= catalog->ledger.limit && drop_formers(catalog, NULL, 0))
+            continue;
         if (bytes > catalog->ledger.limit || store_is_scratch(catalog->store))
             return false;
         pthread_mutex_lock(&catalog->mutex);
@@ -201,8 +221,7 @@ static jumble_status fetch(struct catalog *catalog, struct load *load, struct wa
     jumble_dataset dataset;
     do {
         jumble_status status = store_describe(catalog->store, wanted.name, &dataset, error);
-        if (status != JUMBLE_OK || !*snapshot ||
-            !versions_agree(snapshot_version(*snapshot), version_of(&dataset))) {
+        if (status != JUMBLE_OK || !*snapshot || (uint64_t)snapshot_id(*snapshot) != dataset.id) {
             if (pinned)
                 return JUMBLE_OK;
             snapshot_release(*snapshot);
@@ -269,12 +288,24 @@ static uint64_t *find_cancelled(struct catalog *catalog, uint64_t hash)
     return NULL;
 }
 
+/* An append has loaded all its extras, and any depth gives the same answers. */
+static struct snapshot *find_former(struct catalog *catalog, struct wanted wanted)
+{
+    pthread_mutex_lock(&catalog->mutex);
+    struct snapshot *found = snapshot_keep(formers_find(&catalog->formers, wanted.name, wanted.id));
+    pthread_mutex_unlock(&catalog->mutex);
+    drop_formers(catalog, NULL, FORMER_SECONDS);
+    return found;
+}
+
 jumble_status catalog_get(struct catalog *catalog, struct wanted wanted,
                           const jumble_monitor *monitor, struct snapshot **snapshot,
                           jumble_error *error)
 {
     struct load load = {.name = wanted.name, .monitor = monitor};
     bool ready;
+    if ((*snapshot = find_former(catalog, wanted)))
+        return JUMBLE_OK;
     pthread_mutex_lock(&catalog->mutex);
     while (*snapshot = shelf_find(&catalog->shelf, wanted.name),
            !(ready = suffices(catalog, *snapshot, wanted)) && find_load(catalog, wanted.name)) {
@@ -337,7 +368,7 @@ static void replace(struct catalog *catalog, const char *name, struct snapshot *
     snapshot_release(unwanted);
 }
 
-void catalog_put(struct catalog *catalog, const char *name, int64_t id, jumble_text *text)
+static void put_text(struct catalog *catalog, const char *name, int64_t id, jumble_text *text)
 {
     struct snapshot *bare = snapshot_of_text(&catalog->ledger, id, text, ALL_EXTRAS);
     /* It has no index yet, so nothing is left to load. */
@@ -345,18 +376,34 @@ void catalog_put(struct catalog *catalog, const char *name, int64_t id, jumble_t
     snapshot_release(bare);
 }
 
+void catalog_put(struct catalog *catalog, const char *name, int64_t id, jumble_text *text)
+{
+    put_text(catalog, name, id, text);
+    drop_formers(catalog, name, 0);
+}
+
+void catalog_put_extended(struct catalog *catalog, const char *name, int64_t id, jumble_text *text,
+                          struct snapshot *base)
+{
+    pthread_mutex_lock(&catalog->mutex);
+    struct snapshot *unwanted = formers_add(&catalog->formers, name, snapshot_keep(base));
+    pthread_mutex_unlock(&catalog->mutex);
+    snapshot_release(unwanted);
+    put_text(catalog, name, id, text);
+}
+
 void catalog_put_index(struct catalog *catalog, const char *name, struct snapshot *built_from,
                        jumble_index *index)
 {
-    struct version version = snapshot_version(built_from);
+    int64_t id = snapshot_id(built_from);
     struct snapshot *unwanted = snapshot_with_index(built_from, index, DEPTH_WHOLE);
     pthread_mutex_lock(&catalog->mutex);
     struct snapshot *old = shelf_find(&catalog->shelf, name);
-    if (!old || !versions_agree(snapshot_version(old), version)) {
+    if (!old || snapshot_id(old) != id) {
         /* It may have been renamed during the build, so any load may be of it. */
         for (struct load *load = LIST_FIRST(&catalog->loads); load; load = LIST_NEXT(load, link))
             load->outdated = true;
-        name = shelf_name_of(&catalog->shelf, version);
+        name = shelf_name_of(&catalog->shelf, id);
     }
     if (name)
         unwanted = swap(catalog, name, unwanted);
@@ -372,6 +419,7 @@ void catalog_rename(struct catalog *catalog, const char *name, const char *new_n
     bool is_doubtful = shelf_find(&catalog->shelf, new_name) != NULL;
     struct snapshot *unwanted = swap(catalog, new_name, is_doubtful ? NULL : moved);
     pthread_mutex_unlock(&catalog->mutex);
+    drop_formers(catalog, name, 0);
     snapshot_release(is_doubtful ? moved : NULL);
     snapshot_release(unwanted);
 }
@@ -379,19 +427,7 @@ void catalog_rename(struct catalog *catalog, const char *name, const char *new_n
 void catalog_forget(struct catalog *catalog, const char *name)
 {
     replace(catalog, name, NULL);
-}
-
-void catalog_notice(struct catalog *catalog, const jumble_dataset *dataset)
-{
-    if (!store_is_shared(catalog->store))
-        return;
-    pthread_mutex_lock(&catalog->mutex);
-    struct snapshot *held = shelf_find(&catalog->shelf, dataset->name);
-    bool is_behind = held && snapshot_id(held) == (int64_t)dataset->id &&
-                     snapshot_version(held).records < dataset->records;
-    pthread_mutex_unlock(&catalog->mutex);
-    if (is_behind)
-        catalog_forget(catalog, dataset->name);
+    drop_formers(catalog, name, 0);
 }
 
 void catalog_doubt(struct catalog *catalog, const char *name, jumble_status failure)

@@ -19,7 +19,7 @@ void catalog_on_damage(struct catalog *catalog, void (*repair)(void *context, co
 struct wanted {
     const char *name;
     enum depth depth;
-    uint64_t id;     /* unless 0: if that dataset is still in memory, it will do */
+    uint64_t id;     /* unless 0: if that version is still in memory, it will do */
     unsigned extras; /* JUMBLE_EXTRA_* that the text must have loaded */
 };
 
@@ -33,15 +33,16 @@ jumble_status catalog_get(struct catalog *catalog, struct wanted wanted,
                           const jumble_monitor *monitor, struct snapshot **snapshot,
                           jumble_error *error);
 
-/* These four follow a change that the store has committed, and take over the text or the index.
+/* These five follow a change that the store has committed, and take over the text or the index.
  * They cannot fail: without memory they forget the dataset, which is then loaded again. */
 void catalog_put(struct catalog *catalog, const char *name, int64_t id, jumble_text *text);
+/* The same after an append to `base`, which then answers for a while those who name its id. */
+void catalog_put_extended(struct catalog *catalog, const char *name, int64_t id, jumble_text *text,
+                          struct snapshot *base);
 void catalog_put_index(struct catalog *catalog, const char *name, struct snapshot *built_from,
                        jumble_index *index);
 void catalog_rename(struct catalog *catalog, const char *name, const char *new_name);
 void catalog_forget(struct catalog *catalog, const char *name);
-/* Follows a description for a client. Another process may have appended, which keeps the id. */
-void catalog_notice(struct catalog *catalog, const jumble_dataset *dataset);
 /* Follows a change that failed. If a last sync was what failed, the store has made it anyway. */
 void catalog_doubt(struct catalog *catalog, const char *name, jumble_status failure);
 

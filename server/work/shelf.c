@@ -52,10 +52,10 @@ struct snapshot *shelf_find(struct shelf *shelf, const char *name)
     return slot ? slot->snapshot : NULL;
 }
 
-const char *shelf_name_of(const struct shelf *shelf, struct version version)
+const char *shelf_name_of(const struct shelf *shelf, int64_t id)
 {
     for (struct slot *at = TAILQ_FIRST(&shelf->slots); at; at = TAILQ_NEXT(at, link))
-        if (versions_agree(snapshot_version(at->snapshot), version))
+        if (snapshot_id(at->snapshot) == id)
             return at->name;
     return NULL;
 }

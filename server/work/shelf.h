@@ -16,8 +16,8 @@ void shelf_clear(struct shelf *shelf);
 
 /* The shelf's own reference, or NULL. It counts as a use. */
 struct snapshot *shelf_find(struct shelf *shelf, const char *name);
-/* The name that a version is under, or NULL. It looks at every slot. */
-const char *shelf_name_of(const struct shelf *shelf, struct version version);
+/* The name that a dataset is under, or NULL. It looks at every slot. */
+const char *shelf_name_of(const struct shelf *shelf, int64_t id);
 /* Takes over `next`, which is NULL to remove the name. Returns a reference for the caller to
  * release, or NULL: that of the old snapshot, or without memory that of `next`. */
 struct snapshot *shelf_swap(struct shelf *shelf, const char *name, struct snapshot *next);

@@ -92,12 +92,6 @@ int64_t snapshot_id(const struct snapshot *snapshot)
     return snapshot->sequence->id;
 }
 
-struct version snapshot_version(const struct snapshot *snapshot)
-{
-    return (struct version){snapshot_id(snapshot),
-                            jumble_text_measure(snapshot->sequence->text).records};
-}
-
 unsigned snapshot_extras(const struct snapshot *snapshot)
 {
     return atomic_load(&snapshot->sequence->extras);

@@ -4,7 +4,6 @@
 #define SERVER_WORK_SNAPSHOT_H
 
 #include "jumble.h"
-#include "store/version.h"
 #include "work/ledger.h"
 
 /* How much of a dataset is in memory. Every depth gives the same answers. */
@@ -29,7 +28,6 @@ struct snapshot *snapshot_keep(struct snapshot *snapshot); /* another reference;
 void snapshot_release(struct snapshot *snapshot);          /* accepts NULL */
 
 int64_t snapshot_id(const struct snapshot *snapshot);
-struct version snapshot_version(const struct snapshot *snapshot);
 const jumble_text *snapshot_text(const struct snapshot *snapshot);
 const jumble_index *snapshot_index(const struct snapshot *snapshot); /* may be NULL */
 enum depth snapshot_depth(const struct snapshot *snapshot);
@@ -43,7 +41,7 @@ void snapshot_has_loaded(struct snapshot *snapshot, jumble_extra extra);
 bool snapshot_is_idle(const struct snapshot *snapshot);
 bool snapshot_text_is_idle(const struct snapshot *snapshot);
 
-/* Whether it is the dataset that a request names. 0 stands for any. */
+/* Whether it is the version that a request names. 0 stands for any. */
 static inline bool snapshot_suits(const struct snapshot *snapshot, uint64_t dataset_id)
 {
     return dataset_id == 0 || dataset_id == (uint64_t)snapshot_id(snapshot);

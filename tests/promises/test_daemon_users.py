@@ -57,3 +57,23 @@ def test_the_record_of_what_is_released_has_lost_no_line(old):
     before, after = (set((source / "tests/e2e/released/released.txt").read_text().splitlines())
                      for source in (old.source, ROOT))
     assert not before - after
+
+
+def test_the_released_daemon_says_what_it_drops_and_lacks(old, new, serve):
+    daemon = serve(old)
+    cli = Cli(new.bin, daemon.folder, "--server", f"unix:{daemon.socket}")
+    assert "dropped the descriptions" in cli.add("x", ">a one\nacgu\n")
+    before = cli.json("list")
+    for size in 1, 2 ** 20:  # the refusal comes after the upload, or during it
+        assert "needs a newer daemon" in cli.fails(1, "add", "x", "-", "--append",
+                                                   stdin=b"ACGT" * size)
+    assert "needs a newer daemon" in cli.fails(1, "rename", "x", "y")
+    assert cli.json("list") == before
+
+
+def test_what_the_released_client_drops_is_reported(old, new, serve):
+    daemon = serve(new)
+    Cli(old.bin, daemon.folder, "--server", f"unix:{daemon.socket}").add("x", ">a one\nacguK\n",
+                                                                        "--alphabet", "dna")
+    out, err = daemon.cli.run("get", "x")
+    assert out == ">a\nacguK\n" and "without their descriptions" in err and "case" not in err

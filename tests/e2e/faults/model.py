@@ -1,7 +1,8 @@
 """Changes to a database, the state that each should leave, and how to see the real state.
 
 A state maps each dataset's name to its edition and the method of its index, or "none".
-An edition is one of a few sequences, which their answers tell apart."""
+An edition is one of a few sequences, which their answers tell apart. From APPENDED on, it is one of
+those with the record TAIL after it."""
 import random
 from collections import Counter, namedtuple
 from functools import cache
@@ -10,6 +11,8 @@ from itertools import accumulate, combinations_with_replacement
 from harness import wait_until
 
 LENGTHS = (140, 150, 30000, 31000, 300000)  # of the editions
+APPENDED = len(LENGTHS)
+TAIL = "acguKGGCATTnnACgcgc"
 METHODS = ("auto", "prune", "scan")
 TRIPLES = ["".join(triple) for triple in combinations_with_replacement("ACGT", 3)]
 QUERIES = [*(f"like={triple}" for triple in TRIPLES), "len=40,GC=..15", "len=700,GC=350"]
@@ -17,6 +20,8 @@ QUERIES = [*(f"like={triple}" for triple in TRIPLES), "len=40,GC=..15", "len=700
 
 @cache
 def sequence(edition):
+    if edition >= APPENDED:
+        return sequence(edition - APPENDED) + "|" + TAIL.upper().replace("U", "T")
     return "".join(random.Random(edition).choices("ACGT", k=LENGTHS[edition]))
 
 
@@ -27,7 +32,7 @@ def answers(edition):
     counts = Counter()
     for triple, count in Counter(zip(text, text[1:], text[2:])).items():
         counts["".join(sorted(triple))] += count
-    gc = [0, *accumulate(letter in "GC" for letter in text)]
+    gc = [0, *accumulate(letter in "GC" for letter in text.partition("|")[0])]  # TAIL is short
     numbers = [*(counts[triple] for triple in TRIPLES),
                sum(end - start <= 15 for start, end in zip(gc, gc[40:])),
                sum(end - start == 350 for start, end in zip(gc, gc[700:]))]
@@ -35,14 +40,15 @@ def answers(edition):
 
 
 def edition_of(output):
-    matching = [edition for edition in range(len(LENGTHS)) if answers(edition) == output]
+    matching = [edition for edition in range(2 * APPENDED) if answers(edition) == output]
     assert matching, f"these are the answers of no edition:\n{output}"
     return matching[0]
 
 
 class Change(namedtuple("Change", "arguments name outcome")):
     def after(self, state):
-        changed = {**state, self.name: self.outcome}
+        gone = {self.arguments[1]: None} if self.arguments[0] == "rename" else {}
+        changed = {**state, **gone, self.name: self.outcome}
         return {name: outcome for name, outcome in changed.items() if outcome}
 
     def allows(self, before, seen):
@@ -57,6 +63,18 @@ def add(folder, name, edition, method="auto", *options):
     if not path.exists():
         path.write_text(sequence(edition))
     return Change(("add", name, path, "--method", method, *options), name, (edition, method))
+
+
+def append(folder, state, name, method):
+    path = folder / "tail.fa"
+    if not path.exists():
+        path.write_text(f">tail as it was\n{TAIL}\n")
+    return Change(("add", name, path, "--append", "--method", method), name,
+                  (state[name][0] + APPENDED, method))
+
+
+def rename(state, name, new_name):
+    return Change(("rename", name, new_name), new_name, state[name])
 
 
 def rebuild(state, name, method):
@@ -75,8 +93,11 @@ def random_change(generator, folder, state, names="xyz", editions=len(LENGTHS)):
     method = generator.choice([other for other in METHODS if other != old_method])
     if name not in state:
         return add(folder, name, edition, method)
-    return generator.choice([add(folder, name, edition, method, "--replace"),
-                             rebuild(state, name, method), remove(name)])
+    changes = [add(folder, name, edition, method, "--replace"), rebuild(state, name, method),
+               remove(name), *(rename(state, name, free) for free in names if free not in state)]
+    if old_edition < APPENDED:
+        changes.append(append(folder, state, name, method))
+    return generator.choice(changes)
 
 
 def settle(cli):
@@ -89,6 +110,10 @@ def observe(cli):
     state = {}
     for dataset in cli.json("list"):
         out, err = cli.run("count", dataset["name"], *QUERIES)
-        assert err == "" and dataset["length"] == LENGTHS[edition_of(out)]
-        state[dataset["name"]] = edition_of(out), dataset["build"]["method"]
+        edition = edition_of(out)
+        assert err == "" and dataset["length"] == len(sequence(edition).replace("|", ""))
+        if edition >= APPENDED:
+            out, err = cli.run("get", dataset["name"])
+            assert err == "" and out.endswith(f"\n>tail as it was\n{TAIL}\n")
+        state[dataset["name"]] = edition, dataset["build"]["method"]
     return state

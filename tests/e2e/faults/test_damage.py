@@ -49,6 +49,29 @@ def test_an_index_is_rebuilt_and_a_sequence_is_named(cli, folder, damage):
     assert cli.run("check") == ("", "")
 
 
+@pytest.mark.parametrize("damage", ["UPDATE chunks SET checksum = 0", "DELETE FROM chunks"])
+@pytest.mark.parametrize("part, shown, other", [("letters", "seq", "description"),
+                                                ("descriptions", "description", "seq")])
+def test_only_the_questions_that_need_a_part_read_it(cli, folder, damage, part, shown, other):
+    cli.add("x", ">r one\nacgU\n")
+    execute(folder, f"{damage} WHERE part = '{part}'")
+    assert cli.count("x", "len=4") == 1
+    assert cli.rows("find", "x", "len=4", "--show", other)[0][6] in ("one", "acgU")
+    for question in ("find", "x", "len=4", "--show", shown), ("get", "x"):
+        assert f"'x' is damaged (in its {part}" in cli.fails(1, *question)
+    assert "damaged" in cli.fails(1, "add", "x", "-", "--append", stdin=b"ACGT")
+    assert findings(cli) == [("x", "sequence")]
+
+
+@pytest.mark.parametrize("damage", ["DELETE FROM extras", "UPDATE extras SET letter_bytes = 0",
+                                    "DELETE FROM chunks WHERE part = 'files'"])
+def test_lost_extras_never_pass_for_those_that_were_not_kept(cli, folder, damage):
+    cli.add("x", ">r one\nacgU\n")
+    execute(folder, damage)
+    assert "'x' is damaged" in cli.fails(1, "get", "x")
+    assert findings(cli) == [("x", "sequence")]
+
+
 @pytest.mark.parametrize("finder", [("count", "x", *QUERIES), ("check",)])
 def test_a_daemon_repairs_an_index_by_itself(cli, idle_daemon, folder, finder):
     cli.run(*add(folder, "x", 2, "prune", "--class", "GC").arguments)
@@ -93,7 +116,7 @@ def test_a_file_cut_short_is_called_damaged(cli, folder):
 
 QUESTIONS = [("count", "a", *QUERIES), ("find", "b", "len=30,GC=20..", "like=GATTACA"),
              ("profile", "b", "--where"), ("find", "c", "like=CAT", "len=9,AG=8.."),
-             ("list", "--json")]
+             ("get", "b"), ("list", "--json")]
 
 
 def flippable(whole, generator):
@@ -107,7 +130,7 @@ def flippable(whole, generator):
 
 def test_a_flipped_bit_gives_a_right_answer_or_a_clear_error(cli, folder, long, report):
     cli.run(*add(folder, "a", 0, "auto", "--class", "GC").arguments)
-    cli.add("b", fasta([("one", sequence(1)), ("two", "ACNNGT" * 9)]), "--alphabet", "gc")
+    cli.add("b", fasta([("one", sequence(1)), ("two", "AcNkGT" * 9)]), "--alphabet", "gc")
     cli.add("c", fasta([("ring", sequence(0)[:200])]), "--alphabet", "protein", "--circular")
     right = [cli.run(*question)[0] for question in QUESTIONS]
     assert right[0] == answers(0)

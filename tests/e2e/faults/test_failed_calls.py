@@ -7,7 +7,8 @@ import pytest
 
 from harness import Cli, Daemon
 from injector import Injector, faulty
-from model import QUERIES, add, answers, observe, rebuild, remove, settle
+from model import (APPENDED, QUERIES, add, answers, append, observe, rebuild, remove, rename,
+                   settle)
 
 CAUSES = {"full disk": "disk is full", "write": "I/O error|unable to open",
           "sync": "I/O error", "read": "I/O error|Input/output error",
@@ -16,13 +17,15 @@ QUESTIONS = {"count": ("count", "kept", *QUERIES),
              "find": ("find", "kept", "like=GATTACA", "len=20..22,GC=80%..", "--merge-all"),
              "profile": ("profile", "kept", "AG", "--where"),
              "distinct": ("distinct", "kept", "--lengths", "3,135", "--list"),
+             "get": ("get", "kept"),
              "check": ("check",)}
 
 
 def next_change(what, folder, state):
     edition, _ = state["x"]
     return {"add": add(folder, "x", 1 - edition, "auto", "--replace", "--class", "GC"),
-            "rebuild": rebuild(state, "x", "bsg"), "remove": remove("x")}[what]
+            "rebuild": rebuild(state, "x", "bsg"), "remove": remove("x"),
+            "append": append(folder, state, "x", "auto"), "rename": rename(state, "x", "y")}[what]
 
 
 class Rig:
@@ -50,7 +53,11 @@ class Rig:
             self.daemon.stop()
 
     def ensure(self, name):
-        if self.state.get(name, (0, "bsg"))[1] == "bsg":
+        if "y" in self.state:
+            self.cli.run("remove", "y")
+            del self.state["y"]
+        edition, method = self.state.get(name, (0, "bsg"))
+        if method == "bsg" or edition >= APPENDED:
             change = add(self.folder, name, 0, "auto", "--replace")
             self.cli.run(*change.arguments)
             self.state = change.after(self.state)
@@ -94,7 +101,7 @@ class Rig:
 def test_a_failed_call_fails_one_operation(build, folder, where, kind, long, report):
     rig = Rig(build, folder, kind, where == "daemon")
     generator = random.Random(kind)
-    operations = ["add", "rebuild", "remove"]
+    operations = ["add", "rebuild", "append", "rename", "remove"]
     if kind in ("read", "allocation"):
         operations += QUESTIONS if where == "daemon" else ["count"]
     try:

@@ -11,7 +11,7 @@ from collections import Counter
 import pytest
 
 from harness import ENDLESS, ENDLESS_OPTIONS, wait_until
-from model import add, observe, random_change, settle
+from model import APPENDED, add, append, observe, random_change, rename, settle
 
 
 def is_unlocked(path):
@@ -20,16 +20,26 @@ def is_unlocked(path):
     return struct.unpack("hhqqq", lock)[0] == fcntl.F_UNLCK
 
 
+def append_or_rename(generator, folder, state):
+    name, = set(state) - {"kept"} or {None}
+    if not name or state[name][0] >= APPENDED:
+        return add(folder, name or "x", generator.randrange(APPENDED), "auto", "--replace")
+    return generator.choice([append(folder, state, name, "auto"),
+                             rename(state, name, "y" if name == "x" else "x")])
+
+
+@pytest.mark.parametrize("choose", [random_change, append_or_rename])
 @pytest.mark.parametrize("victim", ["daemon", "command"])
-def test_a_kill_loses_nothing_acknowledged(victim, idle_daemon, cli, folder, long, report):
+def test_a_kill_loses_nothing_acknowledged(victim, choose, idle_daemon, cli, folder, long, report):
     generator = random.Random(victim)
     cli = idle_daemon.start().cli if victim == "daemon" else cli
     cli.run(*add(folder, "kept", 0).arguments)
+    cli.run(*add(folder, "x", 2).arguments)
     state = observe(cli)
     patience = Counter()  # of each kind of change: it follows how long that takes here
     tally = Counter()
-    while tally["kills"] < (500 if long else 8):
-        change = random_change(generator, folder, state)
+    while tally["kills"] < (250 if long else 8):
+        change = choose(generator, folder, state)
         kind = change.arguments[0], change.outcome
         process = cli.start(*change.arguments, start_new_session=True, stderr=subprocess.DEVNULL)
         time.sleep(generator.uniform(0, 0.03 * 1.3 ** patience[kind]))

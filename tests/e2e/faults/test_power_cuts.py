@@ -8,7 +8,7 @@ import pytest
 
 from harness import Cli, Daemon
 from injector import faulty, read_trace
-from model import add, observe, rebuild, remove
+from model import add, append, observe, rebuild, remove, rename
 
 SECTOR = 512
 
@@ -74,7 +74,8 @@ def record(build, folder, writer):
     try:
         for change in (add(folder, "x", 0), add(folder, "y", 2),
                        rebuild({"x": (0,)}, "x", "prune"), add(folder, "x", 3, "auto", "--replace"),
-                       remove("y")):
+                       append(folder, {"y": (2,)}, "y", "auto"),
+                       rename({"x": (3, "auto")}, "x", "z"), remove("y")):
             cli.run(*change.arguments)
             ends.append((change, len(list(read_trace(trace)))))
     finally:

@@ -34,9 +34,24 @@ DATASETS = {
 }
 
 
+# What format 2 added: every kind of page of letters, descriptions, and files after an append.
+FILES = {"first.fa": ">mixed of\tall kinds\n" + noise("ACGTUacgtuRYSWKMBDHVNXn-.", 600) + "\n",
+         "second.fa": ">rna\nACGUUacgu\n>long masked\n" + "A" * 64927 + "ccgt" * 9 + "\n"
+                      + noise("ACac", 66000) + "\n"}
+
+
+def assert_extras(cli):
+    out, err = cli.run("get", "extras")
+    assert err == "" and out.replace("\n", "") == "".join(FILES.values()).replace("\n", "")
+    rows = cli.rows("track", "extras", "len", "file", "--window", "all")[1:]
+    assert [row[4] for row in rows] == ["first.fa", "second.fa", "second.fa"]
+
+
 def assert_whole(cli):
     assert cli.run("check") == ("", "")
     states = {row["name"]: row["state"] for row in cli.json("list")}
+    if states.pop("extras", None):
+        assert_extras(cli)
     assert states == dict.fromkeys(DATASETS, "ready")
     for name, (records, classes, options) in DATASETS.items():
         for length in 1, 3, 40, 290:
@@ -60,6 +75,7 @@ def assert_whole(cli):
 def test_a_kept_database_opens_whole(cli, folder, kept):
     (folder / "test.db").write_bytes(lzma.decompress((HERE / kept).read_bytes()))
     assert_whole(cli)
+    assert kept == "version-1.db.xz" or cli.json("info", "extras")["records"] == 3
     cli.run("rebuild", "--all", "--method", "auto")
     assert cli.run("check") == ("", "") and set(cli.job_states()) == {"done"}
 
@@ -67,8 +83,53 @@ def test_a_kept_database_opens_whole(cli, folder, kept):
 def test_the_current_format_has_a_kept_database(cli, folder):
     for name, (records, _, options) in DATASETS.items():
         cli.add(name, fasta(records), *options)
+    for name, content in FILES.items():
+        (folder / name).write_text(content)
+    cli.run("add", "extras", "first.fa", "--alphabet", "dna", "--method", "scan")
+    cli.run("add", "extras", "second.fa", "--append")
     assert_whole(cli)
     kept = HERE / f"version-{cli.json('status')['format_version']}.db.xz"
     if os.environ.get("JUMBLE_KEEP_FORMAT") and not kept.exists():
         kept.write_bytes(lzma.compress((folder / "test.db").read_bytes(), preset=9))
     assert kept.exists()
+
+
+def format_one():
+    return lzma.decompress((HERE / "version-1.db.xz").read_bytes())
+
+
+def test_format_one_says_what_it_dropped_and_no_query_changes_it(cli, folder):
+    (folder / "test.db").write_bytes(format_one())
+    out, err = cli.run("get", "dna")
+    assert out.replace("\n", "") == fasta(DATASETS["dna"][0]).replace("\n", "")
+    assert "N for every" in err and "without their descriptions" in err
+    assert "description" not in cli.run("get", "dna", "two:1-6")[1]
+    assert "letter case" not in cli.run("get", "ring")[1]  # 0 and 1 have none
+    assert "name of their file" in cli.run("find", "dna", "len=1500", "--show", "file")[1]
+    assert cli.json("status")["format_version"] == 1
+    assert (folder / "test.db").read_bytes() == format_one()
+
+
+def test_a_daemon_that_only_answers_leaves_the_format(idle_daemon, cli, folder):
+    (folder / "test.db").write_bytes(format_one())
+    idle_daemon.start().cli.run("get", "dna")
+    idle_daemon.stop()
+    assert cli.json("status")["format_version"] == 1
+
+
+@pytest.mark.parametrize("write", [("add", "new", "-"), ("add", "dna", "-", "--append"),
+                                   ("rename", "dna", "new"), ("rebuild", "gc"), ("remove", "gc")])
+def test_each_write_migrates(cli, folder, write):
+    (folder / "test.db").write_bytes(format_one())
+    cli.run(*write, stdin=b"ACGT")
+    assert cli.json("status")["format_version"] == 2 and cli.run("check") == ("", "")
+    assert "X for every break" in cli.run("get", "protein")[1]
+
+
+def test_appending_to_format_one_keeps_the_new_records_whole_and_still_warns(cli, folder):
+    (folder / "test.db").write_bytes(format_one())
+    before = cli.run("get", "dna")
+    cli.add("dna", ">three kept\nacguK\n", "--append")
+    assert cli.run("get", "dna") == (before[0] + ">three kept\nacguK\n", before[1])
+    info = cli.json("info", "dna")
+    assert info["classes"] == ["GC"] and info["build"]["popularity"]["budget"] == 4096
