@@ -30,13 +30,20 @@ def answers(edition):
     """What `count` prints for QUERIES."""
     text = sequence(edition)
     counts = Counter()
-    for triple, count in Counter(zip(text, text[1:], text[2:])).items():
-        counts["".join(sorted(triple))] += count
+    for triple, times in Counter(zip(text, text[1:], text[2:])).items():
+        counts["".join(sorted(triple))] += times
     gc = [0, *accumulate(letter in "GC" for letter in text.partition("|")[0])]  # TAIL is short
     numbers = [*(counts[triple] for triple in TRIPLES),
                sum(end - start <= 15 for start, end in zip(gc, gc[40:])),
                sum(end - start == 350 for start, end in zip(gc, gc[700:]))]
     return "".join(f"{query}\t{number}\n" for query, number in zip(QUERIES, numbers))
+
+
+def count(cli, name):
+    """What it prints. It may only warn that some records are too short for some of QUERIES."""
+    out, err = cli.run("count", name, *QUERIES)
+    assert all("were not examined" in line for line in err.splitlines()), err
+    return out
 
 
 def edition_of(output):
@@ -109,9 +116,8 @@ def observe(cli):
     assert cli.run("check") == ("", "")
     state = {}
     for dataset in cli.json("list"):
-        out, err = cli.run("count", dataset["name"], *QUERIES)
-        edition = edition_of(out)
-        assert err == "" and dataset["length"] == len(sequence(edition).replace("|", ""))
+        edition = edition_of(count(cli, dataset["name"]))
+        assert dataset["length"] == len(sequence(edition).replace("|", ""))
         if edition >= APPENDED:
             out, err = cli.run("get", dataset["name"])
             assert err == "" and out.endswith(f"\n>tail as it was\n{TAIL}\n")

@@ -132,8 +132,8 @@ def test_a_flipped_bit_gives_a_right_answer_or_a_clear_error(cli, folder, long, 
     cli.run(*add(folder, "a", 0, "auto", "--class", "GC").arguments)
     cli.add("b", fasta([("one", sequence(1)), ("two", "AcNkGT" * 9)]), "--alphabet", "gc")
     cli.add("c", fasta([("ring", sequence(0)[:200])]), "--alphabet", "protein", "--circular")
-    right = [cli.run(*question)[0] for question in QUESTIONS]
-    assert right[0] == answers(0)
+    right = [cli.run(*question) for question in QUESTIONS]
+    assert right[0][0] == answers(0)
     path = folder / "test.db"
     whole = path.read_bytes()
     generator = random.Random(1)
@@ -149,9 +149,9 @@ def test_a_flipped_bit_gives_a_right_answer_or_a_clear_error(cli, folder, long, 
             if status != 0:
                 assert status == 1 and re.search(CLEAR_ERROR, err), where
             elif question[0] != "list" or not re.search('"damaged"|"unindexed"', out):
-                assert out == expected, where
+                assert out == expected[0], where
             refused |= status != 0
-            warned |= (out, err) != (expected, "")
+            warned |= (out, err) != expected
         status, _, err = cli.outcome("check")
         assert (status == 1 and re.search(CLEAR_ERROR, err)) or (status == 0 and not warned), at
         tally["clear error" if refused else "right, and found" if status else "harmless"] += 1

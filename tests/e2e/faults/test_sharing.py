@@ -3,7 +3,7 @@ import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from model import QUERIES, add, answers, edition_of, observe, random_change
+from model import QUERIES, add, answers, count, edition_of, observe, random_change
 
 
 def change_often(cli, folder, state, name, changes, keep=False):
@@ -24,13 +24,13 @@ def test_fifty_readers_and_two_writers_all_succeed(cli, folder, long):
         writers = [pool.submit(change_often, cli, folder, before, name, 60 if long else 6, True)
                    for name in "xy"]
         names = "xyzw" * 12 + "xy"
-        readers = [pool.submit(lambda name=name: [cli.run("count", name, *QUERIES)
+        readers = [pool.submit(lambda name=name: [count(cli, name)
                                                   for _ in range(20 if long else 1)])
                    for name in names]
     for name, reader in zip(names, readers):
-        for out, err in reader.result():
+        for out in reader.result():
             edition = edition_of(out)
-            assert err == "" and (name in "xy" or edition == before[name][0])
+            assert name in "xy" or edition == before[name][0]
     assert observe(cli) == {**before, "x": writers[0].result()["x"], "y": writers[1].result()["y"]}
 
 
@@ -50,7 +50,7 @@ def test_queries_during_rebuilds_replaces_and_removes(idle_daemon, folder, long,
                 edition_of(out)
             else:
                 assert "no dataset named" in err, err
-            assert cli.run("count", f"kept{asked % 4}", *QUERIES) == (answers(asked % 4), "")
+            assert count(cli, f"kept{asked % 4}") == answers(asked % 4)
             cli.run(*[("check",), ("backup", "/dev/null"), ("list",), ("jobs",),
                       ("profile", "kept2", "GC")][asked % 5])
             asked += 1

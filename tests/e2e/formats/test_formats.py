@@ -132,4 +132,4 @@ def test_appending_to_format_one_keeps_the_new_records_whole_and_still_warns(cli
     cli.add("dna", ">three kept\nacguK\n", "--append")
     assert cli.run("get", "dna") == (before[0] + ">three kept\nacguK\n", before[1])
     info = cli.json("info", "dna")
-    assert info["classes"] == ["GC"] and info["build"]["popularity"]["budget"] == 4096
+    assert info["classes"] == ["GC"] and info["popularity"]["budget"] == 4096
