@@ -1,6 +1,7 @@
 #include "query/top/cell.h"
 
 #include "query/search/judge.h"
+#include "query/top/bound.h"
 
 #define MOST_RUNS_TO_VISIT 128
 
@@ -29,9 +30,9 @@ static jumble_area avoid_picks(const jumble_taken *taken, jumble_area area)
 }
 
 /* The least area that holds the windows of each run. */
-static jumble_area avoid_breaks(const jumble_text *text, jumble_area area, size_t run)
+static jumble_area avoid_breaks(const jumble_text *text, jumble_area area, size_t *hint)
 {
-    size_t first = jumble_text_run_at(text, area.first_start, run);
+    size_t first = *hint = jumble_text_run_at(text, area.first_start, *hint);
     size_t last = jumble_text_run_at(text, area.end_start - 1, first);
     if (last - first > MOST_RUNS_TO_VISIT) {
         area.end = JUMBLE_MIN(area.end, text->runs[last].offset + text->runs[last].length);
@@ -39,7 +40,7 @@ static jumble_area avoid_breaks(const jumble_text *text, jumble_area area, size_
         return jumble_area_meet(area, JUMBLE_EVERYWHERE);
     }
     jumble_area hull = {UINT64_MAX, 0, area.first_length, 0, 0};
-    for (run = first; run <= last; run++) {
+    for (size_t run = first; run <= last; run++) {
         jumble_area own = jumble_area_in_run(text, area, &text->runs[run]);
         if (jumble_area_is_empty(own))
             continue;
@@ -50,13 +51,19 @@ static jumble_area avoid_breaks(const jumble_text *text, jumble_area area, size_
     return hull;
 }
 
-static bool narrow(jumble_top_cell *cell, const jumble_lane *lane, size_t run)
+static bool narrow(jumble_top_cell *cell, const jumble_lane *lane, bool has_picks)
 {
+    const jumble_ranker *ranker = lane->ranker;
     jumble_area area = cell->area;
-    if (jumble_area_is_empty(area))
-        return false;
-    if (jumble_area_is_empty(area = avoid_picks(lane->taken, area)) ||
-        jumble_area_is_empty(area = avoid_breaks(lane->ranker->text, area, run)))
+    if (ranker->kind == JUMBLE_BY_LENGTH && cell->rank.under == 1) { /* its rank limits them */
+        if (ranker->sign > 0)
+            area.last_length = JUMBLE_MIN(area.last_length, (uint64_t)cell->rank.over);
+        else
+            area.first_length = JUMBLE_MAX(area.first_length, (uint64_t)-cell->rank.over);
+    }
+    if (jumble_area_is_empty(area) ||
+        (has_picks && jumble_area_is_empty(area = avoid_picks(lane->taken, area))) ||
+        jumble_area_is_empty(area = avoid_breaks(ranker->text, area, &cell->run)))
         return false;
     if (lane->anchor & JUMBLE_AT_END) { /* its windows all end where its area does */
         if (area.end != cell->area.end)
@@ -73,13 +80,13 @@ static bool narrow(jumble_top_cell *cell, const jumble_lane *lane, size_t run)
 
 bool jumble_cell_narrow(jumble_top_cell *cell, const jumble_lane *lane)
 {
-    return narrow(cell, lane, 0);
+    return narrow(cell, lane, true);
 }
 
-bool jumble_cell_assess(jumble_top_cell *cell, const jumble_lane *lane, size_t run)
+static bool assess(jumble_top_cell *cell, const jumble_lane *lane, bool has_picks)
 {
     const jumble_predicate *predicate = &lane->matcher->predicate;
-    if (!narrow(cell, lane, run))
+    if (!narrow(cell, lane, has_picks))
         return false;
     for (size_t i = 0; i < predicate->condition_count; i++) {
         if (is_settled(cell, i))
@@ -101,11 +108,16 @@ bool jumble_cell_assess(jumble_top_cell *cell, const jumble_lane *lane, size_t r
     return jumble_rank_exists(cell->rank);
 }
 
+bool jumble_cell_assess(jumble_top_cell *cell, const jumble_lane *lane)
+{
+    return assess(cell, lane, true);
+}
+
 /* The parts so far of one cell. */
 struct division {
     const jumble_top_cell *whole;
     const jumble_lane *lane;
-    size_t run;
+    bool has_picks;
     jumble_top_cell *parts;
     size_t count;
 };
@@ -115,7 +127,7 @@ static void add_part(struct division *division, jumble_area area)
     jumble_top_cell *part = &division->parts[division->count];
     *part = *division->whole;
     part->area = jumble_area_meet(part->area, area);
-    division->count += jumble_cell_assess(part, division->lane, division->run);
+    division->count += assess(part, division->lane, division->has_picks);
 }
 
 /* Only the band that promises most is cut up. The others stay together, and are seldom needed. */
@@ -124,8 +136,8 @@ size_t jumble_cell_divide(const jumble_top_cell *cell, const jumble_lane *lane,
 {
     const jumble_ranker *ranker = lane->ranker;
     jumble_area area = cell->area;
-    struct division division = {cell, lane, jumble_text_run_at(ranker->text, area.first_start, 0),
-                                parts, 0};
+    bool has_picks = jumble_taken_after(lane->taken, area.first_start).first < area.end;
+    struct division division = {cell, lane, has_picks && cell->level > 0, parts, 0};
     if (cell->level == 0) {
         for (jumble_area gap; jumble_taken_next_gap(lane->taken, &area, &gap);)
             if (!(lane->anchor & JUMBLE_AT_END) || gap.end == area.end)

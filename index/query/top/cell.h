@@ -22,13 +22,15 @@ typedef struct jumble_lane {
 typedef struct jumble_top_cell {
     jumble_rank rank; /* no window of it that matches and is free outranks this */
     jumble_area area;
+    size_t run;       /* at or before its first */
     uint32_t settled; /* those of the first 32 conditions that hold throughout */
     uint8_t lane;
     uint8_t level; /* the least at which it lies in one cell of the grid */
     enum __attribute__((packed)) {
         JUMBLE_CELL_ROUGH,
-        JUMBLE_CELL_TIGHT, /* only its parts can show more */
-        JUMBLE_CELL_SOLVED /* its rank is that of its best window, unless that was taken since */
+        JUMBLE_CELL_TIGHT,   /* its rank comes from the bounds of its parts */
+        JUMBLE_CELL_RELAXED, /* its rank is that of a window that does not match */
+        JUMBLE_CELL_SOLVED   /* its rank is that of its best window, unless that was taken since */
     } state;
 } jumble_top_cell;
 
@@ -48,8 +50,8 @@ bool jumble_cell_is_settled(const jumble_top_cell *cell, const jumble_lane *lane
 
 /* Cuts off what picks and breaks rule out at a cell's edges. Returns whether any of it is left. */
 bool jumble_cell_narrow(jumble_top_cell *cell, const jumble_lane *lane);
-/* The same, and then lowers its rank to what bounds show. `run` is at or before its first. */
-bool jumble_cell_assess(jumble_top_cell *cell, const jumble_lane *lane, size_t run);
+/* The same, and then lowers its rank to what bounds show.  */
+bool jumble_cell_assess(jumble_top_cell *cell, const jumble_lane *lane);
 /* Gives those of its parts that may have a window, assessed, and returns how many. */
 size_t jumble_cell_divide(const jumble_top_cell *cell, const jumble_lane *lane,
                           jumble_top_cell parts[JUMBLE_MOST_PARTS]);

@@ -8,7 +8,7 @@
 #include "text/strands.h"
 
 #define CHUNK 512      /* heights that are worked out at once */
-#define FEW_HEIGHTS 32 /* are quicker to copy than to work out */
+#define FEW_HEIGHTS 24 /* are quicker to copy than to work out */
 #define CHUNKS_PER_PAUSE 4096
 
 /* The heights of some consecutive offsets. */
@@ -166,6 +166,36 @@ static jumble_status finish(struct slide *slide, jumble_error *error)
     return slide->cancelled ? JUMBLE_STOPPED(error) : JUMBLE_OK;
 }
 
+/* Passes over the starts from the `i`th of their chunk on whose ends rise less than `least`, for as
+ * long as no chunk runs out. It follows a call of crest for the start before. This is where the
+ * time goes, so it keeps all in registers. */
+static inline uint64_t pass_over(struct slide *slide, uint64_t i, uint64_t length, int64_t least)
+{
+    uint64_t first = slide->starts.first + i + length;
+    uint64_t into_front = first - slide->front.first;
+    uint64_t into_ends = slide->back_end - slide->ends.first;
+    bool grows = slide->back_end <= slide->last;
+    if (into_front >= slide->front.count || (grows && into_ends >= slide->ends.count))
+        return 0;
+    uint64_t count = JUMBLE_MIN(slide->starts.count - i, slide->front.count - into_front);
+    count = grows ? JUMBLE_MIN(count, slide->ends.count - into_ends) : count;
+    const int64_t *starts = slide->starts.heights + i;
+    const int64_t *front = slide->front.heights + into_front;
+    const int64_t *ends = grows ? slide->ends.heights + into_ends : NULL;
+    int64_t back = slide->back;
+    uint64_t passed = 0;
+    for (; passed < count; passed++) {
+        if (ends)
+            back = JUMBLE_MAX(back, ends[passed]);
+        if (JUMBLE_MAX(front[passed], back) - starts[passed] >= least)
+            break;
+    }
+    /* The back may hold the next start's last end already, which does no harm. */
+    slide->back = back;
+    slide->back_end += grows ? passed : 0;
+    return passed;
+}
+
 /* Finds the first start whose heaviest window is as heavy as any, or else as `enough`. It then
  * gives the shortest window there that has the lesser of those two sums. */
 static jumble_status first_heavy(const jumble_form *form, jumble_area area, int64_t enough,
@@ -176,14 +206,16 @@ static jumble_status first_heavy(const jumble_form *form, jumble_area area, int6
         return JUMBLE_NO_MEMORY(error);
     area = slide.area;
     jumble_weighed best = {.sum = INT64_MIN};
-    for (uint64_t start = area.first_start;
-         start < area.end_start && best.sum < enough && !slide.cancelled;) {
-        load(&slide, &slide.starts, start, area.end_start);
-        for (uint64_t i = 0; i < slide.starts.count; i++, start++) {
+    for (uint64_t first = area.first_start;
+         first < area.end_start && best.sum < enough && !slide.cancelled; first += CHUNK) {
+        load(&slide, &slide.starts, first, area.end_start);
+        for (uint64_t i = 0; i < slide.starts.count && best.sum < enough; i++) {
+            uint64_t start = first + i;
             uint64_t last = JUMBLE_MIN(start + area.last_length, slide.last);
             int64_t sum = crest(&slide, start + area.first_length, last) - slide.starts.heights[i];
-            if (sum > best.sum && best.sum < enough)
+            if (sum > best.sum)
                 best = (jumble_weighed){start, area.first_length, sum};
+            i += pass_over(&slide, i + 1, area.first_length, best.sum + 1);
         }
     }
     if (!slide.cancelled) {
@@ -212,40 +244,64 @@ jumble_status jumble_form_longest(const jumble_form *form, jumble_area area, int
     area = slide.area;
     *window = (jumble_weighed){0};
     uint64_t wanted = area.first_length;
-    for (uint64_t start = area.first_start; start < area.end_start && !slide.cancelled &&
-                                            wanted <= area.last_length &&
-                                            start + wanted <= slide.last;) {
-        load(&slide, &slide.starts, start, area.end_start);
-        for (uint64_t i = 0; i < slide.starts.count; i++, start++) {
+    for (uint64_t first = area.first_start; first < area.end_start && wanted <= area.last_length &&
+                                            first + wanted <= slide.last && !slide.cancelled;
+         first += CHUNK) {
+        load(&slide, &slide.starts, first, area.end_start);
+        for (uint64_t i = 0; i < slide.starts.count; i++) {
+            uint64_t start = first + i;
             uint64_t last = JUMBLE_MIN(start + area.last_length, slide.last);
-            int64_t base = slide.starts.heights[i];
-            for (int64_t sum; start + wanted <= last &&
-                              (sum = crest(&slide, start + wanted, last) - base) >= least;
-                 wanted++)
+            for (; start + wanted <= last; wanted++) {
+                int64_t sum = crest(&slide, start + wanted, last) - slide.starts.heights[i];
+                if (sum < least) {
+                    i += pass_over(&slide, i + 1, wanted, least);
+                    break;
+                }
                 *window = (jumble_weighed){start, wanted, sum};
+            }
         }
     }
     return finish(&slide, error);
 }
 
+/* Replaces the window by any that is shorter. */
+static jumble_status shorten(const jumble_form *form, jumble_area area, int64_t least,
+                             jumble_weighed *window, jumble_error *error)
+{
+    for (;;) {
+        area.last_length = window->length - 1;
+        area.first_start = window->start + 1;
+        if (jumble_area_is_empty(area = jumble_area_meet(area, JUMBLE_EVERYWHERE)))
+            return JUMBLE_OK;
+        jumble_area shorter = area;
+        shorter.last_length = (area.first_length + area.last_length) / 2;
+        jumble_weighed found;
+        JUMBLE_TRY(first_heavy(form, shorter, least, &found, error));
+        if (found.sum >= least)
+            *window = found;
+        else
+            area.first_length = shorter.last_length + 1;
+    }
+}
+
+/* It goes on to the next start that has a shorter window. Each new beginning costs as much as there
+ * are lengths, so that many starts are then settled together. */
 jumble_status jumble_form_shortest(const jumble_form *form, jumble_area area, int64_t least,
                                    jumble_weighed *window, jumble_error *error)
 {
     *window = (jumble_weighed){0};
-    /* No earlier start than a window's has one that is shorter still. */
-    for (jumble_area asked = area; !jumble_area_is_empty(asked);) {
+    while (!jumble_area_is_empty(area)) {
         jumble_weighed found;
-        JUMBLE_TRY(first_heavy(form, asked, least, &found, error));
-        if (found.sum >= least) {
-            *window = found;
-            area.first_start = found.start + 1;
-            area.last_length = found.length - 1;
-        } else {
-            area.first_length = asked.last_length + 1;
-        }
-        asked = area = jumble_area_meet(area, JUMBLE_EVERYWHERE);
-        if (!jumble_area_is_empty(area))
-            asked.last_length -= (area.last_length - area.first_length + 1) / 2;
+        JUMBLE_TRY(first_heavy(form, area, least, &found, error));
+        if (found.sum < least)
+            break;
+        jumble_area near = area;
+        near.end_start =
+            JUMBLE_MIN(area.end_start, found.start + 1 + found.length - area.first_length);
+        *window = found;
+        JUMBLE_TRY(shorten(form, near, least, window, error));
+        area.first_start = near.end_start;
+        area.last_length = window->length - 1;
     }
     return JUMBLE_OK;
 }

@@ -40,7 +40,7 @@ jumble_status jumble_form_heaviest(const jumble_form *form, jumble_area area,
 /* Of the windows whose sum is at least `least`. */
 jumble_status jumble_form_longest(const jumble_form *form, jumble_area area, int64_t least,
                                   jumble_weighed *window, jumble_error *error);
-/* It bisects the lengths, which adds a logarithm to the time. */
+/* Where the windows keep getting shorter it bisects the lengths, and takes a logarithm more. */
 jumble_status jumble_form_shortest(const jumble_form *form, jumble_area area, int64_t least,
                                    jumble_weighed *window, jumble_error *error);
 

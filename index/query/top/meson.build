@@ -1,4 +1,5 @@
 top_sources = files(
+  'bound.c',
   'cell.c',
   'linear.c',
   'picker.c',

@@ -5,22 +5,29 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "query/search/work.h"
+#include "query/top/bound.h"
 #include "query/top/relax.h"
 #include "query/top/sieve.h"
 
 /* The most windows of a cell that is sieved whole, before the search is eager and after. */
 #define LEAF_WINDOWS 0x1p12
-#define EAGER_LEAF_WINDOWS 0x1p16
+#define EAGER_LEAF_WINDOWS 0x1p18
 #define GROUP_STARTS 4096
-#define LENGTHS_TO_RELAX 48 /* with fewer, the sieve is quicker */
+#define LENGTHS_TO_RELAX 32 /* with fewer, the sieve is quicker */
 #define STEPS_PER_PAUSE 256
 
-/* Nanoseconds. They decide only when the search turns eager. */
-#define PASS_COST 6.0    /* per start */
-#define PICK_COST 5000.0 /* that even an eager search spends on a pick */
-#define PART_COST 40.0
-#define PUSH_COST 300.0 /* mostly for its memory, which this keeps near two bytes per start */
-#define LEAF_COST 2500.0
+/* Rough nanoseconds. They decide how cells are opened, and never which windows are picked. */
+#define PASS_COST 6.0     /* per start or length that is relaxed */
+#define PICK_COST 20000.0 /* that even an eager search spends on a pick */
+#define STEP_COST 400.0   /* of a cell that comes first */
+#define PUSH_COST 200.0   /* mostly for its memory, which this keeps to a few bytes per start */
+#define LEAF_COST 2000.0
+
+static void spend(jumble_picker *picker, double cost)
+{
+    picker->allowance -= cost;
+    picker->waste -= cost;
+}
 
 static bool is_symmetric(const jumble_measure *measure)
 {
@@ -52,7 +59,7 @@ static jumble_status push(jumble_picker *picker, const jumble_top_cell *cell, ju
 {
     if (!jumble_rank_exists(cell->rank))
         return JUMBLE_OK;
-    picker->allowance -= PUSH_COST;
+    spend(picker, PUSH_COST);
     return jumble_queue_push(&picker->queue, picker->cursor, cell, error);
 }
 
@@ -92,11 +99,15 @@ static jumble_status plant(jumble_picker *picker, uint8_t number, jumble_error *
             jumble_area_meet(all, lane->anchor   ? area_at_anchor(lane->anchor, anchored->items[i])
                                   : areas->items ? areas->items[i]
                                                  : all);
-        if (jumble_cell_assess(&cell, lane, 0))
+        if (jumble_area_is_empty(cell.area))
+            continue;
+        if (text->runs[cell.run].offset > cell.area.first_start)
+            cell.run = 0;
+        picker->allowance += PUSH_COST + picker->patience * PASS_COST *
+                                             (double)(cell.area.end_start - cell.area.first_start);
+        if (jumble_cell_assess(&cell, lane))
             JUMBLE_TRY(push(picker, &cell, error));
-        if (!jumble_area_is_empty(cell.area))
-            picker->allowance += picker->patience * PASS_COST *
-                                 (double)(cell.area.end_start - cell.area.first_start);
+        root.run = cell.run;
     }
     picker->work.probed += count;
     return JUMBLE_OK;
@@ -107,6 +118,7 @@ static jumble_status plant_all(jumble_picker *picker, jumble_error *error)
     picker->queue.count = 0;
     for (uint8_t lane = 0; lane < picker->lane_count; lane++)
         JUMBLE_TRY(plant(picker, lane, error));
+    picker->waste = 0;
     return JUMBLE_OK;
 }
 
@@ -154,7 +166,7 @@ static jumble_status divide(jumble_picker *picker, jumble_top_cell *cell, bool m
     size_t count = jumble_cell_divide(cell, &picker->lanes[cell->lane], parts);
     size_t best = 0;
     picker->work.probed += count;
-    picker->allowance -= PART_COST * 8;
+
     for (size_t i = 1; may_wait && i < count; i++)
         best = jumble_cell_precedes(&parts[i], &parts[best]) ? i : best;
     if (may_wait && count > 1) {
@@ -175,32 +187,66 @@ static jumble_status sieve(jumble_picker *picker, jumble_top_cell *cell, jumble_
     return push(picker, cell, error);
 }
 
+static bool is_leaf(const jumble_picker *picker, const jumble_top_cell *cell)
+{
+    uint64_t starts = cell->area.end_start - cell->area.first_start;
+    double windows =
+        (double)starts * (double)(cell->area.last_length - cell->area.first_length + 1);
+    if (starts > GROUP_STARTS || windows > (picker->is_eager ? EAGER_LEAF_WINDOWS : LEAF_WINDOWS))
+        return false;
+    return cell->state != JUMBLE_CELL_ROUGH || cell->level < JUMBLE_GROUP_LEVEL;
+}
+
+static bool is_worth_relaxing(const jumble_picker *picker, const jumble_top_cell *cell)
+{
+    const jumble_lane *lane = &picker->lanes[cell->lane];
+    uint64_t starts = cell->area.end_start - cell->area.first_start;
+    uint64_t lengths = cell->area.last_length - cell->area.first_length + 1;
+    if (cell->state == JUMBLE_CELL_RELAXED || lengths < LENGTHS_TO_RELAX ||
+        jumble_relaxations(lane) == 0)
+        return false;
+    bool is_sure = jumble_cell_is_settled(cell, lane) ||
+                   (lane->ranker->kind == JUMBLE_BY_LENGTH && jumble_relaxations(lane) == 1 &&
+                    lane->matcher->predicate.condition_count == 1);
+    if (cell->level == 0 || (cell->level == 1 && cell->state == JUMBLE_CELL_TIGHT))
+        return is_sure;
+    /* A long, narrow cell costs no less than its parts. */
+    return picker->is_eager && starts / 8 <= JUMBLE_MAX(lengths, GROUP_STARTS / 8) &&
+           (is_sure || picker->waste <= 0);
+}
+
 /* Learns more of a cell that came first, and is not solved. */
 static jumble_status open_cell(jumble_picker *picker, jumble_top_cell *cell, jumble_error *error)
 {
     const jumble_lane *lane = &picker->lanes[cell->lane];
+    jumble_rank bound;
     if (lane->is_flat)
         return sieve(picker, cell, error);
     if (!jumble_cell_narrow(cell, lane))
         return JUMBLE_OK;
-    uint64_t starts = cell->area.end_start - cell->area.first_start;
-    uint64_t lengths = cell->area.last_length - cell->area.first_length + 1;
     bool is_rough = cell->state == JUMBLE_CELL_ROUGH;
-    bool is_leaf = starts <= GROUP_STARTS &&
-                   (double)starts * (double)lengths <=
-                       (picker->is_eager ? EAGER_LEAF_WINDOWS : LEAF_WINDOWS) &&
-                   (!is_rough || picker->is_eager || cell->level < JUMBLE_GROUP_LEVEL);
-    size_t relaxations = is_rough && lengths >= LENGTHS_TO_RELAX ? jumble_relaxations(lane) : 0;
-    bool is_exact = lane->ranker->kind == JUMBLE_BY_LENGTH ? relaxations == 1
-                                                           : jumble_cell_is_settled(cell, lane);
-    picker->allowance -= is_leaf ? LEAF_COST : 0;
-    if (relaxations > 0 &&
-        (is_leaf ? is_exact
-                 : picker->is_eager && starts / 8 <= JUMBLE_MAX(lengths, GROUP_STARTS))) {
-        JUMBLE_TRY(jumble_relax(cell, lane, picker->cursor->monitor, error));
+    if (is_rough && jumble_cell_is_settled(cell, lane) &&
+        jumble_ranker_sweep(lane->ranker, cell->level, cell->area, &bound)) {
+        picker->work.probed += (cell->area.end_start - cell->area.first_start) >>
+                               jumble_level_shift(cell->level > JUMBLE_GROUP_LEVEL);
+        cell->rank = jumble_worse(cell->rank, bound);
+        cell->state = JUMBLE_CELL_TIGHT;
         return push(picker, cell, error);
     }
-    return is_leaf ? sieve(picker, cell, error) : divide(picker, cell, is_rough, error);
+    if (is_worth_relaxing(picker, cell)) {
+        jumble_area area = cell->area;
+        double cost =
+            2 * PASS_COST *
+            (double)(area.end_start - area.first_start + area.last_length - area.first_length);
+        JUMBLE_TRY(jumble_relax(cell, lane, picker->cursor->monitor, error));
+        picker->allowance -= cost;
+        picker->waste += cell->state == JUMBLE_CELL_SOLVED ? 0 : cost;
+        return push(picker, cell, error);
+    }
+    if (!is_leaf(picker, cell))
+        return divide(picker, cell, is_rough, error);
+    spend(picker, LEAF_COST);
+    return sieve(picker, cell, error);
 }
 
 /* Takes the best window of a solved cell if it is still free, and queues the rest of the cell. */
@@ -223,6 +269,11 @@ static jumble_status use_cell(jumble_picker *picker, jumble_top_cell *cell, jumb
     return push(picker, cell, error);
 }
 
+static bool can_relax(const jumble_lane *lane)
+{
+    return lane->matcher->last_length > lane->matcher->first_length && jumble_relaxations(lane) > 0;
+}
+
 jumble_status jumble_picker_next(jumble_picker *picker, jumble_window *window, jumble_error *error)
 {
     const jumble_cursor *cursor = picker->cursor;
@@ -231,11 +282,13 @@ jumble_status jumble_picker_next(jumble_picker *picker, jumble_window *window, j
         if (++picker->steps % STEPS_PER_PAUSE == 0 &&
             !jumble_proceed(cursor->monitor, cursor->rows.rows.done))
             return JUMBLE_STOPPED(error);
-        if (picker->allowance < 0 && !picker->is_eager && !picker->lanes->is_flat) {
+        if (picker->allowance < 0 && !picker->is_eager) {
             picker->is_eager = true;
-            JUMBLE_TRY(plant_all(picker, error));
+            if (can_relax(picker->lanes))
+                JUMBLE_TRY(plant_all(picker, error));
             continue;
         }
+        spend(picker, STEP_COST);
         jumble_top_cell cell = jumble_queue_pop(&picker->queue);
         JUMBLE_TRY(cell.state == JUMBLE_CELL_SOLVED ? use_cell(picker, &cell, window, error)
                                                     : open_cell(picker, &cell, error));

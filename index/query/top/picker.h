@@ -30,6 +30,7 @@ typedef struct jumble_picker {
     jumble_taken taken;
     jumble_cell_queue queue;
     double allowance; /* the nanoseconds that are left for bounds alone */
+    double waste;     /* the nanoseconds of relaxing that solved nothing, less those of all else */
     bool is_eager;
     uint64_t steps;
 } jumble_picker;

@@ -1,5 +1,5 @@
-/* A measure made ready to rank the windows of one text and strand, and to bound the ranks of many.
- * To find the lowest, the measure is negated, so the best is always the greatest. */
+/* A measure made ready to rank the windows of one text and strand. To find the lowest, the measure
+ * is negated, so the best is always the greatest. */
 #ifndef JUMBLE_QUERY_TOP_RANKER_H
 #define JUMBLE_QUERY_TOP_RANKER_H
 
@@ -8,6 +8,8 @@
 #include "query/search/toolbox.h"
 #include "query/top/rank.h"
 #include "query/top/repeats.h"
+
+#define JUMBLE_LARGEST_RANKED_SUM 0x1p61
 
 /* A sum of weights, as read forward. It is `base` * length + `step` * what the gauge measures. Two
  * weights make the gauge a class: that of the heavier. */
@@ -51,15 +53,6 @@ static inline jumble_rank jumble_rank_of_sum(const jumble_ranker *ranker, int64_
 {
     return (jumble_rank){sum, ranker->kind == JUMBLE_BY_MEAN ? (int64_t)length : 1, start, length};
 }
-
-/* No window of the area outranks this. The area is not empty, and lies in one cell of the level
- * (query/search/descent.h). For a length or a run, the bound of a single window is its rank. */
-jumble_rank jumble_ranker_bound(const jumble_ranker *ranker, unsigned level, jumble_area area);
-
-/* The same for all the windows of some lengths that meet some terms. It reads the stored boundary,
- * and any term that limits the ranked class itself. */
-jumble_rank jumble_ranker_ceiling(const jumble_ranker *ranker, jumble_length_range lengths,
-                                  const jumble_linear_term *terms, size_t term_count);
 
 /* Whether a window may outrank both its halves. */
 bool jumble_ranker_likes_length(const jumble_ranker *ranker);

@@ -6,6 +6,8 @@
 #include "query/top/linear.h"
 #include "query/top/sieve.h"
 
+#define LEAST_STRETCH 1024
+
 struct relaxation {
     const jumble_lane *lane;
     jumble_form form;
@@ -26,28 +28,31 @@ size_t jumble_relaxations(const jumble_lane *lane)
     return sides;
 }
 
-/* Dinkelbach's method: a window beats the mean p / q if its sum of q * weight - p is positive. The
- * heaviest such window gives the next mean to beat, and a few rounds are enough. */
+/* Dinkelbach's method: a window beats the mean p / q if its sum of q * weight - p is positive, and
+ * the heaviest such window gives the next mean to beat. A few rounds are enough. The starts are
+ * taken in stretches, most of which cannot beat those before, and so need only one. */
 static jumble_status seek_densest(struct relaxation *relaxation, jumble_area area,
                                   jumble_error *error)
 {
     const jumble_ranker *ranker = relaxation->lane->ranker;
-    jumble_weighed found;
-    bool is_guess;
-    do {
-        /* The first round takes one length, since with no mean to beat the longest would win. */
-        is_guess = !jumble_rank_exists(relaxation->best);
-        jumble_rank mean = is_guess ? (jumble_rank){.under = 1} : relaxation->best;
-        jumble_area asked = area;
-        asked.last_length = is_guess ? area.first_length : area.last_length;
+    uint64_t step = JUMBLE_MAX(4 * (area.last_length - area.first_length), LEAST_STRETCH);
+    for (jumble_area stretch = area; stretch.first_start < area.end_start;) {
+        /* With no mean to beat, the first window gives one. */
+        bool is_first = !jumble_rank_exists(relaxation->best);
+        jumble_rank mean = is_first ? (jumble_rank){.under = 1} : relaxation->best;
+        stretch.end_start = JUMBLE_MIN(area.end_start, stretch.first_start + (is_first ? 1 : step));
+        stretch.last_length = is_first ? area.first_length : area.last_length;
         for (uint32_t symbol = 0; symbol < ranker->text->alphabet.size; symbol++)
             relaxation->form.weights[symbol] =
                 mean.under * ranker->over.weights[symbol] - mean.over;
-        JUMBLE_TRY(jumble_form_heaviest(&relaxation->form, asked, &found, error));
+        jumble_weighed found;
+        JUMBLE_TRY(jumble_form_heaviest(&relaxation->form, stretch, &found, error));
         int64_t sum = (found.sum + mean.over * (int64_t)found.length) / mean.under;
         relaxation->best = jumble_better(
             relaxation->best, jumble_rank_of_sum(ranker, sum, found.start, found.length));
-    } while (is_guess || found.sum > 0);
+        if (!is_first && found.sum <= 0)
+            stretch.first_start = stretch.end_start;
+    }
     return JUMBLE_OK;
 }
 
@@ -88,7 +93,7 @@ static jumble_status seek(struct relaxation *relaxation, jumble_top_cell *cell, 
     jumble_area rest = cell->area;
     relaxation->best = JUMBLE_NO_RANK;
     for (jumble_area gap; jumble_taken_next_gap(lane->taken, &rest, &gap);) {
-        for (size_t run = jumble_text_run_at(text, gap.first_start, 0);
+        for (size_t run = jumble_text_run_at(text, gap.first_start, cell->run);
              run < text->run_count && text->runs[run].offset < gap.end_start; run++) {
             jumble_area area = jumble_area_in_run(text, gap, &text->runs[run]);
             if (!jumble_area_is_empty(area))
@@ -104,7 +109,7 @@ static jumble_status seek(struct relaxation *relaxation, jumble_top_cell *cell, 
             relaxation->form.monitor, &match, error));
     bool is_solved = jumble_rank_exists(match) || !jumble_rank_exists(best);
     cell->rank = is_solved ? best : jumble_worse(cell->rank, best);
-    cell->state = is_solved ? JUMBLE_CELL_SOLVED : JUMBLE_CELL_TIGHT;
+    cell->state = is_solved ? JUMBLE_CELL_SOLVED : JUMBLE_CELL_RELAXED;
     return JUMBLE_OK;
 }
 
@@ -114,7 +119,7 @@ jumble_status jumble_relax(jumble_top_cell *cell, const jumble_lane *lane,
     const jumble_ranker *ranker = lane->ranker;
     uint64_t reach = cell->area.end_start - cell->area.first_start + cell->area.last_length + 128;
     struct relaxation relaxation = {lane, {.text = ranker->text, .monitor = monitor}, 0, {0}};
-    cell->state = JUMBLE_CELL_TIGHT;
+    cell->state = JUMBLE_CELL_RELAXED;
     if (ranker->kind == JUMBLE_BY_LENGTH) {
         for (size_t i = 0; i < 2 * lane->term_count && cell->state != JUMBLE_CELL_SOLVED; i++) {
             const jumble_linear_term *term = &lane->terms[i / 2];

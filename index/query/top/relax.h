@@ -10,7 +10,7 @@
 /* How many easier questions the lane has. There may be none. */
 size_t jumble_relaxations(const jumble_lane *lane);
 
-/* Lowers the rank of a cell that has been narrowed, and makes it tight or solved. */
+/* Lowers the rank of a cell that has been narrowed, and makes it relaxed or solved. */
 jumble_status jumble_relax(jumble_top_cell *cell, const jumble_lane *lane,
                            const jumble_monitor *monitor, jumble_error *error);
 

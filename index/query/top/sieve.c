@@ -2,15 +2,16 @@
 
 #include "base/error.h"
 #include "query/measure/meter.h"
+#include "query/top/bound.h"
 
-#define FEW_STARTS 4 /* are quicker to measure one by one */
+#define BLOCKS_PER_ROUND 2
 #define GROUP_SIZE 4096
 
 struct sieve {
     const jumble_lane *lane;
     const jumble_ranker *ranker;
     jumble_rank best;
-    jumble_group group;
+    jumble_group group; /* windows that match, and wait to be ranked by a class */
 };
 
 static void offer(struct sieve *sieve, jumble_rank rank)
@@ -19,40 +20,33 @@ static void offer(struct sieve *sieve, jumble_rank rank)
         sieve->best = rank;
 }
 
-/* Keeps the starts whose count of the class could beat the best so far. */
-static uint64_t promising(struct sieve *sieve, uint64_t offset, uint64_t starts, uint64_t length)
+/* Keeps those of the group's windows whose count of the class could beat the best so far. */
+static void keep_promising(struct sieve *sieve)
 {
     const jumble_summand *over = &sieve->ranker->over;
+    jumble_group *group = &sieve->group;
     jumble_rank best = sieve->best;
-    if (!jumble_rank_exists(best) || offset % 64 || jumble_popcount(starts) <= FEW_STARTS)
-        return starts;
-    jumble_rank none = jumble_rank_of_sum(sieve->ranker, over->base * (int64_t)length,
-                                          offset + jumble_lowest_one(starts), length);
+    unsigned block = jumble_lowest_one(group->blocks);
+    uint64_t first = group->offset + 64 * (uint64_t)block + jumble_lowest_one(group->starts[block]);
+    jumble_rank none = jumble_rank_of_sum(sieve->ranker, over->base * (int64_t)group->length, first,
+                                          group->length);
     jumble_signed_wide lacking = (jumble_signed_wide)best.over * none.under -
                                  (jumble_signed_wide)none.over * best.under +
                                  !jumble_is_placed_before(none, best);
     jumble_signed_wide each = (jumble_signed_wide)over->step * best.under;
     if (lacking <= 0)
-        return starts;
+        return;
     jumble_wide needed = (jumble_wide)(lacking + each - 1) / (jumble_wide)each;
-    if (needed > length)
-        return 0;
-    jumble_group *group = &sieve->group;
-    size_t block = offset % GROUP_SIZE / 64;
-    group->offset = offset - offset % GROUP_SIZE;
-    group->length = length;
-    group->blocks = UINT64_C(1) << block;
-    group->starts[block] = starts;
-    jumble_gauge_match(&over->gauge, (jumble_signed_wide)needed, length, group);
-    return group->blocks ? group->starts[block] : 0;
+    if (needed > group->length)
+        group->blocks = 0;
+    else
+        jumble_gauge_match(&over->gauge, (jumble_signed_wide)needed, group->length, group);
 }
 
-static void take_by_class(struct sieve *sieve, uint64_t offset, uint64_t starts, uint64_t length)
+static void count_class(struct sieve *sieve, uint64_t offset, uint64_t starts, uint64_t length)
 {
     const jumble_summand *over = &sieve->ranker->over;
     const jumble_class_reader *reader = &over->gauge.reader;
-    if (!(starts = promising(sieve, offset, starts, length)))
-        return;
     uint64_t leaving = jumble_class_word(reader, offset);
     uint64_t entering = jumble_class_word(reader, offset + length);
     int64_t most = INT64_MIN; /* 64 times the gain, and the earlier the more */
@@ -66,6 +60,39 @@ static void take_by_class(struct sieve *sieve, uint64_t offset, uint64_t starts,
     offer(sieve,
           jumble_rank_of_sum(sieve->ranker, over->base * (int64_t)length + over->step * count,
                              offset + 63 - (uint64_t)most % 64, length));
+}
+
+/* The kernels drop most of the windows that wait. Each block that is left may raise the bar. */
+static void flush(struct sieve *sieve)
+{
+    jumble_group *group = &sieve->group;
+    while (group->blocks) {
+        if (jumble_rank_exists(sieve->best))
+            keep_promising(sieve);
+        for (unsigned i = 0; i < BLOCKS_PER_ROUND && group->blocks; i++) {
+            unsigned block = jumble_lowest_one(group->blocks);
+            count_class(sieve, group->offset + 64 * (uint64_t)block, group->starts[block],
+                        group->length);
+            group->blocks &= group->blocks - 1;
+        }
+    }
+}
+
+static void take_by_class(struct sieve *sieve, uint64_t offset, uint64_t starts, uint64_t length)
+{
+    jumble_group *group = &sieve->group;
+    size_t block = offset % GROUP_SIZE / 64;
+    if (offset % 64 || !(starts & (starts - 1)) || sieve->lane->is_flat) {
+        count_class(sieve, offset, starts, length);
+        return;
+    }
+    if (length != group->length || offset - group->offset >= GROUP_SIZE ||
+        group->blocks >> block & 1)
+        flush(sieve);
+    group->offset = offset - offset % GROUP_SIZE;
+    group->length = length;
+    group->blocks |= UINT64_C(1) << block;
+    group->starts[block] = starts;
 }
 
 /* Slides a window over the first `count` starts. */
@@ -161,6 +188,7 @@ jumble_status jumble_sieve_best(const jumble_lane *lane, jumble_area area,
     jumble_window_sink sink = {.take = take, .context = &sieve};
     for (jumble_area gap; !sink.is_full && jumble_taken_next_gap(lane->taken, &area, &gap);)
         JUMBLE_TRY(jumble_matcher_run(lane->matcher, gap, &sink, monitor, error));
+    flush(&sieve);
     *best = sieve.best;
     return JUMBLE_OK;
 }
