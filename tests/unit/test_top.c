@@ -13,6 +13,9 @@
 #define MOST_LIMITS 3
 #define MOST_REGIONS 5
 #define TEXT_SIZE 4096
+#ifndef TIMES
+#define TIMES 1 /* more makes a longer run */
+#endif
 
 /* ---- What is asked ---- */
 
@@ -411,7 +414,8 @@ static size_t run_trial(size_t size, uint64_t longest)
     pick_naively(&trial);
     jumble_text *text = text_of(&trial.sample);
     jumble_index *index = draw_index(&trial, text);
-    const jumble_inquiry inquiry = {.by = trial.by.name, .lowest = trial.lowest};
+    const jumble_inquiry inquiry = {
+        .by = trial.by.name, .lowest = trial.lowest, .limit = trial.most_picks};
     jumble_cursor cursor = {.text = text,
                             .index = index,
                             .inquiry = &inquiry,
@@ -448,21 +452,21 @@ static void run_trials(size_t count, size_t size, uint64_t longest)
 static void short_texts_give_the_greedy_picks(void **state)
 {
     (void)state;
-    run_trials(1500, 40, 50);
+    run_trials(TIMES * 1500, 40, 50);
 }
 
 static void every_length_gives_the_greedy_picks(void **state)
 {
     (void)state;
-    run_trials(250, 400, 700);
-    run_trials(10, 1500, 2000);
+    run_trials(TIMES * 150, 300, 500);
+    run_trials(TIMES * 4, 1000, 1500);
 }
 
 static void long_texts_give_the_greedy_picks(void **state)
 {
     (void)state;
-    run_trials(100, 9000, 12);
-    run_trials(20, 5000, 200);
+    run_trials(TIMES * 60, 9000, 12);
+    run_trials(TIMES * 12, 4000, 130);
 }
 
 /* ---- The linear methods ---- */

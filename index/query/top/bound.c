@@ -4,7 +4,8 @@
 #include <stdlib.h>
 
 #define ROUNDING 0x1p-48 /* of a few operations on doubles, relative to their size */
-#define MOST_BANDS_TO_SWEEP 4
+#define MOST_BANDS_TO_SWEEP 8
+#define NEAR_BANDS 60 /* of coarse blocks, across which heights differ by less than 2^15 */
 #define MOST_LOOK_UPS 4096
 
 /* Bounds on a summand. Each is a line in the length, so it is greatest at an end of the lengths. */
@@ -42,12 +43,44 @@ greatest_rise(const jumble_gauge *gauge, unsigned level, const jumble_area *area
     return greatest;
 }
 
+/* The same at level 1. Heights there are kept modulo 2^16, which gives the difference of two that
+ * are near each other as it is, and for many blocks at once. The arrays are padded, and what lies
+ * past the text can only loosen the bound. */
+static double greatest_coarse_rise(const jumble_gauge *gauge, const jumble_area *area)
+{
+    size_t first = area->first_start / JUMBLE_COARSE_BLOCK;
+    size_t count = (area->end_start - 1) / JUMBLE_COARSE_BLOCK + 1 - first;
+    size_t band = area->first_length / JUMBLE_COARSE_BLOCK;
+    if (count < 8 || band > NEAR_BANDS || !gauge->is_class)
+        return greatest_rise(gauge, 1, area);
+    int32_t twice[64] = {0};
+    for (unsigned axis = 0; axis < gauge->bounds->axes; axis++) {
+        int32_t weight = (int32_t)gauge->reader.twice_weight[axis];
+        const uint16_t *low = gauge->bounds->axis[axis].coarse_low + first;
+        const uint16_t *width = gauge->bounds->axis[axis].coarse_width + first;
+        for (size_t i = 0; weight > 0 && i < count; i++) {
+            int16_t near = (int16_t)(low[i + band] + width[i + band] - low[i]);
+            int16_t far = (int16_t)(low[i + band + 1] + width[i + band + 1] - low[i]);
+            twice[i] += weight * (JUMBLE_MAX(near, far) + 1);
+        }
+        for (size_t i = 0; weight < 0 && i < count; i++) {
+            int16_t near = (int16_t)(low[i] + width[i] - low[i + band]);
+            int16_t far = (int16_t)(low[i] + width[i] - low[i + band + 1]);
+            twice[i] -= weight * (JUMBLE_MAX(near, far) + 1);
+        }
+    }
+    int32_t greatest = INT32_MIN;
+    for (size_t i = 0; i < count; i++)
+        greatest = JUMBLE_MAX(greatest, twice[i]);
+    return greatest / 2.0;
+}
+
 static void limit_by_heights(struct limits *limits, unsigned level, const jumble_area *area)
 {
     const jumble_gauge *gauge = &limits->summand->gauge;
     /* With its level known, a block's bounds need no word of the text. */
     double high = level == 0   ? greatest_rise(gauge, 0, area)
-                  : level == 1 ? greatest_rise(gauge, 1, area)
+                  : level == 1 ? greatest_coarse_rise(gauge, area)
                                : greatest_rise(gauge, level, area);
     int64_t most[2];
     for (size_t end = 0; end < 2; end++) {
@@ -105,7 +138,8 @@ static jumble_rank bound_sum(const jumble_summand *summand, bool is_mean, unsign
         limit(&limits, 0, 0);
         return limits.least;
     }
-    if (summand->gauge.bounds)
+    bool is_one = area.first_start + 1 == area.end_start && area.first_length == area.last_length;
+    if (summand->gauge.bounds && !is_one)
         limit_by_heights(&limits, level, &area);
     limit_by_counts(&limits, area);
     return limits.least;

@@ -9,10 +9,10 @@
 #include "query/top/relax.h"
 #include "query/top/sieve.h"
 
-/* The most windows of a cell that is sieved whole, before the search is eager and after. */
-#define LEAF_WINDOWS 0x1p12
-#define EAGER_LEAF_WINDOWS 0x1p18
+/* The largest cell that is sieved whole. Until the search is eager, it has no more windows than
+ * a group has starts. */
 #define GROUP_STARTS 4096
+#define LEAF_LENGTHS 64
 #define LENGTHS_TO_RELAX 32 /* with fewer, the sieve is quicker */
 #define STEPS_PER_PAUSE 256
 
@@ -26,7 +26,7 @@
 static void spend(jumble_picker *picker, double cost)
 {
     picker->allowance -= cost;
-    picker->waste -= cost;
+    picker->waste -= cost / 4;
 }
 
 static bool is_symmetric(const jumble_measure *measure)
@@ -47,6 +47,9 @@ jumble_status jumble_picker_open(jumble_picker *picker, jumble_cursor *cursor,
                                    cursor->monitor, error));
     JUMBLE_TRY(
         jumble_ranker_make(picker->rankers, cursor, &picker->toolbox, measure, false, error));
+    /* A cell that holds a pick is solved again in parts, so with many picks, smaller is better. */
+    bool are_many = cursor->inquiry->limit > picker->toolbox.text->size.symbols / GROUP_STARTS;
+    picker->widest = are_many ? GROUP_STARTS / 8 : GROUP_STARTS;
     bool differ = jumble_has_two_strands(&cursor->queries) &&
                   (picker->rankers->kind == JUMBLE_BY_METER || !is_symmetric(measure));
     picker->ranker_count = differ ? 2 : 1;
@@ -190,9 +193,9 @@ static jumble_status sieve(jumble_picker *picker, jumble_top_cell *cell, jumble_
 static bool is_leaf(const jumble_picker *picker, const jumble_top_cell *cell)
 {
     uint64_t starts = cell->area.end_start - cell->area.first_start;
-    double windows =
-        (double)starts * (double)(cell->area.last_length - cell->area.first_length + 1);
-    if (starts > GROUP_STARTS || windows > (picker->is_eager ? EAGER_LEAF_WINDOWS : LEAF_WINDOWS))
+    uint64_t lengths = cell->area.last_length - cell->area.first_length + 1;
+    if (starts > picker->widest || lengths > LEAF_LENGTHS ||
+        (!picker->is_eager && starts * lengths > GROUP_STARTS))
         return false;
     return cell->state != JUMBLE_CELL_ROUGH || cell->level < JUMBLE_GROUP_LEVEL;
 }
@@ -202,16 +205,15 @@ static bool is_worth_relaxing(const jumble_picker *picker, const jumble_top_cell
     const jumble_lane *lane = &picker->lanes[cell->lane];
     uint64_t starts = cell->area.end_start - cell->area.first_start;
     uint64_t lengths = cell->area.last_length - cell->area.first_length + 1;
-    if (cell->state == JUMBLE_CELL_RELAXED || lengths < LENGTHS_TO_RELAX ||
-        jumble_relaxations(lane) == 0)
+    if (cell->state == JUMBLE_CELL_RELAXED || lengths < LENGTHS_TO_RELAX || !jumble_can_relax(lane))
         return false;
-    bool is_sure = jumble_cell_is_settled(cell, lane) ||
-                   (lane->ranker->kind == JUMBLE_BY_LENGTH && jumble_relaxations(lane) == 1 &&
-                    lane->matcher->predicate.condition_count == 1);
+    bool is_sure = jumble_relaxing_solves(cell, lane);
+    if (!is_sure && jumble_cell_is_settled(cell, lane))
+        return false;
     if (cell->level == 0 || (cell->level == 1 && cell->state == JUMBLE_CELL_TIGHT))
         return is_sure;
     /* A long, narrow cell costs no less than its parts. */
-    return picker->is_eager && starts / 8 <= JUMBLE_MAX(lengths, GROUP_STARTS / 8) &&
+    return picker->is_eager && starts / 8 <= JUMBLE_MAX(lengths, picker->widest / 8) &&
            (is_sure || picker->waste <= 0);
 }
 
@@ -225,8 +227,7 @@ static jumble_status open_cell(jumble_picker *picker, jumble_top_cell *cell, jum
     if (!jumble_cell_narrow(cell, lane))
         return JUMBLE_OK;
     bool is_rough = cell->state == JUMBLE_CELL_ROUGH;
-    if (is_rough && jumble_cell_is_settled(cell, lane) &&
-        jumble_ranker_sweep(lane->ranker, cell->level, cell->area, &bound)) {
+    if (is_rough && jumble_ranker_sweep(lane->ranker, cell->level, cell->area, &bound)) {
         picker->work.probed += (cell->area.end_start - cell->area.first_start) >>
                                jumble_level_shift(cell->level > JUMBLE_GROUP_LEVEL);
         cell->rank = jumble_worse(cell->rank, bound);
@@ -269,11 +270,6 @@ static jumble_status use_cell(jumble_picker *picker, jumble_top_cell *cell, jumb
     return push(picker, cell, error);
 }
 
-static bool can_relax(const jumble_lane *lane)
-{
-    return lane->matcher->last_length > lane->matcher->first_length && jumble_relaxations(lane) > 0;
-}
-
 jumble_status jumble_picker_next(jumble_picker *picker, jumble_window *window, jumble_error *error)
 {
     const jumble_cursor *cursor = picker->cursor;
@@ -284,7 +280,7 @@ jumble_status jumble_picker_next(jumble_picker *picker, jumble_window *window, j
             return JUMBLE_STOPPED(error);
         if (picker->allowance < 0 && !picker->is_eager) {
             picker->is_eager = true;
-            if (can_relax(picker->lanes))
+            if (jumble_can_relax(picker->lanes))
                 JUMBLE_TRY(plant_all(picker, error));
             continue;
         }

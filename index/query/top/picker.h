@@ -19,6 +19,7 @@ typedef struct jumble_picker {
     jumble_toolbox toolbox;
     jumble_ranker rankers[2]; /* the second only if the strands can differ in value */
     unsigned ranker_count;
+    uint64_t widest; /* the most starts of a cell that is solved though it has few lengths */
     double patience; /* how many linear passes the bounds may cost. It is 1 unless it is changed */
 
     /* Of the query in hand. */
@@ -30,7 +31,7 @@ typedef struct jumble_picker {
     jumble_taken taken;
     jumble_cell_queue queue;
     double allowance; /* the nanoseconds that are left for bounds alone */
-    double waste;     /* the nanoseconds of relaxing that solved nothing, less those of all else */
+    double waste; /* the nanoseconds of relaxing that solved nothing, less a share of all else */
     bool is_eager;
     uint64_t steps;
 } jumble_picker;

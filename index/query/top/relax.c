@@ -11,21 +11,41 @@
 struct relaxation {
     const jumble_lane *lane;
     jumble_form form;
-    int64_t least; /* of the form's sum, if the windows are ranked by length */
+    int64_t sign;  /* 1 to seek the longest window, -1 the shortest, and 0 the ranker's best */
+    int64_t least; /* of the form's sum, unless the sign is 0 */
     jumble_rank best;
 };
 
-size_t jumble_relaxations(const jumble_lane *lane)
+static bool is_linear(const jumble_ranker *ranker)
 {
-    const jumble_ranker *ranker = lane->ranker;
+    return ranker->kind == JUMBLE_BY_SUM || ranker->kind == JUMBLE_BY_MEAN;
+}
+
+static size_t sides_of(const jumble_lane *lane)
+{
     size_t sides = 0;
-    if (lane->anchor || lane->matcher->counts)
-        return 0;
-    if (ranker->kind != JUMBLE_BY_LENGTH || ranker->sign == 0)
-        return ranker->kind == JUMBLE_BY_SUM || ranker->kind == JUMBLE_BY_MEAN;
     for (size_t i = 0; i < lane->term_count; i++)
         sides += (size_t)lane->terms[i].has_least + lane->terms[i].has_most;
     return sides;
+}
+
+static bool is_by_length(const jumble_ranker *ranker)
+{
+    return ranker->kind == JUMBLE_BY_LENGTH && ranker->sign != 0;
+}
+
+bool jumble_can_relax(const jumble_lane *lane)
+{
+    return !lane->anchor && lane->matcher->first_length < lane->matcher->last_length &&
+           (is_linear(lane->ranker) || sides_of(lane) > 0);
+}
+
+bool jumble_relaxing_solves(const jumble_top_cell *cell, const jumble_lane *lane)
+{
+    if (jumble_cell_is_settled(cell, lane))
+        return is_linear(lane->ranker);
+    return is_by_length(lane->ranker) && sides_of(lane) == 1 &&
+           lane->matcher->predicate.condition_count == 1;
 }
 
 /* Dinkelbach's method: a window beats the mean p / q if its sum of q * weight - p is positive, and
@@ -63,21 +83,22 @@ static jumble_status seek_in_run(struct relaxation *relaxation, jumble_area area
     const jumble_ranker *ranker = relaxation->lane->ranker;
     const jumble_form *form = &relaxation->form;
     jumble_weighed found;
-    if (ranker->kind == JUMBLE_BY_MEAN)
+    int64_t sign = relaxation->sign;
+    if (sign == 0 && ranker->kind == JUMBLE_BY_MEAN)
         return seek_densest(relaxation, area, error);
-    if (ranker->kind == JUMBLE_BY_SUM) {
+    if (sign == 0) {
         JUMBLE_TRY(jumble_form_heaviest(form, area, &found, error));
     } else {
         /* Runs come in order, so a tie is of no use. */
-        if (jumble_rank_exists(relaxation->best) && ranker->sign > 0)
+        if (jumble_rank_exists(relaxation->best) && sign > 0)
             area.first_length = relaxation->best.length + 1;
         else if (jumble_rank_exists(relaxation->best))
             area.last_length = JUMBLE_MIN(area.last_length, relaxation->best.length - 1);
         if (jumble_area_is_empty(area = jumble_area_meet(area, JUMBLE_EVERYWHERE)))
             return JUMBLE_OK;
-        JUMBLE_TRY((ranker->sign > 0 ? jumble_form_longest : jumble_form_shortest)(
-            form, area, relaxation->least, &found, error));
-        found.sum = ranker->sign * (int64_t)found.length;
+        JUMBLE_TRY((sign > 0 ? jumble_form_longest
+                             : jumble_form_shortest)(form, area, relaxation->least, &found, error));
+        found.sum = sign * (int64_t)found.length;
     }
     if (found.length > 0)
         relaxation->best =
@@ -85,8 +106,9 @@ static jumble_status seek_in_run(struct relaxation *relaxation, jumble_area area
     return JUMBLE_OK;
 }
 
-/* Answers one easier question, and notes in the cell what that shows. */
-static jumble_status seek(struct relaxation *relaxation, jumble_top_cell *cell, jumble_error *error)
+/* Answers one easier question. */
+static jumble_status seek(struct relaxation *relaxation, const jumble_top_cell *cell,
+                          jumble_error *error)
 {
     const jumble_lane *lane = relaxation->lane;
     const jumble_text *text = lane->ranker->text;
@@ -100,12 +122,20 @@ static jumble_status seek(struct relaxation *relaxation, jumble_top_cell *cell, 
                 JUMBLE_TRY(seek_in_run(relaxation, area, error));
         }
     }
+    lane->matcher->work->scanned += cell->area.end_start - cell->area.first_start;
+    return JUMBLE_OK;
+}
+
+/* The window that was found is the best of more than the cell has. It may be the cell's too. */
+static jumble_status note_best(const struct relaxation *relaxation, jumble_top_cell *cell,
+                               jumble_error *error)
+{
     jumble_rank best = relaxation->best;
     jumble_rank match = best;
-    lane->matcher->work->scanned += cell->area.end_start - cell->area.first_start;
-    if (jumble_rank_exists(best) && !jumble_cell_is_settled(cell, lane))
+    if (jumble_rank_exists(best) && !jumble_cell_is_settled(cell, relaxation->lane))
         JUMBLE_TRY(jumble_sieve_best(
-            lane, (jumble_area){best.start, best.start + 1, best.length, best.length, UINT64_MAX},
+            relaxation->lane,
+            (jumble_area){best.start, best.start + 1, best.length, best.length, UINT64_MAX},
             relaxation->form.monitor, &match, error));
     bool is_solved = jumble_rank_exists(match) || !jumble_rank_exists(best);
     cell->rank = is_solved ? best : jumble_worse(cell->rank, best);
@@ -113,29 +143,61 @@ static jumble_status seek(struct relaxation *relaxation, jumble_top_cell *cell, 
     return JUMBLE_OK;
 }
 
-jumble_status jumble_relax(jumble_top_cell *cell, const jumble_lane *lane,
-                           const jumble_monitor *monitor, jumble_error *error)
+/* No form reads more symbols than this, counting those that fill up its last word. */
+static uint64_t reach_of(jumble_area area)
 {
-    const jumble_ranker *ranker = lane->ranker;
-    uint64_t reach = cell->area.end_start - cell->area.first_start + cell->area.last_length + 128;
-    struct relaxation relaxation = {lane, {.text = ranker->text, .monitor = monitor}, 0, {0}};
-    cell->state = JUMBLE_CELL_RELAXED;
-    if (ranker->kind == JUMBLE_BY_LENGTH) {
-        for (size_t i = 0; i < 2 * lane->term_count && cell->state != JUMBLE_CELL_SOLVED; i++) {
-            const jumble_linear_term *term = &lane->terms[i / 2];
-            if ((i % 2 ? term->has_most : term->has_least) &&
-                jumble_form_of_limit(&relaxation.form, term, i % 2, lane->reverse, reach,
-                                     &relaxation.least))
-                JUMBLE_TRY(seek(&relaxation, cell, error));
-        }
+    return area.end_start - area.first_start + area.last_length + 128;
+}
+
+/* Cuts the cell's lengths, at the end that the ranker likes, to those that one limit allows. */
+static jumble_status keep_one_limit(struct relaxation *relaxation, const jumble_linear_term *term,
+                                    bool is_most, jumble_top_cell *cell, jumble_error *error)
+{
+    const jumble_lane *lane = relaxation->lane;
+    if (!(is_most ? term->has_most : term->has_least) ||
+        !jumble_form_of_limit(&relaxation->form, term, is_most, lane->reverse, reach_of(cell->area),
+                              &relaxation->least))
         return JUMBLE_OK;
-    }
+    relaxation->sign = jumble_ranker_likes_length(lane->ranker) ? 1 : -1;
+    JUMBLE_TRY(seek(relaxation, cell, error));
+    if (is_by_length(lane->ranker) || !jumble_rank_exists(relaxation->best))
+        JUMBLE_TRY(note_best(relaxation, cell, error));
+    if (cell->state == JUMBLE_CELL_SOLVED)
+        return JUMBLE_OK;
+    if (relaxation->sign > 0)
+        cell->area.last_length = relaxation->best.length;
+    else
+        cell->area.first_length = relaxation->best.length;
+    return JUMBLE_OK;
+}
+
+static jumble_status keep_no_limit(struct relaxation *relaxation, jumble_top_cell *cell,
+                                   jumble_error *error)
+{
+    const jumble_ranker *ranker = relaxation->lane->ranker;
     double largest = 0;
     for (uint32_t symbol = 0; symbol < ranker->text->alphabet.size; symbol++) {
-        relaxation.form.weights[symbol] = ranker->over.weights[symbol];
+        relaxation->form.weights[symbol] = ranker->over.weights[symbol];
         largest = fmax(largest, fabs((double)ranker->over.weights[symbol]));
     }
     largest *= ranker->kind == JUMBLE_BY_MEAN ? 2 * (double)cell->area.last_length : 1;
-    return largest * (double)reach < JUMBLE_LARGEST_FORM_SUM ? seek(&relaxation, cell, error)
-                                                             : JUMBLE_OK;
+    if (largest * (double)reach_of(cell->area) >= JUMBLE_LARGEST_FORM_SUM)
+        return JUMBLE_OK;
+    relaxation->sign = 0;
+    JUMBLE_TRY(seek(relaxation, cell, error));
+    return note_best(relaxation, cell, error);
+}
+
+jumble_status jumble_relax(jumble_top_cell *cell, const jumble_lane *lane,
+                           const jumble_monitor *monitor, jumble_error *error)
+{
+    struct relaxation relaxation = {.lane = lane,
+                                    .form = {.text = lane->ranker->text, .monitor = monitor}};
+    size_t sides = jumble_cell_is_settled(cell, lane) ? 0 : 2 * lane->term_count;
+    cell->state = JUMBLE_CELL_RELAXED;
+    for (size_t i = 0; i < sides && cell->state != JUMBLE_CELL_SOLVED; i++)
+        JUMBLE_TRY(keep_one_limit(&relaxation, &lane->terms[i / 2], i % 2, cell, error));
+    return is_linear(lane->ranker) && cell->state != JUMBLE_CELL_SOLVED
+               ? keep_no_limit(&relaxation, cell, error)
+               : JUMBLE_OK;
 }
