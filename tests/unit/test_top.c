@@ -421,8 +421,9 @@ static size_t run_trial(size_t size, uint64_t longest)
                             .inquiry = &inquiry,
                             .queries = jumble_query_list_on(&text->alphabet)};
     cursor.queries.measures = table;
-    cursor.queries.scope = (jumble_scope){
-        trial.both_strands, trial.region_count ? trial.regions : NULL, trial.region_count};
+    cursor.queries.scope = (jumble_scope){.both_strands = trial.both_strands,
+                                          .regions = trial.region_count ? trial.regions : NULL,
+                                          .region_count = trial.region_count};
     jumble_error error;
     if (jumble_query_list_add(&cursor.queries, trial.query, &error) != JUMBLE_OK)
         fail_msg("%s", error.message);
