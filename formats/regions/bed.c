@@ -7,10 +7,11 @@
 
 #include "base/number.h"
 #include "formats/input/formats.h"
+#include "formats/input/integer.h"
 #include "formats/input/lines.h"
 #include "formats/input/span.h"
 
-#define CELLS 6 /* those that are looked at */
+#define CELLS 5 /* those that are looked at */
 #define MOST_DIGITS 32
 
 enum {
@@ -70,19 +71,21 @@ static size_t split_at_blanks(struct span line, struct span cells[CELLS])
     return count;
 }
 
-/* Also with commas between its thousands, or with the .0 of a table of decimals. */
+/* Also with commas between its thousands, or as R and pandas may write it: 1e+05 or 100000.0. */
 static bool parse_position(struct span cell, uint64_t *position)
 {
     if (jumble_parse_whole(cell.text, cell.size, position))
         return true;
-    char digits[MOST_DIGITS];
+    char digits[MOST_DIGITS + 1] = "";
     size_t count = 0;
-    if (cell.size > 2 && memcmp(cell.text + cell.size - 2, ".0", 2) == 0)
-        cell.size -= 2;
     for (size_t i = 0; cell.size <= MOST_DIGITS && i < cell.size; i++)
         if (cell.text[i] != ',' || i == 0 || (cell.size - i) % 4 != 0)
             digits[count++] = cell.text[i];
-    return count > 0 && jumble_parse_whole(digits, count, position);
+    int64_t value;
+    if (count == 0 || integer_parse((struct span){digits, count}, &value) || value < 0)
+        return false;
+    *position = (uint64_t)value;
+    return true;
 }
 
 static bool is_number(struct span cell)
@@ -90,7 +93,8 @@ static bool is_number(struct span cell)
     return parse_position(cell, &(uint64_t){0});
 }
 
-/* By the first separator that gives a row, or else by the first that gives three cells. */
+/* By tabs if they give three cells. Else by the first separator that gives a row, or else by the
+ * first that gives three cells. */
 static size_t split(struct span line, struct span cells[CELLS])
 {
     static const char separators[] = "\t ;,";
@@ -104,7 +108,7 @@ static size_t split(struct span line, struct span cells[CELLS])
             memcpy(cells, tried, sizeof tried);
             best = count;
         }
-        if (is_row)
+        if (is_row || (*separator == '\t' && count > END))
             break;
     }
     return best;

@@ -24,7 +24,7 @@ def explained(cli, *arguments, **options):
     assert out == cli.run(*arguments, **options)[0]
     return ([line.split("\t") for line in out.splitlines()],
             [dict(field.split("=") for field in line.split("\t")[1].split())
-             for line in err.splitlines()])
+             for line in err.splitlines() if not line.startswith("jumble: warning: ")])
 
 
 @pytest.mark.parametrize("alphabet, classes", [

@@ -1,21 +1,56 @@
 #include "query/count/single.h"
 
 #include "base/error.h"
+#include "base/rows.h"
 #include "query/search/matcher.h"
 #include "query/search/work.h"
+
+/* With more lengths, to stop at each share's first window saves more than one search of all does.
+ */
+#define MOST_SWEPT_LENGTHS 128
 
 /* The sink that counts. */
 struct tally {
     const jumble_text *text;
+    const jumble_shares *shares;
+    bool subtracts;
     bool first_only;
-    jumble_wide windows;
+    size_t share; /* that had the last window */
+    size_t run;
 };
+
+static void add_windows(const struct tally *tally, jumble_wide windows)
+{
+    tally->shares->windows[tally->share] += tally->subtracts ? -windows : windows;
+}
+
+/* Windows come in stretches of rising starts, so their share is mostly the last one or the next. */
+static void find_share(struct tally *tally, uint64_t offset)
+{
+    const uint64_t *offsets = tally->shares->offsets;
+    tally->share += offset >= offsets[tally->share + 1];
+    if (offset < offsets[tally->share] || offset >= offsets[tally->share + 1])
+        tally->share = jumble_rows_below(offsets, tally->shares->count, 1, offset + 1) - 1;
+}
 
 static bool add_starts(void *context, uint64_t offset, uint64_t starts, uint64_t length)
 {
     (void)offset, (void)length;
     struct tally *tally = context;
-    tally->windows += jumble_popcount(starts);
+    add_windows(tally, jumble_popcount(starts));
+    return !tally->first_only;
+}
+
+static bool share_starts(void *context, uint64_t offset, uint64_t starts, uint64_t length)
+{
+    (void)length;
+    struct tally *tally = context;
+    while (starts) {
+        find_share(tally, offset + jumble_lowest_one(starts));
+        uint64_t own = starts & jumble_low_mask(tally->shares->offsets[tally->share + 1] - offset);
+        add_windows(tally, jumble_popcount(own));
+        starts ^= own;
+    }
     return !tally->first_only;
 }
 
@@ -23,13 +58,36 @@ static bool add_area(void *context, jumble_area area)
 {
     struct tally *tally = context;
     const jumble_text *text = tally->text;
-    for (size_t run = jumble_text_run_at(text, area.first_start, 0);
+    size_t hint = text->runs[tally->run].offset <= area.first_start ? tally->run : 0;
+    for (size_t run = tally->run = jumble_text_run_at(text, area.first_start, hint);
          run < text->run_count && text->runs[run].offset < area.end_start; run++) {
-        tally->windows += jumble_area_windows(text, area, &text->runs[run]);
-        if (tally->first_only && tally->windows > 0)
+        jumble_wide windows = jumble_area_windows(text, area, &text->runs[run]);
+        find_share(tally, text->runs[run].offset);
+        add_windows(tally, windows);
+        if (tally->first_only && windows > 0)
             return false;
     }
     return true;
+}
+
+static bool drop_area(void *context, jumble_area area)
+{
+    struct tally *tally = context;
+    tally->subtracts = !tally->subtracts;
+    add_area(tally, area);
+    tally->subtracts = !tally->subtracts;
+    return true;
+}
+
+static jumble_status search(const jumble_matcher *matcher, struct tally *tally, uint64_t first,
+                            uint64_t end, const jumble_monitor *monitor, jumble_error *error)
+{
+    jumble_window_sink sink = {.take = tally->shares->count == 1 ? add_starts : share_starts,
+                               .take_area = add_area,
+                               .drop_area = tally->first_only ? NULL : drop_area,
+                               .context = tally};
+    return jumble_matcher_run(matcher, (jumble_area){first, end, 1, UINT64_MAX, UINT64_MAX}, &sink,
+                              monitor, error);
 }
 
 /* Two strands are counted by inclusion and exclusion. */
@@ -42,17 +100,16 @@ static jumble_status tally_shares(const jumble_matcher *matcher, jumble_strands 
         *shares->windows = 1;
         return JUMBLE_OK;
     }
-    for (size_t i = 0; i < shares->count; i++) {
-        jumble_wide *windows = &shares->windows[i];
-        if (shares->counting ? strands == JUMBLE_BOTH_AT_ONCE && *windows == 0 : *windows > 0)
-            continue;
-        struct tally tally = {matcher->toolbox->text, !shares->counting, 0};
-        jumble_window_sink sink = {.take = add_starts, .take_area = add_area, .context = &tally};
-        jumble_area area = {shares->offsets[i], shares->offsets[i + 1], 1, UINT64_MAX, UINT64_MAX};
-        JUMBLE_TRY(jumble_matcher_run(matcher, area, &sink, monitor, error));
-        *windows =
-            strands == JUMBLE_BOTH_AT_ONCE ? *windows - tally.windows : *windows + tally.windows;
-    }
+    bool has_few = matcher->predicate.anchor == JUMBLE_AT_BOTH ||
+                   matcher->last_length - matcher->first_length < MOST_SWEPT_LENGTHS;
+    struct tally tally = {matcher->toolbox->text, shares, strands == JUMBLE_BOTH_AT_ONCE,
+                          .first_only = !shares->counting && (shares->count == 1 || !has_few)};
+    if (!tally.first_only)
+        return search(matcher, &tally, 0, UINT64_MAX, monitor, error);
+    for (size_t i = 0; i < shares->count; i++)
+        if (shares->windows[i] == 0)
+            JUMBLE_TRY(search(matcher, &tally, shares->offsets[i], shares->offsets[i + 1], monitor,
+                              error));
     return JUMBLE_OK;
 }
 

@@ -11,7 +11,7 @@ jumble_status jumble_answer_single(const jumble_toolbox *toolbox, size_t number,
 
 /* Stretches of the toolbox's text that lie end to end, and each get an answer. */
 typedef struct jumble_shares {
-    const uint64_t *offsets; /* [count + 1]. A window belongs where it starts */
+    const uint64_t *offsets; /* [count + 1], from 0 to UINT64_MAX. No run lies in two */
     size_t count;
     bool counting;           /* else it is enough to tell whether there is any window */
     jumble_wide *windows;    /* [count] */

@@ -149,6 +149,7 @@ static jumble_status search_bundle(const jumble_cursor *cursor, const jumble_too
     for (size_t part = 0, run = 0; part < shares.count; part++)
         counts->offsets[part] =
             jumble_text_offset(toolbox->text, counts->first_records[part], 0, &run);
+    counts->offsets[0] = 0; /* what comes before the first is outside the scope */
     counts->offsets[shares.count] = UINT64_MAX;
     for (size_t query = 0; query < counts->query_count; query++) {
         if (!jumble_proceed(cursor->monitor, cursor->rows.rows.done))

@@ -80,10 +80,17 @@ static jumble_status begin_excerpt(jumble_parts *parts, jumble_excerpt_kind kind
 jumble_status jumble_parts_copy(jumble_parts *parts, jumble_excerpt_kind kind,
                                 const jumble_region *regions, size_t count, jumble_error *error)
 {
-    bool wraps = kind == JUMBLE_OF_RECORDS && parts->cursor->text->circular;
+    const jumble_text *text = parts->cursor->text;
+    bool wraps = kind == JUMBLE_OF_RECORDS && text->circular;
     JUMBLE_TRY(begin_excerpt(parts, kind, positions_of(regions, count) << wraps, count, error));
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; kind == JUMBLE_OF_REGIONS && i < count; i++)
         JUMBLE_TRY(jumble_excerpt_add_region(&parts->excerpt, regions[i], error));
+    if (kind == JUMBLE_OF_RECORDS) {
+        size_t *run = &parts->excerpt.run;
+        uint64_t first = jumble_text_offset(text, regions->record, 0, run);
+        uint64_t end = jumble_text_offset(text, regions->record + count, 0, &(size_t){*run});
+        JUMBLE_TRY(jumble_excerpt_add(&parts->excerpt, first, end, error));
+    }
     return jumble_excerpt_finish(&parts->excerpt, error);
 }
 

@@ -34,7 +34,7 @@ static inline bool jumble_parts_are_records(const jumble_parts *parts)
 /* Raises the claim to what one part takes. That of the one before is free again. */
 jumble_status jumble_parts_claim(jumble_parts *parts, uint64_t bytes, jumble_error *error);
 
-/* Claims and makes an excerpt of a kind other than JUMBLE_OF_STRETCHES. */
+/* Claims and makes an excerpt of regions, or of records that follow each other. */
 jumble_status jumble_parts_copy(jumble_parts *parts, jumble_excerpt_kind kind,
                                 const jumble_region *regions, size_t count, jumble_error *error);
 /* The same, with a stretch for each of the regions in hand that lies inside no other. It then has

@@ -104,7 +104,7 @@ static bool cover_area(void *context, jumble_area area)
 
 jumble_window_sink jumble_coverage_sink(jumble_coverage *coverage)
 {
-    return (jumble_window_sink){cover_starts, cover_area, coverage->stroke, coverage, false};
+    return (jumble_window_sink){cover_starts, cover_area, coverage->stroke, .context = coverage};
 }
 
 /* The first offset from `from` on, and before `end`, whose bit differs from those of `other`. Else

@@ -31,6 +31,19 @@ void jumble_qualms_note(jumble_qualms *qualms, const jumble_query_list *list, st
     }
 }
 
+void jumble_qualms_note_class(jumble_qualms *qualms, const jumble_members *members,
+                              const jumble_limits *limits)
+{
+    uint64_t shared = 0;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(members->words); i++)
+        shared |= qualms->counted.words[i] & members->words[i];
+    if (shared || limits->per_symbol || limits->least == 0)
+        return;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(members->words); i++)
+        qualms->counted.words[i] |= members->words[i];
+    qualms->least_counted += (jumble_wide)limits->least;
+}
+
 /* Writes the limits of a count as percentages. */
 static void suggest_share(const jumble_qualms *qualms, char *out, size_t size)
 {
@@ -65,9 +78,9 @@ static bool explain_unmeetable(const jumble_qualms *qualms, jumble_length_range 
         suggest_share(qualms, advice, sizeof advice);
         jumble_error_set(reason, JUMBLE_OK, "%.*s is at most the length, %" PRIu64 "%s",
                          SPAN_SHOWN(qualms->greatest), lengths.last, advice);
-    } else if (qualms->counts_miss_length) {
+    } else if (qualms->counts_miss_length || qualms->least_counted > lengths.last) {
         jumble_error_set(reason, JUMBLE_OK,
-                         "its counts do not add up to its length. A share is written with %%");
+                         "its counts cannot add up to its length. A share is written with %%");
     } else if (qualms->narrowest.size && lengths.first == lengths.last &&
                lengths.last <= INT64_MAX && qualms->narrowest_limits.most <= INT64_MAX &&
                !has_whole_count(&qualms->narrowest_limits, lengths.last)) {

@@ -12,6 +12,8 @@ typedef struct jumble_qualms {
     bool greatest_is_count;
     struct span narrowest; /* that with the narrowest range of shares */
     jumble_limits narrowest_limits;
+    jumble_members counted; /* by classes that share no symbol */
+    jumble_wide least_counted;
     struct span hidden; /* a class that spells a measure */
     bool limits_breaks;
     bool counts_miss_length; /* the parser sets it */
@@ -20,6 +22,9 @@ typedef struct jumble_qualms {
 /* The limits are not negative. */
 void jumble_qualms_note(jumble_qualms *qualms, const jumble_query_list *list, struct span name,
                         jumble_measure_kind kind, const jumble_limits *limits);
+/* Call it too for a class. */
+void jumble_qualms_note_class(jumble_qualms *qualms, const jumble_members *members,
+                              const jumble_limits *limits);
 /* Gives the list the doubts that it does not have yet. It fails if memory is short. */
 JUMBLE_MUST_CHECK bool jumble_qualms_raise(const jumble_qualms *qualms, jumble_query_list *list,
                                            jumble_length_range lengths, const char *text);

@@ -132,6 +132,7 @@ static jumble_status parse_class_term(struct parser *parser, const jumble_class 
     JUMBLE_TRY(jumble_limits_parse(value, true, &limits, error));
     const jumble_members members = jumble_members_of(parsed, parser->alphabet);
     jumble_qualms_note(parser->qualms, parser->list, name, JUMBLE_MEASURE_SUM, &limits);
+    jumble_qualms_note_class(parser->qualms, &members, &limits);
     uint32_t size = 0;
     uint32_t symbol = 0;
     for (uint32_t word = 0; word < JUMBLE_COUNT_OF(members.words); word++) {

@@ -67,9 +67,17 @@ static bool forbids_marks(const jumble_condition *condition)
            condition->term.most.constant == 0;
 }
 
-/* Takes the windows of an area that hold no forbidden mark. Those that start between one mark and
- * the next are an area again: they must end before the next is complete. */
-static void cut_at_marks(struct descent *descent, jumble_area area)
+static bool requires_marks(const jumble_condition *condition)
+{
+    const jumble_linear_term *term = &condition->term;
+    return condition->gauge.is_of_marks && !term->has_most && term->least.constant == 1;
+}
+
+/* Takes the windows of an area that hold no forbidden mark. With `required`, it takes back those of
+ * them that hold none of its marks either. The windows that start between one mark and the next are
+ * an area again: they must end before the next is complete. */
+static void cut_at_marks(struct descent *descent, jumble_area area,
+                         const jumble_condition *required)
 {
     const jumble_predicate *predicate = descent->predicate;
     jumble_window_sink *sink = descent->sink;
@@ -78,7 +86,7 @@ static void cut_at_marks(struct descent *descent, jumble_area area)
         jumble_area clear = {start, UINT64_MAX, 1, UINT64_MAX, UINT64_MAX};
         for (size_t i = 0; i < predicate->condition_count; i++) {
             const jumble_gauge *gauge = &predicate->conditions[i].gauge;
-            if (!forbids_marks(&predicate->conditions[i]))
+            if (!forbids_marks(&predicate->conditions[i]) && &predicate->conditions[i] != required)
                 continue;
             uint64_t mark = jumble_next_mark(gauge->reader.planes, start, reach);
             clear.end_start = JUMBLE_MIN(clear.end_start, mark + 1);
@@ -87,7 +95,7 @@ static void cut_at_marks(struct descent *descent, jumble_area area)
         start = clear.end_start;
         clear = jumble_area_meet(area, clear);
         if (!jumble_area_is_empty(clear))
-            sink->is_full = !sink->take_area(sink->context, clear);
+            sink->is_full = !(required ? sink->drop_area : sink->take_area)(sink->context, clear);
         descent->work.probed++;
         pause_if_due(descent);
     }
@@ -104,8 +112,9 @@ static bool examine(struct descent *descent, struct cell *cell)
          area.end_start - 1 + area.last_length <= sink->covered[1]))
         return false;
     descent->work.probed++;
-    bool whole = true; /* but for forbidden marks */
+    bool whole = true; /* but for marks */
     bool may_have_marks = false;
+    const jumble_condition *required = NULL;
     for (size_t i = 0; i < predicate->condition_count; i++) {
         const jumble_condition *condition = &predicate->conditions[i];
         if (is_settled(cell->settled, i))
@@ -117,16 +126,20 @@ static bool examine(struct descent *descent, struct cell *cell)
             cell->settled |= i < 64 ? UINT64_C(1) << i : 0;
         else if (forbids_marks(condition))
             may_have_marks = true;
+        else if (requires_marks(condition) && !required && sink->drop_area)
+            required = condition;
         else
             whole = false;
     }
     if (!whole || !sink->take_area ||
-        (may_have_marks && area.last_length - area.first_length < LENGTHS_TO_CUT))
+        ((may_have_marks || required) && area.last_length - area.first_length < LENGTHS_TO_CUT))
         return true;
     if (may_have_marks)
-        cut_at_marks(descent, area);
+        cut_at_marks(descent, area, NULL);
     else
         descent->sink->is_full = !sink->take_area(sink->context, area);
+    if (required)
+        cut_at_marks(descent, area, required);
     return false;
 }
 

@@ -3,8 +3,8 @@
  * A cell is a block of starts and a band of lengths of one level. Bounds may rule it out, or show
  * that it matches throughout, each in one step. Else it is cut into 8 x 8. From 4,096 starts down,
  * what remains of each length is counted exactly, 64 starts at a time. The cost is at most that of
- * a scan per length, and usually that of the cells along the edge of the matches. Where only
- * forbidden marks (marks.h) leave a cell in doubt, it is cut at them, in a step per mark. */
+ * a scan per length, and usually that of the cells along the edge of the matches. Where only marks
+ * (marks.h) leave a cell in doubt, it is cut at them, in a step per mark. */
 #ifndef JUMBLE_QUERY_SEARCH_DESCENT_H
 #define JUMBLE_QUERY_SEARCH_DESCENT_H
 

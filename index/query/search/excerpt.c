@@ -61,8 +61,8 @@ jumble_status jumble_excerpt_add(jumble_excerpt *excerpt, uint64_t first, uint64
     return copy_symbols(text, source, first, end - first) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
-static jumble_status add_as_record(jumble_excerpt *excerpt, jumble_region region,
-                                   jumble_error *error)
+jumble_status jumble_excerpt_add_region(jumble_excerpt *excerpt, jumble_region region,
+                                        jumble_error *error)
 {
     const jumble_text *source = excerpt->source;
     jumble_text *text = excerpt->text;
@@ -80,17 +80,6 @@ static jumble_status add_as_record(jumble_excerpt *excerpt, jumble_region region
     text->records[text->size.records++] =
         (jumble_record){region.end - region.start, source->records[region.record].name};
     return JUMBLE_OK;
-}
-
-jumble_status jumble_excerpt_add_region(jumble_excerpt *excerpt, jumble_region region,
-                                        jumble_error *error)
-{
-    if (excerpt->kind == JUMBLE_OF_REGIONS)
-        return add_as_record(excerpt, region, error);
-    uint64_t first = jumble_text_offset(excerpt->source, region.record, 0, &excerpt->run);
-    uint64_t end =
-        jumble_text_offset(excerpt->source, region.record + 1, 0, &(size_t){excerpt->run});
-    return jumble_excerpt_add(excerpt, first, end, error);
 }
 
 jumble_status jumble_excerpt_finish(jumble_excerpt *excerpt, jumble_error *error)

@@ -26,7 +26,7 @@ jumble_status jumble_excerpt_begin(jumble_excerpt *excerpt, const jumble_text *s
 /* Adds the symbols between two offsets. No window crosses from one stretch to the next. */
 jumble_status jumble_excerpt_add(jumble_excerpt *excerpt, uint64_t first, uint64_t end,
                                  jumble_error *error);
-/* Unless the excerpt is of stretches. If it is of records, this adds the region's whole record. */
+/* In its place, for an excerpt of regions. */
 jumble_status jumble_excerpt_add_region(jumble_excerpt *excerpt, jumble_region region,
                                         jumble_error *error);
 jumble_status jumble_excerpt_finish(jumble_excerpt *excerpt, jumble_error *error);

@@ -15,6 +15,8 @@ typedef struct jumble_window_sink {
     const uint64_t *covered;
     void *context;
     bool is_full; /* a function has said to stop */
+    /* Takes back windows that `take_area` was given. Only a count can, so it may be NULL. */
+    bool (*drop_area)(void *context, jumble_area area);
 } jumble_window_sink;
 
 /* Returns whether to go on. */
