@@ -82,8 +82,8 @@ def test_each_record_has_its_file_and_description(either, folder):
     either.run("add", "x", "in/a.fq.gz", "./b.txt", "-", stdin=b">s\tbell\a\nACGT\n>t\nACGT\n")
     rows = either.rows("find", "x", "len=4", "--show", "file,description")
     assert [(row[0], *row[6:]) for row in rows] == [
-        ("q", "in/a.fq.gz", "1:N:0"), ("b.txt", "./b.txt", ""), ("s", "-", r"bell\x07"),
-        ("t", "-", "")]
+        ("q", "in/a.fq.gz", "1:N:0"), ("b.txt", "./b.txt", "."), ("s", "-", r"bell\x07"),
+        ("t", "-", ".")]
 
 
 def test_a_description_of_many_megabytes_is_whole(cli):

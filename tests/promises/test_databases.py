@@ -7,7 +7,7 @@ import pytest
 
 from harness import Cli, fasta
 from installations import ROOT, leaves
-from test_formats import AMINO_ACIDS, noise
+from test_formats import AMINO_ACIDS, noise, troubles
 
 # The options, the letters of the text, those that are breaks, and a class.
 ALPHABETS = {
@@ -46,7 +46,7 @@ class Dataset:
 
     def answers(self, cli):
         """With stderr, where the daemon would say that it does without an index."""
-        return [cli.run(command, self.name, *arguments) for command, *arguments in (
+        return [troubles(cli.run(command, self.name, *arguments)) for command, *arguments in (
             ["count", *self.queries()], ["find", *self.queries(), "--limit", 20],
             ["profile", self.symbol_class, "--lengths", "1..320,699..701", "--where"],
             ["distinct", "--lengths", "1..3,420"])]

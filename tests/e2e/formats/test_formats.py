@@ -40,6 +40,12 @@ FILES = {"first.fa": ">mixed of\tall kinds\n" + noise("ACGTUacgtuRYSWKMBDHVNXn-.
                       + noise("ACac", 66000) + "\n"}
 
 
+def troubles(output):
+    """Leaves out the warning that some of the sequence is too short for a query."""
+    out, err = output
+    return out, [line for line in err.splitlines() if "were not examined" not in line]
+
+
 def assert_extras(cli):
     out, err = cli.run("get", "extras")
     assert err == "" and out.replace("\n", "") == "".join(FILES.values()).replace("\n", "")
@@ -61,7 +67,7 @@ def assert_whole(cli):
             rows = [f"{','.join(map(str, vector))}\t{count}\n" for vector, count in counts.items()]
             if rows:
                 queries = [row.split("\t")[0] for row in rows]
-                assert cli.run("count", name, *queries) == ("".join(rows), "")
+                assert troubles(cli.run("count", name, *queries)) == ("".join(rows), [])
     gc = [vector[1] for _, _, vector in windows(DATASETS["dna"][0], ["AT", "GC"], 50)]
     extremes = cli.rows("profile", "dna", "GC", "--lengths", 50)[1]
     assert extremes == ["50", str(min(gc)), str(max(gc))]
