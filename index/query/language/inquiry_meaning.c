@@ -38,8 +38,9 @@ unsigned jumble_inquiry_extras(const jumble_inquiry *inquiry)
 {
     bool gets = inquiry->command == JUMBLE_GET;
     bool spells = gets || inquiry->command == JUMBLE_SCREEN || jumble_inquiry_shows(inquiry, "seq");
-    return (spells ? JUMBLE_EXTRA_LETTERS : 0U) |
-           (gets || jumble_inquiry_shows(inquiry, "description") ? JUMBLE_EXTRA_DESCRIPTIONS : 0U);
+    bool describes = (gets && !jumble_inquiry_has_regions(inquiry)) ||
+                     jumble_inquiry_shows(inquiry, "description");
+    return (spells ? JUMBLE_EXTRA_LETTERS : 0U) | (describes ? JUMBLE_EXTRA_DESCRIPTIONS : 0U);
 }
 
 static jumble_status parse_tile(const char *option, const char *text, uint64_t *length,
