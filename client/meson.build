@@ -46,6 +46,7 @@ cli_sources = program_sources + files(
   'cli/rename.c',
   'cli/report.c',
   'cli/screen.c',
+  'cli/segments.c',
   'cli/show.c',
   'cli/source.c',
   'cli/target.c',

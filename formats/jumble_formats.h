@@ -110,6 +110,11 @@ JUMBLE_MUST_CHECK jumble_status jumble_query_texts_read(jumble_query_texts *text
 /* The same for one query that is not from a file. */
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text,
                                                        jumble_error *error);
+/* From then on the texts are read with an inquiry's scales and its options for masses. The inquiry
+ * must outlive the handle. */
+JUMBLE_MUST_CHECK jumble_status jumble_query_texts_use_options(jumble_query_texts *texts,
+                                                               const jumble_inquiry *inquiry,
+                                                               jumble_error *error);
 /* From then on the texts are rules of screen, which may also limit spread:MEASURE. */
 void jumble_query_texts_use_rules(jumble_query_texts *texts);
 size_t jumble_query_texts_size(const jumble_query_texts *texts);
@@ -125,6 +130,15 @@ void jumble_query_texts_free(jumble_query_texts *texts);
 JUMBLE_MUST_CHECK jumble_status jumble_regions_read(const char *path,
                                                     const jumble_read_options *options,
                                                     jumble_inquiry *inquiry, jumble_error *error);
+
+/* ---- Scales ---- */
+
+/* Reads a table of symbols or words and their weights, and gives it to an inquiry as the option
+ * "sum" or "mean", under a name. A fault in the file is JUMBLE_FAILED_PRECONDITION. */
+JUMBLE_MUST_CHECK jumble_status jumble_scale_read(const char *path,
+                                                  const jumble_read_options *options,
+                                                  const char *option, const char *name,
+                                                  jumble_inquiry *inquiry, jumble_error *error);
 
 /* ---- Numbers ----
  *

@@ -34,6 +34,7 @@ formats_library = static_library(
   'queries/query_table.c',
   'queries/reader.c',
   'queries/texts.c',
+  'queries/scale.c',
   'sequences/batch.c',
   'sequences/fasta.c',
   'sequences/fastq.c',

@@ -15,8 +15,8 @@ extern "C" {
 
 typedef struct jumble_inquiry jumble_inquiry;
 
-/* `command` is find, exists, count, profile, track, top, screen or get. The caller frees the
- * inquiry. It copies all the texts that it is given. */
+/* `command` is find, exists, count, profile, track, top, screen, get, segments or islands. The
+ * caller frees the inquiry. It copies all the texts that it is given. */
 JUMBLE_MUST_CHECK jumble_status jumble_inquiry_new(const char *command, jumble_inquiry **inquiry,
                                                    jumble_error *error);
 /* Whether its command has this option. A `-` in a name is the same as `_`. */

@@ -47,7 +47,7 @@ programs = [
   'wildcard',
   'wire',
 ]
-foreach name : ['letters', 'scopes', 'screen', 'top', 'rows'] # PLACEHOLDER
+foreach name : ['letters', 'scopes', 'screen', 'top', 'rows', 'sums', 'linear', 'masses', 'near'] # PLACEHOLDER
   programs += import('fs').exists('unit/test_' + name + '.c') ? [name] : []
 endforeach
 foreach name : programs

@@ -116,7 +116,7 @@ static jumble_status ask_in_rounds(struct asker *asker)
     JUMBLE_TRY(queries_check_options(invocation));
     JUMBLE_TRY(inquirer_begin(inquirer));
     JUMBLE_TRY(inquirer_open(inquirer));
-    JUMBLE_TRY(queries_gather(invocation, alphabet, &inquirer->texts));
+    JUMBLE_TRY(queries_gather(invocation, inquirer->inquiry, alphabet, &inquirer->texts));
     size_t total = jumble_query_texts_size(inquirer->texts);
     size_t most =
         JUMBLE_MIN(JUMBLE_MIN(JUMBLE_SHARED_COUNTS / alphabet->size, JUMBLE_SHARED_VECTORS), total);
@@ -139,6 +139,8 @@ static jumble_status run(struct invocation *invocation, bool counting)
     const char *const *option = invocation->option;
     struct asker asker = {.inquirer.invocation = invocation, .counting = counting};
     bool is_whole = !option[OPTION_REGION] && !option[OPTION_REGIONS] && !option[OPTION_PER];
+    for (enum option_id id = OPTION_SUM; id <= OPTION_ENDS; id++)
+        is_whole &= !option[id];
     jumble_status status =
         is_whole ? ask_in_rounds(&asker) : inquirer_print_queries(&asker.inquirer, true);
     jumble_rows_free(&asker.rows);

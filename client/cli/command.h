@@ -52,6 +52,19 @@ enum option_id {
     OPTION_WHERE,
     OPTION_PLOT,
     OPTION_LIST,
+    OPTION_SUM,
+    OPTION_MEAN,
+    OPTION_SAME,
+    OPTION_HARD_MASK,
+    OPTION_TOLERANCE,
+    OPTION_MOD,
+    OPTION_VARIABLE_MOD,
+    OPTION_MAX_MODS,
+    OPTION_ENZYME,
+    OPTION_MISSED,
+    OPTION_SEMI,
+    OPTION_MOLECULE,
+    OPTION_ENDS,
     OPTION_EXPLAIN,
     OPTION_JSON,
     OPTION_SERVER,
@@ -75,6 +88,10 @@ enum option_id {
 #define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
 #define ROW_OPTIONS                                                                                \
     (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(REGION) | TAKES(REGIONS) | TAKES(FORMAT))
+#define MEASURE_OPTIONS (ROW_OPTIONS | TAKES(SUM) | TAKES(MEAN) | TAKES(SAME) | TAKES(HARD_MASK))
+#define MASS_OPTIONS                                                                               \
+    (TAKES(TOLERANCE) | TAKES(MOD) | TAKES(VARIABLE_MOD) | TAKES(MAX_MODS) | TAKES(ENZYME) |       \
+     TAKES(MISSED) | TAKES(SEMI) | TAKES(MOLECULE) | TAKES(ENDS))
 #define COMMON_OPTIONS                                                                             \
     (TAKES(SERVER) | TAKES(DB) | TAKES(TOKEN_FILE) | TAKES(TLS_CA) | TAKES(TLS_NAME) |             \
      TAKES(ALLOW_INSECURE) | TAKES(TIMEOUT) | TAKES(HELP))
@@ -145,6 +162,7 @@ jumble_status run_profile(struct invocation *invocation);
 jumble_status run_track(struct invocation *invocation);
 jumble_status run_top(struct invocation *invocation);
 jumble_status run_screen(struct invocation *invocation);
+jumble_status run_segments(struct invocation *invocation); /* and islands */
 jumble_status run_get(struct invocation *invocation);
 jumble_status run_distinct(struct invocation *invocation);
 jumble_status run_list(struct invocation *invocation);

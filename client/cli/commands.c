@@ -8,7 +8,8 @@
 #define SOURCE "(NAME | --file SEQUENCES)"
 #define ASK_OPERANDS SOURCE " (QUERY... | --queries FILE)"
 #define ASK_OPTIONS                                                                                \
-    (ROW_OPTIONS | TAKES(EXPLAIN) | TAKES(QUERIES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS))
+    (MEASURE_OPTIONS | MASS_OPTIONS | TAKES(EXPLAIN) | TAKES(QUERIES) | TAKES(IGNORE_COLUMNS) |    \
+     TAKES(BOTH_STRANDS))
 #define QUERY_HELP                                                                                 \
     "\n\nA window is a substring of one record that holds no break. A query is one of:\n"          \
     "  A=3,C=2,G=1,T=4         exactly these counts, and no other symbol\n"                        \
@@ -18,13 +19,20 @@
     "  len=50,GC=15..35        a range of counts; 36.. and ..14 leave an end open\n"               \
     "  len=200..1kb,GC=60%..   a range of lengths, and a percentage\n"                             \
     "  len=20,run=..3          no symbol four times in a row\n"                                    \
+    "  len=19,charge=3..       a limit on any measure; see 'jumble track --help'\n"                \
+    "  like=DRVYIHPF~1         at most one substitution from those counts\n"                       \
+    "  mass=1479.795~10ppm     a mass, at any length; or mz=740.905~10ppm,z=2\n"                   \
     "  len=all,GC=60%..        each whole record or region\n"                                      \
     "  len=9,anchor=end,A=8..  only the window at its end, or its start"
 #define MEASURE_HELP                                                                               \
     "\n\nA measure is one of:\n"                                                                   \
     "  GC, GC%       the count of a class; the same per 100 symbols\n"                             \
     "  run, run:AT   the longest run of one symbol; of one symbol of a class\n"                    \
-    "  len, breaks   the positions; those of them that are breaks"
+    "  len, breaks   the positions; those of them that are breaks\n"                               \
+    "  word:GAATTC   a word's occurrences; CpG is word:CG\n"                                       \
+    "  lower         the letters in lower case\n"                                                  \
+    "  2*AT+4*GC     a sum of counts, such as G-C\n"                                               \
+    "  entropy; on dna skew, at_skew, cpg_oe and mass; on protein charge, hydropathy and mass"
 
 static const struct command commands[] = {
     {"add", "NAME FILE...", 2, SIZE_MAX,
@@ -59,15 +67,30 @@ static const struct command commands[] = {
      "shorter. --by len gives the longest stretches." MEASURE_HELP,
      "top ecoli len=1..,GC=60%.. --by len --limit 1", run_top},
     {"track", SOURCE " MEASURE... --window LENGTH", 0, SIZE_MAX,
-     ROW_OPTIONS | TAKES(PER) | TAKES(WINDOW) | TAKES(STEP) | TAKES(CUMULATIVE) | TAKES(PLOT),
+     MEASURE_OPTIONS | TAKES(MOD) | TAKES(MOLECULE) | TAKES(ENDS) | TAKES(PER) | TAKES(WINDOW) |
+         TAKES(STEP) | TAKES(CUMULATIVE) | TAKES(PLOT),
      "measure tiles along the sequence, or each record",
      "Prints record, start (from 0), end and each value. One measure gives bedGraph, and more\n"
      "add a header. Breaks are left out of every share. --window all gives a row per record or\n"
      "region, and --per file pools those of each file. seq, description, file and region may\n"
      "stand among the measures." MEASURE_HELP,
      "track ecoli GC% --window 1kb --plot gc.svg", run_track},
+    {"segments", SOURCE " SUM [FILTER]", 1, 2,
+     MEASURE_OPTIONS | TAKES(SHOW) | TAKES(SORTED) | TAKES(TRIM),
+     "list the stretches whose sum is greatest",
+     "Prints BED6 and the score of each maximal-scoring segment that meets FILTER, which is a "
+     "query.\n"
+     "SUM needs weights of both signs. No window length has to be chosen." MEASURE_HELP,
+     "segments ecoli 2*GC-3*AT len=1kb..", run_segments},
+    {"islands", SOURCE, 0, 0, MEASURE_OPTIONS | TAKES(SHOW) | TAKES(SORTED) | TAKES(TRIM),
+     "list the CpG islands",
+     "Prints BED6 of the CpG islands by UCSC's rule: the best stretches for 18*CpG-len that are "
+     "longer\n"
+     "than 200, with GC above 50% and cpg_oe above 0.6. --hard-mask leaves out repeats, as UCSC "
+     "does.",
+     "islands --file genome.fa.gz --show len,GC%,cpg_oe", run_segments},
     {"screen", SOURCE " (RULE... | --rules FILE)", 0, SIZE_MAX,
-     ROW_OPTIONS | TAKES(RULES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS) | TAKES(DETAILS) |
+     MEASURE_OPTIONS | TAKES(RULES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS) | TAKES(DETAILS) |
          TAKES(BED) | TAKES(HTML) | TAKES(STRICT),
      "judge each record by rules, such as a vendor's",
      "Prints each record with pass, fail or unchecked, the rules that it fails, and those that\n"
@@ -84,7 +107,7 @@ static const struct command commands[] = {
      "1 and inclusive, as in samtools. --format raw leaves out headers and line ends.",
      "get genome chr1:1001-2000", run_get},
     {"profile", SOURCE " [CLASS]", 0, 1,
-     ROW_OPTIONS | TAKES(EXPLAIN) | TAKES(PER) | TAKES(LENGTHS) | TAKES(WHERE) | TAKES(PLOT),
+     MEASURE_OPTIONS | TAKES(EXPLAIN) | TAKES(PER) | TAKES(LENGTHS) | TAKES(WHERE) | TAKES(PLOT),
      "give a class's least and greatest count per length",
      "Prints each length that has a window, with the least and greatest count of CLASS among\n"
      "those windows. CLASS is a run of characters such as GC. With two symbols it defaults to\n"

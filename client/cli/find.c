@@ -71,7 +71,7 @@ static jumble_status ask(struct inquirer *inquirer)
 {
     const jumble_inquiry *inquiry = inquirer->inquiry;
     if (!inquirer_has_old_daemon(inquirer) || inquiry->show.count > 0 || inquiry->sorted ||
-        inquiry->trim || jumble_inquiry_has_regions(inquiry))
+        inquiry->trim || jumble_inquiry_has_dialect(inquiry) || jumble_inquiry_has_regions(inquiry))
         return inquirer_ask(inquirer);
     struct old_find find = {.inquirer = inquirer};
     jumble_status status = ask_old_daemon(&find);

@@ -1,6 +1,7 @@
 #include "cli/inquire.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 #include "cli/explain.h"
 #include "cli/queries.h"
@@ -12,12 +13,31 @@
 #define MAX_FRESH_STARTS 20
 #define QUERY_BYTES_PER_CALL ((size_t)8 << 20)
 
+/* NAME=FILE, or the weights themselves, as in kd=A:1.8,R:-4.5. */
+static jumble_status pass_scale(struct inquirer *inquirer, const char *option, char *given)
+{
+    struct invocation *invocation = inquirer->invocation;
+    jumble_read_options options;
+    char *path = strchr(given, '=');
+    if (!path || !path[1])
+        return JUMBLE_INVALID(&invocation->error, "--%s takes NAME=FILE, not '%.100s'", option,
+                              given);
+    if (strchr(path, ':') && access(path + 1, F_OK) != 0)
+        return jumble_inquiry_set(inquirer->inquiry, option, given, &invocation->error);
+    JUMBLE_TRY(option_reading(invocation, &options));
+    *path++ = '\0';
+    return jumble_scale_read(path, &options, option, given, inquirer->inquiry, &invocation->error);
+}
+
 static jumble_status pass_option(struct inquirer *inquirer, enum option_id id)
 {
     struct invocation *invocation = inquirer->invocation;
     const char *name = cli_flags.rows[id].name;
     const struct values *values = &invocation->values[id];
-    for (size_t i = 0; i < JUMBLE_MAX(values->count, 1); i++)
+    bool is_scale = id == OPTION_SUM || id == OPTION_MEAN;
+    for (size_t i = 0; is_scale && i < values->count; i++)
+        JUMBLE_TRY(pass_scale(inquirer, name, values->items[i]));
+    for (size_t i = 0; !is_scale && i < JUMBLE_MAX(values->count, 1); i++)
         JUMBLE_TRY(jumble_inquiry_set(inquirer->inquiry, name,
                                       values->count ? values->items[i] : invocation->option[id],
                                       &invocation->error));
@@ -58,6 +78,11 @@ jumble_status inquirer_open(struct inquirer *inquirer)
                                  &invocation->error));
     JUMBLE_TRY(jumble_inquiry_check(inquirer->inquiry, &invocation->error));
     invocation->extras |= jumble_inquiry_extras(inquirer->inquiry);
+    /* Queries are read once the alphabet is known, which is too late to ask for the letters. */
+    for (size_t i = 0; i < invocation->operand_count; i++)
+        invocation->extras |=
+            strcasestr(invocation->operands[i], "lower") ? JUMBLE_EXTRA_LETTERS : 0U;
+    invocation->extras |= invocation->option[OPTION_QUERIES] ? JUMBLE_EXTRA_LETTERS : 0U;
     return source_open(invocation, &inquirer->dataset);
 }
 
@@ -152,7 +177,7 @@ jumble_status inquirer_print_queries(struct inquirer *inquirer, bool share)
     JUMBLE_TRY(queries_check_options(invocation));
     JUMBLE_TRY(inquirer_begin(inquirer));
     JUMBLE_TRY(inquirer_open(inquirer));
-    JUMBLE_TRY(queries_gather(invocation, alphabet, &inquirer->texts));
+    JUMBLE_TRY(queries_gather(invocation, inquirer->inquiry, alphabet, &inquirer->texts));
     if (!jumble_inquiry_has_regions(inquirer->inquiry))
         JUMBLE_TRY(queries_announce(invocation, alphabet, inquirer->texts, share));
     size_t cursor = 0;

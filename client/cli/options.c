@@ -68,6 +68,22 @@ static const struct flag table[OPTIONS] = {
                       "add the record and start of the first window of each extreme"},
     [OPTION_PLOT] = {"plot", "FILE.svg", "also draw the answer"},
     [OPTION_LIST] = {"list", NULL, "print the vectors, not their number"},
+    [OPTION_SUM] = {"sum", "NAME=FILE",
+                    "a measure of your own: the sum of a table's weights; repeatable"},
+    [OPTION_MEAN] = {"mean", "NAME=FILE", "the same, divided by the window's length"},
+    [OPTION_SAME] = {"same", "CLASS", "these symbols count as one, such as IL; repeatable"},
+    [OPTION_HARD_MASK] = {"hard-mask", NULL, "letters in lower case are breaks"},
+    [OPTION_TOLERANCE] = {"tolerance", "T", "for masses that give none, such as 10ppm or 0.05"},
+    [OPTION_MOD] = {"mod", "SHIFT",
+                    "a fixed shift of mass, such as C+57.021464 or nterm+42.01; repeatable"},
+    [OPTION_VARIABLE_MOD] = {"variable-mod", "SHIFT",
+                             "one that each such place may have or not; repeatable"},
+    [OPTION_MAX_MODS] = {"max-mods", "N", "the most variable shifts in a window (default: 3)"},
+    [OPTION_ENZYME] = {"enzyme", "NAME", "masses are of its fragments, such as those of trypsin"},
+    [OPTION_MISSED] = {"missed", "N", "the most cleavage sites inside a fragment (default: 2)"},
+    [OPTION_SEMI] = {"semi", NULL, "only one end of a fragment need be at a site"},
+    [OPTION_MOLECULE] = {"molecule", "M", "for masses on dna: dna (default) or rna"},
+    [OPTION_ENDS] = {"ends", "E", "for those too: hydroxyl (default), phosphate or cyclic"},
     [OPTION_EXPLAIN] = {"explain", NULL, "say on stderr how each query was answered"},
     [OPTION_JSON] = {"json", NULL, "print JSON"},
     [OPTION_SERVER] = {"server", "ADDRESS",
@@ -86,9 +102,15 @@ static const struct flag table[OPTIONS] = {
     [OPTION_VERSION] = {"version", NULL, "print the version"},
 };
 
-const struct flag_table cli_flags = {
-    table,         OPTIONS, OPTION_HELP, TAKES(FILE) | TAKES(CLASS) | TAKES(REGION) | TAKES(SHOW),
-    TAKES(BREAKS), 19,      TAKES(FILE)};
+const struct flag_table cli_flags = {table,
+                                     OPTIONS,
+                                     OPTION_HELP,
+                                     TAKES(FILE) | TAKES(CLASS) | TAKES(REGION) | TAKES(SHOW) |
+                                         TAKES(SUM) | TAKES(MEAN) | TAKES(SAME) | TAKES(MOD) |
+                                         TAKES(VARIABLE_MOD),
+                                     TAKES(BREAKS),
+                                     19,
+                                     TAKES(FILE)};
 
 void options_free(struct invocation *invocation)
 {

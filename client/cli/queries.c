@@ -19,14 +19,15 @@ jumble_status queries_check_options(struct invocation *invocation)
     return JUMBLE_OK;
 }
 
-jumble_status queries_gather(struct invocation *invocation, const jumble_alphabet *alphabet,
-                             jumble_query_texts **texts)
+jumble_status queries_gather(struct invocation *invocation, const jumble_inquiry *inquiry,
+                             const jumble_alphabet *alphabet, jumble_query_texts **texts)
 {
     jumble_error *error = &invocation->error;
     const char *path = invocation->option[OPTION_QUERIES];
     jumble_read_options options;
     JUMBLE_TRY(option_reading(invocation, &options));
     JUMBLE_TRY(jumble_query_texts_new(alphabet, &options, texts, error));
+    JUMBLE_TRY(jumble_query_texts_use_options(*texts, inquiry, error));
     for (size_t i = 0; i < invocation->operand_count; i++) {
         const char *text = invocation->operands[i];
         jumble_status status = jumble_query_texts_add(*texts, text, error);

@@ -7,8 +7,8 @@
 /* Finds the faults that need no dataset to be seen. */
 jumble_status queries_check_options(struct invocation *invocation);
 /* Reads and checks them all. The caller frees the texts, also on failure. */
-jumble_status queries_gather(struct invocation *invocation, const jumble_alphabet *alphabet,
-                             jumble_query_texts **texts);
+jumble_status queries_gather(struct invocation *invocation, const jumble_inquiry *inquiry,
+                             const jumble_alphabet *alphabet, jumble_query_texts **texts);
 /* Lets --file prepare for the vectors. If they `share` work it scans once per length, and else once
  * for each. Ranges build what they need themselves. */
 jumble_status queries_announce(struct invocation *invocation, const jumble_alphabet *alphabet,

@@ -106,6 +106,7 @@ static jumble_status read_rules(struct inquirer *inquirer)
     JUMBLE_TRY(option_reading(invocation, &options));
     JUMBLE_TRY(
         jumble_query_texts_new(&inquirer->dataset.alphabet, &options, &inquirer->texts, error));
+    JUMBLE_TRY(jumble_query_texts_use_options(inquirer->texts, inquirer->inquiry, error));
     jumble_query_texts_use_rules(inquirer->texts);
     for (size_t i = 0; i < invocation->operand_count; i++) {
         const char *text = invocation->operands[i];

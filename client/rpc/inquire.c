@@ -24,8 +24,8 @@ static jumble_status take_batches(jumble_call *call, jumble_rows_receiving *rece
 static jumble_status send_inquiry(jumble_call *call, const jumble_addressed *asked,
                                   jumble_error *error)
 {
-    Jumble__V1__Regions regions;
-    ProtobufCMessage *request = jumble_inquiry_to_wire(asked, &regions);
+    jumble_inner_messages inner;
+    ProtobufCMessage *request = jumble_inquiry_to_wire(asked, &inner);
     bool is_packed = request && jumble_grpc_append(&call->outbox, request);
     free(request);
     return is_packed ? jumble_call_send(call, true, error) : JUMBLE_NO_MEMORY(error);

@@ -43,7 +43,7 @@ static jumble_status choose_plain(jumble_writer *writer, jumble_inquiry *inquiry
     for (jumble_shown_names names = {0}; jumble_shown_next(inquiry, &names, &(struct span){0});)
         shown++;
     writer->is_fasta = command == JUMBLE_GET;
-    writer->is_bed6 = command == JUMBLE_FIND || command == JUMBLE_TOP || inquiry->offences;
+    writer->is_bed6 = jumble_command_gives_hits(command) || inquiry->offences;
     writer->is_positions = writer->is_bed6 || command == JUMBLE_TRACK;
     writer->has_header = command == JUMBLE_PROFILE || (command == JUMBLE_TRACK && shown > 1) ||
                          (command == JUMBLE_SCREEN && !inquiry->offences);
@@ -57,7 +57,7 @@ static jumble_status choose(jumble_writer *writer, jumble_inquiry *inquiry, cons
     static const char *const styles[] = {
         [CELL_TSV] = "tsv", [CELL_CSV] = "csv", [CELL_JSON] = "json"};
     jumble_command command = writer->command = inquiry->command;
-    bool has_hits = command == JUMBLE_FIND || command == JUMBLE_TOP;
+    bool has_hits = jumble_command_gives_hits(command);
     bool is_fasta = format && strcmp(format, "fasta") == 0;
     if (!format || (strcmp(format, "bed") == 0 && (has_hits || command == JUMBLE_TRACK)) ||
         (is_fasta && command == JUMBLE_GET))

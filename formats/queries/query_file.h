@@ -10,13 +10,15 @@ struct query_file {
     const jumble_alphabet *alphabet;
     const char *ignored_columns; /* comma-separated headings or numbers, or NULL */
     const jumble_read_options *options;
-    bool has_rules; /* of screen, in place of queries */
+    const struct jumble_dialect *dialect; /* or NULL */
+    bool has_rules;                       /* of screen, in place of queries */
 };
 
 static inline jumble_status query_file_check(const struct query_file *file, const char *text,
                                              jumble_error *error)
 {
-    return (file->has_rules ? jumble_rule_check : jumble_query_check)(file->alphabet, text, error);
+    return (file->has_rules ? jumble_rule_check
+                            : jumble_query_check_in)(file->alphabet, file->dialect, text, error);
 }
 
 #endif

@@ -196,7 +196,7 @@ jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *pat
         .texts = texts,
         .earlier = texts->count,
         .file = {jumble_file_name(path), &texts->alphabet, texts->ignored_columns, &texts->options,
-                 texts->are_rules},
+                 texts->dialect, texts->are_rules},
     };
     reader.table.file = &reader.file;
     jumble_error cause; /* a line that fails in one form is tried in another */

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "formats/queries/query_file.h"
+#include "query/language/dialect.h"
 
 jumble_status jumble_query_texts_new(const jumble_alphabet *alphabet,
                                      const jumble_read_options *options, jumble_query_texts **texts,
@@ -21,6 +22,7 @@ void jumble_query_texts_free(jumble_query_texts *texts)
 {
     if (!texts)
         return;
+    jumble_dialect_free(texts->dialect);
     free(texts->ignored_columns);
     jumble_buffer_free(&texts->bytes);
     free(texts);
@@ -54,9 +56,17 @@ jumble_status texts_store(jumble_query_texts *texts, const char *id, const char 
 jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text,
                                      jumble_error *error)
 {
-    const struct query_file file = {.alphabet = &texts->alphabet, .has_rules = texts->are_rules};
+    const struct query_file file = {
+        .alphabet = &texts->alphabet, .dialect = texts->dialect, .has_rules = texts->are_rules};
     JUMBLE_TRY(query_file_check(&file, text, error));
     return texts_store(texts, "", text, error);
+}
+
+jumble_status jumble_query_texts_use_options(jumble_query_texts *texts,
+                                             const jumble_inquiry *inquiry, jumble_error *error)
+{
+    jumble_dialect_free(texts->dialect);
+    return jumble_dialect_new(&texts->alphabet, inquiry, &texts->dialect, error);
 }
 
 void jumble_query_texts_use_rules(jumble_query_texts *texts)

@@ -12,6 +12,7 @@ struct jumble_query_texts {
     char *ignored_columns; /* or NULL */
     jumble_buffer bytes; /* per query: its id, which may be empty, and its text; each with a NUL */
     size_t count;
+    struct jumble_dialect *dialect; /* or NULL */
     bool are_rules;
 };
 

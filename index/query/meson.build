@@ -1,19 +1,27 @@
 # The language and the rows are in the base library, which the client holds too.
 language_sources = files(
   'language/doubts.c',
+  'language/dialect.c',
   'language/inquiry.c',
   'language/inquiry_meaning.c',
+  'language/left_side.c',
+  'language/masses.c',
   'language/measures.c',
   'language/model.c',
   'language/parse.c',
   'language/structs.c',
+  'language/sums.c',
   'language/terms.c',
   'language/values.c',
   'rows/builder.c',
 )
 subdir('each')
+subdir('linear')
+subdir('mass')
+subdir('near')
 subdir('scope')
 subdir('screen')
+subdir('segments')
 subdir('top')
 query_sources = each_sources + scope_sources + screen_sources + top_sources + files(
   'count/by_threesum.c',
@@ -53,3 +61,4 @@ query_sources = each_sources + scope_sources + screen_sources + top_sources + fi
   'search/vector.c',
   'track/track.c',
 )
+query_sources += linear_sources + mass_sources + near_sources + segments_sources

@@ -7,6 +7,7 @@
 #include "query/find/hits.h"
 #include "query/get.h"
 #include "query/screen/screen.h"
+#include "query/segments/segments.h"
 #include "query/top/top.h"
 #include "query/track/track.h"
 #include "text/text.h"
@@ -23,6 +24,8 @@ static const struct {
     [JUMBLE_TOP] = {&jumble_top_maker, true},
     [JUMBLE_SCREEN] = {&jumble_screen_maker, false},
     [JUMBLE_GET] = {&jumble_get_maker, false},
+    [JUMBLE_SEGMENTS] = {&jumble_segments_maker, false},
+    [JUMBLE_ISLANDS] = {&jumble_islands_maker, false},
 };
 
 bool jumble_inquiry_uses_index(const jumble_inquiry *inquiry)
@@ -49,6 +52,10 @@ static jumble_status prepare(jumble_cursor *cursor, jumble_error *error)
     const jumble_inquiry *inquiry = cursor->inquiry;
     JUMBLE_TRY(jumble_text_check_finished(cursor->text, error));
     JUMBLE_TRY(jumble_inquiry_check(inquiry, error));
+    JUMBLE_TRY(jumble_dialect_new(&cursor->text->alphabet, inquiry, &cursor->dialect, error));
+    cursor->queries.dialect = cursor->dialect;
+    if (*cursor->dialect->warning)
+        jumble_rows_warn(&cursor->rows, "%s", cursor->dialect->warning);
     JUMBLE_TRY(jumble_cursor_claim(cursor, jumble_regions_footprint(inquiry), error));
     JUMBLE_TRY(jumble_regions_of(&cursor->regions, cursor->text, inquiry, error));
     if (!(cursor->state = jumble_allocate(1, cursor->maker->state_size)))

@@ -27,6 +27,18 @@ static const ProtobufCFieldDescriptor *field_of(const ProtobufCMessage *message,
     return protobuf_c_message_descriptor_get_field_by_name(message->descriptor, name);
 }
 
+static Jumble__V1__Dialect **dialect_of(const ProtobufCMessage *message)
+{
+    return at(message, field_of(message, "dialect")->offset);
+}
+
+/* The request, or else its dialect. NULL if that is not set. */
+static ProtobufCMessage *holder_of(const jumble_option *option, const ProtobufCMessage *message)
+{
+    return (ProtobufCMessage *)(field_of(message, option->name) ? (const void *)message
+                                                                : *dialect_of(message));
+}
+
 static void write_option(const jumble_option *option, const void *own, ProtobufCMessage *message,
                          Jumble__V1__Regions *regions)
 {
@@ -62,7 +74,7 @@ static void write_option(const jumble_option *option, const void *own, ProtobufC
 }
 
 ProtobufCMessage *jumble_inquiry_to_wire(const jumble_addressed *asked,
-                                         Jumble__V1__Regions *regions)
+                                         jumble_inner_messages *inner)
 {
     jumble_command command = asked->inquiry.command;
     ProtobufCMessage *message = malloc(methods[command].request->sizeof_message);
@@ -71,9 +83,13 @@ ProtobufCMessage *jumble_inquiry_to_wire(const jumble_addressed *asked,
     protobuf_c_message_init(methods[command].request, message);
     *(const char **)at(message, field_of(message, "dataset")->offset) = asked->dataset;
     *(uint64_t *)at(message, field_of(message, "dataset_id")->offset) = asked->dataset_id;
+    jumble__v1__dialect__init(&inner->dialect);
+    if (jumble_inquiry_has_dialect(&asked->inquiry))
+        *dialect_of(message) = &inner->dialect;
     for (const jumble_option *option = jumble_options; option->name; option++)
-        if (option->commands >> command & 1)
-            write_option(option, at(&asked->inquiry, option->offset), message, regions);
+        if (option->commands >> command & 1 && holder_of(option, message))
+            write_option(option, at(&asked->inquiry, option->offset), holder_of(option, message),
+                         &inner->regions);
     return message;
 }
 
@@ -125,7 +141,8 @@ jumble_status jumble_inquiry_from_wire(jumble_command command, const ProtobufCMe
                                 *(uint64_t *)at(message, field_of(message, "dataset_id")->offset),
                                 {.command = command}};
     for (const jumble_option *option = jumble_options; option->name; option++)
-        if (option->commands >> command & 1)
-            JUMBLE_TRY(read_option(option, message, at(&asked->inquiry, option->offset), error));
+        if (option->commands >> command & 1 && holder_of(option, message))
+            JUMBLE_TRY(read_option(option, holder_of(option, message),
+                                   at(&asked->inquiry, option->offset), error));
     return JUMBLE_OK;
 }

@@ -10,7 +10,8 @@
     each(FIND, "FindRows", find_rows), each(EXISTS, "ExistsRows", count_rows),                     \
         each(COUNT, "CountRows", count_rows), each(PROFILE, "ProfileRows", profile_rows),          \
         each(TRACK, "Track", track), each(TOP, "Top", top), each(SCREEN, "Screen", screen),        \
-        each(GET, "Get", get)
+        each(GET, "Get", get), each(SEGMENTS, "Segments", segments),                               \
+        each(ISLANDS, "Islands", islands)
 
 /* An inquiry with the dataset that it is about. */
 typedef struct jumble_addressed {
@@ -21,10 +22,16 @@ typedef struct jumble_addressed {
 
 const char *jumble_inquiry_method(jumble_command command);
 
-/* The message borrows from the inquiry, and from `regions`, which it fills. The caller frees it
+/* The messages within a request. */
+typedef struct jumble_inner_messages {
+    Jumble__V1__Regions regions;
+    Jumble__V1__Dialect dialect;
+} jumble_inner_messages;
+
+/* The message borrows from the inquiry, and from `inner`, which it fills. The caller frees it
  * with free(). NULL if memory is short. */
 ProtobufCMessage *jumble_inquiry_to_wire(const jumble_addressed *asked,
-                                         Jumble__V1__Regions *regions);
+                                         jumble_inner_messages *inner);
 /* The inquiry borrows from the message, and so is not freed. */
 jumble_status jumble_inquiry_from_wire(jumble_command command, const ProtobufCMessage *message,
                                        jumble_addressed *asked, jumble_error *error);

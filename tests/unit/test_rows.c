@@ -68,13 +68,17 @@ static void each_request_has_just_the_options_of_its_command(void **state)
 {
     (void)state;
     for (jumble_command command = 0; command < JUMBLE_COMMANDS; command++) {
-        Jumble__V1__Regions regions;
+        jumble_inner_messages inner;
         ProtobufCMessage *request =
-            jumble_inquiry_to_wire(&(jumble_addressed){"d", 1, {.command = command}}, &regions);
+            jumble_inquiry_to_wire(&(jumble_addressed){"d", 1, {.command = command}}, &inner);
         for (unsigned i = 2; i < request->descriptor->n_fields; i++)
-            assert_non_null(jumble_option_find(command, request->descriptor->fields[i].name));
+            assert_true(jumble_option_find(command, request->descriptor->fields[i].name) ||
+                        strcmp(request->descriptor->fields[i].name, "dialect") == 0);
         free(request);
     }
+    for (unsigned i = 0; i < jumble__v1__dialect__descriptor.n_fields; i++)
+        assert_non_null(
+            jumble_option_find(JUMBLE_FIND, jumble__v1__dialect__descriptor.fields[i].name));
 }
 
 static jumble_status receive(jumble_rows_receiving *receiving, const Jumble__V1__Rows *message)

@@ -1,6 +1,8 @@
 #include "query/language/doubts.h"
 
+#include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 
 #include "base/error.h"
@@ -8,6 +10,87 @@
 static double width_of(const jumble_limits *limits)
 {
     return (double)(limits->most - limits->least) / (double)limits->divisor;
+}
+
+/* The one letter of an amino acid's name or of its code of three, or 0. */
+static char residue_named(struct span name)
+{
+    static const char *const names[] = {
+        "Aalanine",       "Ccysteine",   "Dasp",       "Daspartate", "Eglu",    "Eglutamate",
+        "Fphenylalanine", "Gglycine",    "Hhistidine", "Iile",       "Klysine", "Mmethionine",
+        "Nasn",           "Nasparagine", "Qgln",       "Rarginine",  "Sserine", "Tthreonine",
+        "Vvaline",        "Wtrp",        "Ytyrosine"};
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++)
+        if ((name.size == 3 || name.size == strlen(names[i] + 1)) &&
+            strncasecmp(name.text, names[i] + 1, name.size) == 0)
+            return *names[i];
+    return 0;
+}
+
+bool jumble_class_is_wordy(const jumble_query_list *list, struct span name, jumble_error *reason)
+{
+    const jumble_alphabet *alphabet = list->alphabet;
+    bool is_protein = strcmp(alphabet->name, "protein") == 0;
+    bool seen[256] = {false};
+    jumble_measure named;
+    bool repeats = false;
+    size_t small = 0;
+    if (name.size < 2 || jumble_alphabet_is_raw(alphabet) ||
+        jumble_class_parse(alphabet, name.text, name.size, &(jumble_class){0}, NULL) != JUMBLE_OK ||
+        jumble_measure_named(list, name, &named))
+        return false;
+    char counted[2 * 60 + 1] = "";
+    for (size_t i = 0, used = 0; i < name.size; i++) {
+        uint8_t letter = (uint8_t)toupper((uint8_t)name.text[i]);
+        if (letter == '+')
+            return false;
+        repeats |= seen[letter];
+        small += letter != (uint8_t)name.text[i];
+        if (!seen[letter] && used + 2 < sizeof counted)
+            used += (size_t)snprintf(counted + used, 3, used ? "+%c" : "%c", letter);
+        seen[letter] = true;
+    }
+    char residue = (char)(is_protein ? residue_named(name) : 0);
+    if (residue)
+        jumble_error_set(reason, JUMBLE_OK,
+                         "'%.*s' counts the class %s. For that amino acid write %c, or else write "
+                         "the class with +",
+                         SPAN_SHOWN(name), counted, residue);
+    else
+        jumble_error_set(reason, JUMBLE_OK,
+                         "'%.*s' counts the class %s, in any order. For those letters in a row "
+                         "write word:%.*s, or else write %s",
+                         SPAN_SHOWN(name), counted, SPAN_SHOWN(name), counted);
+    return repeats || residue || (small > 0 && small < name.size) || (is_protein && small > 3);
+}
+
+void jumble_qualms_note_range(jumble_qualms *qualms, const jumble_alphabet *alphabet,
+                              struct span name, const jumble_measure *measure,
+                              const jumble_limits *limits)
+{
+    double ends[2] = {INFINITY, -INFINITY};
+    bool is_ratio = measure->kind == JUMBLE_MEASURE_RATIO;
+    if (measure->kind == JUMBLE_MEASURE_ENTROPY) {
+        ends[0] = 0;
+        for (ends[1] = 0; 1U << (unsigned)ends[1] < alphabet->size;)
+            ends[1]++;
+    } else if (!is_ratio && (measure->kind != JUMBLE_MEASURE_MEAN || measure->is_percentage)) {
+        return;
+    }
+    for (uint32_t symbol = 0; jumble_measure_is_linear(measure) && symbol < alphabet->size;
+         symbol++) {
+        if (is_ratio && !measure->under[symbol])
+            continue;
+        double own = measure->weights[symbol] /
+                     ((double)measure->unit * (is_ratio ? measure->under[symbol] : 1));
+        ends[0] = JUMBLE_MIN(ends[0], own);
+        ends[1] = JUMBLE_MAX(ends[1], own);
+    }
+    if ((limits->has_least && (double)limits->least / (double)limits->divisor > ends[1] + 1e-9) ||
+        (limits->has_most && (double)limits->most / (double)limits->divisor < ends[0] - 1e-9)) {
+        qualms->beyond = name;
+        memcpy(qualms->ends, ends, sizeof ends);
+    }
 }
 
 void jumble_qualms_note(jumble_qualms *qualms, const jumble_query_list *list, struct span name,
@@ -19,6 +102,9 @@ void jumble_qualms_note(jumble_qualms *qualms, const jumble_query_list *list, st
     }
     if (name.size > 2 && jumble_measure_has_yielded(list->measures, list->alphabet, name))
         qualms->hidden = name;
+    else if (name.size > 1 && kind == JUMBLE_MEASURE_SUM && !list->doubts[JUMBLE_DOUBT_WORD] &&
+             jumble_class_is_wordy(list, name, NULL))
+        qualms->wordy = name;
     if (!limits->per_symbol && limits->least > qualms->greatest_limits.least) {
         qualms->greatest = name;
         qualms->greatest_limits = *limits;
@@ -78,6 +164,8 @@ static bool explain_unmeetable(const jumble_qualms *qualms, jumble_length_range 
         suggest_share(qualms, advice, sizeof advice);
         jumble_error_set(reason, JUMBLE_OK, "%.*s is at most the length, %" PRIu64 "%s",
                          SPAN_SHOWN(qualms->greatest), lengths.last, advice);
+    } else if (qualms->beyond.size) {
+        jumble_error_set(reason, JUMBLE_OK, "%.*s lies within %g and %g", SPAN_SHOWN(qualms->beyond), qualms->ends[0], qualms->ends[1]);
     } else if (qualms->counts_miss_length || qualms->least_counted > lengths.last) {
         jumble_error_set(reason, JUMBLE_OK,
                          "its counts cannot add up to its length. A share is written with %%");
@@ -105,6 +193,13 @@ static bool raise_doubt(jumble_query_list *list, jumble_doubt doubt, const char 
     return (list->doubts[doubt] = strdup(warning.message)) != NULL;
 }
 
+static bool has_wide_character(const char *text)
+{
+    while (*text && (uint8_t)*text < 0x80)
+        text++;
+    return *text != '\0';
+}
+
 bool jumble_qualms_raise(const jumble_qualms *qualms, jumble_query_list *list,
                          jumble_length_range lengths, const char *text)
 {
@@ -115,6 +210,14 @@ bool jumble_qualms_raise(const jumble_qualms *qualms, jumble_query_list *list,
     if (qualms->limits_breaks &&
         !raise_doubt(list, JUMBLE_DOUBT_BREAKS, text, "limits breaks",
                      "no window holds a break, so breaks is always 0. track counts them"))
+        return false;
+    if (qualms->wordy.size && jumble_class_is_wordy(list, qualms->wordy, &reason) &&
+        !raise_doubt(list, JUMBLE_DOUBT_WORD, text, "may not mean what it says", reason.message))
+        return false;
+    if (jumble_alphabet_is_raw(list->alphabet) && has_wide_character(text) &&
+        !raise_doubt(
+            list, JUMBLE_DOUBT_BYTES, text, "holds a character of several bytes",
+            "alphabet bytes counts each of them on its own, so other characters may match"))
         return false;
     if (!qualms->hidden.size)
         return true;

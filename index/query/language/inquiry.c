@@ -6,36 +6,38 @@
 #include "base/error.h"
 #include "base/number.h"
 
-static const char *const command_names[JUMBLE_COMMANDS] = {"find",  "exists", "count",  "profile",
-                                                           "track", "top",    "screen", "get"};
+static const char *const command_names[JUMBLE_COMMANDS] = {
+    "find", "exists", "count", "profile", "track", "top", "screen", "get", "segments", "islands"};
 
 #define OF(command) (1U << JUMBLE_##command)
 #define OF_ALL ((1U << JUMBLE_COMMANDS) - 1)
 #define OF_BATCHES (OF(FIND) | OF(EXISTS) | OF(COUNT))
+#define OF_HITS (OF(FIND) | OF(TOP) | OF(SEGMENTS) | OF(ISLANDS))
+#define OF_MEASURES (OF_ALL & ~OF(GET))
 #define OF_QUERIES (OF_BATCHES | OF(TOP) | OF(SCREEN))
 /* clang-format off */
 #define OPTION(name, type, of) {#name, JUMBLE_OPTION_##type, offsetof(jumble_inquiry, name), of}
 /* clang-format on */
 
 const jumble_option jumble_options[] = {
-    OPTION(queries, TEXTS, OF_QUERIES),
+    OPTION(queries, TEXTS, OF_QUERIES | OF(SEGMENTS)),
     OPTION(labels, TEXTS, OF_QUERIES),
     OPTION(measures, TEXTS, OF(TRACK)),
-    OPTION(show, TEXTS, OF(FIND) | OF(TOP)),
+    OPTION(show, TEXTS, OF_HITS),
     OPTION(region, TEXTS, OF_ALL),
     OPTION(regions, INTERVALS, OF_ALL),
     OPTION(per, TEXT, OF(EXISTS) | OF(COUNT) | OF(PROFILE) | OF(TRACK)),
     OPTION(window, TEXT, OF(TRACK)),
     OPTION(step, TEXT, OF(TRACK)),
-    OPTION(by, TEXT, OF(TOP)),
+    OPTION(by, TEXT, OF(TOP) | OF(SEGMENTS)),
     OPTION(symbol_class, TEXT, OF(PROFILE)),
     OPTION(lengths, TEXT, OF(PROFILE)),
     OPTION(limit, WHOLE, OF(FIND) | OF(TOP)),
     OPTION(both_strands, SWITCH, OF_QUERIES),
     OPTION(merge, SWITCH, OF(FIND)),
     OPTION(merge_all, SWITCH, OF(FIND)),
-    OPTION(sorted, SWITCH, OF(FIND) | OF(TOP)),
-    OPTION(trim, SWITCH, OF(FIND) | OF(TOP)),
+    OPTION(sorted, SWITCH, OF_HITS),
+    OPTION(trim, SWITCH, OF_HITS),
     OPTION(explain, SWITCH, OF_BATCHES | OF(PROFILE) | OF(TOP)),
     OPTION(where, SWITCH, OF(PROFILE)),
     OPTION(cumulative, SWITCH, OF(TRACK)),
@@ -44,6 +46,19 @@ const jumble_option jumble_options[] = {
     OPTION(details, SWITCH, OF(SCREEN)),
     OPTION(offences, SWITCH, OF(SCREEN)),
     OPTION(curves, SWITCH, OF(SCREEN)),
+    OPTION(sum, TEXTS, OF_MEASURES),
+    OPTION(mean, TEXTS, OF_MEASURES),
+    OPTION(same, TEXTS, OF_MEASURES),
+    OPTION(mod, TEXTS, OF_MEASURES),
+    OPTION(variable_mod, TEXTS, OF_MEASURES),
+    OPTION(tolerance, TEXT, OF_MEASURES),
+    OPTION(max_mods, TEXT, OF_MEASURES),
+    OPTION(enzyme, TEXT, OF_MEASURES),
+    OPTION(missed, TEXT, OF_MEASURES),
+    OPTION(molecule, TEXT, OF_MEASURES),
+    OPTION(ends, TEXT, OF_MEASURES),
+    OPTION(hard_mask, SWITCH, OF_MEASURES),
+    OPTION(semi, SWITCH, OF_MEASURES),
     {0},
 };
 
@@ -57,6 +72,20 @@ const jumble_option *jumble_option_find(jumble_command command, const char *name
             return option->commands >> command & 1 ? option : NULL;
     }
     return NULL;
+}
+
+bool jumble_inquiry_has_dialect(const jumble_inquiry *inquiry)
+{
+    bool has_any = false;
+    for (const jumble_option *option = jumble_options; option->name; option++) {
+        const void *field = (const char *)inquiry + option->offset;
+        if (option->offset >= offsetof(jumble_inquiry, sum))
+            has_any |= option->type == JUMBLE_OPTION_TEXTS
+                           ? ((const jumble_texts *)field)->count > 0
+                       : option->type == JUMBLE_OPTION_TEXT ? *(char *const *)field != NULL
+                                                            : *(const bool *)field;
+    }
+    return has_any;
 }
 
 const char *jumble_command_name(jumble_command command)

@@ -18,6 +18,8 @@ typedef enum jumble_command {
     JUMBLE_TOP,
     JUMBLE_SCREEN,
     JUMBLE_GET,
+    JUMBLE_SEGMENTS,
+    JUMBLE_ISLANDS,
     JUMBLE_COMMANDS
 } jumble_command;
 
@@ -66,6 +68,21 @@ struct jumble_inquiry {
     bool details;
     bool offences;
     bool curves;
+
+    /* The dialect: what its queries and measures mean. */
+    jumble_texts sum;
+    jumble_texts mean;
+    jumble_texts same;
+    jumble_texts mod;
+    jumble_texts variable_mod;
+    char *tolerance;
+    char *max_mods;
+    char *enzyme;
+    char *missed;
+    char *molecule;
+    char *ends;
+    bool hard_mask;
+    bool semi;
 };
 
 typedef struct jumble_option {
@@ -102,6 +119,16 @@ static inline const char *jumble_inquiry_label(const jumble_inquiry *inquiry, si
 {
     bool has_own = query < inquiry->labels.count && *inquiry->labels.items[query];
     return (has_own ? inquiry->labels : inquiry->queries).items[query];
+}
+
+/* Whether it has any option of the dialect. */
+bool jumble_inquiry_has_dialect(const jumble_inquiry *inquiry);
+
+/* Whether its rows are windows, as those of find are. */
+static inline bool jumble_command_gives_hits(jumble_command command)
+{
+    return command == JUMBLE_FIND || command == JUMBLE_TOP || command == JUMBLE_SEGMENTS ||
+           command == JUMBLE_ISLANDS;
 }
 
 static inline bool jumble_inquiry_has_regions(const jumble_inquiry *inquiry)

@@ -34,13 +34,30 @@ bool jumble_inquiry_shows(const jumble_inquiry *inquiry, const char *name)
     return false;
 }
 
+static bool any_names_case(char *const *texts, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (texts[i] && strcasestr(texts[i], "lower"))
+            return true;
+    return false;
+}
+
+static bool needs_case(const jumble_inquiry *inquiry)
+{
+    return inquiry->hard_mask || any_names_case(&inquiry->by, 1) ||
+           any_names_case(inquiry->queries.items, inquiry->queries.count) ||
+           any_names_case(inquiry->measures.items, inquiry->measures.count) ||
+           any_names_case(inquiry->show.items, inquiry->show.count);
+}
+
 unsigned jumble_inquiry_extras(const jumble_inquiry *inquiry)
 {
     bool gets = inquiry->command == JUMBLE_GET;
     bool spells = gets || inquiry->command == JUMBLE_SCREEN || jumble_inquiry_shows(inquiry, "seq");
     bool describes = (gets && !jumble_inquiry_has_regions(inquiry)) ||
                      jumble_inquiry_shows(inquiry, "description");
-    return (spells ? JUMBLE_EXTRA_LETTERS : 0U) | (describes ? JUMBLE_EXTRA_DESCRIPTIONS : 0U);
+    return (spells || needs_case(inquiry) ? JUMBLE_EXTRA_LETTERS : 0U) |
+           (describes ? JUMBLE_EXTRA_DESCRIPTIONS : 0U);
 }
 
 static jumble_status parse_tile(const char *option, const char *text, uint64_t *length,
@@ -115,6 +132,9 @@ jumble_status jumble_inquiry_check(const jumble_inquiry *inquiry, jumble_error *
         return JUMBLE_INVALID(error, "--trim cuts merged regions: add --merge or --merge-all");
     if (inquiry->command == JUMBLE_TOP && !inquiry->by)
         return JUMBLE_INVALID(error, "top needs --by MEASURE, such as --by GC%% or --by len");
+    if (inquiry->command == JUMBLE_SEGMENTS && (!inquiry->by || inquiry->queries.count > 1))
+        return JUMBLE_INVALID(
+            error, "segments needs a sum to score by, such as GC-AT, and takes one filter");
     if (inquiry->details + inquiry->offences + inquiry->curves > 1)
         return JUMBLE_INVALID(error, "ask for only one of details, offences and curves at a time");
     if (inquiry->command == JUMBLE_TRACK)

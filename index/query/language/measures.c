@@ -2,11 +2,9 @@
  * and the searches know only weights. Any other left side is a class. */
 #include "query/language/measures.h"
 
-#include <stdio.h>
-
-#include "base/error.h"
+#include "query/language/dialect.h"
 #include "query/language/items.h"
-#include "query/language/model.h"
+#include "query/language/masses.h"
 
 static void weigh_all(const jumble_alphabet *alphabet, jumble_measure *measure)
 {
@@ -32,15 +30,91 @@ static void define_breaks(const jumble_alphabet *alphabet, jumble_measure *measu
     measure->kind = JUMBLE_MEASURE_BREAKS;
 }
 
+static void weigh(const jumble_alphabet *alphabet, const char *letters, int32_t weight,
+                  int32_t *weights)
+{
+    for (; *letters; letters++)
+        weights[alphabet->code[(uint8_t)*letters]] = weight;
+}
+
+static void define_skew_of(const jumble_alphabet *alphabet, const char *pair,
+                           jumble_measure *measure)
+{
+    measure->kind = JUMBLE_MEASURE_RATIO;
+    weigh(alphabet, pair, 1, measure->under);
+    weigh(alphabet, pair, 1, measure->weights);
+    weigh(alphabet, pair + 1, -1, measure->weights);
+}
+
+static void define_skew(const jumble_alphabet *alphabet, jumble_measure *measure)
+{
+    define_skew_of(alphabet, "GC", measure);
+}
+
+static void define_at_skew(const jumble_alphabet *alphabet, jumble_measure *measure)
+{
+    define_skew_of(alphabet, "AT", measure);
+}
+
+static void define_cpg_ratio(const jumble_alphabet *alphabet, jumble_measure *measure)
+{
+    measure->kind = JUMBLE_MEASURE_CPG_RATIO;
+    measure->words[measure->word_count++] = (jumble_word){
+        1, 2, {(uint8_t)(1U << alphabet->code['C']), (uint8_t)(1U << alphabet->code['G'])}};
+}
+
+static void define_charge(const jumble_alphabet *alphabet, jumble_measure *measure)
+{
+    weigh(alphabet, "KR", 1, measure->weights);
+    weigh(alphabet, "DE", -1, measure->weights);
+}
+
+/* Kyte and Doolittle's scale in tenths, in the alphabet's order: ACDEFGHIKLMNPQRSTVWY. */
+static void define_hydropathy(const jumble_alphabet *alphabet, jumble_measure *measure)
+{
+    static const int32_t tenths[] = {18, 25,  -35, -35, 28,  -4, -32, 45, -39, 38,
+                                     19, -35, -16, -35, -45, -8, -7,  42, -9,  -13};
+    (void)alphabet;
+    measure->kind = JUMBLE_MEASURE_MEAN;
+    measure->unit = 10;
+    memcpy(measure->weights, tenths, sizeof tenths);
+}
+
+static void define_lower(const jumble_alphabet *alphabet, jumble_measure *measure)
+{
+    (void)alphabet;
+    measure->kind = JUMBLE_MEASURE_WORD_SUM;
+    measure->lower = 1;
+}
+
+static void define_entropy(const jumble_alphabet *alphabet, jumble_measure *measure)
+{
+    (void)alphabet;
+    measure->kind = JUMBLE_MEASURE_ENTROPY;
+}
+
+/* Its weights depend on the list's options, so jumble_measure_named sets them. */
+static void define_mass(const jumble_alphabet *alphabet, jumble_measure *measure)
+{
+    (void)alphabet;
+    measure->kind = JUMBLE_MEASURE_MASS;
+}
+
 const jumble_named_measure jumble_measures[] = {
     {"len", NULL, jumble_define_length, false},
     {"run", NULL, define_run, true},
     {"breaks", NULL, define_breaks, true},
+    {"lower", NULL, define_lower, true},
+    {"entropy", NULL, define_entropy, true},
+    {"skew", "dna", define_skew, true},
+    {"at_skew", "dna", define_at_skew, true},
+    {"cpg_oe", "dna", define_cpg_ratio, true},
+    {"mass", "dna", define_mass, true},
+    {"charge", "protein", define_charge, false},
+    {"hydropathy", "protein", define_hydropathy, true},
+    {"mass", "protein", define_mass, false},
     {0},
 };
-
-/* With its colon it spells no class, even where `run` alone does. */
-static const jumble_named_measure run_of_class = {"run", NULL, define_run, false};
 
 static bool is_class(const jumble_alphabet *alphabet, struct span text)
 {
@@ -80,59 +154,28 @@ void jumble_measure_define(const jumble_named_measure *row, const jumble_alphabe
     measure->kind = JUMBLE_MEASURE_SUM;
     measure->is_percentage = false;
     measure->unit = 1;
+    measure->lower = 0;
+    measure->constant = 0;
+    measure->word_count = 0;
     memset(measure->weights, 0, alphabet->size * sizeof *measure->weights);
     memset(measure->under, 0, alphabet->size * sizeof *measure->under);
     if (row)
         row->define(alphabet, measure);
 }
 
-static jumble_status weigh_class(const jumble_alphabet *alphabet, struct span text,
-                                 jumble_measure *measure, jumble_error *error)
+bool jumble_measure_named(const jumble_query_list *list, struct span name, jumble_measure *measure)
 {
-    jumble_class members;
-    JUMBLE_TRY(jumble_class_parse(alphabet, text.text, text.size, &members, error));
-    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
-        measure->weights[symbol] = members.has[symbol];
-    return JUMBLE_OK;
-}
-
-static jumble_status refuse_unknown(const jumble_query_list *list, struct span text,
-                                    const jumble_error *cause, jumble_error *error)
-{
-    char names[JUMBLE_MESSAGE_SIZE] = "";
-    for (const jumble_named_measure *row = list->measures; row->name; row++)
-        if (has_meaning(row, list->alphabet))
-            snprintf(names + strlen(names), sizeof names - strlen(names), ", %s", row->name);
-    return JUMBLE_INVALID(error, "'%.*s' is no measure: %s. The measures are a class, its %%%s",
-                          SPAN_SHOWN(text), cause->message, names);
-}
-
-jumble_status jumble_measure_parse(const jumble_query_list *list, struct span text,
-                                   jumble_measure *measure, jumble_error *error)
-{
-    const jumble_alphabet *alphabet = list->alphabet;
-    bool is_percentage =
-        text.size > 1 && text.text[text.size - 1] == '%' && !is_class(alphabet, text);
-    struct span whole = trimmed(text.text, text.text + text.size - is_percentage);
-    const char *colon = memchr(whole.text, ':', whole.size);
-    const jumble_named_measure *row = jumble_measure_find(list->measures, alphabet, whole);
-    if (colon && span_is(trimmed(whole.text, colon), run_of_class.name) &&
-        !is_class(alphabet, whole))
-        row = &run_of_class;
-    if (span_is(whole, "length")) /* it also spells a class of proteins */
-        return JUMBLE_INVALID(error, "write len for the length, or join a class with +");
-    jumble_measure_define(row, alphabet, measure);
-    jumble_error cause;
-    if (row && colon)
-        JUMBLE_TRY(
-            weigh_class(alphabet, trimmed(colon + 1, whole.text + whole.size), measure, error));
-    if (!row && weigh_class(alphabet, whole, measure, &cause) != JUMBLE_OK)
-        return refuse_unknown(list, text, &cause, error);
-    measure->is_percentage = is_percentage;
-    if (is_percentage && measure->kind == JUMBLE_MEASURE_SUM)
-        measure->kind = JUMBLE_MEASURE_MEAN;
-    else if (is_percentage && measure->kind != JUMBLE_MEASURE_BREAKS)
-        return JUMBLE_INVALID(error, "'%.*s': only a count or a sum has a percentage",
-                              SPAN_SHOWN(text));
-    return JUMBLE_OK;
+    for (size_t i = 0; list->dialect && i < list->dialect->scale_count; i++) {
+        const jumble_scale *scale = &list->dialect->scales[i];
+        if (!span_is(name, scale->name))
+            continue;
+        memcpy(measure, &scale->measure, jumble_measure_bytes(&scale->measure));
+        return true;
+    }
+    const jumble_named_measure *row = jumble_measure_find(list->measures, list->alphabet, name);
+    if (row)
+        jumble_measure_define(row, list->alphabet, measure);
+    if (row && measure->kind == JUMBLE_MEASURE_MASS)
+        jumble_mass_define(list, measure);
+    return row != NULL;
 }

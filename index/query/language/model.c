@@ -38,7 +38,7 @@ size_t jumble_query_list_size(const jumble_query_list *list)
 
 uint64_t jumble_query_list_bytes(const jumble_query_list *list)
 {
-    return list->vector_capacity * list->alphabet->size * sizeof *list->counts +
+    return list->owned_bytes + list->vector_capacity * list->alphabet->size * sizeof *list->counts +
            list->range_capacity * sizeof *list->ranges + list->term_capacity * sizeof *list->terms +
            list->test_capacity * sizeof *list->tests + list->texts.capacity;
 }
@@ -78,14 +78,20 @@ bool jumble_query_list_add_term(jumble_query_list *list, jumble_linear_term term
         return false;
     }
     list->terms[list->term_count++] = term;
+    list->owned_bytes += term.weights ? list->alphabet->size * sizeof *term.weights : 0;
     return true;
 }
 
 bool jumble_query_list_add_test(jumble_query_list *list, jumble_test test)
 {
-    if (!jumble_reserve(&list->tests, &list->test_capacity, list->test_count + 1, sizeof test))
+    if (!jumble_reserve(&list->tests, &list->test_capacity, list->test_count + 1, sizeof test)) {
+        free(test.measure);
+        free(test.counts);
         return false;
+    }
     list->tests[list->test_count++] = test;
+    list->owned_bytes += (test.measure ? sizeof *test.measure : 0) +
+                         (test.counts ? list->alphabet->size * sizeof *test.counts : 0);
     return true;
 }
 
@@ -122,12 +128,15 @@ void jumble_query_list_drop_terms(jumble_query_list *list)
     const jumble_range_query untaken = next_range(list);
     while (list->term_count > untaken.first_term)
         free(list->terms[--list->term_count].weights);
-    list->test_count = untaken.first_test;
+    while (list->test_count > untaken.first_test) {
+        free(list->tests[--list->test_count].measure);
+        free(list->tests[list->test_count].counts);
+    }
 }
 
 void jumble_query_list_clear(jumble_query_list *list)
 {
-    list->vector_count = list->range_count = list->texts.size = 0;
+    list->vector_count = list->range_count = list->texts.size = list->owned_bytes = 0;
     jumble_query_list_drop_terms(list);
     for (size_t i = 0; i < JUMBLE_DOUBTS; i++) {
         free(list->doubts[i]);

@@ -56,6 +56,17 @@ static inline int32_t jumble_term_weight(const jumble_linear_term *term, uint32_
     return term->weights ? term->weights[symbol] : jumble_members_have(&term->members, symbol);
 }
 
+/* The right side of a term: from least / divisor to most / divisor, both included. The numbers fit
+ * 64 bits and a sign. */
+typedef struct jumble_limits {
+    jumble_signed_wide least;
+    jumble_signed_wide most;
+    uint64_t divisor;
+    bool has_least;
+    bool has_most;
+    bool per_symbol; /* they limit the left side divided by the length: 40% is 40 / 100 */
+} jumble_limits;
+
 /* It holds if the measure is from `least` to `most`. query/search/predicate.c turns each kind into
  * conditions. */
 typedef struct jumble_test {
@@ -63,6 +74,12 @@ typedef struct jumble_test {
     jumble_members members;   /* the symbols whose runs count */
     uint64_t least;
     uint64_t most; /* or UINT64_MAX */
+    /* The kinds from JUMBLE_MEASURE_WORD_SUM to JUMBLE_MEASURE_CPG_RATIO have these in their place.
+     * The list owns the measure. A WORD_MEAN's limits are on its sum per symbol, never times 100.
+     */
+    jumble_measure *measure;
+    jumble_limits limits;
+    uint64_t *counts; /* [d] of JUMBLE_MEASURE_DISTANCE, owned likewise */
 } jumble_test;
 
 /* Which ends a window shares with its record, or with a region of the scope. Such a window never
@@ -107,6 +124,9 @@ typedef enum jumble_doubt {
     JUMBLE_DOUBT_UNMEETABLE,
     JUMBLE_DOUBT_BREAKS,
     JUMBLE_DOUBT_SPELLING,
+    JUMBLE_DOUBT_WORD,
+    JUMBLE_DOUBT_BYTES,
+    JUMBLE_DOUBT_MASS,
     JUMBLE_DOUBTS
 } jumble_doubt;
 
@@ -115,6 +135,7 @@ typedef enum jumble_doubt {
 struct jumble_query_list {
     const jumble_alphabet *alphabet;
     const jumble_named_measure *measures;
+    const struct jumble_dialect *dialect; /* borrowed, or NULL */
     jumble_scope scope;
 
     const uint64_t *counts; /* d per vector, end to end; borrowed while there is no capacity */
@@ -129,6 +150,7 @@ struct jumble_query_list {
     jumble_test *tests;
     size_t test_count;
     size_t test_capacity;
+    size_t owned_bytes;          /* by terms and tests, at most */
     jumble_buffer texts;         /* each ends in a NUL */
     char *doubts[JUMBLE_DOUBTS]; /* a warning about the first query that raised each, or NULL */
 };
@@ -138,6 +160,11 @@ static inline jumble_query_list jumble_query_list_on(const jumble_alphabet *alph
 {
     return (jumble_query_list){.alphabet = alphabet, .measures = jumble_measures};
 }
+
+/* jumble_query_check, in a dialect, which may be NULL. */
+jumble_status jumble_query_check_in(const jumble_alphabet *alphabet,
+                                    const struct jumble_dialect *dialect, const char *text,
+                                    jumble_error *error);
 
 /* Frees what such a list holds. */
 void jumble_query_list_release(jumble_query_list *list);

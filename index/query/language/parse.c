@@ -1,22 +1,24 @@
 /* The query language, as docs/queries.md describes it. A text becomes a vector if it allows only
  * one, and else a range. */
+#include <stdlib.h>
+
 #include "base/error.h"
 #include "base/printable.h"
 #include "query/language/doubts.h"
+#include "query/language/masses.h"
 #include "query/language/values.h"
 
-/* What a term limits: a measure that has a name, or else one of a class. */
+/* What a term limits: a class, or else a measure as it is written. */
 struct subject {
-    const jumble_named_measure *row;
+    struct span name;
     jumble_members members;
-    uint32_t kind;
-    uint32_t is_percentage; /* as wide as the kind, so that memcmp meets no padding */
 };
 
 /* Each term goes to the list as it is read. A vector then drops them. */
 struct parser {
     jumble_query_list *list;
     const jumble_alphabet *alphabet;
+    const char *text;
     bool is_range;
     uint64_t *counts; /* [d] of a vector; zeros if no window can match */
     bool has_length;
@@ -30,6 +32,7 @@ struct parser {
     uint32_t named_count;
     struct subject *subjects; /* [JUMBLE_MAX_TERMS] */
     size_t subject_count;
+    jumble_mass_terms masses;
 };
 
 static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char *text,
@@ -80,6 +83,13 @@ static jumble_status parse_length(struct parser *parser, const jumble_measure *m
     return JUMBLE_OK;
 }
 
+static bool is_same(const struct subject *left, const struct subject *right)
+{
+    return left->name.size == right->name.size &&
+           (left->name.size ? strncasecmp(left->name.text, right->name.text, left->name.size)
+                            : memcmp(&left->members, &right->members, sizeof left->members)) == 0;
+}
+
 /* The earlier subjects are searched unless it is known to be new. */
 static jumble_status note_subject(struct parser *parser, struct subject subject, bool is_new,
                                   struct span name, jumble_error *error)
@@ -87,7 +97,7 @@ static jumble_status note_subject(struct parser *parser, struct subject subject,
     if (parser->subject_count == JUMBLE_MAX_TERMS)
         return JUMBLE_INVALID(error, "a query has at most %d terms", JUMBLE_MAX_TERMS);
     for (size_t i = 0; !is_new && i < parser->subject_count; i++)
-        if (memcmp(&parser->subjects[i], &subject, sizeof subject) == 0)
+        if (is_same(&parser->subjects[i], &subject))
             return JUMBLE_INVALID(
                 error, "%.*s is given twice: write one range, or a query for each choice",
                 SPAN_SHOWN(name));
@@ -95,33 +105,37 @@ static jumble_status note_subject(struct parser *parser, struct subject subject,
     return JUMBLE_OK;
 }
 
-/* `row` is NULL unless the name alone is the measure. */
-static jumble_status parse_measure_term(struct parser *parser, const jumble_named_measure *row,
-                                        struct span term, struct span name, struct span value,
-                                        jumble_error *error)
+/* A mass is limited once z is known too. */
+static jumble_status note_mass(struct parser *parser, struct span *own, struct span term,
+                               struct span name, struct span value, jumble_error *error)
 {
-    jumble_measure measure;
+    *own = value;
+    parser->beyond_counts = parser->beyond_counts.size ? parser->beyond_counts : term;
+    return note_subject(parser, (struct subject){.name = name}, false, name, error);
+}
+
+static jumble_status parse_measure_term(struct parser *parser, const jumble_measure *measure,
+                                        bool is_named, struct span term, struct span name,
+                                        struct span value, jumble_error *error)
+{
     jumble_limits limits;
-    if (row)
-        jumble_measure_define(row, parser->alphabet, &measure);
-    else
-        JUMBLE_TRY(jumble_measure_parse(parser->list, name, &measure, error));
-    if (measure.kind == JUMBLE_MEASURE_LENGTH)
-        return parse_length(parser, &measure, value, error);
-    bool is_named_sum = row && measure.kind == JUMBLE_MEASURE_SUM; /* whatever its weights */
+    if (measure->kind == JUMBLE_MEASURE_LENGTH)
+        return parse_length(parser, measure, value, error);
+    if (measure->kind == JUMBLE_MEASURE_MASS)
+        return note_mass(parser, &parser->masses.mass, term, name, value, error);
+    bool is_named_sum = is_named && measure->kind == JUMBLE_MEASURE_SUM; /* whatever its weights */
     JUMBLE_TRY(is_named_sum
                    ? jumble_limits_parse(value, false, &limits, error)
-                   : jumble_limits_parse_for(&measure, parser->alphabet, value, &limits, error));
-    struct subject subject = {row, .kind = measure.kind, .is_percentage = measure.is_percentage};
-    for (uint32_t symbol = 0; symbol < parser->alphabet->size; symbol++)
-        jumble_members_put(&subject.members, symbol, measure.weights[symbol] != 0);
-    JUMBLE_TRY(note_subject(parser, subject, false, name, error));
+                   : jumble_limits_parse_for(measure, parser->alphabet, value, &limits, error));
+    JUMBLE_TRY(note_subject(parser, (struct subject){.name = name}, false, name, error));
     struct span *first =
-        measure.kind > JUMBLE_MEASURE_RATIO ? &parser->beyond_counts : &parser->inexact;
+        jumble_measure_is_linear(measure) ? &parser->inexact : &parser->beyond_counts;
     *first = first->size ? *first : term;
-    if (!row || measure.kind > JUMBLE_MEASURE_RATIO)
-        jumble_qualms_note(parser->qualms, parser->list, name, measure.kind, &limits);
-    return jumble_limit_measure(parser->list, &measure, &limits, error);
+    if (!is_named_sum && jumble_measure_counts(measure, parser->alphabet))
+        jumble_qualms_note(parser->qualms, parser->list, name, measure->kind, &limits);
+    else
+        jumble_qualms_note_range(parser->qualms, parser->alphabet, name, measure, &limits);
+    return jumble_limit_measure(parser->list, measure, &limits, error);
 }
 
 static jumble_status parse_class_term(struct parser *parser, const jumble_class *parsed,
@@ -201,21 +215,27 @@ static jumble_status parse_term(struct parser *parser, struct span term, jumble_
         return JUMBLE_INVALID(error, "like= must stand alone");
     if (span_is(name, "length")) /* it also spells a class of proteins */
         return JUMBLE_INVALID(error, "write len for the length, or join a class with +");
-    const jumble_named_measure *row =
-        jumble_measure_find(parser->list->measures, parser->alphabet, name);
+    jumble_measure measure;
+    bool is_named = name.size > 1 && jumble_measure_named(parser->list, name, &measure);
     jumble_class members;
     jumble_status as_class =
-        row ? JUMBLE_INVALID_ARGUMENT
-            : jumble_class_parse(parser->alphabet, name.text, name.size, &members, error);
+        is_named ? JUMBLE_INVALID_ARGUMENT
+                 : jumble_class_parse(parser->alphabet, name.text, name.size, &members, error);
     /* Where it spells a class, only its value tells the two apart. */
     if (span_is(name, "anchor") && (as_class != JUMBLE_OK || anchor_named(value)))
         return parse_anchor(parser, term, value, error);
     if (as_class == JUMBLE_OK)
         return parse_class_term(parser, &members, term, name, value, error);
-    if (row || memchr(name.text, ':', name.size) ||
-        (name.size > 1 && name.text[name.size - 1] == '%'))
-        return parse_measure_term(parser, row, term, name, value, error);
-    return as_class;
+    if ((span_is(name, "mz") || span_is(name, "z")) &&
+        jumble_measure_find(parser->list->measures, parser->alphabet, (struct span){"mass", 4}) &&
+        (name.size == 2 || strcasestr(parser->text, "mz")))
+        return note_mass(parser, name.size == 2 ? &parser->masses.mz : &parser->masses.z, term,
+                         name, value, error);
+    if (name.size <= 1)
+        return as_class;
+    if (!is_named)
+        JUMBLE_TRY(jumble_measure_parse(parser->list, name, &measure, error));
+    return parse_measure_term(parser, &measure, is_named, term, name, value, error);
 }
 
 static jumble_status sum_counts(const jumble_alphabet *alphabet, const uint64_t *counts,
@@ -231,10 +251,11 @@ static jumble_status sum_counts(const jumble_alphabet *alphabet, const uint64_t 
 static jumble_status check_without_length(const struct parser *parser, jumble_error *error)
 {
     if (parser->inexact.size)
-        return JUMBLE_INVALID(error,
-                              "term '%.*s': a class of several symbols, a range or a percentage "
-                              "needs the window's length, so add len=N",
-                              SPAN_SHOWN(parser->inexact));
+        return JUMBLE_INVALID(
+            error,
+            "term '%.*s': a class of several symbols, a sum, a range or a percentage "
+            "needs the window's length, so add len=N",
+            SPAN_SHOWN(parser->inexact));
     if (parser->named_count == 0)
         return JUMBLE_INVALID(error,
                               "term '%.*s' needs the window's length, so add len=N or len=all",
@@ -257,6 +278,12 @@ static jumble_status complete(struct parser *parser, jumble_error *error)
     if (parser->is_whole && parser->anchor)
         return JUMBLE_INVALID(error, "len=all reaches both ends: leave out the anchor");
     parser->anchor = parser->is_whole ? JUMBLE_AT_BOTH : parser->anchor;
+    if (parser->masses.mass.text || parser->masses.mz.text) {
+        parser->lengths =
+            parser->has_length ? parser->lengths : (jumble_length_range){1, UINT64_MAX};
+        parser->has_length = true;
+        JUMBLE_TRY(jumble_limit_mass(parser->list, &parser->masses, &parser->lengths, error));
+    }
     if (!parser->has_length) {
         JUMBLE_TRY(check_without_length(parser, error));
         parser->lengths = (jumble_length_range){sum, sum};
@@ -265,7 +292,8 @@ static jumble_status complete(struct parser *parser, jumble_error *error)
     }
     uint64_t length = parser->lengths.last;
     bool exact = !parser->inexact.size && parser->lengths.first == length;
-    if (length == 0 || sum > length || (exact && unnamed == 0 && sum < length)) {
+    if (length == 0 || sum > length || parser->lengths.first > length ||
+        (exact && unnamed == 0 && sum < length)) {
         parser->qualms->counts_miss_length = sum != length;
         memset(parser->counts, 0, size * sizeof *parser->counts);
         return JUMBLE_OK;
@@ -278,17 +306,37 @@ static jumble_status complete(struct parser *parser, jumble_error *error)
     return JUMBLE_OK;
 }
 
-static jumble_status parse_like(const jumble_alphabet *alphabet, const char *text, uint64_t *counts,
-                                jumble_error *error)
+static jumble_status limit_distance(struct parser *parser, struct span value, jumble_error *error)
 {
+    jumble_test test = {.kind = JUMBLE_MEASURE_DISTANCE};
+    size_t size = parser->alphabet->size * sizeof *test.counts;
+    uint64_t length;
+    JUMBLE_TRY(jumble_count_parse(value, &test.most, error));
+    JUMBLE_TRY(sum_counts(parser->alphabet, parser->counts, &length, error));
+    if (test.most == 0 || length == 0)
+        return JUMBLE_OK;
+    parser->is_range = true;
+    parser->lengths = (jumble_length_range){length, length};
+    if (!(test.counts = malloc(size)))
+        return JUMBLE_NO_MEMORY(error);
+    memcpy(test.counts, parser->counts, size);
+    return jumble_query_list_add_test(parser->list, test) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
+static jumble_status parse_like(struct parser *parser, const char *text, jumble_error *error)
+{
+    const jumble_alphabet *alphabet = parser->alphabet;
+    const char *end = text + strlen(text);
+    const char *tilde = alphabet->code['~'] < JUMBLE_MAX_SYMBOLS ? end : strchrnul(text, '~');
     bool raw = jumble_alphabet_is_raw(alphabet);
-    struct span span = raw ? (struct span){text, strlen(text)} : trimmed(text, text + strlen(text));
+    struct span span = raw ? (struct span){text, strlen(text)} : trimmed(text, tilde);
     if (strchr(text, ','))
         return JUMBLE_INVALID(error, "like= must stand alone%s",
                               raw ? "; write %2C for a comma" : "");
     if (span.size == 0)
         return JUMBLE_INVALID(error, "like= needs a text");
-    return jumble_alphabet_tally(alphabet, span.text, span.size, counts, error);
+    JUMBLE_TRY(jumble_alphabet_tally(alphabet, span.text, span.size, parser->counts, error));
+    return tilde < end ? limit_distance(parser, trimmed(tilde + 1, end), error) : JUMBLE_OK;
 }
 
 static jumble_status parse_terms(struct parser *parser, const char *text, jumble_error *error)
@@ -320,14 +368,14 @@ static jumble_status parse(struct parser *parser, const char *text, jumble_error
         return sum_counts(alphabet, parser->counts, &(uint64_t){0}, error);
     }
     if (span_is(trimmed(text, equals), "like"))
-        return parse_like(alphabet, equals + 1, parser->counts, error);
+        return parse_like(parser, equals + 1, error);
     return parse_terms(parser, text, error);
 }
 
 static bool keep(const struct parser *parser, const char *text)
 {
     jumble_query_list *list = parser->list;
-    if (parser->subject_count > 0 &&
+    if ((parser->subject_count > 0 || jumble_alphabet_is_raw(parser->alphabet)) &&
         !jumble_qualms_raise(parser->qualms, list, parser->lengths, text))
         return false;
     return parser->is_range
@@ -344,6 +392,7 @@ static jumble_status read_query(jumble_query_list *list, const char *text, bool 
     jumble_qualms qualms = {0};
     struct parser parser = {.list = list,
                             .alphabet = list->alphabet,
+                            .text = text,
                             .counts = counts,
                             .subjects = subjects,
                             .qualms = &qualms};
@@ -363,11 +412,19 @@ jumble_status jumble_query_list_add(jumble_query_list *list, const char *text, j
     return read_query(list, text, true, error);
 }
 
-jumble_status jumble_query_check(const jumble_alphabet *alphabet, const char *text,
-                                 jumble_error *error)
+jumble_status jumble_query_check_in(const jumble_alphabet *alphabet,
+                                    const struct jumble_dialect *dialect, const char *text,
+                                    jumble_error *error)
 {
     jumble_query_list list = jumble_query_list_on(alphabet);
+    list.dialect = dialect;
     jumble_status status = read_query(&list, text, false, error);
     jumble_query_list_release(&list);
     return status;
+}
+
+jumble_status jumble_query_check(const jumble_alphabet *alphabet, const char *text,
+                                 jumble_error *error)
+{
+    return jumble_query_check_in(alphabet, NULL, text, error);
 }

@@ -131,12 +131,28 @@ static jumble_status add_test(jumble_query_list *list, const jumble_measure *mea
     return jumble_query_list_add_test(list, test) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
+static jumble_status add_measured_test(jumble_query_list *list, const jumble_measure *measure,
+                                       const jumble_limits *limits, jumble_error *error)
+{
+    jumble_test test = {
+        .kind = measure->kind, .measure = malloc(sizeof *measure), .limits = *limits};
+    if (!test.measure)
+        return JUMBLE_NO_MEMORY(error);
+    memcpy(test.measure, measure, jumble_measure_bytes(measure));
+    if (limits->per_symbol)
+        test.kind = test.measure->kind = JUMBLE_MEASURE_WORD_MEAN;
+    test.measure->is_percentage = test.limits.per_symbol = false;
+    return jumble_query_list_add_test(list, test) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
 jumble_status jumble_limit_measure(jumble_query_list *list, const jumble_measure *measure,
                                    const jumble_limits *limits, jumble_error *error)
 {
     if (limits->per_symbol && !measure->is_percentage && measure->kind != JUMBLE_MEASURE_SUM &&
-        measure->kind != JUMBLE_MEASURE_BREAKS)
+        measure->kind != JUMBLE_MEASURE_WORD_SUM && measure->kind != JUMBLE_MEASURE_BREAKS)
         return JUMBLE_INVALID(error, "only a count or a sum has a percentage: leave out the %%");
+    if (measure->kind > JUMBLE_MEASURE_RUN)
+        return add_measured_test(list, measure, limits, error);
     if (measure->kind > JUMBLE_MEASURE_RATIO)
         return add_test(list, measure, limits, error);
     if (measure->kind != JUMBLE_MEASURE_RATIO) {

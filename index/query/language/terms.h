@@ -4,17 +4,6 @@
 
 #include "query/language/model.h"
 
-/* The right side of a term: from least / divisor to most / divisor, both included. The numbers fit
- * 64 bits and a sign. */
-typedef struct jumble_limits {
-    jumble_signed_wide least;
-    jumble_signed_wide most;
-    uint64_t divisor;
-    bool has_least;
-    bool has_most;
-    bool per_symbol; /* they limit the left side divided by the length: 40% is 40 / 100 */
-} jumble_limits;
-
 jumble_members jumble_members_of(const jumble_class *members, const jumble_alphabet *alphabet);
 
 jumble_linear_term jumble_limit_class(const jumble_members *members, const jumble_limits *limits);

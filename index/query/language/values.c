@@ -124,6 +124,51 @@ static const char *stray_separator(struct span value)
     return NULL;
 }
 
+/* VALUE~TOLERANCE. A count's lower limit stops at 0. */
+static jumble_status parse_around(struct span middle, struct span reach, struct reading reading,
+                                  jumble_limits *limits, jumble_error *error)
+{
+    bool is_relative =
+        reach.size > 3 && span_is((struct span){reach.text + reach.size - 3, 3}, "ppm");
+    struct fraction centre;
+    struct fraction radius;
+    JUMBLE_TRY(parse_end(middle, reading, &centre, error));
+    if (is_relative)
+        JUMBLE_TRY(parse_decimal(trimmed(reach.text, reach.text + reach.size - 3),
+                                 (struct reading){0}, &radius, error));
+    else if (!reading.in_percent && is_percentage(middle) != is_percentage(reach))
+        return JUMBLE_INVALID(error, "give %% on both sides of ~ or on neither, as in 50%%~5%%");
+    else
+        JUMBLE_TRY(parse_end(reach, reading, &radius, error));
+    if (radius.parts < 0)
+        return JUMBLE_INVALID(error, "a tolerance cannot be negative");
+    bool fits =
+        !is_relative ||
+        (!__builtin_mul_overflow(radius.parts, centre.parts < 0 ? -centre.parts : centre.parts,
+                                 &radius.parts) &&
+         !__builtin_mul_overflow(radius.per, (jumble_wide)centre.per * 1000000, &radius.per));
+    *limits = (jumble_limits){.divisor = JUMBLE_MAX(centre.per, radius.per),
+                              .has_least = true,
+                              .has_most = true,
+                              .per_symbol = reading.in_percent || is_percentage(middle)};
+    jumble_signed_wide width;
+    if (!fits || !rescale(centre, limits->divisor, &limits->most) ||
+        !rescale(radius, limits->divisor, &width) ||
+        (limits->most < 0 ? -limits->most : limits->most) + width > UINT64_MAX)
+        return JUMBLE_INVALID(error, "%.*s~%.*s has too many digits", SPAN_SHOWN(middle),
+                              SPAN_SHOWN(reach));
+    limits->least = reading.of_count ? JUMBLE_MAX(limits->most - width, 0) : limits->most - width;
+    limits->most += width;
+    if (reading.of_count && !limits->per_symbol)
+        *limits = (jumble_limits){(limits->least + limits->divisor - 1) / limits->divisor,
+                                  limits->most / limits->divisor,
+                                  1,
+                                  true,
+                                  true,
+                                  false};
+    return JUMBLE_OK;
+}
+
 static jumble_status parse_limits(struct span value, struct reading reading, jumble_limits *limits,
                                   jumble_error *error)
 {
@@ -134,6 +179,10 @@ static jumble_status parse_limits(struct span value, struct reading reading, jum
         *limits = (jumble_limits){count, count, 1, true, true, false};
         return JUMBLE_OK;
     }
+    const char *tilde = is_range ? NULL : memchr(value.text, '~', value.size);
+    if (tilde)
+        return parse_around(trimmed(value.text, tilde), trimmed(tilde + 1, value.text + value.size),
+                            reading, limits, error);
     const char *stray = is_range ? NULL : stray_separator(value);
     if (stray)
         return JUMBLE_INVALID(error, "write a range with two dots: %.*s%s..%.*s",
@@ -171,21 +220,21 @@ jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limit
     return parse_limits(value, (struct reading){.of_count = of_count}, limits, error);
 }
 
-static bool counts_symbols(const jumble_measure *measure, const jumble_alphabet *alphabet)
+bool jumble_measure_counts(const jumble_measure *measure, const jumble_alphabet *alphabet)
 {
     bool counts =
         measure->unit == 1 && (measure->kind == JUMBLE_MEASURE_SUM || measure->is_percentage);
     for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
         counts &= measure->weights[symbol] == 0 || measure->weights[symbol] == 1;
-    return counts || measure->kind > JUMBLE_MEASURE_RATIO;
+    return measure->kind <= JUMBLE_MEASURE_RUN && (counts || !jumble_measure_is_linear(measure));
 }
 
 jumble_status jumble_limits_parse_for(const jumble_measure *measure,
                                       const jumble_alphabet *alphabet, struct span value,
                                       jumble_limits *limits, jumble_error *error)
 {
-    const struct reading reading = {counts_symbols(measure, alphabet), measure->is_percentage,
-                                    measure->kind == JUMBLE_MEASURE_LENGTH};
+    const struct reading reading = {jumble_measure_counts(measure, alphabet),
+                                    measure->is_percentage, measure->kind == JUMBLE_MEASURE_LENGTH};
     return parse_limits(value, reading, limits, error);
 }
 

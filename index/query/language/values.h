@@ -7,10 +7,13 @@
 
 jumble_status jumble_count_parse(struct span value, uint64_t *count, jumble_error *error);
 
-/* Parses a number, a percentage, or a range of either. Limits `of_count` are whole or at most 100%.
- * Others may have a sign and decimals. */
+/* Parses a number, a percentage, a range of either, or VALUE~TOLERANCE. Limits `of_count` are whole
+ * or at most 100%. Others may have a sign and decimals. */
 jumble_status jumble_limits_parse(struct span value, bool of_count, jumble_limits *limits,
                                   jumble_error *error);
+
+/* Whether it is at least 0 and at most the length, or the share of such a number. */
+bool jumble_measure_counts(const jumble_measure *measure, const jumble_alphabet *alphabet);
 
 /* The same, as a measure takes them. Those of a length may be in kb. Those of a percentage come out
  * as shares, so 40..60 for GC% is the same as 40%..60% for GC. */

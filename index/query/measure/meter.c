@@ -1,5 +1,6 @@
 #include "query/measure/meter.h"
 
+#include "text/letters.h"
 #include "text/runs.h"
 #include "text/strands.h"
 
@@ -129,6 +130,78 @@ static uint64_t longest_run(jumble_meter *meter, const jumble_measure *measure)
     return longest;
 }
 
+/* The words that lie wholly between two offsets which have no break between them, and start before
+ * `until`. */
+static jumble_signed_wide weigh_words_between(const jumble_meter *meter,
+                                              const jumble_measure *measure, uint64_t first,
+                                              uint64_t until, uint64_t end)
+{
+    jumble_signed_wide sum = 0;
+    for (const jumble_word *word = measure->words; word < measure->words + measure->word_count;
+         word++) {
+        for (uint64_t at = first; at < until && at + word->size <= end; at++) {
+            size_t i = 0;
+            for (; i < word->size; i++) {
+                unsigned symbol =
+                    jumble_text_symbol(meter->text, at + (meter->reverse ? word->size - 1 - i : i));
+                if (!jumble_word_allows(word, i,
+                                        meter->reverse ? jumble_complement(symbol) : symbol,
+                                        &meter->text->alphabet))
+                    break;
+            }
+            sum += i == word->size ? word->weight : 0;
+        }
+    }
+    return sum;
+}
+
+/* PLACEHOLDER: slow */
+static jumble_signed_wide weigh_words(jumble_meter *meter, const jumble_measure *measure)
+{
+    const jumble_text *text = meter->text;
+    jumble_signed_wide sum = 0;
+    for (size_t i = 0; i < meter->count; i++) {
+        jumble_region region = meter->regions[i];
+        struct offsets offsets = offsets_of(meter, region);
+        for (size_t part = 0, run = 0; part < 2; part++, run = 0) {
+            for (uint64_t at = offsets.first[part]; at < offsets.end[part];) {
+                run = jumble_text_run_at(text, at, run);
+                uint64_t run_end = text->runs[run].offset + text->runs[run].length;
+                uint64_t end = JUMBLE_MIN(offsets.end[part], run_end);
+                uint64_t past = part == 0 ? offsets.end[1] - offsets.first[1] : 0;
+                sum +=
+                    weigh_words_between(meter, measure, at, end, JUMBLE_MIN(end + past, run_end));
+                at = end;
+            }
+        }
+        for (uint64_t at = region.start; measure->lower && at < region.end; at++) {
+            char letter;
+            uint64_t own = at % text->records[region.record].length;
+            jumble_text_letters(text, region.record, own, own + 1, false, &letter);
+            sum += letter >= 'a' && letter <= 'z' &&
+                           text->alphabet.code[(uint8_t)letter] < JUMBLE_MAX_SYMBOLS
+                       ? measure->lower
+                       : 0;
+        }
+    }
+    return sum;
+}
+
+jumble_signed_wide jumble_entropy_term(uint64_t count)
+{
+    return count > 1 ? (jumble_signed_wide)count *
+                           llround(ldexp(log2((double)count), JUMBLE_ENTROPY_BITS))
+                     : 0;
+}
+
+static jumble_fraction entropy_of(const jumble_meter *meter)
+{
+    jumble_signed_wide sum = jumble_entropy_term(meter->symbols);
+    for (uint32_t symbol = 0; symbol < meter->text->alphabet.size; symbol++)
+        sum -= jumble_entropy_term(meter->counts[symbol]);
+    return (jumble_fraction){sum, (jumble_signed_wide)meter->symbols << JUMBLE_ENTROPY_BITS};
+}
+
 static jumble_signed_wide weigh(const jumble_meter *meter, const int32_t *weights)
 {
     jumble_signed_wide sum = 0;
@@ -148,6 +221,21 @@ jumble_fraction jumble_meter_read(jumble_meter *meter, const jumble_measure *mea
                                  measure->is_percentage ? meter->positions : 1};
     case JUMBLE_MEASURE_RUN:
         return (jumble_fraction){longest_run(meter, measure), 1};
+    case JUMBLE_MEASURE_WORD_SUM:
+    case JUMBLE_MEASURE_WORD_MEAN:
+        return (jumble_fraction){
+            scale * (weigh(meter, measure->weights) + weigh_words(meter, measure)),
+            (jumble_signed_wide)measure->unit *
+                (measure->kind == JUMBLE_MEASURE_WORD_MEAN ? meter->symbols : 1)};
+    case JUMBLE_MEASURE_ENTROPY:
+        return entropy_of(meter);
+    case JUMBLE_MEASURE_CPG_RATIO:
+        return (jumble_fraction){weigh_words(meter, measure) * meter->symbols,
+                                 (jumble_signed_wide)meter->counts[1] * meter->counts[2]};
+    case JUMBLE_MEASURE_MASS: /* a break's is not known */
+        return (jumble_fraction){
+            weigh(meter, measure->weights) + measure->constant,
+            meter->symbols > 0 && meter->symbols == meter->positions ? measure->unit : 0};
     case JUMBLE_MEASURE_RATIO:
         return (jumble_fraction){weigh(meter, measure->weights),
                                  measure->unit * weigh(meter, measure->under)};
@@ -156,4 +244,40 @@ jumble_fraction jumble_meter_read(jumble_meter *meter, const jumble_measure *mea
                                  (jumble_signed_wide)measure->unit *
                                      (measure->kind == JUMBLE_MEASURE_MEAN ? meter->symbols : 1)};
     }
+}
+
+static jumble_signed_wide floor_of(jumble_fraction fraction)
+{
+    return fraction.over / fraction.under - (fraction.over % fraction.under < 0);
+}
+
+int jumble_fraction_compare(jumble_fraction a, jumble_fraction b)
+{
+    jumble_signed_wide left;
+    jumble_signed_wide right;
+    if (!__builtin_mul_overflow(a.over, b.under, &left) &&
+        !__builtin_mul_overflow(b.over, a.under, &right))
+        return (left > right) - (left < right);
+    /* Compare their continued fractions. */
+    if (floor_of(a) != floor_of(b))
+        return floor_of(a) < floor_of(b) ? -1 : 1;
+    a.over -= floor_of(a) * a.under;
+    b.over -= floor_of(b) * b.under;
+    if (a.over == 0 || b.over == 0)
+        return (a.over > 0) - (b.over > 0);
+    return jumble_fraction_compare((jumble_fraction){b.under, b.over},
+                                   (jumble_fraction){a.under, a.over});
+}
+
+bool jumble_fraction_meets(jumble_fraction value, const jumble_test *test)
+{
+    const jumble_limits *limits = &test->limits;
+    jumble_signed_wide slack = test->kind == JUMBLE_MEASURE_ENTROPY ? value.under / 1000000000 : 0;
+    return value.under > 0 &&
+           (!limits->has_least ||
+            jumble_fraction_compare((jumble_fraction){value.over + slack, value.under},
+                                    (jumble_fraction){limits->least, limits->divisor}) >= 0) &&
+           (!limits->has_most ||
+            jumble_fraction_compare((jumble_fraction){value.over - slack, value.under},
+                                    (jumble_fraction){limits->most, limits->divisor}) <= 0);
 }

@@ -41,6 +41,16 @@ void jumble_meter_aim(jumble_meter *meter, const jumble_region *regions, size_t 
                       bool reverse);
 jumble_fraction jumble_meter_read(jumble_meter *meter, const jumble_measure *measure);
 
+/* Whether the value meets a test's limits. An entropy does if it is within 1e-9 of them. */
+bool jumble_fraction_meets(jumble_fraction value, const jumble_test *test);
+/* Below 0, 0 or above 0, as a is less than b, equal or greater. Both have a value. */
+int jumble_fraction_compare(jumble_fraction a, jumble_fraction b);
+
+/* count * log2(count), in units of 2^-JUMBLE_ENTROPY_BITS. Sums of these do not depend on their
+ * order. */
+#define JUMBLE_ENTROPY_BITS 40
+jumble_signed_wide jumble_entropy_term(uint64_t count);
+
 /* Bit i says whether the symbol at `offset` + i is the same as the next. Past the text's end, and
  * across the end of a run, it means nothing. */
 uint64_t jumble_repeats_at(const jumble_text *text, uint64_t offset);

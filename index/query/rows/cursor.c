@@ -5,7 +5,9 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "query/footprint.h"
+#include "query/language/doubts.h"
 #include "query/scope/warnings.h"
+#include "text/letters.h"
 
 /* A few bytes of text can stand for a vector of 2 KiB, so a list is claimed as it grows. */
 #define QUERIES_PER_CLAIM 128
@@ -18,6 +20,21 @@ jumble_status jumble_cursor_claim_text(jumble_cursor *cursor, uint64_t size, jum
         return JUMBLE_OK;
     JUMBLE_TRY(jumble_cursor_claim(cursor, all - cursor->claimed_text, error));
     cursor->claimed_text = all;
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_cursor_measure(jumble_cursor *cursor, struct span name,
+                                    jumble_measure *measure, jumble_error *error)
+{
+    jumble_error reason;
+    JUMBLE_TRY(jumble_measure_parse(&cursor->queries, name, measure, error));
+    if (jumble_class_is_wordy(&cursor->queries,
+                              (struct span){name.text, name.size - measure->is_percentage},
+                              &reason))
+        jumble_rows_warn(&cursor->rows, "%s", reason.message);
+    const char *loss = measure->lower ? jumble_text_loss(cursor->text, JUMBLE_LOST_LETTERS) : NULL;
+    if (loss)
+        jumble_rows_warn(&cursor->rows, "%s", loss);
     return JUMBLE_OK;
 }
 
@@ -79,6 +96,7 @@ void jumble_cursor_free(jumble_cursor *cursor)
     free(cursor->state);
     jumble_rows_free(&cursor->rows);
     jumble_query_list_release(&cursor->queries);
+    jumble_dialect_free(cursor->dialect);
     jumble_regions_free(&cursor->regions);
     free(cursor);
 }

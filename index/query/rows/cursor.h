@@ -3,6 +3,7 @@
 #define JUMBLE_QUERY_ROWS_CURSOR_H
 
 #include "jumble_cursor.h"
+#include "query/language/dialect.h"
 #include "query/rows/builder.h"
 #include "query/scope/regions.h"
 
@@ -28,6 +29,7 @@ struct jumble_cursor {
     const jumble_inquiry *inquiry;
     const jumble_monitor *monitor; /* of the call in progress */
     jumble_account account;
+    jumble_dialect *dialect;
     jumble_regions regions;
     jumble_query_list queries; /* empty until jumble_cursor_parse */
 
@@ -50,6 +52,10 @@ static inline jumble_status jumble_cursor_claim(jumble_cursor *cursor, uint64_t 
 
 /* The same, before a cell of `size` bytes is put. */
 jumble_status jumble_cursor_claim_text(jumble_cursor *cursor, uint64_t size, jumble_error *error);
+
+/* Reads a measure. It warns if that may be a misread word, or needs letters that the text lacks. */
+jumble_status jumble_cursor_measure(jumble_cursor *cursor, struct span name,
+                                    jumble_measure *measure, jumble_error *error);
 
 /* Fills `queries` with the inquiry's, on its strands and within its regions. It claims what
  * searching for them takes, and warns of what they cannot examine or match. */

@@ -45,7 +45,7 @@ static jumble_status add_column(jumble_shown *shown, struct span name, jumble_er
     if (column->kind == JUMBLE_SHOW_MEASURE) {
         jumble_error cause;
         shown->measure_count++;
-        if (jumble_measure_parse(&cursor->queries, name, &column->measure, &cause) != JUMBLE_OK)
+        if (jumble_cursor_measure(cursor, name, &column->measure, &cause) != JUMBLE_OK)
             return JUMBLE_INVALID(
                 error, "%s; a column may also be seq, description, file or region", cause.message);
     } else if (column->kind == JUMBLE_SHOW_REGION) {

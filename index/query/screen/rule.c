@@ -222,10 +222,12 @@ void jumble_rule_free(jumble_rule *rule)
     *rule = (jumble_rule){0};
 }
 
-jumble_status jumble_rule_check(const jumble_alphabet *alphabet, const char *text,
+jumble_status jumble_rule_check(const jumble_alphabet *alphabet,
+                                const struct jumble_dialect *dialect, const char *text,
                                 jumble_error *error)
 {
     jumble_query_list list = jumble_query_list_on(alphabet);
+    list.dialect = dialect;
     jumble_rule rule;
     jumble_status status = jumble_rule_parse(&list, text, &rule, error);
     jumble_rule_free(&rule);

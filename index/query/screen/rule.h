@@ -44,7 +44,8 @@ typedef struct jumble_rule {
 jumble_status jumble_rule_parse(const jumble_query_list *list, const char *text, jumble_rule *rule,
                                 jumble_error *error);
 void jumble_rule_free(jumble_rule *rule);
-jumble_status jumble_rule_check(const jumble_alphabet *alphabet, const char *text,
+jumble_status jumble_rule_check(const jumble_alphabet *alphabet,
+                                const struct jumble_dialect *dialect, const char *text,
                                 jumble_error *error);
 
 /* Below 0, 0 or above 0, as a is less than b, equal or greater. */

@@ -7,7 +7,7 @@
 #include "base/error.h"
 #include "query/rows/shown.h"
 
-#define POSITIONS_PER_FILL (UINT64_C(1) << 24) /* that runs are sought in */
+#define POSITIONS_PER_FILL (UINT64_C(1) << 24) /* that runs or words are sought in */
 #define TILES_PER_FILL 65536                   /* with those that are left out */
 
 struct track {
@@ -15,7 +15,7 @@ struct track {
     uint64_t window;
     uint64_t step;
     jumble_per per;
-    bool seeks_runs;
+    bool reads_tiles;
     size_t region;
     uint64_t done; /* of that region: where its next tile starts */
     jumble_groups groups;
@@ -40,7 +40,7 @@ static jumble_status open_track(jumble_cursor *cursor, jumble_error *error)
     for (size_t i = 0; i < track->shown.count; i++) {
         const jumble_shown_column *column = &track->shown.columns[i];
         bool is_measure = column->kind == JUMBLE_SHOW_MEASURE;
-        track->seeks_runs |= is_measure && column->measure.kind == JUMBLE_MEASURE_RUN;
+        track->reads_tiles |= is_measure && column->measure.kind >= JUMBLE_MEASURE_RUN;
         if (track->per && !is_measure &&
             (track->per == JUMBLE_PER_FILE || column->kind == JUMBLE_SHOW_SEQ ||
              column->kind == JUMBLE_SHOW_REGION))
@@ -60,7 +60,8 @@ static bool is_empty(struct track *track, const jumble_region *regions, size_t c
     const jumble_shown_column *column = track->shown.columns;
     if (column->kind != JUMBLE_SHOW_MEASURE || column->measure.kind == JUMBLE_MEASURE_BREAKS)
         return meter->positions == 0;
-    return meter->symbols == 0 || (column->measure.kind == JUMBLE_MEASURE_RATIO &&
+    return meter->symbols == 0 || ((column->measure.kind == JUMBLE_MEASURE_RATIO ||
+                                    column->measure.kind == JUMBLE_MEASURE_CPG_RATIO) &&
                                    jumble_meter_read(meter, &column->measure).under == 0);
 }
 
@@ -139,7 +140,7 @@ static jumble_status fill_track(jumble_cursor *cursor, jumble_error *error)
          tiles++) {
         uint64_t work = 0;
         JUMBLE_TRY(track->per ? put_pool(cursor, &work, error) : put_tile(cursor, &work, error));
-        searched += track->seeks_runs ? work : 0;
+        searched += track->reads_tiles ? work : 0;
     }
     cursor->is_done = track->region == cursor->regions.count;
     return JUMBLE_OK;

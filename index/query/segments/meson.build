@@ -1,0 +1,1 @@
+segments_sources = files('segments.c')
