@@ -165,7 +165,8 @@ static bool explain_unmeetable(const jumble_qualms *qualms, jumble_length_range 
         jumble_error_set(reason, JUMBLE_OK, "%.*s is at most the length, %" PRIu64 "%s",
                          SPAN_SHOWN(qualms->greatest), lengths.last, advice);
     } else if (qualms->beyond.size) {
-        jumble_error_set(reason, JUMBLE_OK, "%.*s lies within %g and %g", SPAN_SHOWN(qualms->beyond), qualms->ends[0], qualms->ends[1]);
+        jumble_error_set(reason, JUMBLE_OK, "%.*s lies within %g and %g",
+                         SPAN_SHOWN(qualms->beyond), qualms->ends[0], qualms->ends[1]);
     } else if (qualms->counts_miss_length || qualms->least_counted > lengths.last) {
         jumble_error_set(reason, JUMBLE_OK,
                          "its counts cannot add up to its length. A share is written with %%");
