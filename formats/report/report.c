@@ -17,7 +17,7 @@ static const char style[] =
     "main{max-width:960px;margin:0 auto;padding:28px 20px 48px;overflow-wrap:anywhere}\n"
     "h1{font-size:26px;margin:0 0 18px}h2{font-size:19px;margin:34px 0 10px}\n"
     "h3{font-size:16px;margin:0}h3 small{font-weight:400;margin-left:8px}\n"
-    "p{margin:6px 0}small,.note,figcaption,th{color:#5b6470}\n"
+    "p{margin:6px 0}span{white-space:nowrap}small,.note,figcaption,th{color:#5b6470}\n"
     "code{font:13px ui-monospace,monospace}\n"
     ".fail{--c:#b3261e}.unchecked{--c:#9a6700}.pass{--c:#1e7a46}\n"
     ".tiles{display:flex;gap:12px}\n"
@@ -174,10 +174,10 @@ static void put_place(const struct report *report, FILE *page, const struct curv
     if (row->stretch.start == design->start && row->stretch.end == design->end) {
         fputs(" over its whole length", page);
     } else {
-        put_whole(page, report->is_spread ? " between the windows at the ends of " : " at ",
-                  row->stretch.start + 1, "&#x2013;");
+        fputs(report->is_spread ? " between the two ends of " : " at ", page);
+        put_whole(page, "<span>", row->stretch.start + 1, "&#x2013;");
         put_whole(page, "", row->stretch.end - (wraps ? design->end : 0),
-                  wraps ? ", across the origin" : "");
+                  wraps ? "</span>, across the origin" : "</span>");
     }
     fputs(span_is(row->texts[STRAND], "-") ? ", on the reverse strand." : ".", page);
 }

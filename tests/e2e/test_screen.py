@@ -110,7 +110,8 @@ def test_a_bad_rule_is_refused_with_its_cause(loaded, rule, words):
     ("len=5,run=..9", "no window can break run=..9\n"),
     ("len=2..9,GC=50%", "no window of 3 can meet")])
 def test_a_limit_that_decides_nothing_gets_one_warning(loaded, rule, words):
-    assert loaded.run("screen", "d", rule, "--bed", "w.bed", "--html", "w.html")[1].count(words) == 1
+    _, err = loaded.run("screen", "d", rule, "--bed", "w.bed", "--html", "w.html")
+    assert err.count(words) == 1
     assert words.strip() in Page(loaded.folder / "w.html").text
 
 
@@ -193,7 +194,8 @@ def test_offences_of_a_long_record_span_batches_and_are_those_that_find_merges(c
     cli.run("screen", "long", "len=6..40,GC=..80%", "--bed", "o.bed", "--html", "o.html")
     ours = [line.split("\t")[1:3] for line in (cli.folder / "o.bed").read_text().splitlines()]
     assert len(ours) > 5000
-    assert ours == [row[1:3] for row in cli.rows("find", "long", "len=6..40,GC=80.01%..", "--merge")]
+    merged = cli.rows("find", "long", "len=6..40,GC=80.01%..", "--merge")
+    assert ours == [row[1:3] for row in merged]
     assert not re.search("nan|inf", (cli.folder / "o.html").read_text())
 
 

@@ -99,7 +99,7 @@ static void read_all(const struct language *language, const struct term *term, b
         char room[2];
         const char *choice = meaning_of(language, window[at], room);
         for (long before = value, run_before = run;; choice++) {
-            char symbol = reverse ? "TGCA"[strchr("ACGT", *choice) - "ACGT"] : *choice;
+            char symbol = (char)(reverse ? "TGCA"[strchr("ACGT", *choice) - "ACGT"] : *choice);
             bool counts = symbol != '_' && (!term->members || strchr(term->members, symbol));
             run = symbol == last ? run_before + 1 : 1;
             value = term->kind == RUN      ? (counts && run > before ? run : before)
@@ -272,7 +272,8 @@ static void make_record(const struct language *language, char *record, long leng
 {
     long streakiness = draw(0, 3);
     for (long i = 0; i < length; i++)
-        record[i] = i > 0 && draw(0, 3) < streakiness ? record[i - 1] : pick(language->plain);
+        record[i] =
+            (char)(i > 0 && draw(0, 3) < streakiness ? record[i - 1] : pick(language->plain));
     for (long at = 0, gap = draw(1, 2) == 1 ? 4 : length; length > 0 && odd > 0; odd--) {
         at = (at + draw(1, gap)) % length;
         record[at] = pick(language->odd);
@@ -321,7 +322,7 @@ static void make_rule(const struct language *language, struct rule *rule, long l
 {
     *rule = (struct rule){.shortest = draw(0, 5) ? draw(1, longest) : 0};
     rule->longest = rule->shortest + (draw(0, 1) ? draw(0, width) : 0);
-    rule->anchor = rule->shortest && !draw(0, 3) ? pick("se") : 0;
+    rule->anchor = (char)(rule->shortest && !draw(0, 3) ? pick("se") : 0);
     int size = !rule->shortest ? sprintf(rule->text, "len=all")
                                : sprintf(rule->text, "len=%ld..%ld", rule->shortest, rule->longest);
     if (rule->anchor)

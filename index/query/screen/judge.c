@@ -241,11 +241,11 @@ jumble_finding jumble_judge_closely(jumble_judge *judge, const jumble_sheet_row 
     finding.reason = judge->design.length ? "too short" : "empty";
     double worst = -INFINITY;
     struct trial trial;
-    for (size_t strand = 0; strand < row->strand_count; strand++) {
-        if (!open_trial(&trial, judge, &row->strands[strand], finding.term))
-            return finding;
-        measure_term(&trial, strand, &finding, &worst);
-    }
+    if (!open_trial(&trial, judge, &row->strands[0], finding.term))
+        return finding;
+    measure_term(&trial, 0, &finding, &worst);
+    if (row->strand_count == 2 && open_trial(&trial, judge, &row->strands[1], finding.term))
+        measure_term(&trial, 1, &finding, &worst);
     finding.reason = finding.verdict != JUMBLE_VERDICT_UNCHECKED ? ""
                      : has_gap(&trial)                           ? "gap"
                                                                  : "degenerate";

@@ -87,7 +87,9 @@ static bool enqueue(struct pass *pass, uint64_t position, jumble_signed_wide hei
     jumble_end_queue *queue = pass->scan.queue;
     uint64_t longest = pass->scan.windows.longest;
     settle(pass, position > longest ? position - longest : 0);
-    while (pass->back > pass->front && queue->items[pass->back - 1].height < height)
+    /* Of two ends that tie, only the best window needs the earlier. */
+    jumble_signed_wide kept = height + (pass->goal != FIND_BEST);
+    while (pass->back > pass->front && queue->items[pass->back - 1].height < kept)
         pass->back--;
     if (pass->back == queue->capacity && pass->front > pass->back / 2) {
         pass->back -= pass->front;
