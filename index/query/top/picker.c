@@ -226,6 +226,11 @@ static jumble_status open_cell(jumble_picker *picker, jumble_top_cell *cell, jum
         return sieve(picker, cell, error);
     if (!jumble_cell_narrow(cell, lane))
         return JUMBLE_OK;
+    if (cell->area.first_start > cell->rank.start) { /* among ties it has lost its place */
+        cell->rank.start = cell->area.first_start;
+        cell->rank.length = cell->area.first_length;
+        return push(picker, cell, error);
+    }
     bool is_rough = cell->state == JUMBLE_CELL_ROUGH;
     if (is_rough && jumble_ranker_sweep(lane->ranker, cell->level, cell->area, &bound)) {
         picker->work.probed += (cell->area.end_start - cell->area.first_start) >>

@@ -6,6 +6,7 @@
 
 #define BLOCKS_PER_ROUND 2
 #define GROUP_SIZE 4096
+#define SLICE 16
 
 struct sieve {
     const jumble_lane *lane;
@@ -186,8 +187,19 @@ jumble_status jumble_sieve_best(const jumble_lane *lane, jumble_area area,
 {
     struct sieve sieve = {.lane = lane, .ranker = lane->ranker, .best = JUMBLE_NO_RANK};
     jumble_window_sink sink = {.take = take, .context = &sieve};
-    for (jumble_area gap; !sink.is_full && jumble_taken_next_gap(lane->taken, &area, &gap);)
-        JUMBLE_TRY(jumble_matcher_run(lane->matcher, gap, &sink, monitor, error));
+    /* By length, the first slice of lengths that has any match has the best. */
+    bool has_slices = lane->ranker->kind == JUMBLE_BY_LENGTH && lane->ranker->sign != 0;
+    while (!jumble_area_is_empty(area) && !jumble_rank_exists(sieve.best)) {
+        jumble_area slice = area;
+        uint64_t spared = area.last_length - area.first_length;
+        spared = has_slices && spared >= SLICE ? spared + 1 - SLICE : 0;
+        if (lane->ranker->sign > 0)
+            area.last_length = (slice.first_length += spared) - 1;
+        else
+            area.first_length = (slice.last_length -= spared) + 1;
+        for (jumble_area gap; !sink.is_full && jumble_taken_next_gap(lane->taken, &slice, &gap);)
+            JUMBLE_TRY(jumble_matcher_run(lane->matcher, gap, &sink, monitor, error));
+    }
     flush(&sieve);
     *best = sieve.best;
     return JUMBLE_OK;
