@@ -74,14 +74,15 @@ static int64_t height_of(const struct slide *slide, uint64_t offset)
     return height;
 }
 
-/* Fills a chunk from `first` on, and no further than `end`. */
+/* Fills a chunk from `first` on, and no further than `end`, which is after it. */
 static void load(struct slide *slide, struct chunk *chunk, uint64_t first, uint64_t end)
 {
     const jumble_form *form = slide->form;
     int64_t height = height_of(slide, first);
     chunk->first = first;
     chunk->count = JUMBLE_MIN(end - first, CHUNK);
-    for (uint64_t done = 0; done < chunk->count; done += 64) {
+    uint64_t done = 0;
+    do {
         uint8_t room[64];
         const uint8_t *symbols = jumble_text_read(form->text, first + done, room);
 #pragma GCC unroll 8
@@ -89,11 +90,12 @@ static void load(struct slide *slide, struct chunk *chunk, uint64_t first, uint6
             chunk->heights[done + i] = height;
             height += form->weights[symbols[i]];
         }
-    }
+    } while ((done += 64) < chunk->count);
     if (++slide->chunks % CHUNKS_PER_PAUSE == 0 && !jumble_proceed(form->monitor, 0))
         slide->cancelled = true;
 }
 
+/* The offset is at most the last. */
 static inline int64_t end_height(struct slide *slide, uint64_t offset)
 {
     if (offset - slide->ends.first >= slide->ends.count)

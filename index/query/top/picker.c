@@ -16,12 +16,12 @@
 #define LENGTHS_TO_RELAX 32 /* with fewer, the sieve is quicker */
 #define STEPS_PER_PAUSE 256
 
-/* Rough nanoseconds. They decide how cells are opened, and never which windows are picked. */
-#define PASS_COST 6.0     /* per start or length that is relaxed */
-#define PICK_COST 20000.0 /* that even an eager search spends on a pick */
-#define STEP_COST 400.0   /* of a cell that comes first */
-#define PUSH_COST 200.0   /* mostly for its memory, which this keeps to a few bytes per start */
-#define LEAF_COST 2000.0
+/* Bounds alone may do as much work as one linear pass over the starts. These are the starts that
+ * each of their steps is counted as. They never change which windows are picked. */
+#define STARTS_PER_STEP 64.0
+#define STARTS_PER_PUSH 32.0 /* mostly for its memory, which this keeps to 3 bytes per start */
+#define STARTS_PER_LEAF 320.0
+#define STARTS_PER_PICK 3200.0 /* are given back, since an eager search spends them too */
 
 static void spend(jumble_picker *picker, double cost)
 {
@@ -62,7 +62,7 @@ static jumble_status push(jumble_picker *picker, const jumble_top_cell *cell, ju
 {
     if (!jumble_rank_exists(cell->rank))
         return JUMBLE_OK;
-    spend(picker, PUSH_COST);
+    spend(picker, STARTS_PER_PUSH);
     return jumble_queue_push(&picker->queue, picker->cursor, cell, error);
 }
 
@@ -75,7 +75,7 @@ static jumble_area area_at_anchor(jumble_anchor anchor, jumble_anchorage place)
 }
 
 /* Queues the cells that hold all of a lane's windows between them. */
-static jumble_status plant(jumble_picker *picker, uint8_t number, jumble_error *error)
+static jumble_status plant(jumble_picker *picker, unsigned number, jumble_error *error)
 {
     const jumble_lane *lane = &picker->lanes[number];
     const jumble_matcher *matcher = lane->matcher;
@@ -84,7 +84,7 @@ static jumble_status plant(jumble_picker *picker, uint8_t number, jumble_error *
     const jumble_anchored *anchored = &picker->toolbox.anchored[lane->anchor];
     jumble_area all = {0, UINT64_MAX, matcher->first_length,
                        JUMBLE_MIN(matcher->last_length, text->longest_run), text->size.symbols};
-    jumble_top_cell root = {.rank = JUMBLE_ANY_RANK, .area = all, .lane = number};
+    jumble_top_cell root = {.rank = JUMBLE_ANY_RANK, .area = all, .lane = (uint8_t)number};
     if (jumble_area_is_empty(all))
         return JUMBLE_OK;
     if (lane->is_flat)
@@ -106,8 +106,8 @@ static jumble_status plant(jumble_picker *picker, uint8_t number, jumble_error *
             continue;
         if (text->runs[cell.run].offset > cell.area.first_start)
             cell.run = 0;
-        picker->allowance += PUSH_COST + picker->patience * PASS_COST *
-                                             (double)(cell.area.end_start - cell.area.first_start);
+        picker->allowance += STARTS_PER_PUSH + picker->patience * (double)(cell.area.end_start -
+                                                                           cell.area.first_start);
         if (jumble_cell_assess(&cell, lane))
             JUMBLE_TRY(push(picker, &cell, error));
         root.run = cell.run;
@@ -119,7 +119,7 @@ static jumble_status plant(jumble_picker *picker, uint8_t number, jumble_error *
 static jumble_status plant_all(jumble_picker *picker, jumble_error *error)
 {
     picker->queue.count = 0;
-    for (uint8_t lane = 0; lane < picker->lane_count; lane++)
+    for (unsigned lane = 0; lane < picker->lane_count; lane++)
         JUMBLE_TRY(plant(picker, lane, error));
     picker->waste = 0;
     return JUMBLE_OK;
@@ -242,8 +242,7 @@ static jumble_status open_cell(jumble_picker *picker, jumble_top_cell *cell, jum
     if (is_worth_relaxing(picker, cell)) {
         jumble_area area = cell->area;
         double cost =
-            2 * PASS_COST *
-            (double)(area.end_start - area.first_start + area.last_length - area.first_length);
+            2 * (double)(area.end_start - area.first_start + area.last_length - area.first_length);
         JUMBLE_TRY(jumble_relax(cell, lane, picker->cursor->monitor, error));
         picker->allowance -= cost;
         picker->waste += cell->state == JUMBLE_CELL_SOLVED ? 0 : cost;
@@ -251,7 +250,7 @@ static jumble_status open_cell(jumble_picker *picker, jumble_top_cell *cell, jum
     }
     if (!is_leaf(picker, cell))
         return divide(picker, cell, is_rough, error);
-    spend(picker, LEAF_COST);
+    spend(picker, STARTS_PER_LEAF);
     return sieve(picker, cell, error);
 }
 
@@ -265,7 +264,7 @@ static jumble_status use_cell(jumble_picker *picker, jumble_top_cell *cell, jumb
     if (jumble_taken_after(&picker->taken, best.start).first >= best.start + best.length) {
         *window = jumble_window_at(text, &(size_t){0}, best.start, best.length);
         window->reverse = lane->reverse;
-        picker->allowance += picker->patience * PICK_COST;
+        picker->allowance += picker->patience * STARTS_PER_PICK;
         JUMBLE_TRY(jumble_taken_add(&picker->taken, picker->cursor, text, *window, error));
     }
     if (!lane->is_flat)
@@ -289,7 +288,7 @@ jumble_status jumble_picker_next(jumble_picker *picker, jumble_window *window, j
                 JUMBLE_TRY(plant_all(picker, error));
             continue;
         }
-        spend(picker, STEP_COST);
+        spend(picker, STARTS_PER_STEP);
         jumble_top_cell cell = jumble_queue_pop(&picker->queue);
         JUMBLE_TRY(cell.state == JUMBLE_CELL_SOLVED ? use_cell(picker, &cell, window, error)
                                                     : open_cell(picker, &cell, error));

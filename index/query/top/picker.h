@@ -30,8 +30,8 @@ typedef struct jumble_picker {
     unsigned lane_count;
     jumble_taken taken;
     jumble_cell_queue queue;
-    double allowance; /* the nanoseconds that are left for bounds alone */
-    double waste; /* the nanoseconds of relaxing that solved nothing, less a share of all else */
+    double allowance; /* the work that is left for bounds alone, in starts of a linear pass */
+    double waste;     /* the work of relaxing that solved nothing, less a share of all else */
     bool is_eager;
     uint64_t steps;
 } jumble_picker;

@@ -9,7 +9,7 @@
 #include "query/top/rank.h"
 #include "query/top/repeats.h"
 
-#define JUMBLE_LARGEST_RANKED_SUM 0x1p61
+#define JUMBLE_LARGEST_RANKED_SUM 0x1p59 /* a bound may be several times a sum */
 
 /* A sum of weights, as read forward. It is `base` * length + `step` * what the gauge measures. Two
  * weights make the gauge a class: that of the heavier. */

@@ -58,7 +58,7 @@ static jumble_status seek_densest(struct relaxation *relaxation, jumble_area are
     uint64_t step = JUMBLE_MAX(4 * (area.last_length - area.first_length), LEAST_STRETCH);
     for (jumble_area stretch = area; stretch.first_start < area.end_start;) {
         /* With no mean to beat, the first window gives one. */
-        bool is_first = !jumble_rank_exists(relaxation->best);
+        bool is_first = relaxation->best.under == 0;
         jumble_rank mean = is_first ? (jumble_rank){.under = 1} : relaxation->best;
         stretch.end_start = JUMBLE_MIN(area.end_start, stretch.first_start + (is_first ? 1 : step));
         stretch.last_length = is_first ? area.first_length : area.last_length;
