@@ -123,6 +123,10 @@ static jumble_status ask_in_rounds(struct asker *asker)
     JUMBLE_TRY(open_rounds(asker, most));
     JUMBLE_TRY(queries_announce(invocation, alphabet, inquirer->texts, true));
     jumble_client_on_warning(invocation->client, warn, asker);
+    if (inquirer_has_old_daemon(inquirer) && inquirer->dataset.break_count > 0)
+        terminal_warn(
+            "the dataset has breaks, and a daemon of release 1.0 cannot say how much of it "
+            "lies in no window and is not examined");
     inquirer->ask = ask_round;
     size_t asked = 0;
     do {

@@ -36,7 +36,7 @@ struct warnings {
 };
 
 /* For the functions of query/scope/warnings.h, whose context is then a struct warnings. */
-void warnings_keep(void *warnings, const char *message);
+void warnings_keep(void *context, const char *message);
 void warnings_free(struct warnings *warnings);
 
 #endif

@@ -110,7 +110,7 @@ static jumble_status answer_large(struct counts *counts, jumble_error *error)
     for (size_t i = 0; counts->found && i < queries; i++)
         counts->answers[i] = counts->found[i];
     for (size_t i = 0; counts->work && i < queries; i++)
-        add_work(&counts->work[i], &answers.explanations[i]);
+        add_work(&counts->work[i], &counts->work[queries + i]);
     return pass_part(counts, error);
 }
 

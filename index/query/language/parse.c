@@ -306,68 +306,76 @@ static jumble_status parse_terms(struct parser *parser, const char *text, jumble
     return complete(parser, error);
 }
 
-static jumble_status parse(struct parser *parser, const char *text, jumble_error *error)
+static bool keep(const struct parser *parser, jumble_query_list *list, const char *text)
 {
-    const jumble_alphabet *alphabet = parser->alphabet;
-    memset(parser->counts, 0, alphabet->size * sizeof *parser->counts);
+    return jumble_qualms_raise(parser->qualms, list, parser->lengths, text) &&
+           (parser->is_range
+                ? jumble_query_list_add_range(list, parser->lengths, parser->anchor, text)
+                : jumble_query_list_add_vector(list, parser->counts));
+}
+
+/* In these three, a query is only checked if `list` is NULL. Clearing a parser takes as long as
+ * reading a count per symbol, so that form does without one. */
+static jumble_status read_terms(const jumble_alphabet *alphabet, jumble_query_list *list,
+                                const char *text, uint64_t *counts, jumble_error *error)
+{
+    struct subject subjects[JUMBLE_MAX_TERMS];
+    jumble_query_list scratch;
+    jumble_qualms qualms = {0};
+    if (!list)
+        scratch = jumble_query_list_on(alphabet);
+    struct parser parser = {.list = list ? list : &scratch,
+                            .alphabet = alphabet,
+                            .counts = counts,
+                            .subjects = subjects,
+                            .qualms = &qualms};
+    jumble_status status = parse_terms(&parser, text, error);
+    if (status == JUMBLE_OK && list && !keep(&parser, list, text))
+        status = JUMBLE_NO_MEMORY(error);
+    if (list)
+        jumble_query_list_drop_terms(list);
+    else
+        jumble_query_list_release(&scratch);
+    return status;
+}
+
+static jumble_status read_any(const jumble_alphabet *alphabet, jumble_query_list *list,
+                              const char *text, jumble_error *error)
+{
+    uint64_t counts[JUMBLE_MAX_SYMBOLS];
+    memset(counts, 0, alphabet->size * sizeof *counts);
     if (!jumble_is_printable(text)) /* it becomes a cell of the output */
         return JUMBLE_INVALID(
             error, "a query cannot hold tabs, control characters or invalid UTF-8%s",
             jumble_alphabet_is_raw(alphabet) ? "; write such a byte like %09" : "");
     const char *equals = strchr(text, '=');
-    if (!equals) {
-        JUMBLE_TRY(parse_in_order(alphabet, text, parser->counts, error));
-        return sum_counts(alphabet, parser->counts, &(uint64_t){0}, error);
-    }
-    if (span_is(trimmed(text, equals), "like"))
-        return parse_like(alphabet, equals + 1, parser->counts, error);
-    return parse_terms(parser, text, error);
+    if (equals && !span_is(trimmed(text, equals), "like"))
+        return read_terms(alphabet, list, text, counts, error);
+    JUMBLE_TRY(equals ? parse_like(alphabet, equals + 1, counts, error)
+                      : parse_in_order(alphabet, text, counts, error));
+    JUMBLE_TRY(sum_counts(alphabet, counts, &(uint64_t){0}, error));
+    return !list || jumble_query_list_add_vector(list, counts) ? JUMBLE_OK
+                                                               : JUMBLE_NO_MEMORY(error);
 }
 
-static bool keep(const struct parser *parser, const char *text)
+static jumble_status read_query(const jumble_alphabet *alphabet, jumble_query_list *list,
+                                const char *text, jumble_error *error)
 {
-    jumble_query_list *list = parser->list;
-    if (parser->subject_count > 0 &&
-        !jumble_qualms_raise(parser->qualms, list, parser->lengths, text))
-        return false;
-    return parser->is_range
-               ? jumble_query_list_add_range(list, parser->lengths, parser->anchor, text)
-               : jumble_query_list_add_vector(list, parser->counts);
-}
-
-/* Unless the query is `kept`, it is only checked. */
-static jumble_status read_query(jumble_query_list *list, const char *text, bool kept,
-                                jumble_error *error)
-{
-    uint64_t counts[JUMBLE_MAX_SYMBOLS];
-    struct subject subjects[JUMBLE_MAX_TERMS];
-    jumble_qualms qualms = {0};
-    struct parser parser = {.list = list,
-                            .alphabet = list->alphabet,
-                            .counts = counts,
-                            .subjects = subjects,
-                            .qualms = &qualms};
     jumble_error cause;
-    jumble_status status = parse(&parser, text, &cause);
+    jumble_status status = read_any(alphabet, list, text, &cause);
     if (status != JUMBLE_OK)
         jumble_error_set(error, status, "query '%.100s%s': %s", text,
                          strlen(text) > 100 ? "..." : "", cause.message);
-    else if (kept && !keep(&parser, text))
-        status = JUMBLE_NO_MEMORY(error);
-    jumble_query_list_drop_terms(list);
     return status;
 }
 
 jumble_status jumble_query_list_add(jumble_query_list *list, const char *text, jumble_error *error)
 {
-    return read_query(list, text, true, error);
+    return read_query(list->alphabet, list, text, error);
 }
 
 jumble_status jumble_query_check(const jumble_alphabet *alphabet, const char *text,
                                  jumble_error *error)
 {
-    jumble_query_list list = jumble_query_list_on(alphabet);
-    jumble_status status = read_query(&list, text, false, error);
-    jumble_query_list_release(&list);
-    return status;
+    return read_query(alphabet, NULL, text, error);
 }

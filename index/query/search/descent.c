@@ -12,6 +12,7 @@
 #define LENGTH_TO_TEST 256
 /* From this many lengths on, going from mark to mark is quicker than counting them. */
 #define LENGTHS_TO_CUT 48
+#define NO_CONDITION SIZE_MAX
 #define WORK_PER_PAUSE (1 << 16)
 
 struct descent {
@@ -73,11 +74,10 @@ static bool requires_marks(const jumble_condition *condition)
     return condition->gauge.is_of_marks && !term->has_most && term->least.constant == 1;
 }
 
-/* Takes the windows of an area that hold no forbidden mark. With `required`, it takes back those of
- * them that hold none of its marks either. The windows that start between one mark and the next are
- * an area again: they must end before the next is complete. */
-static void cut_at_marks(struct descent *descent, jumble_area area,
-                         const jumble_condition *required)
+/* Takes the windows of an area that hold no forbidden mark. With a `required` condition, it takes
+ * back those of them that hold none of its marks either. The windows that start between one mark
+ * and the next are an area again: they must end before the next is complete. */
+static void cut_at_marks(struct descent *descent, jumble_area area, size_t required)
 {
     const jumble_predicate *predicate = descent->predicate;
     jumble_window_sink *sink = descent->sink;
@@ -86,7 +86,7 @@ static void cut_at_marks(struct descent *descent, jumble_area area,
         jumble_area clear = {start, UINT64_MAX, 1, UINT64_MAX, UINT64_MAX};
         for (size_t i = 0; i < predicate->condition_count; i++) {
             const jumble_gauge *gauge = &predicate->conditions[i].gauge;
-            if (!forbids_marks(&predicate->conditions[i]) && &predicate->conditions[i] != required)
+            if (!forbids_marks(&predicate->conditions[i]) && i != required)
                 continue;
             uint64_t mark = jumble_next_mark(gauge->reader.planes, start, reach);
             clear.end_start = JUMBLE_MIN(clear.end_start, mark + 1);
@@ -95,7 +95,8 @@ static void cut_at_marks(struct descent *descent, jumble_area area,
         start = clear.end_start;
         clear = jumble_area_meet(area, clear);
         if (!jumble_area_is_empty(clear))
-            sink->is_full = !(required ? sink->drop_area : sink->take_area)(sink->context, clear);
+            sink->is_full = !(required == NO_CONDITION ? sink->take_area
+                                                       : sink->drop_area)(sink->context, clear);
         descent->work.probed++;
         pause_if_due(descent);
     }
@@ -114,7 +115,7 @@ static bool examine(struct descent *descent, struct cell *cell)
     descent->work.probed++;
     bool whole = true; /* but for marks */
     bool may_have_marks = false;
-    const jumble_condition *required = NULL;
+    size_t required = NO_CONDITION;
     for (size_t i = 0; i < predicate->condition_count; i++) {
         const jumble_condition *condition = &predicate->conditions[i];
         if (is_settled(cell->settled, i))
@@ -126,19 +127,20 @@ static bool examine(struct descent *descent, struct cell *cell)
             cell->settled |= i < 64 ? UINT64_C(1) << i : 0;
         else if (forbids_marks(condition))
             may_have_marks = true;
-        else if (requires_marks(condition) && !required && sink->drop_area)
-            required = condition;
+        else if (requires_marks(condition) && required == NO_CONDITION && sink->drop_area)
+            required = i;
         else
             whole = false;
     }
     if (!whole || !sink->take_area ||
-        ((may_have_marks || required) && area.last_length - area.first_length < LENGTHS_TO_CUT))
+        ((may_have_marks || required != NO_CONDITION) &&
+         area.last_length - area.first_length < LENGTHS_TO_CUT))
         return true;
     if (may_have_marks)
-        cut_at_marks(descent, area, NULL);
+        cut_at_marks(descent, area, NO_CONDITION);
     else
         descent->sink->is_full = !sink->take_area(sink->context, area);
-    if (required)
+    if (required != NO_CONDITION)
         cut_at_marks(descent, area, required);
     return false;
 }
