@@ -75,12 +75,13 @@ char *cell_number(char *out, double number, enum cell_style style)
     return put_digits(out, decimals, 8 - (unsigned)__builtin_clzll(decimals) / 8);
 }
 
-bool cells_are_simple(const char *text, size_t size)
+bool cells_are_simple(const char *text, size_t size, enum cell_style style)
 {
+    uint8_t comma = style == CELL_CSV ? ',' : '"';
     uint8_t special = 0;
     for (size_t i = 0; i < size; i++) {
         uint8_t own = (uint8_t)text[i];
-        special |= (uint8_t)(((uint8_t)(own - ' ') > '~' - ' ') | (own == '"') | (own == ',') |
+        special |= (uint8_t)(((uint8_t)(own - ' ') > '~' - ' ') | (own == '"') | (own == comma) |
                              (own == '\\'));
     }
     return !special;

@@ -23,8 +23,8 @@ char *cell_number(char *out, double number, enum cell_style style);
 char *cell_missing(char *out, enum cell_style style);
 char *cell_text(char *out, const char *text, size_t size, enum cell_style style);
 
-/* Whether no character needs an escape or quotes, in any style. */
-bool cells_are_simple(const char *text, size_t size);
+/* Whether no character needs an escape or quotes. */
+bool cells_are_simple(const char *text, size_t size, enum cell_style style);
 /* cell_text for such a text. It takes at most 2 bytes more. */
 char *cell_simple_text(char *out, const char *text, size_t size, enum cell_style style);
 

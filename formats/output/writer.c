@@ -106,7 +106,7 @@ static bool append(jumble_buffer *buffer, const char *text)
 
 static bool append_cell(jumble_buffer *buffer, const char *text, size_t size, enum cell_style style)
 {
-    bool is_simple = cells_are_simple(text, size);
+    bool is_simple = cells_are_simple(text, size, style);
     char *room = (char *)jumble_buffer_room(buffer, (is_simple ? size + 2 : CELL_TEXT_ROOM(size)) +
                                                         SHORT_COPY);
     if (room)
@@ -162,7 +162,7 @@ static bool escape_texts(const jumble_writer *writer, struct field *field,
 {
     size_t count = column->text_count;
     size_t all = count ? column->ends[count - 1] : 0;
-    bool are_simple = cells_are_simple(column->characters, all);
+    bool are_simple = cells_are_simple(column->characters, all, writer->style);
     field->texts.size = *longest = 0;
     if (!jumble_reserve(&field->ends, &field->end_capacity, count + 1, sizeof *field->ends) ||
         !jumble_buffer_room(&field->texts, all + 4 * count + SHORT_COPY))
@@ -267,6 +267,8 @@ static bool starts_with(struct span name, const char *word)
 /* Why another tool would misread a row that starts with this name, or NULL. */
 static const char *trouble_with(struct span name, bool is_positions)
 {
+    if (name.size == 0 || !strchr(is_positions ? "\"#!>tTbBvVcC" : "\"", *name.text))
+        return NULL; /* as nearly all do, and quickly */
     if (starts_with(name, "\""))
         return "readers of CSV would take it for the start of a quoted cell: use --format tsv";
     bool is_header = span_is(name, "chrom") || starts_with(name, "#") || starts_with(name, "!") ||

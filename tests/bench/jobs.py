@@ -97,8 +97,12 @@ def take_designs(turn: Turn) -> Figures:
     screen = f"{jumble(turn)} screen --file {designs} {RULES}"
     ours, theirs = timed(turn, screen), timed(turn, f"{NUMPY} screen {designs}")
     agree("screen", [own[:2] for own in ours[1]], theirs[1])
-    return {"screen": ours[0], "numpy": theirs[0], "peak": peak(turn, screen),
-            "peak with details": peak(turn, f"{screen} --details")}
+    database = turn.scratch / "jumble.db"
+    shell(f"{jumble(turn)} --db {word(database)} add designs {designs} --method scan")
+    with server(turn, database) as target:
+        served = timed(turn, f"{jumble(turn)} {target} screen designs {RULES}")[0]
+    return {"screen": ours[0], "served": served, "numpy": theirs[0],
+            "peak": peak(turn, screen), "peak with details": peak(turn, f"{screen} --details")}
 
 
 def take_reads(turn: Turn) -> Figures:
@@ -146,7 +150,8 @@ def jobs(inputs: Inputs) -> Table:
             ("the same, from a daemon", genome, "tiles", "bedtools nuc", "tiles, bedtools", 30),
             ("GC of 100,000 regions", genome, "regions", "bedtools nuc", "regions, bedtools", 10),
             ("ten most AT-rich 1 kb windows", genome, "top", "numpy", "top, numpy", 50),
-            ("100,000 designs, five rules", designs, "screen", "numpy", "numpy", 20)):
+            ("100,000 designs, five rules, `--file`", designs, "screen", "numpy", "numpy", 20),
+            ("the same, from a daemon", designs, "served", "numpy", "numpy", 20)):
         if own.is_chosen:
             row(work, duration(own[ours]), f"{rival}: {duration(own[theirs])}",
                 times(own[theirs] / own[ours]), f"{target}×")

@@ -8,6 +8,7 @@ foreach name, sources : {
   'index': [],
   'numbers': [],
   'queries': [],
+  'regions': [],
   'sequences': [],
   'tables': [],
 }

@@ -57,6 +57,7 @@ def queries() -> Iterator[bytes]:
     for alphabet, text in [
             (DNA, "A=3,C=2,G=1,T=4"), (DNA, "3,2,1,4"), (DNA, "like=GATTACA"), (DNA, "len=5,A=5"),
             (DNA, "len=20..50,G+C=33.33%..60%,A=..9"), (DNA, "len=1..18446744073709551615"),
+            (DNA, "len=all,GC%=40..60,run:AT=2..9"), (PROTEIN, "len=1.5kb..,anchor=end,breaks=0"),
             (GC, "len=50,GC=15..35"), (GC, "AT=4, GC=5"), (PROTEIN, "len=20,QN=10%..,L+E+N=2"),
             (BINARY, "len=9,1=0.0000000000000001%.."), (BYTES, "len=9..,%41%2c=1.."),
             (BYTES, "like=a b%00"), (CLASSES, "AG=2,0=1"), (FILE_SYNTAX, "len=4,>#=2"),
@@ -77,6 +78,14 @@ def tables() -> Iterator[bytes]:
         yield bytes([alphabet, ignored]) + text.encode()
     yield from (bytes([DNA, 0]) + data for data in forms(table))
     yield bytes([DNA, 0]) + b"id,like\nx," + b"ACGT" * 2200
+
+
+def regions() -> Iterator[bytes]:
+    bed = "track name=x\n# note\nchr1\t0\t5\tgene A\t0\t-\n2 1 1e+01\n"
+    for text in (bed, 'record,first,last\n"chr1:5",1,"1,000",x\n', "chr1:2-1,000", "{chr1:5}:3",
+                 "chr1:5", "B", "twice"):
+        yield text.encode()
+    yield from forms(bed)
 
 
 def numbers() -> Iterator[bytes]:
@@ -180,6 +189,6 @@ def grpc() -> Iterator[bytes]:
 
 if __name__ == "__main__":
     maker = {"sequences": sequences, "queries": queries, "tables": tables, "numbers": numbers,
-             "grpc": grpc}[sys.argv[1]]
+             "regions": regions, "grpc": grpc}[sys.argv[1]]
     for number, seed in enumerate(maker()):
         Path(f"seed-{number}").write_bytes(seed)

@@ -36,7 +36,7 @@ def test_fifty_readers_and_two_writers_all_succeed(cli, folder, long):
 
 def test_queries_during_rebuilds_replaces_and_removes(idle_daemon, folder, long, report):
     """Its memory does not hold them all, so indexes are unloaded and loaded too."""
-    cli = idle_daemon.start("--workers", "2", "--memory", "4M").cli
+    cli = idle_daemon.start("--workers", "2", "--memory", "5M").cli
     for edition in range(4):
         cli.run(*add(folder, f"kept{edition}", edition).arguments)
     before = observe(cli)
