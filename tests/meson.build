@@ -30,12 +30,16 @@ programs = [
   'fft',
   'kernels',
   'known',
+  'letters',
   'membership',
   'minplus',
   'monotone',
   'queries',
   'query_model',
   'ranges',
+  'rows',
+  'scopes',
+  'screen',
   'serial',
   'sets',
   'sparse',
@@ -43,13 +47,11 @@ programs = [
   'split',
   'split_steps',
   'stored_buckets',
+  'top',
   'universe',
   'wildcard',
   'wire',
 ]
-foreach name : ['letters', 'scopes', 'screen', 'top', 'rows'] # PLACEHOLDER
-  programs += import('fs').exists('unit/test_' + name + '.c') ? [name] : []
-endforeach
 foreach name : programs
   executable(
     'test_' + name,

@@ -117,6 +117,7 @@ def output_facts(build, scratch):
                    "PATH": f"{build}:{jumble.environment['PATH']}"}
     for line in script.splitlines():
         rows = output_of("bash", "-o", "pipefail", "-c", line, cwd=scratch, env=environment)
+        rows = re.sub(r"(?m)^jumble: warning: .*\n", "", rows)  # a new one is no break
         if line.startswith("jumble"):
             yield f"output {line}: {json.dumps(rows)}"
 
