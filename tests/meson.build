@@ -30,12 +30,16 @@ programs = [
   'fft',
   'kernels',
   'known',
+  'letters',
   'membership',
   'minplus',
   'monotone',
   'queries',
   'query_model',
   'ranges',
+  'rows',
+  'scopes',
+  'screen',
   'serial',
   'sets',
   'sparse',
@@ -43,11 +47,12 @@ programs = [
   'split',
   'split_steps',
   'stored_buckets',
+  'top',
   'universe',
   'wildcard',
   'wire',
 ]
-foreach name : ['letters', 'scopes', 'screen', 'top', 'rows', 'sums', 'linear', 'masses', 'near'] # PLACEHOLDER
+foreach name : ['sums', 'linear', 'masses', 'near'] # PLACEHOLDER
   programs += import('fs').exists('unit/test_' + name + '.c') ? [name] : []
 endforeach
 foreach name : programs

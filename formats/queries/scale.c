@@ -1,11 +1,135 @@
-/* PLACEHOLDER */
-#include "base/error.h"
-#include "jumble_formats.h"
+/* A scale as people keep it: a row per symbol or word, with its weight after it. There may be a
+ * header, titles and # comments, and further columns such as a residue's name. */
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "formats/input/lines.h"
+#include "formats/input/options.h"
+#include "formats/queries/cells.h"
+
+#define MOST_TEXT 65536
+#define MOST_KEY 64
+
+struct scale {
+    const char *file;
+    struct line_input *input;
+    struct row row;
+    jumble_buffer text;
+    size_t entries;
+};
+
+/* Gives a number as the language has it, with a point and an ASCII sign. */
+static bool read_weight(struct span cell, char out[32])
+{
+    bool has_minus = cell.size > 3 && memcmp(cell.text, "\xe2\x88\x92", 3) == 0;
+    size_t used = 0;
+    size_t digits = 0;
+    size_t points = 0;
+    if (has_minus)
+        out[used++] = '-';
+    for (size_t at = has_minus ? 3 : 0; at < cell.size; at++) {
+        char own = (char)(cell.text[at] == ',' ? '.' : cell.text[at]);
+        digits += isdigit((uint8_t)own) != 0;
+        points += own == '.';
+        if (used == 31 ||
+            !(isdigit((uint8_t)own) || own == '.' || (at == 0 && (own == '-' || own == '+'))))
+            return false;
+        out[used++] = own;
+    }
+    out[used] = '\0';
+    return digits > 0 && points <= 1;
+}
+
+/* The first of the usual separators that the line has, and else a blank. */
+static char separator_of(struct span line)
+{
+    for (const char *own = CELL_SEPARATORS; *own; own++)
+        if (memchr(line.text, *own, line.size))
+            return *own == ',' && strcspn(line.text, " ") < strcspn(line.text, ",") ? ' ' : *own;
+    return ' ';
+}
+
+/* The key is the shortest cell that is no number, unless the symbols are digits themselves. */
+static jumble_status read_row(struct scale *scale, uint64_t line, jumble_error *error)
+{
+    struct span key = {NULL, 0};
+    struct span first = {NULL, 0};
+    char weight[32];
+    char own[32];
+    size_t numbers = 0;
+    for (size_t i = 0; i < scale->row.count; i++) {
+        struct span cell = row_cell(&scale->row, i);
+        first = first.size ? first : cell;
+        if (read_weight(cell, own)) {
+            memcpy(weight, own, sizeof own);
+            numbers++;
+        } else if (cell.size > 0 && (key.size == 0 || cell.size < key.size)) {
+            key = cell;
+        }
+    }
+    if (row_filled(&scale->row) == 0 || *first.text == '#' || (numbers == 0 && scale->entries == 0))
+        return JUMBLE_OK;
+    numbers -= key.size == 0;
+    key = key.size ? key : first;
+    key.size -= key.size > 1 && key.text[key.size - 1] == ':';
+    if (numbers != 1 || key.size > MOST_KEY || memchr(key.text, ',', key.size) ||
+        memchr(key.text, 0, key.size))
+        return BAD_FILE(error,
+                        "%s, line %" PRIu64
+                        ": a row needs a symbol or a word, and one weight such as -4.5%s",
+                        scale->file, line, numbers > 1 ? "; this one has several numbers" : "");
+    if (scale->text.size > MOST_TEXT)
+        return BAD_FILE(error, "%s, line %" PRIu64 ": the scale has too many rows", scale->file,
+                        line);
+    bool fits = jumble_buffer_append(&scale->text, scale->entries++ ? "," : "=", 1) &&
+                jumble_buffer_append(&scale->text, key.text, key.size) &&
+                jumble_buffer_append(&scale->text, ":", 1) &&
+                jumble_buffer_append(&scale->text, weight, strlen(weight));
+    return fits ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
+static jumble_status read_rows(struct scale *scale, jumble_error *error)
+{
+    for (struct line line;;) {
+        JUMBLE_TRY(line_input_next(scale->input, &line, error));
+        if (!line.text)
+            return scale->entries
+                       ? JUMBLE_OK
+                       : BAD_FILE(error,
+                                  "%s has no row with a symbol and its weight, such as A,1.8",
+                                  scale->file);
+        char text[1024];
+        jumble_error cause = {.message = "it is too long, or a quote is not closed"};
+        struct span own = {text, JUMBLE_MIN(line.size, sizeof text - 1)};
+        *(char *)mempcpy(text, line.text, own.size) = '\0';
+        if (*text == '#' || strncmp(text, "sep=", 4) == 0)
+            continue;
+        if (row_feed(&scale->row, own, line.number, separator_of(own), &cause) != JUMBLE_OK ||
+            scale->row.open || own.size < line.size)
+            return BAD_FILE(error, "%s, line %" PRIu64 ": %s", scale->file, line.number,
+                            cause.message);
+        JUMBLE_TRY(read_row(scale, line.number, error));
+    }
+}
 
 jumble_status jumble_scale_read(const char *path, const jumble_read_options *options,
                                 const char *option, const char *name, jumble_inquiry *inquiry,
                                 jumble_error *error)
 {
-    (void)path, (void)options, (void)option, (void)name, (void)inquiry;
-    return JUMBLE_INVALID(error, "not built yet");
+    const jumble_read_options limits = options_or_defaults(options, MAX_HELD_INPUT);
+    struct scale scale = {.file = jumble_file_name(path)};
+    jumble_error cause;
+    jumble_status status = line_input_open(path, &limits, &scale.input, &cause);
+    if (status == JUMBLE_OK)
+        status = jumble_buffer_append(&scale.text, name, strlen(name)) ? read_rows(&scale, &cause)
+                                                                       : JUMBLE_NO_MEMORY(&cause);
+    if (status == JUMBLE_OK)
+        status = jumble_buffer_append(&scale.text, "", 1)
+                     ? jumble_inquiry_set(inquiry, option, (const char *)scale.text.data, &cause)
+                     : JUMBLE_NO_MEMORY(&cause);
+    line_input_close(scale.input);
+    row_free(&scale.row);
+    jumble_buffer_free(&scale.text);
+    return status == JUMBLE_OK ? JUMBLE_OK : JUMBLE_FAIL(error, status, "%s", cause.message);
 }

@@ -3,8 +3,10 @@
 #include "query/screen/curves.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/error.h"
+#include "query/screen/slide.h"
 
 #define MOST_PLOTS 1000
 #define MOST_LISTED 10000 /* designs and findings, for each verdict */
@@ -103,6 +105,28 @@ static uint64_t cut(uint64_t count, uint64_t parts, uint64_t i)
     return count * i / parts;
 }
 
+/* NaN if no window has a value. */
+static double extreme_of(jumble_judge *judge, const jumble_rule_term *term,
+                         jumble_window_set windows, jumble_side side)
+{
+    jumble_design *design = &judge->design;
+    if (term->slides) {
+        jumble_rule_term valued = *term;
+        valued.is_spread = true;
+        jumble_peak peak =
+            jumble_slide_peak((jumble_slide){design, &valued, windows, side, side}, NULL);
+        return peak.under == 0 || llabs(peak.value) == JUMBLE_BEYOND_ALL
+                   ? NAN
+                   : jumble_rule_shown(term, (jumble_quotient){peak.value, peak.under});
+    }
+    jumble_weighing *weighing = jumble_weigh(&judge->weigher, design, &term->measure, side);
+    if (!weighing)
+        return NAN;
+    int64_t sum = windows.longest ? jumble_sums_peaks(weighing, design, windows)[side].value
+                                  : jumble_sum_before(weighing, windows.to + 1);
+    return jumble_rule_shown(term, (jumble_quotient){sum, term->is_share ? windows.longest : 1});
+}
+
 /* `window` is 0 for the sum so far. */
 static void put_sums(jumble_judge *judge, const jumble_rule_term *term, uint64_t window)
 {
@@ -116,23 +140,14 @@ static void put_sums(jumble_judge *judge, const jumble_rule_term *term, uint64_t
     for (uint64_t point = 0; point < points; point++) {
         uint64_t from = cut(starts, points, (first + point) % points);
         uint64_t to = cut(starts, points, (first + point) % points + 1);
-        double values[2];
-        for (jumble_side side = JUMBLE_SIDE_LEAST; side <= JUMBLE_SIDE_MOST; side++) {
-            jumble_weighing *weighing = jumble_weigh(&judge->weigher, design, &term->measure, side);
-            if (!weighing)
-                return;
-            jumble_window_set windows = {from, to + window - 1, window, window, 0};
-            int64_t sum = window ? jumble_sums_peaks(weighing, design, windows)[side].value
-                                 : jumble_sum_before(weighing, to);
-            values[side] =
-                jumble_rule_shown(term, (jumble_quotient){sum, term->is_share ? window : 1});
-        }
+        jumble_window_set windows = {from, to + window - 1, window, window, 0};
         uint64_t start = (from + window / 2) % design->length;
         struct curve_row row =
             row_of("point", start, JUMBLE_MIN(start + to - from, design->length));
-        row.low = values[0];
-        row.high = values[1];
-        put_placed(design, row);
+        row.low = extreme_of(judge, term, windows, JUMBLE_SIDE_LEAST);
+        row.high = extreme_of(judge, term, windows, JUMBLE_SIDE_MOST);
+        if (!isnan(row.low) && !isnan(row.high))
+            put_placed(design, row);
     }
 }
 
@@ -198,9 +213,10 @@ static void put_plot(jumble_judge *judge, const jumble_stranded_rule *rule,
     row.term = term->name;
     row.note = is_run ? "runs" : "windows";
     if (rule->rule.is_whole && !is_run) {
-        row.note = term->is_share ? "parts" : "running total";
+        bool has_parts = term->is_share || term->slides;
+        row.note = has_parts ? "parts" : "running total";
         window = JUMBLE_MAX(design->length / WINDOWS_PER_WHOLE, LEAST_WINDOW);
-        window = term->is_share ? JUMBLE_MIN(window, design->length) : 0;
+        window = has_parts ? JUMBLE_MIN(window, design->length) : 0;
     }
     row.value = is_run || window == 0 ? NAN : (double)window;
     double base = term->is_spread ? finding->floor : 0;

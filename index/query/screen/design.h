@@ -75,6 +75,7 @@ typedef struct jumble_peak {
     int64_t value;
     uint64_t start;
     uint64_t end;
+    int64_t under; /* what the value is divided by, or 0 if that follows from the stretch */
 } jumble_peak;
 
 /* The design starts as all zeros. */

@@ -1,12 +1,13 @@
 /* A limit is broken for certain if it is broken in the kindest reading of some window, and is safe
  * if it holds in the harshest reading of all. So a verdict takes at most two scans per limit.
  *
- * Only peak_of and breaches know the kinds of measure. One that is neither linear nor a run needs
- * its case in those two. */
+ * Only peak_of and breaches know the kinds of measure. */
 #include "query/screen/judge.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+#include "query/screen/slide.h"
 
 const char *const jumble_verdict_names[JUMBLE_VERDICTS] = {"pass", "unchecked", "fail"};
 
@@ -55,7 +56,9 @@ static jumble_window_set windows_for(const struct trial *trial, jumble_side side
 
 static jumble_quotient level_of(const jumble_rule_term *term, jumble_peak peak)
 {
-    return (jumble_quotient){peak.value, term->is_share ? peak.end - peak.start : 1};
+    return (jumble_quotient){peak.value, peak.under       ? (uint64_t)peak.under
+                                         : term->is_share ? peak.end - peak.start
+                                                          : 1};
 }
 
 static bool is_beyond(const jumble_rule_term *term, jumble_side side, jumble_quotient level)
@@ -70,12 +73,14 @@ static jumble_peak peak_of(const struct trial *trial, jumble_side side, jumble_r
     jumble_design *design = &judge->design;
     const jumble_measure *measure = &trial->term->measure;
     jumble_window_set windows = windows_for(trial, side);
+    if (trial->term->slides)
+        return jumble_slide_peak((jumble_slide){design, trial->term, windows, side, reading}, NULL);
     if (measure->kind == JUMBLE_MEASURE_RUN)
         return jumble_runs_peak(
             (jumble_run_scan){design, &judge->links, measure, windows, side, reading});
     jumble_weighing *weighing = jumble_weigh(&judge->weigher, design, measure, reading);
     if (!weighing)
-        return (jumble_peak){0, 0, 1};
+        return (jumble_peak){0, 0, 1, 0};
     if (windows.shortest == windows.longest)
         return jumble_sums_peaks(weighing, design, windows)[side];
     return jumble_ranges_peak(
@@ -90,6 +95,11 @@ static bool breaches(const struct trial *trial, jumble_side side, jumble_reading
     jumble_design *design = &judge->design;
     const jumble_rule_term *term = trial->term;
     jumble_window_set windows = windows_for(trial, side);
+    if (term->slides)
+        return is_beyond(
+            term, side,
+            level_of(term, jumble_slide_peak((jumble_slide){design, term, windows, side, reading},
+                                             marks)));
     if (term->measure.kind == JUMBLE_MEASURE_RUN)
         return jumble_runs_breach(
             (jumble_run_scan){design, &judge->links, &term->measure, windows, side, reading},
@@ -139,7 +149,7 @@ static jumble_ruling judge_limit(const struct trial *trial, jumble_side side)
 static bool is_hopeless_at(const struct trial *trial, uint64_t length)
 {
     const jumble_rule_term *term = trial->term;
-    return !term->is_spread && term->has_limit[0] && term->has_limit[1] &&
+    return !term->is_spread && !term->slides && term->has_limit[0] && term->has_limit[1] &&
            jumble_is_hopeless(term, length);
 }
 
@@ -213,6 +223,8 @@ static double measure_side(const struct trial *trial, jumble_side side, jumble_f
                               finding->start + trial->judge->design.length);
     finding->window = peaks[1].end - peaks[1].start;
     double excess = fabs(finding->value - jumble_rule_shown(term, term->limits[side]));
+    if (level.over == JUMBLE_BEYOND_ALL || level.over == -JUMBLE_BEYOND_ALL)
+        finding->value = NAN;
     return is_beyond(term, side, level) ? 1 + excess : -excess;
 }
 

@@ -8,5 +8,6 @@ screen_sources = files(
   'runs.c',
   'screen.c',
   'sheet.c',
+  'slide.c',
   'sums.c',
 )

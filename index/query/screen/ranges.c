@@ -53,7 +53,7 @@ static inline jumble_signed_wide height_at(const struct pass *pass, uint64_t pos
 static void take(struct pass *pass, uint64_t start, uint64_t end, jumble_signed_wide rise)
 {
     pass->has_found = true;
-    pass->found = (jumble_peak){0, start, end};
+    pass->found = (jumble_peak){0, start, end, 0};
     if (pass->goal == FIND_BEST)
         pass->allowed = rise;
     if (pass->goal == MARK_ALL)

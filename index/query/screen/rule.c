@@ -9,6 +9,7 @@
 
 #define SPREAD "spread:"
 /* With these, a record's sum fits 64 bits, and so does a step of a sum less a share's limit. */
+#define BILLION 1000000000
 #define LARGEST_WEIGHT (INT32_C(1) << 24)
 #define LARGEST_STEP ((jumble_signed_wide)1 << 61)
 
@@ -82,21 +83,30 @@ static jumble_status parse_limits(const jumble_alphabet *alphabet, jumble_rule_t
         lowest = JUMBLE_MIN(lowest, measure->weights[symbol]);
         largest = JUMBLE_MAX(largest, abs(measure->weights[symbol]));
     }
-    bool is_mean = measure->kind == JUMBLE_MEASURE_MEAN;
+    for (size_t i = 0; i < measure->word_count; i++)
+        lowest = JUMBLE_MIN(lowest, measure->words[i].weight);
+    bool is_mean =
+        measure->kind == JUMBLE_MEASURE_MEAN || measure->kind == JUMBLE_MEASURE_WORD_MEAN;
     jumble_limits limits;
     JUMBLE_TRY(jumble_limits_parse_for(measure, alphabet, value, &limits, error));
     if (limits.per_symbol && !measure->is_percentage && measure->kind != JUMBLE_MEASURE_SUM &&
-        measure->kind != JUMBLE_MEASURE_BREAKS)
+        measure->kind != JUMBLE_MEASURE_WORD_SUM && measure->kind != JUMBLE_MEASURE_BREAKS)
         return JUMBLE_INVALID(error, "only a count or a sum has a percentage: leave out the %%");
     term->is_percentage = measure->is_percentage || limits.per_symbol;
     term->is_share = is_mean || term->is_percentage;
-    term->never_falls = !term->is_share && lowest == 0;
+    term->never_falls = !term->is_share && lowest == 0 && measure->lower >= 0 &&
+                        (!term->slides || measure->kind == JUMBLE_MEASURE_WORD_SUM ||
+                         measure->kind == JUMBLE_MEASURE_MASS);
     for (jumble_side side = JUMBLE_SIDE_LEAST; side <= JUMBLE_SIDE_MOST; side++) {
         jumble_quotient limit = {(side ? limits.most : limits.least) * measure->unit,
                                  limits.divisor};
-        if (largest > LARGEST_WEIGHT ||
-            (term->is_share && (limit.over > LARGEST_STEP || limit.over < -LARGEST_STEP ||
-                                limit.under * largest > LARGEST_STEP)))
+        if (measure->kind == JUMBLE_MEASURE_ENTROPY) /* it is equal within a billionth */
+            limit = (jumble_quotient){limit.over * BILLION + (side ? limit.under : -limit.under),
+                                      limit.under * BILLION};
+        if (!term->slides &&
+            (largest > LARGEST_WEIGHT ||
+             (term->is_share && (limit.over > LARGEST_STEP || limit.over < -LARGEST_STEP ||
+                                 limit.under * largest > LARGEST_STEP))))
             return JUMBLE_INVALID(error, "its limits have too many digits to be compared exactly");
         term->has_limit[side] = side ? limits.has_most : limits.has_least;
         term->limits[side] = limit;
@@ -121,8 +131,8 @@ static jumble_status add_term(const jumble_query_list *list, jumble_rule *rule, 
     if (span_is(name, "spread") || (term->is_spread && name.size == 0))
         return JUMBLE_INVALID(error, "name the measure whose spread is meant, as in spread:GC%%");
     JUMBLE_TRY(jumble_measure_parse(list, name, &term->measure, error));
-    if (term->measure.kind == JUMBLE_MEASURE_RATIO)
-        return JUMBLE_INVALID(error, "a rule cannot limit a ratio");
+    term->slides =
+        term->measure.kind == JUMBLE_MEASURE_RATIO || term->measure.kind > JUMBLE_MEASURE_RUN;
     return parse_limits(list->alphabet, term, value, error);
 }
 

@@ -25,6 +25,7 @@ typedef struct jumble_rule_term {
     bool is_share;      /* the limits are on the measure per symbol */
     bool is_percentage; /* values are shown times 100 */
     bool never_falls;   /* a window has at least the value of any window inside it */
+    bool slides;        /* the measure is one of slide.h */
     bool has_limit[2];
     jumble_quotient limits[2]; /* on the sum of the weights, so times the measure's unit */
 } jumble_rule_term;

@@ -83,7 +83,7 @@ static bool make_links(const jumble_run_scan *scan)
 static bool offend(struct hunt *hunt, uint64_t start, uint64_t end)
 {
     hunt->has_found = true;
-    hunt->found = (jumble_peak){0, start, end};
+    hunt->found = (jumble_peak){0, start, end, 0};
     if (hunt->marks)
         jumble_offences_add(hunt->marks, start, end);
     hunt->allowed += hunt->is_greedy;
@@ -233,12 +233,12 @@ static jumble_peak longest_possible(jumble_run_scan scan)
     jumble_window_set windows = scan.windows;
     struct hunt hunt = hunt_for(scan, 0, NULL);
     if (!hunt.has_found)
-        return (jumble_peak){0, windows.from, windows.from + windows.longest};
+        return (jumble_peak){0, windows.from, windows.from + windows.longest, 0};
     hunt.allowed = 1;
     hunt.is_greedy = true;
     if (windows.longest > 1)
         hunt_linked(&hunt);
-    return (jumble_peak){(int64_t)hunt.allowed, hunt.found.start, hunt.found.end};
+    return (jumble_peak){(int64_t)hunt.allowed, hunt.found.start, hunt.found.end, 0};
 }
 
 /* Otherwise it seeks the least k that the extreme does not pass, by doubling and then halving. */
@@ -250,7 +250,7 @@ jumble_peak jumble_runs_peak(jumble_run_scan scan)
         scan.reading = JUMBLE_SIDE_MOST;
         return longest_possible(scan);
     }
-    jumble_peak peak = {0, windows.from, windows.from + windows.longest};
+    jumble_peak peak = {0, windows.from, windows.from + windows.longest, 0};
     uint64_t low = 0;
     for (uint64_t high = windows.longest; low < high && scan.design->status == JUMBLE_OK;) {
         uint64_t tried = JUMBLE_MIN(low + (high - low) / 2, 2 * low + 5);
@@ -262,7 +262,7 @@ jumble_peak jumble_runs_peak(jumble_run_scan scan)
             high = tried;
     }
     return (jumble_peak){(int64_t)low, peak.start,
-                         is_most ? peak.end : peak.start + windows.longest};
+                         is_most ? peak.end : peak.start + windows.longest, 0};
 }
 
 void jumble_run_links_free(jumble_run_links *links)

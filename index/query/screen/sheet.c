@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "query/language/doubts.h"
 #include "text/letters.h"
 #include "text/strands.h"
 
@@ -23,6 +24,8 @@ static void check_limits(jumble_cursor *cursor, const jumble_sheet_row *row,
                          const jumble_rule_term *term, uint64_t longest)
 {
     const jumble_measure *measure = &term->measure;
+    if (term->slides)
+        return;
     jumble_signed_wide lowest = 0;
     jumble_signed_wide highest = measure->kind == JUMBLE_MEASURE_BREAKS;
     for (uint32_t symbol = 0; symbol < cursor->text->alphabet.size; symbol++) {
@@ -74,6 +77,15 @@ static void check_row(jumble_cursor *cursor, const jumble_sheet *sheet, const ju
                                        term->name))
             warn_of_term(cursor, row, term, "on this alphabet, a class is counted by",
                          ", and not the measure of that name");
+        jumble_error reason;
+        struct span name = {term->name.text, term->name.size - term->measure.is_percentage};
+        if (jumble_class_is_wordy(&cursor->queries, name, &reason) &&
+            cursor->rows.rows.warning_count < MOST_WARNINGS)
+            jumble_rows_warn(&cursor->rows, "rule '%.100s': %s", row->label, reason.message);
+        const char *loss =
+            term->measure.lower ? jumble_text_loss(cursor->text, JUMBLE_LOST_LETTERS) : NULL;
+        if (loss && cursor->rows.rows.warning_count < MOST_WARNINGS)
+            jumble_rows_warn(&cursor->rows, "%s", loss);
         if (is_run && has_merged_symbols(&cursor->text->alphabet))
             warn_of_term(
                 cursor, row, term,
@@ -90,7 +102,8 @@ static void check_row(jumble_cursor *cursor, const jumble_sheet *sheet, const ju
 
 static uint64_t first_hopeless(const jumble_rule_term *term, uint64_t length, uint64_t last)
 {
-    if (term->is_spread || !term->has_limit[0] || !term->has_limit[1] || length > last)
+    if (term->is_spread || term->slides || !term->has_limit[0] || !term->has_limit[1] ||
+        length > last)
         return 0;
     if (!jumble_is_hopeless(term, 1))
         return 0;
@@ -133,7 +146,18 @@ static bool reverse(jumble_rule *rule, const jumble_alphabet *alphabet)
 {
     bool has_changed = false;
     for (size_t i = 0; alphabet->size == JUMBLE_BASES && i < rule->term_count; i++) {
-        int32_t *weights = rule->terms[i].measure.weights;
+        jumble_measure *measure = &rule->terms[i].measure;
+        int32_t *weights = measure->weights;
+        for (jumble_word *word = measure->words; word < measure->words + measure->word_count;
+             word++) {
+            const jumble_word own = *word;
+            for (size_t at = 0; at < own.size; at++) {
+                unsigned bits = own.letters[own.size - 1 - at];
+                word->letters[at] =
+                    (uint8_t)((bits & 1) << 3 | (bits & 2) << 1 | (bits & 4) >> 1 | bits >> 3);
+            }
+            has_changed |= memcmp(word->letters, own.letters, own.size) != 0;
+        }
         for (unsigned base = 0; base < JUMBLE_BASES / 2; base++) {
             int32_t own = weights[base];
             has_changed |= own != weights[jumble_complement(base)];

@@ -213,7 +213,7 @@ static void slide_words(const jumble_weighing *weighing, jumble_design *design,
         unfold(slide, sums);
         const uint8_t *first = memchr(sums, (int)(peaks[side].value - slide.sum + BIAS), 64);
         out[side] =
-            (jumble_peak){peaks[side].value, peaks[side].start + (uint64_t)(first - sums), 0};
+            (jumble_peak){peaks[side].value, peaks[side].start + (uint64_t)(first - sums), 0, 0};
     }
 }
 
@@ -222,7 +222,8 @@ static void slide_singly(const jumble_weighing *weighing, jumble_design *design,
 {
     for (uint64_t start = windows.from;
          start + windows.longest <= windows.to && jumble_design_proceed(design, 1); start++) {
-        jumble_peak own = {jumble_sum_between(weighing, start, start + windows.longest), start, 0};
+        jumble_peak own = {jumble_sum_between(weighing, start, start + windows.longest), start, 0,
+                           0};
         peaks[0] = own.value < peaks[0].value ? own : peaks[0];
         peaks[1] = own.value > peaks[1].value ? own : peaks[1];
     }
@@ -236,13 +237,13 @@ const jumble_peak *jumble_sums_peaks(jumble_weighing *weighing, jumble_design *d
     if (known->from == windows.from && known->to == windows.to && known->longest == length)
         return weighing->peaks;
     jumble_peak first = {jumble_sum_between(weighing, windows.from, windows.from + length),
-                         windows.from, 0};
+                         windows.from, 0, 0};
     jumble_peak peaks[2] = {first, first};
     if (windows.from + length < windows.to)
         (weighing->stride == 2 ? slide_words : slide_singly)(weighing, design, windows, peaks);
     for (size_t side = 0; side < 2; side++)
         weighing->peaks[side] =
-            (jumble_peak){peaks[side].value, peaks[side].start, peaks[side].start + length};
+            (jumble_peak){peaks[side].value, peaks[side].start, peaks[side].start + length, 0};
     weighing->known = windows;
     return weighing->peaks;
 }
