@@ -62,8 +62,9 @@ struct code {
 
 static void put_bits(struct code *code, uint64_t bits, unsigned count)
 {
-    code->words[code->at / 64] |= bits << code->at % 64;
-    code->words[code->at / 64 + 1] |= bits >> 1 >> (63 - code->at % 64);
+    jumble_wide placed = (jumble_wide)bits << code->at % 64;
+    code->words[code->at / 64] |= (uint64_t)placed;
+    code->words[code->at / 64 + 1] |= (uint64_t)(placed >> 64);
     code->at += count;
 }
 

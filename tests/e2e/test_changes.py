@@ -133,7 +133,8 @@ def test_an_upload_joins_the_dataset_as_it_is_at_the_end(daemon, stub, stock):
         def messages():
             yield stock.pb.AddRequest(dataset=stock.pb.NewDataset(name="x"))
             for _ in range(40):  # more than the connection holds, so the daemon has begun
-                yield stock.pb.AddRequest(pieces=[stock.pb.Piece(record="r", sequence=b" " * 2**20)])
+                piece = stock.pb.Piece(record="r", sequence=b" " * 2 ** 20)
+                yield stock.pb.AddRequest(pieces=[piece])
             meanwhile()
         return stub.Append(messages(), **options).dataset.records
 

@@ -73,7 +73,7 @@ def test_the_released_daemon_says_what_it_drops_and_lacks(old, new, serve):
 
 def test_what_the_released_client_drops_is_reported(old, new, serve):
     daemon = serve(new)
-    Cli(old.bin, daemon.folder, "--server", f"unix:{daemon.socket}").add("x", ">a one\nacguK\n",
-                                                                        "--alphabet", "dna")
+    released = Cli(old.bin, daemon.folder, "--server", f"unix:{daemon.socket}")
+    released.add("x", ">a one\nacguK\n", "--alphabet", "dna")
     out, err = daemon.cli.run("get", "x")
     assert out == ">a\nacguK\n" and "without their descriptions" in err and "case" not in err
