@@ -58,7 +58,12 @@ jumble_status inquirer_open(struct inquirer *inquirer)
                                  &invocation->error));
     JUMBLE_TRY(jumble_inquiry_check(inquirer->inquiry, &invocation->error));
     invocation->extras |= jumble_inquiry_extras(inquirer->inquiry);
-    return source_open(invocation, &inquirer->dataset);
+    JUMBLE_TRY(source_open(invocation, &inquirer->dataset));
+    /* Only a description says what the daemon can take, and --file has not asked for one. */
+    return invocation->option[OPTION_FILE]
+               ? jumble_client_info(invocation->client, invocation->dataset, &inquirer->dataset,
+                                    &invocation->error)
+               : JUMBLE_OK;
 }
 
 bool inquirer_has_old_daemon(const struct inquirer *inquirer)

@@ -83,7 +83,9 @@ def test_no_request_has_a_field_for_a_path(stock):
     methods = stock.pb.DESCRIPTOR.services_by_name["Jumble"].methods
     assert {name for method in methods for name in texts(method.input_type)} == {
         "alphabet", "breaks", "classes", "dataset", "name", "queries", "record", "sequence",
-        "symbol_class"}
+        "symbol_class", "by", "description", "labels", "lengths", "measures", "names", "new_name",
+        "per", "records", "region", "show", "step", "window",
+        "file"}  # only the name to show for a record: the daemon opens nothing by it
 
 
 def test_only_the_whole_token_counts_and_only_for_its_own_call(idle_daemon):

@@ -75,6 +75,11 @@ def test_a_merged_region_shows_its_own_share_and_trimming_cuts_its_flanks(either
     assert "no class a lower limit" in either.fails(2, *find, "len=5,W=..1", "--trim")
 
 
+def test_find_warns_of_a_file_that_no_window_fits(cli):
+    out, said = cli.run("find", "--file", "-", "len=5,GC=4..", stdin=b">x\nGCCNNKGCGNNKGC\n")
+    assert out == "" and "were not examined" in said
+
+
 def test_each_row_names_the_regions_that_hold_it(cli, folder):
     (folder / "r.bed").write_text("x\t0\t20\twide\nx\t4\t8\tinner\nx\t18\t26\n")
     cli.add("d", ">x\nAAAAGGAAAAAAAAGGAGGGGGGAAAAGG\n")

@@ -11,9 +11,9 @@ LENGTHS = [1, 7, 171, 4099, 65537, 400000]
 
 
 def balanced(size):
-    """Blocks of eight with four G or C each. Bounds drop few of its windows."""
+    """Blocks of 16 with eight G or C each. Bounds drop few of its windows."""
     draw = random.Random(1)
-    return "".join("".join(draw.sample("GGCCAATT", 8)) for _ in range(size // 8))
+    return "".join("".join(draw.sample("GCAT" * 4, 16)) for _ in range(size // 16))
 
 
 def extremes(text, lengths):

@@ -104,7 +104,7 @@ def test_completion_knows_where_it_is(run, complete, tmp_path):
     for name in "ecoli", "e:2", 'e "$(touch ran)"':
         run("jumble", "--db", "x.db", "add", name, "-", "--method", "scan", stdin="ACGT")
     cases = {
-        "jumble re": {"rebuild", "remove"},
+        "jumble re": {"rebuild", "remove", "rename"},
         "jumble help pro": {"profile"},
         "jumble --db find li": {"list"},
         "jumble --db ": {"FILES"},
