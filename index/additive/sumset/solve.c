@@ -14,8 +14,8 @@
 
 #define BYTES_PER_BUCKET 100.0
 #define MAX_BYTES ((size_t)1 << 30)
-#define BUCKETS_PER_SUM 1.22 /* 12 / pi^2: no smaller modulus isolates a progression of two steps  \
-                              */
+/* 12 / pi^2: no smaller modulus isolates a progression of two steps. */
+#define BUCKETS_PER_SUM 1.22
 #define ROUNDS_PER_FIRST 1.6 /* the cost of all rounds; 1 for a progression, and 2.3 at worst */
 #define CANDIDATES 96
 #define FEW_COLLISIONS 4
