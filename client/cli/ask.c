@@ -1,6 +1,6 @@
-/* jumble exists and count. Regions and --per make an inquiry. Else the queries go out by the
- * released calls, whose vectors travel as counts and share threads. They go in rounds that are as
- * large as may be, since they share work too. */
+/* jumble exists and count. Regions, --per and the options of the dialect make an inquiry. Else the
+ * queries go out by the released calls, whose vectors travel as counts and share threads. They go
+ * in rounds that are as large as may be, since they share work too. */
 #include <stdlib.h>
 
 #include "cli/explain.h"
@@ -138,15 +138,19 @@ static jumble_status ask_in_rounds(struct asker *asker)
     return JUMBLE_OK;
 }
 
+static jumble_status ask_as_inquiry(struct inquirer *inquirer)
+{
+    return inquirer_has_old_daemon(inquirer) ? queries_refuse_new_option(inquirer->invocation)
+                                             : inquirer_ask(inquirer);
+}
+
 static jumble_status run(struct invocation *invocation, bool counting)
 {
-    const char *const *option = invocation->option;
-    struct asker asker = {.inquirer.invocation = invocation, .counting = counting};
-    bool is_whole = !option[OPTION_REGION] && !option[OPTION_REGIONS] && !option[OPTION_PER];
-    for (enum option_id id = OPTION_SUM; id <= OPTION_ENDS; id++)
-        is_whole &= !option[id];
-    jumble_status status =
-        is_whole ? ask_in_rounds(&asker) : inquirer_print_queries(&asker.inquirer, true);
+    struct asker asker = {.inquirer = {.invocation = invocation, .ask = ask_as_inquiry},
+                          .counting = counting};
+    jumble_status status = queries_new_option(invocation)
+                               ? inquirer_print_queries(&asker.inquirer, true)
+                               : ask_in_rounds(&asker);
     jumble_rows_free(&asker.rows);
     jumble_query_list_free(asker.queries);
     free(asker.labels);

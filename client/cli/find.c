@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "cli/inquire.h"
+#include "cli/queries.h"
 #include "query/language/inquiry.h"
 #include "query/rows/builder.h"
 
@@ -69,9 +70,11 @@ static jumble_status ask_old_daemon(struct old_find *find)
 
 static jumble_status ask(struct inquirer *inquirer)
 {
-    const jumble_inquiry *inquiry = inquirer->inquiry;
-    if (!inquirer_has_old_daemon(inquirer) || inquiry->show.count > 0 || inquiry->sorted ||
-        inquiry->trim || jumble_inquiry_has_dialect(inquiry) || jumble_inquiry_has_regions(inquiry))
+    if (!inquirer_has_old_daemon(inquirer))
+        return inquirer_ask(inquirer);
+    if (queries_new_option(inquirer->invocation))
+        return queries_refuse_new_option(inquirer->invocation);
+    if (inquirer->inquiry->show.count > 0) /* a format may ask for a column */
         return inquirer_ask(inquirer);
     struct old_find find = {.inquirer = inquirer};
     jumble_status status = ask_old_daemon(&find);

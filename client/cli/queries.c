@@ -19,6 +19,27 @@ jumble_status queries_check_options(struct invocation *invocation)
     return JUMBLE_OK;
 }
 
+const char *queries_new_option(const struct invocation *invocation)
+{
+    static const enum option_id beside_dialect[] = {OPTION_REGION, OPTION_REGIONS, OPTION_PER,
+                                                    OPTION_SHOW,   OPTION_SORTED,  OPTION_TRIM};
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(beside_dialect); i++)
+        if (invocation->option[beside_dialect[i]])
+            return cli_flags.rows[beside_dialect[i]].name;
+    for (enum option_id id = OPTION_SUM; id <= OPTION_ENDS; id++)
+        if (invocation->option[id])
+            return cli_flags.rows[id].name;
+    return NULL;
+}
+
+jumble_status queries_refuse_new_option(struct invocation *invocation)
+{
+    return JUMBLE_FAIL(
+        &invocation->error, JUMBLE_UNIMPLEMENTED,
+        "this %s needs a newer daemon: this one is of release 1.0, which has no --%s",
+        invocation->command->name, queries_new_option(invocation));
+}
+
 jumble_status queries_gather(struct invocation *invocation, const jumble_inquiry *inquiry,
                              const jumble_alphabet *alphabet, jumble_query_texts **texts)
 {
@@ -51,7 +72,9 @@ jumble_status queries_gather(struct invocation *invocation, const jumble_inquiry
 jumble_status queries_announce(struct invocation *invocation, const jumble_alphabet *alphabet,
                                const jumble_query_texts *texts, bool share)
 {
-    if (!invocation->option[OPTION_FILE])
+    const char *const *option = invocation->option;
+    /* The last two search a text of their own, which no index serves. */
+    if (!option[OPTION_FILE] || option[OPTION_SAME] || option[OPTION_HARD_MASK])
         return JUMBLE_OK;
     bool seen[LENGTH_SLOTS] = {false};
     size_t scans = 0;

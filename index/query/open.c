@@ -38,9 +38,9 @@ bool jumble_inquiry_has_vectors(const jumble_inquiry *inquiry, const jumble_alph
     jumble_query_list list = jumble_query_list_on(alphabet);
     bool has_any = false;
     for (size_t i = 0; !has_any && i < inquiry->queries.count; i++) {
-        if (jumble_query_list_add(&list, inquiry->queries.items[i], NULL) != JUMBLE_OK)
-            break;
-        has_any = list.vector_count > 0;
+        /* One that names a scale fails here, and is no vector. */
+        has_any = jumble_query_list_add(&list, inquiry->queries.items[i], NULL) == JUMBLE_OK &&
+                  list.vector_count > 0;
         jumble_query_list_clear(&list);
     }
     jumble_query_list_release(&list);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "query/footprint.h"
+#include "query/language/inquiry.h"
 #include "query/language/structs.h"
 #include "wire/ranges.h"
 
@@ -54,7 +55,9 @@ static jumble_status take_texts(struct call *call, struct asked asked, jumble_qu
 jumble_status queries_open(struct call *call, struct asked asked, jumble_query_list **queries)
 {
     enum depth depth = asked.count > 0 ? DEPTH_WHOLE : DEPTH_RANGES;
-    JUMBLE_TRY(call_open_dataset(call, (struct wanted){asked.dataset, depth, asked.dataset_id, 0}));
+    const jumble_inquiry texts = {.queries = {(char **)asked.texts, asked.text_count}};
+    JUMBLE_TRY(call_open_dataset(call, (struct wanted){asked.dataset, depth, asked.dataset_id,
+                                                       jumble_inquiry_extras(&texts)}));
     const jumble_alphabet *alphabet = jumble_text_alphabet(snapshot_text(call->snapshot));
     JUMBLE_TRY(check_shape(call, asked, alphabet->size));
     JUMBLE_TRY(jumble_query_list_new(alphabet, queries, &call->error));

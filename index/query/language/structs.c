@@ -98,7 +98,15 @@ static size_t spell(const jumble_alphabet *alphabet, const jumble_members *membe
     return size + 1;
 }
 
-static const char only_classes[] = "only limits counts and shares of classes";
+static const char only_classes[] =
+    "only limits counts and shares of classes: it has no sums, words or named measures";
+
+static const char *lack_of(const jumble_test *test)
+{
+    return test->kind == JUMBLE_MEASURE_DISTANCE ? "has no near matches"
+           : test->kind == JUMBLE_MEASURE_MASS   ? "has no masses"
+                                                 : only_classes;
+}
 
 static jumble_status refuse(const jumble_query_list *list, const jumble_range_query *range,
                             const char *lack, jumble_error *error)
@@ -124,7 +132,7 @@ jumble_status jumble_query_list_give_ranges(const jumble_query_list *list, jumbl
         if (range->anchor)
             return refuse(list, range, "has neither len=all nor anchor", error);
         if (range->test_count > 0)
-            return refuse(list, range, only_classes, error);
+            return refuse(list, range, lack_of(&list->tests[range->first_test]), error);
         for (size_t at = range->first_term; at < range->first_term + range->term_count; at++) {
             if (!give_limits(&list->terms[at], &terms[at]))
                 return refuse(list, range, only_classes, error);
