@@ -62,6 +62,13 @@ typedef struct jumble_group {
     uint64_t length;     /* of the windows */
 } jumble_group;
 
+/* Keeps only these of a block's candidates. */
+static inline void jumble_group_keep(jumble_group *group, unsigned block, uint64_t starts)
+{
+    group->starts[block] &= starts;
+    group->blocks &= ~((uint64_t)(group->starts[block] == 0) << block);
+}
+
 /* ---- Ranges: see query/search/descent.c ---- */
 
 /* Any class of a text of planes. Its count is a linear function of theirs. */

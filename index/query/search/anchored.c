@@ -37,13 +37,10 @@ static jumble_judgement judge(const struct halving *halving, const jumble_condit
                               jumble_length_range lengths)
 {
     jumble_stretch inner = window_of(halving, lengths.first);
-    if (condition->gauge.is_class)
-        return jumble_judge_counts(condition, inner, window_of(halving, lengths.last), lengths);
-    if (lengths.first < lengths.last)
-        return JUMBLE_SOME_MATCH;
-    jumble_allowed allowed = jumble_condition_at(condition, lengths.first);
-    jumble_signed_wide sum = jumble_gauge_sum(&condition->gauge, inner.first, lengths.first);
-    return sum >= allowed.least && sum <= allowed.most ? JUMBLE_ALL_MATCH : JUMBLE_NONE_MATCH;
+    if (condition->gauge.is_class || lengths.first < lengths.last)
+        return jumble_judge_between(condition, inner, window_of(halving, lengths.last), lengths);
+    return jumble_condition_holds(condition, inner.first, lengths.first) ? JUMBLE_ALL_MATCH
+                                                                         : JUMBLE_NONE_MATCH;
 }
 
 static void take_all(struct halving *halving, jumble_length_range lengths)

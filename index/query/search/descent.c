@@ -145,6 +145,22 @@ static bool examine(struct descent *descent, struct cell *cell)
     return false;
 }
 
+/* Testers come last, since they cost the most, and may rely on their candidates being windows. */
+static void test_group(struct descent *descent, uint64_t settled)
+{
+    const jumble_predicate *predicate = descent->predicate;
+    jumble_group *group = &descent->group;
+    for (size_t i = 0; i < predicate->condition_count && group->blocks; i++)
+        if (predicate->conditions[i].tester && !is_settled(settled, i))
+            jumble_tester_match(predicate->conditions[i].tester, group);
+    for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
+        unsigned block = jumble_lowest_one(rest);
+        if (!jumble_sink_windows(descent->sink, group->offset + 64 * (uint64_t)block,
+                                 group->starts[block], group->length))
+            return;
+    }
+}
+
 /* Counts the windows of one length in some blocks of the group. */
 static void sift_length(struct descent *descent, uint64_t length, uint64_t blocks, uint64_t settled)
 {
@@ -158,7 +174,7 @@ static void sift_length(struct descent *descent, uint64_t length, uint64_t block
     descent->work.scanned += 64 * jumble_popcount(group->blocks);
     memset(group->starts, 0xff, sizeof group->starts);
     for (size_t i = 0; i < predicate->condition_count && group->blocks; i++) {
-        if (is_settled(settled, i))
+        if (is_settled(settled, i) || predicate->conditions[i].tester)
             continue;
         jumble_allowed allowed = jumble_condition_at(&predicate->conditions[i], length);
         if (allowed.least > allowed.most)
@@ -172,9 +188,13 @@ static void sift_length(struct descent *descent, uint64_t length, uint64_t block
         run = jumble_text_run_at(text, offset, run);
         uint64_t starts = group->starts[block] & jumble_window_starts(text, run, offset, length) &
                           jumble_bits_between(offset, descent->area.first_start, end);
-        if (!jumble_sink_windows(descent->sink, offset, starts, length))
+        if (predicate->tester_count > 0)
+            jumble_group_keep(group, block, starts);
+        else if (!jumble_sink_windows(descent->sink, offset, starts, length))
             return;
     }
+    if (predicate->tester_count > 0)
+        test_group(descent, settled);
 }
 
 /* Takes a band of the group's `level`, in which only these fine blocks are left. */

@@ -22,6 +22,14 @@ jumble_status jumble_excerpt_begin(jumble_excerpt *excerpt, const jumble_text *s
         text->records = source->records;
         text->size.records = source->size.records;
     }
+    const jumble_letters *letters = source->letters;
+    if (kind != JUMBLE_OF_REGIONS || !letters)
+        return JUMBLE_OK;
+    if (!(excerpt->letters = malloc(sizeof *letters)))
+        return JUMBLE_NO_MEMORY(error);
+    *excerpt->letters = (jumble_letters){.lacking = letters->lacking};
+    memcpy(excerpt->letters->layers, letters->layers,
+           JUMBLE_SPELLING_BITS * sizeof *letters->layers);
     return JUMBLE_OK;
 }
 
@@ -73,6 +81,10 @@ jumble_status jumble_excerpt_add_region(jumble_excerpt *excerpt, jumble_region r
     if (!jumble_reserve(&text->records, &text->record_capacity, text->size.records + 1,
                         sizeof *text->records))
         return JUMBLE_NO_MEMORY(error);
+    if (excerpt->letters &&
+        !jumble_letters_add_record(excerpt->letters,
+                                   source->letters->starts[region.record] + region.start))
+        return JUMBLE_NO_MEMORY(error);
     for (size_t i = first_run; i < text->run_count; i++) {
         text->runs[i].record = text->size.records;
         text->runs[i].start -= region.start;
@@ -87,6 +99,8 @@ jumble_status jumble_excerpt_finish(jumble_excerpt *excerpt, jumble_error *error
     /* It becomes circular afterwards, since its copies are there already. */
     JUMBLE_TRY(jumble_text_finish(excerpt->text, error));
     excerpt->text->circular = excerpt->kind == JUMBLE_OF_RECORDS && excerpt->source->circular;
+    excerpt->text->letters =
+        excerpt->kind == JUMBLE_OF_REGIONS ? excerpt->letters : excerpt->source->letters;
     return JUMBLE_OK;
 }
 
@@ -95,8 +109,12 @@ void jumble_excerpt_free(jumble_excerpt *excerpt)
     jumble_text *text = excerpt->text;
     if (text) {
         text->names = (jumble_buffer){0};
+        text->letters = NULL;
         text->records = excerpt->kind == JUMBLE_OF_REGIONS ? text->records : NULL;
     }
     jumble_text_free(text);
+    if (excerpt->letters)
+        free(excerpt->letters->starts);
+    free(excerpt->letters);
     *excerpt = (jumble_excerpt){0};
 }

@@ -1,5 +1,6 @@
 /* An excerpt is a text that holds a copy of some of another's symbols. Whatever is then built for
- * it, or scanned in it, costs in proportion to those alone. It has no letters or other extras. */
+ * it, or scanned in it, costs in proportion to those alone. It borrows the source's letters,
+ * and has no other extras. */
 #ifndef JUMBLE_QUERY_SEARCH_EXCERPT_H
 #define JUMBLE_QUERY_SEARCH_EXCERPT_H
 
@@ -17,7 +18,8 @@ typedef struct jumble_excerpt {
     jumble_text *text;
     const jumble_text *source;
     jumble_excerpt_kind kind;
-    size_t run; /* of the source: near the last that was added */
+    size_t run;              /* of the source: near the last that was added */
+    jumble_letters *letters; /* of regions: the source's layers, with starts of their own */
 } jumble_excerpt;
 
 /* It frees what the excerpt held. */

@@ -78,6 +78,15 @@ jumble_gauge jumble_gauge_of_marks(const jumble_marks *marks)
     return gauge;
 }
 
+void jumble_gauge_add_parts(jumble_gauge *gauge, const jumble_weighed_marks *parts, size_t count)
+{
+    gauge->parts = parts;
+    gauge->part_count = count;
+    gauge->bounds = NULL;
+    for (size_t i = 0; i < count; i++)
+        *(parts[i].weight < 0 ? &gauge->lightest : &gauge->heaviest) += parts[i].weight;
+}
+
 jumble_signed_wide jumble_gauge_sum(const jumble_gauge *gauge, uint64_t offset, uint64_t length)
 {
     const int32_t *weights = gauge->weights ? gauge->weights : gauge->few_weights;
@@ -86,6 +95,12 @@ jumble_signed_wide jumble_gauge_sum(const jumble_gauge *gauge, uint64_t offset, 
     jumble_signed_wide sum = 0;
     for (uint32_t symbol = 0; symbol < gauge->text->alphabet.size; symbol++)
         sum += (jumble_signed_wide)weights[symbol] * counts[symbol];
+    for (const jumble_weighed_marks *part = gauge->parts; part < gauge->parts + gauge->part_count;
+         part++)
+        if (length > part->overhang)
+            sum += (jumble_signed_wide)part->weight *
+                   (jumble_bits_rank(part->plane, offset + length - part->overhang) -
+                    jumble_bits_rank(part->plane, offset));
     return sum;
 }
 
@@ -105,10 +120,22 @@ static void match_weights(const jumble_gauge *gauge, jumble_signed_wide least,
         uint8_t room[2][64];
         const uint8_t *leaving = jumble_text_read(text, start, room[0]);
         const uint8_t *entering = jumble_text_read(text, start + group->length, room[1]);
+        int64_t steps[64] = {0};
+        for (size_t i = 0; i < gauge->part_count; i++) {
+            const jumble_weighed_marks *part = &gauge->parts[i];
+            if (group->length <= part->overhang)
+                continue;
+            uint64_t enter =
+                jumble_word_at(part->plane->words, start + group->length - part->overhang);
+            for (; enter; enter &= enter - 1)
+                steps[jumble_lowest_one(enter)] += part->weight;
+            for (uint64_t leave = part->plane->words[start / 64]; leave; leave &= leave - 1)
+                steps[jumble_lowest_one(leave)] -= part->weight;
+        }
         uint64_t matches = 0;
         for (unsigned i = 0; i < 64; i++) {
             matches |= (uint64_t)(sum >= least && sum <= most) << i;
-            sum += (int64_t)weights[entering[i]] - weights[leaving[i]];
+            sum += steps[i] + weights[entering[i]] - weights[leaving[i]];
         }
         summed = start + 64;
         if (!(group->starts[block] &= matches))

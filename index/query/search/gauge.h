@@ -10,11 +10,18 @@
 #include "query/search/marks.h"
 #include "stored/index.h"
 
+/* A part of a sum: the marks of a plane, but for those in a window's last `overhang` offsets. */
+typedef struct jumble_weighed_marks {
+    const jumble_bits *plane;
+    uint64_t overhang;
+    int64_t weight;
+} jumble_weighed_marks;
+
 typedef struct jumble_gauge {
     const jumble_text *text;
     bool is_class;    /* then the text is of planes, and the reader counts the members */
-    int32_t lightest; /* of the weights */
-    int32_t heaviest;
+    int64_t lightest; /* of what one offset adds */
+    int64_t heaviest;
     jumble_class_reader reader;
     bool is_of_marks;                /* they are the members */
     uint64_t overhang;               /* a window's last offsets, whose marks do not count */
@@ -25,6 +32,8 @@ typedef struct jumble_gauge {
     /* Unless it is a class: a copy of up to four weights, or else the caller's. */
     int32_t few_weights[JUMBLE_MAX_PLANAR_SYMBOLS];
     const int32_t *weights;
+    const jumble_weighed_marks *parts; /* what it adds to those; the caller's */
+    size_t part_count;
 } jumble_gauge;
 
 /* `bounds` may be NULL. */
@@ -37,6 +46,8 @@ jumble_gauge jumble_gauge_of_weights(const jumble_text *text, const jumble_bound
 jumble_gauge jumble_gauge_of_projection(const jumble_projection *projection,
                                         const jumble_class *members);
 jumble_gauge jumble_gauge_of_marks(const jumble_marks *marks);
+/* Makes a gauge of weights count some marks too. */
+void jumble_gauge_add_parts(jumble_gauge *gauge, const jumble_weighed_marks *parts, size_t count);
 /* Whether the index, which may be NULL, has the class's boundary. If so it sets the gauge. */
 bool jumble_gauge_of_index(jumble_gauge *gauge, const jumble_text *text, const jumble_index *index,
                            const jumble_class *members);

@@ -4,12 +4,6 @@
 
 #include "query/search/predicate.h"
 
-typedef enum jumble_judgement {
-    JUMBLE_NONE_MATCH,
-    JUMBLE_SOME_MATCH, /* or nothing is known */
-    JUMBLE_ALL_MATCH
-} jumble_judgement;
-
 /* The lowest and the highest that a line is along an area's lengths: it has both at its ends. */
 static inline void jumble_rough_span(const jumble_rough_line *line, jumble_area area,
                                      double span[2])
@@ -67,6 +61,18 @@ static inline jumble_judgement jumble_judge_counts(const jumble_condition *condi
     return JUMBLE_MIN(above, below);
 }
 
+/* As jumble_judge_counts, for any condition. */
+static inline jumble_judgement jumble_judge_between(const jumble_condition *condition,
+                                                    jumble_stretch inner, jumble_stretch outer,
+                                                    jumble_length_range lengths)
+{
+    const jumble_tester *tester = condition->tester;
+    if (condition->gauge.is_class)
+        return jumble_judge_counts(condition, inner, outer, lengths);
+    return tester && tester->kind->judge ? tester->kind->judge(tester, inner, outer, lengths)
+                                         : JUMBLE_SOME_MATCH;
+}
+
 /* The area is not empty, ends within the text, and lies in one cell of `level`. */
 static inline jumble_judgement jumble_condition_judge(const jumble_condition *condition,
                                                       unsigned level, jumble_area area)
@@ -74,11 +80,10 @@ static inline jumble_judgement jumble_condition_judge(const jumble_condition *co
     const jumble_gauge *gauge = &condition->gauge;
     jumble_judgement judgement =
         gauge->bounds ? jumble_judge_heights(condition, level, area) : JUMBLE_SOME_MATCH;
-    if (judgement != JUMBLE_SOME_MATCH || !gauge->is_class ||
-        (level < JUMBLE_GROUP_LEVEL && gauge->bounds))
+    if (judgement != JUMBLE_SOME_MATCH || (level < JUMBLE_GROUP_LEVEL && gauge->bounds))
         return judgement;
     uint64_t last_start = area.end_start - 1;
-    return jumble_judge_counts(
+    return jumble_judge_between(
         condition, (jumble_stretch){last_start, area.first_start + area.first_length},
         (jumble_stretch){area.first_start, JUMBLE_MIN(last_start + area.last_length, area.end)},
         (jumble_length_range){area.first_length, area.last_length});

@@ -2,7 +2,24 @@
 
 #include "base/error.h"
 #include "query/measure/meter.h"
+#include "query/measure/words.h"
+#include "text/letters.h"
 #include "text/strands.h"
+
+int32_t jumble_motif_of(const jumble_measure *measure, size_t number, bool reverse,
+                        jumble_motif *motif)
+{
+    if (number == measure->word_count) {
+        *motif = (jumble_motif){.width = 1, .kind = JUMBLE_MOTIF_LOWER};
+        return measure->lower;
+    }
+    const jumble_word *word = &measure->words[number];
+    *motif = (jumble_motif){.width = word->size,
+                            .kind = JUMBLE_MOTIF_WORD,
+                            .word = reverse ? jumble_word_reversed(word) : *word};
+    motif->word.weight = 0;
+    return word->weight;
+}
 
 size_t jumble_demands_of(const jumble_test *test, const jumble_text *text, bool reverse,
                          jumble_demand demands[2])
@@ -15,9 +32,9 @@ size_t jumble_demands_of(const jumble_test *test, const jumble_text *text, bool 
                            jumble_members_have(&test->members, jumble_complement(base)));
     size_t count = 0;
     if (test->most < text->longest_run)
-        demands[count++] = (jumble_demand){{members, test->most + 1}, true};
+        demands[count++] = (jumble_demand){{members, .width = test->most + 1}, true};
     if (test->least > 0 && test->least <= text->longest_run)
-        demands[count++] = (jumble_demand){{members, test->least}, false};
+        demands[count++] = (jumble_demand){{members, .width = test->least}, false};
     return count;
 }
 
@@ -34,17 +51,13 @@ static void keep_long_rows(jumble_bits *bits, uint64_t count)
     }
 }
 
-jumble_status jumble_marks_make(jumble_marks *marks, const jumble_text *text,
-                                const jumble_motif *motif, jumble_error *error)
+static bool mark_runs(jumble_bits *bits, const jumble_text *text, const jumble_motif *motif)
 {
-    *marks = (jumble_marks){
-        *motif, {.alphabet.size = 2, .kernels = text->kernels, .size = text->size, .axes = 1}};
     uint64_t symbols = text->size.symbols;
     jumble_class members = {0};
     bool has_all = true;
     for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
         has_all &= members.has[symbol] = jumble_members_have(&motif->members, symbol);
-    jumble_bits *bits = &marks->text.planes[0];
     jumble_bits of_class = {0};
     bool fits = jumble_bits_init(bits, symbols) &&
                 (has_all || jumble_text_project(text, &members, &of_class));
@@ -55,7 +68,30 @@ jumble_status jumble_marks_make(jumble_marks *marks, const jumble_text *text,
     jumble_bits_free(&of_class);
     if (fits)
         keep_long_rows(bits, motif->width - 1);
-    return fits && jumble_bits_seal(bits) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+    return fits && jumble_bits_seal(bits);
+}
+
+static bool mark_words(jumble_bits *bits, const jumble_text *text, const jumble_word *word)
+{
+    uint64_t symbols = text->size.symbols;
+    if (!jumble_bits_init(bits, symbols))
+        return false;
+    for (uint64_t at = 0; at + word->size <= symbols; at += 64)
+        bits->words[at / 64] =
+            jumble_word_starts(text, word, at, jumble_low_mask(symbols - at - word->size + 1));
+    return jumble_bits_seal(bits);
+}
+
+jumble_status jumble_marks_make(jumble_marks *marks, const jumble_text *text,
+                                const jumble_motif *motif, jumble_error *error)
+{
+    *marks = (jumble_marks){
+        *motif, {.alphabet.size = 2, .kernels = text->kernels, .size = text->size, .axes = 1}};
+    jumble_bits *bits = &marks->text.planes[0];
+    bool fits = motif->kind == JUMBLE_MOTIF_RUN    ? mark_runs(bits, text, motif)
+                : motif->kind == JUMBLE_MOTIF_WORD ? mark_words(bits, text, &motif->word)
+                                                   : jumble_text_lower_case(text, bits);
+    return fits ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
 void jumble_marks_free(jumble_marks *marks)
@@ -63,11 +99,18 @@ void jumble_marks_free(jumble_marks *marks)
     jumble_bits_free(&marks->text.planes[0]);
 }
 
+bool jumble_motifs_are_equal(const jumble_motif *a, const jumble_motif *b)
+{
+    return a->kind == b->kind && a->width == b->width &&
+           memcmp(&a->members, &b->members, sizeof a->members) == 0 &&
+           memcmp(a->word.letters, b->word.letters, a->word.size) == 0;
+}
+
 const jumble_marks *jumble_marks_for(const jumble_marks *all, size_t count,
                                      const jumble_motif *motif)
 {
     for (size_t i = 0; i < count; i++)
-        if (memcmp(&all[i].motif, motif, sizeof *motif) == 0)
+        if (jumble_motifs_are_equal(&all[i].motif, motif))
             return &all[i];
     return NULL;
 }

@@ -1,7 +1,8 @@
 /* Marks turn a test into a count. A bit per offset says whether some pattern of `width` symbols
  * starts there, so a window holds as many as are marked in all but its last `width` - 1 offsets. A
  * run is at most 9 long if the window holds no 10 equal symbols in a row, and at least 5 long if it
- * holds some 5. Making them takes a word per 64 symbols, times the logarithm of the width. */
+ * holds some 5. Making them takes a few operations per 64 symbols, times the logarithm of a run's
+ * width, or times a word's letters. */
 #ifndef JUMBLE_QUERY_SEARCH_MARKS_H
 #define JUMBLE_QUERY_SEARCH_MARKS_H
 
@@ -11,11 +12,31 @@
 #define JUMBLE_MARKS_BYTES 0.16 /* per symbol */
 #define JUMBLE_SHARED_MARKS 16  /* the most that the ranges of a question keep for each other */
 
-/* One of these symbols, `width` times in a row. */
+typedef enum jumble_motif_kind {
+    JUMBLE_MOTIF_RUN, /* one of the members, `width` times in a row */
+    JUMBLE_MOTIF_WORD,
+    JUMBLE_MOTIF_LOWER /* a letter in lower case */
+} jumble_motif_kind;
+
+/* What a kind has no use for is zero. */
 typedef struct jumble_motif {
     jumble_members members;
     uint64_t width;
+    jumble_motif_kind kind;
+    jumble_word word; /* of weight 0 */
 } jumble_motif;
+
+bool jumble_motifs_are_equal(const jumble_motif *a, const jumble_motif *b);
+
+/* The motifs that a measure weighs are its words, and then lower case if that has a weight. */
+static inline size_t jumble_motif_count(const jumble_measure *measure)
+{
+    return measure->word_count + (measure->lower != 0);
+}
+
+/* Gives one of them as a strand has it, and returns its weight. */
+int32_t jumble_motif_of(const jumble_measure *measure, size_t number, bool reverse,
+                        jumble_motif *motif);
 
 /* What a test asks of one motif: that the window hold none, or else some. */
 typedef struct jumble_demand {

@@ -2,8 +2,38 @@
 
 #include "query/search/anchored.h"
 #include "query/search/descent.h"
+#include "query/search/engine.h"
 #include "query/search/look_up.h"
 #include "query/search/vector.h"
+
+static bool fits_all(const jumble_matcher *matcher, const void *state, jumble_area area,
+                     const jumble_window_sink *sink)
+{
+    (void)matcher, (void)state, (void)area, (void)sink;
+    return true;
+}
+
+static jumble_status descend(const jumble_matcher *matcher, void *state, jumble_area area,
+                             jumble_window_sink *sink, const jumble_monitor *monitor,
+                             jumble_error *error)
+{
+    (void)state;
+    return jumble_descend(&matcher->predicate, area, sink, monitor, matcher->work, error);
+}
+
+static const jumble_engine descent_engine = {.fits = fits_all, .search = descend};
+
+static const jumble_engine *const engines[] = {
+    /* A limit on mass. */
+
+    /* Near matches of a vector. */
+
+    /* One linear limit over a range of lengths. */
+
+    /* Any range. */
+    &descent_engine,
+};
+_Static_assert(JUMBLE_COUNT_OF(engines) <= JUMBLE_MOST_ENGINES, "each has room for a state");
 
 static jumble_status aim_at_vector(jumble_matcher *matcher, size_t place, jumble_strands strands,
                                    jumble_error *error)
@@ -35,17 +65,23 @@ jumble_status jumble_matcher_make(jumble_matcher *matcher, const jumble_toolbox 
                                   jumble_error *error)
 {
     const jumble_query_list *list = toolbox->list;
-    *matcher = (jumble_matcher){.toolbox = toolbox, .first_length = UINT64_MAX, .work = work};
+    *matcher = (jumble_matcher){
+        .toolbox = toolbox, .first_length = UINT64_MAX, .work = work, .strands = strands};
     if (place < list->vector_count)
         return aim_at_vector(matcher, place, strands, error);
     jumble_predicate *predicate = &matcher->predicate;
-    JUMBLE_TRY(jumble_predicate_make(predicate, toolbox, &list->ranges[place - list->vector_count],
-                                     strands, monitor, error));
+    matcher->range = &list->ranges[place - list->vector_count];
+    JUMBLE_TRY(jumble_predicate_make(predicate, toolbox, matcher->range, strands, monitor, error));
     matcher->first_length = predicate->first_length;
     matcher->last_length = predicate->last_length;
     matcher->certain = predicate->certain && !toolbox->areas.items;
     matcher->symmetric = predicate->symmetric;
     work->route = JUMBLE_MAX(work->route, predicate->route);
+    if (predicate->anchor || matcher->first_length > matcher->last_length)
+        return JUMBLE_OK;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(engines); i++)
+        if (engines[i]->prepare)
+            JUMBLE_TRY(engines[i]->prepare(matcher, &matcher->states[i], monitor, error));
     return JUMBLE_OK;
 }
 
@@ -62,8 +98,9 @@ static jumble_status search_area(const jumble_matcher *matcher, jumble_area area
     if (anchor)
         return jumble_search_anchored(&matcher->predicate, &toolbox->anchored[anchor], area, sink,
                                       monitor, matcher->work, error);
-    if (!matcher->counts)
-        return jumble_descend(&matcher->predicate, area, sink, monitor, matcher->work, error);
+    for (size_t i = 0; matcher->range && i < JUMBLE_COUNT_OF(engines); i++)
+        if (engines[i]->fits(matcher, matcher->states[i], area, sink))
+            return engines[i]->search(matcher, matcher->states[i], area, sink, monitor, error);
     jumble_search search = {.text = toolbox->text,
                             .index = toolbox->index,
                             .monitor = monitor,
@@ -92,6 +129,11 @@ jumble_status jumble_matcher_run(const jumble_matcher *matcher, jumble_area area
 
 void jumble_matcher_free(jumble_matcher *matcher)
 {
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(engines); i++) {
+        if (matcher->states[i])
+            engines[i]->release(matcher->states[i]);
+        matcher->states[i] = NULL;
+    }
     jumble_predicate_free(&matcher->predicate);
 }
 

@@ -5,6 +5,8 @@
 #include "query/search/predicate.h"
 #include "query/search/sink.h"
 
+#define JUMBLE_MOST_ENGINES 4
+
 /* A query on one strand, or on both at once. It points into itself. All zeros may be freed. */
 typedef struct jumble_matcher {
     const jumble_toolbox *toolbox;
@@ -16,7 +18,10 @@ typedef struct jumble_matcher {
 
     const uint64_t *counts; /* of a vector that may occur */
     uint64_t complement[JUMBLE_BASES];
-    jumble_predicate predicate; /* of a range */
+    const jumble_range_query *range; /* or NULL */
+    jumble_strands strands;
+    jumble_predicate predicate;        /* of a range */
+    void *states[JUMBLE_MOST_ENGINES]; /* see engine.h */
 } jumble_matcher;
 
 /* For the query at a place of the toolbox's list. It notes in `work` what the index knows, and

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "query/measure/words.h"
 
 #define LENGTHS_PER_PAUSE 65536
 #define ROUNDING 0x1p-48 /* of a few operations on doubles, relative to their size */
@@ -33,6 +34,29 @@ jumble_allowed jumble_condition_at(const jumble_condition *condition, uint64_t l
         allowed.most = JUMBLE_MAX(JUMBLE_MIN(most, possible.most), possible.least - 1);
     }
     return allowed;
+}
+
+bool jumble_condition_holds(const jumble_condition *condition, uint64_t offset, uint64_t length)
+{
+    if (condition->tester)
+        return condition->tester->kind->holds(condition->tester, offset, length);
+    const jumble_gauge *gauge = &condition->gauge;
+    jumble_signed_wide sum = gauge->is_class ? jumble_gauge_count(gauge, offset, offset + length)
+                                             : jumble_gauge_sum(gauge, offset, length);
+    jumble_allowed allowed = jumble_condition_at(condition, length);
+    return sum >= allowed.least && sum <= allowed.most;
+}
+
+bool jumble_predicate_holds(const jumble_predicate *predicate, const jumble_test *known,
+                            uint64_t offset, uint64_t length)
+{
+    for (size_t i = 0; i < predicate->condition_count; i++) {
+        const jumble_condition *condition = &predicate->conditions[i];
+        if ((!known || condition->test != known) &&
+            !jumble_condition_holds(condition, offset, length))
+            return false;
+    }
+    return true;
 }
 
 static jumble_status gauge_class(jumble_predicate *predicate, const jumble_toolbox *toolbox,
@@ -137,19 +161,25 @@ static jumble_status add_condition(jumble_predicate *predicate, const jumble_too
     return JUMBLE_OK;
 }
 
+static jumble_status find_marks(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                                const jumble_motif *motif, const jumble_marks **marks,
+                                jumble_error *error)
+{
+    if ((*marks = jumble_marks_for(toolbox->marks, toolbox->marks_count, motif)) ||
+        (*marks = jumble_marks_for(predicate->marks, predicate->marks_count, motif)))
+        return JUMBLE_OK;
+    jumble_marks *own = &predicate->marks[predicate->marks_count++];
+    *marks = own;
+    return jumble_marks_make(own, predicate->text, motif, error);
+}
+
 static jumble_status add_demand(jumble_predicate *predicate, const jumble_toolbox *toolbox,
                                 const jumble_demand *demand, jumble_error *error)
 {
-    const jumble_motif *motif = &demand->motif;
-    if (motif->width > predicate->last_length)
+    if (demand->motif.width > predicate->last_length)
         return JUMBLE_OK; /* it is absent, since the lengths have room for one that is not */
-    const jumble_marks *marks = jumble_marks_for(toolbox->marks, toolbox->marks_count, motif);
-    marks = marks ? marks : jumble_marks_for(predicate->marks, predicate->marks_count, motif);
-    if (!marks) {
-        jumble_marks *own = &predicate->marks[predicate->marks_count++];
-        JUMBLE_TRY(jumble_marks_make(own, predicate->text, motif, error));
-        marks = own;
-    }
+    const jumble_marks *marks;
+    JUMBLE_TRY(find_marks(predicate, toolbox, &demand->motif, &marks, error));
     predicate->conditions[predicate->condition_count++] =
         (jumble_condition){.term = {.divisor = 1,
                                     .has_least = !demand->is_absent,
@@ -159,9 +189,8 @@ static jumble_status add_demand(jumble_predicate *predicate, const jumble_toolbo
     return JUMBLE_OK;
 }
 
-/* Every kind of test becomes conditions here. */
-static jumble_status add_test(jumble_predicate *predicate, const jumble_toolbox *toolbox,
-                              const jumble_test *test, bool reverse, jumble_error *error)
+static jumble_status add_run(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                             const jumble_test *test, bool reverse, jumble_error *error)
 {
     for (unsigned base = 0; predicate->text->alphabet.size == JUMBLE_BASES && base < JUMBLE_BASES;
          base++)
@@ -171,6 +200,106 @@ static jumble_status add_test(jumble_predicate *predicate, const jumble_toolbox 
     size_t count = jumble_demands_of(test, predicate->text, reverse, demands);
     for (size_t i = 0; i < count; i++)
         JUMBLE_TRY(add_demand(predicate, toolbox, &demands[i], error));
+    return JUMBLE_OK;
+}
+
+/* Whether a measure of bases is the same on both strands. */
+static bool is_palindromic(const jumble_measure *measure)
+{
+    for (unsigned base = 0; base < JUMBLE_BASES; base++)
+        if (measure->weights[base] != measure->weights[jumble_complement(base)])
+            return false;
+    for (size_t i = 0; i < measure->word_count; i++) {
+        jumble_word reversed = jumble_word_reversed(&measure->words[i]);
+        size_t at = 0;
+        while (at < measure->word_count &&
+               memcmp(&measure->words[at], &reversed, sizeof reversed) != 0)
+            at++;
+        if (at == measure->word_count)
+            return false;
+    }
+    return true;
+}
+
+static jumble_line line_of(const jumble_test *test, jumble_signed_wide limit)
+{
+    limit *= test->measure->unit;
+    return test->kind == JUMBLE_MEASURE_WORD_MEAN ? (jumble_line){0, limit}
+                                                  : (jumble_line){limit, 0};
+}
+
+static jumble_status add_word_sum(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                                  const jumble_test *test, bool reverse,
+                                  const jumble_monitor *monitor, jumble_error *error)
+{
+    const jumble_measure *measure = test->measure;
+    const jumble_text *text = predicate->text;
+    predicate->symmetric &= text->alphabet.size != JUMBLE_BASES || is_palindromic(measure);
+    jumble_weighed_marks *parts = predicate->parts + predicate->part_count;
+    size_t count = 0;
+    for (size_t i = 0; i < jumble_motif_count(measure); i++) {
+        jumble_motif motif;
+        int32_t weight = jumble_motif_of(measure, i, reverse, &motif);
+        const jumble_marks *marks;
+        if (motif.width > predicate->last_length)
+            continue;
+        if (!jumble_proceed(monitor, 0))
+            return JUMBLE_STOPPED(error);
+        JUMBLE_TRY(find_marks(predicate, toolbox, &motif, &marks, error));
+        parts[count++] = (jumble_weighed_marks){marks->text.planes, motif.width - 1, weight};
+    }
+    predicate->part_count += count;
+    int32_t of_bases[JUMBLE_BASES];
+    for (unsigned base = 0; reverse && base < JUMBLE_BASES; base++)
+        of_bases[base] = measure->weights[jumble_complement(base)];
+    const jumble_limits *limits = &test->limits;
+    jumble_condition *condition = &predicate->conditions[predicate->condition_count++];
+    *condition = (jumble_condition){
+        .term = {.divisor = limits->divisor,
+                 .has_least = limits->has_least,
+                 .has_most = limits->has_most,
+                 .least = line_of(test, limits->least),
+                 .most = line_of(test, limits->most)},
+        .gauge = jumble_gauge_of_weights(text, NULL, reverse ? of_bases : measure->weights)};
+    jumble_gauge_add_parts(&condition->gauge, parts, count);
+    return JUMBLE_OK;
+}
+
+static jumble_status add_tester(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                                const jumble_test *test, bool reverse, jumble_error *error)
+{
+    const jumble_tester_kind *kind = jumble_tester_kind_of(test->kind);
+    jumble_tester *tester = &predicate->testers[predicate->tester_count++];
+    *tester = (jumble_tester){kind, test, toolbox->list, predicate->text, .reverse = reverse};
+    predicate->symmetric &= predicate->text->alphabet.size != JUMBLE_BASES ||
+                            (kind->is_symmetric && kind->is_symmetric(test));
+    if (test->measure && test->measure->word_count > 0) {
+        jumble_motif motif;
+        const jumble_marks *marks;
+        jumble_motif_of(test->measure, 0, reverse, &motif);
+        JUMBLE_TRY(find_marks(predicate, toolbox, &motif, &marks, error));
+        tester->marks = marks->text.planes;
+    }
+    predicate->conditions[predicate->condition_count++] = (jumble_condition){.tester = tester};
+    return !kind->prepare || kind->prepare(tester, predicate->last_length)
+               ? JUMBLE_OK
+               : JUMBLE_NO_MEMORY(error);
+}
+
+/* Every kind of test becomes conditions here. */
+static jumble_status add_test(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                              const jumble_test *test, bool reverse, const jumble_monitor *monitor,
+                              jumble_error *error)
+{
+    size_t first = predicate->condition_count;
+    if (jumble_tester_kind_of(test->kind))
+        JUMBLE_TRY(add_tester(predicate, toolbox, test, reverse, error));
+    else if (test->measure)
+        JUMBLE_TRY(add_word_sum(predicate, toolbox, test, reverse, monitor, error));
+    else
+        JUMBLE_TRY(add_run(predicate, toolbox, test, reverse, error));
+    for (size_t i = first; i < predicate->condition_count; i++)
+        predicate->conditions[i].test = test;
     return JUMBLE_OK;
 }
 
@@ -246,7 +375,9 @@ static uint64_t shortest_for(const jumble_linear_term *term)
 /* Nor is it shorter than its run, and none has a break. */
 static uint64_t shortest_for_test(const jumble_test *test)
 {
-    return test->kind == JUMBLE_MEASURE_BREAKS && test->least > 0 ? UINT64_MAX : test->least;
+    return test->kind == JUMBLE_MEASURE_BREAKS && test->least > 0 ? UINT64_MAX
+           : test->kind == JUMBLE_MEASURE_RUN                     ? test->least
+                                                                  : 0;
 }
 
 static jumble_status add_strand(jumble_predicate *predicate, const jumble_toolbox *toolbox,
@@ -260,10 +391,24 @@ static jumble_status add_strand(jumble_predicate *predicate, const jumble_toolbo
     for (size_t i = 0; i < range->test_count; i++) {
         if (!jumble_proceed(monitor, 0))
             return JUMBLE_STOPPED(error);
-        JUMBLE_TRY(
-            add_test(predicate, toolbox, &list->tests[range->first_test + i], reverse, error));
+        JUMBLE_TRY(add_test(predicate, toolbox, &list->tests[range->first_test + i], reverse,
+                            monitor, error));
     }
     return JUMBLE_OK;
+}
+
+static bool make_room_for_tests(jumble_predicate *predicate, const jumble_query_list *list,
+                                const jumble_range_query *range)
+{
+    size_t motifs = 0; /* on one strand */
+    for (size_t i = 0; i < range->test_count; i++) {
+        const jumble_test *test = &list->tests[range->first_test + i];
+        motifs += test->measure ? jumble_motif_count(test->measure) : 2;
+    }
+    predicate->marks = jumble_allocate(2 * motifs, sizeof *predicate->marks);
+    predicate->parts = jumble_allocate(2 * motifs, sizeof *predicate->parts);
+    predicate->testers = jumble_allocate(2 * range->test_count, sizeof *predicate->testers);
+    return predicate->marks && predicate->parts && predicate->testers;
 }
 
 jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_toolbox *toolbox,
@@ -289,8 +434,7 @@ jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_to
     if (predicate->first_length > predicate->last_length)
         return JUMBLE_OK;
     size_t most_demands = 4 * range->test_count; /* two on each strand */
-    if (most_demands > 0 &&
-        !(predicate->marks = jumble_allocate(most_demands, sizeof *predicate->marks)))
+    if (range->test_count > 0 && !make_room_for_tests(predicate, toolbox->list, range))
         return JUMBLE_NO_MEMORY(error);
     predicate->conditions =
         jumble_allocate(2 * range->term_count + most_demands, sizeof *predicate->conditions);
@@ -313,6 +457,10 @@ void jumble_predicate_free(jumble_predicate *predicate)
     for (size_t i = 0; i < predicate->marks_count; i++)
         jumble_marks_free(&predicate->marks[i]);
     free(predicate->marks);
+    free(predicate->parts);
+    for (size_t i = 0; i < predicate->tester_count; i++)
+        free(predicate->testers[i].tables);
+    free(predicate->testers);
     free(predicate->conditions);
     *predicate = (jumble_predicate){0};
 }

@@ -1,9 +1,10 @@
 /* A predicate is a range made ready for one text and strand: its terms and tests are conditions
- * with gauges, and its lengths start at the first that stored boundaries allow. */
+ * with gauges or testers, and its lengths start at the first that stored boundaries allow. */
 #ifndef JUMBLE_QUERY_SEARCH_PREDICATE_H
 #define JUMBLE_QUERY_SEARCH_PREDICATE_H
 
 #include "query/search/gauge.h"
+#include "query/search/tester.h"
 #include "query/search/toolbox.h"
 
 /* One side of a term in doubles, to compare with block bounds. A window's rise (gauge.h) meets the
@@ -20,6 +21,8 @@ typedef struct jumble_condition {
     const jumble_boundary *boundary; /* the gauge's, if it can rule lengths out; else NULL */
     jumble_rough_line floor;
     jumble_rough_line ceiling;
+    const jumble_test *test;     /* that it comes from, or NULL for a term */
+    const jumble_tester *tester; /* unless it is NULL, it stands for all but `test` */
 } jumble_condition;
 
 /* The sums that a condition allows at one length. There are none if `least` is above `most`. */
@@ -46,6 +49,10 @@ typedef struct jumble_predicate {
     size_t projection_count;
     jumble_marks *marks; /* likewise */
     size_t marks_count;
+    jumble_weighed_marks *parts; /* of the gauges */
+    size_t part_count;
+    jumble_tester *testers;
+    size_t tester_count;
 } jumble_predicate;
 
 /* The range is one of the toolbox's. The caller frees the predicate, also on failure. */
@@ -53,5 +60,11 @@ jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_to
                                     const jumble_range_query *range, jumble_strands strands,
                                     const jumble_monitor *monitor, jumble_error *error);
 void jumble_predicate_free(jumble_predicate *predicate);
+
+/* Whether a window, which lies in one run, meets a condition. */
+bool jumble_condition_holds(const jumble_condition *condition, uint64_t offset, uint64_t length);
+/* Whether it meets all the conditions, but for those of the test `known`, which may be NULL. */
+bool jumble_predicate_holds(const jumble_predicate *predicate, const jumble_test *known,
+                            uint64_t offset, uint64_t length);
 
 #endif

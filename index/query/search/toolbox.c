@@ -67,6 +67,12 @@ static jumble_status add_test(jumble_toolbox *toolbox, const jumble_test *test, 
         for (size_t i = 0; i < count; i++)
             if (demands[i].motif.width <= longest)
                 JUMBLE_TRY(share_marks(toolbox, &demands[i].motif, error));
+        for (size_t i = 0; test->measure && i < jumble_motif_count(test->measure); i++) {
+            jumble_motif motif;
+            jumble_motif_of(test->measure, i, reverse, &motif);
+            if (motif.width <= longest)
+                JUMBLE_TRY(share_marks(toolbox, &motif, error));
+        }
     }
     return JUMBLE_OK;
 }

@@ -1,0 +1,68 @@
+#include "query/search/tester.h"
+
+#include <math.h>
+
+#include "query/measure/meter.h"
+#include "text/strands.h"
+
+#define ROUNDING 0x1p-48 /* of a few operations on doubles, relative to their size */
+
+static bool has_mass(const jumble_tester *tester, uint64_t offset, uint64_t length)
+{
+    const jumble_measure *measure = tester->test->measure;
+    uint64_t counts[JUMBLE_MAX_SYMBOLS];
+    jumble_text_tally(tester->text, offset, length, counts);
+    jumble_signed_wide mass = measure->constant;
+    for (uint32_t symbol = 0; symbol < tester->text->alphabet.size; symbol++)
+        mass += (jumble_signed_wide)counts[symbol] *
+                measure->weights[tester->reverse ? jumble_complement(symbol) : symbol];
+    return jumble_fraction_meets((jumble_fraction){mass, measure->unit}, tester->test);
+}
+
+static const jumble_tester_kind plain_mass_tester = {.holds = has_mass};
+
+const jumble_tester_kind *jumble_tester_kind_of(jumble_measure_kind measure)
+{
+    switch (measure) {
+    case JUMBLE_MEASURE_ENTROPY:
+        return &jumble_entropy_tester;
+    case JUMBLE_MEASURE_CPG_RATIO:
+        return &jumble_cpg_tester;
+    case JUMBLE_MEASURE_MASS:
+        return &plain_mass_tester;
+    case JUMBLE_MEASURE_DISTANCE:
+        return &jumble_distance_tester;
+    default:
+        return NULL;
+    }
+}
+
+void jumble_tester_match(const jumble_tester *tester, jumble_group *group)
+{
+    if (tester->kind->match) {
+        tester->kind->match(tester, group);
+        return;
+    }
+    for (uint64_t blocks = group->blocks; blocks; blocks &= blocks - 1) {
+        unsigned block = jumble_lowest_one(blocks);
+        uint64_t offset = group->offset + 64 * (uint64_t)block;
+        uint64_t kept = 0;
+        for (uint64_t rest = group->starts[block]; rest; rest &= rest - 1)
+            if (tester->kind->holds(tester, offset + jumble_lowest_one(rest), group->length))
+                kept |= rest & -rest;
+        jumble_group_keep(group, block, kept);
+    }
+}
+
+jumble_judgement jumble_judge_value(const jumble_limits *limits, double low, double high,
+                                    double slack)
+{
+    double divisor = (double)limits->divisor;
+    double least = limits->has_least ? (double)limits->least / divisor : -INFINITY;
+    double most = limits->has_most ? (double)limits->most / divisor : INFINITY;
+    low -= fabs(low) * ROUNDING + slack;
+    high += fabs(high) * ROUNDING + slack;
+    return high < least || low > most     ? JUMBLE_NONE_MATCH
+           : low >= least && high <= most ? JUMBLE_ALL_MATCH
+                                          : JUMBLE_SOME_MATCH;
+}
