@@ -89,7 +89,7 @@ static jumble_status refuse_to_guess(const struct sequence_batch *batch, const c
     bool has_stray = batch_check(batch, &any, &stray) != JUMBLE_OK;
     return BAD_FILE(error,
                     "%s%scannot tell the alphabet of %s: give --alphabet with dna, gc, protein, "
-                    "binary, bytes, or classes such as AG,CT",
+                    "binary, letters, bytes, or classes such as AG,CT",
                     stray.message, has_stray ? "; " : "", file);
 }
 

@@ -45,3 +45,18 @@ jumble_status layout_detect(const struct parser *parser, enum layout *layout)
     *layout = find_layout(parser, text, size);
     return JUMBLE_OK;
 }
+
+jumble_status layout_check_prose(const struct parser *parser, const char *text, size_t size)
+{
+    const char *format = foreign_sequence_format(text, size);
+    if (format && memchr(text, '\0', size))
+        return BAD_FILE(parser->error,
+                        "%s looks like %s: give plain text, as it is or compressed with gzip, xz "
+                        "or zstd",
+                        parser->file, format);
+    if (format || *text == '>')
+        options_warn(parser->names.options,
+                     "%s looks like %s, but alphabet letters reads all of it as one text",
+                     parser->file, format ? format : "FASTA");
+    return JUMBLE_OK;
+}

@@ -13,4 +13,8 @@ enum layout {
 /* Of the file that the parser has just opened. Fails for any other format, and names it. */
 jumble_status layout_detect(const struct parser *parser, enum layout *layout);
 
+/* The same for a file that alphabet letters reads, by its first bytes. Only a format that is no
+ * text fails, and FASTA gets a warning. */
+jumble_status layout_check_prose(const struct parser *parser, const char *text, size_t size);
+
 #endif

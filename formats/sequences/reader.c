@@ -9,6 +9,7 @@
 #include "formats/sequences/fasta.h"
 #include "formats/sequences/fastq.h"
 #include "formats/sequences/layout.h"
+#include "text/alphabet.h"
 
 struct jumble_sequence_reader {
     jumble_read_options options;
@@ -29,7 +30,7 @@ struct jumble_sequence_reader {
     const char *description; /* of that piece, or NULL */
     const char *file;        /* likewise, as messages name it */
 
-    /* The open file is read as the parser's lines or, for the bytes alphabet, raw. */
+    /* The open file is read as the parser's lines or, for bytes and letters, raw. */
     struct byte_input *raw;
     uint64_t line_size; /* so far */
     enum layout layout;
@@ -121,8 +122,9 @@ static jumble_status open_next_file(jumble_sequence_reader *reader)
     parser->file = jumble_file_name(path);
     parser->has_record = parser->has_title = false;
     parser->header_line = 0;
-    if (parser->alphabet && jumble_alphabet_is_raw(parser->alphabet))
-        return byte_input_open(path, true, &reader->options, &reader->raw, parser->error);
+    bool is_raw = parser->alphabet && jumble_alphabet_is_raw(parser->alphabet);
+    if (is_raw || (parser->alphabet && jumble_alphabet_skips(parser->alphabet)))
+        return byte_input_open(path, is_raw, &reader->options, &reader->raw, parser->error);
 
     JUMBLE_TRY(line_input_open(path, &reader->options, &parser->lines, parser->error));
     JUMBLE_TRY(layout_detect(parser, &reader->layout));
@@ -152,6 +154,8 @@ static jumble_status read_raw(jumble_sequence_reader *reader)
     JUMBLE_TRY(byte_input_read(reader->raw, room, SEQUENCE_BATCH, &size, parser->error));
     if (size == 0)
         return close_file(reader);
+    if (!parser->has_record && jumble_alphabet_skips(parser->alphabet))
+        JUMBLE_TRY(layout_check_prose(parser, (const char *)room, size));
     JUMBLE_TRY(parser_begin_characters(parser, 1));
     parser->batch.characters.size += size;
     return JUMBLE_OK;

@@ -15,8 +15,8 @@ struct get {
 
 static jumble_status open_get(jumble_cursor *cursor, jumble_error *error)
 {
-    bool is_raw =
-        jumble_alphabet_is_raw(&cursor->text->alphabet); /* and so is not FASTA as it is */
+    /* These two are not FASTA as they are. */
+    bool is_raw = jumble_alphabet_is_raw(&cursor->text->alphabet) || cursor->text->skipped;
     const jumble_heading headings[] = {{"name", JUMBLE_COLUMN_TEXT},
                                        {"description", JUMBLE_COLUMN_TEXT},
                                        {"offset", JUMBLE_COLUMN_WHOLE},
@@ -33,7 +33,7 @@ static jumble_status open_get(jumble_cursor *cursor, jumble_error *error)
 static jumble_status put_piece(jumble_cursor *cursor, struct get *get, jumble_error *error)
 {
     jumble_row_builder *rows = &cursor->rows;
-    jumble_region region = jumble_regions_at(&cursor->regions, get->region);
+    jumble_region region = jumble_regions_given(&cursor->regions, get->region);
     const char *description = NULL;
     if (get->done == 0) {
         get->name.size = 0;
@@ -52,7 +52,7 @@ static jumble_status put_piece(jumble_cursor *cursor, struct get *get, jumble_er
     char *letters = jumble_put_room(rows, size);
     if (!letters)
         return JUMBLE_NO_MEMORY(error);
-    jumble_text_letters(cursor->text, region.record, start, start + size, false, letters);
+    jumble_text_quote(cursor->text, region.record, start, start + size, letters);
     jumble_end_row(rows);
     bool is_last = start + size == region.end;
     get->region += is_last;

@@ -5,12 +5,14 @@
 #include "base/error.h"
 #include "query/each/each.h"
 #include "query/find/hits.h"
+#include "query/footprint.h"
 #include "query/get.h"
 #include "query/screen/screen.h"
 #include "query/segments/segments.h"
 #include "query/top/top.h"
 #include "query/track/track.h"
-#include "text/text.h"
+#include "text/guise.h"
+#include "text/letters.h"
 
 static const struct {
     const jumble_row_maker *maker;
@@ -30,7 +32,7 @@ static const struct {
 
 bool jumble_inquiry_uses_index(const jumble_inquiry *inquiry)
 {
-    return commands[inquiry->command].uses_index;
+    return commands[inquiry->command].uses_index && inquiry->same.count == 0;
 }
 
 bool jumble_inquiry_has_vectors(const jumble_inquiry *inquiry, const jumble_alphabet *alphabet)
@@ -47,6 +49,46 @@ bool jumble_inquiry_has_vectors(const jumble_inquiry *inquiry, const jumble_alph
     return has_any;
 }
 
+/* `lower` is NULL, or has the offsets to mask. */
+static jumble_status make_guise(jumble_cursor *cursor, const jumble_bits *lower,
+                                jumble_error *error)
+{
+    const jumble_text *text = cursor->text;
+    if (lower && jumble_bits_rank(lower, lower->length) == 0)
+        lower = NULL;
+    if (!lower && !cursor->same.alphabet)
+        return JUMBLE_OK;
+    size_t runs = jumble_guise_most_runs(text, lower) - text->run_count;
+    JUMBLE_TRY(jumble_cursor_claim(cursor, jumble_excerpt_footprint(text, text->size.symbols, runs),
+                                   error));
+    JUMBLE_TRY(jumble_guise_make(text, lower, cursor->same.becomes, &cursor->guise, error));
+    cursor->text = cursor->guise;
+    cursor->index = NULL;
+    cursor->queries.alphabet = &cursor->guise->alphabet;
+    return JUMBLE_OK;
+}
+
+/* Puts a guise in the text's place, if --same or --hard-mask changes what it holds. */
+static jumble_status take_guise(jumble_cursor *cursor, jumble_error *error)
+{
+    const jumble_text *text = cursor->text;
+    JUMBLE_TRY(jumble_sameness_read(&cursor->same, &text->alphabet, cursor->dialect, error));
+    if (!cursor->inquiry->hard_mask)
+        return make_guise(cursor, NULL, error);
+    if (!jumble_text_has_case(text))
+        return JUMBLE_INVALID(error,
+                              "alphabet %s has no letter case, so --hard-mask has no meaning",
+                              text->alphabet.name);
+    if (jumble_text_lost_case(text))
+        jumble_rows_warn(&cursor->rows, "--hard-mask: %s", jumble_text_lost_case(text));
+    JUMBLE_TRY(jumble_cursor_claim(cursor, text->size.symbols / 4, error));
+    jumble_bits lower;
+    jumble_status status = jumble_text_lower_case(text, &lower) ? make_guise(cursor, &lower, error)
+                                                                : JUMBLE_NO_MEMORY(error);
+    jumble_bits_free(&lower);
+    return status;
+}
+
 static jumble_status prepare(jumble_cursor *cursor, jumble_error *error)
 {
     const jumble_inquiry *inquiry = cursor->inquiry;
@@ -56,6 +98,10 @@ static jumble_status prepare(jumble_cursor *cursor, jumble_error *error)
     cursor->queries.dialect = cursor->dialect;
     if (*cursor->dialect->warning)
         jumble_rows_warn(&cursor->rows, "%s", cursor->dialect->warning);
+    if (cursor->text->skipped && inquiry->command == JUMBLE_SCREEN)
+        return JUMBLE_INVALID(error,
+                              "screen judges designs, and takes no text of alphabet letters");
+    JUMBLE_TRY(take_guise(cursor, error));
     JUMBLE_TRY(jumble_cursor_claim(cursor, jumble_regions_footprint(inquiry), error));
     JUMBLE_TRY(jumble_regions_of(&cursor->regions, cursor->text, inquiry, error));
     if (!(cursor->state = jumble_allocate(1, cursor->maker->state_size)))

@@ -8,6 +8,7 @@
 #include "base/printable.h"
 #include "text/alphabet.h"
 
+#define LETTERS "A,B,C,D,E,F,G,H,I,J,K,L,M,N,O,P,Q,R,S,T,U,V,W,X,Y,Z"
 #define NUCLEOTIDE_CODES "ACGTURYSWKMBDHVN"
 
 static const struct builtin {
@@ -21,6 +22,7 @@ static const struct builtin {
     {"protein", "A,C,D,E,F,G,H,I,K,L,M,N,P,Q,R,S,T,V,W,Y",
      "A,C,D,E,F,G,H,I,K,L,M,N,P,Q,R,S,T,V,W,Y", "BJOUXZ*-."},
     {"binary", "0,1", "0,1", ""},
+    {"letters", LETTERS, LETTERS, ""},
 };
 
 static const struct builtin *find_builtin(const char *name)
@@ -34,12 +36,13 @@ static const struct builtin *find_builtin(const char *name)
 static jumble_status assign(jumble_alphabet *alphabet, uint8_t character, uint16_t code,
                             jumble_error *error)
 {
-    if (character <= ' ' || character >= 0x7f)
+    bool parts_words = jumble_alphabet_skips(alphabet) && strchr(" \t\n", character);
+    if ((character <= ' ' && !parts_words) || character >= 0x7f)
         return JUMBLE_INVALID(error, "an alphabet cannot hold %s: use the bytes alphabet",
                               jumble_name_character(character).text);
     uint8_t upper = jumble_upper(character);
     uint16_t before = alphabet->code[upper];
-    if (before != JUMBLE_CODE_FOREIGN && before != code)
+    if (before != JUMBLE_CODE_FOREIGN && before != JUMBLE_CODE_SPACE && before != code)
         return JUMBLE_INVALID(error, "'%c' is %s of alphabet %s", character,
                               code == JUMBLE_CODE_BREAK ? "both a break and a symbol"
                                                         : "in two classes, letter case aside,",
@@ -79,8 +82,8 @@ jumble_status jumble_alphabet_init(jumble_alphabet *alphabet, const char *name, 
     bool raw = strcasecmp(name, "bytes") == 0;
     if (!builtin && !raw && !strchr(name, ','))
         return JUMBLE_INVALID(error,
-                              "unknown alphabet '%s': use dna, gc, protein, binary, bytes, or "
-                              "comma-separated classes such as AG,CT",
+                              "unknown alphabet '%s': use dna, gc, protein, binary, letters, "
+                              "bytes, or comma-separated classes such as AG,CT",
                               name);
     if (!breaks)
         breaks = "";
@@ -92,8 +95,9 @@ jumble_status jumble_alphabet_init(jumble_alphabet *alphabet, const char *name, 
     snprintf(alphabet->name, sizeof alphabet->name, "%s",
              builtin ? builtin->name : (raw ? "bytes" : name));
     snprintf(alphabet->breaks, sizeof alphabet->breaks, "%s", breaks);
+    bool skips = jumble_alphabet_skips(alphabet);
     for (uint16_t character = 0; character < 256; character++) {
-        bool space = character == ' ' || (character >= '\t' && character <= '\r');
+        bool space = skips || character == ' ' || (character >= '\t' && character <= '\r');
         alphabet->code[character] =
             raw ? character : (space ? JUMBLE_CODE_SPACE : JUMBLE_CODE_FOREIGN);
     }

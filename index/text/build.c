@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/printable.h"
+#include "text/alphabet.h"
 #include "text/runs.h"
 
 jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **text,
@@ -21,7 +22,9 @@ jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **tex
     (*text)->letters = calloc(1, sizeof(jumble_letters));
     (*text)->descriptions = calloc(1, sizeof(jumble_notes));
     (*text)->files = calloc(1, sizeof(jumble_notes));
-    if ((*text)->letters && (*text)->descriptions && (*text)->files)
+    bool skips = jumble_alphabet_skips(alphabet);
+    (*text)->skipped = skips ? calloc(1, sizeof(jumble_skipped)) : NULL;
+    if ((*text)->letters && (*text)->descriptions && (*text)->files && (!skips || (*text)->skipped))
         return JUMBLE_OK;
     jumble_text_free(*text);
     *text = NULL;
@@ -44,6 +47,7 @@ void jumble_text_free(jumble_text *text)
         return;
     for (jumble_extra extra = 0; extra < JUMBLE_EXTRAS; extra++)
         jumble_text_omit(text, extra);
+    jumble_skipped_free(text->skipped);
     free(text->records);
     free(text->runs);
     free(text->samples);
@@ -189,6 +193,7 @@ jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble
         !jumble_reserve(&text->records, &text->record_capacity, text->size.records + 1,
                         sizeof *text->records) ||
         !jumble_buffer_append(&text->names, name, strlen(name) + 1) ||
+        (text->skipped && !jumble_skipped_add_record(text->skipped)) ||
         (text->letters && !jumble_letters_add_record(text->letters, text->size.length)))
         return JUMBLE_NO_MEMORY(error);
     if (text->files && !*last_file(text->files))
@@ -248,7 +253,7 @@ jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, s
     if (text->size.records == 0)
         return JUMBLE_INVALID(error, "sequence came before the first record's name");
     uint64_t limit = JUMBLE_MAX_LENGTH >> text->circular; /* copies take offsets too */
-    if (size > limit - text->size.length)
+    if (size > limit - (text->skipped ? text->skipped->kept.length : text->size.length))
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                            "a dataset holds at most %" PRIu64 " positions", limit);
     uint8_t symbols[64] = {0};
@@ -260,7 +265,9 @@ jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, s
             symbols[i] = (uint8_t)code;
             seen |= code;
         }
-        if (!keep_letters(text, characters + at, count, seen))
+        if (!keep_letters(text, characters + at, count, seen) ||
+            (text->skipped &&
+             !jumble_skipped_add(text->skipped, &text->alphabet, characters + at, count)))
             return JUMBLE_NO_MEMORY(error);
         if (seen & (JUMBLE_CODE_BREAK | JUMBLE_CODE_SPACE | JUMBLE_CODE_FOREIGN))
             JUMBLE_TRY(append_mixed(text, characters + at, count, error));
@@ -309,7 +316,7 @@ static bool finish_codes(jumble_text *text)
 jumble_status jumble_text_finish(jumble_text *text, jumble_error *error)
 {
     JUMBLE_TRY(check_unfinished(text, error));
-    if (!close_record(text))
+    if (!close_record(text) || (text->skipped && !jumble_bits_seal(&text->skipped->kept)))
         return JUMBLE_NO_MEMORY(error);
     for (const jumble_run *run = text->runs; run < text->runs + text->run_count; run++)
         text->longest_run = JUMBLE_MAX(text->longest_run, jumble_run_longest(text, run));

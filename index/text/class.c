@@ -45,7 +45,7 @@ static jumble_status check_whole(const jumble_alphabet *alphabet, uint32_t symbo
 {
     char label[JUMBLE_ALPHABET_TEXT_SIZE];
     jumble_alphabet_label(alphabet, symbol, label);
-    for (const char *at = label; *at; at++)
+    for (const char *at = label; label[1] && *at; at++) /* any spelling names a lone letter */
         if (!named[jumble_upper((uint8_t)*at)])
             return JUMBLE_INVALID(error, "alphabet %s only counts %s together, so write %s",
                                   alphabet->name, label, label);
@@ -80,10 +80,21 @@ jumble_status jumble_alphabet_tally(const jumble_alphabet *alphabet, const char 
                                     uint64_t *counts, jumble_error *error)
 {
     memset(counts, 0, alphabet->size * sizeof *counts);
+    bool skips = jumble_alphabet_skips(alphabet);
+    size_t skipped = 0;
     for (size_t at = 0; at < size;) {
-        uint8_t character;
+        uint8_t character = (uint8_t)text[at];
+        if (skips && character >= 0x80) /* it may be a letter, which must not vanish in silence */
+            return JUMBLE_INVALID(error, "alphabet letters has only a to z, and skips others such "
+                                         "as those with an accent: leave them out here too");
+        if (skips && alphabet->code[character] == JUMBLE_CODE_SPACE) {
+            at++;
+            skipped++;
+            continue;
+        }
         JUMBLE_TRY(next_symbol(alphabet, text, size, &at, &character, error));
         counts[alphabet->code[character]]++;
     }
-    return JUMBLE_OK;
+    return size == 0 || skipped < size ? JUMBLE_OK
+                                       : JUMBLE_INVALID(error, "it has no letter from a to z");
 }

@@ -20,13 +20,13 @@ static jumble_status copy_record(jumble_text *to, const jumble_text *from, uint6
     JUMBLE_TRY(jumble_text_add_record(to, jumble_text_record_name(from, record), error));
     if (description)
         JUMBLE_TRY(jumble_text_describe(to, description, strlen(description), error));
-    uint64_t length = from->records[record].length;
+    uint64_t length = jumble_text_places(from, record);
     for (uint64_t at = 0; at < length; at += PIECE) {
         char letters[PIECE];
         size_t size = JUMBLE_MIN(length - at, PIECE);
         if (!jumble_proceed(monitor, 0))
             return JUMBLE_STOPPED(error);
-        jumble_text_letters(from, record, at, at + size, false, letters);
+        jumble_text_quote(from, record, at, at + size, letters);
         JUMBLE_TRY(jumble_text_append(to, (const uint8_t *)letters, size, error));
     }
     return JUMBLE_OK;

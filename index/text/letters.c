@@ -95,8 +95,8 @@ static void reverse_complement(uint8_t *letters, uint64_t length, const uint8_t 
     }
 }
 
-void jumble_text_letters(const jumble_text *text, uint64_t record, uint64_t start, uint64_t end,
-                         bool reverse, char *letters)
+static void spell(const jumble_text *text, uint64_t record, uint64_t start, uint64_t end,
+                  bool reverse, char *letters)
 {
     if (start == end)
         return;
@@ -127,6 +127,34 @@ void jumble_text_letters(const jumble_text *text, uint64_t record, uint64_t star
         bool is_rna = kept && jumble_layer_at(&kept->layers[JUMBLE_RNA_LAYER], record) & 1;
         reverse_complement(out, end - start, is_rna ? rna_changes : dna_changes);
     }
+}
+
+void jumble_text_letters(const jumble_text *text, uint64_t record, uint64_t start, uint64_t end,
+                         bool reverse, char *letters)
+{
+    spell(text->source ? text->source : text, record, start, end, reverse, letters);
+    uint8_t mask = text->spellings.plain[JUMBLE_ANY_BREAK];
+    if (text->alphabet.code[mask] != JUMBLE_CODE_BREAK || text->skipped)
+        mask = text->alphabet.code['*'] < JUMBLE_MAX_SYMBOLS ? ' ' : '*';
+    for (uint64_t i = 0; text->is_masked && i < end - start; i++)
+        if (text->spellings.code[(uint8_t)letters[i]] & JUMBLE_CODE_LOWER)
+            letters[i] = (char)mask;
+}
+
+void jumble_text_quote(const jumble_text *text, uint64_t record, uint64_t start, uint64_t end,
+                       char *bytes)
+{
+    uint64_t first = jumble_text_position(text, record, start);
+    uint64_t count = jumble_text_position(text, record, end) - first;
+    char *letters = bytes + (end - start - count); /* so each is read before it is overwritten */
+    jumble_text_letters(text, record, first, first + count, false, letters);
+    if (letters == bytes)
+        return;
+    const jumble_bits *kept = &text->skipped->kept;
+    uint64_t at = text->skipped->starts[record] + start;
+    const uint8_t *others = text->skipped->bytes.data + (at - jumble_bits_rank(kept, at));
+    for (; bytes < letters; at++)
+        *bytes++ = (char)(kept->words[at / 64] >> at % 64 & 1 ? *letters++ : *others++);
 }
 
 static bool append_case(jumble_bits *bits, const jumble_letters *letters, const jumble_run *run,
@@ -181,6 +209,14 @@ static bool has_spellings(const jumble_text *text)
     return false;
 }
 
+bool jumble_text_has_case(const jumble_text *text)
+{
+    for (unsigned character = 'a'; character <= 'z'; character++)
+        if (text->spellings.code[character] & JUMBLE_CODE_LOWER)
+            return true;
+    return false;
+}
+
 #define OLD "records that Jumble 1.0 added have "
 #define REMEDY ": add the dataset again from its files"
 
@@ -203,6 +239,13 @@ static const char *lost_letters(const jumble_text *text)
                "character for every break" REMEDY;
 }
 
+const char *jumble_text_lost_case(const jumble_text *text)
+{
+    return jumble_text_lacking(text, JUMBLE_EXTRA_OF_LETTERS) > 0 && jumble_text_has_case(text)
+               ? OLD "no letter case, so none of their letters counts as lower case" REMEDY
+               : NULL;
+}
+
 const char *jumble_text_loss(const jumble_text *text, jumble_loss what)
 {
     if (what == JUMBLE_LOST_LETTERS)
@@ -211,8 +254,8 @@ const char *jumble_text_loss(const jumble_text *text, jumble_loss what)
         return NULL;
     if (what == JUMBLE_LOST_FILES)
         return "records were added without the name of their file, as Jumble 1.0 adds them" REMEDY;
-    /* A file of bytes has no headers. */
-    return jumble_alphabet_is_raw(&text->alphabet)
+    /* A file of bytes or of letters has no headers. */
+    return jumble_alphabet_is_raw(&text->alphabet) || text->skipped
                ? NULL
                : "records were added without their descriptions, as Jumble 1.0 adds them" REMEDY;
 }

@@ -29,7 +29,8 @@ jumble_status jumble_text_save(const jumble_text *text, const jumble_sink *sink,
     JUMBLE_TRY(jumble_write(sink, text->runs, text->run_count * sizeof *text->runs, error));
     for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++)
         JUMBLE_TRY(jumble_bits_save(&text->planes[plane], sink, error));
-    return jumble_write(sink, text->codes.data, text->codes.size, error);
+    JUMBLE_TRY(jumble_write(sink, text->codes.data, text->codes.size, error));
+    return text->skipped ? jumble_skipped_save(text->skipped, sink, error) : JUMBLE_OK;
 }
 
 static bool records_fit(const jumble_text *text)
@@ -109,7 +110,13 @@ static jumble_status load_body(jumble_text *text, const struct header *header,
         JUMBLE_TRY(read_buffer(source, &text->codes, text->size.symbols, error));
     if (!symbols_fit(text))
         return JUMBLE_MALFORMED(error, "a symbol is outside the alphabet");
-    return jumble_text_finish(text, error);
+    if (text->skipped)
+        JUMBLE_TRY(jumble_skipped_load(text->skipped, text->size.records, source, error));
+    JUMBLE_TRY(jumble_text_finish(text, error));
+    for (uint64_t i = 0; text->skipped && i < text->size.records; i++)
+        if (jumble_text_position(text, i, jumble_text_places(text, i)) != text->records[i].length)
+            return JUMBLE_MALFORMED(error, "the records and their skipped bytes disagree");
+    return JUMBLE_OK;
 }
 
 jumble_status jumble_text_load(jumble_source *source, jumble_text **text, jumble_error *error)

@@ -13,6 +13,7 @@
 #include "base/memory.h"
 #include "kernel/kernel.h"
 #include "text/extras.h"
+#include "text/skipped.h"
 
 #define JUMBLE_MAX_PLANAR_SYMBOLS 4
 
@@ -55,6 +56,11 @@ struct jumble_text {
     jumble_buffer codes;
     uint64_t *samples;
     unsigned sample_shift;
+
+    jumble_skipped *skipped; /* NULL unless the alphabet is `letters` */
+    /* Of a guise (text/guise.h): the text that has its letters, and whether any are hidden. */
+    const jumble_text *source;
+    bool is_masked;
 
     /* An extra is NULL until it is loaded, which may happen while other threads read the text. */
     jumble_spellings spellings;
@@ -142,6 +148,30 @@ uint64_t jumble_text_offset(const jumble_text *text, uint64_t record, uint64_t p
 JUMBLE_MUST_CHECK bool jumble_text_project(const jumble_text *text, const jumble_class *members,
                                            jumble_bits *bits);
 
+/* These three are about places: see text/skipped.h. */
+static inline uint64_t jumble_text_places(const jumble_text *text, uint64_t record)
+{
+    return text->skipped ? text->skipped->starts[record + 1] - text->skipped->starts[record]
+                         : text->records[record].length;
+}
+
+static inline uint64_t jumble_text_position(const jumble_text *text, uint64_t record,
+                                            uint64_t place)
+{
+    return text->skipped ? jumble_skipped_position(text->skipped, record, place) : place;
+}
+
+/* Turns the ends of a stretch into places: of its first position, and after its last. */
+static inline void jumble_text_place(const jumble_text *text, uint64_t record, uint64_t *start,
+                                     uint64_t *end)
+{
+    if (!text->skipped)
+        return;
+    bool is_empty = *start == *end;
+    *start = jumble_skipped_place(text->skipped, record, *start);
+    *end = is_empty ? *start : jumble_skipped_place(text->skipped, record, *end - 1) + 1;
+}
+
 /* How many records an extra says nothing of. */
 uint64_t jumble_text_lacking(const jumble_text *text, jumble_extra extra);
 /* The memory that an extra takes. */
@@ -151,7 +181,7 @@ uint64_t jumble_text_extra_bytes(const jumble_text *text, jumble_extra extra);
 static inline uint64_t jumble_text_record_bytes(const jumble_text *text)
 {
     uint64_t bytes = text->size.records * sizeof *text->records + text->names.size +
-                     text->run_count * sizeof *text->runs;
+                     text->run_count * sizeof *text->runs + jumble_skipped_bytes(text->skipped);
     for (jumble_extra extra = 0; extra < JUMBLE_EXTRAS; extra++)
         bytes += jumble_text_extra_bytes(text, extra);
     return bytes;

@@ -2,6 +2,7 @@
 #include "query/footprint.h"
 #include "rpc/handlers.h"
 #include "rpc/queries.h"
+#include "text/text.h"
 
 /* Even with a record of the longest name per window, a page is within stock clients' 4 MiB. */
 #define PAGE 2048
@@ -29,8 +30,10 @@ static void free_lister(void *state)
     jumble_query_list_free(lister->queries);
 }
 
-static void add_row(Jumble__V1__Matches *matches, uint64_t start, uint64_t end, bool reverse)
+static void add_row(Jumble__V1__Matches *matches, const jumble_text *text, uint64_t start,
+                    uint64_t end, bool reverse)
 {
+    jumble_text_place(text, matches->record_number, &start, &end);
     matches->reverse[matches->n_starts] = reverse;
     matches->starts[matches->n_starts++] = start;
     matches->ends[matches->n_ends++] = end;
@@ -58,9 +61,9 @@ static void add_matches(Jumble__V1__FindResponse *response, struct lister *liste
             matches->reverse = &lister->reverse[rows];
             length = jumble_text_record_length(text, window->record);
         }
-        add_row(matches, window->start, JUMBLE_MIN(window->end, length), window->reverse);
+        add_row(matches, text, window->start, JUMBLE_MIN(window->end, length), window->reverse);
         if (window->end > length)
-            add_row(matches, 0, window->end - length, window->reverse);
+            add_row(matches, text, 0, window->end - length, window->reverse);
     }
 }
 

@@ -1,1 +1,1 @@
-near_sources = files()
+near_sources = files('../../text/skipped.c', '../../text/guise.c')

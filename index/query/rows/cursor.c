@@ -7,6 +7,7 @@
 #include "query/footprint.h"
 #include "query/language/doubts.h"
 #include "query/scope/warnings.h"
+#include "text/guise.h"
 #include "text/letters.h"
 
 /* A few bytes of text can stand for a vector of 2 KiB, so a list is claimed as it grows. */
@@ -23,6 +24,21 @@ jumble_status jumble_cursor_claim_text(jumble_cursor *cursor, uint64_t size, jum
     return JUMBLE_OK;
 }
 
+jumble_status jumble_cursor_put_letters(jumble_cursor *cursor, jumble_region region, bool reverse,
+                                        jumble_error *error)
+{
+    region = jumble_cursor_place(cursor, region);
+    JUMBLE_TRY(jumble_cursor_claim_text(cursor, region.end - region.start, error));
+    char *room = jumble_put_room(&cursor->rows, region.end - region.start);
+    if (!room)
+        return JUMBLE_NO_MEMORY(error);
+    if (cursor->text->skipped) /* it has no other strand */
+        jumble_text_quote(cursor->text, region.record, region.start, region.end, room);
+    else
+        jumble_text_letters(cursor->text, region.record, region.start, region.end, reverse, room);
+    return JUMBLE_OK;
+}
+
 jumble_status jumble_cursor_measure(jumble_cursor *cursor, struct span name,
                                     jumble_measure *measure, jumble_error *error)
 {
@@ -32,7 +48,7 @@ jumble_status jumble_cursor_measure(jumble_cursor *cursor, struct span name,
                               (struct span){name.text, name.size - measure->is_percentage},
                               &reason))
         jumble_rows_warn(&cursor->rows, "%s", reason.message);
-    const char *loss = measure->lower ? jumble_text_loss(cursor->text, JUMBLE_LOST_LETTERS) : NULL;
+    const char *loss = measure->lower ? jumble_text_lost_case(cursor->text) : NULL;
     if (loss)
         jumble_rows_warn(&cursor->rows, "%s", loss);
     return JUMBLE_OK;
@@ -53,7 +69,7 @@ jumble_status jumble_cursor_parse(jumble_cursor *cursor, jumble_error *error)
         JUMBLE_TRY(jumble_query_list_use_both_strands(list, error));
     uint64_t claimed = 0;
     for (size_t i = 0; i < texts->count; i++) {
-        JUMBLE_TRY(jumble_query_list_add(list, texts->items[i], error));
+        JUMBLE_TRY(jumble_sameness_add_query(&cursor->same, list, texts->items[i], error));
         if ((i + 1) % QUERIES_PER_CLAIM != 0)
             continue;
         if (!jumble_proceed(cursor->monitor, 0))
@@ -98,5 +114,6 @@ void jumble_cursor_free(jumble_cursor *cursor)
     jumble_query_list_release(&cursor->queries);
     jumble_dialect_free(cursor->dialect);
     jumble_regions_free(&cursor->regions);
+    jumble_guise_free(cursor->guise);
     free(cursor);
 }

@@ -6,6 +6,7 @@
 #include "query/language/dialect.h"
 #include "query/rows/builder.h"
 #include "query/scope/regions.h"
+#include "query/scope/same.h"
 
 typedef struct jumble_row_maker {
     size_t state_size;
@@ -24,8 +25,10 @@ typedef struct jumble_account {
 } jumble_account;
 
 struct jumble_cursor {
-    const jumble_text *text;
-    const jumble_index *index;
+    const jumble_text *text;   /* the caller's, or else `guise` */
+    const jumble_index *index; /* NULL for a guise */
+    jumble_text *guise;
+    jumble_sameness same;
     const jumble_inquiry *inquiry;
     const jumble_monitor *monitor; /* of the call in progress */
     jumble_account account;
@@ -52,6 +55,26 @@ static inline jumble_status jumble_cursor_claim(jumble_cursor *cursor, uint64_t 
 
 /* The same, before a cell of `size` bytes is put. */
 jumble_status jumble_cursor_claim_text(jumble_cursor *cursor, uint64_t size, jumble_error *error);
+
+/* A region as rows give it: in the places of its file (text/skipped.h). */
+static inline jumble_region jumble_cursor_place(const jumble_cursor *cursor, jumble_region region)
+{
+    jumble_text_place(cursor->text, region.record, &region.start, &region.end);
+    return region;
+}
+
+/* Puts the first cells of a hit, which does not wrap. */
+static inline void jumble_cursor_put_hit(jumble_cursor *cursor, jumble_region region,
+                                         const char *label, char strand)
+{
+    region = jumble_cursor_place(cursor, region);
+    jumble_put_hit(&cursor->rows, jumble_text_record_name(cursor->text, region.record),
+                   region.start, region.end, label, strand);
+}
+
+/* Puts the cell of a region's letters, with any bytes that are skipped between them. */
+jumble_status jumble_cursor_put_letters(jumble_cursor *cursor, jumble_region region, bool reverse,
+                                        jumble_error *error);
 
 /* Reads a measure. It warns if that may be a misread word, or needs letters that the text lacks. */
 jumble_status jumble_cursor_measure(jumble_cursor *cursor, struct span name,

@@ -1,1 +1,1 @@
-scope_sources = files('groups.c', 'names.c', 'regions.c', 'warnings.c')
+scope_sources = files('groups.c', 'names.c', 'regions.c', 'same.c', 'warnings.c')

@@ -157,7 +157,7 @@ static jumble_status fit_region(struct finding *finding, size_t number, jumble_e
 {
     jumble_regions *regions = finding->regions;
     jumble_region *region = &regions->items[number];
-    uint64_t length = regions->text->records[region->record].length;
+    uint64_t length = jumble_text_places(regions->text, region->record);
     bool is_open = number < regions->inquiry->region.count && region->end == TO_THE_END;
     if (region->end <= length)
         return JUMBLE_OK;
@@ -210,6 +210,19 @@ static jumble_status find_all(struct finding *finding, jumble_error *error)
     return JUMBLE_OK;
 }
 
+static jumble_status turn_to_positions(jumble_regions *regions, jumble_error *error)
+{
+    if (!(regions->given = jumble_allocate(regions->count, sizeof *regions->given)))
+        return JUMBLE_NO_MEMORY(error);
+    for (size_t i = 0; i < regions->count; i++) {
+        jumble_region *region = &regions->items[i];
+        regions->given[i] = *region;
+        region->start = jumble_text_position(regions->text, region->record, region->start);
+        region->end = jumble_text_position(regions->text, region->record, region->end);
+    }
+    return JUMBLE_OK;
+}
+
 jumble_status jumble_regions_of(jumble_regions *regions, const jumble_text *text,
                                 const jumble_inquiry *inquiry, jumble_error *error)
 {
@@ -222,12 +235,13 @@ jumble_status jumble_regions_of(jumble_regions *regions, const jumble_text *text
     struct finding finding = {.regions = regions};
     jumble_status status = find_all(&finding, error);
     free(finding.names.slots);
-    return status;
+    return status == JUMBLE_OK && text->skipped ? turn_to_positions(regions, error) : status;
 }
 
 void jumble_regions_free(jumble_regions *regions)
 {
     free(regions->items);
+    free(regions->given);
 }
 
 static bool append(jumble_buffer *buffer, const char *text)
@@ -238,7 +252,7 @@ static bool append(jumble_buffer *buffer, const char *text)
 bool jumble_regions_name(const jumble_regions *regions, size_t number, jumble_buffer *name)
 {
     const jumble_inquiry *inquiry = regions->inquiry;
-    jumble_region region = jumble_regions_at(regions, number);
+    jumble_region region = jumble_regions_given(regions, number);
     const char *record = jumble_text_record_name(regions->text, region.record);
     if (!regions->items)
         return append(name, record);

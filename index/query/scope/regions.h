@@ -12,7 +12,8 @@ typedef struct jumble_regions {
     const jumble_inquiry *inquiry;
     /* In the order in which they were given: "region" first. NULL stands for each whole record. */
     jumble_region *items;
-    size_t count;                      /* also then */
+    jumble_region *given; /* the same in places (text/skipped.h), or NULL if those are positions */
+    size_t count;         /* also then */
     char warning[JUMBLE_MESSAGE_SIZE]; /* empty, or of regions that had to be cut */
 } jumble_regions;
 
@@ -26,6 +27,14 @@ static inline jumble_region jumble_regions_at(const jumble_regions *regions, siz
 {
     return regions->items ? regions->items[number]
                           : (jumble_region){number, 0, regions->text->records[number].length};
+}
+
+/* The same in places. */
+static inline jumble_region jumble_regions_given(const jumble_regions *regions, size_t number)
+{
+    return regions->given   ? regions->given[number]
+           : regions->items ? regions->items[number]
+                            : (jumble_region){number, 0, jumble_text_places(regions->text, number)};
 }
 
 /* Appends what a region is called: its name in BED, or its text as it was given, or else
