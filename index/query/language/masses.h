@@ -1,19 +1,18 @@
-/* What mass, mz and z mean, with the options that go with them. */
+/* What mass, mz and z mean in a query. They become one test, of kind JUMBLE_MEASURE_MASS. It has no
+ * measure of its own, since the list's chemistry serves all. Its limits are in micro-daltons. */
 #ifndef JUMBLE_QUERY_LANGUAGE_MASSES_H
 #define JUMBLE_QUERY_LANGUAGE_MASSES_H
 
-#include "query/language/inquiry.h"
-#include "query/language/model.h"
+#include "query/language/chemistry.h"
 
-typedef struct jumble_chemistry jumble_chemistry;
+/* In place of a limit that is left open. Any other is far smaller, so shifts cannot overflow. */
+#define JUMBLE_ANY_MASS (INT64_C(1) << 62)
 
-/* It is NULL if no option about masses is given. The caller frees it, also on failure. */
-jumble_status jumble_chemistry_new(const jumble_alphabet *alphabet, const jumble_inquiry *options,
-                                   jumble_chemistry **chemistry, jumble_error *error);
-void jumble_chemistry_free(jumble_chemistry *chemistry); /* accepts NULL */
-
-/* Gives a measure of kind JUMBLE_MEASURE_MASS its weights and its constant. */
-void jumble_mass_define(const jumble_query_list *list, jumble_measure *measure);
+/* Both ends are included. */
+typedef struct jumble_mass_range {
+    int64_t least;
+    int64_t most;
+} jumble_mass_range;
 
 /* The right sides of a query's terms of these names. One that is not given has no text. */
 typedef struct jumble_mass_terms {
@@ -26,5 +25,29 @@ typedef struct jumble_mass_terms {
  */
 jumble_status jumble_limit_mass(jumble_query_list *list, const jumble_mass_terms *terms,
                                 jumble_length_range *lengths, jumble_error *error);
+
+/* If the list has an enzyme, makes its last query, whose text this is, one of fragments. The test
+ * of a mass stands for the enzyme too, so a query that has none gets one that any match meets. */
+jumble_status jumble_limit_to_fragments(jumble_query_list *list, const char *text,
+                                        jumble_error *error);
+
+/* The test of a range's mass, or NULL. */
+static inline const jumble_test *jumble_mass_test(const jumble_query_list *list,
+                                                  const jumble_range_query *range)
+{
+    for (size_t i = range->first_test; i < range->first_test + range->test_count; i++)
+        if (list->tests[i].kind == JUMBLE_MEASURE_MASS)
+            return &list->tests[i];
+    return NULL;
+}
+
+static inline jumble_mass_range jumble_masses_of(const jumble_test *test)
+{
+    return (jumble_mass_range){(int64_t)test->limits.least, (int64_t)test->limits.most};
+}
+
+/* The lengths at which some window may have such a mass, with some shifts. */
+jumble_length_range jumble_mass_lengths(const jumble_chemistry *chemistry,
+                                        jumble_mass_range masses);
 
 #endif

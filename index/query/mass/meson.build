@@ -1,1 +1,2 @@
+language_sources += files('../language/chemistry.c', '../language/shifts.c')
 mass_sources = files()
