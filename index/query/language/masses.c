@@ -112,12 +112,35 @@ jumble_length_range jumble_mass_lengths(const jumble_chemistry *chemistry, jumbl
                                      : (uint64_t)(JUMBLE_MAX(most, 0) / chemistry->lightest)};
 }
 
+const jumble_shift_set *jumble_best_shifts(const jumble_chemistry *chemistry,
+                                           jumble_mass_range masses, const uint64_t *counts,
+                                           uint32_t symbols)
+{
+    jumble_signed_wide plain = chemistry->constant;
+    for (uint32_t symbol = 0; symbol < symbols; symbol++)
+        plain += (jumble_signed_wide)counts[symbol] * chemistry->weights[symbol];
+    const jumble_shift_set *best = NULL;
+    jumble_signed_wide best_margin = -1;
+    for (const jumble_shift_set *set = chemistry->sets;
+         set < chemistry->sets + chemistry->set_count && (!best || set->size == best->size);
+         set++) {
+        jumble_signed_wide mass = plain + set->shift;
+        jumble_signed_wide margin = JUMBLE_MIN(mass - masses.least, masses.most - mass);
+        if (margin > best_margin && jumble_shifts_fit(chemistry, set, counts)) {
+            best = set;
+            best_margin = margin;
+        }
+    }
+    return best;
+}
+
 static bool add_test(jumble_query_list *list, jumble_mass_range masses)
 {
     return jumble_query_list_add_test(
-        list, (jumble_test){.kind = JUMBLE_MEASURE_MASS,
-                            .most = UINT64_MAX,
-                            .limits = {masses.least, masses.most, JUMBLE_DALTON, true, true, false}});
+        list,
+        (jumble_test){.kind = JUMBLE_MEASURE_MASS,
+                      .most = UINT64_MAX,
+                      .limits = {masses.least, masses.most, JUMBLE_DALTON, true, true, false}});
 }
 
 static bool doubt_lengths(jumble_query_list *list, const jumble_mass_terms *terms,

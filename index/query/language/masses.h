@@ -50,4 +50,10 @@ static inline jumble_mass_range jumble_masses_of(const jumble_test *test)
 jumble_length_range jumble_mass_lengths(const jumble_chemistry *chemistry,
                                         jumble_mass_range masses);
 
+/* The set of shifts that gives a window such a mass, or NULL. Of several it is the smallest, and
+ * then the nearest to the middle of the masses. `counts` are the window's, on its own strand. */
+const jumble_shift_set *jumble_best_shifts(const jumble_chemistry *chemistry,
+                                           jumble_mass_range masses, const uint64_t *counts,
+                                           uint32_t symbols);
+
 #endif
