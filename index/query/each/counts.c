@@ -9,6 +9,7 @@
 #include "query/each/columns.h"
 #include "query/each/each.h"
 #include "query/each/within.h"
+#include "query/language/chemistry.h"
 #include "query/search/work.h"
 
 #define BUNDLE_PARTS 2048
@@ -114,8 +115,11 @@ static jumble_status answer_large(struct counts *counts, jumble_error *error)
     return pass_part(counts, error);
 }
 
+/* An enzyme looks beyond the edges of a region, which a bundle would cut off. */
 static bool is_small(const jumble_parts *parts)
 {
+    if (parts->per == JUMBLE_PER_REGION && jumble_has_enzyme(&parts->cursor->queries))
+        return false;
     return !parts->have_ended && parts->per != JUMBLE_PER_DATASET && parts->items &&
            parts->positions < LARGE_POSITIONS;
 }

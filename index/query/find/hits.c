@@ -149,9 +149,9 @@ static jumble_status put_waiting(jumble_cursor *cursor, jumble_error *error)
     while (hits->next_waiting < hits->waiting_count && !jumble_rows_are_full(&cursor->rows)) {
         const struct hit *hit = &hits->waiting[hits->next_waiting++];
         bool reverse = hit->query_and_strand & 1;
-        jumble_put_hit(
-            &cursor->rows, jumble_text_record_name(cursor->text, hit->region.record),
-            hit->region.start, hit->region.end,
+        hits->shown.query = inquiry->merge_all ? SIZE_MAX : hit->query_and_strand / 2;
+        jumble_cursor_put_hit(
+            cursor, hit->region,
             inquiry->merge_all ? "." : jumble_inquiry_label(inquiry, hit->query_and_strand / 2),
             (char)(merges    ? '.'
                    : reverse ? '-'

@@ -314,6 +314,22 @@ bool jumble_has_enzyme(const jumble_query_list *list)
     return list->dialect && list->dialect->chemistry && list->dialect->chemistry->has_enzyme;
 }
 
+bool jumble_chemistry_tells_apart(const jumble_chemistry *chemistry, uint32_t symbol,
+                                  uint32_t other)
+{
+    if (!chemistry)
+        return false;
+    const jumble_enzyme *enzyme = &chemistry->enzyme;
+    uint32_t classes[3 + JUMBLE_MAX_VARIABLE_MODS] = {enzyme->after, enzyme->unless,
+                                                      enzyme->before};
+    for (size_t i = 0; i < chemistry->mod_count; i++)
+        classes[3 + i] = chemistry->mods[i].places;
+    uint32_t differ = 0;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(classes); i++)
+        differ |= classes[i] >> symbol ^ classes[i] >> other;
+    return differ & 1;
+}
+
 void jumble_mass_define(const jumble_query_list *list, jumble_measure *measure)
 {
     jumble_chemistry room;

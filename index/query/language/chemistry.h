@@ -86,6 +86,10 @@ void jumble_chemistry_free(jumble_chemistry *chemistry); /* accepts NULL */
 const jumble_chemistry *jumble_chemistry_of(const jumble_query_list *list, jumble_chemistry *room);
 bool jumble_has_enzyme(const jumble_query_list *list);
 
+/* Whether the enzyme or a variable shift treats two symbols differently. It accepts NULL. */
+bool jumble_chemistry_tells_apart(const jumble_chemistry *chemistry, uint32_t symbol,
+                                  uint32_t other);
+
 /* Gives a measure of kind JUMBLE_MEASURE_MASS its weights and its constant. */
 void jumble_mass_define(const jumble_query_list *list, jumble_measure *measure);
 

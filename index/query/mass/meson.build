@@ -1,2 +1,2 @@
 language_sources += files('../language/chemistry.c', '../language/shifts.c')
-mass_sources = files()
+mass_sources = files('balance.c', 'engine.c', 'filter.c', 'spans.c', 'tester.c')

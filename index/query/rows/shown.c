@@ -4,12 +4,13 @@
 
 #include "base/error.h"
 #include "base/rows.h"
+#include "query/language/masses.h"
 #include "text/letters.h"
 
 #define SORTED_WORDS 4
 #define MOST_NAMED 20 /* regions in one cell */
 
-static const char *const kind_names[] = {"seq", "description", "file", "region"};
+static const char *const kind_names[] = {"seq", "description", "file", "region", "mods"};
 
 static bool is_exactly(struct span name, const char *word)
 {
@@ -46,10 +47,14 @@ static jumble_status add_column(jumble_shown *shown, struct span name, jumble_er
         jumble_error cause;
         shown->measure_count++;
         if (jumble_cursor_measure(cursor, name, &column->measure, &cause) != JUMBLE_OK)
-            return JUMBLE_INVALID(
-                error, "%s; a column may also be seq, description, file or region", cause.message);
+            return JUMBLE_INVALID(error,
+                                  "%s; a column may also be seq, description, file, region or mods",
+                                  cause.message);
     } else if (column->kind == JUMBLE_SHOW_REGION) {
         JUMBLE_TRY(sort_regions(shown, error));
+    } else if (column->kind == JUMBLE_SHOW_MODS) {
+        loss = shown->chemistry ? NULL
+                                : "the column mods is empty: it lists the shifts of --variable-mod";
     } else {
         loss = jumble_text_loss(cursor->text, column->kind == JUMBLE_SHOW_SEQ ? JUMBLE_LOST_LETTERS
                                               : column->kind == JUMBLE_SHOW_FILE
@@ -72,7 +77,8 @@ jumble_status jumble_shown_open(jumble_shown *shown, jumble_cursor *cursor, cons
         count++;
     shown->cursor = cursor;
     shown->meter.text = cursor->text;
-    shown->region = SIZE_MAX;
+    shown->region = shown->query = SIZE_MAX;
+    shown->chemistry = cursor->inquiry->variable_mod.count > 0 ? cursor->dialect->chemistry : NULL;
     if (!(shown->columns = jumble_allocate(count, sizeof *shown->columns)))
         return JUMBLE_NO_MEMORY(error);
     for (jumble_shown_names names = {0}; jumble_shown_next(cursor->inquiry, &names, &name);)
@@ -124,20 +130,45 @@ static jumble_status put_regions(jumble_shown *shown, jumble_region row, jumble_
     return JUMBLE_OK;
 }
 
-static jumble_status put_letters(jumble_cursor *cursor, jumble_region region, bool reverse,
-                                 jumble_error *error)
+/* The variable shifts with which the row in the meter has the mass of its query, or NULL. */
+static const jumble_shift_set *shifts_of_row(const jumble_shown *shown)
 {
-    JUMBLE_TRY(jumble_cursor_claim_text(cursor, region.end - region.start, error));
-    char *letters = jumble_put_room(&cursor->rows, region.end - region.start);
-    if (!letters)
-        return JUMBLE_NO_MEMORY(error);
-    jumble_text_letters(cursor->text, region.record, region.start, region.end, reverse, letters);
+    const jumble_query_list *list = &shown->cursor->queries;
+    if (!shown->chemistry || shown->query == SIZE_MAX)
+        return NULL;
+    size_t place = jumble_query_list_place(list, shown->query);
+    const jumble_test *test =
+        place < list->vector_count
+            ? NULL
+            : jumble_mass_test(list, &list->ranges[place - list->vector_count]);
+    return test ? jumble_best_shifts(shown->chemistry, jumble_masses_of(test), shown->meter.counts,
+                                     list->alphabet->size)
+                : NULL;
+}
+
+/* Each is written as it was given, and as often as the row has it. */
+static jumble_status put_mods(jumble_shown *shown, const jumble_shift_set *set, jumble_error *error)
+{
+    jumble_buffer *names = &shown->names;
+    names->size = 0;
+    for (size_t mod = 0; set && mod < shown->chemistry->mod_count; mod++) {
+        const char *text = shown->chemistry->mods[mod].text;
+        for (size_t i = 0; i < set->times[mod]; i++)
+            if ((names->size > 0 && !jumble_buffer_append(names, ",", 1)) ||
+                !jumble_buffer_append(names, text, strlen(text)))
+                return JUMBLE_NO_MEMORY(error);
+    }
+    jumble_put_text(&shown->cursor->rows, names->size ? (const char *)names->data : "",
+                    names->size);
     return JUMBLE_OK;
 }
 
-static void put_value(jumble_shown *shown, jumble_shown_column *column)
+static void put_value(jumble_shown *shown, jumble_shown_column *column,
+                      const jumble_shift_set *shifts)
 {
-    double value = jumble_fraction_value(jumble_meter_read(&shown->meter, &column->measure));
+    jumble_fraction exact = jumble_meter_read(&shown->meter, &column->measure);
+    exact.over += shifts && column->measure.kind == JUMBLE_MEASURE_MASS ? shifts->shift : 0;
+    double value = jumble_fraction_value(exact);
     if (shown->cursor->inquiry->cumulative)
         value = column->total += isnan(value) ? 0 : value;
     jumble_put_number(&shown->cursor->rows, value);
@@ -147,14 +178,17 @@ jumble_status jumble_shown_put(jumble_shown *shown, const jumble_region *regions
                                bool reverse, jumble_error *error)
 {
     jumble_cursor *cursor = shown->cursor;
-    if (shown->measure_count > 0)
+    if (shown->measure_count > 0 || shown->chemistry)
         jumble_meter_aim(&shown->meter, regions, count, reverse);
+    const jumble_shift_set *shifts = shifts_of_row(shown);
     for (jumble_shown_column *column = shown->columns; column < shown->columns + shown->count;
          column++) {
         if (column->kind == JUMBLE_SHOW_MEASURE) {
-            put_value(shown, column);
+            put_value(shown, column, shifts);
+        } else if (column->kind == JUMBLE_SHOW_MODS) {
+            JUMBLE_TRY(put_mods(shown, shifts, error));
         } else if (column->kind == JUMBLE_SHOW_SEQ) {
-            JUMBLE_TRY(put_letters(cursor, *regions, reverse, error));
+            JUMBLE_TRY(jumble_cursor_put_letters(cursor, *regions, reverse, error));
         } else if (column->kind == JUMBLE_SHOW_REGION) {
             JUMBLE_TRY(put_regions(shown, *regions, error));
         } else {

@@ -1,5 +1,5 @@
-/* The columns that an inquiry names in "show" or "measures": measures, and seq, description, file
- * and region. */
+/* The columns that an inquiry names in "show" or "measures": measures, and seq, description, file,
+ * region and mods. */
 #ifndef JUMBLE_QUERY_ROWS_SHOWN_H
 #define JUMBLE_QUERY_ROWS_SHOWN_H
 
@@ -12,6 +12,7 @@ typedef struct jumble_shown_column {
         JUMBLE_SHOW_DESCRIPTION,
         JUMBLE_SHOW_FILE,
         JUMBLE_SHOW_REGION,
+        JUMBLE_SHOW_MODS,
         JUMBLE_SHOW_MEASURE
     } kind;
     jumble_measure measure;
@@ -25,7 +26,10 @@ typedef struct jumble_shown {
     size_t count;
     size_t measure_count;
     jumble_meter meter;
-    size_t region;    /* the rows' own, or SIZE_MAX if those around each row are to be named */
+    size_t region; /* the rows' own, or SIZE_MAX if those around each row are to be named */
+    /* That of the next row, or SIZE_MAX. Its mass says which variable shifts the row has. */
+    size_t query;
+    const struct jumble_chemistry *chemistry; /* NULL unless there are such shifts */
     uint64_t *sorted; /* per region: record, start, number, and the greatest end so far */
     jumble_buffer names;
 } jumble_shown;

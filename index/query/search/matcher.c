@@ -25,6 +25,7 @@ static const jumble_engine descent_engine = {.fits = fits_all, .search = descend
 
 static const jumble_engine *const engines[] = {
     /* A limit on mass. */
+    &jumble_mass_engine,
 
     /* Near matches of a vector. */
 

@@ -2,24 +2,7 @@
 
 #include <math.h>
 
-#include "query/measure/meter.h"
-#include "text/strands.h"
-
 #define ROUNDING 0x1p-48 /* of a few operations on doubles, relative to their size */
-
-static bool has_mass(const jumble_tester *tester, uint64_t offset, uint64_t length)
-{
-    const jumble_measure *measure = tester->test->measure;
-    uint64_t counts[JUMBLE_MAX_SYMBOLS];
-    jumble_text_tally(tester->text, offset, length, counts);
-    jumble_signed_wide mass = measure->constant;
-    for (uint32_t symbol = 0; symbol < tester->text->alphabet.size; symbol++)
-        mass += (jumble_signed_wide)counts[symbol] *
-                measure->weights[tester->reverse ? jumble_complement(symbol) : symbol];
-    return jumble_fraction_meets((jumble_fraction){mass, measure->unit}, tester->test);
-}
-
-static const jumble_tester_kind plain_mass_tester = {.holds = has_mass};
 
 const jumble_tester_kind *jumble_tester_kind_of(jumble_measure_kind measure)
 {
@@ -29,7 +12,7 @@ const jumble_tester_kind *jumble_tester_kind_of(jumble_measure_kind measure)
     case JUMBLE_MEASURE_CPG_RATIO:
         return &jumble_cpg_tester;
     case JUMBLE_MEASURE_MASS:
-        return &plain_mass_tester;
+        return &jumble_mass_tester;
     case JUMBLE_MEASURE_DISTANCE:
         return &jumble_distance_tester;
     default:

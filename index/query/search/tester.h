@@ -16,9 +16,10 @@ typedef struct jumble_tester {
     const jumble_test *test;
     const jumble_query_list *list;
     const jumble_text *text;
-    bool reverse;             /* it tests each window's reverse complement */
-    const jumble_bits *marks; /* where the measure's word starts, if it has one that fits */
-    void *tables;             /* one block of memory, or NULL */
+    bool reverse;              /* it tests each window's reverse complement */
+    const jumble_bits *marks;  /* where the measure's word starts, if it has one that fits */
+    void *tables;              /* one block of memory, or NULL */
+    const jumble_text *source; /* the text that `text` is an excerpt of, or else NULL */
 } jumble_tester;
 
 /* All but `holds` may be NULL. */
@@ -39,6 +40,7 @@ typedef struct jumble_tester_kind {
 extern const jumble_tester_kind jumble_entropy_tester;
 extern const jumble_tester_kind jumble_cpg_tester;
 extern const jumble_tester_kind jumble_distance_tester;
+extern const jumble_tester_kind jumble_mass_tester; /* in query/mass/ */
 
 /* NULL if a test of this measure comes to marks and sums. */
 const jumble_tester_kind *jumble_tester_kind_of(jumble_measure_kind measure);
