@@ -87,5 +87,5 @@ static jumble_status ask(struct inquirer *inquirer)
 jumble_status run_find(struct invocation *invocation)
 {
     struct inquirer inquirer = {.invocation = invocation, .ask = ask};
-    return inquirer_end(&inquirer, inquirer_print_queries(&inquirer, false));
+    return inquirer_end(&inquirer, inquirer_print_queries(&inquirer, true));
 }

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "query/each/each.h"
 #include "query/find/hits.h"
+#include "query/find/stock.h"
 #include "query/footprint.h"
 #include "query/get.h"
 #include "query/screen/screen.h"
@@ -108,7 +109,11 @@ static jumble_status prepare(jumble_cursor *cursor, jumble_error *error)
         return JUMBLE_NO_MEMORY(error);
     if (*cursor->regions.warning)
         jumble_rows_warn(&cursor->rows, "%s", cursor->regions.warning);
-    return cursor->maker->open(cursor, error);
+    JUMBLE_TRY(cursor->maker->open(cursor, error));
+    return inquiry->command == JUMBLE_FIND
+               ? jumble_cursor_claim(cursor, jumble_stock_footprint(cursor->text, &cursor->queries),
+                                     error)
+               : JUMBLE_OK;
 }
 
 jumble_status jumble_cursor_open(const jumble_text *text, const jumble_index *index,

@@ -1,4 +1,5 @@
 /* Find: each query's windows or regions, a page per message. */
+#include "query/find/stock.h"
 #include "query/footprint.h"
 #include "rpc/handlers.h"
 #include "rpc/queries.h"
@@ -110,10 +111,10 @@ static jumble_status find_step(struct call *call)
     if (!lister->finder) {
         jumble_monitor monitor = call_monitor(call);
         JUMBLE_TRY(queries_open(call, ASKED_IN(request), &lister->queries));
-        if (request->merge)
-            JUMBLE_TRY(call_claim(
-                call, jumble_coverage_footprint(snapshot_text(call->snapshot), lister->queries),
-                request->dataset));
+        const jumble_text *text = snapshot_text(call->snapshot);
+        uint64_t bytes = jumble_stock_footprint(text, lister->queries) +
+                         (request->merge ? jumble_coverage_footprint(text, lister->queries) : 0);
+        JUMBLE_TRY(call_claim(call, bytes, request->dataset));
         JUMBLE_TRY(jumble_finder_new_parsed(
             snapshot_text(call->snapshot), snapshot_index(call->snapshot), lister->queries,
             (jumble_merge)request->merge, &monitor, &lister->finder, &call->error));

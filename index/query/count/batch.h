@@ -5,6 +5,7 @@
 #define JUMBLE_QUERY_COUNT_BATCH_H
 
 #include "query/count/pass_filter.h"
+#include "query/near/teams.h"
 #include "query/search/toolbox.h"
 
 /* Rows of words, so that they sort by length. */
@@ -76,6 +77,11 @@ struct jumble_workload {
     bool is_staged;
     uint64_t *own_counts;
 
+    /* Unless it is NULL, passes and joins tell it of each window that they count. A stored count is
+     * then no answer. */
+    void (*take_window)(void *context, size_t open, uint64_t offset);
+    void *context;
+
     /* Tests set these to force a route, and collisions. JUMBLE_ROUTE_BUCKET forces joins. */
     jumble_route route;
     bool sieves_only;
@@ -96,8 +102,11 @@ struct jumble_workload {
     jumble_batch_task *tasks;
     size_t task_count;
     size_t task_capacity;
+    double cost; /* nanoseconds, if they were enough to be worth an estimate */
 
-    /* The queries that are answered singly. Each is a task, after those above. */
+    /* The other queries. Each team is a task after those above, and then each that is in none. */
+    jumble_teams teams;
+    size_t *singles; /* their numbers */
     size_t single_count;
     jumble_toolbox *toolbox;
 };
@@ -119,6 +128,9 @@ void jumble_batch_free_staged(jumble_workload *workload);
 
 /* plan.c: makes the groups and the tasks. Fails as a task of jumble_parallel does. */
 jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor *monitor);
+
+/* What it costs to keep and sort a window that is told of. */
+#define JUMBLE_NS_LISTED 30.0
 
 /* pass_plan.c and pass.c */
 #define JUMBLE_PASS_SPAN 1024 /* the most that the lengths of a pass differ by */

@@ -208,8 +208,15 @@ static void check_exactly(struct join *join, uint64_t offset, uint64_t starts,
     if (offset >= join->inside_until)
         starts &= jumble_window_starts(text, join->run, offset, member->length);
     join->work.verified += jumble_popcount(starts);
-    for (; starts; starts &= starts - 1)
-        windows += matches(text, offset + jumble_lowest_one(starts), member);
+    const jumble_workload *workload = join->workload;
+    for (; starts; starts &= starts - 1) {
+        uint64_t start = offset + jumble_lowest_one(starts);
+        bool is_match = matches(text, start, member);
+        windows += is_match;
+        if (workload->take_window && is_match && !join->is_dry)
+            workload->take_window(workload->context, (size_t)(member->open - workload->open),
+                                  start);
+    }
     join->found += windows > 0;
     if (windows > 0 && !join->is_dry)
         __atomic_fetch_add(&member->open->windows, windows, __ATOMIC_RELAXED);
@@ -281,9 +288,10 @@ double jumble_join_cost(const jumble_workload *workload, const jumble_join_band 
     free(join.lineup.members);
     double scale = (double)blocks / SAMPLED_BLOCKS;
     double checks = scale * (double)join.work.verified;
-    double cost = scale * ((double)join.work.probed * JUMBLE_NS_JOIN_SLICE +
-                           (double)join.work.scanned / JUMBLE_FINE_BLOCK * JUMBLE_NS_JOIN_COMPARE) +
-                  checks * JUMBLE_NS_WINDOW_CHECK;
+    double cost =
+        scale * ((double)join.work.probed * JUMBLE_NS_JOIN_SLICE +
+                 (double)join.work.scanned / JUMBLE_FINE_BLOCK * JUMBLE_NS_JOIN_COMPARE) +
+        checks * (JUMBLE_NS_WINDOW_CHECK + (workload->take_window ? JUMBLE_NS_LISTED : 0));
     if (!workload->answers.windows)
         cost /= fmin(1 + scale * (double)join.found / (double)band->distinct / 2, MOST_SAVED);
     return cost + (double)blocks * JUMBLE_NS_JOIN_BLOCK;

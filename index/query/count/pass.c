@@ -151,7 +151,11 @@ static void check_exactly(struct tile *tile, const struct hit *hits, size_t coun
     }
     for (size_t i = 0; i < count; i++) {
         jumble_length_group *group = groups[hits[i].group];
-        credit(tile, group, jumble_table_find(&group->keys, tile->keys + i * words));
+        uint64_t *found = jumble_table_find(&group->keys, tile->keys + i * words);
+        credit(tile, group, found);
+        if (tile->workload->take_window && found[0])
+            tile->workload->take_window(tile->workload->context, found[0] - 1,
+                                        tile->offset + hits[i].start);
     }
 }
 

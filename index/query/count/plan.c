@@ -228,7 +228,7 @@ static jumble_status share_work(jumble_workload *workload, const jumble_monitor 
         estimate(workload, &workload->groups[i]);
     }
     JUMBLE_TRY(choose_joins(workload, monitor));
-    double cost = choose_passes(workload);
+    double cost = workload->cost = choose_passes(workload);
     workload->by_threesum = !workload->answers.windows &&
                             (workload->route ? workload->route == JUMBLE_ROUTE_THREESUM
                                              : jumble_batch_threesum_cost(workload, cost) < cost);

@@ -11,6 +11,7 @@
 #include "query/search/work.h"
 
 #define LOOK_UPS_PER_PAUSE 1024
+#define SLOW_NANOSECONDS 2e8 /* of one task */
 
 static bool keep_open(jumble_workload *workload, size_t number, uint64_t length)
 {
@@ -81,6 +82,21 @@ look_up_some(struct look_ups *vectors, const jumble_monitor *monitor, jumble_err
     return JUMBLE_OK;
 }
 
+/* For a workload that tells of windows, every vector is open that may have any. */
+static jumble_status open_present(jumble_workload *workload, jumble_error *error)
+{
+    uint32_t dimension = workload->text->alphabet.size;
+    for (size_t i = 0; i < workload->vector_count; i++) {
+        uint64_t length;
+        JUMBLE_TRY(jumble_vector_length(workload->counts, i, dimension, &length, error));
+        if (jumble_look_up(workload->text, workload->index, workload->counts + i * dimension,
+                           length, NULL, &workload->answers.explanations[i]) != JUMBLE_ABSENT &&
+            !keep_open(workload, i, length))
+            return JUMBLE_NO_MEMORY(error);
+    }
+    return JUMBLE_OK;
+}
+
 static jumble_status begin_batch(jumble_workload *workload, size_t answered,
                                  const jumble_monitor *monitor, jumble_error *error)
 {
@@ -93,7 +109,9 @@ static jumble_status begin_batch(jumble_workload *workload, size_t answered,
                                workload->answers,
                                answered,
                                0};
-    for (; vectors.next < vectors.count; vectors.next++) {
+    if (workload->take_window)
+        JUMBLE_TRY(open_present(workload, error));
+    for (; !workload->take_window && vectors.next < vectors.count; vectors.next++) {
         JUMBLE_TRY(look_up_some(&vectors, monitor, error));
         if (vectors.next < vectors.count && !keep_open(workload, vectors.next, vectors.length))
             return JUMBLE_NO_MEMORY(error);
@@ -103,18 +121,41 @@ static jumble_status begin_batch(jumble_workload *workload, size_t answered,
     return jumble_task_outcome(jumble_batch_plan(workload, monitor), error);
 }
 
+/* Lists the ranges that are in no team, and with regions the vectors too. */
+static bool find_singles(jumble_workload *workload)
+{
+    const jumble_query_list *list = workload->list;
+    const jumble_teams *teams = &workload->teams;
+    size_t count = list->scope.regions ? jumble_query_list_size(list) : list->range_count;
+    size_t *singles = workload->singles = jumble_allocate(count, sizeof *singles);
+    if (!singles || !jumble_teams_form(&workload->teams, list, 0, list->range_count))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        singles[i] = list->scope.regions ? i : list->ranges[i].number;
+    for (size_t team = 0; team < teams->count; team++) {
+        for (size_t mate = 0; mate < teams->items[team].count; mate++) {
+            size_t range = teams->items[team].mates[mate].range;
+            singles[list->scope.regions ? list->ranges[range].number : range] = SIZE_MAX;
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        if (singles[i] != SIZE_MAX)
+            singles[workload->single_count++] = singles[i];
+    return true;
+}
+
 jumble_status jumble_workload_begin(jumble_workload *workload, size_t answered,
                                     const jumble_monitor *monitor, jumble_error *error)
 {
     const jumble_query_list *list = workload->list;
     JUMBLE_TRY(jumble_check_list(workload->text, list, error));
-    /* Stored answers and shared passes are of the whole text. */
-    workload->single_count = list->scope.regions ? jumble_query_list_size(list) : list->range_count;
-    if (workload->single_count < jumble_query_list_size(list))
+    /* Stored answers and the passes of vectors are of the whole text. */
+    size_t batched = list->scope.regions ? 0 : list->vector_count;
+    if (batched > 0)
         JUMBLE_TRY(begin_batch(workload, answered, monitor, error));
-    if (workload->single_count == 0)
+    if (batched == jumble_query_list_size(list))
         return JUMBLE_OK;
-    if (!(workload->toolbox = malloc(sizeof *workload->toolbox)))
+    if (!find_singles(workload) || !(workload->toolbox = malloc(sizeof *workload->toolbox)))
         return JUMBLE_NO_MEMORY(error);
     return jumble_toolbox_make(workload->toolbox, workload->text, workload->index, list, monitor,
                                error);
@@ -173,11 +214,14 @@ jumble_status jumble_workload_new_parsed(const jumble_text *text, const jumble_i
 
 size_t jumble_workload_tasks(const jumble_workload *workload)
 {
-    return workload->task_count + workload->single_count;
+    return workload->task_count + workload->teams.count + workload->single_count;
 }
 
 bool jumble_workload_is_slow(const jumble_workload *workload)
 {
+    for (size_t i = 0; i < workload->teams.count; i++)
+        if (jumble_team_cost(workload->toolbox, &workload->teams.items[i]) > SLOW_NANOSECONDS)
+            return true;
     return workload->by_threesum ||
            (workload->toolbox && workload->toolbox->heaviest > JUMBLE_SLOW_WINDOWS);
 }
@@ -196,12 +240,14 @@ static bool add_matches(void *context, uint64_t offset, uint64_t starts, uint64_
     return true;
 }
 
-static jumble_status answer_single(const jumble_workload *workload, size_t single,
-                                   const jumble_monitor *monitor, jumble_error *error)
+static jumble_status answer_other(const jumble_workload *workload, size_t task,
+                                  const jumble_monitor *monitor, jumble_error *error)
 {
-    const jumble_query_list *list = workload->list;
-    return jumble_answer_single(workload->toolbox,
-                                list->scope.regions ? single : list->ranges[single].number,
+    const jumble_teams *teams = &workload->teams;
+    if (task < teams->count)
+        return jumble_team_answer(workload->toolbox, &teams->items[task], &workload->asked, monitor,
+                                  error);
+    return jumble_answer_single(workload->toolbox, workload->singles[task - teams->count],
                                 &workload->asked, monitor, error);
 }
 
@@ -209,7 +255,7 @@ jumble_status jumble_workload_run(jumble_workload *workload, size_t task,
                                   const jumble_monitor *monitor, jumble_error *error)
 {
     if (task >= workload->task_count)
-        return answer_single(workload, task - workload->task_count, monitor, error);
+        return answer_other(workload, task - workload->task_count, monitor, error);
     const jumble_batch_task *work = &workload->tasks[task];
     if (workload->by_threesum)
         return jumble_task_outcome(jumble_batch_threesum(workload, monitor), error);
@@ -297,6 +343,8 @@ static void release(jumble_workload *workload)
     if (workload->toolbox)
         jumble_toolbox_free(workload->toolbox);
     free(workload->toolbox);
+    jumble_teams_free(&workload->teams);
+    free(workload->singles);
     free(workload->open);
     free(workload->groups);
     free(workload->passing);

@@ -3,6 +3,7 @@
 
 #include "query/find/coverage.h"
 #include "query/find/listing.h"
+#include "query/find/stock.h"
 #include "query/language/structs.h"
 #include "query/search/vector.h"
 #include "query/search/work.h"
@@ -20,6 +21,10 @@ struct jumble_finder {
     jumble_matchers matchers;
     jumble_listing listing;
     jumble_coverage coverage;
+    jumble_stock stock;
+    jumble_stocked stocked; /* what is left of it, for the query in hand */
+    size_t run;             /* at or before that */
+    bool is_aimed;          /* the matchers are for that query */
 };
 
 jumble_status jumble_find(const jumble_text *text, const jumble_index *index,
@@ -73,6 +78,7 @@ static jumble_status prepare(jumble_finder *finder, const jumble_text *text,
     if (!finder->work ||
         (finder->merge && !jumble_coverage_init(&finder->coverage, finder->toolbox.text)))
         return JUMBLE_NO_MEMORY(error);
+    finder->stock = (jumble_stock){.toolbox = &finder->toolbox, .work = finder->work};
     return JUMBLE_OK;
 }
 
@@ -111,21 +117,39 @@ jumble_status jumble_finder_new_parsed(const jumble_text *text, const jumble_ind
 
 bool jumble_finder_is_slow(const jumble_finder *finder)
 {
+    /* One page may have to wait for all the queries: if they are merged, or share a search. */
     const jumble_toolbox *toolbox = &finder->toolbox;
-    if (finder->merge != JUMBLE_MERGE_ALL)
-        return toolbox->heaviest > JUMBLE_SLOW_WINDOWS;
+    bool waits = finder->merge == JUMBLE_MERGE_ALL || finder->list->test_count > 1;
     double per_vector = SHARE_SCANNED_PER_VECTOR * (double)toolbox->text->size.symbols;
-    return toolbox->total + per_vector * (double)finder->list->vector_count > JUMBLE_SLOW_WINDOWS;
+    return JUMBLE_MAX(waits ? toolbox->total : 0, toolbox->heaviest) +
+               per_vector * (double)finder->list->vector_count >
+           JUMBLE_SLOW_WINDOWS;
 }
 
-static jumble_status aim(jumble_finder *finder, size_t query, const jumble_monitor *monitor,
-                         jumble_error *error)
+/* Takes a query's part of the stock. */
+static jumble_status begin_query(jumble_finder *finder, size_t query, size_t wanted,
+                                 const jumble_monitor *monitor, jumble_error *error)
 {
     size_t place = jumble_query_list_place(finder->list, query);
     finder->existing =
         (jumble_window_count){.lengths = jumble_query_list_lengths(finder->list, place)};
-    return jumble_matchers_aim(&finder->matchers, &finder->toolbox, place, monitor,
-                               &finder->work[query], error);
+    finder->is_aimed = false;
+    finder->run = 0;
+    return jumble_stock_take(&finder->stock, query, wanted, monitor, &finder->stocked, error);
+}
+
+/* For the search beyond the stock's horizon. Its work adds to that of the shared one. */
+static jumble_status aim(jumble_finder *finder, size_t query, const jumble_monitor *monitor,
+                         jumble_error *error)
+{
+    const jumble_explanation shared = finder->work[query];
+    JUMBLE_TRY(jumble_matchers_aim(&finder->matchers, &finder->toolbox,
+                                   jumble_query_list_place(finder->list, query), monitor,
+                                   &finder->work[query], error));
+    if (finder->stocked.horizon > 0)
+        finder->work[query] = shared;
+    finder->is_aimed = true;
+    return JUMBLE_OK;
 }
 
 static jumble_status cover(jumble_finder *finder, size_t first, size_t end,
@@ -133,13 +157,56 @@ static jumble_status cover(jumble_finder *finder, size_t first, size_t end,
 {
     jumble_coverage_clear(&finder->coverage);
     jumble_window_sink sink = jumble_coverage_sink(&finder->coverage);
+    jumble_stocked *stocked = &finder->stocked;
     for (size_t query = first; query < end; query++) {
+        JUMBLE_TRY(begin_query(finder, query, SIZE_MAX, monitor, error));
+        for (; stocked->next != stocked->end; stocked->next++)
+            jumble_sink_windows(&sink, jumble_stocked_offset(*stocked->next), 1,
+                                (*stocked->next)[1] / 2);
+        if (stocked->horizon == JUMBLE_NO_HORIZON)
+            continue;
         JUMBLE_TRY(aim(finder, query, monitor, error));
+        const jumble_area rest = {stocked->horizon, UINT64_MAX, 1, UINT64_MAX, UINT64_MAX};
         for (unsigned strand = 0; strand < finder->matchers.count; strand++)
-            JUMBLE_TRY(jumble_matcher_run(&finder->matchers.of_strand[strand], JUMBLE_EVERYWHERE,
-                                          &sink, monitor, error));
+            JUMBLE_TRY(jumble_matcher_run(&finder->matchers.of_strand[strand], rest, &sink, monitor,
+                                          error));
         jumble_work_fit(&finder->work[query], finder->toolbox.text, &finder->existing);
     }
+    return JUMBLE_OK;
+}
+
+static void fill_from_stock(jumble_finder *finder, jumble_page *page)
+{
+    jumble_stocked *stocked = &finder->stocked;
+    while (stocked->next != stocked->end && page->count < page->capacity) {
+        const uint64_t *row = *stocked->next++;
+        jumble_window *window = &page->windows[page->count++];
+        *window = jumble_window_at(finder->toolbox.text, &finder->run, jumble_stocked_offset(row),
+                                   row[1] / 2);
+        window->reverse = row[1] % 2;
+        if (stocked->next != stocked->end && (*stocked->next)[0] == row[0] &&
+            (*stocked->next)[1] / 2 == row[1] / 2)
+            stocked->next++; /* it matches both ways */
+    }
+}
+
+static jumble_status list_page(jumble_finder *finder, size_t query, const jumble_monitor *monitor,
+                               jumble_page *page, jumble_error *error)
+{
+    bool is_first = page->cursor == 1;
+    if (is_first)
+        JUMBLE_TRY(begin_query(finder, query, page->capacity, monitor, error));
+    finder->stock.wants_all |= !is_first;
+    fill_from_stock(finder, page);
+    uint64_t horizon = finder->stocked.horizon;
+    if (horizon == JUMBLE_NO_HORIZON || (horizon > 0 && page->count == page->capacity))
+        return JUMBLE_OK;
+    if (!finder->is_aimed) {
+        JUMBLE_TRY(aim(finder, query, monitor, error));
+        jumble_listing_begin(&finder->listing, &finder->matchers, horizon);
+    }
+    JUMBLE_TRY(jumble_listing_fill(&finder->listing, &finder->matchers, monitor, page, error));
+    jumble_work_fit(&finder->work[query], finder->toolbox.text, &finder->existing);
     return JUMBLE_OK;
 }
 
@@ -151,18 +218,15 @@ jumble_status jumble_finder_next(jumble_finder *finder, size_t query, const jumb
     page->count = 0;
     if (query >= (all ? 1 : count))
         return JUMBLE_INVALID(error, "there is no query %zu", query);
-    if (page->cursor == 0 && finder->merge) {
+    if (page->cursor == 0 && finder->merge)
         JUMBLE_TRY(cover(finder, query, all ? count : query + 1, monitor, error));
-    } else if (page->cursor == 0) {
-        JUMBLE_TRY(aim(finder, query, monitor, error));
-        jumble_listing_begin(&finder->listing, &finder->matchers);
-    }
     page->cursor++;
     if (finder->merge) {
         jumble_coverage_fill(&finder->coverage, page);
     } else {
-        JUMBLE_TRY(jumble_listing_fill(&finder->listing, &finder->matchers, monitor, page, error));
-        jumble_work_fit(&finder->work[query], finder->toolbox.text, &finder->existing);
+        jumble_status status = list_page(finder, query, monitor, page, error);
+        page->cursor -= status != JUMBLE_OK && !finder->is_aimed; /* so it can be asked again */
+        JUMBLE_TRY(status);
     }
     page->explanation = finder->work[query];
     return JUMBLE_OK;
@@ -180,6 +244,7 @@ void jumble_finder_free(jumble_finder *finder)
     jumble_matchers_free(&finder->matchers);
     jumble_listing_free(&finder->listing);
     jumble_coverage_free(&finder->coverage);
+    jumble_stock_free(&finder->stock);
     jumble_toolbox_free(&finder->toolbox);
     jumble_query_list_release(&finder->own_list);
     free(finder->work);

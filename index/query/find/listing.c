@@ -17,15 +17,15 @@ struct gathering {
     bool failed;
 };
 
-void jumble_listing_begin(jumble_listing *listing, const jumble_matchers *matchers)
+void jumble_listing_begin(jumble_listing *listing, const jumble_matchers *matchers, uint64_t from)
 {
     uint64_t symbols = matchers->of_strand->toolbox->text->size.symbols;
-    *listing = (jumble_listing){.next_start =
-                                    matchers->first_length <= matchers->last_length ? 0 : symbols,
-                                .next_length = matchers->first_length,
-                                .stretch = symbols,
-                                .rows = listing->rows,
-                                .capacity = listing->capacity};
+    *listing = (jumble_listing){
+        .next_start = matchers->first_length <= matchers->last_length ? from : symbols,
+        .next_length = matchers->first_length,
+        .stretch = symbols,
+        .rows = listing->rows,
+        .capacity = listing->capacity};
 }
 
 static bool add_to_page(void *context, uint64_t offset, uint64_t starts, uint64_t length)

@@ -21,7 +21,8 @@ typedef struct jumble_listing {
     size_t taken;
 } jumble_listing;
 
-void jumble_listing_begin(jumble_listing *listing, const jumble_matchers *matchers);
+/* Of the windows that start at `from` or later. */
+void jumble_listing_begin(jumble_listing *listing, const jumble_matchers *matchers, uint64_t from);
 jumble_status jumble_listing_fill(jumble_listing *listing, const jumble_matchers *matchers,
                                   const jumble_monitor *monitor, jumble_page *page,
                                   jumble_error *error);

@@ -1,1 +1,8 @@
-near_sources = files('../../text/skipped.c', '../../text/guise.c')
+near_sources = files(
+  '../../text/guise.c',
+  '../../text/skipped.c',
+  '../count/listed.c',
+  '../find/stock.c',
+  'pass.c',
+  'teams.c',
+)
