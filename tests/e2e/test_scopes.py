@@ -170,9 +170,9 @@ def test_many_reads_each_get_their_own_answer(either):
     expected = []
     for i, read in enumerate(reads):
         triples = [sorted(read[at:at + 3]) for at in range(len(read))]
+        plain = bool(read) and "N" not in read and not any(base * 3 in read for base in "ACGT")
         expected += [f"r{i}\tlike=AAC\t{triples.count(list('AAC')) + triples.count(list('GTT'))}",
-                     f"r{i}\tlen=all,run=..2\t" + str(int(bool(read) and "N" not in read and not any(
-                         base * 3 in read for base in "ACGT")))]
+                     f"r{i}\tlen=all,run=..2\t{int(plain)}"]
     assert out.splitlines() == expected
     assert err.count("route=") == 2 and err.count("warning") == 2
 
