@@ -120,7 +120,8 @@ def take_sizes(path: Path, turn: Turn) -> Figures:
     """Half of it is masked, in stretches of 300 on average, as a human genome is."""
     plain, masked = unpack(turn, path), turn.scratch / "masked.fa"
     header, letters = shell(f"seqkit seq -w 0 {plain}").output.split("\n")[:2]
-    rng, pieces, at = random.Random(1), [], 0
+    rng, at = random.Random(1), 0
+    pieces: list[str] = []
     while at < len(letters):
         size = 1 + int(rng.expovariate(1 / 300))
         pieces.append((str.lower if len(pieces) % 2 else str.upper)(letters[at:at + size]))
