@@ -245,7 +245,7 @@ static jumble_status screen(struct screening *screening)
     const uint64_t *counts = screening->tally.counts;
     terminal_say("%" PRIu64 " passed, %" PRIu64 " failed, %" PRIu64 " unchecked", counts[PASSED],
                  counts[FAILED], counts[UNCHECKED]);
-    if (option[OPTION_STRICT] && counts[FAILED] + counts[UNCHECKED] > 0)
+    if (option[OPTION_STRICT] && (counts[FAILED] + counts[UNCHECKED] > 0 || counts[PASSED] == 0))
         invocation->exit_status = NOT_ALL_PASS;
     return JUMBLE_OK;
 }

@@ -1,4 +1,6 @@
 /* jumble track. */
+#include <stdio.h>
+
 #include "cli/inquire.h"
 #include "cli/track_plot.h"
 
@@ -18,7 +20,11 @@ static jumble_status print_track(struct inquirer *inquirer, struct track_plot **
     }
     JUMBLE_TRY(inquirer_open(inquirer));
     JUMBLE_TRY(inquirer_print(inquirer));
-    return *plot ? track_plot_finish(*plot, invocation->dataset, error) : JUMBLE_OK;
+    char files[32];
+    size_t count = invocation->values[OPTION_FILE].count;
+    snprintf(files, sizeof files, "%zu files", count);
+    return *plot ? track_plot_finish(*plot, count > 1 ? files : invocation->dataset, error)
+                 : JUMBLE_OK;
 }
 
 jumble_status run_track(struct invocation *invocation)

@@ -59,6 +59,9 @@ static bool move_to(struct track_bins *bins, const jumble_column *names, size_t 
 {
     size_t size;
     const char *name = jumble_column_text(names, row, &size);
+    const char *slash = bins->has_files ? memrchr(name, '/', size) : NULL;
+    size -= slash ? (size_t)(slash + 1 - name) : 0;
+    name = slash ? slash + 1 : name;
     size = JUMBLE_MIN(size, TRACK_NAME_SIZE - 1);
     struct track_stretch *own = &bins->current;
     bool goes_on = bins->stretch_count > 0 && !bins->by_row && start > bins->last_start &&
@@ -78,14 +81,14 @@ void track_bins_add(struct track_bins *bins, const jumble_rows *rows)
 {
     const double *values[TRACK_PANELS];
     const jumble_column *names = bins->by_row ? jumble_rows_column(rows, "region") : NULL;
-    bins->panel_count = 0;
-    for (size_t i = 0; i < rows->column_count && bins->panel_count < TRACK_PANELS; i++) {
+    size_t count = 0;
+    for (size_t i = 0; i < rows->column_count && count < TRACK_PANELS; i++) {
         if (rows->columns[i].type != JUMBLE_COLUMN_NUMBER)
             continue;
-        snprintf(bins->panels[bins->panel_count].name, TRACK_NAME_SIZE, "%s",
-                 rows->columns[i].name);
-        values[bins->panel_count++] = rows->columns[i].numbers;
+        snprintf(bins->panels[count].name, TRACK_NAME_SIZE, "%s", rows->columns[i].name);
+        values[count++] = rows->columns[i].numbers;
     }
+    bins->panel_count = count;
     bins->width = fmax(bins->width, 1);
     for (size_t row = 0; row < rows->count; row++) {
         uint64_t start = bins->by_row ? 0 : rows->columns[1].wholes[row];
@@ -97,7 +100,7 @@ void track_bins_add(struct track_bins *bins, const jumble_rows *rows)
         double place = own->place + fmax(0, ((double)start + (double)end) / 2 - (double)own->first);
         while (place >= bins->width * TRACK_BINS)
             widen(bins);
-        for (size_t i = 0; i < bins->panel_count; i++) {
+        for (size_t i = 0; i < count; i++) {
             struct track_panel *panel = &bins->panels[i];
             double value = values[i][row];
             if (isfinite(value))

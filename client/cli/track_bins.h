@@ -32,10 +32,11 @@ struct track_stretch {
     uint64_t end;
 };
 
-/* All zeros, but for the first two fields, is an empty one. */
+/* All zeros, but for the first four fields, is an empty one. */
 struct track_bins {
     bool by_row;      /* each row is a stretch of length 1 */
     bool has_regions; /* else a stretch starts at position 0 */
+    bool has_files;   /* which are named without their folders */
     uint64_t step;
     size_t panel_count;
     struct track_panel panels[TRACK_PANELS];

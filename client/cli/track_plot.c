@@ -1,7 +1,9 @@
 #include "cli/track_plot.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli/picture.h"
 #include "cli/track_bins.h"
@@ -49,6 +51,7 @@ jumble_status track_plot_open(const char *path, const jumble_inquiry *inquiry,
         return JUMBLE_INVALID(error, "--plot draws at most %d measures", TRACK_PANELS);
     plot->bins.by_row = plot->window == UINT64_MAX;
     plot->bins.has_regions = !plot->bins.by_row && jumble_inquiry_has_regions(inquiry);
+    plot->bins.has_files = jumble_inquiry_per(inquiry) == JUMBLE_PER_FILE;
     return picture_open(&plot->picture, path, error);
 }
 
@@ -218,7 +221,13 @@ static void draw_names(const struct track_plot *plot, double bottom)
                     x + 4, bottom + 14);
         else
             fprintf(svg, "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"middle\">", x, bottom + 22);
-        svg_text(svg, stretch->name, slants_names(plot) ? NAME_ROOM : width / LETTER_WIDTH - 1);
+        char span[48] = "";
+        if (plot->bins.has_regions)
+            snprintf(span, sizeof span, ":%" PRIu64 "-%" PRIu64, stretch->first + 1, stretch->end);
+        double room = slants_names(plot) ? NAME_ROOM : width / LETTER_WIDTH - 1;
+        size_t size = (double)strlen(span) + 4 <= room ? strlen(span) : 0;
+        svg_text(svg, stretch->name, room - (double)size);
+        fwrite(span, 1, size, svg);
         fputs("</text>\n", svg);
     }
 }
@@ -244,6 +253,11 @@ static void write_caption(const struct track_plot *plot, bool is_thinned)
     } else {
         svg_whole(svg, bins->stretch_count);
         fprintf(svg, " %ss", what);
+        if (!bins->by_row) {
+            fputs(" of ", svg);
+            svg_whole(svg, (uint64_t)plot->length);
+            fputs(" positions in all", svg);
+        }
     }
     fprintf(svg, ".%s</text>\n",
             is_thinned ? " Where several share a place, the mean and the range are drawn." : "");

@@ -102,6 +102,14 @@ static const jumble_column *column_of(const jumble_rows *rows, const char *name,
     return column && column->type == type ? column : NULL;
 }
 
+static bool is_reverse(const jumble_column *strands, size_t row)
+{
+    size_t size = 0;
+    const char *strand =
+        strands->type == JUMBLE_COLUMN_TEXT ? jumble_column_text(strands, row, &size) : "";
+    return size == 1 && *strand == '-';
+}
+
 jumble_status fasta_write_hits(const jumble_rows *rows, jumble_buffer *out, jumble_error *error)
 {
     const jumble_column *columns = rows->columns;
@@ -110,8 +118,10 @@ jumble_status fasta_write_hits(const jumble_rows *rows, jumble_buffer *out, jumb
         return JUMBLE_INVALID(error, "these rows have no sequences");
     bool fits = true;
     for (size_t row = 0, line = 0; fits && row < rows->count; row++) {
-        fits = append_cell(out, ">", &columns[0], row) && append_cell(out, ":", &columns[1], row) &&
-               append_cell(out, "-", &columns[2], row);
+        fits =
+            append_cell(out, ">", &columns[0], row) && append_cell(out, ":", &columns[1], row) &&
+            append_cell(out, "-", &columns[2], row) &&
+            (!is_reverse(&columns[HIT_COLUMNS - 1], row) || append_text(out, " strand=-", "", 0));
         for (size_t i = HIT_COLUMNS; fits && i < rows->column_count; i++)
             fits = &columns[i] == letters ||
                    (append_text(out, " ", columns[i].name, strlen(columns[i].name)) &&

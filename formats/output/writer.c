@@ -29,7 +29,8 @@ struct jumble_writer {
     bool is_positions; /* BED of any width, which other tools are to read */
     bool has_header;
     bool has_begun;
-    bool has_warned;
+    bool has_warned_of_quotes;
+    bool has_warned_of_headers;
     size_t column_count;
     size_t line; /* of FASTA */
     struct field fields[JUMBLE_MAX_COLUMNS];
@@ -264,41 +265,54 @@ static bool starts_with(struct span name, const char *word)
     return name.size >= strlen(word) && span_is((struct span){name.text, strlen(word)}, word);
 }
 
-/* Why another tool would misread a row that starts with this name, or NULL. */
-static const char *trouble_with(struct span name, bool is_positions)
+static bool is_header_to_bedtools(struct span name)
 {
-    if (name.size == 0 || !strchr(is_positions ? "\"#!>tTbBvVcC" : "\"", *name.text))
-        return NULL; /* as nearly all do, and quickly */
-    if (starts_with(name, "\""))
-        return "readers of CSV would take it for the start of a quoted cell: use --format tsv";
-    bool is_header = span_is(name, "chrom") || starts_with(name, "#") || starts_with(name, "!") ||
-                     starts_with(name, ">") || starts_with(name, "track") ||
-                     starts_with(name, "browser") || starts_with(name, "visibility");
-    return is_positions && is_header ? "bedtools would drop its rows as headers: rename the record"
-                                     : NULL;
+    return strchr("#!>tTbBvVcC", *name.text) && /* which few pass, and that is quick */
+           (span_is(name, "chrom") || starts_with(name, "#") || starts_with(name, "!") ||
+            starts_with(name, ">") || starts_with(name, "track") || starts_with(name, "browser") ||
+            starts_with(name, "visibility"));
 }
 
-static void warn_of_names(jumble_writer *writer, const jumble_column *names)
+static void warn_of_cells(jumble_writer *writer, const jumble_column *column, bool starts_rows)
 {
-    for (size_t i = 0, from = 0; !writer->has_warned && i < names->text_count;
-         from = names->ends[i++]) {
-        struct span name = {names->characters + from, names->ends[i] - from};
-        const char *trouble = trouble_with(name, writer->is_positions);
-        jumble_error warning;
-        if (!trouble)
+    jumble_error warning;
+    for (size_t i = 0, from = 0; i < column->text_count; from = column->ends[i++]) {
+        struct span text = {column->characters + from, column->ends[i] - from};
+        if (text.size == 0)
             continue;
-        jumble_error_set(&warning, JUMBLE_OK, "rows start with the name '%.*s', and %s",
-                         SPAN_SHOWN(name), trouble);
+        if (*text.text == '"' && !writer->has_warned_of_quotes) {
+            writer->has_warned_of_quotes = true;
+            jumble_error_set(&warning, JUMBLE_OK,
+                             "rows have the %s '%.*s', and readers of CSV would take it for the "
+                             "start of a quoted cell: use --format tsv",
+                             starts_rows ? "name" : column->name, SPAN_SHOWN(text));
+        } else if (starts_rows && writer->is_positions && !writer->has_warned_of_headers &&
+                   is_header_to_bedtools(text)) {
+            writer->has_warned_of_headers = true;
+            jumble_error_set(&warning, JUMBLE_OK,
+                             "rows start with the name '%.*s', and bedtools would drop its rows as "
+                             "headers: rename the record",
+                             SPAN_SHOWN(text));
+        } else {
+            continue;
+        }
         writer->output.warn(writer->output.context, warning.message);
-        writer->has_warned = true;
     }
+}
+
+static void warn(jumble_writer *writer, const jumble_rows *rows)
+{
+    bool is_plain = writer->style == CELL_PLAIN && !writer->is_raw && !writer->is_fasta;
+    for (size_t i = 0; is_plain && i < rows->column_count; i++)
+        if (rows->columns[i].type == JUMBLE_COLUMN_TEXT)
+            warn_of_cells(writer, &rows->columns[i], i == 0);
+    for (size_t i = 0; i < rows->warning_count; i++)
+        writer->output.warn(writer->output.context, rows->warnings[i]);
 }
 
 jumble_status jumble_writer_write(jumble_writer *writer, const jumble_rows *rows,
                                   jumble_error *error)
 {
-    for (size_t i = 0; writer->output.warn && i < rows->warning_count; i++)
-        writer->output.warn(writer->output.context, rows->warnings[i]);
     if (rows->column_count == 0 || rows->column_count > JUMBLE_MAX_COLUMNS ||
         (writer->has_begun && rows->column_count != writer->column_count))
         return JUMBLE_INVALID(error, "an answer has 1 to %d columns, the same throughout",
@@ -311,9 +325,9 @@ jumble_status jumble_writer_write(jumble_writer *writer, const jumble_rows *rows
                        : fasta_write_hits(rows, &writer->out, error));
     else if ((!writer->has_begun && !begin(writer, rows)) || !write_table(writer, rows))
         return JUMBLE_NO_MEMORY(error);
-    else if (writer->output.warn && writer->style == CELL_PLAIN)
-        warn_of_names(writer, rows->columns);
     flush(writer);
+    if (writer->output.warn)
+        warn(writer, rows);
     return JUMBLE_OK;
 }
 

@@ -31,6 +31,7 @@ struct bed {
     uint64_t rows;
     bool has_headings;
     bool counts_from_one;
+    bool has_no_names; /* the fourth column is headed as something else */
     uint64_t empty_rows;
     uint64_t first_empty; /* its line */
 };
@@ -142,6 +143,8 @@ static jumble_status take_headings(struct bed *bed, const struct span *cells, ju
     struct span end = cells[END];
     bed->has_headings = true;
     bed->counts_from_one = span_is(start, "first") && span_is(end, "last");
+    bed->has_no_names = bed->counts_from_one && !has_word(cells[NAME], "name") &&
+                        !span_is(cells[NAME], "label") && !span_is(cells[NAME], "region");
     if (bed->counts_from_one ||
         ((has_word(start, "start") || has_word(start, "begin") || has_word(start, "from")) &&
          (has_word(end, "end") || has_word(end, "stop") || span_is(end, "to"))))
@@ -166,7 +169,8 @@ static bool is_skipped(struct span line)
 static jumble_status add_row(struct bed *bed, const struct span *cells, uint64_t start,
                              uint64_t end, jumble_error *error)
 {
-    struct span name = span_is(cells[NAME], ".") ? (struct span){0} : cells[NAME];
+    struct span name =
+        bed->has_no_names || span_is(cells[NAME], ".") ? (struct span){0} : cells[NAME];
     bed->texts.size = 0;
     char *record = (char *)jumble_buffer_room(&bed->texts, cells[RECORD].size + name.size + 2);
     if (!record)
@@ -192,6 +196,13 @@ static jumble_status refuse_row(const struct span *cells, size_t count, jumble_e
                         : "");
 }
 
+/* `--format tsv` puts a ' before what a spreadsheet would take for a formula. */
+static struct span undefused(struct span cell)
+{
+    bool is_defused = cell.size > 1 && *cell.text == '\'' && strchr("=+-@", cell.text[1]);
+    return (struct span){cell.text + is_defused, cell.size - is_defused};
+}
+
 static jumble_status take_line(struct bed *bed, struct span line, uint64_t number,
                                jumble_error *error)
 {
@@ -215,6 +226,8 @@ static jumble_status take_line(struct bed *bed, struct span line, uint64_t numbe
         return refuse_row(cells, count, error);
     if (cells[RECORD].size == 0)
         return BAD_FILE(error, "the record's name is missing");
+    if (bed->counts_from_one)
+        cells[RECORD] = undefused(cells[RECORD]);
     if (bed->counts_from_one && start-- == 0)
         return BAD_FILE(error, "under the heading first, positions count from 1");
     if (start > end)

@@ -188,7 +188,9 @@ def test_file_takes_several_files_and_leaves_nothing_behind(bare, folder):
             (["exists", "A=3"], "A=3\tyes\n"),
             (["profile", "A", "--lengths", 2], "#length\tmin\tmax\n2\t0\t2\n"),
             (["distinct", "--lengths", 1], "#length\tvectors\n1\t3\n")]:
-        assert bare.run(*arguments, *files, stdin=b">b\nAAA\n", env=env) == (expected, "")
+        out, said = bare.run(*arguments, *files, stdin=b">b\nAAA\n", env=env)
+        assert out == expected
+        assert "no window of length 4" in said if arguments[0] == "find" else said == ""
     assert sorted(path.name for path in folder.rglob("*")) == ["a.fa.gz", "tmp"]
     assert "missing.fa" in bare.fails(1, "count", "--file", "missing.fa", "A=1")
     assert "stdin" in bare.fails(2, "count", "--file", "-", "--queries", "-")

@@ -144,6 +144,25 @@ def test_there_is_a_warning_just_where_bedtools_drops_a_row(cli, name):
     assert ("bedtools would drop" in said) == (kept == "")
 
 
+def test_each_kind_of_misread_cell_gets_its_warning(cli):
+    said = cli.run("find", "--file", "-", "len=2", stdin=b'>"q\nAC\n>#h\nAC\n')[1]
+    assert "readers of CSV" in said and "bedtools would drop" in said
+    said = cli.run("find", "--file", "-", "len=2", "--show=description", stdin=b'>a "b\nAC\n')[1]
+    assert "the description '\"b'" in said
+
+
+def test_fasta_marks_the_reverse_strand(cli):
+    out = cli.run("find", "--file", "-", "len=4,A=4", "len=4,T=4", "--both-strands",
+                  "--format=fasta", stdin=b">x\nGGAAAACC\n")[0]
+    assert out == ">x:3-6\nAAAA\n>x:3-6 strand=-\nTTTT\n"
+
+
+def test_a_track_for_spreadsheets_serves_as_regions(cli, folder):
+    cli.add("d", ">-5\nGGCATT\n")
+    (folder / "t.tsv").write_text(cli.run("track", "d", "GC%", "--window=3", "--format=tsv")[0])
+    assert cli.run("get", "d", "--regions", "t.tsv")[0] == ">-5:1-3\nGGC\n>-5:4-6\nATT\n"
+
+
 def test_tabix_takes_sorted_rows_and_tracks(cli, folder):
     cli.add("d", fasta([("b", "GGATATATCCCGG"), ("a", "CCATATGG")]), "--circular")
     for rows in (("find", "d", "len=4,GC=4", "len=4,AT=4", "--sorted"),

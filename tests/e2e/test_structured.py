@@ -29,11 +29,12 @@ def profile(cli, lengths):
 
 @pytest.mark.parametrize("memory, most_kilobytes", [("1G", 90000), ("48M", 40000)])
 def test_a_transform_counts_against_the_daemons_memory(idle_daemon, memory, most_kilobytes):
+    """Given room, this text's transform takes more than the lesser limit."""
     daemon = idle_daemon.start("--memory", memory)
     text = balanced(1 << 20)
     before = daemon.figure("status", "VmRSS")
     daemon.cli.add("x", text, "--alphabet", "gc", "--threads", "1")
-    assert daemon.cli.json("info", "x")["build"]["bicliques"] > 0
+    assert memory != "1G" or daemon.cli.json("info", "x")["build"]["bicliques"] > 0
     with open(f"/proc/{daemon.process.pid}/maps") as maps:
         if "san.so" not in maps.read():  # a sanitizer's own memory would be counted
             assert daemon.figure("status", "VmHWM") - before < most_kilobytes

@@ -37,7 +37,8 @@ def write_inputs(folder):
 
 def comparable(command, output):
     if not command.endswith("--json"):
-        return output.splitlines(keepends=True)
+        return [line for line in output.splitlines(keepends=True)
+                if not line.startswith("jumble: warning: ")]  # a new one is no break
     return sorted(f"{path} {type(value) if FREE_TO_DIFFER.search(path) else repr(value)}"
                   for path, value in leaves(json.loads(output)))
 

@@ -328,7 +328,7 @@ static void shifts_and_twins_together_keep_a_best_window(void **state)
                 (char)(i >= period ? digits[i - period] : '0' + (random_below(4) == 0 || i == 1));
         for (size_t at = random_below(1024); at + 1 < SMALL; at += (size_t)1024 << round % 2) {
             digits[at] ^= 1;
-            digits[at + 1] ^= (char)(round % 3 == 0);
+            digits[at + 1] = (char)(digits[at + 1] ^ (round % 3 == 0));
         }
         struct string string = string_of(digits, SMALL);
         jumble_steps_work work = check(&string, plan_by(VIEWS, 1));

@@ -214,6 +214,21 @@ static void judge_window(struct place place, const struct term *term, long start
             expected->marks[(start + i) % place.size] = true;
 }
 
+/* A circle is held to a lower limit by its longest run, wherever that lies. */
+static void judge_circle(struct place place, const struct term *term, struct expected *expected)
+{
+    long range[2];
+    range_of(place, term, 0, 2 * place.size - 1, range);
+    double *least = expected->extremes[0];
+    for (int reading = 0; reading < 2; reading++)
+        least[reading] = fmin((double)range[reading], (double)place.size);
+    if (term->is_spread)
+        return;
+    raise_verdict(expected, is_below(term, least[1]), is_below(term, least[0]));
+    for (long i = 0; is_below(term, least[1]) && i < place.size; i++)
+        expected->marks[i] = true;
+}
+
 static double spread_of(const struct expected *expected, int reading)
 {
     return fmax(0, expected->extremes[1][reading] - expected->extremes[0][!reading]);
@@ -232,9 +247,11 @@ static void judge_term(struct place place, const struct rule *rule, const struct
     raise_verdict(expected, false, !expected->has_window);
     if (!expected->has_window)
         return;
-    for (long start = 0; !rule->shortest && start < (wraps && term->kind == RUN ? size : 1);
-         start++)
-        judge_window(place, term, start, size, start > 0, expected);
+    bool is_circle = !rule->shortest && wraps && term->kind == RUN;
+    for (long start = 0; !rule->shortest && start < (is_circle ? size : 1); start++)
+        judge_window(place, term, start, size, is_circle, expected);
+    if (is_circle)
+        judge_circle(place, term, expected);
     for (long length = rule->shortest; length && length <= rule->longest && length <= size;
          length++)
         for (long start = 0; start <= (wraps ? size - 1 : size - length); start++)
@@ -458,6 +475,7 @@ static void check_worst(const struct world *world, size_t design, const struct r
     const struct term *term = rule->terms;
     double worst = -INFINITY;
     double claimed = -INFINITY;
+    bool is_circle = world->is_circular && !rule->shortest && term->kind == RUN;
     for (int i = 0; i < (world->both_strands ? 4 : 2); i++) {
         int side = i % 2;
         int reading = detail->verdict == FAIL ? !side : side;
@@ -471,7 +489,8 @@ static void check_worst(const struct world *world, size_t design, const struct r
         long length = detail->end - detail->start;
         range_of(place_of(world, design, i / 2), term, detail->start, length, range);
         if (fabs(value - detail->worst) < 1e-9 && detail->reverse == i / 2 &&
-            (term->is_spread || fabs(shown(term, range[reading], length) - value) < 1e-9))
+            (term->is_spread || (is_circle && !side) ||
+             fabs(shown(term, range[reading], length) - value) < 1e-9))
             claimed = fmax(claimed, excess);
     }
     check(fabs(claimed - worst) < 1e-9);

@@ -81,7 +81,7 @@ static bool fill_slab(jumble_outline *outline, const jumble_boxes pieces[2], siz
             const jumble_extent *other = jumble_box(&pieces[1], j);
             if (own->low + other->low > last)
                 break;
-            jumble_extent sum[JUMBLE_MAX_POINT_DIMENSION];
+            jumble_extent sum[JUMBLE_MAX_POINT_DIMENSION] = {0};
             sum[0] = (jumble_extent){JUMBLE_MAX(own->low + other->low, first),
                                      JUMBLE_MIN(own->high + other->high, last)};
             for (unsigned axis = 1; axis < boxes->dimension; axis++)

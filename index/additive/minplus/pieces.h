@@ -29,7 +29,7 @@ typedef struct jumble_piece_choice {
 } jumble_piece_choice;
 
 /* The choice starts as zeros, and stays so unless one gains. Free it also on failure. */
-jumble_status jumble_pieces_choose(const jumble_piece_search *search, jumble_piece_choice *choice);
+jumble_status jumble_pieces_choose(const jumble_piece_search *given, jumble_piece_choice *choice);
 void jumble_piece_choice_free(jumble_piece_choice *choice);
 
 #endif

@@ -27,8 +27,9 @@ static inline struct offsets offsets_of(jumble_meter *meter, jumble_region regio
 static void add_symbols(jumble_meter *meter, uint64_t first, uint64_t end)
 {
     uint64_t counts[JUMBLE_MAX_SYMBOLS];
-    jumble_text_tally(meter->text, first, end - first, meter->symbols ? counts : meter->counts);
-    for (uint32_t symbol = 0; meter->symbols && symbol < meter->text->alphabet.size; symbol++)
+    bool adds = meter->symbols > 0;
+    jumble_text_tally(meter->text, first, end - first, adds ? counts : meter->counts);
+    for (uint32_t symbol = 0; adds && symbol < meter->text->alphabet.size; symbol++)
         meter->counts[symbol] += counts[symbol];
     meter->symbols += end - first;
 }

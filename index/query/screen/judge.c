@@ -44,10 +44,15 @@ static inline bool open_trial(struct trial *trial, jumble_judge *judge,
 static jumble_window_set windows_for(const struct trial *trial, jumble_side side)
 {
     jumble_window_set windows = trial->windows;
-    if (trial->rule->is_whole && trial->judge->design.is_circular && side == JUMBLE_SIDE_MOST &&
-        trial->term->measure.kind == JUMBLE_MEASURE_RUN)
-        windows.to += windows.longest - 1; /* a run goes on across the origin */
-    return trial->term->never_falls || windows.shortest == windows.longest
+    const jumble_rule_term *term = trial->term;
+    /* A run goes on across the origin. The longest is in some rotation, or in two turns. */
+    if (trial->rule->is_whole && trial->judge->design.is_circular &&
+        term->measure.kind == JUMBLE_MEASURE_RUN) {
+        windows.to += windows.longest - 1;
+        if (side == JUMBLE_SIDE_LEAST)
+            windows.shortest = windows.longest = windows.to;
+    }
+    return term->never_falls || windows.shortest == windows.longest
                ? jumble_windows_of_length(windows, side == JUMBLE_SIDE_MOST ? windows.longest
                                                                             : windows.shortest)
                : windows;

@@ -223,6 +223,9 @@ static struct hunt hunt_for(jumble_run_scan scan, uint64_t allowed, jumble_offen
 bool jumble_runs_breach(jumble_run_scan scan, jumble_signed_wide bound, jumble_offences *marks)
 {
     jumble_signed_wide allowed = scan.side == JUMBLE_SIDE_MOST ? bound : bound - 1;
+    /* A window may go twice around a circle, but a run goes around at most once. */
+    if (allowed >= (jumble_signed_wide)scan.design->length)
+        allowed = scan.windows.longest;
     return allowed >= 0 &&
            hunt_for(scan, (uint64_t)JUMBLE_MIN(allowed, scan.windows.longest), marks).has_found;
 }
@@ -261,7 +264,7 @@ jumble_peak jumble_runs_peak(jumble_run_scan scan)
         else
             high = tried;
     }
-    return (jumble_peak){(int64_t)low, peak.start,
+    return (jumble_peak){(int64_t)JUMBLE_MIN(low, scan.design->length), peak.start,
                          is_most ? peak.end : peak.start + windows.longest};
 }
 

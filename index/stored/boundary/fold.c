@@ -69,11 +69,11 @@ static inline void advance(struct cursor *cursor)
 
 static void find_envelope(jumble_fold *fold, const jumble_walk *walk, jumble_periodic stretch)
 {
+    struct cursor cursor = cursor_at(fold, walk, stretch.first);
     for (size_t phase = 0; phase < fold->period; phase++) {
         fold->lowest[phase] = INT32_MAX;
         fold->highest[phase] = INT32_MIN;
     }
-    struct cursor cursor = cursor_at(fold, walk, stretch.first);
     for (uint64_t at = stretch.first; at < stretch.end; at++, advance(&cursor)) {
         fold->lowest[cursor.phase] = JUMBLE_MIN(fold->lowest[cursor.phase], cursor.height);
         fold->highest[cursor.phase] = JUMBLE_MAX(fold->highest[cursor.phase], cursor.height);

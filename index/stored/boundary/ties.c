@@ -301,6 +301,8 @@ static jumble_status seed(struct search *search, size_t group, uint32_t *cells, 
         struct tests tests;
         uint32_t seeds[MOST_SEEDS] = {0};
         choose_tests(search, 1, group, true, &tests);
+        if (tests.count == 0)
+            break;
         size_t before = take_seeds(tests.items, group, cells, *count, seeds, parts);
         JUMBLE_TRY(search_group(search, group, seeds, parts, search->job.most_seeds > 0));
         search->pruner->events[JUMBLE_SEEDS_TRIED] += parts;

@@ -57,6 +57,6 @@ typedef struct jumble_tie_search {
 } jumble_tie_search;
 
 /* Settles the open groups. Fails as a task of jumble_parallel does. */
-jumble_status jumble_search_ties(jumble_pruner *pruner, const jumble_tie_search *search);
+jumble_status jumble_search_ties(jumble_pruner *pruner, const jumble_tie_search *job);
 
 #endif
