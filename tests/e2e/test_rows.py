@@ -93,7 +93,8 @@ def test_formats_for_people_count_from_one_and_have_a_header_over_no_rows(cli):
     assert cli.run("find", "d", "len=2,G=2", "--show", "G%", "--format", "csv")[0] == (
         'record,first,last,label,strand,G%\nx,3,4,"len=2,G=2",+,100\n')
     assert cli.run("find", "d", "C=2", "--format=tsv")[0] == "record\tfirst\tlast\tlabel\tstrand\n"
-    assert cli.run("find", "d", "C=2", "--both-strands", "--format", "fasta")[0] == ">x:3-4\nCC\n"
+    assert cli.run("find", "d", "C=2", "--both-strands", "--format", "fasta")[0] == (
+        ">x:3-4 strand=-\nCC\n")
     assert cli.run("find", "d", "G=2", "--show=len", "--format=fasta")[0] == ">x:3-4 len=2\nGG\n"
     assert "'xml'" in cli.fails(2, "find", "d", "G=2", "--format", "xml")
 

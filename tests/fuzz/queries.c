@@ -1,6 +1,7 @@
 /* One query. Setting: the alphabet.
  * The library takes whatever the parser passes, and with or without an index it finds the windows
- * that a test of each one finds. So it does from the structs that an old daemon would be sent. */
+ * that a test of each one finds. So it does from the structs that an old daemon would be sent.
+ * Where those cannot say the query, exists, count and find agree with a count without an index. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -87,8 +88,10 @@ static void check(const jumble_text *text, const jumble_index *index, const jumb
 {
     bool found;
     uint64_t windows;
-    REQUIRE(jumble_answer(text, index, &(jumble_question){*structs, &found, NULL, NULL}, NULL,
-                          NULL) == JUMBLE_OK);
+    REQUIRE((structs ? jumble_answer(text, index, &(jumble_question){*structs, &found, NULL, NULL},
+                                     NULL, NULL)
+                     : jumble_answer_parsed(text, index, list, &(jumble_answers){.found = &found},
+                                            NULL, NULL)) == JUMBLE_OK);
     REQUIRE(jumble_answer_parsed(text, index, list, &(jumble_answers){.windows = &windows}, NULL,
                                  NULL) == JUMBLE_OK);
     REQUIRE(found == (expected > 0) && windows == expected);
@@ -114,14 +117,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     jumble_status status = jumble_query_list_add(&list, text, &error);
     if (status == JUMBLE_OK) {
         const struct dataset *dataset = dataset_of(data[0]);
-        jumble_range *range;
+        jumble_range *range = NULL;
         fuzz_check_message(text); /* it is a label */
-        REQUIRE(jumble_query_list_give_ranges(&list, &range, NULL) == JUMBLE_OK);
+        bool has_structs = jumble_query_list_give_ranges(&list, &range, NULL) == JUMBLE_OK;
         const jumble_queries structs = {list.counts, list.vector_count, range, list.range_count,
                                         false};
-        uint64_t expected = naive_count(dataset, &structs);
-        check(dataset->text, NULL, &list, &structs, expected);
-        check(dataset->text, dataset->index, &list, &structs, expected);
+        uint64_t expected;
+        if (has_structs)
+            expected = naive_count(dataset, &structs);
+        else
+            REQUIRE(jumble_answer_parsed(dataset->text, NULL, &list,
+                                         &(jumble_answers){.windows = &expected}, NULL,
+                                         NULL) == JUMBLE_OK);
+        check(dataset->text, NULL, &list, has_structs ? &structs : NULL, expected);
+        check(dataset->text, dataset->index, &list, has_structs ? &structs : NULL, expected);
         free(range);
     } else {
         REQUIRE(status == JUMBLE_INVALID_ARGUMENT);
