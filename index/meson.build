@@ -32,7 +32,11 @@ foreach name, flags : kernel_flags + {'portable': []}
   kernels += static_library(
     'sum-kernel-' + name,
     'kernel/sums.c',
-    c_args: flags + ['-DSUM_KERNELS=jumble_sum_kernels_' + name],
+    'kernel/weights.c',
+    c_args: flags + [
+      '-DSUM_KERNELS=jumble_sum_kernels_' + name,
+      '-DWEIGHT_KERNELS=jumble_weight_kernels_' + name,
+    ],
   )
 endforeach
 

@@ -315,4 +315,5 @@ const jumble_kernels jumble_kernels_avx2 = {
     JUMBLE_SIEVE_SHAPE_AVX2,
     jumble_join_avx2,
     &jumble_sum_kernels_avx2,
+    &jumble_weight_kernels_avx2,
 };

@@ -181,6 +181,7 @@ const jumble_kernels jumble_kernels_avx512 = {
     JUMBLE_SIEVE_SHAPE_AVX2,
     jumble_join_avx2,
     &jumble_sum_kernels_avx512,
+    &jumble_weight_kernels_avx512,
 };
 
 #define VBMI __attribute__((target("avx512vbmi")))
@@ -249,4 +250,5 @@ const jumble_kernels jumble_kernels_avx512_vbmi = {
      JUMBLE_NS_SIEVE_VBMI}, /* one window in a thousand then passes by chance */
     jumble_join_avx2,
     &jumble_sum_kernels_avx512,
+    &jumble_weight_kernels_avx512,
 };

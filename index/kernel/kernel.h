@@ -6,6 +6,7 @@
 #include "base/bits.h"
 #include "cost/query.h"
 #include "kernel/sums.h"
+#include "kernel/weights.h"
 
 #define JUMBLE_MAX_AXES 3
 #define JUMBLE_FANOUT_BITS 4
@@ -229,6 +230,7 @@ typedef struct jumble_kernels {
     void (*join)(const jumble_columns *columns, const jumble_slice *slice, jumble_slice_hits *hits);
 
     const jumble_sum_kernels *sums;
+    const jumble_weight_kernels *weights;
 } jumble_kernels;
 
 extern const jumble_kernels jumble_kernels_portable;

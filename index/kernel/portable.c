@@ -176,4 +176,5 @@ const jumble_kernels jumble_kernels_portable = {
     {JUMBLE_SIEVE_LANES, 144, JUMBLE_NS_SIEVE_PORTABLE}, /* so a bit map is quicker */
     join,
     &jumble_sum_kernels_portable,
+    &jumble_weight_kernels_portable,
 };

@@ -61,6 +61,7 @@ query_sources = each_sources + scope_sources + screen_sources + top_sources + fi
   'search/predicate.c',
   'search/scope.c',
   'search/slider.c',
+  'search/terrain.c',
   'search/tester.c',
   'search/toolbox.c',
   'search/vector.c',

@@ -273,7 +273,8 @@ int jumble_fraction_compare(jumble_fraction a, jumble_fraction b)
 bool jumble_fraction_meets(jumble_fraction value, const jumble_test *test)
 {
     const jumble_limits *limits = &test->limits;
-    jumble_signed_wide slack = test->kind == JUMBLE_MEASURE_ENTROPY ? value.under / 1000000000 : 0;
+    jumble_signed_wide slack =
+        test->kind == JUMBLE_MEASURE_ENTROPY ? jumble_entropy_slack(value.under) : 0;
     return value.under > 0 &&
            (!limits->has_least ||
             jumble_fraction_compare((jumble_fraction){value.over + slack, value.under},

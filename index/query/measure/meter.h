@@ -51,6 +51,12 @@ int jumble_fraction_compare(jumble_fraction a, jumble_fraction b);
 #define JUMBLE_ENTROPY_BITS 40
 jumble_signed_wide jumble_entropy_term(uint64_t count);
 
+/* By how much the `over` of an entropy may miss a limit. */
+static inline jumble_signed_wide jumble_entropy_slack(jumble_signed_wide under)
+{
+    return under / 1000000000;
+}
+
 /* Bit i says whether the symbol at `offset` + i is the same as the next. Past the text's end, and
  * across the end of a run, it means nothing. */
 uint64_t jumble_repeats_at(const jumble_text *text, uint64_t offset);

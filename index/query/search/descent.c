@@ -25,6 +25,8 @@ struct descent {
     bool cancelled;
     size_t run; /* that holds the group's first start */
     jumble_group group;
+    bool looks_ahead;    /* a tester may fill in `barren` */
+    uint64_t barren[64]; /* per block of the group: the next length that is worth a look */
 };
 
 struct cell {
@@ -64,14 +66,16 @@ static void pause_if_due(struct descent *descent)
 
 static bool forbids_marks(const jumble_condition *condition)
 {
-    return condition->gauge.is_of_marks && condition->term.has_most &&
-           condition->term.most.constant == 0;
+    const jumble_linear_term *term = &condition->term;
+    return condition->gauge.is_of_marks && term->has_most && !term->has_least &&
+           term->most.constant == 0 && term->most.slope == 0;
 }
 
 static bool requires_marks(const jumble_condition *condition)
 {
     const jumble_linear_term *term = &condition->term;
-    return condition->gauge.is_of_marks && !term->has_most && term->least.constant == 1;
+    return condition->gauge.is_of_marks && !term->has_most && term->least.slope == 0 &&
+           term->least.constant > 0 && term->least.constant <= term->divisor;
 }
 
 /* Takes the windows of an area that hold no forbidden mark. With a `required` condition, it takes
@@ -150,9 +154,14 @@ static void test_group(struct descent *descent, uint64_t settled)
 {
     const jumble_predicate *predicate = descent->predicate;
     jumble_group *group = &descent->group;
-    for (size_t i = 0; i < predicate->condition_count && group->blocks; i++)
-        if (predicate->conditions[i].tester && !is_settled(settled, i))
-            jumble_tester_match(predicate->conditions[i].tester, group);
+    for (size_t i = 0; i < predicate->condition_count && group->blocks; i++) {
+        const jumble_tester *tester =
+            is_settled(settled, i) ? NULL : predicate->conditions[i].tester;
+        if (tester && tester->kind->match_ahead && descent->looks_ahead)
+            tester->kind->match_ahead(tester, group, descent->barren);
+        else if (tester)
+            jumble_tester_match(tester, group);
+    }
     for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
         unsigned block = jumble_lowest_one(rest);
         if (!jumble_sink_windows(descent->sink, group->offset + 64 * (uint64_t)block,
@@ -171,6 +180,8 @@ static void sift_length(struct descent *descent, uint64_t length, uint64_t block
     group->length = length;
     group->blocks = blocks & jumble_bits_between(group->offset / 64, descent->area.first_start / 64,
                                                  (end + 63) / 64);
+    for (unsigned block = 0; descent->looks_ahead && block < 64; block++)
+        group->blocks &= ~((uint64_t)(length < descent->barren[block]) << block);
     descent->work.scanned += 64 * jumble_popcount(group->blocks);
     memset(group->starts, 0xff, sizeof group->starts);
     for (size_t i = 0; i < predicate->condition_count && group->blocks; i++) {
@@ -246,6 +257,8 @@ static void visit(struct descent *descent, struct cell cell)
     }
     descent->group.offset = cell.block << jumble_level_shift(cell.level);
     descent->run = jumble_text_run_at(descent->predicate->text, descent->group.offset, 0);
+    if (descent->looks_ahead)
+        memset(descent->barren, 0, sizeof descent->barren);
     sift_band(descent, cell.level, cell.band, UINT64_MAX, cell.settled);
 }
 
@@ -275,6 +288,9 @@ jumble_status jumble_descend(const jumble_predicate *predicate, jumble_area area
     area.last_length = JUMBLE_MIN(area.last_length, area.end - area.first_start);
     struct descent descent = {
         .predicate = predicate, .area = area, .sink = sink, .monitor = monitor};
+    for (size_t i = 0; i < predicate->tester_count; i++)
+        descent.looks_ahead |=
+            predicate->testers[i].kind->match_ahead && area.first_length < area.last_length;
     /* A small area starts low, so that its cost does not grow with the text. */
     uint64_t side =
         JUMBLE_MAX(area.end_start - 1 - area.first_start, area.last_length - area.first_length);

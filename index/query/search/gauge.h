@@ -3,19 +3,13 @@
  *
  * Up to four symbols, every such sum is a linear function of the text's planes, so their bounds
  * serve it and nothing is built. A stored class, and a class of a larger alphabet, go through a
- * projection. Other weights on a larger alphabet have no bounds, and nor do marks. */
+ * projection. Other weights on a larger alphabet, and marks, have bounds if they get a terrain. */
 #ifndef JUMBLE_QUERY_SEARCH_GAUGE_H
 #define JUMBLE_QUERY_SEARCH_GAUGE_H
 
 #include "query/search/marks.h"
+#include "query/search/terrain.h"
 #include "stored/index.h"
-
-/* A part of a sum: the marks of a plane, but for those in a window's last `overhang` offsets. */
-typedef struct jumble_weighed_marks {
-    const jumble_bits *plane;
-    uint64_t overhang;
-    int64_t weight;
-} jumble_weighed_marks;
 
 typedef struct jumble_gauge {
     const jumble_text *text;
@@ -26,12 +20,14 @@ typedef struct jumble_gauge {
     bool is_of_marks;                /* they are the members */
     uint64_t overhang;               /* a window's last offsets, whose marks do not count */
     const jumble_bounds *bounds;     /* or NULL */
+    const jumble_terrain *terrain;   /* in their place, or NULL */
     double slope;                    /* of the bounds, per symbol */
     const jumble_boundary *boundary; /* or NULL */
     bool complement;                 /* the boundary counts the other symbols */
     /* Unless it is a class: a copy of up to four weights, or else the caller's. */
     int32_t few_weights[JUMBLE_MAX_PLANAR_SYMBOLS];
     const int32_t *weights;
+    int32_t extremes[2];               /* the least and the greatest of them */
     const jumble_weighed_marks *parts; /* what it adds to those; the caller's */
     size_t part_count;
 } jumble_gauge;
@@ -48,6 +44,10 @@ jumble_gauge jumble_gauge_of_projection(const jumble_projection *projection,
 jumble_gauge jumble_gauge_of_marks(const jumble_marks *marks);
 /* Makes a gauge of weights count some marks too. */
 void jumble_gauge_add_parts(jumble_gauge *gauge, const jumble_weighed_marks *parts, size_t count);
+/* Gives a gauge that has no bounds a terrain, unless its weights are too large for one. The caller
+ * frees that, also on failure. */
+jumble_status jumble_gauge_survey(jumble_gauge *gauge, jumble_terrain *terrain,
+                                  const jumble_monitor *monitor, jumble_error *error);
 /* Whether the index, which may be NULL, has the class's boundary. If so it sets the gauge. */
 bool jumble_gauge_of_index(jumble_gauge *gauge, const jumble_text *text, const jumble_index *index,
                            const jumble_class *members);
@@ -70,10 +70,20 @@ void jumble_gauge_match(const jumble_gauge *gauge, jumble_signed_wide least,
 
 /* A window's rise is its sum less slope * length. These are open bounds on it, for the windows that
  * start in a block of a level and whose lengths lie in `band` of the same size. The gauge has
- * bounds. */
+ * bounds or a terrain. */
 static inline void jumble_gauge_rise(const jumble_gauge *gauge, unsigned level, uint64_t block,
                                      uint64_t band, double *least, double *most)
 {
+    const jumble_terrain *terrain = gauge->terrain;
+    if (terrain) {
+        jumble_heights start = jumble_terrain_at(terrain, level, block);
+        jumble_heights end =
+            jumble_heights_join(jumble_terrain_at(terrain, level, block + band),
+                                jumble_terrain_at(terrain, level, block + band + 1));
+        *least = (double)(end.low - start.high - terrain->overhanging.high);
+        *most = (double)(end.high - start.low - terrain->overhanging.low);
+        return;
+    }
     int64_t twice_least = 0;
     int64_t twice_most = 0;
     for (unsigned axis = 0; axis < JUMBLE_MAX_AXES; axis++) {

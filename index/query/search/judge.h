@@ -61,7 +61,32 @@ static inline jumble_judgement jumble_judge_counts(const jumble_condition *condi
     return JUMBLE_MIN(above, below);
 }
 
-/* As jumble_judge_counts, for any condition. */
+/* The same for a sum. A window is `inner` and some more offsets, each of which adds from the
+ * lightest to the heaviest. Such bounds and the limits are lines, so the two ends decide. */
+static inline jumble_judgement jumble_judge_sum(const jumble_condition *condition,
+                                                jumble_stretch inner, jumble_length_range lengths)
+{
+    const jumble_gauge *gauge = &condition->gauge;
+    uint64_t size = JUMBLE_MAX(inner.first, inner.end) - inner.first;
+    jumble_signed_wide sum = size ? jumble_gauge_sum(gauge, inner.first, size) : 0;
+    bool is_below = true;
+    bool is_above = true;
+    bool is_within = true;
+    for (unsigned end = 0; end < 2; end++) {
+        uint64_t length = end ? lengths.last : lengths.first;
+        jumble_allowed allowed = jumble_condition_at(condition, length);
+        jumble_signed_wide low = sum + (jumble_signed_wide)gauge->lightest * (length - size);
+        jumble_signed_wide high = sum + (jumble_signed_wide)gauge->heaviest * (length - size);
+        is_below &= high < allowed.least;
+        is_above &= low > allowed.most;
+        is_within &= low >= allowed.least && high <= allowed.most;
+    }
+    return is_below || is_above ? JUMBLE_NONE_MATCH
+           : is_within          ? JUMBLE_ALL_MATCH
+                                : JUMBLE_SOME_MATCH;
+}
+
+/* The same for any condition. */
 static inline jumble_judgement jumble_judge_between(const jumble_condition *condition,
                                                     jumble_stretch inner, jumble_stretch outer,
                                                     jumble_length_range lengths)
@@ -69,8 +94,10 @@ static inline jumble_judgement jumble_judge_between(const jumble_condition *cond
     const jumble_tester *tester = condition->tester;
     if (condition->gauge.is_class)
         return jumble_judge_counts(condition, inner, outer, lengths);
-    return tester && tester->kind->judge ? tester->kind->judge(tester, inner, outer, lengths)
-                                         : JUMBLE_SOME_MATCH;
+    if (!tester)
+        return jumble_judge_sum(condition, inner, lengths);
+    return tester->kind->judge ? tester->kind->judge(tester, inner, outer, lengths)
+                               : JUMBLE_SOME_MATCH;
 }
 
 /* The area is not empty, ends within the text, and lies in one cell of `level`. */
@@ -78,10 +105,14 @@ static inline jumble_judgement jumble_condition_judge(const jumble_condition *co
                                                       unsigned level, jumble_area area)
 {
     const jumble_gauge *gauge = &condition->gauge;
-    jumble_judgement judgement =
-        gauge->bounds ? jumble_judge_heights(condition, level, area) : JUMBLE_SOME_MATCH;
-    if (judgement != JUMBLE_SOME_MATCH || (level < JUMBLE_GROUP_LEVEL && gauge->bounds))
+    jumble_judgement judgement = gauge->bounds || gauge->terrain
+                                     ? jumble_judge_heights(condition, level, area)
+                                     : JUMBLE_SOME_MATCH;
+    if (judgement != JUMBLE_SOME_MATCH)
         return judgement;
+    /* In a small cell, bounds leave little for counts to show, and a sum costs more than a scan. */
+    if (level < JUMBLE_GROUP_LEVEL && (gauge->bounds || (!gauge->is_class && !condition->tester)))
+        return JUMBLE_SOME_MATCH;
     uint64_t last_start = area.end_start - 1;
     return jumble_judge_between(
         condition, (jumble_stretch){last_start, area.first_start + area.first_length},

@@ -8,6 +8,7 @@
 #include "query/measure/words.h"
 
 #define LENGTHS_PER_PAUSE 65536
+#define LARGEST_SLOPE ((jumble_signed_wide)1 << 87) /* see jumble_line */
 #define ROUNDING 0x1p-48 /* of a few operations on doubles, relative to their size */
 
 static jumble_signed_wide divide_down(jumble_signed_wide number, uint64_t divisor)
@@ -117,6 +118,42 @@ static jumble_rough_line roughen(const jumble_predicate *predicate,
     return (jumble_rough_line){constant, slope - gauge->slope, ROUNDING * size};
 }
 
+static void roughen_lines(const jumble_predicate *predicate, jumble_condition *condition)
+{
+    const jumble_linear_term *term = &condition->term;
+    condition->floor = term->has_least ? roughen(predicate, condition, &term->least)
+                                       : (jumble_rough_line){.constant = -INFINITY};
+    condition->ceiling = term->has_most ? roughen(predicate, condition, &term->most)
+                                        : (jumble_rough_line){.constant = INFINITY};
+}
+
+/* Counts alone bound marks well against a limit that does not move with the length. */
+static bool wants_terrain(const jumble_condition *condition)
+{
+    const jumble_gauge *gauge = &condition->gauge;
+    bool moves = condition->term.least.slope != 0 || condition->term.most.slope != 0;
+    return !condition->tester && !gauge->bounds && (gauge->is_of_marks ? moves : !gauge->is_class);
+}
+
+static jumble_status survey(jumble_predicate *predicate, const jumble_monitor *monitor,
+                            jumble_error *error)
+{
+    if (predicate->anchor ||
+        predicate->last_length - predicate->first_length + 1 < JUMBLE_LENGTHS_TO_SURVEY)
+        return JUMBLE_OK;
+    for (size_t i = 0; i < predicate->condition_count; i++) {
+        jumble_condition *condition = &predicate->conditions[i];
+        if (!wants_terrain(condition))
+            continue;
+        if (!predicate->terrains && !(predicate->terrains = jumble_allocate(
+                                          predicate->condition_count, sizeof *predicate->terrains)))
+            return JUMBLE_NO_MEMORY(error);
+        JUMBLE_TRY(jumble_gauge_survey(&condition->gauge, &predicate->terrains[i], monitor, error));
+        roughen_lines(predicate, condition);
+    }
+    return JUMBLE_OK;
+}
+
 /* The boundary of a condition's class, if its limits rise by 0 to 1 per length, as counts do. */
 static const jumble_boundary *boundary_of(const jumble_condition *condition)
 {
@@ -153,10 +190,7 @@ static jumble_status add_condition(jumble_predicate *predicate, const jumble_too
     }
     condition->term = term;
     condition->boundary = boundary_of(condition);
-    condition->floor = term.has_least ? roughen(predicate, condition, &term.least)
-                                      : (jumble_rough_line){.constant = -INFINITY};
-    condition->ceiling = term.has_most ? roughen(predicate, condition, &term.most)
-                                       : (jumble_rough_line){.constant = INFINITY};
+    roughen_lines(predicate, condition);
     predicate->condition_count++;
     return JUMBLE_OK;
 }
@@ -228,6 +262,32 @@ static jumble_line line_of(const jumble_test *test, jumble_signed_wide limit)
                                                   : (jumble_line){limit, 0};
 }
 
+/* One motif and a multiple of the length, as in 18*CpG-len, is a count of marks. Counts have the
+ * quickest kernels, and exact bounds. */
+static void reduce_to_count(const jumble_predicate *predicate, jumble_condition *condition,
+                            const jumble_marks *marks)
+{
+    const jumble_gauge *gauge = &condition->gauge;
+    jumble_linear_term term = condition->term;
+    int64_t weight = gauge->parts->weight;
+    jumble_signed_wide base = (jumble_signed_wide)term.divisor * gauge->extremes[0];
+    if (gauge->extremes[0] != gauge->extremes[1] || base > LARGEST_SLOPE || base < -LARGEST_SLOPE ||
+        __builtin_mul_overflow(term.divisor, JUMBLE_MAX(weight, -weight), &term.divisor))
+        return;
+    term.least.slope -= base;
+    term.most.slope -= base;
+    if (weight < 0)
+        term = (jumble_linear_term){.divisor = term.divisor,
+                                    .has_least = term.has_most,
+                                    .has_most = term.has_least,
+                                    .least = {-term.most.constant, -term.most.slope},
+                                    .most = {-term.least.constant, -term.least.slope}};
+    /* One side stays, even if every window meets it. */
+    term.has_least &= !term.has_most || !stays_below(predicate, term.least, 0, 1);
+    condition->term = term;
+    condition->gauge = jumble_gauge_of_marks(marks);
+}
+
 static jumble_status add_word_sum(jumble_predicate *predicate, const jumble_toolbox *toolbox,
                                   const jumble_test *test, bool reverse,
                                   const jumble_monitor *monitor, jumble_error *error)
@@ -237,10 +297,10 @@ static jumble_status add_word_sum(jumble_predicate *predicate, const jumble_tool
     predicate->symmetric &= text->alphabet.size != JUMBLE_BASES || is_palindromic(measure);
     jumble_weighed_marks *parts = predicate->parts + predicate->part_count;
     size_t count = 0;
+    const jumble_marks *marks = NULL;
     for (size_t i = 0; i < jumble_motif_count(measure); i++) {
         jumble_motif motif;
         int32_t weight = jumble_motif_of(measure, i, reverse, &motif);
-        const jumble_marks *marks;
         if (motif.width > predicate->last_length)
             continue;
         if (!jumble_proceed(monitor, 0))
@@ -262,6 +322,8 @@ static jumble_status add_word_sum(jumble_predicate *predicate, const jumble_tool
                  .most = line_of(test, limits->most)},
         .gauge = jumble_gauge_of_weights(text, NULL, reverse ? of_bases : measure->weights)};
     jumble_gauge_add_parts(&condition->gauge, parts, count);
+    if (count == 1)
+        reduce_to_count(predicate, condition, marks);
     return JUMBLE_OK;
 }
 
@@ -446,6 +508,7 @@ jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_to
         if (strands & strand)
             JUMBLE_TRY(
                 add_strand(predicate, toolbox, range, strand == JUMBLE_REVERSE, monitor, error));
+    JUMBLE_TRY(survey(predicate, monitor, error));
     return narrow(predicate, monitor, error);
 }
 
@@ -461,6 +524,9 @@ void jumble_predicate_free(jumble_predicate *predicate)
     for (size_t i = 0; i < predicate->tester_count; i++)
         free(predicate->testers[i].tables);
     free(predicate->testers);
+    for (size_t i = 0; predicate->terrains && i < predicate->condition_count; i++)
+        jumble_terrain_free(&predicate->terrains[i]);
+    free(predicate->terrains);
     free(predicate->conditions);
     *predicate = (jumble_predicate){0};
 }

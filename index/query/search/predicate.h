@@ -34,6 +34,9 @@ typedef struct jumble_allowed {
 /* For a class they lie from -1 to the length and 1. */
 jumble_allowed jumble_condition_at(const jumble_condition *condition, uint64_t length);
 
+/* From this many lengths on, a sum that has no bounds gets a terrain. */
+#define JUMBLE_LENGTHS_TO_SURVEY 24
+
 /* All zeros may be freed. */
 typedef struct jumble_predicate {
     const jumble_text *text;
@@ -53,6 +56,7 @@ typedef struct jumble_predicate {
     size_t part_count;
     jumble_tester *testers;
     size_t tester_count;
+    jumble_terrain *terrains; /* NULL, or one for each condition */
 } jumble_predicate;
 
 /* The range is one of the toolbox's. The caller frees the predicate, also on failure. */

@@ -22,6 +22,10 @@ const jumble_tester_kind *jumble_tester_kind_of(jumble_measure_kind measure)
 
 void jumble_tester_match(const jumble_tester *tester, jumble_group *group)
 {
+    if (tester->kind->match_ahead) {
+        tester->kind->match_ahead(tester, group, NULL);
+        return;
+    }
     if (tester->kind->match) {
         tester->kind->match(tester, group);
         return;
@@ -38,13 +42,13 @@ void jumble_tester_match(const jumble_tester *tester, jumble_group *group)
 }
 
 jumble_judgement jumble_judge_value(const jumble_limits *limits, double low, double high,
-                                    double slack)
+                                    double tolerance)
 {
     double divisor = (double)limits->divisor;
-    double least = limits->has_least ? (double)limits->least / divisor : -INFINITY;
-    double most = limits->has_most ? (double)limits->most / divisor : INFINITY;
-    low -= fabs(low) * ROUNDING + slack;
-    high += fabs(high) * ROUNDING + slack;
+    double least = limits->has_least ? (double)limits->least / divisor - tolerance : -INFINITY;
+    double most = limits->has_most ? (double)limits->most / divisor + tolerance : INFINITY;
+    low -= fabs(low) * ROUNDING;
+    high += fabs(high) * ROUNDING;
     return high < least || low > most     ? JUMBLE_NONE_MATCH
            : low >= least && high <= most ? JUMBLE_ALL_MATCH
                                           : JUMBLE_SOME_MATCH;

@@ -35,6 +35,9 @@ typedef struct jumble_tester_kind {
                               jumble_stretch outer, jumble_length_range lengths);
     /* Keeps those of a group's candidates that hold. They are all windows. */
     void (*match)(const jumble_tester *tester, jumble_group *group);
+    /* In its place, one that may also raise a block's entry in `barren`, unless that is NULL: no
+     * window that starts there holds, from this length up to that one, exclusive. */
+    void (*match_ahead)(const jumble_tester *tester, jumble_group *group, uint64_t *barren);
 } jumble_tester_kind;
 
 extern const jumble_tester_kind jumble_entropy_tester;
@@ -49,8 +52,8 @@ const jumble_tester_kind *jumble_tester_kind_of(jumble_measure_kind measure);
 void jumble_tester_match(const jumble_tester *tester, jumble_group *group);
 
 /* Of a value that lies from `low` to `high`, which are computed in doubles. It is on the safe side
- * of their rounding, and of `slack` more. */
+ * of their rounding, and the limits reach `tolerance` further. */
 jumble_judgement jumble_judge_value(const jumble_limits *limits, double low, double high,
-                                    double slack);
+                                    double tolerance);
 
 #endif
