@@ -112,6 +112,14 @@ executable(
   link_with: baselines + [families],
   dependencies: [libjumble, formats],
 )
+executable(
+  'measure-measures',
+  'bench/harness.c',
+  'bench/measures.c',
+  include_directories: 'unit',
+  link_with: baselines + [families],
+  dependencies: [libjumble, formats],
+)
 executable('loop', 'bench/loop.c')
 executable(
   'measure-costs',

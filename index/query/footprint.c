@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-#include "query/search/marks.h"
-#include "query/search/scope.h"
+#include "query/search/predicate.h"
 #include "stored/index.h"
 
 /* Per symbol. */
@@ -65,23 +64,57 @@ uint64_t jumble_excerpt_footprint(const jumble_text *text, uint64_t symbols, siz
     return (uint64_t)(each * (double)symbols) + runs * sizeof *text->runs;
 }
 
+static size_t motifs_of(const jumble_query_list *queries, const jumble_range_query *range)
+{
+    size_t motifs = 0;
+    for (size_t i = 0; i < range->test_count; i++) {
+        const jumble_test *test = &queries->tests[range->first_test + i];
+        motifs += test->measure ? jumble_motif_count(test->measure)
+                                : 2 * (test->kind == JUMBLE_MEASURE_RUN);
+    }
+    return motifs;
+}
+
+/* On planes, weights have the bounds of those. */
+static size_t terrains_of(const jumble_text *text, const jumble_query_list *queries,
+                          const jumble_range_query *range)
+{
+    if (range->anchor || range->lengths.last - range->lengths.first < JUMBLE_LENGTHS_TO_SURVEY - 1)
+        return 0;
+    size_t terrains = 0;
+    for (size_t i = 0; !jumble_text_is_planar(text) && i < range->term_count; i++)
+        terrains += queries->terms[range->first_term + i].weights != NULL;
+    for (size_t i = 0; i < range->test_count; i++) {
+        jumble_measure_kind kind = queries->tests[range->first_test + i].kind;
+        terrains += kind == JUMBLE_MEASURE_WORD_SUM || kind == JUMBLE_MEASURE_WORD_MEAN;
+    }
+    return terrains;
+}
+
 /* The ranges share some projections and marks, and each makes the others that it needs. */
 static double ranges_footprint(const jumble_text *text, const jumble_query_list *queries,
                                double symbols)
 {
     size_t most_terms = 0;
-    size_t most_tests = 0;
+    size_t most_motifs = 0;
+    size_t all_motifs = 0;
+    size_t most_terrains = 0;
     unsigned anchors = 0;
     for (size_t i = 0; i < queries->range_count; i++) {
-        most_terms = JUMBLE_MAX(most_terms, queries->ranges[i].term_count);
-        most_tests = JUMBLE_MAX(most_tests, queries->ranges[i].test_count);
-        anchors |= 1U << queries->ranges[i].anchor;
+        const jumble_range_query *range = &queries->ranges[i];
+        size_t motifs = motifs_of(queries, range);
+        size_t terrains = terrains_of(text, queries, range);
+        most_terms = JUMBLE_MAX(most_terms, range->term_count);
+        most_motifs = JUMBLE_MAX(most_motifs, motifs);
+        all_motifs += motifs;
+        most_terrains = JUMBLE_MAX(most_terrains, terrains);
+        anchors |= 1U << range->anchor;
     }
-    size_t per_test = queries->scope.both_strands ? 4 : 2;
-    size_t marks =
-        JUMBLE_MIN(per_test * queries->test_count, JUMBLE_SHARED_MARKS + 2 * per_test * most_tests);
+    size_t strands = queries->scope.both_strands ? 2 : 1;
+    size_t marks = JUMBLE_MIN(strands * all_motifs, JUMBLE_SHARED_MARKS + strands * most_motifs);
     size_t ends = queries->scope.regions ? queries->scope.region_count : text->run_count;
     double bytes = JUMBLE_MARKS_BYTES * symbols * (double)marks +
+                   JUMBLE_TERRAIN_BYTES * symbols * (double)(strands * most_terrains) +
                    (double)(jumble_popcount(anchors >> 1) * ends * sizeof(jumble_anchorage));
     if (jumble_text_is_planar(text))
         return bytes + BOUNDS_BYTES * symbols;

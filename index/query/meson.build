@@ -41,6 +41,7 @@ query_sources = each_sources + scope_sources + screen_sources + top_sources + fi
   'find/listing.c',
   'footprint.c',
   'get.c',
+  'measure/ledger.c',
   'measure/meter.c',
   'measure/words.c',
   'open.c',

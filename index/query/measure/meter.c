@@ -1,5 +1,9 @@
 #include "query/measure/meter.h"
 
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "query/measure/ledger.h"
 #include "text/letters.h"
 #include "text/runs.h"
 #include "text/strands.h"
@@ -131,68 +135,79 @@ static uint64_t longest_run(jumble_meter *meter, const jumble_measure *measure)
     return longest;
 }
 
-/* The words that lie wholly between two offsets which have no break between them, and start before
- * `until`. */
-static jumble_signed_wide weigh_words_between(const jumble_meter *meter,
-                                              const jumble_measure *measure, uint64_t first,
-                                              uint64_t until, uint64_t end)
+/* NULL if it keeps none, or has no room for another. */
+static jumble_ledger *ledger_for(jumble_meter *meter, const jumble_measure *measure)
 {
+    for (size_t i = 0; i < meter->ledger_count; i++)
+        if (meter->ledgers[i].measure == measure && meter->ledgers[i].reverse == meter->reverse)
+            return &meter->ledgers[i];
+    if (!meter->keeps_ledgers || !jumble_reserve(&meter->ledgers, &meter->ledger_capacity,
+                                                 meter->ledger_count + 1, sizeof *meter->ledgers))
+        return NULL;
+    jumble_ledger *ledger = &meter->ledgers[meter->ledger_count++];
+    *ledger = (jumble_ledger){meter->text, measure, .reverse = meter->reverse};
+    return ledger;
+}
+
+static jumble_signed_wide weigh_words(jumble_meter *meter, const jumble_measure *measure)
+{
+    const jumble_ledger bare = {meter->text, measure, .reverse = meter->reverse};
+    jumble_ledger *kept = ledger_for(meter, measure);
     jumble_signed_wide sum = 0;
-    for (const jumble_word *word = measure->words; word < measure->words + measure->word_count;
-         word++) {
-        for (uint64_t at = first; at < until && at + word->size <= end; at++) {
-            size_t i = 0;
-            for (; i < word->size; i++) {
-                unsigned symbol =
-                    jumble_text_symbol(meter->text, at + (meter->reverse ? word->size - 1 - i : i));
-                if (!jumble_word_allows(word, i,
-                                        meter->reverse ? jumble_complement(symbol) : symbol,
-                                        &meter->text->alphabet))
-                    break;
-            }
-            sum += i == word->size ? word->weight : 0;
+    for (size_t i = 0; i < meter->count; i++) {
+        struct offsets offsets = offsets_of(meter, meter->regions[i]);
+        for (size_t part = 0; part < 2; part++) {
+            uint64_t first = offsets.first[part];
+            uint64_t end = offsets.end[part];
+            if (first >= end)
+                continue;
+            if (kept)
+                jumble_ledger_spend(kept, end - first);
+            /* What wraps is copied after the record's end, and words may reach into that. */
+            uint64_t past = part == 0 ? offsets.end[1] - offsets.first[1] : 0;
+            size_t run = meter->text->runs[meter->run].offset <= first ? meter->run : 0;
+            sum += jumble_ledger_weigh(kept ? kept : &bare, run, first, end, end + past);
         }
     }
     return sum;
 }
 
-/* PLACEHOLDER: slow */
-static jumble_signed_wide weigh_words(jumble_meter *meter, const jumble_measure *measure)
+void jumble_meter_free(jumble_meter *meter)
 {
-    const jumble_text *text = meter->text;
-    jumble_signed_wide sum = 0;
-    for (size_t i = 0; i < meter->count; i++) {
-        jumble_region region = meter->regions[i];
-        struct offsets offsets = offsets_of(meter, region);
-        for (size_t part = 0, run = 0; part < 2; part++, run = 0) {
-            for (uint64_t at = offsets.first[part]; at < offsets.end[part];) {
-                run = jumble_text_run_at(text, at, run);
-                uint64_t run_end = text->runs[run].offset + text->runs[run].length;
-                uint64_t end = JUMBLE_MIN(offsets.end[part], run_end);
-                uint64_t past = part == 0 ? offsets.end[1] - offsets.first[1] : 0;
-                sum +=
-                    weigh_words_between(meter, measure, at, end, JUMBLE_MIN(end + past, run_end));
-                at = end;
-            }
-        }
-        for (uint64_t at = region.start; measure->lower && at < region.end; at++) {
-            char letter;
-            uint64_t own = at % text->records[region.record].length;
-            jumble_text_letters(text, region.record, own, own + 1, false, &letter);
-            sum += letter >= 'a' && letter <= 'z' &&
-                           text->alphabet.code[(uint8_t)letter] < JUMBLE_MAX_SYMBOLS
-                       ? measure->lower
-                       : 0;
-        }
+    for (size_t i = 0; i < meter->ledger_count; i++)
+        jumble_ledger_free(&meter->ledgers[i]);
+    free(meter->ledgers);
+}
+
+const char *jumble_case_loss(const jumble_text *text)
+{
+    bool has_case = false;
+    if (jumble_text_lacking(text, JUMBLE_EXTRA_OF_LETTERS) == 0)
+        return NULL;
+    for (unsigned letter = 'a'; letter <= 'z' && !has_case; letter++)
+        has_case = text->spellings.of[letter] & 1;
+    return has_case ? jumble_text_loss(text, JUMBLE_LOST_LETTERS) : NULL;
+}
+
+jumble_status jumble_check_case(const jumble_text *text, const jumble_query_list *queries,
+                                jumble_error *error)
+{
+    for (size_t i = 0; i < queries->test_count; i++) {
+        const jumble_measure *measure = queries->tests[i].measure;
+        const char *loss = measure && measure->lower ? jumble_case_loss(text) : NULL;
+        if (loss)
+            return JUMBLE_INVALID(error, "lower cannot be counted: %s", loss);
     }
-    return sum;
+    return JUMBLE_OK;
 }
 
 jumble_signed_wide jumble_entropy_term(uint64_t count)
 {
-    return count > 1 ? (jumble_signed_wide)count *
-                           llround(ldexp(log2((double)count), JUMBLE_ENTROPY_BITS))
-                     : 0;
+    if (count <= 1)
+        return 0;
+    /* It is below 2^46, so the half is added exactly. */
+    double rounded = log2((double)count) * (double)(INT64_C(1) << JUMBLE_ENTROPY_BITS) + 0.5;
+    return (jumble_signed_wide)(int64_t)rounded * count;
 }
 
 static jumble_fraction entropy_of(const jumble_meter *meter)
@@ -224,6 +239,8 @@ jumble_fraction jumble_meter_read(jumble_meter *meter, const jumble_measure *mea
         return (jumble_fraction){longest_run(meter, measure), 1};
     case JUMBLE_MEASURE_WORD_SUM:
     case JUMBLE_MEASURE_WORD_MEAN:
+        if (measure->lower && jumble_case_loss(meter->text))
+            return (jumble_fraction){0, 0};
         return (jumble_fraction){
             scale * (weigh(meter, measure->weights) + weigh_words(meter, measure)),
             (jumble_signed_wide)measure->unit *

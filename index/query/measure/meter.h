@@ -1,5 +1,6 @@
 /* The value of a measure on any stretch of a text. The stretch may hold breaks, which are left out
- * of every sum and share. A linear measure takes constant time, and a run a word per 64 symbols. */
+ * of every sum and share. A linear measure takes constant time, and a run a word per 64 symbols.
+ * So do words and lower case, but for the help of ledgers (ledger.h). */
 #ifndef JUMBLE_QUERY_MEASURE_METER_H
 #define JUMBLE_QUERY_MEASURE_METER_H
 
@@ -23,9 +24,14 @@ static inline double jumble_fraction_value(jumble_fraction fraction)
                                : (double)fraction.over / (double)fraction.under;
 }
 
-/* Set its text, and leave the rest zero. */
+/* Set its text, and leave the rest zero. One that will read many long stretches may also set
+ * `keeps_ledgers`. Then the measures must outlive it unchanged, and it must be freed. */
 typedef struct jumble_meter {
     const jumble_text *text;
+    bool keeps_ledgers;
+    struct jumble_ledger *ledgers;
+    size_t ledger_count;
+    size_t ledger_capacity;
     const jumble_region *regions;
     size_t count;
     bool reverse;
@@ -39,7 +45,15 @@ typedef struct jumble_meter {
  * reverse complement. A region of a circular record may end past the record's length, and wraps. */
 void jumble_meter_aim(jumble_meter *meter, const jumble_region *regions, size_t count,
                       bool reverse);
+/* Lower case has no value on a text that has lost it. */
 jumble_fraction jumble_meter_read(jumble_meter *meter, const jumble_measure *measure);
+void jumble_meter_free(jumble_meter *meter);
+
+/* NULL if the text knows which letters were in lower case. Else why not, and what to do. */
+const char *jumble_case_loss(const jumble_text *text);
+/* Refuses queries that limit lower case on such a text, since any answer would be a guess. */
+jumble_status jumble_check_case(const jumble_text *text, const jumble_query_list *queries,
+                                jumble_error *error);
 
 /* Whether the value meets a test's limits. An entropy does if it is within 1e-9 of them. */
 bool jumble_fraction_meets(jumble_fraction value, const jumble_test *test);

@@ -10,6 +10,7 @@
 
 #include "base/error.h"
 #include "base/rows.h"
+#include "query/measure/meter.h"
 #include "query/search/scope.h"
 
 /* What is left out, of all that was asked about. A unit is a record, or else a region. */
@@ -190,6 +191,7 @@ jumble_status jumble_warn_of_queries(const jumble_text *text, const jumble_query
                                      void (*warn)(void *context, const char *message),
                                      void *context, jumble_error *error)
 {
+    JUMBLE_TRY(jumble_check_case(text, queries, error));
     for (size_t i = 0; i < JUMBLE_DOUBTS; i++)
         if (queries->doubts[i])
             warn(context, queries->doubts[i]);

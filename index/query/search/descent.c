@@ -23,6 +23,7 @@ struct descent {
     jumble_explanation work;
     uint64_t next_pause;
     bool cancelled;
+    bool has_given_up;
     size_t run; /* that holds the group's first start */
     jumble_group group;
     bool looks_ahead;    /* a tester may fill in `barren` */
@@ -60,8 +61,10 @@ static void pause_if_due(struct descent *descent)
     uint64_t work = descent->work.probed + descent->work.scanned / 64;
     if (work < descent->next_pause)
         return;
-    descent->next_pause = work + WORK_PER_PAUSE;
-    descent->cancelled = !jumble_proceed(descent->monitor, 0);
+    uint64_t patience = descent->sink->patience ? descent->sink->patience : UINT64_MAX;
+    descent->next_pause = JUMBLE_MIN(work + WORK_PER_PAUSE, patience);
+    descent->has_given_up = work >= patience;
+    descent->cancelled |= descent->has_given_up || !jumble_proceed(descent->monitor, 0);
 }
 
 static bool forbids_marks(const jumble_condition *condition)
@@ -149,6 +152,15 @@ static bool examine(struct descent *descent, struct cell *cell)
     return false;
 }
 
+/* The blocks of the group that may have matches at a length. */
+static uint64_t fertile(const struct descent *descent, uint64_t length)
+{
+    uint64_t blocks = UINT64_MAX;
+    for (unsigned block = 0; descent->looks_ahead && block < 64; block++)
+        blocks ^= (uint64_t)(length < descent->barren[block]) << block;
+    return blocks;
+}
+
 /* Testers come last, since they cost the most, and may rely on their candidates being windows. */
 static void test_group(struct descent *descent, uint64_t settled)
 {
@@ -180,8 +192,9 @@ static void sift_length(struct descent *descent, uint64_t length, uint64_t block
     group->length = length;
     group->blocks = blocks & jumble_bits_between(group->offset / 64, descent->area.first_start / 64,
                                                  (end + 63) / 64);
-    for (unsigned block = 0; descent->looks_ahead && block < 64; block++)
-        group->blocks &= ~((uint64_t)(length < descent->barren[block]) << block);
+    group->blocks &= fertile(descent, length);
+    if (!group->blocks)
+        return;
     descent->work.scanned += 64 * jumble_popcount(group->blocks);
     memset(group->starts, 0xff, sizeof group->starts);
     for (size_t i = 0; i < predicate->condition_count && group->blocks; i++) {
@@ -215,7 +228,14 @@ static void sift_band(struct descent *descent, unsigned level, uint64_t band, ui
     unsigned shift = jumble_level_shift(level);
     uint64_t first = JUMBLE_MAX(descent->area.first_length, band << shift);
     uint64_t last = JUMBLE_MIN(descent->area.last_length, ((band + 1) << shift) - 1);
+    if (level > 0 || descent->predicate->tester_count > 0)
+        pause_if_due(descent);
     if (first > last || is_over(descent))
+        return;
+    /* Whole cells are examined, so only the finest can drop single blocks. */
+    if (level == 0)
+        blocks &= fertile(descent, last);
+    else if (!fertile(descent, last))
         return;
     if (level < JUMBLE_GROUP_LEVEL &&
         (last - first + 1 >= LENGTHS_TO_TEST || (level > 0 && first >= LENGTH_TO_TEST))) {
@@ -301,5 +321,7 @@ jumble_status jumble_descend(const jumble_predicate *predicate, jumble_area area
     work->probed += descent.work.probed;
     work->scanned += descent.work.scanned;
     work->verified += descent.work.scanned;
+    if (descent.has_given_up)
+        return JUMBLE_ABORTED;
     return descent.cancelled ? JUMBLE_STOPPED(error) : JUMBLE_OK;
 }

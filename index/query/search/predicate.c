@@ -333,6 +333,7 @@ static jumble_status add_tester(jumble_predicate *predicate, const jumble_toolbo
     const jumble_tester_kind *kind = jumble_tester_kind_of(test->kind);
     jumble_tester *tester = &predicate->testers[predicate->tester_count++];
     *tester = (jumble_tester){kind, test, toolbox->list, predicate->text, .reverse = reverse};
+    tester->source = toolbox->excerpt.source;
     predicate->symmetric &= predicate->text->alphabet.size != JUMBLE_BASES ||
                             (kind->is_symmetric && kind->is_symmetric(test));
     if (test->measure && test->measure->word_count > 0) {

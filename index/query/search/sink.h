@@ -17,6 +17,11 @@ typedef struct jumble_window_sink {
     bool is_full; /* a function has said to stop */
     /* Takes back windows that `take_area` was given. Only a count can, so it may be NULL. */
     bool (*drop_area)(void *context, jumble_area area);
+    /* Unless it is NULL, the sink only adds to this count, so a search may change that itself. */
+    jumble_wide *total;
+    bool wants_one; /* any one window fills it */
+    /* Unless it is 0, a descent gives up with JUMBLE_ABORTED after so many cells and blocks. */
+    uint64_t patience;
 } jumble_window_sink;
 
 /* Returns whether to go on. */

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "cost/query.h"
+#include "query/measure/meter.h"
 #include "query/search/gauge.h"
 
 /* One range's own classes may take this much memory, or 1 GiB. */
@@ -14,10 +15,10 @@ jumble_status jumble_check_list(const jumble_text *text, const jumble_query_list
                                 jumble_error *error)
 {
     JUMBLE_TRY(jumble_text_check_finished(text, error));
-    if (strcmp(list->alphabet->name, text->alphabet.name) == 0)
-        return JUMBLE_OK;
-    return JUMBLE_INVALID(error, "the queries are on alphabet %s, but the text is on %s",
-                          list->alphabet->name, text->alphabet.name);
+    if (strcmp(list->alphabet->name, text->alphabet.name) != 0)
+        return JUMBLE_INVALID(error, "the queries are on alphabet %s, but the text is on %s",
+                              list->alphabet->name, text->alphabet.name);
+    return jumble_check_case(text, list, error);
 }
 
 jumble_class jumble_class_of(const jumble_linear_term *term, const jumble_text *text)

@@ -38,7 +38,8 @@ jumble_status jumble_toolbox_make(jumble_toolbox *toolbox, const jumble_text *te
                                   const jumble_monitor *monitor, jumble_error *error);
 void jumble_toolbox_free(jumble_toolbox *toolbox);
 
-/* That the text is finished, and that the list is on its alphabet. */
+/* That the text is finished, and that the list is on its alphabet and asks nothing that it has
+ * lost. */
 jumble_status jumble_check_list(const jumble_text *text, const jumble_query_list *list,
                                 jumble_error *error);
 
