@@ -31,7 +31,8 @@ typedef struct jumble_class {
     bool has[JUMBLE_MAX_SYMBOLS];
 } jumble_class;
 
-/* `name` is dna, gc, protein, binary, bytes, or comma-separated classes such as "AG,CT".
+/* `name` is dna, gc, protein, binary, bytes, letters, or comma-separated classes such as "AG,CT".
+ * On letters, windows and places count only letters, while rows and RPCs have the file's positions.
  * `breaks` lists further break characters, and may be NULL. */
 JUMBLE_MUST_CHECK jumble_status jumble_alphabet_init(jumble_alphabet *alphabet, const char *name,
                                                      const char *breaks, jumble_error *error);

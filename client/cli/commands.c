@@ -10,6 +10,7 @@
 #define ASK_OPTIONS                                                                                \
     (MEASURE_OPTIONS | MASS_OPTIONS | TAKES(EXPLAIN) | TAKES(QUERIES) | TAKES(IGNORE_COLUMNS) |    \
      TAKES(BOTH_STRANDS))
+#define WEIGHING_OPTIONS (MEASURE_OPTIONS | TAKES(MOD) | TAKES(MOLECULE) | TAKES(ENDS))
 #define QUERY_HELP                                                                                 \
     "\n\nA window is a substring of one record that holds no break. A query is one of:\n"          \
     "  A=3,C=2,G=1,T=4         exactly these counts, and no other symbol\n"                        \
@@ -67,8 +68,7 @@ static const struct command commands[] = {
      "shorter. --by len gives the longest stretches." MEASURE_HELP,
      "top ecoli len=1..,GC=60%.. --by len --limit 1", run_top},
     {"track", SOURCE " MEASURE... --window LENGTH", 0, SIZE_MAX,
-     MEASURE_OPTIONS | TAKES(MOD) | TAKES(MOLECULE) | TAKES(ENDS) | TAKES(PER) | TAKES(WINDOW) |
-         TAKES(STEP) | TAKES(CUMULATIVE) | TAKES(PLOT),
+     WEIGHING_OPTIONS | TAKES(PER) | TAKES(WINDOW) | TAKES(STEP) | TAKES(CUMULATIVE) | TAKES(PLOT),
      "measure tiles along the sequence, or each record",
      "Prints record, start (from 0), end and each value. One measure gives bedGraph, and more\n"
      "add a header. Breaks are left out of every share. --window all gives a row per record or\n"
@@ -76,13 +76,13 @@ static const struct command commands[] = {
      "stand among the measures." MEASURE_HELP,
      "track ecoli GC% --window 1kb --plot gc.svg", run_track},
     {"segments", SOURCE " SUM [FILTER]", 1, 2,
-     MEASURE_OPTIONS | TAKES(SHOW) | TAKES(SORTED) | TAKES(TRIM),
+     WEIGHING_OPTIONS | TAKES(SHOW) | TAKES(SORTED) | TAKES(TRIM),
      "list the stretches whose sum is greatest",
      "Prints BED6 and the score of each maximal-scoring segment that meets FILTER, which is a "
      "query.\n"
      "SUM needs weights of both signs. No window length has to be chosen." MEASURE_HELP,
      "segments ecoli 2*GC-3*AT len=1kb..", run_segments},
-    {"islands", SOURCE, 0, 0, MEASURE_OPTIONS | TAKES(SHOW) | TAKES(SORTED) | TAKES(TRIM),
+    {"islands", SOURCE, 0, 0, WEIGHING_OPTIONS | TAKES(SHOW) | TAKES(SORTED) | TAKES(TRIM),
      "list the CpG islands",
      "Prints BED6 of the CpG islands by UCSC's rule: the best stretches for 18*CpG-len that are "
      "longer\n"
@@ -90,8 +90,8 @@ static const struct command commands[] = {
      "does.",
      "islands --file genome.fa.gz --show len,GC%,cpg_oe", run_segments},
     {"screen", SOURCE " (RULE... | --rules FILE)", 0, SIZE_MAX,
-     MEASURE_OPTIONS | TAKES(RULES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS) | TAKES(DETAILS) |
-         TAKES(BED) | TAKES(HTML) | TAKES(STRICT),
+     WEIGHING_OPTIONS | TAKES(RULES) | TAKES(IGNORE_COLUMNS) | TAKES(BOTH_STRANDS) |
+         TAKES(DETAILS) | TAKES(BED) | TAKES(HTML) | TAKES(STRICT),
      "judge each record by rules, such as a vendor's",
      "Prints each record with pass, fail or unchecked, the rules that it fails, and those that\n"
      "could not be checked. A degenerate base stands for each base that it allows.\n\n"
@@ -102,7 +102,8 @@ static const struct command commands[] = {
      "  len=all,run=..9              no symbol ten times in a row\n"
      "  len=60,anchor=end,GC=24%..   the last 60 symbols",
      "screen --file designs.fa len=50,GC=20%..80% len=all,run=..9 --html report.html", run_screen},
-    {"get", SOURCE " [REGION...]", 0, SIZE_MAX, ROW_OPTIONS, "print sequences as they were added",
+    {"get", SOURCE " [REGION...]", 0, SIZE_MAX, ROW_OPTIONS | TAKES(HARD_MASK),
+     "print sequences as they were added",
      "Prints FASTA of the regions, or of every record. A region is NAME or NAME:FIRST-LAST, from\n"
      "1 and inclusive, as in samtools. --format raw leaves out headers and line ends.",
      "get genome chr1:1001-2000", run_get},

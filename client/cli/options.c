@@ -13,7 +13,7 @@ static const struct flag table[OPTIONS] = {
     [OPTION_FILE] = {"file", "SEQUENCES",
                      "ask about files in place of a dataset; repeatable, or like *.fa"},
     [OPTION_ALPHABET] = {"alphabet", "A",
-                         "dna, gc, protein, binary, bytes, or classes such as AG,CT"},
+                         "dna, gc, protein, binary, bytes, letters, or classes as AG,CT"},
     [OPTION_BREAKS] = {"breaks", "CHARS", "further characters that no window may hold"},
     [OPTION_CIRCULAR] = {"circular", NULL, "let windows wrap around the end of each record"},
     [OPTION_MAX_INPUT] = {"max-input", "SIZE",

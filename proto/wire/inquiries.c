@@ -84,7 +84,7 @@ ProtobufCMessage *jumble_inquiry_to_wire(const jumble_addressed *asked,
     *(const char **)at(message, field_of(message, "dataset")->offset) = asked->dataset;
     *(uint64_t *)at(message, field_of(message, "dataset_id")->offset) = asked->dataset_id;
     jumble__v1__dialect__init(&inner->dialect);
-    if (jumble_inquiry_has_dialect(&asked->inquiry))
+    if (field_of(message, "dialect") && jumble_inquiry_has_dialect(&asked->inquiry))
         *dialect_of(message) = &inner->dialect;
     for (const jumble_option *option = jumble_options; option->name; option++)
         if (option->commands >> command & 1 && holder_of(option, message))

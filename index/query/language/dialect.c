@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "query/language/chemistry.h"
 #include "query/language/masses.h"
 #include "query/language/sums.h"
 
@@ -88,7 +89,13 @@ jumble_status jumble_dialect_new(const jumble_alphabet *alphabet, const jumble_i
             return JUMBLE_INVALID(error, "the scale '%.*s': %s",
                                   (int)JUMBLE_MIN(strcspn(text, "="), 60), text, cause.message);
     }
-    return jumble_chemistry_new(alphabet, options, &(*dialect)->chemistry, error);
+    JUMBLE_TRY(jumble_chemistry_new(alphabet, options, &(*dialect)->chemistry, error));
+    const jumble_chemistry *chemistry = (*dialect)->chemistry;
+    size_t used = strlen((*dialect)->warning);
+    if (chemistry && chemistry->warning)
+        snprintf((*dialect)->warning + used, sizeof(*dialect)->warning - used, "%s%s",
+                 used ? "; " : "", chemistry->warning);
+    return JUMBLE_OK;
 }
 
 void jumble_dialect_free(jumble_dialect *dialect)

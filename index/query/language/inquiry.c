@@ -57,7 +57,7 @@ const jumble_option jumble_options[] = {
     OPTION(missed, TEXT, OF_MEASURES),
     OPTION(molecule, TEXT, OF_MEASURES),
     OPTION(ends, TEXT, OF_MEASURES),
-    OPTION(hard_mask, SWITCH, OF_MEASURES),
+    OPTION(hard_mask, SWITCH, OF_ALL),
     OPTION(semi, SWITCH, OF_MEASURES),
     {0},
 };

@@ -53,7 +53,9 @@ static bool needs_case(const jumble_inquiry *inquiry)
 unsigned jumble_inquiry_extras(const jumble_inquiry *inquiry)
 {
     bool gets = inquiry->command == JUMBLE_GET;
-    bool spells = gets || inquiry->command == JUMBLE_SCREEN || jumble_inquiry_shows(inquiry, "seq");
+    /* An enzyme must tell a stop, which ends a protein, from other breaks. */
+    bool spells = gets || inquiry->command == JUMBLE_SCREEN || inquiry->enzyme ||
+                  jumble_inquiry_shows(inquiry, "seq");
     bool describes = (gets && !jumble_inquiry_has_regions(inquiry)) ||
                      jumble_inquiry_shows(inquiry, "description");
     return (spells || needs_case(inquiry) ? JUMBLE_EXTRA_LETTERS : 0U) |

@@ -5,6 +5,7 @@
 #include "query/language/dialect.h"
 #include "query/language/items.h"
 #include "query/language/masses.h"
+#include "text/alphabet.h"
 
 static void weigh_all(const jumble_alphabet *alphabet, jumble_measure *measure)
 {
@@ -116,10 +117,12 @@ const jumble_named_measure jumble_measures[] = {
     {0},
 };
 
+/* On `letters` every name spells a class, and no release has read one so. */
 static bool is_class(const jumble_alphabet *alphabet, struct span text)
 {
-    return jumble_class_parse(alphabet, text.text, text.size, &(jumble_class){0}, NULL) ==
-           JUMBLE_OK;
+    return !jumble_alphabet_skips(alphabet) &&
+           jumble_class_parse(alphabet, text.text, text.size, &(jumble_class){0}, NULL) ==
+               JUMBLE_OK;
 }
 
 static bool has_meaning(const jumble_named_measure *row, const jumble_alphabet *alphabet)

@@ -425,7 +425,8 @@ static jumble_status read_query(const jumble_alphabet *alphabet,
 
 jumble_status jumble_query_list_add(jumble_query_list *list, const char *text, jumble_error *error)
 {
-    return read_query(list->alphabet, list->dialect, list, text, error);
+    JUMBLE_TRY(read_query(list->alphabet, list->dialect, list, text, error));
+    return list->dialect ? jumble_limit_to_fragments(list, text, error) : JUMBLE_OK;
 }
 
 jumble_status jumble_query_check(const jumble_alphabet *alphabet, const char *text,

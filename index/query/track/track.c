@@ -69,6 +69,9 @@ static jumble_status put_values(jumble_cursor *cursor, jumble_region shown,
                                 const jumble_region *regions, size_t count, jumble_error *error)
 {
     struct track *track = cursor->state;
+    if (track->per != JUMBLE_PER_FILE)
+        shown =
+            jumble_cursor_place(cursor, (jumble_region){regions->record, shown.start, shown.end});
     jumble_put_whole(&cursor->rows, shown.start);
     jumble_put_whole(&cursor->rows, shown.end);
     JUMBLE_TRY(jumble_shown_put(&track->shown, regions, count, false, error));
