@@ -22,6 +22,7 @@
 #define LANE_STEP static inline __attribute__((always_inline))
 
 typedef int32_t lanes __attribute__((vector_size(4 * LANES)));
+typedef uint32_t unsigned_lanes __attribute__((vector_size(4 * LANES)));
 typedef float float_lanes __attribute__((vector_size(4 * LANES)));
 
 LANE_STEP lanes lanes_of(int32_t value)
@@ -140,4 +141,34 @@ LANE_STEP lanes last_of(lanes values)
 }
 
 #endif
+
+/* A bit for each of a block's values that lies from 0 to `width`, which is not negative. */
+LANE_STEP uint64_t up_to(const lanes values[VECTORS], int32_t width)
+{
+#if LANES == 16
+    __mmask16 own[VECTORS];
+    for (size_t i = 0; i < VECTORS; i++)
+        own[i] = _mm512_cmple_epu32_mask((__m512i)values[i], (__m512i)lanes_of(width));
+    return _mm512_kunpackd(_mm512_kunpackw(own[3], own[2]), _mm512_kunpackw(own[1], own[0]));
+#else
+    uint64_t bits = 0;
+    for (size_t i = 0; i < VECTORS; i += 4) {
+        lanes in[4];
+        for (size_t j = 0; j < 4; j++)
+            in[j] = (unsigned_lanes)values[i + j] <= (uint32_t)width;
+#if LANES == 8
+        __m256i packed = _mm256_packs_epi16(_mm256_packs_epi32((__m256i)in[0], (__m256i)in[1]),
+                                            _mm256_packs_epi32((__m256i)in[2], (__m256i)in[3]));
+        packed = _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+        bits |= (uint64_t)(uint32_t)_mm256_movemask_epi8(packed) << i * LANES;
+#else
+        const lanes own = {1, 2, 4, 8};
+        lanes all = (in[0] & own) | (in[1] & own << 4) | (in[2] & own << 8) | (in[3] & own << 12);
+        bits |= (uint64_t)(all[0] | all[1] | all[2] | all[3]) << i * LANES;
+#endif
+    }
+    return bits;
+#endif
+}
+
 #endif

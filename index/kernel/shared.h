@@ -103,24 +103,29 @@ JUMBLE_FRAME void jumble_match_plane_with(jumble_slide_step *slide, const jumble
     group->blocks = kept;
 }
 
-JUMBLE_FRAME void jumble_match_range_with(jumble_slide_step *slide,
-                                          const jumble_class_reader *shared, uint64_t least,
-                                          uint64_t most, jumble_group *group)
+/* The members are `flip` xored with `plane`, unless that is NULL. */
+JUMBLE_FRAME void jumble_match_class_with(jumble_slide_step *slide,
+                                          const jumble_class_reader *shared, const uint64_t *plane,
+                                          uint64_t flip, uint64_t least, uint64_t most,
+                                          jumble_group *restrict group)
 {
     const jumble_class_reader reader = *shared;
-    uint64_t length = group->length;
+    const uint64_t first_block = group->offset / 64;
+    const uint64_t length = group->length;
     uint64_t kept = 0;
     uint64_t counted = UINT64_MAX; /* the start whose window holds `count` */
     uint64_t count = 0;
     for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
         size_t block = jumble_lowest_one(rest);
-        uint64_t start = group->offset + block * 64;
+        uint64_t start = 64 * (first_block + block);
         if (start != counted)
             count = jumble_class_count(&reader, start, start + length);
         int64_t low = JUMBLE_MAX((int64_t)(least - count), -63);
         int64_t high = JUMBLE_MIN((int64_t)(most - count), 63);
-        uint64_t enter = jumble_class_word(&reader, start + length);
-        uint64_t leave = jumble_class_word(&reader, start);
+        uint64_t enter = plane ? flip ^ jumble_word_at(plane + first_block + block, length)
+                               : jumble_class_word(&reader, start + length);
+        uint64_t leave =
+            plane ? flip ^ plane[first_block + block] : jumble_class_word(&reader, start);
         count += jumble_popcount(enter) - jumble_popcount(leave);
         counted = start + 64;
         if (low > high)
@@ -129,6 +134,21 @@ JUMBLE_FRAME void jumble_match_range_with(jumble_slide_step *slide,
         kept |= (uint64_t)(group->starts[block] != 0) << block;
     }
     group->blocks = kept;
+}
+
+/* Most classes are one plane or its complement: G and C, any projection, and all marks. */
+JUMBLE_FRAME void jumble_match_range_with(jumble_slide_step *slide,
+                                          const jumble_class_reader *reader, uint64_t least,
+                                          uint64_t most, jumble_group *group)
+{
+    const uint64_t *masks = reader->masks;
+    const uint64_t *plane = masks[3] || !(masks[1] | masks[2])
+                                ? NULL
+                                : reader->planes[masks[2] ? masks[1] ? 2 : 1 : 0].words;
+    if (plane)
+        jumble_match_class_with(slide, reader, plane, masks[0], least, most, group);
+    else
+        jumble_match_class_with(slide, reader, NULL, 0, least, most, group);
 }
 
 /* Which of 64 vectors are in a slice's box. */

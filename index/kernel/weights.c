@@ -5,9 +5,11 @@
 
 #include "base/memory.h"
 #include "kernel/lanes.h"
+#include "kernel/small_weights.h"
 
+#define AHEAD 2048         /* bytes */
 #define FEW_SYMBOLS 32     /* their weights stay in registers */
-#define FARTHEST (1 << 30) /* beyond the reach of 64 steps */
+#define FARTHEST (3 << 28) /* beyond the reach of 64 steps */
 
 /* How a reader's symbols are weighed. Each loop is compiled once for each. */
 enum source {
@@ -21,19 +23,16 @@ enum source {
 struct scale {
     jumble_sum_reader reader;
     int32_t weights[JUMBLE_MAX_SYMBOLS];
-    uint8_t bytes[FEW_SYMBOLS];
 };
 
 LANE_STEP enum source prepare(struct scale *scale, const jumble_sum_reader *reader)
 {
     scale->reader = *reader;
-    for (uint32_t symbol = 0; symbol < JUMBLE_MAX(reader->symbols, FEW_SYMBOLS); symbol++) {
-        int32_t weight = symbol < reader->symbols ? reader->weights[symbol] - reader->lightest : 0;
-        scale->weights[symbol] = weight;
-        scale->bytes[symbol % FEW_SYMBOLS] = (uint8_t)weight;
-    }
+    memset(scale->weights, 0, FEW_SYMBOLS * sizeof *scale->weights);
+    for (size_t symbol = 0; symbol < scale->reader.symbols; symbol++)
+        scale->weights[symbol] = scale->reader.weights[symbol] - scale->reader.lightest;
     int32_t spread = reader->heaviest - reader->lightest;
-    bool is_few = reader->symbols <= FEW_SYMBOLS && (LANES == 16 || (LANES == 8 && spread < 256));
+    bool is_few = reader->symbols <= FEW_SYMBOLS && LANES >= 8;
     return spread == 0 ? ALL_ALIKE : !reader->codes ? PLANES : is_few ? FEW_CODES : ANY_CODES;
 }
 
@@ -45,19 +44,16 @@ LANE_STEP void weigh_few(const struct scale *scale, const uint8_t *codes, lanes 
                                                       (__m512i)widened(codes + i * LANES),
                                                       (__m512i)lanes_at(scale->weights + LANES));
 #elif LANES == 8
-    __m256i first = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)scale->bytes));
-    __m256i second =
-        _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(scale->bytes + 16)));
-    uint8_t bytes[64];
-    for (size_t half = 0; half < 64; half += 32) {
-        __m256i own = _mm256_loadu_si256((const void *)(codes + half));
-        _mm256_storeu_si256((void *)(bytes + half),
-                            _mm256_blendv_epi8(_mm256_shuffle_epi8(first, own),
-                                               _mm256_shuffle_epi8(second, own),
-                                               _mm256_slli_epi16(own, 3)));
+    for (size_t i = 0; i < VECTORS; i++) {
+        __m256i own = (__m256i)widened(codes + i * LANES);
+        __m256 eights[4];
+        for (size_t j = 0; j < 4; j++)
+            eights[j] = _mm256_permutevar8x32_ps((__m256)lanes_at(scale->weights + 8 * j), own);
+        __m256 is_odd = (__m256)_mm256_slli_epi32(own, 28);
+        weights[i] = (lanes)_mm256_blendv_ps(_mm256_blendv_ps(eights[0], eights[1], is_odd),
+                                             _mm256_blendv_ps(eights[2], eights[3], is_odd),
+                                             (__m256)_mm256_slli_epi32(own, 27));
     }
-    for (size_t i = 0; i < VECTORS; i++)
-        weights[i] = widened(bytes + i * LANES);
 #else
     (void)scale, (void)codes;
     memset(weights, 0, VECTORS * sizeof *weights);
@@ -109,9 +105,9 @@ LANE_STEP int32_t accumulate(lanes steps[VECTORS], int32_t first)
     return before[0];
 }
 
-LANE_STEP int32_t within_reach(int64_t change)
+LANE_STEP int32_t within_reach(int64_t change, int64_t farthest)
 {
-    return (int32_t)JUMBLE_MAX(JUMBLE_MIN(change, FARTHEST), -FARTHEST);
+    return (int32_t)JUMBLE_MAX(JUMBLE_MIN(change, farthest), -farthest);
 }
 
 LANE_STEP uint64_t match_from(const struct scale *scale, enum source source,
@@ -123,6 +119,8 @@ LANE_STEP uint64_t match_from(const struct scale *scale, enum source source,
     for (size_t block = 0; block < blocks.count; block++) {
         uint64_t start = blocks.offset + 64 * block;
         lanes sums[VECTORS] = {0};
+        if (source >= FEW_CODES)
+            jumble_prefetch(scale->reader.codes + start + blocks.length, AHEAD, 1);
         add_symbols(scale, source, start + blocks.length, 1, sums);
         add_symbols(scale, source, start, -1, sums);
         for (size_t i = 0; i < part_count; i++) {
@@ -133,12 +131,11 @@ LANE_STEP uint64_t match_from(const struct scale *scale, enum source source,
                       (int32_t)parts[i].weight);
             add_marks(sums, words[start / 64], (int32_t)-parts[i].weight);
         }
+        int32_t low = within_reach(least, FARTHEST);
         int32_t change = accumulate(sums, 0);
-        uint64_t matches = 0;
         for (size_t i = 0; i < VECTORS; i++)
-            matches |= (at_most(lanes_of(within_reach(least)), sums[i]) &
-                        at_most(sums[i], lanes_of(within_reach(most))))
-                       << i * LANES;
+            sums[i] -= low;
+        uint64_t matches = up_to(sums, within_reach(most, FARTHEST) - low);
         least -= change;
         most -= change;
         blocks.starts[block] &= matches;
@@ -146,6 +143,67 @@ LANE_STEP uint64_t match_from(const struct scale *scale, enum source source,
     }
     return kept;
 }
+
+LANE_STEP uint64_t mirrored(uint64_t word)
+{
+    word = (word >> 1 & 0x5555555555555555) | (word & 0x5555555555555555) << 1;
+    word = (word >> 2 & 0x3333333333333333) | (word & 0x3333333333333333) << 2;
+    return __builtin_bswap64((word >> 4 & 0x0f0f0f0f0f0f0f0f) | (word & 0x0f0f0f0f0f0f0f0f) << 4);
+}
+
+/* Where weights are looked up one at a time, it is quickest to add them so too. */
+static uint64_t match_codes(const struct scale *scale, const jumble_blocks blocks, int64_t least,
+                            int64_t most)
+{
+    const uint8_t *leaving = scale->reader.codes + blocks.offset;
+    const uint8_t *entering = leaving + blocks.length;
+    uint64_t kept = 0;
+    for (size_t block = 0; block < blocks.count; block++, leaving += 64, entering += 64) {
+        jumble_prefetch(entering, AHEAD, 1);
+        int32_t low = within_reach(least, FARTHEST);
+        uint32_t width = (uint32_t)(within_reach(most, FARTHEST) - low);
+        int32_t sum = -low;
+        uint64_t misses = 0;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < 64; i++) {
+            misses = 2 * misses + ((uint32_t)sum > width);
+            sum += scale->weights[entering[i]] - scale->weights[leaving[i]];
+        }
+        least -= sum + low;
+        most -= sum + low;
+        blocks.starts[block] &= ~mirrored(misses);
+        kept |= (uint64_t)(blocks.starts[block] != 0) << block;
+    }
+    return kept;
+}
+
+#if LANES >= 8
+static uint64_t match_small(const struct scale *scale, const jumble_blocks blocks, int64_t least,
+                            int64_t most)
+{
+    uint8_t weights[FEW_SYMBOLS];
+    for (size_t symbol = 0; symbol < FEW_SYMBOLS; symbol++)
+        weights[symbol] = (uint8_t)scale->weights[symbol];
+    const uint8_t *leaving = scale->reader.codes + blocks.offset;
+    const uint8_t *entering = leaving + blocks.length;
+    uint64_t kept = 0;
+    for (size_t block = 0; block < blocks.count; block++, leaving += 64, entering += 64) {
+        jumble_prefetch(entering, AHEAD, 1);
+        int32_t low = within_reach(least, SMALL_FARTHEST);
+        int32_t width = within_reach(most, SMALL_FARTHEST) - low;
+        int32_t change = 0;
+        uint64_t matches = 0;
+        for (size_t i = 0; i < 64; i += sizeof(lanes))
+            matches |= slide_small(weights, entering + i, leaving + i, low - change, width, &change)
+                       << i;
+        least -= change;
+        most -= change;
+        blocks.starts[block] &= matches;
+        kept |= (uint64_t)(blocks.starts[block] != 0) << block;
+    }
+    return kept;
+}
+#endif
 
 static uint64_t match(const jumble_sum_reader *reader, const jumble_blocks *blocks, int64_t least,
                       int64_t most)
@@ -157,8 +215,14 @@ static uint64_t match(const jumble_sum_reader *reader, const jumble_blocks *bloc
     case PLANES:
         return match_from(&scale, PLANES, *blocks, least, most);
     case FEW_CODES:
+#if LANES >= 8
+        if (reader->part_count == 0 && reader->heaviest - reader->lightest < SMALL_SPREAD)
+            return match_small(&scale, *blocks, least, most);
+#endif
         return match_from(&scale, FEW_CODES, *blocks, least, most);
     default:
+        if (reader->part_count == 0)
+            return match_codes(&scale, *blocks, least, most);
         return match_from(&scale, ANY_CODES, *blocks, least, most);
     }
 }

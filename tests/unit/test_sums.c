@@ -326,7 +326,7 @@ static int64_t draw_weight(struct limit *limit, int64_t largest, const char *pre
 /* The sizes of the weights reach each way of sliding them. */
 static void draw_sum(const struct trial *trial, struct limit *limit)
 {
-    int64_t largest = (const int64_t[]){3, 100, 1000, 1000000, 1000000000}[random_below(5)];
+    int64_t largest = (const int64_t[]){3, 63, 63, 1000, 4000000, 1000000000}[random_below(6)];
     uint64_t symbols = random_below(3); /* none, all alike, or each its own */
     int64_t alike = symbols == 1 ? draw_weight(limit, largest, "", "len") : 0;
     for (const char *letter = trial->alphabet->letters; *letter; letter++)

@@ -18,6 +18,27 @@ static bool is_symmetric(const jumble_test *test)
     return true;
 }
 
+static inline uint64_t pairs_at(const jumble_text *text, uint64_t offset)
+{
+    const uint64_t *low = text->planes[0].words;
+    const uint64_t *high = text->planes[1].words;
+    if (offset >= text->size.symbols)
+        return 0;
+    return jumble_word_at(low, offset) & ~jumble_word_at(high, offset) &
+           jumble_word_at(high, offset + 1) & ~jumble_word_at(low, offset + 1);
+}
+
+/* Those that start before `end`. */
+static inline uint64_t count_pairs(const jumble_tester *tester, uint64_t first, uint64_t end)
+{
+    if (tester->marks)
+        return jumble_bits_rank(tester->marks, end) - jumble_bits_rank(tester->marks, first);
+    uint64_t pairs = 0;
+    for (; first < end; first += 64)
+        pairs += jumble_popcount(pairs_at(tester->text, first) & jumble_low_mask(end - first));
+    return pairs;
+}
+
 static inline void count(const jumble_tester *tester, jumble_stretch stretch,
                          int64_t counts[COUNTS])
 {
@@ -27,8 +48,7 @@ static inline void count(const jumble_tester *tester, jumble_stretch stretch,
     }
     uint64_t bases[JUMBLE_MAX_PLANAR_SYMBOLS];
     jumble_tally_planes(tester->text, stretch.first, stretch.end - stretch.first, bases);
-    counts[PAIRS] = (int64_t)(jumble_bits_rank(tester->marks, stretch.end - 1) -
-                              jumble_bits_rank(tester->marks, stretch.first));
+    counts[PAIRS] = (int64_t)count_pairs(tester, stretch.first, stretch.end - 1);
     counts[CYTOSINES] = (int64_t)bases[1];
     counts[GUANINES] = (int64_t)bases[2];
 }
@@ -66,6 +86,8 @@ static jumble_judgement judge(const jumble_tester *tester, jumble_stretch inner,
 {
     int64_t fewest[COUNTS];
     int64_t most[COUNTS];
+    if (!tester->marks) /* the cell may be far longer than its windows */
+        return JUMBLE_SOME_MATCH;
     count(tester, inner, fewest);
     count(tester, outer, most);
     return judge_counts(tester, fewest, most, lengths);
@@ -140,9 +162,8 @@ static void match(const jumble_tester *tester, jumble_group *group)
                           planes[0].words[start / 64]};
         uint64_t high[] = {jumble_word_at(planes[1].words, start + length),
                            planes[1].words[start / 64]};
-        const jumble_flow flows[] = {{counts[PAIRS],
-                                      jumble_word_at(tester->marks->words, start + length - 1),
-                                      tester->marks->words[start / 64]},
+        const jumble_flow flows[] = {{counts[PAIRS], pairs_at(tester->text, start + length - 1),
+                                      pairs_at(tester->text, start)},
                                      {counts[CYTOSINES], low[0] & ~high[0], low[1] & ~high[1]},
                                      {counts[GUANINES], high[0] & ~low[0], high[1] & ~low[1]}};
         int64_t most[COUNTS];

@@ -182,6 +182,16 @@ static void test_group(struct descent *descent, uint64_t settled)
     }
 }
 
+/* Whether all 64 offsets of a block start windows of the group's length, in a run and before `end`.
+ */
+static bool is_inside(const struct descent *descent, const jumble_run *run, uint64_t offset,
+                      uint64_t end)
+{
+    uint64_t windows = jumble_run_windows(descent->predicate->text, run, descent->group.length);
+    return offset >= descent->area.first_start &&
+           offset + 64 <= JUMBLE_MIN(end, run->offset + windows);
+}
+
 /* Counts the windows of one length in some blocks of the group. */
 static void sift_length(struct descent *descent, uint64_t length, uint64_t blocks, uint64_t settled)
 {
@@ -209,9 +219,12 @@ static void sift_length(struct descent *descent, uint64_t length, uint64_t block
     for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
         unsigned block = jumble_lowest_one(rest);
         uint64_t offset = group->offset + 64 * (uint64_t)block;
-        run = jumble_text_run_at(text, offset, run);
-        uint64_t starts = group->starts[block] & jumble_window_starts(text, run, offset, length) &
-                          jumble_bits_between(offset, descent->area.first_start, end);
+        while (run + 1 < text->run_count && text->runs[run + 1].offset <= offset)
+            run++;
+        uint64_t starts = group->starts[block];
+        if (!is_inside(descent, &text->runs[run], offset, end))
+            starts &= jumble_window_starts(text, run, offset, length) &
+                      jumble_bits_between(offset, descent->area.first_start, end);
         if (predicate->tester_count > 0)
             jumble_group_keep(group, block, starts);
         else if (!jumble_sink_windows(descent->sink, offset, starts, length))
@@ -264,6 +277,14 @@ static void sift_band(struct descent *descent, unsigned level, uint64_t band, ui
     }
 }
 
+/* Groups mostly come in order, so the run of an offset is near that of the last group. */
+static size_t run_near(const struct descent *descent, uint64_t offset)
+{
+    const jumble_text *text = descent->predicate->text;
+    return jumble_text_run_at(text, offset,
+                              text->runs[descent->run].offset <= offset ? descent->run : 0);
+}
+
 static void descend(struct descent *descent, unsigned level, jumble_area area, uint64_t settled);
 
 static void visit(struct descent *descent, struct cell cell)
@@ -276,7 +297,7 @@ static void visit(struct descent *descent, struct cell cell)
         return;
     }
     descent->group.offset = cell.block << jumble_level_shift(cell.level);
-    descent->run = jumble_text_run_at(descent->predicate->text, descent->group.offset, 0);
+    descent->run = run_near(descent, descent->group.offset);
     if (descent->looks_ahead)
         memset(descent->barren, 0, sizeof descent->barren);
     sift_band(descent, cell.level, cell.band, UINT64_MAX, cell.settled);
@@ -290,8 +311,7 @@ static void descend(struct descent *descent, unsigned level, jumble_area area, u
     for (uint64_t block = area.first_start >> shift; block <= (area.end_start - 1) >> shift;
          block++) {
         /* No window passes the end of the run that holds the block's last start. */
-        const jumble_run *run =
-            &text->runs[jumble_text_run_at(text, ((block + 1) << shift) - 1, 0)];
+        const jumble_run *run = &text->runs[run_near(descent, ((block + 1) << shift) - 1)];
         uint64_t last = JUMBLE_MIN(area.last_length, run->offset + run->length - (block << shift));
         if (jumble_is_copy(text, block << shift, UINT64_C(1) << shift))
             continue;

@@ -336,7 +336,8 @@ static jumble_status add_tester(jumble_predicate *predicate, const jumble_toolbo
     tester->source = toolbox->excerpt.source;
     predicate->symmetric &= predicate->text->alphabet.size != JUMBLE_BASES ||
                             (kind->is_symmetric && kind->is_symmetric(test));
-    if (test->measure && test->measure->word_count > 0) {
+    if (jumble_test_wants_marks(
+            test, (jumble_length_range){predicate->first_length, predicate->last_length})) {
         jumble_motif motif;
         const jumble_marks *marks;
         jumble_motif_of(test->measure, 0, reverse, &motif);

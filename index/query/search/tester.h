@@ -2,6 +2,7 @@
 #ifndef JUMBLE_QUERY_SEARCH_TESTER_H
 #define JUMBLE_QUERY_SEARCH_TESTER_H
 
+#include "query/search/marks.h"
 #include "query/search/scope.h"
 
 typedef enum jumble_judgement {
@@ -17,7 +18,7 @@ typedef struct jumble_tester {
     const jumble_query_list *list;
     const jumble_text *text;
     bool reverse;              /* it tests each window's reverse complement */
-    const jumble_bits *marks;  /* where the measure's word starts, if it has one that fits */
+    const jumble_bits *marks;  /* where the measure's word starts, if it wants marks */
     void *tables;              /* one block of memory, or NULL */
     const jumble_text *source; /* the text that `text` is an excerpt of, or else NULL */
 } jumble_tester;
@@ -44,6 +45,14 @@ extern const jumble_tester_kind jumble_entropy_tester;
 extern const jumble_tester_kind jumble_cpg_tester;
 extern const jumble_tester_kind jumble_distance_tester;
 extern const jumble_tester_kind jumble_mass_tester; /* in query/mass/ */
+
+/* A tester finds its word anew in windows of few and short lengths, which is cheaper than marks. */
+static inline bool jumble_test_wants_marks(const jumble_test *test, jumble_length_range lengths)
+{
+    return test->measure && jumble_motif_count(test->measure) > 0 &&
+           (test->kind != JUMBLE_MEASURE_CPG_RATIO || lengths.last > 1024 ||
+            lengths.last - lengths.first >= 8);
+}
 
 /* NULL if a test of this measure comes to marks and sums. */
 const jumble_tester_kind *jumble_tester_kind_of(jumble_measure_kind measure);

@@ -7,6 +7,7 @@
 #include "cost/query.h"
 #include "query/measure/meter.h"
 #include "query/search/gauge.h"
+#include "query/search/tester.h"
 
 /* One range's own classes may take this much memory, or 1 GiB. */
 #define MOST_BYTES_PER_SYMBOL 5.0
@@ -59,19 +60,20 @@ static jumble_status share_marks(jumble_toolbox *toolbox, const jumble_motif *mo
     return jumble_marks_make(&toolbox->marks[toolbox->marks_count++], toolbox->text, motif, error);
 }
 
-static jumble_status add_test(jumble_toolbox *toolbox, const jumble_test *test, uint64_t longest,
-                              jumble_error *error)
+static jumble_status add_test(jumble_toolbox *toolbox, const jumble_test *test,
+                              jumble_length_range lengths, jumble_error *error)
 {
     for (unsigned reverse = 0; reverse <= jumble_has_two_strands(toolbox->list); reverse++) {
         jumble_demand demands[2];
         size_t count = jumble_demands_of(test, toolbox->text, reverse, demands);
         for (size_t i = 0; i < count; i++)
-            if (demands[i].motif.width <= longest)
+            if (demands[i].motif.width <= lengths.last)
                 JUMBLE_TRY(share_marks(toolbox, &demands[i].motif, error));
-        for (size_t i = 0; test->measure && i < jumble_motif_count(test->measure); i++) {
+        for (size_t i = 0;
+             jumble_test_wants_marks(test, lengths) && i < jumble_motif_count(test->measure); i++) {
             jumble_motif motif;
             jumble_motif_of(test->measure, i, reverse, &motif);
-            if (motif.width <= longest)
+            if (motif.width <= lengths.last)
                 JUMBLE_TRY(share_marks(toolbox, &motif, error));
         }
     }
@@ -96,8 +98,8 @@ static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double st
             JUMBLE_TRY(share_class(toolbox, &members, monitor, error));
     }
     for (size_t i = 0; i < range->test_count; i++)
-        JUMBLE_TRY(add_test(toolbox, &toolbox->list->tests[range->first_test + i],
-                            range->lengths.last, error));
+        JUMBLE_TRY(
+            add_test(toolbox, &toolbox->list->tests[range->first_test + i], range->lengths, error));
     jumble_anchored *anchored = &toolbox->anchored[range->anchor];
     if (range->anchor && !anchored->items)
         JUMBLE_TRY(jumble_anchored_of(anchored, &toolbox->list->scope, text, range->anchor, error));
