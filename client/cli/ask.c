@@ -1,6 +1,7 @@
-/* jumble exists and count. Regions, --per and the options of the dialect make an inquiry. Else the
- * queries go out by the released calls, whose vectors travel as counts and share threads. They go
- * in rounds that are as large as may be, since they share work too. */
+/* jumble exists and count. Regions, --per and the options of the dialect make an inquiry, and so do
+ * masses, which share work only there. Else the queries go out by the released calls, whose vectors
+ * travel as counts and share threads. They go in rounds that are as large as may be, since they
+ * share work too. */
 #include <stdlib.h>
 
 #include "cli/explain.h"
@@ -25,7 +26,7 @@ struct asker {
     /* The queries that go out together, and room for their answers. */
     jumble_query_list *queries;
     size_t count;
-    const char **labels;
+    jumble_labelled_query *entries;
     uint64_t *windows;
     bool *found;
     jumble_explanation *explanations; /* or NULL */
@@ -48,9 +49,30 @@ static bool pass_rows(struct asker *asker)
     return goes_on;
 }
 
+static bool has_masses(const jumble_query_list *list)
+{
+    for (size_t i = 0; i < list->test_count; i++)
+        if (list->tests[i].kind == JUMBLE_MEASURE_MASS)
+            return true;
+    return false;
+}
+
+static jumble_status inquire_round(struct asker *asker)
+{
+    struct inquirer *inquirer = &asker->inquirer;
+    jumble_inquiry_drop_queries(inquirer->inquiry);
+    for (const jumble_labelled_query *entry = asker->entries; entry < asker->entries + asker->count;
+         entry++)
+        JUMBLE_TRY(jumble_inquiry_add_query(inquirer->inquiry, entry->text, entry->label,
+                                            &inquirer->invocation->error));
+    return inquirer_ask(inquirer);
+}
+
 static jumble_status ask_round(struct inquirer *inquirer)
 {
     struct asker *asker = (struct asker *)inquirer;
+    if (has_masses(asker->queries) && !inquirer_has_old_daemon(inquirer))
+        return inquire_round(asker);
     struct invocation *invocation = inquirer->invocation;
     const jumble_parsed_batch batch = {invocation->dataset, asker->queries, inquirer->dataset.id,
                                        asker->explanations};
@@ -61,7 +83,7 @@ static jumble_status ask_round(struct inquirer *inquirer)
                                                                  asker->found, &invocation->error));
     bool goes_on = true;
     for (size_t i = 0; goes_on && i < asker->count; i++) {
-        jumble_put_text(&asker->rows, asker->labels[i], strlen(asker->labels[i]));
+        jumble_put_text(&asker->rows, asker->entries[i].label, strlen(asker->entries[i].label));
         jumble_put_whole(&asker->rows, asker->counting ? asker->windows[i] : asker->found[i]);
         jumble_end_row(&asker->rows);
         goes_on = !jumble_rows_are_full(&asker->rows) || pass_rows(asker);
@@ -70,7 +92,7 @@ static jumble_status ask_round(struct inquirer *inquirer)
         pass_rows(asker);
     output_flush();
     for (size_t i = 0; asker->explanations && i < asker->count; i++)
-        explain(asker->labels[i], &asker->explanations[i]);
+        explain(asker->entries[i].label, &asker->explanations[i]);
     return JUMBLE_OK;
 }
 
@@ -79,12 +101,12 @@ static jumble_status open_rounds(struct asker *asker, size_t most)
     const struct inquirer *inquirer = &asker->inquirer;
     const jumble_inquiry *inquiry = inquirer->inquiry;
     jumble_error *error = &inquirer->invocation->error;
-    asker->labels = jumble_allocate(most, sizeof *asker->labels);
+    asker->entries = jumble_allocate(most, sizeof *asker->entries);
     asker->windows = jumble_allocate(most, sizeof *asker->windows);
     asker->found = jumble_allocate(most, sizeof *asker->found);
     if (inquiry->explain)
         asker->explanations = jumble_allocate(most, sizeof *asker->explanations);
-    if (!asker->labels || !asker->windows || !asker->found ||
+    if (!asker->entries || !asker->windows || !asker->found ||
         (inquiry->explain && !asker->explanations))
         return JUMBLE_NO_MEMORY(error);
     JUMBLE_TRY(jumble_rows_add_count_columns(&asker->rows, asker->counting, error));
@@ -103,7 +125,7 @@ static jumble_status fill_round(struct asker *asker, size_t most)
     for (asker->count = 0;
          asker->count < most && jumble_query_texts_next(inquirer->texts, &asker->cursor, &entry);) {
         JUMBLE_TRY(jumble_query_list_add(asker->queries, entry.text, &inquirer->invocation->error));
-        asker->labels[asker->count++] = entry.label;
+        asker->entries[asker->count++] = entry;
     }
     return JUMBLE_OK;
 }
@@ -153,7 +175,7 @@ static jumble_status run(struct invocation *invocation, bool counting)
                                : ask_in_rounds(&asker);
     jumble_rows_free(&asker.rows);
     jumble_query_list_free(asker.queries);
-    free(asker.labels);
+    free(asker.entries);
     free(asker.windows);
     free(asker.found);
     free(asker.explanations);

@@ -9,14 +9,24 @@
 
 #define NONE SIZE_MAX
 
+#define WAITING 64 /* windows, so that their cache misses overlap */
+
+/* An open vector. Equal ones form a chain, by their queries' numbers. */
+struct link {
+    size_t query_and_strand; /* twice the number, and 1 more for a complement */
+    size_t next;
+    uint64_t length;
+};
+
 struct lister {
     const jumble_listed_vectors *listed;
     const jumble_workload *workload;
-    /* Per open vector: the first of its equals, and the next. They go by the queries' numbers. */
-    struct link {
-        size_t first;
-        size_t next;
-    } * links;
+    struct link *links; /* per open vector, and a chain starts at its original's */
+    size_t count;
+    struct {
+        size_t original;
+        uint64_t offset;
+    } waiting[WAITING];
 };
 
 static bool is_in_scope(const jumble_areas *areas, uint64_t offset, uint64_t length)
@@ -28,40 +38,58 @@ static bool is_in_scope(const jumble_areas *areas, uint64_t offset, uint64_t len
            offset + length <= areas->items[i].end;
 }
 
-static void take_window(void *context, size_t original, uint64_t offset)
+static void give_waiting(struct lister *lister)
 {
-    const struct lister *lister = context;
     const jumble_listed_vectors *listed = lister->listed;
-    const jumble_open_vector *open = lister->workload->open;
-    if (!is_in_scope(&listed->toolbox->areas, offset, open[original].length))
-        return;
-    listed->make_room(listed->taker.context);
-    for (size_t i = lister->links[original].first; i != NONE; i = lister->links[i].next) {
-        bool reverse = open[i].number >= listed->count; /* the complements come second */
-        size_t query = listed->numbers[open[i].number - (reverse ? listed->count : 0)];
-        if (!listed->taker.take(listed->taker.context, query, offset, open[i].length, reverse))
-            return;
+    for (size_t i = 0; i < lister->count; i++) {
+        const struct link *link = &lister->links[lister->waiting[i].original];
+        uint64_t offset = lister->waiting[i].offset;
+        if (!is_in_scope(&listed->toolbox->areas, offset, link->length))
+            continue;
+        listed->make_room(listed->taker.context);
+        while (listed->taker.take(listed->taker.context, link->query_and_strand / 2, offset,
+                                  link->length, link->query_and_strand % 2) &&
+               link->next != NONE)
+            link = &lister->links[link->next];
     }
+    lister->count = 0;
 }
 
-/* `opened` gets each staged vector's place among the open ones, or NONE. */
+static void take_window(void *context, size_t original, uint64_t offset)
+{
+    struct lister *lister = context;
+    __builtin_prefetch(&lister->links[original]);
+    lister->waiting[lister->count].original = original;
+    lister->waiting[lister->count++].offset = offset;
+    if (lister->count == WAITING)
+        give_waiting(lister);
+}
+
+/* `opened` gets each staged vector's place among the open ones, or NONE. The complements are staged
+ * second. A chain is made from its end. Each new head pushes the last into a spare link: that of a
+ * vector which is no original. */
 static void link_equals(struct lister *lister, size_t *opened)
 {
     const jumble_workload *workload = lister->workload;
+    const jumble_open_vector *open = workload->open;
     size_t count = lister->listed->count;
     for (size_t i = 0; i < workload->vector_count; i++)
         opened[i] = NONE;
-    for (size_t i = 0; i < workload->open_count; i++) {
-        opened[workload->open[i].number] = i;
-        lister->links[i].first = NONE;
-    }
-    for (size_t vector = count; vector-- > 0;) {
+    for (size_t i = 0; i < workload->open_count; i++)
+        opened[open[i].number] = i;
+    for (size_t vector = count, spare = 0; vector-- > 0;) {
         for (size_t staged = vector; staged < workload->vector_count; staged += count) {
             if (opened[staged] == NONE)
                 continue;
-            struct link *head = &lister->links[workload->open[opened[staged]].original];
-            lister->links[opened[staged]].next = head->first;
-            head->first = opened[staged];
+            struct link *head = &lister->links[open[opened[staged]].original];
+            size_t next = NONE;
+            if (head->length > 0) {
+                while (open[spare].original == spare)
+                    spare++;
+                lister->links[next = spare++] = *head;
+            }
+            *head = (struct link){2 * lister->listed->numbers[vector] + (staged != vector), next,
+                                  open[opened[staged]].length};
         }
     }
 }
@@ -74,6 +102,7 @@ static jumble_status run_shared(struct lister *lister, jumble_workload *workload
     for (size_t task = 0; task < workload->task_count; task++)
         if (workload->tasks[task].pass || workload->tasks[task].band)
             JUMBLE_TRY(jumble_workload_run(workload, task, monitor, error));
+    give_waiting(lister);
     jumble_workload_finish(workload);
     /* A vector and its complement are in one group. What is left in `opened` was not searched. */
     for (const jumble_length_group *group = workload->groups;

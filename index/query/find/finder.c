@@ -23,7 +23,6 @@ struct jumble_finder {
     jumble_coverage coverage;
     jumble_stock stock;
     jumble_stocked stocked; /* what is left of it, for the query in hand */
-    size_t run;             /* at or before that */
     bool is_aimed;          /* the matchers are for that query */
 };
 
@@ -134,7 +133,6 @@ static jumble_status begin_query(jumble_finder *finder, size_t query, size_t wan
     finder->existing =
         (jumble_window_count){.lengths = jumble_query_list_lengths(finder->list, place)};
     finder->is_aimed = false;
-    finder->run = 0;
     return jumble_stock_take(&finder->stock, query, wanted, monitor, &finder->stocked, error);
 }
 
@@ -175,21 +173,6 @@ static jumble_status cover(jumble_finder *finder, size_t first, size_t end,
     return JUMBLE_OK;
 }
 
-static void fill_from_stock(jumble_finder *finder, jumble_page *page)
-{
-    jumble_stocked *stocked = &finder->stocked;
-    while (stocked->next != stocked->end && page->count < page->capacity) {
-        const uint64_t *row = *stocked->next++;
-        jumble_window *window = &page->windows[page->count++];
-        *window = jumble_window_at(finder->toolbox.text, &finder->run, jumble_stocked_offset(row),
-                                   row[1] / 2);
-        window->reverse = row[1] % 2;
-        if (stocked->next != stocked->end && (*stocked->next)[0] == row[0] &&
-            (*stocked->next)[1] / 2 == row[1] / 2)
-            stocked->next++; /* it matches both ways */
-    }
-}
-
 static jumble_status list_page(jumble_finder *finder, size_t query, const jumble_monitor *monitor,
                                jumble_page *page, jumble_error *error)
 {
@@ -197,7 +180,7 @@ static jumble_status list_page(jumble_finder *finder, size_t query, const jumble
     if (is_first)
         JUMBLE_TRY(begin_query(finder, query, page->capacity, monitor, error));
     finder->stock.wants_all |= !is_first;
-    fill_from_stock(finder, page);
+    jumble_stock_fill(&finder->stock, &finder->stocked, page);
     uint64_t horizon = finder->stocked.horizon;
     if (horizon == JUMBLE_NO_HORIZON || (horizon > 0 && page->count == page->capacity))
         return JUMBLE_OK;

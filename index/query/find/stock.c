@@ -19,6 +19,7 @@
 #define MOST_ROOM ((size_t)1 << 22)
 /* A caller whose first page is smaller than this is taken to want no more. */
 #define FULL_PAGE 2048
+#define MOST_GUIDES ((size_t)1 << 18)
 #define BYTES_PER_QUERY 256 /* for the plan, besides its vector's key */
 
 static size_t room_for(const jumble_text *text)
@@ -52,6 +53,7 @@ static void weed(jumble_stock *stock, size_t room)
             uint64_t horizon = rows[first + stock->most_each][0];
             count = jumble_rows_below(rows[first], count, 2, horizon);
             stock->horizons[query] = horizon % PER_QUERY;
+            stock->has_horizons = true;
         }
         if (kept + count > room) {
             stock->end = stock->first + query;
@@ -73,7 +75,8 @@ static void make_room(void *context)
 static bool add_row(void *context, size_t query, uint64_t offset, uint64_t length, bool reverse)
 {
     jumble_stock *stock = context;
-    if (query >= stock->end || offset >= stock->horizons[query - stock->first])
+    if (query >= stock->end ||
+        (stock->has_horizons && offset >= stock->horizons[query - stock->first]))
         return false;
     if (stock->count == stock->capacity &&
         !jumble_reserve(&stock->rows, &stock->capacity, stock->count + 1, sizeof *stock->rows)) {
@@ -166,6 +169,18 @@ static jumble_status list_near(struct round *round, const jumble_monitor *monito
     return status;
 }
 
+static bool make_guide(jumble_stock *stock)
+{
+    const jumble_text *text = stock->toolbox->text;
+    while (text->size.symbols >> stock->guide_shift > JUMBLE_MIN(2 * text->run_count, MOST_GUIDES))
+        stock->guide_shift++;
+    size_t count = (text->size.symbols >> stock->guide_shift) + 1;
+    stock->guide = jumble_allocate(count, sizeof *stock->guide);
+    for (size_t i = 1; stock->guide && i < count; i++)
+        stock->guide[i] = jumble_text_run_at(text, i << stock->guide_shift, stock->guide[i - 1]);
+    return stock->guide != NULL;
+}
+
 static jumble_status fill_round(struct round *round, const jumble_monitor *monitor,
                                 jumble_error *error)
 {
@@ -181,7 +196,7 @@ static jumble_status fill_round(struct round *round, const jumble_monitor *monit
     JUMBLE_TRY(list_near(round, monitor, error));
     if (stock->count > 0)
         stock->patience = INFINITY;
-    if (stock->has_failed)
+    if (stock->has_failed || (stock->count > 0 && !stock->guide && !make_guide(stock)))
         return JUMBLE_NO_MEMORY(error);
     weed(stock, SIZE_MAX);
     for (size_t i = 0; i < queries; i++)
@@ -204,7 +219,7 @@ static jumble_status begin_round(jumble_stock *stock, size_t query, size_t wante
     stock->first = query;
     stock->end = query + JUMBLE_MIN(rest, stock->span ? stock->span : MOST_QUERIES);
     stock->count = 0;
-    stock->has_failed = false;
+    stock->has_failed = stock->has_horizons = false;
     stock->patience = PATIENCE * stock->spent;
     struct round round = {*stock, NULL, stock->spent / (double)stock->searched};
     jumble_status status = fill_round(&round, monitor, error);
@@ -264,8 +279,24 @@ jumble_status jumble_stock_take(jumble_stock *stock, size_t query, size_t wanted
     return JUMBLE_OK;
 }
 
+void jumble_stock_fill(const jumble_stock *stock, jumble_stocked *part, jumble_page *page)
+{
+    while (part->next != part->end && page->count < page->capacity) {
+        const uint64_t *row = *part->next++;
+        uint64_t offset = jumble_stocked_offset(row);
+        size_t run = stock->guide[offset >> stock->guide_shift];
+        jumble_window *window = &page->windows[page->count++];
+        *window = jumble_window_at(stock->toolbox->text, &run, offset, row[1] / 2);
+        window->reverse = row[1] % 2;
+        if (part->next != part->end && (*part->next)[0] == row[0] &&
+            (*part->next)[1] / 2 == row[1] / 2)
+            part->next++; /* it matches both ways */
+    }
+}
+
 void jumble_stock_free(jumble_stock *stock)
 {
+    free(stock->guide);
     free(stock->horizons);
     free(stock->rows);
 }

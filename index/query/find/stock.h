@@ -28,6 +28,11 @@ typedef struct jumble_stock {
     size_t count;
     size_t capacity;
     bool has_failed;
+    bool has_horizons; /* any has been lowered. Until then they need not be read */
+
+    /* A query's matches lie far apart, so this has the run at each multiple of 2^guide_shift. */
+    size_t *guide;
+    unsigned guide_shift;
 
     /* Of the queries that were searched alone. */
     size_t alone; /* 1 + the last query, if it was one of them; else 0 */
@@ -51,6 +56,8 @@ uint64_t jumble_stock_footprint(const jumble_text *text, const jumble_query_list
 jumble_status jumble_stock_take(jumble_stock *stock, size_t query, size_t wanted,
                                 const jumble_monitor *monitor, jumble_stocked *part,
                                 jumble_error *error);
+/* Moves a part's windows to a page, until that is full. */
+void jumble_stock_fill(const jumble_stock *stock, jumble_stocked *part, jumble_page *page);
 void jumble_stock_free(jumble_stock *stock);
 
 static inline uint64_t jumble_stocked_offset(const uint64_t row[2])

@@ -17,6 +17,7 @@
 #define TILE (64 * BLOCKS)
 #define LONGEST 128
 
+/* The loops are written once, and on x86-64 also compiled for AVX2. */
 #ifdef __x86_64__
 #define WIDE __attribute__((target("avx2")))
 #else
@@ -24,12 +25,14 @@
 #endif
 
 typedef int8_t bytes __attribute__((vector_size(32)));
+typedef uint8_t unsigned_bytes __attribute__((vector_size(32)));
 #define VECTORS (JUMBLE_SQUAD / sizeof(bytes))
 
 /* With two strands, the second half of the lanes has the complements of the first. */
 typedef union row {
     _Alignas(64) bytes vectors[VECTORS];
     int8_t lanes[JUMBLE_SQUAD];
+    uint64_t words[JUMBLE_SQUAD / 8];
 } row;
 
 /* The rows that lead from each window of a tile to the next, and to its first. */
@@ -116,9 +119,35 @@ static uint64_t starts_in_scope(struct pass *pass, uint64_t offset)
     return starts & jumble_window_starts(pass->toolbox->text, pass->run, offset, pass->length);
 }
 
-static uint16_t row_of(const struct pass *pass, unsigned symbol, unsigned k)
+/* The window's count of a symbol, as a row, and the last row that the symbol has. */
+struct counter {
+    uint32_t row;
+    uint32_t last;
+};
+
+static uint16_t row_at(struct counter counter)
 {
-    return (uint16_t)((pass->first_row[symbol] + k) & -(unsigned)(k <= pass->team->most[symbol]));
+    return (uint16_t)(counter.row & -(uint32_t)(counter.row <= counter.last));
+}
+
+static void find_rows(struct pass *pass, const uint8_t *symbols, size_t steps)
+{
+    struct tile *tile = &pass->tile;
+    struct counter counters[JUMBLE_MAX_SYMBOLS];
+    for (uint32_t symbol = 0; symbol < pass->toolbox->text->alphabet.size; symbol++)
+        counters[symbol] = (struct counter){pass->first_row[symbol],
+                                            pass->first_row[symbol] + pass->team->most[symbol]};
+    for (size_t i = 0; i < pass->length; i++) {
+        counters[symbols[i]].row++;
+        tile->opening[i] = row_at(counters[symbols[i]]);
+    }
+    const uint8_t *entering = symbols + pass->length;
+    for (size_t i = 0; i < steps; i++) {
+        tile->losses[i] = row_at(counters[symbols[i]]);
+        counters[symbols[i]].row--;
+        counters[entering[i]].row++;
+        tile->gains[i] = row_at(counters[entering[i]]);
+    }
 }
 
 /* Returns how many of its blocks reach to its last window. */
@@ -136,79 +165,87 @@ static size_t read_tile(struct pass *pass, uint64_t offset)
     if (blocks == 0)
         return 0;
     uint8_t symbols[TILE + LONGEST] = {0};
-    uint8_t counts[JUMBLE_MAX_SYMBOLS] = {0};
     for (size_t at = 0; at < 64 * blocks + pass->length && offset + at < text->size.symbols;
          at += 64)
         memmove(symbols + at, jumble_text_read(text, offset + at, symbols + at), 64);
-    for (size_t i = 0; i < pass->length; i++)
-        tile->opening[i] = row_of(pass, symbols[i], ++counts[symbols[i]]);
-    for (size_t i = 0; i < 64 * blocks; i++) {
-        unsigned leaving = symbols[i];
-        unsigned entering = symbols[i + pass->length];
-        tile->losses[i] = row_of(pass, leaving, counts[leaving]--);
-        tile->gains[i] = row_of(pass, entering, ++counts[entering]);
-    }
+    find_rows(pass, symbols, 64 * blocks);
     return blocks;
 }
 
-/* `spare` is how much more each lane's window shares than it must. This moves it through a block,
- * and counts in `hits` the windows at which it is not negative. Returns whether there are any. */
-static inline __attribute__((always_inline)) bool slide(const struct tile *tile, size_t block,
-                                                        const row *rows, bool has_two_strands,
-                                                        row *spare, row *hits)
+#define INLINED static inline __attribute__((always_inline))
+
+/* `spare` is how much more each lane's window shares than it must. */
+INLINED void take_step(const struct tile *tile, size_t step, const row *rows, row *spare)
 {
-    row now = *spare;
-    row counted = {0};
-    uint64_t starts = tile->starts[block];
-    for (size_t i = 64 * block; i < 64 * block + 64; i++, starts >>= 1) {
-        const bytes *gains = rows[tile->gains[i]].vectors;
-        const bytes *losses = rows[tile->losses[i]].vectors;
-        if (starts & 1 && has_two_strands)
-            for (size_t v = 0; v < VECTORS / 2; v++)
-                counted.vectors[v] -= (now.vectors[v] & now.vectors[v + VECTORS / 2]) >= 0;
-        else if (starts & 1)
-            for (size_t v = 0; v < VECTORS; v++)
-                counted.vectors[v] -= now.vectors[v] >= 0;
-        for (size_t v = 0; v < VECTORS; v++)
-            now.vectors[v] += gains[v] - losses[v];
-    }
-    *spare = now;
-    *hits = counted;
-    bytes any = {0};
-    uint64_t words[sizeof any / sizeof(uint64_t)];
     for (size_t v = 0; v < VECTORS; v++)
-        any |= counted.vectors[v];
-    memcpy(words, &any, sizeof any);
-    return (words[0] | words[1] | words[2] | words[3]) != 0;
+        spare->vectors[v] +=
+            rows[tile->gains[step]].vectors[v] - rows[tile->losses[step]].vectors[v];
 }
 
-WIDE static bool slide_wide(const struct tile *tile, size_t block, const row *rows,
-                            bool has_two_strands, row *spare, row *hits)
+/* Adds to `totals` the windows of some blocks at which a query has any to spare. */
+INLINED void count_blocks(const struct tile *tile, size_t blocks, const row *rows,
+                          bool has_two_strands, const row *first, uint16_t totals[JUMBLE_SQUAD])
 {
-    return has_two_strands ? slide(tile, block, rows, true, spare, hits)
-                           : slide(tile, block, rows, false, spare, hits);
-}
-
-/* Goes through a block again for one lane, to list its windows. `spare` is that before the block.
- */
-static void list_lane(const struct pass *pass, size_t squad, size_t lane, size_t block, int spare)
-{
-    const struct tile *tile = &pass->tile;
-    const row *rows = pass->table + squad * pass->rows;
-    uint64_t starts = 0;
-    for (size_t i = 0; i < 64; i++) {
-        starts |= (uint64_t)(spare >= 0) << i;
-        spare += rows[tile->gains[64 * block + i]].lanes[lane] -
-                 rows[tile->losses[64 * block + i]].lanes[lane];
-    }
-    size_t query = range_of(pass, squad * pass->per_squad + lane % pass->per_squad)->number;
-    for (starts &= tile->starts[block]; starts; starts &= starts - 1)
-        if (!pass->taker->take(pass->taker->context, query,
-                               tile->offset + 64 * block + jumble_lowest_one(starts), pass->length,
-                               lane >= pass->per_squad)) {
-            pass->windows[squad * pass->per_squad + lane % pass->per_squad] = 1;
-            break;
+    row spare = *first;
+    for (size_t block = 0; block < blocks; block++) {
+        row hits = {0};
+        uint64_t starts = tile->starts[block];
+        for (size_t step = 64 * block; step < 64 * block + 64; step++, starts >>= 1) {
+            for (size_t v = 0; starts & 1 && v < VECTORS >> has_two_strands; v++)
+                hits.vectors[v] -=
+                    (spare.vectors[v] & spare.vectors[has_two_strands ? v + VECTORS / 2 : v]) >= 0;
+            take_step(tile, step, rows, &spare);
         }
+        const row counted = hits; /* so that `hits` stays in registers */
+        for (size_t lane = 0; lane < JUMBLE_SQUAD; lane++)
+            totals[lane] = (uint16_t)(totals[lane] + (uint8_t)counted.lanes[lane]);
+    }
+}
+
+/* `marks` has a row for each eight starts of a block, and a lane's highest bit is the first. */
+static void give_marks(const struct pass *pass, size_t squad, size_t lane, size_t block,
+                       const row marks[8])
+{
+    size_t mate = squad * pass->per_squad + lane % pass->per_squad;
+    uint64_t backwards = 0;
+    for (size_t eighth = 0; eighth < 8; eighth++)
+        backwards = backwards << 8 | (uint8_t)marks[eighth].lanes[lane];
+    for (; backwards; backwards &= backwards - 1) {
+        unsigned start = 63 - jumble_lowest_one(backwards);
+        if (pass->tile.starts[block] >> start & 1 &&
+            !pass->taker->take(pass->taker->context, range_of(pass, mate)->number,
+                               pass->tile.offset + 64 * block + start, pass->length,
+                               lane >= pass->per_squad))
+            pass->windows[mate] = 1;
+    }
+}
+
+INLINED void list_blocks(const struct pass *pass, size_t squad, size_t blocks, const row *rows,
+                         const row *first)
+{
+    row spare = *first;
+    for (size_t block = 0; block < blocks; block++) {
+        row marks[8];
+        row any = {0};
+        for (size_t eighth = 0; eighth < 8; eighth++) {
+            row bits = {0};
+            for (size_t i = 0; i < 8; i++) {
+                for (size_t v = 0; v < VECTORS; v++)
+                    bits.vectors[v] = (bytes)((unsigned_bytes)bits.vectors[v] * 2 -
+                                              (unsigned_bytes)(spare.vectors[v] >= 0));
+                take_step(&pass->tile, 64 * block + 8 * eighth + i, rows, &spare);
+            }
+            for (size_t v = 0; v < VECTORS; v++)
+                any.vectors[v] |= marks[eighth].vectors[v] = bits.vectors[v];
+        }
+        for (size_t word = 0; word < JUMBLE_SQUAD / 8; word++) {
+            for (uint64_t rest = any.words[word]; rest;) {
+                unsigned byte = jumble_lowest_one(rest) / 8;
+                give_marks(pass, squad, 8 * word + byte, block, marks);
+                rest &= ~(UINT64_C(0xff) << 8 * byte);
+            }
+        }
+    }
 }
 
 static size_t mates_in(const struct pass *pass, size_t squad)
@@ -225,13 +262,10 @@ static bool is_done(const struct pass *pass, size_t squad)
     return true;
 }
 
-static void pass_tile(struct pass *pass, size_t squad, size_t blocks)
+INLINED void pass_tile(const struct pass *pass, size_t squad, size_t blocks)
 {
     const struct tile *tile = &pass->tile;
     const row *rows = pass->table + squad * pass->rows;
-    uint64_t *windows = pass->windows + squad * pass->per_squad;
-    bool is_wide = pass->toolbox->text->kernels != &jumble_kernels_portable;
-    size_t mates = mates_in(pass, squad);
     uint16_t totals[JUMBLE_SQUAD] = {0};
     row spare;
     for (size_t v = 0; v < VECTORS; v++) {
@@ -239,23 +273,19 @@ static void pass_tile(struct pass *pass, size_t squad, size_t blocks)
         for (size_t i = 0; i < pass->length; i++)
             spare.vectors[v] += rows[tile->opening[i]].vectors[v];
     }
-    for (size_t block = 0; block < blocks; block++) {
-        const row before = spare;
-        row hits;
-        if (!(is_wide ? slide_wide(tile, block, rows, pass->has_two_strands, &spare, &hits)
-                      : slide(tile, block, rows, pass->has_two_strands, &spare, &hits)))
-            continue;
-        for (size_t i = 0; !pass->taker && i < JUMBLE_SQUAD; i++)
-            totals[i] = (uint16_t)(totals[i] + hits.lanes[i]);
-        for (size_t i = 0; pass->taker && i < mates; i++) {
-            if (!hits.lanes[i] || windows[i])
-                continue;
-            for (size_t lane = i; lane < JUMBLE_SQUAD; lane += pass->per_squad)
-                list_lane(pass, squad, lane, block, before.lanes[lane]);
-        }
-    }
-    for (size_t i = 0; i < mates; i++)
-        windows[i] += totals[i];
+    if (pass->taker)
+        list_blocks(pass, squad, blocks, rows, &spare);
+    else if (pass->has_two_strands)
+        count_blocks(tile, blocks, rows, true, &spare, totals);
+    else
+        count_blocks(tile, blocks, rows, false, &spare, totals);
+    for (size_t i = 0; i < mates_in(pass, squad); i++)
+        pass->windows[squad * pass->per_squad + i] += totals[i];
+}
+
+WIDE static void pass_tile_wide(const struct pass *pass, size_t squad, size_t blocks)
+{
+    pass_tile(pass, squad, blocks);
 }
 
 static jumble_status pass_text(struct pass *pass, const jumble_monitor *monitor,
@@ -273,7 +303,10 @@ static jumble_status pass_text(struct pass *pass, const jumble_monitor *monitor,
         for (size_t squad = 0; blocks > 0 && squad < pass->squads; squad++) {
             if (is_done(pass, squad))
                 continue;
-            pass_tile(pass, squad, blocks);
+            if (pass->toolbox->text->kernels == &jumble_kernels_portable)
+                pass_tile(pass, squad, blocks);
+            else
+                pass_tile_wide(pass, squad, blocks);
             is_open = true;
         }
     }

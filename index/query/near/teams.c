@@ -7,7 +7,7 @@
 /* How far a window is from a limit must fit a signed byte. */
 #define LONGEST 127
 /* Fewer are quicker one by one. */
-#define FEWEST_MATES 16
+#define FEWEST_MATES 8
 /* With these a team's table takes some hundreds of kilobytes as a rule, and at most 4 MiB. */
 #define MOST_MATES 1024
 #define MOST_ROWS 2048

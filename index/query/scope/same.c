@@ -3,7 +3,9 @@
 #include <ctype.h>
 
 #include "base/error.h"
+#include "query/language/chemistry.h"
 #include "query/language/items.h"
+#include "query/language/masses.h"
 #include "text/strands.h"
 
 /* Groups that share a symbol become one. The least symbol stands for each. */
@@ -133,6 +135,10 @@ jumble_status jumble_sameness_read(jumble_sameness *same, const jumble_alphabet 
     }
     if (inquiry->both_strands && strcmp(alphabet->name, "dna") == 0)
         JUMBLE_TRY(fit_strands(same, error));
+    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
+        if (jumble_chemistry_tells_apart(dialect->chemistry, symbol, same->becomes[symbol]))
+            return JUMBLE_INVALID(error, "the enzyme or a variable shift tells apart symbols that "
+                                         "--same joins: leave one out");
     for (const jumble_named_measure *row = jumble_measures; row->name; row++)
         JUMBLE_TRY(check_measure(same, dialect, row->name, error));
     for (size_t i = 0; i < dialect->scale_count; i++)
@@ -160,14 +166,16 @@ jumble_status jumble_sameness_add_query(const jumble_sameness *same, jumble_quer
         strchr(text, '=') ? jumble_query_list_add(list, text, error) : JUMBLE_INVALID_ARGUMENT;
     if (status != JUMBLE_INVALID_ARGUMENT)
         return status;
+    JUMBLE_TRY(jumble_query_check_in(same->alphabet, list->dialect, text, error));
+    /* Without the dialect, no enzyme makes a range of a vector. */
     jumble_query_list apart = jumble_query_list_on(same->alphabet);
-    apart.dialect = list->dialect;
     status = jumble_query_list_add(&apart, text, error);
-    if (status == JUMBLE_OK && apart.vector_count == 0)
+    if (status != JUMBLE_RESOURCE_EXHAUSTED && apart.vector_count == 0)
         status = JUMBLE_INVALID(
             error, "query '%.100s' limits two symbols that --same joins: limit one for both", text);
-    else if (status == JUMBLE_OK && !add_joined(same, list, apart.counts))
-        status = JUMBLE_NO_MEMORY(error);
+    else if (status == JUMBLE_OK)
+        status = add_joined(same, list, apart.counts) ? jumble_limit_to_fragments(list, text, error)
+                                                      : JUMBLE_NO_MEMORY(error);
     jumble_query_list_release(&apart);
     return status;
 }

@@ -60,7 +60,9 @@ static bool prepare(jumble_tester *tester, uint64_t length)
     if (!tables)
         return false;
     if (jumble_text_is_planar(text)) {
-        for (const uint8_t *bits = classes; bits < classes + MOST_CLASSES; bits++) {
+        /* Of four symbols, one that is two off puts some pair two off, so the pairs may do. */
+        size_t count = size == JUMBLE_BASES && tester->test->most == 1 ? 3 : MOST_CLASSES;
+        for (const uint8_t *bits = classes; bits < classes + count; bits++) {
             for (uint32_t symbol = 0; symbol < size; symbol++)
                 members.has[symbol] = *bits >> symbol & 1;
             if (*bits >> (size - 1) == 0)
