@@ -48,6 +48,11 @@ jumble_status layout_detect(const struct parser *parser, enum layout *layout)
 
 jumble_status layout_check_prose(const struct parser *parser, const char *text, size_t size)
 {
+    if (size >= 2 && (memcmp(text, "\xff\xfe", 2) == 0 || memcmp(text, "\xfe\xff", 2) == 0))
+        return BAD_FILE(parser->error,
+                        "%s is in UTF-16 or UTF-32, but alphabet letters reads bytes: save it as "
+                        "UTF-8",
+                        parser->file);
     const char *format = foreign_sequence_format(text, size);
     if (format && memchr(text, '\0', size))
         return BAD_FILE(parser->error,

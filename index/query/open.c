@@ -8,6 +8,7 @@
 #include "query/find/stock.h"
 #include "query/footprint.h"
 #include "query/get.h"
+#include "query/measure/meter.h"
 #include "query/screen/screen.h"
 #include "query/segments/segments.h"
 #include "query/top/top.h"
@@ -80,8 +81,9 @@ static jumble_status take_guise(jumble_cursor *cursor, jumble_error *error)
         return JUMBLE_INVALID(error,
                               "alphabet %s has no letter case, so --hard-mask has no meaning",
                               text->alphabet.name);
-    if (jumble_text_lost_case(text))
-        jumble_rows_warn(&cursor->rows, "--hard-mask: %s", jumble_text_lost_case(text));
+    if (jumble_case_loss(text))
+        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
+                           "--hard-mask needs letter case, but %s", jumble_case_loss(text));
     JUMBLE_TRY(jumble_cursor_claim(cursor, text->size.symbols / 4, error));
     jumble_bits lower;
     jumble_status status = jumble_text_lower_case(text, &lower) ? make_guise(cursor, &lower, error)

@@ -36,8 +36,7 @@ static const struct builtin *find_builtin(const char *name)
 static jumble_status assign(jumble_alphabet *alphabet, uint8_t character, uint16_t code,
                             jumble_error *error)
 {
-    bool parts_words = jumble_alphabet_skips(alphabet) && strchr(" \t\n", character);
-    if ((character <= ' ' && !parts_words) || character >= 0x7f)
+    if (character <= ' ' || character >= 0x7f)
         return JUMBLE_INVALID(error, "an alphabet cannot hold %s: use the bytes alphabet",
                               jumble_name_character(character).text);
     uint8_t upper = jumble_upper(character);
@@ -70,8 +69,18 @@ static jumble_status assign_classes(jumble_alphabet *alphabet, const char *class
 static jumble_status assign_breaks(jumble_alphabet *alphabet, const char *breaks,
                                    jumble_error *error)
 {
-    for (; *breaks; breaks++)
-        JUMBLE_TRY(assign(alphabet, (uint8_t)*breaks, JUMBLE_CODE_BREAK, error));
+    bool skips = jumble_alphabet_skips(alphabet);
+    for (; *breaks; breaks++) {
+        /* On letters a blank may be a break, and so may the ends of lines, which are written \n. */
+        if (skips && *breaks == ' ') {
+            alphabet->code[' '] = JUMBLE_CODE_BREAK;
+        } else if (skips && strncmp(breaks, "\\n", 2) == 0) {
+            alphabet->code['\n'] = alphabet->code['\r'] = JUMBLE_CODE_BREAK;
+            breaks++;
+        } else {
+            JUMBLE_TRY(assign(alphabet, (uint8_t)*breaks, JUMBLE_CODE_BREAK, error));
+        }
+    }
     return JUMBLE_OK;
 }
 

@@ -239,13 +239,6 @@ static const char *lost_letters(const jumble_text *text)
                "character for every break" REMEDY;
 }
 
-const char *jumble_text_lost_case(const jumble_text *text)
-{
-    return jumble_text_lacking(text, JUMBLE_EXTRA_OF_LETTERS) > 0 && jumble_text_has_case(text)
-               ? OLD "no letter case, so none of their letters counts as lower case" REMEDY
-               : NULL;
-}
-
 const char *jumble_text_loss(const jumble_text *text, jumble_loss what)
 {
     if (what == JUMBLE_LOST_LETTERS)

@@ -35,7 +35,5 @@ typedef enum jumble_loss {
 
 /* NULL if the text has this of every record. Else a warning: what is missing, and what to do. */
 const char *jumble_text_loss(const jumble_text *text, jumble_loss what);
-/* The same for letter case alone. */
-const char *jumble_text_lost_case(const jumble_text *text);
 
 #endif

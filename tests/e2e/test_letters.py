@@ -21,7 +21,7 @@ def test_anagrams_are_found_across_case_and_punctuation(either, folder):
 
 def test_every_window_has_the_positions_of_the_file(cli, folder):
     generator = random.Random(1)
-    content = bytes(generator.choices(b"abcABC ,\n\x00\xc3\xa9", k=5000))
+    content = bytes(generator.choices(b"abcABC ,\n\t\xc3\xa9", k=5000))
     add(cli, folder, gzip.compress(content), file="t.gz")
     places = [place for place, byte in enumerate(content) if chr(byte) in "abcABC"]
     windows = [(places[at], places[at + 3] + 1) for at in range(len(places) - 3)
@@ -65,7 +65,7 @@ def test_the_places_of_a_profile_are_those_of_the_file(cli, folder, scope):
 
 
 def test_a_line_end_can_be_a_break(cli, folder):
-    add(cli, folder, b"tinsel\nlis\nten\n", "--breaks", "\n")
+    add(cli, folder, b"tinsel\nlis\nten\n", "--breaks", r"\n")
     assert [row[1:3] for row in cli.rows("find", "x", "like=listen")] == [["0", "6"]]
     assert cli.run("get", "x", "--format", "raw")[0] == "tinsel\nlis\nten\n"
 
@@ -74,6 +74,8 @@ def test_what_would_be_misread_is_refused_or_warned_of(cli, folder):
     assert "looks like FASTA" in add(cli, folder, b">title\nlisten\n")[1]
     assert "only a to z" in cli.fails(2, "count", "x", "like=café")
     assert "no letter" in cli.fails(2, "count", "x", "like=1984")
+    (folder / "wide.txt").write_text("listen", encoding="utf-16")
+    assert "UTF-16" in cli.fails(1, "add", "y", "wide.txt", "--alphabet", "letters")
     assert "alphabet letters" in cli.fails(2, "screen", "x", "len=2,A=1")
 
 

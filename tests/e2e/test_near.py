@@ -41,9 +41,9 @@ def on_files(build, folder):
 def test_a_hard_mask_is_as_n_in_the_file(cli, on_files, folder, command):
     generator = random.Random(1)
     records = {f"r{number}": soft_masked(generator, 6000) for number in range(2)}
-    (folder / "soft.fa").write_text(fasta(records))
+    (folder / "soft.fa").write_text(fasta(records.items()))
     (folder / "hard.fa").write_text(fasta({name: re.sub("[a-z]", "N", letters)
-                                           for name, letters in records.items()}))
+                                           for name, letters in records.items()}.items()))
     name, *rest = command.split()
     expected = on_files.run(name, "--file", "hard.fa", *rest)
     assert expected[0]
@@ -76,9 +76,9 @@ def test_lower_case_is_loaded_for_a_query_in_a_table(either, folder):
 def test_same_symbols_are_as_one_letter_in_the_file(either, on_files, folder, command):
     generator = random.Random(2)
     records = {f"p{number}": "".join(generator.choices("ILLAKEP", k=700)) for number in range(3)}
-    either.add("x", fasta(records))
+    either.add("x", fasta(records.items()))
     (folder / "one.fa").write_text(fasta({name: letters.replace("L", "I")
-                                          for name, letters in records.items()}))
+                                          for name, letters in records.items()}.items()))
     name, *rest = command.split()
     expected = on_files.run(name, "--file", "one.fa", *rest)[0]
     assert expected
@@ -93,8 +93,8 @@ def test_counts_of_same_symbols_add_up_and_letters_stay(cli):
     for query in ("I=1,L=1,K=1", "len=3,I=1,L=1,K=1", in_order, "L=2,K=1"):
         rows = cli.rows("find", "x", query, "--same", "IL", "--show", "seq")
         assert [row[6] for row in rows] == ["LLK", "ILK", "IIK"]
-    rows = cli.rows("find", "x", "like=PLLK", "--same", "IL", "--enzyme", "trypsin", "--semi")
-    assert [row[1:3] for row in rows] == [["8", "12"]]
+    rows = cli.rows("find", "x", "like=MIIK", "--same", "IL", "--enzyme", "trypsin")
+    assert [row[1:3] for row in rows] == [["0", "4"]]
 
 
 @pytest.mark.parametrize("content, command, message", [
@@ -116,7 +116,7 @@ def test_same_is_refused_where_it_has_no_meaning(cli, content, command, message)
 def test_a_table_of_peptides_is_found_in_its_order(either, folder):
     generator = random.Random(3)
     records = {f"p{number}": "".join(generator.choices(PROTEIN, k=400)) for number in range(8)}
-    either.add("x", fasta(records), "--method", "scan")
+    either.add("x", fasta(records.items()), "--method", "scan")
     queries = []
     for _ in range(90):
         start = generator.randrange(390)

@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "query/footprint.h"
 #include "query/language/doubts.h"
+#include "query/measure/meter.h"
 #include "query/scope/warnings.h"
 #include "text/guise.h"
 #include "text/letters.h"
@@ -48,7 +49,7 @@ jumble_status jumble_cursor_measure(jumble_cursor *cursor, struct span name,
                               (struct span){name.text, name.size - measure->is_percentage},
                               &reason))
         jumble_rows_warn(&cursor->rows, "%s", reason.message);
-    const char *loss = measure->lower ? jumble_text_lost_case(cursor->text) : NULL;
+    const char *loss = measure->lower ? jumble_case_loss(cursor->text) : NULL;
     if (loss)
         jumble_rows_warn(&cursor->rows, "%s", loss);
     return JUMBLE_OK;
