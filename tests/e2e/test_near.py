@@ -25,7 +25,8 @@ def on_files(build, folder):
 
 
 @pytest.mark.parametrize("command", [
-    "count len=20,GC=15.. like=ACGTAC~1 2,2,2,2 len=5..90,CpG=3.. --both-strands",
+    "count len=20,GC=15.. like=ACGTAC~1 len=5..90,CpG=3.. --both-strands",
+    "count 2,2,2,2 like=GATTACA",
     "count len=10,GC=5 len=all,GC=1.. --per record",
     "exists len=400,GC=1.. len=5000,GC=1..",
     "find len=30,GC=24.. like=GATTACA --show seq,GC%",
@@ -55,6 +56,12 @@ def test_a_hard_mask_is_as_n_in_the_file(cli, on_files, folder, command):
 def test_a_hard_mask_needs_an_alphabet_with_case(cli):
     cli.add("x", "0110")
     assert "no letter case" in cli.fails(2, "count", "x", "1,1", "--hard-mask")
+
+
+def test_masses_beside_vectors_keep_their_order(either):
+    either.add("x", ">p\nMLEKGGAK\n")
+    queries = ["like=GA", "mass=132.0535~0.01", "len=2,K=1", "mass=9999~1"]
+    assert either.rows("count", "x", *queries) == [list(row) for row in zip(queries, "1130")]
 
 
 def test_lower_case_is_loaded_for_a_query_in_a_table(either, folder):

@@ -129,8 +129,11 @@ void jumble_batch_free_staged(jumble_workload *workload);
 /* plan.c: makes the groups and the tasks. Fails as a task of jumble_parallel does. */
 jumble_status jumble_batch_plan(jumble_workload *workload, const jumble_monitor *monitor);
 
-/* What it costs to keep and sort a window that is told of. */
-#define JUMBLE_NS_LISTED 30.0
+/* To keep and sort a window that is told of takes about as long as to check it. */
+static inline double jumble_telling_cost(const jumble_workload *workload)
+{
+    return workload->take_window ? JUMBLE_NS_WINDOW_CHECK : 0;
+}
 
 /* pass_plan.c and pass.c */
 #define JUMBLE_PASS_SPAN 1024 /* the most that the lengths of a pass differ by */

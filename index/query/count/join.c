@@ -288,10 +288,9 @@ double jumble_join_cost(const jumble_workload *workload, const jumble_join_band 
     free(join.lineup.members);
     double scale = (double)blocks / SAMPLED_BLOCKS;
     double checks = scale * (double)join.work.verified;
-    double cost =
-        scale * ((double)join.work.probed * JUMBLE_NS_JOIN_SLICE +
-                 (double)join.work.scanned / JUMBLE_FINE_BLOCK * JUMBLE_NS_JOIN_COMPARE) +
-        checks * (JUMBLE_NS_WINDOW_CHECK + (workload->take_window ? JUMBLE_NS_LISTED : 0));
+    double cost = scale * ((double)join.work.probed * JUMBLE_NS_JOIN_SLICE +
+                           (double)join.work.scanned / JUMBLE_FINE_BLOCK * JUMBLE_NS_JOIN_COMPARE) +
+                  checks * (JUMBLE_NS_WINDOW_CHECK + jumble_telling_cost(workload));
     if (!workload->answers.windows)
         cost /= fmin(1 + scale * (double)join.found / (double)band->distinct / 2, MOST_SAVED);
     return cost + (double)blocks * JUMBLE_NS_JOIN_BLOCK;

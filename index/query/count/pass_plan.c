@@ -23,7 +23,7 @@ static double cost_of_match(const jumble_workload *workload, const jumble_length
         return JUMBLE_NS_PASS_HIT;
     double steps = (double)jumble_text_farthest_slide(workload->text, group->length);
     return JUMBLE_NS_PASS_HIT + JUMBLE_NS_WINDOW_CHECK + steps * JUMBLE_NS_SLIDE +
-           (workload->take_window ? JUMBLE_NS_LISTED : 0);
+           jumble_telling_cost(workload);
 }
 
 /* Every window meets the first test, and a sample tells how many match. */

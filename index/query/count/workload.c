@@ -11,7 +11,6 @@
 #include "query/search/work.h"
 
 #define LOOK_UPS_PER_PAUSE 1024
-#define SLOW_NANOSECONDS 2e8 /* of one task */
 
 static bool keep_open(jumble_workload *workload, size_t number, uint64_t length)
 {
@@ -219,8 +218,9 @@ size_t jumble_workload_tasks(const jumble_workload *workload)
 
 bool jumble_workload_is_slow(const jumble_workload *workload)
 {
+    const double slow_scan = JUMBLE_SLOW_WINDOWS / 64 * JUMBLE_NS_SCAN_BLOCK;
     for (size_t i = 0; i < workload->teams.count; i++)
-        if (jumble_team_cost(workload->toolbox, &workload->teams.items[i]) > SLOW_NANOSECONDS)
+        if (jumble_team_cost(workload->toolbox, &workload->teams.items[i]) > slow_scan)
             return true;
     return workload->by_threesum ||
            (workload->toolbox && workload->toolbox->heaviest > JUMBLE_SLOW_WINDOWS);

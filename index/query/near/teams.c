@@ -12,10 +12,6 @@
 #define MOST_MATES 1024
 #define MOST_ROWS 2048
 
-/* Nanoseconds per window: for a team, and for each of its squads. */
-#define NS_TEAM 2.0
-#define NS_SQUAD 1.5
-
 static bool suits(const jumble_query_list *list, const jumble_range_query *range)
 {
     return range->term_count == 0 && range->test_count == 1 && !range->anchor &&
@@ -78,5 +74,7 @@ double jumble_team_cost(const jumble_toolbox *toolbox, const jumble_team *team)
 {
     size_t lanes = team->count << jumble_has_two_strands(toolbox->list);
     size_t squads = (lanes + JUMBLE_SQUAD - 1) / JUMBLE_SQUAD;
-    return (NS_TEAM + NS_SQUAD * (double)squads) * (double)toolbox->text->size.symbols;
+    /* The team slides one count, and each squad adds about as much as a pass takes per window. */
+    return (JUMBLE_NS_SLIDE + JUMBLE_NS_PASS_MAP * (double)squads) *
+           (double)toolbox->text->size.symbols;
 }
