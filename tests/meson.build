@@ -122,6 +122,14 @@ executable(
 )
 executable('loop', 'bench/loop.c')
 executable(
+  'measure-masses',
+  'bench/harness.c',
+  'bench/masses.c',
+  include_directories: 'unit',
+  link_with: baselines + [families],
+  dependencies: [libjumble, formats],
+)
+executable(
   'measure-costs',
   'bench/costs/basic.c',
   'bench/costs/cover.c',

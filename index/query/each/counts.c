@@ -8,8 +8,8 @@
 #include "query/count/single.h"
 #include "query/each/columns.h"
 #include "query/each/each.h"
+#include "query/each/masses.h"
 #include "query/each/within.h"
-#include "query/language/chemistry.h"
 #include "query/search/work.h"
 
 #define BUNDLE_PARTS 2048
@@ -20,6 +20,7 @@
 
 struct counts {
     jumble_parts parts;
+    jumble_shared_masses masses;
     size_t query_count;
     size_t most_parts;
 
@@ -79,7 +80,7 @@ static jumble_status open_counts(jumble_cursor *cursor, jumble_error *error)
         (explanations && !(counts->work = jumble_allocate(explanations, sizeof *counts->work))))
         return JUMBLE_NO_MEMORY(error);
     cursor->is_slow = is_slow(cursor);
-    return JUMBLE_OK;
+    return jumble_shared_masses_open(&counts->masses, cursor, error);
 }
 
 static void add_work(jumble_explanation *total, const jumble_explanation *work)
@@ -102,24 +103,24 @@ static jumble_status pass_part(struct counts *counts, jumble_error *error)
     return jumble_parts_next(&counts->parts, error);
 }
 
-static jumble_status answer_large(struct counts *counts, jumble_error *error)
+static jumble_status answer_alone(struct counts *counts, jumble_error *error)
 {
     size_t queries = counts->query_count;
-    const jumble_answers answers = {counts->found, counts->found ? NULL : counts->answers,
+    uint64_t *own = counts->answers + counts->part_count * queries;
+    const jumble_answers answers = {counts->found, counts->found ? NULL : own,
                                     counts->work ? counts->work + queries : NULL};
-    JUMBLE_TRY(jumble_answer_part(&counts->parts, &answers, error));
+    if (counts->masses.count < queries)
+        JUMBLE_TRY(jumble_answer_part(&counts->parts, &counts->masses.others, &answers, error));
+    JUMBLE_TRY(jumble_shared_masses_answer(&counts->masses, &counts->parts, &answers, error));
     for (size_t i = 0; counts->found && i < queries; i++)
-        counts->answers[i] = counts->found[i];
+        own[i] = counts->found[i];
     for (size_t i = 0; counts->work && i < queries; i++)
         add_work(&counts->work[i], &counts->work[queries + i]);
     return pass_part(counts, error);
 }
 
-/* An enzyme looks beyond the edges of a region, which a bundle would cut off. */
 static bool is_small(const jumble_parts *parts)
 {
-    if (parts->per == JUMBLE_PER_REGION && jumble_has_enzyme(&parts->cursor->queries))
-        return false;
     return !parts->have_ended && parts->per != JUMBLE_PER_DATASET && parts->items &&
            parts->positions < LARGE_POSITIONS;
 }
@@ -219,12 +220,30 @@ static void put_answers(jumble_cursor *cursor)
         counts->given = counts->part_count = counts->names.size = 0;
 }
 
+/* Masses that share a pass gain nothing by a bundle. And an enzyme looks beyond the edges of a
+ * region, which a bundle would cut off. */
+static jumble_status answer_next(jumble_cursor *cursor, jumble_error *error)
+{
+    struct counts *counts = cursor->state;
+    const jumble_parts *parts = &counts->parts;
+    if (!is_small(parts))
+        return answer_alone(counts, error);
+    if (counts->masses.count == 0 &&
+        !(parts->per == JUMBLE_PER_REGION && jumble_has_enzyme(&cursor->queries)))
+        return answer_bundle(cursor, error);
+    for (uint64_t positions = 0; is_small(parts) && counts->part_count < counts->most_parts &&
+                                 positions < BUNDLE_POSITIONS;) {
+        positions += parts->positions;
+        JUMBLE_TRY(answer_alone(counts, error));
+    }
+    return JUMBLE_OK;
+}
+
 static jumble_status fill_counts(jumble_cursor *cursor, jumble_error *error)
 {
     struct counts *counts = cursor->state;
     if (counts->part_count == 0 && !counts->parts.have_ended)
-        JUMBLE_TRY(is_small(&counts->parts) ? answer_bundle(cursor, error)
-                                            : answer_large(counts, error));
+        JUMBLE_TRY(answer_next(cursor, error));
     put_answers(cursor);
     if (counts->part_count > 0 || !counts->parts.have_ended)
         return JUMBLE_OK;
@@ -239,6 +258,7 @@ static void release_counts(void *state)
 {
     struct counts *counts = state;
     jumble_parts_free(&counts->parts);
+    jumble_shared_masses_free(&counts->masses);
     jumble_buffer_free(&counts->names);
     free(counts->regions);
     free(counts->answers);

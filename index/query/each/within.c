@@ -68,11 +68,11 @@ static jumble_status answer_ranges(const jumble_cursor *cursor, const jumble_que
     return status;
 }
 
-jumble_status jumble_answer_part(jumble_parts *parts, const jumble_answers *answers,
-                                 jumble_error *error)
+jumble_status jumble_answer_part(jumble_parts *parts, const jumble_query_list *queries,
+                                 const jumble_answers *answers, jumble_error *error)
 {
     const jumble_cursor *cursor = parts->cursor;
-    jumble_query_list list = cursor->queries; /* it borrows all that it holds */
+    jumble_query_list list = *queries; /* it borrows all that it holds */
     if (parts->items && jumble_parts_are_records(parts)) {
         JUMBLE_TRY(jumble_parts_copy(parts, JUMBLE_OF_RECORDS, parts->items, parts->count, error));
         return jumble_answer_parsed(parts->excerpt.text, NULL, &list, answers, cursor->monitor,

@@ -4,8 +4,8 @@
 
 #include "query/each/part.h"
 
-/* Answers the cursor's queries about the part in hand. */
-jumble_status jumble_answer_part(jumble_parts *parts, const jumble_answers *answers,
-                                 jumble_error *error);
+/* Answers queries about the part in hand. They have the cursor's scope. */
+jumble_status jumble_answer_part(jumble_parts *parts, const jumble_query_list *queries,
+                                 const jumble_answers *answers, jumble_error *error);
 
 #endif

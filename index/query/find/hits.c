@@ -1,5 +1,6 @@
 /* A finder gives each query's rows in order. Where that is not already the order of positions, a
- * sorted answer gathers them all first. */
+ * sorted answer gathers them all first. Queries that share a pass for their masses get their rows
+ * from that (query/mass/listing.h), and not from the finder. */
 #include "query/find/hits.h"
 
 #include <stdlib.h>
@@ -7,7 +8,9 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/rows.h"
+#include "query/find/coverage.h"
 #include "query/footprint.h"
+#include "query/mass/listing.h"
 #include "query/rows/shown.h"
 #include "query/rows/trim.h"
 
@@ -21,8 +24,20 @@ struct hit {
     uint64_t query_and_strand; /* twice the query, and 1 more on the reverse strand */
 };
 
+/* The rows that a pass for masses has found. */
+struct weighed {
+    jumble_mass_listing listing;
+    bool has_query;                   /* the one in hand */
+    const jumble_mass_member *member; /* that query, unless it is merged */
+    size_t next;                      /* of its hits */
+    size_t run;
+    jumble_coverage coverage;
+    jumble_explanation *work; /* per query, if asked for. That of the finder's is all zeros */
+};
+
 struct hits {
     jumble_finder *finder;
+    struct weighed weighed;
     jumble_shown shown;
     size_t query;
     size_t query_count; /* 1 if all are merged */
@@ -38,6 +53,78 @@ struct hits {
     size_t next_waiting;
     jumble_window windows[PAGE];
 };
+
+static jumble_status open_weighed(jumble_cursor *cursor, struct weighed *weighed,
+                                  jumble_error *error)
+{
+    const jumble_inquiry *inquiry = cursor->inquiry;
+    bool merges = jumble_inquiry_merge(inquiry);
+    bool keeps_all = merges || inquiry->limit == 0 || inquiry->limit == UINT64_MAX;
+    size_t explained = inquiry->explain ? inquiry->queries.count : 0;
+    JUMBLE_TRY(jumble_mass_listing_open(&weighed->listing, &cursor->queries, cursor->text,
+                                        keeps_all ? UINT64_MAX : inquiry->limit + 1, error));
+    if (weighed->listing.count == 0)
+        return JUMBLE_OK;
+    JUMBLE_TRY(jumble_cursor_claim(cursor,
+                                   jumble_mass_listing_footprint(&weighed->listing) +
+                                       (merges ? cursor->text->size.symbols / 8 : 0) +
+                                       explained * sizeof *weighed->work,
+                                   error));
+    if ((merges && !jumble_coverage_init(&weighed->coverage, cursor->text)) ||
+        (explained && !(weighed->work = jumble_allocate(explained, sizeof *weighed->work))))
+        return JUMBLE_NO_MEMORY(error);
+    cursor->is_slow = true;
+    return JUMBLE_OK;
+}
+
+/* Takes the hits of the queries from `first` up to `end`, if the pass has those of all. */
+static jumble_status take_weighed(jumble_cursor *cursor, struct weighed *weighed, size_t first,
+                                  size_t end, jumble_error *error)
+{
+    jumble_window_sink sink = jumble_coverage_sink(&weighed->coverage);
+    bool merges = weighed->coverage.words != NULL;
+    weighed->next = weighed->run = 0;
+    weighed->has_query = weighed->listing.count >= end - first;
+    if (merges)
+        jumble_coverage_clear(&weighed->coverage);
+    for (size_t query = first; weighed->has_query && query < end; query++) {
+        JUMBLE_TRY(jumble_mass_listing_take(&weighed->listing, query, cursor->monitor,
+                                            &weighed->member, error));
+        const jumble_mass_member *member = weighed->member;
+        if (!(weighed->has_query = member != NULL))
+            break;
+        if (weighed->work)
+            weighed->work[query] = jumble_mass_pass_explain(&weighed->listing.pass, member);
+        for (size_t i = 0; merges && i < member->room; i++) {
+            jumble_stretch window = jumble_stretch_of_hit(member->hits[i]);
+            jumble_sink_windows(&sink, window.first, 1, window.end - window.first);
+        }
+    }
+    return JUMBLE_OK;
+}
+
+static void fill_weighed(const jumble_text *text, struct weighed *weighed, jumble_page *page)
+{
+    page->count = 0;
+    page->cursor++;
+    if (weighed->coverage.words) {
+        jumble_coverage_fill(&weighed->coverage, page);
+        return;
+    }
+    while (page->count < page->capacity && weighed->next < weighed->member->room) {
+        uint64_t hit = weighed->member->hits[weighed->next++];
+        jumble_stretch offsets = jumble_stretch_of_hit(hit);
+        jumble_window *window = &page->windows[page->count++];
+        *window = jumble_window_at(text, &weighed->run, offsets.first, offsets.end - offsets.first);
+        window->reverse = hit & 1;
+    }
+}
+
+static jumble_explanation explain(const struct hits *hits, size_t query)
+{
+    const jumble_explanation *work = hits->weighed.work;
+    return work && work[query].shared ? work[query] : jumble_finder_explain(hits->finder, query);
+}
 
 static jumble_status open_hits(jumble_cursor *cursor, jumble_error *error)
 {
@@ -58,7 +145,7 @@ static jumble_status open_hits(jumble_cursor *cursor, jumble_error *error)
     hits->gathers =
         inquiry->sorted && (hits->query_count > 1 || (cursor->text->circular && !merge));
     cursor->is_slow = hits->gathers || jumble_finder_is_slow(hits->finder);
-    return JUMBLE_OK;
+    return open_weighed(cursor, &hits->weighed, error);
 }
 
 static jumble_status make_room(jumble_cursor *cursor, size_t more, jumble_error *error)
@@ -119,7 +206,14 @@ static jumble_status read_page(jumble_cursor *cursor, jumble_error *error)
     uint64_t allowed = inquiry->limit ? inquiry->limit - hits->listed : UINT64_MAX;
     page->windows = hits->windows;
     page->capacity = allowed < PAGE ? allowed + 1 : PAGE;
-    JUMBLE_TRY(jumble_finder_next(hits->finder, hits->query, cursor->monitor, page, error));
+    if (page->cursor == 0)
+        JUMBLE_TRY(take_weighed(cursor, &hits->weighed, hits->query,
+                                inquiry->merge_all ? inquiry->queries.count : hits->query + 1,
+                                error));
+    if (hits->weighed.has_query)
+        fill_weighed(cursor->text, &hits->weighed, page);
+    else
+        JUMBLE_TRY(jumble_finder_next(hits->finder, hits->query, cursor->monitor, page, error));
     JUMBLE_TRY(make_room(cursor, 2 * page->count, error));
     bool is_cut = page->count > allowed;
     for (size_t i = 0; i < page->count - is_cut; i++)
@@ -175,8 +269,7 @@ static jumble_status fill_hits(jumble_cursor *cursor, jumble_error *error)
         if (hits->waiting_count > 0 && (has_all || !hits->gathers))
             JUMBLE_TRY(put_waiting(cursor, error));
         else if (inquiry->explain && hits->explained < searched)
-            jumble_rows_explain(&cursor->rows,
-                                jumble_finder_explain(hits->finder, hits->explained++));
+            jumble_rows_explain(&cursor->rows, explain(hits, hits->explained++));
         else if ((cursor->is_done = has_all) || jumble_now() > until)
             break;
         else
@@ -189,6 +282,9 @@ static void release_hits(void *state)
 {
     struct hits *hits = state;
     jumble_finder_free(hits->finder);
+    jumble_mass_listing_free(&hits->weighed.listing);
+    jumble_coverage_free(&hits->weighed.coverage);
+    free(hits->weighed.work);
     jumble_shown_free(&hits->shown);
     free(hits->waiting);
 }
