@@ -90,6 +90,7 @@ jumble_status jumble_parts_copy(jumble_parts *parts, jumble_excerpt_kind kind,
         uint64_t first = jumble_text_offset(text, regions->record, 0, run);
         uint64_t end = jumble_text_offset(text, regions->record + count, 0, &(size_t){*run});
         JUMBLE_TRY(jumble_excerpt_add(&parts->excerpt, first, end, error));
+        parts->excerpt.text->spellings = text->spellings; /* an enzyme tells a stop by its letter */
     }
     return jumble_excerpt_finish(&parts->excerpt, error);
 }

@@ -77,6 +77,7 @@ jumble_status jumble_shown_open(jumble_shown *shown, jumble_cursor *cursor, cons
         count++;
     shown->cursor = cursor;
     shown->meter.text = cursor->text;
+    shown->meter.keeps_ledgers = true;
     shown->region = shown->query = SIZE_MAX;
     shown->chemistry = cursor->inquiry->variable_mod.count > 0 ? cursor->dialect->chemistry : NULL;
     if (!(shown->columns = jumble_allocate(count, sizeof *shown->columns)))
@@ -203,6 +204,7 @@ jumble_status jumble_shown_put(jumble_shown *shown, const jumble_region *regions
 
 void jumble_shown_free(jumble_shown *shown)
 {
+    jumble_meter_free(&shown->meter);
     free(shown->columns);
     free(shown->sorted);
     jumble_buffer_free(&shown->names);
