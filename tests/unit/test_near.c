@@ -352,7 +352,8 @@ static size_t check(struct trial *trial)
     struct rows counts = ask(trial, inquiry_of(trial, "count"));
     struct rows found = ask(trial, inquiry_of(trial, "exists"));
     assert_int_equal(counts.count, trial->asked_count);
-    for (size_t query = 0, next = 0; query < trial->asked_count; query++) {
+    assert_int_equal(found.count, trial->asked_count);
+    for (size_t query = 0, next = 0; query < JUMBLE_MIN(counts.count, found.count); query++) {
         size_t first = next;
         while (next < windows.count && windows.items[next].query == query)
             next++;

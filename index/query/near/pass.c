@@ -133,7 +133,7 @@ static uint16_t row_at(struct counter counter)
 static void find_rows(struct pass *pass, const uint8_t *symbols, size_t steps)
 {
     struct tile *tile = &pass->tile;
-    struct counter counters[JUMBLE_MAX_SYMBOLS];
+    struct counter counters[JUMBLE_MAX_SYMBOLS] = {{0}};
     for (uint32_t symbol = 0; symbol < pass->toolbox->text->alphabet.size; symbol++)
         counters[symbol] = (struct counter){pass->first_row[symbol],
                                             pass->first_row[symbol] + pass->team->most[symbol]};

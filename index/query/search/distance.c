@@ -65,7 +65,7 @@ static bool prepare(jumble_tester *tester, uint64_t length)
         for (const uint8_t *bits = classes; bits < classes + count; bits++) {
             for (uint32_t symbol = 0; symbol < size; symbol++)
                 members.has[symbol] = *bits >> symbol & 1;
-            if (*bits >> (size - 1) == 0)
+            if (2U * *bits < 1U << size)
                 add_filter(tester, jumble_gauge_of_planes(text, NULL, &members), &members);
         }
         return true;
