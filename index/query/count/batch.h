@@ -77,8 +77,8 @@ struct jumble_workload {
     bool is_staged;
     uint64_t *own_counts;
 
-    /* Unless it is NULL, passes and joins tell it of each window that they count. A stored count is
-     * then no answer. */
+    /* Unless it is NULL, passes and joins tell it of each window that matches. The counts
+     * then mean nothing. */
     void (*take_window)(void *context, size_t open, uint64_t offset);
     void *context;
 

@@ -1,5 +1,5 @@
-/* A workload that counts, and tells of each window that it has counted. It sees the toolbox's whole
- * text, so the scope is applied here. */
+/* A workload that is planned as for counting, and tells of each window instead. It sees the
+ * toolbox's whole text, so the scope is applied here. */
 #include "query/count/listed.h"
 
 #include <stdlib.h>

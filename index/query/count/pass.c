@@ -152,8 +152,9 @@ static void check_exactly(struct tile *tile, const struct hit *hits, size_t coun
     for (size_t i = 0; i < count; i++) {
         jumble_length_group *group = groups[hits[i].group];
         uint64_t *found = jumble_table_find(&group->keys, tile->keys + i * words);
-        credit(tile, group, found);
-        if (tile->workload->take_window && found[0])
+        if (!tile->workload->take_window)
+            credit(tile, group, found);
+        else if (found[0])
             tile->workload->take_window(tile->workload->context, found[0] - 1,
                                         tile->offset + hits[i].start);
     }
@@ -170,11 +171,16 @@ static void check_hits(struct tile *tile)
 {
     jumble_length_group *const *groups = tile->pass->groups;
     size_t kept = 0;
+    for (size_t i = 0; i < tile->hit_count; i++)
+        jumble_fetch_second_map(&groups[tile->hits[i].group]->filter,
+                                print_of_hit(tile, tile->hits[i]));
     for (size_t i = 0; i < tile->hit_count; i++) {
         struct hit hit = tile->kept[kept] = tile->hits[i];
         const jumble_length_group *group = groups[hit.group];
         kept += jumble_passes_second_map(&group->filter, print_of_hit(tile, hit));
     }
+    for (size_t i = 0; i < kept; i++)
+        jumble_fetch_table(&groups[tile->kept[i].group]->filter, print_of_hit(tile, tile->kept[i]));
     size_t inside = 0;
     for (size_t i = 0; i < kept; i++) {
         struct hit hit = tile->hits[inside] = tile->kept[i];

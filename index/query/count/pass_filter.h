@@ -70,4 +70,18 @@ static inline bool jumble_passes_table(const jumble_pass_filter *filter, uint32_
            __atomic_load_n(jumble_still_wanted(filter, print), __ATOMIC_RELAXED) > 0;
 }
 
+/* These two start to load what the tests above will read. */
+static inline void jumble_fetch_second_map(const jumble_pass_filter *filter, uint32_t print)
+{
+    __builtin_prefetch(&filter->second_map[jumble_second_map_place(filter->map_bits, print) / 64]);
+}
+
+static inline void jumble_fetch_table(const jumble_pass_filter *filter, uint64_t print)
+{
+    jumble_table wanted = filter->wanted;
+    wanted.words = 1;
+    if (wanted.slots)
+        __builtin_prefetch(jumble_table_slot(&wanted, jumble_table_home(&wanted, &print)));
+}
+
 #endif

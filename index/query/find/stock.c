@@ -20,6 +20,7 @@
 /* A caller whose first page is smaller than this is taken to want no more. */
 #define FULL_PAGE 2048
 #define MOST_GUIDES ((size_t)1 << 18)
+#define AHEAD ((size_t)4)   /* rows */
 #define BYTES_PER_QUERY 256 /* for the plan, besides its vector's key */
 
 static size_t room_for(const jumble_text *text)
@@ -279,15 +280,34 @@ jumble_status jumble_stock_take(jumble_stock *stock, size_t query, size_t wanted
     return JUMBLE_OK;
 }
 
+/* Each row leads to a guide, a run and a record that are in no cache. So each of these is asked for
+ * some rows ahead, by which time the one before has come. */
+static void fetch_ahead(const jumble_stock *stock, const uint64_t (*row)[2])
+{
+    const jumble_text *text = stock->toolbox->text;
+    if ((size_t)(*row - *stock->rows) / 2 + 3 * AHEAD >= stock->count)
+        return;
+    const size_t *guides[3];
+    for (size_t i = 0; i < 3; i++)
+        guides[i] =
+            &stock->guide[jumble_stocked_offset(row[(i + 1) * AHEAD]) >> stock->guide_shift];
+    __builtin_prefetch(guides[2]);
+    __builtin_prefetch(&text->runs[*guides[1]]);
+    __builtin_prefetch(&text->runs[*guides[1] + 1]);
+    __builtin_prefetch(&text->records[text->runs[*guides[0]].record]);
+}
+
 void jumble_stock_fill(const jumble_stock *stock, jumble_stocked *part, jumble_page *page)
 {
     while (part->next != part->end && page->count < page->capacity) {
+        fetch_ahead(stock, part->next);
         const uint64_t *row = *part->next++;
         uint64_t offset = jumble_stocked_offset(row);
         size_t run = stock->guide[offset >> stock->guide_shift];
         jumble_window *window = &page->windows[page->count++];
         *window = jumble_window_at(stock->toolbox->text, &run, offset, row[1] / 2);
         window->reverse = row[1] % 2;
+        __builtin_prefetch(jumble_text_record_name(stock->toolbox->text, window->record));
         if (part->next != part->end && (*part->next)[0] == row[0] &&
             (*part->next)[1] / 2 == row[1] / 2)
             part->next++; /* it matches both ways */
