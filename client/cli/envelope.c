@@ -1,5 +1,5 @@
 /* The last length is unknown until it comes, so slices start narrow, and double in width whenever a
- * row falls past the last of them. A row costs two divisions; only a new bin takes a logarithm. */
+ * row falls past the last of them. Only a new bin takes a logarithm. */
 #include "cli/envelope.h"
 
 #include <math.h>
@@ -42,13 +42,13 @@ double envelope_position(const struct envelope *envelope, uint64_t length)
     return log1p((double)(length - first) / (double)first);
 }
 
-void envelope_add(struct envelope *envelope, uint64_t length, uint64_t least, uint64_t greatest)
+void envelope_add(struct envelope *envelope, uint64_t length, double least, double greatest)
 {
     if (length <= envelope->last[SIDE_LEAST].length)
         return;
     struct point *row = envelope->last;
-    row[SIDE_LEAST] = (struct point){length, (double)least / (double)length};
-    row[SIDE_GREATEST] = (struct point){length, (double)greatest / (double)length};
+    row[SIDE_LEAST] = (struct point){length, least};
+    row[SIDE_GREATEST] = (struct point){length, greatest};
     if (envelope->rows++ == 0) {
         envelope->first[SIDE_LEAST] = row[SIDE_LEAST];
         envelope->first[SIDE_GREATEST] = row[SIDE_GREATEST];

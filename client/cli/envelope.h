@@ -15,7 +15,7 @@ enum side {
 
 struct point {
     uint64_t length;
-    double share; /* from 0 to 1 */
+    double share; /* of a class, from 0 to 1. Of a sum, its value per symbol */
 };
 
 /* The rows whose lengths fall in one slice of a logarithmic axis. */
@@ -35,8 +35,8 @@ struct envelope {
     struct bin bins[ENVELOPE_BINS]; /* only slices that hold a row, in order */
 };
 
-/* Lengths must rise, from 1 or more. */
-void envelope_add(struct envelope *envelope, uint64_t length, uint64_t least, uint64_t greatest);
+/* Lengths must rise, from 1 or more. It takes the two shares. */
+void envelope_add(struct envelope *envelope, uint64_t length, double least, double greatest);
 /* Gives one side's points by rising length, from the first row to the last, and their number. */
 size_t envelope_points(const struct envelope *envelope, enum side side,
                        struct point points[ENVELOPE_BINS + 2]);

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "cli/envelope.h"
 #include "cli/picture.h"
+#include "output/cells.h"
 #include "output/svg.h"
 
 /* In pixels. */
@@ -39,11 +40,21 @@ static const struct {
     const char *colour;
 } sides[SIDES] = {[SIDE_LEAST] = {"least", "#0072b2"}, [SIDE_GREATEST] = {"greatest", "#d55e00"}};
 
+/* What follows the name of the class or the sum. */
+static const struct {
+    const char *axis;
+    const char *title;
+} subject_words[] = {[PLOT_CLASS] = {"", " share"},
+                     [PLOT_SUM] = {" per symbol", " per symbol"},
+                     [PLOT_MEAN] = {"", ""}};
+
 struct plot {
     struct picture picture;
     struct envelope envelope;
     struct point points[SIDES][ENVELOPE_BINS + 2];
     size_t count[SIDES];
+    enum plot_subject subject;
+    struct svg_scale scale;
 };
 
 jumble_status plot_open(const char *path, struct plot **out, jumble_error *error)
@@ -54,7 +65,7 @@ jumble_status plot_open(const char *path, struct plot **out, jumble_error *error
     return picture_open(&plot->picture, path, error);
 }
 
-void plot_add(struct plot *plot, uint64_t length, uint64_t least, uint64_t greatest)
+void plot_add(struct plot *plot, uint64_t length, double least, double greatest)
 {
     envelope_add(&plot->envelope, length, least, greatest);
 }
@@ -67,9 +78,25 @@ static double x_of(const struct envelope *envelope, uint64_t length)
     return LEFT + INSET + SPAN * envelope_position(envelope, length) / whole;
 }
 
-static double y_of(double share)
+static double y_of(const struct plot *plot, double share)
 {
-    return BOTTOM - (BOTTOM - TOP) * share;
+    const struct svg_scale *scale = &plot->scale;
+    return BOTTOM - (BOTTOM - TOP) * (share - scale->least) / (scale->greatest - scale->least);
+}
+
+static struct svg_scale scale_of(const struct plot *plot)
+{
+    if (plot->subject == PLOT_CLASS || plot->envelope.rows == 0)
+        return (struct svg_scale){0, 1, 0.2};
+    double least = INFINITY;
+    double greatest = -INFINITY;
+    for (enum side side = 0; side < SIDES; side++) {
+        for (size_t i = 0; i < plot->count[side]; i++) {
+            least = fmin(least, plot->points[side][i].share);
+            greatest = fmax(greatest, plot->points[side][i].share);
+        }
+    }
+    return svg_scale_for(least, greatest, 6);
 }
 
 /* Marks a length, and labels it if the label ends up right of `*free_from`. */
@@ -115,13 +142,19 @@ static void draw_lengths(FILE *svg, const struct envelope *envelope)
     }
 }
 
-static void draw_axes(FILE *svg, const struct envelope *envelope, const char *class_name)
+static void draw_axes(FILE *svg, const struct plot *plot, const char *class_name)
 {
-    for (int percent = 0; percent <= 100; percent += 20) {
-        double y = y_of(percent / 100.0);
+    const struct envelope *envelope = &plot->envelope;
+    const struct svg_scale *scale = &plot->scale;
+    bool is_class = plot->subject == PLOT_CLASS;
+    for (long i = 0; i <= lround((scale->greatest - scale->least) / scale->step); i++) {
+        double share = scale->least + (double)i * scale->step;
+        double y = y_of(plot, share);
+        char digits[CELL_NUMBER_ROOM];
+        *cell_number(digits, is_class ? 100 * share : share, CELL_PLAIN) = '\0';
         svg_line(svg, LEFT, y, RIGHT, y, "stroke=\"" SVG_GRID "\"");
-        fprintf(svg, "<text x=\"%d\" y=\"%.1f\" text-anchor=\"end\">%d%%</text>\n", LEFT - 8,
-                y + 4.5, percent);
+        fprintf(svg, "<text x=\"%d\" y=\"%.1f\" text-anchor=\"end\">%s%s</text>\n", LEFT - 8,
+                y + 4.5, digits, is_class ? "%" : "");
     }
     if (envelope->rows > 0)
         draw_lengths(svg, envelope);
@@ -129,9 +162,11 @@ static void draw_axes(FILE *svg, const struct envelope *envelope, const char *cl
             "<path d=\"M%d %dV%dH%d\" fill=\"none\" stroke=\"" SVG_INK "\"/>\n"
             "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">Window length (symbols, log "
             "scale)</text>\n"
-            "<text transform=\"translate(22 %d) rotate(-90)\" text-anchor=\"middle\">Share of ",
-            LEFT, TOP, BOTTOM, RIGHT, (LEFT + RIGHT) / 2, BOTTOM + 50, (TOP + BOTTOM) / 2);
+            "<text transform=\"translate(22 %d) rotate(-90)\" text-anchor=\"middle\">%s",
+            LEFT, TOP, BOTTOM, RIGHT, (LEFT + RIGHT) / 2, BOTTOM + 50, (TOP + BOTTOM) / 2,
+            is_class ? "Share of " : "");
     svg_text(svg, class_name, CLASS_ROOM);
+    fputs(subject_words[plot->subject].axis, svg);
     fputs(" in a window</text>\n", svg);
 }
 
@@ -140,7 +175,7 @@ static void write_points(FILE *svg, const struct plot *plot, enum side side, boo
     size_t count = plot->count[side];
     for (size_t i = 0; i < count; i++) {
         struct point point = plot->points[side][backwards ? count - 1 - i : i];
-        fprintf(svg, "%.1f,%.1f ", x_of(&plot->envelope, point.length), y_of(point.share));
+        fprintf(svg, "%.1f,%.1f ", x_of(&plot->envelope, point.length), y_of(plot, point.share));
     }
 }
 
@@ -169,7 +204,7 @@ static void draw_side(FILE *svg, const struct plot *plot, enum side side)
     for (size_t i = 0; i < plot->count[side]; i++)
         if (plot->envelope.rows <= FEW_ROWS || is_beside_gap(plot, points, plot->count[side], i))
             fprintf(svg, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3.5\"/>\n",
-                    x_of(&plot->envelope, points[i].length), y_of(points[i].share));
+                    x_of(&plot->envelope, points[i].length), y_of(plot, points[i].share));
     fputs("</g>\n", svg);
 }
 
@@ -194,22 +229,25 @@ static void draw_profile(FILE *svg, const struct plot *plot, double mean_share)
     for (enum side side = 0; side < SIDES; side++) {
         draw_side(svg, plot, side);
         snprintf(style, sizeof style, "stroke=\"%s\" stroke-width=\"2.5\"", sides[side].colour);
-        snprintf(label, sizeof label, "%s share", sides[side].name);
+        snprintf(label, sizeof label, "%s%s", sides[side].name,
+                 plot->subject == PLOT_CLASS ? " share" : "");
         draw_key(svg, side == SIDE_LEAST, style, label);
     }
     if (mean_share >= 0 && mean_share <= 1) {
-        svg_line(svg, LEFT, y_of(mean_share), RIGHT, y_of(mean_share), "id=\"mean\" " MEAN_STYLE);
+        svg_line(svg, LEFT, y_of(plot, mean_share), RIGHT, y_of(plot, mean_share),
+                 "id=\"mean\" " MEAN_STYLE);
         snprintf(label, sizeof label, "mean, %.3g%%", 100 * mean_share);
         draw_key(svg, SIDES, MEAN_STYLE, label);
     }
 }
 
-static void write_title(FILE *svg, const char *title, const char *class_name)
+static void write_title(FILE *svg, const struct plot *plot, const char *title,
+                        const char *class_name)
 {
     svg_text(svg, title, TITLE_ROOM);
     fputs(": ", svg);
     svg_text(svg, class_name, CLASS_ROOM);
-    fputs(" share by window length", svg);
+    fprintf(svg, "%s by window length", subject_words[plot->subject].title);
 }
 
 static void draw(FILE *svg, const struct plot *plot, const char *title, const char *class_name,
@@ -217,14 +255,14 @@ static void draw(FILE *svg, const struct plot *plot, const char *title, const ch
 {
     svg_begin(svg, WIDTH, HEIGHT);
     fputs("<title>", svg);
-    write_title(svg, title, class_name);
+    write_title(svg, plot, title, class_name);
     fprintf(svg,
             "</title>\n<rect width=\"%d\" height=\"%d\" fill=\"white\"/>\n"
             "<text x=\"%d\" y=\"34\" font-size=\"16\">",
             WIDTH, HEIGHT, LEFT);
-    write_title(svg, title, class_name);
+    write_title(svg, plot, title, class_name);
     fputs("</text>\n", svg);
-    draw_axes(svg, &plot->envelope, class_name);
+    draw_axes(svg, plot, class_name);
     if (plot->envelope.rows > 0)
         draw_profile(svg, plot, mean_share);
     else
@@ -236,10 +274,12 @@ static void draw(FILE *svg, const struct plot *plot, const char *title, const ch
 }
 
 jumble_status plot_finish(struct plot *plot, const char *title, const char *class_name,
-                          double mean_share, jumble_error *error)
+                          enum plot_subject subject, double mean_share, jumble_error *error)
 {
     for (enum side side = 0; side < SIDES; side++)
         plot->count[side] = envelope_points(&plot->envelope, side, plot->points[side]);
+    plot->subject = subject;
+    plot->scale = scale_of(plot);
     draw(plot->picture.svg, plot, title, class_name, mean_share);
     return picture_commit(&plot->picture, error);
 }

@@ -1,5 +1,5 @@
-/* jumble profile. Regions and --per make an inquiry. Else it takes the released call, which every
- * daemon has, and which gives a plot its mean. */
+/* jumble profile. A sum, regions, --per and a dialect make an inquiry. Else it takes the released
+ * call, which every daemon has, and which gives a plot its mean. */
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -9,8 +9,10 @@
 #include "program/output.h"
 #include "program/terminal.h"
 #include "query/each/columns.h"
-#include "query/language/inquiry.h"
+#include "query/language/dialect.h"
+#include "query/language/items.h"
 #include "query/language/values.h"
+#include "query/profile/subject.h"
 
 struct profile {
     struct inquirer inquirer; /* first, so that `ask` finds the rest */
@@ -18,19 +20,30 @@ struct profile {
     size_t range_count;
     jumble_row_builder rows;
     struct plot *plot; /* or NULL */
+    enum plot_subject subject;
     double mean_share;
 };
 
-static jumble_status draw_rows(void *plot, const jumble_rows *rows, jumble_error *error)
+static jumble_status draw_rows(void *context, const jumble_rows *rows, jumble_error *error)
 {
+    const struct profile *profile = context;
     const jumble_column *columns = rows->columns;
+    bool is_class = profile->subject == PLOT_CLASS;
     bool fits = rows->column_count >= 3;
     for (size_t i = 0; fits && i < 3; i++)
-        fits = columns[i].type == JUMBLE_COLUMN_WHOLE;
+        fits = columns[i].type == (is_class || i == 0 ? JUMBLE_COLUMN_WHOLE : JUMBLE_COLUMN_NUMBER);
     if (!fits)
         return JUMBLE_FAIL(error, JUMBLE_INTERNAL, "the server's reply is not a profile");
-    for (size_t i = 0; i < rows->count; i++)
-        plot_add(plot, columns[0].wholes[i], columns[1].wholes[i], columns[2].wholes[i]);
+    for (size_t i = 0; i < rows->count; i++) {
+        double shares[2];
+        for (size_t side = 0; side < 2; side++) {
+            const jumble_column *column = &columns[1 + side];
+            shares[side] = is_class ? (double)column->wholes[i] : column->numbers[i];
+            shares[side] /= profile->subject == PLOT_MEAN ? 1 : (double)columns[0].wholes[i];
+        }
+        if (isfinite(shares[0]) && isfinite(shares[1]))
+            plot_add(profile->plot, columns[0].wholes[i], shares[0], shares[1]);
+    }
     return JUMBLE_OK;
 }
 
@@ -123,8 +136,27 @@ static jumble_status finish_plot(const struct profile *profile)
     char second[JUMBLE_ALPHABET_TEXT_SIZE];
     jumble_alphabet_label(&profile->inquirer.dataset.alphabet, 1, second);
     return plot_finish(profile->plot, invocation->dataset,
-                       class_name && *class_name ? class_name : second, profile->mean_share,
-                       &invocation->error);
+                       class_name && *class_name ? class_name : second, profile->subject,
+                       profile->mean_share, &invocation->error);
+}
+
+static jumble_status read_subject(struct profile *profile)
+{
+    const jumble_inquiry *inquiry = profile->inquirer.inquiry;
+    const char *text = inquiry->symbol_class;
+    jumble_error *error = &profile->inquirer.invocation->error;
+    jumble_query_list list = jumble_query_list_on(&profile->inquirer.dataset.alphabet);
+    jumble_dialect *dialect = NULL;
+    jumble_status status = jumble_dialect_new(list.alphabet, inquiry, &dialect, error);
+    list.dialect = dialect;
+    if (status == JUMBLE_OK && !jumble_profile_is_of_class(&list, text)) {
+        jumble_measure measure;
+        status = jumble_measure_parse(&list, trimmed(text, text + strlen(text)), &measure, error);
+        profile->subject =
+            status == JUMBLE_OK && measure.kind == JUMBLE_MEASURE_MEAN ? PLOT_MEAN : PLOT_SUM;
+    }
+    jumble_dialect_free(dialect);
+    return status;
 }
 
 static jumble_status print_profile(struct profile *profile)
@@ -146,13 +178,16 @@ static jumble_status print_profile(struct profile *profile)
     if (option[OPTION_PLOT]) {
         JUMBLE_TRY(plot_open(option[OPTION_PLOT], &profile->plot, error));
         inquirer->watch = draw_rows;
-        inquirer->context = profile->plot;
-    }
-    if (!inquiry->per && !jumble_inquiry_has_regions(inquiry)) {
-        JUMBLE_TRY(jumble_rows_add_profile_columns(&profile->rows, inquiry->where, error));
-        inquirer->ask = ask_whole;
+        inquirer->context = profile;
     }
     JUMBLE_TRY(inquirer_open(inquirer));
+    JUMBLE_TRY(read_subject(profile));
+    if (profile->subject == PLOT_CLASS && !inquiry->per && !jumble_inquiry_has_regions(inquiry) &&
+        !jumble_inquiry_has_dialect(inquiry)) {
+        JUMBLE_TRY(jumble_rows_add_profile_columns(&profile->rows, inquiry->where,
+                                                   JUMBLE_COLUMN_WHOLE, error));
+        inquirer->ask = ask_whole;
+    }
     JUMBLE_TRY(inquirer_print(inquirer));
     return profile->plot ? finish_plot(profile) : JUMBLE_OK;
 }

@@ -80,6 +80,8 @@ static void add_places(Jumble__V1__ProfileResponse *response, struct places *pla
             }
             message->records[row] = (uint32_t)response->n_records - 1;
             message->starts[row] = found[row].start;
+            jumble_text_place(text, found[row].record, &message->starts[row],
+                              &(uint64_t){found[row].start + 1});
         }
     }
 }

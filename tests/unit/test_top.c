@@ -1,11 +1,9 @@
-/* top against a greedy choice among all the windows, and its linear methods against a double loop.
- */
+/* top against a greedy choice among all the windows. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "query/top/linear.h"
 #include "query/top/picker.h"
 #include "sample.h"
 
@@ -372,8 +370,7 @@ static jumble_index *draw_index(const struct trial *trial, const jumble_text *te
     return index;
 }
 
-static void check_picker(const struct trial *trial, jumble_cursor *cursor, double patience,
-                         bool has_bounds)
+static void check_picker(const struct trial *trial, jumble_cursor *cursor, double patience)
 {
     jumble_measure measure;
     jumble_picker *picker = calloc(1, sizeof *picker);
@@ -381,10 +378,6 @@ static void check_picker(const struct trial *trial, jumble_cursor *cursor, doubl
         &cursor->queries, (struct span){trial->by.name, strlen(trial->by.name)}, &measure, NULL));
     assert_ok(jumble_picker_open(picker, cursor, &measure, NULL));
     picker->patience = patience;
-    for (size_t i = 0; !has_bounds && i < 2; i++) {
-        picker->rankers[i].kind = JUMBLE_BY_METER;
-        picker->rankers[i].sign = trial->lowest ? -1 : 1;
-    }
     assert_ok(jumble_picker_aim(picker, 0, NULL));
     for (size_t i = 0; i <= trial->pick_count && i < trial->most_picks; i++) {
         struct pick wanted = i < trial->pick_count ? trial->picks[i] : (struct pick){0};
@@ -427,11 +420,9 @@ static size_t run_trial(size_t size, uint64_t longest)
     jumble_error error;
     if (jumble_query_list_add(&cursor.queries, trial.query, &error) != JUMBLE_OK)
         fail_msg("%s", error.message);
-    check_picker(&trial, &cursor, 0, true);
-    check_picker(&trial, &cursor, 1, true);
-    check_picker(&trial, &cursor, 1e9, true);
-    if (size * longest < 10000)
-        check_picker(&trial, &cursor, 1, false);
+    check_picker(&trial, &cursor, 0);
+    check_picker(&trial, &cursor, 1);
+    check_picker(&trial, &cursor, 1e9);
     jumble_query_list_release(&cursor.queries);
     jumble_index_free(index);
     jumble_text_free(text);
@@ -470,57 +461,9 @@ static void long_texts_give_the_greedy_picks(void **state)
     run_trials(TIMES * 12, 4000, 130);
 }
 
-/* ---- The linear methods ---- */
-
-static void check_form(const jumble_form *form, const int *items, jumble_area area, int64_t least)
-{
-    jumble_weighed wanted[3] = {0}; /* the heaviest, the longest and the shortest */
-    for (uint64_t start = area.first_start; start < area.end_start; start++) {
-        jumble_weighed window = {start, 0, 0};
-        while (window.length < area.last_length && start + window.length < area.end) {
-            window.sum += form->weights[items[start + window.length++]];
-            bool is_better[3] = {window.sum > wanted[0].sum, window.length > wanted[1].length,
-                                 window.length < wanted[2].length};
-            for (size_t i = 0; i < 3 && window.length >= area.first_length; i++)
-                if ((i == 0 || window.sum >= least) && (is_better[i] || !wanted[i].length))
-                    wanted[i] = window;
-        }
-    }
-    jumble_weighed got[3];
-    assert_ok(jumble_form_heaviest(form, area, &got[0], NULL));
-    assert_ok(jumble_form_longest(form, area, least, &got[1], NULL));
-    assert_ok(jumble_form_shortest(form, area, least, &got[2], NULL));
-    assert_memory_equal(got, wanted, sizeof got);
-}
-
-static void forms_find_the_heaviest_longest_and_shortest_window(void **state)
-{
-    (void)state;
-    for (uint64_t seed = 0; seed < 400; seed++) {
-        reseed(seed);
-        size_t size = 1 + random_below(4000);
-        struct sample sample =
-            make_sample(2 + (uint32_t)random_below(5), (enum shape)(seed % SHAPES), &size, 1);
-        jumble_text *text = text_of(&sample);
-        jumble_form form = {.text = text};
-        for (uint32_t symbol = 0; symbol < sample.symbols; symbol++)
-            form.weights[symbol] = (int64_t)random_below(7) - 3;
-        uint64_t first = 1 + random_below(size / 3 + 1);
-        jumble_area area = {random_below(size / 3 + 1), size - random_below(size / 3 + 1), first,
-                            first + random_below(seed % 3 ? size : 40),
-                            size - random_below(size) / 8};
-        area = jumble_area_in_run(text, area, text->runs);
-        if (!jumble_area_is_empty(area))
-            check_form(&form, sample.items, area, (int64_t)random_below(60) - 20);
-        jumble_text_free(text);
-        free_sample(&sample);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(forms_find_the_heaviest_longest_and_shortest_window),
         cmocka_unit_test(short_texts_give_the_greedy_picks),
         cmocka_unit_test(every_length_gives_the_greedy_picks),
         cmocka_unit_test(long_texts_give_the_greedy_picks),

@@ -3,7 +3,7 @@
 #include "text/runs.h"
 
 void jumble_extremes_init(jumble_extremes *extremes, const jumble_text *text,
-                          const jumble_class *members)
+                          const jumble_levels *levels)
 {
     int16_t *before = extremes->before;
     extremes->text = text;
@@ -12,7 +12,7 @@ void jumble_extremes_init(jumble_extremes *extremes, const jumble_text *text,
         uint8_t room[64];
         const uint8_t *symbols = jumble_text_read(text, offset, room);
         for (size_t i = 0; i < 64; i++)
-            before[offset + i + 1] = (int16_t)(before[offset + i] + members->has[symbols[i]]);
+            before[offset + i + 1] = (int16_t)(before[offset + i] + (int)levels->of[symbols[i]]);
     }
 }
 

@@ -1,5 +1,6 @@
 /* profile as rows. Each part is copied out and profiled as a text of its own, since a stored
  * boundary is of the whole. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -10,24 +11,31 @@
 #include "query/each/extremes.h"
 #include "query/each/part.h"
 #include "query/footprint.h"
+#include "query/language/items.h"
 #include "query/language/values.h"
+#include "query/profile/subject.h"
+#include "query/profile/summed.h"
 #include "query/scope/warnings.h"
 #include "query/search/work.h"
 
 #define PAGE 4096 /* lengths */
 #define FILL_SECONDS 0.005
+#define LARGEST_SUM 0x1p60
 #define PARTS_PER_LOOK 64 /* at the clock */
 
 struct profiles {
     jumble_parts parts;
-    jumble_profile_plan plan;
+    jumble_summed_plan plan;
+    bool is_of_class;
+    jumble_measure measure;      /* unless it is */
     jumble_length_range *ranges; /* by their first */
     size_t range_count;
     jumble_explanation work;
 
     /* Of the part in hand, once it has begun. */
     const jumble_text *text;
-    jumble_profile *profile; /* or NULL, if the text is short */
+    bool is_short; /* then it has extremes, and else it is summed */
+    jumble_summed summed;
     jumble_extremes extremes;
     size_t range;
     uint64_t length; /* the last so far */
@@ -53,6 +61,59 @@ static jumble_status read_class(const jumble_cursor *cursor, jumble_class *membe
                                 alphabet->size);
 }
 
+static int64_t common_divisor(int64_t a, int64_t b)
+{
+    return b == 0 ? a : common_divisor(b, a % b);
+}
+
+static jumble_levels levels_of(const int32_t *weights, uint32_t symbols)
+{
+    jumble_levels levels = {.base = weights[0]};
+    for (uint32_t symbol = 0; symbol < symbols; symbol++)
+        levels.base = JUMBLE_MIN(levels.base, weights[symbol]);
+    for (uint32_t symbol = 0; symbol < symbols; symbol++)
+        levels.step = common_divisor(weights[symbol] - levels.base, levels.step);
+    for (uint32_t symbol = 0; levels.step > 0 && symbol < symbols; symbol++) {
+        levels.of[symbol] = (uint32_t)((weights[symbol] - levels.base) / levels.step);
+        levels.top = JUMBLE_MAX(levels.top, levels.of[symbol]);
+    }
+    return levels;
+}
+
+static jumble_status read_levels(jumble_cursor *cursor, jumble_levels *levels, jumble_error *error)
+{
+    struct profiles *profiles = cursor->state;
+    const jumble_text *text = cursor->text;
+    const char *name = cursor->inquiry->symbol_class;
+    if ((profiles->is_of_class = jumble_profile_is_of_class(&cursor->queries, name))) {
+        jumble_class members;
+        JUMBLE_TRY(read_class(cursor, &members, error));
+        for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
+            levels->of[symbol] = members.has[symbol];
+        levels->top = 1;
+        return JUMBLE_OK;
+    }
+    jumble_measure *measure = &profiles->measure;
+    JUMBLE_TRY(jumble_cursor_measure(cursor, trimmed(name, name + strlen(name)), measure, error));
+    if (measure->kind == JUMBLE_MEASURE_WORD_SUM || measure->kind == JUMBLE_MEASURE_WORD_MEAN)
+        return JUMBLE_INVALID(error,
+                              "profile takes a sum of symbols, but '%.60s' counts words or letter "
+                              "case: top gives its extremes at one length",
+                              name);
+    if (measure->kind != JUMBLE_MEASURE_SUM && measure->kind != JUMBLE_MEASURE_MEAN &&
+        measure->kind != JUMBLE_MEASURE_LENGTH && measure->kind != JUMBLE_MEASURE_MASS)
+        return JUMBLE_INVALID(error,
+                              "profile takes a class or a sum of symbols, such as GC or G-C, but "
+                              "'%.60s' is neither: top gives its extremes at one length",
+                              name);
+    *levels = levels_of(measure->weights, text->alphabet.size);
+    double largest = fabs((double)levels->base) + (double)levels->step * levels->top;
+    return largest * 2 * (double)text->longest_run <= LARGEST_SUM
+               ? JUMBLE_OK
+               : JUMBLE_INVALID(error, "the weights of '%.60s' are too large to be summed exactly",
+                                name);
+}
+
 static void pass_warning(void *rows, const char *message)
 {
     jumble_rows_warn(rows, "%s", message);
@@ -65,9 +126,10 @@ static jumble_status read_lengths(jumble_cursor *cursor, jumble_error *error)
     JUMBLE_TRY(jumble_lengths_parse(list && *list ? list : "1..", &profiles->ranges,
                                     &profiles->range_count, error));
     jumble_sort_rows(&profiles->ranges->first, profiles->range_count, 2, 1);
+    profiles->plan.lengths.first = profiles->ranges->first;
     for (size_t i = 0; i < profiles->range_count; i++) {
         jumble_length_range range = profiles->ranges[i];
-        profiles->plan.max_length = JUMBLE_MAX(profiles->plan.max_length, range.last);
+        profiles->plan.lengths.last = JUMBLE_MAX(profiles->plan.lengths.last, range.last);
         profiles->plan.length_count += JUMBLE_MIN(range.last - range.first + 1, JUMBLE_MAX_LENGTH);
     }
     const jumble_scope scope = {false, cursor->regions.items, cursor->regions.count,
@@ -80,23 +142,26 @@ static jumble_status read_lengths(jumble_cursor *cursor, jumble_error *error)
 static jumble_status open_profiles(jumble_cursor *cursor, jumble_error *error)
 {
     struct profiles *profiles = cursor->state;
-    JUMBLE_TRY(read_class(cursor, &profiles->plan.members, error));
+    JUMBLE_TRY(read_levels(cursor, &profiles->plan.levels, error));
+    profiles->plan.where = cursor->inquiry->where;
     JUMBLE_TRY(read_lengths(cursor, error));
     JUMBLE_TRY(jumble_parts_open(&profiles->parts, cursor, error));
     const jumble_parts *parts = &profiles->parts;
     bool is_stored = !parts->items && !cursor->inquiry->where &&
-                     jumble_index_has_profile(cursor->text, cursor->index, &profiles->plan.members);
+                     jumble_summed_footprint(cursor->text, cursor->index, &profiles->plan) == 0;
     uint64_t largest =
         parts->per == JUMBLE_PER_DATASET ? parts->positions : cursor->text->size.symbols;
     cursor->is_slow = !is_stored && largest > JUMBLE_SHORT_TEXT;
-    return jumble_rows_add_profile_columns(&cursor->rows, cursor->inquiry->where, error);
+    return jumble_rows_add_profile_columns(
+        &cursor->rows, cursor->inquiry->where,
+        profiles->is_of_class ? JUMBLE_COLUMN_WHOLE : JUMBLE_COLUMN_NUMBER, error);
 }
 
 static jumble_status begin_part(jumble_cursor *cursor, jumble_error *error)
 {
     struct profiles *profiles = cursor->state;
     jumble_parts *parts = &profiles->parts;
-    const jumble_profile_plan *plan = &profiles->plan;
+    const jumble_summed_plan *plan = &profiles->plan;
     if (parts->items)
         JUMBLE_TRY(
             jumble_parts_are_records(parts)
@@ -105,18 +170,13 @@ static jumble_status begin_part(jumble_cursor *cursor, jumble_error *error)
     const jumble_text *text = profiles->text = parts->items ? parts->excerpt.text : cursor->text;
     const jumble_index *index = parts->items ? NULL : cursor->index;
     profiles->range = profiles->length = 0;
-    if (parts->items && text->size.symbols <= JUMBLE_SHORT_TEXT) {
-        jumble_extremes_init(&profiles->extremes, text, &plan->members);
+    if ((profiles->is_short = parts->items && jumble_extremes_serve(text, &plan->levels))) {
+        jumble_extremes_init(&profiles->extremes, text, &plan->levels);
         return JUMBLE_OK;
     }
-    uint64_t needed = jumble_index_has_profile(text, index, &plan->members)
-                          ? 0
-                          : jumble_profile_footprint(text, plan);
-    uint64_t spare = JUMBLE_MIN(jumble_profile_useful_bytes(text, plan), needed);
     uint64_t copy = parts->items ? jumble_excerpt_footprint(text, text->size.symbols, 0) : 0;
-    JUMBLE_TRY(jumble_parts_claim(parts, copy + needed + spare, error));
-    return jumble_profile_new_within(text, index, plan, spare, cursor->monitor, &profiles->profile,
-                                     error);
+    JUMBLE_TRY(jumble_parts_claim(parts, copy + jumble_summed_footprint(text, index, plan), error));
+    return jumble_summed_make(&profiles->summed, text, index, plan, cursor->monitor, error);
 }
 
 /* A scan's work is given for the shortest length. */
@@ -124,7 +184,7 @@ static void add_work(struct profiles *profiles)
 {
     jumble_explanation work = {.route = JUMBLE_ROUTE_SCAN, .scanned = UINT64_MAX};
     uint64_t shortest = profiles->ranges->first;
-    work = profiles->profile ? jumble_profile_explain(profiles->profile) : work;
+    work = profiles->is_short ? work : jumble_summed_explain(&profiles->summed);
     if (work.route == JUMBLE_ROUTE_SCAN)
         jumble_work_fit(&work, profiles->text,
                         &(jumble_window_count){.lengths = {shortest, shortest}});
@@ -137,8 +197,8 @@ static jumble_status end_part(jumble_cursor *cursor, jumble_error *error)
     struct profiles *profiles = cursor->state;
     if (cursor->inquiry->explain && profiles->length > 0)
         add_work(profiles);
-    jumble_profile_free(profiles->profile);
-    profiles->profile = NULL;
+    if (!profiles->is_short)
+        jumble_summed_free(&profiles->summed);
     profiles->text = NULL;
     return jumble_parts_next(&profiles->parts, error);
 }
@@ -166,9 +226,9 @@ static jumble_status read_page(jumble_cursor *cursor, jumble_error *error)
     for (profiles->count = 0; profiles->count < PAGE && next_length(profiles); profiles->count++) {
         size_t row = profiles->count;
         uint64_t length = profiles->lengths[row] = profiles->length;
-        if (profiles->profile) {
-            jumble_profile_at(profiles->profile, length, &profiles->ends[0][row],
-                              &profiles->ends[1][row]);
+        if (!profiles->is_short) {
+            jumble_summed_at(&profiles->summed, length, &profiles->ends[0][row],
+                             &profiles->ends[1][row]);
             continue;
         }
         jumble_extremes_at(&profiles->extremes, length, &profiles->ends[0][row],
@@ -177,11 +237,23 @@ static jumble_status read_page(jumble_cursor *cursor, jumble_error *error)
             profiles->places[side][row] =
                 jumble_extremes_where(&profiles->extremes, length, profiles->ends[side][row]);
     }
-    return where && profiles->profile
-               ? jumble_profile_where(profiles->profile, profiles->lengths, profiles->count,
-                                      cursor->monitor, profiles->places[0], profiles->places[1],
-                                      error)
+    return where && !profiles->is_short
+               ? jumble_summed_where(&profiles->summed, profiles->lengths, profiles->count,
+                                     cursor->monitor, profiles->places[0], profiles->places[1],
+                                     error)
                : JUMBLE_OK;
+}
+
+static double value_of(const struct profiles *profiles, uint64_t length, uint64_t sum)
+{
+    const jumble_measure *measure = &profiles->measure;
+    const jumble_levels *levels = &profiles->plan.levels;
+    double value =
+        (double)(levels->base * (int64_t)length + levels->step * (int64_t)sum + measure->constant);
+    if (measure->kind == JUMBLE_MEASURE_MEAN)
+        return (measure->is_percentage ? 100 : 1) * value /
+               ((double)measure->unit * (double)length);
+    return measure->unit == 1 ? value : value / measure->unit;
 }
 
 static void put_page(jumble_cursor *cursor)
@@ -194,12 +266,18 @@ static void put_page(jumble_cursor *cursor)
         if (profiles->parts.per != JUMBLE_PER_DATASET)
             jumble_put_text(rows, name->data ? (const char *)name->data : "", name->size);
         jumble_put_whole(rows, profiles->lengths[row]);
-        jumble_put_whole(rows, profiles->ends[0][row]);
-        jumble_put_whole(rows, profiles->ends[1][row]);
+        for (size_t side = 0; side < 2; side++) {
+            if (profiles->is_of_class)
+                jumble_put_whole(rows, profiles->ends[side][row]);
+            else
+                jumble_put_number(
+                    rows, value_of(profiles, profiles->lengths[row], profiles->ends[side][row]));
+        }
         for (size_t side = 0; cursor->inquiry->where && side < 2; side++) {
-            jumble_put_name(
-                rows, jumble_text_record_name(cursor->text, profiles->places[side][row].record));
-            jumble_put_whole(rows, profiles->places[side][row].start);
+            jumble_place place = profiles->places[side][row];
+            const jumble_region first = {place.record, place.start, place.start + 1};
+            jumble_put_name(rows, jumble_text_record_name(cursor->text, place.record));
+            jumble_put_whole(rows, jumble_cursor_place(cursor, first).start);
         }
         jumble_end_row(rows);
     }
@@ -217,7 +295,7 @@ static jumble_status fill_profiles(jumble_cursor *cursor, jumble_error *error)
         put_page(cursor);
         if (profiles->given < profiles->count || profiles->count == PAGE)
             continue;
-        bool was_long = profiles->profile != NULL;
+        bool was_long = !profiles->is_short;
         JUMBLE_TRY(end_part(cursor, error));
         if ((was_long || ++parts % PARTS_PER_LOOK == 0) && jumble_now() > until)
             break;
@@ -230,7 +308,7 @@ static jumble_status fill_profiles(jumble_cursor *cursor, jumble_error *error)
 static void release_profiles(void *state)
 {
     struct profiles *profiles = state;
-    jumble_profile_free(profiles->profile);
+    jumble_summed_free(&profiles->summed);
     jumble_parts_free(&profiles->parts);
     free(profiles->ranges);
 }

@@ -30,6 +30,7 @@ static const jumble_engine *const engines[] = {
     /* Near matches of a vector. */
 
     /* One linear limit over a range of lengths. */
+    &jumble_linear_engine,
 
     /* Any range. */
     &descent_engine,

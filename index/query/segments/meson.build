@@ -1,1 +1,1 @@
-segments_sources = files('segments.c')
+segments_sources = files('maximal.c', 'pieces.c', 'segmenter.c', 'segments.c')

@@ -104,6 +104,13 @@ static int64_t weigh(const jumble_summand *summand, uint64_t first, uint64_t end
     jumble_text_tally(gauge->text, first, end - first, counts);
     for (uint32_t symbol = 0; symbol < gauge->text->alphabet.size; symbol++)
         sum += JUMBLE_MAX(summand->weights[symbol], least) * (int64_t)counts[symbol];
+    for (size_t i = 0; i < gauge->part_count; i++) {
+        const jumble_weighed_marks *part = &gauge->parts[i];
+        if (end - first > part->overhang)
+            sum += JUMBLE_MAX(part->weight, least) *
+                   (int64_t)(jumble_bits_rank(part->plane, end - part->overhang) -
+                             jumble_bits_rank(part->plane, first));
+    }
     return sum;
 }
 
@@ -155,6 +162,32 @@ static jumble_rank bound_ratio(const jumble_ranker *ranker, unsigned level, jumb
     return (jumble_rank){.over = over, .under = JUMBLE_MAX(under, 1)};
 }
 
+/* A window has no more CG than it has of either base. So more of them help only until the scarcer
+ * base runs out. */
+static jumble_rank bound_cpg_ratio(const jumble_ranker *ranker, jumble_area area)
+{
+    uint64_t core = area.end_start - 1;
+    uint64_t core_end = JUMBLE_MAX(area.first_start + area.first_length, core);
+    int64_t least[2];
+    int64_t most[2];
+    for (size_t i = 0; i < 2; i++) {
+        least[i] = (int64_t)JUMBLE_MAX(jumble_gauge_count(&ranker->bases[i], core, core_end), 1);
+        most[i] = (int64_t)JUMBLE_MIN(
+            jumble_gauge_count(&ranker->bases[i], area.first_start, reach_of(area)),
+            area.last_length);
+    }
+    if (most[0] == 0 || most[1] == 0)
+        return JUMBLE_NO_RANK;
+    if (ranker->sign < 0)
+        return (jumble_rank){.over = -weigh(&ranker->over, core, core_end, 0) *
+                                     (int64_t)area.first_length,
+                             .under = most[0] * most[1]};
+    int64_t words = weigh(&ranker->over, area.first_start, reach_of(area), 0);
+    return (jumble_rank){.over = JUMBLE_MIN(words, JUMBLE_MIN(least[0], least[1])) *
+                                 (int64_t)area.last_length,
+                         .under = least[0] * least[1]};
+}
+
 static int64_t bound_run(const jumble_ranker *ranker, jumble_area area)
 {
     const jumble_repeats *repeats = &ranker->repeats;
@@ -193,8 +226,12 @@ jumble_rank jumble_ranker_bound(const jumble_ranker *ranker, unsigned level, jum
     case JUMBLE_BY_RUN:
         rank.over = bound_run(ranker, area);
         break;
-    default:
-        rank = JUMBLE_ANY_RANK;
+    case JUMBLE_BY_CPG_RATIO:
+        rank = bound_cpg_ratio(ranker, area);
+        break;
+    case JUMBLE_BY_ENTROPY:
+        rank.over = jumble_entropy_bound(&ranker->entropies, ranker->sign, area);
+        break;
     }
     rank.start = area.first_start;
     rank.length = area.first_length;

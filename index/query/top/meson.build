@@ -1,13 +1,15 @@
 top_sources = files(
   'bound.c',
   'cell.c',
-  'linear.c',
+  'entropy.c',
   'picker.c',
   'queue.c',
   'ranker.c',
   'relax.c',
   'repeats.c',
+  'scored.c',
   'sieve.c',
+  'summand.c',
   'taken.c',
   'top.c',
 )

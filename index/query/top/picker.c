@@ -35,7 +35,7 @@ static bool is_symmetric(const jumble_measure *measure)
         if (measure->weights[base] != measure->weights[jumble_complement(base)] ||
             measure->under[base] != measure->under[jumble_complement(base)])
             return false;
-    return true;
+    return measure->word_count == 0 || measure->kind == JUMBLE_MEASURE_CPG_RATIO;
 }
 
 jumble_status jumble_picker_open(jumble_picker *picker, jumble_cursor *cursor,
@@ -50,8 +50,7 @@ jumble_status jumble_picker_open(jumble_picker *picker, jumble_cursor *cursor,
     /* A cell that holds a pick is solved again in parts, so with many picks, smaller is better. */
     bool are_many = cursor->inquiry->limit > picker->toolbox.text->size.symbols / GROUP_STARTS;
     picker->widest = are_many ? GROUP_STARTS / 8 : GROUP_STARTS;
-    bool differ = jumble_has_two_strands(&cursor->queries) &&
-                  (picker->rankers->kind == JUMBLE_BY_METER || !is_symmetric(measure));
+    bool differ = jumble_has_two_strands(&cursor->queries) && !is_symmetric(measure);
     picker->ranker_count = differ ? 2 : 1;
     return differ ? jumble_ranker_make(&picker->rankers[1], cursor, &picker->toolbox, measure, true,
                                        error)
@@ -140,7 +139,7 @@ static jumble_lane lane_of(const jumble_picker *picker, bool reverse)
         lane.term_count = range->term_count;
         lane.anchor = range->anchor;
     }
-    lane.is_flat = is_vector ? lane.ranker->kind <= JUMBLE_BY_RATIO
+    lane.is_flat = is_vector ? lane.ranker->kind != JUMBLE_BY_RUN && !lane.ranker->over.parts
                              : lane.ranker->kind == JUMBLE_BY_LENGTH && !lane.anchor &&
                                    lane.matcher->first_length == lane.matcher->last_length;
     return lane;

@@ -2,58 +2,15 @@
 
 #include "base/error.h"
 
-static jumble_status gauge_class(jumble_summand *summand, jumble_cursor *cursor,
-                                 const jumble_toolbox *toolbox, const jumble_class *members,
-                                 jumble_error *error)
-{
-    const jumble_text *text = toolbox->text;
-    if (jumble_gauge_of_index(&summand->gauge, text, toolbox->index, members))
-        return JUMBLE_OK;
-    if (jumble_text_is_planar(text)) {
-        summand->gauge = jumble_gauge_of_planes(text, toolbox->bounds, members);
-        return JUMBLE_OK;
-    }
-    const jumble_projection *projection = jumble_projection_for(
-        toolbox->projections, toolbox->projection_count, members, text->alphabet.size);
-    if (!projection) {
-        projection = &summand->projection;
-        JUMBLE_TRY(jumble_cursor_claim(
-            cursor, (uint64_t)(JUMBLE_PROJECTION_BYTES * (double)text->size.symbols), error));
-        JUMBLE_TRY(
-            jumble_projection_make(&summand->projection, text, members, cursor->monitor, error));
-    }
-    summand->gauge = jumble_gauge_of_projection(projection, members);
-    return JUMBLE_OK;
-}
+#define LONGEST_FOR_PRODUCTS INT32_MAX /* two counts are multiplied in 64 bits */
 
-static jumble_status make_summand(jumble_summand *summand, jumble_cursor *cursor,
-                                  const jumble_toolbox *toolbox, const int32_t *weights,
-                                  int64_t sign, bool reverse, jumble_error *error)
+static jumble_status make_summand(const jumble_ranker *ranker, jumble_summand *summand,
+                                  jumble_cursor *cursor, const jumble_toolbox *toolbox,
+                                  const int32_t *weights, int64_t sign, jumble_error *error)
 {
-    const jumble_text *text = toolbox->text;
-    int64_t low = INT64_MAX;
-    int64_t high = INT64_MIN;
-    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++) {
-        int64_t weight = sign * weights[reverse ? jumble_complement(symbol) : symbol];
-        summand->weights[symbol] = (int32_t)weight;
-        low = JUMBLE_MIN(low, weight);
-        high = JUMBLE_MAX(high, weight);
-    }
-    if ((double)JUMBLE_MAX(high, -low) * (double)text->size.symbols > JUMBLE_LARGEST_RANKED_SUM)
-        return JUMBLE_INVALID(error, "the weights of '%.100s' are too large to be ranked exactly",
-                              cursor->inquiry->by);
-    jumble_class members = {0};
-    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++) {
-        members.has[symbol] = summand->weights[symbol] == high;
-        if (!members.has[symbol] && summand->weights[symbol] != low) {
-            summand->step = 1;
-            summand->gauge = jumble_gauge_of_weights(text, toolbox->bounds, summand->weights);
-            return JUMBLE_OK;
-        }
-    }
-    summand->base = low;
-    summand->step = high - low;
-    return summand->step ? gauge_class(summand, cursor, toolbox, &members, error) : JUMBLE_OK;
+    const jumble_weighing weighing = {weights, sign, ranker->reverse,
+                                      summand == &ranker->over ? ranker->measure : NULL};
+    return jumble_summand_make(summand, cursor, toolbox, weighing, error);
 }
 
 static jumble_status make_run(jumble_ranker *ranker, jumble_cursor *cursor,
@@ -64,13 +21,28 @@ static jumble_status make_run(jumble_ranker *ranker, jumble_cursor *cursor,
     for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
         counted[symbol] = ranker->measure->weights[symbol] != 0;
     ranker->kind = JUMBLE_BY_RUN;
-    JUMBLE_TRY(make_summand(&ranker->over, cursor, toolbox, counted, 1, ranker->reverse, error));
+    JUMBLE_TRY(make_summand(ranker, &ranker->over, cursor, toolbox, counted, 1, error));
     JUMBLE_TRY(jumble_cursor_claim(
         cursor, (uint64_t)(JUMBLE_REPEATS_BYTES * (double)text->size.symbols), error));
     return jumble_repeats_init(&ranker->repeats, text,
                                ranker->over.step ? &ranker->over.gauge.reader : NULL)
                ? JUMBLE_OK
                : JUMBLE_NO_MEMORY(error);
+}
+
+static jumble_status make_cpg_ratio(jumble_ranker *ranker, jumble_cursor *cursor,
+                                    const jumble_toolbox *toolbox, jumble_error *error)
+{
+    const jumble_text *text = toolbox->text;
+    if (text->longest_run > LONGEST_FOR_PRODUCTS)
+        return JUMBLE_INVALID(error, "a record is too long for cpg_oe to be ranked exactly");
+    ranker->kind = JUMBLE_BY_CPG_RATIO;
+    for (size_t i = 0; i < 2; i++) {
+        jumble_class members = {0};
+        members.has[text->alphabet.code[i ? 'G' : 'C']] = true;
+        ranker->bases[i] = jumble_gauge_of_planes(text, NULL, &members);
+    }
+    return make_summand(ranker, &ranker->over, cursor, toolbox, ranker->measure->weights, 1, error);
 }
 
 jumble_status jumble_ranker_make(jumble_ranker *ranker, jumble_cursor *cursor,
@@ -85,23 +57,23 @@ jumble_status jumble_ranker_make(jumble_ranker *ranker, jumble_cursor *cursor,
         return make_run(ranker, cursor, toolbox, error);
     case JUMBLE_MEASURE_RATIO:
         ranker->kind = JUMBLE_BY_RATIO;
-        JUMBLE_TRY(
-            make_summand(&ranker->under, cursor, toolbox, measure->under, 1, reverse, error));
-        JUMBLE_TRY(make_summand(&ranker->negated_under, cursor, toolbox, measure->under, -1,
-                                reverse, error));
-        return make_summand(&ranker->over, cursor, toolbox, measure->weights, sign, reverse, error);
-    case JUMBLE_MEASURE_SUM:
-    case JUMBLE_MEASURE_MEAN:
-    case JUMBLE_MEASURE_LENGTH:
-    case JUMBLE_MEASURE_BREAKS: /* a window has none, and all the weights are 0 */
+        JUMBLE_TRY(make_summand(ranker, &ranker->under, cursor, toolbox, measure->under, 1, error));
+        JUMBLE_TRY(make_summand(ranker, &ranker->negated_under, cursor, toolbox, measure->under, -1,
+                                error));
+        return make_summand(ranker, &ranker->over, cursor, toolbox, measure->weights, sign, error);
+    case JUMBLE_MEASURE_CPG_RATIO:
+        return make_cpg_ratio(ranker, cursor, toolbox, error);
+    case JUMBLE_MEASURE_ENTROPY:
+        ranker->kind = JUMBLE_BY_ENTROPY;
+        return jumble_entropies_init(&ranker->entropies, toolbox->text) ? JUMBLE_OK
+                                                                        : JUMBLE_NO_MEMORY(error);
+    default: /* a mass has the same constant in all windows, and none of them has a break */
         break;
-    default:
-        ranker->kind = JUMBLE_BY_METER;
-        return JUMBLE_OK;
     }
     jumble_summand *over = &ranker->over;
-    bool is_mean = measure->kind == JUMBLE_MEASURE_MEAN;
-    JUMBLE_TRY(make_summand(over, cursor, toolbox, measure->weights, sign, reverse, error));
+    bool is_mean =
+        measure->kind == JUMBLE_MEASURE_MEAN || measure->kind == JUMBLE_MEASURE_WORD_MEAN;
+    JUMBLE_TRY(make_summand(ranker, over, cursor, toolbox, measure->weights, sign, error));
     ranker->kind = !over->step ? JUMBLE_BY_LENGTH : is_mean ? JUMBLE_BY_MEAN : JUMBLE_BY_SUM;
     if (!over->step)
         ranker->sign = is_mean ? 0 : (over->base > 0) - (over->base < 0);
@@ -110,9 +82,10 @@ jumble_status jumble_ranker_make(jumble_ranker *ranker, jumble_cursor *cursor,
 
 void jumble_ranker_free(jumble_ranker *ranker)
 {
-    jumble_projection_free(&ranker->over.projection);
-    jumble_projection_free(&ranker->under.projection);
-    jumble_projection_free(&ranker->negated_under.projection);
+    jumble_summand_free(&ranker->over);
+    jumble_summand_free(&ranker->under);
+    jumble_summand_free(&ranker->negated_under);
+    jumble_entropies_free(&ranker->entropies);
     jumble_repeats_free(&ranker->repeats);
 }
 
@@ -124,12 +97,20 @@ bool jumble_ranker_likes_length(const jumble_ranker *ranker)
     return (ranker->kind == JUMBLE_BY_LENGTH || ranker->kind == JUMBLE_BY_RUN) && ranker->sign > 0;
 }
 
-/* A window of twice the first length has two halves, and the better has at least its mean. Where a
- * symbol more never helps, a window loses to its own beginning. */
+/* A window of twice the first length has two halves. The better has at least its mean, unless a
+ * word is cut, and at most its entropy. Where a symbol more never helps, a window loses to its own
+ * beginning. */
 uint64_t jumble_ranker_longest_pick(const jumble_ranker *ranker, uint64_t first_length)
 {
-    if (ranker->kind == JUMBLE_BY_RATIO || ranker->kind == JUMBLE_BY_METER ||
-        jumble_ranker_likes_length(ranker))
+    switch (ranker->kind) {
+    case JUMBLE_BY_RATIO:
+    case JUMBLE_BY_CPG_RATIO:
         return UINT64_MAX;
-    return ranker->kind == JUMBLE_BY_MEAN ? 2 * first_length - 1 : first_length;
+    case JUMBLE_BY_MEAN:
+        return ranker->measure->word_count > 0 ? UINT64_MAX : 2 * first_length - 1;
+    case JUMBLE_BY_ENTROPY:
+        return ranker->sign > 0 ? UINT64_MAX : 2 * first_length - 1;
+    default:
+        return jumble_ranker_likes_length(ranker) ? UINT64_MAX : first_length;
+    }
 }

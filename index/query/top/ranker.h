@@ -3,23 +3,9 @@
 #ifndef JUMBLE_QUERY_TOP_RANKER_H
 #define JUMBLE_QUERY_TOP_RANKER_H
 
-#include "query/rows/cursor.h"
-#include "query/search/gauge.h"
-#include "query/search/toolbox.h"
-#include "query/top/rank.h"
+#include "query/top/entropy.h"
 #include "query/top/repeats.h"
-
-#define JUMBLE_LARGEST_RANKED_SUM 0x1p59 /* a bound may be several times a sum */
-
-/* A sum of weights, as read forward. It is `base` * length + `step` * what the gauge measures. Two
- * weights make the gauge a class: that of the heavier. */
-typedef struct jumble_summand {
-    int32_t weights[JUMBLE_MAX_SYMBOLS];
-    int64_t base;
-    int64_t step; /* 0 if all weigh the same, and then there is no gauge */
-    jumble_gauge gauge;
-    jumble_projection projection;
-} jumble_summand;
+#include "query/top/summand.h"
 
 /* It points into itself. All zeros may be freed. */
 typedef struct jumble_ranker {
@@ -29,16 +15,19 @@ typedef struct jumble_ranker {
         JUMBLE_BY_MEAN,
         JUMBLE_BY_RATIO,
         JUMBLE_BY_RUN,
-        JUMBLE_BY_METER /* any other measure. It has no bounds, and its fractions fit 64 bits */
+        JUMBLE_BY_CPG_RATIO,
+        JUMBLE_BY_ENTROPY
     } kind;
     const jumble_text *text;
     const jumble_measure *measure;
     bool reverse;
     int64_t sign;
-    jumble_summand over; /* of a run: the symbols that count */
+    jumble_summand over; /* of a run: the symbols that count. Of cpg_oe: the word, unsigned */
     jumble_summand under;
     jumble_summand negated_under;
     jumble_repeats repeats;
+    jumble_gauge bases[2]; /* C and G */
+    jumble_entropies entropies;
 } jumble_ranker;
 
 /* For the cursor's "lowest". It borrows the measure. The caller frees it, also on failure. */

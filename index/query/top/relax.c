@@ -1,9 +1,7 @@
 #include "query/top/relax.h"
 
-#include <math.h>
-
 #include "base/error.h"
-#include "query/top/linear.h"
+#include "query/linear/slide.h"
 #include "query/top/sieve.h"
 
 #define LEAST_STRETCH 1024
@@ -23,9 +21,11 @@ static bool is_linear(const jumble_ranker *ranker)
 
 static size_t sides_of(const jumble_lane *lane)
 {
+    const jumble_predicate *predicate = &lane->matcher->predicate;
     size_t sides = 0;
-    for (size_t i = 0; i < lane->term_count; i++)
-        sides += (size_t)lane->terms[i].has_least + lane->terms[i].has_most;
+    for (size_t i = 0; i < predicate->condition_count; i++)
+        sides += (size_t)predicate->conditions[i].term.has_least +
+                 predicate->conditions[i].term.has_most;
     return sides;
 }
 
@@ -62,11 +62,10 @@ static jumble_status seek_densest(struct relaxation *relaxation, jumble_area are
         jumble_rank mean = is_first ? (jumble_rank){.under = 1} : relaxation->best;
         stretch.end_start = JUMBLE_MIN(area.end_start, stretch.first_start + (is_first ? 1 : step));
         stretch.last_length = is_first ? area.first_length : area.last_length;
-        for (uint32_t symbol = 0; symbol < ranker->text->alphabet.size; symbol++)
-            relaxation->form.weights[symbol] =
-                mean.under * ranker->over.weights[symbol] - mean.over;
+        relaxation->form.times = mean.under * ranker->over.step;
+        relaxation->form.each = mean.under * ranker->over.base - mean.over;
         jumble_weighed found;
-        JUMBLE_TRY(jumble_form_heaviest(&relaxation->form, stretch, &found, error));
+        JUMBLE_TRY(jumble_form_heaviest(&relaxation->form, stretch, INT64_MAX, &found, error));
         int64_t sum = (found.sum + mean.over * (int64_t)found.length) / mean.under;
         relaxation->best = jumble_better(
             relaxation->best, jumble_rank_of_sum(ranker, sum, found.start, found.length));
@@ -87,7 +86,7 @@ static jumble_status seek_in_run(struct relaxation *relaxation, jumble_area area
     if (sign == 0 && ranker->kind == JUMBLE_BY_MEAN)
         return seek_densest(relaxation, area, error);
     if (sign == 0) {
-        JUMBLE_TRY(jumble_form_heaviest(form, area, &found, error));
+        JUMBLE_TRY(jumble_form_heaviest(form, area, INT64_MAX, &found, error));
     } else {
         /* Runs come in order, so a tie is of no use. */
         if (jumble_rank_exists(relaxation->best) && sign > 0)
@@ -143,20 +142,14 @@ static jumble_status note_best(const struct relaxation *relaxation, jumble_top_c
     return JUMBLE_OK;
 }
 
-/* No form reads more symbols than this, counting those that fill up its last word. */
-static uint64_t reach_of(jumble_area area)
-{
-    return area.end_start - area.first_start + area.last_length + 128;
-}
-
 /* Cuts the cell's lengths, at the end that the ranker likes, to those that one limit allows. */
-static jumble_status keep_one_limit(struct relaxation *relaxation, const jumble_linear_term *term,
-                                    bool is_most, jumble_top_cell *cell, jumble_error *error)
+static jumble_status keep_one_limit(struct relaxation *relaxation,
+                                    const jumble_condition *condition, bool is_most,
+                                    jumble_top_cell *cell, jumble_error *error)
 {
     const jumble_lane *lane = relaxation->lane;
-    if (!(is_most ? term->has_most : term->has_least) ||
-        !jumble_form_of_limit(&relaxation->form, term, is_most, lane->reverse, reach_of(cell->area),
-                              &relaxation->least))
+    if (!jumble_form_of_limit(&relaxation->form, condition, is_most, &relaxation->least) ||
+        !jumble_form_serves(&relaxation->form, cell->area))
         return JUMBLE_OK;
     relaxation->sign = jumble_ranker_likes_length(lane->ranker) ? 1 : -1;
     JUMBLE_TRY(seek(relaxation, cell, error));
@@ -175,13 +168,15 @@ static jumble_status keep_no_limit(struct relaxation *relaxation, jumble_top_cel
                                    jumble_error *error)
 {
     const jumble_ranker *ranker = relaxation->lane->ranker;
-    double largest = 0;
-    for (uint32_t symbol = 0; symbol < ranker->text->alphabet.size; symbol++) {
-        relaxation->form.weights[symbol] = ranker->over.weights[symbol];
-        largest = fmax(largest, fabs((double)ranker->over.weights[symbol]));
+    relaxation->form = jumble_summand_form(&ranker->over, relaxation->form.monitor);
+    /* The forms of a mean are multiplied by a length, and then lose a sum. */
+    jumble_form largest = relaxation->form;
+    if (ranker->kind == JUMBLE_BY_MEAN) {
+        largest.times *= (int64_t)cell->area.last_length;
+        largest.each = (int64_t)(2 * (jumble_form_stride(&relaxation->form) + 1)) *
+                       (int64_t)cell->area.last_length;
     }
-    largest *= ranker->kind == JUMBLE_BY_MEAN ? 2 * (double)cell->area.last_length : 1;
-    if (largest * (double)reach_of(cell->area) >= JUMBLE_LARGEST_FORM_SUM)
+    if (!jumble_form_serves(&largest, cell->area))
         return JUMBLE_OK;
     relaxation->sign = 0;
     JUMBLE_TRY(seek(relaxation, cell, error));
@@ -191,12 +186,12 @@ static jumble_status keep_no_limit(struct relaxation *relaxation, jumble_top_cel
 jumble_status jumble_relax(jumble_top_cell *cell, const jumble_lane *lane,
                            const jumble_monitor *monitor, jumble_error *error)
 {
-    struct relaxation relaxation = {.lane = lane,
-                                    .form = {.text = lane->ranker->text, .monitor = monitor}};
-    size_t sides = jumble_cell_is_settled(cell, lane) ? 0 : 2 * lane->term_count;
+    const jumble_predicate *predicate = &lane->matcher->predicate;
+    struct relaxation relaxation = {.lane = lane, .form.monitor = monitor};
+    size_t sides = jumble_cell_is_settled(cell, lane) ? 0 : 2 * predicate->condition_count;
     cell->state = JUMBLE_CELL_RELAXED;
     for (size_t i = 0; i < sides && cell->state != JUMBLE_CELL_SOLVED; i++)
-        JUMBLE_TRY(keep_one_limit(&relaxation, &lane->terms[i / 2], i % 2, cell, error));
+        JUMBLE_TRY(keep_one_limit(&relaxation, &predicate->conditions[i / 2], i % 2, cell, error));
     return is_linear(lane->ranker) && cell->state != JUMBLE_CELL_SOLVED
                ? keep_no_limit(&relaxation, cell, error)
                : JUMBLE_OK;

@@ -1,7 +1,6 @@
 #include "query/top/sieve.h"
 
 #include "base/error.h"
-#include "query/measure/meter.h"
 #include "query/top/bound.h"
 
 #define BLOCKS_PER_ROUND 2
@@ -96,40 +95,50 @@ static void take_by_class(struct sieve *sieve, uint64_t offset, uint64_t starts,
     group->starts[block] = starts;
 }
 
-/* Slides a window over the first `count` starts. */
-static void sum_windows(const jumble_text *text, const int32_t *weights, uint64_t offset,
-                        uint64_t length, unsigned count, int64_t sums[64])
+static void sum_windows(const jumble_summand *summand, uint64_t offset, uint64_t starts,
+                        uint64_t length, int64_t sums[64])
 {
-    uint64_t counts[JUMBLE_MAX_SYMBOLS];
-    uint8_t room[2][64];
-    const uint8_t *leaving = jumble_text_read(text, offset, room[0]);
-    const uint8_t *entering = jumble_text_read(text, offset + length, room[1]);
-    int64_t sum = 0;
-    jumble_text_tally(text, offset, length, counts);
-    for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
-        sum += weights[symbol] * (int64_t)counts[symbol];
-    for (unsigned i = 0; i < count; i++) {
-        sums[i] = sum;
-        sum += (int64_t)weights[entering[i]] - weights[leaving[i]];
-    }
+    const jumble_form form = jumble_summand_form(summand, NULL);
+    jumble_form_sums(&form, offset, jumble_bit_length(starts), length, sums);
 }
 
-static void take_by_weights(struct sieve *sieve, uint64_t offset, uint64_t starts, uint64_t length)
+static void take_by_sums(struct sieve *sieve, uint64_t offset, uint64_t starts, uint64_t length)
+{
+    int64_t sums[64];
+    sum_windows(&sieve->ranker->over, offset, starts, length, sums);
+    unsigned best = jumble_lowest_one(starts);
+    int64_t most = sums[best];
+    for (; starts; starts &= starts - 1) {
+        unsigned i = jumble_lowest_one(starts);
+        best = sums[i] > most ? i : best;
+        most = JUMBLE_MAX(most, sums[i]);
+    }
+    offer(sieve, jumble_rank_of_sum(sieve->ranker, most, offset + best, length));
+}
+
+static void take_by_ratio(struct sieve *sieve, uint64_t offset, uint64_t starts, uint64_t length)
 {
     const jumble_ranker *ranker = sieve->ranker;
-    bool is_ratio = ranker->kind == JUMBLE_BY_RATIO;
     unsigned count = jumble_bit_length(starts);
     int64_t overs[64];
     int64_t unders[64];
-    sum_windows(ranker->text, ranker->over.weights, offset, length, count, overs);
-    if (is_ratio)
-        sum_windows(ranker->text, ranker->under.weights, offset, length, count, unders);
-    for (unsigned i = 0; i < count; i++) {
-        jumble_rank rank = jumble_rank_of_sum(ranker, overs[i], offset + i, length);
-        rank.under = is_ratio ? unders[i] : rank.under;
-        if (starts >> i & 1 && rank.under > 0)
-            offer(sieve, rank);
+    sum_windows(&ranker->over, offset, starts, length, overs);
+    if (ranker->kind == JUMBLE_BY_RATIO) {
+        sum_windows(&ranker->under, offset, starts, length, unders);
+    } else {
+        int64_t others[64];
+        jumble_form_sums(&(jumble_form){&ranker->bases[0], .times = 1}, offset, count, length,
+                         unders);
+        jumble_form_sums(&(jumble_form){&ranker->bases[1], .times = 1}, offset, count, length,
+                         others);
+        for (unsigned i = 0; i < count; i++) {
+            overs[i] *= ranker->sign * (int64_t)length;
+            unders[i] *= others[i];
+        }
     }
+    for (unsigned i = 0; i < count; i++)
+        if (starts >> i & 1 && unders[i] > 0)
+            offer(sieve, (jumble_rank){overs[i], unders[i], offset + i, length});
 }
 
 /* Halves the starts until a bound rules them out, or is that of one window. */
@@ -150,34 +159,20 @@ static void take_by_bounds(struct sieve *sieve, uint64_t offset, uint64_t starts
     take_by_bounds(sieve, offset, starts & ~earlier, length);
 }
 
-static void take_by_meter(struct sieve *sieve, uint64_t offset, uint64_t starts, uint64_t length)
-{
-    const jumble_ranker *ranker = sieve->ranker;
-    jumble_meter meter = {.text = ranker->text};
-    for (size_t run = 0; starts; starts &= starts - 1) {
-        uint64_t start = offset + jumble_lowest_one(starts);
-        jumble_window window = jumble_window_at(ranker->text, &run, start, length);
-        const jumble_region region = {window.record, window.start, window.end};
-        jumble_meter_aim(&meter, &region, 1, ranker->reverse);
-        jumble_fraction value = jumble_meter_read(&meter, ranker->measure);
-        if (value.under > 0)
-            offer(sieve, (jumble_rank){ranker->sign * (int64_t)value.over, (int64_t)value.under,
-                                       start, length});
-    }
-}
-
 static bool take(void *context, uint64_t offset, uint64_t starts, uint64_t length)
 {
     struct sieve *sieve = context;
     const jumble_ranker *ranker = sieve->ranker;
     if (ranker->kind == JUMBLE_BY_LENGTH || ranker->kind == JUMBLE_BY_RUN)
         take_by_bounds(sieve, offset, starts, length);
-    else if (ranker->kind == JUMBLE_BY_METER)
-        take_by_meter(sieve, offset, starts, length);
-    else if (ranker->kind != JUMBLE_BY_RATIO && ranker->over.gauge.is_class)
+    else if (ranker->kind == JUMBLE_BY_ENTROPY)
+        offer(sieve, jumble_entropy_best(&ranker->entropies, ranker->sign, offset, starts, length));
+    else if (ranker->kind == JUMBLE_BY_RATIO || ranker->kind == JUMBLE_BY_CPG_RATIO)
+        take_by_ratio(sieve, offset, starts, length);
+    else if (ranker->over.gauge.is_class)
         take_by_class(sieve, offset, starts, length);
     else
-        take_by_weights(sieve, offset, starts, length);
+        take_by_sums(sieve, offset, starts, length);
     return !sieve->lane->is_flat;
 }
 

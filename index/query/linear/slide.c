@@ -1,11 +1,9 @@
-#include "query/top/linear.h"
+#include "query/linear/slide.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/error.h"
 #include "base/parallel.h"
-#include "text/strands.h"
 
 #define CHUNK 512      /* heights that are worked out at once */
 #define FEW_HEIGHTS 24 /* are quicker to copy than to work out */
@@ -38,59 +36,14 @@ struct slide {
     bool cancelled;
 };
 
-static bool fits(jumble_signed_wide number, uint64_t times)
-{
-    return fabs((double)number) * (double)times < JUMBLE_LARGEST_FORM_SUM;
-}
-
-bool jumble_form_of_limit(jumble_form *form, const jumble_linear_term *term, bool is_most,
-                          bool reverse, uint64_t reach, int64_t *least)
-{
-    const jumble_line *line = is_most ? &term->most : &term->least;
-    int sign = is_most ? -1 : 1;
-    for (uint32_t symbol = 0; symbol < form->text->alphabet.size; symbol++) {
-        int32_t own = jumble_term_weight(term, reverse ? jumble_complement(symbol) : symbol);
-        jumble_signed_wide weight = sign * ((jumble_signed_wide)term->divisor * own - line->slope);
-        if (!fits(weight, reach))
-            return false;
-        form->weights[symbol] = (int64_t)weight;
-    }
-    *least = (int64_t)(sign * line->constant);
-    return fits(line->constant, 1);
-}
-
-/* The area's first start has the height 0. */
-static int64_t height_of(const struct slide *slide, uint64_t offset)
-{
-    const jumble_form *form = slide->form;
-    uint64_t counts[JUMBLE_MAX_SYMBOLS];
-    int64_t height = 0;
-    if (offset == slide->area.first_start)
-        return 0;
-    jumble_text_tally(form->text, slide->area.first_start, offset - slide->area.first_start,
-                      counts);
-    for (uint32_t symbol = 0; symbol < form->text->alphabet.size; symbol++)
-        height += form->weights[symbol] * (int64_t)counts[symbol];
-    return height;
-}
-
 /* Fills a chunk from `first` on, and no further than `end`, which is after it. */
 static void load(struct slide *slide, struct chunk *chunk, uint64_t first, uint64_t end)
 {
     const jumble_form *form = slide->form;
-    int64_t height = height_of(slide, first);
     chunk->first = first;
     chunk->count = JUMBLE_MIN(end - first, CHUNK);
-    uint64_t done = 0;
-    do {
-        uint8_t room[64];
-        const uint8_t *symbols = jumble_text_read(form->text, first + done, room);
-#pragma GCC unroll 8
-        for (size_t i = 0; i < 64; i++) {
-            chunk->heights[done + i] = height;
-            height += form->weights[symbols[i]];
-        }
-    } while ((done += 64) < chunk->count);
+    jumble_path_heights((jumble_path){form, slide->area.first_start, chunk != &slide->starts},
+                        first, chunk->count, chunk->heights);
     if (++slide->chunks % CHUNKS_PER_PAUSE == 0 && !jumble_proceed(form->monitor, 0))
         slide->cancelled = true;
 }
@@ -200,8 +153,8 @@ static inline uint64_t pass_over(struct slide *slide, uint64_t i, uint64_t lengt
 
 /* Finds the first start whose heaviest window is as heavy as any, or else as `enough`. It then
  * gives the shortest window there that has the lesser of those two sums. */
-static jumble_status first_heavy(const jumble_form *form, jumble_area area, int64_t enough,
-                                 jumble_weighed *window, jumble_error *error)
+jumble_status jumble_form_heaviest(const jumble_form *form, jumble_area area, int64_t enough,
+                                   jumble_weighed *window, jumble_error *error)
 {
     struct slide slide;
     if (!begin(&slide, form, area))
@@ -221,19 +174,13 @@ static jumble_status first_heavy(const jumble_form *form, jumble_area area, int6
         }
     }
     if (!slide.cancelled) {
-        int64_t base = height_of(&slide, best.start);
+        int64_t base = jumble_path_height((jumble_path){form, area.first_start, false}, best.start);
         int64_t wanted = JUMBLE_MIN(best.sum, enough);
         while ((best.sum = end_height(&slide, best.start + best.length) - base) < wanted)
             best.length++;
     }
     *window = best;
     return finish(&slide, error);
-}
-
-jumble_status jumble_form_heaviest(const jumble_form *form, jumble_area area,
-                                   jumble_weighed *window, jumble_error *error)
-{
-    return first_heavy(form, area, INT64_MAX, window, error);
 }
 
 /* Each start is asked only for a window that is longer than any so far. */
@@ -266,6 +213,33 @@ jumble_status jumble_form_longest(const jumble_form *form, jumble_area area, int
     return finish(&slide, error);
 }
 
+/* Each start is asked only for a window that reaches further than any so far. */
+jumble_status jumble_form_cover(const jumble_form *form, jumble_area area, int64_t least,
+                                jumble_window_sink *sink, jumble_error *error)
+{
+    struct slide slide;
+    if (!begin(&slide, form, area))
+        return JUMBLE_NO_MEMORY(error);
+    area = slide.area;
+    uint64_t wanted = 0; /* the first end that is of use */
+    for (uint64_t first = area.first_start;
+         first < area.end_start && wanted <= slide.last && !slide.cancelled; first += CHUNK) {
+        load(&slide, &slide.starts, first, area.end_start);
+        for (uint64_t i = 0; i < slide.starts.count; i++) {
+            uint64_t start = first + i;
+            uint64_t last = JUMBLE_MIN(start + area.last_length, slide.last);
+            uint64_t before = wanted = JUMBLE_MAX(wanted, start + area.first_length);
+            while (wanted <= last && crest(&slide, wanted, last) - slide.starts.heights[i] >= least)
+                wanted++;
+            if (wanted > before)
+                jumble_sink_windows(sink, start, 1, wanted - 1 - start);
+            else if (wanted == start + area.first_length)
+                i += pass_over(&slide, i + 1, area.first_length, least);
+        }
+    }
+    return finish(&slide, error);
+}
+
 /* Replaces the window by any that is shorter. */
 static jumble_status shorten(const jumble_form *form, jumble_area area, int64_t least,
                              jumble_weighed *window, jumble_error *error)
@@ -278,7 +252,7 @@ static jumble_status shorten(const jumble_form *form, jumble_area area, int64_t 
         jumble_area shorter = area;
         shorter.last_length = (area.first_length + area.last_length) / 2;
         jumble_weighed found;
-        JUMBLE_TRY(first_heavy(form, shorter, least, &found, error));
+        JUMBLE_TRY(jumble_form_heaviest(form, shorter, least, &found, error));
         if (found.sum >= least)
             *window = found;
         else
@@ -294,7 +268,7 @@ jumble_status jumble_form_shortest(const jumble_form *form, jumble_area area, in
     *window = (jumble_weighed){0};
     while (!jumble_area_is_empty(area)) {
         jumble_weighed found;
-        JUMBLE_TRY(first_heavy(form, area, least, &found, error));
+        JUMBLE_TRY(jumble_form_heaviest(form, area, least, &found, error));
         if (found.sum < least)
             break;
         jumble_area near = area;
