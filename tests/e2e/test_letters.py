@@ -48,7 +48,7 @@ def test_get_gives_back_what_was_added_and_appended(either, folder):
 @pytest.mark.parametrize("command, expected", [
     ("top len=2 --by O --limit 1", [["t.txt", "29", "31"]]),
     ("segments 2*O-len", [["t.txt", "29", "31"]]),
-    ("track O --window 20", [["t.txt", "0", "26"], ["t.txt", "26", "49"]]),
+    ("track O --window 20", [["t.txt", "0", "27"], ["t.txt", "28", "49"]]),
     ("find len=2,run=2,O=1..", [["t.txt", "29", "31"]]),
     ("find like=Listen --hard-mask", []),
 ])
