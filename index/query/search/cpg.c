@@ -1,9 +1,10 @@
 /* Limits on cpg_oe, which is CpG * len / (C * G). Each count only grows with the window, which
  * bounds the ratio. What the bounds leave is multiplied out, in lanes of 32 bits if it fits. */
-#include <stdlib.h>
-
 #include "query/measure/meter.h"
 #include "query/search/tester.h"
+
+#define LOOKS 3
+#define LOOK_EVERY 16 /* lengths */
 
 enum {
     PAIRS,
@@ -93,29 +94,54 @@ static jumble_judgement judge(const jumble_tester *tester, jumble_stretch inner,
     return judge_counts(tester, fewest, most, lengths);
 }
 
-/* One side of the limits, whose sign is -1 for the upper. Returns whether it fits 31 bits. */
-static bool multiply_out(jumble_signed_wide number, uint64_t divisor, uint64_t length, int sign,
-                         jumble_product_limit *limit)
+/* What the kernel needs to decide some limits at a length. */
+struct aim {
+    jumble_product_limit sides[2];
+    int64_t most_pairs; /* that it can take; negative if the limits are too large */
+    int64_t most_under;
+};
+
+static struct aim aim_at(const jumble_limits *limits, uint64_t length)
 {
-    jumble_signed_wide weight = (jumble_signed_wide)divisor * length;
-    if (weight > INT32_MAX || number > INT32_MAX || number < -INT32_MAX)
-        return false;
-    *limit = (jumble_product_limit){sign * (int32_t)weight, sign * (int32_t)number};
-    return true;
+    struct aim aim = {.most_pairs = -1};
+    jumble_signed_wide weight = (jumble_signed_wide)limits->divisor * length;
+    jumble_signed_wide least = limits->has_least ? JUMBLE_MAX(limits->least, 0) : 0;
+    jumble_signed_wide most = limits->has_most ? JUMBLE_MAX(limits->most, -1) : 0;
+    jumble_signed_wide bar = JUMBLE_MAX(JUMBLE_MAX(least, most), 1);
+    if (weight > INT32_MAX || bar > INT32_MAX)
+        return aim;
+    aim.sides[0] = (jumble_product_limit){(int32_t)weight, (int32_t)least};
+    aim.sides[1] = (jumble_product_limit){limits->has_most ? -(int32_t)weight : 0, -(int32_t)most};
+    aim.most_pairs = INT32_MAX / JUMBLE_MAX((int32_t)weight, 1);
+    aim.most_under = INT32_MAX / (int32_t)bar;
+    return aim;
 }
 
-/* Sets the kernel's limits, and the most pairs and the greatest C * G that it can then take. */
-static void aim_kernel(const jumble_limits *limits, uint64_t length, jumble_product_limit sides[2],
-                       int64_t room[2])
+static inline int64_t most_of(const jumble_flow *flow)
 {
-    sides[0] = sides[1] = (jumble_product_limit){0};
-    bool fits =
-        (!limits->has_least || multiply_out(limits->least, limits->divisor, length, 1, sides)) &&
-        (!limits->has_most || multiply_out(limits->most, limits->divisor, length, -1, sides + 1));
-    int32_t bar = JUMBLE_MAX(abs(sides[0].bar), abs(sides[1].bar));
-    int32_t weight = JUMBLE_MAX(sides[0].weight, -sides[1].weight);
-    room[0] = fits ? INT32_MAX / JUMBLE_MAX(weight, 1) : -1;
-    room[1] = INT32_MAX / JUMBLE_MAX(bar, 1);
+    return flow->count + (int64_t)jumble_popcount(flow->enter);
+}
+
+static inline bool can_take(const struct aim *aim, const jumble_flow flows[COUNTS])
+{
+    int64_t under;
+    return most_of(&flows[PAIRS]) <= aim->most_pairs &&
+           !__builtin_mul_overflow(most_of(&flows[CYTOSINES]), most_of(&flows[GUANINES]), &under) &&
+           under <= aim->most_under;
+}
+
+/* For a block whose first window has these counts. */
+static inline void follow(const jumble_text *text, uint64_t start, uint64_t length,
+                          const int64_t counts[COUNTS], jumble_flow flows[COUNTS])
+{
+    const uint64_t *lows = text->planes[0].words;
+    const uint64_t *highs = text->planes[1].words;
+    uint64_t low[] = {jumble_word_at(lows, start + length), lows[start / 64]};
+    uint64_t high[] = {jumble_word_at(highs, start + length), highs[start / 64]};
+    flows[PAIRS] =
+        (jumble_flow){counts[PAIRS], pairs_at(text, start + length - 1), pairs_at(text, start)};
+    flows[CYTOSINES] = (jumble_flow){counts[CYTOSINES], low[0] & ~high[0], low[1] & ~high[1]};
+    flows[GUANINES] = (jumble_flow){counts[GUANINES], high[0] & ~low[0], high[1] & ~low[1]};
 }
 
 static uint64_t match_plainly(const jumble_tester *tester, const jumble_flow flows[COUNTS],
@@ -125,7 +151,7 @@ static uint64_t match_plainly(const jumble_tester *tester, const jumble_flow flo
     int64_t most[COUNTS];
     for (size_t i = 0; i < COUNTS; i++) {
         counts[i] = JUMBLE_MAX(flows[i].count - (int64_t)jumble_popcount(flows[i].leave), 0);
-        most[i] = flows[i].count + (int64_t)jumble_popcount(flows[i].enter);
+        most[i] = most_of(&flows[i]);
     }
     jumble_judgement all =
         judge_counts(tester, counts, most, (jumble_length_range){length, length});
@@ -143,13 +169,56 @@ static uint64_t match_plainly(const jumble_tester *tester, const jumble_flow flo
     return matches;
 }
 
-static void match(const jumble_tester *tester, jumble_group *group)
+/* Some lengths from that of a group on, and what shows that a block has no match in them. With the
+ * pairs of the longest and the bases of the shortest, no ratio is above the least that is allowed;
+ * or the other way round. Each takes a length one further out, so that the comparison is strict. */
+struct look {
+    uint64_t last_length;
+    struct aim too_low;
+    struct aim too_high;
+};
+
+static struct look look_from(const jumble_limits *limits, uint64_t length, uint64_t last_length)
 {
-    const jumble_bits *planes = tester->text->planes;
+    struct look look = {last_length, {.most_pairs = -1}, {.most_pairs = -1}};
+    if (limits->has_least && limits->least > 0)
+        look.too_low = aim_at(
+            &(jumble_limits){.most = limits->least, .divisor = limits->divisor, .has_most = true},
+            last_length + 1);
+    if (limits->has_most && limits->most > 0)
+        look.too_high =
+            aim_at(&(jumble_limits){limits->most, .divisor = limits->divisor, .has_least = true},
+                   length - 1);
+    return look;
+}
+
+static bool rules_out(const jumble_tester *tester, const struct look *look, uint64_t start,
+                      const jumble_flow shortest[COUNTS])
+{
+    const jumble_text *text = tester->text;
+    if (start + look->last_length > text->size.symbols)
+        return false;
+    int64_t counts[COUNTS];
+    jumble_flow longest[COUNTS];
+    count(tester, (jumble_stretch){start, start + look->last_length}, counts);
+    follow(text, start, look->last_length, counts, longest);
+    const jumble_flow highest[] = {longest[PAIRS], shortest[CYTOSINES], shortest[GUANINES]};
+    const jumble_flow lowest[] = {shortest[PAIRS], longest[CYTOSINES], longest[GUANINES]};
+    return (can_take(&look->too_low, highest) &&
+            text->kernels->weights->products(highest, look->too_low.sides) == UINT64_MAX) ||
+           (can_take(&look->too_high, lowest) &&
+            text->kernels->weights->products(lowest, look->too_high.sides) == UINT64_MAX);
+}
+
+static void match(const jumble_tester *tester, jumble_group *group, uint64_t *shortest)
+{
+    const jumble_limits *limits = &tester->test->limits;
     const uint64_t length = group->length;
-    jumble_product_limit sides[2];
-    int64_t room[2];
-    aim_kernel(&tester->test->limits, length, sides, room);
+    const struct aim aim = aim_at(limits, length);
+    struct look looks[LOOKS];
+    size_t look_count = 0;
+    for (uint64_t ahead = length / 4; shortest && look_count < LOOKS && ahead >= 4; ahead /= 4)
+        looks[look_count++] = look_from(limits, length, length + ahead);
     int64_t counts[COUNTS] = {0};
     uint64_t counted = UINT64_MAX; /* the start whose window has those */
     for (uint64_t rest = group->blocks; rest; rest &= rest - 1) {
@@ -158,25 +227,22 @@ static void match(const jumble_tester *tester, jumble_group *group)
         if (start != counted)
             count(tester, (jumble_stretch){start, start + length}, counts);
         counted = start + 64;
-        uint64_t low[] = {jumble_word_at(planes[0].words, start + length),
-                          planes[0].words[start / 64]};
-        uint64_t high[] = {jumble_word_at(planes[1].words, start + length),
-                           planes[1].words[start / 64]};
-        const jumble_flow flows[] = {{counts[PAIRS], pairs_at(tester->text, start + length - 1),
-                                      pairs_at(tester->text, start)},
-                                     {counts[CYTOSINES], low[0] & ~high[0], low[1] & ~high[1]},
-                                     {counts[GUANINES], high[0] & ~low[0], high[1] & ~low[1]}};
-        int64_t most[COUNTS];
-        for (size_t i = 0; i < COUNTS; i++) {
-            most[i] = counts[i] + (int64_t)jumble_popcount(flows[i].enter);
-            counts[i] = most[i] - (int64_t)jumble_popcount(flows[i].leave);
-        }
-        bool fits = most[PAIRS] <= room[0] && most[CYTOSINES] * most[GUANINES] <= room[1];
-        jumble_group_keep(group, block,
-                          fits ? tester->text->kernels->weights->products(flows, sides)
-                               : match_plainly(tester, flows, length));
+        jumble_flow flows[COUNTS];
+        follow(tester->text, start, length, counts, flows);
+        for (size_t i = 0; i < COUNTS; i++)
+            counts[i] = most_of(&flows[i]) - (int64_t)jumble_popcount(flows[i].leave);
+        uint64_t matches = can_take(&aim, flows)
+                               ? tester->text->kernels->weights->products(flows, aim.sides)
+                               : match_plainly(tester, flows, length);
+        jumble_group_keep(group, block, matches);
+        /* A look that has failed is likely to fail at the next lengths too. */
+        if (matches || look_count == 0 || (length % LOOK_EVERY != 0 && shortest[block] != length))
+            continue;
+        for (size_t i = 0; i < look_count && shortest[block] <= length; i++)
+            if (rules_out(tester, &looks[i], start, flows))
+                shortest[block] = looks[i].last_length + 1;
     }
 }
 
 const jumble_tester_kind jumble_cpg_tester = {
-    .is_symmetric = is_symmetric, .holds = holds, .judge = judge, .match = match};
+    .is_symmetric = is_symmetric, .holds = holds, .judge = judge, .match_ahead = match};

@@ -12,6 +12,8 @@
 #define LENGTH_TO_TEST 256
 /* From this many lengths on, going from mark to mark is quicker than counting them. */
 #define LENGTHS_TO_CUT 48
+#define LENGTHS_TO_LIMIT 64
+#define GROUP 4096
 #define NO_CONDITION SIZE_MAX
 #define WORK_PER_PAUSE (1 << 16)
 
@@ -26,8 +28,10 @@ struct descent {
     bool has_given_up;
     size_t run; /* that holds the group's first start */
     jumble_group group;
-    bool looks_ahead;    /* a tester may fill in `barren` */
-    uint64_t barren[64]; /* per block of the group: the next length that is worth a look */
+    /* Per block of the group, over many lengths: those that are worth a look. */
+    bool has_limits;
+    uint64_t shortest[64]; /* testers may raise it */
+    uint64_t longest[64];
 };
 
 struct cell {
@@ -152,12 +156,41 @@ static bool examine(struct descent *descent, struct cell *cell)
     return false;
 }
 
-/* The blocks of the group that may have matches at a length. */
-static uint64_t fertile(const struct descent *descent, uint64_t length)
+/* Notes how long each block's windows can be. Among short records that rules out most lengths. */
+static void limit_lengths(struct descent *descent)
 {
-    uint64_t blocks = UINT64_MAX;
-    for (unsigned block = 0; descent->looks_ahead && block < 64; block++)
-        blocks ^= (uint64_t)(length < descent->barren[block]) << block;
+    const jumble_text *text = descent->predicate->text;
+    const uint64_t offset = descent->group.offset;
+    const jumble_run *first = &text->runs[descent->run];
+    uint64_t lengths = descent->area.last_length - descent->area.first_length + 1;
+    descent->has_limits =
+        descent->predicate->tester_count > 0
+            ? lengths >= LENGTHS_TO_TEST
+            : lengths >= LENGTHS_TO_LIMIT && first->offset + first->length < offset + GROUP;
+    if (!descent->has_limits)
+        return;
+    memset(descent->shortest, 0, sizeof descent->shortest);
+    memset(descent->longest, 0, sizeof descent->longest);
+    for (const jumble_run *run = first;
+         run < text->runs + text->run_count && run->offset < offset + GROUP; run++) {
+        uint64_t end = run->offset + run->length;
+        for (uint64_t at = JUMBLE_MAX(run->offset, offset); at < JUMBLE_MIN(end, offset + GROUP);
+             at = (at | 63) + 1) {
+            uint64_t *longest = &descent->longest[(at - offset) / 64];
+            *longest = JUMBLE_MAX(*longest, end - at);
+        }
+    }
+}
+
+/* Those of the group's blocks that may have matches at some lengths. */
+static uint64_t worth_a_look(const struct descent *descent, uint64_t blocks, uint64_t first,
+                             uint64_t last)
+{
+    for (uint64_t rest = descent->has_limits ? blocks : 0; rest; rest &= rest - 1) {
+        unsigned block = jumble_lowest_one(rest);
+        blocks ^= (uint64_t)((last < descent->shortest[block]) | (first > descent->longest[block]))
+                  << block;
+    }
     return blocks;
 }
 
@@ -169,8 +202,8 @@ static void test_group(struct descent *descent, uint64_t settled)
     for (size_t i = 0; i < predicate->condition_count && group->blocks; i++) {
         const jumble_tester *tester =
             is_settled(settled, i) ? NULL : predicate->conditions[i].tester;
-        if (tester && tester->kind->match_ahead && descent->looks_ahead)
-            tester->kind->match_ahead(tester, group, descent->barren);
+        if (tester && tester->kind->match_ahead && descent->has_limits)
+            tester->kind->match_ahead(tester, group, descent->shortest);
         else if (tester)
             jumble_tester_match(tester, group);
     }
@@ -202,7 +235,8 @@ static void sift_length(struct descent *descent, uint64_t length, uint64_t block
     group->length = length;
     group->blocks = blocks & jumble_bits_between(group->offset / 64, descent->area.first_start / 64,
                                                  (end + 63) / 64);
-    group->blocks &= fertile(descent, length);
+    if (predicate->tester_count > 0)
+        group->blocks = worth_a_look(descent, group->blocks, length, length);
     if (!group->blocks)
         return;
     descent->work.scanned += 64 * jumble_popcount(group->blocks);
@@ -245,17 +279,13 @@ static void sift_band(struct descent *descent, unsigned level, uint64_t band, ui
         pause_if_due(descent);
     if (first > last || is_over(descent))
         return;
-    /* Whole cells are examined, so only the finest can drop single blocks. */
-    if (level == 0)
-        blocks &= fertile(descent, last);
-    else if (!fertile(descent, last))
-        return;
+    blocks = worth_a_look(descent, blocks, first, last);
     if (level < JUMBLE_GROUP_LEVEL &&
         (last - first + 1 >= LENGTHS_TO_TEST || (level > 0 && first >= LENGTH_TO_TEST))) {
         uint64_t of_cell = jumble_low_mask(level ? 8 : 1);
         uint64_t everywhere = UINT64_MAX;
         for (uint64_t rest = blocks; rest;) {
-            unsigned block = jumble_lowest_one(rest);
+            unsigned block = jumble_lowest_one(rest) & (level ? ~7U : ~0U);
             struct cell cell = {level, (descent->group.offset + 64 * (uint64_t)block) >> shift,
                                 band, settled};
             rest &= ~(of_cell << block);
@@ -298,8 +328,7 @@ static void visit(struct descent *descent, struct cell cell)
     }
     descent->group.offset = cell.block << jumble_level_shift(cell.level);
     descent->run = run_near(descent, descent->group.offset);
-    if (descent->looks_ahead)
-        memset(descent->barren, 0, sizeof descent->barren);
+    limit_lengths(descent);
     sift_band(descent, cell.level, cell.band, UINT64_MAX, cell.settled);
 }
 
@@ -328,9 +357,6 @@ jumble_status jumble_descend(const jumble_predicate *predicate, jumble_area area
     area.last_length = JUMBLE_MIN(area.last_length, area.end - area.first_start);
     struct descent descent = {
         .predicate = predicate, .area = area, .sink = sink, .monitor = monitor};
-    for (size_t i = 0; i < predicate->tester_count; i++)
-        descent.looks_ahead |=
-            predicate->testers[i].kind->match_ahead && area.first_length < area.last_length;
     /* A small area starts low, so that its cost does not grow with the text. */
     uint64_t side =
         JUMBLE_MAX(area.end_start - 1 - area.first_start, area.last_length - area.first_length);

@@ -17,6 +17,7 @@
 #define LONGEST_ROUGH (1 << 24)
 #define FARTHEST (INT64_C(1) << 60) /* beyond the reach of a group's steps */
 #define REMEMBERED 512
+#define MOST_TALLIED 8 /* in a block */
 
 struct table {
     uint64_t longest;
@@ -189,6 +190,18 @@ static uint64_t match_exactly(struct slider *slider, uint64_t start, double *gre
                                             : slide(slider, NULL, greatest);
 }
 
+/* For a few windows, to tally each is quicker than to slide. */
+static uint64_t match_each(const struct slider *slider, uint64_t offset, uint64_t starts)
+{
+    for (uint64_t rest = starts; rest; rest &= rest - 1) {
+        uint64_t counts[JUMBLE_MAX_SYMBOLS];
+        jumble_signed_wide sum =
+            tally_terms(slider->tester, offset + jumble_lowest_one(rest), slider->length, counts);
+        starts ^= sum < slider->allowed.least || sum > slider->allowed.most ? rest & -rest : 0;
+    }
+    return starts;
+}
+
 static uint64_t symbol_word(uint64_t low, uint64_t high, unsigned symbol)
 {
     return (symbol & 1 ? low : ~low) & (symbol & 2 ? high : ~high);
@@ -218,7 +231,7 @@ static void follow_planes(const jumble_text *text, uint64_t start, uint64_t leng
     }
 }
 
-static void match(const jumble_tester *tester, jumble_group *group, uint64_t *barren)
+static void match(const jumble_tester *tester, jumble_group *group, uint64_t *shortest)
 {
     const jumble_text *text = tester->text;
     const jumble_limits *limits = &tester->test->limits;
@@ -250,13 +263,16 @@ static void match(const jumble_tester *tester, jumble_group *group, uint64_t *ba
             rough = text->kernels->weights->terms(flows, least, most, error);
         }
         double greatest = ((double)rough.greatest + (double)error) * ONE_BIT;
+        uint64_t doubts = (rough.near ^ rough.inside) & group->starts[block];
+        bool are_few =
+            is_rough && jumble_popcount(doubts) <= MOST_TALLIED && length <= LONGEST_TABLED;
         jumble_group_keep(group, block,
-                          (rough.near ^ rough.inside) & group->starts[block]
-                              ? match_exactly(&slider, start, &greatest)
-                              : rough.inside);
+                          !doubts   ? rough.inside
+                          : are_few ? rough.inside | match_each(&slider, start, doubts)
+                                    : match_exactly(&slider, start, &greatest));
         double too_short = JUMBLE_MIN((all - greatest) * lengths_per_unit, (double)FARTHEST);
-        if (barren && too_short > (double)(int64_t)barren[block])
-            barren[block] = (uint64_t)(int64_t)too_short;
+        if (shortest && too_short > (double)(int64_t)shortest[block])
+            shortest[block] = (uint64_t)(int64_t)too_short;
     }
 }
 

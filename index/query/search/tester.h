@@ -36,9 +36,9 @@ typedef struct jumble_tester_kind {
                               jumble_stretch outer, jumble_length_range lengths);
     /* Keeps those of a group's candidates that hold. They are all windows. */
     void (*match)(const jumble_tester *tester, jumble_group *group);
-    /* In its place, one that may also raise a block's entry in `barren`, unless that is NULL: no
+    /* In its place, one that may also raise a block's entry in `shortest`, unless that is NULL: no
      * window that starts there holds, from this length up to that one, exclusive. */
-    void (*match_ahead)(const jumble_tester *tester, jumble_group *group, uint64_t *barren);
+    void (*match_ahead)(const jumble_tester *tester, jumble_group *group, uint64_t *shortest);
 } jumble_tester_kind;
 
 extern const jumble_tester_kind jumble_entropy_tester;
