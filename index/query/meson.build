@@ -51,6 +51,7 @@ query_sources = each_sources + scope_sources + screen_sources + top_sources + fi
   'rows/shown.c',
   'rows/trim.c',
   'search/anchored.c',
+  'search/conditions.c',
   'search/cpg.c',
   'search/descent.c',
   'search/distance.c',

@@ -4,7 +4,8 @@
  * that it matches throughout, each in one step. Else it is cut into 8 x 8. From 4,096 starts down,
  * what remains of each length is counted exactly, 64 starts at a time. The cost is at most that of
  * a scan per length, and usually that of the cells along the edge of the matches. Where only marks
- * (marks.h) leave a cell in doubt, it is cut at them, in a step per mark. */
+ * (marks.h) leave a cell in doubt, it is cut at them, in a step per mark. Over many
+ * lengths, a block skips those that its runs are too short for, or that a tester has ruled out. */
 #ifndef JUMBLE_QUERY_SEARCH_DESCENT_H
 #define JUMBLE_QUERY_SEARCH_DESCENT_H
 

@@ -59,6 +59,16 @@ typedef struct jumble_predicate {
     jumble_terrain *terrains; /* NULL, or one for each condition */
 } jumble_predicate;
 
+/* Whether a line is at or below `slope` * length at all the predicate's lengths; with a `sign` of
+ * -1, at or above. */
+static inline bool jumble_stays_below(const jumble_predicate *predicate, jumble_line line,
+                                      jumble_signed_wide slope, int sign)
+{
+    line.slope -= slope;
+    return sign * jumble_line_at(&line, predicate->first_length) <= 0 &&
+           sign * jumble_line_at(&line, predicate->last_length) <= 0;
+}
+
 /* The range is one of the toolbox's. The caller frees the predicate, also on failure. */
 jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_toolbox *toolbox,
                                     const jumble_range_query *range, jumble_strands strands,

@@ -80,6 +80,19 @@ static jumble_status add_test(jumble_toolbox *toolbox, const jumble_test *test,
     return JUMBLE_OK;
 }
 
+/* How many scans of a class take as long as one of this range, roughly. */
+static double scans_for(const jumble_query_list *list, const jumble_range_query *range)
+{
+    double scans = 1;
+    for (size_t i = 0; i < range->test_count; i++) {
+        const jumble_test *test = &list->tests[range->first_test + i];
+        scans += jumble_tester_kind_of(test->kind) ? 64 * JUMBLE_NS_SLIDE / JUMBLE_NS_SCAN_BLOCK
+                 : test->measure                   ? (double)jumble_motif_count(test->measure)
+                                                   : 0;
+    }
+    return scans;
+}
+
 static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double starts,
                                const jumble_monitor *monitor, jumble_error *error)
 {
@@ -112,7 +125,7 @@ static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double st
         return JUMBLE_OK;
     }
     double windows = starts * lengths;
-    toolbox->heaviest = fmax(toolbox->heaviest, windows);
+    toolbox->heaviest = fmax(toolbox->heaviest, windows * scans_for(toolbox->list, range));
     toolbox->total += windows;
     return JUMBLE_OK;
 }
