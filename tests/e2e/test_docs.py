@@ -18,7 +18,8 @@ from harness import PATIENCE, Cli
 
 ROOT = Path(__file__).parents[2]
 PAGES = ["README.md", *(f"docs/{name}.md" for name in (
-    "algorithms", "output", "queries", "recipes", "screen", "sums", "tracks"))]
+    "algorithms", "masses", "measures", "output", "queries", "recipes", "screen", "sums",
+    "tracks"))]
 MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"""^[ ]{4}\$[ ](?P<command> .*<<(?P<end>\w+)\n (?:.*\n)*? [ ]{4}(?P=end)\n
                                                 | (?:.*[\\|]\n)* .*\n)
