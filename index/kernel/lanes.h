@@ -23,6 +23,7 @@
 
 typedef int32_t lanes __attribute__((vector_size(4 * LANES)));
 typedef uint32_t unsigned_lanes __attribute__((vector_size(4 * LANES)));
+typedef uint8_t byte_lanes __attribute__((vector_size(4 * LANES)));
 typedef float float_lanes __attribute__((vector_size(4 * LANES)));
 
 LANE_STEP lanes lanes_of(int32_t value)
@@ -34,6 +35,13 @@ LANE_STEP lanes lanes_at(const int32_t *values)
 {
     lanes loaded;
     memcpy(&loaded, values, sizeof loaded);
+    return loaded;
+}
+
+LANE_STEP byte_lanes bytes_at(const uint8_t *bytes)
+{
+    byte_lanes loaded;
+    memcpy(&loaded, bytes, sizeof loaded);
     return loaded;
 }
 
@@ -141,6 +149,41 @@ LANE_STEP lanes last_of(lanes values)
 }
 
 #endif
+
+/* Looks up a block's codes. */
+LANE_STEP void look_up(const int32_t *table, const uint8_t *codes, lanes values[VECTORS])
+{
+    for (size_t i = 0; i < VECTORS; i++) {
+        lanes own = {0};
+        for (size_t lane = 0; lane < LANES; lane++)
+            own[lane] = table[codes[i * LANES + lane]];
+        values[i] = own;
+    }
+}
+
+/* The same, where the table fits a few registers. */
+LANE_STEP void look_up_few(const int32_t table[32], const uint8_t *codes, lanes values[VECTORS])
+{
+#if LANES == 16
+    for (size_t i = 0; i < VECTORS; i++)
+        values[i] = (lanes)_mm512_permutex2var_epi32((__m512i)lanes_at(table),
+                                                     (__m512i)widened(codes + i * LANES),
+                                                     (__m512i)lanes_at(table + LANES));
+#elif LANES == 8
+    for (size_t i = 0; i < VECTORS; i++) {
+        __m256i own = (__m256i)widened(codes + i * LANES);
+        __m256 eights[4];
+        for (size_t j = 0; j < 4; j++)
+            eights[j] = _mm256_permutevar8x32_ps((__m256)lanes_at(table + 8 * j), own);
+        __m256 is_odd = (__m256)_mm256_slli_epi32(own, 28);
+        values[i] = (lanes)_mm256_blendv_ps(_mm256_blendv_ps(eights[0], eights[1], is_odd),
+                                            _mm256_blendv_ps(eights[2], eights[3], is_odd),
+                                            (__m256)_mm256_slli_epi32(own, 27));
+    }
+#else
+    look_up(table, codes, values);
+#endif
+}
 
 /* A bit for each of a block's values that lies from 0 to `width`, which is not negative. */
 LANE_STEP uint64_t up_to(const lanes values[VECTORS], int32_t width)

@@ -36,30 +36,6 @@ LANE_STEP enum source prepare(struct scale *scale, const jumble_sum_reader *read
     return spread == 0 ? ALL_ALIKE : !reader->codes ? PLANES : is_few ? FEW_CODES : ANY_CODES;
 }
 
-LANE_STEP void weigh_few(const struct scale *scale, const uint8_t *codes, lanes weights[VECTORS])
-{
-#if LANES == 16
-    for (size_t i = 0; i < VECTORS; i++)
-        weights[i] = (lanes)_mm512_permutex2var_epi32((__m512i)lanes_at(scale->weights),
-                                                      (__m512i)widened(codes + i * LANES),
-                                                      (__m512i)lanes_at(scale->weights + LANES));
-#elif LANES == 8
-    for (size_t i = 0; i < VECTORS; i++) {
-        __m256i own = (__m256i)widened(codes + i * LANES);
-        __m256 eights[4];
-        for (size_t j = 0; j < 4; j++)
-            eights[j] = _mm256_permutevar8x32_ps((__m256)lanes_at(scale->weights + 8 * j), own);
-        __m256 is_odd = (__m256)_mm256_slli_epi32(own, 28);
-        weights[i] = (lanes)_mm256_blendv_ps(_mm256_blendv_ps(eights[0], eights[1], is_odd),
-                                             _mm256_blendv_ps(eights[2], eights[3], is_odd),
-                                             (__m256)_mm256_slli_epi32(own, 27));
-    }
-#else
-    (void)scale, (void)codes;
-    memset(weights, 0, VECTORS * sizeof *weights);
-#endif
-}
-
 LANE_STEP void add_marks(lanes steps[VECTORS], uint64_t marks, int32_t weight)
 {
     for (size_t i = 0; i < VECTORS; i++)
@@ -81,13 +57,9 @@ LANE_STEP void add_symbols(const struct scale *scale, enum source source, uint64
         const uint8_t *codes = scale->reader.codes + offset;
         lanes own[VECTORS];
         if (source == FEW_CODES)
-            weigh_few(scale, codes, own);
-        for (size_t i = 0; source == ANY_CODES && i < VECTORS; i++) {
-            lanes looked_up = {0};
-            for (size_t lane = 0; lane < LANES; lane++)
-                looked_up[lane] = weights[codes[i * LANES + lane]];
-            own[i] = looked_up;
-        }
+            look_up_few(weights, codes, own);
+        else
+            look_up(weights, codes, own);
         for (size_t i = 0; i < VECTORS; i++)
             steps[i] += sign * own[i];
     }
@@ -347,4 +319,48 @@ static jumble_rough_terms terms(const jumble_flow flows[4], float least, float m
     return found;
 }
 
-const jumble_weight_kernels WEIGHT_KERNELS = {match, survey, products, terms};
+LANE_STEP uint64_t between(const lanes sums[VECTORS], float least, float most)
+{
+    const float unit = 1 << JUMBLE_TERM_UNIT_BITS;
+    int32_t low = within_reach((int64_t)(least * unit), FARTHEST);
+    int32_t high = within_reach((int64_t)(most * unit), FARTHEST);
+    lanes above[VECTORS];
+    for (size_t i = 0; i < VECTORS; i++)
+        above[i] = sums[i] - low;
+    return low <= high ? up_to(above, high - low) : 0;
+}
+
+/* No counts are kept: the symbols that leave and enter are compared with all those between them. */
+static jumble_rough_terms short_terms(jumble_short_window *window, float least, float most,
+                                      float error)
+{
+    uint8_t others[2][64];
+    for (size_t i = 0; i < 64; i += sizeof(byte_lanes)) {
+        const uint8_t *codes = window->codes + i;
+        byte_lanes leaving = bytes_at(codes);
+        byte_lanes entering = bytes_at(codes + window->length);
+        byte_lanes alike[2] = {{0}, {0}};
+        for (size_t at = 1; at < window->length; at++) {
+            alike[0] -= (byte_lanes)(bytes_at(codes + at) == leaving);
+            alike[1] -= (byte_lanes)(bytes_at(codes + at) == entering);
+        }
+        memcpy(others[0] + i, &alike[0], sizeof *alike);
+        memcpy(others[1] + i, &alike[1], sizeof *alike);
+    }
+    lanes falls[VECTORS];
+    lanes sums[VECTORS];
+    look_up_few(window->rises, others[0], falls);
+    look_up_few(window->rises, others[1], sums);
+    for (size_t i = 0; i < VECTORS; i++)
+        sums[i] -= falls[i];
+    window->sum = accumulate(sums, window->sum);
+    window->codes += 64;
+    lanes greatest = sums[0];
+    for (size_t i = 1; i < VECTORS; i++)
+        greatest = greater_of(greatest, sums[i]);
+    return (jumble_rough_terms){between(sums, least + error, most - error),
+                                between(sums, least - error, most + error),
+                                (float)greatest_lane(greatest) / (1 << JUMBLE_TERM_UNIT_BITS)};
+}
+
+const jumble_weight_kernels WEIGHT_KERNELS = {match, survey, products, terms, short_terms};

@@ -60,6 +60,18 @@ typedef struct jumble_product_limit {
 /* How far `terms` may be wrong, per symbol of the window, which has fewer than 2^24. */
 #define JUMBLE_TERMS_ERROR 0x1p-14
 
+/* For windows of codes that have at most this length, terms are whole numbers of a unit. */
+#define JUMBLE_LONGEST_COMPARED 32
+#define JUMBLE_TERM_UNIT_BITS 16
+
+/* Such a window, on its way. */
+typedef struct jumble_short_window {
+    const uint8_t *codes;
+    uint32_t length;
+    int32_t sum;          /* of its counts' terms */
+    const int32_t *rises; /* [JUMBLE_LONGEST_COMPARED] from the term of each count to the next */
+} jumble_short_window;
+
 /* Where the sum of count * log2(count) lies, by a rough logarithm. */
 typedef struct jumble_rough_terms {
     uint64_t inside; /* by more than the error */
@@ -80,6 +92,9 @@ typedef struct jumble_weight_kernels {
     uint64_t (*products)(const jumble_flow flows[3], const jumble_product_limit limits[2]);
     /* Of 64 windows and the flows of their four symbols. `error` is for their length. */
     jumble_rough_terms (*terms)(const jumble_flow flows[4], float least, float most, float error);
+    /* The same for a short window's next 64 places. It moves the window past them. */
+    jumble_rough_terms (*short_terms)(jumble_short_window *window, float least, float most,
+                                      float error);
 } jumble_weight_kernels;
 
 extern const jumble_weight_kernels jumble_weight_kernels_portable;

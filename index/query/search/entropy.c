@@ -1,7 +1,7 @@
 /* Limits on entropy. A window's information, its length times its entropy, is the term
  * (measure/meter.h) of its length less those of its counts. So at one length the limits are on the
- * sum of the counts' terms, of which a step changes two. On planes, rough logarithms decide 64
- * windows at once, unless one is very near a limit.
+ * sum of the counts' terms, of which a step changes two. On planes, and in short windows, rough
+ * terms decide 64 windows at once, but for those that are very near a limit.
  *
  * Information never falls when a symbol is added. That bounds it in a cell. It also shows that
  * windows well above an upper limit must grow a good deal before they can meet it. */
@@ -21,7 +21,8 @@
 
 struct table {
     uint64_t longest;
-    int64_t terms[]; /* [longest + 1] */
+    int32_t rises[JUMBLE_LONGEST_COMPARED]; /* see jumble_short_window */
+    int64_t terms[];                        /* [longest + 1] */
 };
 
 /* The sums of terms that one length allows. */
@@ -43,6 +44,11 @@ struct slider {
     int64_t rises[REMEMBERED];
 };
 
+static int32_t in_kernel_units(jumble_signed_wide terms)
+{
+    return (int32_t)(terms >> (JUMBLE_ENTROPY_BITS - JUMBLE_TERM_UNIT_BITS));
+}
+
 static bool prepare(jumble_tester *tester, uint64_t last_length)
 {
     uint64_t longest = JUMBLE_MIN(last_length, LONGEST_TABLED);
@@ -53,6 +59,9 @@ static bool prepare(jumble_tester *tester, uint64_t last_length)
     table->longest = longest;
     for (uint64_t count = 0; count <= longest; count++)
         table->terms[count] = (int64_t)jumble_entropy_term(count);
+    for (uint64_t count = 0; count < JUMBLE_MIN(longest, JUMBLE_LONGEST_COMPARED); count++)
+        table->rises[count] =
+            in_kernel_units(table->terms[count + 1]) - in_kernel_units(table->terms[count]);
     return true;
 }
 
@@ -231,9 +240,37 @@ static void follow_planes(const jumble_text *text, uint64_t start, uint64_t leng
     }
 }
 
-static void match(const jumble_tester *tester, jumble_group *group, uint64_t *shortest)
+/* What the kernels need along a group. */
+struct rough {
+    float least;
+    float most;
+    float error;
+    jumble_flow flows[JUMBLE_MAX_PLANAR_SYMBOLS];
+    jumble_short_window window;
+};
+
+/* The block before was the last, unless this one is `afresh`. */
+static jumble_rough_terms match_roughly(const jumble_tester *tester, struct rough *rough,
+                                        uint64_t start, uint64_t length, bool afresh)
 {
     const jumble_text *text = tester->text;
+    const jumble_weight_kernels *kernels = text->kernels->weights;
+    if (jumble_text_is_planar(text)) {
+        follow_planes(text, start, length, afresh, rough->flows);
+        return kernels->terms(rough->flows, rough->least, rough->most, rough->error);
+    }
+    if (afresh) {
+        uint64_t counts[JUMBLE_MAX_SYMBOLS];
+        rough->window =
+            (jumble_short_window){text->codes.data + start, (uint32_t)length,
+                                  in_kernel_units(tally_terms(tester, start, length, counts)),
+                                  ((const struct table *)tester->tables)->rises};
+    }
+    return kernels->short_terms(&rough->window, rough->least, rough->most, rough->error);
+}
+
+static void match(const jumble_tester *tester, jumble_group *group, uint64_t *shortest)
+{
     const jumble_limits *limits = &tester->test->limits;
     const uint64_t length = group->length;
     struct slider slider;
@@ -243,33 +280,31 @@ static void match(const jumble_tester *tester, jumble_group *group, uint64_t *sh
     slider.allowed = allowed_at(tester, length);
     if (slider.allowed.least > slider.allowed.most)
         group->blocks = 0;
-    if (length > ((const struct table *)tester->tables)->longest)
+    if (length > LONGEST_TABLED)
         memset(slider.known, 0, sizeof slider.known);
-    float least = (float)((double)slider.allowed.least / ONE_BIT);
-    float most = (float)((double)slider.allowed.most / ONE_BIT);
-    float error = (float)(JUMBLE_TERMS_ERROR * (double)length);
+    struct rough rough = {(float)((double)slider.allowed.least / ONE_BIT),
+                          (float)((double)slider.allowed.most / ONE_BIT),
+                          .error = (float)(JUMBLE_TERMS_ERROR * (double)length)};
+    bool is_rough = jumble_text_is_planar(tester->text) ? length < LONGEST_ROUGH
+                                                        : length <= JUMBLE_LONGEST_COMPARED;
+    uint64_t most_tallied = length <= LONGEST_TABLED ? MOST_TALLIED : 0;
     double all = (double)term_of(tester, length);
     double ceiling = fmax((double)limits->most / (double)limits->divisor, 0) + 2 * TOLERANCE;
     double lengths_per_unit = limits->has_most ? 1 / (ceiling * ONE_BIT) : 0;
-    bool is_rough = jumble_text_is_planar(text) && length < LONGEST_ROUGH;
-    jumble_flow flows[JUMBLE_MAX_PLANAR_SYMBOLS] = {0};
     const uint64_t blocks = group->blocks;
     for (uint64_t rest = blocks; rest; rest &= rest - 1) {
         unsigned block = jumble_lowest_one(rest);
         uint64_t start = group->offset + 64 * (uint64_t)block;
-        jumble_rough_terms rough = {.near = UINT64_MAX};
-        if (is_rough) {
-            follow_planes(text, start, length, !(blocks << 1 >> block & 1), flows);
-            rough = text->kernels->weights->terms(flows, least, most, error);
-        }
-        double greatest = ((double)rough.greatest + (double)error) * ONE_BIT;
-        uint64_t doubts = (rough.near ^ rough.inside) & group->starts[block];
-        bool are_few =
-            is_rough && jumble_popcount(doubts) <= MOST_TALLIED && length <= LONGEST_TABLED;
-        jumble_group_keep(group, block,
-                          !doubts   ? rough.inside
-                          : are_few ? rough.inside | match_each(&slider, start, doubts)
-                                    : match_exactly(&slider, start, &greatest));
+        jumble_rough_terms found = {0};
+        if (is_rough)
+            found = match_roughly(tester, &rough, start, length, !(blocks << 1 >> block & 1));
+        double greatest = ((double)found.greatest + (double)rough.error) * ONE_BIT;
+        uint64_t doubts = (found.near ^ found.inside) & group->starts[block];
+        if (!is_rough || jumble_popcount(doubts) > most_tallied)
+            found.inside = match_exactly(&slider, start, &greatest);
+        else if (doubts)
+            found.inside |= match_each(&slider, start, doubts);
+        jumble_group_keep(group, block, found.inside);
         double too_short = JUMBLE_MIN((all - greatest) * lengths_per_unit, (double)FARTHEST);
         if (shortest && too_short > (double)(int64_t)shortest[block])
             shortest[block] = (uint64_t)(int64_t)too_short;
