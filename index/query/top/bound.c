@@ -7,6 +7,8 @@
 #define MOST_BANDS_TO_SWEEP 8
 #define NEAR_BANDS 60 /* of coarse blocks, across which heights differ by less than 2^15 */
 #define MOST_LOOK_UPS 4096
+#define LEAST_SQUARE 8
+#define MOST_TO_SQUARE 4096 /* starts */
 
 /* Bounds on a summand. Each is a line in the length, so it is greatest at an end of the lengths. */
 struct limits {
@@ -146,7 +148,7 @@ static jumble_rank bound_sum(const jumble_summand *summand, bool is_mean, unsign
         return limits.least;
     }
     bool is_one = area.first_start + 1 == area.end_start && area.first_length == area.last_length;
-    if (summand->gauge.bounds && !is_one)
+    if (summand->gauge.bounds && !is_one && level != JUMBLE_OFF_GRID)
         limit_by_heights(&limits, level, &area);
     limit_by_counts(&limits, area);
     return limits.least;
@@ -159,7 +161,8 @@ static jumble_rank bound_ratio(const jumble_ranker *ranker, unsigned level, jumb
     if (most <= 0)
         return JUMBLE_NO_RANK;
     int64_t under = over > 0 ? -bound_sum(&ranker->negated_under, false, level, area).over : most;
-    return (jumble_rank){.over = over, .under = JUMBLE_MAX(under, 1)};
+    return jumble_worse((jumble_rank){.over = over, .under = JUMBLE_MAX(under, 1)},
+                        ranker->ceiling);
 }
 
 /* A window has no more CG than it has of either base. So more of them help only until the scarcer
@@ -238,9 +241,35 @@ jumble_rank jumble_ranker_bound(const jumble_ranker *ranker, unsigned level, jum
     return rank;
 }
 
+/* Where short windows share little, the bounds of squares are far tighter, and cost far less than
+ * the windows would. */
+static bool sweep_squares(const jumble_ranker *ranker, jumble_area area, jumble_rank *bound)
+{
+    uint64_t lengths = area.last_length - area.first_length + 1;
+    if (lengths < LEAST_SQUARE || lengths > 64 ||
+        area.end_start - area.first_start > MOST_TO_SQUARE)
+        return false;
+    *bound = JUMBLE_NO_RANK;
+    for (uint64_t length = area.first_length, side; length <= area.last_length; length += side) {
+        side = JUMBLE_MIN(JUMBLE_MAX(length / 8, LEAST_SQUARE), 64);
+        for (uint64_t start = area.first_start; start < area.end_start; start += side) {
+            jumble_area square = jumble_area_meet(
+                area, (jumble_area){start, start + side, length, length + side - 1, UINT64_MAX});
+            if (!jumble_area_is_empty(square))
+                *bound =
+                    jumble_better(*bound, jumble_ranker_bound(ranker, JUMBLE_OFF_GRID, square));
+        }
+    }
+    bound->start = area.first_start;
+    bound->length = area.first_length;
+    return true;
+}
+
 bool jumble_ranker_sweep(const jumble_ranker *ranker, unsigned level, jumble_area area,
                          jumble_rank *bound)
 {
+    if (ranker->kind >= JUMBLE_BY_RATIO && ranker->kind != JUMBLE_BY_RUN)
+        return sweep_squares(ranker, area, bound);
     bool is_mean = ranker->kind == JUMBLE_BY_MEAN;
     unsigned finer = level > JUMBLE_GROUP_LEVEL;
     unsigned shift = jumble_level_shift(finer);

@@ -5,12 +5,14 @@
 
 #include "query/top/ranker.h"
 
+#define JUMBLE_OFF_GRID UINT8_MAX /* the level of an area that need not lie in one cell */
+
 /* No window of the area outranks this. The area is not empty, and lies in one cell of the level
  * (query/search/descent.h). For a length or a run, the bound of a single window is its rank. */
 jumble_rank jumble_ranker_bound(const jumble_ranker *ranker, unsigned level, jumble_area area);
 
-/* A tighter one, from the bounds of up to 64 smaller blocks in a row. It returns false unless the
- * ranker has such bounds, the level is from 1 to 3, and the lengths are few. */
+/* A tighter one, from the bounds of smaller blocks in a row. It returns false unless the ranker has
+ * such bounds, the level is low, and the lengths are few. */
 bool jumble_ranker_sweep(const jumble_ranker *ranker, unsigned level, jumble_area area,
                          jumble_rank *bound);
 

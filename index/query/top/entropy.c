@@ -1,6 +1,5 @@
 /* A window's information is its length times its entropy: the term of its length, less those of its
- * counts. It never falls when a symbol is added, so what an area's windows share and reach bounds
- * it. */
+ * counts. */
 #include "query/top/entropy.h"
 
 #include <stdlib.h>
@@ -8,6 +7,7 @@
 #include "query/measure/meter.h"
 
 #define MOST_TERMS 65536
+#define MOST_ENTROPY (INT64_C(9) << JUMBLE_ENTROPY_BITS) /* more than any alphabet has */
 #define ROUNDING 64 /* more than that of the logarithms in an entropy */
 
 bool jumble_entropies_init(jumble_entropies *entropies, const jumble_text *text)
@@ -49,6 +49,14 @@ static jumble_signed_wide information(const jumble_entropies *entropies, uint64_
     return sum;
 }
 
+static uint64_t commonest(const jumble_text *text, const uint64_t *counts)
+{
+    uint64_t most = 0;
+    for (uint32_t i = 0; i < text->used_count; i++)
+        most = JUMBLE_MAX(most, counts[text->used[i]]);
+    return most;
+}
+
 static int64_t per_symbol(jumble_signed_wide sum, uint64_t length)
 {
     return sum <= INT64_MAX ? (int64_t)sum / (int64_t)length : (int64_t)(sum / length);
@@ -68,22 +76,48 @@ static int64_t greatest(const jumble_entropies *entropies, uint64_t first_length
                       last_length);
 }
 
-int64_t jumble_entropy_bound(const jumble_entropies *entropies, int64_t sign, jumble_area area)
+/* Entropy is concave, so it is least if all that a window adds to the core is the core's commonest
+ * symbol, and the more of that the less. */
+static int64_t least_around(const jumble_entropies *entropies, uint64_t core, uint64_t size,
+                            uint64_t last_length)
 {
     uint64_t counts[JUMBLE_MAX_SYMBOLS];
+    jumble_signed_wide sum = information(entropies, core, size, counts);
+    uint64_t most = commonest(entropies->text, counts);
+    sum += term_of(entropies, last_length) - term_of(entropies, size) -
+           term_of(entropies, most + last_length - size) + term_of(entropies, most);
+    return JUMBLE_MAX(per_symbol(sum, last_length) - ROUNDING, 0);
+}
+
+/* No code is shorter than a window's own (Gibbs). In that of the whole reach, each symbol that the
+ * window leaves out saves at least what the commonest costs. */
+static int64_t most_within(const jumble_entropies *entropies, uint64_t first, uint64_t reach,
+                           uint64_t first_length)
+{
+    uint64_t counts[JUMBLE_MAX_SYMBOLS];
+    jumble_signed_wide sum = information(entropies, first, reach, counts);
+    uint64_t most = commonest(entropies->text, counts);
+    if (most == reach)
+        return 0;
+    int64_t cheapest =
+        per_symbol(term_of(entropies, reach), reach) - per_symbol(term_of(entropies, most), most);
+    sum += (jumble_signed_wide)ROUNDING * reach -
+           (jumble_signed_wide)cheapest * (reach - first_length);
+    return per_symbol(JUMBLE_MIN(sum, (jumble_signed_wide)MOST_ENTROPY * first_length),
+                      first_length);
+}
+
+int64_t jumble_entropy_bound(const jumble_entropies *entropies, int64_t sign, jumble_area area)
+{
     uint64_t core = area.end_start - 1;
     uint64_t core_end = area.first_start + area.first_length;
-    if (sign < 0) {
-        jumble_signed_wide least =
-            core < core_end ? information(entropies, core, core_end - core, counts) : 0;
-        return -JUMBLE_MAX(per_symbol(least, area.last_length) - ROUNDING, 0);
-    }
+    if (sign < 0)
+        return core < core_end ? -least_around(entropies, core, core_end - core, area.last_length)
+                               : 0;
     uint64_t reach = JUMBLE_MIN(core + area.last_length, area.end) - area.first_start;
-    jumble_signed_wide most = information(entropies, area.first_start, reach, counts);
+    int64_t most = most_within(entropies, area.first_start, reach, area.first_length);
     int64_t ceiling = greatest(entropies, area.first_length, area.last_length);
-    if (most >= (jumble_signed_wide)ceiling * area.first_length)
-        return ceiling;
-    return most == 0 ? 0 : JUMBLE_MIN(per_symbol(most, area.first_length) + ROUNDING, ceiling);
+    return JUMBLE_MIN(most, ceiling);
 }
 
 jumble_rank jumble_entropy_best(const jumble_entropies *entropies, int64_t sign, uint64_t offset,

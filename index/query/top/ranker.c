@@ -30,6 +30,20 @@ static jumble_status make_run(jumble_ranker *ranker, jumble_cursor *cursor,
                : JUMBLE_NO_MEMORY(error);
 }
 
+/* No window has more than its best symbol has, unless some symbol gains for nothing. */
+static jumble_rank greatest_ratio(const jumble_ranker *ranker)
+{
+    jumble_rank greatest = JUMBLE_NO_RANK;
+    for (uint32_t symbol = 0; symbol < ranker->text->alphabet.size; symbol++) {
+        jumble_rank own = {.over = ranker->sign * ranker->measure->weights[symbol],
+                           .under = ranker->measure->under[symbol]};
+        if (own.under == 0 && own.over > 0)
+            return JUMBLE_ANY_RANK;
+        greatest = own.under > 0 ? jumble_better(greatest, own) : greatest;
+    }
+    return greatest;
+}
+
 static jumble_status make_cpg_ratio(jumble_ranker *ranker, jumble_cursor *cursor,
                                     const jumble_toolbox *toolbox, jumble_error *error)
 {
@@ -57,6 +71,7 @@ jumble_status jumble_ranker_make(jumble_ranker *ranker, jumble_cursor *cursor,
         return make_run(ranker, cursor, toolbox, error);
     case JUMBLE_MEASURE_RATIO:
         ranker->kind = JUMBLE_BY_RATIO;
+        ranker->ceiling = greatest_ratio(ranker);
         JUMBLE_TRY(make_summand(ranker, &ranker->under, cursor, toolbox, measure->under, 1, error));
         JUMBLE_TRY(make_summand(ranker, &ranker->negated_under, cursor, toolbox, measure->under, -1,
                                 error));

@@ -25,6 +25,7 @@ typedef struct jumble_ranker {
     jumble_summand over; /* of a run: the symbols that count. Of cpg_oe: the word, unsigned */
     jumble_summand under;
     jumble_summand negated_under;
+    jumble_rank ceiling; /* of a ratio */
     jumble_repeats repeats;
     jumble_gauge bases[2]; /* C and G */
     jumble_entropies entropies;
