@@ -161,7 +161,7 @@ static jumble_status begin_part(jumble_cursor *cursor, jumble_error *error)
 {
     struct profiles *profiles = cursor->state;
     jumble_parts *parts = &profiles->parts;
-    const jumble_summed_plan *plan = &profiles->plan;
+    jumble_summed_plan *plan = &profiles->plan;
     if (parts->items)
         JUMBLE_TRY(
             jumble_parts_are_records(parts)
@@ -175,7 +175,13 @@ static jumble_status begin_part(jumble_cursor *cursor, jumble_error *error)
         return JUMBLE_OK;
     }
     uint64_t copy = parts->items ? jumble_excerpt_footprint(text, text->size.symbols, 0) : 0;
-    JUMBLE_TRY(jumble_parts_claim(parts, copy + jumble_summed_footprint(text, index, plan), error));
+    plan->is_frugal = false;
+    if (jumble_parts_claim(parts, copy + jumble_summed_footprint(text, index, plan), error) !=
+        JUMBLE_OK) {
+        plan->is_frugal = true;
+        JUMBLE_TRY(
+            jumble_parts_claim(parts, copy + jumble_summed_footprint(text, index, plan), error));
+    }
     return jumble_summed_make(&profiles->summed, text, index, plan, cursor->monitor, error);
 }
 

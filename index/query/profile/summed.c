@@ -8,6 +8,9 @@
 #include "query/profile/where.h"
 
 #define MOST_BITS 8 /* per symbol. With more, a convolution is quicker */
+/* Bytes for the boundary's second pass, and for some transforms. */
+#define SPARE_PER_BIT 12
+#define LEAST_SPARE ((uint64_t)128 << 20)
 #define SYMBOLS_PER_PAUSE (1 << 20)
 
 static bool is_convolved(const jumble_text *text, const jumble_summed_plan *plan)
@@ -48,10 +51,11 @@ static jumble_text outline_bits(const jumble_text *text, uint64_t width)
                          .axes = 1};
 }
 
-static uint64_t spare_for(const jumble_text *text, const jumble_profile_plan *plan)
+static uint64_t spare_for(const jumble_text *text, const jumble_profile_plan *plan, bool is_frugal)
 {
-    return JUMBLE_MIN(jumble_profile_useful_bytes(text, plan),
-                      jumble_profile_footprint(text, plan));
+    uint64_t most = is_frugal ? jumble_profile_footprint(text, plan)
+                              : JUMBLE_MAX(SPARE_PER_BIT * text->longest_run, LEAST_SPARE);
+    return JUMBLE_MIN(jumble_profile_useful_bytes(text, plan), most);
 }
 
 uint64_t jumble_summed_footprint(const jumble_text *text, const jumble_index *index,
@@ -61,7 +65,8 @@ uint64_t jumble_summed_footprint(const jumble_text *text, const jumble_index *in
         return jumble_convolved_footprint(text, plan->lengths, plan->where);
     const jumble_profile_plan own = plan_of_class(text, plan);
     const jumble_text bits = outline_bits(text, width_of(plan));
-    uint64_t bytes = jumble_profile_footprint(&bits, &own) + spare_for(&bits, &own);
+    uint64_t bytes =
+        jumble_profile_footprint(&bits, &own) + spare_for(&bits, &own, plan->is_frugal);
     if (width_of(plan) == 1)
         return jumble_index_has_profile(text, index, &own.members) ? 0 : bytes;
     return bytes + bits.size.symbols / 6 + text->size.records * sizeof *text->records +
@@ -121,8 +126,8 @@ jumble_status jumble_summed_make(jumble_summed *summed, const jumble_text *text,
         text = &summed->bits;
         index = NULL;
     }
-    return jumble_profile_new_within(text, index, &own, spare_for(text, &own), monitor,
-                                     &summed->profile, error);
+    return jumble_profile_new_within(text, index, &own, spare_for(text, &own, plan->is_frugal),
+                                     monitor, &summed->profile, error);
 }
 
 void jumble_summed_at(const jumble_summed *summed, uint64_t length, uint64_t *least,

@@ -14,6 +14,7 @@ typedef struct jumble_summed_plan {
     jumble_length_range lengths; /* the least and the greatest that will be asked for */
     uint64_t length_count;       /* about how many */
     bool where;
+    bool is_frugal; /* it takes no memory for strings full of ties, which are then slow */
 } jumble_summed_plan;
 
 /* All zeros may be freed. */

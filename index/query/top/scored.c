@@ -91,6 +91,7 @@ jumble_status jumble_scored_put(jumble_scored *scored, jumble_error *error)
                                     : '+'));
         if (scored->measure)
             jumble_put_number(&cursor->rows, value);
+        scored->shown.query = row->query_and_strand / 2;
         if (scored->shown.count > 0)
             JUMBLE_TRY(jumble_shown_put(&scored->shown, &row->region, 1, reverse, error));
         jumble_end_row(&cursor->rows);
