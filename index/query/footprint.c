@@ -69,7 +69,7 @@ static size_t motifs_of(const jumble_query_list *queries, const jumble_range_que
     size_t motifs = 0;
     for (size_t i = 0; i < range->test_count; i++) {
         const jumble_test *test = &queries->tests[range->first_test + i];
-        motifs += test->measure ? jumble_motif_count(test->measure)
+        motifs += test->measure ? jumble_marks_needed(test->measure, queries->alphabet)
                                 : 2 * (test->kind == JUMBLE_MEASURE_RUN);
     }
     return motifs;

@@ -42,6 +42,7 @@ query_sources = each_sources + scope_sources + screen_sources + top_sources + fi
   'footprint.c',
   'get.c',
   'measure/ledger.c',
+  'measure/lexicon.c',
   'measure/meter.c',
   'measure/words.c',
   'open.c',

@@ -11,7 +11,8 @@
 #include "range_worlds.h"
 
 #define RECORDS 3
-#define MOST_WORDS 3
+#define FEW_WORDS 3
+#define MOST_WORDS 60
 #define MOST_LIMITS 2
 #define MOST_REGIONS 4
 #define BILLION INT64_C(1000000000)
@@ -40,7 +41,7 @@ static const struct alphabet two_letters = {"gc", "WS", 'N'};
 /* Weights are in tenths, and limits in billionths. */
 struct limit {
     enum kind kind;
-    char name[1024];
+    char name[4096];
     int64_t weights[128]; /* by the letter */
     int64_t lower;
     size_t word_count;
@@ -55,6 +56,7 @@ struct trial {
     char *records[RECORDS];
     size_t sizes[RECORDS];
     bool circular;
+    bool has_scales; /* its sums have many words */
     jumble_text *text;
     jumble_index *index;
 
@@ -257,7 +259,7 @@ static void draw_letters(const struct trial *trial, char *letters, size_t size, 
 {
     for (size_t at = 0; at < size;) {
         char unit[7];
-        size_t period = 1 + random_below(sizeof unit);
+        size_t period = 1 + random_below(sizeof unit) % sizeof unit;
         for (size_t i = 0; i < period; i++)
             unit[i] = draw_letter(trial);
         uint64_t shape = random_below(4);
@@ -323,6 +325,22 @@ static int64_t draw_weight(struct limit *limit, int64_t largest, const char *pre
     return is_negative ? -size : size;
 }
 
+/* Many words of one size, of which two are degenerate on dna. */
+static void draw_scale(const struct trial *trial, struct limit *limit, int64_t largest)
+{
+    const char *letters = trial->alphabet->letters;
+    size_t symbols = strlen(letters);
+    for (size_t number = random_below(8); limit->word_count < MOST_WORDS; number++) {
+        char *word = limit->words[limit->word_count];
+        for (size_t i = 0, rest = number, spellings = 1; spellings < 64;
+             i++, rest /= symbols, spellings *= symbols)
+            word[i] = letters[rest % symbols];
+        if (trial->alphabet == &dna && limit->word_count + 2 >= MOST_WORDS)
+            word[limit->word_count % 2] = 'N';
+        limit->word_weights[limit->word_count++] = draw_weight(limit, largest, "word:", word);
+    }
+}
+
 /* The sizes of the weights reach each way of sliding them. */
 static void draw_sum(const struct trial *trial, struct limit *limit)
 {
@@ -332,9 +350,9 @@ static void draw_sum(const struct trial *trial, struct limit *limit)
     for (const char *letter = trial->alphabet->letters; *letter; letter++)
         limit->weights[(int)*letter] =
             symbols == 2 ? draw_weight(limit, largest, "", (char[]){*letter, 0}) : alike;
-    limit->word_count = random_below(2) ? 0 : 1 + random_below(MOST_WORDS);
+    limit->word_count = random_below(2) ? 0 : 1 + random_below(FEW_WORDS);
     for (size_t word = 0; word < limit->word_count; word++) {
-        size_t size = 2 + word + random_below(2) * MOST_WORDS; /* so no two are the same */
+        size_t size = 2 + word + random_below(2) * FEW_WORDS; /* so no two are the same */
         uint64_t from = random_below(trial->sizes[1]);
         for (size_t i = 0; i < size; i++) {
             char letter = on_strand(letter_at(trial, 1, from + i), false);
@@ -346,6 +364,8 @@ static void draw_sum(const struct trial *trial, struct limit *limit)
         }
         limit->word_weights[word] = draw_weight(limit, largest, "word:", limit->words[word]);
     }
+    if (trial->has_scales)
+        draw_scale(trial, limit, largest / 4 + 1);
     if (random_below(4) == 0 || (symbols < 2 && limit->word_count == 0))
         limit->lower = draw_weight(limit, largest, "", "lower");
 }
@@ -450,7 +470,7 @@ static void check_finder(const struct trial *trial, const jumble_query_list *lis
 /* Returns whether any window matches. */
 static bool check_search(const struct trial *trial)
 {
-    char query[4096];
+    char query[10000];
     write_query(trial, query, sizeof query);
     jumble_query_list *list;
     jumble_error error;
@@ -489,7 +509,8 @@ static void search_trials(uint64_t seed, unsigned count, size_t size, uint64_t l
     for (unsigned i = 0; i < count; i++) {
         reseed(seed + i);
         struct trial trial = {
-            .alphabet = (const struct alphabet *[]){&dna, &protein, &dna, &two_letters}[i % 4]};
+            .alphabet = (const struct alphabet *[]){&dna, &protein, &dna, &two_letters}[i % 4],
+            .has_scales = size < 800 && i % 7 == 0};
         draw_records(&trial, size, random_below(3));
         trial.lengths[0] = 1 + random_below(longest);
         trial.lengths[1] = trial.lengths[0] + random_below(spread + 1);
@@ -551,7 +572,8 @@ static void the_meter_reads_any_stretch_with_and_without_ledgers(void **state)
     (void)state;
     for (unsigned i = 0; i < 60; i++) {
         reseed(4000 + i);
-        struct trial trial = {.alphabet = i % 3 ? &dna : &protein, .limit_count = 1};
+        struct trial trial = {
+            .alphabet = i % 3 ? &dna : &protein, .limit_count = 1, .has_scales = i % 10 == 0};
         draw_records(&trial, 10000, random_below(2) * 20);
         draw_measure(&trial, trial.limits, (enum kind)(i % KINDS));
         jumble_measure measure;
@@ -596,7 +618,7 @@ static void long_windows_agree_with_the_meter(void **state)
         draw_records(&trial, 48000, 0);
         draw_limits(&trial, i % 3 == 1 ? CPG_RATIO : ENTROPY);
         trial.limit_count = 1;
-        char query[256];
+        char query[10000];
         write_query(&trial, query, sizeof query);
         jumble_query_list *list;
         assert_ok(jumble_query_list_new(&trial.text->alphabet, &list, NULL));

@@ -30,6 +30,22 @@ static uint64_t count_word(const jumble_text *text, const jumble_word *word, uin
     return count;
 }
 
+static jumble_signed_wide look_up(const jumble_text *text, const jumble_lexicon *lexicon,
+                                  uint64_t first, uint64_t until, uint64_t end)
+{
+    until = JUMBLE_MIN(until, end + 1 - JUMBLE_MIN(lexicon->size, end + 1));
+    jumble_signed_wide sum = 0;
+    for (uint64_t at = first; at < until; at += 64) {
+        int64_t weights[64] = {0};
+        jumble_lexicon_weigh(lexicon, text, at, JUMBLE_MIN(until - at, 64), weights);
+        int64_t own = 0;
+        for (size_t i = 0; i < 64; i++)
+            own += weights[i];
+        sum += own;
+    }
+    return sum;
+}
+
 /* As jumble_ledger_weigh, without the totals. `*hint` moves to the run of `first`. */
 static jumble_signed_wide read_through(const jumble_ledger *ledger, size_t *hint, uint64_t first,
                                        uint64_t until, uint64_t end)
@@ -45,9 +61,15 @@ static jumble_signed_wide read_through(const jumble_ledger *ledger, size_t *hint
         uint64_t own_until = JUMBLE_MIN(until, run_end);
         if (measure->lower)
             sum += (jumble_signed_wide)measure->lower * count_lower(text, run, first, own_until);
+        for (size_t size = 2; size < JUMBLE_LEXICON_SIZES; size++)
+            if (ledger->lexicons[size])
+                sum += look_up(text, ledger->lexicons[size], first, own_until,
+                               JUMBLE_MIN(end, run_end));
         for (size_t i = 0; i < measure->word_count; i++) {
             jumble_word reversed;
             const jumble_word *word = &measure->words[i];
+            if (word->size < JUMBLE_LEXICON_SIZES && ledger->lexicons[word->size])
+                continue;
             if (ledger->reverse)
                 reversed = jumble_word_reversed(word);
             sum += (jumble_signed_wide)word->weight *
@@ -72,8 +94,21 @@ jumble_signed_wide jumble_ledger_weigh(const jumble_ledger *ledger, size_t run, 
            read_through(ledger, &run, to * JUMBLE_LEDGER_SPACING, until, end);
 }
 
+static void make_lexicons(jumble_ledger *ledger)
+{
+    const jumble_alphabet *alphabet = &ledger->text->alphabet;
+    jumble_lexicon_plan plan = jumble_lexicon_plan_of(ledger->measure, alphabet);
+    for (size_t size = 2; size < JUMBLE_LEXICON_SIZES; size++)
+        if (plan.digits[size])
+            ledger->lexicons[size] =
+                jumble_lexicon_new(ledger->measure, alphabet, size, ledger->reverse);
+}
+
 void jumble_ledger_spend(jumble_ledger *ledger, uint64_t offsets)
 {
+    if (!ledger->has_begun)
+        make_lexicons(ledger);
+    ledger->has_begun = true;
     uint64_t symbols = ledger->text->size.symbols;
     if (ledger->totals || offsets < SHORTEST_LOOKED_UP || (ledger->spent += offsets) <= symbols)
         return;
@@ -88,4 +123,6 @@ void jumble_ledger_spend(jumble_ledger *ledger, uint64_t offsets)
 void jumble_ledger_free(jumble_ledger *ledger)
 {
     free(ledger->totals);
+    for (size_t size = 0; size < JUMBLE_LEXICON_SIZES; size++)
+        free(ledger->lexicons[size]);
 }

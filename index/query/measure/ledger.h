@@ -6,8 +6,7 @@
 #ifndef JUMBLE_QUERY_MEASURE_LEDGER_H
 #define JUMBLE_QUERY_MEASURE_LEDGER_H
 
-#include "query/language/measures.h"
-#include "text/text.h"
+#include "query/measure/lexicon.h"
 
 #define JUMBLE_LEDGER_SPACING 1024
 
@@ -18,14 +17,16 @@ typedef struct jumble_ledger {
     bool reverse;
     uint64_t spent;             /* offsets that were read */
     jumble_signed_wide *totals; /* or NULL */
+    bool has_begun;
+    jumble_lexicon *lexicons[JUMBLE_LEXICON_SIZES]; /* by size; each may be NULL */
 } jumble_ledger;
 
 /* Of those that start from `first` up to `until`, lie in one run, and end by `end`. `run` is at or
  * before that of `first`. */
 jumble_signed_wide jumble_ledger_weigh(const jumble_ledger *ledger, size_t run, uint64_t first,
                                        uint64_t until, uint64_t end);
-/* Notes that so many offsets are about to be weighed, and makes the totals if they are due. Where
- * memory is short it goes on without them. */
+/* Notes that so many offsets are about to be weighed, and makes the lexicons and the totals if they
+ * are due. Where memory is short it goes on without them. */
 void jumble_ledger_spend(jumble_ledger *ledger, uint64_t offsets);
 void jumble_ledger_free(jumble_ledger *ledger);
 

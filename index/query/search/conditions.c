@@ -1,5 +1,7 @@
 #include "query/search/conditions.h"
 
+#include <stdlib.h>
+
 #include "base/error.h"
 #include "base/parallel.h"
 #include "query/measure/words.h"
@@ -12,7 +14,8 @@ bool jumble_make_room_for_tests(jumble_predicate *predicate, const jumble_query_
     size_t motifs = 0; /* on one strand */
     for (size_t i = 0; i < range->test_count; i++) {
         const jumble_test *test = &list->tests[range->first_test + i];
-        motifs += test->measure ? jumble_motif_count(test->measure) : JUMBLE_CONDITIONS_PER_TEST;
+        motifs += test->measure ? jumble_marks_needed(test->measure, list->alphabet)
+                                : JUMBLE_CONDITIONS_PER_TEST;
     }
     predicate->marks = jumble_allocate(2 * motifs, sizeof *predicate->marks);
     predicate->parts = jumble_allocate(2 * motifs, sizeof *predicate->parts);
@@ -113,6 +116,50 @@ static void reduce_to_count(const jumble_predicate *predicate, jumble_condition 
     condition->gauge = jumble_gauge_of_marks(marks);
 }
 
+static jumble_status add_digits(jumble_predicate *predicate, const jumble_measure *measure,
+                                size_t size, size_t digits, bool reverse,
+                                const jumble_monitor *monitor, jumble_error *error)
+{
+    const jumble_text *text = predicate->text;
+    jumble_lexicon *lexicon = jumble_lexicon_new(measure, &text->alphabet, size, reverse);
+    if (!lexicon)
+        return JUMBLE_NO_MEMORY(error);
+    jumble_marks *marks = predicate->marks + predicate->marks_count;
+    predicate->marks_count += digits;
+    jumble_status status = jumble_marks_of_digits(marks, digits, text, lexicon, monitor, error);
+    free(lexicon);
+    for (size_t digit = 0; digit < digits; digit++)
+        predicate->parts[predicate->part_count++] =
+            (jumble_weighed_marks){marks[digit].text.planes, size - 1,
+                                   (digit + 1 < digits ? 1 : -1) * (INT64_C(1) << digit)};
+    return status;
+}
+
+/* `*marks` becomes those of the last motif that has its own. */
+static jumble_status add_parts(jumble_predicate *predicate, const jumble_toolbox *toolbox,
+                               const jumble_measure *measure, bool reverse,
+                               const jumble_marks **marks, const jumble_monitor *monitor,
+                               jumble_error *error)
+{
+    jumble_lexicon_plan plan = jumble_lexicon_plan_of(measure, &predicate->text->alphabet);
+    for (size_t size = 2; size < JUMBLE_LEXICON_SIZES && size <= predicate->last_length; size++)
+        if (plan.digits[size])
+            JUMBLE_TRY(
+                add_digits(predicate, measure, size, plan.digits[size], reverse, monitor, error));
+    for (size_t i = 0; i < jumble_motif_count(measure); i++) {
+        jumble_motif motif;
+        int32_t weight = jumble_motif_of(measure, i, reverse, &motif);
+        if (motif.width > predicate->last_length || plan.digits[motif.width])
+            continue;
+        if (!jumble_proceed(monitor, 0))
+            return JUMBLE_STOPPED(error);
+        JUMBLE_TRY(find_marks(predicate, toolbox, &motif, marks, error));
+        predicate->parts[predicate->part_count++] =
+            (jumble_weighed_marks){(*marks)->text.planes, motif.width - 1, weight};
+    }
+    return JUMBLE_OK;
+}
+
 static jumble_status add_word_sum(jumble_predicate *predicate, const jumble_toolbox *toolbox,
                                   const jumble_test *test, bool reverse,
                                   const jumble_monitor *monitor, jumble_error *error)
@@ -120,20 +167,10 @@ static jumble_status add_word_sum(jumble_predicate *predicate, const jumble_tool
     const jumble_measure *measure = test->measure;
     const jumble_text *text = predicate->text;
     predicate->symmetric &= text->alphabet.size != JUMBLE_BASES || is_palindromic(measure);
-    jumble_weighed_marks *parts = predicate->parts + predicate->part_count;
-    size_t count = 0;
+    const jumble_weighed_marks *parts = predicate->parts + predicate->part_count;
     const jumble_marks *marks = NULL;
-    for (size_t i = 0; i < jumble_motif_count(measure); i++) {
-        jumble_motif motif;
-        int32_t weight = jumble_motif_of(measure, i, reverse, &motif);
-        if (motif.width > predicate->last_length)
-            continue;
-        if (!jumble_proceed(monitor, 0))
-            return JUMBLE_STOPPED(error);
-        JUMBLE_TRY(find_marks(predicate, toolbox, &motif, &marks, error));
-        parts[count++] = (jumble_weighed_marks){marks->text.planes, motif.width - 1, weight};
-    }
-    predicate->part_count += count;
+    JUMBLE_TRY(add_parts(predicate, toolbox, measure, reverse, &marks, monitor, error));
+    size_t count = (size_t)(predicate->parts + predicate->part_count - parts);
     int32_t of_bases[JUMBLE_BASES];
     for (unsigned base = 0; reverse && base < JUMBLE_BASES; base++)
         of_bases[base] = measure->weights[jumble_complement(base)];
@@ -147,7 +184,7 @@ static jumble_status add_word_sum(jumble_predicate *predicate, const jumble_tool
                  .most = line_of(test, limits->most)},
         .gauge = jumble_gauge_of_weights(text, NULL, reverse ? of_bases : measure->weights)};
     jumble_gauge_add_parts(&condition->gauge, parts, count);
-    if (count == 1)
+    if (count == 1 && marks)
         reduce_to_count(predicate, condition, marks);
     return JUMBLE_OK;
 }

@@ -277,6 +277,7 @@ static void match(const jumble_tester *tester, jumble_group *group, uint64_t *sh
     slider.tester = tester;
     slider.length = length;
     slider.start = UINT64_MAX;
+    slider.sum = 0;
     slider.allowed = allowed_at(tester, length);
     if (slider.allowed.least > slider.allowed.most)
         group->blocks = 0;

@@ -97,7 +97,7 @@ static jumble_signed_wide weigh_symbols(const jumble_gauge *gauge, const int32_t
     const jumble_text *text = gauge->text;
     if (gauge->extremes[0] == gauge->extremes[1])
         return (jumble_signed_wide)*weights * length;
-    if (!jumble_text_is_planar(text) && length >> text->sample_shift == 0) {
+    if (text->codes.data && length >> text->sample_shift == 0) {
         int64_t few = 0;
         for (uint64_t at = offset; at < offset + length; at++)
             few += weights[text->codes.data[at]];

@@ -1,10 +1,13 @@
 #include "query/search/marks.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "query/measure/meter.h"
 #include "query/measure/words.h"
 #include "text/letters.h"
 #include "text/strands.h"
+
+#define OFFSETS_PER_PAUSE (1 << 20)
 
 int32_t jumble_motif_of(const jumble_measure *measure, size_t number, bool reverse,
                         jumble_motif *motif)
@@ -19,6 +22,17 @@ int32_t jumble_motif_of(const jumble_measure *measure, size_t number, bool rever
                             .word = reverse ? jumble_word_reversed(word) : *word};
     motif->word.weight = 0;
     return word->weight;
+}
+
+size_t jumble_marks_needed(const jumble_measure *measure, const jumble_alphabet *alphabet)
+{
+    jumble_lexicon_plan plan = jumble_lexicon_plan_of(measure, alphabet);
+    size_t count = measure->lower != 0;
+    for (size_t i = 0; i < measure->word_count; i++)
+        count += plan.digits[measure->words[i].size] == 0;
+    for (size_t size = 0; size < JUMBLE_LEXICON_SIZES; size++)
+        count += plan.digits[size];
+    return count;
 }
 
 size_t jumble_demands_of(const jumble_test *test, const jumble_text *text, bool reverse,
@@ -82,16 +96,49 @@ static bool mark_words(jumble_bits *bits, const jumble_text *text, const jumble_
     return jumble_bits_seal(bits);
 }
 
-jumble_status jumble_marks_make(jumble_marks *marks, const jumble_text *text,
-                                const jumble_motif *motif, jumble_error *error)
+static jumble_bits *begin(jumble_marks *marks, const jumble_text *text, const jumble_motif *motif)
 {
     *marks = (jumble_marks){
         *motif, {.alphabet.size = 2, .kernels = text->kernels, .size = text->size, .axes = 1}};
-    jumble_bits *bits = &marks->text.planes[0];
+    return &marks->text.planes[0];
+}
+
+jumble_status jumble_marks_make(jumble_marks *marks, const jumble_text *text,
+                                const jumble_motif *motif, jumble_error *error)
+{
+    jumble_bits *bits = begin(marks, text, motif);
     bool fits = motif->kind == JUMBLE_MOTIF_RUN    ? mark_runs(bits, text, motif)
                 : motif->kind == JUMBLE_MOTIF_WORD ? mark_words(bits, text, &motif->word)
                                                    : jumble_text_lower_case(text, bits);
     return fits ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+}
+
+jumble_status jumble_marks_of_digits(jumble_marks *marks, size_t digits, const jumble_text *text,
+                                     const jumble_lexicon *lexicon, const jumble_monitor *monitor,
+                                     jumble_error *error)
+{
+    uint64_t symbols = text->size.symbols;
+    const jumble_motif motif = {.width = lexicon->size, .kind = JUMBLE_MOTIF_DIGIT};
+    for (size_t digit = 0; digit < digits; digit++)
+        if (!jumble_bits_init(begin(&marks[digit], text, &motif), symbols))
+            return JUMBLE_NO_MEMORY(error);
+    for (uint64_t at = 0; at + lexicon->size <= symbols; at += 64) {
+        if (at % OFFSETS_PER_PAUSE == 0 && !jumble_proceed(monitor, 0))
+            return JUMBLE_STOPPED(error);
+        int64_t weights[64] = {0};
+        uint8_t bytes[64];
+        jumble_lexicon_weigh(lexicon, text, at, JUMBLE_MIN(symbols - at - lexicon->size + 1, 64),
+                             weights);
+        for (size_t digit = 0; digit < digits; digit++) {
+            for (size_t i = 0; digit % 8 == 0 && i < 64; i++)
+                bytes[i] = (uint8_t)((uint64_t)weights[i] >> digit);
+            marks[digit].text.planes->words[at / 64] = jumble_gather_bits(bytes, digit % 8);
+        }
+    }
+    for (size_t digit = 0; digit < digits; digit++)
+        if (!jumble_bits_seal(marks[digit].text.planes))
+            return JUMBLE_NO_MEMORY(error);
+    return JUMBLE_OK;
 }
 
 void jumble_marks_free(jumble_marks *marks)

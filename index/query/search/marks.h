@@ -7,7 +7,7 @@
 #define JUMBLE_QUERY_SEARCH_MARKS_H
 
 #include "query/language/model.h"
-#include "text/text.h"
+#include "query/measure/lexicon.h"
 
 #define JUMBLE_MARKS_BYTES 0.16 /* per symbol */
 #define JUMBLE_SHARED_MARKS 16  /* the most that the ranges of a question keep for each other */
@@ -15,7 +15,8 @@
 typedef enum jumble_motif_kind {
     JUMBLE_MOTIF_RUN, /* one of the members, `width` times in a row */
     JUMBLE_MOTIF_WORD,
-    JUMBLE_MOTIF_LOWER /* a letter in lower case */
+    JUMBLE_MOTIF_LOWER, /* a letter in lower case */
+    JUMBLE_MOTIF_DIGIT  /* a one in some binary digit of a lexicon's weights. It is never shared */
 } jumble_motif_kind;
 
 /* What a kind has no use for is zero. */
@@ -38,6 +39,9 @@ static inline size_t jumble_motif_count(const jumble_measure *measure)
 int32_t jumble_motif_of(const jumble_measure *measure, size_t number, bool reverse,
                         jumble_motif *motif);
 
+/* How many marks a measure takes on one strand. */
+size_t jumble_marks_needed(const jumble_measure *measure, const jumble_alphabet *alphabet);
+
 /* What a test asks of one motif: that the window hold none, or else some. */
 typedef struct jumble_demand {
     jumble_motif motif;
@@ -57,6 +61,10 @@ typedef struct jumble_marks {
 /* The caller frees the marks, also on failure. */
 jumble_status jumble_marks_make(jumble_marks *marks, const jumble_text *text,
                                 const jumble_motif *motif, jumble_error *error);
+/* The same for each binary digit of a lexicon's weights, in two's complement. */
+jumble_status jumble_marks_of_digits(jumble_marks *marks, size_t digits, const jumble_text *text,
+                                     const jumble_lexicon *lexicon, const jumble_monitor *monitor,
+                                     jumble_error *error);
 void jumble_marks_free(jumble_marks *marks);
 /* The one of `count` that is of this motif, or NULL. */
 const jumble_marks *jumble_marks_for(const jumble_marks *all, size_t count,

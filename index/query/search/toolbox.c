@@ -69,11 +69,13 @@ static jumble_status add_test(jumble_toolbox *toolbox, const jumble_test *test,
         for (size_t i = 0; i < count; i++)
             if (demands[i].motif.width <= lengths.last)
                 JUMBLE_TRY(share_marks(toolbox, &demands[i].motif, error));
-        for (size_t i = 0;
-             jumble_test_wants_marks(test, lengths) && i < jumble_motif_count(test->measure); i++) {
+        if (!jumble_test_wants_marks(test, lengths))
+            continue;
+        jumble_lexicon_plan plan = jumble_lexicon_plan_of(test->measure, &toolbox->text->alphabet);
+        for (size_t i = 0; i < jumble_motif_count(test->measure); i++) {
             jumble_motif motif;
             jumble_motif_of(test->measure, i, reverse, &motif);
-            if (motif.width <= lengths.last)
+            if (motif.width <= lengths.last && !plan.digits[motif.width])
                 JUMBLE_TRY(share_marks(toolbox, &motif, error));
         }
     }
@@ -87,8 +89,8 @@ static double scans_for(const jumble_query_list *list, const jumble_range_query 
     for (size_t i = 0; i < range->test_count; i++) {
         const jumble_test *test = &list->tests[range->first_test + i];
         scans += jumble_tester_kind_of(test->kind) ? 64 * JUMBLE_NS_SLIDE / JUMBLE_NS_SCAN_BLOCK
-                 : test->measure                   ? (double)jumble_motif_count(test->measure)
-                                                   : 0;
+                 : test->measure ? (double)jumble_marks_needed(test->measure, list->alphabet)
+                                 : 0;
     }
     return scans;
 }
