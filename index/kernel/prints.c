@@ -38,8 +38,7 @@ static void print(const uint32_t weights[JUMBLE_PRINTED_SYMBOLS], const uint8_t 
 {
     const __m512i first = _mm512_loadu_si512(weights);
     const __m512i second = _mm512_loadu_si512(weights + 16);
-    const __m512i zero = _mm512_setzero_si512();
-    __m512i before = zero;
+    __m512i before = _mm512_setzero_si512();
     for (size_t at = 0; at < count; at += 16) {
         __m512i own = _mm512_permutex2var_epi32(
             first, _mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)(codes + at))), second);

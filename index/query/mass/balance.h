@@ -60,4 +60,13 @@ static inline bool jumble_is_site(const jumble_balance *balance, const jumble_ru
 uint64_t jumble_site_after(const jumble_balance *balance, uint64_t offset, uint64_t skipped,
                            uint64_t limit);
 
+/* The first site at an offset or after it, or else `limit`, which is not before it. */
+static inline uint64_t jumble_site_from(const jumble_balance *balance, uint64_t offset,
+                                        uint64_t limit)
+{
+    uint64_t near = balance->sites[offset / 64].bits >> offset % 64;
+    return near ? JUMBLE_MIN(offset + jumble_lowest_one(near), limit)
+                : jumble_site_after(balance, offset, 0, limit);
+}
+
 #endif

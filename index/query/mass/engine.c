@@ -85,7 +85,7 @@ static void put_singly(const struct weighing *weighing, jumble_mass_span span,
     const jumble_balance *balance = weighing->spanner->balance;
     for (uint64_t end = span.first_end; end <= span.last_end && !weighing->sink->is_full; end++) {
         if (span.needs_site &&
-            (end = jumble_site_after(balance, end - 1, 0, span.last_end + 1)) > span.last_end)
+            (end = jumble_site_from(balance, end, span.last_end + 1)) > span.last_end)
             return;
         if (!predicate || jumble_predicate_holds(predicate, NULL, span.start, end - span.start))
             jumble_sink_windows(weighing->sink, span.start / 64 * 64,

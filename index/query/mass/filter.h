@@ -6,16 +6,19 @@
 #ifndef JUMBLE_QUERY_MASS_FILTER_H
 #define JUMBLE_QUERY_MASS_FILTER_H
 
+#include "kernel/prints.h"
 #include "query/mass/balance.h"
 
 #define JUMBLE_FILTER_BLOCKS 64 /* of 64 starts, in a tile */
 #define JUMBLE_FILTER_LONGEST 512
 
 typedef struct jumble_mass_filter {
-    unsigned shift;
-    uint64_t weights[JUMBLE_RESIDUES]; /* moved up, so that a sum's top 16 bits are its print */
+    const jumble_print_kernels *kernels;
+    unsigned shift; /* a print counts in 2^shift micro-daltons */
+    uint32_t
+        weights[JUMBLE_PRINTED_SYMBOLS]; /* moved up, so that a sum's top 16 bits are its print */
     size_t blocks;
-    uint16_t prints[64 * JUMBLE_FILTER_BLOCKS + JUMBLE_FILTER_LONGEST + 128];
+    uint16_t prints[64 * JUMBLE_FILTER_BLOCKS + JUMBLE_FILTER_LONGEST];
 } jumble_mass_filter;
 
 /* Whether it is quicker than weighing at every start, for a range of masses of this width. */

@@ -6,14 +6,27 @@
 #include "base/parallel.h"
 #include "query/search/toolbox.h"
 
-#define TILE 8192 /* starts */
+#define TILE 2048 /* starts */
+#define REACH (TILE + JUMBLE_PASS_LONGEST + 64)
+#define ENOUGH_WAITING 512
+/* With those of one more start, or of one more window's shifts. */
+#define MOST_WAITING (ENOUGH_WAITING + JUMBLE_PASS_LONGEST)
 #define WINDOWS_PER_PAUSE (UINT64_C(1) << 20)
 
-/* The starts in hand, which are of one run, and the symbols that their windows reach. */
-struct tile {
+struct jumble_mass_tile {
+    /* The starts in hand, which are of one run, and what their windows reach. */
     const jumble_run *run;
     jumble_area area;
-    uint8_t symbols[TILE + JUMBLE_PASS_LONGEST + 64];
+    uint8_t symbols[REACH];
+    int64_t sums[2][REACH]; /* per strand, of the weights before each */
+
+    /* Windows that have yet to be looked up, in order. Their masses lie within the table's hull. */
+    size_t waiting;
+    int64_t masses[MOST_WAITING];
+    uint64_t hits[MOST_WAITING];
+    uint32_t firsts[MOST_WAITING];
+    uint32_t ends[MOST_WAITING];
+    uint16_t kept[MOST_WAITING];
 };
 
 uint64_t jumble_mass_pass_footprint(const jumble_query_list *list, const jumble_text *text,
@@ -31,7 +44,8 @@ jumble_status jumble_mass_pass_open(jumble_mass_pass *pass, const jumble_query_l
     for (unsigned strand = 0; strand < pass->strands; strand++)
         if (!(pass->balances[strand] = jumble_balance_new(list, text, NULL, strand == 1)))
             return JUMBLE_NO_MEMORY(error);
-    return JUMBLE_OK;
+    pass->tile = jumble_allocate(1, sizeof *pass->tile);
+    return pass->tile ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
 /* Whether a window has only one mass, and can be counted without asking for whom. */
@@ -44,8 +58,6 @@ jumble_status jumble_mass_pass_aim(jumble_mass_pass *pass, jumble_mass_member *m
                                    size_t count, bool lists, jumble_error *error)
 {
     jumble_mass_table_free(&pass->table);
-    free(pass->in_gaps);
-    pass->in_gaps = NULL;
     pass->members = members;
     pass->count = count;
     pass->lengths = (jumble_length_range){UINT64_MAX, 0};
@@ -67,9 +79,7 @@ jumble_status jumble_mass_pass_aim(jumble_mass_pass *pass, jumble_mass_member *m
     uint64_t look_ups = pass->text->size.symbols;
     bool fits = lists || pass->has_terms || !has_one_mass(pass)
                     ? jumble_table_entries(&pass->table, masses, count, look_ups)
-                    : jumble_table_gaps(&pass->table, masses, count, look_ups) &&
-                          (pass->in_gaps =
-                               jumble_allocate(pass->table.edge_count + 1, sizeof *pass->in_gaps));
+                    : jumble_table_gaps(&pass->table, masses, count, look_ups);
     free(masses);
     return fits ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
@@ -98,13 +108,11 @@ static bool meets_terms(const jumble_mass_pass *pass, const jumble_range_query *
     return true;
 }
 
-/* Gives a window to the members that ask for its mass, which lies within the table's hull. */
-static inline void offer(const jumble_mass_pass *pass, const jumble_mass_table *table, int64_t mass,
-                         uint64_t hit)
+/* Gives a window to the members of some entries that ask for its mass. */
+static void offer(const jumble_mass_pass *pass, const jumble_mass_entry *entry,
+                  const jumble_mass_entry *end, int64_t mass, uint64_t hit)
 {
-    const uint32_t *firsts = table->firsts + jumble_bucket_of(table, mass);
-    for (uint32_t i = firsts[0], end = firsts[1]; i < end; i++) {
-        const jumble_mass_entry *entry = &table->entries[i];
+    for (; entry < end; entry++) {
         if ((uint64_t)(mass - entry->masses.least) >
             (uint64_t)(entry->masses.most - entry->masses.least))
             continue;
@@ -118,113 +126,157 @@ static inline void offer(const jumble_mass_pass *pass, const jumble_mass_table *
     }
 }
 
-/* Without an enzyme, where each window has one mass. */
-static inline __attribute__((always_inline)) void
-weigh_plainly(jumble_mass_pass *pass, const struct tile *tile, uint64_t *restrict in_gaps)
+/* The tables outgrow the nearest caches. So each step is taken for all the waiting windows before
+ * the next, and the processor fetches for many of them at once. */
+static void look_up_waiting(jumble_mass_pass *pass)
 {
-    const jumble_balance *balance = pass->balances[0];
+    struct jumble_mass_tile *tile = pass->tile;
     const jumble_mass_table table = pass->table; /* a copy stays in registers */
-    const jumble_area area = tile->area;
-    const int64_t *weights = balance->weights;
-    int64_t first = balance->chemistry.constant; /* the mass of the first length less one */
-    uint64_t weighed = 0;
-    for (uint64_t i = 0; i + 1 < area.first_length; i++)
-        first += weights[tile->symbols[i]];
-    for (uint64_t start = area.first_start; start < area.end_start; start++) {
-        const uint8_t *symbols = tile->symbols + (start - area.first_start);
-        uint64_t last = JUMBLE_MIN(area.last_length, area.end - start);
-        uint64_t length = area.first_length;
-        for (int64_t mass = first;
-             length <= last && (mass += weights[symbols[length - 1]]) <= table.hull.most;
-             length++) {
-            if (mass < table.hull.least)
-                continue;
-            if (in_gaps)
-                in_gaps[jumble_gap_of(&table, mass)]++;
-            else
-                offer(pass, &table, mass, jumble_pack_hit(start, length, false));
-        }
-        weighed += length - area.first_length;
-        first += weights[symbols[area.first_length - 1]] - weights[*symbols];
+    size_t count = tile->waiting;
+    size_t kept = 0;
+    pass->weighed += count;
+    tile->waiting = 0;
+    if (table.gaps) {
+        jumble_table_count(&pass->table, tile->masses, count);
+        return;
     }
-    pass->weighed += weighed;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t *firsts = table.firsts + jumble_bucket_of(&table, tile->masses[i]);
+        tile->firsts[i] = firsts[0];
+        tile->ends[i] = firsts[1];
+    }
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(table.entries + tile->firsts[i]);
+        tile->kept[kept] = (uint16_t)i;
+        kept += tile->firsts[i] < tile->ends[i];
+    }
+    for (const uint16_t *i = tile->kept; i < tile->kept + kept; i++)
+        offer(pass, table.entries + tile->firsts[*i], table.entries + tile->ends[*i],
+              tile->masses[*i], tile->hits[*i]);
+}
+
+/* Without an enzyme, where each window has one mass. A start's windows within the table's hull lie
+ * between two ends that only move forward. */
+static void weigh_plainly(jumble_mass_pass *pass)
+{
+    struct jumble_mass_tile *tile = pass->tile;
+    const jumble_area area = tile->area;
+    const jumble_mass_range hull = pass->table.hull;
+    const int64_t *sums = tile->sums[0];
+    uint64_t first = 0;
+    uint64_t end = 0;
+    for (uint64_t at = 0; at < area.end_start - area.first_start; at++) {
+        int64_t base = sums[at] - pass->balances[0]->chemistry.constant;
+        uint64_t limit = JUMBLE_MIN(at + area.last_length, area.end - area.first_start);
+        first = JUMBLE_MAX(first, at + area.first_length);
+        while (first <= limit && sums[first] - base < hull.least)
+            first++;
+        end = JUMBLE_MAX(end, first);
+        while (end <= limit && sums[end] - base <= hull.most)
+            end++;
+        int64_t *restrict masses = tile->masses + tile->waiting;
+        uint64_t *restrict hits = tile->hits + tile->waiting;
+        uint64_t hit = jumble_pack_hit(area.first_start + at, first - at, false);
+        for (uint64_t i = 0; i < end - first; i++)
+            masses[i] = sums[first + i] - base;
+        for (uint64_t i = 0; !pass->table.gaps && i < end - first; i++)
+            hits[i] = hit + 2 * i;
+        if ((tile->waiting += end - first) >= ENOUGH_WAITING)
+            look_up_waiting(pass);
+    }
 }
 
 /* The windows of one start on one strand, as they grow. */
 struct growth {
-    uint64_t last_end; /* 0 once they are too heavy */
+    const jumble_balance *balance;
+    const int64_t *sums; /* by the length */
+    uint64_t start;
+    uint64_t end; /* of the window in hand, or UINT64_MAX after the last */
+    uint64_t last_end;
     bool needs_site;
-    int64_t mass;
+    uint64_t counted; /* the length that the counts are of */
     uint64_t counts[JUMBLE_RESIDUES];
 };
 
-static void begin_growth(struct growth *growth, const jumble_balance *balance,
-                         const struct tile *tile, uint64_t start)
+/* Moves on to the first window that ends at `end` or later, and is not too heavy. */
+static inline void grow(const jumble_mass_pass *pass, struct growth *growth, uint64_t end)
 {
+    const jumble_balance *balance = growth->balance;
+    const jumble_chemistry *chemistry = &balance->chemistry;
+    growth->end = UINT64_MAX;
+    if (end > growth->last_end)
+        return;
+    if (growth->needs_site) {
+        end = jumble_site_from(balance, end, growth->last_end);
+        if (end == growth->last_end && !jumble_is_site(balance, pass->tile->run, end))
+            return;
+    }
+    int64_t mass = growth->sums[end - growth->start] - *growth->sums + chemistry->constant;
+    if (mass + chemistry->least_shift <= pass->table.hull.most)
+        growth->end = end;
+}
+
+static void begin_growth(const jumble_mass_pass *pass, struct growth *growth, unsigned strand,
+                         uint64_t start)
+{
+    const struct jumble_mass_tile *tile = pass->tile;
+    const jumble_balance *balance = growth->balance = pass->balances[strand];
     const jumble_chemistry *chemistry = &balance->chemistry;
     bool is_site = !chemistry->has_enzyme || jumble_is_site(balance, tile->run, start);
-    growth->last_end = 0;
+    growth->end = UINT64_MAX;
     if (!is_site && !chemistry->is_semi)
         return;
+    growth->sums = tile->sums[strand] + (start - tile->area.first_start);
+    growth->start = start;
     growth->last_end = JUMBLE_MIN(start + tile->area.last_length, tile->area.end);
     growth->needs_site = chemistry->has_enzyme && (!is_site || !chemistry->is_semi);
-    growth->mass = chemistry->constant;
+    growth->counted = 0;
     if (chemistry->has_enzyme)
         growth->last_end = jumble_site_after(balance, start, chemistry->missed, growth->last_end);
     if (chemistry->set_count > 1)
         memset(growth->counts, 0, sizeof growth->counts);
+    grow(pass, growth, start + tile->area.first_length);
 }
 
-static void offer_shifted(jumble_mass_pass *pass, const struct growth *growth, uint64_t hit)
+/* The window in hand waits once for each set of shifts that it can have. */
+static void add_window(jumble_mass_pass *pass, struct growth *growth)
 {
-    const jumble_chemistry *chemistry = &pass->balances[0]->chemistry;
-    const jumble_mass_table *table = &pass->table;
+    struct jumble_mass_tile *tile = pass->tile;
+    const jumble_chemistry *chemistry = &growth->balance->chemistry;
+    const uint8_t *symbols = tile->symbols + (growth->start - tile->area.first_start);
+    bool reverse = growth->balance->reverse;
+    uint64_t length = growth->end - growth->start;
+    int64_t plain = growth->sums[length] - *growth->sums + chemistry->constant;
+    for (; chemistry->set_count > 1 && growth->counted < length; growth->counted++)
+        growth->counts[reverse ? jumble_complement(symbols[growth->counted])
+                               : symbols[growth->counted]]++;
     for (const jumble_shift_set *set = chemistry->sets;
          set < chemistry->sets + chemistry->set_count; set++) {
-        int64_t mass = growth->mass + set->shift;
-        if (mass < table->hull.least || mass > table->hull.most)
-            continue;
-        if (pass->in_gaps)
-            pass->in_gaps[jumble_gap_of(table, mass)]++;
-        else if (jumble_shifts_fit(chemistry, set, growth->counts))
-            offer(pass, table, mass, hit);
+        int64_t mass = tile->masses[tile->waiting] = plain + set->shift;
+        tile->hits[tile->waiting] = jumble_pack_hit(growth->start, length, reverse);
+        tile->waiting += (mass >= pass->table.hull.least) & (mass <= pass->table.hull.most) &
+                         jumble_shifts_fit(chemistry, set, growth->counts);
     }
+    if (tile->waiting >= ENOUGH_WAITING)
+        look_up_waiting(pass);
 }
 
 /* The strands take turns, so that a window that matches on both is the forward one's. */
-static void weigh_start(jumble_mass_pass *pass, const struct tile *tile, uint64_t start)
+static void weigh_start(jumble_mass_pass *pass, uint64_t start)
 {
-    const jumble_chemistry *chemistry = &pass->balances[0]->chemistry;
-    const uint8_t *symbols = tile->symbols + (start - tile->area.first_start);
-    int64_t heaviest = pass->table.hull.most - chemistry->least_shift;
     struct growth growths[2];
-    growths[1].last_end = 0;
+    growths[0].end = growths[1].end = UINT64_MAX;
     for (unsigned strand = 0; strand < pass->strands; strand++)
-        begin_growth(&growths[strand], pass->balances[strand], tile, start);
-    for (uint64_t end = start + 1; end <= JUMBLE_MAX(growths[0].last_end, growths[1].last_end);
-         end++, symbols++) {
-        for (unsigned strand = 0; strand < pass->strands; strand++) {
-            const jumble_balance *balance = pass->balances[strand];
-            struct growth *growth = &growths[strand];
-            if (end > growth->last_end || (growth->mass += balance->weights[*symbols]) > heaviest) {
-                growth->last_end = 0;
-                continue;
-            }
-            if (chemistry->set_count > 1)
-                growth->counts[strand ? jumble_complement(*symbols) : *symbols]++;
-            if (end - start < tile->area.first_length ||
-                (growth->needs_site && !jumble_is_site(balance, tile->run, end)))
-                continue;
-            pass->weighed++;
-            offer_shifted(pass, growth, jumble_pack_hit(start, end - start, strand));
-        }
-    }
+        begin_growth(pass, &growths[strand], strand, start);
+    for (struct growth *next; (next = &growths[growths[1].end < growths[0].end])->end < UINT64_MAX;
+         grow(pass, next, next->end + 1))
+        add_window(pass, next);
 }
 
 /* Which of a block's offsets may start a window, on some strand. */
-static uint64_t starts_in_block(const jumble_mass_pass *pass, const struct tile *tile,
-                                uint64_t offset)
+static uint64_t starts_in_block(const jumble_mass_pass *pass, uint64_t offset)
 {
+    const struct jumble_mass_tile *tile = pass->tile;
     const jumble_chemistry *chemistry = &pass->balances[0]->chemistry;
     uint64_t starts = jumble_bits_between(offset, tile->area.first_start, tile->area.end_start);
     if (!chemistry->has_enzyme || chemistry->is_semi)
@@ -235,42 +287,43 @@ static uint64_t starts_in_block(const jumble_mass_pass *pass, const struct tile 
     return starts & sites;
 }
 
-static void weigh_tile(jumble_mass_pass *pass, struct tile *tile)
+static void weigh_tile(jumble_mass_pass *pass)
 {
+    struct jumble_mass_tile *tile = pass->tile;
     jumble_area area = tile->area;
-    uint64_t end = JUMBLE_MIN(area.end, area.end_start - 1 + area.last_length);
-    for (uint64_t offset = area.first_start; offset < end; offset += 64) {
-        uint8_t room[64];
-        memcpy(tile->symbols + (offset - area.first_start),
-               jumble_text_read(pass->text, offset, room), sizeof room);
+    uint64_t size = JUMBLE_MIN(area.end, area.end_start - 1 + area.last_length) - area.first_start;
+    for (uint64_t at = 0; at < size; at += 64)
+        memmove(tile->symbols + at,
+                jumble_text_read(pass->text, area.first_start + at, tile->symbols + at), 64);
+    for (unsigned strand = 0; strand < pass->strands; strand++) {
+        const int64_t *weights = pass->balances[strand]->weights;
+        int64_t sum = 0;
+        for (uint64_t at = 0; at < size; at++)
+            tile->sums[strand][at + 1] = sum += weights[tile->symbols[at]];
     }
     if (has_one_mass(pass) && !pass->balances[0]->chemistry.has_enzyme) {
-        if (pass->in_gaps)
-            weigh_plainly(pass, tile, pass->in_gaps);
-        else
-            weigh_plainly(pass, tile, NULL);
+        weigh_plainly(pass);
         return;
     }
     for (uint64_t offset = area.first_start / 64 * 64; offset < area.end_start; offset += 64)
-        for (uint64_t starts = starts_in_block(pass, tile, offset); starts; starts &= starts - 1)
-            weigh_start(pass, tile, offset + jumble_lowest_one(starts));
+        for (uint64_t starts = starts_in_block(pass, offset); starts; starts &= starts - 1)
+            weigh_start(pass, offset + jumble_lowest_one(starts));
 }
 
-/* Moves the gaps' windows to the members. Returns whether all have one. */
+/* Gives the members all their windows so far. Returns whether all have one. */
 static bool settle(jumble_mass_pass *pass)
 {
-    uint64_t *in_gaps = pass->in_gaps;
-    for (size_t gap = 1; in_gaps && gap <= pass->table.edge_count; gap++)
-        in_gaps[gap] += in_gaps[gap - 1];
+    look_up_waiting(pass);
+    jumble_mass_table *table = &pass->table;
+    if (table->gaps)
+        jumble_table_add_up(table);
     bool have_all = true;
     for (size_t i = 0; i < pass->count; i++) {
-        if (in_gaps)
-            pass->members[i].windows +=
-                in_gaps[pass->table.gaps[i][1] - 1] - in_gaps[pass->table.gaps[i][0] - 1];
+        pass->members[i].windows += table->gaps ? jumble_table_windows(table, i) : 0;
         have_all &= pass->members[i].windows > 0;
     }
-    if (in_gaps)
-        memset(in_gaps, 0, (pass->table.edge_count + 1) * sizeof *in_gaps);
+    if (table->gaps)
+        jumble_table_clear(table);
     return have_all;
 }
 
@@ -282,15 +335,16 @@ struct progress {
     bool is_over;
 };
 
-static jumble_status weigh_run(jumble_mass_pass *pass, struct tile *tile, jumble_area area,
-                               struct progress *progress, jumble_error *error)
+static jumble_status weigh_run(jumble_mass_pass *pass, jumble_area area, struct progress *progress,
+                               jumble_error *error)
 {
+    struct jumble_mass_tile *tile = pass->tile;
     /* Few starts of long windows are as much work as many of short ones. */
     uint64_t step = JUMBLE_MIN(TILE, WINDOWS_PER_PAUSE / (area.last_length + 1));
     for (; !jumble_area_is_empty(area) && !progress->is_over; area.first_start += step) {
         tile->area = area;
         tile->area.end_start = JUMBLE_MIN(area.end_start, area.first_start + step);
-        weigh_tile(pass, tile);
+        weigh_tile(pass);
         progress->starts += tile->area.end_start - area.first_start;
         uint64_t work = pass->weighed + progress->starts;
         if (work >= progress->next_look) {
@@ -314,8 +368,8 @@ jumble_status jumble_mass_pass_run(jumble_mass_pass *pass, const jumble_areas *a
     const jumble_area all = {0, UINT64_MAX, pass->lengths.first, pass->lengths.last,
                              text->size.symbols};
     struct progress progress = {monitor, .next_look = exhaustive ? UINT64_MAX : 16 * pass->count};
-    struct tile tile;
-    pass->weighed = 0;
+    struct jumble_mass_tile *tile = pass->tile;
+    pass->weighed = tile->waiting = 0;
     for (size_t i = 0; i < pass->count; i++)
         pass->members[i].windows = pass->members[i].last = 0;
     for (size_t i = 0; i < areas->count; i++) {
@@ -324,12 +378,12 @@ jumble_status jumble_mass_pass_run(jumble_mass_pass *pass, const jumble_areas *a
             continue;
         size_t hint = text->runs[pass->run].offset <= area.first_start ? pass->run : 0;
         pass->run = jumble_text_run_at(text, area.first_start, hint);
-        for (tile.run = text->runs + pass->run;
-             tile.run < text->runs + text->run_count && tile.run->offset < area.end_start &&
+        for (tile->run = text->runs + pass->run;
+             tile->run < text->runs + text->run_count && tile->run->offset < area.end_start &&
              !progress.is_over;
-             tile.run++)
+             tile->run++)
             JUMBLE_TRY(
-                weigh_run(pass, &tile, jumble_area_in_run(text, area, tile.run), &progress, error));
+                weigh_run(pass, jumble_area_in_run(text, area, tile->run), &progress, error));
     }
     settle(pass);
     return JUMBLE_OK;
@@ -346,8 +400,8 @@ jumble_explanation jumble_mass_pass_explain(const jumble_mass_pass *pass,
 
 void jumble_mass_pass_free(jumble_mass_pass *pass)
 {
+    free(pass->tile);
     free(pass->balances[0]);
     free(pass->balances[1]);
-    free(pass->in_gaps);
     jumble_mass_table_free(&pass->table);
 }

@@ -38,15 +38,15 @@ typedef struct jumble_mass_pass {
     const jumble_text *text;
     jumble_balance *balances[2];
     unsigned strands;
+    struct jumble_mass_tile *tile;
 
     jumble_mass_member *members; /* borrowed */
     size_t count;
     jumble_length_range lengths; /* of all */
     bool has_terms;              /* some member limits more than the mass */
     jumble_mass_table table;
-    uint64_t *in_gaps; /* the windows of each gap, if the table has gaps */
-    size_t run;        /* the first of the last area */
-    uint64_t weighed;  /* windows, in the last run */
+    size_t run;       /* the first of the last area */
+    uint64_t weighed; /* windows, in the last run */
 } jumble_mass_pass;
 
 /* With its members. */

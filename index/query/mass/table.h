@@ -16,11 +16,18 @@ typedef struct jumble_mass_table {
     unsigned shift;         /* a bucket is 2^shift micro-daltons */
     uint32_t *firsts;       /* per bucket, and one more: its first edge, or its first entry */
 
-    /* To count: where a range begins or has ended, in order, and then two that no mass reaches.
+    /* To count: where a range begins or has ended, in order, and then a few that no mass reaches.
      * A mass falls in one gap between them, however many ranges hold it. */
     int64_t *edges;
     size_t edge_count;
     uint32_t (*gaps)[2]; /* per range, its first gap and the one after its last */
+    uint64_t *in_gaps;
+    /* A large table outgrows the caches. So masses wait by band, and a band's part of the table is
+     * fetched once for thousands of them. */
+    unsigned band_shift;
+    size_t band_count;
+    uint32_t *waiting; /* per band, masses above its least */
+    uint32_t *next;    /* per band, where the next one goes */
 
     /* To list: each bucket's ranges. */
     jumble_mass_entry *entries;
@@ -46,16 +53,15 @@ static inline size_t jumble_bucket_of(const jumble_mass_table *table, int64_t ma
     return (size_t)((mass - table->hull.least) >> table->shift);
 }
 
-size_t jumble_crowded_gap_of(const jumble_mass_table *table, int64_t mass);
+/* Counts some masses, which lie within the hull of a table of gaps. */
+void jumble_table_count(jumble_mass_table *table, const int64_t *masses, size_t count);
+/* Then jumble_table_windows gives how many each range has had, until the counts are cleared. */
+void jumble_table_add_up(jumble_mass_table *table);
+void jumble_table_clear(jumble_mass_table *table);
 
-/* The number of edges up to a mass within the hull. Few buckets have more than two. */
-static inline size_t jumble_gap_of(const jumble_mass_table *table, int64_t mass)
+static inline uint64_t jumble_table_windows(const jumble_mass_table *table, size_t range)
 {
-    size_t gap = table->firsts[jumble_bucket_of(table, mass)];
-    const int64_t *edges = table->edges + gap;
-    if (__builtin_expect(edges[2] <= mass, 0))
-        return jumble_crowded_gap_of(table, mass);
-    return gap + (edges[0] <= mass) + (edges[1] <= mass);
+    return table->in_gaps[table->gaps[range][1] - 1] - table->in_gaps[table->gaps[range][0] - 1];
 }
 
 #endif
