@@ -652,6 +652,48 @@ static void masses_that_share_a_pass_match_the_same(void **state)
     check_worlds(6, 9000, 9, 120);
 }
 
+/* Each query has two thousand rows, so about thirty fit at a time. */
+static void rows_that_outgrow_their_room_come_in_several_passes(void **state)
+{
+    (void)state;
+    struct world *world = calloc(1, sizeof *world);
+    assert_non_null(world);
+    reseed(1);
+    for (size_t record = 0; record < RECORDS; record++) {
+        assert_non_null(world->records[record] = calloc(701, 1));
+        for (size_t i = 0; i < 700; i++)
+            world->records[record][i] = "ILN"[random_below(3)];
+    }
+    world->longest = 6;
+    for (; world->query_count < 100; world->query_count++) {
+        struct query *query = &world->queries[world->query_count];
+        int64_t daltons = 17 + 113 * (int64_t)(1 + world->query_count % 6);
+        *query = (struct query){daltons * 1000000, (daltons + 9) * 1000000, .longest = 6};
+        snprintf(query->text, sizeof query->text, "mass=%" PRId64 "..%" PRId64, daltons,
+                 daltons + 9);
+    }
+    jumble_text *text = text_from("protein", world->records, RECORDS, false);
+    solve(world);
+    assert_true(world->row_count > 200000);
+    check_find(world, text, 0);
+    for (size_t i = 0; i < 2; i++) {
+        jumble_inquiry *inquiry = inquiry_of(world, i ? "count" : "find");
+        jumble_cursor *cursor;
+        const jumble_rows *rows;
+        assert_ok(jumble_inquiry_set(inquiry, "explain", "", NULL));
+        assert_ok(jumble_cursor_new(text, NULL, inquiry, NULL, &cursor, NULL));
+        do
+            assert_ok(jumble_cursor_next(cursor, NULL, &rows, NULL));
+        while (rows->explanation_count == 0);
+        assert_int_equal(rows->explanations->route, JUMBLE_ROUTE_PASS);
+        assert_in_range(rows->explanations->shared, i ? 100 : 20, i ? 100 : 40);
+        jumble_cursor_free(cursor);
+        jumble_inquiry_free(inquiry);
+    }
+    jumble_text_free(text);
+    free_world(world);
+}
+
 /* ---- Known answers ---- */
 
 /* Options are written as name=value, with blanks between them. */
@@ -784,6 +826,7 @@ int main(void)
         cmocka_unit_test(single_masses_match_what_the_oracle_finds),
         cmocka_unit_test(so_do_long_records_and_long_windows),
         cmocka_unit_test(masses_that_share_a_pass_match_the_same),
+        cmocka_unit_test(rows_that_outgrow_their_room_come_in_several_passes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -14,6 +14,7 @@
 #include "query/search/descent.h"
 
 #define TILE (64 * JUMBLE_FILTER_BLOCKS)
+#define STEPS_PER_PAUSE 65536
 #define BAND 256 /* lengths that are turned into words of starts at once */
 /* The descent tries this many windows in the time of one that is tried alone. */
 #define WINDOWS_PER_CHECK 64
@@ -23,6 +24,9 @@ struct weighing {
     jumble_length_range sure; /* every window of these lengths has the mass */
     jumble_predicate rest;    /* it borrows from the matcher's */
     jumble_window_sink *sink;
+    const jumble_monitor *monitor;
+    uint64_t steps;
+    bool cancelled;
     uint32_t firsts[TILE + 1]; /* per start of the tile, its first span */
     jumble_condition conditions[];
 };
@@ -78,12 +82,27 @@ static bool fits(const jumble_matcher *matcher, const void *state, jumble_area a
     return state != NULL;
 }
 
+static bool is_over(const struct weighing *weighing)
+{
+    return weighing->sink->is_full || weighing->cancelled;
+}
+
+/* Counts a window or a start. Returns whether to go on. */
+static bool step(struct weighing *weighing, uint64_t steps)
+{
+    if ((weighing->steps += steps) >= STEPS_PER_PAUSE && !weighing->cancelled) {
+        weighing->steps = 0;
+        weighing->cancelled = !jumble_proceed(weighing->monitor, 0);
+    }
+    return !is_over(weighing);
+}
+
 /* Gives the sink those of a span's windows that meet a predicate, which may be NULL. */
-static void put_singly(const struct weighing *weighing, jumble_mass_span span,
+static void put_singly(struct weighing *weighing, jumble_mass_span span,
                        const jumble_predicate *predicate)
 {
     const jumble_balance *balance = weighing->spanner->balance;
-    for (uint64_t end = span.first_end; end <= span.last_end && !weighing->sink->is_full; end++) {
+    for (uint64_t end = span.first_end; end <= span.last_end && step(weighing, 1); end++) {
         if (span.needs_site &&
             (end = jumble_site_from(balance, end, span.last_end + 1)) > span.last_end)
             return;
@@ -93,7 +112,7 @@ static void put_singly(const struct weighing *weighing, jumble_mass_span span,
     }
 }
 
-static void put_span(const struct weighing *weighing, jumble_mass_span span)
+static void put_span(struct weighing *weighing, jumble_mass_span span)
 {
     jumble_window_sink *sink = weighing->sink;
     if (span.needs_site || !sink->take_area || span.first_end >= span.last_end)
@@ -117,7 +136,7 @@ static jumble_area hull_of(const jumble_mass_span *spans, size_t count)
 }
 
 /* Puts spans that start in one block. Where they are many, a sink takes them faster by length. */
-static void put_block(const struct weighing *weighing, const jumble_mass_span *spans, size_t count)
+static void put_block(struct weighing *weighing, const jumble_mass_span *spans, size_t count)
 {
     jumble_area hull = hull_of(spans, count);
     uint64_t lengths = hull.last_length - hull.first_length + 1;
@@ -141,7 +160,7 @@ static void put_block(const struct weighing *weighing, const jumble_mass_span *s
 
 static bool keep_starts(void *context, uint64_t offset, uint64_t starts, uint64_t length)
 {
-    const struct weighing *weighing = context;
+    struct weighing *weighing = context;
     const jumble_spanner *spanner = weighing->spanner;
     uint64_t kept = 0;
     for (; starts; starts &= starts - 1) {
@@ -160,7 +179,7 @@ static bool keep_starts(void *context, uint64_t offset, uint64_t starts, uint64_
 
 static bool keep_area(void *context, jumble_area area)
 {
-    const struct weighing *weighing = context;
+    struct weighing *weighing = context;
     const jumble_spanner *spanner = weighing->spanner;
     if (jumble_area_is_empty(area))
         return true;
@@ -172,11 +191,11 @@ static bool keep_area(void *context, jumble_area area)
             JUMBLE_MIN(span.last_end, JUMBLE_MIN(span.start + area.last_length, area.end));
         put_span(weighing, span);
     }
-    return !weighing->sink->is_full;
+    return !is_over(weighing);
 }
 
-static jumble_status put_with_rest(struct weighing *weighing, const jumble_monitor *monitor,
-                                   jumble_explanation *work, jumble_error *error)
+static jumble_status put_with_rest(struct weighing *weighing, jumble_explanation *work,
+                                   jumble_error *error)
 {
     const jumble_spanner *spanner = weighing->spanner;
     jumble_area hull = hull_of(spanner->spans, spanner->count);
@@ -200,29 +219,25 @@ static jumble_status put_with_rest(struct weighing *weighing, const jumble_monit
     jumble_window_sink keeper = {.take = keep_starts,
                                  .take_area = weighing->sink->take_area ? keep_area : NULL,
                                  .context = weighing};
-    return jumble_descend(&weighing->rest, hull, &keeper, monitor, work, error);
+    return jumble_descend(&weighing->rest, hull, &keeper, weighing->monitor, work, error);
 }
 
-static jumble_status sweep(struct weighing *weighing, jumble_area area,
-                           const jumble_monitor *monitor, jumble_explanation *work,
+static jumble_status sweep(struct weighing *weighing, jumble_area area, jumble_explanation *work,
                            jumble_error *error)
 {
     jumble_spanner *spanner = weighing->spanner;
     if (jumble_area_is_empty(area))
         return JUMBLE_OK;
     jumble_spanner_aim(spanner, area);
-    for (size_t tiles = 1; !jumble_area_is_empty(spanner->area) && !weighing->sink->is_full;
-         tiles++) {
+    while (!jumble_area_is_empty(spanner->area) && step(weighing, TILE)) {
         uint64_t first = spanner->area.first_start;
-        if (tiles % 8 == 0 && !jumble_proceed(monitor, 0))
-            return JUMBLE_STOPPED(error);
         if (!jumble_spanner_next(spanner))
             return JUMBLE_NO_MEMORY(error);
         work->scanned +=
             (spanner->area.first_start - first) * (area.last_length - area.first_length + 1);
         work->verified += spanner->weighed;
         if (spanner->count > 0 && weighing->rest.condition_count > 0) {
-            JUMBLE_TRY(put_with_rest(weighing, monitor, work, error));
+            JUMBLE_TRY(put_with_rest(weighing, work, error));
             continue;
         }
         for (size_t from = 0, end = 0; from < spanner->count; from = end) {
@@ -232,7 +247,7 @@ static jumble_status sweep(struct weighing *weighing, jumble_area area,
             put_block(weighing, spanner->spans + from, end - from);
         }
     }
-    return JUMBLE_OK;
+    return weighing->cancelled ? JUMBLE_STOPPED(error) : JUMBLE_OK;
 }
 
 static jumble_area with_lengths(jumble_area area, uint64_t first, uint64_t last)
@@ -248,13 +263,14 @@ static jumble_status search(const jumble_matcher *matcher, void *state, jumble_a
     jumble_length_range sure = weighing->sure;
     jumble_area middle = with_lengths(area, sure.first, sure.last);
     weighing->sink = sink;
+    weighing->monitor = monitor;
+    weighing->steps = 0;
+    weighing->cancelled = false;
     if (jumble_area_is_empty(middle))
-        return sweep(weighing, area, monitor, matcher->work, error);
+        return sweep(weighing, area, matcher->work, error);
     JUMBLE_TRY(jumble_descend(&weighing->rest, middle, sink, monitor, matcher->work, error));
-    JUMBLE_TRY(
-        sweep(weighing, with_lengths(area, 1, sure.first - 1), monitor, matcher->work, error));
-    return sweep(weighing, with_lengths(area, sure.last + 1, UINT64_MAX), monitor, matcher->work,
-                 error);
+    JUMBLE_TRY(sweep(weighing, with_lengths(area, 1, sure.first - 1), matcher->work, error));
+    return sweep(weighing, with_lengths(area, sure.last + 1, UINT64_MAX), matcher->work, error);
 }
 
 const jumble_engine jumble_mass_engine = {prepare, release, fits, search};
