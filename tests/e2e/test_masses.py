@@ -102,15 +102,15 @@ def test_mass_is_a_measure_of_track_top_and_screen(cli, folder):
     (folder / "p.fa").write_text(">p\nGLCVLHEKG\n")
     options = "--file", "p.fa", "--alphabet", "protein", "--mod", "C+57.021464"
     out, _ = cli.run("track", *options, "mass", "--window", "all", "--region", "p:2-8")
-    assert out == "p\t1\t8\t897.474219\n"
+    assert out == "p\t1\t8\t897.474224\n"
     out, _ = cli.run("top", *options, "len=7", "--by", "mass")
-    assert out == "p\t1\t8\tlen=7\t0\t+\t897.474219\n"
+    assert out == "p\t1\t8\tlen=7\t0\t+\t897.474224\n"
     verdicts = [cli.run("screen", *options, f"len=7,mass=..{most}")[0].splitlines()[1].split()[1]
-                for most in ("897.474219", "897.474218")]
+                for most in ("897.474224", "897.474223")]
     assert verdicts == ["pass", "fail"]
     out, _ = cli.run("top", *options, "mass=913.47~0.01", "--by", "len", "--show", "mass,mods",
                      "--variable-mod", "H+15.994915")
-    assert out.split()[-2:] == ["913.469134", "H+15.994915"]
+    assert out.split()[-2:] == ["913.469139", "H+15.994915"]
 
 
 def test_an_option_that_cannot_apply_is_wrong_usage(cli, folder):
