@@ -109,7 +109,7 @@ int main(int argc, char **argv)
     jumble_text *text = read_text(argv[1], "protein");
     size_t size;
     uint8_t *codes = decode(text, &size);
-    size_t(*found)[2] = calloc(size, sizeof *found);
+    size_t(*found)[2] = calloc(size + 1, sizeof *found);
     require(found && count > 0 && text->longest_run >= 70, "there is nothing to measure");
     jumble_inquiry *inquiry;
     MUST(jumble_inquiry_new(is_one ? "find" : argv[2], &inquiry, &error));

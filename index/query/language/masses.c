@@ -170,14 +170,14 @@ jumble_status jumble_limit_mass(jumble_query_list *list, const jumble_mass_terms
     const jumble_chemistry *chemistry = jumble_chemistry_of(list, &room);
     int64_t charge = 0;
     jumble_mass_range masses;
-    if (terms->mass.text && terms->mz.text)
+    if (!terms->mass.text == !terms->mz.text)
         return JUMBLE_INVALID(error, "give mass, or mz and z, but not both");
     if (terms->mz.text && !terms->z.text)
         return JUMBLE_INVALID(error, "mz needs the ion's charge: add z=1, z=2, z=-1 or the like");
     if (terms->mz.text)
         JUMBLE_TRY(parse_charge(terms->z, &charge, error));
-    JUMBLE_TRY(parse_masses(list, chemistry->tolerance, charge ? terms->mz : terms->mass, charge,
-                            &masses, error));
+    JUMBLE_TRY(parse_masses(list, chemistry->tolerance, terms->mz.text ? terms->mz : terms->mass,
+                            charge, &masses, error));
     jumble_length_range possible = jumble_mass_lengths(chemistry, masses);
     *lengths = (jumble_length_range){JUMBLE_MAX(lengths->first, possible.first),
                                      JUMBLE_MIN(lengths->last, possible.last)};

@@ -44,6 +44,13 @@ static inline bool jumble_is_inner_site(const jumble_balance *balance, uint64_t 
     return balance->sites[offset / 64].bits >> offset % 64 & 1;
 }
 
+/* The inner sites before an offset. */
+static inline uint64_t jumble_sites_before(const jumble_balance *balance, uint64_t offset)
+{
+    const jumble_site_word *word = &balance->sites[offset / 64];
+    return word->before + jumble_popcount(word->bits & jumble_low_mask(offset % 64));
+}
+
 bool jumble_is_outer_site(const jumble_balance *balance, const jumble_run *run, bool is_end);
 
 /* Whether a fragment may start or end at an offset, which lies in a run or at its end. */

@@ -18,9 +18,11 @@
 #define BAND 256 /* lengths that are turned into words of starts at once */
 /* The descent tries this many windows in the time of one that is tried alone. */
 #define WINDOWS_PER_CHECK 64
+#define MOST_CHECKS 65536 /* of a tile */
 
 struct weighing {
     jumble_spanner *spanner;
+    jumble_spanner *second;   /* of the other strand, if both must match */
     jumble_length_range sure; /* every window of these lengths has the mass */
     jumble_predicate rest;    /* it borrows from the matcher's */
     jumble_window_sink *sink;
@@ -39,39 +41,45 @@ static jumble_length_range sure_lengths(const jumble_chemistry *chemistry, jumbl
                                  (uint64_t)(most / chemistry->heaviest)};
 }
 
-/* On both strands at once, the second strand's mass is one of the other terms. */
+/* On both strands at once there are two conditions of the mass. With an enzyme the first leaves so
+ * few windows that the second can be one of the other terms. */
 static jumble_status prepare(const jumble_matcher *matcher, void **state,
                              const jumble_monitor *monitor, jumble_error *error)
 {
     (void)monitor;
     const jumble_predicate *predicate = &matcher->predicate;
-    const jumble_test *test = jumble_mass_test(matcher->toolbox->list, matcher->range);
+    const jumble_query_list *list = matcher->toolbox->list;
+    const jumble_test *test = jumble_mass_test(list, matcher->range);
     if (!test)
         return JUMBLE_OK;
     struct weighing *weighing = *state =
         malloc(sizeof *weighing + predicate->condition_count * sizeof *weighing->conditions);
     if (!weighing)
         return JUMBLE_NO_MEMORY(error);
-    const jumble_balance *balance = NULL;
+    weighing->spanner = weighing->second = NULL;
     weighing->rest = *predicate;
     weighing->rest.conditions = weighing->conditions;
     weighing->rest.condition_count = 0;
-    weighing->rest.tester_count--;
     for (size_t i = 0; i < predicate->condition_count; i++) {
-        if (!balance && predicate->conditions[i].test == test)
-            balance = predicate->conditions[i].tester->tables;
-        else
-            weighing->conditions[weighing->rest.condition_count++] = predicate->conditions[i];
+        const jumble_condition *condition = &predicate->conditions[i];
+        if (condition->test != test || (weighing->spanner && jumble_has_enzyme(list))) {
+            weighing->conditions[weighing->rest.condition_count++] = *condition;
+            continue;
+        }
+        const jumble_balance *balance = condition->tester->tables;
+        jumble_spanner **own = weighing->spanner ? &weighing->second : &weighing->spanner;
+        if (!(*own = jumble_spanner_new(balance, jumble_masses_of(test))))
+            return JUMBLE_NO_MEMORY(error);
+        weighing->rest.tester_count--;
+        weighing->sure = sure_lengths(&balance->chemistry, jumble_masses_of(test));
     }
-    if (!(weighing->spanner = balance ? jumble_spanner_new(balance, jumble_masses_of(test)) : NULL))
-        return JUMBLE_NO_MEMORY(error);
-    weighing->sure = sure_lengths(&balance->chemistry, jumble_masses_of(test));
     return JUMBLE_OK;
 }
 
 static void release(void *state)
 {
     jumble_spanner_free(((struct weighing *)state)->spanner);
+    jumble_spanner_free(((struct weighing *)state)->second);
     free(state);
 }
 
@@ -194,18 +202,28 @@ static bool keep_area(void *context, jumble_area area)
     return !is_over(weighing);
 }
 
+/* Whether the tile's windows are better tried alone than by a descent of their hull. Bounds often
+ * settle long spans at once, but not if an enzyme leaves gaps in them. */
+static bool are_few(const jumble_spanner *spanner, jumble_area hull)
+{
+    const jumble_balance *balance = spanner->balance;
+    uint64_t windows = 0;
+    for (const jumble_mass_span *span = spanner->spans; span < spanner->spans + spanner->count;
+         span++)
+        windows += span->needs_site ? jumble_sites_before(balance, span->last_end + 1) -
+                                          jumble_sites_before(balance, span->first_end)
+                                    : span->last_end + 1 - span->first_end;
+    return (windows <= MOST_CHECKS || balance->chemistry.has_enzyme) &&
+           windows * WINDOWS_PER_CHECK <=
+               (hull.end_start - hull.first_start) * (hull.last_length - hull.first_length + 1);
+}
+
 static jumble_status put_with_rest(struct weighing *weighing, jumble_explanation *work,
                                    jumble_error *error)
 {
     const jumble_spanner *spanner = weighing->spanner;
     jumble_area hull = hull_of(spanner->spans, spanner->count);
-    uint64_t windows = 0;
-    for (const jumble_mass_span *span = spanner->spans; span < spanner->spans + spanner->count;
-         span++) /* about one end in eight is a site */
-        windows += (span->last_end - span->first_end) / (span->needs_site ? 8 : 1) + 1;
-    if (windows <= 16 * TILE &&
-        windows * WINDOWS_PER_CHECK <=
-            (hull.end_start - hull.first_start) * (hull.last_length - hull.first_length + 1)) {
+    if (are_few(spanner, hull)) {
         for (size_t i = 0; i < spanner->count; i++)
             put_singly(weighing, spanner->spans[i], &weighing->rest);
         return JUMBLE_OK;
@@ -229,9 +247,12 @@ static jumble_status sweep(struct weighing *weighing, jumble_area area, jumble_e
     if (jumble_area_is_empty(area))
         return JUMBLE_OK;
     jumble_spanner_aim(spanner, area);
+    if (weighing->second)
+        jumble_spanner_aim(weighing->second, area);
     while (!jumble_area_is_empty(spanner->area) && step(weighing, TILE)) {
         uint64_t first = spanner->area.first_start;
-        if (!jumble_spanner_next(spanner))
+        if (!jumble_spanner_next(spanner) ||
+            (weighing->second && !jumble_spanner_meet(spanner, weighing->second)))
             return JUMBLE_NO_MEMORY(error);
         work->scanned +=
             (spanner->area.first_start - first) * (area.last_length - area.first_length + 1);

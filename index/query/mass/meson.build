@@ -10,4 +10,5 @@ mass_sources = files(
   'spans.c',
   'table.c',
   'tester.c',
+  'tile.c',
 )

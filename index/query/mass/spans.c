@@ -227,7 +227,7 @@ static bool filter_tile(jumble_spanner *spanner, size_t blocks, uint64_t *any)
     return true;
 }
 
-bool jumble_spanner_next(jumble_spanner *spanner)
+static bool span_tile(jumble_spanner *spanner, size_t enough)
 {
     jumble_area *area = &spanner->area;
     uint64_t any[JUMBLE_FILTER_BLOCKS];
@@ -236,7 +236,7 @@ bool jumble_spanner_next(jumble_spanner *spanner)
     size_t blocks = JUMBLE_MIN((area->end_start - spanner->tile + 63) / 64, JUMBLE_FILTER_BLOCKS);
     bool is_filtered = filter_tile(spanner, blocks, any);
     uint64_t offset = spanner->tile;
-    for (size_t block = 0; block < blocks && spanner->count < ENOUGH_SPANS; block++, offset += 64) {
+    for (size_t block = 0; block < blocks && spanner->count < enough; block++, offset += 64) {
         if (is_filtered && !any[block])
             continue;
         uint64_t starts = jumble_bits_between(offset, area->first_start, area->end_start);
@@ -245,5 +245,37 @@ bool jumble_spanner_next(jumble_spanner *spanner)
                 return false;
     }
     area->first_start = JUMBLE_MIN(offset, area->end_start);
+    return true;
+}
+
+bool jumble_spanner_next(jumble_spanner *spanner)
+{
+    return span_tile(spanner, ENOUGH_SPANS);
+}
+
+/* The spans that both have are put after the spanner's own, and then moved to the front. */
+bool jumble_spanner_meet(jumble_spanner *spanner, jumble_spanner *other)
+{
+    size_t count = spanner->count;
+    other->area.end_start = spanner->area.first_start;
+    if (!span_tile(other, SIZE_MAX) ||
+        !jumble_reserve(&spanner->spans, &spanner->capacity, 2 * count + other->count + 1,
+                        sizeof *spanner->spans))
+        return false;
+    jumble_mass_span *shared = spanner->spans + count;
+    spanner->count = 0;
+    for (size_t i = 0, j = 0; i < count && j < other->count;) {
+        jumble_mass_span own = spanner->spans[i];
+        jumble_mass_span second = other->spans[j];
+        jumble_mass_span both = {own.start, JUMBLE_MAX(own.first_end, second.first_end),
+                                 JUMBLE_MIN(own.last_end, second.last_end), false};
+        if (own.start == second.start && both.first_end <= both.last_end)
+            shared[spanner->count++] = both;
+        if (own.start == second.start ? own.last_end < second.last_end : own.start < second.start)
+            i++;
+        else
+            j++;
+    }
+    memmove(spanner->spans, shared, spanner->count * sizeof *shared);
     return true;
 }

@@ -56,5 +56,8 @@ void jumble_spanner_aim(jumble_spanner *spanner, jumble_area area);
 /* Finds the spans of the area's first tile, and takes that off the area. False if memory is short.
  */
 JUMBLE_MUST_CHECK bool jumble_spanner_next(jumble_spanner *spanner);
+/* Keeps those of the tile's windows that another strand has too. That spanner was aimed at the same
+ * area, and follows this one tile by tile. There is no enzyme. False if memory is short. */
+JUMBLE_MUST_CHECK bool jumble_spanner_meet(jumble_spanner *spanner, jumble_spanner *other);
 
 #endif

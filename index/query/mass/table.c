@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/bits.h"
 #include "base/rows.h"
 
 #define BUCKETS_PER_RANGE 32
@@ -9,6 +10,8 @@
 /* A bucket is no narrower than this part of a mean range, so each range is listed but a few times.
  */
 #define BUCKETS_PER_WIDTH 4
+#define CELLS (1 << 18)
+#define SPARSE_BELOW (CELLS / 5)
 #define BANDS 64 /* or more, if they would be wider than 32 bits */
 #define BAND_ROOM 16384
 #define MASSES_PER_STEP 1024
@@ -22,6 +25,27 @@ uint64_t jumble_mass_table_footprint(size_t count)
     return JUMBLE_MIN(BUCKETS_PER_RANGE * count, MOST_BUCKETS) * sizeof(uint32_t) +
            sizeof(uint32_t[BANDS][BAND_STRIDE]) +
            count * (BUCKETS_PER_WIDTH + 2) * sizeof(jumble_mass_entry);
+}
+
+static bool mark_cells(jumble_mass_table *table, const jumble_mass_range *ranges, size_t count)
+{
+    int64_t least = table->hull.least;
+    while ((table->hull.most - least) >> table->cell_shift >= CELLS)
+        table->cell_shift++;
+    if (!(table->cells = jumble_allocate(CELLS / 64, sizeof *table->cells)))
+        return false;
+    uint64_t marked = 0;
+    for (size_t i = 0; i < count && marked < SPARSE_BELOW; i++) {
+        uint64_t last = (uint64_t)(ranges[i].most - least) >> table->cell_shift;
+        for (uint64_t cell = (uint64_t)(ranges[i].least - least) >> table->cell_shift; cell <= last;
+             cell = (cell | 63) + 1) {
+            uint64_t bits = jumble_low_mask(last - cell + 1) << cell % 64;
+            marked += jumble_popcount(bits & ~table->cells[cell / 64]);
+            table->cells[cell / 64] |= bits;
+        }
+    }
+    table->is_sparse = marked < SPARSE_BELOW;
+    return true;
 }
 
 /* Returns the number of buckets, or 0 if memory is short. */
@@ -38,7 +62,7 @@ static size_t make_buckets(jumble_mass_table *table, const jumble_mass_range *ra
         table->shift++;
     size_t buckets = jumble_bucket_of(table, table->hull.most) + 1;
     table->firsts = jumble_allocate(buckets + 2, sizeof *table->firsts);
-    return table->firsts ? buckets : 0;
+    return table->firsts && mark_cells(table, ranges, count) ? buckets : 0;
 }
 
 /* The number of edges up to a mass within the hull. */
@@ -184,8 +208,9 @@ bool jumble_table_entries(jumble_mass_table *table, const jumble_mass_range *ran
     jumble_wide widths = 0;
     for (size_t i = 0; i < count; i++)
         widths += (uint64_t)(ranges[i].most - ranges[i].least);
-    size_t buckets = make_buckets(table, ranges, count, look_ups,
-                                  (uint64_t)(widths / count / BUCKETS_PER_WIDTH) + 1);
+    size_t buckets =
+        make_buckets(table, ranges, count, look_ups,
+                     (uint64_t)(widths / JUMBLE_MAX(count, 1) / BUCKETS_PER_WIDTH) + 1);
     if (!buckets)
         return false;
     uint32_t *next = table->firsts + 1; /* each ends as the first of the bucket after it */
@@ -207,6 +232,7 @@ bool jumble_table_entries(jumble_mass_table *table, const jumble_mass_range *ran
 void jumble_mass_table_free(jumble_mass_table *table)
 {
     free(table->firsts);
+    free(table->cells);
     free(table->edges);
     free(table->gaps);
     free(table->in_gaps);

@@ -15,6 +15,11 @@ typedef struct jumble_mass_table {
     jumble_mass_range hull; /* of all the ranges */
     unsigned shift;         /* a bucket is 2^shift micro-daltons */
     uint32_t *firsts;       /* per bucket, and one more: its first edge, or its first entry */
+    /* A bit per cell of 2^cell_shift micro-daltons, set if any range meets it. It fits the nearest
+     * cache, and spares most look-ups while the ranges are few. It is whole only if sparse. */
+    uint64_t *cells;
+    unsigned cell_shift;
+    bool is_sparse;
 
     /* To count: where a range begins or has ended, in order, and then a few that no mass reaches.
      * A mass falls in one gap between them, however many ranges hold it. */
@@ -51,6 +56,13 @@ void jumble_mass_table_free(jumble_mass_table *table);
 static inline size_t jumble_bucket_of(const jumble_mass_table *table, int64_t mass)
 {
     return (size_t)((mass - table->hull.least) >> table->shift);
+}
+
+/* False only if no range holds the mass, which lies within the hull. */
+static inline bool jumble_table_may_hold(const jumble_mass_table *table, int64_t mass)
+{
+    uint64_t cell = (uint64_t)(mass - table->hull.least) >> table->cell_shift;
+    return table->cells[cell / 64] >> cell % 64 & 1;
 }
 
 /* Counts some masses, which lie within the hull of a table of gaps. */
