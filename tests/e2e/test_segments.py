@@ -22,7 +22,8 @@ SUMS = {
                                     - count(text, "T")),
     "7*CpG-len": lambda text: 7 * count(text, "CG") - len(text),
     "GC-AT+2*word:AA-3*word:SS": lambda text: (count(text, "[GC]") - count(text, "[AT]")
-                                               + 2 * count(text, "AA") - 3 * count(text, "[GC]{2}")),
+                                               + 2 * count(text, "AA")
+                                               - 3 * count(text, "[GC]{2}")),
     "2*lower-len-G": lambda text: 2 * sum(map(str.islower, text)) - len(text) - count(text, "G"),
 }
 
@@ -151,7 +152,8 @@ def test_what_cannot_score_is_refused_or_doubted(cli):
 
 def is_island(text):
     c, g = text.count("C"), text.count("G")
-    return len(text) > 200 and 2 * (c + g) > len(text) and 5 * text.count("CG") * len(text) > 3 * c * g
+    size = len(text)
+    return size > 200 and 2 * (c + g) > size and 5 * text.count("CG") * size > 3 * c * g
 
 
 def islands_by_rule(text):

@@ -4,34 +4,34 @@
 
 #include "query/top/room.h"
 
-struct jumble_link {
+struct jumble_chained {
     uint64_t start;
     int64_t low;
     int64_t high;
     size_t before; /* the segments that are listed before it */
 };
 
-jumble_status jumble_maximal_add(jumble_maximal *maximal, const jumble_piece *pieces, size_t count,
-                                 jumble_error *error)
+jumble_status jumble_maximal_add(jumble_maximal *maximal, const jumble_scored_piece *pieces,
+                                 size_t count, jumble_error *error)
 {
     JUMBLE_TRY(jumble_claim_room(maximal->cursor, &maximal->chain, &maximal->chain_capacity,
                                  maximal->depth + count, sizeof *maximal->chain, error));
     JUMBLE_TRY(jumble_claim_room(maximal->cursor, &maximal->segments, &maximal->capacity,
                                  maximal->count + count, sizeof *maximal->segments, error));
-    struct jumble_link *chain = maximal->chain;
+    struct jumble_chained *chain = maximal->chain;
     jumble_segment *segments = maximal->segments;
     const uint64_t shortest = maximal->shortest;
     size_t depth = maximal->depth;
     size_t listed = maximal->count;
-    for (const jumble_piece *piece = pieces; piece < pieces + count; piece++) {
-        struct jumble_link link = {piece->start, piece->low, piece->high, listed};
+    for (const jumble_scored_piece *piece = pieces; piece < pieces + count; piece++) {
+        struct jumble_chained link = {piece->start, piece->low, piece->high, listed};
         for (; depth > 0; depth--) {
-            const struct jumble_link *last = &chain[depth - 1];
+            const struct jumble_chained *last = &chain[depth - 1];
             if (last->low >= link.low)
                 continue;
             if (last->high >= link.high)
                 break;
-            link = (struct jumble_link){last->start, last->low, link.high, last->before};
+            link = (struct jumble_chained){last->start, last->low, link.high, last->before};
         }
         chain[depth++] = link;
         segments[link.before] = (jumble_segment){link.start, ~piece->end, link.high - link.low};
@@ -66,7 +66,7 @@ void jumble_maximal_free(jumble_maximal *maximal)
     free(maximal->segments);
 }
 
-static inline void offer(jumble_piece *best, jumble_piece stretch)
+static inline void offer(jumble_scored_piece *best, jumble_scored_piece stretch)
 {
     int64_t lead = (stretch.high - stretch.low) - (best->high - best->low);
     uint64_t length = stretch.end - stretch.start;
@@ -77,18 +77,18 @@ static inline void offer(jumble_piece *best, jumble_piece stretch)
 }
 
 /* A stretch that wraps ends at an earlier piece, one turn later. */
-void jumble_ring_add(jumble_ring *ring, const jumble_piece *pieces, size_t count)
+void jumble_ring_add(jumble_ring *ring, const jumble_scored_piece *pieces, size_t count)
 {
-    for (const jumble_piece *piece = pieces; piece < pieces + count; piece++) {
+    for (const jumble_scored_piece *piece = pieces; piece < pieces + count; piece++) {
         if (ring->has_begun)
-            offer(&ring->best, (jumble_piece){piece->start, ring->highest.end + ring->length,
-                                              piece->low, ring->highest.high + ring->turn});
+            offer(&ring->best, (jumble_scored_piece){piece->start, ring->highest.end + ring->length,
+                                                     piece->low, ring->highest.high + ring->turn});
         if (!ring->has_begun || piece->low <= ring->lowest.low)
             ring->lowest = *piece;
         if (!ring->has_begun || piece->high > ring->highest.high)
             ring->highest = *piece;
         ring->has_begun = true;
         offer(&ring->best,
-              (jumble_piece){ring->lowest.start, piece->end, ring->lowest.low, piece->high});
+              (jumble_scored_piece){ring->lowest.start, piece->end, ring->lowest.low, piece->high});
     }
 }

@@ -13,12 +13,12 @@
 #include "query/rows/cursor.h"
 
 /* A stretch of a record, with the heights (query/linear/form.h) of its start and its end. */
-typedef struct jumble_piece {
+typedef struct jumble_scored_piece {
     uint64_t start;
     uint64_t end;
     int64_t low;
     int64_t high;
-} jumble_piece;
+} jumble_scored_piece;
 
 /* As a row of words, it sorts by start, and then the longer first. */
 typedef struct jumble_segment {
@@ -31,7 +31,7 @@ typedef struct jumble_segment {
 typedef struct jumble_maximal {
     jumble_cursor *cursor; /* that claims the memory */
     uint64_t shortest;     /* shorter segments are not listed */
-    struct jumble_link *chain;
+    struct jumble_chained *chain;
     size_t depth;
     size_t chain_capacity;
     jumble_segment *segments; /* in order. The last may yet be replaced */
@@ -39,8 +39,8 @@ typedef struct jumble_maximal {
     size_t capacity;
 } jumble_maximal;
 
-jumble_status jumble_maximal_add(jumble_maximal *maximal, const jumble_piece *pieces, size_t count,
-                                 jumble_error *error);
+jumble_status jumble_maximal_add(jumble_maximal *maximal, const jumble_scored_piece *pieces,
+                                 size_t count, jumble_error *error);
 /* After it, pieces start afresh, and all the segments so far are settled. */
 static inline void jumble_maximal_end(jumble_maximal *maximal)
 {
@@ -60,11 +60,11 @@ typedef struct jumble_ring {
     uint64_t length;
     int64_t turn; /* the score of the whole */
     bool has_begun;
-    jumble_piece lowest;  /* the last start that is as low as any */
-    jumble_piece highest; /* the first end that is as high as any */
-    jumble_piece best;    /* empty unless it scores above 0 */
+    jumble_scored_piece lowest;  /* the last start that is as low as any */
+    jumble_scored_piece highest; /* the first end that is as high as any */
+    jumble_scored_piece best;    /* empty unless it scores above 0 */
 } jumble_ring;
 
-void jumble_ring_add(jumble_ring *ring, const jumble_piece *pieces, size_t count);
+void jumble_ring_add(jumble_ring *ring, const jumble_scored_piece *pieces, size_t count);
 
 #endif

@@ -1,12 +1,10 @@
 #include "query/segments/pieces.h"
 
-#include "query/measure/words.h"
-
 #define WORDS_PER_BATCH 256
 
 /* A start is of no use unless the next is higher, and an end unless it is higher than the one
  * before, but for a piece that is a segment by itself. Pieces that rise at both go together. */
-static size_t next_of_sum(jumble_course *course, jumble_piece *pieces)
+static size_t next_of_sum(jumble_course *course, jumble_scored_piece *pieces)
 {
     uint64_t length = jumble_form_first_length(course->form);
     uint64_t first = course->at;
@@ -40,11 +38,18 @@ static size_t next_of_sum(jumble_course *course, jumble_piece *pieces)
     return found;
 }
 
-static size_t next_of_islands(jumble_course *course, jumble_piece *pieces)
+static jumble_class_reader reader_of(const jumble_text *text, uint8_t base)
+{
+    jumble_class members = {0};
+    members.has[text->alphabet.code[base]] = true;
+    return jumble_gauge_of_planes(text, NULL, &members).reader;
+}
+
+static size_t next_of_islands(jumble_course *course, jumble_scored_piece *pieces)
 {
     const jumble_text *text = course->text;
-    const uint16_t *code = text->alphabet.code;
-    const jumble_word word = {1, 2, {(uint8_t)(1U << code['C']), (uint8_t)(1U << code['G'])}};
+    const jumble_class_reader c = reader_of(text, 'C');
+    const jumble_class_reader g = reader_of(text, 'G');
     if (course->at >= course->end) {
         course->shift = text->records[text->runs[course->run].record].length;
         course->at = course->later.first;
@@ -61,11 +66,13 @@ static size_t next_of_islands(jumble_course *course, jumble_piece *pieces)
         uint64_t last = course->may_wrap ? run->offset + run->length - 1 : end - 1;
         uint64_t among = jumble_low_mask(JUMBLE_MIN(end, last) - course->at);
         uint64_t position = course->shift + run->start + course->at - run->offset;
-        for (uint64_t starts = among ? jumble_word_starts(text, &word, course->at, among) : 0;
-             starts; starts &= starts - 1) {
+        uint64_t starts =
+            among & jumble_class_word(&c, course->at) & jumble_class_word(&g, course->at + 1);
+        for (; starts; starts &= starts - 1) {
             uint64_t start = position + jumble_lowest_one(starts);
             int64_t low = course->gains - (int64_t)start;
-            pieces[found++] = (jumble_piece){start, start + 2, low, low + JUMBLE_CPG_GAIN - 2};
+            pieces[found++] =
+                (jumble_scored_piece){start, start + 2, low, low + JUMBLE_CPG_GAIN - 2};
             course->gains += JUMBLE_CPG_GAIN;
         }
         course->at = JUMBLE_MIN(course->at + 64, end);
@@ -73,7 +80,7 @@ static size_t next_of_islands(jumble_course *course, jumble_piece *pieces)
     return found;
 }
 
-size_t jumble_course_next(jumble_course *course, jumble_piece pieces[JUMBLE_MOST_PIECES])
+size_t jumble_course_next(jumble_course *course, jumble_scored_piece pieces[JUMBLE_MOST_PIECES])
 {
     return course->form ? next_of_sum(course, pieces) : next_of_islands(course, pieces);
 }

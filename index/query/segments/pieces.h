@@ -33,6 +33,6 @@ static inline bool jumble_course_has_ended(const jumble_course *course)
 }
 
 /* Moves on by a few thousand offsets at most, and returns how many pieces they had. */
-size_t jumble_course_next(jumble_course *course, jumble_piece pieces[JUMBLE_MOST_PIECES]);
+size_t jumble_course_next(jumble_course *course, jumble_scored_piece pieces[JUMBLE_MOST_PIECES]);
 
 #endif

@@ -21,7 +21,7 @@ typedef struct jumble_segmenter {
 
     size_t area; /* of the next course */
     uint64_t offset;
-    jumble_piece pieces[JUMBLE_MOST_PIECES];
+    jumble_scored_piece pieces[JUMBLE_MOST_PIECES];
 } jumble_segmenter;
 
 /* Takes one batch of pieces, unless it has ended. */

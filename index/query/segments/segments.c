@@ -117,7 +117,8 @@ static jumble_status open_segments(jumble_cursor *cursor, jumble_error *error)
         .measure = measure, .label = inquiry->by, .kept = inquiry->trim ? &segments->kept : NULL};
     JUMBLE_TRY(open_both(cursor, error));
     JUMBLE_TRY(jumble_summand_make(&segments->summand, cursor, &segments->toolbox,
-                                   (jumble_weighing){measure->weights, 1, false, measure}, error));
+                                   (jumble_summand_plan){measure->weights, 1, false, measure},
+                                   error));
     segments->form = jumble_summand_form(&segments->summand, NULL);
     segments->segmenter.course.form = &segments->form;
     warn_of_weights(cursor);
@@ -210,14 +211,14 @@ static jumble_status fill_segments(jumble_cursor *cursor, jumble_error *error)
     struct segments *segments = cursor->state;
     double until = jumble_now() + FILL_SECONDS;
     for (size_t step = 1; !jumble_rows_are_full(&cursor->rows); step++) {
+        cursor->is_done = segments->scored.count == 0 && !segments->segmenter.is_ready &&
+                          jumble_segmenter_has_ended(&segments->segmenter);
         if (segments->scored.count > 0)
             JUMBLE_TRY(jumble_scored_put(&segments->scored, error));
-        else if (step % STEPS_PER_LOOK == 0 && jumble_now() > until)
+        else if (cursor->is_done || (step % STEPS_PER_LOOK == 0 && jumble_now() > until))
             break;
         else if (segments->segmenter.is_ready)
             JUMBLE_TRY(give_segments(cursor, error));
-        else if ((cursor->is_done = jumble_segmenter_has_ended(&segments->segmenter)))
-            break;
         else
             JUMBLE_TRY(jumble_segmenter_advance(&segments->segmenter, error));
     }

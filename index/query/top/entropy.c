@@ -51,7 +51,7 @@ static jumble_signed_wide information(const jumble_entropies *entropies, uint64_
 
 static uint64_t commonest(const jumble_text *text, const uint64_t *counts)
 {
-    uint64_t most = 0;
+    uint64_t most = 1; /* the stretch is not empty */
     for (uint32_t i = 0; i < text->used_count; i++)
         most = JUMBLE_MAX(most, counts[text->used[i]]);
     return most;
@@ -67,6 +67,8 @@ static int64_t greatest(const jumble_entropies *entropies, uint64_t first_length
                         uint64_t last_length)
 {
     uint64_t symbols = JUMBLE_MIN(entropies->text->used_count, last_length);
+    if (symbols < 2)
+        return 0;
     if (first_length < last_length || last_length >= entropies->count)
         return entropies->terms[symbols] / (int64_t)symbols;
     uint64_t each = last_length / symbols;

@@ -8,9 +8,9 @@ static jumble_status make_summand(const jumble_ranker *ranker, jumble_summand *s
                                   jumble_cursor *cursor, const jumble_toolbox *toolbox,
                                   const int32_t *weights, int64_t sign, jumble_error *error)
 {
-    const jumble_weighing weighing = {weights, sign, ranker->reverse,
+    const jumble_summand_plan plan = {weights, sign, ranker->reverse,
                                       summand == &ranker->over ? ranker->measure : NULL};
-    return jumble_summand_make(summand, cursor, toolbox, weighing, error);
+    return jumble_summand_make(summand, cursor, toolbox, plan, error);
 }
 
 static jumble_status make_run(jumble_ranker *ranker, jumble_cursor *cursor,

@@ -31,18 +31,18 @@ static jumble_status gauge_class(jumble_summand *summand, jumble_cursor *cursor,
 }
 
 static jumble_status add_parts(jumble_summand *summand, jumble_cursor *cursor,
-                               const jumble_toolbox *toolbox, jumble_weighing weighing,
+                               const jumble_toolbox *toolbox, jumble_summand_plan plan,
                                jumble_error *error)
 {
     const jumble_text *text = toolbox->text;
-    size_t count = jumble_motif_count(weighing.words);
+    size_t count = jumble_motif_count(plan.words);
     summand->parts = jumble_allocate(count, sizeof *summand->parts);
     summand->marks = jumble_allocate(count, sizeof *summand->marks);
     if (!summand->parts || !summand->marks)
         return JUMBLE_NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
         jumble_motif motif;
-        int64_t weight = jumble_motif_of(weighing.words, i, weighing.reverse, &motif);
+        int64_t weight = jumble_motif_of(plan.words, i, plan.reverse, &motif);
         const jumble_marks *marks = jumble_marks_for(toolbox->marks, toolbox->marks_count, &motif);
         if (!jumble_proceed(cursor->monitor, 0))
             return JUMBLE_STOPPED(error);
@@ -54,7 +54,7 @@ static jumble_status add_parts(jumble_summand *summand, jumble_cursor *cursor,
                 jumble_marks_make(&summand->marks[summand->marks_count++], text, &motif, error));
         }
         summand->parts[i] =
-            (jumble_weighed_marks){marks->text.planes, motif.width - 1, weighing.sign * weight};
+            (jumble_weighed_marks){marks->text.planes, motif.width - 1, plan.sign * weight};
     }
     jumble_gauge_add_parts(&summand->gauge, summand->parts, count);
     return JUMBLE_OK;
@@ -69,7 +69,7 @@ static double weight_of_words(const jumble_measure *measure)
 }
 
 jumble_status jumble_summand_make(jumble_summand *summand, jumble_cursor *cursor,
-                                  const jumble_toolbox *toolbox, jumble_weighing weighing,
+                                  const jumble_toolbox *toolbox, jumble_summand_plan plan,
                                   jumble_error *error)
 {
     const jumble_text *text = toolbox->text;
@@ -77,12 +77,12 @@ jumble_status jumble_summand_make(jumble_summand *summand, jumble_cursor *cursor
     int64_t high = INT64_MIN;
     for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++) {
         int64_t weight =
-            weighing.sign * weighing.weights[weighing.reverse ? jumble_complement(symbol) : symbol];
+            plan.sign * plan.weights[plan.reverse ? jumble_complement(symbol) : symbol];
         summand->weights[symbol] = (int32_t)weight;
         low = JUMBLE_MIN(low, weight);
         high = JUMBLE_MAX(high, weight);
     }
-    double words = weight_of_words(weighing.words);
+    double words = weight_of_words(plan.words);
     if (((double)JUMBLE_MAX(high, -low) + words) * (double)text->size.symbols >
         JUMBLE_LARGEST_RANKED_SUM)
         return JUMBLE_INVALID(error, "the weights of '%.100s' are too large to be ranked exactly",
@@ -105,7 +105,7 @@ jumble_status jumble_summand_make(jumble_summand *summand, jumble_cursor *cursor
     summand->step = 1;
     summand->gauge =
         jumble_gauge_of_weights(text, words > 0 ? NULL : toolbox->bounds, summand->weights);
-    return words > 0 ? add_parts(summand, cursor, toolbox, weighing, error) : JUMBLE_OK;
+    return words > 0 ? add_parts(summand, cursor, toolbox, plan, error) : JUMBLE_OK;
 }
 
 void jumble_summand_free(jumble_summand *summand)

@@ -21,16 +21,16 @@ typedef struct jumble_summand {
 } jumble_summand;
 
 /* Which sum it is to be. */
-typedef struct jumble_weighing {
+typedef struct jumble_summand_plan {
     const int32_t *weights;
     int64_t sign;
     bool reverse;
     const jumble_measure *words; /* whose words and lower case count too, or NULL */
-} jumble_weighing;
+} jumble_summand_plan;
 
 /* Errors name the cursor's "by". The caller frees it, also on failure. */
 jumble_status jumble_summand_make(jumble_summand *summand, jumble_cursor *cursor,
-                                  const jumble_toolbox *toolbox, jumble_weighing weighing,
+                                  const jumble_toolbox *toolbox, jumble_summand_plan plan,
                                   jumble_error *error);
 void jumble_summand_free(jumble_summand *summand);
 
