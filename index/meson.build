@@ -31,9 +31,11 @@ endforeach
 foreach name, flags : kernel_flags + {'portable': []}
   kernels += static_library(
     'sum-kernel-' + name,
+    'kernel/prints.c',
     'kernel/sums.c',
     'kernel/weights.c',
     c_args: flags + [
+      '-DPRINT_KERNELS=jumble_print_kernels_' + name,
       '-DSUM_KERNELS=jumble_sum_kernels_' + name,
       '-DWEIGHT_KERNELS=jumble_weight_kernels_' + name,
     ],

@@ -173,4 +173,4 @@ static void rise(const uint16_t *prints, size_t blocks, jumble_length_range leng
     }
 }
 
-const jumble_print_kernels jumble_print_kernels_portable = {print, rise};
+const jumble_print_kernels PRINT_KERNELS = {print, rise};

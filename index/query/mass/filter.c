@@ -11,9 +11,21 @@ bool jumble_filter_pays(int64_t width, jumble_length_range lengths)
            lengths.last - lengths.first < MOST_LENGTHS;
 }
 
+static const jumble_print_kernels *kernels_for(const jumble_text *text)
+{
+#ifdef __x86_64__
+    if (text->kernels->weights == &jumble_weight_kernels_avx512)
+        return &jumble_print_kernels_avx512;
+    if (text->kernels->weights == &jumble_weight_kernels_avx2)
+        return &jumble_print_kernels_avx2;
+#endif
+    (void)text;
+    return &jumble_print_kernels_portable;
+}
+
 void jumble_filter_init(jumble_mass_filter *filter, const jumble_balance *balance, int64_t width)
 {
-    filter->kernels = &jumble_print_kernels_portable;
+    filter->kernels = kernels_for(balance->text);
     filter->shift = FEWEST_DROPPED_BITS;
     while (width >> filter->shift > 2)
         filter->shift++;

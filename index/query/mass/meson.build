@@ -1,6 +1,5 @@
 language_sources += files('../language/chemistry.c', '../language/shifts.c')
 mass_sources = files(
-  '../../kernel/prints.c',
   '../each/masses.c',
   'balance.c',
   'choice.c',
