@@ -69,7 +69,8 @@ static int64_t draw_mass(const uint8_t *codes, size_t size, uint64_t *state)
     for (;;) {
         int64_t goal = 500000000 + (int64_t)(jumble_random(state) % 3314000000);
         int64_t mass = WATER;
-        for (size_t at = jumble_random(state) % size; codes[at] != BREAK && mass < goal; at++)
+        for (size_t at = jumble_random(state) % JUMBLE_MAX(size, 1);
+             codes[at] != BREAK && mass < goal; at++)
             mass += residues[codes[at]];
         if (mass >= goal)
             return mass;
