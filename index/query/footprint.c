@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "query/linear/count.h"
 #include "query/search/predicate.h"
 #include "stored/index.h"
 
@@ -91,6 +92,18 @@ static size_t terrains_of(const jumble_text *text, const jumble_query_list *quer
     return terrains;
 }
 
+/* A range of one limit and many lengths may be counted with a table of heights (linear/count.h). */
+static double counting_footprint(const jumble_text *text, const jumble_range_query *range,
+                                 double symbols)
+{
+    if (range->anchor || range->term_count + range->test_count != 1 ||
+        range->lengths.last - range->lengths.first < 64)
+        return 0;
+    double longest = fmin((double)text->longest_run, symbols);
+    double piece = fmin(longest, 9 * (double)range->lengths.last);
+    return sizeof(uint32_t) * fmax(piece, fmin((double)JUMBLE_COUNTING_ROOM, 16 * longest));
+}
+
 /* The ranges share some projections and marks, and each makes the others that it needs. */
 static double ranges_footprint(const jumble_text *text, const jumble_query_list *queries,
                                double symbols)
@@ -99,6 +112,7 @@ static double ranges_footprint(const jumble_text *text, const jumble_query_list 
     size_t most_motifs = 0;
     size_t all_motifs = 0;
     size_t most_terrains = 0;
+    double counting = 0;
     unsigned anchors = 0;
     for (size_t i = 0; i < queries->range_count; i++) {
         const jumble_range_query *range = &queries->ranges[i];
@@ -108,12 +122,13 @@ static double ranges_footprint(const jumble_text *text, const jumble_query_list 
         most_motifs = JUMBLE_MAX(most_motifs, motifs);
         all_motifs += motifs;
         most_terrains = JUMBLE_MAX(most_terrains, terrains);
+        counting = fmax(counting, counting_footprint(text, range, symbols));
         anchors |= 1U << range->anchor;
     }
     size_t strands = queries->scope.both_strands ? 2 : 1;
     size_t marks = JUMBLE_MIN(strands * all_motifs, JUMBLE_SHARED_MARKS + strands * most_motifs);
     size_t ends = queries->scope.regions ? queries->scope.region_count : text->run_count;
-    double bytes = JUMBLE_MARKS_BYTES * symbols * (double)marks +
+    double bytes = counting + JUMBLE_MARKS_BYTES * symbols * (double)marks +
                    JUMBLE_TERRAIN_BYTES * symbols * (double)(strands * most_terrains) +
                    (double)(jumble_popcount(anchors >> 1) * ends * sizeof(jumble_anchorage));
     if (jumble_text_is_planar(text))

@@ -14,6 +14,7 @@
 #define LENGTHS_TO_CUT 48
 #define LENGTHS_TO_LIMIT 64
 #define GROUP 4096
+#define RUN_LINES 8 /* of the cache: about the runs of a group of proteins, and of the next */
 #define NO_CONDITION SIZE_MAX
 #define WORK_PER_PAUSE (1 << 16)
 
@@ -328,6 +329,7 @@ static void visit(struct descent *descent, struct cell cell)
     }
     descent->group.offset = cell.block << jumble_level_shift(cell.level);
     descent->run = run_near(descent, descent->group.offset);
+    jumble_prefetch(&descent->predicate->text->runs[descent->run], 0, RUN_LINES);
     limit_lengths(descent);
     sift_band(descent, cell.level, cell.band, UINT64_MAX, cell.settled);
 }
@@ -339,9 +341,12 @@ static void descend(struct descent *descent, unsigned level, jumble_area area, u
     unsigned shift = jumble_level_shift(level);
     for (uint64_t block = area.first_start >> shift; block <= (area.end_start - 1) >> shift;
          block++) {
-        /* No window passes the end of the run that holds the block's last start. */
-        const jumble_run *run = &text->runs[run_near(descent, ((block + 1) << shift) - 1)];
-        uint64_t last = JUMBLE_MIN(area.last_length, run->offset + run->length - (block << shift));
+        uint64_t last = area.last_length;
+        if (last >> shift > 0) {
+            /* No window passes the end of the run that holds the block's last start. */
+            const jumble_run *run = &text->runs[run_near(descent, ((block + 1) << shift) - 1)];
+            last = JUMBLE_MIN(last, run->offset + run->length - (block << shift));
+        }
         if (jumble_is_copy(text, block << shift, UINT64_C(1) << shift))
             continue;
         /* The longest first, since they cover the most. */

@@ -114,6 +114,9 @@ static inline jumble_judgement jumble_condition_judge(const jumble_condition *co
     if (level < JUMBLE_GROUP_LEVEL && (gauge->bounds || (!gauge->is_class && !condition->tester)))
         return JUMBLE_SOME_MATCH;
     uint64_t last_start = area.end_start - 1;
+    if (!gauge->is_class && level == JUMBLE_GROUP_LEVEL && area.first_length == area.last_length &&
+        last_start >= area.first_start + area.first_length)
+        return JUMBLE_SOME_MATCH; /* its windows share nothing, and are soon scanned */
     return jumble_judge_between(
         condition, (jumble_stretch){last_start, area.first_start + area.first_length},
         (jumble_stretch){area.first_start, JUMBLE_MIN(last_start + area.last_length, area.end)},
