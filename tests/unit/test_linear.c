@@ -305,6 +305,29 @@ static void one_limit_is_counted_and_merged_over_all_runs(void **state)
     }
 }
 
+/* In 0101..., a window has at least half ones unless it starts and ends with a 0. */
+static void a_string_of_ties_takes_linear_work(void **state)
+{
+    (void)state;
+    const uint64_t size = 200000;
+    struct trial trial = {.sample = morphic_sample(2, (const char *[]){"01", "01"}, size)};
+    char one[4];
+    spell_symbol(&trial.sample, 1, one);
+    APPEND(trial.query, "len=1..,%s=50%%..", one);
+    trial.text = text_of(&trial.sample);
+    jumble_query_list list;
+    parse(&trial, &list);
+    uint64_t count;
+    jumble_explanation work;
+    assert_ok(jumble_answer_parsed(trial.text, NULL, &list,
+                                   &(jumble_answers){.windows = &count, .explanations = &work},
+                                   NULL, NULL));
+    assert_int_equal(count, size * (size + 1) / 2 - size / 2 * (size / 2 + 1) / 2);
+    assert_true(work.probed + work.scanned / 64 < 4 * size);
+    jumble_query_list_release(&list);
+    free_trial(&trial);
+}
+
 /* ---- Profiles ---- */
 
 struct extreme {
@@ -381,6 +404,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(forms_count_cover_and_find_the_best_windows),
         cmocka_unit_test(one_limit_is_counted_and_merged_over_all_runs),
+        cmocka_unit_test(a_string_of_ties_takes_linear_work),
         cmocka_unit_test(a_sum_has_its_extremes_and_their_first_places),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -85,7 +85,12 @@ static jumble_status search(const jumble_matcher *matcher, struct tally *tally, 
     jumble_window_sink sink = {.take = tally->shares->count == 1 ? add_starts : share_starts,
                                .take_area = add_area,
                                .drop_area = tally->first_only ? NULL : drop_area,
-                               .context = tally};
+                               .context = tally,
+                               .total = tally->shares->count == 1 && !tally->first_only &&
+                                                !tally->subtracts
+                                            ? tally->shares->windows
+                                            : NULL,
+                               .wants_one = tally->first_only};
     return jumble_matcher_run(matcher, (jumble_area){first, end, 1, UINT64_MAX, UINT64_MAX}, &sink,
                               monitor, error);
 }
