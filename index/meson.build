@@ -62,6 +62,8 @@ jumble_library = static_library(
   'kernel/portable.c',
   'kernel/select.c',
   'text/build.c',
+  'text/guise.c',
+  'text/skipped.c',
   'text/extras.c',
   'text/join.c',
   'text/layer.c',

@@ -31,9 +31,12 @@ programs = [
   'kernels',
   'known',
   'letters',
+  'linear',
+  'masses',
   'membership',
   'minplus',
   'monotone',
+  'near',
   'queries',
   'query_model',
   'ranges',
@@ -47,14 +50,12 @@ programs = [
   'split',
   'split_steps',
   'stored_buckets',
+  'sums',
   'top',
   'universe',
   'wildcard',
   'wire',
 ]
-foreach name : ['sums', 'linear', 'masses', 'near'] # PLACEHOLDER
-  programs += import('fs').exists('unit/test_' + name + '.c') ? [name] : []
-endforeach
 foreach name : programs
   executable(
     'test_' + name,

@@ -1,7 +1,8 @@
 # The language and the rows are in the base library, which the client holds too.
 language_sources = files(
-  'language/doubts.c',
+  'language/chemistry.c',
   'language/dialect.c',
+  'language/doubts.c',
   'language/inquiry.c',
   'language/inquiry_meaning.c',
   'language/left_side.c',
@@ -9,6 +10,7 @@ language_sources = files(
   'language/measures.c',
   'language/model.c',
   'language/parse.c',
+  'language/shifts.c',
   'language/structs.c',
   'language/sums.c',
   'language/terms.c',
@@ -26,6 +28,7 @@ subdir('top')
 query_sources = each_sources + scope_sources + screen_sources + top_sources + files(
   'count/by_threesum.c',
   'count/join.c',
+  'count/listed.c',
   'count/pass.c',
   'count/pass_filter.c',
   'count/pass_plan.c',
@@ -39,6 +42,7 @@ query_sources = each_sources + scope_sources + screen_sources + top_sources + fi
   'find/finder.c',
   'find/hits.c',
   'find/listing.c',
+  'find/stock.c',
   'footprint.c',
   'get.c',
   'measure/ledger.c',

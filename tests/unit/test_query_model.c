@@ -326,7 +326,7 @@ static void what_cannot_be_compared_exactly_is_refused(void **state)
     assert_refused(&list, "len=9,total=1,TOTAL=2", "given twice");
     assert_refused(&list, "len=9,total=many", "not a number");
     assert_refused(&list, "total=3", "add len=N");
-    assert_refused(&list, "len=9,only_dna=1", "is a break");
+    assert_refused(&list, "len=9,only_dna=1", "a measure of alphabet dna");
     assert_int_equal(jumble_query_list_size(&list), 0);
     jumble_query_list_release(&list);
 }

@@ -1,1 +1,1 @@
-each_sources = files('counts.c', 'extremes.c', 'part.c', 'profiles.c', 'within.c')
+each_sources = files('counts.c', 'extremes.c', 'masses.c', 'part.c', 'profiles.c', 'within.c')

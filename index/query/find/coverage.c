@@ -6,10 +6,10 @@
 #define GROUP_WORDS 64
 #define GROUP (UINT64_C(64) * GROUP_WORDS)
 
-/* There is always a clear bit past the last offset. */
+/* There are always clear words past the last offset. */
 static uint64_t groups_of(const jumble_text *text)
 {
-    return text->size.symbols / GROUP + 1;
+    return (text->size.symbols + 3 * 64) / GROUP + 1;
 }
 
 bool jumble_coverage_init(jumble_coverage *coverage, const jumble_text *text)
@@ -75,8 +75,29 @@ static void cover(jumble_coverage *coverage, uint64_t from, uint64_t to)
     stroke[1] = JUMBLE_MAX(stroke[1], to);
 }
 
-static bool cover_starts(void *coverage, uint64_t offset, uint64_t starts, uint64_t length)
+/* Short windows come in many small clumps, so their bits are spread and set without a branch. */
+static void mark_short(jumble_coverage *coverage, uint64_t offset, uint64_t starts, unsigned length)
 {
+    jumble_wide covered = starts;
+    for (unsigned have = 1; have < length; have *= 2)
+        covered |= covered << JUMBLE_MIN(have, length - have);
+    uint64_t *words = coverage->words + offset / 64;
+    jumble_wide low = (jumble_wide)(uint64_t)covered << offset % 64;
+    jumble_wide high = covered >> 64 << offset % 64;
+    words[0] |= (uint64_t)low;
+    words[1] |= (uint64_t)(low >> 64) | (uint64_t)high;
+    words[2] |= (uint64_t)(high >> 64);
+    for (uint64_t word = offset / 64; word <= offset / 64 + 2; word += 2)
+        coverage->touched[word / GROUP_WORDS / 64] |= UINT64_C(1) << word / GROUP_WORDS % 64;
+}
+
+static bool cover_starts(void *context, uint64_t offset, uint64_t starts, uint64_t length)
+{
+    jumble_coverage *coverage = context;
+    if (length < 63 && starts != UINT64_MAX && !coverage->text->copied) {
+        mark_short(coverage, offset, starts, (unsigned)length);
+        return true;
+    }
     while (starts) {
         unsigned first = jumble_lowest_one(starts);
         /* Windows that are long enough all touch. Else take those whose starts are consecutive. */

@@ -154,4 +154,4 @@ static jumble_status search(const jumble_matcher *matcher, void *state, jumble_a
     return JUMBLE_OK;
 }
 
-const jumble_engine jumble_linear_engine = {.fits = fits, .search = search};
+const jumble_searcher jumble_linear_engine = {.fits = fits, .search = search};

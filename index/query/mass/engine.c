@@ -294,4 +294,4 @@ static jumble_status search(const jumble_matcher *matcher, void *state, jumble_a
     return sweep(weighing, with_lengths(area, sure.last + 1, UINT64_MAX), matcher->work, error);
 }
 
-const jumble_engine jumble_mass_engine = {prepare, release, fits, search};
+const jumble_searcher jumble_mass_engine = {prepare, release, fits, search};

@@ -1,6 +1,4 @@
-language_sources += files('../language/chemistry.c', '../language/shifts.c')
 mass_sources = files(
-  '../each/masses.c',
   'balance.c',
   'choice.c',
   'engine.c',

@@ -1,8 +1,1 @@
-near_sources = files(
-  '../../text/guise.c',
-  '../../text/skipped.c',
-  '../count/listed.c',
-  '../find/stock.c',
-  'pass.c',
-  'teams.c',
-)
+near_sources = files('pass.c', 'teams.c')

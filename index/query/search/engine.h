@@ -7,7 +7,7 @@
 
 /* An area is not empty. It lies within the text, the scope and the matcher's lengths, but may hold
  * many runs. The matcher is of a range that has no anchor. */
-typedef struct jumble_engine {
+typedef struct jumble_searcher {
     /* Unless it is NULL, it is called once for each matcher, and may make a state for it. */
     jumble_status (*prepare)(const jumble_matcher *matcher, void **state,
                              const jumble_monitor *monitor, jumble_error *error);
@@ -18,11 +18,11 @@ typedef struct jumble_engine {
     jumble_status (*search)(const jumble_matcher *matcher, void *state, jumble_area area,
                             jumble_window_sink *sink, const jumble_monitor *monitor,
                             jumble_error *error);
-} jumble_engine;
+} jumble_searcher;
 
 /* Each is defined in the folder of its name. */
-extern const jumble_engine jumble_linear_engine;
-extern const jumble_engine jumble_mass_engine;
-extern const jumble_engine jumble_near_engine;
+extern const jumble_searcher jumble_linear_engine;
+extern const jumble_searcher jumble_mass_engine;
+extern const jumble_searcher jumble_near_engine;
 
 #endif

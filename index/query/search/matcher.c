@@ -21,9 +21,9 @@ static jumble_status descend(const jumble_matcher *matcher, void *state, jumble_
     return jumble_descend(&matcher->predicate, area, sink, monitor, matcher->work, error);
 }
 
-static const jumble_engine descent_engine = {.fits = fits_all, .search = descend};
+static const jumble_searcher descent_engine = {.fits = fits_all, .search = descend};
 
-static const jumble_engine *const engines[] = {
+static const jumble_searcher *const engines[] = {
     /* A limit on mass. */
     &jumble_mass_engine,
 
