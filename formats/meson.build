@@ -2,6 +2,11 @@ formats_includes = include_directories('.', '..')
 
 formats_dependencies = [
   base,
+  compiler.find_library('bz2'),
+  dependency('expat'),
+  # It is loaded on demand, so only its headers are needed.
+  dependency('libarchive').partial_dependency(compile_args: true, includes: true),
+  dependency('dl'),
   dependency('libisal'),
   dependency('liblzma'),
   dependency('libxxhash'),
@@ -12,14 +17,18 @@ subdir('regions')
 subdir('report')
 formats_library = static_library(
   'jumble-formats',
+  'input/archive.c',
   'input/bytes.c',
+  'input/codec_bzip2.c',
   'input/codec_gzip.c',
   'input/codec_xz.c',
   'input/codec_zstd.c',
   'input/formats.c',
   'input/integer.c',
+  'input/libarchive.c',
   'input/lines.c',
   'input/options.c',
+  'input/zip_ending.c',
   'numbers/numbers.c',
   'numbers/rows.c',
   'output/cells.c',
@@ -43,6 +52,7 @@ formats_library = static_library(
   'sequences/names.c',
   'sequences/parser.c',
   'sequences/reader.c',
+  'sequences/sources.c',
   region_sources,
   report_sources,
   link_whole: base_library,

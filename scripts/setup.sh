@@ -4,8 +4,9 @@
 
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkgconf protobuf-c-compiler
-    libevent-dev libfftw3-dev libinih-dev libisal-dev libjansson-dev liblzma-dev
-    libnghttp2-dev libprotobuf-c-dev libsqlite3-dev libssl-dev libxxhash-dev libzstd-dev
+    libarchive-dev libbz2-dev libevent-dev libexpat1-dev libfftw3-dev libinih-dev libisal-dev
+    libjansson-dev liblzma-dev libnghttp2-dev libprotobuf-c-dev libsqlite3-dev libssl-dev
+    libxxhash-dev libzstd-dev
 )
 
 say() {

@@ -13,24 +13,36 @@
 
 /* How far to look for damage: a fraction of a second of gzip, and a few seconds of xz. */
 #define DAMAGE_SEARCH ((size_t)256 << 20)
+#define BUFFER_SIZE (INPUT_BLOCK / 8)
 
-static const struct codec *const codecs[] = {&codec_gzip, &codec_xz, &codec_zstd};
+static const struct codec *const codecs[] = {&codec_gzip, &codec_bzip2, &codec_xz, &codec_zstd};
 
 struct byte_input {
     const char *name;
-    int descriptor;
+    int descriptor; /* -1 for a member */
     const jumble_read_options *options;
     uint64_t position;
-    uint64_t decompressed;
     bool at_end; /* of the file itself */
     bool failed;
+
+    struct byte_source source; /* of a member */
+    struct byte_input *outer;  /* likewise */
+    struct byte_input *root;   /* the outermost file, which may be this one */
+    unsigned depth;
+    /* The root counts for all: the bytes at each depth as they are, and decompressed. */
+    uint64_t held[MAX_NESTING + 1];
+    uint64_t decompressed[MAX_NESTING + 1];
+
+    size_t peeked;
+    size_t peeked_read;
+    char start[PEEK_SIZE];
 
     const struct codec *codec; /* of the latest stream; NULL if the file is not compressed */
     void *state;
     enum codec_result result; /* of the latest step */
 
     struct flow flow; /* its input is what is unread in `buffer` */
-    uint8_t buffer[INPUT_BLOCK / 8];
+    uint8_t buffer[]; /* [BUFFER_SIZE] */
 };
 
 const char *jumble_file_name(const char *path)
@@ -45,24 +57,44 @@ static jumble_status check_size(const struct byte_input *input, uint64_t size, c
         return JUMBLE_OK;
     return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
                        "%s %s more than the limit of %s: to read it, raise --max-input",
-                       input->name, verb, jumble_name_size((double)input->options->max_input).text);
+                       input->root->name, input->outer ? "unpacks to" : verb,
+                       jumble_name_size((double)input->options->max_input).text);
+}
+
+jumble_status byte_input_charge(struct byte_input *input, uint64_t size, jumble_error *error)
+{
+    uint64_t *total = &input->root->decompressed[input->depth];
+    *total += JUMBLE_MIN(size, UINT64_MAX - *total);
+    return check_size(input, *total, "decompresses to", error);
+}
+
+static jumble_status read_descriptor(void *context, uint8_t *out, size_t room, size_t *size,
+                                     jumble_error *error)
+{
+    const struct byte_input *input = context;
+    ssize_t got;
+    while ((got = read(input->descriptor, out, room)) < 0)
+        if (errno != EINTR)
+            return BAD_FILE(error, "cannot read %s: %s", input->name, strerror(errno));
+    *size = (size_t)got;
+    return JUMBLE_OK;
 }
 
 /* Adds to `*size` until that is `room` or the file ends. */
 static jumble_status read_file(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
                                jumble_error *error)
 {
+    uint64_t *total = &input->root->held[input->depth];
     while (!input->at_end && *size < room) {
-        ssize_t got = read(input->descriptor, out + *size, room - *size);
-        if (got < 0 && errno == EINTR)
-            continue;
-        if (got < 0)
-            return BAD_FILE(error, "cannot read %s: %s", input->name, strerror(errno));
+        size_t got;
+        JUMBLE_TRY(
+            input->source.read(input->source.context, out + *size, room - *size, &got, error));
         input->at_end = got == 0;
-        input->position += (uint64_t)got;
-        *size += (size_t)got;
+        input->position += got;
+        *total += got;
+        *size += got;
     }
-    return check_size(input, input->position, "holds", error);
+    return check_size(input, *total, "holds", error);
 }
 
 static jumble_status refill(struct byte_input *input, jumble_error *error)
@@ -71,7 +103,7 @@ static jumble_status refill(struct byte_input *input, jumble_error *error)
     if (flow->in_size >= CODEC_HEAD)
         return JUMBLE_OK;
     flow->in = memmove(input->buffer, flow->in, flow->in_size);
-    return read_file(input, input->buffer, sizeof input->buffer, &flow->in_size, error);
+    return read_file(input, input->buffer, BUFFER_SIZE, &flow->in_size, error);
 }
 
 static const struct codec *codec_at(const struct flow *flow)
@@ -82,16 +114,36 @@ static const struct codec *codec_at(const struct flow *flow)
     return NULL;
 }
 
+/* The buffer is not cleared, since an archive may have a million small members. */
+static struct byte_input *make_input(const char *name, const jumble_read_options *options)
+{
+    struct byte_input *input = malloc(sizeof *input + BUFFER_SIZE);
+    if (!input)
+        return NULL;
+    *input = (struct byte_input){.name = name,
+                                 .descriptor = -1,
+                                 .options = options,
+                                 .source = {read_descriptor, input},
+                                 .root = input,
+                                 .result = CODEC_END,
+                                 .flow.in = input->buffer};
+    return input;
+}
+
+static jumble_status find_codec(struct byte_input *input, bool raw, jumble_error *error)
+{
+    JUMBLE_TRY(refill(input, error));
+    if (!raw && input->flow.in_size >= 2)
+        input->codec = codec_at(&input->flow);
+    return JUMBLE_OK;
+}
+
 jumble_status byte_input_open(const char *path, bool raw, const jumble_read_options *options,
                               struct byte_input **out, jumble_error *error)
 {
-    struct byte_input *input = *out = calloc(1, sizeof *input);
+    struct byte_input *input = *out = make_input(jumble_file_name(path), options);
     if (!input)
         return JUMBLE_NO_MEMORY(error);
-    input->name = jumble_file_name(path);
-    input->options = options;
-    input->flow.in = input->buffer;
-    input->result = CODEC_END;
     input->descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                                : open(path, O_RDONLY | O_CLOEXEC);
     if (input->descriptor < 0)
@@ -99,10 +151,26 @@ jumble_status byte_input_open(const char *path, bool raw, const jumble_read_opti
     struct stat file;
     if (strcmp(path, "-") != 0 && fstat(input->descriptor, &file) == 0 && S_ISREG(file.st_mode))
         JUMBLE_TRY(check_size(input, (uint64_t)file.st_size, "holds", error));
-    JUMBLE_TRY(refill(input, error));
-    if (!raw && input->flow.in_size >= 2)
-        input->codec = codec_at(&input->flow);
-    return JUMBLE_OK;
+    return find_codec(input, raw, error);
+}
+
+jumble_status byte_input_open_member(struct byte_input *outer, const char *name,
+                                     struct byte_source source, struct byte_input **out,
+                                     jumble_error *error)
+{
+    *out = NULL;
+    if (outer->depth == MAX_NESTING)
+        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "%s has archives within archives more than %d deep: unpack it first",
+                           outer->root->name, MAX_NESTING);
+    struct byte_input *input = *out = make_input(name, outer->options);
+    if (!input)
+        return JUMBLE_NO_MEMORY(error);
+    input->source = source;
+    input->outer = outer;
+    input->root = outer->root;
+    input->depth = outer->depth + 1;
+    return find_codec(input, false, error);
 }
 
 /* After a stream comes another, of any kind, or zeros that pad the file. */
@@ -179,8 +247,8 @@ static jumble_status decompress(struct byte_input *input, jumble_error *error)
     return JUMBLE_OK;
 }
 
-jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
-                              jumble_error *error)
+static jumble_status read_on(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
+                             jumble_error *error)
 {
     struct flow *flow = &input->flow;
     flow->out = out;
@@ -193,32 +261,70 @@ jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t roo
     }
     jumble_status status = decompress(input, error);
     *size = room - flow->out_size;
-    input->decompressed += *size;
-    if (status == JUMBLE_OK)
-        status = check_size(input, input->decompressed, "decompresses to", error);
+    return status == JUMBLE_OK ? byte_input_charge(input, *size, error) : status;
+}
+
+jumble_status byte_input_read(struct byte_input *input, uint8_t *out, size_t room, size_t *size,
+                              jumble_error *error)
+{
+    size_t known = JUMBLE_MIN(input->peeked - input->peeked_read, room);
+    memcpy(out, input->start + input->peeked_read, known);
+    input->peeked_read += known;
+    jumble_status status = read_on(input, out + known, room - known, size, error);
+    *size += known;
     input->failed = status != JUMBLE_OK;
     return status;
 }
 
+jumble_status byte_input_peek(struct byte_input *input, struct span *start, jumble_error *error)
+{
+    if (input->peeked == 0) {
+        size_t size;
+        JUMBLE_TRY(byte_input_read(input, (uint8_t *)input->start, PEEK_SIZE, &size, error));
+        input->peeked = size;
+    }
+    *start = (struct span){input->start, input->peeked};
+    return JUMBLE_OK;
+}
+
+/* A member's own checksum comes first, and then those of the archives around it. */
 void byte_input_blame_damage(struct byte_input *input, jumble_error *error)
 {
     const size_t room = INPUT_BLOCK / 4;
-    uint8_t *scratch = input->codec && !input->failed ? malloc(room) : NULL;
-    size_t size = room;
-    jumble_error damage;
-    for (size_t done = 0; scratch && size == room && done < DAMAGE_SEARCH; done += room) {
-        if (byte_input_read(input, scratch, room, &size, &damage) != JUMBLE_OK) {
-            if (damage.status != JUMBLE_RESOURCE_EXHAUSTED)
-                jumble_error_set(error, error->status, "%s; %s", error->message, damage.message);
+    uint8_t *scratch = malloc(room);
+    jumble_error damage = {0};
+    size_t done = 0;
+    for (; scratch && input && !input->failed && (input->codec || input->outer);
+         input = input->outer) {
+        for (size_t size = room; size == room && done < DAMAGE_SEARCH && !input->failed;
+             done += room)
+            (void)byte_input_read(input, scratch, room, &size, &damage);
+        if (input->failed)
             break;
-        }
     }
+    if (damage.status != JUMBLE_OK && damage.status != JUMBLE_RESOURCE_EXHAUSTED)
+        jumble_error_set(error, error->status, "%s; %s", error->message, damage.message);
     free(scratch);
 }
 
 uint64_t byte_input_position(const struct byte_input *input)
 {
     return input->position;
+}
+
+const char *byte_input_name(const struct byte_input *input)
+{
+    return input->name;
+}
+
+const jumble_read_options *byte_input_options(const struct byte_input *input)
+{
+    return input->options;
+}
+
+bool byte_input_is_member(const struct byte_input *input)
+{
+    return input->outer != NULL;
 }
 
 void byte_input_close(struct byte_input *input)

@@ -39,6 +39,7 @@ struct codec {
     void (*release)(void *state); /* which is not NULL */
 };
 
+extern const struct codec codec_bzip2;
 extern const struct codec codec_gzip;
 extern const struct codec codec_xz;
 extern const struct codec codec_zstd;

@@ -13,6 +13,7 @@
 
 struct line_input {
     struct byte_input *bytes;
+    bool owns_bytes;
     const char *name;
     bool at_end;
     bool after_cr;
@@ -22,10 +23,12 @@ struct line_input {
     const char *encoding; /* NULL for UTF-8 and other 8-bit text */
     iconv_t decoder;
     size_t wide_size;
-    char wide[WIDE_BLOCK];
 
     size_t start; /* of what is unread in `text` */
     size_t size;
+
+    /* These are not cleared, since an archive may have a million small members. */
+    char wide[WIDE_BLOCK];
     char text[2 * INPUT_BLOCK];
 };
 
@@ -117,15 +120,16 @@ static void skip_mark(struct line_input *input)
         input->start += size;
 }
 
-jumble_status line_input_open(const char *path, const jumble_read_options *options,
-                              struct line_input **out, jumble_error *error)
+jumble_status line_input_open_on(struct byte_input *bytes, struct line_input **out,
+                                 jumble_error *error)
 {
-    struct line_input *input = *out = calloc(1, sizeof *input);
+    struct line_input *input = *out = malloc(sizeof *input);
     if (!input)
         return JUMBLE_NO_MEMORY(error);
-    input->name = jumble_file_name(path);
+    memset(input, 0, offsetof(struct line_input, wide));
+    input->bytes = bytes;
+    input->name = byte_input_name(bytes);
     size_t size;
-    JUMBLE_TRY(byte_input_open(path, false, options, &input->bytes, error));
     JUMBLE_TRY(byte_input_read(input->bytes, (uint8_t *)input->text, 4, &size, error));
     const char *encoding = wide_encoding(input->text, size);
     if (encoding) {
@@ -142,6 +146,21 @@ jumble_status line_input_open(const char *path, const jumble_read_options *optio
     JUMBLE_TRY(refill(input, error));
     skip_mark(input);
     return JUMBLE_OK;
+}
+
+jumble_status line_input_open(const char *path, const jumble_read_options *options,
+                              struct line_input **out, jumble_error *error)
+{
+    struct byte_input *bytes;
+    *out = NULL;
+    jumble_status status = byte_input_open(path, false, options, &bytes, error);
+    if (status == JUMBLE_OK)
+        status = line_input_open_on(bytes, out, error);
+    if (*out)
+        (*out)->owns_bytes = true;
+    else
+        byte_input_close(bytes);
+    return status;
 }
 
 const char *line_input_peek(const struct line_input *input, size_t *size)
@@ -176,7 +195,7 @@ jumble_status line_input_next(struct line_input *input, struct line *line, jumbl
 
 void line_input_blame_damage(struct line_input *input, jumble_error *error)
 {
-    if (input->bytes)
+    if (input)
         byte_input_blame_damage(input->bytes, error);
 }
 
@@ -191,6 +210,7 @@ void line_input_close(struct line_input *input)
         return;
     if (input->encoding)
         iconv_close(input->decoder);
-    byte_input_close(input->bytes);
+    if (input->owns_bytes)
+        byte_input_close(input->bytes);
     free(input);
 }

@@ -18,6 +18,9 @@ struct line {
 /* Close the input also on failure. */
 jumble_status line_input_open(const char *path, const jumble_read_options *options,
                               struct line_input **out, jumble_error *error);
+/* The same for bytes that are open and unread. They stay the caller's, and must outlive it. */
+jumble_status line_input_open_on(struct byte_input *bytes, struct line_input **out,
+                                 jumble_error *error);
 /* Text that is yet unread, with LF line ends: a megabyte or so before the first line is read, and
  * at least a few dozen bytes after a line that came whole. */
 const char *line_input_peek(const struct line_input *input, size_t *size);

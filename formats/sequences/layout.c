@@ -2,7 +2,23 @@
 
 #include <string.h>
 
+#include "formats/input/archive.h"
 #include "formats/input/formats.h"
+
+/* The first that fits is taken. Those that are no text come before archives, and the others before
+ * FASTA, FASTQ and plain text. */
+static const struct sequence_format *const formats[] = {
+    NULL,
+};
+
+static const struct sequence_format *find_format(const struct parser *parser, bool is_text,
+                                                 struct span start)
+{
+    for (const struct sequence_format *const *format = formats; *format; format++)
+        if ((*format)->is_text == is_text && (*format)->starts(parser, start))
+            return *format;
+    return NULL;
+}
 
 /* Whether the user's own alphabet can read the first line, which is then no sign of a format. */
 static bool starts_with_own_symbols(const struct parser *parser, const char *text, size_t size)
@@ -32,16 +48,38 @@ static enum layout find_layout(const struct parser *parser, const char *text, si
     return LAYOUT_PLAIN;
 }
 
-jumble_status layout_detect(const struct parser *parser, enum layout *layout)
+static jumble_status detect_text(struct parser *parser, enum layout *layout,
+                                 const struct sequence_format **format)
 {
     size_t size;
+    JUMBLE_TRY(line_input_open_on(parser->bytes, &parser->lines, parser->error));
     const char *text = line_input_peek(parser->lines, &size);
-    const char *format = foreign_sequence_format(text, size);
-    if (format && !starts_with_own_symbols(parser, text, size))
+    if ((*format = find_format(parser, true, (struct span){text, size})))
+        return JUMBLE_OK;
+    const char *foreign = foreign_sequence_format(text, size);
+    if (foreign && byte_input_is_member(parser->bytes))
+        return parser_decline(parser, foreign);
+    if (foreign && !starts_with_own_symbols(parser, text, size))
         return BAD_FILE(parser->error,
                         "%s looks like %s: give FASTA, FASTQ or plain text, as it is or compressed "
                         "with gzip, xz or zstd",
-                        parser->file, format);
+                        parser->file, foreign);
     *layout = find_layout(parser, text, size);
+    if (*layout == LAYOUT_PLAIN && byte_input_is_member(parser->bytes))
+        return parser_decline(parser, "no sequence file");
+    return JUMBLE_OK;
+}
+
+jumble_status layout_detect(struct parser *parser, enum layout *layout,
+                            const struct sequence_format **format)
+{
+    struct span start;
+    *layout = LAYOUT_OTHER;
+    JUMBLE_TRY(byte_input_peek(parser->bytes, &start, parser->error));
+    if ((*format = find_format(parser, false, start)))
+        return JUMBLE_OK;
+    if (!archive_input_starts(start))
+        return detect_text(parser, layout, format);
+    *layout = LAYOUT_ARCHIVE;
     return JUMBLE_OK;
 }

@@ -1,16 +1,21 @@
-/* Telling FASTA, FASTQ and plain text apart, by the start of a file. */
+/* Telling the formats apart, by the start of a file. */
 #ifndef JUMBLE_FORMATS_SEQUENCES_LAYOUT_H
 #define JUMBLE_FORMATS_SEQUENCES_LAYOUT_H
 
-#include "formats/sequences/parser.h"
+#include "formats/sequences/format.h"
 
 enum layout {
     LAYOUT_PLAIN,
     LAYOUT_FASTA,
     LAYOUT_FASTQ,
+    LAYOUT_OTHER, /* a struct sequence_format */
+    LAYOUT_ARCHIVE,
+    LAYOUT_RAW, /* for the bytes alphabet */
 };
 
-/* Of the file that the parser has just opened. Fails for any other format, and names it. */
-jumble_status layout_detect(const struct parser *parser, enum layout *layout);
+/* Of the bytes that the parser has just been given. It opens their lines if they are text. A format
+ * that is not read is named, and is an error unless it can be declined. */
+jumble_status layout_detect(struct parser *parser, enum layout *layout,
+                            const struct sequence_format **format);
 
 #endif

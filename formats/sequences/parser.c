@@ -100,6 +100,14 @@ void parser_warn(const struct parser *parser, uint64_t line, const char *message
     options_warn(parser->names.options, "%s, line %" PRIu64 ": %s", parser->file, line, message);
 }
 
+jumble_status parser_decline(struct parser *parser, const char *what)
+{
+    if (!byte_input_is_member(parser->bytes))
+        return BAD_FILE(parser->error, "%s is %s", parser->file, what);
+    parser->declined = what;
+    return JUMBLE_OK;
+}
+
 void parser_skip_title(struct parser *parser, uint64_t line, char mark)
 {
     if (parser->has_title)

@@ -22,7 +22,9 @@ struct parser {
 
     /* Of the open file. */
     const char *file;
-    struct line_input *lines;
+    struct byte_input *bytes;
+    struct line_input *lines; /* on those bytes, or NULL if they are not read as text */
+    const char *declined;     /* what a member is, if it is to be skipped */
     bool has_record;
     bool has_title;
     uint64_t header_line; /* the latest; 0 before the first */
@@ -47,6 +49,10 @@ jumble_status parser_describe(struct parser *parser, struct line line);
 /* Warns, once for each file, of text before the first header, which starts with `mark`. */
 void parser_skip_title(struct parser *parser, uint64_t line, char mark);
 void parser_warn(const struct parser *parser, uint64_t line, const char *message);
+
+/* For a file that has given no record, and is `what`, such as "a Word file". A member of an archive
+ * is named and skipped, and any other file is an error. Read no more of it. */
+jumble_status parser_decline(struct parser *parser, const char *what);
 
 static inline void line_skip(struct line *line, size_t size)
 {

@@ -1,14 +1,13 @@
 /* The reader of sequence files. It opens each in turn, and has the parser of its format fill a
  * batch. It checks the batch as a whole, and then hands it out in pieces. */
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/size.h"
 #include "formats/sequences/fasta.h"
 #include "formats/sequences/fastq.h"
 #include "formats/sequences/layout.h"
+#include "formats/sequences/sources.h"
 
 struct jumble_sequence_reader {
     jumble_read_options options;
@@ -16,12 +15,8 @@ struct jumble_sequence_reader {
     char *breaks;             /* for the guessed one, or NULL */
     jumble_error failure;     /* its status is JUMBLE_OK until reading fails */
 
-    jumble_buffer paths; /* each with a NUL. Once reading has begun, origins point into them */
-    size_t next_path;
+    struct sources sources;
     bool has_read;
-    bool has_stream; /* a file whose size is unknown */
-    uint64_t total_bytes;
-    uint64_t finished_bytes;
 
     struct parser parser;
     size_t next_origin; /* of its batch */
@@ -29,10 +24,11 @@ struct jumble_sequence_reader {
     const char *description; /* of that piece, or NULL */
     const char *file;        /* likewise, as messages name it */
 
-    /* The open file is read as the parser's lines or, for the bytes alphabet, raw. */
-    struct byte_input *raw;
+    /* Of the open file. */
     uint64_t line_size; /* so far */
     enum layout layout;
+    const struct sequence_format *format; /* with LAYOUT_OTHER */
+    void *state;                          /* of that format */
     struct fasta fasta;
     struct fastq fastq;
 };
@@ -53,7 +49,7 @@ jumble_status jumble_sequence_reader_new(const char *alphabet, const char *break
     made->options = options_or_defaults(options, MAX_STREAMED_INPUT);
     made->alphabet = given;
     made->parser.alphabet = alphabet ? &made->alphabet : NULL;
-    made->parser.names.options = &made->options;
+    made->parser.names.options = made->sources.options = &made->options;
     made->parser.error = &made->failure;
     *reader = made;
     return JUMBLE_OK;
@@ -64,14 +60,7 @@ jumble_status jumble_sequence_reader_add_file(jumble_sequence_reader *reader, co
 {
     if (reader->has_read)
         return JUMBLE_INVALID(error, "a file cannot be added once reading has begun");
-    struct stat file = {0};
-    if (strcmp(path, "-") != 0 && stat(path, &file) != 0)
-        return BAD_FILE(error, "cannot open %s: %s", path, strerror(errno));
-    if (!jumble_buffer_append(&reader->paths, path, strlen(path) + 1))
-        return JUMBLE_NO_MEMORY(error);
-    reader->has_stream |= !S_ISREG(file.st_mode);
-    reader->total_bytes += (uint64_t)file.st_size;
-    return JUMBLE_OK;
+    return sources_add(&reader->sources, path, error);
 }
 
 jumble_status jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *reader,
@@ -83,19 +72,22 @@ jumble_status jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *r
     return JUMBLE_OK;
 }
 
-static uint64_t position_in_file(const jumble_sequence_reader *reader)
-{
-    if (reader->raw)
-        return byte_input_position(reader->raw);
-    return reader->parser.lines ? line_input_position(reader->parser.lines) : 0;
-}
-
 double jumble_sequence_reader_progress(const jumble_sequence_reader *reader)
 {
-    if (reader->has_stream || reader->total_bytes == 0)
-        return -1;
-    return (double)(reader->finished_bytes + position_in_file(reader)) /
-           (double)reader->total_bytes;
+    return sources_progress(&reader->sources);
+}
+
+/* The sources close its bytes. */
+static void leave_file(jumble_sequence_reader *reader)
+{
+    struct parser *parser = &reader->parser;
+    if (reader->state && reader->format->release)
+        reader->format->release(reader->state);
+    free(reader->state);
+    line_input_close(parser->lines);
+    reader->state = NULL;
+    parser->lines = NULL;
+    parser->bytes = NULL;
 }
 
 void jumble_sequence_reader_free(jumble_sequence_reader *reader)
@@ -103,43 +95,64 @@ void jumble_sequence_reader_free(jumble_sequence_reader *reader)
     if (!reader)
         return;
     struct parser *parser = &reader->parser;
-    line_input_close(parser->lines);
-    byte_input_close(reader->raw);
+    leave_file(reader);
+    sources_free(&reader->sources);
     record_names_free(&parser->names);
     batch_free(&parser->batch);
     jumble_buffer_free(&parser->blanks);
-    jumble_buffer_free(&reader->paths);
     free(reader->breaks);
     free(reader);
-}
-
-static jumble_status open_next_file(jumble_sequence_reader *reader)
-{
-    struct parser *parser = &reader->parser;
-    const char *path = (const char *)reader->paths.data + reader->next_path;
-    reader->next_path += strlen(path) + 1;
-    parser->file = jumble_file_name(path);
-    parser->has_record = parser->has_title = false;
-    parser->header_line = 0;
-    if (parser->alphabet && jumble_alphabet_is_raw(parser->alphabet))
-        return byte_input_open(path, true, &reader->options, &reader->raw, parser->error);
-
-    JUMBLE_TRY(line_input_open(path, &reader->options, &parser->lines, parser->error));
-    JUMBLE_TRY(layout_detect(parser, &reader->layout));
-    reader->fasta = (struct fasta){.has_headers = reader->layout == LAYOUT_FASTA};
-    reader->fastq = (struct fastq){0};
-    return JUMBLE_OK;
 }
 
 static jumble_status close_file(jumble_sequence_reader *reader)
 {
     struct parser *parser = &reader->parser;
-    reader->finished_bytes += position_in_file(reader);
-    line_input_close(parser->lines);
-    byte_input_close(reader->raw);
-    parser->lines = NULL;
-    reader->raw = NULL;
-    return parser->has_record ? JUMBLE_OK : BAD_FILE(parser->error, "%s is empty", parser->file);
+    jumble_status status = JUMBLE_OK;
+    if (!parser->has_record && !parser->declined)
+        status = parser_decline(parser, "empty");
+    if (parser->declined)
+        sources_skip(&reader->sources, parser->declined);
+    leave_file(reader);
+    return status;
+}
+
+static jumble_status open_next_file(jumble_sequence_reader *reader, bool *ended)
+{
+    struct parser *parser = &reader->parser;
+    bool raw = parser->alphabet && jumble_alphabet_is_raw(parser->alphabet);
+    JUMBLE_TRY(sources_next(&reader->sources, raw, &parser->bytes, &parser->file, parser->error));
+    *ended = !parser->bytes;
+    parser->has_record = parser->has_title = false;
+    parser->header_line = 0;
+    parser->declined = NULL;
+    reader->layout = LAYOUT_RAW;
+    if (*ended || raw)
+        return JUMBLE_OK;
+
+    JUMBLE_TRY(layout_detect(parser, &reader->layout, &reader->format));
+    if (parser->declined)
+        return close_file(reader);
+    if (reader->layout == LAYOUT_ARCHIVE) {
+        JUMBLE_TRY(sources_enter(&reader->sources, parser->bytes, parser->error));
+        leave_file(reader);
+    }
+    if (reader->layout == LAYOUT_OTHER && !(reader->state = calloc(1, reader->format->state_size)))
+        return JUMBLE_NO_MEMORY(parser->error);
+    reader->fasta = (struct fasta){.has_headers = reader->layout == LAYOUT_FASTA};
+    reader->fastq = (struct fastq){0};
+    return JUMBLE_OK;
+}
+
+static jumble_status read_format(jumble_sequence_reader *reader)
+{
+    struct parser *parser = &reader->parser;
+    bool ended = false;
+    jumble_status status = reader->format->step(reader->state, parser, &ended);
+    if (status != JUMBLE_OK) {
+        byte_input_blame_damage(parser->bytes, parser->error);
+        return status;
+    }
+    return ended || parser->declined ? close_file(reader) : JUMBLE_OK;
 }
 
 static jumble_status read_raw(jumble_sequence_reader *reader)
@@ -149,7 +162,7 @@ static jumble_status read_raw(jumble_sequence_reader *reader)
     size_t size;
     if (!room)
         return JUMBLE_NO_MEMORY(parser->error);
-    JUMBLE_TRY(byte_input_read(reader->raw, room, SEQUENCE_BATCH, &size, parser->error));
+    JUMBLE_TRY(byte_input_read(parser->bytes, room, SEQUENCE_BATCH, &size, parser->error));
     if (size == 0)
         return close_file(reader);
     JUMBLE_TRY(parser_begin_characters(parser, 1));
@@ -193,15 +206,16 @@ static jumble_status fill_batch(jumble_sequence_reader *reader, bool sampling)
     batch_clear(batch);
     if (!jumble_buffer_room(&batch->characters, SEQUENCE_BATCH))
         return JUMBLE_NO_MEMORY(parser->error);
-    while (sampling ? !batch_has_sample(batch) : !batch_is_full(batch)) {
-        if (parser->lines)
+    bool ended = false;
+    while (!ended && (sampling ? !batch_has_sample(batch) : !batch_is_full(batch))) {
+        if (reader->state)
+            JUMBLE_TRY(read_format(reader));
+        else if (parser->lines)
             JUMBLE_TRY(read_line(reader));
-        else if (reader->raw)
+        else if (parser->bytes)
             JUMBLE_TRY(read_raw(reader));
-        else if (reader->next_path < reader->paths.size)
-            JUMBLE_TRY(open_next_file(reader));
         else
-            break;
+            JUMBLE_TRY(open_next_file(reader, &ended));
     }
     batch->source = parser->lines;
     return record_names_find_repeats(&parser->names, batch, parser->error);
@@ -212,13 +226,14 @@ static jumble_status read_batch(jumble_sequence_reader *reader)
     const struct sequence_batch *batch = &reader->parser.batch;
     jumble_error *error = &reader->failure;
     bool guesses = reader->alphabet.size == 0;
-    if (reader->paths.size == 0)
+    if (reader->sources.paths.size == 0)
         return JUMBLE_INVALID(error, "the reader has been given no file");
     reader->has_read = true;
     reader->next_origin = 0;
     JUMBLE_TRY(fill_batch(reader, guesses));
     if (guesses)
-        JUMBLE_TRY(batch_guess_alphabet(batch, jumble_file_name((const char *)reader->paths.data),
+        JUMBLE_TRY(batch_guess_alphabet(batch,
+                                        jumble_file_name((const char *)reader->sources.paths.data),
                                         reader->breaks, &reader->alphabet, error));
     return batch_check(batch, &reader->alphabet, error);
 }

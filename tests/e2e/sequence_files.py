@@ -1,4 +1,5 @@
 """Writing compressed files, and reading a dataset back."""
+import bz2
 import gzip
 import lzma
 import struct
@@ -37,6 +38,7 @@ def bgzf(data, block=60000):
 COMPRESSORS = {
     "gzip": lambda data: gzip.compress(data, 1),
     "bgzf": bgzf,
+    "bzip2": lambda data: bz2.compress(data, 1),
     "xz": lambda data: lzma.compress(data, preset=0),
     "zstd": zstd,
 }

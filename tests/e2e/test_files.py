@@ -1,9 +1,7 @@
 """Sequence files as people bring them."""
-import bz2
 import gzip
 import io
 import random
-import tarfile
 import zipfile
 
 import pytest
@@ -151,14 +149,6 @@ def test_control_codes_in_a_file_name_stay_text(cli, folder):
     assert list(content(cli, "x")) == [r"a\x1b[2J\x0a.txt"]
 
 
-def tar(text):
-    with tarfile.open(fileobj=(out := io.BytesIO()), mode="w") as archive:
-        member = tarfile.TarInfo("a.fa")
-        member.size = len(text)
-        archive.addfile(member, io.BytesIO(text.encode()))
-    return out.getvalue()
-
-
 def docx(text):
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
         archive.writestr("word/document.xml", text)
@@ -185,8 +175,6 @@ BAD = {
     "2bit": b"\x43\x27\x41\x1a" + bytes(12),
     "Word": docx(CLEAN),
     "RTF": b"{\\rtf1\n>a\nACGT}",
-    "tar archive": gzip.compress(tar(CLEAN)),
-    "bzip2": bz2.compress(CLEAN.encode(), 1),
     "compressed again": gzip.compress(gzip.compress(CLEAN.encode())),
     "PIR": b">P1;one\nsmall peptide\nMKVLE*\n",
     "PHYLIP": b" 2 4\na ACGT\nc ACGT\n",
