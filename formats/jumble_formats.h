@@ -61,6 +61,13 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_add_file(jumble_sequence_
 /* Has it keep what follows the name in each header. Call it before the first read. */
 JUMBLE_MUST_CHECK jumble_status
 jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *reader, jumble_error *error);
+/* Has it take each line of a file without headers for a record, which is named by its number. Call
+ * it before the first read. */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_split_lines(jumble_sequence_reader *reader,
+                                                                   jumble_error *error);
+/* Has it warn of nucleotides among proteins, and the reverse, as it does if it has guessed the
+ * alphabet. This is for one that the user did not choose, such as that of a dataset. */
+void jumble_sequence_reader_doubt_alphabet(jumble_sequence_reader *reader);
 /* Gives the alphabet, given or guessed. It reads and checks the first megabyte if that has not been
  * done, so most bad files fail here. No piece is lost by that. */
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_alphabet(jumble_sequence_reader *reader,

@@ -11,6 +11,7 @@ enum option_id {
     OPTION_FILE,
     OPTION_ALPHABET,
     OPTION_BREAKS,
+    OPTION_ONE_PER_LINE,
     OPTION_CIRCULAR,
     OPTION_MAX_INPUT,
     OPTION_MAX_DECODER,
@@ -84,7 +85,7 @@ enum option_id {
     (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(CLASS) | TAKES(SEED))
 #define SEQUENCE_OPTIONS                                                                           \
     (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR) | TAKES(MAX_INPUT) | TAKES(MAX_DECODER) |   \
-     TAKES(MAX_HEADER))
+     TAKES(MAX_HEADER) | TAKES(ONE_PER_LINE))
 #define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
 #define ROW_OPTIONS                                                                                \
     (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(REGION) | TAKES(REGIONS) | TAKES(FORMAT))

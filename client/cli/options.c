@@ -15,6 +15,7 @@ static const struct flag table[OPTIONS] = {
     [OPTION_ALPHABET] = {"alphabet", "A",
                          "dna, gc, protein, binary, bytes, or classes such as AG,CT"},
     [OPTION_BREAKS] = {"breaks", "CHARS", "further characters that no window may hold"},
+    [OPTION_ONE_PER_LINE] = {"one-per-line", NULL, "each line of plain text is a record"},
     [OPTION_CIRCULAR] = {"circular", NULL, "let windows wrap around the end of each record"},
     [OPTION_MAX_INPUT] = {"max-input", "SIZE",
                           "most in a file, decompressed (default: 32G; 1G of queries)"},

@@ -33,6 +33,8 @@ jumble_status source_choose(struct invocation *invocation)
         return JUMBLE_INVALID(&invocation->error,
                               "--alphabet, --breaks and --circular need --file: a dataset keeps "
                               "those that it was added with");
+    if (option[OPTION_ONE_PER_LINE])
+        return JUMBLE_INVALID(&invocation->error, "--one-per-line needs --file");
     if (invocation->operand_count == 0)
         return JUMBLE_INVALID(&invocation->error, "%s needs a dataset's NAME, or --file SEQUENCES",
                               invocation->command->name);

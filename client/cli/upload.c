@@ -84,6 +84,10 @@ static jumble_status open_reader(struct invocation *invocation, struct addition 
         breaks = stored.alphabet.breaks;
     }
     JUMBLE_TRY(jumble_sequence_reader_new(alphabet, breaks, &options, &addition->reader, error));
+    if (alphabet && !invocation->option[OPTION_ALPHABET])
+        jumble_sequence_reader_doubt_alphabet(addition->reader);
+    if (invocation->option[OPTION_ONE_PER_LINE])
+        JUMBLE_TRY(jumble_sequence_reader_split_lines(addition->reader, error));
     if (addition->describes)
         JUMBLE_TRY(jumble_sequence_reader_keep_descriptions(addition->reader, error));
     return JUMBLE_OK;

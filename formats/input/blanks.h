@@ -83,4 +83,17 @@ static inline size_t word_size(const char *text, size_t size)
     return at;
 }
 
+/* Copies a text without its blanks, and returns the size of the copy. */
+static inline size_t copy_words(const char *text, size_t size, char *out)
+{
+    size_t kept = 0;
+    for (size_t at = 0; at < size; at += leading_blanks(text + at, size - at)) {
+        size_t word = word_size(text + at, size - at);
+        __builtin_memcpy(out + kept, text + at, word);
+        kept += word;
+        at += word;
+    }
+    return kept;
+}
+
 #endif

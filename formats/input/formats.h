@@ -2,12 +2,15 @@
 #ifndef JUMBLE_FORMATS_INPUT_FORMATS_H
 #define JUMBLE_FORMATS_INPUT_FORMATS_H
 
-#include <stddef.h>
+#include "base/error.h"
 
 /* A phrase such as "a BAM file" for a file that starts so, or NULL. FASTQ is among them. */
 const char *foreign_format(const char *start, size_t size);
 /* The same for a file that should hold sequences. It leaves FASTQ out, and also knows formats by
  * the shape of their first lines. */
 const char *foreign_sequence_format(const char *start, size_t size);
+/* Fails for such a file, with the command that converts it. */
+jumble_status foreign_sequence_refuse(const char *start, size_t size, const char *file,
+                                      jumble_error *error);
 
 #endif

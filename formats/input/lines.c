@@ -8,8 +8,8 @@
 #include "base/memory.h"
 #include "base/printable.h"
 
+#define CTRL_Z '\x1a'
 #define WIDE_BLOCK (INPUT_BLOCK / 2) /* as UTF-8 it grows by half at most */
-#define LOOKAHEAD 64
 
 struct line_input {
     struct byte_input *bytes;
@@ -93,6 +93,20 @@ static jumble_status read_wide(struct line_input *input, char *out, size_t *size
     return JUMBLE_OK;
 }
 
+/* DOS ends a file with Ctrl-Z, and some programs with a NUL. A run of NULs is damage, and stays. */
+static void drop_end_mark(struct line_input *input)
+{
+    size_t end = input->size;
+    while (end > 0 && input->text[end - 1] == '\n')
+        end--;
+    size_t mark = end;
+    while (mark > 0 && input->text[mark - 1] == CTRL_Z)
+        mark--;
+    if (mark == end && end > 1 && input->text[end - 1] == '\0' && input->text[end - 2] != '\0')
+        mark--;
+    input->size = mark < end ? mark : input->size;
+}
+
 /* Adds up to a block to what is unread, which must be less than a block. */
 static jumble_status refill(struct line_input *input, jumble_error *error)
 {
@@ -108,12 +122,20 @@ static jumble_status refill(struct line_input *input, jumble_error *error)
         input->at_end = size < INPUT_BLOCK;
     }
     input->size += unify_line_ends(input, out, size);
+    if (input->at_end)
+        drop_end_mark(input);
     return JUMBLE_OK;
 }
 
-/* A mark can also start a later line, where files were joined. */
+/* Where files were joined, a later line can start with one's end mark and the next one's own. */
 static void skip_mark(struct line_input *input)
 {
+    const char *text = input->text + input->start;
+    if (input->size - input->start < 2)
+        return;
+    if (input->number > 0 && (*text == '\0' || *text == CTRL_Z) && text[1] &&
+        strchr(">@#\n\xef", text[1]))
+        input->start++;
     size_t size = sizeof JUMBLE_BYTE_ORDER_MARK - 1;
     while (input->size - input->start >= size &&
            memcmp(input->text + input->start, JUMBLE_BYTE_ORDER_MARK, size) == 0)
@@ -171,8 +193,8 @@ const char *line_input_peek(const struct line_input *input, size_t *size)
 
 static bool wants_more(const struct line_input *input, const char *line_end)
 {
-    return (!line_end || input->text + input->size - line_end <= LOOKAHEAD) && !input->at_end &&
-           input->size - input->start < INPUT_BLOCK;
+    return (!line_end || input->text + input->size - line_end <= LINE_LOOKAHEAD) &&
+           !input->at_end && input->size - input->start < INPUT_BLOCK;
 }
 
 jumble_status line_input_next(struct line_input *input, struct line *line, jumble_error *error)
@@ -182,7 +204,8 @@ jumble_status line_input_next(struct line_input *input, struct line *line, jumbl
         JUMBLE_TRY(refill(input, error));
         end = memchr(input->text, '\n', input->size);
     }
-    if (!input->inside_line)
+    if (!input->inside_line && input->start < input->size &&
+        (signed char)input->text[input->start] < ' ')
         skip_mark(input);
     const char *text = input->text + input->start;
     size_t size = end ? (size_t)(end - text) : input->size - input->start;

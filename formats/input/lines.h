@@ -1,9 +1,11 @@
-/* The lines of a text file, however it was saved: with LF, CRLF or CR, with a byte-order mark, or
- * in UTF-16 or UTF-32. */
+/* The lines of a text file, however it was saved: with LF, CRLF or CR, with a byte-order mark, in
+ * UTF-16 or UTF-32, or with a last NUL or Ctrl-Z. */
 #ifndef JUMBLE_FORMATS_INPUT_LINES_H
 #define JUMBLE_FORMATS_INPUT_LINES_H
 
 #include "formats/input/bytes.h"
+
+#define LINE_LOOKAHEAD 512
 
 struct line_input;
 
@@ -22,7 +24,7 @@ jumble_status line_input_open(const char *path, const jumble_read_options *optio
 jumble_status line_input_open_on(struct byte_input *bytes, struct line_input **out,
                                  jumble_error *error);
 /* Text that is yet unread, with LF line ends: a megabyte or so before the first line is read, and
- * at least a few dozen bytes after a line that came whole. */
+ * at least LINE_LOOKAHEAD bytes after a line that came whole. */
 const char *line_input_peek(const struct line_input *input, size_t *size);
 jumble_status line_input_next(struct line_input *input, struct line *line, jumble_error *error);
 /* See byte_input_blame_damage. */

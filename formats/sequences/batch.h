@@ -42,15 +42,6 @@ static inline bool batch_is_full(const struct sequence_batch *batch)
 
 /* The same for the batch that decides the alphabet, which has far more room. */
 bool batch_has_sample(struct sequence_batch *batch);
-/* Guesses from that sample. `file` names the input in a refusal. */
-jumble_status batch_guess_alphabet(const struct sequence_batch *batch, const char *file,
-                                   const char *breaks, jumble_alphabet *alphabet,
-                                   jumble_error *error);
-
-/* Fails at the first character outside the alphabet, naming its file and line. Read no further
- * batch after that. */
-jumble_status batch_check(const struct sequence_batch *batch, const jumble_alphabet *alphabet,
-                          jumble_error *error);
 
 /* Gives the characters from origin `*next` up to the next record, and moves `*next` there. */
 jumble_sequence_piece batch_piece(const struct sequence_batch *batch, size_t *next);

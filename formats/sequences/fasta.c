@@ -2,54 +2,8 @@
 
 #include <string.h>
 
-#define MAX_POSITION_DIGITS 18
-
-static bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
-}
-
-static bool alphabet_has_digits(const jumble_alphabet *alphabet)
-{
-    for (int digit = '0'; alphabet && digit <= '9'; digit++)
-        if (alphabet->code[digit] <= JUMBLE_CODE_BREAK)
-            return true;
-    return false;
-}
-
-/* The size of the position number that starts a line, with its blanks, or 0. What follows it is
- * no digit, so binary text in groups is safe even while the alphabet is unknown. */
-static size_t position_size(const struct fasta *fasta, const struct parser *parser,
-                            const char *text, size_t size, uint64_t *position)
-{
-    size_t digits = 0;
-    *position = 0;
-    while (digits < JUMBLE_MIN(size, MAX_POSITION_DIGITS) && is_digit(text[digits]))
-        *position = *position * 10 + (uint64_t)(text[digits++] - '0');
-    if (digits == 0 || alphabet_has_digits(parser->alphabet))
-        return 0;
-    size_t end = digits + leading_blanks(text + digits, size - digits);
-    bool is_position = end == size ? fasta->numbered : end > digits && !is_digit(text[end]);
-    return is_position ? end : 0;
-}
-
-static void skip_position(struct fasta *fasta, const struct parser *parser, struct line *line)
-{
-    uint64_t position;
-    size_t size = position_size(fasta, parser, line->text, line->size, &position);
-    if (size == 0)
-        return;
-    line_skip(line, size);
-    uint64_t shift = position - fasta->length;
-    if (fasta->numbered && shift != fasta->shift && !fasta->doubted) {
-        parser_warn(parser, line->number,
-                    "the position number does not follow from the lines above, so some may be "
-                    "missing; they are joined as they are");
-        fasta->doubted = true;
-    }
-    fasta->numbered = true;
-    fasta->shift = shift;
-}
+#define LEAST_WIDTH 40 /* at which programs wrap a sequence */
+#define MOST_WIDTH 120
 
 static bool line_is(const struct line *line, const char *word)
 {
@@ -58,62 +12,169 @@ static bool line_is(const struct line *line, const char *word)
            leading_blanks(line->text + size, line->size - size) == line->size - size;
 }
 
+/* No more than is always there, so that the result does not depend on where a buffer ends. */
+static struct span text_after(const struct parser *parser)
+{
+    struct span after;
+    after.text = line_input_peek(parser->lines, &after.size);
+    after.size = JUMBLE_MIN(after.size, LINE_LOOKAHEAD);
+    return after;
+}
+
 /* GenBank puts its numbered lines between "ORIGIN" and "//", which are often pasted with them. */
 static bool is_genbank_frame(const struct fasta *fasta, const struct parser *parser,
                              const struct line *line)
 {
-    if (fasta->numbered)
+    if (fasta->content.positions.numbered)
         return line_is(line, "//") && !parser_is_claimed(parser, '/');
-    if (fasta->length > 0 || !line_is(line, "ORIGIN"))
+    if (fasta->content.length > 0 || !line_is(line, "ORIGIN"))
         return false;
-    size_t size;
-    uint64_t position;
-    const char *next = line_input_peek(parser->lines, &size);
-    size_t blanks = leading_blanks(next, size);
-    return position_size(fasta, parser, next + blanks, size - blanks, &position) > 0;
+    struct span next = text_after(parser);
+    size_t blanks = leading_blanks(next.text, next.size);
+    return position_before((struct span){next.text + blanks, next.size - blanks}, &(uint64_t){0});
 }
 
-static jumble_status take_characters(struct fasta *fasta, struct parser *parser, struct line *line)
+static void note_width(struct fasta *fasta)
 {
-    jumble_buffer *characters = &parser->batch.characters;
-    JUMBLE_TRY(parser_begin_characters(parser, line->number));
-    uint8_t *out = jumble_buffer_room(characters, line->size);
-    if (!out)
-        return JUMBLE_NO_MEMORY(parser->error);
-    size_t kept = 0;
-    while (line->size > 0) {
-        size_t size = word_size(line->text, line->size);
-        memcpy(out + kept, line->text, size);
-        kept += size;
-        line_skip(line, size + leading_blanks(line->text + size, line->size - size));
+    struct widths *widths = &fasta->widths;
+    uint64_t width = fasta->content.length - fasta->before;
+    if (width == 0)
+        return;
+    if (widths->lines++ == 0) {
+        widths->first = width;
+        widths->first_line = fasta->last_line;
+    } else if (!widths->uneven_line && (width > widths->first || widths->latest < widths->first)) {
+        widths->uneven_line = fasta->last_line;
     }
-    characters->size += kept;
-    fasta->length += kept;
+    widths->latest = width;
+}
+
+static bool looks_wrapped(const struct widths *widths)
+{
+    uint64_t width = widths->first;
+    if (widths->lines < 2 || widths->uneven_line)
+        return widths->lines < 2;
+    if (widths->latest == width) /* as reads, primers and epitopes are */
+        return width == 50 || width == 60 || width == 70 || width == 80;
+    return (width >= LEAST_WIDTH && width <= MOST_WIDTH) || (width % 10 == 0 && widths->lines > 2);
+}
+
+static void doubt_joining(struct fasta *fasta, struct parser *parser)
+{
+    const struct widths *widths = &fasta->widths;
+    const jumble_buffer *characters = &parser->batch.characters;
+    const jumble_alphabet *alphabet = parser_alphabet(parser);
+    note_width(fasta);
+    bool is_binary = !alphabet && characters->size > 0 &&
+                     !residue_kind((char)characters->data[characters->size - 1]) &&
+                     characters->data[characters->size - 1] != '*';
+    if (looks_wrapped(widths) || fasta->content.positions.numbered || is_binary ||
+        !notation_applies(alphabet))
+        return;
+    PARSER_REMARK(parser, REMARK_WORDS,
+                  widths->uneven_line ? widths->uneven_line : widths->first_line,
+                  "the %" PRIu64 " lines are joined into one sequence, though they do not look "
+                  "like one that was wrapped. If each is a sequence, give --one-per-line; if line "
+                  "%" PRIu64 " is a title, put '>' before it",
+                  widths->lines, widths->first_line);
+}
+
+static bool is_record_over(const struct parser *parser)
+{
+    struct span after = text_after(parser);
+    return after.size == 0 || *after.text == '>';
+}
+
+/* A header without sequence may have swallowed it, where a line end was lost. */
+static void doubt_header(struct parser *parser, const struct line *line)
+{
+    size_t end = line->size - trailing_blanks(line->text, line->size);
+    size_t start = end;
+    while (start > 0 && residue_kind(line->text[start - 1]) & ALL_UNGAPPED)
+        start--;
+    struct span tail = {line->text + start, end - start};
+    if (line->size < INPUT_BLOCK / 2 &&
+        (residues_read_as_bases(tail) ||
+         (tail.size > LONGEST_WORD / 2 && residues_kind(tail) & ALL_CAPITALS)))
+        PARSER_REMARK(parser, REMARK_WORDS, line->number,
+                      "the record is empty, but its header ends in '%.*s': if that is its "
+                      "sequence, put it on the next line",
+                      SPAN_SHOWN(tail));
+}
+
+static jumble_status take_header(struct fasta *fasta, struct parser *parser, struct line *line)
+{
+    if (fasta->content.notation.kind != NOTATION_NONE)
+        JUMBLE_TRY(content_finish(&fasta->content, parser, fasta->last_line));
+    fasta->has_headers = true;
+    fasta->content = (struct content){.has_header = true};
+    if (line->size > 10 && is_record_over(parser))
+        doubt_header(parser, line);
+    return parser_add_record(parser, line);
+}
+
+static jumble_status begin_plain_line(struct fasta *fasta, struct parser *parser)
+{
+    fasta->has_words |= fasta->content.has_words;
+    if (parser->one_per_line) {
+        JUMBLE_TRY(content_finish(&fasta->content, parser, fasta->last_line));
+        fasta->content = (struct content){.stands_alone = true};
+    } else {
+        note_width(fasta);
+    }
+    fasta->before = fasta->content.length;
     return JUMBLE_OK;
+}
+
+static jumble_status take_sequence(struct fasta *fasta, struct parser *parser, struct line *line)
+{
+    struct content *content = &fasta->content;
+    struct span text = {line->text, line->size};
+    if (!fasta->has_headers)
+        JUMBLE_TRY(begin_plain_line(fasta, parser));
+    fasta->last_line = line->number;
+    if (content_is_bare(content, parser, text)) {
+        fasta->skipping = false;
+        return content_take_bare(content, parser, text, line->number);
+    }
+    if (is_genbank_frame(fasta, parser, line))
+        return JUMBLE_OK;
+    fasta->skipping = false;
+    return content_take(content, parser, text, line->number, text_after(parser));
 }
 
 jumble_status fasta_take_line(struct fasta *fasta, struct parser *parser, struct line *line)
 {
     if (line->continues)
-        return fasta->skipping ? JUMBLE_OK : take_characters(fasta, parser, line);
+        return fasta->skipping
+                   ? JUMBLE_OK
+                   : content_take_words(&fasta->content, parser,
+                                        (struct span){line->text, line->size}, line->number);
     line_skip(line, leading_blanks(line->text, line->size));
     fasta->skipping = line->size > 0;
     if (line->size == 0 || parser_is_comment(parser, *line->text))
         return JUMBLE_OK;
     /* Comments can push the first header beyond the text that told the format. */
     if (*line->text == '>' &&
-        (fasta->has_headers || (!parser->has_record && !parser_is_claimed(parser, '>')))) {
-        *fasta = (struct fasta){.has_headers = true, .skipping = true, .doubted = fasta->doubted};
-        return parser_add_record(parser, line);
-    }
+        (fasta->has_headers || (!parser->has_record && !parser_is_claimed(parser, '>'))))
+        return take_header(fasta, parser, line);
     if (fasta->has_headers && !parser->has_record) {
         parser_skip_title(parser, line->number, '>');
         return JUMBLE_OK;
     }
-    if (is_genbank_frame(fasta, parser, line))
-        return JUMBLE_OK;
-    if (is_digit(*line->text))
-        skip_position(fasta, parser, line);
-    fasta->skipping = false;
-    return take_characters(fasta, parser, line);
+    return take_sequence(fasta, parser, line);
+}
+
+jumble_status fasta_finish(struct fasta *fasta, struct parser *parser)
+{
+    JUMBLE_TRY(content_finish(&fasta->content, parser, fasta->last_line));
+    parser->remarks[REMARK_POSITIONS] = 0; /* each file may have its warning */
+    if (!parser->has_record && (fasta->has_words || fasta->content.has_words))
+        return BAD_FILE(
+            parser->error,
+            "%s has words, but no sequence: to search it as text, give --alphabet bytes",
+            parser->file);
+    if (!fasta->has_headers && !parser->one_per_line)
+        doubt_joining(fasta, parser);
+    return JUMBLE_OK;
 }

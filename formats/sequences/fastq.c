@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/printable.h"
+#include "formats/sequences/residues.h"
 
 /* Leaves the first word after the line's '@' or '+'. */
 static void keep_name(struct line *line)
@@ -83,6 +84,14 @@ static jumble_status wrong_count(const struct fastq *fastq, const struct parser 
                     parser->names.name, fastq->length, fastq->qualities);
 }
 
+/* Whether the next line is sequence, which shows that a header came before it. */
+static bool starts_record(const struct parser *parser)
+{
+    size_t size;
+    const char *next = line_input_peek(parser->lines, &size);
+    return size > 0 && residue_kind(*next) & ALL_UNGAPPED;
+}
+
 static jumble_status take_quality(struct fastq *fastq, const struct parser *parser,
                                   const struct line *line)
 {
@@ -91,6 +100,13 @@ static jumble_status take_quality(struct fastq *fastq, const struct parser *pars
     if (follows && !line->continues && *line->text == '@' &&
         (line->size > fastq->length - fastq->qualities || memchr(line->text, ' ', line->size)))
         return wrong_count(fastq, parser);
+    uint64_t missing = fastq->length - fastq->qualities;
+    if (fastq->qualities < fastq->length && line->size > missing + 1 &&
+        (line->text[missing] == '@' || line->text[missing] == '>') && starts_record(parser))
+        return BAD_LINE(parser, line->number,
+                        "a newline is missing before the '%c' that follows the qualities, as when "
+                        "cat joins a file that does not end in one",
+                        line->text[missing]);
     JUMBLE_TRY(check_visible(fastq, parser, line, "quality"));
     fastq->quality_line = line->number;
     fastq->qualities += line->size;

@@ -60,10 +60,7 @@ static jumble_status detect_text(struct parser *parser, enum layout *layout,
     if (foreign && byte_input_is_member(parser->bytes))
         return parser_decline(parser, foreign);
     if (foreign && !starts_with_own_symbols(parser, text, size))
-        return BAD_FILE(parser->error,
-                        "%s looks like %s: give FASTA, FASTQ or plain text, as it is or compressed "
-                        "with gzip, xz or zstd",
-                        parser->file, foreign);
+        return foreign_sequence_refuse(text, size, parser->file, parser->error);
     *layout = find_layout(parser, text, size);
     if (*layout == LAYOUT_PLAIN && byte_input_is_member(parser->bytes))
         return parser_decline(parser, "no sequence file");

@@ -48,6 +48,17 @@ static jumble_status check_size(const struct record_names *names, const char *fi
     return JUMBLE_OK;
 }
 
+static void name_by_number(struct record_names *names)
+{
+    names->size = (size_t)snprintf(names->name, sizeof names->name, "%" PRIu64, names->records);
+}
+
+void record_names_from_number(struct record_names *names)
+{
+    names->records++;
+    name_by_number(names);
+}
+
 jumble_status record_names_from_header(struct record_names *names, const char *header, size_t size,
                                        const char *file, uint64_t line, jumble_error *error)
 {
@@ -56,7 +67,7 @@ jumble_status record_names_from_header(struct record_names *names, const char *h
     names->records++;
     set_name(names, header + blanks, length);
     if (length == 0) {
-        names->size = (size_t)snprintf(names->name, sizeof names->name, "%" PRIu64, names->records);
+        name_by_number(names);
         WARN(names, file, line, "the record has no name, so it is called '%s'", names->name);
     } else if (length <= JUMBLE_MAX_RECORD_NAME && names->size != length) {
         WARN(names, file, line, "the name is not printable UTF-8, so it is written '%.200s'",

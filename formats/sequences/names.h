@@ -19,6 +19,8 @@ struct record_names {
 /* From the first word of a header, without its '>' or '@'. */
 jumble_status record_names_from_header(struct record_names *names, const char *header, size_t size,
                                        const char *file, uint64_t line, jumble_error *error);
+/* The next record's number, from 1. */
+void record_names_from_number(struct record_names *names);
 jumble_status record_names_from_file(struct record_names *names, const char *file,
                                      jumble_error *error);
 /* Warns of each name in the batch that was used before, in it or in an earlier one. */

@@ -3,6 +3,20 @@
 #include <stdio.h>
 #include <string.h>
 
+#define MAX_REMARKS 10
+
+bool parser_may_remark(struct parser *parser, enum remark kind)
+{
+    uint64_t count = ++parser->remarks[kind];
+    if (kind > REMARK_KIND)
+        return count == 1;
+    if (count == MAX_REMARKS + 1)
+        options_warn(parser->names.options, "further warnings about %s are not shown",
+                     kind == REMARK_KIND ? "records of the other alphabet"
+                                         : "text that may not be sequence");
+    return count <= MAX_REMARKS;
+}
+
 bool parser_is_claimed(const struct parser *parser, char character)
 {
     return parser->alphabet && strchr(parser->alphabet->name, ',') &&
@@ -40,15 +54,26 @@ jumble_status parser_add_record(struct parser *parser, const struct line *header
     return add_named(parser, header->number);
 }
 
+static jumble_status add_undescribed(struct parser *parser, uint64_t line)
+{
+    JUMBLE_TRY(add_named(parser, line));
+    if (parser->describes && !jumble_buffer_append(&parser->batch.names, "", 1))
+        return JUMBLE_NO_MEMORY(parser->error);
+    return JUMBLE_OK;
+}
+
+jumble_status parser_add_numbered_record(struct parser *parser, uint64_t line)
+{
+    record_names_from_number(&parser->names);
+    return add_undescribed(parser, line);
+}
+
 jumble_status parser_begin_characters(struct parser *parser, uint64_t line)
 {
     if (parser->has_record)
         return add_origin(parser, line, NO_NAME);
     JUMBLE_TRY(record_names_from_file(&parser->names, parser->file, parser->error));
-    JUMBLE_TRY(add_named(parser, line));
-    if (parser->describes && !jumble_buffer_append(&parser->batch.names, "", 1))
-        return JUMBLE_NO_MEMORY(parser->error);
-    return JUMBLE_OK;
+    return add_undescribed(parser, line);
 }
 
 /* A description is a C string, so a NUL is written as names write it. */

@@ -11,8 +11,33 @@
 #define BAD_LINE(parser, line, format, ...)                                                        \
     BAD_FILE((parser)->error, "%s, line %" PRIu64 ": " format, (parser)->file, line, __VA_ARGS__)
 
+/* The kinds of warning that one reader gives only a few times. */
+enum remark {
+    REMARK_WORDS,
+    REMARK_KIND,
+    /* Each of the others is given once. */
+    REMARK_POSITIONS,
+    REMARK_RULER,
+    REMARK_OLIGO,
+    REMARK_PEPTIDE,
+    REMARK_TRIPLETS,
+    REMARKS
+};
+
+#define PARSER_REMARK(parser, kind, line, format, ...)                                             \
+    do {                                                                                           \
+        if (parser_may_remark(parser, kind))                                                       \
+            options_warn((parser)->names.options, "%s, line %" PRIu64 ": " format, (parser)->file, \
+                         line, __VA_ARGS__);                                                       \
+    } while (0)
+
 struct parser {
     const jumble_alphabet *alphabet; /* NULL if it is guessed */
+    const jumble_alphabet *guessed;  /* once it has been */
+    const char *stated_alphabet;     /* by a file, for the guess, or NULL */
+    const char *breaks;              /* that the user gave, or NULL */
+    bool one_per_line;
+    uint64_t remarks[REMARKS];
     struct record_names names;
     struct sequence_batch batch;
     jumble_error *error;
@@ -30,6 +55,15 @@ struct parser {
     uint64_t header_line; /* the latest; 0 before the first */
 };
 
+/* The alphabet, given or guessed, or NULL while it is unknown. */
+static inline const jumble_alphabet *parser_alphabet(const struct parser *parser)
+{
+    return parser->alphabet ? parser->alphabet : parser->guessed;
+}
+
+/* Counts a warning, and says whether it is among those that are shown. */
+bool parser_may_remark(struct parser *parser, enum remark kind);
+
 /* Whether the user's own alphabet claims a character that would otherwise be syntax. */
 bool parser_is_claimed(const struct parser *parser, char character);
 
@@ -40,6 +74,8 @@ static inline bool parser_is_comment(const struct parser *parser, char first)
 
 /* Starts a record. The line starts with the '>' or '@' of its header. */
 jumble_status parser_add_record(struct parser *parser, const struct line *header);
+/* Starts a record that is named by its number. */
+jumble_status parser_add_numbered_record(struct parser *parser, uint64_t line);
 /* Call it before adding characters to the batch. In a file without a header, it starts the record
  * that is named after the file. */
 jumble_status parser_begin_characters(struct parser *parser, uint64_t line);

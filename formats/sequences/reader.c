@@ -6,6 +6,7 @@
 #include "base/size.h"
 #include "formats/sequences/fasta.h"
 #include "formats/sequences/fastq.h"
+#include "formats/sequences/guess.h"
 #include "formats/sequences/layout.h"
 #include "formats/sequences/sources.h"
 
@@ -19,6 +20,7 @@ struct jumble_sequence_reader {
     bool has_read;
 
     struct parser parser;
+    struct guess guess;
     size_t next_origin; /* of its batch */
     jumble_sequence_piece piece;
     const char *description; /* of that piece, or NULL */
@@ -50,6 +52,7 @@ jumble_status jumble_sequence_reader_new(const char *alphabet, const char *break
     made->alphabet = given;
     made->parser.alphabet = alphabet ? &made->alphabet : NULL;
     made->parser.names.options = made->sources.options = &made->options;
+    made->parser.breaks = made->breaks && *made->breaks ? made->breaks : NULL;
     made->parser.error = &made->failure;
     *reader = made;
     return JUMBLE_OK;
@@ -70,6 +73,23 @@ jumble_status jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *r
         return JUMBLE_INVALID(error, "descriptions cannot be asked for once reading has begun");
     reader->parser.describes = true;
     return JUMBLE_OK;
+}
+
+jumble_status jumble_sequence_reader_split_lines(jumble_sequence_reader *reader,
+                                                 jumble_error *error)
+{
+    if (reader->has_read)
+        return JUMBLE_INVALID(error, "lines cannot be made records once reading has begun");
+    if (jumble_alphabet_is_raw(&reader->alphabet))
+        return JUMBLE_INVALID(error, "--one-per-line does not go with alphabet bytes, in which a "
+                                     "file is one record");
+    reader->parser.one_per_line = true;
+    return JUMBLE_OK;
+}
+
+void jumble_sequence_reader_doubt_alphabet(jumble_sequence_reader *reader)
+{
+    reader->guess.watches = true;
 }
 
 double jumble_sequence_reader_progress(const jumble_sequence_reader *reader)
@@ -176,8 +196,8 @@ static jumble_status read_line(jumble_sequence_reader *reader)
     struct line line;
     JUMBLE_TRY(line_input_next(parser->lines, &line, parser->error));
     if (!line.text) {
-        if (reader->layout == LAYOUT_FASTQ)
-            JUMBLE_TRY(fastq_finish(&reader->fastq, parser));
+        JUMBLE_TRY(reader->layout == LAYOUT_FASTQ ? fastq_finish(&reader->fastq, parser)
+                                                  : fasta_finish(&reader->fasta, parser));
         return close_file(reader);
     }
     reader->line_size = (line.continues ? reader->line_size : 0) + line.size;
@@ -223,7 +243,6 @@ static jumble_status fill_batch(jumble_sequence_reader *reader, bool sampling)
 
 static jumble_status read_batch(jumble_sequence_reader *reader)
 {
-    const struct sequence_batch *batch = &reader->parser.batch;
     jumble_error *error = &reader->failure;
     bool guesses = reader->alphabet.size == 0;
     if (reader->sources.paths.size == 0)
@@ -232,10 +251,11 @@ static jumble_status read_batch(jumble_sequence_reader *reader)
     reader->next_origin = 0;
     JUMBLE_TRY(fill_batch(reader, guesses));
     if (guesses)
-        JUMBLE_TRY(batch_guess_alphabet(batch,
-                                        jumble_file_name((const char *)reader->sources.paths.data),
-                                        reader->breaks, &reader->alphabet, error));
-    return batch_check(batch, &reader->alphabet, error);
+        JUMBLE_TRY(guess_alphabet(&reader->guess, &reader->parser,
+                                  jumble_file_name((const char *)reader->sources.paths.data),
+                                  &reader->alphabet));
+    reader->parser.guessed = &reader->alphabet;
+    return guess_check(&reader->guess, &reader->parser, &reader->alphabet);
 }
 
 /* Reads a batch if one is needed, and reports this failure or an earlier one. */

@@ -139,7 +139,14 @@ const char *jumble_alphabet_guess(const uint8_t *sample, size_t size)
         as_typed[sample[i]]++;
     for (unsigned character = 0; character < 256; character++)
         seen[jumble_upper((uint8_t)character)] += as_typed[character];
+    return jumble_alphabet_guess_from(seen);
+}
 
+const char *jumble_alphabet_guess_from(const uint64_t seen[256])
+{
+    uint64_t size = 0;
+    for (unsigned character = 0; character < 256; character++)
+        size += seen[character];
     uint64_t total = size - how_many(seen, "-. \t\n\v\f\r");
     uint64_t bases = how_many(seen, "ACGTUN");
     if (total == 0)

@@ -10,4 +10,8 @@ static inline uint8_t jumble_upper(uint8_t character)
     return character >= 'a' && character <= 'z' ? (uint8_t)(character - 'a' + 'A') : character;
 }
 
+/* As jumble_alphabet_guess, from how often each character is in the sample. Small letters count
+ * with their capitals. */
+const char *jumble_alphabet_guess_from(const uint64_t seen[256]);
+
 #endif

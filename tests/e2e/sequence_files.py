@@ -5,6 +5,9 @@ import lzma
 import struct
 import subprocess
 import zlib
+from pathlib import Path
+
+from harness import Cli
 
 
 def content(cli, name):
@@ -14,6 +17,14 @@ def content(cli, name):
         records.setdefault(record, {})[int(start)] = label[0]
     return {record: "".join(symbols.get(i, "N") for i in range(max(symbols) + 1))
             for record, symbols in records.items()}
+
+
+def read_back(cli, text, *options):
+    """The names and sequences that a text is read as, and the warnings."""
+    out, said = Cli(Path(cli.command[0]).parent, cli.folder).run("get", "--file", "-", *options,
+                                                                 stdin=text.encode())
+    records = [record.partition("\n") for record in ("\n" + out).split("\n>")[1:]]
+    return [(header.split()[0], lines.replace("\n", "")) for header, _, lines in records], said
 
 
 def zstd(data, *options):

@@ -180,7 +180,7 @@ BAD = {
     "PHYLIP": b" 2 4\na ACGT\nc ACGT\n",
     "table of names and sequences": b"name\tbases\nfwd\tACGTACGTACGGATCG\n",
     "table of names": b"gyrA\tAGAGTTTGATCMTGGCTCAG\n",
-    "line 2: '?' is not in alphabet dna, protein or binary": b">a\nACGTAC?GT\n",
+    "line 2: '2' is not in alphabet dna, protein or binary": b">a\n1231234\n",
     "BED": b"one\t0\t4\n",
     "GFF": b"one\tme\tgene\t1\t4\t.\t+\t.\tID=g\n",
     "Git LFS": b"version https://git-lfs.github.com/spec/v1\n",

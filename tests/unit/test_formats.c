@@ -117,13 +117,13 @@ static void a_late_fault_names_its_line_and_is_never_handed_out(void **state)
     jumble_buffer records = {0};
     for (int line = 0; line < 300000; line++)
         append(&text, "GATTACAGAT\n", 11);
-    append(&text, "GA?\n", 5);
+    append(&text, "GA!\n", 5);
     jumble_sequence_reader *reader = reader_of((char *)text.data, NULL, NULL);
     jumble_error error;
     assert_int_equal(read_records(reader, &records, NULL), JUMBLE_FAILED_PRECONDITION);
-    assert_true(records.size > 2000000 && !memchr(records.data, '?', records.size));
+    assert_true(records.size > 2000000 && !memchr(records.data, '!', records.size));
     assert_int_equal(read_records(reader, &records, &error), JUMBLE_FAILED_PRECONDITION);
-    assert_string_equal(error.message, FIRST ", line 300001: '?' is not in alphabet dna");
+    assert_string_equal(error.message, FIRST ", line 300001: '!' is not in alphabet dna");
     jumble_sequence_reader_free(reader);
     jumble_buffer_free(&text);
     jumble_buffer_free(&records);
