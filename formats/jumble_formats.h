@@ -1,8 +1,9 @@
 /* libjumble-formats: the readers of the files that `jumble` and `jumble-sums` take.
  *
- * A file may be compressed with gzip, xz or zstd, and its text may be UTF-8, UTF-16 or UTF-32 with
- * any line ends: its content tells which. The path "-" is stdin. A message about a file names it,
- * and the line if there is one. It spells an option as the programs do, such as --max-input.
+ * A file may be compressed with gzip, bzip2, xz or zstd, and its text may be UTF-8, UTF-16 or
+ * UTF-32 with any line ends: its content tells which. The path "-" is stdin. A message about a file
+ * names it, and the line if there is one. It spells an option as the programs do, such as
+ * --max-input.
  *
  * A handle serves one thread at a time, and copies the strings, alphabet and options that it is
  * given. The library has no global state, and never prints or exits. Each *_free accepts NULL. */
@@ -21,8 +22,8 @@ extern "C" {
  * JUMBLE_RESOURCE_EXHAUSTED. */
 typedef struct jumble_read_options {
     uint64_t max_input; /* bytes of one file, also decompressed: 32 GiB of sequences, else 1 GiB */
-    uint64_t max_decoder; /* bytes of the history that xz or zstd keeps: 2 GiB */
-    uint64_t max_header;  /* bytes of a header line of FASTA or FASTQ: 16 MiB */
+    uint64_t max_decoder; /* bytes that xz, zstd, 2bit or SnapGene data may hold: 2 GiB */
+    uint64_t max_header;  /* bytes of a header line, or of a description: 16 MiB */
     /* Unless NULL, is told of what is read but doubtful. The message is printable, as an error's
      * is, and lasts only for the call. */
     void (*warn)(void *context, const char *message);
@@ -34,7 +35,8 @@ const char *jumble_file_name(const char *path);
 
 /* ---- Sequences ----
  *
- * FASTA, FASTQ and plain text, as one series of records. With the alphabet `bytes`, a file is one
+ * FASTA, FASTQ, plain text, GenBank, EMBL, Swiss-Prot, SnapGene and 2bit, and zip or tar archives
+ * of them, as one series of records. With the alphabet `bytes`, a file is one
  * record of its bytes as they are. A fault in a file is JUMBLE_FAILED_PRECONDITION. Once reading
  * has failed, every later read fails in the same way. */
 
@@ -80,7 +82,10 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_next(jumble_sequence_read
 /* What the last piece adds to its record's description, or "". It lasts as long as the piece. One
  * of more than a megabyte may come with several pieces. */
 const char *jumble_sequence_reader_description(const jumble_sequence_reader *reader);
-/* The path that the last piece came from, as it was given, or NULL if there was no piece. It is the
+/* Whether the last piece's record is circular, as GenBank, EMBL and SnapGene files can say. */
+bool jumble_sequence_reader_is_circular(const jumble_sequence_reader *reader);
+/* The path that the last piece came from, as it was given, or NULL if there was no piece. For a
+ * member of an archive, '/' and its path there follow. It is the
  * same pointer for all the pieces of a file, and lasts as long as the reader. */
 const char *jumble_sequence_reader_file(const jumble_sequence_reader *reader);
 /* The fraction of the files that has been read, or a negative number if their size is unknown. */

@@ -30,3 +30,17 @@ install_node_example() {
         npm ci --prefix examples/node --ignore-scripts --no-audit --no-fund >/dev/null
     fi
 }
+
+# Debian's examples of annotated formats, which are compared with Biopython. Many share a name, and
+# only their content tells their format, so the packages are kept whole.
+fetch_annotated() {
+    local scratch
+    if [ ! -d data/annotated ]; then
+        say "Fetching Debian's cct-examples, emboss-test and python-biopython-doc"
+        mkdir -p data
+        scratch=$(mktemp -d data/fetch.XXXXXX)
+        unpack "$scratch" cct-examples emboss-test python-biopython-doc
+        mv -T "$scratch/usr/share" data/annotated
+        rm -r "$scratch"
+    fi
+}

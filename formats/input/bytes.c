@@ -97,13 +97,16 @@ static jumble_status read_file(struct byte_input *input, uint8_t *out, size_t ro
     return check_size(input, *total, "holds", error);
 }
 
-static jumble_status refill(struct byte_input *input, jumble_error *error)
+static jumble_status fill(struct byte_input *input, jumble_error *error)
 {
     struct flow *flow = &input->flow;
-    if (flow->in_size >= CODEC_HEAD)
-        return JUMBLE_OK;
     flow->in = memmove(input->buffer, flow->in, flow->in_size);
     return read_file(input, input->buffer, BUFFER_SIZE, &flow->in_size, error);
+}
+
+static jumble_status refill(struct byte_input *input, jumble_error *error)
+{
+    return input->flow.in_size >= CODEC_HEAD ? JUMBLE_OK : fill(input, error);
 }
 
 static const struct codec *codec_at(const struct flow *flow)
@@ -254,6 +257,11 @@ static jumble_status read_on(struct byte_input *input, uint8_t *out, size_t room
     flow->out = out;
     flow->out_size = room;
     if (!input->codec) {
+        /* A short read goes through the buffer, so that it is not a system call of its own. */
+        if (flow->in_size < room && room < BUFFER_SIZE / 2) {
+            *size = 0;
+            JUMBLE_TRY(fill(input, error));
+        }
         *size = JUMBLE_MIN(flow->in_size, room);
         memcpy(out, flow->in, *size);
         flow_advance(flow, *size, *size);

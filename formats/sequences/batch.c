@@ -1,13 +1,14 @@
 #include "formats/sequences/batch.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The batch that decides the alphabet is held whole, so its gaps and names need a limit. */
 #define MOST_SAMPLED (256 * SEQUENCE_BATCH)
 
 void batch_clear(struct sequence_batch *batch)
 {
-    batch->characters.size = batch->names.size = batch->origin_count = 0;
+    batch->characters.size = batch->names.size = batch->circular.size = batch->origin_count = 0;
     batch->continues_description = false;
 }
 
@@ -15,7 +16,20 @@ void batch_free(struct sequence_batch *batch)
 {
     jumble_buffer_free(&batch->characters);
     jumble_buffer_free(&batch->names);
+    jumble_buffer_free(&batch->circular);
     free(batch->origins);
+}
+
+bool batch_mark_circular(struct sequence_batch *batch)
+{
+    size_t added = batch->origin_count - batch->circular.size;
+    uint8_t *flags = jumble_buffer_room(&batch->circular, added);
+    if (!flags)
+        return false;
+    memset(flags, 0, added - 1);
+    flags[added - 1] = 1;
+    batch->circular.size += added;
+    return true;
 }
 
 static bool is_gap(uint8_t character)

@@ -20,4 +20,8 @@ struct sequence_format {
     void (*release)(void *state);
 };
 
+extern const struct sequence_format format_flat_file;
+extern const struct sequence_format format_snapgene;
+extern const struct sequence_format format_two_bit;
+
 #endif

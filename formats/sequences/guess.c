@@ -177,7 +177,7 @@ jumble_status guess_alphabet(struct guess *guess, struct parser *parser, const c
     take_census(&census, batch->characters.data, batch->sample_size, parser->breaks);
     const char *stated = parser->stated_alphabet;
     if (stated && jumble_alphabet_init(alphabet, stated, parser->breaks, NULL) == JUMBLE_OK &&
-        strays_check(batch, alphabet, &(bool){false}, NULL) == JUMBLE_OK) {
+        (strcmp(stated, "dna") != 0 || !has_inosine(&census))) {
         guess->watches = parser->names.records > 1 || batch->source;
         return JUMBLE_OK;
     }

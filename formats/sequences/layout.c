@@ -4,10 +4,14 @@
 
 #include "formats/input/archive.h"
 #include "formats/input/formats.h"
+#include "formats/sequences/members.h"
 
 /* The first that fits is taken. Those that are no text come before archives, and the others before
  * FASTA, FASTQ and plain text. */
 static const struct sequence_format *const formats[] = {
+    &format_snapgene,
+    &format_two_bit,
+    &format_flat_file,
     NULL,
 };
 
@@ -62,9 +66,27 @@ static jumble_status detect_text(struct parser *parser, enum layout *layout,
     if (foreign && !starts_with_own_symbols(parser, text, size))
         return foreign_sequence_refuse(text, size, parser->file, parser->error);
     *layout = find_layout(parser, text, size);
-    if (*layout == LAYOUT_PLAIN && byte_input_is_member(parser->bytes))
-        return parser_decline(parser, "no sequence file");
-    return JUMBLE_OK;
+    if (!byte_input_is_member(parser->bytes))
+        return JUMBLE_OK;
+    static const char marks[] = {[LAYOUT_PLAIN] = 0, [LAYOUT_FASTA] = '>', [LAYOUT_FASTQ] = '@'};
+    return member_judge(parser, (struct span){text, size}, marks[*layout]);
+}
+
+/* The files of Word and its like are zip archives too, and their first member tells. */
+static bool is_document(struct span start)
+{
+    static const char *const names[] = {"mimetype", "[Content_Types].xml", "_rels/.rels",
+                                        "word/document.xml"};
+    const size_t size_at = 26;
+    const size_t name_at = 30;
+    if (start.size <= name_at || memcmp(start.text, "PK\3\4", 4) != 0)
+        return false;
+    struct span name = {start.text + name_at,
+                        JUMBLE_MIN((uint8_t)start.text[size_at], start.size - name_at)};
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++)
+        if (span_is(name, names[i]))
+            return true;
+    return false;
 }
 
 jumble_status layout_detect(struct parser *parser, enum layout *layout,
@@ -75,7 +97,7 @@ jumble_status layout_detect(struct parser *parser, enum layout *layout,
     JUMBLE_TRY(byte_input_peek(parser->bytes, &start, parser->error));
     if ((*format = find_format(parser, false, start)))
         return JUMBLE_OK;
-    if (!archive_input_starts(start))
+    if (!archive_input_starts(start) || is_document(start))
         return detect_text(parser, layout, format);
     *layout = LAYOUT_ARCHIVE;
     return JUMBLE_OK;

@@ -12,8 +12,9 @@ bool parser_may_remark(struct parser *parser, enum remark kind)
         return count == 1;
     if (count == MAX_REMARKS + 1)
         options_warn(parser->names.options, "further warnings about %s are not shown",
-                     kind == REMARK_KIND ? "records of the other alphabet"
-                                         : "text that may not be sequence");
+                     kind == REMARK_KIND     ? "records of the other alphabet"
+                     : kind == REMARK_RECORD ? "the lengths and ends of records"
+                                             : "text that may not be sequence");
     return count <= MAX_REMARKS;
 }
 

@@ -14,6 +14,7 @@
 /* The kinds of warning that one reader gives only a few times. */
 enum remark {
     REMARK_WORDS,
+    REMARK_RECORD,
     REMARK_KIND,
     /* Each of the others is given once. */
     REMARK_POSITIONS,
@@ -38,6 +39,7 @@ struct parser {
     const char *breaks;              /* that the user gave, or NULL */
     bool one_per_line;
     uint64_t remarks[REMARKS];
+    jumble_buffer stated_header; /* room for one that a format of fields makes */
     struct record_names names;
     struct sequence_batch batch;
     jumble_error *error;

@@ -25,6 +25,7 @@ struct jumble_sequence_reader {
     jumble_sequence_piece piece;
     const char *description; /* of that piece, or NULL */
     const char *file;        /* likewise, as messages name it */
+    bool is_circular;        /* its record */
 
     /* Of the open file. */
     uint64_t line_size; /* so far */
@@ -120,6 +121,7 @@ void jumble_sequence_reader_free(jumble_sequence_reader *reader)
     record_names_free(&parser->names);
     batch_free(&parser->batch);
     jumble_buffer_free(&parser->blanks);
+    jumble_buffer_free(&parser->stated_header);
     free(reader->breaks);
     free(reader);
 }
@@ -287,8 +289,10 @@ jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
     if (batch->origin_count == 0)
         return JUMBLE_OK;
     reader->file = batch->origins[reader->next_origin].file;
+    bool is_circular = batch_is_circular(batch, reader->next_origin);
     reader->piece = batch_piece(batch, &reader->next_origin);
     const char *name = reader->piece.record;
+    reader->is_circular = name ? is_circular : reader->is_circular;
     if (name && reader->parser.describes)
         reader->description = name + strlen(name) + 1;
     else if (!name && batch->continues_description) /* only the first piece has no name */
@@ -300,6 +304,11 @@ jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
 const char *jumble_sequence_reader_description(const jumble_sequence_reader *reader)
 {
     return reader->description ? reader->description : "";
+}
+
+bool jumble_sequence_reader_is_circular(const jumble_sequence_reader *reader)
+{
+    return reader->is_circular;
 }
 
 const char *jumble_sequence_reader_file(const jumble_sequence_reader *reader)

@@ -23,6 +23,18 @@ foreach name, sources : {
   )
 endforeach
 
+# These differ from `sequences` in their seeds, so that each family of formats has a search of its own.
+foreach name : ['archives', 'flat_files', 'snapgene', 'two_bit']
+  executable(
+    name,
+    'sequences.c',
+    link_args: '-fsanitize=fuzzer',
+    link_with: fuzz_library,
+    build_by_default: false,
+    dependencies: fuzz_dependencies,
+  )
+endforeach
+
 executable(
   'seed_index',
   'seed_index.c',

@@ -1,4 +1,5 @@
 """Writes a fuzzer's seeds into the working folder. Each starts with that fuzzer's settings."""
+import bz2
 import gzip
 import lzma
 import struct
@@ -7,6 +8,9 @@ import sys
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "e2e"))
+import annotated_files as files  # noqa: E402
 
 DNA, GC, PROTEIN, BINARY, BYTES, CLASSES, FILE_SYNTAX, QUERY_SYNTAX, GUESSED = range(9)  # fuzz.c
 CALL, MESSAGE, DATA, END, RESET, FRAME, RAW, WAIT = (bytes([kind]) for kind in range(8))  # grpc.c
@@ -31,6 +35,7 @@ def forms(text: str) -> Iterator[bytes]:
     yield from (text.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32"))
     yield from (gzip.compress(data, level, mtime=0) for level in (0, 9))
     yield bgzf_block(data[:9]) + bgzf_block(data[9:]) + bgzf_block(b"")
+    yield bz2.compress(data[:5], 1) + bz2.compress(data[5:], 1)
     yield lzma.compress(data, preset=0, check=lzma.CHECK_NONE)
     yield struct.pack("<II", 0x184D2A50, 2) + b"no" + zstd(data, "--no-check")
     yield zstd(data[:5]) + bytes(4) + lzma.compress(data[5:], preset=0)
@@ -51,6 +56,44 @@ def sequences() -> Iterator[bytes]:
     for long in (">a " + "x" * 9000 + "\nAC", "@a\n" + "A" * 9000 + "\n+\n" + "I" * 9000,
                  "N" * 40000, ">\nAC\r\n" * 1500, "-" * 9000 + "ACGT"):
         yield bytes([GUESSED, 0]) + zstd(long.encode(), "--no-check")
+
+
+def flat_files() -> Iterator[bytes]:
+    for text in [
+            files.genbank("one", "GATTACA" * 12, "circular") + files.genbank("two", "TTGCA"),
+            files.embl("one", "GATTACA" * 12, "circular"), files.swiss("P1", "MKVLEQ" * 12),
+            "to\nLOCUS  a_1.55 bp\nFEATURES\n  source 1..5\nORIGIN\n1 acgta\n//LOCUS\nORIGIN\n",
+            "LOCUS x 9 rc\nDEFINITION a\n  b.\nVERSION A.1\nWGS A-B\nORIGIN\nCONTIG j\n  k\n//\n",
+            " ID   x standard; DNA; 4 BP.\n AC   a;\n SV   a.2\n CO   j\n SQ\n XX\n   ac 2\n //\n>"]:
+        yield from (bytes([GUESSED, form]) + text.encode() for form in range(4))
+        yield bytes([PROTEIN, 0]) + text.encode()
+
+
+def snapgene() -> Iterator[bytes]:
+    html = "<html><body>A <i>b</i><br>&amp; c</body></html>"
+    for data in (files.snapgene("GATTacagg", True, html), files.snapgene("MKVLE", packet=21),
+                 files.snapgene("ACGU" * 1200, notes="plain", packet=32)):
+        yield bytes([GUESSED, 0]) + data
+
+
+def two_bit() -> Iterator[bytes]:
+    for order in "<>":
+        for version in 0, 1:
+            records = [("a", "GATnnNNacaGGn"), ("", ""), ("b c", "ACgt" * 9 + "N" * 4200 + "acg")]
+            yield bytes([GUESSED, 0]) + files.two_bit(records, order, version)
+
+
+def archives() -> Iterator[bytes]:
+    members = {"README.md": "# Title\n> quoted words\nand more", "a/é.fa": ">a\nGATTACAGGCCTTA\n",
+               "p.faa": ">p\nMKVLEFPQ\n", "s.txt": "GATTACAGGCCTTA", "r.fq": "@r\nACGT\n+\nIIII\n",
+               "z.gz": gzip.compress(b">z\nAC\n", mtime=0)}
+    for name, data in members.items():
+        yield bytes([GUESSED, 0]) + files.tar_of({name: data})[:2048]
+        yield bytes([GUESSED, 0]) + files.tar_of({"a": members["a/é.fa"], name: data})[:5120]
+        for method in 0, 8, 12, 14:
+            yield bytes([DNA, 0]) + files.zip_of({name: data}, method)
+    inner = files.zip_of({"a.fa": members["a/é.fa"]}, seekable=False)
+    yield bytes([GUESSED, 0]) + gzip.compress(files.tar_of({"in.zip": inner}), mtime=0)
 
 
 def queries() -> Iterator[bytes]:
@@ -189,6 +232,7 @@ def grpc() -> Iterator[bytes]:
 
 if __name__ == "__main__":
     maker = {"sequences": sequences, "queries": queries, "tables": tables, "numbers": numbers,
-             "regions": regions, "grpc": grpc}[sys.argv[1]]
+             "flat_files": flat_files, "snapgene": snapgene, "two_bit": two_bit,
+             "archives": archives, "regions": regions, "grpc": grpc}[sys.argv[1]]
     for number, seed in enumerate(maker()):
         Path(f"seed-{number}").write_bytes(seed)

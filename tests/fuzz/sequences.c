@@ -5,7 +5,9 @@
 #include <xxhash.h>
 #include <zstd.h>
 
+#include "formats/input/archive.h"
 #include "formats/input/codec.h"
+#include "formats/sequences/format.h"
 #include "fuzz.h"
 #include "jumble_formats.h"
 #include "jumble_records.h"
@@ -44,7 +46,8 @@ static jumble_status read_pieces(jumble_sequence_reader *reader, jumble_text **t
         REQUIRE(jumble_sequence_reader_progress(reader) <= 1);
         if (!piece)
             return JUMBLE_OK;
-        *digest = take_piece(piece, *text, *digest);
+        *digest = take_piece(piece, *text, *digest + jumble_sequence_reader_is_circular(reader));
+        REQUIRE(strlen(jumble_sequence_reader_file(reader)) <= JUMBLE_MAX_FILE_NAME);
     }
 }
 
@@ -57,6 +60,7 @@ static uint64_t read_file(const void *data, size_t size, const jumble_alphabet *
     uint64_t digest = 0;
     REQUIRE(jumble_sequence_reader_new(alphabet ? alphabet->name : NULL, NULL, &fuzz_reading,
                                        &reader, NULL) == JUMBLE_OK);
+    REQUIRE(jumble_sequence_reader_keep_descriptions(reader, NULL) == JUMBLE_OK);
     REQUIRE(jumble_sequence_reader_add_file(reader, fuzz_file(data, size), NULL) == JUMBLE_OK);
     jumble_status status = read_pieces(reader, &text, &digest, &error);
     jumble_text_free(text);
@@ -68,12 +72,14 @@ static uint64_t read_file(const void *data, size_t size, const jumble_alphabet *
     return XXH3_64bits_withSeed(error.message, strlen(error.message), digest);
 }
 
-/* Not compressed, not UTF-16, and without a CR. */
+/* Not compressed, not binary, not UTF-16, and without a CR. */
 static bool is_plain_text(const uint8_t *data, size_t size)
 {
+    const struct span start = {(const char *)data, size};
     return size >= 4 && data[0] < 0xfe && !memchr(data, '\0', 4) && !memchr(data, '\r', size) &&
            !codec_gzip.starts(data, size) && !codec_xz.starts(data, size) &&
-           !codec_zstd.starts(data, size);
+           !codec_zstd.starts(data, size) && !codec_bzip2.starts(data, size) &&
+           !archive_input_starts(start) && !format_two_bit.starts(NULL, start);
 }
 
 static void rewrite(const uint8_t *data, size_t size, enum form form, jumble_buffer *out)
