@@ -70,6 +70,17 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_split_lines(jumble_sequen
 /* Has it warn of nucleotides among proteins, and the reverse, as it does if it has guessed the
  * alphabet. This is for one that the user did not choose, such as that of a dataset. */
 void jumble_sequence_reader_doubt_alphabet(jumble_sequence_reader *reader);
+/* Names the columns of tables, each by its heading, its number from 1 or its letter. `sequences`
+ * may be several, separated by commas, and `names` may be "none". With NULL they are found. Call it
+ * before the first read. */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_use_columns(jumble_sequence_reader *reader,
+                                                                   const char *sequences,
+                                                                   const char *names,
+                                                                   jumble_error *error);
+/* The same for the sheets of workbooks, by name or number, or "all". */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_use_sheets(jumble_sequence_reader *reader,
+                                                                  const char *sheets,
+                                                                  jumble_error *error);
 /* Gives the alphabet, given or guessed. It reads and checks the first megabyte if that has not been
  * done, so most bad files fail here. No piece is lost by that. */
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_alphabet(jumble_sequence_reader *reader,
@@ -116,6 +127,11 @@ JUMBLE_MUST_CHECK jumble_status jumble_query_texts_new(const jumble_alphabet *al
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_ignore_columns(jumble_query_texts *texts,
                                                                   const char *columns,
                                                                   jumble_error *error);
+/* Has later reads of a workbook take these sheets: names or numbers from 1, separated by commas, or
+ * "all". With NULL they take the one sheet that holds queries. */
+JUMBLE_MUST_CHECK jumble_status jumble_query_texts_use_sheets(jumble_query_texts *texts,
+                                                              const char *sheets,
+                                                              jumble_error *error);
 /* Checks and adds all the queries of a file. If it fails, it adds none. */
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *path,
                                                         jumble_error *error);

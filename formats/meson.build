@@ -15,6 +15,7 @@ formats_dependencies = [
 ]
 subdir('regions')
 subdir('report')
+subdir('sheets')
 formats_library = static_library(
   'jumble-formats',
   'input/archive.c',
@@ -37,7 +38,6 @@ formats_library = static_library(
   'output/svg.c',
   'output/writer.c',
   'queries/amounts.c',
-  'queries/cells.c',
   'queries/columns.c',
   'queries/headings.c',
   'queries/layout.c',
@@ -67,8 +67,15 @@ formats_library = static_library(
   'sequences/sources.c',
   'sequences/stated.c',
   'sequences/strays.c',
+  'sequences/table.c',
+  'sequences/table_blanks.c',
+  'sequences/table_columns.c',
+  'sequences/table_sample.c',
+  'sequences/table_shape.c',
+  'sequences/table_words.c',
   'sequences/triplets.c',
   'sequences/two_bit.c',
+  sheet_sources,
   region_sources,
   report_sources,
   link_whole: base_library,

@@ -43,7 +43,7 @@ _jumble_value() {
             fi
         done
         ;;
-    *:[LNPWX] | *:SIZE | *:SECONDS | *:ADDRESS | *:NAME | *:LIST | *:CHARS | *:CLASS) ;;
+    *:[LNPWX] | *:SIZE | *:SECONDS | *:ADDRESS | *:NAME | *:LIST | *:COLUMN | *:CHARS | *:CLASS) ;;
     *) compopt -o default ;;
     esac
 }

@@ -13,6 +13,9 @@ enum option_id {
     OPTION_BREAKS,
     OPTION_ONE_PER_LINE,
     OPTION_CIRCULAR,
+    OPTION_SEQUENCE_COLUMN,
+    OPTION_NAME_COLUMN,
+    OPTION_SHEET,
     OPTION_MAX_INPUT,
     OPTION_MAX_DECODER,
     OPTION_MAX_HEADER,
@@ -85,7 +88,8 @@ enum option_id {
     (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(CLASS) | TAKES(SEED))
 #define SEQUENCE_OPTIONS                                                                           \
     (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR) | TAKES(MAX_INPUT) | TAKES(MAX_DECODER) |   \
-     TAKES(MAX_HEADER) | TAKES(ONE_PER_LINE))
+     TAKES(MAX_HEADER) | TAKES(ONE_PER_LINE) | TAKES(SEQUENCE_COLUMN) | TAKES(NAME_COLUMN) |       \
+     TAKES(SHEET))
 #define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
 #define ROW_OPTIONS                                                                                \
     (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(REGION) | TAKES(REGIONS) | TAKES(FORMAT))

@@ -62,6 +62,7 @@ jumble_status queries_gather(struct invocation *invocation, const jumble_inquiry
         return JUMBLE_OK;
     JUMBLE_TRY(jumble_query_texts_ignore_columns(*texts, invocation->option[OPTION_IGNORE_COLUMNS],
                                                  error));
+    JUMBLE_TRY(jumble_query_texts_use_sheets(*texts, invocation->option[OPTION_SHEET], error));
     JUMBLE_TRY(jumble_query_texts_read(*texts, path, error));
     if (jumble_query_texts_size(*texts) == 0)
         terminal_say("warning: %s is empty: it holds no queries", jumble_file_name(path));

@@ -121,6 +121,8 @@ static jumble_status read_rules(struct inquirer *inquirer)
         return JUMBLE_OK;
     JUMBLE_TRY(jumble_query_texts_ignore_columns(inquirer->texts,
                                                  invocation->option[OPTION_IGNORE_COLUMNS], error));
+    JUMBLE_TRY(
+        jumble_query_texts_use_sheets(inquirer->texts, invocation->option[OPTION_SHEET], error));
     JUMBLE_TRY(jumble_query_texts_read(inquirer->texts, path, error));
     return jumble_query_texts_size(inquirer->texts) > 0
                ? JUMBLE_OK

@@ -33,6 +33,12 @@ jumble_status source_choose(struct invocation *invocation)
         return JUMBLE_INVALID(&invocation->error,
                               "--alphabet, --breaks and --circular need --file: a dataset keeps "
                               "those that it was added with");
+    if (option[OPTION_SEQUENCE_COLUMN] || option[OPTION_NAME_COLUMN])
+        return JUMBLE_INVALID(&invocation->error,
+                              "--sequence-column and --name-column need --file");
+    if (option[OPTION_SHEET] && !option[OPTION_QUERIES] && !option[OPTION_RULES])
+        return JUMBLE_INVALID(&invocation->error,
+                              "--sheet needs a workbook: --file, --queries or --rules");
     if (option[OPTION_ONE_PER_LINE])
         return JUMBLE_INVALID(&invocation->error, "--one-per-line needs --file");
     if (invocation->operand_count == 0)

@@ -86,6 +86,11 @@ static jumble_status open_reader(struct invocation *invocation, struct addition 
     JUMBLE_TRY(jumble_sequence_reader_new(alphabet, breaks, &options, &addition->reader, error));
     if (alphabet && !invocation->option[OPTION_ALPHABET])
         jumble_sequence_reader_doubt_alphabet(addition->reader);
+    JUMBLE_TRY(jumble_sequence_reader_use_columns(addition->reader,
+                                                  invocation->option[OPTION_SEQUENCE_COLUMN],
+                                                  invocation->option[OPTION_NAME_COLUMN], error));
+    JUMBLE_TRY(jumble_sequence_reader_use_sheets(addition->reader, invocation->option[OPTION_SHEET],
+                                                 error));
     if (invocation->option[OPTION_ONE_PER_LINE])
         JUMBLE_TRY(jumble_sequence_reader_split_lines(addition->reader, error));
     if (addition->describes)

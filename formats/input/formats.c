@@ -9,8 +9,6 @@
 #include "formats/input/blanks.h"
 #include "formats/input/conversions.h"
 
-#define BASES "ACGTUNacgtun"
-#define CODES BASES "RYSWKMBDHVryswkmbdhv"
 #define BLOCK 10
 #define SHAPE_BYTES 4096 /* where a format shows its shape, if it has one */
 
@@ -47,7 +45,6 @@ static const struct foreign
     pir = {"a PIR file", SEQRET("pir"), NULL},
     sam = {"a SAM file", "samtools fasta FILE", NULL},
     snapgene = {"a SnapGene file", NULL, NULL},
-    table = {"a table of names and sequences", "seqkit tab2fx FILE", NULL},
     tar = {"a tar archive", UNPACK("tar -xOf FILE")},
     trace = {"an ABI trace", SEQRET("abi"), NULL},
     two_bit = {"a 2bit file", NULL, NULL},
@@ -189,18 +186,6 @@ static bool has_cells(const char *line, const char *shape)
     return true;
 }
 
-/* A name, a tab, and more bases than are in a block of plain sequence. Names such as gyrA are made
- * of IUPAC codes, so they differ from a block only in being short. */
-static bool is_named_sequence(const char *line)
-{
-    size_t name = strcspn(line, "\t\n");
-    if (line[name] != '\t' || strspn(line, "0123456789 ") == name ||
-        strspn(line, BASES "-. ") == name || (name >= BLOCK && strspn(line, CODES "-. ") == name))
-        return false;
-    size_t bases = strspn(line + name + 1, CODES);
-    return bases > BLOCK + 1 && strchr("\t\r\n", line[name + 1 + bases]);
-}
-
 /* Two counts, and then a line that is not binary text. "10 20" above two blocks is a ruler. */
 static bool is_phylip(const char *text)
 {
@@ -261,10 +246,6 @@ static const struct foreign *by_shape(const char *text)
         return &gff;
     if (has_cells(text, "x99"))
         return &bed;
-    const char *second = strchr(text, '\n'); /* the first may be a header */
-    if (is_named_sequence(text) ||
-        (second && has_cells(text, "xx") && is_named_sequence(second + 1)))
-        return &table;
     return NULL;
 }
 

@@ -172,13 +172,3 @@ bool amount_is_likely(struct span cell)
         take(&cell, "-");
     return leading_digits(span_trimmed(cell)) > 0;
 }
-
-bool amount_is_formula_error(struct span text)
-{
-    static const char *const errors[] = {"#N/A",   "#REF!", "#VALUE!", "#DIV/0!",
-                                         "#NAME?", "#NUM!", "#NULL!"};
-    for (size_t i = 0; i < JUMBLE_COUNT_OF(errors); i++)
-        if (take(&text, errors[i]))
-            return true;
-    return false;
-}

@@ -13,7 +13,5 @@ jumble_status amount_append(jumble_buffer *query, struct span cell, bool is_shar
 
 /* Whether a trimmed cell is meant as an amount, well formed or not. */
 bool amount_is_likely(struct span cell);
-/* Whether the text starts with what a failed formula leaves, such as #N/A. */
-bool amount_is_formula_error(struct span text);
 
 #endif

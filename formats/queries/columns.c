@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "base/number.h"
+#include "formats/sheets/choice.h"
 
 #define MAX_LISTED 200 /* bytes of headings in a warning */
 #define MAX_SPELLED 20 /* letters in a suggested class */
@@ -44,11 +45,9 @@ static void ignore_listed(struct columns *columns, const struct query_file *file
                           const struct row *header)
 {
     for (const char *at = file->ignored_columns; at;) {
-        const char *end = strchrnul(at, ',');
-        struct span item = span_trimmed((struct span){at, (size_t)(end - at)});
+        struct span item = choice_next(&at);
         if (item.size > 0)
             ignore(columns, file, header, item);
-        at = *end ? end + 1 : NULL;
     }
 }
 

@@ -9,8 +9,9 @@
 
 /* Fails with the place of a cell. Columns count from 0 here, and from 1 in messages. */
 #define BAD_CELL(error, file, row, column, format, ...)                                            \
-    JUMBLE_INVALID(error, "%s, line %" PRIu64 ", column %zu: " format, (file)->name,               \
-                   (row)->cells[column].line, (size_t)(column) + 1, __VA_ARGS__)
+    JUMBLE_INVALID(error, "%s: " format,                                                           \
+                   sheet_place((file)->sheet, (row)->cells[column].line, column).text,             \
+                   __VA_ARGS__)
 
 struct column {
     enum heading heading;  /* HEADING_OTHER if it is ignored, and HEADING_ID for the label */

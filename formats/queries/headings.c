@@ -105,21 +105,3 @@ enum heading heading_read(const struct query_file *file, struct span heading,
         return HEADING_ACCIDENT;
     return HEADING_OTHER;
 }
-
-struct span header_uncommented(struct span line)
-{
-    size_t at = 0;
-    while (at < line.size && line.text[at] == ' ')
-        at++;
-    if (at == line.size || line.text[at] != '#')
-        return line;
-    while (at < line.size && line.text[at] == '#')
-        at++;
-    return (struct span){line.text + at, line.size - at};
-}
-
-struct span header_cell(const struct row *header, size_t column)
-{
-    struct span cell = row_cell(header, column);
-    return column == 0 ? span_trimmed(header_uncommented(cell)) : cell;
-}

@@ -2,8 +2,8 @@
 #ifndef JUMBLE_FORMATS_QUERIES_HEADINGS_H
 #define JUMBLE_FORMATS_QUERIES_HEADINGS_H
 
-#include "formats/queries/cells.h"
 #include "formats/queries/query_file.h"
+#include "formats/sheets/margins.h"
 
 #define HEADING_TERM_SIZE 1024 /* 256 bytes in hex, with a + between them */
 
@@ -30,10 +30,5 @@ static inline bool heading_is_term(enum heading heading)
 {
     return heading >= HEADING_LENGTH;
 }
-
-/* A header's first line, or its first cell, without the # that may stand before it. */
-struct span header_uncommented(struct span line);
-/* The heading of a column. A spreadsheet may have put the # inside the first cell's quotes. */
-struct span header_cell(const struct row *header, size_t column);
 
 #endif

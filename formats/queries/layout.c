@@ -3,7 +3,6 @@
  * that holds a stray "A" or "Name" loses to the header below it, and no row is taken for one. */
 #include "formats/queries/layout.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "formats/queries/amounts.h"
@@ -40,15 +39,6 @@ struct search {
     bool out_of_memory;
 };
 
-static struct span next_line(struct span *rest)
-{
-    const char *end = memchr(rest->text, '\n', rest->size);
-    struct span line = {rest->text, end ? (size_t)(end - rest->text) : rest->size};
-    size_t size = line.size + (end != NULL);
-    *rest = (struct span){rest->text + size, rest->size - size};
-    return line;
-}
-
 /* Splits the row that `text` starts with. Its faults are for the table's reader to report. */
 static void split(struct search *search, struct row *row, struct span text, char separator)
 {
@@ -56,7 +46,7 @@ static void split(struct search *search, struct row *row, struct span text, char
     size_t lines = 0;
     row->open = false;
     do
-        status = row_feed(row, next_line(&text), 0, separator, NULL);
+        status = row_feed(row, text_next_line(&text), 0, separator, NULL);
     while (status == JUMBLE_OK && row->open && text.size > 0 && ++lines < MAX_HEADER_LINES);
     search->out_of_memory |= status == JUMBLE_RESOURCE_EXHAUSTED;
 }
@@ -150,21 +140,6 @@ static bool is_row(struct search *search, const struct candidate *line)
     return false;
 }
 
-static bool is_padding(char character)
-{
-    return isspace((uint8_t)character) || (character && strchr(CELL_SEPARATORS "\"", character));
-}
-
-/* A line without the quotes and empty cells that a spreadsheet puts around it. */
-static struct span bare(struct span line)
-{
-    while (line.size > 0 && is_padding(line.text[line.size - 1]))
-        line.size--;
-    while (line.size > 0 && is_padding(line.text[0]))
-        line = (struct span){line.text + 1, line.size - 1};
-    return span_trimmed(line);
-}
-
 static bool is_query(struct search *search, struct span line)
 {
     search->query.size = 0;
@@ -185,24 +160,11 @@ static bool is_mere_comment(const struct search *search, struct span query)
             row_filled(&search->header) < JUMBLE_MAX(2, row_filled(&search->row)));
 }
 
-/* The separator that a line such as sep=; names, or '\0'. */
-static char named_separator(struct span line)
-{
-    size_t at = line.size > 0 && line.text[0] == '"';
-    if (line.size < at + 5 || !span_is((struct span){line.text + at, 4}, "sep="))
-        return '\0';
-    char separator = line.text[at + 4];
-    struct span rest = {line.text + at + 5, line.size - at - 5};
-    if (!separator || !strchr(CELL_SEPARATORS "|", separator) || bare(rest).size > 0)
-        return '\0';
-    return separator;
-}
-
 /* With no row to confirm it, a header must be convincing by itself. */
 static bool stands_alone(const struct candidate *best, uint64_t first_line)
 {
     struct span text = best->text;
-    struct span line = next_line(&text);
+    struct span line = text_next_line(&text);
     if (best->ours == 0 || memchr(line.text, '=', line.size))
         return false;
     return best->ours > 1 || best->line == first_line;
@@ -214,13 +176,13 @@ static bool scan(struct search *search, struct span rest, struct layout *layout)
     size_t tried = 0;
     for (uint64_t number = 1; rest.size > 0 && tried <= MAX_TITLE_LINES; number++) {
         struct span text = rest;
-        struct span line = next_line(&rest);
-        struct span content = bare(line);
+        struct span line = text_next_line(&rest);
+        struct span content = line_bare(line);
         if (content.size == 0)
             continue;
-        if (tried == 0 && !layout->sep_line && named_separator(line)) {
+        if (tried == 0 && !layout->sep_line && line_named_separator(line)) {
             layout->sep_line = number;
-            search->separators[0] = named_separator(line);
+            search->separators[0] = line_named_separator(line);
             search->separators[1] = '\0';
             continue;
         }
@@ -229,7 +191,9 @@ static bool scan(struct search *search, struct span rest, struct layout *layout)
             tried++;
             layout->title_line = layout->title_line ? layout->title_line : number;
             bool query = is_query(search, content);
-            if (is_row(search, &candidate))
+            bool row = is_row(search, &candidate);
+            layout->has_queries = query || row;
+            if (row)
                 return !query || !is_mere_comment(search, content);
             if (query)
                 return false;
@@ -247,6 +211,8 @@ jumble_status layout_find(const struct query_file *file, struct span start, stru
 {
     struct search search = {.file = file, .separators = CELL_SEPARATORS};
     *layout = (struct layout){0};
+    if (file->sheet->has_tabs)
+        search.separators[1] = '\0';
     if (scan(&search, start, layout)) {
         layout->header_line = search.best.line;
         layout->separator = search.best.separator;

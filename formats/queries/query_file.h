@@ -2,7 +2,7 @@
 #ifndef JUMBLE_FORMATS_QUERIES_QUERY_FILE_H
 #define JUMBLE_FORMATS_QUERIES_QUERY_FILE_H
 
-#include "formats/input/options.h"
+#include "formats/sheets/sheet.h"
 #include "query/screen/rule.h"
 
 struct query_file {
@@ -12,6 +12,7 @@ struct query_file {
     const jumble_read_options *options;
     const struct jumble_dialect *dialect; /* or NULL */
     bool has_rules;                       /* of screen, in place of queries */
+    const struct sheet *sheet;
 };
 
 static inline jumble_status query_file_check(const struct query_file *file, const char *text,

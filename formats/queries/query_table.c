@@ -36,8 +36,11 @@ static void warn_once(struct query_table *table, enum warning kind, size_t colum
         return;
     table->warned |= 1U << kind;
     const struct row *row = &table->row;
-    options_warn(table->file->options, "%s, line %" PRIu64 ", column %zu: %s", table->file->name,
-                 row->cells[JUMBLE_MIN(column, row->count - 1)].line, column + 1, warnings[kind]);
+    options_warn(
+        table->file->options, "%s: %s",
+        sheet_place(table->file->sheet, row->cells[JUMBLE_MIN(column, row->count - 1)].line, column)
+            .text,
+        warnings[kind]);
 }
 
 /* Adds a cell's place to the message of a fault in it. */
@@ -90,6 +93,8 @@ static jumble_status append_value(struct query_table *table, size_t column, jumb
     struct span cell = row_cell(&table->row, column);
     const struct column *meaning = &table->columns.at[column];
     enum heading heading = meaning->heading;
+    if (span_is(cell, UNCALCULATED))
+        return JUMBLE_INVALID(error, "%s", formula_advice(cell));
     if (heading == HEADING_MEASURE || heading == HEADING_CLASS ||
         (heading == HEADING_LENGTH && !has_words_for_length(cell)))
         return amount_append(&table->query, cell,
@@ -183,7 +188,7 @@ static jumble_status check_width(struct query_table *table, jumble_error *error)
 {
     const struct columns *columns = &table->columns;
     const struct row *row = &table->row;
-    if (row->count < columns->used)
+    if (row->count < columns->used && !table->file->sheet->has_tabs)
         warn_once(table, WARNING_SHORT, row->count);
     for (size_t column = 0; column < row->count; column++) {
         if (column < columns->count && columns->at[column].heading != HEADING_EMPTY)
@@ -191,7 +196,8 @@ static jumble_status check_width(struct query_table *table, jumble_error *error)
         struct span cell = row_cell(row, column);
         if (cell.size == 0)
             continue;
-        if (column >= columns->count || (column >= columns->named && amount_is_likely(cell)))
+        if (!table->file->sheet->has_tabs &&
+            (column >= columns->count || (column >= columns->named && amount_is_likely(cell))))
             return BAD_CELL(error, table->file, row, column,
                             "'%.*s' has no header: name its column, or quote the cell that holds "
                             "a separator",
@@ -264,16 +270,6 @@ static jumble_status read_row(struct query_table *table, jumble_error *error)
     return write_label(table, error);
 }
 
-/* A spreadsheet does not quote the id #1 or the value #N/A, and neither may vanish as a comment. */
-static bool is_comment(const struct query_table *table, struct span line)
-{
-    struct span rest = header_uncommented(line);
-    if (rest.text == line.text || amount_is_formula_error(line))
-        return false;
-    return rest.size == 0 || *rest.text == ' ' ||
-           (table->columns.count > 1 && !memchr(rest.text, table->layout.separator, rest.size));
-}
-
 static jumble_status read_header(struct query_table *table, jumble_error *error)
 {
     if (table->layout.title_line)
@@ -292,7 +288,7 @@ jumble_status query_table_take(struct query_table *table, struct span line, uint
         return JUMBLE_OK;
     if (number == table->layout.header_line)
         line = header_uncommented(line);
-    else if (!row->open && is_comment(table, line))
+    else if (!row->open && line_is_comment(line, table->columns.count, table->layout.separator))
         return JUMBLE_OK;
     jumble_status status = row_feed(row, line, number, table->layout.separator, error);
     JUMBLE_TRY(locate(table, row->count - 1, status, error));

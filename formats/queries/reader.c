@@ -5,18 +5,17 @@
 #include <string.h>
 
 #include "formats/input/formats.h"
-#include "formats/input/lines.h"
 #include "formats/queries/amounts.h"
 #include "formats/queries/query_table.h"
 #include "formats/queries/texts.h"
+#include "formats/sheets/choice.h"
 
 struct reader {
     jumble_query_texts *texts;
     size_t earlier; /* of them, from before this file */
     struct query_file file;
-    struct line_input *input;
+    struct sheet sheet;
     const char *format; /* that the file seems to have, if it is not ours */
-    jumble_buffer line;
     jumble_buffer query;
     struct row row;
     struct query_table table; /* in use if its layout has a header */
@@ -29,7 +28,7 @@ static bool is_syntax(const jumble_alphabet *alphabet, char character)
 
 static bool is_comment(const jumble_alphabet *alphabet, struct span line)
 {
-    return *line.text == '#' && !amount_is_formula_error(line) &&
+    return *line.text == '#' && !cell_is_formula_error(line) &&
            (is_syntax(alphabet, '#') || !memchr(line.text, '=', line.size));
 }
 
@@ -136,12 +135,12 @@ static jumble_status take_line(struct reader *reader, struct span line, uint64_t
     if (status != JUMBLE_INVALID_ARGUMENT)
         return status;
     if (column > 0)
-        return JUMBLE_INVALID(error, "%s, line %" PRIu64 ", column %zu: %s", reader->file.name,
-                              number, column, error->message);
+        return JUMBLE_INVALID(error, "%s: %s", sheet_place(&reader->sheet, number, column - 1).text,
+                              error->message);
     if (reader->format)
         return JUMBLE_INVALID(error,
                               "%s looks like %s: give a text file with a query per line, or a "
-                              "table saved as CSV",
+                              "table saved as CSV or .xlsx",
                               reader->file.name, reader->format);
     bool may_be_table =
         reader->texts->count == reader->earlier && !memchr(line.text, '=', line.size);
@@ -155,9 +154,8 @@ static jumble_status take_line(struct reader *reader, struct span line, uint64_t
 static jumble_status choose_layout(struct reader *reader, jumble_error *error)
 {
     struct layout *layout = &reader->table.layout;
-    struct span start;
-    start.text = line_input_peek(reader->input, &start.size);
-    reader->format = foreign_format(start.text, start.size);
+    struct span start = reader->sheet.start;
+    reader->format = reader->sheet.is_workbook ? NULL : foreign_format(start.text, start.size);
     JUMBLE_TRY(layout_find(&reader->file, start, layout, error));
     /* Some line of a foreign file may pass for a header. */
     if (reader->format && layout->title_line && memchr(start.text, '\0', start.size))
@@ -170,22 +168,52 @@ static jumble_status choose_layout(struct reader *reader, jumble_error *error)
 
 static jumble_status read_lines(struct reader *reader, jumble_error *error)
 {
-    jumble_buffer *whole = &reader->line;
-    struct line line;
+    query_table_free(&reader->table);
+    reader->table = (struct query_table){.file = &reader->file};
+    reader->file.name = reader->sheet.name;
     JUMBLE_TRY(choose_layout(reader, error));
-    JUMBLE_TRY(line_input_next(reader->input, &line, error));
-    while (line.text) {
-        uint64_t number = line.number;
-        whole->size = 0;
-        do {
-            if (!jumble_buffer_append(whole, line.text, line.size))
-                return JUMBLE_NO_MEMORY(error);
-            JUMBLE_TRY(line_input_next(reader->input, &line, error));
-        } while (line.text && line.continues);
-        JUMBLE_TRY(take_line(reader, (struct span){(const char *)whole->data, whole->size}, number,
-                             error));
+    for (struct line line;;) {
+        JUMBLE_TRY(sheet_next_line(&reader->sheet, &line, error));
+        if (!line.text)
+            return query_table_end(&reader->table, error);
+        JUMBLE_TRY(take_line(reader, (struct span){line.text, line.size}, line.number, error));
     }
-    return query_table_end(&reader->table, error);
+}
+
+static jumble_status holds_queries(const struct sheet *sheet, void *context, bool *fits,
+                                   jumble_error *error)
+{
+    struct layout layout;
+    JUMBLE_TRY(layout_find(context, sheet->start, &layout, error));
+    *fits = layout.has_queries;
+    return JUMBLE_OK;
+}
+
+static jumble_status read_sheets(struct reader *reader, const char *path, jumble_error *error)
+{
+    struct sheet *sheet = &reader->sheet;
+    const struct sheet_wish wish = {.names = reader->texts->sheets,
+                                    .is_shared = true,
+                                    .what = reader->file.has_rules ? "rules" : "queries",
+                                    .fits = holds_queries,
+                                    .context = &reader->file};
+    bool found;
+    JUMBLE_TRY(sheet_open(sheet, path, reader->file.options, error));
+    if (sheet->book.other)
+        return JUMBLE_INVALID(error, "%s is %s: give a text file, or a table saved as CSV or .xlsx",
+                              sheet->name, sheet->book.other);
+    JUMBLE_TRY(sheet_choose(sheet, &wish, &found, error));
+    JUMBLE_TRY(sheet_turn(sheet, &found, error));
+    if (!found && sheet->book.cell_count > 0)
+        return JUMBLE_INVALID(error,
+                              "%s has no sheet of %s: a table needs a header such as id,len,GC; "
+                              "choose a sheet with --sheet NAME",
+                              sheet->book.file, wish.what);
+    while (found) {
+        JUMBLE_TRY(read_lines(reader, error));
+        JUMBLE_TRY(sheet_turn(sheet, &found, error));
+    }
+    return JUMBLE_OK;
 }
 
 jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *path,
@@ -198,16 +226,13 @@ jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *pat
         .file = {jumble_file_name(path), &texts->alphabet, texts->ignored_columns, &texts->options,
                  texts->dialect, texts->are_rules},
     };
-    reader.table.file = &reader.file;
+    reader.file.sheet = &reader.sheet;
     jumble_error cause; /* a line that fails in one form is tried in another */
-    jumble_status status = line_input_open(path, &texts->options, &reader.input, &cause);
-    if (status == JUMBLE_OK)
-        status = read_lines(&reader, &cause);
+    jumble_status status = read_sheets(&reader, path, &cause);
     query_table_free(&reader.table);
     row_free(&reader.row);
     jumble_buffer_free(&reader.query);
-    jumble_buffer_free(&reader.line);
-    line_input_close(reader.input);
+    sheet_close(&reader.sheet);
     if (status == JUMBLE_OK)
         return status;
     texts->bytes.size = earlier_bytes;

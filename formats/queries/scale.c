@@ -4,16 +4,15 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "formats/input/lines.h"
-#include "formats/input/options.h"
-#include "formats/queries/cells.h"
+#include "formats/sheets/choice.h"
+#include "formats/sheets/margins.h"
 
 #define MOST_TEXT 65536
 #define MOST_KEY 64
 
 struct scale {
     const char *file;
-    struct line_input *input;
+    struct sheet sheet;
     struct row row;
     jumble_buffer text;
     size_t entries;
@@ -92,7 +91,7 @@ static jumble_status read_row(struct scale *scale, uint64_t line, jumble_error *
 static jumble_status read_rows(struct scale *scale, jumble_error *error)
 {
     for (struct line line;;) {
-        JUMBLE_TRY(line_input_next(scale->input, &line, error));
+        JUMBLE_TRY(sheet_next_line(&scale->sheet, &line, error));
         if (!line.text)
             return scale->entries
                        ? JUMBLE_OK
@@ -105,12 +104,51 @@ static jumble_status read_rows(struct scale *scale, jumble_error *error)
         *(char *)mempcpy(text, line.text, own.size) = '\0';
         if (*text == '#' || strncmp(text, "sep=", 4) == 0)
             continue;
-        if (row_feed(&scale->row, own, line.number, separator_of(own), &cause) != JUMBLE_OK ||
+        if (row_feed(&scale->row, own, line.number,
+                     scale->sheet.has_tabs ? '\t' : separator_of(own), &cause) != JUMBLE_OK ||
             scale->row.open || own.size < line.size)
             return BAD_FILE(error, "%s, line %" PRIu64 ": %s", scale->file, line.number,
                             cause.message);
         JUMBLE_TRY(read_row(scale, line.number, error));
     }
+}
+
+/* Whether the first rows read as those of a scale. */
+static jumble_status holds_weights(const struct sheet *sheet, void *context, bool *fits,
+                                   jumble_error *error)
+{
+    struct scale trial = {.file = sheet->name};
+    (void)context;
+    jumble_status status = JUMBLE_OK;
+    for (struct span rest = sheet->start; rest.size > 0 && status == JUMBLE_OK;) {
+        status = row_feed(&trial.row, text_next_line(&rest), 0, '\t', error);
+        if (status == JUMBLE_OK && !trial.row.open)
+            status = read_row(&trial, 0, error);
+    }
+    *fits = status == JUMBLE_OK && trial.entries > 0 && sheet->has_tabs;
+    row_free(&trial.row);
+    jumble_buffer_free(&trial.text);
+    return status == JUMBLE_RESOURCE_EXHAUSTED ? status : JUMBLE_OK;
+}
+
+/* Of several sheets, a scale is read from the one that has its name. */
+static jumble_status open_sheet(struct scale *scale, const char *path, const char *name,
+                                const jumble_read_options *options, jumble_error *error)
+{
+    struct sheet *sheet = &scale->sheet;
+    struct sheet_wish wish = {
+        .what = "weights", .cure = "give the measure the name of its sheet", .fits = holds_weights};
+    bool found;
+    JUMBLE_TRY(sheet_open(sheet, path, options, error));
+    if (sheet->book.other)
+        return BAD_FILE(error, "%s is %s: give a table saved as CSV or .xlsx", sheet->name,
+                        sheet->book.other);
+    for (size_t i = 0; i < sheet->book.sheet_count; i++)
+        wish.names = strcasecmp(sheet->book.sheets[i].name, name) == 0 ? name : wish.names;
+    JUMBLE_TRY(sheet_choose(sheet, &wish, &found, error));
+    JUMBLE_TRY(sheet_turn(sheet, &found, error));
+    scale->file = found ? sheet->name : scale->file;
+    return JUMBLE_OK;
 }
 
 jumble_status jumble_scale_read(const char *path, const jumble_read_options *options,
@@ -120,7 +158,7 @@ jumble_status jumble_scale_read(const char *path, const jumble_read_options *opt
     const jumble_read_options limits = options_or_defaults(options, MAX_HELD_INPUT);
     struct scale scale = {.file = jumble_file_name(path)};
     jumble_error cause;
-    jumble_status status = line_input_open(path, &limits, &scale.input, &cause);
+    jumble_status status = open_sheet(&scale, path, name, &limits, &cause);
     if (status == JUMBLE_OK)
         status = jumble_buffer_append(&scale.text, name, strlen(name)) ? read_rows(&scale, &cause)
                                                                        : JUMBLE_NO_MEMORY(&cause);
@@ -128,7 +166,7 @@ jumble_status jumble_scale_read(const char *path, const jumble_read_options *opt
         status = jumble_buffer_append(&scale.text, "", 1)
                      ? jumble_inquiry_set(inquiry, option, (const char *)scale.text.data, &cause)
                      : JUMBLE_NO_MEMORY(&cause);
-    line_input_close(scale.input);
+    sheet_close(&scale.sheet);
     row_free(&scale.row);
     jumble_buffer_free(&scale.text);
     return status == JUMBLE_OK ? JUMBLE_OK : JUMBLE_FAIL(error, status, "%s", cause.message);

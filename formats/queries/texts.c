@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "formats/queries/query_file.h"
+#include "formats/sheets/choice.h"
 #include "query/language/dialect.h"
 
 jumble_status jumble_query_texts_new(const jumble_alphabet *alphabet,
@@ -24,6 +25,7 @@ void jumble_query_texts_free(jumble_query_texts *texts)
         return;
     jumble_dialect_free(texts->dialect);
     free(texts->ignored_columns);
+    free(texts->sheets);
     jumble_buffer_free(&texts->bytes);
     free(texts);
 }
@@ -31,12 +33,13 @@ void jumble_query_texts_free(jumble_query_texts *texts)
 jumble_status jumble_query_texts_ignore_columns(jumble_query_texts *texts, const char *columns,
                                                 jumble_error *error)
 {
-    char *copy = columns ? strdup(columns) : NULL;
-    if (columns && !copy)
-        return JUMBLE_NO_MEMORY(error);
-    free(texts->ignored_columns);
-    texts->ignored_columns = copy;
-    return JUMBLE_OK;
+    return choice_keep(&texts->ignored_columns, columns, error);
+}
+
+jumble_status jumble_query_texts_use_sheets(jumble_query_texts *texts, const char *sheets,
+                                            jumble_error *error)
+{
+    return choice_keep(&texts->sheets, sheets, error);
 }
 
 jumble_status texts_store(jumble_query_texts *texts, const char *id, const char *text,

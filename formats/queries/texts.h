@@ -10,6 +10,7 @@ struct jumble_query_texts {
     jumble_alphabet alphabet;
     jumble_read_options options;
     char *ignored_columns; /* or NULL */
+    char *sheets;          /* likewise */
     jumble_buffer bytes; /* per query: its id, which may be empty, and its text; each with a NUL */
     size_t count;
     struct jumble_dialect *dialect; /* or NULL */

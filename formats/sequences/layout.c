@@ -5,6 +5,7 @@
 #include "formats/input/archive.h"
 #include "formats/input/formats.h"
 #include "formats/sequences/members.h"
+#include "formats/sequences/table.h"
 
 /* The first that fits is taken. Those that are no text come before archives, and the others before
  * FASTA, FASTQ and plain text. */
@@ -12,6 +13,8 @@ static const struct sequence_format *const formats[] = {
     &format_snapgene,
     &format_two_bit,
     &format_flat_file,
+    &format_workbook,
+    &format_table,
     NULL,
 };
 

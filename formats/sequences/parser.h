@@ -32,12 +32,20 @@ enum remark {
                          line, __VA_ARGS__);                                                       \
     } while (0)
 
+/* What the user says of tables. Each is the parser's own copy, or NULL. */
+struct table_options {
+    char *sequence_columns;
+    char *name_column;
+    char *sheets;
+};
+
 struct parser {
     const jumble_alphabet *alphabet; /* NULL if it is guessed */
     const jumble_alphabet *guessed;  /* once it has been */
     const char *stated_alphabet;     /* by a file, for the guess, or NULL */
     const char *breaks;              /* that the user gave, or NULL */
     bool one_per_line;
+    struct table_options table;
     uint64_t remarks[REMARKS];
     jumble_buffer stated_header; /* room for one that a format of fields makes */
     struct record_names names;

@@ -9,6 +9,7 @@
 #include "formats/sequences/guess.h"
 #include "formats/sequences/layout.h"
 #include "formats/sequences/sources.h"
+#include "formats/sheets/choice.h"
 
 struct jumble_sequence_reader {
     jumble_read_options options;
@@ -88,6 +89,24 @@ jumble_status jumble_sequence_reader_split_lines(jumble_sequence_reader *reader,
     return JUMBLE_OK;
 }
 
+jumble_status jumble_sequence_reader_use_columns(jumble_sequence_reader *reader,
+                                                 const char *sequences, const char *names,
+                                                 jumble_error *error)
+{
+    if (reader->has_read)
+        return JUMBLE_INVALID(error, "columns cannot be chosen once reading has begun");
+    JUMBLE_TRY(choice_keep(&reader->parser.table.sequence_columns, sequences, error));
+    return choice_keep(&reader->parser.table.name_column, names, error);
+}
+
+jumble_status jumble_sequence_reader_use_sheets(jumble_sequence_reader *reader, const char *sheets,
+                                                jumble_error *error)
+{
+    if (reader->has_read)
+        return JUMBLE_INVALID(error, "sheets cannot be chosen once reading has begun");
+    return choice_keep(&reader->parser.table.sheets, sheets, error);
+}
+
 void jumble_sequence_reader_doubt_alphabet(jumble_sequence_reader *reader)
 {
     reader->guess.watches = true;
@@ -122,6 +141,9 @@ void jumble_sequence_reader_free(jumble_sequence_reader *reader)
     batch_free(&parser->batch);
     jumble_buffer_free(&parser->blanks);
     jumble_buffer_free(&parser->stated_header);
+    free(parser->table.sequence_columns);
+    free(parser->table.name_column);
+    free(parser->table.sheets);
     free(reader->breaks);
     free(reader);
 }

@@ -174,8 +174,6 @@ BAD = {
     "compressed again": gzip.compress(gzip.compress(CLEAN.encode())),
     "PIR": b">P1;one\nsmall peptide\nMKVLE*\n",
     "PHYLIP": b" 2 4\na ACGT\nc ACGT\n",
-    "table of names and sequences": b"name\tbases\nfwd\tACGTACGTACGGATCG\n",
-    "table of names": b"gyrA\tAGAGTTTGATCMTGGCTCAG\n",
     "line 2: '2' is not in alphabet dna, protein or binary": b">a\n1231234\n",
     "BED": b"one\t0\t4\n",
     "GFF": b"one\tme\tgene\t1\t4\t.\t+\t.\tID=g\n",

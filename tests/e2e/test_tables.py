@@ -1,11 +1,10 @@
 """Tables and lists of queries, as spreadsheets save them."""
 import gzip
-import io
-import zipfile
 
 import pytest
 
 from harness import Cli
+from workbooks import by_openpyxl, by_xlsxwriter, zipped
 
 CLEAN = "id,len,GC\nlow,3,1\nhigh,3,3\n"
 ANSWER = [["low", "3"], ["high", "1"]]
@@ -229,12 +228,43 @@ def test_a_header_alone_is_an_empty_table(loaded):
     assert rows == [] and "no queries" in note
 
 
-def test_a_workbook_is_named(loaded):
-    workbook = io.BytesIO()
-    with zipfile.ZipFile(workbook, "w") as archive:
-        archive.writestr("xl/sharedStrings.xml", "\n" + CLEAN)
-    message = refusal(loaded, "gc", workbook.getvalue())
-    assert "Excel" in message and "CSV" in message
+@pytest.mark.parametrize("write", [by_openpyxl, by_xlsxwriter])
+def test_a_workbook_is_a_table_or_a_list(loaded, write):
+    header = ["id", "len", "GC"]
+    assert ask(loaded, "gc", write([header, ["low", 3, 1], [], ["high", 3.0, "3"]])) == (ANSWER, "")
+    assert labels(loaded, "dna", write([["len=3,GC=1"], [3, 2, 1, 4]])) == ["len=3,GC=1", "3,2,1,4"]
+    assert "'Sheet1', cell C2: '2.5'" in refusal(loaded, "gc", write([header, ["x", 3, 2.5]]))
+    assert "cell B2: the formula has no" in refusal(loaded, "gc", write([header, ["x", "=1+2", 1]]))
+    assert "Word" in refusal(loaded, "gc", zipped({"_rels/.rels": "", "word/document.xml": ""}))
+
+
+def test_a_number_in_a_workbook_means_what_its_format_shows(loaded):
+    def book(value, shown):
+        return by_xlsxwriter([["len", "GC"], [5]], lambda book, sheet: sheet.write(
+            "B2", value, book.add_format({"num_format": shown})))
+    assert labels(loaded, "gc", book(0.4, 9)) == ["len=5,GC=40%"]
+    assert labels(loaded, "gc", book(0.075, "0.000%")) == ["len=5,GC=7.5%"]
+    assert labels(loaded, "gc", book(2, '0 "bases, not %"')) == ["len=5,GC=2"]
+    assert "'2024-02-03' is not a count" in refusal(loaded, "gc", book(45325, 16))
+
+
+def test_the_sheet_of_queries_is_found_or_asked_for(loaded):
+    sheets = {"About": [["By Alice"]], "One": [["len=3,GC=1"]]}
+    rows, note = ask(loaded, "gc", by_openpyxl(sheets))
+    assert rows == [["len=3,GC=1", "3"]] and "only sheet 'One'" in note
+    book = by_openpyxl({**sheets, "Two": [["len", "GC"], [3, 3]]})
+    assert "--sheet" in ask(loaded, "gc", book, status=1)[1]
+    assert labels(loaded, "gc", book, "--sheet", "two") == ["len=3,GC=3"]
+    assert labels(loaded, "gc", book, "--sheet", "all") == ["len=3,GC=1", "len=3,GC=3"]
+    assert "no sheet 'Six'" in ask(loaded, "gc", book, "--sheet", "Six", status=1)[1]
+
+
+def test_a_scale_may_be_a_workbook(loaded):
+    weights = [["Base", "Weight"], ["A", 0.1], ["C", -2], ["G", 1.125], ["T", 0]]
+    (loaded.folder / "scales.xlsx").write_bytes(by_openpyxl({"other": [["A", 9]], "own": weights}))
+    options = ["--window", "all", "--sum"]
+    assert loaded.rows("track", "dna", "own", *options, "own=scales.xlsx")[0][3] == "-0.325"
+    assert "name of its sheet" in loaded.fails(1, "track", "dna", "xx", *options, "xx=scales.xlsx")
 
 
 def test_a_table_may_be_longer_than_the_part_that_decides_its_layout(loaded):

@@ -1,6 +1,6 @@
 /* Splitting a row of a table into cells, with the quoting of RFC 4180. */
-#ifndef JUMBLE_FORMATS_QUERIES_CELLS_H
-#define JUMBLE_FORMATS_QUERIES_CELLS_H
+#ifndef JUMBLE_FORMATS_SHEETS_CELLS_H
+#define JUMBLE_FORMATS_SHEETS_CELLS_H
 
 #include "base/error.h"
 #include "base/memory.h"

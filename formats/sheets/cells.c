@@ -1,6 +1,6 @@
 /* A quote is syntax only at the start of a cell, since many programs write 5" unquoted, and a quote
  * that opens a cell must close it properly. libcsv has no such mode: it refuses both or neither. */
-#include "formats/queries/cells.h"
+#include "formats/sheets/cells.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,0 +1,10 @@
+sheet_sources = files(
+  'cells.c',
+  'choice.c',
+  'margins.c',
+  'sheet.c',
+  'styles.c',
+  'workbook.c',
+  'worksheet.c',
+  'xml.c',
+)
