@@ -112,7 +112,23 @@ executable(
   link_with: baselines + [families],
   dependencies: [libjumble, formats],
 )
+executable(
+  'measure-measures',
+  'bench/harness.c',
+  'bench/measures.c',
+  include_directories: 'unit',
+  link_with: baselines + [families],
+  dependencies: [libjumble, formats],
+)
 executable('loop', 'bench/loop.c')
+executable(
+  'measure-masses',
+  'bench/harness.c',
+  'bench/masses.c',
+  include_directories: 'unit',
+  link_with: baselines + [families],
+  dependencies: [libjumble, formats],
+)
 executable(
   'measure-costs',
   'bench/costs/basic.c',

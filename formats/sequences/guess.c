@@ -136,14 +136,15 @@ static jumble_status refuse_to_guess(const struct parser *parser, const struct c
     if (strays_check(&parser->batch, &any, &(bool){false}, &stray) != JUMBLE_OK)
         return BAD_FILE(parser->error,
                         "%s; cannot tell the alphabet of %s: give --alphabet with dna, gc, "
-                        "protein, binary, bytes, or classes such as AG,CT",
+                        "protein, binary, letters, bytes, or classes such as AG,CT",
                         stray.message, file);
-    return BAD_FILE(parser->error, "cannot tell the alphabet of %s: %s", file,
-                    census->letters > 0 && how_many(census, "01") == 0
-                        ? "its letters fit both nucleotides and amino acids, so give --alphabet "
-                          "protein or --alphabet dna"
-                        : "give --alphabet with dna, gc, protein, binary, bytes, or classes such "
-                          "as AG,CT");
+    return BAD_FILE(
+        parser->error, "cannot tell the alphabet of %s: %s", file,
+        census->letters > 0 && how_many(census, "01") == 0
+            ? "its letters fit both nucleotides and amino acids, so give --alphabet "
+              "protein or --alphabet dna"
+            : "give --alphabet with dna, gc, protein, binary, letters, bytes, or classes such "
+              "as AG,CT");
 }
 
 /* A few stray characters are left out, so that the message is about them and not the alphabet. */

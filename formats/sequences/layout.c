@@ -105,3 +105,23 @@ jumble_status layout_detect(struct parser *parser, enum layout *layout,
     *layout = LAYOUT_ARCHIVE;
     return JUMBLE_OK;
 }
+
+jumble_status layout_check_prose(const struct parser *parser, const char *text, size_t size)
+{
+    if (size >= 2 && (memcmp(text, "\xff\xfe", 2) == 0 || memcmp(text, "\xfe\xff", 2) == 0))
+        return BAD_FILE(parser->error,
+                        "%s is in UTF-16 or UTF-32, but alphabet letters reads bytes: save it as "
+                        "UTF-8",
+                        parser->file);
+    const char *format = foreign_sequence_format(text, size);
+    if (format && memchr(text, '\0', size))
+        return BAD_FILE(parser->error,
+                        "%s looks like %s: give plain text, as it is or compressed with gzip, xz "
+                        "or zstd",
+                        parser->file, format);
+    if (format || *text == '>')
+        options_warn(parser->names.options,
+                     "%s looks like %s, but alphabet letters reads all of it as one text",
+                     parser->file, format ? format : "FASTA");
+    return JUMBLE_OK;
+}

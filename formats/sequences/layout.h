@@ -18,4 +18,8 @@ enum layout {
 jumble_status layout_detect(struct parser *parser, enum layout *layout,
                             const struct sequence_format **format);
 
+/* The same for a file that alphabet letters reads, by its first bytes. Only a format that is no
+ * text fails, and FASTA gets a warning. */
+jumble_status layout_check_prose(const struct parser *parser, const char *text, size_t size);
+
 #endif

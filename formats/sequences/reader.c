@@ -10,6 +10,7 @@
 #include "formats/sequences/layout.h"
 #include "formats/sequences/sources.h"
 #include "formats/sheets/choice.h"
+#include "text/alphabet.h"
 
 struct jumble_sequence_reader {
     jumble_read_options options;
@@ -82,9 +83,11 @@ jumble_status jumble_sequence_reader_split_lines(jumble_sequence_reader *reader,
 {
     if (reader->has_read)
         return JUMBLE_INVALID(error, "lines cannot be made records once reading has begun");
-    if (jumble_alphabet_is_raw(&reader->alphabet))
-        return JUMBLE_INVALID(error, "--one-per-line does not go with alphabet bytes, in which a "
-                                     "file is one record");
+    if (jumble_alphabet_is_raw(&reader->alphabet) || jumble_alphabet_skips(&reader->alphabet))
+        return JUMBLE_INVALID(error,
+                              "--one-per-line does not go with alphabet %s, in which a "
+                              "file is one record",
+                              reader->alphabet.name);
     reader->parser.one_per_line = true;
     return JUMBLE_OK;
 }
@@ -170,7 +173,7 @@ static jumble_status open_next_file(jumble_sequence_reader *reader, bool *ended)
     parser->header_line = 0;
     parser->declined = NULL;
     reader->layout = LAYOUT_RAW;
-    if (*ended || raw)
+    if (*ended || raw || (parser->alphabet && jumble_alphabet_skips(parser->alphabet)))
         return JUMBLE_OK;
 
     JUMBLE_TRY(layout_detect(parser, &reader->layout, &reader->format));
@@ -209,6 +212,8 @@ static jumble_status read_raw(jumble_sequence_reader *reader)
     JUMBLE_TRY(byte_input_read(parser->bytes, room, SEQUENCE_BATCH, &size, parser->error));
     if (size == 0)
         return close_file(reader);
+    if (!parser->has_record && jumble_alphabet_skips(parser->alphabet))
+        JUMBLE_TRY(layout_check_prose(parser, (const char *)room, size));
     JUMBLE_TRY(parser_begin_characters(parser, 1));
     parser->batch.characters.size += size;
     return JUMBLE_OK;

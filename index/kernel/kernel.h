@@ -6,6 +6,7 @@
 #include "base/bits.h"
 #include "cost/query.h"
 #include "kernel/sums.h"
+#include "kernel/weights.h"
 
 #define JUMBLE_MAX_AXES 3
 #define JUMBLE_FANOUT_BITS 4
@@ -61,6 +62,13 @@ typedef struct jumble_group {
     uint64_t offset;     /* of the first start: a multiple of 4,096 */
     uint64_t length;     /* of the windows */
 } jumble_group;
+
+/* Keeps only these of a block's candidates. */
+static inline void jumble_group_keep(jumble_group *group, unsigned block, uint64_t starts)
+{
+    group->starts[block] &= starts;
+    group->blocks &= ~((uint64_t)(group->starts[block] == 0) << block);
+}
 
 /* ---- Ranges: see query/search/descent.c ---- */
 
@@ -222,6 +230,7 @@ typedef struct jumble_kernels {
     void (*join)(const jumble_columns *columns, const jumble_slice *slice, jumble_slice_hits *hits);
 
     const jumble_sum_kernels *sums;
+    const jumble_weight_kernels *weights;
 } jumble_kernels;
 
 extern const jumble_kernels jumble_kernels_portable;

@@ -93,7 +93,8 @@ def test_formats_for_people_count_from_one_and_have_a_header_over_no_rows(cli):
     assert cli.run("find", "d", "len=2,G=2", "--show", "G%", "--format", "csv")[0] == (
         'record,first,last,label,strand,G%\nx,3,4,"len=2,G=2",+,100\n')
     assert cli.run("find", "d", "C=2", "--format=tsv")[0] == "record\tfirst\tlast\tlabel\tstrand\n"
-    assert cli.run("find", "d", "C=2", "--both-strands", "--format", "fasta")[0] == ">x:3-4\nCC\n"
+    assert cli.run("find", "d", "C=2", "--both-strands", "--format", "fasta")[0] == (
+        ">x:3-4 strand=-\nCC\n")
     assert cli.run("find", "d", "G=2", "--show=len", "--format=fasta")[0] == ">x:3-4 len=2\nGG\n"
     assert "'xml'" in cli.fails(2, "find", "d", "G=2", "--format", "xml")
 
@@ -142,6 +143,25 @@ def test_there_is_a_warning_just_where_bedtools_drops_a_row(cli, name):
     out, said = cli.run("find", "--file", "-", "len=2", stdin=f">{name}\nAC\n".encode())
     kept = subprocess.run(["bedtools", "merge"], input=out, capture_output=True, text=True).stdout
     assert ("bedtools would drop" in said) == (kept == "")
+
+
+def test_each_kind_of_misread_cell_gets_its_warning(cli):
+    said = cli.run("find", "--file", "-", "len=2", stdin=b'>"q\nAC\n>#h\nAC\n')[1]
+    assert "readers of CSV" in said and "bedtools would drop" in said
+    said = cli.run("find", "--file", "-", "len=2", "--show=description", stdin=b'>a "b\nAC\n')[1]
+    assert "the description '\"b'" in said
+
+
+def test_fasta_marks_the_reverse_strand(cli):
+    out = cli.run("find", "--file", "-", "len=4,A=4", "len=4,T=4", "--both-strands",
+                  "--format=fasta", stdin=b">x\nGGAAAACC\n")[0]
+    assert out == ">x:3-6\nAAAA\n>x:3-6 strand=-\nTTTT\n"
+
+
+def test_a_track_for_spreadsheets_serves_as_regions(cli, folder):
+    cli.add("d", ">-5\nGGCATT\n")
+    (folder / "t.tsv").write_text(cli.run("track", "d", "GC%", "--window=3", "--format=tsv")[0])
+    assert cli.run("get", "d", "--regions", "t.tsv")[0] == ">-5:1-3\nGGC\n>-5:4-6\nATT\n"
 
 
 def test_tabix_takes_sorted_rows_and_tracks(cli, folder):

@@ -4,12 +4,6 @@
 
 #include "query/search/predicate.h"
 
-typedef enum jumble_judgement {
-    JUMBLE_NONE_MATCH,
-    JUMBLE_SOME_MATCH, /* or nothing is known */
-    JUMBLE_ALL_MATCH
-} jumble_judgement;
-
 /* The lowest and the highest that a line is along an area's lengths: it has both at its ends. */
 static inline void jumble_rough_span(const jumble_rough_line *line, jumble_area area,
                                      double span[2])
@@ -67,18 +61,60 @@ static inline jumble_judgement jumble_judge_counts(const jumble_condition *condi
     return JUMBLE_MIN(above, below);
 }
 
+/* The same for a sum. A window is `inner` and some more offsets, each of which adds from the
+ * lightest to the heaviest. Such bounds and the limits are lines, so the two ends decide. */
+static inline jumble_judgement jumble_judge_sum(const jumble_condition *condition,
+                                                jumble_stretch inner, jumble_length_range lengths)
+{
+    const jumble_gauge *gauge = &condition->gauge;
+    uint64_t size = JUMBLE_MAX(inner.first, inner.end) - inner.first;
+    jumble_signed_wide sum = size ? jumble_gauge_sum(gauge, inner.first, size) : 0;
+    bool is_below = true;
+    bool is_above = true;
+    bool is_within = true;
+    for (unsigned end = 0; end < 2; end++) {
+        uint64_t length = end ? lengths.last : lengths.first;
+        jumble_allowed allowed = jumble_condition_at(condition, length);
+        jumble_signed_wide low = sum + (jumble_signed_wide)gauge->lightest * (length - size);
+        jumble_signed_wide high = sum + (jumble_signed_wide)gauge->heaviest * (length - size);
+        is_below &= high < allowed.least;
+        is_above &= low > allowed.most;
+        is_within &= low >= allowed.least && high <= allowed.most;
+    }
+    return is_below || is_above ? JUMBLE_NONE_MATCH
+           : is_within          ? JUMBLE_ALL_MATCH
+                                : JUMBLE_SOME_MATCH;
+}
+
+/* The same for any condition. */
+static inline jumble_judgement jumble_judge_between(const jumble_condition *condition,
+                                                    jumble_stretch inner, jumble_stretch outer,
+                                                    jumble_length_range lengths)
+{
+    const jumble_tester *tester = condition->tester;
+    if (condition->gauge.is_class)
+        return jumble_judge_counts(condition, inner, outer, lengths);
+    if (!tester)
+        return jumble_judge_sum(condition, inner, lengths);
+    return tester->kind->judge ? tester->kind->judge(tester, inner, outer, lengths)
+                               : JUMBLE_SOME_MATCH;
+}
+
 /* The area is not empty, ends within the text, and lies in one cell of `level`. */
 static inline jumble_judgement jumble_condition_judge(const jumble_condition *condition,
                                                       unsigned level, jumble_area area)
 {
     const jumble_gauge *gauge = &condition->gauge;
-    jumble_judgement judgement =
-        gauge->bounds ? jumble_judge_heights(condition, level, area) : JUMBLE_SOME_MATCH;
-    if (judgement != JUMBLE_SOME_MATCH || !gauge->is_class ||
-        (level < JUMBLE_GROUP_LEVEL && gauge->bounds))
+    jumble_judgement judgement = gauge->bounds || gauge->terrain
+                                     ? jumble_judge_heights(condition, level, area)
+                                     : JUMBLE_SOME_MATCH;
+    if (judgement != JUMBLE_SOME_MATCH)
         return judgement;
+    /* In a small cell, bounds leave little for counts to show, and a sum costs more than a scan. */
+    if (level < JUMBLE_GROUP_LEVEL && (gauge->bounds || (!gauge->is_class && !condition->tester)))
+        return JUMBLE_SOME_MATCH;
     uint64_t last_start = area.end_start - 1;
-    return jumble_judge_counts(
+    return jumble_judge_between(
         condition, (jumble_stretch){last_start, area.first_start + area.first_length},
         (jumble_stretch){area.first_start, JUMBLE_MIN(last_start + area.last_length, area.end)},
         (jumble_length_range){area.first_length, area.last_length});

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "query/search/conditions.h"
 
 #define LENGTHS_PER_PAUSE 65536
 #define ROUNDING 0x1p-48 /* of a few operations on doubles, relative to their size */
@@ -35,6 +36,29 @@ jumble_allowed jumble_condition_at(const jumble_condition *condition, uint64_t l
     return allowed;
 }
 
+bool jumble_condition_holds(const jumble_condition *condition, uint64_t offset, uint64_t length)
+{
+    if (condition->tester)
+        return condition->tester->kind->holds(condition->tester, offset, length);
+    const jumble_gauge *gauge = &condition->gauge;
+    jumble_signed_wide sum = gauge->is_class ? jumble_gauge_count(gauge, offset, offset + length)
+                                             : jumble_gauge_sum(gauge, offset, length);
+    jumble_allowed allowed = jumble_condition_at(condition, length);
+    return sum >= allowed.least && sum <= allowed.most;
+}
+
+bool jumble_predicate_holds(const jumble_predicate *predicate, const jumble_test *known,
+                            uint64_t offset, uint64_t length)
+{
+    for (size_t i = 0; i < predicate->condition_count; i++) {
+        const jumble_condition *condition = &predicate->conditions[i];
+        if ((!known || condition->test != known) &&
+            !jumble_condition_holds(condition, offset, length))
+            return false;
+    }
+    return true;
+}
+
 static jumble_status gauge_class(jumble_predicate *predicate, const jumble_toolbox *toolbox,
                                  const jumble_class *members, const jumble_monitor *monitor,
                                  jumble_gauge *gauge, jumble_error *error)
@@ -57,23 +81,13 @@ static jumble_status gauge_class(jumble_predicate *predicate, const jumble_toolb
     return JUMBLE_OK;
 }
 
-/* Whether a line is at or below `slope` * length at all the predicate's lengths; with a `sign` of
- * -1, at or above. */
-static bool stays_below(const jumble_predicate *predicate, jumble_line line,
-                        jumble_signed_wide slope, int sign)
-{
-    line.slope -= slope;
-    return sign * jumble_line_at(&line, predicate->first_length) <= 0 &&
-           sign * jumble_line_at(&line, predicate->last_length) <= 0;
-}
-
 /* Drops the sides of a class's term that every window meets. A class that must fill the window
  * becomes its complement, which must be absent: counts show that at once, where shares cannot. */
 static void simplify(const jumble_predicate *predicate, jumble_linear_term *term,
                      jumble_class *members)
 {
-    term->has_least &= !stays_below(predicate, term->least, 0, 1);
-    term->has_most &= !stays_below(predicate, term->most, term->divisor, -1);
+    term->has_least &= !jumble_stays_below(predicate, term->least, 0, 1);
+    term->has_most &= !jumble_stays_below(predicate, term->most, term->divisor, -1);
     if (!term->has_least || term->has_most || term->least.constant != 0 ||
         term->least.slope != term->divisor)
         return;
@@ -91,6 +105,42 @@ static jumble_rough_line roughen(const jumble_predicate *predicate,
     double weight = fmax(fabs((double)gauge->lightest), fabs((double)gauge->heaviest));
     double size = fabs(constant) + (fabs(slope) + 8 * weight) * (double)predicate->last_length;
     return (jumble_rough_line){constant, slope - gauge->slope, ROUNDING * size};
+}
+
+static void roughen_lines(const jumble_predicate *predicate, jumble_condition *condition)
+{
+    const jumble_linear_term *term = &condition->term;
+    condition->floor = term->has_least ? roughen(predicate, condition, &term->least)
+                                       : (jumble_rough_line){.constant = -INFINITY};
+    condition->ceiling = term->has_most ? roughen(predicate, condition, &term->most)
+                                        : (jumble_rough_line){.constant = INFINITY};
+}
+
+/* Counts alone bound marks well against a limit that does not move with the length. */
+static bool wants_terrain(const jumble_condition *condition)
+{
+    const jumble_gauge *gauge = &condition->gauge;
+    bool moves = condition->term.least.slope != 0 || condition->term.most.slope != 0;
+    return !condition->tester && !gauge->bounds && (gauge->is_of_marks ? moves : !gauge->is_class);
+}
+
+static jumble_status survey(jumble_predicate *predicate, const jumble_monitor *monitor,
+                            jumble_error *error)
+{
+    if (predicate->anchor ||
+        predicate->last_length - predicate->first_length + 1 < JUMBLE_LENGTHS_TO_SURVEY)
+        return JUMBLE_OK;
+    for (size_t i = 0; i < predicate->condition_count; i++) {
+        jumble_condition *condition = &predicate->conditions[i];
+        if (!wants_terrain(condition))
+            continue;
+        if (!predicate->terrains && !(predicate->terrains = jumble_allocate(
+                                          predicate->condition_count, sizeof *predicate->terrains)))
+            return JUMBLE_NO_MEMORY(error);
+        JUMBLE_TRY(jumble_gauge_survey(&condition->gauge, &predicate->terrains[i], monitor, error));
+        roughen_lines(predicate, condition);
+    }
+    return JUMBLE_OK;
 }
 
 /* The boundary of a condition's class, if its limits rise by 0 to 1 per length, as counts do. */
@@ -129,48 +179,8 @@ static jumble_status add_condition(jumble_predicate *predicate, const jumble_too
     }
     condition->term = term;
     condition->boundary = boundary_of(condition);
-    condition->floor = term.has_least ? roughen(predicate, condition, &term.least)
-                                      : (jumble_rough_line){.constant = -INFINITY};
-    condition->ceiling = term.has_most ? roughen(predicate, condition, &term.most)
-                                       : (jumble_rough_line){.constant = INFINITY};
+    roughen_lines(predicate, condition);
     predicate->condition_count++;
-    return JUMBLE_OK;
-}
-
-static jumble_status add_demand(jumble_predicate *predicate, const jumble_toolbox *toolbox,
-                                const jumble_demand *demand, jumble_error *error)
-{
-    const jumble_motif *motif = &demand->motif;
-    if (motif->width > predicate->last_length)
-        return JUMBLE_OK; /* it is absent, since the lengths have room for one that is not */
-    const jumble_marks *marks = jumble_marks_for(toolbox->marks, toolbox->marks_count, motif);
-    marks = marks ? marks : jumble_marks_for(predicate->marks, predicate->marks_count, motif);
-    if (!marks) {
-        jumble_marks *own = &predicate->marks[predicate->marks_count++];
-        JUMBLE_TRY(jumble_marks_make(own, predicate->text, motif, error));
-        marks = own;
-    }
-    predicate->conditions[predicate->condition_count++] =
-        (jumble_condition){.term = {.divisor = 1,
-                                    .has_least = !demand->is_absent,
-                                    .has_most = demand->is_absent,
-                                    .least.constant = 1},
-                           .gauge = jumble_gauge_of_marks(marks)};
-    return JUMBLE_OK;
-}
-
-/* Every kind of test becomes conditions here. */
-static jumble_status add_test(jumble_predicate *predicate, const jumble_toolbox *toolbox,
-                              const jumble_test *test, bool reverse, jumble_error *error)
-{
-    for (unsigned base = 0; predicate->text->alphabet.size == JUMBLE_BASES && base < JUMBLE_BASES;
-         base++)
-        predicate->symmetric &= jumble_members_have(&test->members, base) ==
-                                jumble_members_have(&test->members, jumble_complement(base));
-    jumble_demand demands[2];
-    size_t count = jumble_demands_of(test, predicate->text, reverse, demands);
-    for (size_t i = 0; i < count; i++)
-        JUMBLE_TRY(add_demand(predicate, toolbox, &demands[i], error));
     return JUMBLE_OK;
 }
 
@@ -246,7 +256,9 @@ static uint64_t shortest_for(const jumble_linear_term *term)
 /* Nor is it shorter than its run, and none has a break. */
 static uint64_t shortest_for_test(const jumble_test *test)
 {
-    return test->kind == JUMBLE_MEASURE_BREAKS && test->least > 0 ? UINT64_MAX : test->least;
+    return test->kind == JUMBLE_MEASURE_BREAKS && test->least > 0 ? UINT64_MAX
+           : test->kind == JUMBLE_MEASURE_RUN                     ? test->least
+                                                                  : 0;
 }
 
 static jumble_status add_strand(jumble_predicate *predicate, const jumble_toolbox *toolbox,
@@ -260,8 +272,8 @@ static jumble_status add_strand(jumble_predicate *predicate, const jumble_toolbo
     for (size_t i = 0; i < range->test_count; i++) {
         if (!jumble_proceed(monitor, 0))
             return JUMBLE_STOPPED(error);
-        JUMBLE_TRY(
-            add_test(predicate, toolbox, &list->tests[range->first_test + i], reverse, error));
+        JUMBLE_TRY(jumble_predicate_add_test(
+            predicate, toolbox, &list->tests[range->first_test + i], reverse, monitor, error));
     }
     return JUMBLE_OK;
 }
@@ -288,9 +300,8 @@ jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_to
                        shortest_for_test(&toolbox->list->tests[range->first_test + i]));
     if (predicate->first_length > predicate->last_length)
         return JUMBLE_OK;
-    size_t most_demands = 4 * range->test_count; /* two on each strand */
-    if (most_demands > 0 &&
-        !(predicate->marks = jumble_allocate(most_demands, sizeof *predicate->marks)))
+    size_t most_demands = range->test_count * 2 * JUMBLE_CONDITIONS_PER_TEST;
+    if (range->test_count > 0 && !jumble_make_room_for_tests(predicate, toolbox->list, range))
         return JUMBLE_NO_MEMORY(error);
     predicate->conditions =
         jumble_allocate(2 * range->term_count + most_demands, sizeof *predicate->conditions);
@@ -302,6 +313,7 @@ jumble_status jumble_predicate_make(jumble_predicate *predicate, const jumble_to
         if (strands & strand)
             JUMBLE_TRY(
                 add_strand(predicate, toolbox, range, strand == JUMBLE_REVERSE, monitor, error));
+    JUMBLE_TRY(survey(predicate, monitor, error));
     return narrow(predicate, monitor, error);
 }
 
@@ -313,6 +325,13 @@ void jumble_predicate_free(jumble_predicate *predicate)
     for (size_t i = 0; i < predicate->marks_count; i++)
         jumble_marks_free(&predicate->marks[i]);
     free(predicate->marks);
+    free(predicate->parts);
+    for (size_t i = 0; i < predicate->tester_count; i++)
+        free(predicate->testers[i].tables);
+    free(predicate->testers);
+    for (size_t i = 0; predicate->terrains && i < predicate->condition_count; i++)
+        jumble_terrain_free(&predicate->terrains[i]);
+    free(predicate->terrains);
     free(predicate->conditions);
     *predicate = (jumble_predicate){0};
 }

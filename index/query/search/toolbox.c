@@ -5,7 +5,9 @@
 
 #include "base/error.h"
 #include "cost/query.h"
+#include "query/measure/meter.h"
 #include "query/search/gauge.h"
+#include "query/search/tester.h"
 
 /* One range's own classes may take this much memory, or 1 GiB. */
 #define MOST_BYTES_PER_SYMBOL 5.0
@@ -14,10 +16,10 @@ jumble_status jumble_check_list(const jumble_text *text, const jumble_query_list
                                 jumble_error *error)
 {
     JUMBLE_TRY(jumble_text_check_finished(text, error));
-    if (strcmp(list->alphabet->name, text->alphabet.name) == 0)
-        return JUMBLE_OK;
-    return JUMBLE_INVALID(error, "the queries are on alphabet %s, but the text is on %s",
-                          list->alphabet->name, text->alphabet.name);
+    if (strcmp(list->alphabet->name, text->alphabet.name) != 0)
+        return JUMBLE_INVALID(error, "the queries are on alphabet %s, but the text is on %s",
+                              list->alphabet->name, text->alphabet.name);
+    return jumble_check_case(text, list, error);
 }
 
 jumble_class jumble_class_of(const jumble_linear_term *term, const jumble_text *text)
@@ -58,17 +60,37 @@ static jumble_status share_marks(jumble_toolbox *toolbox, const jumble_motif *mo
     return jumble_marks_make(&toolbox->marks[toolbox->marks_count++], toolbox->text, motif, error);
 }
 
-static jumble_status add_test(jumble_toolbox *toolbox, const jumble_test *test, uint64_t longest,
-                              jumble_error *error)
+static jumble_status add_test(jumble_toolbox *toolbox, const jumble_test *test,
+                              jumble_length_range lengths, jumble_error *error)
 {
     for (unsigned reverse = 0; reverse <= jumble_has_two_strands(toolbox->list); reverse++) {
         jumble_demand demands[2];
         size_t count = jumble_demands_of(test, toolbox->text, reverse, demands);
         for (size_t i = 0; i < count; i++)
-            if (demands[i].motif.width <= longest)
+            if (demands[i].motif.width <= lengths.last)
                 JUMBLE_TRY(share_marks(toolbox, &demands[i].motif, error));
+        for (size_t i = 0;
+             jumble_test_wants_marks(test, lengths) && i < jumble_motif_count(test->measure); i++) {
+            jumble_motif motif;
+            jumble_motif_of(test->measure, i, reverse, &motif);
+            if (motif.width <= lengths.last)
+                JUMBLE_TRY(share_marks(toolbox, &motif, error));
+        }
     }
     return JUMBLE_OK;
+}
+
+/* How many scans of a class take as long as one of this range, roughly. */
+static double scans_for(const jumble_query_list *list, const jumble_range_query *range)
+{
+    double scans = 1;
+    for (size_t i = 0; i < range->test_count; i++) {
+        const jumble_test *test = &list->tests[range->first_test + i];
+        scans += jumble_tester_kind_of(test->kind) ? 64 * JUMBLE_NS_SLIDE / JUMBLE_NS_SCAN_BLOCK
+                 : test->measure                   ? (double)jumble_motif_count(test->measure)
+                                                   : 0;
+    }
+    return scans;
 }
 
 static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double starts,
@@ -89,8 +111,8 @@ static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double st
             JUMBLE_TRY(share_class(toolbox, &members, monitor, error));
     }
     for (size_t i = 0; i < range->test_count; i++)
-        JUMBLE_TRY(add_test(toolbox, &toolbox->list->tests[range->first_test + i],
-                            range->lengths.last, error));
+        JUMBLE_TRY(
+            add_test(toolbox, &toolbox->list->tests[range->first_test + i], range->lengths, error));
     jumble_anchored *anchored = &toolbox->anchored[range->anchor];
     if (range->anchor && !anchored->items)
         JUMBLE_TRY(jumble_anchored_of(anchored, &toolbox->list->scope, text, range->anchor, error));
@@ -103,7 +125,7 @@ static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double st
         return JUMBLE_OK;
     }
     double windows = starts * lengths;
-    toolbox->heaviest = fmax(toolbox->heaviest, windows);
+    toolbox->heaviest = fmax(toolbox->heaviest, windows * scans_for(toolbox->list, range));
     toolbox->total += windows;
     return JUMBLE_OK;
 }
