@@ -199,7 +199,7 @@ typedef struct jumble_new_dataset {
     const char *name;
     const jumble_alphabet *alphabet;
     bool replace;
-    bool circular;
+    bool circular; /* each record whose topology is unstated */
     jumble_build_options options;
 } jumble_new_dataset;
 
@@ -213,7 +213,10 @@ enum {
      * option that is 0 is that of the dataset's last build, and the classes join that build's. */
     JUMBLE_UPLOAD_APPEND = 1,
     JUMBLE_UPLOAD_RESET_METHOD = 2, /* with that, JUMBLE_METHOD_AUTO stands for itself */
-    JUMBLE_UPLOAD_NO_LETTERS = 4    /* JUMBLE_ACCESS_SCRATCH need keep only the symbols */
+    JUMBLE_UPLOAD_NO_LETTERS = 4,   /* JUMBLE_ACCESS_SCRATCH need keep only the symbols */
+    /* `circular` makes no record so, and only says that all are expected to state it. If they do,
+     * a daemon of release 1.0 can take them. */
+    JUMBLE_UPLOAD_BY_RECORD = 8
 };
 
 /* The same, with any of those flags. */
@@ -227,6 +230,12 @@ JUMBLE_MUST_CHECK jumble_status jumble_upload_set_file(jumble_upload *upload, co
                                                        jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_upload_add_record(jumble_upload *upload, const char *name,
                                                          jumble_error *error);
+/* The same for a record that states its own topology. If a daemon of release 1.0 would give it
+ * another, the upload fails with JUMBLE_UNIMPLEMENTED. */
+JUMBLE_MUST_CHECK jumble_status jumble_upload_add_record_with(jumble_upload *upload,
+                                                              const char *name,
+                                                              jumble_topology topology,
+                                                              jumble_error *error);
 /* Appends to the last record's description, which may hold any byte but NUL. */
 JUMBLE_MUST_CHECK jumble_status jumble_upload_describe(jumble_upload *upload,
                                                        const char *description, size_t size,
@@ -256,6 +265,9 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_info_with(jumble_client *client, c
                                                         jumble_dataset *dataset,
                                                         jumble_bucket_stats *buckets,
                                                         jumble_error *error);
+/* How many records are circular in the dataset that those or jumble_client_list gave last. Its
+ * `circular` says only whether all are. */
+uint64_t jumble_client_circular_records(jumble_client *client);
 JUMBLE_MUST_CHECK jumble_status jumble_client_list(jumble_client *client,
                                                    jumble_dataset_callback *take, void *context,
                                                    jumble_error *error);

@@ -93,8 +93,8 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_next(jumble_sequence_read
 /* What the last piece adds to its record's description, or "". It lasts as long as the piece. One
  * of more than a megabyte may come with several pieces. */
 const char *jumble_sequence_reader_description(const jumble_sequence_reader *reader);
-/* Whether the last piece's record is circular, as GenBank, EMBL and SnapGene files can say. */
-bool jumble_sequence_reader_is_circular(const jumble_sequence_reader *reader);
+/* What its file says of the last piece's record. Only GenBank, EMBL and SnapGene say anything. */
+jumble_topology jumble_sequence_reader_topology(const jumble_sequence_reader *reader);
 /* The path that the last piece came from, as it was given, or NULL if there was no piece. For a
  * member of an archive, '/' and its path there follow. It is the
  * same pointer for all the pieces of a file, and lasts as long as the reader. */

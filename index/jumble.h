@@ -52,8 +52,8 @@ typedef enum jumble_extra {
 /* Starts an empty text. The caller frees it. After any failure below it can only be freed. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_new(const jumble_alphabet *alphabet, jumble_text **text,
                                                 jumble_error *error);
-/* Lets windows wrap around the end of each record, up to its length. Call it before the first
- * record. The text and its index then take up to twice the memory. */
+/* Lets windows wrap around the end of each record whose topology is unstated, up to its length.
+ * Call it before the first record. A circular record takes up to twice the memory. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_set_circular(jumble_text *text, jumble_error *error);
 /* Has an unfinished text keep none of an extra, to save its time and memory. */
 void jumble_text_omit(jumble_text *text, jumble_extra extra);
@@ -63,6 +63,10 @@ JUMBLE_MUST_CHECK jumble_status jumble_text_set_file(jumble_text *text, const ch
 /* Starts a record, and copies its name. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_add_record(jumble_text *text, const char *name,
                                                        jumble_error *error);
+/* The same for a record that states its own topology. */
+JUMBLE_MUST_CHECK jumble_status jumble_text_add_record_with(jumble_text *text, const char *name,
+                                                            jumble_topology topology,
+                                                            jumble_error *error);
 /* Appends to the last record's description, which may hold any byte but NUL. */
 JUMBLE_MUST_CHECK jumble_status jumble_text_describe(jumble_text *text, const char *description,
                                                      size_t size, jumble_error *error);
@@ -75,7 +79,9 @@ void jumble_text_free(jumble_text *text);
 
 jumble_text_size jumble_text_measure(const jumble_text *text);
 uint64_t jumble_text_longest_window(const jumble_text *text);
+/* Whether every record is. It looks at each, unless none is. */
 bool jumble_text_is_circular(const jumble_text *text);
+bool jumble_text_record_is_circular(const jumble_text *text, uint64_t record);
 uint64_t jumble_text_record_length(const jumble_text *text, uint64_t record);
 /* These two results live as long as the text. */
 const jumble_alphabet *jumble_text_alphabet(const jumble_text *text);

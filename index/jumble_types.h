@@ -62,6 +62,13 @@ static inline bool jumble_method_is_forced(jumble_method method)
     return method == JUMBLE_METHOD_BSG || method == JUMBLE_METHOD_BSG_DETERMINISTIC;
 }
 
+/* Whether windows wrap around the end of a record. */
+typedef enum jumble_topology {
+    JUMBLE_TOPOLOGY_UNSTATED = 0, /* circular only if its text or dataset was begun as circular */
+    JUMBLE_TOPOLOGY_LINEAR = 1,
+    JUMBLE_TOPOLOGY_CIRCULAR = 2
+} jumble_topology;
+
 #define JUMBLE_MAX_THREADS 1024
 #define JUMBLE_LEAST_BUDGET 4096
 #define JUMBLE_MAX_CLASSES 32

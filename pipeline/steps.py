@@ -63,8 +63,10 @@ class Daemon(NamedTuple):
             return length
         if not name_is_fresh and source.dataset_name() != dataset:
             sys.exit(f"{source.file} has changed since it was ingested: touch it, and run again")
+        # The table of genomes says which are circular, whatever their files say.
+        options = source.options + ["--linear"] * ("--circular" not in source.options)
         added = subprocess.run(
-            self.command("add", dataset, source.file, *source.options, *self.build_options),
+            self.command("add", dataset, source.file, *options, *self.build_options),
             stderr=subprocess.PIPE, encoding="utf-8")
         # Another step may have been quicker, and a dataset answers even if its build failed.
         length = self.length_of(dataset)

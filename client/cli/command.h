@@ -13,6 +13,7 @@ enum option_id {
     OPTION_BREAKS,
     OPTION_ONE_PER_LINE,
     OPTION_CIRCULAR,
+    OPTION_LINEAR,
     OPTION_SEQUENCE_COLUMN,
     OPTION_NAME_COLUMN,
     OPTION_SHEET,
@@ -87,9 +88,9 @@ enum option_id {
 #define BUILD_OPTIONS                                                                              \
     (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(CLASS) | TAKES(SEED))
 #define SEQUENCE_OPTIONS                                                                           \
-    (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR) | TAKES(MAX_INPUT) | TAKES(MAX_DECODER) |   \
-     TAKES(MAX_HEADER) | TAKES(ONE_PER_LINE) | TAKES(SEQUENCE_COLUMN) | TAKES(NAME_COLUMN) |       \
-     TAKES(SHEET))
+    (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR) | TAKES(LINEAR) | TAKES(MAX_INPUT) |        \
+     TAKES(MAX_DECODER) | TAKES(MAX_HEADER) | TAKES(ONE_PER_LINE) | TAKES(SEQUENCE_COLUMN) |       \
+     TAKES(NAME_COLUMN) | TAKES(SHEET))
 #define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
 #define ROW_OPTIONS                                                                                \
     (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(REGION) | TAKES(REGIONS) | TAKES(FORMAT))

@@ -66,16 +66,19 @@ static json_t *split_json(const jumble_split_stats *split, const jumble_bucket_s
                      "buckets_to", last);
 }
 
-static json_t *dataset_json(const jumble_dataset *dataset, const jumble_bucket_stats *buckets)
+static json_t *dataset_json(const jumble_dataset *dataset, const jumble_bucket_stats *buckets,
+                            uint64_t circular_records)
 {
+    bool is_mixed = circular_records > 0 && !dataset->circular;
     const jumble_build_stats *build = &dataset->build;
-    return json_pack("{ss so ss ss so sb so so so ss so so so s{ss sf so so so so} so*}",
+    return json_pack("{ss so ss ss so sb so* so so so ss so so so s{ss sf so so so so} so*}",
                      "name", dataset->name,
                      "id", whole(dataset->id),
                      "alphabet", dataset->alphabet.name,
                      "breaks", dataset->alphabet.breaks,
                      "symbols", symbols_of(&dataset->alphabet),
                      "circular", dataset->circular,
+                     "circular_records", is_mixed ? whole(circular_records) : NULL,
                      "records", whole(dataset->records),
                      "length", whole(dataset->length),
                      "break_count", whole(dataset->break_count),
@@ -125,7 +128,7 @@ static json_t *status_json(const jumble_server_status *status)
 
 static bool keep_dataset(void *array, const jumble_dataset *dataset)
 {
-    return json_array_append_new(array, dataset_json(dataset, NULL)) == 0;
+    return json_array_append_new(array, dataset_json(dataset, NULL, 0)) == 0;
 }
 
 static bool keep_job(void *array, const jumble_job *job)
@@ -171,7 +174,9 @@ jumble_status run_info(struct invocation *invocation)
     JUMBLE_TRY(target_connect(invocation, JUMBLE_ACCESS_READ));
     JUMBLE_TRY(jumble_client_info_with(invocation->client, invocation->operands[0], &dataset,
                                        &buckets, &invocation->error));
-    return report_object(invocation, dataset_json(&dataset, &buckets));
+    return report_object(
+        invocation,
+        dataset_json(&dataset, &buckets, jumble_client_circular_records(invocation->client)));
 }
 
 jumble_status run_status(struct invocation *invocation)

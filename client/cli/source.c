@@ -33,6 +33,9 @@ jumble_status source_choose(struct invocation *invocation)
         return JUMBLE_INVALID(&invocation->error,
                               "--alphabet, --breaks and --circular need --file: a dataset keeps "
                               "those that it was added with");
+    if (option[OPTION_LINEAR])
+        return JUMBLE_INVALID(&invocation->error,
+                              "--linear needs --file: a dataset's records stay as they were added");
     if (option[OPTION_SEQUENCE_COLUMN] || option[OPTION_NAME_COLUMN])
         return JUMBLE_INVALID(&invocation->error,
                               "--sequence-column and --name-column need --file");

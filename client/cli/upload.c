@@ -16,6 +16,7 @@ struct addition {
     jumble_access access;
     unsigned flags; /* of the upload */
     bool describes;
+    bool is_linear; /* whatever the files say */
     jumble_new_dataset added;
     jumble_alphabet alphabet;
     jumble_sequence_reader *reader;
@@ -38,28 +39,37 @@ static jumble_status check_classes(struct invocation *invocation, const jumble_a
     return JUMBLE_OK;
 }
 
-static jumble_status send_pieces(jumble_sequence_reader *reader, jumble_upload *upload,
-                                 jumble_error *error)
+static jumble_topology topology_of(const struct addition *addition)
 {
+    if (addition->flags & JUMBLE_UPLOAD_BY_RECORD)
+        return jumble_sequence_reader_topology(addition->reader);
+    return addition->is_linear ? JUMBLE_TOPOLOGY_LINEAR : JUMBLE_TOPOLOGY_UNSTATED;
+}
+
+/* `piece` is the first. */
+static jumble_status send_pieces(const struct addition *addition,
+                                 const jumble_sequence_piece *piece, jumble_error *error)
+{
+    jumble_sequence_reader *reader = addition->reader;
+    jumble_upload *upload = addition->upload;
     const char *file = NULL;
-    for (uint64_t pieces = 0;; pieces++) {
-        const jumble_sequence_piece *piece;
-        JUMBLE_TRY(jumble_sequence_reader_next(reader, &piece, error));
-        if (!piece)
-            return JUMBLE_OK;
+    for (uint64_t pieces = 0; piece; pieces++) {
         if (jumble_sequence_reader_file(reader) != file) {
             file = jumble_sequence_reader_file(reader);
             JUMBLE_TRY(jumble_upload_set_file(upload, file, error));
         }
         if (piece->record)
-            JUMBLE_TRY(jumble_upload_add_record(upload, piece->record, error));
+            JUMBLE_TRY(
+                jumble_upload_add_record_with(upload, piece->record, topology_of(addition), error));
         const char *description = jumble_sequence_reader_description(reader);
         if (*description)
             JUMBLE_TRY(jumble_upload_describe(upload, description, strlen(description), error));
         JUMBLE_TRY(jumble_upload_append(upload, piece->characters, piece->size, error));
         if (piece->size > SHORT_PIECE || pieces % PIECES_PER_DRAW == 0)
             terminal_progress("reading", jumble_sequence_reader_progress(reader));
+        JUMBLE_TRY(jumble_sequence_reader_next(reader, &piece, error));
     }
+    return JUMBLE_OK;
 }
 
 /* Appended files are read in the dataset's alphabet, so the daemon is asked first. */
@@ -110,11 +120,14 @@ static jumble_status send_files(struct invocation *invocation, struct addition *
     /* Reading begins before the connection, so most bad files create no database. */
     JUMBLE_TRY(jumble_sequence_reader_alphabet(addition->reader, &addition->alphabet, error));
     JUMBLE_TRY(check_classes(invocation, &addition->alphabet));
+    const jumble_sequence_piece *first;
+    JUMBLE_TRY(jumble_sequence_reader_next(addition->reader, &first, error));
+    addition->added.circular |= topology_of(addition) == JUMBLE_TOPOLOGY_CIRCULAR;
     if (!invocation->client)
         JUMBLE_TRY(target_connect(invocation, addition->access));
     JUMBLE_TRY(jumble_upload_begin_with(invocation->client, &addition->added, addition->flags,
                                         &addition->upload, error));
-    JUMBLE_TRY(send_pieces(addition->reader, addition->upload, error));
+    JUMBLE_TRY(send_pieces(addition, first, error));
     terminal_progress("storing", -1);
     JUMBLE_TRY(jumble_upload_finish(addition->upload, dataset, job, error));
     for (size_t i = 0; jumble_upload_warning(addition->upload, i); i++)
@@ -135,6 +148,11 @@ jumble_status upload_files(struct invocation *invocation, struct values files, j
         addition.flags |= JUMBLE_UPLOAD_APPEND;
     if (invocation->option[OPTION_METHOD])
         addition.flags |= JUMBLE_UPLOAD_RESET_METHOD;
+    addition.is_linear = invocation->option[OPTION_LINEAR];
+    if (addition.is_linear && invocation->option[OPTION_CIRCULAR])
+        return JUMBLE_INVALID(&invocation->error, "give --circular or --linear, not both");
+    if (!addition.is_linear && !invocation->option[OPTION_CIRCULAR])
+        addition.flags |= JUMBLE_UPLOAD_BY_RECORD;
     addition.added = (jumble_new_dataset){invocation->dataset, &addition.alphabet,
                                           invocation->option[OPTION_REPLACE] != NULL,
                                           invocation->option[OPTION_CIRCULAR] != NULL, *options};

@@ -22,6 +22,9 @@ static jumble_status take_dataset(void *context, const void *message, jumble_err
     memcpy(peer->alphabet, sink->dataset->alphabet.name, sizeof peer->alphabet);
     peer->id = sink->dataset->id;
     peer->query_language = ((const Jumble__V1__Dataset *)message)->query_language;
+    peer->circular_records = sink->dataset->circular
+                                 ? sink->dataset->records
+                                 : ((const Jumble__V1__Dataset *)message)->circular_records;
     return !sink->take || sink->take(sink->context, sink->dataset) ? JUMBLE_OK
                                                                    : JUMBLE_STOPPED(error);
 }
@@ -43,6 +46,11 @@ jumble_status jumble_client_info(jumble_client *client, const char *name, jumble
                                  jumble_error *error)
 {
     return jumble_client_info_with(client, name, dataset, &(jumble_bucket_stats){0}, error);
+}
+
+uint64_t jumble_client_circular_records(jumble_client *client)
+{
+    return jumble_channel_dataset(client)->circular_records;
 }
 
 jumble_status jumble_client_list(jumble_client *client, jumble_dataset_callback *take,

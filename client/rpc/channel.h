@@ -40,6 +40,7 @@ typedef struct jumble_peer_dataset {
     uint64_t id;
     char alphabet[JUMBLE_ALPHABET_TEXT_SIZE];
     uint32_t query_language;
+    uint64_t circular_records;
 } jumble_peer_dataset;
 
 jumble_peer_dataset *jumble_channel_dataset(jumble_client *client);

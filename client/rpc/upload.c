@@ -13,6 +13,9 @@
 struct jumble_upload {
     jumble_call call;
     bool appends;
+    bool is_circular; /* as a daemon of release 1.0 takes every record */
+    bool is_by_record;
+    bool is_guarded; /* against such a daemon, since some record is otherwise */
     char warnings[MAX_WARNINGS][JUMBLE_MESSAGE_SIZE];
     size_t warning_count;
     char file[JUMBLE_MAX_FILE_NAME]; /* that goes with the next record */
@@ -28,6 +31,11 @@ struct jumble_upload {
 /* An append is a method of its own, so that an old daemon cannot take it for an add. */
 static jumble_status explain(const jumble_upload *upload, jumble_status status, jumble_error *error)
 {
+    if (status == JUMBLE_INVALID_ARGUMENT && upload->is_guarded &&
+        (!error || strstr(error->message, "only the first message")))
+        return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED,
+                           "a mix of circular and linear records needs a newer daemon: this one is "
+                           "of release 1.0, which takes only all of one kind");
     if (status != JUMBLE_UNIMPLEMENTED || !upload->appends)
         return status;
     return JUMBLE_FAIL(error, status, "appending needs a newer daemon: this one is of release 1.0");
@@ -69,7 +77,8 @@ jumble_status jumble_upload_begin_with(jumble_client *client, const jumble_new_d
     dataset.needs_no_letters = (flags & JUMBLE_UPLOAD_NO_LETTERS) != 0;
     (*upload)->appends = flags & JUMBLE_UPLOAD_APPEND;
     dataset.replace = added->replace;
-    dataset.circular = added->circular;
+    dataset.circular = (*upload)->is_circular = added->circular;
+    dataset.by_record = (*upload)->is_by_record = flags & JUMBLE_UPLOAD_BY_RECORD;
     dataset.options = &build;
     JUMBLE_TRY(jumble_call_start(&(*upload)->call, client, (*upload)->appends ? "Append" : "Add",
                                  added->name, error));
@@ -112,10 +121,31 @@ jumble_status jumble_upload_set_file(jumble_upload *upload, const char *file, ju
     return JUMBLE_OK;
 }
 
+/* An old daemon would ignore a record's topology, so it is sent a message that it refuses. */
+static jumble_status guard(jumble_upload *upload, jumble_topology topology, jumble_error *error)
+{
+    bool is_circular = topology == JUMBLE_TOPOLOGY_UNSTATED
+                           ? upload->is_circular && !upload->is_by_record
+                           : topology == JUMBLE_TOPOLOGY_CIRCULAR;
+    if (is_circular == upload->is_circular || upload->is_guarded)
+        return JUMBLE_OK;
+    Jumble__V1__NewDataset dataset = JUMBLE__V1__NEW_DATASET__INIT;
+    dataset.by_record = upload->is_guarded = true;
+    return send_message(upload, &dataset, false, error);
+}
+
 jumble_status jumble_upload_add_record(jumble_upload *upload, const char *name, jumble_error *error)
 {
+    return jumble_upload_add_record_with(upload, name, JUMBLE_TOPOLOGY_UNSTATED, error);
+}
+
+jumble_status jumble_upload_add_record_with(jumble_upload *upload, const char *name,
+                                            jumble_topology topology, jumble_error *error)
+{
     JUMBLE_TRY(jumble_check_record_name(name, error));
+    JUMBLE_TRY(guard(upload, topology, error));
     JUMBLE_TRY(start_piece(upload, name, error));
+    upload->pieces[upload->piece_count - 1].topology = (Jumble__V1__Topology)topology;
     if (upload->file_size > 0)
         put_before_sequence(upload, &upload->pieces[upload->piece_count - 1].file, upload->file,
                             upload->file_size);

@@ -8,7 +8,7 @@
 
 void batch_clear(struct sequence_batch *batch)
 {
-    batch->characters.size = batch->names.size = batch->circular.size = batch->origin_count = 0;
+    batch->characters.size = batch->names.size = batch->topologies.size = batch->origin_count = 0;
     batch->continues_description = false;
 }
 
@@ -16,19 +16,19 @@ void batch_free(struct sequence_batch *batch)
 {
     jumble_buffer_free(&batch->characters);
     jumble_buffer_free(&batch->names);
-    jumble_buffer_free(&batch->circular);
+    jumble_buffer_free(&batch->topologies);
     free(batch->origins);
 }
 
-bool batch_mark_circular(struct sequence_batch *batch)
+bool batch_set_topology(struct sequence_batch *batch, jumble_topology topology)
 {
-    size_t added = batch->origin_count - batch->circular.size;
-    uint8_t *flags = jumble_buffer_room(&batch->circular, added);
-    if (!flags)
+    size_t added = batch->origin_count - batch->topologies.size;
+    uint8_t *bytes = jumble_buffer_room(&batch->topologies, added);
+    if (!bytes)
         return false;
-    memset(flags, 0, added - 1);
-    flags[added - 1] = 1;
-    batch->circular.size += added;
+    memset(bytes, JUMBLE_TOPOLOGY_UNSTATED, added - 1);
+    bytes[added - 1] = (uint8_t)topology;
+    batch->topologies.size += added;
     return true;
 }
 

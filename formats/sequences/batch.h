@@ -25,8 +25,8 @@ struct sequence_batch {
     struct origin *origins;
     size_t origin_count;
     size_t origin_capacity;
-    jumble_buffer circular; /* a flag per origin, up to the last that starts a circular record */
-    size_t sample_size;     /* the characters that decide the alphabet: a megabyte, and its gaps */
+    jumble_buffer topologies; /* a byte per origin, up to the last that states one */
+    size_t sample_size; /* the characters that decide the alphabet: a megabyte, and its gaps */
     size_t sample_gaps;
     struct line_input *source; /* the file that is still open, if it is read as text */
 };
@@ -35,11 +35,12 @@ void batch_clear(struct sequence_batch *batch);
 void batch_free(struct sequence_batch *batch);
 
 /* Of the record that has just been started. False if memory is short. */
-JUMBLE_MUST_CHECK bool batch_mark_circular(struct sequence_batch *batch);
+JUMBLE_MUST_CHECK bool batch_set_topology(struct sequence_batch *batch, jumble_topology topology);
 
-static inline bool batch_is_circular(const struct sequence_batch *batch, size_t origin)
+static inline jumble_topology batch_topology(const struct sequence_batch *batch, size_t origin)
 {
-    return origin < batch->circular.size && batch->circular.data[origin];
+    return origin < batch->topologies.size ? (jumble_topology)batch->topologies.data[origin]
+                                           : JUMBLE_TOPOLOGY_UNSTATED;
 }
 
 /* Whether it has SEQUENCE_BATCH characters, or has run out of room for names and origins. */

@@ -100,12 +100,15 @@ static void take_extent(struct flat_heading *heading, struct extent extent)
         heading->length = number_of(extent.number);
 }
 
-static bool says_circular(struct span rest)
+static jumble_topology find_topology(struct span rest)
 {
-    for (struct span word; (word = next_word(&rest)).size > 0;)
+    for (struct span word; (word = next_word(&rest)).size > 0;) {
         if (span_is(word, "circular"))
-            return true;
-    return false;
+            return JUMBLE_TOPOLOGY_CIRCULAR;
+        if (span_is(word, "linear"))
+            return JUMBLE_TOPOLOGY_LINEAR;
+    }
+    return JUMBLE_TOPOLOGY_UNSTATED;
 }
 
 static void take_locus(struct flat_heading *heading, struct span rest)
@@ -121,7 +124,7 @@ static void take_locus(struct flat_heading *heading, struct span rest)
         name = next_word(&extent.after);
     }
     set_word(&heading->locus, span_trimmed(name));
-    heading->is_circular = says_circular(extent.after);
+    heading->topology = find_topology(extent.after);
 }
 
 static void take_id(struct flat_heading *heading, struct span rest)
@@ -134,7 +137,7 @@ static void take_id(struct flat_heading *heading, struct span rest)
     if (fields == EMBL_FIELDS)
         set_word(&heading->accession, name);
     take_extent(heading, find_extent(rest));
-    heading->is_circular = says_circular(rest);
+    heading->topology = find_topology(rest);
     if (span_is(next_word(&rest), "SV") && number_of(name = next_word(&rest)) != NO_LENGTH)
         set_word(&heading->version, name);
 }
@@ -281,6 +284,6 @@ jumble_status flat_heading_finish(struct flat_heading *heading, struct parser *p
     return stated_record_begin(parser, &(struct stated_record){{name->text, name->size},
                                                                description,
                                                                heading->molecule,
-                                                               heading->is_circular,
+                                                               heading->topology,
                                                                heading->line});
 }

@@ -19,7 +19,7 @@ struct flat_heading {
     uint64_t line;
     uint64_t length; /* as stated, or NO_LENGTH */
     enum molecule molecule;
-    bool is_circular;
+    jumble_topology topology;
     const char *instead; /* what it has in place of sequence, for a message, or NULL */
 
     struct flat_word locus;

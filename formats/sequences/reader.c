@@ -25,9 +25,9 @@ struct jumble_sequence_reader {
     struct guess guess;
     size_t next_origin; /* of its batch */
     jumble_sequence_piece piece;
-    const char *description; /* of that piece, or NULL */
-    const char *file;        /* likewise, as messages name it */
-    bool is_circular;        /* its record */
+    const char *description;  /* of that piece, or NULL */
+    const char *file;         /* likewise, as messages name it */
+    jumble_topology topology; /* of its record */
 
     /* Of the open file. */
     uint64_t line_size; /* so far */
@@ -316,10 +316,10 @@ jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
     if (batch->origin_count == 0)
         return JUMBLE_OK;
     reader->file = batch->origins[reader->next_origin].file;
-    bool is_circular = batch_is_circular(batch, reader->next_origin);
+    jumble_topology topology = batch_topology(batch, reader->next_origin);
     reader->piece = batch_piece(batch, &reader->next_origin);
     const char *name = reader->piece.record;
-    reader->is_circular = name ? is_circular : reader->is_circular;
+    reader->topology = name ? topology : reader->topology;
     if (name && reader->parser.describes)
         reader->description = name + strlen(name) + 1;
     else if (!name && batch->continues_description) /* only the first piece has no name */
@@ -333,9 +333,9 @@ const char *jumble_sequence_reader_description(const jumble_sequence_reader *rea
     return reader->description ? reader->description : "";
 }
 
-bool jumble_sequence_reader_is_circular(const jumble_sequence_reader *reader)
+jumble_topology jumble_sequence_reader_topology(const jumble_sequence_reader *reader)
 {
-    return reader->is_circular;
+    return reader->topology;
 }
 
 const char *jumble_sequence_reader_file(const jumble_sequence_reader *reader)

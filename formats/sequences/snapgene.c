@@ -130,7 +130,8 @@ static jumble_status begin_record(struct snapgene *file, struct parser *parser)
         parser, &(struct stated_record){
                     .description = {(const char *)file->description.data, file->description.size},
                     .molecule = file->molecule,
-                    .is_circular = *file->sequence.data & IS_CIRCULAR,
+                    .topology = *file->sequence.data & IS_CIRCULAR ? JUMBLE_TOPOLOGY_CIRCULAR
+                                                                   : JUMBLE_TOPOLOGY_LINEAR,
                     .line = 1});
 }
 

@@ -54,7 +54,7 @@ jumble_status stated_record_begin(struct parser *parser, const struct stated_rec
         return JUMBLE_NO_MEMORY(parser->error);
     struct line line = {(const char *)header->data, header->size, record->line, false};
     JUMBLE_TRY(parser_add_record(parser, &line));
-    if (record->is_circular && !batch_mark_circular(&parser->batch))
+    if (!batch_set_topology(&parser->batch, record->topology))
         return JUMBLE_NO_MEMORY(parser->error);
     return parser->describes ? parser_describe(parser, line) : JUMBLE_OK;
 }

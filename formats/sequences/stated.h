@@ -8,7 +8,7 @@ struct stated_record {
     struct span name; /* blanks become '_'. If it is empty, the file's name is taken */
     struct span description;
     enum molecule molecule;
-    bool is_circular;
+    jumble_topology topology;
     uint64_t line;
 };
 

@@ -15,9 +15,7 @@
 uint64_t jumble_text_footprint(const jumble_text *text)
 {
     double each = jumble_text_is_planar(text) ? PLANE_BYTES * text->axes : CODE_BYTES;
-    uint64_t symbols = text->size.symbols;
-    if (text->circular && !text->finished)
-        symbols = 2 * (symbols - text->copied);
+    uint64_t symbols = jumble_text_most_offsets(text);
     return sizeof *text + jumble_text_record_bytes(text) + (uint64_t)(each * (double)symbols);
 }
 

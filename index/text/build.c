@@ -119,7 +119,7 @@ static bool close_record(jumble_text *text)
 {
     if (text->letters && !jumble_letters_end_record(text->letters))
         return false;
-    if (!text->circular || text->run_count == 0)
+    if (text->run_count == 0 || !jumble_text_record_is_circular(text, text->size.records - 1))
         return true;
     jumble_run *last = &text->runs[text->run_count - 1];
     if (last->record + 1 != text->size.records ||
@@ -143,7 +143,7 @@ jumble_status jumble_text_set_circular(jumble_text *text, jumble_error *error)
 {
     if (text->finished || text->size.records > 0)
         return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is no longer empty");
-    text->circular = true;
+    text->has_circular = text->implies_circular = true;
     return JUMBLE_OK;
 }
 
@@ -185,9 +185,32 @@ jumble_status jumble_text_describe(jumble_text *text, const char *description, s
                : JUMBLE_NO_MEMORY(error);
 }
 
+/* Copies take offsets too. */
+static jumble_status check_room(const jumble_text *text, bool has_circular, uint64_t positions,
+                                jumble_error *error)
+{
+    uint64_t limit = JUMBLE_MAX_LENGTH >> has_circular;
+    uint64_t used = text->skipped ? text->skipped->kept.length : text->size.length;
+    if (used > limit || positions > limit - used)
+        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "a dataset holds at most %" PRIu64 " positions", limit);
+    return JUMBLE_OK;
+}
+
 jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble_error *error)
 {
+    return jumble_text_add_record_with(text, name, JUMBLE_TOPOLOGY_UNSTATED, error);
+}
+
+jumble_status jumble_text_add_record_with(jumble_text *text, const char *name,
+                                          jumble_topology topology, jumble_error *error)
+{
     JUMBLE_TRY(check_unfinished(text, error));
+    if ((unsigned)topology > JUMBLE_TOPOLOGY_CIRCULAR)
+        return JUMBLE_INVALID(error, "there is no topology %d", (int)topology);
+    bool is_stated = topology != JUMBLE_TOPOLOGY_UNSTATED;
+    bool is_circular = is_stated ? topology == JUMBLE_TOPOLOGY_CIRCULAR : text->implies_circular;
+    JUMBLE_TRY(check_room(text, is_circular, 0, error));
     size_t name_start = text->names.size;
     if (!close_record(text) ||
         !jumble_reserve(&text->records, &text->record_capacity, text->size.records + 1,
@@ -198,7 +221,10 @@ jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble
         return JUMBLE_NO_MEMORY(error);
     if (text->files && !*last_file(text->files))
         text->files->lacking++;
-    text->records[text->size.records++] = (jumble_record){.name = name_start};
+    text->records[text->size.records++] =
+        (jumble_record){.name = name_start | (is_circular ? 0 : JUMBLE_RECORD_LINEAR) |
+                                (is_stated ? JUMBLE_RECORD_STATED : 0)};
+    text->has_circular |= is_circular;
     return JUMBLE_OK;
 }
 
@@ -252,10 +278,7 @@ jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, s
     JUMBLE_TRY(check_unfinished(text, error));
     if (text->size.records == 0)
         return JUMBLE_INVALID(error, "sequence came before the first record's name");
-    uint64_t limit = JUMBLE_MAX_LENGTH >> text->circular; /* copies take offsets too */
-    if (size > limit - (text->skipped ? text->skipped->kept.length : text->size.length))
-        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "a dataset holds at most %" PRIu64 " positions", limit);
+    JUMBLE_TRY(check_room(text, text->has_circular, size, error));
     uint8_t symbols[64] = {0};
     for (size_t at = 0; at < size; at += 64) {
         size_t count = JUMBLE_MIN(size - at, 64);

@@ -60,7 +60,8 @@ static bool copy_run(jumble_text *guise, const jumble_text *source, const jumble
         guise->runs[guise->run_count++] = (jumble_run){guise->size.symbols, 0, run->record, start};
         if (!copy_symbols(guise, source, from, to - from))
             return false;
-        if (source->circular && start + to - from == source->records[run->record].length)
+        if (jumble_text_record_is_circular(source, run->record) &&
+            start + to - from == source->records[run->record].length)
             return copy_first_run(guise, source, jumble_first_run(source, run)->offset);
     }
     return true;
@@ -123,7 +124,7 @@ jumble_status jumble_guise_make(const jumble_text *source, const jumble_bits *ma
     rename_symbols(text, becomes);
     /* The rest comes afterwards, since its copies are there already and its extras complete. */
     JUMBLE_TRY(jumble_text_finish(text, error));
-    text->circular = source->circular;
+    text->has_circular = source->has_circular;
     text->skipped = source->skipped;
     text->letters = source->letters;
     text->descriptions = source->descriptions;

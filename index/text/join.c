@@ -10,6 +10,15 @@
 
 #define PIECE 16384
 
+/* A record that states none follows the first text, unless its own made it circular. */
+static jumble_topology topology_of(const jumble_text *to, const jumble_text *from, uint64_t record)
+{
+    bool is_circular = jumble_text_record_is_circular(from, record);
+    if (from->records[record].name & JUMBLE_RECORD_STATED || (is_circular && !to->implies_circular))
+        return is_circular ? JUMBLE_TOPOLOGY_CIRCULAR : JUMBLE_TOPOLOGY_LINEAR;
+    return JUMBLE_TOPOLOGY_UNSTATED;
+}
+
 static jumble_status copy_record(jumble_text *to, const jumble_text *from, uint64_t record,
                                  const jumble_monitor *monitor, jumble_error *error)
 {
@@ -17,7 +26,8 @@ static jumble_status copy_record(jumble_text *to, const jumble_text *from, uint6
     const char *description = jumble_text_description(from, record);
     if (record == 0 || file != jumble_text_file(from, record - 1))
         JUMBLE_TRY(jumble_text_set_file(to, file, error));
-    JUMBLE_TRY(jumble_text_add_record(to, jumble_text_record_name(from, record), error));
+    JUMBLE_TRY(jumble_text_add_record_with(to, jumble_text_record_name(from, record),
+                                           topology_of(to, from, record), error));
     if (description)
         JUMBLE_TRY(jumble_text_describe(to, description, strlen(description), error));
     uint64_t length = jumble_text_places(from, record);
@@ -38,7 +48,7 @@ jumble_status jumble_text_join(const jumble_text *first, const jumble_text *seco
 {
     JUMBLE_TRY(jumble_text_new(&first->alphabet, joined, error));
     jumble_text *text = *joined;
-    if (first->circular)
+    if (first->implies_circular)
         JUMBLE_TRY(jumble_text_set_circular(text, error));
     const jumble_text *const parts[] = {first, second};
     for (size_t i = 0; i < JUMBLE_COUNT_OF(parts); i++) {

@@ -4,8 +4,9 @@
 
 #include "jumble.h"
 
-/* Both are finished, and have one alphabet. The result is finished, circular if the first is, and
- * lacks only the extras that they lack. The caller frees it, also on failure. */
+/* Both are finished, and have one alphabet. The result is finished, and lacks only the extras that
+ * they lack. A record of unstated topology is circular if its own text or the first implies that.
+ * The caller frees the result, also on failure. */
 jumble_status jumble_text_join(const jumble_text *first, const jumble_text *second,
                                const jumble_monitor *monitor, jumble_text **joined,
                                jumble_error *error);

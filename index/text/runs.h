@@ -1,6 +1,6 @@
 /* Which windows a run has.
  *
- * In a circular text, the run at a record's end is followed by a copy of the run at its start. So a
+ * In a circular record, the run at its end is followed by a copy of the run at its start. So a
  * window that wraps is a range of offsets like any other. No window starts in the copy, and none is
  * longer than its record. Code that only asks whether a vector occurs may ignore the first rule. */
 #ifndef JUMBLE_TEXT_RUNS_H

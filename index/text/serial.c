@@ -4,6 +4,12 @@
 #include "base/serial.h"
 #include "text/runs.h"
 
+enum circularity {
+    NONE_CIRCULAR,
+    IMPLIED_CIRCULAR, /* format 1 has no other, and no flags in its records */
+    STATED_CIRCULAR,
+};
+
 struct header {
     char alphabet[JUMBLE_ALPHABET_TEXT_SIZE];
     char breaks[JUMBLE_ALPHABET_TEXT_SIZE];
@@ -19,7 +25,9 @@ jumble_status jumble_text_save(const jumble_text *text, const jumble_sink *sink,
     struct header header = {.size = text->size,
                             .runs = text->run_count,
                             .name_bytes = text->names.size,
-                            .circular = text->circular};
+                            .circular = text->implies_circular ? IMPLIED_CIRCULAR
+                                        : text->has_circular   ? STATED_CIRCULAR
+                                                               : NONE_CIRCULAR};
     memcpy(header.alphabet, text->alphabet.name, sizeof header.alphabet);
     memcpy(header.breaks, text->alphabet.breaks, sizeof header.breaks);
     JUMBLE_TRY(jumble_write(sink, &header, sizeof header, error));
@@ -38,7 +46,8 @@ static bool records_fit(const jumble_text *text)
     uint64_t length = 0;
     for (uint64_t i = 0; i < text->size.records; i++) {
         const jumble_record *record = &text->records[i];
-        if (record->name >= text->names.size || record->length > JUMBLE_MAX_LENGTH - length)
+        if (jumble_record_name_at(record) >= text->names.size ||
+            record->length > JUMBLE_MAX_LENGTH - length)
             return false;
         length += record->length;
     }
@@ -48,7 +57,8 @@ static bool records_fit(const jumble_text *text)
 /* The symbols that a run must have after its record's end. */
 static uint64_t copy_size(const jumble_text *text, const jumble_run *run, uint64_t own)
 {
-    if (!text->circular || run->start + own < text->records[run->record].length)
+    if (!jumble_text_record_is_circular(text, run->record) ||
+        run->start + own < text->records[run->record].length)
         return 0;
     const jumble_run *first = jumble_first_run(text, run);
     return first->start > 0 ? 0 : first == run ? own - 1 : first->length;
@@ -97,7 +107,8 @@ static jumble_status load_body(jumble_text *text, const struct header *header,
 {
     text->size = header->size;
     text->run_count = header->runs;
-    text->circular = header->circular != 0;
+    text->has_circular = header->circular != NONE_CIRCULAR;
+    text->implies_circular = header->circular == IMPLIED_CIRCULAR;
     JUMBLE_TRY(jumble_read_array(source, &text->records, text->size.records, sizeof *text->records,
                                  error));
     JUMBLE_TRY(read_buffer(source, &text->names, header->name_bytes, error));

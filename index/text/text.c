@@ -23,7 +23,7 @@ const jumble_alphabet *jumble_text_alphabet(const jumble_text *text)
 
 const char *jumble_text_record_name(const jumble_text *text, uint64_t record)
 {
-    return (const char *)text->names.data + text->records[record].name;
+    return (const char *)text->names.data + jumble_record_name_at(&text->records[record]);
 }
 
 uint64_t jumble_text_record_length(const jumble_text *text, uint64_t record)
@@ -31,9 +31,30 @@ uint64_t jumble_text_record_length(const jumble_text *text, uint64_t record)
     return text->records[record].length;
 }
 
+bool jumble_text_record_is_circular(const jumble_text *text, uint64_t record)
+{
+    return text->has_circular && !(text->records[record].name & JUMBLE_RECORD_LINEAR);
+}
+
+uint64_t jumble_text_circular_records(const jumble_text *text)
+{
+    uint64_t count = 0;
+    for (uint64_t record = 0; text->has_circular && record < text->size.records; record++)
+        count += jumble_text_record_is_circular(text, record);
+    return count;
+}
+
 bool jumble_text_is_circular(const jumble_text *text)
 {
-    return text->circular;
+    return text->has_circular && jumble_text_circular_records(text) == text->size.records;
+}
+
+uint64_t jumble_text_most_offsets(const jumble_text *text)
+{
+    uint64_t last = text->size.records - 1;
+    if (text->finished || text->size.records == 0 || !jumble_text_record_is_circular(text, last))
+        return text->size.symbols;
+    return text->size.symbols + JUMBLE_MIN(text->records[last].length, text->size.symbols);
 }
 
 uint64_t jumble_text_lacking(const jumble_text *text, jumble_extra extra)

@@ -19,8 +19,18 @@
 
 typedef struct jumble_record {
     uint64_t length;
-    uint64_t name; /* where it starts in `names` */
+    /* Where it starts in `names`, and the two flags below. They are here so that the texts which
+     * borrow these records have them too. */
+    uint64_t name;
 } jumble_record;
+
+#define JUMBLE_RECORD_LINEAR (UINT64_C(1) << 63) /* even in a text that has circular ones */
+#define JUMBLE_RECORD_STATED (UINT64_C(1) << 62) /* its topology is its own, and not the text's */
+
+static inline uint64_t jumble_record_name_at(const jumble_record *record)
+{
+    return record->name & (JUMBLE_RECORD_STATED - 1);
+}
 
 typedef struct jumble_run {
     uint64_t offset;
@@ -34,8 +44,9 @@ struct jumble_text {
     const jumble_kernels *kernels;
     jumble_text_size size; /* here `symbols` counts every offset, copies too */
     bool finished;
-    bool circular;
-    uint64_t copied; /* symbols: see text/runs.h */
+    bool has_circular;     /* if not, no record is. Else see jumble_text_record_is_circular */
+    bool implies_circular; /* a record is so unless it states otherwise */
+    uint64_t copied;       /* symbols: see text/runs.h */
 
     jumble_record *records; /* [size.records] */
     size_t record_capacity;
@@ -171,6 +182,10 @@ static inline void jumble_text_place(const jumble_text *text, uint64_t record, u
     *start = jumble_skipped_place(text->skipped, record, *start);
     *end = is_empty ? *start : jumble_skipped_place(text->skipped, record, *end - 1) + 1;
 }
+
+uint64_t jumble_text_circular_records(const jumble_text *text);
+/* The most offsets that it has once it is finished, if no more is added. */
+uint64_t jumble_text_most_offsets(const jumble_text *text);
 
 /* How many records an extra says nothing of. */
 uint64_t jumble_text_lacking(const jumble_text *text, jumble_extra extra);

@@ -10,18 +10,15 @@
 #include "rpc/kept_options.h"
 #include "rpc/upload.h"
 #include "text/join.h"
+#include "text/text.h"
 
 static jumble_status check_agreement(const jumble_dataset *stored,
                                      const Jumble__V1__NewDataset *given, jumble_error *error)
 {
     if (given->replace)
         return JUMBLE_INVALID(error, "a dataset is either replaced or appended to, not both");
-    JUMBLE_TRY(jumble_check_same_alphabet(stored, *given->alphabet ? given->alphabet : NULL,
-                                          *given->breaks ? given->breaks : NULL, error));
-    if (given->circular && !stored->circular)
-        return JUMBLE_INVALID(error, "dataset '%s' is not circular, so none of its records can be",
-                              stored->name);
-    return JUMBLE_OK;
+    return jumble_check_same_alphabet(stored, *given->alphabet ? given->alphabet : NULL,
+                                      *given->breaks ? given->breaks : NULL, error);
 }
 
 /* Those that were given, and else those of the last build. */
@@ -44,12 +41,13 @@ static jumble_status begin(struct call *call, struct upload *upload,
     JUMBLE_TRY(store_check_writable(call->service->store, error));
     JUMBLE_TRY(store_describe(call->service->store, upload->name, &stored, error));
     JUMBLE_TRY(check_agreement(&stored, given, error));
-    upload->circular = given->circular;
     upload->keeps_method = upload->options.method == JUMBLE_METHOD_AUTO && !given->resets_method;
     JUMBLE_TRY(choose_options(call, upload, (int64_t)stored.id, &options));
-    JUMBLE_TRY(upload_check_build(call, &stored.alphabet, stored.length - stored.break_count,
-                                  stored.circular, options));
-    return jumble_text_new(&stored.alphabet, &upload->text, error);
+    JUMBLE_TRY(upload_check_build(
+        call, &stored.alphabet, (stored.length - stored.break_count) << stored.circular, options));
+    JUMBLE_TRY(jumble_text_new(&stored.alphabet, &upload->text, error));
+    return given->circular && !given->by_record ? jumble_text_set_circular(upload->text, error)
+                                                : JUMBLE_OK;
 }
 
 static int by_name(const void *a, const void *b)
@@ -100,16 +98,18 @@ static jumble_status extend(struct call *call, struct upload *upload, struct sna
     const jumble_text *old = snapshot_text(base);
     jumble_text_size before = jumble_text_measure(old);
     jumble_text_size added = jumble_text_measure(upload->text);
-    bool circular = jumble_text_is_circular(old);
+    bool may_double = old->implies_circular; /* the upload, once it is joined */
+    uint64_t offsets =
+        JUMBLE_MAX(jumble_text_most_offsets(upload->text), added.symbols << may_double);
     jumble_build_options options;
     JUMBLE_TRY(
         upload_check_length(call, "with the upload, the dataset", before.length + added.length));
     JUMBLE_TRY(choose_options(call, upload, snapshot_id(base), &options));
-    JUMBLE_TRY(upload_check_build(call, jumble_text_alphabet(old), before.symbols + added.symbols,
-                                  circular, options));
+    JUMBLE_TRY(upload_check_build(call, jumble_text_alphabet(old),
+                                  jumble_text_most_offsets(old) + offsets, options));
     uint64_t bytes = jumble_text_footprint(upload->text);
     JUMBLE_TRY(catalog_claim(call->service->catalog, &call->claim,
-                             bytes + jumble_text_footprint(old) + (bytes << circular),
+                             bytes + jumble_text_footprint(old) + (bytes << may_double),
                              "appending to", upload->name, &monitor, error));
     JUMBLE_TRY(find_repeats(upload, old, error));
     jumble_text *joined;
@@ -126,8 +126,7 @@ static bool still_agrees(const struct upload *upload, const jumble_text *old)
     const jumble_alphabet *own = jumble_text_alphabet(old);
     const jumble_alphabet *given = jumble_text_alphabet(upload->text);
     return strcmp(own->name, given->name) == 0 &&
-           memcmp(own->code, given->code, sizeof own->code) == 0 &&
-           (!upload->circular || jumble_text_is_circular(old));
+           memcmp(own->code, given->code, sizeof own->code) == 0;
 }
 
 /* Only a command that shares the file can get in between, and each round lets one of them through.

@@ -56,13 +56,15 @@ static jumble_status remove_step(struct call *call)
     return call_send(call, &response.base);
 }
 
-static jumble_status send_dataset(void *context, const jumble_dataset *dataset, jumble_error *error)
+static jumble_status send_dataset(void *context, const jumble_dataset *dataset,
+                                  uint64_t circular_records, jumble_error *error)
 {
     struct call *call = context;
     jumble_bucket_stats buckets = store_describe_buckets(call->service->store, dataset);
     jumble_dataset_message wire;
     jumble_dataset_to_wire(dataset, &wire);
     jumble_buckets_to_wire(&buckets, &wire);
+    wire.message.circular_records = circular_records;
     return call_send(call, &wire.message.base) == JUMBLE_OK ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
@@ -71,8 +73,10 @@ static jumble_status info_step(struct call *call)
     const char *name = ((Jumble__V1__InfoRequest *)call->request)->dataset;
     jumble_dataset dataset;
     JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
-    JUMBLE_TRY(store_describe(call->service->store, name, &dataset, &call->error));
-    return send_dataset(call, &dataset, &call->error);
+    uint64_t circular_records;
+    JUMBLE_TRY(
+        store_describe_with(call->service->store, name, &dataset, &circular_records, &call->error));
+    return send_dataset(call, &dataset, circular_records, &call->error);
 }
 
 static jumble_status list_step(struct call *call)

@@ -7,6 +7,7 @@
 
 #include "log.h"
 #include "query/footprint.h"
+#include "text/text.h"
 
 void upload_free(void *state)
 {
@@ -35,10 +36,9 @@ jumble_status upload_check_length(struct call *call, const char *what, uint64_t 
 }
 
 jumble_status upload_check_build(struct call *call, const jumble_alphabet *alphabet,
-                                 uint64_t symbols, bool circular, jumble_build_options options)
+                                 uint64_t offsets, jumble_build_options options)
 {
-    return builders_check(call->service->builders, alphabet, symbols << circular, options,
-                          &call->error);
+    return builders_check(call->service->builders, alphabet, offsets, options, &call->error);
 }
 
 static jumble_status begin(struct call *call, struct upload *upload,
@@ -74,7 +74,8 @@ static jumble_status take_piece(struct call *call, struct upload *upload,
     if (*piece->record) {
         JUMBLE_TRY(upload_check_name(call, piece->record));
         JUMBLE_TRY(jumble_check_record_name(piece->record, error));
-        JUMBLE_TRY(jumble_text_add_record(upload->text, piece->record, error));
+        JUMBLE_TRY(jumble_text_add_record_with(upload->text, piece->record,
+                                               (jumble_topology)piece->topology, error));
     }
     if (piece->description.len > 0)
         JUMBLE_TRY(jumble_text_describe(upload->text, (const char *)piece->description.data,
@@ -93,11 +94,17 @@ static jumble_status take_pieces(struct call *call, struct upload *upload,
                          "so far, the upload of", upload->name, &monitor, &call->error);
 }
 
+/* It is there to be refused by release 1.0, as jumble.proto explains at Piece.topology. */
+static bool is_guard(const struct upload *upload, const Jumble__V1__NewDataset *dataset)
+{
+    return upload->text && dataset->by_record && !*dataset->name;
+}
+
 jumble_status upload_step(struct call *call, const struct upload_steps *steps)
 {
     const Jumble__V1__AddRequest *request = (void *)call->request;
     struct upload *upload = call->state;
-    if (request && request->dataset) {
+    if (request && request->dataset && !is_guard(upload, request->dataset)) {
         JUMBLE_TRY(begin(call, upload, request->dataset));
         JUMBLE_TRY(steps->begin(call, upload, request->dataset));
     }
@@ -116,12 +123,13 @@ jumble_status upload_step(struct call *call, const struct upload_steps *steps)
 }
 
 static jumble_status reply(struct call *call, struct upload *upload, const jumble_dataset *dataset,
-                           const jumble_job *job)
+                           uint64_t circular_records, const jumble_job *job)
 {
     jumble_dataset_message dataset_message;
     jumble_job_message job_message;
     char *warnings[MAX_UPLOAD_WARNINGS];
     jumble_dataset_to_wire(dataset, &dataset_message);
+    dataset_message.message.circular_records = circular_records;
     jumble_job_to_wire(job, &job_message);
     for (size_t i = 0; i < upload->warning_count; i++)
         warnings[i] = upload->warnings[i];
@@ -142,6 +150,7 @@ jumble_status upload_store(struct call *call, struct upload *upload, jumble_text
     struct stored_job job;
     jumble_dataset dataset;
     struct new_dataset added = {upload->name, *text, upload->replace, options, call_monitor(call)};
+    uint64_t circular_records = jumble_text_circular_records(*text);
     struct build *build;
     JUMBLE_TRY(builders_reserve(&build, error));
     jumble_status status =
@@ -162,5 +171,5 @@ jumble_status upload_store(struct call *call, struct upload *upload, jumble_text
     log_line(LOG_INFO, "%s '%s', of length %" PRIu64, base ? "appended to" : "added", upload->name,
              dataset.length);
     builders_submit(service->builders, build, &job);
-    return reply(call, upload, &dataset, &job.job);
+    return reply(call, upload, &dataset, circular_records, &job.job);
 }

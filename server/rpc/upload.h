@@ -12,7 +12,6 @@ struct upload {
     char name[JUMBLE_MAX_DATASET_NAME + 1];
     bool replace;
     bool keeps_method;
-    bool circular; /* as was asked for */
     jumble_build_options options;
     jumble_text *text;
     bool has_sources; /* some piece has had a file or a description */
@@ -34,7 +33,7 @@ void upload_free(void *state);
 jumble_status upload_check_name(struct call *call, const char *name);
 jumble_status upload_check_length(struct call *call, const char *what, uint64_t length);
 jumble_status upload_check_build(struct call *call, const jumble_alphabet *alphabet,
-                                 uint64_t symbols, bool circular, jumble_build_options options);
+                                 uint64_t offsets, jumble_build_options options);
 
 /* Stores a finished text, as the whole of a new dataset or else in place of `base`.
  * Then it takes the text over, sets `*text` to NULL, starts the build and replies. */

@@ -1,6 +1,7 @@
 /* Adding, extending, renaming, removing and loading the sequences of datasets. */
 #include "store/chunks.h"
 #include "store/tables.h"
+#include "text/text.h"
 #include "wire/records.h"
 
 /* The id of the dataset that an add would replace, or 0. */
@@ -44,11 +45,12 @@ static int64_t insert(struct store *store, struct sql *sql, const struct new_dat
     const jumble_text *text = added->text;
     const jumble_alphabet *alphabet = jumble_text_alphabet(text);
     jumble_text_size size = jumble_text_measure(text);
+    uint64_t circular = jumble_text_circular_records(text);
     schema_migrate(sql);
     int64_t id = sql_number(
         sql, "INSERT INTO datasets VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, 0, 0) RETURNING id",
         "tttiiii", added->name, alphabet->name, alphabet->breaks, size.records, size.length,
-        size.length - size.symbols, (int64_t)jumble_text_is_circular(text));
+        size.length - size.symbols, circular == size.records ? 1 : circular + (circular > 0));
 
     jumble_error cause;
     struct chunks chunks = {.sql = sql, .dataset = id, .part = PART_SEQUENCE};

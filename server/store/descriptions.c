@@ -18,7 +18,7 @@ static void read_row(struct sql *sql, sqlite3_stmt *row, jumble_dataset *dataset
 {
     *dataset = (jumble_dataset){
         .id = sql_whole(row, 15),
-        .circular = sql_whole(row, 22) != 0,
+        .circular = sql_whole(row, 22) == 1,
         .records = sql_whole(row, 3),
         .length = sql_whole(row, 4),
         .break_count = sql_whole(row, 5),
@@ -52,24 +52,42 @@ static void read_row(struct sql *sql, sqlite3_stmt *row, jumble_dataset *dataset
     sql_name(sql, row, 0, dataset->name, sizeof dataset->name);
 }
 
-void descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset)
+/* The column has 1 if all records are circular, as in format 1, and 1 + their number if some are.
+ */
+static uint64_t circular_records_of(sqlite3_stmt *row, const jumble_dataset *dataset)
 {
+    uint64_t column = dataset->state == JUMBLE_DATASET_DAMAGED ? 0 : sql_whole(row, 22);
+    return column == 1 ? dataset->records : column - (column > 0);
+}
+
+uint64_t descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset)
+{
+    uint64_t circular_records = 0;
     *dataset = (jumble_dataset){.id = (uint64_t)id, .state = JUMBLE_DATASET_DAMAGED};
     sqlite3_stmt *query = sql_query(sql, DESCRIPTION "WHERE id = ?", "i", id);
-    if (sql_row(sql, query))
+    if (sql_row(sql, query)) {
         read_row(sql, query, dataset);
+        circular_records = circular_records_of(query, dataset);
+    }
     sqlite3_finalize(query);
+    return circular_records;
+}
+
+jumble_status store_describe_with(struct store *store, const char *name, jumble_dataset *dataset,
+                                  uint64_t *circular_records, jumble_error *error)
+{
+    struct sql reader;
+    struct sql *sql = store_read(store, &reader);
+    *circular_records = descriptions_read(sql, names_find_intact(sql, name), dataset);
+    if (dataset->state == JUMBLE_DATASET_DAMAGED)
+        SQL_FAIL(sql, JUMBLE_DATA_LOSS, "the description of dataset '%s' is not valid", name);
+    return store_end(store, sql, error);
 }
 
 jumble_status store_describe(struct store *store, const char *name, jumble_dataset *dataset,
                              jumble_error *error)
 {
-    struct sql reader;
-    struct sql *sql = store_read(store, &reader);
-    descriptions_read(sql, names_find_intact(sql, name), dataset);
-    if (dataset->state == JUMBLE_DATASET_DAMAGED)
-        SQL_FAIL(sql, JUMBLE_DATA_LOSS, "the description of dataset '%s' is not valid", name);
-    return store_end(store, sql, error);
+    return store_describe_with(store, name, dataset, &(uint64_t){0}, error);
 }
 
 jumble_status store_list(struct store *store, struct list_cursor *cursor,
@@ -98,7 +116,8 @@ jumble_status store_list(struct store *store, struct list_cursor *cursor,
         else
             cursor->damaged = (int64_t)dataset.id;
         if (sql_ok(sql))
-            sql_note(sql, take(context, &dataset, &cause), &cause);
+            sql_note(sql, take(context, &dataset, circular_records_of(query, &dataset), &cause),
+                     &cause);
     }
     cursor->more = rows == PAGE;
     sqlite3_finalize(query);

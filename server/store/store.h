@@ -72,6 +72,9 @@ jumble_status store_rename(struct store *store, const char *name, const char *ne
 jumble_status store_remove(struct store *store, const char *name, int64_t *id, jumble_error *error);
 jumble_status store_describe(struct store *store, const char *name, jumble_dataset *dataset,
                              jumble_error *error);
+/* The same, with the number of its circular records. */
+jumble_status store_describe_with(struct store *store, const char *name, jumble_dataset *dataset,
+                                  uint64_t *circular_records, jumble_error *error);
 
 /* The stored buckets of the index that was just described. All zeros if that has been replaced
  * since, or cannot be read. */
@@ -85,7 +88,7 @@ struct list_cursor {
 };
 
 typedef jumble_status store_dataset_callback(void *context, const jumble_dataset *dataset,
-                                             jumble_error *error);
+                                             uint64_t circular_records, jumble_error *error);
 
 /* Describes the next page of datasets, by name. Damaged ones come last. */
 jumble_status store_list(struct store *store, struct list_cursor *cursor,

@@ -64,8 +64,9 @@ int64_t names_find_intact(struct sql *sql, const char *name);
 /* Before a change to a dataset's row: remakes the index of names if it disagrees with that row. */
 void names_mend(struct sql *sql, const char *name);
 
-/* Describes a dataset that exists. A damaged one has only its id, name and state. */
-void descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset);
+/* Describes a dataset that exists, and returns the number of its circular records. A damaged one
+ * has only its id, name and state. */
+uint64_t descriptions_read(struct sql *sql, int64_t id, jumble_dataset *dataset);
 
 struct extras {
     uint64_t bytes[3]; /* as stored, by jumble_extra */

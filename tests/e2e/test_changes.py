@@ -44,7 +44,8 @@ def test_what_conflicts_is_refused_and_changes_nothing(either):
     before = either.json("list")
     for options, message in ((["--alphabet", "gc"], "has alphabet dna, not gc"),
                              (["--breaks", "!"], "breaks '?', not '!'"),
-                             (["--circular"], "is not circular"), (["--replace"], "not both")):
+                             (["--circular", "--linear"], "not both"),
+                             (["--replace"], "not both")):
         assert message in either.fails(2, "add", "x", "-", "--append", *options, stdin=b"ACGT")
     assert "'E' is not in alphabet dna" in either.fails(1, "add", "x", "-", "--append", stdin=b"EF")
     assert "leave out --append" in either.fails(1, "add", "y", "-", "--append", stdin=b"ACGT")

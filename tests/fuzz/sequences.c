@@ -46,7 +46,7 @@ static jumble_status read_pieces(jumble_sequence_reader *reader, jumble_text **t
         REQUIRE(jumble_sequence_reader_progress(reader) <= 1);
         if (!piece)
             return JUMBLE_OK;
-        *digest = take_piece(piece, *text, *digest + jumble_sequence_reader_is_circular(reader));
+        *digest = take_piece(piece, *text, *digest + jumble_sequence_reader_topology(reader));
         REQUIRE(strlen(jumble_sequence_reader_file(reader)) <= JUMBLE_MAX_FILE_NAME);
     }
 }

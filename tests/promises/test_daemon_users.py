@@ -4,6 +4,7 @@ import re
 import shutil
 import sys
 
+from annotated_files import genbank
 from harness import Cli, fasta, wait_until
 from installations import ROOT, run
 from test_formats import noise
@@ -69,6 +70,19 @@ def test_the_released_daemon_says_what_it_drops_and_lacks(old, new, serve):
                                                    stdin=b"ACGT" * size)
     assert "needs a newer daemon" in cli.fails(1, "rename", "x", "y")
     assert cli.json("list") == before
+
+
+def test_the_released_daemon_takes_circular_records_but_no_mix(old, new, serve):
+    daemon = serve(old)
+    cli = Cli(new.bin, daemon.folder, "--server", f"unix:{daemon.socket}")
+    ring, line = genbank("a", "GGATTATACC", "circular"), genbank("b", "ACGT" * 2 ** 18)
+    cli.add("x", ring * 2)
+    assert cli.count("x", "len=4,GC=4") == 2
+    for mixed in ring + line * 3, line * 3 + ring:
+        assert "circular and linear records needs a newer daemon" in cli.fails(
+            1, "add", "y", "-", stdin=mixed.encode())
+    assert [dataset["name"] for dataset in cli.json("list")] == ["x"]
+    cli.add("y", ring + line, "--linear")
 
 
 def test_what_the_released_client_drops_is_reported(old, new, serve):

@@ -81,7 +81,7 @@ jumble_status jumble_parts_copy(jumble_parts *parts, jumble_excerpt_kind kind,
                                 const jumble_region *regions, size_t count, jumble_error *error)
 {
     const jumble_text *text = parts->cursor->text;
-    bool wraps = kind == JUMBLE_OF_RECORDS && text->circular;
+    bool wraps = kind == JUMBLE_OF_RECORDS && text->has_circular;
     JUMBLE_TRY(begin_excerpt(parts, kind, positions_of(regions, count) << wraps, count, error));
     for (size_t i = 0; kind == JUMBLE_OF_REGIONS && i < count; i++)
         JUMBLE_TRY(jumble_excerpt_add_region(&parts->excerpt, regions[i], error));

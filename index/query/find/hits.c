@@ -143,7 +143,7 @@ static jumble_status open_hits(jumble_cursor *cursor, jumble_error *error)
                                         cursor->monitor, &hits->finder, error));
     hits->query_count = JUMBLE_MIN(inquiry->queries.count, inquiry->merge_all ? 1 : SIZE_MAX);
     hits->gathers =
-        inquiry->sorted && (hits->query_count > 1 || (cursor->text->circular && !merge));
+        inquiry->sorted && (hits->query_count > 1 || (cursor->text->has_circular && !merge));
     cursor->is_slow = hits->gathers || jumble_finder_is_slow(hits->finder);
     return open_weighed(cursor, &hits->weighed, error);
 }

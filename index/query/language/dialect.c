@@ -12,9 +12,9 @@
 static jumble_status check_name(const jumble_dialect *dialect, struct span name,
                                 jumble_error *error)
 {
-    static const char *const words[] = {"like",   "anchor", "length", "seq",   "description",
-                                        "file",   "region", "mods",   "mz",    "z",
-                                        "record", "start",  "end",    "label", "strand"};
+    static const char *const words[] = {
+        "like", "anchor", "length", "seq",   "description", "file",  "region", "mods",
+        "mz",   "z",      "record", "start", "end",         "label", "strand", "topology"};
     bool is_name =
         name.size > 1 && name.size <= JUMBLE_MAX_SCALE_NAME && isalpha((uint8_t)*name.text);
     for (size_t i = 0; i < name.size; i++)

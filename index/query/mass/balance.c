@@ -117,7 +117,7 @@ bool jumble_is_outer_site(const jumble_balance *balance, const jumble_run *run, 
     const jumble_text *source = balance->source;
     uint64_t length = source->records[run->record].length;
     uint64_t edge = run->start + (is_end ? run->length : 0);
-    if (!source->circular && edge == (is_end ? length : 0))
+    if (!jumble_text_record_is_circular(source, run->record) && edge == (is_end ? length : 0))
         return true;
     unsigned outer =
         neighbour_at(source, run->record, (is_end ? edge : edge + length - 1) % length);

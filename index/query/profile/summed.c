@@ -41,7 +41,7 @@ static jumble_text outline_bits(const jumble_text *text, uint64_t width)
                                   .length = text->size.length * width,
                                   .symbols = text->size.symbols * width},
                          .finished = true,
-                         .circular = text->circular,
+                         .has_circular = text->has_circular,
                          .copied = text->copied * width,
                          .run_count = text->run_count,
                          .longest_run = text->longest_run * width,
@@ -79,7 +79,7 @@ static jumble_status write_bits(jumble_text *bits, const jumble_text *text,
     if (!bits->records || !bits->runs)
         return JUMBLE_NO_MEMORY(error);
     for (size_t i = 0; i < text->size.records; i++)
-        bits->records[i].length = text->records[i].length * width;
+        bits->records[i] = (jumble_record){text->records[i].length * width, text->records[i].name};
     for (size_t i = 0; i < text->run_count; i++) {
         const jumble_run *run = &text->runs[i];
         bits->runs[i] =

@@ -10,7 +10,8 @@
 #define SORTED_WORDS 4
 #define MOST_NAMED 20 /* regions in one cell */
 
-static const char *const kind_names[] = {"seq", "description", "file", "region", "mods"};
+static const char *const kind_names[] = {"seq",    "description", "file",
+                                         "region", "mods",        "topology"};
 
 static bool is_exactly(struct span name, const char *word)
 {
@@ -47,15 +48,15 @@ static jumble_status add_column(jumble_shown *shown, struct span name, jumble_er
         jumble_error cause;
         shown->measure_count++;
         if (jumble_cursor_measure(cursor, name, &column->measure, &cause) != JUMBLE_OK)
-            return JUMBLE_INVALID(error,
-                                  "%s; a column may also be seq, description, file, region or mods",
-                                  cause.message);
+            return JUMBLE_INVALID(
+                error, "%s; a column may also be seq, description, file, region, mods or topology",
+                cause.message);
     } else if (column->kind == JUMBLE_SHOW_REGION) {
         JUMBLE_TRY(sort_regions(shown, error));
     } else if (column->kind == JUMBLE_SHOW_MODS) {
         loss = shown->chemistry ? NULL
                                 : "the column mods is empty: it lists the shifts of --variable-mod";
-    } else {
+    } else if (column->kind != JUMBLE_SHOW_TOPOLOGY) {
         loss = jumble_text_loss(cursor->text, column->kind == JUMBLE_SHOW_SEQ ? JUMBLE_LOST_LETTERS
                                               : column->kind == JUMBLE_SHOW_FILE
                                                   ? JUMBLE_LOST_FILES
@@ -192,6 +193,9 @@ jumble_status jumble_shown_put(jumble_shown *shown, const jumble_region *regions
             JUMBLE_TRY(jumble_cursor_put_letters(cursor, *regions, reverse, error));
         } else if (column->kind == JUMBLE_SHOW_REGION) {
             JUMBLE_TRY(put_regions(shown, *regions, error));
+        } else if (column->kind == JUMBLE_SHOW_TOPOLOGY) {
+            bool is_circular = jumble_text_record_is_circular(cursor->text, regions->record);
+            jumble_put_name(&cursor->rows, is_circular ? "circular" : "linear");
         } else {
             const char *text = column->kind == JUMBLE_SHOW_FILE
                                    ? jumble_text_file(cursor->text, regions->record)

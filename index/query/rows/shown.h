@@ -1,5 +1,5 @@
 /* The columns that an inquiry names in "show" or "measures": measures, and seq, description, file,
- * region and mods. */
+ * region, mods and topology. */
 #ifndef JUMBLE_QUERY_ROWS_SHOWN_H
 #define JUMBLE_QUERY_ROWS_SHOWN_H
 
@@ -13,6 +13,7 @@ typedef struct jumble_shown_column {
         JUMBLE_SHOW_FILE,
         JUMBLE_SHOW_REGION,
         JUMBLE_SHOW_MODS,
+        JUMBLE_SHOW_TOPOLOGY,
         JUMBLE_SHOW_MEASURE
     } kind;
     jumble_measure measure;

@@ -181,7 +181,8 @@ jumble_status jumble_design_load(jumble_design *design, jumble_region region, ui
     design->number++;
     design->region = region;
     design->length = region.end - region.start;
-    design->is_circular = cursor->text->circular && !cursor->regions.items;
+    design->is_circular =
+        jumble_text_record_is_circular(cursor->text, region.record) && !cursor->regions.items;
     reach = design->is_circular ? JUMBLE_MIN(reach, design->length) : 0;
     design->size = design->length + (reach ? reach - 1 : 0);
     design->words = (design->size + 63) / 64 + 2;

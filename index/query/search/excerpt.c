@@ -98,7 +98,8 @@ jumble_status jumble_excerpt_finish(jumble_excerpt *excerpt, jumble_error *error
 {
     /* It becomes circular afterwards, since its copies are there already. */
     JUMBLE_TRY(jumble_text_finish(excerpt->text, error));
-    excerpt->text->circular = excerpt->kind == JUMBLE_OF_RECORDS && excerpt->source->circular;
+    excerpt->text->has_circular =
+        excerpt->kind == JUMBLE_OF_RECORDS && excerpt->source->has_circular;
     excerpt->text->letters =
         excerpt->kind == JUMBLE_OF_REGIONS ? excerpt->letters : excerpt->source->letters;
     return JUMBLE_OK;

@@ -69,7 +69,7 @@ static jumble_status begin_course(jumble_segmenter *segmenter, jumble_error *err
     segmenter->record = run->record;
     segmenter->area += end == area.end;
     segmenter->offset = end == area.end ? 0 : end;
-    if (areas || !text->circular)
+    if (areas || !jumble_text_record_is_circular(text, run->record))
         return JUMBLE_OK;
     if (!course->form) {
         course->end = last->offset + jumble_run_own(text, last);
@@ -93,7 +93,7 @@ static bool is_entangled(const jumble_segmenter *segmenter, bool with_earlier)
     const jumble_areas *areas = segmenter->areas;
     const jumble_text *text = segmenter->course.text;
     if (!areas->items)
-        return text->circular &&
+        return jumble_text_record_is_circular(text, segmenter->record) &&
                (with_earlier ||
                 (has_courses(segmenter) &&
                  text->runs[jumble_text_run_at(text, segmenter->offset, segmenter->course.run)]

@@ -43,7 +43,7 @@ static jumble_status open_both(jumble_cursor *cursor, jumble_error *error)
     segments->segmenter.areas = &segments->toolbox.areas;
     segments->segmenter.maximal.cursor = cursor;
     segments->segmenter.course.text = segments->toolbox.text;
-    cursor->is_slow = cursor->text->circular && cursor->text->longest_run > SLOW_RING;
+    cursor->is_slow = cursor->text->has_circular && cursor->text->longest_run > SLOW_RING;
     return JUMBLE_OK;
 }
 
@@ -181,7 +181,7 @@ static jumble_status give_segments(jumble_cursor *cursor, jumble_error *error)
     struct segments *segments = cursor->state;
     jumble_maximal *maximal = &segments->segmenter.maximal;
     size_t settled = jumble_maximal_settled(maximal);
-    bool sorts = cursor->inquiry->sorted && (cursor->text->circular || cursor->inquiry->trim);
+    bool sorts = cursor->inquiry->sorted && (cursor->text->has_circular || cursor->inquiry->trim);
     size_t end = sorts ? settled : JUMBLE_MIN(settled, segments->given + JUMBLE_MAX_ROWS);
     for (; segments->given < end; segments->given++) {
         jumble_segment segment = maximal->segments[segments->given];

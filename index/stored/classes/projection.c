@@ -11,7 +11,7 @@ jumble_status jumble_projection_make(jumble_projection *projection, const jumble
                                                .kernels = text->kernels,
                                                .size = text->size,
                                                .finished = true,
-                                               .circular = text->circular,
+                                               .has_circular = text->has_circular,
                                                .copied = text->copied,
                                                .records = text->records,
                                                .runs = text->runs,
