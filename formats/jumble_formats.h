@@ -171,8 +171,8 @@ JUMBLE_MUST_CHECK jumble_status jumble_scale_read(const char *path,
 /* ---- Numbers ----
  *
  * A row of integers per line, separated by white space, commas or semicolons. Empty rows and lines
- * that start with # are skipped, and so is one line of names above the numbers. A fault in a file
- * is JUMBLE_FAILED_PRECONDITION, and the rows above it are kept. */
+ * that start with # are skipped, and so are titles and a line of names above the numbers. A fault
+ * in a file is JUMBLE_FAILED_PRECONDITION, and the rows above it are kept. */
 
 typedef struct jumble_numbers jumble_numbers;
 
@@ -202,6 +202,8 @@ jumble_number_rows jumble_numbers_rows(const jumble_numbers *numbers);
 uint64_t jumble_numbers_line(const jumble_numbers *numbers, size_t row);
 /* The line that was skipped as the names of the columns, or 0. */
 uint64_t jumble_numbers_header_line(const jumble_numbers *numbers);
+/* The first line that was skipped above the numbers: that one, or a title above it, or 0. */
+uint64_t jumble_numbers_title_line(const jumble_numbers *numbers);
 void jumble_numbers_free(jumble_numbers *numbers);
 
 #ifdef __cplusplus

@@ -87,6 +87,7 @@ server_library = static_library(
   'jumble-server',
   server_sources,
   c_args: server_arguments,
+  include_directories: include_directories('..'),
   dependencies: server_dependencies,
 )
 server = declare_dependency(

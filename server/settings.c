@@ -8,11 +8,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/flags.h"
 #include "base/memory.h"
 #include "base/printable.h"
+#include "formats/input/blanks.h"
+#include "log.h"
 #include "machine.h"
 #include "wire/grpc.h"
 
@@ -101,8 +104,9 @@ struct reader {
     const char *config;
     FILE *file;
     int line;
-    int failed_line;    /* the first, or 0 */
-    jumble_error error; /* of that line */
+    char remark[INI_MAX_LINE]; /* what that line has from a ; on, which may be part of a path */
+    int failed_line;           /* the first, or 0 */
+    jumble_error error;        /* of that line */
 };
 
 static jumble_status set(struct settings *settings, const struct setting *setting, const char *text,
@@ -136,13 +140,21 @@ static char *reject_line(struct reader *reader, const char *cause)
     return NULL;
 }
 
-/* Where a # starts the line or follows a blank, or NULL. */
-static char *find_comment(char *line)
+/* Where a mark starts the line or follows a blank, or NULL. */
+static char *find_comment(char *line, char mark)
 {
-    char *mark = strchr(line, '#');
-    while (mark && mark > line && !isblank((unsigned char)mark[-1]))
-        mark = strchr(mark + 1, '#');
-    return mark;
+    char *found = strchr(line, mark);
+    while (found && found > line && trailing_blanks(line, (size_t)(found - line)) == 0)
+        found = strchr(found + 1, mark);
+    return found;
+}
+
+/* Text that was pasted from a web page has no-break spaces, which inih would keep. */
+static void whiten_ends(char *text, size_t size)
+{
+    size_t trailing = trailing_blanks(text, size);
+    memset(text + size - trailing, ' ', trailing);
+    memset(text, ' ', leading_blanks(text, size));
 }
 
 /* Alone, inih would cut a long line in two, join an indented one to the setting before it, and
@@ -158,15 +170,50 @@ static char *read_config_line(char *line, int room, void *context)
         return reject_line(reader, "it ends in a lone CR: save the file with LF or CRLF");
     bool is_whole = strchr(line, '\n') || feof(reader->file);
     char *start = line + jumble_mark_size(line);
-    start += strspn(start, " \t");
-    char *comment = find_comment(start);
-    if (!is_whole && !comment)
+    start += leading_blanks(start, strlen(start));
+    char *comment = find_comment(start, '#');
+    if (!is_whole && !comment && *start != ';')
         return reject_line(reader, "it is too long, or is not text");
     for (int next = is_whole ? EOF : 0; next != '\n' && next != EOF;)
         next = getc(reader->file);
     if (comment)
         *comment = '\0';
+    char *remark = find_comment(start, ';');
+    snprintf(reader->remark, sizeof reader->remark, "%s", remark ? remark : "");
+    if (remark)
+        *remark = '\0';
+    char *sign = start + strcspn(start, "=:");
+    whiten_ends(start, (size_t)(sign - start));
+    if (*sign)
+        whiten_ends(sign + 1, strlen(sign + 1));
     return memmove(line, start, strlen(start) + 1);
+}
+
+/* A path may hold any character, so what is plain in other values is doubtful in one. */
+static jumble_status check_path(const struct reader *reader, const char *name, const char *value,
+                                jumble_error *error)
+{
+    const char *remark = reader->remark;
+    size_t size = strlen(remark) - trailing_blanks(remark, strlen(remark));
+    const char *dot = memrchr(remark, '.', size);
+    bool has_extension =
+        dot && isalpha((unsigned char)dot[1]) &&
+        word_size(dot, size - (size_t)(dot - remark)) == size - (size_t)(dot - remark);
+    if (size > 1 && (blank_size(remark + 1, size - 1) == 0 || has_extension))
+        return JUMBLE_INVALID(error,
+                              "'%.*s' may be a comment or the rest of the path: start a comment "
+                              "with #, or give such a path as --%s",
+                              (int)size, remark, name);
+    if (size > 0)
+        log_line(LOG_WARNING, "%s, line %d: %s is '%s', since ' ;' starts a comment",
+                 reader->config, reader->line, name, value);
+    for (const char *at = value; *at; at++)
+        if (blank_size(at, strlen(at)) > 1 && access(value, F_OK) != 0)
+            return JUMBLE_INVALID(error,
+                                  "the path holds a no-break or invisible space after '%.*s': type "
+                                  "it again, or give such a path as --%s",
+                                  (int)(at - value), value, name);
+    return JUMBLE_OK;
 }
 
 static jumble_status take_config_pair(struct reader *reader, const char *name, const char *value,
@@ -181,6 +228,9 @@ static jumble_status take_config_pair(struct reader *reader, const char *name, c
         return JUMBLE_INVALID(error, "%s is set twice", name);
     if (*value == '"' || *value == '\'') /* they would become part of a file's name */
         return JUMBLE_INVALID(error, "write the value of %s without quotes", name);
+    if (!reader->from_flag[i] &&
+        (table[i].type.kind == VALUE_FILE || strncmp(value, "unix:", 5) == 0))
+        JUMBLE_TRY(check_path(reader, name, value, error));
     reader->from_file[i] = true;
     return reader->from_flag[i] ? JUMBLE_OK : set(reader->settings, &table[i], value, error);
 }

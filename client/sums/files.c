@@ -14,7 +14,12 @@ jumble_set set_of_rows(const jumble_numbers *numbers)
 bool note_header(const char *name, const jumble_numbers *numbers)
 {
     uint64_t line = jumble_numbers_header_line(numbers);
-    if (line > 0)
+    uint64_t title = jumble_numbers_title_line(numbers);
+    if (title < line)
+        terminal_say("note: lines %" PRIu64 " to %" PRIu64
+                     " of %s are taken as a title and a header",
+                     title, line, name);
+    else if (line > 0)
         terminal_say("note: line %" PRIu64 " of %s is taken as a header", line, name);
     return line > 0;
 }

@@ -80,7 +80,8 @@ static jumble_status answer_arrivals(struct member *member, jumble_numbers *numb
     for (bool ended = false; !ended && !output_failure();) {
         /* The points above a bad line are answered before it is reported. */
         jumble_status status = jumble_numbers_follow(numbers, &ended, &job->error);
-        noted_header = noted_header || note_header(jumble_file_name("-"), numbers);
+        if (!noted_header && jumble_numbers_rows(numbers).count > 0)
+            noted_header = note_header(jumble_file_name("-"), numbers);
         jumble_set points = set_of_rows(numbers);
         if (points.count > 0) {
             JUMBLE_TRY(answer(member, points));

@@ -153,3 +153,8 @@ uint64_t jumble_numbers_header_line(const jumble_numbers *numbers)
 {
     return numbers->rows.header_line;
 }
+
+uint64_t jumble_numbers_title_line(const jumble_numbers *numbers)
+{
+    return numbers->rows.title.line;
+}

@@ -7,6 +7,7 @@
 #include "formats/input/integer.h"
 
 #define END_OF_FILE_MARK '\x1a' /* of DOS */
+#define MAX_TITLE_LINES 100
 #define SAFE_DIGITS 18
 
 static bool is_mark(char character)
@@ -70,22 +71,51 @@ static jumble_status split(struct rows *rows, struct span line, const char **fau
         separator = ' ';
         marks = tabs = 0;
     }
+    rows->cell_places = rows->cell_indent + rows->cell_count + (marks ? marks : tabs);
     return JUMBLE_OK;
 }
 
-/* A header starts with a name, and holds no number of its own. */
-static bool take_header(struct rows *rows, struct span line)
+/* Above the numbers, a line with a word is a title or the header. One that also has numbers may be
+ * a row with a mistake, which only the rows below it can tell. */
+static bool take_title(struct rows *rows, struct span line)
 {
-    if (rows->count > 0 || rows->header_line > 0 || integer_is_meant(rows->cells[0]))
+    size_t words = 0;
+    size_t numbers = 0;
+    struct span word = {"", 0};
+    for (size_t i = rows->cell_count; i-- > 0 && rows->count == 0;) {
+        int64_t value;
+        numbers += !integer_parse(rows->cells[i], &value);
+        if (!integer_is_meant(rows->cells[i])) {
+            word = rows->cells[i];
+            words++;
+        }
+    }
+    if (words == 0 || rows->title_count++ >= MAX_TITLE_LINES)
         return false;
-    int64_t value;
-    for (size_t i = 1; i < rows->cell_count; i++)
-        if (!integer_parse(rows->cells[i], &value))
-            return false;
+    struct title own = {rows->line, rows->cell_count, numbers, ""};
+    struct span shown = numbers > 0 ? word : line;
+    memcpy(own.text, shown.text, JUMBLE_MIN(shown.size, sizeof own.text - 1));
+    if (!rows->title.line)
+        rows->title = own;
+    if (numbers == 0)
+        rows->doubted.line = 0;
+    else if (!rows->doubted.line && (words == 1 || numbers >= words))
+        rows->doubted = own;
     rows->header_line = rows->line;
-    rows->names = rows->cell_count;
-    memcpy(rows->first_name, line.text, JUMBLE_MIN(line.size, sizeof rows->first_name - 1));
+    rows->names = numbers > 0 ? SIZE_MAX : JUMBLE_MAX(rows->cell_count, rows->cell_places);
     return true;
+}
+
+/* Whether the row may be fewer numbers than it seems, as 1,5 and 1 234 may. */
+static bool may_be_grouped(const struct rows *rows)
+{
+    for (size_t i = 1; i < rows->cell_count; i++) {
+        char before = rows->cells[i].text[-1];
+        if (rows->cells[i].text == rows->cells[i - 1].text + rows->cells[i - 1].size + 1 &&
+            (before == ',' || (before == ' ' && rows->cells[i].size == 3)))
+            return true;
+    }
+    return false;
 }
 
 /* As in 1,050. No program pads one number with zeros and not the one before it. */
@@ -127,18 +157,36 @@ static jumble_status check_width(struct rows *rows)
 {
     size_t count = rows->cell_count;
     const char *plural = count == 1 ? "" : "s";
+    const struct title *doubted = &rows->doubted;
+    if (rows->count == 0 && doubted->line &&
+        (doubted->cells == count || doubted->numbers >= count)) {
+        rows->line = doubted->line;
+        return BAD_ROW(rows, "'%s' is not an integer; if the line is a title, start it with #",
+                       doubted->text);
+    }
+    /* The first row set the width, so an empty cell in it shows only in a later one. */
+    if (rows->count > 0 && count > rows->width && rows->places >= rows->cell_indent + count) {
+        uint64_t fuller = rows->line;
+        rows->line = rows_line(rows, 0);
+        return BAD_ROW(rows, "a cell is empty, where line %" PRIu64 " has a number", fuller);
+    }
+    if (count < rows->width && rows->cell_places >= rows->indent + rows->width)
+        return BAD_ROW(rows, "%s", "a cell is empty");
     if (rows->count > 0 && count != rows->width)
         return BAD_ROW(rows, "the row has %zu number%s, but line %" PRIu64 " has %u", count, plural,
                        rows_line(rows, 0), rows->width);
     if (rows->width > 0 && count != rows->width)
         return BAD_ROW(rows, "the row has %zu number%s, but this file takes %u per line", count,
                        plural, rows->width);
-    if (rows->header_line > 0 && count > rows->names)
+    if (rows->count == 0 && rows->header_line > 0 && count > rows->names &&
+        rows->header_line + 1 == rows->line && may_be_grouped(rows))
         return BAD_ROW(rows,
-                       "the row has %zu numbers, but the header on line %" PRIu64 " names %zu",
+                       "the row has %zu numbers, but the header on line %" PRIu64
+                       " names %zu; if that line is a title, start it with #",
                        count, rows->header_line, rows->names);
     if (rows->count > 0 && rows->cell_indent != rows->indent)
         return BAD_ROW(rows, "%s", "a cell is empty");
+    rows->places = rows->count == 0 ? rows->cell_places : rows->places;
     rows->width = (unsigned)count;
     rows->indent = rows->cell_indent;
     return JUMBLE_OK;
@@ -157,7 +205,7 @@ static jumble_status read_row(struct rows *rows, struct span line)
                   (first.size > 3 && first.text[first.size - 1] == '!' && first.text[1] <= 'Z');
     if ((first.text[0] == '#' && !failed) ||
         (rows->line == 1 && line.size == 5 && span_is((struct span){line.text, 4}, "sep=")) ||
-        take_header(rows, line))
+        take_title(rows, line))
         return JUMBLE_OK;
     int64_t *row = room(rows, rows->cell_count);
     if (!row)
@@ -208,9 +256,9 @@ jumble_status rows_take_line(struct rows *rows, struct span line)
 
 jumble_status rows_end(struct rows *rows)
 {
-    rows->line = rows->header_line;
+    rows->line = rows->title.line;
     if (rows->header_line > 0 && rows->count == 0)
-        return BAD_ROW(rows, "'%s' is not an integer, nor a header above any", rows->first_name);
+        return BAD_ROW(rows, "'%s' is not an integer, nor a header above any", rows->title.text);
     return JUMBLE_OK;
 }
 

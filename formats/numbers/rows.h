@@ -18,6 +18,14 @@ struct stretch {
     uint64_t line;
 };
 
+/* A line above the numbers. */
+struct title {
+    uint64_t line; /* 0 if there is none */
+    size_t cells;
+    size_t numbers;
+    char text[64];
+};
+
 /* The reader of the lines sets the first four. Zero the rest. */
 struct rows {
     const char *file; /* for messages */
@@ -33,15 +41,19 @@ struct rows {
     size_t stretch_capacity;
     uint64_t last_line; /* that held a row */
     size_t indent;      /* empty cells before the numbers of the first row */
+    size_t places;      /* all its cells, empty or not */
 
-    uint64_t header_line; /* 0 if there is none */
+    uint64_t header_line; /* the last above the numbers, or 0 */
     size_t names;         /* in the header */
-    char first_name[64];
+    size_t title_count;
+    struct title title;   /* the first */
+    struct title doubted; /* one that may be a row, unless a header follows it */
 
     struct span *cells; /* of this line */
     size_t cell_count;
     size_t cell_capacity;
     size_t cell_indent;
+    size_t cell_places;
     char separator; /* between its cells: ' ' for any white space */
 };
 

@@ -28,6 +28,9 @@ def test_wrong_flags_exit_2(idle_daemon, arguments, cause):
     ("allow-insecure = false", "allow-insecure takes yes or no"),
     ("tokens = " + "x" * 9000, "it is too long"),
     ("tokens = a\rworkers = 4", "it ends in a lone CR"),
+    ("tokens = a ;b", "';b' may be a comment or the rest of the path"),
+    ("listen = unix:a ; b.sock", "'; b.sock' may be a comment"),
+    ("tokens = my\u00a0tokens", "the path holds a no-break or invisible space after 'my'"),
     ('tokens = "a"', "write the value of tokens without quotes"),
 ], ids=lambda text: text[:24])
 def test_a_wrong_line_is_named(idle_daemon, folder, line, cause):
@@ -41,6 +44,15 @@ def test_flags_beat_the_config_file(idle_daemon, folder, sample):
                                  encoding="utf-8-sig", newline="\r\n")
     assert idle_daemon.start("--config", "conf").cli.json("status")["workers"] == 5
     assert idle_daemon.log().count("listening on") == 2
+
+
+def test_pasted_blanks_and_comments_are_no_part_of_a_value(idle_daemon, folder):
+    (folder / "conf").write_text("\u00a0workers\u00a0=\u202f3\u00a0;more\n; a note\n"
+                                 "tokens =\u00a0keys\u00a0 ; who may ask\u00a0# and more\n")
+    (folder / "keys").write_text("read token-of-the-reader\n")
+    (folder / "keys").chmod(0o600)
+    assert idle_daemon.start("--config", "conf").cli.json("status")["workers"] == 3
+    assert "conf, line 3: tokens is 'keys', since ' ;' starts a comment" in idle_daemon.log()
 
 
 def test_the_sample_and_the_manual_have_every_setting(build, pytestconfig, sample):

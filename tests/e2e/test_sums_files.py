@@ -14,6 +14,9 @@ ALIKE = {
     "utf-16": CLEAN.encode("utf-16"),
     "gzip": gzip.compress(CLEAN.encode()),
     "header and quotes": '"x","y"\n"-2","7"\n"-1","7"\n"-1","8"\n"0","8"\n',
+    "titles": "Results of run 3\n2024-05-01, by Alice\n\nx y\n" + CLEAN,
+    "a title alone": "Points\n" + CLEAN,
+    "a padded title": "Plate 3,\n,\nx,y\n" + CLEAN.replace(" ", ","),
     "blank rows and comments": "# points\n,,\n,-2,7,\n\n,-1,7,\n,-1,8,\n,0,8,\n",
     "decimals and signs": "−2 +7\n-1.0 7.00\n-1 8\n0 8.000000000000000000e+00\n",
 }
@@ -28,6 +31,12 @@ FAULTS = {
     "1\t\t2\n": "line 1: a cell is empty",
     "\t1\t2\n3\t4\t\n": "line 2: a cell is empty",
     '1 2\r\n""\r\n3 4\r\n': "line 2: a cell is empty",
+    ",2\n3,4\n": "line 1: a cell is empty",
+    "x\ty\n1\t\n3\t4\n": "line 2: a cell is empty",
+    "1,2\n3,\n": "line 2: a cell is empty",
+    "Title\none 2\n3 4\n": "line 2: 'one' is not an integer",
+    "1 2 start\n3 4\n": "line 1: 'start' is not an integer",
+    "x\n1,5\n": "line 2: the row has 2 numbers, but the header on line 1 names 1",
     "1;1,000\n": "line 1: the separators differ",
     "#N/A 2\n1 2\n": "line 1: '#N/A' is not an integer",
     "NA NA\n1 2\n": "line 1: 'NA' is not an integer",
@@ -56,6 +65,7 @@ def test_the_limits_of_64_bits_are_read_and_printed(sums):
 def test_a_header_is_announced(sums):
     out, err = sums.run("densest", sums.write("a", "position\n4\n"))
     assert out == "1\t1\t1\n" and "line 1 of a is taken as a header" in err
+    assert "lines 1 to 3 of a are" in sums.run("densest", sums.write("a", "Run 5\n\nat\n4\n"))[1]
 
 
 @pytest.mark.parametrize("arguments, message", [
