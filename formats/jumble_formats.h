@@ -135,7 +135,8 @@ JUMBLE_MUST_CHECK jumble_status jumble_query_texts_use_sheets(jumble_query_texts
 /* Checks and adds all the queries of a file. If it fails, it adds none. */
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *path,
                                                         jumble_error *error);
-/* The same for one query that is not from a file. */
+/* The same for one query that is not from a file. A bare sequence becomes like=, and A27 G21
+ * becomes A=27,G=21. */
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text,
                                                        jumble_error *error);
 /* From then on the texts are read with an inquiry's scales and its options for masses. The inquiry

@@ -13,9 +13,9 @@
 #define WEIGHING_OPTIONS (MEASURE_OPTIONS | TAKES(MOD) | TAKES(MOLECULE) | TAKES(ENDS))
 #define QUERY_HELP                                                                                 \
     "\n\nA window is a substring of one record that holds no break. A query is one of:\n"          \
-    "  A=3,C=2,G=1,T=4         exactly these counts, and no other symbol\n"                        \
+    "  A=3,C=2,G=1,T=4         exactly these counts, and no other symbol; or A3 C2 G1 T4\n"        \
     "  3,2,1,4                 a count per symbol, in the alphabet's order\n"                      \
-    "  like=GATTACA            the counts of this text\n"                                          \
+    "  like=GATTACA            the counts of this text; GATTACA alone will do\n"                   \
     "  len=50,GC=35            a length, and counts of classes; the other symbols are free\n"      \
     "  len=50,GC=15..35        a range of counts; 36.. and ..14 leave an end open\n"               \
     "  len=200..1kb,GC=60%..   a range of lengths, and a percentage\n"                             \

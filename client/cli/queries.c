@@ -1,5 +1,8 @@
 #include "cli/queries.h"
 
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "program/terminal.h"
@@ -40,6 +43,20 @@ jumble_status queries_refuse_new_option(struct invocation *invocation)
         invocation->command->name, queries_new_option(invocation));
 }
 
+/* Without quotes, the shell hands over A27 G21 C30 T22 as four operands. */
+static bool join_counts(const struct invocation *invocation, char *joined, size_t room)
+{
+    size_t used = 0;
+    for (size_t i = 0; i < invocation->operand_count; i++) {
+        const char *text = invocation->operands[i];
+        if (!isalpha((unsigned char)*text) || !text[1] ||
+            text[1 + strspn(text + 1, "0123456789")] || used + strlen(text) + 2 > room)
+            return false;
+        used += (size_t)snprintf(joined + used, room - used, "%s ", text);
+    }
+    return invocation->operand_count > 1;
+}
+
 jumble_status queries_gather(struct invocation *invocation, const jumble_inquiry *inquiry,
                              const jumble_alphabet *alphabet, jumble_query_texts **texts)
 {
@@ -49,10 +66,15 @@ jumble_status queries_gather(struct invocation *invocation, const jumble_inquiry
     JUMBLE_TRY(option_reading(invocation, &options));
     JUMBLE_TRY(jumble_query_texts_new(alphabet, &options, texts, error));
     JUMBLE_TRY(jumble_query_texts_use_options(*texts, inquiry, error));
+    char joined[512];
+    if (join_counts(invocation, joined, sizeof joined))
+        return jumble_query_texts_add(*texts, joined, error);
     for (size_t i = 0; i < invocation->operand_count; i++) {
         const char *text = invocation->operands[i];
         jumble_status status = jumble_query_texts_add(*texts, text, error);
-        if (status == JUMBLE_INVALID_ARGUMENT && access(text, F_OK) == 0)
+        bool is_word =
+            isalpha((unsigned char)*text) && !strchr(text, '='); /* and so perhaps a sequence */
+        if ((status == JUMBLE_INVALID_ARGUMENT || is_word) && access(text, F_OK) == 0)
             return JUMBLE_INVALID(error, "'%s' is a file, not a query: put --queries%s before it",
                                   text,
                                   invocation->option[OPTION_FILE] ? " or another --file" : "");

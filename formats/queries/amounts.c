@@ -100,8 +100,8 @@ static jumble_status apply_exponent(struct span text, struct span rest, struct d
     return JUMBLE_OK;
 }
 
-static jumble_status read_decimal(struct span text, bool percent, struct decimal *number,
-                                  jumble_error *error)
+static jumble_status read_decimal(struct span text, bool percent, bool is_real,
+                                  struct decimal *number, jumble_error *error)
 {
     struct span rest = text;
     take(&rest, "+");
@@ -113,7 +113,13 @@ static jumble_status read_decimal(struct span text, bool percent, struct decimal
     if (!percent && !scientific)
         mark = take_groups(&rest, number);
     number->whole = number->size;
-    if ((mark == ',' || mark == '.') && rest.size == 0 && number->size == first_group + 3)
+    bool is_doubtful =
+        (mark == ',' || mark == '.') && rest.size == 0 && number->size == first_group + 3;
+    if (is_doubtful && is_real && mark == '.') { /* as in the mass 740.905 */
+        number->whole = first_group;
+        return JUMBLE_OK;
+    }
+    if (is_doubtful)
         return JUMBLE_INVALID(error,
                               "'%.*s' is ambiguous, as '%c' may mark thousands or decimals: write "
                               "%.*s or %.*s",
@@ -128,20 +134,24 @@ static jumble_status read_decimal(struct span text, bool percent, struct decimal
 }
 
 /* Appends a count or a percentage. */
-static jumble_status append_bound(jumble_buffer *query, struct span bound, bool is_share,
+static jumble_status append_bound(jumble_buffer *query, struct span bound, enum amount_kind kind,
                                   jumble_error *error)
 {
-    if (leading_digits(bound) == bound.size)
+    bool is_real = kind == AMOUNT_REAL;
+    bool is_negative = is_real && bound.size > 1 && (take(&bound, "-") || take(&bound, "\u2212"));
+    if (!jumble_buffer_append(query, "-", is_negative))
+        return JUMBLE_NO_MEMORY(error);
+    if (leading_digits(bound) == bound.size && (bound.size > 0 || !is_negative))
         return jumble_buffer_append(query, bound.text, bound.size) ? JUMBLE_OK
                                                                    : JUMBLE_NO_MEMORY(error);
     bool percent = bound.size > 1 && bound.text[bound.size - 1] == '%';
     struct span text = span_trimmed((struct span){bound.text, bound.size - percent});
     struct decimal number = {0};
-    JUMBLE_TRY(read_decimal(text, percent || is_share, &number, error));
+    JUMBLE_TRY(read_decimal(text, percent || kind == AMOUNT_SHARE, is_real, &number, error));
     while (number.size > number.whole && number.digits[number.size - 1] == '0')
         number.size--;
     size_t decimals = number.size - number.whole;
-    if (decimals > 0 && !percent && !is_share)
+    if (decimals > 0 && !percent && kind == AMOUNT_COUNT)
         return JUMBLE_INVALID(error,
                               "'%.*s' is not a whole number; a share needs a percent sign, as in "
                               "40%%",
@@ -153,22 +163,37 @@ static jumble_status append_bound(jumble_buffer *query, struct span bound, bool 
     return stored ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
-jumble_status amount_append(jumble_buffer *query, struct span cell, bool is_share,
+static jumble_status append_range(jumble_buffer *query, struct span cell, const char *mark,
+                                  enum amount_kind kind, jumble_error *error)
+{
+    const char *middle = memmem(cell.text, cell.size, mark, strlen(mark));
+    size_t size = (size_t)(middle - cell.text);
+    struct span rest = span_trimmed(after(cell, size + strlen(mark)));
+    bool is_range = *mark == '.';
+    bool is_relative = !is_range && rest.size > 3 && span_is(after(rest, rest.size - 3), "ppm");
+    rest = span_trimmed((struct span){rest.text, rest.size - (is_relative ? 3 : 0)});
+    JUMBLE_TRY(append_bound(query, span_trimmed((struct span){cell.text, size}), kind, error));
+    if (!jumble_buffer_append(query, is_range ? ".." : "~", is_range ? 2 : 1))
+        return JUMBLE_NO_MEMORY(error);
+    JUMBLE_TRY(append_bound(query, rest, kind, error));
+    return jumble_buffer_append(query, "ppm", is_relative ? 3 : 0) ? JUMBLE_OK
+                                                                   : JUMBLE_NO_MEMORY(error);
+}
+
+jumble_status amount_append(jumble_buffer *query, struct span cell, enum amount_kind kind,
                             jumble_error *error)
 {
-    const char *dots = memmem(cell.text, cell.size, "..", 2);
-    if (!dots)
-        return append_bound(query, cell, is_share, error);
-    size_t size = (size_t)(dots - cell.text);
-    JUMBLE_TRY(append_bound(query, span_trimmed((struct span){cell.text, size}), is_share, error));
-    if (!jumble_buffer_append(query, "..", 2))
-        return JUMBLE_NO_MEMORY(error);
-    return append_bound(query, span_trimmed(after(cell, size + 2)), is_share, error);
+    static const char *const marks[] = {"..", "~", "\u00b1"};
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(marks) && leading_digits(cell) < cell.size; i++)
+        if (memmem(cell.text, cell.size, marks[i], strlen(marks[i])))
+            return append_range(query, cell, marks[i], kind, error);
+    return append_bound(query, cell, kind, error);
 }
 
 bool amount_is_likely(struct span cell)
 {
-    if (!take(&cell, "..") && !take(&cell, "+"))
-        take(&cell, "-");
+    take(&cell, "..");
+    if (!take(&cell, "+") && !take(&cell, "-"))
+        take(&cell, "\u2212");
     return leading_digits(span_trimmed(cell)) > 0;
 }

@@ -5,10 +5,16 @@
 #include "base/error.h"
 #include "formats/input/span.h"
 
+enum amount_kind {
+    AMOUNT_COUNT,
+    AMOUNT_SHARE, /* under a heading such as GC%, a percentage without its sign */
+    AMOUNT_REAL,  /* it may have a sign, decimals and a tolerance */
+};
+
 /* Appends a trimmed cell as queries write it: "3.0" as 3, "40,5 % .." as 40.5%.. and so on. What
- * it appends holds only digits, dots and percent signs. A cell with no such reading, or with two,
- * is JUMBLE_INVALID_ARGUMENT. Under a heading such as GC%, the cell `is_share` without its sign. */
-jumble_status amount_append(jumble_buffer *query, struct span cell, bool is_share,
+ * it appends holds no comma. A cell with no such reading, or with two, is JUMBLE_INVALID_ARGUMENT.
+ */
+jumble_status amount_append(jumble_buffer *query, struct span cell, enum amount_kind kind,
                             jumble_error *error);
 
 /* Whether a trimmed cell is meant as an amount, well formed or not. */

@@ -7,9 +7,9 @@
 #include <strings.h>
 
 #include "base/number.h"
+#include "formats/sequences/table_words.h"
 #include "formats/sheets/choice.h"
 
-#define MAX_LISTED 200 /* bytes of headings in a warning */
 #define MAX_SPELLED 20 /* letters in a suggested class */
 
 static bool same_heading(const jumble_alphabet *alphabet, struct span a, struct span b)
@@ -80,9 +80,9 @@ static bool hides_terms(const struct query_file *file, struct span heading)
     for (size_t at = 0; at <= heading.size; at++) {
         if (at < heading.size && !strchr(CELL_SEPARATORS, heading.text[at]))
             continue;
-        char term[HEADING_TERM_SIZE];
+        struct term term;
         struct span part = span_trimmed((struct span){heading.text + start, at - start});
-        enum heading meaning = heading_read(file, part, term);
+        enum heading meaning = heading_read(file, part, &term);
         if (!heading_is_term(meaning) && meaning != HEADING_ID && meaning != HEADING_NAME)
             return false;
         parts++;
@@ -91,12 +91,59 @@ static bool hides_terms(const struct query_file *file, struct span heading)
     return parts > 1;
 }
 
-static jumble_status read_column(struct column *out, const struct query_file *file,
-                                 const struct row *header, size_t column, jumble_error *error)
+/* What the header has, which bears on the meaning of its other columns. */
+struct company {
+    bool has_sequence;
+    bool has_class;
+    bool has_mz;
+    bool has_z;
+};
+
+static struct company company_of(const struct columns *columns, const struct query_file *file,
+                                 const struct row *header)
 {
-    char term[HEADING_TERM_SIZE];
+    struct company company = {0};
+    for (size_t column = 0; column < columns->count; column++) {
+        struct term term;
+        if (columns->at[column].heading == HEADING_OTHER)
+            continue;
+        enum heading heading = heading_read(file, header_cell(header, column), &term);
+        company.has_sequence |= heading == HEADING_SEQUENCE;
+        company.has_class |= heading == HEADING_CLASS;
+        company.has_mz |= heading == HEADING_MEASURE && strcmp(term.name, "mz") == 0;
+        company.has_z |= heading == HEADING_MEASURE && strcmp(term.name, "z") == 0;
+    }
+    return company;
+}
+
+static jumble_status read_members(struct column *out, const struct query_file *file,
+                                  const struct row *header, size_t column, jumble_error *error)
+{
+    jumble_class members;
+    jumble_error cause;
+    size_t size = strlen(out->term) - (out->kind == AMOUNT_SHARE);
+    if (jumble_class_parse(file->alphabet, out->term, size, &members, &cause) != JUMBLE_OK)
+        return out->heading != HEADING_CLASS
+                   ? JUMBLE_OK
+                   : BAD_CELL(error, file, header, column,
+                              "%s; to leave the column out, pass --ignore-columns '%.*s'",
+                              cause.message, SPAN_SHOWN(header_cell(header, column)));
+    if (!(out->members = malloc(sizeof *out->members)))
+        return JUMBLE_NO_MEMORY(error);
+    *out->members = members;
+    return JUMBLE_OK;
+}
+
+static jumble_status read_column(struct column *out, const struct query_file *file,
+                                 const struct row *header, size_t column, struct company company,
+                                 jumble_error *error)
+{
+    struct term term;
     struct span heading = header_cell(header, column);
-    out->heading = heading_read(file, heading, term);
+    out->heading = heading_read(file, heading, &term);
+    /* A list of peptides comes with many columns, and most words spell a class of proteins. */
+    if (out->heading == HEADING_ACCIDENT && company.has_sequence && !company.has_class)
+        out->heading = HEADING_OTHER;
     if (out->heading == HEADING_ACCIDENT)
         return refuse_accident(file, header, column, error);
     if (out->heading == HEADING_OTHER && !header->cells[column].quoted &&
@@ -105,60 +152,81 @@ static jumble_status read_column(struct column *out, const struct query_file *fi
                         "the header mixes separators in '%.*s': use one kind", SPAN_SHOWN(heading));
     if (!heading_is_term(out->heading))
         return JUMBLE_OK;
-    out->term = strdup(term);
+    bool is_z = company.has_mz && !company.has_z && span_is(heading, "charge");
+    *out = (struct column){.heading = out->heading,
+                           .term = strdup(is_z ? "z" : term.name),
+                           .bound = term.bound,
+                           .kind = term.kind,
+                           .is_loose = term.is_loose && (!file->has_rules || term.bound ||
+                                                         out->heading == HEADING_LENGTH),
+                           .is_order = term.is_order,
+                           .partner = column};
     if (!out->term)
         return JUMBLE_NO_MEMORY(error);
-    if (out->heading != HEADING_CLASS)
-        return JUMBLE_OK;
-    out->members = malloc(sizeof *out->members);
-    if (!out->members)
-        return JUMBLE_NO_MEMORY(error);
-    jumble_error cause;
-    if (jumble_class_parse(file->alphabet, term, strlen(term), out->members, &cause) != JUMBLE_OK)
-        return BAD_CELL(error, file, header, column,
-                        "%s; to leave the column out, pass --ignore-columns '%.*s'", cause.message,
-                        SPAN_SHOWN(heading));
-    return JUMBLE_OK;
+    return out->heading == HEADING_CLASS ||
+                   (out->heading == HEADING_MEASURE && out->kind != AMOUNT_REAL)
+               ? read_members(out, file, header, column, error)
+               : JUMBLE_OK;
 }
 
-static bool is_repeat(const struct column *a, const struct column *b)
+static bool has_same_term(const struct column *a, const struct column *b)
 {
-    if (a->heading != b->heading)
+    if (a->heading != b->heading || a->kind != b->kind)
         return false;
-    if (a->members)
+    if (a->members && b->members)
         return memcmp(a->members, b->members, sizeof *a->members) == 0;
     return !a->term || strcmp(a->term, b->term) == 0;
 }
 
-static jumble_status check_unique(const struct columns *columns, const struct query_file *file,
-                                  const struct row *header, size_t column, jumble_error *error)
+static void leave_out(struct column *column)
 {
-    const struct column *last = &columns->at[column];
+    free(column->term);
+    free(column->members);
+    *column = (struct column){.heading = HEADING_OTHER};
+}
+
+static unsigned plainness(const struct column *own, const struct row *header, size_t column)
+{
+    return own->heading == HEADING_SEQUENCE ? table_role(header_cell(header, column))
+                                            : !own->is_loose;
+}
+
+/* Pairs the two ends of a range. Of two lengths, or two sequences, the plainer counts. */
+static jumble_status check_unique(struct columns *columns, const struct query_file *file,
+                                  const struct row *header, size_t column, struct company company,
+                                  jumble_error *error)
+{
+    struct column *last = &columns->at[column];
     if (last->heading == HEADING_EMPTY || last->heading == HEADING_OTHER)
         return JUMBLE_OK;
     for (size_t before = 0; before < column; before++) {
-        if (is_repeat(last, &columns->at[before]))
+        struct column *other = &columns->at[before];
+        if (!has_same_term(last, other))
+            continue;
+        if (last->bound && other->bound && last->bound != other->bound) {
+            last->partner = before;
+            other->partner = column;
+        } else if (last->bound != other->bound) {
+            continue;
+        } else if (plainness(last, header, column) != plainness(other, header, before) ||
+                   (last->heading == HEADING_SEQUENCE && company.has_class)) {
+            bool keeps_last = plainness(last, header, column) > plainness(other, header, before);
+            leave_out(keeps_last ? other : last);
+            (keeps_last ? other : last)->is_unasked = true;
+            return JUMBLE_OK;
+        } else {
             return BAD_CELL(error, file, header, column,
                             "'%.*s' repeats column %zu ('%.*s'): remove one, or pass "
                             "--ignore-columns %zu",
                             SPAN_SHOWN(header_cell(header, column)), before + 1,
                             SPAN_SHOWN(header_cell(header, before)), column + 1);
+        }
     }
     return JUMBLE_OK;
 }
 
-static void list_ignored(char listed[2 * MAX_LISTED], struct span heading)
-{
-    size_t used = strlen(listed);
-    if (used < MAX_LISTED)
-        snprintf(listed + used, MAX_LISTED, "%s'%.*s'", used ? ", " : "", SPAN_SHOWN(heading));
-    else if (listed[used - 1] == '\'')
-        snprintf(listed + used, 2 * MAX_LISTED - used, " and more");
-}
-
 /* A name is the label only where there is no id. */
-static void choose_label(struct columns *columns, const struct row *header,
-                         char listed[2 * MAX_LISTED])
+static void choose_label(struct columns *columns, const struct row *header, struct listing *listed)
 {
     bool has_id = false;
     for (size_t column = 0; column < columns->count; column++)
@@ -166,7 +234,7 @@ static void choose_label(struct columns *columns, const struct row *header,
     for (size_t column = 0; column < columns->count; column++) {
         enum heading *heading = &columns->at[column].heading;
         if (*heading == HEADING_NAME && has_id)
-            list_ignored(listed, header_cell(header, column));
+            listing_add(listed, header_cell(header, column));
         if (*heading == HEADING_NAME)
             *heading = has_id ? HEADING_OTHER : HEADING_ID;
         if (*heading != HEADING_EMPTY)
@@ -184,32 +252,42 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
         return JUMBLE_NO_MEMORY(error);
     columns->count = header->count;
     ignore_listed(columns, file, header);
-    char listed[2 * MAX_LISTED] = "";
-    bool has_term = false;
-    bool has_count = false;
+    struct listing ignored = {0};
+    struct listing *listed = &ignored;
+    const struct company company = company_of(columns, file, header);
     for (size_t column = 0; column < columns->count; column++) {
         struct column *next = &columns->at[column];
         if (next->heading == HEADING_OTHER)
             continue;
-        JUMBLE_TRY(read_column(next, file, header, column, error));
-        JUMBLE_TRY(check_unique(columns, file, header, column, error));
-        if (next->heading == HEADING_OTHER)
-            list_ignored(listed, header_cell(header, column));
-        has_term |= heading_is_term(next->heading);
-        has_count |= heading_is_term(next->heading) && next->heading != HEADING_LENGTH;
+        JUMBLE_TRY(read_column(next, file, header, column, company, error));
+        JUMBLE_TRY(check_unique(columns, file, header, column, company, error));
+        next->is_unasked = next->heading == HEADING_OTHER;
     }
+    bool has_term = false;
+    bool has_count = false;
+    for (size_t column = 0; column < columns->count; column++) {
+        const struct column *own = &columns->at[column];
+        if (own->is_unasked)
+            listing_add(listed, header_cell(header, column));
+        has_term |= heading_is_term(own->heading);
+        has_count |= heading_is_term(own->heading) && own->heading != HEADING_LENGTH &&
+                     own->heading != HEADING_ANCHOR;
+        columns->has_loose |= own->is_loose;
+    }
+    columns->has_only_length = has_term && !has_count;
     choose_label(columns, header, listed);
-    if (*listed) {
+    if (*ignored.text) {
         options_warn(file->options, "%s, line %" PRIu64 ": these columns are ignored: %s%s",
-                     file->name, header->cells[0].line, listed,
+                     file->name, header->cells[0].line, ignored.text,
                      has_term && !has_count && !file->has_rules
                          ? "; so each row matches every window of its lengths"
                          : "");
     }
     if (!has_term)
-        return BAD_CELL(error, file, header, 0, "%s",
-                        "the header has nothing to ask: name a column query, len, like, or a class "
-                        "such as A, GC or Q+N");
+        return BAD_CELL(
+            error, file, header, 0, "%s",
+            "the header has nothing to ask: name a column query, len, sequence, or a class "
+            "such as A, GC or Q+N");
     return JUMBLE_OK;
 }
 

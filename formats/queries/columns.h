@@ -16,15 +16,23 @@
 struct column {
     enum heading heading;  /* HEADING_OTHER if it is ignored, and HEADING_ID for the label */
     char *term;            /* the left side, if it gives a term */
-    jumble_class *members; /* of a class */
+    jumble_class *members; /* of a class, or of the one whose share it is */
+    enum bound bound;
+    enum amount_kind kind;
+    bool is_loose; /* these two as in struct term */
+    bool is_order;
+    bool is_unasked; /* it is ignored, though the user did not say so */
+    size_t partner;  /* of a limit: the column of the other end, or else its own */
 };
 
 /* All zeros is an empty one. */
 struct columns {
     struct column *at; /* [count] */
     size_t count;
-    size_t named; /* the columns from here on have no heading */
-    size_t used;  /* the columns from here on give neither a term nor the label */
+    size_t named;         /* the columns from here on have no heading */
+    bool has_only_length; /* among its terms */
+    bool has_loose;
+    size_t used; /* the columns from here on give neither a term nor the label */
 };
 
 /* Warns of the columns that it ignores unasked. Free the columns also on failure. */

@@ -5,17 +5,25 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "query/language/measures.h"
+#include "formats/sequences/table_words.h"
 
-#define MAX_MEMBER 3 /* %41 */
+#define MAX_MEMBER 3  /* %41 */
+#define FIRST_LOOSE 6 /* among the reserved words */
 
 static const struct {
     const char *word;
     enum heading heading;
     const char *term;
 } reserved[] = {
-    {"id", HEADING_ID, ""},         {"name", HEADING_NAME, ""},   {"length", HEADING_LENGTH, "len"},
-    {"like", HEADING_LIKE, "like"}, {"query", HEADING_QUERY, ""},
+    {"id", HEADING_ID, ""},
+    {"name", HEADING_NAME, ""},
+    {"length", HEADING_LENGTH, "len"},
+    {"like", HEADING_LIKE, "like"},
+    {"query", HEADING_QUERY, ""},
+    {"len", HEADING_LENGTH, "len"},
+    {"anchor", HEADING_ANCHOR, "anchor"},
+    {"composition", HEADING_QUERY, ""},
+    {"base composition", HEADING_QUERY, ""},
 };
 
 /* Spells what stands between two plus signs, and returns the size: 0 if it is no member of a class.
@@ -74,32 +82,51 @@ static bool spell_measure(const jumble_alphabet *alphabet, struct span heading,
     return !strpbrk(term, CELL_SEPARATORS);
 }
 
-enum heading heading_read(const struct query_file *file, struct span heading,
-                          char term[HEADING_TERM_SIZE])
+/* PEPTIDE is also a peptide, and a favourite one. */
+static bool heads_sequences(const struct query_file *file, struct span heading)
+{
+    static const char *const words[] = {"peptide", "peptides", "oligo",
+                                        "primer",  "probe",    "epitope"};
+    if (file->has_rules || jumble_alphabet_is_raw(file->alphabet))
+        return false;
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(words); i++)
+        if (span_is(heading, words[i]))
+            return islower((uint8_t)heading.text[1]);
+    return table_role(heading) == ROLE_SEQUENCE;
+}
+
+enum heading heading_read(const struct query_file *file, struct span heading, struct term *term)
 {
     const jumble_alphabet *alphabet = file->alphabet;
+    term->bound = BOUND_NONE;
+    term->kind = AMOUNT_COUNT;
+    term->is_loose = term->is_order = false;
     if (heading.size == 0)
         return HEADING_EMPTY;
     for (size_t i = 0; i < JUMBLE_COUNT_OF(reserved); i++) {
         if (span_is(heading, reserved[i].word)) {
-            snprintf(term, HEADING_TERM_SIZE, "%s", reserved[i].term);
-            return reserved[i].heading;
+            snprintf(term->name, HEADING_TERM_SIZE, "%s", reserved[i].term);
+            term->is_loose = i >= FIRST_LOOSE;
+            if (!term->is_loose || !jumble_alphabet_is_raw(alphabet) || file->has_rules)
+                return reserved[i].heading;
         }
     }
-    const jumble_named_measure *measure = jumble_measure_find(jumble_measures, alphabet, heading);
-    /* Tables of queries may have a column "run" of their own, which release 1.0 ignored. */
-    if (measure && (file->has_rules || !measure->yields)) {
-        snprintf(term, HEADING_TERM_SIZE, "%s", measure->name);
-        return measure->define == jumble_define_length ? HEADING_LENGTH : HEADING_MEASURE;
-    }
-    if (spell_class(alphabet, heading, term))
+    term->is_loose = false;
+    if (!span_is(heading, "z") && spell_class(alphabet, heading, term->name))
         return HEADING_CLASS;
-    if (file->has_rules && span_is(heading, "anchor")) {
-        snprintf(term, HEADING_TERM_SIZE, "anchor");
-        return HEADING_ANCHOR;
+    if (measure_heading_read(file, heading, term))
+        return strcmp(term->name, "len") == 0 ? HEADING_LENGTH : HEADING_MEASURE;
+    if (spell_class(alphabet, heading, term->name))
+        return HEADING_CLASS;
+    if (heads_sequences(file, heading)) {
+        snprintf(term->name, HEADING_TERM_SIZE, "like");
+        term->is_loose = true;
+        return HEADING_SEQUENCE;
     }
-    if (file->has_rules && spell_measure(alphabet, heading, term))
+    if (file->has_rules && spell_measure(alphabet, heading, term->name)) {
+        term->kind = strchr(term->name, '%') ? AMOUNT_SHARE : AMOUNT_REAL;
         return HEADING_MEASURE;
+    }
     jumble_class members;
     if (jumble_class_parse(alphabet, heading.text, heading.size, &members, NULL) == JUMBLE_OK)
         return HEADING_ACCIDENT;

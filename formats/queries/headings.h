@@ -2,10 +2,8 @@
 #ifndef JUMBLE_FORMATS_QUERIES_HEADINGS_H
 #define JUMBLE_FORMATS_QUERIES_HEADINGS_H
 
-#include "formats/queries/query_file.h"
+#include "formats/queries/measure_headings.h"
 #include "formats/sheets/margins.h"
-
-#define HEADING_TERM_SIZE 1024 /* 256 bytes in hex, with a + between them */
 
 enum heading {
     HEADING_EMPTY,
@@ -15,15 +13,15 @@ enum heading {
     HEADING_NAME,
     HEADING_LENGTH, /* the first that gives a term */
     HEADING_LIKE,
-    HEADING_QUERY, /* a whole one */
+    HEADING_SEQUENCE, /* a like, unless the row has counts */
+    HEADING_QUERY,    /* a whole one */
     HEADING_ANCHOR,
-    HEADING_MEASURE, /* another that has a name, or for rules any that is no class */
+    HEADING_MEASURE, /* any that is not a class alone */
     HEADING_CLASS    /* by its form: the alphabet may lack it */
 };
 
-/* For a heading that gives a term of the query, `term` becomes its left side. */
-enum heading heading_read(const struct query_file *file, struct span heading,
-                          char term[HEADING_TERM_SIZE]);
+/* For a heading that gives a term of the query, it sets `term`. */
+enum heading heading_read(const struct query_file *file, struct span heading, struct term *term);
 
 /* Whether a column under this heading gives a term of the query. */
 static inline bool heading_is_term(enum heading heading)

@@ -3,18 +3,21 @@
  * that holds a stray "A" or "Name" loses to the header below it, and no row is taken for one. */
 #include "formats/queries/layout.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "formats/queries/amounts.h"
 #include "formats/queries/headings.h"
+#include "formats/queries/spellings.h"
 
 #define MAX_TITLE_LINES 100
 #define MAX_HEADER_LINES 100 /* bounds the search for a quote that never closes */
 
 /* The less likely a heading is by chance, the more it counts. */
 static const size_t weights[] = {
-    [HEADING_CLASS] = 2, [HEADING_ID] = 3,    [HEADING_NAME] = 3,   [HEADING_LENGTH] = 4,
-    [HEADING_LIKE] = 4,  [HEADING_QUERY] = 4, [HEADING_ANCHOR] = 4, [HEADING_MEASURE] = 4};
+    [HEADING_CLASS] = 2,  [HEADING_ID] = 3,      [HEADING_NAME] = 3,
+    [HEADING_LENGTH] = 4, [HEADING_LIKE] = 4,    [HEADING_QUERY] = 4,
+    [HEADING_ANCHOR] = 4, [HEADING_MEASURE] = 4, [HEADING_SEQUENCE] = 3};
 
 struct candidate {
     struct span text; /* from its line on */
@@ -70,9 +73,9 @@ static void score(struct search *search, struct candidate *candidate)
     split(search, &search->row, header_uncommented(candidate->text), candidate->separator);
     candidate->in_order = true;
     for (size_t column = 0; column < search->row.count; column++) {
-        char term[HEADING_TERM_SIZE];
+        struct term term;
         struct span cell = header_cell(&search->row, column);
-        enum heading heading = heading_read(search->file, cell, term);
+        enum heading heading = heading_read(search->file, cell, &term);
         only_numbers &= cell.size == 0 || amount_is_likely(cell);
         accident |= heading == HEADING_ACCIDENT;
         if (weights[heading] == 0)
@@ -80,8 +83,8 @@ static void score(struct search *search, struct candidate *candidate)
         candidate->score += weights[heading];
         candidate->ours++;
         candidate->has_term |= heading_is_term(heading);
-        candidate->has_like |= heading == HEADING_LIKE;
-        candidate->in_order &= heading == HEADING_CLASS && is_symbol(alphabet, term, column);
+        candidate->has_like |= heading == HEADING_LIKE || heading == HEADING_SEQUENCE;
+        candidate->in_order &= heading == HEADING_CLASS && is_symbol(alphabet, term.name, column);
     }
     if (only_numbers && !candidate->commented)
         candidate->score = 0;
@@ -117,7 +120,8 @@ static bool beats(const struct candidate *later, const struct candidate *best)
 static bool is_value(enum heading heading, struct span cell)
 {
     return amount_is_likely(cell) || (heading == HEADING_LENGTH && span_is(cell, "all")) ||
-           (heading == HEADING_QUERY && memchr(cell.text, '=', cell.size));
+           (heading == HEADING_QUERY && cell.size > 0 &&
+            (memchr(cell.text, '=', cell.size) || isdigit((uint8_t)cell.text[cell.size - 1])));
 }
 
 /* Whether a line has something fitting under one of the best header's terms. */
@@ -127,14 +131,18 @@ static bool is_row(struct search *search, const struct candidate *line)
         return false;
     split(search, &search->row, line->text, search->best.separator);
     for (size_t column = 0; column < search->header.count; column++) {
-        char term[HEADING_TERM_SIZE];
+        struct term term;
         enum heading heading =
-            heading_read(search->file, header_cell(&search->header, column), term);
+            heading_read(search->file, header_cell(&search->header, column), &term);
         struct span cell = row_cell(&search->row, column);
         bool counts = heading_is_term(heading) ||
                       (heading == HEADING_ACCIDENT && row_filled(&search->header) > 1);
+        if (heading == HEADING_SEQUENCE && !line->has_like && line->ours < 2 &&
+            spelling_is_sequence(search->file->alphabet, cell))
+            return true;
         if (heading == HEADING_LIKE ? cell.size > 0 && !line->has_like
-                                    : counts && is_value(heading, cell))
+                                    : counts && is_value(heading, cell) &&
+                                          !spelling_is_sequence(search->file->alphabet, cell))
             return true;
     }
     return false;
@@ -186,13 +194,21 @@ static bool scan(struct search *search, struct span rest, struct layout *layout)
             search->separators[1] = '\0';
             continue;
         }
+        if (tried == 0 && *content.text == '>' &&
+            search->file->alphabet->code['>'] == JUMBLE_CODE_FOREIGN) {
+            layout->has_queries = true;
+            return false;
+        }
         struct candidate candidate = as_header(search, text, number);
         if (!candidate.commented) {
             tried++;
             layout->title_line = layout->title_line ? layout->title_line : number;
             bool query = is_query(search, content);
             bool row = is_row(search, &candidate);
-            layout->has_queries = query || row;
+            layout->has_queries |= query || row ||
+                                   (!search->file->has_rules && content.size >= 8 &&
+                                    spelling_is_sequence(search->file->alphabet, content) &&
+                                    tried == 1 && rest.size > 0);
             if (row)
                 return !query || !is_mere_comment(search, content);
             if (query)

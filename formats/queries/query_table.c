@@ -1,10 +1,12 @@
 #include "formats/queries/query_table.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/printable.h"
-#include "formats/queries/amounts.h"
+#include "formats/queries/row_terms.h"
+#include "formats/sequences/prose.h"
 #include "query/language/values.h"
 
 #define NO_COLUMN SIZE_MAX
@@ -16,7 +18,9 @@ enum warning {
     WARNING_TOTAL,
     WARNING_UNNAMED,
     WARNING_SHORT,
-    WARNING_QUERY
+    WARNING_QUERY,
+    WARNING_DESCRIPTION,
+    WARNING_FRACTION
 };
 
 static const char *const warnings[] = {
@@ -28,6 +32,9 @@ static const char *const warnings[] = {
     [WARNING_UNNAMED] = "cells without a header are ignored",
     [WARNING_SHORT] = "the row ends before this column; missing cells count as empty",
     [WARNING_QUERY] = "the query is ignored in rows that have other terms",
+    [WARNING_DESCRIPTION] = "this column is ignored in rows that say what they ask without it",
+    [WARNING_FRACTION] =
+        "this is read as a percentage, so a fraction such as 0.4 must be written 40",
 };
 
 static void warn_once(struct query_table *table, enum warning kind, size_t column)
@@ -95,10 +102,16 @@ static jumble_status append_value(struct query_table *table, size_t column, jumb
     enum heading heading = meaning->heading;
     if (span_is(cell, UNCALCULATED))
         return JUMBLE_INVALID(error, "%s", formula_advice(cell));
+    if (meaning->kind == AMOUNT_SHARE && cell.size > 2 && *cell.text == '0' &&
+        strchr(".,", cell.text[1]) && !memchr(cell.text, '%', cell.size) &&
+        cell.text[cell.size - 1] != '0' && cell.text[2] != '.')
+        warn_once(table, WARNING_FRACTION, column);
+    if (heading == HEADING_MEASURE && strcmp(meaning->term, "z") == 0 &&
+        cell.text[cell.size - 1] == '+')
+        cell.size -= cell.size > 1;
     if (heading == HEADING_MEASURE || heading == HEADING_CLASS ||
         (heading == HEADING_LENGTH && !has_words_for_length(cell)))
-        return amount_append(&table->query, cell,
-                             heading == HEADING_MEASURE && strchr(meaning->term, '%'), error);
+        return amount_append(&table->query, cell, meaning->kind, error);
     if (heading == HEADING_LIKE && jumble_alphabet_is_raw(table->file->alphabet))
         return append_bytes(table, column, error);
     if (memchr(cell.text, '\0', cell.size))
@@ -109,14 +122,28 @@ static jumble_status append_value(struct query_table *table, size_t column, jumb
 
 static bool gives_term(const struct query_table *table, size_t column)
 {
-    const struct column *meaning = &table->columns.at[column];
-    const struct row *row = &table->row;
-    if (!meaning->term || column >= row->count)
-        return false;
-    if (meaning->heading == HEADING_LIKE && row->cells[column].quoted &&
-        jumble_alphabet_is_raw(table->file->alphabet))
-        return row->cells[column].size > 0;
-    return row_cell(row, column).size > 0;
+    return table->gives[column];
+}
+
+static jumble_status append_end(struct query_table *table, size_t column, enum bound bound,
+                                jumble_error *error)
+{
+    size_t own =
+        table->columns.at[column].bound == bound ? column : table->columns.at[column].partner;
+    return table->columns.at[own].bound == bound && gives_term(table, own)
+               ? locate(table, own, append_value(table, own, error), error)
+               : JUMBLE_OK;
+}
+
+/* The value of a term: one cell, or the two ends of a range. */
+static jumble_status append_limits(struct query_table *table, size_t column, jumble_error *error)
+{
+    if (!table->columns.at[column].bound)
+        return locate(table, column, append_value(table, column, error), error);
+    JUMBLE_TRY(append_end(table, column, BOUND_LEAST, error));
+    return jumble_buffer_append(&table->query, "..", 2)
+               ? append_end(table, column, BOUND_MOST, error)
+               : JUMBLE_NO_MEMORY(error);
 }
 
 /* Writes the row's query, with a harmless count in place of the cell in column `replaced`. */
@@ -125,15 +152,17 @@ static jumble_status write_query(struct query_table *table, size_t replaced, jum
     jumble_buffer *query = &table->query;
     query->size = 0;
     for (size_t column = 0; column < table->columns.used; column++) {
-        if (!gives_term(table, column) || table->columns.at[column].heading == HEADING_QUERY)
+        const struct column *own = &table->columns.at[column];
+        if (!gives_term(table, column) || own->heading == HEADING_QUERY ||
+            own->heading == HEADING_SEQUENCE ||
+            (own->partner < column && gives_term(table, own->partner)))
             continue;
-        const char *term = table->columns.at[column].term;
         if ((query->size > 0 && !jumble_buffer_append(query, ",", 1)) ||
-            !jumble_buffer_append(query, term, strlen(term)) ||
+            !jumble_buffer_append(query, own->term, strlen(own->term)) ||
             !jumble_buffer_append(query, "=1", column == replaced ? 2 : 1))
             return JUMBLE_NO_MEMORY(error);
         if (column != replaced)
-            JUMBLE_TRY(locate(table, column, append_value(table, column, error), error));
+            JUMBLE_TRY(append_limits(table, column, error));
     }
     return jumble_buffer_append(query, "", 1) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
@@ -207,11 +236,11 @@ static jumble_status check_width(struct query_table *table, jumble_error *error)
     return JUMBLE_OK;
 }
 
-/* The column in which the row has a whole query, or NO_COLUMN. */
-static size_t query_column(const struct query_table *table)
+/* The column in which the row has a whole query or a sequence, or NO_COLUMN. */
+static size_t filled_column(const struct query_table *table, enum heading heading)
 {
     for (size_t column = 0; column < table->columns.used; column++)
-        if (table->columns.at[column].heading == HEADING_QUERY && gives_term(table, column))
+        if (table->columns.at[column].heading == heading && gives_term(table, column))
             return column;
     return NO_COLUMN;
 }
@@ -235,8 +264,70 @@ static jumble_status take_whole_query(struct query_table *table, size_t column, 
 {
     table->query.size = 0;
     JUMBLE_TRY(append_value(table, column, error));
-    return jumble_buffer_append(&table->query, "", 1) ? check_query(table, error)
-                                                      : JUMBLE_NO_MEMORY(error);
+    table->query.size = 0;
+    return query_file_spell(table->file, row_cell(&table->row, column), &table->query)
+               ? check_query(table, error)
+               : JUMBLE_NO_MEMORY(error);
+}
+
+/* The query so far has only the row's lengths, with which the sequence must agree. */
+static jumble_status take_sequence(struct query_table *table, size_t column, jumble_error *error)
+{
+    jumble_buffer *query = &table->query;
+    size_t start = query->size;
+    struct span cell = row_cell(&table->row, column);
+    if (cell_is_formula_error(cell) || prose_is_placeholder(cell) ||
+        memchr(cell.text, '\0', cell.size))
+        return BAD_CELL(error, table->file, &table->row, column, "'%.*s' is no sequence",
+                        SPAN_SHOWN(cell));
+    if (!jumble_buffer_append(query, "like=", 5) ||
+        !spelling_append_sequence(table->file->alphabet, cell, query) ||
+        !jumble_buffer_append(query, "", 1))
+        return JUMBLE_NO_MEMORY(error);
+    const char *like = (const char *)query->data + start;
+    JUMBLE_TRY(locate(table, column, query_file_check(table->file, like, error), error));
+    uint64_t length = strcspn(like + 5, "~");
+    for (const char *rest = start > 1 ? (const char *)query->data : NULL; rest;) {
+        struct span term = next_item(&rest);
+        struct span ends[2];
+        uint64_t least = 0;
+        uint64_t most = UINT64_MAX;
+        split_range((struct span){term.text + 4, term.size - 4}, ends);
+        if ((ends[0].size > 0 && !jumble_length_parse(ends[0], &least)) ||
+            (ends[1].size > 0 && !jumble_length_parse(ends[1], &most)) || length < least ||
+            length > most)
+            return BAD_CELL(error, table->file, &table->row, filled_column(table, HEADING_LENGTH),
+                            "the length is %.*s, but the sequence has %" PRIu64 " symbols: mend "
+                            "one, or leave out the lengths with --ignore-columns",
+                            (int)JUMBLE_MIN(term.size - 4, 60), term.text + 4, length);
+    }
+    jumble_buffer_drop_front(query, start);
+    return JUMBLE_OK;
+}
+
+/* A row of nothing but a length matches every window, which is not what its limits say. */
+static jumble_status check_limits_kept(const struct query_table *table, jumble_error *error)
+{
+    const struct columns *columns = &table->columns;
+    size_t sequence = NO_COLUMN;
+    bool has_other = false;
+    for (size_t column = 0; column < columns->count; column++) {
+        const struct column *own = &columns->at[column];
+        struct span cell = row_cell(&table->row, column);
+        if (columns->has_only_length && own->is_unasked && cell_holds_limit(table->file, cell))
+            return BAD_CELL(
+                error, table->file, &table->row, column,
+                "'%.*s' looks like a limit, but its header is no measure, and without it "
+                "the row %s every window of its length: name the column such as GC, "
+                "GC%% or GC min, or pass --ignore-columns %zu",
+                SPAN_SHOWN(cell), table->file->has_rules ? "passes" : "matches", column + 1);
+        sequence = own->heading == HEADING_SEQUENCE ? column : sequence;
+        has_other |= own->heading > HEADING_LENGTH && gives_term(table, column);
+    }
+    if (sequence == NO_COLUMN || has_other || filled_column(table, HEADING_LENGTH) == NO_COLUMN)
+        return JUMBLE_OK;
+    return BAD_CELL(error, table->file, &table->row, JUMBLE_MIN(sequence, table->row.count - 1),
+                    "%s", "the row has a length but no sequence, and would match every window");
 }
 
 static jumble_status take_terms(struct query_table *table, size_t whole, jumble_error *error)
@@ -256,14 +347,22 @@ static jumble_status take_terms(struct query_table *table, size_t whole, jumble_
 
 static jumble_status read_row(struct query_table *table, jumble_error *error)
 {
-    size_t whole = query_column(table);
+    size_t ignored = row_terms_choose(&table->columns, table->file, &table->row, table->gives);
+    size_t whole = filled_column(table, HEADING_QUERY);
+    size_t sequence = filled_column(table, HEADING_SEQUENCE);
+    if (ignored < table->columns.count)
+        warn_once(table, WARNING_DESCRIPTION, ignored);
     if (whole != NO_COLUMN)
         JUMBLE_TRY(check_uncut(table, whole, error));
     JUMBLE_TRY(check_width(table, error));
     JUMBLE_TRY(write_query(table, NO_COLUMN, error));
-    JUMBLE_TRY(whole != NO_COLUMN && table->query.size == 1
-                   ? locate(table, whole, take_whole_query(table, whole, error), error)
-                   : take_terms(table, whole, error));
+    JUMBLE_TRY(check_limits_kept(table, error));
+    if (sequence != NO_COLUMN)
+        JUMBLE_TRY(take_sequence(table, sequence, error));
+    else if (whole != NO_COLUMN && table->query.size == 1)
+        JUMBLE_TRY(locate(table, whole, take_whole_query(table, whole, error), error));
+    else
+        JUMBLE_TRY(take_terms(table, whole, error));
     struct span first = row_cell(&table->row, 0);
     if (first.size > 0 && *first.text == '#' && !table->row.cells[0].quoted)
         warn_once(table, WARNING_HASH, 0);
@@ -276,7 +375,9 @@ static jumble_status read_header(struct query_table *table, jumble_error *error)
         options_warn(table->file->options,
                      "%s, line %" PRIu64 ": skipped the text above the header in line %" PRIu64,
                      table->file->name, table->layout.title_line, table->layout.header_line);
-    return columns_read(&table->columns, table->file, &table->row, error);
+    JUMBLE_TRY(columns_read(&table->columns, table->file, &table->row, error));
+    table->gives = jumble_allocate(table->columns.count, sizeof *table->gives);
+    return table->gives ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
 jumble_status query_table_take(struct query_table *table, struct span line, uint64_t number,
@@ -296,7 +397,7 @@ jumble_status query_table_take(struct query_table *table, struct span line, uint
         return JUMBLE_OK;
     if (table->columns.count == 0)
         return read_header(table, error);
-    if (row_filled(row) == 0 && !gives_term(table, 0))
+    if (row_filled(row) == 0 && !cell_is_given(&table->columns, table->file, row, 0))
         return JUMBLE_OK;
     JUMBLE_TRY(read_row(table, error));
     *ready = true;
@@ -314,6 +415,7 @@ jumble_status query_table_end(const struct query_table *table, jumble_error *err
 void query_table_free(struct query_table *table)
 {
     columns_free(&table->columns);
+    free(table->gives);
     row_free(&table->row);
     jumble_buffer_free(&table->label);
     jumble_buffer_free(&table->query);

@@ -27,6 +27,7 @@ void jumble_query_texts_free(jumble_query_texts *texts)
     free(texts->ignored_columns);
     free(texts->sheets);
     jumble_buffer_free(&texts->bytes);
+    jumble_buffer_free(&texts->spelled);
     free(texts);
 }
 
@@ -61,6 +62,15 @@ jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text
 {
     const struct query_file file = {
         .alphabet = &texts->alphabet, .dialect = texts->dialect, .has_rules = texts->are_rules};
+    if (!strchr(text, '=') && !jumble_alphabet_is_raw(file.alphabet) &&
+        (*text < '0' || *text > '9' || (*text == '5' && !strchr(text, ',')))) {
+        texts->spelled.size = 0;
+        if (!query_file_spell(&file, span_trimmed((struct span){text, strlen(text)}),
+                              &texts->spelled))
+            return JUMBLE_NO_MEMORY(error);
+        text = strchr((const char *)texts->spelled.data, '=') ? (const char *)texts->spelled.data
+                                                              : text;
+    }
     JUMBLE_TRY(query_file_check(&file, text, error));
     return texts_store(texts, "", text, error);
 }

@@ -13,6 +13,7 @@ struct jumble_query_texts {
     char *sheets;          /* likewise */
     jumble_buffer bytes; /* per query: its id, which may be empty, and its text; each with a NUL */
     size_t count;
+    jumble_buffer spelled;          /* the latest query that was not given in the language */
     struct jumble_dialect *dialect; /* or NULL */
     bool are_rules;
 };

@@ -52,6 +52,25 @@ static jumble_status check_whole(const jumble_alphabet *alphabet, uint32_t symbo
     return JUMBLE_OK;
 }
 
+/* On dna, S, W, R and Y are classes of two bases. One counts only alone or between plus signs, so
+ * that words such as "start" and "array" spell no class. */
+static bool add_pair(const jumble_alphabet *alphabet, const char *text, size_t size, size_t at,
+                     jumble_class *members, bool named[256])
+{
+    static const char *const pairs[] = {"SGC", "WAT", "RAG", "YCT"};
+    if (alphabet->code[(uint8_t)text[at]] != JUMBLE_CODE_BREAK || (at > 0 && text[at - 1] != '+') ||
+        (at + 1 < size && text[at + 1] != '+') || strcmp(alphabet->name, "dna") != 0)
+        return false;
+    for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++) {
+        if (jumble_upper((uint8_t)text[at]) != *pairs[i])
+            continue;
+        for (const char *base = pairs[i] + 1; *base; base++)
+            members->has[alphabet->code[(uint8_t)*base]] = named[(uint8_t)*base] = true;
+        return true;
+    }
+    return false;
+}
+
 jumble_status jumble_class_parse(const jumble_alphabet *alphabet, const char *text, size_t size,
                                  jumble_class *members, jumble_error *error)
 {
@@ -64,6 +83,10 @@ jumble_status jumble_class_parse(const jumble_alphabet *alphabet, const char *te
     for (size_t at = 0; at < size;) {
         if (plus_joins && text[at] == '+' && at > 0 && at + 1 < size)
             at++;
+        if (add_pair(alphabet, text, size, at, members, named)) {
+            at++;
+            continue;
+        }
         uint8_t character;
         JUMBLE_TRY(next_symbol(alphabet, text, size, &at, &character, error));
         named[jumble_upper(character)] = true;

@@ -29,7 +29,7 @@ def test_wrong_flags_exit_2(idle_daemon, arguments, cause):
     ("tokens = " + "x" * 9000, "it is too long"),
     ("tokens = a\rworkers = 4", "it ends in a lone CR"),
     ("tokens = a ;b", "';b' may be a comment or the rest of the path"),
-    ("listen = unix:a ; b.sock", "'; b.sock' may be a comment"),
+    ("metrics = unix:a ; b.sock", "'; b.sock' may be a comment"),
     ("tokens = my\u00a0tokens", "the path holds a no-break or invisible space after 'my'"),
     ('tokens = "a"', "write the value of tokens without quotes"),
 ], ids=lambda text: text[:24])

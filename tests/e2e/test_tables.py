@@ -131,7 +131,7 @@ def test_a_doubtful_number_names_its_cell(loaded, cell, cause):
 
 @pytest.mark.parametrize("dataset, table, place, cause", [
     ("dna", "id,tag,A\nx,1,1", (1, 2), "T+A+G"),
-    ("protein", "like,mass\nLEN,1", (1, 2), "--ignore-columns 'mass'"),
+    ("protein", "like,strand\nLEN,1", (1, 2), "--ignore-columns 'strand'"),
     ("protein", "id,QN\na,3\nc,4", (1, 2), "Q+N"), ("protein", "QN,ST\n3,4", (1, 1), "Q+N"),
     ("bytes", "like,note\na,b", (1, 2), "n+o+t+e"),
     ("dna", "A,N\n1,1", (1, 2), "break"), ("gc", "len,G\n1,1", (1, 2), "write GC"),
@@ -156,7 +156,7 @@ def test_an_ambiguous_table_names_line_and_column(loaded, dataset, table, place,
 
 
 @pytest.mark.parametrize("table, note", [
-    ('id,"notes,\nlong",len,GC,GC%\nlow,"a,b",3,1,33\nhigh,5" end,3,3,', "'GC%'"),
+    ('id,"notes,\nlong",len,GC,Tm\nlow,"a,b",3,1,33\nhigh,5" end,3,3,', "'notes,"),
     ("name,id,len,GC\nx,low,3,1\ny,high,3,3", "ignored: 'name'"),
     (",id,len,GC\n0,low,3,1\n1,high,3,3", "line 2, column 1"),
     ("id,len,GC,AT\nlow,3,1\nhigh,3,3", "line 2, column 4"),
@@ -206,8 +206,8 @@ def test_a_list_is_not_taken_for_a_table(loaded, dataset, text, expected):
 
 
 @pytest.mark.parametrize("dataset, text", [
-    ("dna", "GATTACA\nACGT\nA"), ("dna", "3\t2\t1"), ("gc", "#N/A,1\n2,3"),
-    ("dna", "My queries\nA=1"), ("dna", "id|A\nx|1"), ("dna", ">chr1\nACGT"),
+    ("dna", "3\t2\t1"), ("gc", "#N/A,1\n2,3"),
+    ("dna", "My queries\nA=1"), ("dna", "id|A\nx|1"),
 ])
 def test_a_file_that_is_neither_is_refused_at_its_first_line(loaded, dataset, text):
     message = refusal(loaded, dataset, text)

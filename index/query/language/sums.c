@@ -212,6 +212,8 @@ static jumble_status add_entry(struct sum *sum, struct span key, jumble_signed_w
                                                  : JUMBLE_INVALID(error, "it is given twice");
     }
     JUMBLE_TRY(jumble_class_parse(sum->alphabet, key.text, key.size, &members, error));
+    if (symbol == JUMBLE_CODE_BREAK)
+        return JUMBLE_INVALID(error, "it stands for two bases: give each its own weight");
     symbol = (uint32_t)((bool *)memchr(members.has, true, sizeof members.has) - members.has);
     if (named->has[symbol] && sum->symbols[symbol] != weight) /* T and U may agree */
         return JUMBLE_INVALID(error, "it is given twice");

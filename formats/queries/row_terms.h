@@ -1,0 +1,17 @@
+/* Which cells of a row make its query, and which only describe it. */
+#ifndef JUMBLE_FORMATS_QUERIES_ROW_TERMS_H
+#define JUMBLE_FORMATS_QUERIES_ROW_TERMS_H
+
+#include "formats/queries/columns.h"
+
+/* Whether a cell is filled, under a heading that gives a term. */
+bool cell_is_given(const struct columns *columns, const struct query_file *file,
+                   const struct row *row, size_t column);
+/* Whether a cell, whatever its heading, reads as something to ask. */
+bool cell_holds_limit(const struct query_file *file, struct span cell);
+
+/* Sets gives[columns->count]. Returns the first column that is given but left out, or SIZE_MAX. */
+size_t row_terms_choose(const struct columns *columns, const struct query_file *file,
+                        const struct row *row, bool *gives);
+
+#endif
