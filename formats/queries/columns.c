@@ -226,15 +226,14 @@ static jumble_status check_unique(struct columns *columns, const struct query_fi
 }
 
 /* A name is the label only where there is no id. */
-static void choose_label(struct columns *columns, const struct row *header, struct listing *listed)
+static void choose_label(struct columns *columns)
 {
     bool has_id = false;
     for (size_t column = 0; column < columns->count; column++)
         has_id |= columns->at[column].heading == HEADING_ID;
     for (size_t column = 0; column < columns->count; column++) {
         enum heading *heading = &columns->at[column].heading;
-        if (*heading == HEADING_NAME && has_id)
-            listing_add(listed, header_cell(header, column));
+        columns->at[column].is_left_out |= *heading == HEADING_NAME && has_id;
         if (*heading == HEADING_NAME)
             *heading = has_id ? HEADING_OTHER : HEADING_ID;
         if (*heading != HEADING_EMPTY)
@@ -252,8 +251,7 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
         return JUMBLE_NO_MEMORY(error);
     columns->count = header->count;
     ignore_listed(columns, file, header);
-    struct listing ignored = {0};
-    struct listing *listed = &ignored;
+    columns->line = header->cells[0].line;
     const struct company company = company_of(columns, file, header);
     for (size_t column = 0; column < columns->count; column++) {
         struct column *next = &columns->at[column];
@@ -266,23 +264,18 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
     bool has_term = false;
     bool has_count = false;
     for (size_t column = 0; column < columns->count; column++) {
-        const struct column *own = &columns->at[column];
-        if (own->is_unasked)
-            listing_add(listed, header_cell(header, column));
+        struct column *own = &columns->at[column];
+        struct span heading = header_cell(header, column);
+        if (!(own->shown = strndup(heading.text, JUMBLE_MIN(heading.size, 60))))
+            return JUMBLE_NO_MEMORY(error);
+        own->is_left_out = own->is_unasked;
         has_term |= heading_is_term(own->heading);
         has_count |= heading_is_term(own->heading) && own->heading != HEADING_LENGTH &&
                      own->heading != HEADING_ANCHOR;
         columns->has_loose |= own->is_loose;
     }
     columns->has_only_length = has_term && !has_count;
-    choose_label(columns, header, listed);
-    if (*ignored.text) {
-        options_warn(file->options, "%s, line %" PRIu64 ": these columns are ignored: %s%s",
-                     file->name, header->cells[0].line, ignored.text,
-                     has_term && !has_count && !file->has_rules
-                         ? "; so each row matches every window of its lengths"
-                         : "");
-    }
+    choose_label(columns);
     if (!has_term)
         return BAD_CELL(
             error, file, header, 0, "%s",
@@ -291,9 +284,27 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
     return JUMBLE_OK;
 }
 
+void columns_tell(struct columns *columns, const struct query_file *file)
+{
+    struct listing ignored = {0};
+    for (size_t column = 0; column < columns->count; column++) {
+        struct column *own = &columns->at[column];
+        if (own->is_left_out && !own->is_told)
+            listing_add(&ignored, (struct span){own->shown, strlen(own->shown)});
+        own->is_told |= own->is_left_out;
+    }
+    if (*ignored.text)
+        options_warn(file->options, "%s, line %" PRIu64 ": these columns are ignored: %s%s",
+                     file->name, columns->line, ignored.text,
+                     columns->has_only_length && !file->has_rules
+                         ? "; so each row matches every window of its lengths"
+                         : "");
+}
+
 void columns_free(struct columns *columns)
 {
     for (size_t column = 0; column < columns->count; column++) {
+        free(columns->at[column].shown);
         free(columns->at[column].term);
         free(columns->at[column].members);
     }

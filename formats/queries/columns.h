@@ -21,8 +21,11 @@ struct column {
     enum amount_kind kind;
     bool is_loose; /* these two as in struct term */
     bool is_order;
-    bool is_unasked; /* it is ignored, though the user did not say so */
-    size_t partner;  /* of a limit: the column of the other end, or else its own */
+    bool is_unasked;  /* it is ignored, though the user did not say so */
+    bool is_left_out; /* that, or in some row it only describes what the others ask */
+    bool is_told;
+    char *shown;    /* its heading */
+    size_t partner; /* of a limit: the column of the other end, or else its own */
 };
 
 /* All zeros is an empty one. */
@@ -32,12 +35,15 @@ struct columns {
     size_t named;         /* the columns from here on have no heading */
     bool has_only_length; /* among its terms */
     bool has_loose;
+    uint64_t line;
     size_t used; /* the columns from here on give neither a term nor the label */
 };
 
-/* Warns of the columns that it ignores unasked. Free the columns also on failure. */
+/* Free the columns also on failure. */
 jumble_status columns_read(struct columns *columns, const struct query_file *file,
                            const struct row *header, jumble_error *error);
+/* Warns of those that have been left out, each once. */
+void columns_tell(struct columns *columns, const struct query_file *file);
 void columns_free(struct columns *columns);
 
 #endif

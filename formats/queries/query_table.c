@@ -19,7 +19,6 @@ enum warning {
     WARNING_UNNAMED,
     WARNING_SHORT,
     WARNING_QUERY,
-    WARNING_DESCRIPTION,
     WARNING_FRACTION
 };
 
@@ -32,7 +31,6 @@ static const char *const warnings[] = {
     [WARNING_UNNAMED] = "cells without a header are ignored",
     [WARNING_SHORT] = "the row ends before this column; missing cells count as empty",
     [WARNING_QUERY] = "the query is ignored in rows that have other terms",
-    [WARNING_DESCRIPTION] = "this column is ignored in rows that say what they ask without it",
     [WARNING_FRACTION] =
         "this is read as a percentage, so a fraction such as 0.4 must be written 40",
 };
@@ -347,16 +345,17 @@ static jumble_status take_terms(struct query_table *table, size_t whole, jumble_
 
 static jumble_status read_row(struct query_table *table, jumble_error *error)
 {
-    size_t ignored = row_terms_choose(&table->columns, table->file, &table->row, table->gives);
+    bool has_news = row_terms_choose(&table->columns, table->file, &table->row, table->gives);
+    JUMBLE_TRY(check_limits_kept(table, error));
+    if (has_news || !table->has_rows)
+        columns_tell(&table->columns, table->file);
+    table->has_rows = true;
     size_t whole = filled_column(table, HEADING_QUERY);
     size_t sequence = filled_column(table, HEADING_SEQUENCE);
-    if (ignored < table->columns.count)
-        warn_once(table, WARNING_DESCRIPTION, ignored);
     if (whole != NO_COLUMN)
         JUMBLE_TRY(check_uncut(table, whole, error));
     JUMBLE_TRY(check_width(table, error));
     JUMBLE_TRY(write_query(table, NO_COLUMN, error));
-    JUMBLE_TRY(check_limits_kept(table, error));
     if (sequence != NO_COLUMN)
         JUMBLE_TRY(take_sequence(table, sequence, error));
     else if (whole != NO_COLUMN && table->query.size == 1)

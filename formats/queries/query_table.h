@@ -11,7 +11,8 @@ struct query_table {
     struct layout layout;
     struct columns columns;
     struct row row;
-    bool *gives;         /* [columns.count]: whether that cell of the row is part of its query */
+    bool *gives; /* [columns.count]: whether that cell of the row is part of its query */
+    bool has_rows;
     unsigned warned;     /* a bit for each kind of warning that was given */
     jumble_buffer label; /* printable, and empty if the row has no id; ends in a NUL */
     jumble_buffer query; /* checked; ends in a NUL */

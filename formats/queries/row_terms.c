@@ -84,17 +84,17 @@ static bool is_description(const struct columns *columns, const struct query_fil
            (is_vector && !own->is_order) || has_count_of(columns, gives, own->members);
 }
 
-size_t row_terms_choose(const struct columns *columns, const struct query_file *file,
-                        const struct row *row, bool *gives)
+bool row_terms_choose(struct columns *columns, const struct query_file *file, const struct row *row,
+                      bool *gives)
 {
-    size_t ignored = SIZE_MAX;
+    bool has_news = false;
     bool has_sequence = false;
     for (size_t column = 0; column < columns->used; column++) {
         gives[column] = cell_is_given(columns, file, row, column);
         has_sequence |= gives[column] && columns->at[column].heading == HEADING_SEQUENCE;
     }
     if (!columns->has_loose || file->has_rules)
-        return ignored;
+        return has_news;
     const struct plain plain = plain_terms(columns, row, gives);
     bool has_plain = plain.has_like || plain.classes > 0;
     /* A count of GC with no length is no query, so it describes the sequence. */
@@ -112,7 +112,8 @@ size_t row_terms_choose(const struct columns *columns, const struct query_file *
             gives[column] = false;
         else if (own->heading == HEADING_MEASURE)
             gives[column] = !is_description(columns, file, row, gives, plain, column);
-        ignored = gives[column] ? ignored : column;
+        columns->at[column].is_left_out |= !gives[column];
+        has_news |= !gives[column] && !own->is_told;
     }
-    return ignored;
+    return has_news;
 }

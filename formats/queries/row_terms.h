@@ -10,8 +10,9 @@ bool cell_is_given(const struct columns *columns, const struct query_file *file,
 /* Whether a cell, whatever its heading, reads as something to ask. */
 bool cell_holds_limit(const struct query_file *file, struct span cell);
 
-/* Sets gives[columns->count]. Returns the first column that is given but left out, or SIZE_MAX. */
-size_t row_terms_choose(const struct columns *columns, const struct query_file *file,
-                        const struct row *row, bool *gives);
+/* Sets gives[columns->count]. Returns whether it has left out a column of which the user has not
+ * been told. */
+bool row_terms_choose(struct columns *columns, const struct query_file *file, const struct row *row,
+                      bool *gives);
 
 #endif

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "formats/sequences/residues.h"
 #include "formats/sheets/choice.h"
 #include "formats/sheets/margins.h"
 
@@ -18,6 +19,19 @@ struct scale {
     size_t entries;
 };
 
+/* Writes out a number such as 1.5e-3. */
+static bool expand_exponent(char number[32])
+{
+    char scratch[STYLED_SIZE];
+    const char *start = number + (*number == '+');
+    struct span plain =
+        style_apply((struct style){0}, false, (struct span){start, strlen(start)}, scratch);
+    if (plain.text != scratch || plain.size >= 32)
+        return false;
+    *(char *)mempcpy(number, plain.text, plain.size) = '\0';
+    return true;
+}
+
 /* Gives a number as the language has it, with a point and an ASCII sign. */
 static bool read_weight(struct span cell, char out[32])
 {
@@ -25,19 +39,24 @@ static bool read_weight(struct span cell, char out[32])
     size_t used = 0;
     size_t digits = 0;
     size_t points = 0;
+    size_t exponent = 0; /* where it starts */
     if (has_minus)
         out[used++] = '-';
     for (size_t at = has_minus ? 3 : 0; at < cell.size; at++) {
         char own = (char)(cell.text[at] == ',' ? '.' : cell.text[at]);
         digits += isdigit((uint8_t)own) != 0;
         points += own == '.';
-        if (used == 31 ||
-            !(isdigit((uint8_t)own) || own == '.' || (at == 0 && (own == '-' || own == '+'))))
+        if ((own == 'e' || own == 'E') && digits > 0 && exponent == 0)
+            exponent = at + 1;
+        else if (!(isdigit((uint8_t)own) || own == '.' ||
+                   (at == exponent && (own == '-' || own == '+'))))
+            return false;
+        if (used == 31)
             return false;
         out[used++] = own;
     }
     out[used] = '\0';
-    return digits > 0 && points <= 1;
+    return digits > 0 && points <= 1 && (exponent == 0 || expand_exponent(out));
 }
 
 /* The first of the usual separators that the line has, and else a blank. */
@@ -47,6 +66,24 @@ static char separator_of(struct span line)
         if (memchr(line.text, *own, line.size))
             return *own == ',' && strcspn(line.text, " ") < strcspn(line.text, ",") ? ' ' : *own;
     return ' ';
+}
+
+/* Whether a row without a number is one of the scale all the same, and no title or header. */
+static bool lacks_weight(const struct row *row, struct span first)
+{
+    static const char *const missing[] = {"NA",  "N/A",  "NaN", "null", "none",
+                                          "Inf", "-Inf", "?",   "-"};
+    for (size_t column = 0; column < row->count; column++) {
+        struct span cell = row_cell(row, column);
+        for (size_t i = 0; i < JUMBLE_COUNT_OF(missing) && cell.text != first.text; i++)
+            if (span_is(cell, missing[i]) || cell_is_formula_error(cell))
+                return true;
+    }
+    size_t filled = row_filled(row);
+    bool is_last_empty = row_cell(row, row->count - 1).size == 0;
+    bool is_word =
+        first.size <= 4 && residues_are_bases(first) && residues_kind(first) & ALL_CAPITALS;
+    return first.size == 1 ? filled == 1 || is_last_empty : is_word && filled == 1;
 }
 
 /* The key is the shortest cell that is no number, unless the symbols are digits themselves. */
@@ -67,9 +104,10 @@ static jumble_status read_row(struct scale *scale, uint64_t line, jumble_error *
             key = cell;
         }
     }
-    if (row_filled(&scale->row) == 0 || *first.text == '#' || (numbers == 0 && scale->entries == 0))
+    if (row_filled(&scale->row) == 0 || *first.text == '#' ||
+        (numbers == 0 && scale->entries == 0 && !lacks_weight(&scale->row, first)))
         return JUMBLE_OK;
-    numbers -= key.size == 0;
+    numbers -= key.size == 0 && numbers > 0;
     key = key.size ? key : first;
     key.size -= key.size > 1 && key.text[key.size - 1] == ':';
     if (numbers != 1 || key.size > MOST_KEY || memchr(key.text, ',', key.size) ||

@@ -164,7 +164,7 @@ def test_a_bad_measure_is_named(cli, term, cause):
 @pytest.mark.parametrize("content", [
     "A,1.5\nC,-2\n", "My scale\n\nresidue\tweight\r\nA\t+1.5\r\nC\t\u22122\r\n", "A;1,5\nC;-2,0\n",
     '\ufeff"code","name","value"\n"A","adenine","1.5"\n# note\n"C","cytosine","-2"\n',
-    "a:  1.5\nc: -2\n"])
+    "a:  1.5\nc: -2\n", "A,1500e-3\nC,-0.2E+01\n"])
 def test_a_scale_may_come_from_a_spreadsheet(cli, folder, content):
     (folder / "s").write_text(content)
     out, said = cli.run("track", "--file", "-", "own", "--sum", "own=s", "--window=all",
@@ -174,7 +174,8 @@ def test_a_scale_may_come_from_a_spreadsheet(cli, folder, content):
 
 @pytest.mark.parametrize("content, status, cause", [
     ("A,1\nC,x\n", 1, "line 2"), ("A,1,2\n", 1, "several numbers"), ("name\n", 1, "no row"),
-    ("A,1\nA,2\n", 2, "twice"), ("Q,1\n", 2, "'Q'")])
+    ("A,\nC,1\n", 1, "line 1"), ("base,weight\nA,NaN\nC,1\n", 1, "line 2"),
+    ("S,1\n", 2, "two bases"), ("A,1\nA,2\n", 2, "twice"), ("Q,1\n", 2, "'Q'")])
 def test_a_bad_scale_is_explained(cli, folder, content, status, cause):
     (folder / "s").write_text(content)
     assert cause in cli.fails(status, "track", "--file", "-", "own", "--sum", "own=s",

@@ -77,13 +77,13 @@ def test_named_sequences_keep_their_names(loaded, table):
 
 
 @pytest.mark.parametrize("dataset, table, query, note", [
-    ("protein", "Sequence,Length,Mass,Start,Charge\nEK,2,275.1,7,2", "like=EK", "column 3"),
+    ("protein", "Sequence,Length,Mass,Start,Charge\nEK,2,275.1,7,2", "like=EK", "'Mass', 'Start'"),
     ("dna", "Primer,Sequence,GC\np1,GATC,50", "like=GATC", "'Primer'"),
-    ("dna", "sequence,A,C\nGGGG,1,2", "A=1,C=2", "column 1"),
-    ("dna", "A,C,G,T,GC%\n1,1,0,1,33", "A=1,C=1,G=0,T=1", "column 5"),
-    ("dna", "len,GC,GC%\n3,1,33", "len=3,GC=1", "column 3"),
-    ("dna", "len,GC,run\n9,4,17", "len=9,GC=4", "column 3"),
-    ("dna", "like,GC%,Length (bp)\nGAT,33,3", "like=GAT", "column 2"),
+    ("dna", "sequence,A,C\nGGGG,1,2", "A=1,C=2", "'sequence'"),
+    ("dna", "A,C,G,T,GC%\n1,1,0,1,33", "A=1,C=1,G=0,T=1", "'GC%'"),
+    ("dna", "len,GC,GC%\n3,1,33", "len=3,GC=1", "'GC%'"),
+    ("dna", "len,GC,run\n9,4,17", "len=9,GC=4", "'run'"),
+    ("dna", "like,GC%,Length (bp)\nGAT,33,3", "like=GAT", "'GC%', 'Length (bp)'"),
     ("dna", "len,GC,Start,Tmax\n9,4,17,60", "len=9,GC=4", "'Start', 'Tmax'"),
     ("protein", "len,Q,E-value\n9,1,17", "len=9,Q=1", "'E-value'"),
     ("dna", "len,notes\n9,all of them", "len=9", "every window"),
@@ -108,6 +108,11 @@ def test_a_column_that_only_describes_is_left_out_with_a_note(loaded, dataset, t
 ])
 def test_what_cannot_be_asked_is_refused(loaded, dataset, table, cause):
     assert cause in ask(loaded, dataset, table, status=2)[1]
+
+
+def test_a_table_of_masses_takes_the_tolerance(loaded):
+    for table in ("id,mass\nx,799.36", "id;mz;z\nx;400,6873;2", "id,m/z,Charge\nx,400.687,2"):
+        assert ask(loaded, "protein", table, "--tolerance", "10ppm") == ([["x", "2"]], "")
 
 
 def test_rules_take_limits_in_two_columns_and_lose_none(loaded):

@@ -37,7 +37,7 @@ def test_a_query_means(loaded, dataset, query, count):
     ("dna", "A=1,A=2", "twice"), ("dna", "T=1,U=2", "twice"), ("dna", "N=1", "break"),
     ("dna", "like=ANA", "break"), ("dna", "Z=1", "'Z' is not in"), ("dna", "1,2,3", "4 counts"),
     ("dna", "A=-1", "not a count"), ("dna", "A=1.5", "not a count"), ("dna", "A=", "missing"),
-    ("dna", "", "missing"), ("dna", "A=1,C", "SYMBOL=COUNT"), ("dna", "GATTACA", "like="),
+    ("dna", "", "missing"), ("dna", "A=1,C", "SYMBOL=COUNT"), ("dna", "a few words", "like="),
     ("dna", "like=AC,A=1", "alone"), ("dna", "A=1,like=AC", "alone"), ("dna", "like=", "text"),
     ("dna", "A=18446744073709551616", "2^64"), ("dna", "A=18446744073709551615,C=1", "overflow"),
     ("gc", "18446744073709551615,1", "overflow"), ("dna", "A=1..2", "len=N"),

@@ -156,7 +156,7 @@ def test_an_ambiguous_table_names_line_and_column(loaded, dataset, table, place,
 
 
 @pytest.mark.parametrize("table, note", [
-    ('id,"notes,\nlong",len,GC,Tm\nlow,"a,b",3,1,33\nhigh,5" end,3,3,', "'notes,"),
+    ('id,"notes,\nlong",len,GC,GC%\nlow,"a,b",3,1,33\nhigh,5" end,3,3,', "'GC%'"),
     ("name,id,len,GC\nx,low,3,1\ny,high,3,3", "ignored: 'name'"),
     (",id,len,GC\n0,low,3,1\n1,high,3,3", "line 2, column 1"),
     ("id,len,GC,AT\nlow,3,1\nhigh,3,3", "line 2, column 4"),

@@ -35,6 +35,18 @@ foreach name : ['archives', 'flat_files', 'snapgene', 'two_bit']
   )
 endforeach
 
+foreach name, in_workbook : {'sequence_tables': 'false', 'workbooks': 'true'}
+  executable(
+    name,
+    'sheets.c',
+    c_args: '-DIN_WORKBOOK=' + in_workbook,
+    link_args: '-fsanitize=fuzzer',
+    link_with: fuzz_library,
+    build_by_default: false,
+    dependencies: fuzz_dependencies,
+  )
+endforeach
+
 executable(
   'seed_index',
   'seed_index.c',

@@ -117,10 +117,50 @@ def tables() -> Iterator[bytes]:
             (GC, 0, "#len,GC\n50,35\n1e+05,1'234\n#N/A,3\n"), (BINARY, 0, "id,0,1\nx,3,4\n"),
             (PROTEIN, 3, "id,like,mass,A\npep,MKVL,488.7,\n"), (DNA, 0, "PK\3\4xl/workbook.xml"),
             (BYTES, 0, 'id\tlike\t%41\tlen\nx\t" a,\x01"\t\t\ny\t\t1\t5\n'),
-            (QUERY_SYNTAX, 4, "len,=,%\n5,1,2\n"), (FILE_SYNTAX, 0, "#=1,;=2\n")]:
+            (QUERY_SYNTAX, 4, "len,=,%\n5,1,2\n"), (FILE_SYNTAX, 0, "#=1,;=2\n"),
+            (DNA, 0, "GATTACA\nA2 G1\np1\t5'-GAT TAC-3'\n>a b\nGA\nT\n"),
+            (PROTEIN, 0, "Sequence,min len,Length,Mass,Start\nPEPK,1,4,469.25,7\n"),
+            (PROTEIN, 0, "m/z,charge,mass max\n400.687~10ppm,2+,\n,,900\n"),
+            (DNA, 0, "len,GC min (%),maxGC,G-C,run,word:GA,S\n9,0.4,8,-2..,3,0,4\n")]:
         yield bytes([alphabet, ignored]) + text.encode()
     yield from (bytes([DNA, 0]) + data for data in forms(table))
     yield bytes([DNA, 0]) + b"id,like\nx," + b"ACGT" * 2200
+
+
+def sequence_tables() -> Iterator[bytes]:
+    one, two = "GACTTCAGGCATTGACCGTA", "5'-/5Phos/TTG CAG CAT CG-3'"
+    table = (f'Order,\n\n#Well,Oligo name,Sequence,Scale\nA1,"a ""b""",{one},25nm\nA2,,"{two}\nA"\n'
+             "A3,c,,\nA4,d,TBD,x,y\n\n,Total\n")
+    for text in (table, table.replace(",", "\t"), f"sep=|\ng|{one}|{one}\n",
+                 f"GFP variant 1 {one}\nb: {two} 25nm\n", f"1 {one}\n2 {one}\n",
+                 "Peptide\nPEPTIDEK\nMKLVE\n", "ALPHA;MKLVFFAEDQQ\nb;Same\n#N/A;#REF!\n",
+                 f"Name Sequence Forward\nf {one} {one}\n", f'id,seq\nx,">y\n{one}"\nz,0110\n'):
+        yield from (bytes([GUESSED, choice]) + text.encode() for choice in range(4))
+    yield bytes([CLASSES, 0]) + b"name,sequence\na,AGCT\n"
+
+
+def workbooks() -> Iterator[bytes]:
+    """The parts of each, as sheets.c takes them."""
+    book = ('<workbook><workbookPr date1904="1"/><sheets><sheet name="One" r:id="a"/><sheet '
+            'name="Two" state="hidden" r:id="b"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>')
+    links = ('<Relationships><Relationship Id="a" Target="worksheets/1.xml"/><Relationship Id="b" '
+             'Target="/xl/worksheets/2.xml"/></Relationships>')
+    styles = ('<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0%;\\d"/></numFmts>'
+              '<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs>'
+              '</styleSheet>')
+    strings = ("<sst><si><r><t>GACTTCAGGC</t></r><r><t>_x000D_AT</t></r><rPh><t>x</t></rPh></si>"
+               "<si><t>Sequence</t></si><si><t>len</t></si><si><t>GC</t></si><si><t>A</t></si></sst>")
+    cells = ['<c r="B2" t="s"><v>1</v></c></row><row hidden="1"><c s="2"><v>45537</v></c>'
+             '<c t="s"><v>0</v></c><c t="b"><v>1</v></c><c><f>A1</f><v>0</v></c>',
+             '<c t="s"><v>2</v></c><c t="s"><v>3</v></c></row><row r="9"><c><v>1E+1</v></c>'
+             '<c s="1"><v>0.39999999999999997</v></c>',
+             '<c t="s"><v>4</v></c><c><v>-1.5</v></c>',
+             '<c t="inlineStr"><is><t>a "b"\tGACTTCAGGCAT</t></is></c></row><row><c><f>1</f></c>']
+    sheets = [f"<worksheet><sheetData><row>{row}</row></sheetData></worksheet>" for row in cells]
+    for choice in range(4):
+        for first, second in zip(sheets, sheets[1:] + sheets):
+            parts = [first, strings, book, links, styles, second]
+            yield bytes([GUESSED, choice]) + "\0".join(parts).encode()
 
 
 def regions() -> Iterator[bytes]:
@@ -233,6 +273,7 @@ def grpc() -> Iterator[bytes]:
 if __name__ == "__main__":
     maker = {"sequences": sequences, "queries": queries, "tables": tables, "numbers": numbers,
              "flat_files": flat_files, "snapgene": snapgene, "two_bit": two_bit,
-             "archives": archives, "regions": regions, "grpc": grpc}[sys.argv[1]]
+             "archives": archives, "sequence_tables": sequence_tables, "workbooks": workbooks,
+             "regions": regions, "grpc": grpc}[sys.argv[1]]
     for number, seed in enumerate(maker()):
         Path(f"seed-{number}").write_bytes(seed)
