@@ -74,6 +74,8 @@ formats_library = static_library(
   'sequences/table.c',
   'sequences/table_blanks.c',
   'sequences/table_columns.c',
+  'sequences/table_plain.c',
+  'sequences/table_rows.c',
   'sequences/table_sample.c',
   'sequences/table_shape.c',
   'sequences/table_words.c',

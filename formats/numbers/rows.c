@@ -99,7 +99,8 @@ static bool take_title(struct rows *rows, struct span line)
         rows->title = own;
     if (numbers == 0)
         rows->doubted.line = 0;
-    else if (!rows->doubted.line && (words == 1 || numbers >= words))
+    else if (!rows->doubted.line &&
+             (words == 1 || numbers >= words || !integer_parse(rows->cells[0], &(int64_t){0})))
         rows->doubted = own;
     rows->header_line = rows->line;
     rows->names = numbers > 0 ? SIZE_MAX : JUMBLE_MAX(rows->cell_count, rows->cell_places);
@@ -153,17 +154,20 @@ static jumble_status end_row(struct rows *rows)
     return JUMBLE_OK;
 }
 
+static jumble_status refuse_doubted(struct rows *rows)
+{
+    rows->line = rows->doubted.line;
+    return BAD_ROW(rows, "'%s' is not an integer; if the line is a title, start it with #",
+                   rows->doubted.text);
+}
+
 static jumble_status check_width(struct rows *rows)
 {
     size_t count = rows->cell_count;
     const char *plural = count == 1 ? "" : "s";
     const struct title *doubted = &rows->doubted;
-    if (rows->count == 0 && doubted->line &&
-        (doubted->cells == count || doubted->numbers >= count)) {
-        rows->line = doubted->line;
-        return BAD_ROW(rows, "'%s' is not an integer; if the line is a title, start it with #",
-                       doubted->text);
-    }
+    if (rows->count == 0 && doubted->line && (doubted->cells == count || doubted->numbers >= count))
+        return refuse_doubted(rows);
     /* The first row set the width, so an empty cell in it shows only in a later one. */
     if (rows->count > 0 && count > rows->width && rows->places >= rows->cell_indent + count) {
         uint64_t fuller = rows->line;
@@ -207,6 +211,8 @@ static jumble_status read_row(struct rows *rows, struct span line)
         (rows->line == 1 && line.size == 5 && span_is((struct span){line.text, 4}, "sep=")) ||
         take_title(rows, line))
         return JUMBLE_OK;
+    if (rows->title_count > MAX_TITLE_LINES && rows->doubted.line)
+        return refuse_doubted(rows);
     int64_t *row = room(rows, rows->cell_count);
     if (!row)
         return JUMBLE_NO_MEMORY(rows->error);
@@ -256,6 +262,8 @@ jumble_status rows_take_line(struct rows *rows, struct span line)
 
 jumble_status rows_end(struct rows *rows)
 {
+    if (rows->doubted.line && rows->count == 0)
+        return refuse_doubted(rows);
     rows->line = rows->title.line;
     if (rows->header_line > 0 && rows->count == 0)
         return BAD_ROW(rows, "'%s' is not an integer, nor a header above any", rows->title.text);

@@ -75,6 +75,9 @@ static bool lacks_weight(const struct row *row, struct span first)
                                           "Inf", "-Inf", "?",   "-"};
     for (size_t column = 0; column < row->count; column++) {
         struct span cell = row_cell(row, column);
+        for (size_t i = 0; i < cell.size && first.size == 1 && isalpha((uint8_t)*first.text); i++)
+            if (isdigit((uint8_t)cell.text[i]) && column < 2)
+                return true;
         for (size_t i = 0; i < JUMBLE_COUNT_OF(missing) && cell.text != first.text; i++)
             if (span_is(cell, missing[i]) || cell_is_formula_error(cell))
                 return true;

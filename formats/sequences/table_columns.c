@@ -132,6 +132,8 @@ static enum claim claim_of(const struct chooser *chooser, size_t column, size_t 
     if (tally_is_sure(own) || role == ROLE_ANY_SEQUENCE ||
         (is_headed && tally_is_nucleic(own) == tally_is_nucleic(other)))
         return CLAIM_EQUAL;
+    if (is_headed && column > best)
+        return CLAIM_WEAK;
     if (role != ROLE_NONE || best_role != ROLE_NONE ||
         (tally_is_nucleic(other) && !tally_is_nucleic(own)) ||
         (tally_is_sure(other) && !tally_is_nucleic(own) && column < best))
@@ -159,12 +161,13 @@ static jumble_status find_sequences(const struct chooser *chooser, size_t name)
             list_column(&rivals, chooser, column);
     }
     if (second != NO_INDEX)
-        return BAD_FILE(
-            chooser->parser->error,
-            "%s, line %" PRIu64 ": the columns %s may each hold sequences: choose with "
-            "--sequence-column %zu, or take several with --sequence-column %zu,%zu",
-            chooser->file, shape->sample.rows[JUMBLE_MIN(shape->header, shape->first)].line,
-            equals.text, best + 1, JUMBLE_MIN(best, second) + 1, JUMBLE_MAX(best, second) + 1);
+        return BAD_FILE(chooser->parser->error,
+                        "%s, line %" PRIu64 ": the columns %s may each hold sequences: choose with "
+                        "--sequence-column %zu, or take several with --sequence-column %zu,%zu",
+                        chooser->file,
+                        shape->sample.rows[JUMBLE_MIN(shape->header, shape->first)].line,
+                        equals.text, JUMBLE_MIN(best, second) + 1, JUMBLE_MIN(best, second) + 1,
+                        JUMBLE_MAX(best, second) + 1);
     if (*rivals.text)
         options_warn(chooser->parser->names.options,
                      "%s: the sequences are those of column %s, though %s may hold some too; "
@@ -188,20 +191,14 @@ static size_t name_rank(const struct chooser *chooser, size_t column)
     const struct table_sample *sample = &chooser->shape->sample;
     struct column_tally tally = tally_of(chooser, column);
     enum role role = role_of(chooser, column);
-    size_t repeats = 0;
     size_t wells = 0;
     if (table_has_sequences_in(chooser->columns, column) || role >= ROLE_ANY_SEQUENCE ||
         role == ROLE_OTHER || tally.filled == 0 || (tally_is_sure(tally) && role < ROLE_ANY_NAME))
         return 0;
-    for (size_t i = chooser->shape->first; i < sample->count; i++) {
-        struct span cell = row_cell(&sample->rows[i].row, column);
-        struct span before = i > 0 ? row_cell(&sample->rows[i - 1].row, column) : cell;
-        repeats += i > chooser->shape->first && cell.size > 0 && cell.size == before.size &&
-                   memcmp(cell.text, before.text, cell.size) == 0;
-        wells += is_well(cell);
-    }
+    for (size_t i = chooser->shape->first; i < sample->count; i++)
+        wells += is_well(row_cell(&sample->rows[i].row, column));
     bool is_text = tally.numbers < tally.filled;
-    bool is_distinct = 2 * repeats < tally.filled;
+    bool is_distinct = 2 * tally.repeats < tally.filled;
     if (role >= ROLE_ANY_NAME)
         return 8U + (is_distinct ? 8U : 0) + (is_text ? 4U : 0) + (size_t)(role - ROLE_ANY_NAME);
     if (2 * tally.filled < tally.rows || (!is_text && column > 0) || (!is_distinct && column > 0))

@@ -6,10 +6,22 @@
 
 #define MOST_COLUMNS 1024 /* that are looked at */
 
+/* As |---|---| below a header. */
+static bool is_rule(struct span line)
+{
+    size_t dashes = 0;
+    for (size_t i = 0; i < line.size; i++) {
+        if (!strchr("-=|+: \t", line.text[i]))
+            return false;
+        dashes += line.text[i] == '-' || line.text[i] == '=';
+    }
+    return dashes > 3;
+}
+
 bool table_is_comment(struct span line, size_t columns, char separator)
 {
     bool has_blanks = separator == BY_WORDS || separator == BY_PHRASES;
-    if (line.size > 0 && *line.text == ';' && separator != ';')
+    if ((line.size > 0 && *line.text == ';' && separator != ';') || is_rule(line))
         return true;
     return has_blanks ? header_uncommented(line).text != line.text
                       : line_is_comment(line, columns, separator);
@@ -82,10 +94,15 @@ void sample_free(struct table_sample *sample)
 struct column_tally sample_tally(const struct table_sample *sample, size_t first, size_t column)
 {
     struct column_tally tally = {0};
+    struct span above = {"", 0};
     for (size_t i = first; i < sample->count; i++) {
         struct look look = sample_look(&sample->rows[i], column);
         if (sample->rows[i].is_comment)
             continue;
+        struct span cell = row_cell(&sample->rows[i].row, column);
+        tally.repeats += cell.size > 0 && cell.size == above.size &&
+                         memcmp(cell.text, above.text, cell.size) == 0;
+        above = cell;
         tally.rows++;
         tally.filled += look.grade > GRADE_EMPTY;
         tally.numbers += look.grade == GRADE_NUMBER;

@@ -43,6 +43,7 @@ struct column_tally {
     size_t likely;
     size_t sure;
     size_t nucleic;
+    size_t repeats;  /* of the cell above */
     uint64_t length; /* the mean of the likely ones */
 };
 

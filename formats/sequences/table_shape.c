@@ -7,10 +7,10 @@
 #include "formats/sequences/notation.h"
 #include "formats/sequences/prose.h"
 #include "formats/sequences/residues.h"
+#include "formats/sequences/table_plain.h"
 #include "formats/sheets/choice.h"
 #include "formats/sheets/margins.h"
 
-#define LEAST_WRAP 50 /* no program wraps its lines shorter */
 #define MOST_TRIED 64 /* headings of one row whose columns are tallied */
 
 enum {
@@ -87,6 +87,10 @@ static size_t agreement(const struct search *search, size_t row, size_t column, 
                    ? 2 * tally.numbers <= tally.filled || is_binary(search->sample, row + 1, column)
                    : !search->is_member && row_filled(&header->row) > 1 && tally.filled > 0 &&
                          tally.letters == tally.filled;
+    /* PEPTIDE is also a peptide, and a favourite one. */
+    if (role == ROLE_MOLECULE && !has_name && !tally_is_nucleic(tally) &&
+        sample_look(header, column).grade >= GRADE_LIKELY)
+        return 0;
     /* A lone cell over rows of several is a title, such as "Primers". */
     if (role != ROLE_SEQUENCE && rank > 0 && row_filled(&header->row) == 1 &&
         row_filled(&search->sample->rows[row + 1].row) > 1)
@@ -176,7 +180,7 @@ static bool is_record(const struct sample_row *row, size_t column, bool is_nucle
     struct look look = sample_look(row, column);
     if (look.grade == GRADE_SURE || look.is_nucleic || cell_is_formula_error(cell))
         return true;
-    if (table_role(cell) != ROLE_NONE)
+    if (table_role(cell) != ROLE_NONE && !span_is(cell, "peptide"))
         return false;
     return (cell.size > 0 && prose_is_placeholder(cell)) ||
            (!is_nucleic && look.grade >= GRADE_LETTERS &&
@@ -191,7 +195,9 @@ static void find_by_cells(const struct search *search)
     for (size_t column = 0; column < sample->width; column++) {
         size_t first = first_likely(sample, column);
         struct column_tally tally = sample_tally(sample, first, column);
-        if (first <= MAX_TITLE_ROWS && 2 * tally.likely >= tally.rows &&
+        /* A column of FALSE or DESALTED repeats itself. */
+        bool is_stock = tally.sure + tally.nucleic == 0 && 2 * tally.repeats >= tally.likely;
+        if (first <= MAX_TITLE_ROWS && !is_stock && 2 * tally.likely >= tally.rows &&
             rank_of(tally) > rank_of(best)) {
             best = tally;
             shape->column = column;
@@ -216,101 +222,6 @@ static void find_by_cells(const struct search *search)
         row_cell(&rows[shape->first - 1].row, shape->column).size > 0)
         shape->header = shape->first - 1;
     shape->score = SCORE_CELLS;
-}
-
-/* Whether the numbers in a column count the letters of the lines, even if a line is missing. */
-static bool counts_positions(const struct table_shape *shape, size_t column)
-{
-    const struct table_sample *sample = &shape->sample;
-    uint64_t before = 0;
-    size_t steps = 0;
-    size_t fitting = 0;
-    for (size_t i = shape->first; i < sample->count; i++) {
-        struct span cell = row_cell(&sample->rows[i].row, column);
-        uint64_t number = 0;
-        if (sample_look(&sample->rows[i], column).grade != GRADE_NUMBER)
-            continue;
-        for (size_t at = 0; at < cell.size; at++)
-            if (cell.text[at] >= '0' && cell.text[at] <= '9')
-                number = 10 * number + (uint64_t)(cell.text[at] - '0');
-        if (i > shape->first) {
-            uint64_t length = sample_look(&sample->rows[i - (column == 0)], shape->column).letters;
-            uint64_t step = number > before ? number - before : before - number;
-            steps++;
-            fitting += step > 1 && step >= length / 2 && (column == 0 || step % 10 == length % 10);
-        }
-        before = number;
-    }
-    return 2 * fitting >= steps;
-}
-
-/* Whether a cell beside a sequence could not be more of it. */
-static bool is_name(struct span cell, struct span sequence, struct look look)
-{
-    unsigned kind = residues_kind(cell);
-    if (cell.size == 0 || (look.is_nucleic && kind & ALL_BASES))
-        return false;
-    if (!(kind & ALL_LETTERS))
-        return !memchr(cell.text, '*', cell.size) && table_look(NULL, cell).grade != GRADE_NUMBER &&
-               table_look(NULL, cell).grade < GRADE_LIKELY;
-    if (look.is_nucleic && !(kind & ALL_CODES))
-        return true;
-    return !(kind & residues_kind(sequence) & (ALL_CAPITALS | ALL_SMALL)) && kind & ALL_UNGAPPED;
-}
-
-/* Without a header, blanks and tabs also part the blocks of one sequence, and its numbers. */
-static bool has_names(const struct table_shape *shape)
-{
-    const struct table_sample *sample = &shape->sample;
-    size_t other = shape->column == 0 ? 1 : 0;
-    struct column_tally own = sample_tally(sample, shape->first, shape->column);
-    struct column_tally beside = sample_tally(sample, shape->first, other);
-    size_t names = 0;
-    size_t shorter = 0;
-    size_t trailing = 0;
-    if (3 * own.likely <= 2 * own.rows - (own.rows > 2) || 2 * beside.filled <= own.rows)
-        return false;
-    if (2 * beside.numbers > beside.filled && sample->width == 2)
-        return !counts_positions(shape, other);
-    for (size_t i = shape->first; i < sample->count; i++) {
-        const struct row *row = &sample->rows[i].row;
-        struct look look = sample_look(&sample->rows[i], shape->column);
-        struct span sequence = row_cell(row, shape->column);
-        struct span name = row_cell(row, other);
-        if (look.grade < GRADE_LIKELY || sample->rows[i].is_comment)
-            continue;
-        if (name.size == 0 || (other == 0 && row->count == 1))
-            continue;
-        bool has_name = false;
-        for (size_t column = 0; column < row->count && column < 3; column++)
-            has_name |= column != shape->column && is_name(row_cell(row, column), sequence, look);
-        names += has_name;
-        shorter += other == 0 && row->count == 2 && name.size < sequence.size &&
-                   residues_kind(name) & ALL_UNGAPPED && !(residues_kind(name) & ALL_BASES);
-        trailing += sample_look(&sample->rows[i], other).grade == GRADE_SURE;
-    }
-    /* A line of a title, such as "Human LYSOZYME", has no sequence worth the name. */
-    bool is_clear = own.sure > 0 || own.nucleic > 0 || own.likely == sample->count;
-    return is_clear && trailing == 0 &&
-           (2 * names >= own.likely || (shorter == own.rows && (own.rows > 1 || own.sure > 0)));
-}
-
-/* A word over bare lines is a header, unless they look like one sequence that was wrapped. */
-static bool is_list(const struct table_shape *shape)
-{
-    const struct table_sample *sample = &shape->sample;
-    size_t width = 0;
-    bool is_even = true;
-    for (size_t i = shape->first; i < sample->count; i++) {
-        struct span cell = row_cell(&sample->rows[i].row, shape->column);
-        struct look look = sample_look(&sample->rows[i], shape->column);
-        if (cell.size > 0 && (*cell.text >= '0' && *cell.text <= '9') &&
-            look.letters + 1 < cell.size && memchr(cell.text, ' ', cell.size))
-            return false;
-        width = width ? width : look.letters;
-        is_even &= i + 1 < sample->count ? look.letters == width : look.letters <= width;
-    }
-    return sample->count - shape->first > 1 && !(is_even && width >= LEAST_WRAP);
 }
 
 static bool has_even_rows(const struct table_shape *shape)
@@ -341,21 +252,23 @@ static size_t judge(const struct search *search)
     if (search->sheet->has_tabs || is_wide)
         return shape->score;
     if (2 * split < rows || split == 0) {
-        bool is_lone = search->sheet->is_workbook || (shape->knows_header && is_list(shape));
+        bool is_lone = search->sheet->is_workbook ||
+                       (shape->knows_header && sample_is_list(sample, shape->first, shape->column));
         return is_lone && sample->separator == '\t' ? SCORE_LONE : 0;
     }
     if (sample->separator == BY_WORDS)
         return shape->knows_header && has_even_rows(shape) ? shape->score : 0;
     if (shape->knows_header && sample->rows[shape->header].row.count > 1 &&
-        (shape->column > 0 || has_names(shape)))
+        (shape->column > 0 || !is_white || sample_has_names(sample, shape->first, shape->column)))
         return shape->score - has_blanks;
     if (shape->knows_header)
         return 0;
-    return !is_white ? SCORE_CELLS
-                     : (!has_names(shape) ? 0 : (has_blanks ? SCORE_WORDS : SCORE_CELLS));
+    if (is_white && !sample_has_names(sample, shape->first, shape->column))
+        return 0;
+    return has_blanks ? SCORE_WORDS : SCORE_CELLS;
 }
 
-/* A number or a letter for --sequence-column settles a table whose cells say too little. */
+/* A number for --sequence-column settles a table whose cells say too little. */
 static void find_by_place(const struct search *search)
 {
     struct table_shape *shape = search->shape;

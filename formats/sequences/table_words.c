@@ -73,6 +73,16 @@ static struct tally tally_of(struct span text)
     return tally;
 }
 
+/* Of letters and gaps. The less usual their case is for a peptide, the more of them it takes. */
+static bool is_peptide(struct span text, struct tally tally)
+{
+    if (tally.capitals == tally.letters)
+        return tally.letters >= 5 && tally.gaps <= tally.letters / 8;
+    if (tally.capitals == 0 && tally.gaps == 0 && residues_kind(text) & ALL_RESIDUES)
+        return tally.letters >= 12;
+    return tally.letters >= 2 * (size_t)SURE_LETTERS;
+}
+
 /* A long sequence keeps its grade with a stray character, so that the error can name that. */
 struct look table_look(const jumble_alphabet *alphabet, struct span cell)
 {
@@ -105,11 +115,8 @@ struct look table_look(const jumble_alphabet *alphabet, struct span cell)
              (tally.capitals > 0 || tally.gaps == 0))
         look.grade = GRADE_SURE;
     else if (tally.letters == size)
-        look.grade = is_one_word && (tally.capitals == size ? size >= 5 && tally.gaps <= size / 8
-                                                            : size >= 2 * SURE_LETTERS)
-                         ? GRADE_LIKELY
-                         : GRADE_LETTERS;
-    if (look.grade == GRADE_LIKELY && prose_is_placeholder(cell))
+        look.grade = is_one_word && is_peptide(text, tally) ? GRADE_LIKELY : GRADE_LETTERS;
+    if (look.grade == GRADE_LIKELY && (prose_is_placeholder(cell) || span_is(cell, "false")))
         look.grade = GRADE_LETTERS;
     return look;
 }

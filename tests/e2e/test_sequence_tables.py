@@ -84,7 +84,12 @@ def test_cells_are_cleaned_like_other_sequence(tool, separator):
     ("alpha MKLVFFAEDQ\nbeta QGSNKGAIIGL\n", [("alpha", "MKLVFFAEDQ"), ("beta", "QGSNKGAIIGL")]),
     ("name,sequence\na,0110\nb,101\n", [("a", "0110"), ("b", "101")]),
     (f"a,ACG\nb,{ONE}\n", [("a", "ACG"), ("b", ONE)]),
-], ids=range(15))
+    (f"A {ONE}\nC {TWO}\n", [("A", ONE), ("C", TWO)]), (f"Sequence,\n{ONE},\n", NUMBERED[:1]),
+    ("p1,PEPTIDE\np2,LVFFAEDV\n", [("p1", "PEPTIDE"), ("p2", "LVFFAEDV")]),
+    ("p1 ACGTAC\np2 GGT\n", [("p1", "ACGTAC"), ("p2", "GGT")]),
+    ("one mklvffaedqqq\ntwo qgsnkgaiiglm", [("one", "mklvffaedqqq"), ("two", "qgsnkgaiiglm")]),
+    (f"| Name | Sequence |\n|---|---|\n| f1 | {ONE} |\n", BOTH[:1]),
+], ids=range(21))
 def test_names_stay_whole(tool, table, records):
     assert read(tool, table)[0] == records
 
@@ -104,7 +109,8 @@ def test_plain_text_is_not_taken_for_a_table(tool, text):
     ('"An open quote\n' + CLEAN, BOTH, "line 1: skipped"), ("Our primers\n" + BODY, BOTH, "line 1"),
     ("Bezeichner,BASENFOLGE\n" + BODY, BOTH, "line 1: taken as the header"),
     (CLEAN + "\nAsk Bob about these,\n", BOTH, "line 5, column 2: the row has no sequence"),
-    (CLEAN + "Total,\n", BOTH, "line 4"), (f"{CLEAN}Name,Sequence\n", BOTH, "line 4"),
+    (CLEAN + "Total,\n", BOTH, "line 4"), (CLEAN + "```", BOTH, "line 4"),
+    (f"{CLEAN}Name,Sequence\n", BOTH, "line 4"),
     (CLEAN + "x,\n", BOTH + [("x", "")], "line 4, column 2"),
     (CLEAN + "x,TBD\n", BOTH + [("x", "")], "line 4"),
     (CLEAN + f",{ONE}\n", BOTH + [("3", ONE)], "line 4: the record has no name"),
@@ -117,7 +123,7 @@ def test_plain_text_is_not_taken_for_a_table(tool, text):
     ("Name,Sequence\na,MKLVE\nb,Same", [("a", "MKLVE"), ("b", "Same")], "looks like a word"),
     (f"Name,Sequence (3'-5')\n{BODY}", BOTH, "3' to 5'"),
     (f"{CLEAN}x,{'A' * 32767}", BOTH + [("x", "A" * 32767)], "Excel cuts"),
-], ids=range(18))
+], ids=range(19))
 def test_what_is_doubtful_is_announced(tool, table, records, note):
     found, message = read(tool, table)
     assert found == records and note in message and message.count("\n") == 1, message

@@ -35,6 +35,7 @@ FAULTS = {
     "x\ty\n1\t\n3\t4\n": "line 2: a cell is empty",
     "1,2\n3,\n": "line 2: a cell is empty",
     "Title\none 2\n3 4\n": "line 2: 'one' is not an integer",
+    "x y note\n1 2 a b c\n3 4 d\n": "line 2: 'a' is not an integer",
     "1 2 start\n3 4\n": "line 1: 'start' is not an integer",
     "x\n1,5\n": "line 2: the row has 2 numbers, but the header on line 1 names 1",
     "1;1,000\n": "line 1: the separators differ",
