@@ -21,7 +21,8 @@
 /* A format that is read has a row too, since a file of queries or regions may be one by mistake. */
 // clang-format off
 static const struct foreign
-    atoms = {"a PDB structure", SEQRET("pdb"), NULL},
+    atoms = {"a PDB structure", "awk '/^ATOM.........CA [ A]/ {c = substr($0, 22, 1); if (c != last) "
+             "print \"\\n>\" c; last = c; printf \"%s \", substr($0, 18, 3)}' FILE", NULL},
     bam = {"a BAM file", "samtools fasta FILE", NULL},
     bed = {"a BED file or a FASTA index", "bedtools getfasta -fi GENOME.fa -bed FILE",
            NO_SEQUENCE "give it to --regions, or cut out its regions"},
@@ -50,7 +51,8 @@ static const struct foreign
     two_bit = {"a 2bit file", NULL, NULL},
     variants = {"a VCF or BCF file", "bcftools consensus -f GENOME.fa FILE",
                 NO_SEQUENCE "index it, and apply it to the genome"},
-    word = {"a Word file", "docx2txt FILE -", NULL};
+    word = {"a Word file", "unzip -p FILE word/document.xml | sed -E "
+                           "'s,</w:p>|<w:br/>,\\n,g; s/<[^>]*>//g; s/&gt;/>/g'", NULL};
 
 #define FOREIGN(...) &(const struct foreign){__VA_ARGS__}
 
@@ -209,7 +211,8 @@ static bool is_phylip(const char *text)
 /* Its second line is a description, which FASTA would take for sequence. */
 static bool is_pir(const char *text)
 {
-    static const char *const kinds[] = {">P1;", ">F1;", ">DL;", ">DC;", ">RL;", ">RC;", ">N1;"};
+    static const char *const kinds[] = {">P1;", ">F1;", ">DL;", ">DC;", ">RL;",
+                                        ">RC;", ">N1;", ">N3;", ">D1;", ">XX;"};
     const char *second = strchr(text, '\n');
     if (!second)
         return false;

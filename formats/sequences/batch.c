@@ -39,16 +39,20 @@ static bool is_gap(uint8_t character)
 
 bool batch_has_sample(struct sequence_batch *batch)
 {
-    size_t end = batch->sample_size;
-    size_t gaps = batch->sample_gaps;
+    bool is_crowded =
+        batch->names.size + batch->origin_count * sizeof *batch->origins >= MOST_SAMPLED;
+    batch->sample_size = batch->characters.size;
+    if (batch->characters.size < SEQUENCE_BATCH)
+        return is_crowded;
+    size_t end = batch->counted;
+    size_t gaps = batch->counted_gaps;
     /* No step passes the sample's end, since gaps only move that further. */
     for (size_t stop; end < (stop = JUMBLE_MIN(batch->characters.size, SEQUENCE_BATCH + gaps));)
         for (; end < stop; end++)
             gaps += is_gap(batch->characters.data[end]);
-    batch->sample_size = end;
-    batch->sample_gaps = gaps;
-    return end - gaps == SEQUENCE_BATCH || end >= MOST_SAMPLED ||
-           batch->names.size + batch->origin_count * sizeof *batch->origins >= MOST_SAMPLED;
+    batch->sample_size = batch->counted = end;
+    batch->counted_gaps = gaps;
+    return end - gaps == SEQUENCE_BATCH || end >= MOST_SAMPLED || is_crowded;
 }
 
 jumble_sequence_piece batch_piece(const struct sequence_batch *batch, size_t *next)

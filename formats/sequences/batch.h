@@ -27,7 +27,8 @@ struct sequence_batch {
     size_t origin_capacity;
     jumble_buffer topologies; /* a byte per origin, up to the last that states one */
     size_t sample_size; /* the characters that decide the alphabet: a megabyte, and its gaps */
-    size_t sample_gaps;
+    size_t counted;     /* of those, so far, to find the gaps */
+    size_t counted_gaps;
     struct line_input *source; /* the file that is still open, if it is read as text */
 };
 

@@ -6,7 +6,9 @@
 
 #include "formats/input/span.h"
 #include "formats/sequences/prose.h"
+#include "formats/sequences/triplets.h"
 
+#define LEAST_NUMBERED 10
 #define NEIGHBOUR 60 /* characters that show what kind of sequence came before */
 
 /* A line, as it is being taken. */
@@ -61,27 +63,61 @@ static struct span taken_before(const struct taking *taking, bool own)
                          size};
 }
 
-bool content_is_bare_protein(const struct content *content, const struct parser *parser,
-                             struct span line)
+/* Binary text, and the symbols of a user's own alphabet, need nothing but to be free of blanks. */
+static bool is_bare_code(const struct parser *parser, struct span line)
 {
-    bool has_stop = line.size > 1 && line.text[line.size - 1] == '*';
-    line.size -= has_stop;
-    unsigned kind = residues_kind_quickly(line);
+    const jumble_alphabet *alphabet = parser_alphabet(parser);
+    const uint64_t ones = 0x0101010101010101;
+    uint64_t start;
+    if (line.size < sizeof start)
+        return false;
+    memcpy(&start, line.text, sizeof start);
+    return ((start | ones) == '1' * ones || (alphabet && !notation_applies(alphabet))) &&
+           leading_visible(line.text, line.size) == line.size;
+}
+
+/* In both cases, as with masks or insertions. No oligo has an E, L, P or Q, and codes of three
+ * letters show at one of the first two places. */
+static bool is_bare_in_both_cases(struct span line)
+{
+    size_t at = 0;
+    if (line.size <= LONGEST_WORD)
+        return false;
+    while (at < line.size && (residue_kind(line.text[at]) & ALL_CODES || line.text[at] == 'f' ||
+                              line.text[at] == 'I'))
+        at++;
+    size_t second = line.text[3] == '-' ? 4 : 3;
+    return at < line.size && !triplet_letter(line.text) && !triplet_letter(line.text + second);
+}
+
+/* Inside a record, a gap that is far from both ends shows a row of an alignment. */
+static bool may_have_label(struct span line, bool is_inside)
+{
+    const size_t end = LONGEST_WORD / 2;
+    return !(is_inside && line.size > 2 * end &&
+             memchr(line.text + end, '-', line.size - 2 * end)) &&
+           notation_has_label(line);
+}
+
+bool content_is_bare_otherwise(const struct content *content, const struct parser *parser,
+                               struct span line)
+{
+    if (line.size == 0 || !residue_kind(*line.text))
+        return is_bare_code(parser, line);
+    line.size -= line.text[line.size - 1] == '*';
+    unsigned kind = line.size <= LONGEST_WORD ? residues_kind(line) : residues_kind_quickly(line);
     bool is_inside = content->has_header && content->length > 0;
-    if (!(kind & ALL_LETTERS) || line.size == 0 ||
-        (!(kind & ALL_UNGAPPED) && notation_has_label(line)))
+    if (!(kind & ALL_LETTERS) || (!(kind & ALL_UNGAPPED) && may_have_label(line, is_inside)))
         return false;
     if (!(kind & (ALL_CAPITALS | ALL_SMALL)))
-        return is_inside && line.size > LONGEST_WORD && parser_alphabet(parser) &&
-               strcmp(parser_alphabet(parser)->name, "protein") == 0;
+        return is_bare_in_both_cases(line);
     if (is_inside)
         return true;
-    if (notation_starts_with_triplet(line))
+    if (line.size <= 3 || (triplet_letter(line.text) && line.size >= 6))
         return false;
     /* A short line that opens plain text may be a title, whatever it spells. */
-    return line.size > LONGEST_WORD ||
-           (kind & ALL_CAPITALS && kind & ALL_RESIDUES && line.size > 3 &&
-            (content->has_header || parser->has_record));
+    return line.size > LONGEST_WORD || (kind & ALL_CAPITALS && kind & ALL_RESIDUES &&
+                                        (content->has_header || parser->has_record));
 }
 
 jumble_status content_take_words(struct content *content, struct parser *parser, struct span text,
@@ -127,10 +163,12 @@ static bool has_letters_beside(const struct taking *taking)
 static bool skips_ruler(const struct taking *taking)
 {
     struct content *content = taking->content;
+    if (residue_kind(taking->whole.text[taking->whole.size - 1]) & ALL_UNGAPPED)
+        return false;
     bool is_near;
     enum ruler ruler =
         ruler_of(taking->whole, content->length + content->positions.shift, &is_near);
-    bool underlines = content->has_words && content->length == 0 &&
+    bool underlines = content->skipped_lines > 0 && content->length == 0 &&
                       !(~residues_kind(taking->whole) & (ALL_CAPITALS | ALL_SMALL));
     if ((ruler == RULER_NONE && !underlines) || reads_digits(taking) ||
         has_claimed_mark(taking, taking->whole) || !has_letters_beside(taking))
@@ -155,7 +193,8 @@ static jumble_status skip_words(const struct taking *taking, bool is_placeholder
         advice = ", and the lines around it are joined: to start a record there, put '>' before it";
     PARSER_REMARK(taking->parser, REMARK_WORDS, taking->number,
                   "'%.*s' is not sequence, so it is skipped%s", SPAN_SHOWN(taking->whole), advice);
-    content->has_words = true;
+    content->skipped_lines++;
+    content->skipped_size += taking->whole.size;
     return content->stands_alone && is_placeholder
                ? content_add(content, taking->parser, taking->number, 0)
                : JUMBLE_OK;
@@ -248,8 +287,11 @@ static jumble_status judge_words(const struct taking *taking, struct span text, 
     if (verdict == PROSE_MIXED)
         return BAD_LINE(taking->parser, taking->number,
                         "'%.*s' holds both words and sequence: put the words on a line of their "
-                        "own, after a '>'",
-                        SPAN_SHOWN(taking->whole));
+                        "own, after a '>'%s",
+                        SPAN_SHOWN(taking->whole),
+                        content->has_header || content->skipped_lines == 0
+                            ? ""
+                            : ". To search a document, give --alphabet letters or bytes");
     *skipped = verdict == PROSE_WORDS;
     if (*skipped)
         return skip_words(taking, is_placeholder);
@@ -286,6 +328,10 @@ static jumble_status take_numbered(const struct taking *taking)
     size_t before = has_numbers ? position_before(text, &first) : 0;
     text = (struct span){text.text + before, text.size - before};
     size_t after = has_numbers ? position_after(text, &last) : 0;
+    /* After a few letters, a number that is not their count is the second column of some table. */
+    if (after > 0 && before == 0 && !positions.has_shift && text.size - after < LEAST_NUMBERED &&
+        last != content->length + text.size - after)
+        after = 0;
     text.size -= after;
     if (before > 0)
         positions_note(&positions, first, content->length);
@@ -329,9 +375,10 @@ jumble_status content_take(struct content *content, struct parser *parser, struc
     if (!skips_ruler(&taking))
         JUMBLE_TRY(take_numbered(&taking));
     if (content->positions.disagree && !content->stands_alone)
-        PARSER_REMARK(parser, REMARK_POSITIONS, number, "%s",
+        PARSER_REMARK(parser, REMARK_POSITIONS, number,
                       "the position number does not follow from the lines above, so some may be "
-                      "missing; they are joined as they are");
+                      "missing; they are joined as they are%s",
+                      content->has_header ? "" : ". If each is a sequence, give --one-per-line");
     content->positions.disagree = false;
     return JUMBLE_OK;
 }

@@ -11,23 +11,25 @@
 struct content {
     bool has_header;   /* or a name from elsewhere */
     bool stands_alone; /* it is a line of a list, which is begun only if it has sequence */
-    bool has_words;    /* which were skipped */
     uint64_t length;
+    uint64_t skipped_lines; /* of words */
+    uint64_t skipped_size;
     struct notation notation;
     struct positions positions;
 };
 
-/* Whether a line is nothing but sequence, as nearly all are. Such a line needs no content_take. */
-bool content_is_bare_protein(const struct content *content, const struct parser *parser,
-                             struct span line);
+bool content_is_bare_otherwise(const struct content *content, const struct parser *parser,
+                               struct span line);
 
+/* Whether a line is nothing but sequence, as nearly all are. Such a line needs no content_take. */
 static inline bool content_is_bare(const struct content *content, const struct parser *parser,
                                    struct span line)
 {
     if (content->notation.kind != NOTATION_NONE)
         return false;
-    return (residues_are_bases(line) && line.size > 3) ||
-           content_is_bare_protein(content, parser, line);
+    return (line.size > 3 && residue_kind(line.text[0]) & residue_kind(line.text[1]) & ALL_BASES &&
+            residues_are_bases(line)) ||
+           content_is_bare_otherwise(content, parser, line);
 }
 
 /* Counts so many characters that have been written after the batch's last. */

@@ -4,6 +4,7 @@
 
 #define LEAST_WIDTH 40 /* at which programs wrap a sequence */
 #define MOST_WIDTH 120
+#define MOST_TITLES 3 /* lines */
 
 static bool line_is(const struct line *line, const char *word)
 {
@@ -115,7 +116,7 @@ static jumble_status take_header(struct fasta *fasta, struct parser *parser, str
 
 static jumble_status begin_plain_line(struct fasta *fasta, struct parser *parser)
 {
-    fasta->has_words |= fasta->content.has_words;
+    fasta->has_words |= fasta->content.skipped_lines > 0;
     if (parser->one_per_line) {
         JUMBLE_TRY(content_finish(&fasta->content, parser, fasta->last_line));
         fasta->content = (struct content){.stands_alone = true};
@@ -124,6 +125,16 @@ static jumble_status begin_plain_line(struct fasta *fasta, struct parser *parser
     }
     fasta->before = fasta->content.length;
     return JUMBLE_OK;
+}
+
+static jumble_status take_unusual(struct fasta *fasta, struct parser *parser,
+                                  const struct line *line)
+{
+    if (is_genbank_frame(fasta, parser, line))
+        return JUMBLE_OK;
+    fasta->skipping = false;
+    return content_take(&fasta->content, parser, (struct span){line->text, line->size},
+                        line->number, text_after(parser));
 }
 
 static jumble_status take_sequence(struct fasta *fasta, struct parser *parser, struct line *line)
@@ -137,10 +148,7 @@ static jumble_status take_sequence(struct fasta *fasta, struct parser *parser, s
         fasta->skipping = false;
         return content_take_bare(content, parser, text, line->number);
     }
-    if (is_genbank_frame(fasta, parser, line))
-        return JUMBLE_OK;
-    fasta->skipping = false;
-    return content_take(content, parser, text, line->number, text_after(parser));
+    return take_unusual(fasta, parser, line);
 }
 
 jumble_status fasta_take_line(struct fasta *fasta, struct parser *parser, struct line *line)
@@ -169,11 +177,15 @@ jumble_status fasta_finish(struct fasta *fasta, struct parser *parser)
 {
     JUMBLE_TRY(content_finish(&fasta->content, parser, fasta->last_line));
     parser->remarks[REMARK_POSITIONS] = 0; /* each file may have its warning */
-    if (!parser->has_record && (fasta->has_words || fasta->content.has_words))
-        return BAD_FILE(
-            parser->error,
-            "%s has words, but no sequence: to search it as text, give --alphabet bytes",
-            parser->file);
+    const struct content *content = &fasta->content;
+    /* A document has a few lines that happen to pass for sequence. */
+    bool is_prose = !fasta->has_headers && content->skipped_lines > MOST_TITLES &&
+                    content->skipped_size > content->length;
+    if (is_prose || (!parser->has_record && (fasta->has_words || content->skipped_lines > 0)))
+        return BAD_FILE(parser->error,
+                        "%s is words, and not a sequence: to search it as text, give --alphabet "
+                        "letters or bytes",
+                        parser->file);
     if (!fasta->has_headers && !parser->one_per_line)
         doubt_joining(fasta, parser);
     return JUMBLE_OK;

@@ -11,6 +11,7 @@
 #include "text/alphabet.h"
 
 #define JUDGED 240      /* letters of a record */
+#define OPENING 6       /* letters */
 #define LONG_OLIGO 60   /* letters, which few degenerate primers have */
 #define LEAST_JUDGED 30 /* for a record among nucleotides */
 
@@ -53,11 +54,13 @@ static void take_census(struct census *census, const uint8_t *sample, size_t siz
     }
 }
 
-/* Whether nucleotide codes are used as a protein would use them. Silk has next to no C or T, and a
- * library's NNK has codes that an N goes with. */
+/* Whether nucleotide codes are used as a protein would use them, which has no B or U. Silk has next
+ * to no C or T, and a library's NNK has codes that an N goes with. */
 static bool has_codes_of_protein(const struct census *census)
 {
-    uint64_t codes = how_many(census, "RYSWKMBDHV");
+    if (50 * how_many(census, "BU") >= census->letters)
+        return false;
+    uint64_t codes = how_many(census, "RYSWKMDHV");
     codes -= JUMBLE_MIN(codes, how_many(census, "N") / 2);
     return (20 * codes >= census->letters && 10 * how_many(census, "CTU") < census->letters) ||
            2 * codes >= census->letters ||
@@ -228,7 +231,7 @@ static enum verdict judge_among_proteins(const jumble_sequence_piece *piece, uin
     }
     if (bases == 0)
         return UNDECIDED;
-    int needed = CLEAR_ODDS + 30 + 7 * (64 - __builtin_clzll(records));
+    int needed = CLEAR_ODDS + 30 + 7 * (64 - __builtin_clzll(records | 1));
     return has_pyrimidine && odds >= needed && 5 * others <= bases ? IS_OTHER : FITS;
 }
 
@@ -245,6 +248,19 @@ static enum verdict judge_among_nucleotides(const jumble_sequence_piece *piece)
     struct census census;
     take_census(&census, piece->characters, start.size, NULL);
     return census.letters >= LEAST_JUDGED && has_codes_of_protein(&census) ? IS_OTHER : FITS;
+}
+
+/* Most proteins have a letter that is no nucleotide code among their first few. A header's origin
+ * is followed by that of its first line. */
+static bool opens_as_protein(const struct sequence_batch *batch, size_t origin)
+{
+    const struct origin *first = &batch->origins[origin];
+    if (origin + 2 >= batch->origin_count || first[1].name != NO_NAME ||
+        first[2].offset - first->offset < OPENING)
+        return false;
+    return !(residues_kind(
+                 (struct span){(const char *)batch->characters.data + first->offset, OPENING}) &
+             ALL_CODES);
 }
 
 static void warn_of_record(struct parser *parser, const char *file, uint64_t line, const char *name,
@@ -270,10 +286,14 @@ jumble_status guess_check(struct guess *guess, struct parser *parser,
         return JUMBLE_OK;
     for (size_t next = 0; next < batch->origin_count;) {
         const struct origin *origin = &batch->origins[next];
-        jumble_sequence_piece piece = batch_piece(batch, &next);
-        if (!piece.record && !guess->is_waiting)
+        guess->records += origin->name != NO_NAME;
+        if (!guess->is_waiting &&
+            (origin->name == NO_NAME || (is_protein && opens_as_protein(batch, next)))) {
+            next++;
             continue;
-        enum verdict verdict = is_protein ? judge_among_proteins(&piece, ++guess->records)
+        }
+        jumble_sequence_piece piece = batch_piece(batch, &next);
+        enum verdict verdict = is_protein ? judge_among_proteins(&piece, guess->records)
                                           : judge_among_nucleotides(&piece);
         if (verdict == IS_OTHER)
             warn_of_record(parser, origin->file, piece.record ? origin->line : guess->line,

@@ -25,14 +25,19 @@ static bool may_warn(struct record_names *names)
                          __VA_ARGS__);                                                             \
     } while (0)
 
+static void set_visible_name(struct record_names *names, const char *text, size_t size)
+{
+    memcpy(names->name, text, size);
+    names->name[size] = '\0';
+    names->size = size;
+}
+
 /* Sets the latest name, with control codes and invalid UTF-8 written as \xNN. */
 static void set_name(struct record_names *names, const char *text, size_t size)
 {
     size = JUMBLE_MIN(size, JUMBLE_MAX_RECORD_NAME + 1);
     if (leading_visible(text, size) == size) {
-        memcpy(names->name, text, size);
-        names->name[size] = '\0';
-        names->size = size;
+        set_visible_name(names, text, size);
         return;
     }
     jumble_printable_copy(names->name, sizeof names->name, text, size);
@@ -63,8 +68,14 @@ jumble_status record_names_from_header(struct record_names *names, const char *h
                                        const char *file, uint64_t line, jumble_error *error)
 {
     size_t blanks = leading_blanks(header, size);
-    size_t length = word_size(header + blanks, size - blanks);
+    size_t length = leading_visible(header + blanks, size - blanks);
     names->records++;
+    if (length > 0 && length <= JUMBLE_MAX_RECORD_NAME &&
+        (blanks + length == size || is_blank(header[blanks + length]))) {
+        set_visible_name(names, header + blanks, length);
+        return JUMBLE_OK;
+    }
+    length = word_size(header + blanks, size - blanks);
     set_name(names, header + blanks, length);
     if (length == 0) {
         name_by_number(names);

@@ -115,11 +115,6 @@ bool notation_has_label(struct span text)
     return label_size(text, false) > 0 || label_size(text, true) > 0;
 }
 
-bool notation_starts_with_triplet(struct span text)
-{
-    return text.size >= 3 && triplet_letter(text.text);
-}
-
 static bool is_among(char character, const char *set)
 {
     return character != '\0' && strchr(set, character);
@@ -161,7 +156,7 @@ static size_t read_modification(struct span rest, struct oligo *oligo, char *out
     if (!close || close - rest.text < 3)
         return 0;
     struct span name = {rest.text + 1, (size_t)(close - rest.text) - 1};
-    bool is_outer = oligo->size == 0 || name.size + 2 == rest.size;
+    bool is_outer = name.size + 2 == rest.size || (oligo->size == 0 && !is_blank(close[1]));
     char base = modified_base(name, is_slashed);
     bool is_probe_part = span_is(name, "ZEN") || span_is(name, "TAO");
     /* Brackets also hold alleles and repeats, as in [A/G] and (CA)12, which are not ours to drop.
@@ -208,11 +203,13 @@ static bool read_oligo(struct span text, bool strips, struct oligo *oligo, char 
             oligo->bases += (kind & ALL_BASES) != 0;
             out[oligo->size++] = letter;
         } else if (letter == '*' || (letter == '+' && is_among(next, "ACGTUacgtu"))) {
-            oligo->has_star = true;
+            oligo->has_star |= next != 0; /* a last star is a stop */
         } else if (is_among(letter, "/[(")) {
             if ((step = read_modification(text, oligo, out)) == 0)
                 return false;
         } else if ((step = dash_size(text, false)) > 0) {
+            if (next == '-')
+                return false; /* a run of gaps */
             oligo->dashes++;
         } else if ((step = blank_size(text.text, text.size)) == 0) {
             return false;

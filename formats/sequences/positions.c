@@ -67,7 +67,7 @@ size_t positions_copy_around(struct positions *positions, struct span line, uint
     for (size_t at = 0; at < line.size; at += leading_blanks(line.text + at, line.size - at)) {
         size_t size = word_size(line.text + at, line.size - at);
         uint64_t number;
-        bool counts = kept > 0 && !is_digit(out[kept - 1]) &&
+        bool counts = is_digit(line.text[at]) && kept > 0 && !is_digit(out[kept - 1]) &&
                       number_size(line.text + at, size, &number) == size &&
                       (number - length - kept <= 1 ||
                        (positions->has_shift && number - length - kept == positions->shift));
@@ -109,6 +109,8 @@ enum ruler ruler_of(struct span line, uint64_t length, bool *is_near)
      */
     bool is_spaced = lone >= 2 && lone == fillers && line.size >= 3 * lone;
     bool is_starred = line.size >= 10 && memcmp(line.text, "....*....", 9) == 0;
-    return (ticks > 0 && line.size > 1) || numbers > 0 || is_spaced || is_starred ? RULER_MARKS
-                                                                                  : RULER_NONE;
+    return (ticks > 0 && line.size > 1) || (numbers > 0 && fillers >= 3 * numbers) || is_spaced ||
+                   is_starred
+               ? RULER_MARKS
+               : RULER_NONE;
 }

@@ -41,8 +41,27 @@ static bool are_capitals(struct span text)
 {
     const size_t step = sizeof(residue_vector);
     residue_vector tests = in_range(residues_load(text.text + text.size - step), 'A', 26);
+    if (!residues_all_hold(tests))
+        return false;
     for (size_t at = 0; at + step < text.size; at += step)
         tests &= in_range(residues_load(text.text + at), 'A', 26);
+    return residues_all_hold(tests);
+}
+
+static residue_vector test_letters(const char *text)
+{
+    residue_vector vector = residues_load(text);
+    return in_range(vector | 0x20, 'a', 26) | in_range(vector, '-', 2);
+}
+
+bool residues_are_letters(struct span text)
+{
+    const size_t step = sizeof(residue_vector);
+    if (text.size < step)
+        return residues_kind(text) & ALL_LETTERS;
+    residue_vector tests = test_letters(text.text + text.size - step);
+    for (size_t at = 0; at + step < text.size; at += step)
+        tests &= test_letters(text.text + at);
     return residues_all_hold(tests);
 }
 
@@ -53,25 +72,21 @@ unsigned residues_kind_quickly(struct span text)
         return residues_kind(text);
     if (are_capitals(text))
         return ALL_LETTERS | ALL_UNGAPPED | ALL_CAPITALS;
-    residue_vector letters = ~(residue_vector){0};
-    residue_vector capitals = {0};
-    residue_vector small = {0};
-    residue_vector gaps = {0};
-    for (size_t at = 0; at < text.size; at += step) {
-        residue_vector vector = residues_load(text.text + JUMBLE_MIN(at, text.size - step));
-        residue_vector is_capital = in_range(vector, 'A', 26);
-        residue_vector is_small = in_range(vector, 'a', 26);
-        residue_vector is_gap = in_range(vector, '-', 2);
-        letters &= is_capital | is_small | is_gap;
-        capitals |= is_capital;
-        small |= is_small;
-        gaps |= is_gap;
+    /* Among letters and gaps, only gaps lack bit 6, and only capitals bit 5. */
+    const char *last = text.text + text.size - step;
+    residue_vector letters = test_letters(last);
+    residue_vector common = residues_load(last);
+    residue_vector small = common > 'Z';
+    for (const char *at = text.text; at < last; at += step) {
+        letters &= test_letters(at);
+        common &= residues_load(at);
+        small |= residues_load(at) > 'Z';
     }
     if (!residues_all_hold(letters))
         return 0;
     return ALL_LETTERS | (residues_all_hold(~small) ? ALL_CAPITALS : 0U) |
-           (residues_all_hold(~capitals) ? ALL_SMALL : 0U) |
-           (residues_all_hold(~gaps) ? ALL_UNGAPPED : 0U);
+           (residues_all_hold((common & 0x20) != 0) ? ALL_SMALL : 0U) |
+           (residues_all_hold((common & 0x40) != 0) ? ALL_UNGAPPED : 0U);
 }
 
 bool residues_read_as_bases(struct span text)

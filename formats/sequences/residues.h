@@ -31,6 +31,7 @@ static inline unsigned residue_kind(char character)
 static inline unsigned residues_kind(struct span text)
 {
     unsigned kind = ~0U;
+#pragma GCC unroll 4
     for (size_t i = 0; i < text.size; i++)
         kind &= residue_kind(text.text[i]);
     return kind;
@@ -72,6 +73,8 @@ static inline bool residues_are_bases(struct span text)
     return residues_all_hold(tests);
 }
 
+/* Letters and gaps. */
+bool residues_are_letters(struct span text);
 /* Of a text of more than LONGEST_WORD characters, only the first four kinds. */
 unsigned residues_kind_quickly(struct span text);
 

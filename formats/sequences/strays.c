@@ -19,16 +19,18 @@ static bool takes_all(const jumble_alphabet *alphabet, const char *characters)
 
 static bool has_foreign(struct span block, const uint16_t *code)
 {
-    unsigned codes = 0;
-    if (block.size == BLOCK) {
-#pragma GCC unroll 16
-        for (size_t i = 0; i < BLOCK; i++)
-            codes |= code[(uint8_t)block.text[i]];
-        return codes & JUMBLE_CODE_FOREIGN;
-    }
-    for (size_t i = 0; i < block.size; i++)
-        codes |= code[(uint8_t)block.text[i]];
-    return codes & JUMBLE_CODE_FOREIGN;
+    const uint8_t *at = (const uint8_t *)block.text;
+    const uint8_t *end = at + block.size;
+    /* The branch in every eight keeps the compiler from gathering codes into vectors, which is
+     * three times as slow. */
+    for (; end - at >= 8; at += 8)
+        if ((code[at[0]] | code[at[1]] | code[at[2]] | code[at[3]] | code[at[4]] | code[at[5]] |
+             code[at[6]] | code[at[7]]) &
+            JUMBLE_CODE_FOREIGN)
+            return true;
+    while (at < end && code[*at] != JUMBLE_CODE_FOREIGN)
+        at++;
+    return at < end;
 }
 
 /* The offset of the first character outside the alphabet, or else the size. */
@@ -40,8 +42,7 @@ static size_t find_foreign(struct span text, const jumble_alphabet *alphabet, bo
     *is_all_bases = takes_bases;
     for (; at < text.size; at += BLOCK) {
         struct span block = {text.text + at, JUMBLE_MIN(text.size - at, BLOCK)};
-        if (takes_letters ? residues_kind_quickly(block) & ALL_LETTERS
-                          : takes_bases && residues_are_bases(block))
+        if (takes_letters ? residues_are_letters(block) : takes_bases && residues_are_bases(block))
             continue;
         *is_all_bases = false;
         if (has_foreign(block, alphabet->code))

@@ -6,6 +6,18 @@
 #include "base/printable.h"
 #include "text/alphabet.h"
 
+/* A letter that only the other alphabet has as a symbol suggests that the sequence was misread. */
+static const char *other_alphabet(const jumble_alphabet *alphabet, uint8_t character)
+{
+    character = jumble_upper(character);
+    if (strcmp(alphabet->name, "protein") == 0 && character == 'U')
+        return " (for that base, read the sequence with --alphabet dna)";
+    bool has_bases = strcmp(alphabet->name, "dna") == 0 || strcmp(alphabet->name, "gc") == 0;
+    return has_bases && character && strchr("DEFHIKLMNPQRSVWY", character)
+               ? " (for that amino acid, read the sequence with --alphabet protein)"
+               : "";
+}
+
 /* Reads the character at text[*at], which must be a symbol, and steps past it. */
 static jumble_status next_symbol(const jumble_alphabet *alphabet, const char *text, size_t size,
                                  size_t *at, uint8_t *character, jumble_error *error)
@@ -21,11 +33,12 @@ static jumble_status next_symbol(const jumble_alphabet *alphabet, const char *te
     ++*at;
     uint16_t code = alphabet->code[*character];
     if (code == JUMBLE_CODE_BREAK)
-        return JUMBLE_INVALID(error, "'%c' is a break in alphabet %s, and no window holds one",
-                              *character, alphabet->name);
+        return JUMBLE_INVALID(error, "'%c' is a break in alphabet %s, and no window holds one%s",
+                              *character, alphabet->name, other_alphabet(alphabet, *character));
     if (code >= JUMBLE_MAX_SYMBOLS)
-        return JUMBLE_INVALID(error, "%s is not in alphabet %s",
-                              jumble_name_character(*character).text, alphabet->name);
+        return JUMBLE_INVALID(error, "%s is not in alphabet %s%s",
+                              jumble_name_character(*character).text, alphabet->name,
+                              other_alphabet(alphabet, *character));
     return JUMBLE_OK;
 }
 

@@ -218,6 +218,7 @@ def test_an_error_names_the_true_cause(cli, text, cause):
     assert cause in said and "--alphabet" not in said
 
 
-def test_prose_is_no_sequence(cli):
-    text = b"Dear colleague,\nyou should look for our constructs.\n"
-    assert "has words, but no sequence" in cli.fails(1, "add", "x", "-", stdin=text)
+@pytest.mark.parametrize("text", [b"Dear colleague,\nyou should look for our constructs.\n",
+                                  b"Our report\n" * 4 + b"a\n"])
+def test_prose_is_no_sequence(cli, text):
+    assert "is words, and not a sequence" in cli.fails(1, "add", "x", "-", stdin=text)

@@ -27,6 +27,16 @@ static char residue_named(struct span name)
     return 0;
 }
 
+#define READ_AS_DNA "If the sequence is nucleotides, read it with --alphabet dna"
+
+/* GC, AT, and a pair such as CpG. */
+static bool names_bases(struct span name)
+{
+    return span_is(name, "GC") || span_is(name, "CG") || span_is(name, "AT") ||
+           (name.size == 3 && name.text[1] == 'p' && strchr("ACGT", name.text[0]) &&
+            strchr("ACGT", name.text[2]));
+}
+
 bool jumble_class_is_wordy(const jumble_query_list *list, struct span name, jumble_error *reason)
 {
     const jumble_alphabet *alphabet = list->alphabet;
@@ -49,6 +59,14 @@ bool jumble_class_is_wordy(const jumble_query_list *list, struct span name, jumb
         if (!seen[letter] && used + 2 < sizeof counted)
             used += (size_t)snprintf(counted + used, 3, used ? "+%c" : "%c", letter);
         seen[letter] = true;
+    }
+    if (is_protein && names_bases(name)) {
+        jumble_error_set(
+            reason, JUMBLE_OK,
+            "the alphabet is protein, so '%.*s' counts the amino acids %s. " READ_AS_DNA
+            ", or else write %s",
+            SPAN_SHOWN(name), counted, counted);
+        return true;
     }
     char residue = (char)(is_protein ? residue_named(name) : 0);
     if (residue)
@@ -100,11 +118,13 @@ void jumble_qualms_note(jumble_qualms *qualms, const jumble_query_list *list, st
         qualms->limits_breaks |= !limits->has_most || limits->most > 0;
         return;
     }
+    bool is_share = kind == JUMBLE_MEASURE_MEAN && name.size > 2 && name.text[name.size - 1] == '%';
+    struct span letters = {name.text, name.size - is_share};
     if (name.size > 2 && jumble_measure_has_yielded(list->measures, list->alphabet, name))
         qualms->hidden = name;
-    else if (name.size > 1 && kind == JUMBLE_MEASURE_SUM && !list->doubts[JUMBLE_DOUBT_WORD] &&
-             jumble_class_is_wordy(list, name, NULL))
-        qualms->wordy = name;
+    else if (name.size > 1 && (kind == JUMBLE_MEASURE_SUM || is_share) &&
+             !list->doubts[JUMBLE_DOUBT_WORD] && jumble_class_is_wordy(list, letters, NULL))
+        qualms->wordy = letters;
     if (!limits->per_symbol && limits->least > qualms->greatest_limits.least) {
         qualms->greatest = name;
         qualms->greatest_limits = *limits;
@@ -201,6 +221,29 @@ static bool has_wide_character(const char *text)
     return *text != '\0';
 }
 
+/* Whether a query on proteins counts just A, C, G and T, or has a like= or a word that is spelt in
+ * them. Few peptides of six letters are, once repeats without C, such as GAGAGA, are left out. */
+static bool is_about_bases(const jumble_qualms *qualms, const jumble_alphabet *alphabet,
+                           const char *text)
+{
+    uint64_t bases = 0;
+    for (const char *base = "ACGT"; *base; base++)
+        bases |= UINT64_C(1) << alphabet->code[(uint8_t)*base];
+    if (qualms->counted.words[0] == bases)
+        return true;
+    const char *mark = strchr(text, strncasecmp(text, "like", 4) == 0 ? '=' : ':');
+    if (!mark)
+        return false;
+    const char *letters = mark + 1 + strspn(mark + 1, " ");
+    size_t size = strspn(letters, "ACGTacgt");
+    uint64_t seen = 0;
+    for (size_t i = 0; i < size; i++)
+        seen |= UINT64_C(1) << alphabet->code[(uint8_t)letters[i]];
+    return size >= 6 && !isalpha((uint8_t)letters[size]) &&
+           (__builtin_popcountll(seen) >= 3 ||
+            (seen & ~(UINT64_C(1) << alphabet->code['C']) && seen >> alphabet->code['C'] & 1));
+}
+
 bool jumble_qualms_raise(const jumble_qualms *qualms, jumble_query_list *list,
                          jumble_length_range lengths, const char *text)
 {
@@ -219,6 +262,11 @@ bool jumble_qualms_raise(const jumble_qualms *qualms, jumble_query_list *list,
         !raise_doubt(
             list, JUMBLE_DOUBT_BYTES, text, "holds a character of several bytes",
             "alphabet bytes counts each of them on its own, so other characters may match"))
+        return false;
+    if (!list->doubts[JUMBLE_DOUBT_ALPHABET] && strcmp(list->alphabet->name, "protein") == 0 &&
+        is_about_bases(qualms, list->alphabet, text) &&
+        !raise_doubt(list, JUMBLE_DOUBT_ALPHABET, text, "looks like one about nucleotides",
+                     "the alphabet is protein, so A, C, G and T are amino acids. " READ_AS_DNA))
         return false;
     if (!qualms->hidden.size)
         return true;

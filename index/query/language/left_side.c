@@ -32,8 +32,10 @@ static jumble_status refuse_unknown(const jumble_query_list *list, struct span t
         snprintf(names + strlen(names), sizeof names - strlen(names), ", %s",
                  list->dialect->scales[i].name);
     if (home)
-        return JUMBLE_INVALID(error, "'%.*s' is a measure of alphabet %s, and this one is %s",
-                              SPAN_SHOWN(text), home, list->alphabet->name);
+        return JUMBLE_INVALID(error,
+                              "'%.*s' is a measure of alphabet %s, and this one is %s (if that is "
+                              "wrong, read the sequence with --alphabet %s)",
+                              SPAN_SHOWN(text), home, list->alphabet->name, home);
     return JUMBLE_INVALID(
         error, "'%.*s' is no measure: %s. The measures are a class, word:TEXT, a sum, their %%%s",
         SPAN_SHOWN(text), cause->message, names);

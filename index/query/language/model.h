@@ -126,6 +126,7 @@ typedef enum jumble_doubt {
     JUMBLE_DOUBT_SPELLING,
     JUMBLE_DOUBT_WORD,
     JUMBLE_DOUBT_BYTES,
+    JUMBLE_DOUBT_ALPHABET,
     JUMBLE_DOUBT_MASS,
     JUMBLE_DOUBTS
 } jumble_doubt;

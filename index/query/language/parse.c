@@ -54,8 +54,11 @@ static jumble_status parse_in_order(const jumble_alphabet *alphabet, const char 
             counts[given] = count;
     }
     if (given != alphabet->size)
-        return JUMBLE_INVALID(error, "alphabet %s takes %u counts, not %zu", alphabet->name,
-                              alphabet->size, given);
+        return JUMBLE_INVALID(error, "alphabet %s takes %u counts, not %zu%s", alphabet->name,
+                              alphabet->size, given,
+                              given == 4 && strcmp(alphabet->name, "protein") == 0
+                                  ? ": for nucleotides, read the sequence with --alphabet dna"
+                                  : "");
     return JUMBLE_OK;
 }
 
