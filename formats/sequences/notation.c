@@ -115,6 +115,11 @@ bool notation_has_label(struct span text)
     return label_size(text, false) > 0 || label_size(text, true) > 0;
 }
 
+bool notation_starts_with_triplet(struct span text)
+{
+    return text.size >= 3 && triplet_letter(text.text);
+}
+
 static bool is_among(char character, const char *set)
 {
     return character != '\0' && strchr(set, character);

@@ -38,6 +38,7 @@ bool notation_applies(const jumble_alphabet *alphabet);
 enum notation_kind notation_read(struct notation *notation, const jumble_alphabet *alphabet,
                                  struct span text, char *out, size_t *size);
 
+bool notation_starts_with_triplet(struct span text);
 /* Whether a dye, a quencher or a terminal group is at an end. */
 bool notation_has_label(struct span text);
 

@@ -41,6 +41,9 @@ def forms(text: str) -> Iterator[bytes]:
     yield zstd(data[:5]) + bytes(4) + lzma.compress(data[5:], preset=0)
 
 
+ONE_PER_LINE, WITH_BREAKS = 0x40, 0x80
+
+
 def sequences() -> Iterator[bytes]:
     fasta = "title\n; note\n>one first\nGATTACA ggcc\nNNRT\n\n> one\nUUAC\n>\n>é\u202e\nAC\u00a0GT"
     fastq = "@r1 x\nACGT\nAC\n+r1\n@III\n+I\n@r2\nGGN\n+\n!~I\n"
@@ -51,6 +54,14 @@ def sequences() -> Iterator[bytes]:
             (FILE_SYNTAX, ">@#;\n//\n"), (DNA, "LOCUS       x 5 bp\n"), (DNA, "x\t1\t5\nx\t7\t9\n"),
             (DNA, "<!DOCTYPE html>\n"), (DNA, "@HD\tVN:1.6\n"), (DNA, " 2 4\na ACGT\nb ACGA\n")]:
         yield from (bytes([alphabet, form]) + text.encode() for form in range(4))
+    for text in [
+            "Lysozyme C\n---\nKVFGRCELAAAMKRHG\nPEPTIDEK\nN/A\n\x1a",
+            ">a\nSequence unavailable\n>b ACGTACGTACGT\n>c\n5'-/5Phos/rG*mA+T[dT]-BHQ1-3\u2032\n",
+            ">p\nH-Met-Lys-Leu-OH\n1     5\nGlySerAlaMetLysLeuGlySerAlaMe\nt\n>q\nAc-MKLV-NH2\n\0",
+            "   10   20\n....|....|\nacgtacgtac 11 gattacagat 20\n1,021 ac??\n//\n",
+            ">p\nMKLVFFAEDVGSNKGAIIGLMVGGVVIA\n>d\nGCGCGGCCATGC\n", ">i\nGGIGCIGGITGGCCIATGGC>j\n"]:
+        for options in (0, ONE_PER_LINE, WITH_BREAKS):
+            yield bytes([GUESSED | options, 1]) + text.encode()
     for text in (fasta, fastq):
         yield from (bytes([GUESSED, 0]) + data for data in forms(text))
     for long in (">a " + "x" * 9000 + "\nAC", "@a\n" + "A" * 9000 + "\n+\n" + "I" * 9000,

@@ -1,5 +1,7 @@
-/* Sequence files. Settings: the alphabet, and a second form of the file to read.
- * Whatever the reader passes, the library accepts. Text reads the same compressed or with CRLF. */
+/* Sequence files. Settings: the alphabet with two options, and a second form of the file to read.
+ * Whatever the reader passes, the library accepts. Text reads the same compressed or with CRLF. No
+ * letter of a FASTA record is left out without a warning. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
@@ -21,6 +23,25 @@ enum form {
     FORMS
 };
 
+enum {
+    ALPHABET_BITS = 0x3f,
+    ONE_PER_LINE = 0x40,
+    WITH_BREAKS = 0x80,
+};
+
+static struct {
+    unsigned settings;
+    size_t warnings;
+    size_t letters;
+} reading;
+
+static void count_warning(void *context, const char *message)
+{
+    (void)context;
+    fuzz_check_message(message);
+    reading.warnings++;
+}
+
 static uint64_t take_piece(const jumble_sequence_piece *piece, jumble_text *text, uint64_t digest)
 {
     const char *name = piece->record;
@@ -31,6 +52,8 @@ static uint64_t take_piece(const jumble_sequence_piece *piece, jumble_text *text
         digest = XXH3_64bits_withSeed(name, strlen(name), digest);
     }
     REQUIRE(jumble_text_append(text, piece->characters, piece->size, NULL) == JUMBLE_OK);
+    for (size_t i = 0; i < piece->size; i++)
+        reading.letters += isalpha(piece->characters[i]) != 0;
     return XXH3_64bits_withSeed(piece->characters, piece->size, digest);
 }
 
@@ -51,6 +74,23 @@ static jumble_status read_pieces(jumble_sequence_reader *reader, jumble_text **t
     }
 }
 
+/* The letters outside headers and comments, or SIZE_MAX unless this is FASTA in plain ASCII. */
+static size_t letters_of_fasta(const uint8_t *data, size_t size)
+{
+    size_t letters = 0;
+    uint8_t first = 0; /* of the line, blanks aside */
+    if (size == 0 || *data != '>' || memmem(data, size, "ORIGIN", 6))
+        return SIZE_MAX;
+    for (size_t i = 0; i < size; i++) {
+        if (data[i] != '\n' && !isprint(data[i]))
+            return SIZE_MAX;
+        if (data[i] == '\n' || !first)
+            first = isgraph(data[i]) ? data[i] : 0;
+        letters += isalpha(data[i]) && !strchr(">#;", first);
+    }
+    return letters;
+}
+
 /* A digest of the records, and of the fault that ends them, which names its line. */
 static uint64_t read_file(const void *data, size_t size, const jumble_alphabet *alphabet)
 {
@@ -58,13 +98,25 @@ static uint64_t read_file(const void *data, size_t size, const jumble_alphabet *
     jumble_text *text = NULL;
     jumble_error error = {0};
     uint64_t digest = 0;
-    REQUIRE(jumble_sequence_reader_new(alphabet ? alphabet->name : NULL, NULL, &fuzz_reading,
-                                       &reader, NULL) == JUMBLE_OK);
+    jumble_read_options options = fuzz_reading;
+    bool is_raw = alphabet && jumble_alphabet_is_raw(alphabet);
+    options.warn = count_warning;
+    reading.warnings = reading.letters = 0;
+    REQUIRE(jumble_sequence_reader_new(alphabet ? alphabet->name : NULL,
+                                       reading.settings & WITH_BREAKS && !is_raw ? "?*" : NULL,
+                                       &options, &reader, NULL) == JUMBLE_OK);
+    if (reading.settings & ONE_PER_LINE && !is_raw)
+        REQUIRE(jumble_sequence_reader_split_lines(reader, NULL) == JUMBLE_OK);
     REQUIRE(jumble_sequence_reader_keep_descriptions(reader, NULL) == JUMBLE_OK);
     REQUIRE(jumble_sequence_reader_add_file(reader, fuzz_file(data, size), NULL) == JUMBLE_OK);
     jumble_status status = read_pieces(reader, &text, &digest, &error);
     jumble_text_free(text);
     jumble_sequence_reader_free(reader);
+    if (status == JUMBLE_OK && reading.warnings == 0 &&
+        (!alphabet || !strchr(alphabet->name, ',')) && !is_raw) {
+        size_t letters = letters_of_fasta(data, size);
+        REQUIRE(letters == SIZE_MAX || letters == reading.letters);
+    }
     if (status == JUMBLE_OK)
         return digest;
     REQUIRE(status == JUMBLE_FAILED_PRECONDITION || status == JUMBLE_RESOURCE_EXHAUSTED);
@@ -107,7 +159,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size < 2)
         return 0;
-    const jumble_alphabet *alphabet = data[0] < FUZZ_ALPHABETS ? fuzz_alphabet(data[0]) : NULL;
+    unsigned choice = data[0] & ALPHABET_BITS;
+    const jumble_alphabet *alphabet = choice < FUZZ_ALPHABETS ? fuzz_alphabet(choice) : NULL;
+    reading.settings = data[0];
     enum form form = data[1] < FORMS ? data[1] : AS_IT_IS;
     data += 2;
     size -= 2;
