@@ -7,7 +7,6 @@
 
 #include "base/memory.h"
 #include "formats/input/blanks.h"
-#include "formats/input/conversions.h"
 
 #define BLOCK 10
 #define SHAPE_BYTES 4096 /* where a format shows its shape, if it has one */
@@ -50,9 +49,11 @@ static const struct foreign
     trace = {"an ABI trace", SEQRET("abi"), NULL},
     two_bit = {"a 2bit file", NULL, NULL},
     variants = {"a VCF or BCF file", "bcftools consensus -f GENOME.fa FILE",
-                NO_SEQUENCE "index it, and apply it to the genome"},
-    word = {"a Word file", "unzip -p FILE word/document.xml | sed -E "
-                           "'s,</w:p>|<w:br/>,\\n,g; s/<[^>]*>//g; s/&gt;/>/g'", NULL};
+                NO_SEQUENCE "index it, and apply it to the genome"};
+
+const struct foreign foreign_word = {
+    "a Word file", "unzip -p FILE word/document.xml | "
+    "sed -E 's,</w:p>|<w:br/>,\\n,g; s/<[^>]*>//g; s/&gt;/>/g'", NULL};
 
 #define FOREIGN(...) &(const struct foreign){__VA_ARGS__}
 
@@ -140,7 +141,7 @@ static const struct foreign *by_signature(const char *start, size_t size)
         memcmp(start + 30, "mimetype", 8) == 0)
         return &open_document;
     if (starts_with(start, size, "PK\x03\x04") && memmem(start, size, "word/document.xml", 17))
-        return &word;
+        return &foreign_word;
     if (starts_with(start, size, "##gff") && memmem(start, size, "\n##FASTA", 8))
         return &gff_with_fasta;
     size_t blanks = leading_blanks(start, size);

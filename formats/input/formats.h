@@ -2,7 +2,10 @@
 #ifndef JUMBLE_FORMATS_INPUT_FORMATS_H
 #define JUMBLE_FORMATS_INPUT_FORMATS_H
 
-#include "base/error.h"
+#include "formats/input/conversions.h"
+
+/* It may show only once a zip archive has been opened as a workbook. */
+extern const struct foreign foreign_word;
 
 /* A phrase such as "a BAM file" for a file that starts so, or NULL. FASTQ is among them. */
 const char *foreign_format(const char *start, size_t size);

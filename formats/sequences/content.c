@@ -77,7 +77,7 @@ static bool is_bare_code(const struct parser *parser, struct span line)
 }
 
 /* In both cases, as with masks or insertions. No oligo has an E, L, P or Q, and codes of three
- * letters show at one of the first two places. */
+ * letters show within the first few. */
 static bool is_bare_in_both_cases(struct span line)
 {
     size_t at = 0;
@@ -86,8 +86,10 @@ static bool is_bare_in_both_cases(struct span line)
     while (at < line.size && (residue_kind(line.text[at]) & ALL_CODES || line.text[at] == 'f' ||
                               line.text[at] == 'I'))
         at++;
-    size_t second = line.text[3] == '-' ? 4 : 3;
-    return at < line.size && !triplet_letter(line.text) && !triplet_letter(line.text + second);
+    for (size_t start = 0; start <= 4; start++)
+        if (residue_kind(line.text[start + 1]) & ALL_SMALL && triplet_letter(line.text + start))
+            return false;
+    return at < line.size;
 }
 
 /* Inside a record, a gap that is far from both ends shows a row of an alignment. */
@@ -97,6 +99,11 @@ static bool may_have_label(struct span line, bool is_inside)
     return !(is_inside && line.size > 2 * end &&
              memchr(line.text + end, '-', line.size - 2 * end)) &&
            notation_has_label(line);
+}
+
+static bool opens_as_rna(struct span line)
+{
+    return (*line.text | 0x20) == 'r' && line.text[2] == *line.text && line.text[4] == *line.text;
 }
 
 bool content_is_bare_otherwise(const struct content *content, const struct parser *parser,
@@ -113,7 +120,7 @@ bool content_is_bare_otherwise(const struct content *content, const struct parse
         return is_bare_in_both_cases(line);
     if (is_inside)
         return true;
-    if (line.size <= 3 || (triplet_letter(line.text) && line.size >= 6))
+    if (line.size <= 3 || (line.size >= 6 && (triplet_letter(line.text) || opens_as_rna(line))))
         return false;
     /* A short line that opens plain text may be a title, whatever it spells. */
     return line.size > LONGEST_WORD || (kind & ALL_CAPITALS && kind & ALL_RESIDUES &&
@@ -217,6 +224,9 @@ static void remark_on_notation(const struct taking *taking, enum notation_kind k
                                   "has a small r, m, d or f before a base, which is read as a "
                                   "letter of its own: delete it if it is a prefix, or else write a "
                                   "capital"},
+        [NOTATION_MAYBE_FLANKS] =
+            {REMARK_WORDS,
+             "is read whole: if the letters outside its dots only flank the peptide, delete them"},
         [NOTATION_MAYBE_TRIPLETS] = {REMARK_WORDS,
                                      "is read a letter at a time: if it is in three-letter codes, "
                                      "write them like MetLys, or with blanks between them"},
@@ -227,18 +237,21 @@ static void remark_on_notation(const struct taking *taking, enum notation_kind k
                       SPAN_SHOWN(taking->whole), remarks[kind].text);
 }
 
-/* While the alphabet is unknown, a line among proteins is no oligo, whatever stars it has. */
+/* Among proteins, a line of capitals is no oligo, whatever stars it has. */
 static const jumble_alphabet *alphabet_for_notation(const struct taking *taking, struct span text)
 {
     static const jumble_alphabet protein = {.name = "protein"};
-    if (taking->alphabet)
+    if (taking->alphabet &&
+        (taking->parser->alphabet || strcmp(taking->alphabet->name, "protein") != 0))
         return taking->alphabet;
     struct span before = taken_before(taking, false);
     size_t others = 0;
     for (size_t i = 0; i < before.size; i++)
         others += !(residue_kind(before.text[i]) & ALL_CODES) && (before.text[i] | 0x20) != 'i';
-    bool is_plain = text.text[0] != '5' && !memchr(text.text, '/', text.size);
-    return is_plain && others >= 3 ? &protein : NULL;
+    for (size_t i = 0; i < text.size; i++)
+        if (!(residue_kind(text.text[i]) & ALL_CAPITALS) && text.text[i] != '*')
+            return NULL;
+    return taking->alphabet || others >= 3 ? &protein : NULL;
 }
 
 /* Sets `*size` if the line is in a notation, and else leaves it alone. */
@@ -254,6 +267,10 @@ static jumble_status read_notation(const struct taking *taking, struct span text
                         "the line is in three-letter codes, but '%s' is none that is known: write "
                         "Xaa for any other residue",
                         notation->triplet);
+    if (kind == NOTATION_ODD_TRIPLETS)
+        return BAD_LINE(taking->parser, taking->number,
+                        "'%.*s' has three-letter codes among other text: leave only the codes",
+                        SPAN_SHOWN(taking->whole));
     if (kind == NOTATION_MAYBE_TRIPLETS && taking->content->length > 0 &&
         taking->content->has_header)
         return JUMBLE_OK;
@@ -271,6 +288,17 @@ static bool has_glued_header(const struct taking *taking, struct span text)
         at++;
     return at < text.size && (text.text[at] == '>' || text.text[at] == '@') &&
            (at >= 8 || taking->content->has_header || taking->content->length > 0);
+}
+
+/* Whether all of a record may be a placeholder: NA, or a few small letters after a record of
+ * capitals. */
+static bool is_odd_record(const struct taking *taking, struct span text)
+{
+    struct span before = taken_before(taking, false);
+    unsigned kind = residues_kind((struct span){text.text, word_size(text.text, text.size)});
+    return span_is(text, "NA") || span_is(text, "NAN") ||
+           (text.size <= LONGEST_WORD && kind & ALL_SMALL && !(kind & ALL_CODES) &&
+            before.size > 0 && residues_kind(before) & ALL_CAPITALS);
 }
 
 /* Sets `*skipped` if the line is words. */
@@ -299,7 +327,7 @@ static jumble_status judge_words(const struct taking *taking, struct span text, 
         return BAD_LINE(taking->parser, taking->number,
                         "'%.*s' is not in three-letter codes, as the lines above it are",
                         SPAN_SHOWN(taking->whole));
-    if (verdict == PROSE_DOUBTFUL || (is_all && (span_is(text, "NA") || span_is(text, "nan"))))
+    if (verdict == PROSE_DOUBTFUL || (is_all && is_odd_record(taking, text)))
         PARSER_REMARK(taking->parser, REMARK_WORDS, taking->number,
                       "'%.*s' is read as sequence: if it is a title, a name or a placeholder, "
                       "delete it or put '>' before it",

@@ -107,6 +107,9 @@ static void announce(struct guess *guess, const struct parser *parser, const str
     const char *doubt = strcmp(name, "dna") == 0 ? doubt_of_dna(census, file) : NULL;
     bool is_mostly_bases = 4 * how_many(census, "ACGTUN") >= 3 * census->letters &&
                            5 * how_many(census, "CTU") >= census->letters && census->odds > 0;
+    /* Vendors' codes such as AmsCmsGfU bring in f and s. */
+    is_mostly_bases |=
+        how_many(census, "ELPQ") == 0 && 20 * how_many(census, "U") >= census->letters;
     if (doubt)
         options_warn(options,
                      "%s is read as dna, which is a guess: %s. For a protein give --alphabet "
@@ -119,7 +122,7 @@ static void announce(struct guess *guess, const struct parser *parser, const str
                      file);
     else if (strcmp(name, "protein") == 0 && is_mostly_bases && parser->names.records == 1)
         options_warn(options,
-                     "%s is read as protein, which is a guess: most of its letters are bases. For "
+                     "%s is read as protein, which is a guess: many of its letters are bases. For "
                      "nucleotides give --alphabet dna, or else --alphabet protein",
                      file);
     else

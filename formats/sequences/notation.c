@@ -61,8 +61,13 @@ static struct span without_primes(struct span text, struct ends *ends)
     static const char *const primes[] = {"'",      "`",      "\u2019", "\u2018", "\u2032",
                                          "\u00b4", "\u02b9", "\x92",   NULL};
     size_t size;
+    if (text.size > 4 && starts_with(text, "5-") && ends_with(text, "-3")) {
+        ends->has_prime = true;
+        return (struct span){text.text + 2, text.size - 4};
+    }
     if (starts_with(text, "5") && (size = mark_size(without(text, 1, false), primes, false))) {
         text = without_dashes(without(text, 1 + size, false), false);
+        text = without(text, starts_with(text, "p") ? 1 : 0, false); /* a phosphate */
         ends->has_prime = true;
     }
     if (text.size > 0 && !residue_kind(text.text[text.size - 1]) &&
@@ -110,9 +115,15 @@ static struct span without_labels(struct span text, bool at_end, struct ends *en
     return text;
 }
 
+static bool has_flanks(struct span text)
+{
+    return text.size > 6 && text.text[1] == '.' && text.text[text.size - 2] == '.' &&
+           residues_kind((struct span){text.text + 2, text.size - 4}) & ALL_UNGAPPED;
+}
+
 bool notation_has_label(struct span text)
 {
-    return label_size(text, false) > 0 || label_size(text, true) > 0;
+    return label_size(text, false) > 0 || label_size(text, true) > 0 || has_flanks(text);
 }
 
 bool notation_starts_with_triplet(struct span text)
@@ -223,11 +234,26 @@ static bool read_oligo(struct span text, bool strips, struct oligo *oligo, char 
     return true;
 }
 
+/* rGrCrU once a program has changed its case. Only a peptide such as RGRGRA looks the same. */
+static bool read_ribonucleotides(struct span text, char *out, size_t *size)
+{
+    bool has_pyrimidine = false;
+    for (*size = 0; 2 * *size + 1 < text.size; ++*size) {
+        char base = out[*size] = text.text[2 * *size + 1];
+        if ((text.text[2 * *size] | 0x20) != 'r' || !is_among(base, "ACGUacgu"))
+            return false;
+        has_pyrimidine |= is_among(base, "CUcu");
+    }
+    return has_pyrimidine && *size >= 6 && text.size % 2 == 0;
+}
+
 static enum notation_kind try_oligo(struct span text, struct ends ends, bool expected, char *out,
                                     size_t *size)
 {
     struct oligo oligo;
-    if (!read_oligo(text, true, &oligo, out))
+    if (read_ribonucleotides(text, out, size))
+        return NOTATION_OLIGO;
+    if (!read_oligo(text, true, &oligo, out) || (oligo.size == 0 && !expected))
         return NOTATION_NONE;
     bool is_ordered = expected || oligo.has_pair || oligo.has_star || oligo.has_modifier;
     bool has_lone_prefix = oligo.prefixes > 0 && !oligo.has_small && !oligo.ends_in_prefix;
@@ -299,6 +325,10 @@ static enum notation_kind read_any(struct notation *notation, const jumble_alpha
         return ends.is_certain && read_peptide(text, out, size) ? NOTATION_PEPTIDE
                                                                 : NOTATION_MAYBE_TRIPLETS;
     default:
+        if (has_flanks(text))
+            return NOTATION_MAYBE_FLANKS;
+        if (triplets_prevail(text))
+            return NOTATION_ODD_TRIPLETS;
         return ends.is_certain && read_peptide(text, out, size) ? NOTATION_PEPTIDE : NOTATION_NONE;
     }
 }

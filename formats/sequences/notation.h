@@ -15,7 +15,9 @@ enum notation_kind {
     /* The texts of the other kinds are left as they are. */
     NOTATION_MAYBE_OLIGO,    /* ACrGT, where r is also an IUPAC code */
     NOTATION_MAYBE_TRIPLETS, /* METLYSLEU, which also spells a protein */
+    NOTATION_MAYBE_FLANKS,   /* K.PEPTIDEK.A, where a dot is also a gap */
     NOTATION_BAD_TRIPLET,
+    NOTATION_ODD_TRIPLETS, /* codes, with other text among them */
 };
 
 static inline bool notation_changes(enum notation_kind kind)
@@ -39,7 +41,7 @@ enum notation_kind notation_read(struct notation *notation, const jumble_alphabe
                                  struct span text, char *out, size_t *size);
 
 bool notation_starts_with_triplet(struct span text);
-/* Whether a dye, a quencher or a terminal group is at an end. */
+/* Whether a dye, a quencher, a terminal group or a flanking residue is at an end. */
 bool notation_has_label(struct span text);
 
 /* Writes a cell without blanks and notation to out[cell.size], and returns the size. */

@@ -28,6 +28,7 @@ struct survey {
     bool has_known;
     bool has_small_word; /* two small letters in a row, not both bases, in a short word */
     bool is_in_blocks;
+    bool has_name_start; /* a digit, as a date has, or a letter of another script */
 };
 
 static bool is_listed(struct span text, const char *const *words, size_t count)
@@ -41,14 +42,15 @@ static bool is_listed(struct span text, const char *const *words, size_t count)
 static bool is_known(struct span word)
 {
     static const char *const words[] = {
-        "antigen", "chain",  "fragment", "fwd",     "gene",    "heavy",    "insert",   "kinase",
-        "length",  "light",  "linker",   "name",    "peptide", "peptides", "plasmid",  "primer",
-        "primers", "rev",    "reverse",  "sample",  "sense",   "seq",      "signal",   "strand",
-        "target",  "title",  "type",     "variant", "wild",    "protein",  "sequence", "sequences",
-        "forward", "vector", "human",    "mutant",  "clone",   "query",    "probe",    "oligo"};
+        "antigen",  "bp",      "chain",   "fragment", "fwd",       "gene",    "heavy",
+        "insert",   "kinase",  "length",  "light",    "linker",    "name",    "peptide",
+        "peptides", "plasmid", "primer",  "primers",  "rev",       "reverse", "sample",
+        "sense",    "seq",     "signal",  "strand",   "target",    "title",   "type",
+        "variant",  "wild",    "protein", "sequence", "sequences", "forward", "vector",
+        "human",    "mutant",  "clone",   "query",    "probe",     "oligo"};
     while (word.size > 0 && !(residue_kind(word.text[word.size - 1]) & ALL_UNGAPPED))
         word.size--;
-    return word.size >= 3 && is_listed(word, words, JUMBLE_COUNT_OF(words));
+    return word.size >= 2 && is_listed(word, words, JUMBLE_COUNT_OF(words));
 }
 
 static void survey_word(struct span word, struct survey *survey)
@@ -107,6 +109,8 @@ static struct survey survey_line(struct span line)
         first = first ? first : word.size;
         is_even &= word.size == first || (at == line.size && word.size < first);
     }
+    survey.has_name_start =
+        line.size > 0 && ((*line.text >= '0' && *line.text <= '9') || (uint8_t)*line.text >= 0x80);
     survey.is_in_blocks = is_even && (survey.words > 3 || (survey.words > 1 && first == BLOCK)) &&
                           8 * survey.rare < survey.letters;
     survey.has_sequence |= survey.bases >= LEAST_RUN;
@@ -143,7 +147,8 @@ static enum prose_verdict judge_punctuated(const struct survey *survey,
                                            const struct prose_setting *setting)
 {
     bool is_above = setting->before.size == 0 && setting->after.size >= BLOCK;
-    bool is_name = is_above && !setting->has_header && survey->letters > 0 &&
+    bool is_name = is_above && !setting->has_header &&
+                   (survey->letters > 0 || survey->has_name_start) &&
                    survey->longest_run <= LONGEST_NAME + (survey->words > 1 ? 4U : 1U) &&
                    (!(survey->short_kind & ALL_BASES) || survey->letters <= 2) &&
                    (survey->letters <= 8 || survey->words > 1 || survey->rare > 0);
@@ -163,12 +168,15 @@ static enum prose_verdict judge_letters(struct span line, const struct survey *s
     bool is_above_bases = is_short && beside & ALL_BASES && setting->after.size >= LEAST_RUN &&
                           (!(survey->kind & ALL_CODES) || survey->has_known);
     if (survey->words > 1) {
-        if (survey->rare > 1 || (survey->rare > 0 && (survey->has_titled || survey->has_known)) ||
-            is_above_bases || (beside && survey->has_titled && (stands_out || is_short)) ||
+        if (survey->rare > 1 ||
+            (survey->rare > 0 && (survey->has_small_word || survey->has_known)) || is_above_bases ||
+            (beside && survey->has_titled && (stands_out || is_short)) ||
             (survey->has_known && (stands_out || is_short)))
             return PROSE_WORDS;
-        return survey->has_titled || survey->has_known || (stands_out && is_short) ? PROSE_DOUBTFUL
-                                                                                   : PROSE_SEQUENCE;
+        return survey->has_titled || survey->has_known || survey->rare > 0 ||
+                       (stands_out && is_short)
+                   ? PROSE_DOUBTFUL
+                   : PROSE_SEQUENCE;
     }
     if (!beside || (setting->has_header && !is_first))
         return survey->rare > 1 && survey->has_titled ? PROSE_DOUBTFUL : PROSE_SEQUENCE;
@@ -201,7 +209,8 @@ bool prose_is_placeholder(struct span text)
         "tbd",   "todo",     "unavailable",  "undefined", "nosequence", "sequenceunavailable",
         "error", "notfound", "notavailable", "obsolete"};
     /* These are placeholders only as programs and people write them. */
-    static const char *const spelt[] = {"NaN", "Missing", "Empty", "Deleted", "Failed", "Pending"};
+    static const char *const spelt[] = {"NaN",     "nan",   "missing", "empty",  "deleted",
+                                        "Missing", "Empty", "Deleted", "Failed", "Pending"};
     static const char *const phrases[] = {"no sequence", "not available", "unavailable",
                                           "not found", "is annotated"};
     text = span_trimmed(text);

@@ -97,6 +97,9 @@ static const char *cause_of(struct span rest, const jumble_alphabet *alphabet)
         return cause_of_letter(rest, alphabet);
     if (*rest.text == '3' && (next == '\'' || next == '\xe2'))
         return "give one strand, written from 5' to 3'";
+    if (*rest.text == '5' && (next == '\'' || next == '\xe2'))
+        return "the line is written as an oligo, but has a part that is neither a base nor a known "
+               "label";
     if (*rest.text >= '0' && *rest.text <= '9')
         return strcmp(alphabet->name, "binary") == 0 ? NULL
                                                      : "a position number is skipped only at an "
@@ -124,6 +127,8 @@ static const char *cause_of(struct span rest, const jumble_alphabet *alphabet)
     case '/':
     case '[':
     case '(':
+        if (strcmp(alphabet->name, "dna") != 0 && strcmp(alphabet->name, "gc") != 0)
+            return "if it starts a modification or a note, delete that";
         return "write a choice of bases as an IUPAC code, and a repeat in full, and delete any "
                "other note";
     default:

@@ -94,6 +94,8 @@ static jumble_status open_table(struct table *table, struct parser *parser)
         return JUMBLE_OK;
     }
     JUMBLE_TRY(sheet_on_workbook(&table->sheet, parser->bytes, parser->error));
+    if (table->sheet.book.other == foreign_word.phrase && !byte_input_is_member(parser->bytes))
+        return foreign_refuse(&foreign_word, parser->file, parser->error);
     if (table->sheet.book.other)
         return parser_decline(parser, table->sheet.book.other);
     return sheet_choose(&table->sheet, &wish, &fits, parser->error);

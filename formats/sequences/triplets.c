@@ -65,6 +65,15 @@ static size_t separator_size(const char *text, size_t size)
     return *text == '-' || *text == ',' || *text == '.' ? 1 : blank_size(text, size);
 }
 
+/* The size of the D- or L- before a code, or of the p of pGlu, or 0. */
+static size_t form_size(struct span rest)
+{
+    if (rest.size >= 5 && (*rest.text == 'D' || *rest.text == 'L') && rest.text[1] == '-' &&
+        is_titled(rest.text + 2))
+        return 2;
+    return rest.size >= 4 && memcmp(rest.text, "pGlu", 4) == 0;
+}
+
 /* Returns false at what is no code at all. */
 static bool count_codes(struct span text, char code[4], struct tally *tally, char *out)
 {
@@ -81,6 +90,8 @@ static bool count_codes(struct span text, char code[4], struct tally *tally, cha
             tally->titled++;
             break;
         }
+        if (filled == 0 && apart && (step = form_size(rest)) > 0)
+            continue;
         if (!(residue_kind(*rest.text) & ALL_UNGAPPED) && *rest.text != '*')
             return false;
         step = 1;
@@ -126,4 +137,16 @@ enum triplets_verdict triplets_read(struct span text, bool expected, char cut[4]
     memcpy(cut, tally.unknown ? tally.first_unknown : code, sizeof code);
     *size = tally.known;
     return tally.unknown ? TRIPLETS_UNKNOWN : TRIPLETS_READ;
+}
+
+bool triplets_prevail(struct span text)
+{
+    size_t codes = 0;
+    size_t letters = 0;
+    for (size_t at = 0; at < text.size; at++) {
+        const char *code = text.text + at;
+        letters += (residue_kind(*code) & ALL_UNGAPPED) != 0;
+        codes += at + 3 <= text.size && is_titled(code) && triplet_letter(code);
+    }
+    return codes >= 3 && 4 * codes >= letters;
 }

@@ -19,4 +19,7 @@ char triplet_letter(const char *text);
 enum triplets_verdict triplets_read(struct span text, bool expected, char cut[4], char *out,
                                     size_t *size);
 
+/* Whether most of a text's letters are in codes that are written like Met, and at least three. */
+bool triplets_prevail(struct span text);
+
 #endif

@@ -6,6 +6,7 @@
 
 #include "base/number.h"
 #include "formats/input/archive.h"
+#include "formats/input/formats.h"
 #include "formats/sheets/margins.h"
 #include "formats/sheets/worksheet.h"
 
@@ -190,7 +191,7 @@ static jumble_status read_parts(struct reader *reader, struct archive_input *arc
         struct span path = {reader->path, strlen(reader->path)};
         const char *extension = strrchr(reader->path, '.');
         if (starts_with(path, "word/"))
-            book->other = "a Word file";
+            book->other = foreign_word.phrase;
         else if (starts_with(path, "ppt/"))
             book->other = "a PowerPoint file";
         else if (span_is(path, "xl/workbook.bin"))

@@ -30,7 +30,7 @@ def read(cli, text, *options):
     "Ubiquitin", "Ubiquitin B", "UBIQUITIN", "human ubiquitin", "HEAVY CHAIN", "Keratin type II",
     "pUC19", "NM_000546.6", "P53", "sp|P0CG48|UBC_HUMAN Polyubiquitin-C", "My sequence:", "seq1",
     "Protéine fluorescente", "E. coli lac promoter (30 bp)", "Met receptor kinase", "Sequence",
-    "Beta-lactamase", "Ubiquitin\n---------", "SQ   Sequence 30 BP; 8 A; 6 C; 7 G; 9 T;"])
+    "Beta-lactamase", "2024-01-05", "溶菌酶", "Ubiquitin\n---------", "SQ   Sequence 30 BP; 8 A; 6 C; 7 G; 9 T;"])
 def test_a_title_is_skipped_with_a_warning(cli, title, sequence):
     found, said = read(cli, f"{title}\n{sequence}\n")
     assert found == [sequence]
@@ -50,7 +50,8 @@ def test_words_are_skipped_wherever_they_stand(cli, text, line, records):
 
 @pytest.mark.parametrize("placeholder", [
     "Sequence unavailable", "SEQUENCE UNAVAILABLE", "Sequenceunavailable", "N/A", "None", "null",
-    "NULL", "NaN", "No UTR is annotated for this transcript", "<unknown>", "not available", "TBD"])
+    "NULL", "NaN", "No UTR is annotated for this transcript", "<unknown>", "not available", "TBD",
+    "not determined", "missing"])
 @pytest.mark.parametrize("sequence", [DNA, PROTEIN])
 def test_a_placeholder_leaves_its_record_empty(cli, placeholder, sequence):
     found, said = read(cli, f">a\n{placeholder}\n>b\n{sequence}\n>c\n{placeholder}")
@@ -74,6 +75,8 @@ def test_a_sequence_that_resembles_something_else_stays_as_it_is(cli, text):
     (">a\nGCATTGCArGCATTG\n", "line 2: 'GCATTGCArGCATTG' has a small r"),
     (">a\nElvis lives\n", "line 2: 'Elvis lives' is read as sequence"),
     (">a\nalpha FFAEDVGSNKGAII\n", "line 2: 'alpha FFAEDVGSNKGAII' is read as sequence"),
+    (f">a\n{PROTEIN}\n>b\nwithheld\n", "line 4: 'withheld' is read as sequence"),
+    (">a\nK.SIINFEKL.T\n", "line 2: 'K.SIINFEKL.T' is read whole"),
     (f">a\nNA\n>b\n{DNA}\n", "line 2: 'NA' is read as sequence"),
     (f">a {DNA}\n>b\n{DNA}\n", "line 1: the record is empty, but its header ends in"),
     (f"KERATIN\n{PROTEIN}\n", "if line 1 is a title"),
@@ -121,6 +124,7 @@ def test_numbers_that_disagree_get_a_warning(cli, text, line):
     ("GAT/ideoxyU/A/iMe-dC/AG/3ddC/", "GATUACAGC"), ("GATT/iSp18/ACAG", "GATTNACAG"),
     ("[Phos]GAT[+T]ACAG[BHQ1]", "GATTACAG"), ("FAM-GATTACAG-TAMRA", "GATTACAG"),
     ("5'-6-FAM-GATTACAG-BHQ-1-3'", "GATTACAG"), ("Biotin-gattacag", "gattacag"),
+    ("rgrarururarc", "gauuac"), ("5-GATTACAG-3", "GATTACAG"), ("5'-pGATTACAG", "GATTACAG"),
     ("5'-GTGyCAGCmGCC-3'", "GTGyCAGCmGCC"), ("rGrArUr\nUrArC", "GAUUAC")])
 @pytest.mark.parametrize("options", [[], ["--alphabet", "dna"]])
 def test_an_oligo_is_read_as_it_is_ordered(cli, text, sequence, options):
@@ -129,6 +133,7 @@ def test_an_oligo_is_read_as_it_is_ordered(cli, text, sequence, options):
 
 
 @pytest.mark.parametrize("text", [
+    THREE.replace("Gln", "D-Gln"),
     THREE, THREE.upper(), THREE.lower(), THREE.replace(" ", ""), THREE.replace(" ", "-"),
     THREE.replace(" ", "–"), "H-" + THREE.replace(" ", "-") + "-OH", f"Ac-{PROTEIN}-NH2",
     f"H-{PROTEIN}-OH", f"Ac-{PROTEIN}", f"{PROTEIN}-amide", "H2N-" + "-".join(PROTEIN) + "-COOH",
@@ -209,6 +214,7 @@ def test_warnings_about_words_are_few(cli):
     (f"MKLV7FFAEDVG\n{PROTEIN}\n", "line 1: '7'"),
     (f">a\n{DNA}\nForward primer: {DNA}\n", "line 3: 'Forward primer: TTG"),
     (f">a\nfwd {DNA}\n", "both words and sequence"),
+    (">a\nMet1 Lys2 Leu3\n", "line 2: 'Met1 Lys2 Leu3' has three-letter codes among"),
     (">a\nMetNleLysLeu\n", "line 2: the line is in three-letter codes, but 'Nle'"),
     (f">a\n{THREE}\nMKLVFFAED\n", "line 3: 'MKLVFFAED' is not in three-letter codes"),
     (f">a\n{THREE}\nLy\n>b\nMKL\n", "line 3: the sequence ends in 'Ly'"),
