@@ -39,7 +39,9 @@ static size_t mark_size(struct span word, bool at_end)
 
 static struct span unmarked(struct span word)
 {
-    size_t start = mark_size(word, false);
+    /* The D- of D-Ala is a mark too. */
+    bool has_form = word.size == 2 + CODON && memcmp(word.text, "D-", 2) == 0;
+    size_t start = has_form ? 2 : mark_size(word, false);
     word = (struct span){word.text + start, word.size - start};
     return (struct span){word.text, word.size - mark_size(word, true)};
 }
