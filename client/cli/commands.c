@@ -39,10 +39,10 @@ static const struct command commands[] = {
     {"add", "NAME FILE...", 2, SIZE_MAX,
      SEQUENCE_OPTIONS | TAKES(REPLACE) | TAKES(APPEND) | BUILD_OPTIONS,
      "store sequences as a dataset, and index it",
-     "Stores the files as one dataset, and waits for its index. A file is FASTA, FASTQ or plain\n"
-     "text, and may be compressed with gzip, xz or zstd; - is stdin. Without --alphabet, the "
-     "first\n"
-     "megabyte decides among dna, protein and binary.",
+     "Stores the files as one dataset, and waits for its index. A file is FASTA, FASTQ, GenBank,\n"
+     "EMBL, Swiss-Prot, SnapGene, 2bit, a table or plain text. It may be compressed, or be a zip\n"
+     "or tar archive of such files; - is stdin. Without --alphabet, the file's own word or else\n"
+     "its first megabyte decides among dna, protein and binary.",
      "add ecoli genome.fa.gz --class GC", run_add},
     {"exists", ASK_OPERANDS, 0, SIZE_MAX, ASK_OPTIONS | TAKES(PER),
      "say whether any window matches", "Prints each query, a tab, and yes or no." QUERY_HELP,

@@ -21,7 +21,7 @@
 /* libarchive holds what lies between two members, such as the map of a sparse file. */
 #define MAX_BETWEEN ((uint64_t)16 << 20)
 /* Opening a member takes about as long as reading this many bytes, so it counts as that many. */
-#define MEMBER_COST 8192
+#define MEMBER_BYTES 8192
 
 struct archive_input {
     struct libarchive library;
@@ -242,7 +242,7 @@ static jumble_status read_header(struct archive_input *archive, bool *is_folder,
     JUMBLE_TRY(byte_input_open_member(archive->bytes, archive->name,
                                       (struct byte_source){read_member, archive}, &archive->member,
                                       error));
-    return byte_input_charge(archive->member, MEMBER_COST, error);
+    return byte_input_charge(archive->member, MEMBER_BYTES, error);
 }
 
 /* Damage can make a member look like something that nobody wants, so each is read to its end. */

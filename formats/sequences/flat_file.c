@@ -96,6 +96,8 @@ static struct span without_numbers(struct span text, bool continues)
     from += leading_blanks(from, (size_t)(to - from));
     while (!continues && from < to && *from >= '0' && *from <= '9')
         from++;
+    if (from == to || (to[-1] >= 'A' && to[-1] <= 'z'))
+        return (struct span){from, (size_t)(to - from)};
     to -= trailing_blanks(from, (size_t)(to - from));
     const char *number = to;
     while (number > from && number[-1] >= '0' && number[-1] <= '9')
@@ -117,7 +119,11 @@ static jumble_status take_sequence(struct flat_file *file, struct parser *parser
     if (!start)
         return JUMBLE_NO_MEMORY(parser->error);
     uint8_t *out = start;
-    for (const char *at = text.text, *end = at + text.size; at < end;) {
+    const char *at = text.text;
+    const char *end = at + text.size;
+    for (; end - at > GROUP && *at == ' ' && copy_group(at + 1, out); at += GROUP + 1)
+        out += GROUP;
+    while (at < end) {
         size_t blank;
         if (*at == ' ') {
             at++;

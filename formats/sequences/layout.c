@@ -10,12 +10,7 @@
 /* The first that fits is taken. Those that are no text come before archives, and the others before
  * FASTA, FASTQ and plain text. */
 static const struct sequence_format *const formats[] = {
-    &format_snapgene,
-    &format_two_bit,
-    &format_flat_file,
-    &format_workbook,
-    &format_table,
-    NULL,
+    &format_snapgene, &format_two_bit, &format_flat_file, &format_workbook, &format_table, NULL,
 };
 
 static const struct sequence_format *find_format(const struct parser *parser, bool is_text,
@@ -64,7 +59,8 @@ static jumble_status detect_text(struct parser *parser, enum layout *layout,
     if ((*format = find_format(parser, true, (struct span){text, size})))
         return JUMBLE_OK;
     const char *foreign = foreign_sequence_format(text, size);
-    if (foreign && byte_input_is_member(parser->bytes))
+    if (foreign && byte_input_is_member(parser->bytes) &&
+        !member_is_damaged((struct span){text, size}))
         return parser_decline(parser, foreign);
     if (foreign && !starts_with_own_symbols(parser, text, size))
         return foreign_sequence_refuse(text, size, parser->file, parser->error);

@@ -133,3 +133,14 @@ jumble_status member_judge(struct parser *parser, struct span start, char mark)
     enum molecule molecule = molecule_of_letters((struct span){tally.sample, tally.sample_size});
     return molecule_clashes(parser, molecule) ? molecule_decline(parser, molecule) : JUMBLE_OK;
 }
+
+bool member_is_damaged(struct span start)
+{
+    struct tally tally = {0};
+    size_t size = 0;
+    while (size < start.size && ((uint8_t)start.text[size] >= ' ' || is_blank(start.text[size])))
+        size++;
+    if (size < start.size && *start.text == '>')
+        tally_text(&tally, (struct span){start.text, size}, '>');
+    return tally.sure > tally.prose;
+}

@@ -9,5 +9,7 @@
 /* Declines a member that starts so, if it is no sequence or is of the other molecule. `mark` is the
  * '>' or '@' that seems to start its headers, or else 0. */
 jumble_status member_judge(struct parser *parser, struct span start, char mark);
+/* Whether a member that looks binary is FASTA up to its first control code. */
+bool member_is_damaged(struct span start);
 
 #endif

@@ -41,9 +41,9 @@ static jumble_status leave_archive(struct sources *sources, jumble_error *error)
     archive_input_close(sources->archives[--sources->depth]);
     if (sources->depth > 0)
         return JUMBLE_OK;
-    if (sources->skipped > MOST_NAMED)
+    if (sources->skipped > sources->named)
         options_warn(sources->options, "%" PRIu64 " more members of %s are skipped",
-                     sources->skipped - MOST_NAMED, name);
+                     sources->skipped - sources->named, name);
     if (sources->members == 0)
         return BAD_FILE(error, "%s is an empty archive", name);
     if (sources->members == sources->skipped)
@@ -76,7 +76,8 @@ jumble_status sources_next(struct sources *sources, bool raw, struct byte_input 
         return JUMBLE_OK;
     const char *path = (const char *)sources->paths.data + sources->next_path;
     sources->next_path += strlen(path) + 1;
-    sources->members = sources->skipped = 0;
+    sources->members = sources->skipped = sources->named = 0;
+    sources->reason_count = 0;
     JUMBLE_TRY(byte_input_open(path, raw, sources->options, &sources->file, error));
     *bytes = sources->file;
     *name = jumble_file_name(path);
@@ -92,11 +93,26 @@ jumble_status sources_enter(struct sources *sources, struct byte_input *bytes, j
     return archive_input_open(bytes, &sources->archives[sources->depth++], error);
 }
 
+/* A hundred reports must not hide that proteins are skipped too. */
+static bool is_new_reason(struct sources *sources, const char *what)
+{
+    for (size_t i = 0; i < sources->reason_count; i++)
+        if (sources->reasons[i] == what)
+            return false;
+    if (sources->reason_count == JUMBLE_COUNT_OF(sources->reasons))
+        return false;
+    sources->reasons[sources->reason_count++] = what;
+    return true;
+}
+
 void sources_skip(struct sources *sources, const char *what)
 {
-    if (++sources->skipped <= MOST_NAMED)
+    sources->skipped++;
+    if (is_new_reason(sources, what) || sources->named < MOST_NAMED) {
+        sources->named++;
         options_warn(sources->options, "%s is skipped: it is %s",
                      sources->names[sources->name_count - 1], what);
+    }
     drop_name(sources);
 }
 

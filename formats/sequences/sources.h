@@ -16,9 +16,12 @@ struct sources {
 
     struct byte_input *file; /* of the latest path */
     struct archive_input *archives[MAX_NESTING + 1];
-    size_t depth;     /* how many of them are open */
-    uint64_t members; /* of that file, but for archives */
-    uint64_t skipped; /* of those */
+    size_t depth;            /* how many of them are open */
+    uint64_t members;        /* of that file, but for archives */
+    uint64_t skipped;        /* of those */
+    uint64_t named;          /* of those */
+    const char *reasons[32]; /* for which they were, only to be compared */
+    size_t reason_count;
 
     char **names; /* of the members that were read */
     size_t name_count;

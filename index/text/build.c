@@ -114,6 +114,21 @@ static bool append_symbols(jumble_text *text, const uint8_t symbols[64], size_t 
     return run && pack(text, run, symbols, count);
 }
 
+/* Appends symbols that the text has already. Its arrays may move as they grow. */
+static bool repeat_symbols(jumble_text *text, uint64_t offset, uint64_t size)
+{
+    for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++) {
+        jumble_bits *bits = &text->planes[plane];
+        for (uint64_t done = 0; done < size; done += 64)
+            if (!jumble_bits_append(bits, jumble_word_at(bits->words, offset + done),
+                                    JUMBLE_MIN(size - done, 64)))
+                return false;
+    }
+    return jumble_text_is_planar(text) ||
+           (jumble_buffer_room(&text->codes, size) &&
+            jumble_buffer_append(&text->codes, text->codes.data + offset, size));
+}
+
 /* Ends the last record. If windows can wrap around it, its first run is copied after its last. */
 static bool close_record(jumble_text *text)
 {
@@ -127,16 +142,10 @@ static bool close_record(jumble_text *text)
         return true;
     const jumble_run *first = jumble_first_run(text, last);
     uint64_t size = first->start == 0 ? first->length - (first == last) : 0;
-    for (uint64_t done = 0; done < size; done += 64) {
-        uint8_t symbols[64] = {0};
-        size_t count = JUMBLE_MIN(size - done, 64);
-        for (size_t i = 0; i < count; i++)
-            symbols[i] = (uint8_t)jumble_text_symbol(text, first->offset + done + i);
-        if (!pack(text, last, symbols, count))
-            return false;
-    }
+    last->length += size;
+    text->size.symbols += size;
     text->copied += size;
-    return true;
+    return repeat_symbols(text, first->offset, size);
 }
 
 jumble_status jumble_text_set_circular(jumble_text *text, jumble_error *error)

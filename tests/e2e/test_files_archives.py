@@ -33,6 +33,7 @@ PACKERS = {
     "zip": zip_of,
     "stored zip": lambda members: zip_of(members, zipfile.ZIP_STORED),
     "streamed zip": lambda members: zip_of(members, seekable=False),
+    "streamed stored zip": lambda members: zip_of(members, zipfile.ZIP_STORED, False),
     "tar": tar_of,
     "tar.gz": lambda members: gzip.compress(tar_of(members, tarfile.GNU_FORMAT)),
     "tar.bz2": lambda members: bz2.compress(tar_of(members)),
@@ -109,6 +110,12 @@ def test_members_of_the_other_alphabet_are_named_with_the_option_that_reads_them
     assert skipped(read(zip_of({"protein": protein, "genomic.fna": GENOME}))[1]) == ["genomic.fna"]
 
 
+def test_a_hundred_skipped_members_do_not_hide_one_of_the_other_alphabet(read):
+    reports = {f"{i}.json": "{}" for i in range(120)}
+    said = read(zip_of({"g.fa": GENOME, **reports, "p.faa": PROTEINS}))[1]
+    assert skipped(said) == [*list(reports)[:100], "p.faa"] and "20 more members of a" in said
+
+
 def test_an_archive_without_sequences_says_so(read):
     assert "no member has sequences" in read(zip_of(OTHERS), status=1)[1]
     assert "a is an empty archive" in read(zip_of({}), status=1)[1]
@@ -117,6 +124,7 @@ def test_an_archive_without_sequences_says_so(read):
 def test_a_bad_member_is_an_error_that_names_it(read):
     for member, cause in [(GENOME + "AC!T\n", "a/x, line 3: '!'"),
                           (gzip.compress(GENOME.encode())[:-6], "a/x is truncated"),
+                          (GENOME + "\0" * 4096, "a/x looks like a binary file"),
                           (genbank("b", BASES)[:-9], "a/x, line 7: record 'b' is cut short")]:
         assert cause in read(zip_of({"good.fa": GENOME, "x": member}), status=1)[1]
     locked = bytearray(zip_of({"x": GENOME}))

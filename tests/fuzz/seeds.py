@@ -75,7 +75,7 @@ def flat_files() -> Iterator[bytes]:
             files.embl("one", "GATTACA" * 12, "circular"), files.swiss("P1", "MKVLEQ" * 12),
             "to\nLOCUS  a_1.55 bp\nFEATURES\n  source 1..5\nORIGIN\n1 acgta\n//LOCUS\nORIGIN\n",
             "LOCUS x 9 rc\nDEFINITION a\n  b.\nVERSION A.1\nWGS A-B\nORIGIN\nCONTIG j\n  k\n//\n",
-            " ID   x standard; DNA; 4 BP.\n AC   a;\n SV   a.2\n CO   j\n SQ\n XX\n   ac 2\n //\n>"]:
+            " ID   x std; DNA; 4 BP.\n AC   a;\n SV   a.2\n CO   j\n SQ\n XX\n   ac 2\n //\n>"]:
         yield from (bytes([GUESSED, form]) + text.encode() for form in range(4))
         yield bytes([PROTEIN, 0]) + text.encode()
 
@@ -95,7 +95,8 @@ def two_bit() -> Iterator[bytes]:
 
 
 def archives() -> Iterator[bytes]:
-    members = {"README.md": "# Title\n> quoted words\nand more", "a/é.fa": ">a\nGATTACAGGCCTTA\n",
+    members = {"README.md": "# Title\n> quoted words\nand more",
+               "a/é.fa": ">a\nGATTACAGGCCTTA\n",
                "p.faa": ">p\nMKVLEFPQ\n", "s.txt": "GATTACAGGCCTTA", "r.fq": "@r\nACGT\n+\nIIII\n",
                "z.gz": gzip.compress(b">z\nAC\n", mtime=0)}
     for name, data in members.items():
