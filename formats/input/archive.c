@@ -3,6 +3,7 @@
  * the archive's own ending must agree with what was read. */
 #include "formats/input/archive.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <locale.h>
 #include <stdio.h>
@@ -17,6 +18,7 @@
 #define TAR_MAGIC_AT 257
 #define TAR_SUM_AT 148
 #define TAR_SUM_SIZE 8
+#define LZMA_HEAD 9 /* bytes of a zip member's data, whose last four are the size of its window */
 #define CHUNK (INPUT_BLOCK / 8)
 /* libarchive holds what lies between two members, such as the map of a sparse file. */
 #define MAX_BETWEEN ((uint64_t)16 << 20)
@@ -37,7 +39,7 @@ struct archive_input {
 
     struct byte_input *member;
     bool is_link;
-    uint64_t room; /* how many more bytes the member may give before its window passes the limit */
+    uint64_t window_end; /* of the field with its LZMA window, until that is checked; else 0 */
     size_t path_at;
     char name[JUMBLE_MAX_FILE_NAME + 1];
 
@@ -87,6 +89,26 @@ static jumble_status read_chunk(struct archive_input *archive, size_t *size, jum
     return JUMBLE_OK;
 }
 
+/* libarchive takes no limit on a window, so the size is checked as soon as it has been read. */
+static jumble_status check_window(struct archive_input *archive, jumble_error *error)
+{
+    uint64_t limit = byte_input_options(archive->bytes)->max_decoder;
+    const jumble_buffer *latest = &archive->latest;
+    uint32_t window = UINT32_MAX;
+    if (archive->window_end == 0 || archive->window_end > archive->position)
+        return JUMBLE_OK;
+    uint64_t behind = archive->position - archive->window_end + sizeof window;
+    archive->window_end = 0;
+    if (behind <= latest->size)
+        memcpy(&window, latest->data + latest->size - behind, sizeof window);
+    if (le32toh(window) <= limit)
+        return JUMBLE_OK;
+    return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                       "the LZMA window of %s needs more memory than the limit of %s: to read it, "
+                       "raise --max-decoder or unpack it first",
+                       archive->name, jumble_name_size((double)limit).text);
+}
+
 static la_ssize_t supply(struct archive *reader, void *context, const void **chunk)
 {
     (void)reader;
@@ -99,6 +121,8 @@ static la_ssize_t supply(struct archive *reader, void *context, const void **chu
                                    byte_input_name(archive->bytes));
     if (failure->status == JUMBLE_OK)
         failure->status = read_chunk(archive, &size, failure);
+    if (failure->status == JUMBLE_OK)
+        failure->status = check_window(archive, failure);
     if (failure->status != JUMBLE_OK)
         return -1;
     *chunk = archive->latest.data + archive->latest.size - size;
@@ -158,14 +182,6 @@ static jumble_status read_member(void *context, uint8_t *out, size_t room, size_
     if (got < 0)
         return explain(archive, archive->name, error);
     *size = (size_t)got;
-    if (*size > archive->room)
-        return JUMBLE_FAIL(
-            error, JUMBLE_RESOURCE_EXHAUSTED,
-            "the window of %s may need more memory than the limit of %s: to read it, raise "
-            "--max-decoder or unpack it first",
-            archive->name,
-            jumble_name_size((double)byte_input_options(archive->bytes)->max_decoder).text);
-    archive->room -= *size;
     return JUMBLE_OK;
 }
 
@@ -202,12 +218,19 @@ static jumble_status name_member(struct archive_input *archive, const char *path
     return JUMBLE_OK;
 }
 
-/* libarchive takes no limit on a window, but a window fills no faster than the output. */
-static bool has_small_window(const struct archive_input *archive)
+/* Deflate and bzip2 need little memory. The rare methods are refused, since theirs has no limit. */
+static jumble_status check_method(struct archive_input *archive, jumble_error *error)
 {
     const char *format = archive->library.archive_format_name(archive->reader);
-    return !archive->is_zip || !format || strstr(format, "(deflation") ||
-           strstr(format, "(uncompressed") || strstr(format, "(bzip");
+    if (!archive->is_zip || !format || strstr(format, "(deflation)") ||
+        strstr(format, "(uncompressed)") || strstr(format, "(bzip"))
+        return JUMBLE_OK;
+    if (!strstr(format, "(lzma)"))
+        return BAD_FILE(error, "%s is packed in a way that cannot be read, so unpack it first: %s",
+                        archive->name, format);
+    archive->window_end =
+        (uint64_t)archive->library.archive_filter_bytes(archive->reader, 0) + LZMA_HEAD;
+    return check_window(archive, error);
 }
 
 /* Opens the next entry as the member, unless there is none. */
@@ -237,8 +260,7 @@ static jumble_status read_header(struct archive_input *archive, bool *is_folder,
     JUMBLE_TRY(name_member(archive, path, error));
     if (library->archive_entry_is_encrypted(entry))
         return BAD_FILE(error, "%s is encrypted: unpack it with its password first", archive->name);
-    archive->room =
-        has_small_window(archive) ? UINT64_MAX : byte_input_options(archive->bytes)->max_decoder;
+    JUMBLE_TRY(check_method(archive, error));
     JUMBLE_TRY(byte_input_open_member(archive->bytes, archive->name,
                                       (struct byte_source){read_member, archive}, &archive->member,
                                       error));

@@ -11,10 +11,10 @@
 /* clang-format off */
 #define LIBARCHIVE_FUNCTIONS(X) \
     X(archive_entry_filetype) X(archive_entry_hardlink) X(archive_entry_is_encrypted) \
-    X(archive_entry_pathname) X(archive_errno) X(archive_error_string) X(archive_format_name) \
-    X(archive_read_data) X(archive_read_free) X(archive_read_new) X(archive_read_next_header) \
-    X(archive_read_open) X(archive_read_set_options) X(archive_read_support_format_tar) \
-    X(archive_read_support_format_zip_streamable)
+    X(archive_entry_pathname) X(archive_errno) X(archive_error_string) X(archive_filter_bytes) \
+    X(archive_format_name) X(archive_read_data) X(archive_read_free) X(archive_read_new) \
+    X(archive_read_next_header) X(archive_read_open) X(archive_read_set_options) \
+    X(archive_read_support_format_tar) X(archive_read_support_format_zip_streamable)
 /* clang-format on */
 
 /* Each member is the library's function of that name. */

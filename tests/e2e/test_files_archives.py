@@ -127,6 +127,9 @@ def test_a_bad_member_is_an_error_that_names_it(read):
                           (GENOME + "\0" * 4096, "a/x looks like a binary file"),
                           (genbank("b", BASES)[:-9], "a/x, line 7: record 'b' is cut short")]:
         assert cause in read(zip_of({"good.fa": GENOME, "x": member}), status=1)[1]
+    odd = bytearray(zip_of({"x": GENOME}))
+    odd[8] = 9  # Deflate64
+    assert "a/x is packed in a way that cannot be read" in read(bytes(odd), status=1)[1]
     locked = bytearray(zip_of({"x": GENOME}))
     locked[6] |= 1
     assert "a/x is encrypted" in read(bytes(locked), status=1)[1]
@@ -180,7 +183,9 @@ def test_the_members_of_an_archive_share_its_limits(read):
         assert limit in read(zip_of(members), "--max-input", "1M", status=1)[1]
     packed = zip_of({"x": part}, zipfile.ZIP_LZMA)
     assert len(read(packed)[0]) == 1
-    for data in packed, tar_of({"x.xz": lzma.compress(part.encode())}):
+    # The size of this window lies across the end of the first 128K that are read.
+    late = zip_of({"y": bytes(2 ** 17 - 69)}, zipfile.ZIP_STORED)[:2 ** 17 - 38] + packed
+    for data in packed, late, tar_of({"x.xz": lzma.compress(part.encode())}):
         assert "raise --max-decoder" in read(data, "--max-decoder", "100K", status=1)[1]
 
 

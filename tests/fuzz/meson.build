@@ -23,7 +23,7 @@ foreach name, sources : {
   )
 endforeach
 
-# These differ from `sequences` in their seeds, so that each family of formats has a search of its own.
+# These differ from `sequences` in their seeds, so that each format has a search of its own.
 foreach name : ['archives', 'flat_files', 'snapgene', 'two_bit']
   executable(
     name,
