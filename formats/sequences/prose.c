@@ -190,7 +190,7 @@ static enum prose_verdict judge_letters(struct span line, const struct survey *s
 enum prose_verdict prose_judge(struct span line, const struct prose_setting *setting)
 {
     /* Such a word is a line of sequence, and may be a megabyte long. */
-    if (line.size > 4 * LONGEST_WORD && word_size(line.text, line.size) == line.size)
+    if (line.size > 2 * LONGEST_WORD && word_size(line.text, line.size) == line.size)
         return PROSE_SEQUENCE;
     struct survey survey = survey_line(line);
     if (survey.kind & ALL_BASES || (survey.is_in_blocks && survey.kind & ALL_LETTERS))
