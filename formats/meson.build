@@ -51,6 +51,7 @@ formats_library = static_library(
   'queries/scale.c',
   'sequences/batch.c',
   'sequences/content.c',
+  'sequences/content_bare.c',
   'sequences/fasta.c',
   'sequences/fastq.c',
   'sequences/flat_file.c',

@@ -48,9 +48,9 @@ static void take_census(struct census *census, const uint8_t *sample, size_t siz
             *seen = 0;
         }
     }
-    for (char letter = 'A'; letter <= 'Z'; letter++) {
+    for (int letter = 'A'; letter <= 'Z'; letter++) {
         census->letters += census->seen[(uint8_t)letter];
-        census->odds += (int64_t)census->seen[(uint8_t)letter] * residue_odds(letter);
+        census->odds += (int64_t)census->seen[(uint8_t)letter] * residue_odds((char)letter);
     }
 }
 

@@ -75,7 +75,7 @@ static bool add_pair(const jumble_alphabet *alphabet, const char *text, size_t s
         (at + 1 < size && text[at + 1] != '+') || strcmp(alphabet->name, "dna") != 0)
         return false;
     for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++) {
-        if (jumble_upper((uint8_t)text[at]) != *pairs[i])
+        if (jumble_upper((uint8_t)text[at]) != (uint8_t)*pairs[i])
             continue;
         for (const char *base = pairs[i] + 1; *base; base++)
             members->has[alphabet->code[(uint8_t)*base]] = named[(uint8_t)*base] = true;

@@ -82,10 +82,10 @@ def test_a_query_about_proteins_says_so_on_dna(build, folder, query):
 
 @pytest.mark.parametrize("question, doubted", [
     ("count len=9,GC%=40..", True), ("count len=9,GC=40%..", True), ("count len=9,CpG=1", True),
-    ("count like=GATTACA", True), ("find len=9,word:GAATTC=1", True), ("track GC% --window 9", True),
+    ("count like=GATTACA", True), ("find len=9,word:GAATTC=1", True),
     ("count A=3,C=2,G=1,T=4", True), ("count 3,2,1,4", True), ("count like=GAUUACA", True),
     ("count len=9,G+C=40%..", False), ("count like=GAGAGA", False), ("count like=GATTACAK", False),
-    ("count len=9,QN=2", False)])
+    ("track GC% --window 9", True), ("count len=9,QN=2", False)])
 def test_a_query_about_nucleotides_says_so_on_a_protein(build, folder, question, doubted):
     command, *rest = question.split()
     said = Cli(build, folder).outcome(command, "--file", "-", *rest, stdin=PROTEIN.encode())[2]

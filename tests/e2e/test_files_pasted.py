@@ -30,7 +30,8 @@ def read(cli, text, *options):
     "Ubiquitin", "Ubiquitin B", "UBIQUITIN", "human ubiquitin", "HEAVY CHAIN", "Keratin type II",
     "pUC19", "NM_000546.6", "P53", "sp|P0CG48|UBC_HUMAN Polyubiquitin-C", "My sequence:", "seq1",
     "Protéine fluorescente", "E. coli lac promoter (30 bp)", "Met receptor kinase", "Sequence",
-    "Beta-lactamase", "2024-01-05", "溶菌酶", "Ubiquitin\n---------", "SQ   Sequence 30 BP; 8 A; 6 C; 7 G; 9 T;"])
+    "Beta-lactamase", "2024-01-05", "溶菌酶",
+    "Ubiquitin\n---------", "SQ   Sequence 30 BP; 8 A; 6 C; 7 G; 9 T;"])
 def test_a_title_is_skipped_with_a_warning(cli, title, sequence):
     found, said = read(cli, f"{title}\n{sequence}\n")
     assert found == [sequence]
@@ -102,7 +103,8 @@ def test_position_numbers_are_dropped(cli, header, form, sequence):
 
 
 @pytest.mark.parametrize("ruler", ["....|....|....|", "----:----|----:", "    .    .    .",
-                                   "----+----1----+", "....*....*", "123456789012345", "=========="])
+                                   "----+----1----+", "....*....*", "123456789012345",
+                                   "=========="])
 def test_a_ruler_is_skipped(cli, ruler):
     found, said = read(cli, f"{ruler}\n{DNA[:15]}\n{ruler}\n{DNA[15:]}\n")
     assert found == [DNA] and "line 1: '" in said and said.count("warning") == 1
@@ -153,7 +155,8 @@ def test_a_break_of_the_user_is_never_taken_for_notation(cli):
 
 @pytest.mark.parametrize("text", [
     ">a\n{0}\n>b\n{0}\n\0", ">a\r\n{0}\r\n>b\r\n{0}\r\n\x1a", ">a\n{0}\n>b\n{0}\x1a\x1a\x1a",
-    ">a\n{0}\n\0>b\n{0}\n\0\n", ">a\n{0}\n\x1a>b\n{0}", "@a\n{0}\n+\n{0}\n\x1a@b\n{0}\n+\n{0}\n\x1a"])
+    ">a\n{0}\n\0>b\n{0}\n\0\n", ">a\n{0}\n\x1a>b\n{0}",
+    "@a\n{0}\n+\n{0}\n\x1a@b\n{0}\n+\n{0}\n\x1a"])
 def test_the_mark_that_ends_a_file_is_dropped(cli, text):
     assert read(cli, text.format(DNA)) == ([DNA, DNA], "")
 
@@ -183,7 +186,8 @@ def test_each_line_of_a_list_is_cleaned(cli):
 
 
 @pytest.mark.parametrize("letters, odd, clean", [
-    ("ACGT", "5'-rGrArUrC-3'\n>p\nSequence unavailable\n>n\n1 gattacagga 10", ["GAUC", "", "gattacagga"]),
+    ("ACGT", "5'-rGrArUrC-3'\n>p\nSequence unavailable\n>n\n1 gattacagga 10",
+     ["GAUC", "", "gattacagga"]),
     ("ACDEFGHIKLMNPQRSTVWY", "MetLysLeu\n>p\nSequence unavailable\n>t\nSome title\nMKLVFFAEDVGS",
      ["MKL", "", "MKLVFFAEDVGS"])])
 def test_it_is_all_the_same_beyond_the_first_megabyte(cli, letters, odd, clean):
@@ -198,7 +202,8 @@ def test_warnings_about_words_are_few(cli):
 
 
 @pytest.mark.parametrize("text, cause", [
-    (f">a\n{DNA}>b second one\n{DNA}\n", "line 2: a newline is missing before the '>' in 'AGGTATAATG>b'"),
+    (f">a\n{DNA}>b second one\n{DNA}\n",
+     "line 2: a newline is missing before the '>' in 'AGGTATAATG>b'"),
     (f">a\n{PROTEIN}*>sp|P1|X Some name\nMKL\n", "line 2: a newline is missing"),
     (f">a\n{DNA * 50000}>b\n{DNA}\n", "line 2: a newline is missing"),
     (f"@a\n{DNA}\n+\n{'I' * 30}@b x\n{DNA}\n+\n{'I' * 30}\n", "line 4: a newline is missing"),
