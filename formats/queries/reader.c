@@ -127,9 +127,8 @@ jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *pat
         .texts = texts,
         .earlier = texts->count,
         .file = {jumble_file_name(path), &texts->alphabet, texts->ignored_columns, &texts->options,
-                 texts->dialect, texts->are_rules},
+                 texts->dialect, texts->are_rules, &reader.sheet},
     };
-    reader.file.sheet = &reader.sheet;
     reader.list = (struct query_list){.texts = texts, .file = &reader.file};
     jumble_error cause; /* a line that fails in one form is tried in another */
     jumble_status status = read_sheets(&reader, path, &cause);

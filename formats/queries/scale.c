@@ -64,7 +64,8 @@ static char separator_of(struct span line)
 {
     for (const char *own = CELL_SEPARATORS; *own; own++)
         if (memchr(line.text, *own, line.size))
-            return *own == ',' && strcspn(line.text, " ") < strcspn(line.text, ",") ? ' ' : *own;
+            return (char)(*own == ',' && strcspn(line.text, " ") < strcspn(line.text, ",") ? ' '
+                                                                                           : *own);
     return ' ';
 }
 
@@ -93,7 +94,7 @@ static bool lacks_weight(const struct row *row, struct span first)
 static jumble_status read_row(struct scale *scale, uint64_t line, jumble_error *error)
 {
     struct span key = {NULL, 0};
-    struct span first = {NULL, 0};
+    struct span first = {"", 0};
     char weight[32];
     char own[32];
     size_t numbers = 0;
@@ -146,7 +147,8 @@ static jumble_status read_rows(struct scale *scale, jumble_error *error)
         if (*text == '#' || strncmp(text, "sep=", 4) == 0)
             continue;
         if (row_feed(&scale->row, own, line.number,
-                     scale->sheet.has_tabs ? '\t' : separator_of(own), &cause) != JUMBLE_OK ||
+                     (char)(scale->sheet.has_tabs ? '\t' : separator_of(own)),
+                     &cause) != JUMBLE_OK ||
             scale->row.open || own.size < line.size)
             return BAD_FILE(error, "%s, line %" PRIu64 ": %s", scale->file, line.number,
                             cause.message);

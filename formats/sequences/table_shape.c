@@ -81,6 +81,8 @@ static size_t agreement(const struct search *search, size_t row, size_t column, 
     bool is_own = !notation_applies(search->parser->alphabet);
     struct column_tally tally = sample_tally(search->sample, row + 1, column);
     size_t rank = rank_of(tally);
+    if (is_own && role != ROLE_SEQUENCE)
+        return 0;
     /* Its cells may be short, or binary, or wrong in a way that gets an error of its own. */
     if (role == ROLE_SEQUENCE && rank == 0)
         return has_name
@@ -95,9 +97,9 @@ static size_t agreement(const struct search *search, size_t row, size_t column, 
     if (role != ROLE_SEQUENCE && rank > 0 && row_filled(&header->row) == 1 &&
         row_filled(&search->sample->rows[row + 1].row) > 1)
         return 0;
-    if (rank > 0 && (role >= ROLE_ANY_SEQUENCE || (role == ROLE_MOLECULE && !is_own)))
+    if (rank > 0 && (role >= ROLE_ANY_SEQUENCE || role == ROLE_MOLECULE))
         return rank + (role == ROLE_MOLECULE ? RANK_MOLECULE : RANK_HEADED);
-    if (!has_name || is_own || role >= ROLE_ANY_NAME)
+    if (!has_name || role >= ROLE_ANY_NAME)
         return 0;
     if (role == ROLE_NONE && sample_look(header, column).grade < GRADE_LIKELY)
         return tally_is_sure(tally) || !search->is_member ? rank : 0;

@@ -26,18 +26,20 @@ def ask(cli, dataset, table, *options, status=0):
 @pytest.mark.parametrize("dataset, table, queries", [
     ("dna", "GATTACA\nacgu\n# x\nA\n5'-GAT TAC-3'\nGAT TAC A\nlen=3,GC=1", [
         "like=GATTACA", "like=acgu", "like=A", "like=GATTAC", "like=GATTACA", "len=3,GC=1"]),
-    ("protein", "PEPTIDE\nEKQLV*\nAc-MPEP-NH2\nLEN", ["like=PEPTIDE", "like=EKQLV", "like=MPEP",
-                                                    "like=LEN"]),
+    ("protein", "PEPTIDE\nEKQLV*\nAc-MPEP-NH2\nLEN",
+     ["like=PEPTIDE", "like=EKQLV", "like=MPEP", "like=LEN"]),
     ("dna", "A2 G1 C3 T2\nA2G1C3T2\nA:2, G:1, C:3, T:2\nA2\tG1\tC3\tT2", ["A=2,G=1,C=3,T=2"] * 4),
-    ("dna", "Base composition\nA2 G1", ["A=2,G=1"]), ("dna", "query\nA2 G1\nGAT", ["A=2,G=1",
-                                                                                 "like=GAT"]),
+    ("dna", "Base composition\nA2 G1", ["A=2,G=1"]),
+    ("dna", "query\nA2 G1\nGAT",
+     ["A=2,G=1", "like=GAT"]),
     ("protein", "Sequence\nPEPTIDE\nEK", ["like=PEPTIDE", "like=EK"]),
-    ("protein", "Length;Peptide\n7;PEPTIDE\n;EK\n1..5;QLV", ["like=PEPTIDE", "like=EK", "like=QLV"]),
-    ("dna", "len,GC min,GC max\n10,7,9\n10,8,\n10,,2", ["len=10,GC=7..9", "len=10,GC=8..",
-                                                       "len=10,GC=..2"]),
+    ("protein", "Length;Peptide\n7;PEPTIDE\n;EK\n1..5;QLV",
+     ["like=PEPTIDE", "like=EK", "like=QLV"]),
+    ("dna", "len,GC min,GC max\n10,7,9\n10,8,\n10,,2",
+     ["len=10,GC=7..9", "len=10,GC=8..", "len=10,GC=..2"]),
     ("dna", "Max length,min_len,GC\n12,10,9..", ["len=10..12,GC=9.."]),
-    ("dna", "len;GC%\n10;70..\n8;37,5\n10;40%", ["len=10,GC%=70..", "len=8,GC%=37.5",
-                                                "len=10,GC%=40%"]),
+    ("dna", "len;GC%\n10;70..\n8;37,5\n10;40%",
+     ["len=10,GC%=70..", "len=8,GC%=37.5", "len=10,GC%=40%"]),
     ("dna", "len,S,R\n10,6,5..", ["len=10,S=6,R=5.."]),
     ("dna", "len,GC,run,CpG,word:GA\n10,5,..2,0,1", ["len=10,GC=5,run=..2,CpG=0,word:GA=1"]),
     ("dna", "len,G-C,Skew,entropy min\n20,\u22122,-0.5..0,1.925", [
@@ -45,8 +47,8 @@ def ask(cli, dataset, table, *options, status=0):
     ("dna", "len,anchor,2*AT+4*GC\n9,end,20..", ["len=9,anchor=end,2*AT+4*GC=20.."]),
     ("protein", "len,Charge,hydropathy,KR%\n4,-1,..-1.5,25", [
         "len=4,charge=-1,hydropathy=..-1.5,KR%=25"]),
-    ("protein", "Mass (Da)\n799.360 ~ 10 ppm\n\"1,799.5\u00b10.5\"", ["mass=799.36~10ppm",
-                                                                   "mass=1799.5~0.5"]),
+    ("protein", "Mass (Da)\n799.360 ~ 10 ppm\n\"1,799.5\u00b10.5\"",
+     ["mass=799.36~10ppm", "mass=1799.5~0.5"]),
     ("protein", "m/z,charge\n400.687~0.01,2+", ["mz=400.687~0.01,z=2"]),
 ])
 def test_a_file_means_the_queries_of_the_language(loaded, dataset, table, queries):

@@ -71,16 +71,17 @@ def test_cells_are_cleaned_like_other_sequence(tool, separator):
 
 @pytest.mark.parametrize("table, records", [
     (f"Name,Sequence\nGFP variant 1,{ONE}\n", [("GFP_variant_1", ONE)]),
-    (f"GFP variant 1 {ONE}\nwild type\u00a0A {TWO}", [("GFP_variant_1", ONE), ("wild_type_A", TWO)]),
+    (f"GFP variant 1 {ONE}\nwild type\u00a0A {TWO}",
+     [("GFP_variant_1", ONE), ("wild_type_A", TWO)]),
     (f"Name Sequence\nGFP variant 1 {ONE}\nwt {TWO}", [("GFP_variant_1", ONE), ("wt", TWO)]),
     (f"gyrA\t{ONE}\n", [("gyrA", ONE)]), (f"cat {ONE}\nbla {TWO}", [("cat", ONE), ("bla", TWO)]),
     (f"1\t{ONE}\n2\t{TWO}\n", NUMBERED), (f"1 {ONE}\n2 {TWO}\n", NUMBERED),
     (f"Sequence\n{ONE}\n{TWO}\n", NUMBERED), (f"Sequence,Length\n{ONE},20\n{TWO},22\n", NUMBERED),
     (f"GAPDH {ONE}\nACTB {TWO}\n", [("GAPDH", ONE), ("ACTB", TWO)]),
-    ("Name,Peptide\nANGIOTENSIN,DRVYIHPF\nLEU,YGGFL", [("ANGIOTENSIN", "DRVYIHPF"),
-                                                     ("LEU", "YGGFL")]),
-    ("seq1,PEPTIDEK\nseq2,MKLV\nseq3,LVFFAEDV", [("seq1", "PEPTIDEK"), ("seq2", "MKLV"),
-                                                 ("seq3", "LVFFAEDV")]),
+    ("Name,Peptide\nANGIOTENSIN,DRVYIHPF\nLEU,YGGFL",
+     [("ANGIOTENSIN", "DRVYIHPF"), ("LEU", "YGGFL")]),
+    ("seq1,PEPTIDEK\nseq2,MKLV\nseq3,LVFFAEDV",
+     [("seq1", "PEPTIDEK"), ("seq2", "MKLV"), ("seq3", "LVFFAEDV")]),
     ("alpha MKLVFFAEDQ\nbeta QGSNKGAIIGL\n", [("alpha", "MKLVFFAEDQ"), ("beta", "QGSNKGAIIGL")]),
     ("name,sequence\na,0110\nb,101\n", [("a", "0110"), ("b", "101")]),
     (f"a,ACG\nb,{ONE}\n", [("a", "ACG"), ("b", ONE)]),
@@ -95,7 +96,7 @@ def test_names_stay_whole(tool, table, records):
 
 
 @pytest.mark.parametrize("text", [
-    f"{ONE[:10]} {ONE[10:]}\n", f"GACT TCAGGCATTGACCGTA\n", f"{ONE[:10]}\t{ONE[10:]}\n",
+    f"{ONE[:10]} {ONE[10:]}\n", "GACT TCAGGCATTGACCGTA\n", f"{ONE[:10]}\t{ONE[10:]}\n",
     f"1 {ONE[:10]}\n11 {ONE[10:]}\n", f"{ONE[:10]} 10\n{ONE[10:]} 20\n", f"1 {ONE}\n",
     f"My gene, cloned\n{ONE[:10]}\n{ONE[10:]}\n", f"Human LYSOZYME gene\n{ONE}\n",
     f"Sequence\n{ONE}\n", f"5' {ONE} 3'\n", f"{ONE[:10]}\t\n{ONE[10:]}\t\n",
@@ -141,6 +142,10 @@ def test_what_is_doubtful_is_announced(tool, table, records, note):
 ], ids=range(12))
 def test_what_is_ambiguous_is_refused(tool, table, cause):
     assert cause in refusal(tool, table)
+
+
+def test_an_alphabet_of_ones_own_needs_a_header(tool):
+    assert read(tool, CLEAN, "--alphabet", "AG,CT") == (BOTH, "")
 
 
 def test_columns_are_chosen_by_header_number_or_letter(tool):

@@ -141,7 +141,8 @@ def tables() -> Iterator[bytes]:
 
 def sequence_tables() -> Iterator[bytes]:
     one, two = "GACTTCAGGCATTGACCGTA", "5'-/5Phos/TTG CAG CAT CG-3'"
-    table = (f'Order,\n\n#Well,Oligo name,Sequence,Scale\nA1,"a ""b""",{one},25nm\nA2,,"{two}\nA"\n'
+    table = (f'Order,\n\n#Well,Oligo name,Sequence,Scale\n'
+             f'A1,"a ""b""",{one},25nm\nA2,,"{two}\nA"\n'
              "A3,c,,\nA4,d,TBD,x,y\n\n,Total\n")
     for text in (table, table.replace(",", "\t"), f"sep=|\ng|{one}|{one}\n",
                  f"GFP variant 1 {one}\nb: {two} 25nm\n", f"1 {one}\n2 {one}\n",
@@ -161,7 +162,8 @@ def workbooks() -> Iterator[bytes]:
               '<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs>'
               '</styleSheet>')
     strings = ("<sst><si><r><t>GACTTCAGGC</t></r><r><t>_x000D_AT</t></r><rPh><t>x</t></rPh></si>"
-               "<si><t>Sequence</t></si><si><t>len</t></si><si><t>GC</t></si><si><t>A</t></si></sst>")
+               "<si><t>Sequence</t></si><si><t>len</t></si><si><t>GC</t></si>"
+               "<si><t>A</t></si></sst>")
     cells = ['<c r="B2" t="s"><v>1</v></c></row><row hidden="1"><c s="2"><v>45537</v></c>'
              '<c t="s"><v>0</v></c><c t="b"><v>1</v></c><c><f>A1</f><v>0</v></c>',
              '<c t="s"><v>2</v></c><c t="s"><v>3</v></c></row><row r="9"><c><v>1E+1</v></c>'

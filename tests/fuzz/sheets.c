@@ -13,6 +13,8 @@ static const struct choice {
     const char *sheets;
 } choices[] = {{0}, {"2", NULL, "all"}, {"Sequence,C", "A", "Two,1"}, {NULL, "none", "Nine"}};
 
+static jumble_read_options reading;
+
 static void put(jumble_buffer *out, uint64_t value, size_t size)
 {
     for (size_t i = 0; i < size; i++)
@@ -67,8 +69,7 @@ static void read_sequences(const char *path, const char *alphabet_name, struct c
     jumble_alphabet alphabet;
     jumble_text *text = NULL;
     jumble_error error = {0};
-    REQUIRE(jumble_sequence_reader_new(alphabet_name, NULL, &fuzz_reading, &reader, NULL) ==
-            JUMBLE_OK);
+    REQUIRE(jumble_sequence_reader_new(alphabet_name, NULL, &reading, &reader, NULL) == JUMBLE_OK);
     REQUIRE(jumble_sequence_reader_keep_descriptions(reader, NULL) == JUMBLE_OK);
     REQUIRE(jumble_sequence_reader_use_columns(reader, choice.sequences, choice.names, NULL) ==
             JUMBLE_OK);
@@ -101,7 +102,7 @@ static void read_queries_and_scale(const char *path, const jumble_alphabet *alph
     jumble_inquiry *inquiry;
     jumble_labelled_query entry;
     jumble_error error = {0};
-    REQUIRE(jumble_query_texts_new(alphabet, &fuzz_reading, &texts, NULL) == JUMBLE_OK);
+    REQUIRE(jumble_query_texts_new(alphabet, &reading, &texts, NULL) == JUMBLE_OK);
     REQUIRE(jumble_query_texts_use_sheets(texts, sheets, NULL) == JUMBLE_OK);
     if (jumble_query_texts_read(texts, path, &error) != JUMBLE_OK)
         fuzz_check_message(error.message);
@@ -109,7 +110,7 @@ static void read_queries_and_scale(const char *path, const jumble_alphabet *alph
         REQUIRE(jumble_query_check(alphabet, entry.text, NULL) == JUMBLE_OK);
     jumble_query_texts_free(texts);
     REQUIRE(jumble_inquiry_new("track", &inquiry, NULL) == JUMBLE_OK);
-    if (jumble_scale_read(path, &fuzz_reading, "sum", sheets ? "Two" : "own", inquiry, &error) !=
+    if (jumble_scale_read(path, &reading, "sum", sheets ? "Two" : "own", inquiry, &error) !=
         JUMBLE_OK)
         fuzz_check_message(error.message);
     jumble_inquiry_free(inquiry);
@@ -120,6 +121,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (size < 2)
         return 0;
     const struct choice choice = choices[data[1] % JUMBLE_COUNT_OF(choices)];
+    reading = fuzz_reading;
+    reading.max_input *= 8; /* each member of an archive counts as some kilobytes */
     jumble_buffer book = {0};
     if (IN_WORKBOOK)
         zip(data + 2, size - 2, &book);
