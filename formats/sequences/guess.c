@@ -11,7 +11,7 @@
 #include "text/alphabet.h"
 
 #define JUDGED 240      /* letters of a record */
-#define OPENING 6       /* letters */
+#define OPENING 8       /* letters */
 #define LONG_OLIGO 60   /* letters, which few degenerate primers have */
 #define LEAST_JUDGED 30 /* for a record among nucleotides */
 
@@ -292,7 +292,7 @@ jumble_status guess_check(struct guess *guess, struct parser *parser,
         guess->records += origin->name != NO_NAME;
         if (!guess->is_waiting &&
             (origin->name == NO_NAME || (is_protein && opens_as_protein(batch, next)))) {
-            next++;
+            next += origin->name == NO_NAME ? 1 : 2;
             continue;
         }
         jumble_sequence_piece piece = batch_piece(batch, &next);
