@@ -23,7 +23,7 @@
 /* libarchive holds what lies between two members, such as the map of a sparse file. */
 #define MAX_BETWEEN ((uint64_t)16 << 20)
 /* Opening a member takes about as long as reading this many bytes, so it counts as that many. */
-#define MEMBER_BYTES 8192
+#define MEMBER_BYTES (INPUT_BLOCK / 128)
 
 struct archive_input {
     struct libarchive library;

@@ -10,7 +10,9 @@
 /* "BZh" is text too, so the digits of pi must follow, or of its root if the stream is empty. */
 static bool bzip2_starts(const uint8_t *bytes, size_t size)
 {
-    if (size < 4 || memcmp(bytes, "BZh", 3) != 0 || bytes[3] < '1' || bytes[3] > '9')
+    if (size < 4)
+        return memcmp(bytes, "BZh", size) == 0;
+    if (memcmp(bytes, "BZh", 3) != 0 || bytes[3] < '1' || bytes[3] > '9')
         return false;
     size_t seen = JUMBLE_MIN(size - 4, 6);
     return memcmp(bytes + 4, "1AY&SY", seen) == 0 || memcmp(bytes + 4, "\x17rE8P\x90", seen) == 0;
