@@ -1,8 +1,9 @@
 /* libjumble-formats: the readers of the files that `jumble` and `jumble-sums` take.
  *
- * A file may be compressed with gzip, xz or zstd, and its text may be UTF-8, UTF-16 or UTF-32 with
- * any line ends: its content tells which. The path "-" is stdin. A message about a file names it,
- * and the line if there is one. It spells an option as the programs do, such as --max-input.
+ * A file may be compressed with gzip, bzip2, xz or zstd, and its text may be UTF-8, UTF-16 or
+ * UTF-32 with any line ends: its content tells which. The path "-" is stdin. A message about a file
+ * names it, and the line if there is one. It spells an option as the programs do, such as
+ * --max-input.
  *
  * A handle serves one thread at a time, and copies the strings, alphabet and options that it is
  * given. The library has no global state, and never prints or exits. Each *_free accepts NULL. */
@@ -21,8 +22,8 @@ extern "C" {
  * JUMBLE_RESOURCE_EXHAUSTED. */
 typedef struct jumble_read_options {
     uint64_t max_input; /* bytes of one file, also decompressed: 32 GiB of sequences, else 1 GiB */
-    uint64_t max_decoder; /* bytes of the history that xz or zstd keeps: 2 GiB */
-    uint64_t max_header;  /* bytes of a header line of FASTA or FASTQ: 16 MiB */
+    uint64_t max_decoder; /* bytes that xz, zstd, 2bit or SnapGene data may hold: 2 GiB */
+    uint64_t max_header;  /* bytes of a header line, or of a description: 16 MiB */
     /* Unless NULL, is told of what is read but doubtful. The message is printable, as an error's
      * is, and lasts only for the call. */
     void (*warn)(void *context, const char *message);
@@ -34,7 +35,8 @@ const char *jumble_file_name(const char *path);
 
 /* ---- Sequences ----
  *
- * FASTA, FASTQ and plain text, as one series of records. With the alphabet `bytes`, a file is one
+ * FASTA, FASTQ, plain text, GenBank, EMBL, Swiss-Prot, SnapGene and 2bit, and zip or tar archives
+ * of them, as one series of records. With the alphabet `bytes`, a file is one
  * record of its bytes as they are. A fault in a file is JUMBLE_FAILED_PRECONDITION. Once reading
  * has failed, every later read fails in the same way. */
 
@@ -61,6 +63,24 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_add_file(jumble_sequence_
 /* Has it keep what follows the name in each header. Call it before the first read. */
 JUMBLE_MUST_CHECK jumble_status
 jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *reader, jumble_error *error);
+/* Has it take each line of a file without headers for a record, which is named by its number. Call
+ * it before the first read. */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_split_lines(jumble_sequence_reader *reader,
+                                                                   jumble_error *error);
+/* Has it warn of nucleotides among proteins, and the reverse, as it does if it has guessed the
+ * alphabet. This is for one that the user did not choose, such as that of a dataset. */
+void jumble_sequence_reader_doubt_alphabet(jumble_sequence_reader *reader);
+/* Names the columns of tables, each by its heading, its number from 1 or its letter. `sequences`
+ * may be several, separated by commas, and `names` may be "none". With NULL they are found. Call it
+ * before the first read. */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_use_columns(jumble_sequence_reader *reader,
+                                                                   const char *sequences,
+                                                                   const char *names,
+                                                                   jumble_error *error);
+/* The same for the sheets of workbooks, by name or number, or "all". */
+JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_use_sheets(jumble_sequence_reader *reader,
+                                                                  const char *sheets,
+                                                                  jumble_error *error);
 /* Gives the alphabet, given or guessed. It reads and checks the first megabyte if that has not been
  * done, so most bad files fail here. No piece is lost by that. */
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_alphabet(jumble_sequence_reader *reader,
@@ -73,7 +93,10 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_next(jumble_sequence_read
 /* What the last piece adds to its record's description, or "". It lasts as long as the piece. One
  * of more than a megabyte may come with several pieces. */
 const char *jumble_sequence_reader_description(const jumble_sequence_reader *reader);
-/* The path that the last piece came from, as it was given, or NULL if there was no piece. It is the
+/* What its file says of the last piece's record. Only GenBank, EMBL and SnapGene say anything. */
+jumble_topology jumble_sequence_reader_topology(const jumble_sequence_reader *reader);
+/* The path that the last piece came from, as it was given, or NULL if there was no piece. For a
+ * member of an archive, '/' and its path there follow. It is the
  * same pointer for all the pieces of a file, and lasts as long as the reader. */
 const char *jumble_sequence_reader_file(const jumble_sequence_reader *reader);
 /* The fraction of the files that has been read, or a negative number if their size is unknown. */
@@ -104,10 +127,16 @@ JUMBLE_MUST_CHECK jumble_status jumble_query_texts_new(const jumble_alphabet *al
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_ignore_columns(jumble_query_texts *texts,
                                                                   const char *columns,
                                                                   jumble_error *error);
+/* Has later reads of a workbook take these sheets: names or numbers from 1, separated by commas, or
+ * "all". With NULL they take the one sheet that holds queries. */
+JUMBLE_MUST_CHECK jumble_status jumble_query_texts_use_sheets(jumble_query_texts *texts,
+                                                              const char *sheets,
+                                                              jumble_error *error);
 /* Checks and adds all the queries of a file. If it fails, it adds none. */
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *path,
                                                         jumble_error *error);
-/* The same for one query that is not from a file. */
+/* The same for one query that is not from a file. A bare sequence becomes like=, and A27 G21
+ * becomes A=27,G=21. */
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text,
                                                        jumble_error *error);
 /* From then on the texts are read with an inquiry's scales and its options for masses. The inquiry
@@ -143,8 +172,8 @@ JUMBLE_MUST_CHECK jumble_status jumble_scale_read(const char *path,
 /* ---- Numbers ----
  *
  * A row of integers per line, separated by white space, commas or semicolons. Empty rows and lines
- * that start with # are skipped, and so is one line of names above the numbers. A fault in a file
- * is JUMBLE_FAILED_PRECONDITION, and the rows above it are kept. */
+ * that start with # are skipped, and so are titles and a line of names above the numbers. A fault
+ * in a file is JUMBLE_FAILED_PRECONDITION, and the rows above it are kept. */
 
 typedef struct jumble_numbers jumble_numbers;
 
@@ -174,6 +203,8 @@ jumble_number_rows jumble_numbers_rows(const jumble_numbers *numbers);
 uint64_t jumble_numbers_line(const jumble_numbers *numbers, size_t row);
 /* The line that was skipped as the names of the columns, or 0. */
 uint64_t jumble_numbers_header_line(const jumble_numbers *numbers);
+/* The first line that was skipped above the numbers: that one, or a title above it, or 0. */
+uint64_t jumble_numbers_title_line(const jumble_numbers *numbers);
 void jumble_numbers_free(jumble_numbers *numbers);
 
 #ifdef __cplusplus

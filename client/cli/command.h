@@ -11,7 +11,12 @@ enum option_id {
     OPTION_FILE,
     OPTION_ALPHABET,
     OPTION_BREAKS,
+    OPTION_ONE_PER_LINE,
     OPTION_CIRCULAR,
+    OPTION_LINEAR,
+    OPTION_SEQUENCE_COLUMN,
+    OPTION_NAME_COLUMN,
+    OPTION_SHEET,
     OPTION_MAX_INPUT,
     OPTION_MAX_DECODER,
     OPTION_MAX_HEADER,
@@ -83,8 +88,9 @@ enum option_id {
 #define BUILD_OPTIONS                                                                              \
     (TAKES(NO_WAIT) | TAKES(METHOD) | TAKES(THREADS) | TAKES(BUDGET) | TAKES(CLASS) | TAKES(SEED))
 #define SEQUENCE_OPTIONS                                                                           \
-    (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR) | TAKES(MAX_INPUT) | TAKES(MAX_DECODER) |   \
-     TAKES(MAX_HEADER))
+    (TAKES(ALPHABET) | TAKES(BREAKS) | TAKES(CIRCULAR) | TAKES(LINEAR) | TAKES(MAX_INPUT) |        \
+     TAKES(MAX_DECODER) | TAKES(MAX_HEADER) | TAKES(ONE_PER_LINE) | TAKES(SEQUENCE_COLUMN) |       \
+     TAKES(NAME_COLUMN) | TAKES(SHEET))
 #define QUERY_OPTIONS (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(EXPLAIN))
 #define ROW_OPTIONS                                                                                \
     (TAKES(FILE) | SEQUENCE_OPTIONS | TAKES(REGION) | TAKES(REGIONS) | TAKES(FORMAT))

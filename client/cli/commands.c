@@ -13,9 +13,9 @@
 #define WEIGHING_OPTIONS (MEASURE_OPTIONS | TAKES(MOD) | TAKES(MOLECULE) | TAKES(ENDS))
 #define QUERY_HELP                                                                                 \
     "\n\nA window is a substring of one record that holds no break. A query is one of:\n"          \
-    "  A=3,C=2,G=1,T=4         exactly these counts, and no other symbol\n"                        \
+    "  A=3,C=2,G=1,T=4         exactly these counts, and no other symbol; or A3 C2 G1 T4\n"        \
     "  3,2,1,4                 a count per symbol, in the alphabet's order\n"                      \
-    "  like=GATTACA            the counts of this text\n"                                          \
+    "  like=GATTACA            the counts of this text; GATTACA alone will do\n"                   \
     "  len=50,GC=35            a length, and counts of classes; the other symbols are free\n"      \
     "  len=50,GC=15..35        a range of counts; 36.. and ..14 leave an end open\n"               \
     "  len=200..1kb,GC=60%..   a range of lengths, and a percentage\n"                             \
@@ -39,10 +39,10 @@ static const struct command commands[] = {
     {"add", "NAME FILE...", 2, SIZE_MAX,
      SEQUENCE_OPTIONS | TAKES(REPLACE) | TAKES(APPEND) | BUILD_OPTIONS,
      "store sequences as a dataset, and index it",
-     "Stores the files as one dataset, and waits for its index. A file is FASTA, FASTQ or plain\n"
-     "text, and may be compressed with gzip, xz or zstd; - is stdin. Without --alphabet, the "
-     "first\n"
-     "megabyte decides among dna, protein and binary.",
+     "Stores the files as one dataset, and waits for its index. A file is FASTA, FASTQ, GenBank,\n"
+     "EMBL, Swiss-Prot, SnapGene, 2bit, a table or plain text. It may be compressed, or be a zip\n"
+     "or tar archive of such files; - is stdin. Without --alphabet, the file's own word or else\n"
+     "its first megabyte decides among dna, protein and binary.",
      "add ecoli genome.fa.gz --class GC", run_add},
     {"exists", ASK_OPERANDS, 0, SIZE_MAX, ASK_OPTIONS | TAKES(PER),
      "say whether any window matches", "Prints each query, a tab, and yes or no." QUERY_HELP,

@@ -33,6 +33,17 @@ jumble_status source_choose(struct invocation *invocation)
         return JUMBLE_INVALID(&invocation->error,
                               "--alphabet, --breaks and --circular need --file: a dataset keeps "
                               "those that it was added with");
+    if (option[OPTION_LINEAR])
+        return JUMBLE_INVALID(&invocation->error,
+                              "--linear needs --file: a dataset's records stay as they were added");
+    if (option[OPTION_SEQUENCE_COLUMN] || option[OPTION_NAME_COLUMN])
+        return JUMBLE_INVALID(&invocation->error,
+                              "--sequence-column and --name-column need --file");
+    if (option[OPTION_SHEET] && !option[OPTION_QUERIES] && !option[OPTION_RULES])
+        return JUMBLE_INVALID(&invocation->error,
+                              "--sheet needs a workbook: --file, --queries or --rules");
+    if (option[OPTION_ONE_PER_LINE])
+        return JUMBLE_INVALID(&invocation->error, "--one-per-line needs --file");
     if (invocation->operand_count == 0)
         return JUMBLE_INVALID(&invocation->error, "%s needs a dataset's NAME, or --file SEQUENCES",
                               invocation->command->name);

@@ -8,11 +8,12 @@
 #include "base/memory.h"
 #include "base/printable.h"
 
+#define CTRL_Z '\x1a'
 #define WIDE_BLOCK (INPUT_BLOCK / 2) /* as UTF-8 it grows by half at most */
-#define LOOKAHEAD 64
 
 struct line_input {
     struct byte_input *bytes;
+    bool owns_bytes;
     const char *name;
     bool at_end;
     bool after_cr;
@@ -22,10 +23,12 @@ struct line_input {
     const char *encoding; /* NULL for UTF-8 and other 8-bit text */
     iconv_t decoder;
     size_t wide_size;
-    char wide[WIDE_BLOCK];
 
     size_t start; /* of what is unread in `text` */
     size_t size;
+
+    /* These are not cleared, since an archive may have a million small members. */
+    char wide[WIDE_BLOCK];
     char text[2 * INPUT_BLOCK];
 };
 
@@ -90,6 +93,20 @@ static jumble_status read_wide(struct line_input *input, char *out, size_t *size
     return JUMBLE_OK;
 }
 
+/* DOS ends a file with Ctrl-Z, and some programs with a NUL. A run of NULs is damage, and stays. */
+static void drop_end_mark(struct line_input *input)
+{
+    size_t end = input->size;
+    while (end > 0 && input->text[end - 1] == '\n')
+        end--;
+    size_t mark = end;
+    while (mark > 0 && input->text[mark - 1] == CTRL_Z)
+        mark--;
+    if (mark == end && end > 1 && input->text[end - 1] == '\0' && input->text[end - 2] != '\0')
+        mark--;
+    input->size = mark < end ? mark : input->size;
+}
+
 /* Adds up to a block to what is unread, which must be less than a block. */
 static jumble_status refill(struct line_input *input, jumble_error *error)
 {
@@ -105,27 +122,36 @@ static jumble_status refill(struct line_input *input, jumble_error *error)
         input->at_end = size < INPUT_BLOCK;
     }
     input->size += unify_line_ends(input, out, size);
+    if (input->at_end)
+        drop_end_mark(input);
     return JUMBLE_OK;
 }
 
-/* A mark can also start a later line, where files were joined. */
+/* Where files were joined, a later line can start with one's end mark and the next one's own. */
 static void skip_mark(struct line_input *input)
 {
+    const char *text = input->text + input->start;
+    if (input->size - input->start < 2)
+        return;
+    if (input->number > 0 && (*text == '\0' || *text == CTRL_Z) && text[1] &&
+        strchr(">@#\n\xef", text[1]))
+        input->start++;
     size_t size = sizeof JUMBLE_BYTE_ORDER_MARK - 1;
     while (input->size - input->start >= size &&
            memcmp(input->text + input->start, JUMBLE_BYTE_ORDER_MARK, size) == 0)
         input->start += size;
 }
 
-jumble_status line_input_open(const char *path, const jumble_read_options *options,
-                              struct line_input **out, jumble_error *error)
+jumble_status line_input_open_on(struct byte_input *bytes, struct line_input **out,
+                                 jumble_error *error)
 {
-    struct line_input *input = *out = calloc(1, sizeof *input);
+    struct line_input *input = *out = malloc(sizeof *input);
     if (!input)
         return JUMBLE_NO_MEMORY(error);
-    input->name = jumble_file_name(path);
+    memset(input, 0, offsetof(struct line_input, wide));
+    input->bytes = bytes;
+    input->name = byte_input_name(bytes);
     size_t size;
-    JUMBLE_TRY(byte_input_open(path, false, options, &input->bytes, error));
     JUMBLE_TRY(byte_input_read(input->bytes, (uint8_t *)input->text, 4, &size, error));
     const char *encoding = wide_encoding(input->text, size);
     if (encoding) {
@@ -144,6 +170,21 @@ jumble_status line_input_open(const char *path, const jumble_read_options *optio
     return JUMBLE_OK;
 }
 
+jumble_status line_input_open(const char *path, const jumble_read_options *options,
+                              struct line_input **out, jumble_error *error)
+{
+    struct byte_input *bytes;
+    *out = NULL;
+    jumble_status status = byte_input_open(path, false, options, &bytes, error);
+    if (status == JUMBLE_OK)
+        status = line_input_open_on(bytes, out, error);
+    if (*out)
+        (*out)->owns_bytes = true;
+    else
+        byte_input_close(bytes);
+    return status;
+}
+
 const char *line_input_peek(const struct line_input *input, size_t *size)
 {
     *size = input->size - input->start;
@@ -152,8 +193,8 @@ const char *line_input_peek(const struct line_input *input, size_t *size)
 
 static bool wants_more(const struct line_input *input, const char *line_end)
 {
-    return (!line_end || input->text + input->size - line_end <= LOOKAHEAD) && !input->at_end &&
-           input->size - input->start < INPUT_BLOCK;
+    return (!line_end || input->text + input->size - line_end <= LINE_LOOKAHEAD) &&
+           !input->at_end && input->size - input->start < INPUT_BLOCK;
 }
 
 jumble_status line_input_next(struct line_input *input, struct line *line, jumble_error *error)
@@ -163,7 +204,8 @@ jumble_status line_input_next(struct line_input *input, struct line *line, jumbl
         JUMBLE_TRY(refill(input, error));
         end = memchr(input->text, '\n', input->size);
     }
-    if (!input->inside_line)
+    if (!input->inside_line && input->start < input->size &&
+        (signed char)input->text[input->start] < ' ')
         skip_mark(input);
     const char *text = input->text + input->start;
     size_t size = end ? (size_t)(end - text) : input->size - input->start;
@@ -176,7 +218,7 @@ jumble_status line_input_next(struct line_input *input, struct line *line, jumbl
 
 void line_input_blame_damage(struct line_input *input, jumble_error *error)
 {
-    if (input->bytes)
+    if (input)
         byte_input_blame_damage(input->bytes, error);
 }
 
@@ -191,6 +233,7 @@ void line_input_close(struct line_input *input)
         return;
     if (input->encoding)
         iconv_close(input->decoder);
-    byte_input_close(input->bytes);
+    if (input->owns_bytes)
+        byte_input_close(input->bytes);
     free(input);
 }

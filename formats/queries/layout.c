@@ -8,14 +8,16 @@
 
 #include "formats/queries/amounts.h"
 #include "formats/queries/headings.h"
+#include "formats/queries/spellings.h"
 
 #define MAX_TITLE_LINES 100
 #define MAX_HEADER_LINES 100 /* bounds the search for a quote that never closes */
 
 /* The less likely a heading is by chance, the more it counts. */
 static const size_t weights[] = {
-    [HEADING_CLASS] = 2, [HEADING_ID] = 3,    [HEADING_NAME] = 3,   [HEADING_LENGTH] = 4,
-    [HEADING_LIKE] = 4,  [HEADING_QUERY] = 4, [HEADING_ANCHOR] = 4, [HEADING_MEASURE] = 4};
+    [HEADING_CLASS] = 2,  [HEADING_ID] = 3,      [HEADING_NAME] = 3,
+    [HEADING_LENGTH] = 4, [HEADING_LIKE] = 4,    [HEADING_QUERY] = 4,
+    [HEADING_ANCHOR] = 4, [HEADING_MEASURE] = 4, [HEADING_SEQUENCE] = 3};
 
 struct candidate {
     struct span text; /* from its line on */
@@ -40,15 +42,6 @@ struct search {
     bool out_of_memory;
 };
 
-static struct span next_line(struct span *rest)
-{
-    const char *end = memchr(rest->text, '\n', rest->size);
-    struct span line = {rest->text, end ? (size_t)(end - rest->text) : rest->size};
-    size_t size = line.size + (end != NULL);
-    *rest = (struct span){rest->text + size, rest->size - size};
-    return line;
-}
-
 /* Splits the row that `text` starts with. Its faults are for the table's reader to report. */
 static void split(struct search *search, struct row *row, struct span text, char separator)
 {
@@ -56,7 +49,7 @@ static void split(struct search *search, struct row *row, struct span text, char
     size_t lines = 0;
     row->open = false;
     do
-        status = row_feed(row, next_line(&text), 0, separator, NULL);
+        status = row_feed(row, text_next_line(&text), 0, separator, NULL);
     while (status == JUMBLE_OK && row->open && text.size > 0 && ++lines < MAX_HEADER_LINES);
     search->out_of_memory |= status == JUMBLE_RESOURCE_EXHAUSTED;
 }
@@ -80,9 +73,9 @@ static void score(struct search *search, struct candidate *candidate)
     split(search, &search->row, header_uncommented(candidate->text), candidate->separator);
     candidate->in_order = true;
     for (size_t column = 0; column < search->row.count; column++) {
-        char term[HEADING_TERM_SIZE];
+        struct term term;
         struct span cell = header_cell(&search->row, column);
-        enum heading heading = heading_read(search->file, cell, term);
+        enum heading heading = heading_read(search->file, cell, &term);
         only_numbers &= cell.size == 0 || amount_is_likely(cell);
         accident |= heading == HEADING_ACCIDENT;
         if (weights[heading] == 0)
@@ -90,8 +83,8 @@ static void score(struct search *search, struct candidate *candidate)
         candidate->score += weights[heading];
         candidate->ours++;
         candidate->has_term |= heading_is_term(heading);
-        candidate->has_like |= heading == HEADING_LIKE;
-        candidate->in_order &= heading == HEADING_CLASS && is_symbol(alphabet, term, column);
+        candidate->has_like |= heading == HEADING_LIKE || heading == HEADING_SEQUENCE;
+        candidate->in_order &= heading == HEADING_CLASS && is_symbol(alphabet, term.name, column);
     }
     if (only_numbers && !candidate->commented)
         candidate->score = 0;
@@ -127,7 +120,8 @@ static bool beats(const struct candidate *later, const struct candidate *best)
 static bool is_value(enum heading heading, struct span cell)
 {
     return amount_is_likely(cell) || (heading == HEADING_LENGTH && span_is(cell, "all")) ||
-           (heading == HEADING_QUERY && memchr(cell.text, '=', cell.size));
+           (heading == HEADING_QUERY && cell.size > 0 &&
+            (memchr(cell.text, '=', cell.size) || isdigit((uint8_t)cell.text[cell.size - 1])));
 }
 
 /* Whether a line has something fitting under one of the best header's terms. */
@@ -137,32 +131,21 @@ static bool is_row(struct search *search, const struct candidate *line)
         return false;
     split(search, &search->row, line->text, search->best.separator);
     for (size_t column = 0; column < search->header.count; column++) {
-        char term[HEADING_TERM_SIZE];
+        struct term term;
         enum heading heading =
-            heading_read(search->file, header_cell(&search->header, column), term);
+            heading_read(search->file, header_cell(&search->header, column), &term);
         struct span cell = row_cell(&search->row, column);
         bool counts = heading_is_term(heading) ||
                       (heading == HEADING_ACCIDENT && row_filled(&search->header) > 1);
+        if (heading == HEADING_SEQUENCE && !line->has_like && line->ours < 2 &&
+            spelling_is_sequence(search->file->alphabet, cell))
+            return true;
         if (heading == HEADING_LIKE ? cell.size > 0 && !line->has_like
-                                    : counts && is_value(heading, cell))
+                                    : counts && is_value(heading, cell) &&
+                                          !spelling_is_sequence(search->file->alphabet, cell))
             return true;
     }
     return false;
-}
-
-static bool is_padding(char character)
-{
-    return isspace((uint8_t)character) || (character && strchr(CELL_SEPARATORS "\"", character));
-}
-
-/* A line without the quotes and empty cells that a spreadsheet puts around it. */
-static struct span bare(struct span line)
-{
-    while (line.size > 0 && is_padding(line.text[line.size - 1]))
-        line.size--;
-    while (line.size > 0 && is_padding(line.text[0]))
-        line = (struct span){line.text + 1, line.size - 1};
-    return span_trimmed(line);
 }
 
 static bool is_query(struct search *search, struct span line)
@@ -185,24 +168,11 @@ static bool is_mere_comment(const struct search *search, struct span query)
             row_filled(&search->header) < JUMBLE_MAX(2, row_filled(&search->row)));
 }
 
-/* The separator that a line such as sep=; names, or '\0'. */
-static char named_separator(struct span line)
-{
-    size_t at = line.size > 0 && line.text[0] == '"';
-    if (line.size < at + 5 || !span_is((struct span){line.text + at, 4}, "sep="))
-        return '\0';
-    char separator = line.text[at + 4];
-    struct span rest = {line.text + at + 5, line.size - at - 5};
-    if (!separator || !strchr(CELL_SEPARATORS "|", separator) || bare(rest).size > 0)
-        return '\0';
-    return separator;
-}
-
 /* With no row to confirm it, a header must be convincing by itself. */
 static bool stands_alone(const struct candidate *best, uint64_t first_line)
 {
     struct span text = best->text;
-    struct span line = next_line(&text);
+    struct span line = text_next_line(&text);
     if (best->ours == 0 || memchr(line.text, '=', line.size))
         return false;
     return best->ours > 1 || best->line == first_line;
@@ -214,22 +184,32 @@ static bool scan(struct search *search, struct span rest, struct layout *layout)
     size_t tried = 0;
     for (uint64_t number = 1; rest.size > 0 && tried <= MAX_TITLE_LINES; number++) {
         struct span text = rest;
-        struct span line = next_line(&rest);
-        struct span content = bare(line);
+        struct span line = text_next_line(&rest);
+        struct span content = line_bare(line);
         if (content.size == 0)
             continue;
-        if (tried == 0 && !layout->sep_line && named_separator(line)) {
+        if (tried == 0 && !layout->sep_line && line_named_separator(line)) {
             layout->sep_line = number;
-            search->separators[0] = named_separator(line);
+            search->separators[0] = line_named_separator(line);
             search->separators[1] = '\0';
             continue;
+        }
+        if (tried == 0 && *content.text == '>' &&
+            search->file->alphabet->code['>'] == JUMBLE_CODE_FOREIGN) {
+            layout->has_queries = true;
+            return false;
         }
         struct candidate candidate = as_header(search, text, number);
         if (!candidate.commented) {
             tried++;
             layout->title_line = layout->title_line ? layout->title_line : number;
             bool query = is_query(search, content);
-            if (is_row(search, &candidate))
+            bool row = is_row(search, &candidate);
+            layout->has_queries |= query || row ||
+                                   (!search->file->has_rules && content.size >= 8 &&
+                                    spelling_is_sequence(search->file->alphabet, content) &&
+                                    tried == 1 && rest.size > 0);
+            if (row)
                 return !query || !is_mere_comment(search, content);
             if (query)
                 return false;
@@ -247,6 +227,8 @@ jumble_status layout_find(const struct query_file *file, struct span start, stru
 {
     struct search search = {.file = file, .separators = CELL_SEPARATORS};
     *layout = (struct layout){0};
+    if (file->sheet->has_tabs)
+        search.separators[1] = '\0';
     if (scan(&search, start, layout)) {
         layout->header_line = search.best.line;
         layout->separator = search.best.separator;

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "formats/queries/query_file.h"
+#include "formats/sheets/choice.h"
 #include "query/language/dialect.h"
 
 jumble_status jumble_query_texts_new(const jumble_alphabet *alphabet,
@@ -24,19 +25,22 @@ void jumble_query_texts_free(jumble_query_texts *texts)
         return;
     jumble_dialect_free(texts->dialect);
     free(texts->ignored_columns);
+    free(texts->sheets);
     jumble_buffer_free(&texts->bytes);
+    jumble_buffer_free(&texts->spelled);
     free(texts);
 }
 
 jumble_status jumble_query_texts_ignore_columns(jumble_query_texts *texts, const char *columns,
                                                 jumble_error *error)
 {
-    char *copy = columns ? strdup(columns) : NULL;
-    if (columns && !copy)
-        return JUMBLE_NO_MEMORY(error);
-    free(texts->ignored_columns);
-    texts->ignored_columns = copy;
-    return JUMBLE_OK;
+    return choice_keep(&texts->ignored_columns, columns, error);
+}
+
+jumble_status jumble_query_texts_use_sheets(jumble_query_texts *texts, const char *sheets,
+                                            jumble_error *error)
+{
+    return choice_keep(&texts->sheets, sheets, error);
 }
 
 jumble_status texts_store(jumble_query_texts *texts, const char *id, const char *text,
@@ -58,6 +62,15 @@ jumble_status jumble_query_texts_add(jumble_query_texts *texts, const char *text
 {
     const struct query_file file = {
         .alphabet = &texts->alphabet, .dialect = texts->dialect, .has_rules = texts->are_rules};
+    if (!strchr(text, '=') && !jumble_alphabet_is_raw(file.alphabet) &&
+        (*text < '0' || *text > '9' || (*text == '5' && !strchr(text, ',')))) {
+        texts->spelled.size = 0;
+        if (!query_file_spell(&file, span_trimmed((struct span){text, strlen(text)}),
+                              &texts->spelled))
+            return JUMBLE_NO_MEMORY(error);
+        text = strchr((const char *)texts->spelled.data, '=') ? (const char *)texts->spelled.data
+                                                              : text;
+    }
     JUMBLE_TRY(query_file_check(&file, text, error));
     return texts_store(texts, "", text, error);
 }

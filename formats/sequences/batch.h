@@ -25,13 +25,24 @@ struct sequence_batch {
     struct origin *origins;
     size_t origin_count;
     size_t origin_capacity;
+    jumble_buffer topologies; /* a byte per origin, up to the last that states one */
     size_t sample_size; /* the characters that decide the alphabet: a megabyte, and its gaps */
-    size_t sample_gaps;
+    size_t counted;     /* of those, so far, to find the gaps */
+    size_t counted_gaps;
     struct line_input *source; /* the file that is still open, if it is read as text */
 };
 
 void batch_clear(struct sequence_batch *batch);
 void batch_free(struct sequence_batch *batch);
+
+/* Of the record that has just been started. False if memory is short. */
+JUMBLE_MUST_CHECK bool batch_set_topology(struct sequence_batch *batch, jumble_topology topology);
+
+static inline jumble_topology batch_topology(const struct sequence_batch *batch, size_t origin)
+{
+    return origin < batch->topologies.size ? (jumble_topology)batch->topologies.data[origin]
+                                           : JUMBLE_TOPOLOGY_UNSTATED;
+}
 
 /* Whether it has SEQUENCE_BATCH characters, or has run out of room for names and origins. */
 static inline bool batch_is_full(const struct sequence_batch *batch)
@@ -42,15 +53,6 @@ static inline bool batch_is_full(const struct sequence_batch *batch)
 
 /* The same for the batch that decides the alphabet, which has far more room. */
 bool batch_has_sample(struct sequence_batch *batch);
-/* Guesses from that sample. `file` names the input in a refusal. */
-jumble_status batch_guess_alphabet(const struct sequence_batch *batch, const char *file,
-                                   const char *breaks, jumble_alphabet *alphabet,
-                                   jumble_error *error);
-
-/* Fails at the first character outside the alphabet, naming its file and line. Read no further
- * batch after that. */
-jumble_status batch_check(const struct sequence_batch *batch, const jumble_alphabet *alphabet,
-                          jumble_error *error);
 
 /* Gives the characters from origin `*next` up to the next record, and moves `*next` there. */
 jumble_sequence_piece batch_piece(const struct sequence_batch *batch, size_t *next);

@@ -2,7 +2,25 @@
 
 #include <string.h>
 
+#include "formats/input/archive.h"
 #include "formats/input/formats.h"
+#include "formats/sequences/members.h"
+#include "formats/sequences/table.h"
+
+/* The first that fits is taken. Those that are no text come before archives, and the others before
+ * FASTA, FASTQ and plain text. */
+static const struct sequence_format *const formats[] = {
+    &format_snapgene, &format_two_bit, &format_flat_file, &format_workbook, &format_table, NULL,
+};
+
+static const struct sequence_format *find_format(const struct parser *parser, bool is_text,
+                                                 struct span start)
+{
+    for (const struct sequence_format *const *format = formats; *format; format++)
+        if ((*format)->is_text == is_text && (*format)->starts(parser, start))
+            return *format;
+    return NULL;
+}
 
 /* Whether the user's own alphabet can read the first line, which is then no sign of a format. */
 static bool starts_with_own_symbols(const struct parser *parser, const char *text, size_t size)
@@ -32,17 +50,55 @@ static enum layout find_layout(const struct parser *parser, const char *text, si
     return LAYOUT_PLAIN;
 }
 
-jumble_status layout_detect(const struct parser *parser, enum layout *layout)
+static jumble_status detect_text(struct parser *parser, enum layout *layout,
+                                 const struct sequence_format **format)
 {
     size_t size;
+    JUMBLE_TRY(line_input_open_on(parser->bytes, &parser->lines, parser->error));
     const char *text = line_input_peek(parser->lines, &size);
-    const char *format = foreign_sequence_format(text, size);
-    if (format && !starts_with_own_symbols(parser, text, size))
-        return BAD_FILE(parser->error,
-                        "%s looks like %s: give FASTA, FASTQ or plain text, as it is or compressed "
-                        "with gzip, xz or zstd",
-                        parser->file, format);
+    if ((*format = find_format(parser, true, (struct span){text, size})))
+        return JUMBLE_OK;
+    const char *foreign = foreign_sequence_format(text, size);
+    if (foreign && byte_input_is_member(parser->bytes) &&
+        !member_is_damaged((struct span){text, size}))
+        return parser_decline(parser, foreign);
+    if (foreign && !starts_with_own_symbols(parser, text, size))
+        return foreign_sequence_refuse(text, size, parser->file, parser->error);
     *layout = find_layout(parser, text, size);
+    if (!byte_input_is_member(parser->bytes))
+        return JUMBLE_OK;
+    static const char marks[] = {[LAYOUT_PLAIN] = 0, [LAYOUT_FASTA] = '>', [LAYOUT_FASTQ] = '@'};
+    return member_judge(parser, (struct span){text, size}, marks[*layout]);
+}
+
+/* The files of Word and its like are zip archives too, and their first member tells. */
+static bool is_document(struct span start)
+{
+    static const char *const names[] = {"mimetype", "[Content_Types].xml", "_rels/.rels",
+                                        "word/document.xml"};
+    const size_t size_at = 26;
+    const size_t name_at = 30;
+    if (start.size <= name_at || memcmp(start.text, "PK\3\4", 4) != 0)
+        return false;
+    struct span name = {start.text + name_at,
+                        JUMBLE_MIN((uint8_t)start.text[size_at], start.size - name_at)};
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++)
+        if (span_is(name, names[i]))
+            return true;
+    return false;
+}
+
+jumble_status layout_detect(struct parser *parser, enum layout *layout,
+                            const struct sequence_format **format)
+{
+    struct span start;
+    *layout = LAYOUT_OTHER;
+    JUMBLE_TRY(byte_input_peek(parser->bytes, &start, parser->error));
+    if ((*format = find_format(parser, false, start)))
+        return JUMBLE_OK;
+    if (!archive_input_starts(start) || is_document(start))
+        return detect_text(parser, layout, format);
+    *layout = LAYOUT_ARCHIVE;
     return JUMBLE_OK;
 }
 

@@ -1,14 +1,15 @@
 /* The reader of sequence files. It opens each in turn, and has the parser of its format fill a
  * batch. It checks the batch as a whole, and then hands it out in pieces. */
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/size.h"
 #include "formats/sequences/fasta.h"
 #include "formats/sequences/fastq.h"
+#include "formats/sequences/guess.h"
 #include "formats/sequences/layout.h"
+#include "formats/sequences/sources.h"
+#include "formats/sheets/choice.h"
 #include "text/alphabet.h"
 
 struct jumble_sequence_reader {
@@ -17,23 +18,22 @@ struct jumble_sequence_reader {
     char *breaks;             /* for the guessed one, or NULL */
     jumble_error failure;     /* its status is JUMBLE_OK until reading fails */
 
-    jumble_buffer paths; /* each with a NUL. Once reading has begun, origins point into them */
-    size_t next_path;
+    struct sources sources;
     bool has_read;
-    bool has_stream; /* a file whose size is unknown */
-    uint64_t total_bytes;
-    uint64_t finished_bytes;
 
     struct parser parser;
+    struct guess guess;
     size_t next_origin; /* of its batch */
     jumble_sequence_piece piece;
-    const char *description; /* of that piece, or NULL */
-    const char *file;        /* likewise, as messages name it */
+    const char *description;  /* of that piece, or NULL */
+    const char *file;         /* likewise, as messages name it */
+    jumble_topology topology; /* of its record */
 
-    /* The open file is read as the parser's lines or, for bytes and letters, raw. */
-    struct byte_input *raw;
+    /* Of the open file. */
     uint64_t line_size; /* so far */
     enum layout layout;
+    const struct sequence_format *format; /* with LAYOUT_OTHER */
+    void *state;                          /* of that format */
     struct fasta fasta;
     struct fastq fastq;
 };
@@ -54,7 +54,8 @@ jumble_status jumble_sequence_reader_new(const char *alphabet, const char *break
     made->options = options_or_defaults(options, MAX_STREAMED_INPUT);
     made->alphabet = given;
     made->parser.alphabet = alphabet ? &made->alphabet : NULL;
-    made->parser.names.options = &made->options;
+    made->parser.names.options = made->sources.options = &made->options;
+    made->parser.breaks = made->breaks && *made->breaks ? made->breaks : NULL;
     made->parser.error = &made->failure;
     *reader = made;
     return JUMBLE_OK;
@@ -65,14 +66,7 @@ jumble_status jumble_sequence_reader_add_file(jumble_sequence_reader *reader, co
 {
     if (reader->has_read)
         return JUMBLE_INVALID(error, "a file cannot be added once reading has begun");
-    struct stat file = {0};
-    if (strcmp(path, "-") != 0 && stat(path, &file) != 0)
-        return BAD_FILE(error, "cannot open %s: %s", path, strerror(errno));
-    if (!jumble_buffer_append(&reader->paths, path, strlen(path) + 1))
-        return JUMBLE_NO_MEMORY(error);
-    reader->has_stream |= !S_ISREG(file.st_mode);
-    reader->total_bytes += (uint64_t)file.st_size;
-    return JUMBLE_OK;
+    return sources_add(&reader->sources, path, error);
 }
 
 jumble_status jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *reader,
@@ -84,19 +78,59 @@ jumble_status jumble_sequence_reader_keep_descriptions(jumble_sequence_reader *r
     return JUMBLE_OK;
 }
 
-static uint64_t position_in_file(const jumble_sequence_reader *reader)
+jumble_status jumble_sequence_reader_split_lines(jumble_sequence_reader *reader,
+                                                 jumble_error *error)
 {
-    if (reader->raw)
-        return byte_input_position(reader->raw);
-    return reader->parser.lines ? line_input_position(reader->parser.lines) : 0;
+    if (reader->has_read)
+        return JUMBLE_INVALID(error, "lines cannot be made records once reading has begun");
+    if (jumble_alphabet_is_raw(&reader->alphabet) || jumble_alphabet_skips(&reader->alphabet))
+        return JUMBLE_INVALID(error,
+                              "--one-per-line does not go with alphabet %s, in which a "
+                              "file is one record",
+                              reader->alphabet.name);
+    reader->parser.one_per_line = true;
+    return JUMBLE_OK;
+}
+
+jumble_status jumble_sequence_reader_use_columns(jumble_sequence_reader *reader,
+                                                 const char *sequences, const char *names,
+                                                 jumble_error *error)
+{
+    if (reader->has_read)
+        return JUMBLE_INVALID(error, "columns cannot be chosen once reading has begun");
+    JUMBLE_TRY(choice_keep(&reader->parser.table.sequence_columns, sequences, error));
+    return choice_keep(&reader->parser.table.name_column, names, error);
+}
+
+jumble_status jumble_sequence_reader_use_sheets(jumble_sequence_reader *reader, const char *sheets,
+                                                jumble_error *error)
+{
+    if (reader->has_read)
+        return JUMBLE_INVALID(error, "sheets cannot be chosen once reading has begun");
+    return choice_keep(&reader->parser.table.sheets, sheets, error);
+}
+
+void jumble_sequence_reader_doubt_alphabet(jumble_sequence_reader *reader)
+{
+    reader->guess.watches = true;
 }
 
 double jumble_sequence_reader_progress(const jumble_sequence_reader *reader)
 {
-    if (reader->has_stream || reader->total_bytes == 0)
-        return -1;
-    return (double)(reader->finished_bytes + position_in_file(reader)) /
-           (double)reader->total_bytes;
+    return sources_progress(&reader->sources);
+}
+
+/* The sources close its bytes. */
+static void leave_file(jumble_sequence_reader *reader)
+{
+    struct parser *parser = &reader->parser;
+    if (reader->state && reader->format->release)
+        reader->format->release(reader->state);
+    free(reader->state);
+    line_input_close(parser->lines);
+    reader->state = NULL;
+    parser->lines = NULL;
+    parser->bytes = NULL;
 }
 
 void jumble_sequence_reader_free(jumble_sequence_reader *reader)
@@ -104,44 +138,68 @@ void jumble_sequence_reader_free(jumble_sequence_reader *reader)
     if (!reader)
         return;
     struct parser *parser = &reader->parser;
-    line_input_close(parser->lines);
-    byte_input_close(reader->raw);
+    leave_file(reader);
+    sources_free(&reader->sources);
     record_names_free(&parser->names);
     batch_free(&parser->batch);
     jumble_buffer_free(&parser->blanks);
-    jumble_buffer_free(&reader->paths);
+    jumble_buffer_free(&parser->stated_header);
+    free(parser->table.sequence_columns);
+    free(parser->table.name_column);
+    free(parser->table.sheets);
     free(reader->breaks);
     free(reader);
-}
-
-static jumble_status open_next_file(jumble_sequence_reader *reader)
-{
-    struct parser *parser = &reader->parser;
-    const char *path = (const char *)reader->paths.data + reader->next_path;
-    reader->next_path += strlen(path) + 1;
-    parser->file = jumble_file_name(path);
-    parser->has_record = parser->has_title = false;
-    parser->header_line = 0;
-    bool is_raw = parser->alphabet && jumble_alphabet_is_raw(parser->alphabet);
-    if (is_raw || (parser->alphabet && jumble_alphabet_skips(parser->alphabet)))
-        return byte_input_open(path, is_raw, &reader->options, &reader->raw, parser->error);
-
-    JUMBLE_TRY(line_input_open(path, &reader->options, &parser->lines, parser->error));
-    JUMBLE_TRY(layout_detect(parser, &reader->layout));
-    reader->fasta = (struct fasta){.has_headers = reader->layout == LAYOUT_FASTA};
-    reader->fastq = (struct fastq){0};
-    return JUMBLE_OK;
 }
 
 static jumble_status close_file(jumble_sequence_reader *reader)
 {
     struct parser *parser = &reader->parser;
-    reader->finished_bytes += position_in_file(reader);
-    line_input_close(parser->lines);
-    byte_input_close(reader->raw);
-    parser->lines = NULL;
-    reader->raw = NULL;
-    return parser->has_record ? JUMBLE_OK : BAD_FILE(parser->error, "%s is empty", parser->file);
+    jumble_status status = JUMBLE_OK;
+    if (!parser->has_record && !parser->declined)
+        status = parser_decline(parser, "empty");
+    if (parser->declined)
+        sources_skip(&reader->sources, parser->declined);
+    leave_file(reader);
+    return status;
+}
+
+static jumble_status open_next_file(jumble_sequence_reader *reader, bool *ended)
+{
+    struct parser *parser = &reader->parser;
+    bool raw = parser->alphabet && jumble_alphabet_is_raw(parser->alphabet);
+    JUMBLE_TRY(sources_next(&reader->sources, raw, &parser->bytes, &parser->file, parser->error));
+    *ended = !parser->bytes;
+    parser->has_record = parser->has_title = false;
+    parser->header_line = 0;
+    parser->declined = NULL;
+    reader->layout = LAYOUT_RAW;
+    if (*ended || raw || (parser->alphabet && jumble_alphabet_skips(parser->alphabet)))
+        return JUMBLE_OK;
+
+    JUMBLE_TRY(layout_detect(parser, &reader->layout, &reader->format));
+    if (parser->declined)
+        return close_file(reader);
+    if (reader->layout == LAYOUT_ARCHIVE) {
+        JUMBLE_TRY(sources_enter(&reader->sources, parser->bytes, parser->error));
+        leave_file(reader);
+    }
+    if (reader->layout == LAYOUT_OTHER && !(reader->state = calloc(1, reader->format->state_size)))
+        return JUMBLE_NO_MEMORY(parser->error);
+    reader->fasta = (struct fasta){.has_headers = reader->layout == LAYOUT_FASTA};
+    reader->fastq = (struct fastq){0};
+    return JUMBLE_OK;
+}
+
+static jumble_status read_format(jumble_sequence_reader *reader)
+{
+    struct parser *parser = &reader->parser;
+    bool ended = false;
+    jumble_status status = reader->format->step(reader->state, parser, &ended);
+    if (status != JUMBLE_OK) {
+        byte_input_blame_damage(parser->bytes, parser->error);
+        return status;
+    }
+    return ended || parser->declined ? close_file(reader) : JUMBLE_OK;
 }
 
 static jumble_status read_raw(jumble_sequence_reader *reader)
@@ -151,7 +209,7 @@ static jumble_status read_raw(jumble_sequence_reader *reader)
     size_t size;
     if (!room)
         return JUMBLE_NO_MEMORY(parser->error);
-    JUMBLE_TRY(byte_input_read(reader->raw, room, SEQUENCE_BATCH, &size, parser->error));
+    JUMBLE_TRY(byte_input_read(parser->bytes, room, SEQUENCE_BATCH, &size, parser->error));
     if (size == 0)
         return close_file(reader);
     if (!parser->has_record && jumble_alphabet_skips(parser->alphabet))
@@ -167,8 +225,8 @@ static jumble_status read_line(jumble_sequence_reader *reader)
     struct line line;
     JUMBLE_TRY(line_input_next(parser->lines, &line, parser->error));
     if (!line.text) {
-        if (reader->layout == LAYOUT_FASTQ)
-            JUMBLE_TRY(fastq_finish(&reader->fastq, parser));
+        JUMBLE_TRY(reader->layout == LAYOUT_FASTQ ? fastq_finish(&reader->fastq, parser)
+                                                  : fasta_finish(&reader->fasta, parser));
         return close_file(reader);
     }
     reader->line_size = (line.continues ? reader->line_size : 0) + line.size;
@@ -197,15 +255,16 @@ static jumble_status fill_batch(jumble_sequence_reader *reader, bool sampling)
     batch_clear(batch);
     if (!jumble_buffer_room(&batch->characters, SEQUENCE_BATCH))
         return JUMBLE_NO_MEMORY(parser->error);
-    while (sampling ? !batch_has_sample(batch) : !batch_is_full(batch)) {
-        if (parser->lines)
+    bool ended = false;
+    while (!ended && (sampling ? !batch_has_sample(batch) : !batch_is_full(batch))) {
+        if (reader->state)
+            JUMBLE_TRY(read_format(reader));
+        else if (parser->lines)
             JUMBLE_TRY(read_line(reader));
-        else if (reader->raw)
+        else if (parser->bytes)
             JUMBLE_TRY(read_raw(reader));
-        else if (reader->next_path < reader->paths.size)
-            JUMBLE_TRY(open_next_file(reader));
         else
-            break;
+            JUMBLE_TRY(open_next_file(reader, &ended));
     }
     batch->source = parser->lines;
     return record_names_find_repeats(&parser->names, batch, parser->error);
@@ -213,18 +272,19 @@ static jumble_status fill_batch(jumble_sequence_reader *reader, bool sampling)
 
 static jumble_status read_batch(jumble_sequence_reader *reader)
 {
-    const struct sequence_batch *batch = &reader->parser.batch;
     jumble_error *error = &reader->failure;
     bool guesses = reader->alphabet.size == 0;
-    if (reader->paths.size == 0)
+    if (reader->sources.paths.size == 0)
         return JUMBLE_INVALID(error, "the reader has been given no file");
     reader->has_read = true;
     reader->next_origin = 0;
     JUMBLE_TRY(fill_batch(reader, guesses));
     if (guesses)
-        JUMBLE_TRY(batch_guess_alphabet(batch, jumble_file_name((const char *)reader->paths.data),
-                                        reader->breaks, &reader->alphabet, error));
-    return batch_check(batch, &reader->alphabet, error);
+        JUMBLE_TRY(guess_alphabet(&reader->guess, &reader->parser,
+                                  jumble_file_name((const char *)reader->sources.paths.data),
+                                  &reader->alphabet));
+    reader->parser.guessed = &reader->alphabet;
+    return guess_check(&reader->guess, &reader->parser, &reader->alphabet);
 }
 
 /* Reads a batch if one is needed, and reports this failure or an earlier one. */
@@ -256,8 +316,10 @@ jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
     if (batch->origin_count == 0)
         return JUMBLE_OK;
     reader->file = batch->origins[reader->next_origin].file;
+    jumble_topology topology = batch_topology(batch, reader->next_origin);
     reader->piece = batch_piece(batch, &reader->next_origin);
     const char *name = reader->piece.record;
+    reader->topology = name ? topology : reader->topology;
     if (name && reader->parser.describes)
         reader->description = name + strlen(name) + 1;
     else if (!name && batch->continues_description) /* only the first piece has no name */
@@ -269,6 +331,11 @@ jumble_status jumble_sequence_reader_next(jumble_sequence_reader *reader,
 const char *jumble_sequence_reader_description(const jumble_sequence_reader *reader)
 {
     return reader->description ? reader->description : "";
+}
+
+jumble_topology jumble_sequence_reader_topology(const jumble_sequence_reader *reader)
+{
+    return reader->topology;
 }
 
 const char *jumble_sequence_reader_file(const jumble_sequence_reader *reader)

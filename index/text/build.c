@@ -114,12 +114,27 @@ static bool append_symbols(jumble_text *text, const uint8_t symbols[64], size_t 
     return run && pack(text, run, symbols, count);
 }
 
+/* Appends symbols that the text has already. Its arrays may move as they grow. */
+static bool repeat_symbols(jumble_text *text, uint64_t offset, uint64_t size)
+{
+    for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++) {
+        jumble_bits *bits = &text->planes[plane];
+        for (uint64_t done = 0; done < size; done += 64)
+            if (!jumble_bits_append(bits, jumble_word_at(bits->words, offset + done),
+                                    JUMBLE_MIN(size - done, 64)))
+                return false;
+    }
+    return jumble_text_is_planar(text) ||
+           (jumble_buffer_room(&text->codes, size) &&
+            jumble_buffer_append(&text->codes, text->codes.data + offset, size));
+}
+
 /* Ends the last record. If windows can wrap around it, its first run is copied after its last. */
 static bool close_record(jumble_text *text)
 {
     if (text->letters && !jumble_letters_end_record(text->letters))
         return false;
-    if (!text->circular || text->run_count == 0)
+    if (text->run_count == 0 || !jumble_text_record_is_circular(text, text->size.records - 1))
         return true;
     jumble_run *last = &text->runs[text->run_count - 1];
     if (last->record + 1 != text->size.records ||
@@ -127,23 +142,17 @@ static bool close_record(jumble_text *text)
         return true;
     const jumble_run *first = jumble_first_run(text, last);
     uint64_t size = first->start == 0 ? first->length - (first == last) : 0;
-    for (uint64_t done = 0; done < size; done += 64) {
-        uint8_t symbols[64] = {0};
-        size_t count = JUMBLE_MIN(size - done, 64);
-        for (size_t i = 0; i < count; i++)
-            symbols[i] = (uint8_t)jumble_text_symbol(text, first->offset + done + i);
-        if (!pack(text, last, symbols, count))
-            return false;
-    }
+    last->length += size;
+    text->size.symbols += size;
     text->copied += size;
-    return true;
+    return repeat_symbols(text, first->offset, size);
 }
 
 jumble_status jumble_text_set_circular(jumble_text *text, jumble_error *error)
 {
     if (text->finished || text->size.records > 0)
         return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the text is no longer empty");
-    text->circular = true;
+    text->has_circular = text->implies_circular = true;
     return JUMBLE_OK;
 }
 
@@ -185,9 +194,32 @@ jumble_status jumble_text_describe(jumble_text *text, const char *description, s
                : JUMBLE_NO_MEMORY(error);
 }
 
+/* Copies take offsets too. */
+static jumble_status check_room(const jumble_text *text, bool has_circular, uint64_t positions,
+                                jumble_error *error)
+{
+    uint64_t limit = JUMBLE_MAX_LENGTH >> has_circular;
+    uint64_t used = text->skipped ? text->skipped->kept.length : text->size.length;
+    if (used > limit || positions > limit - used)
+        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
+                           "a dataset holds at most %" PRIu64 " positions", limit);
+    return JUMBLE_OK;
+}
+
 jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble_error *error)
 {
+    return jumble_text_add_record_with(text, name, JUMBLE_TOPOLOGY_UNSTATED, error);
+}
+
+jumble_status jumble_text_add_record_with(jumble_text *text, const char *name,
+                                          jumble_topology topology, jumble_error *error)
+{
     JUMBLE_TRY(check_unfinished(text, error));
+    if ((unsigned)topology > JUMBLE_TOPOLOGY_CIRCULAR)
+        return JUMBLE_INVALID(error, "there is no topology %d", (int)topology);
+    bool is_stated = topology != JUMBLE_TOPOLOGY_UNSTATED;
+    bool is_circular = is_stated ? topology == JUMBLE_TOPOLOGY_CIRCULAR : text->implies_circular;
+    JUMBLE_TRY(check_room(text, is_circular, 0, error));
     size_t name_start = text->names.size;
     if (!close_record(text) ||
         !jumble_reserve(&text->records, &text->record_capacity, text->size.records + 1,
@@ -198,7 +230,10 @@ jumble_status jumble_text_add_record(jumble_text *text, const char *name, jumble
         return JUMBLE_NO_MEMORY(error);
     if (text->files && !*last_file(text->files))
         text->files->lacking++;
-    text->records[text->size.records++] = (jumble_record){.name = name_start};
+    text->records[text->size.records++] =
+        (jumble_record){.name = name_start | (is_circular ? 0 : JUMBLE_RECORD_LINEAR) |
+                                (is_stated ? JUMBLE_RECORD_STATED : 0)};
+    text->has_circular |= is_circular;
     return JUMBLE_OK;
 }
 
@@ -252,10 +287,7 @@ jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, s
     JUMBLE_TRY(check_unfinished(text, error));
     if (text->size.records == 0)
         return JUMBLE_INVALID(error, "sequence came before the first record's name");
-    uint64_t limit = JUMBLE_MAX_LENGTH >> text->circular; /* copies take offsets too */
-    if (size > limit - (text->skipped ? text->skipped->kept.length : text->size.length))
-        return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "a dataset holds at most %" PRIu64 " positions", limit);
+    JUMBLE_TRY(check_room(text, text->has_circular, size, error));
     uint8_t symbols[64] = {0};
     for (size_t at = 0; at < size; at += 64) {
         size_t count = JUMBLE_MIN(size - at, 64);

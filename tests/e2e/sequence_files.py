@@ -1,9 +1,13 @@
 """Writing compressed files, and reading a dataset back."""
+import bz2
 import gzip
 import lzma
 import struct
 import subprocess
 import zlib
+from pathlib import Path
+
+from harness import Cli
 
 
 def content(cli, name):
@@ -13,6 +17,14 @@ def content(cli, name):
         records.setdefault(record, {})[int(start)] = label[0]
     return {record: "".join(symbols.get(i, "N") for i in range(max(symbols) + 1))
             for record, symbols in records.items()}
+
+
+def read_back(cli, text, *options):
+    """The names and sequences that a text is read as, and the warnings."""
+    out, said = Cli(Path(cli.command[0]).parent, cli.folder).run("get", "--file", "-", *options,
+                                                                 stdin=text.encode())
+    records = [record.partition("\n") for record in ("\n" + out).split("\n>")[1:]]
+    return [(header.split()[0], lines.replace("\n", "")) for header, _, lines in records], said
 
 
 def zstd(data, *options):
@@ -37,6 +49,7 @@ def bgzf(data, block=60000):
 COMPRESSORS = {
     "gzip": lambda data: gzip.compress(data, 1),
     "bgzf": bgzf,
+    "bzip2": lambda data: bz2.compress(data, 1),
     "xz": lambda data: lzma.compress(data, preset=0),
     "zstd": zstd,
 }

@@ -1,9 +1,7 @@
 """Sequence files as people bring them."""
-import bz2
 import gzip
 import io
 import random
-import tarfile
 import zipfile
 
 import pytest
@@ -151,14 +149,6 @@ def test_control_codes_in_a_file_name_stay_text(cli, folder):
     assert list(content(cli, "x")) == [r"a\x1b[2J\x0a.txt"]
 
 
-def tar(text):
-    with tarfile.open(fileobj=(out := io.BytesIO()), mode="w") as archive:
-        member = tarfile.TarInfo("a.fa")
-        member.size = len(text)
-        archive.addfile(member, io.BytesIO(text.encode()))
-    return out.getvalue()
-
-
 def docx(text):
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
         archive.writestr("word/document.xml", text)
@@ -174,25 +164,17 @@ BAD = {
     "is empty": b"\n \n",
     "sequence is empty": b">a\n>b\n",
     "--alphabet": b"RYKMRYKM",
-    "GenBank": b"LOCUS       X 4 bp\nORIGIN\n        1 acgt\n//\n",
     "web page": b"\n<!DOCTYPE html>\n<html>\n>a\nACGT",
     "BAM": gzip.compress(b"BAM\1\0\0\0\0"),
-    "a GenBank file": b"Release 1\n\nLOCUS       X 4 bp\nORIGIN\n        1 acgt\n//\n",
-    "EMBL": b"ID   X; SV 1; linear\nSQ   Sequence 4 BP;\n     acgt   4\n//\n",
     "HTML": b"<pre>\n>a\nACGT\n",
     "SAM": b"@HD\tVN:1.6\n" + ALIGNED,
     "a SAM file": ALIGNED,
-    "2bit": b"\x43\x27\x41\x1a" + bytes(12),
     "Word": docx(CLEAN),
     "RTF": b"{\\rtf1\n>a\nACGT}",
-    "tar archive": gzip.compress(tar(CLEAN)),
-    "bzip2": bz2.compress(CLEAN.encode(), 1),
     "compressed again": gzip.compress(gzip.compress(CLEAN.encode())),
     "PIR": b">P1;one\nsmall peptide\nMKVLE*\n",
     "PHYLIP": b" 2 4\na ACGT\nc ACGT\n",
-    "table of names and sequences": b"name\tbases\nfwd\tACGTACGTACGGATCG\n",
-    "table of names": b"gyrA\tAGAGTTTGATCMTGGCTCAG\n",
-    "line 2: '?' is not in alphabet dna, protein or binary": b">a\nACGTAC?GT\n",
+    "line 2: '2' is not in alphabet dna, protein or binary": b">a\n1231234\n",
     "BED": b"one\t0\t4\n",
     "GFF": b"one\tme\tgene\t1\t4\t.\t+\t.\tID=g\n",
     "Git LFS": b"version https://git-lfs.github.com/spec/v1\n",

@@ -1,4 +1,5 @@
 """Writes a fuzzer's seeds into the working folder. Each starts with that fuzzer's settings."""
+import bz2
 import gzip
 import lzma
 import struct
@@ -7,6 +8,9 @@ import sys
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "e2e"))
+import annotated_files as files  # noqa: E402
 
 DNA, GC, PROTEIN, BINARY, BYTES, CLASSES, FILE_SYNTAX, QUERY_SYNTAX, GUESSED = range(9)  # fuzz.c
 CALL, MESSAGE, DATA, END, RESET, FRAME, RAW, WAIT = (bytes([kind]) for kind in range(8))  # grpc.c
@@ -31,9 +35,13 @@ def forms(text: str) -> Iterator[bytes]:
     yield from (text.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32"))
     yield from (gzip.compress(data, level, mtime=0) for level in (0, 9))
     yield bgzf_block(data[:9]) + bgzf_block(data[9:]) + bgzf_block(b"")
+    yield bz2.compress(data[:5], 1) + bz2.compress(data[5:], 1)
     yield lzma.compress(data, preset=0, check=lzma.CHECK_NONE)
     yield struct.pack("<II", 0x184D2A50, 2) + b"no" + zstd(data, "--no-check")
     yield zstd(data[:5]) + bytes(4) + lzma.compress(data[5:], preset=0)
+
+
+ONE_PER_LINE, WITH_BREAKS = 0x40, 0x80
 
 
 def sequences() -> Iterator[bytes]:
@@ -46,11 +54,58 @@ def sequences() -> Iterator[bytes]:
             (FILE_SYNTAX, ">@#;\n//\n"), (DNA, "LOCUS       x 5 bp\n"), (DNA, "x\t1\t5\nx\t7\t9\n"),
             (DNA, "<!DOCTYPE html>\n"), (DNA, "@HD\tVN:1.6\n"), (DNA, " 2 4\na ACGT\nb ACGA\n")]:
         yield from (bytes([alphabet, form]) + text.encode() for form in range(4))
+    for text in [
+            "Lysozyme C\n---\nKVFGRCELAAAMKRHG\nPEPTIDEK\nN/A\n\x1a",
+            ">a\nSequence unavailable\n>b ACGTACGTACGT\n>c\n5'-/5Phos/rG*mA+T[dT]-BHQ1-3\u2032\n",
+            ">p\nH-Met-Lys-Leu-OH\n1     5\nGlySerAlaMetLysLeuGlySerAlaMe\nt\n>q\nAc-MKLV-NH2\n\0",
+            "   10   20\n....|....|\nacgtacgtac 11 gattacagat 20\n1,021 ac??\n//\n",
+            ">p\nMKLVFFAEDVGSNKGAIIGLMVGGVVIA\n>d\nGCGCGGCCATGC\n", ">i\nGGIGCIGGITGGCCIATGGC>j\n"]:
+        for options in (0, ONE_PER_LINE, WITH_BREAKS):
+            yield bytes([GUESSED | options, 1]) + text.encode()
     for text in (fasta, fastq):
         yield from (bytes([GUESSED, 0]) + data for data in forms(text))
     for long in (">a " + "x" * 9000 + "\nAC", "@a\n" + "A" * 9000 + "\n+\n" + "I" * 9000,
                  "N" * 40000, ">\nAC\r\n" * 1500, "-" * 9000 + "ACGT"):
         yield bytes([GUESSED, 0]) + zstd(long.encode(), "--no-check")
+
+
+def flat_files() -> Iterator[bytes]:
+    for text in [
+            files.genbank("one", "GATTACA" * 12, "circular") + files.genbank("two", "TTGCA"),
+            files.embl("one", "GATTACA" * 12, "circular"), files.swiss("P1", "MKVLEQ" * 12),
+            "to\nLOCUS  a_1.55 bp\nFEATURES\n  source 1..5\nORIGIN\n1 acgta\n//LOCUS\nORIGIN\n",
+            "LOCUS x 9 rc\nDEFINITION a\n  b.\nVERSION A.1\nWGS A-B\nORIGIN\nCONTIG j\n  k\n//\n",
+            " ID   x std; DNA; 4 BP.\n AC   a;\n SV   a.2\n CO   j\n SQ\n XX\n   ac 2\n //\n>"]:
+        yield from (bytes([GUESSED, form]) + text.encode() for form in range(4))
+        yield bytes([PROTEIN, 0]) + text.encode()
+
+
+def snapgene() -> Iterator[bytes]:
+    html = "<html><body>A <i>b</i><br>&amp; c</body></html>"
+    for data in (files.snapgene("GATTacagg", True, html), files.snapgene("MKVLE", packet=21),
+                 files.snapgene("ACGU" * 1200, notes="plain", packet=32)):
+        yield bytes([GUESSED, 0]) + data
+
+
+def two_bit() -> Iterator[bytes]:
+    for order in "<>":
+        for version in 0, 1:
+            records = [("a", "GATnnNNacaGGn"), ("", ""), ("b c", "ACgt" * 9 + "N" * 4200 + "acg")]
+            yield bytes([GUESSED, 0]) + files.two_bit(records, order, version)
+
+
+def archives() -> Iterator[bytes]:
+    members = {"README.md": "# Title\n> quoted words\nand more",
+               "a/é.fa": ">a\nGATTACAGGCCTTA\n",
+               "p.faa": ">p\nMKVLEFPQ\n", "s.txt": "GATTACAGGCCTTA", "r.fq": "@r\nACGT\n+\nIIII\n",
+               "z.gz": gzip.compress(b">z\nAC\n", mtime=0)}
+    for name, data in members.items():
+        yield bytes([GUESSED, 0]) + files.tar_of({name: data})[:2048]
+        yield bytes([GUESSED, 0]) + files.tar_of({"a": members["a/é.fa"], name: data})[:5120]
+        for method in 0, 8, 12, 14:
+            yield bytes([DNA, 0]) + files.zip_of({name: data}, method)
+    inner = files.zip_of({"a.fa": members["a/é.fa"]}, seekable=False)
+    yield bytes([GUESSED, 0]) + gzip.compress(files.tar_of({"in.zip": inner}), mtime=0)
 
 
 def queries() -> Iterator[bytes]:
@@ -74,10 +129,52 @@ def tables() -> Iterator[bytes]:
             (GC, 0, "#len,GC\n50,35\n1e+05,1'234\n#N/A,3\n"), (BINARY, 0, "id,0,1\nx,3,4\n"),
             (PROTEIN, 3, "id,like,mass,A\npep,MKVL,488.7,\n"), (DNA, 0, "PK\3\4xl/workbook.xml"),
             (BYTES, 0, 'id\tlike\t%41\tlen\nx\t" a,\x01"\t\t\ny\t\t1\t5\n'),
-            (QUERY_SYNTAX, 4, "len,=,%\n5,1,2\n"), (FILE_SYNTAX, 0, "#=1,;=2\n")]:
+            (QUERY_SYNTAX, 4, "len,=,%\n5,1,2\n"), (FILE_SYNTAX, 0, "#=1,;=2\n"),
+            (DNA, 0, "GATTACA\nA2 G1\np1\t5'-GAT TAC-3'\n>a b\nGA\nT\n"),
+            (PROTEIN, 0, "Sequence,min len,Length,Mass,Start\nPEPK,1,4,469.25,7\n"),
+            (PROTEIN, 0, "m/z,charge,mass max\n400.687~10ppm,2+,\n,,900\n"),
+            (DNA, 0, "len,GC min (%),maxGC,G-C,run,word:GA,S\n9,0.4,8,-2..,3,0,4\n")]:
         yield bytes([alphabet, ignored]) + text.encode()
     yield from (bytes([DNA, 0]) + data for data in forms(table))
     yield bytes([DNA, 0]) + b"id,like\nx," + b"ACGT" * 2200
+
+
+def sequence_tables() -> Iterator[bytes]:
+    one, two = "GACTTCAGGCATTGACCGTA", "5'-/5Phos/TTG CAG CAT CG-3'"
+    table = (f'Order,\n\n#Well,Oligo name,Sequence,Scale\n'
+             f'A1,"a ""b""",{one},25nm\nA2,,"{two}\nA"\n'
+             "A3,c,,\nA4,d,TBD,x,y\n\n,Total\n")
+    for text in (table, table.replace(",", "\t"), f"sep=|\ng|{one}|{one}\n",
+                 f"GFP variant 1 {one}\nb: {two} 25nm\n", f"1 {one}\n2 {one}\n",
+                 "Peptide\nPEPTIDEK\nMKLVE\n", "ALPHA;MKLVFFAEDQQ\nb;Same\n#N/A;#REF!\n",
+                 f"Name Sequence Forward\nf {one} {one}\n", f'id,seq\nx,">y\n{one}"\nz,0110\n'):
+        yield from (bytes([GUESSED, choice]) + text.encode() for choice in range(4))
+    yield bytes([CLASSES, 0]) + b"name,sequence\na,AGCT\n"
+
+
+def workbooks() -> Iterator[bytes]:
+    """The parts of each, as sheets.c takes them."""
+    book = ('<workbook><workbookPr date1904="1"/><sheets><sheet name="One" r:id="a"/><sheet '
+            'name="Two" state="hidden" r:id="b"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>')
+    links = ('<Relationships><Relationship Id="a" Target="worksheets/1.xml"/><Relationship Id="b" '
+             'Target="/xl/worksheets/2.xml"/></Relationships>')
+    styles = ('<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0%;\\d"/></numFmts>'
+              '<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs>'
+              '</styleSheet>')
+    strings = ("<sst><si><r><t>GACTTCAGGC</t></r><r><t>_x000D_AT</t></r><rPh><t>x</t></rPh></si>"
+               "<si><t>Sequence</t></si><si><t>len</t></si><si><t>GC</t></si>"
+               "<si><t>A</t></si></sst>")
+    cells = ['<c r="B2" t="s"><v>1</v></c></row><row hidden="1"><c s="2"><v>45537</v></c>'
+             '<c t="s"><v>0</v></c><c t="b"><v>1</v></c><c><f>A1</f><v>0</v></c>',
+             '<c t="s"><v>2</v></c><c t="s"><v>3</v></c></row><row r="9"><c><v>1E+1</v></c>'
+             '<c s="1"><v>0.39999999999999997</v></c>',
+             '<c t="s"><v>4</v></c><c><v>-1.5</v></c>',
+             '<c t="inlineStr"><is><t>a "b"\tGACTTCAGGCAT</t></is></c></row><row><c><f>1</f></c>']
+    sheets = [f"<worksheet><sheetData><row>{row}</row></sheetData></worksheet>" for row in cells]
+    for choice in range(4):
+        for first, second in zip(sheets, sheets[1:] + sheets):
+            parts = [first, strings, book, links, styles, second]
+            yield bytes([GUESSED, choice]) + "\0".join(parts).encode()
 
 
 def regions() -> Iterator[bytes]:
@@ -189,6 +286,8 @@ def grpc() -> Iterator[bytes]:
 
 if __name__ == "__main__":
     maker = {"sequences": sequences, "queries": queries, "tables": tables, "numbers": numbers,
+             "flat_files": flat_files, "snapgene": snapgene, "two_bit": two_bit,
+             "archives": archives, "sequence_tables": sequence_tables, "workbooks": workbooks,
              "regions": regions, "grpc": grpc}[sys.argv[1]]
     for number, seed in enumerate(maker()):
         Path(f"seed-{number}").write_bytes(seed)
