@@ -107,12 +107,13 @@ static const struct command commands[] = {
      "Prints FASTA of the regions, or of every record. A region is NAME or NAME:FIRST-LAST, from\n"
      "1 and inclusive, as in samtools. --format raw leaves out headers and line ends.",
      "get genome chr1:1001-2000", run_get},
-    {"profile", SOURCE " [CLASS]", 0, 1,
+    {"profile", SOURCE " [CLASS | SUM]", 0, 1,
      MEASURE_OPTIONS | TAKES(EXPLAIN) | TAKES(PER) | TAKES(LENGTHS) | TAKES(WHERE) | TAKES(PLOT),
      "give a class's least and greatest count per length",
      "Prints each length that has a window, with the least and greatest count of CLASS among\n"
      "those windows. CLASS is a run of characters such as GC. With two symbols it defaults to\n"
-     "the second. Without --lengths, it prints every length.",
+     "the second. A sum such as G-C or charge may stand for it. Without --lengths, it prints\n"
+     "every length.",
      "profile ecoli GC --lengths 1..10,100,1000 --where", run_profile},
     {"distinct", SOURCE " --lengths LIST", 0, 0, QUERY_OPTIONS | TAKES(LENGTHS) | TAKES(LIST),
      "count the distinct vectors of each length",

@@ -13,6 +13,7 @@ import crowd
 import huge
 import jobs
 import loops
+import measures
 import peers
 import split
 import structured
@@ -31,6 +32,7 @@ PARTS: dict[str, list[Callable[[Inputs], Table]]] = {
     "peers": [peers.scans, loops.races, worth.break_even, peers.reading, peers.wide_count,
               peers.many_records],
     "jobs": [jobs.jobs],
+    "measures": [measures.measures],
     "families": [structured.families],
     "forced": [structured.forced],
     "residue": [structured.residue],

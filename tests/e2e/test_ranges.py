@@ -204,9 +204,9 @@ def test_file_builds_an_index_only_for_many_searches(bare, folder):
 
 
 def test_file_builds_no_index_for_ranges(bare, folder):
-    (folder / "x.txt").write_text("MKVLEQQNLE" * 9)
     ranges = [f"len={length},QN=40%.." for length in range(5, 30)]
-    vectors = ["like=KV", "like=KM", "like=LE", "like=QQ", "like=QN", "like=NL"]
-    for count, indexed in ((5, False), (6, True)):
+    vectors = [f"like={'K' * length}" for length in range(1, 200)]
+    (folder / "x.txt").write_text("MKVLEQQNLE" * 30)
+    for count, indexed in ((6, False), (199, True)):
         said = bare.run("find", "--file", "x.txt", *ranges, *vectors[:count], "--explain")[1]
         assert ("cell=none" not in said.splitlines()[-1]) == indexed
