@@ -37,7 +37,8 @@ _jumble_value() {
     local word
     case $1:${placeholders[$1]} in
     --method:* | --alphabet:*)
-        for word in auto prune residue bsg bsg-deterministic scan naive dna gc protein binary bytes; do
+        for word in auto prune residue bsg bsg-deterministic scan naive \
+            dna gc protein binary bytes letters; do
             if [[ " ${meanings[$1]} " == *" $word"[\ ,]* ]]; then
                 _jumble_offer "$word"
             fi

@@ -9,6 +9,20 @@ BUILD = Path(os.environ.get("JUMBLE_BUILD", Path(__file__).parent.parent / "buil
 
 def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", help="run the fault tests in their long form")
+    parser.addoption("--cases", type=int, metavar="N",
+                     help="of each end-to-end test, run at most N cases, spread evenly")
+
+
+def pytest_collection_modifyitems(config, items):
+    most = config.getoption("--cases")
+    cases = {}
+    for item in items if most else []:
+        if "e2e" in item.path.parts:
+            cases.setdefault((item.path, item.originalname), []).append(item)
+    left_out = {item for own in cases.values()
+                for item in set(own) - {own[i * len(own) // most] for i in range(most)}}
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
 
 
 def pytest_generate_tests(metafunc):

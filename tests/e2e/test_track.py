@@ -108,7 +108,7 @@ def test_bedtools_gives_the_same_tiles_and_counts(cli, folder):
     ("GC --window 0", "1 or more"), ("GC --window 1.0001kb", "'1.0001kb'"),
     ("GC --window all --step 5", "no --step"), ("GC --window 5 --per record", "--window all"),
     ("GC --window all --per gene", "'gene'"), ("GC GC --window 5", "given twice"),
-    ("GZ% --window 5", "'GZ%' is no measure: 'Z'"), ("run% --window 5", "has a percentage"),
+    ("GZ% --window 5", "'GZ' is no measure: 'Z'"), ("run% --window 5", "has a percentage"),
     ("region --window 5", "needs --region"), ("GC --window 5 --format fasta", "'fasta'"),
     ("seq --window all --per file", "no one seq"), ("seq --window 5 --plot p.svg", "a measure")])
 def test_wrong_usage_names_its_cause(cli, arguments, cause):

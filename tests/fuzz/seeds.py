@@ -16,7 +16,8 @@ DNA, GC, PROTEIN, BINARY, BYTES, CLASSES, FILE_SYNTAX, QUERY_SYNTAX, GUESSED = r
 CALL, MESSAGE, DATA, END, RESET, FRAME, RAW, WAIT = (bytes([kind]) for kind in range(8))  # grpc.c
 METHODS = ("Exists Count Find Profile Distinct Add Remove Info List Status Rebuild Jobs Watch "
            "Cancel Check Backup Append Rename FindRows ExistsRows CountRows ProfileRows Track Top "
-           "Screen Get HealthCheck HealthWatch Reflection OldReflection Unknown").split()
+           "Screen Get Segments Islands HealthCheck HealthWatch Reflection OldReflection "
+           "Unknown").split()
 
 
 def zstd(data: bytes, *options: str) -> bytes:
@@ -113,6 +114,10 @@ def queries() -> Iterator[bytes]:
             (DNA, "A=3,C=2,G=1,T=4"), (DNA, "3,2,1,4"), (DNA, "like=GATTACA"), (DNA, "len=5,A=5"),
             (DNA, "len=20..50,G+C=33.33%..60%,A=..9"), (DNA, "len=1..18446744073709551615"),
             (DNA, "len=all,GC%=40..60,run:AT=2..9"), (PROTEIN, "len=1.5kb..,anchor=end,breaks=0"),
+            (DNA, "len=2..,2*AT-1.5*CpG+lower=-3..4,word:GANTC%=..9"), (DNA, "like=GATTACA~2"),
+            (DNA, "len=4..30,skew=-0.2..,cpg_oe=0.6~0.5"), (DNA, "mz=612.1~3,z=-2"),
+            (PROTEIN, "len=3..,hydropathy=0.1..,charge=..1"), (PROTEIN, "mass=700~9000ppm"),
+            (PROTEIN, "len=5..12,entropy=..2.6"),
             (GC, "len=50,GC=15..35"), (GC, "AT=4, GC=5"), (PROTEIN, "len=20,QN=10%..,L+E+N=2"),
             (BINARY, "len=9,1=0.0000000000000001%.."), (BYTES, "len=9..,%41%2c=1.."),
             (BYTES, "like=a b%00"), (CLASSES, "AG=2,0=1"), (FILE_SYNTAX, "len=4,>#=2"),
@@ -273,6 +278,13 @@ def inquiries() -> Iterator[list[bytes]]:
                 yield call("Screen", asked + queries + message((5, b"len=5,spread:GC%=..52"),
                                                                (field, 1)))
             yield call("Get", asked)
+            yield call("Segments", asked + message((5, b"seq"), (8, b"GC-AT"), (9, b"len=2..")))
+            yield call("Islands", asked + message((20, message((4, 1)))))
+    for query, dialect in (
+            (b"len=4..9,s=1..,m=..2", message((1, b"s=A:1.5,CG:-2"), (2, b"m=T:3"), (3, b"AG"))),
+            (b"mass=1223.2", message((5, b"900ppm"), (6, b"C+14"), (7, b"A-1"), (8, b"2"),
+                                     (9, b"rnase-t1"), (10, b"1"), (11, 1), (12, b"rna")))):
+        yield call("FindRows", message((1, b"dna"), (5, query), (9, b"mass,mods"), (20, dialect)))
     yield call("Rename", message((1, b"gc"), (2, b"other")))
 
 
