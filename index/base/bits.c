@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #include "base/memory.h"
 #include "base/serial.h"
@@ -9,12 +12,19 @@
 uint64_t jumble_gather_bits(const uint8_t bytes[64], unsigned bit)
 {
     uint64_t word = 0;
+#ifdef __SSE2__
+    for (size_t i = 0; i < 64; i += 16) {
+        __m128i sixteen = _mm_loadu_si128((const void *)(bytes + i));
+        word |= (uint64_t)_mm_movemask_epi8(_mm_slli_epi16(sixteen, 7 - (int)bit)) << i;
+    }
+#else
     for (size_t i = 0; i < 64; i += 8) {
         uint64_t eight;
         memcpy(&eight, bytes + i, sizeof eight);
         /* The product adds the eight chosen bits into its top byte, without carries. */
         word |= ((eight >> bit & 0x0101010101010101) * 0x0102040810204080 >> 56) << i;
     }
+#endif
     return word;
 }
 

@@ -300,6 +300,41 @@ void jumble_join_avx2(const jumble_columns *columns, const jumble_slice *slice,
     jumble_join_with(in_box, any_equal, compare, columns, slice, hits);
 }
 
+/* By the low six bits of each byte, whose top bit is clear. */
+JUMBLE_FRAME __m256i look_up(const uint8_t table[64], __m256i bytes)
+{
+    __m256i quarters[4];
+    for (size_t i = 0; i < 4; i++)
+        quarters[i] = _mm256_shuffle_epi8(
+            _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(table + 16 * i))), bytes);
+    __m256i is_odd = _mm256_slli_epi16(bytes, 3);
+    return _mm256_blendv_epi8(_mm256_blendv_epi8(quarters[0], quarters[1], is_odd),
+                              _mm256_blendv_epi8(quarters[2], quarters[3], is_odd),
+                              _mm256_slli_epi16(bytes, 2));
+}
+
+unsigned jumble_encode_avx2(const jumble_code_table *table, const uint8_t *characters,
+                            jumble_coded *coded)
+{
+    __m256i halves[2] = {load(characters), load(characters + 32)};
+    __m256i least = _mm256_min_epi8(halves[0], halves[1]); /* those from 0x80 on are negative */
+    if (byte_mask(_mm256_cmpgt_epi8(bytes_of(0x40), least)))
+        return jumble_encode_portable(table, characters, coded);
+    coded->planes[0] = coded->planes[1] = 0;
+    for (unsigned half = 0; half < 2; half++) {
+        __m256i symbols = look_up(table->symbols, halves[half]);
+        store(coded->symbols + 32 * half, symbols);
+        coded->planes[0] |= byte_mask(_mm256_slli_epi16(symbols, 7)) << 32 * half;
+        coded->planes[1] |= byte_mask(_mm256_slli_epi16(symbols, 6)) << 32 * half;
+    }
+    __m256i flags = look_up(table->flags, halves[0]) | look_up(table->flags, halves[1]);
+    __m128i folded = _mm256_castsi256_si128(flags) | _mm256_extracti128_si256(flags, 1);
+    uint64_t seen = (uint64_t)(_mm_cvtsi128_si64(folded) | _mm_extract_epi64(folded, 1));
+    for (unsigned shift = 32; shift >= 8; shift /= 2)
+        seen |= seen >> shift;
+    return (unsigned)(seen & 0xff) << 8;
+}
+
 const jumble_kernels jumble_kernels_avx2 = {
     "avx2",
     witness,
@@ -314,6 +349,7 @@ const jumble_kernels jumble_kernels_avx2 = {
     jumble_sieve_avx2,
     JUMBLE_SIEVE_SHAPE_AVX2,
     jumble_join_avx2,
+    jumble_encode_avx2,
     &jumble_sum_kernels_avx2,
     &jumble_weight_kernels_avx2,
 };

@@ -180,6 +180,7 @@ const jumble_kernels jumble_kernels_avx512 = {
     jumble_sieve_avx2,
     JUMBLE_SIEVE_SHAPE_AVX2,
     jumble_join_avx2,
+    jumble_encode_avx2,
     &jumble_sum_kernels_avx512,
     &jumble_weight_kernels_avx512,
 };
@@ -249,6 +250,7 @@ const jumble_kernels jumble_kernels_avx512_vbmi = {
     {JUMBLE_SIEVE_LANES, 144,
      JUMBLE_NS_SIEVE_VBMI}, /* one window in a thousand then passes by chance */
     jumble_join_avx2,
+    jumble_encode_avx2,
     &jumble_sum_kernels_avx512,
     &jumble_weight_kernels_avx512,
 };

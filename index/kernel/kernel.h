@@ -190,6 +190,21 @@ typedef struct jumble_chunk {
     double im[JUMBLE_CHUNK];
 } jumble_chunk;
 
+/* ---- Packing a text: see text/build.c ---- */
+
+/* The codes of the characters. Those from 0x40 to 0x7f, which hold the letters, are given again. */
+typedef struct jumble_code_table {
+    uint16_t code[256];
+    uint8_t symbols[64]; /* the low byte */
+    uint8_t flags[64];   /* the high byte */
+} jumble_code_table;
+
+/* The low bytes of 64 codes, and the lowest two bits of each. */
+typedef struct jumble_coded {
+    uint8_t symbols[64];
+    uint64_t planes[2];
+} jumble_coded;
+
 typedef struct jumble_kernels {
     const char *name;
 
@@ -228,6 +243,9 @@ typedef struct jumble_kernels {
     jumble_sieve_shape sieve_shape;
     /* Finds the hits of a slice. */
     void (*join)(const jumble_columns *columns, const jumble_slice *slice, jumble_slice_hits *hits);
+    /* Looks 64 characters up, and returns the union of their codes without its low byte. */
+    unsigned (*encode)(const jumble_code_table *table, const uint8_t *characters,
+                       jumble_coded *coded);
 
     const jumble_sum_kernels *sums;
     const jumble_weight_kernels *weights;

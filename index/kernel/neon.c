@@ -283,6 +283,7 @@ const jumble_kernels jumble_kernels_neon = {
     sieve,
     {JUMBLE_SIEVE_NIBBLES, 64, 3 * JUMBLE_NS_SIEVE_AVX2}, /* a guess: it has half the width */
     join,
+    jumble_encode_portable,
     &jumble_sum_kernels_portable,
     &jumble_weight_kernels_portable,
 };

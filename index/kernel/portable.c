@@ -161,6 +161,20 @@ static void join(const jumble_columns *columns, const jumble_slice *slice, jumbl
     jumble_join_with(in_box, compare, compare, columns, slice, hits);
 }
 
+unsigned jumble_encode_portable(const jumble_code_table *table, const uint8_t *characters,
+                                jumble_coded *coded)
+{
+    unsigned seen = 0;
+    for (size_t i = 0; i < 64; i++) {
+        uint16_t code = table->code[characters[i]];
+        coded->symbols[i] = (uint8_t)code;
+        seen |= code;
+    }
+    for (unsigned plane = 0; plane < 2; plane++)
+        coded->planes[plane] = jumble_gather_bits(coded->symbols, plane);
+    return seen & ~0xffU;
+}
+
 const jumble_kernels jumble_kernels_portable = {
     "portable",
     witness,
@@ -175,6 +189,7 @@ const jumble_kernels jumble_kernels_portable = {
     sieve,
     {JUMBLE_SIEVE_LANES, 144, JUMBLE_NS_SIEVE_PORTABLE}, /* so a bit map is quicker */
     join,
+    jumble_encode_portable,
     &jumble_sum_kernels_portable,
     &jumble_weight_kernels_portable,
 };

@@ -233,6 +233,12 @@ static inline void jumble_sieve_plainly(unsigned digits, const jumble_sieve *sie
 void jumble_join_avx2(const jumble_columns *columns, const jumble_slice *slice,
                       jumble_slice_hits *hits);
 
+/* The others fall back on the first, and AVX-512 uses the second. */
+unsigned jumble_encode_portable(const jumble_code_table *table, const uint8_t *characters,
+                                jumble_coded *coded);
+unsigned jumble_encode_avx2(const jumble_code_table *table, const uint8_t *characters,
+                            jumble_coded *coded);
+
 /* AVX-512 without VBMI uses it too. About one window in a thousand passes a full sieve by chance.
  */
 void jumble_sieve_avx2(const jumble_sieve *sieves, size_t count, const uint8_t *at_start,

@@ -95,23 +95,23 @@ static void advance(jumble_text *text, uint64_t positions)
     text->size.length += positions;
 }
 
-static bool pack(jumble_text *text, jumble_run *run, const uint8_t symbols[64], size_t count)
+static bool pack(jumble_text *text, jumble_run *run, const jumble_coded *coded, size_t count)
 {
     run->length += count;
     text->size.symbols += count;
     for (unsigned plane = 0; plane < jumble_text_stored_planes(text); plane++)
-        if (!jumble_bits_append(&text->planes[plane], jumble_gather_bits(symbols, plane), count))
+        if (!jumble_bits_append(&text->planes[plane], coded->planes[plane], count))
             return false;
-    return jumble_text_is_planar(text) || jumble_buffer_append(&text->codes, symbols, count);
+    return jumble_text_is_planar(text) || jumble_buffer_append(&text->codes, coded->symbols, count);
 }
 
-static bool append_symbols(jumble_text *text, const uint8_t symbols[64], size_t count)
+static bool append_symbols(jumble_text *text, const jumble_coded *coded, size_t count)
 {
     if (count == 0)
         return true;
     jumble_run *run = open_run(text);
     advance(text, count);
-    return run && pack(text, run, symbols, count);
+    return run && pack(text, run, coded, count);
 }
 
 /* Appends symbols that the text has already. Its arrays may move as they grow. */
@@ -255,19 +255,26 @@ static bool keep_letters(jumble_text *text, const uint8_t *characters, size_t si
     return jumble_letters_add(letters, &text->spellings, text->size.length, characters, size, seen);
 }
 
+static bool append_gathered(jumble_text *text, jumble_coded *coded, size_t count)
+{
+    for (unsigned plane = 0; count > 0 && plane < jumble_text_stored_planes(text); plane++)
+        coded->planes[plane] = jumble_gather_bits(coded->symbols, plane);
+    return append_symbols(text, coded, count);
+}
+
 /* The slow way, for up to 64 characters that are not all symbols. */
 static jumble_status append_mixed(jumble_text *text, const uint8_t *characters, size_t size,
                                   jumble_error *error)
 {
-    uint8_t symbols[64] = {0};
+    jumble_coded coded = {0};
     size_t count = 0;
     for (size_t i = 0; i < size; i++) {
         uint16_t code = text->alphabet.code[characters[i]];
         if (code < JUMBLE_MAX_SYMBOLS)
-            symbols[count++] = (uint8_t)code;
+            coded.symbols[count++] = (uint8_t)code;
         if (code < JUMBLE_MAX_SYMBOLS || code == JUMBLE_CODE_SPACE)
             continue;
-        if (!append_symbols(text, symbols, count))
+        if (!append_gathered(text, &coded, count))
             return JUMBLE_NO_MEMORY(error);
         count = 0;
         advance(text, 1);
@@ -278,7 +285,7 @@ static jumble_status append_mixed(jumble_text *text, const uint8_t *characters, 
                 jumble_text_record_name(text, record), text->records[record].length,
                 jumble_name_character(characters[i]).text, text->alphabet.name);
     }
-    return append_symbols(text, symbols, count) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
+    return append_gathered(text, &coded, count) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
 jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, size_t size,
@@ -288,22 +295,21 @@ jumble_status jumble_text_append(jumble_text *text, const uint8_t *characters, s
     if (text->size.records == 0)
         return JUMBLE_INVALID(error, "sequence came before the first record's name");
     JUMBLE_TRY(check_room(text, text->has_circular, size, error));
-    uint8_t symbols[64] = {0};
     for (size_t at = 0; at < size; at += 64) {
         size_t count = JUMBLE_MIN(size - at, 64);
-        unsigned seen = 0;
-        for (size_t i = 0; i < count; i++) {
-            uint16_t code = text->spellings.code[characters[at + i]];
-            symbols[i] = (uint8_t)code;
-            seen |= code;
-        }
+        uint8_t padded[64];
+        if (count < 64)
+            memcpy(memset(padded, characters[at], sizeof padded), characters + at, count);
+        jumble_coded coded;
+        unsigned seen = text->kernels->encode(&text->spellings.table,
+                                              count < 64 ? padded : characters + at, &coded);
         if (!keep_letters(text, characters + at, count, seen) ||
             (text->skipped &&
              !jumble_skipped_add(text->skipped, &text->alphabet, characters + at, count)))
             return JUMBLE_NO_MEMORY(error);
         if (seen & (JUMBLE_CODE_BREAK | JUMBLE_CODE_SPACE | JUMBLE_CODE_FOREIGN))
             JUMBLE_TRY(append_mixed(text, characters + at, count, error));
-        else if (!append_symbols(text, symbols, count))
+        else if (!append_symbols(text, &coded, count))
             return JUMBLE_NO_MEMORY(error);
     }
     return JUMBLE_OK;

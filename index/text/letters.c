@@ -137,7 +137,7 @@ void jumble_text_letters(const jumble_text *text, uint64_t record, uint64_t star
     if (text->alphabet.code[mask] != JUMBLE_CODE_BREAK || text->skipped)
         mask = text->alphabet.code['*'] < JUMBLE_MAX_SYMBOLS ? ' ' : '*';
     for (uint64_t i = 0; text->is_masked && i < end - start; i++)
-        if (text->spellings.code[(uint8_t)letters[i]] & JUMBLE_CODE_LOWER)
+        if (text->spellings.table.code[(uint8_t)letters[i]] & JUMBLE_CODE_LOWER)
             letters[i] = (char)mask;
 }
 
@@ -212,7 +212,7 @@ static bool has_spellings(const jumble_text *text)
 bool jumble_text_has_case(const jumble_text *text)
 {
     for (unsigned character = 'a'; character <= 'z'; character++)
-        if (text->spellings.code[character] & JUMBLE_CODE_LOWER)
+        if (text->spellings.table.code[character] & JUMBLE_CODE_LOWER)
             return true;
     return false;
 }

@@ -90,6 +90,10 @@ void jumble_spellings_init(jumble_spellings *spellings, const jumble_alphabet *a
                     (is_dna && upper == 'T' ? JUMBLE_CODE_T : 0U) |
                     (is_dna && upper == 'U' ? JUMBLE_CODE_U : 0U);
         }
-        spellings->code[character] = (uint16_t)code;
+        spellings->table.code[character] = (uint16_t)code;
+        if (character / 64 == 1) {
+            spellings->table.symbols[character % 64] = (uint8_t)code;
+            spellings->table.flags[character % 64] = (uint8_t)(code >> 8);
+        }
     }
 }

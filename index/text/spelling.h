@@ -7,6 +7,7 @@
 #define JUMBLE_TEXT_SPELLING_H
 
 #include "jumble_alphabet.h"
+#include "kernel/kernel.h"
 
 #define JUMBLE_SPELLING_BITS 8
 #define JUMBLE_ANY_BREAK JUMBLE_MAX_SYMBOLS /* in place of a symbol */
@@ -20,10 +21,10 @@ enum {
 };
 
 typedef struct jumble_spellings {
-    uint16_t code[256]; /* per character: the alphabet's, with the flags */
-    uint8_t of[256];    /* per character: its spelling */
-    uint8_t used[256];  /* per character: the bits of a spelling that its class needs */
-    bool is_gc;         /* which keeps no variant of a symbol, and writes W and S */
+    jumble_code_table table; /* the alphabet's codes, with the flags */
+    uint8_t of[256];         /* per character: its spelling */
+    uint8_t used[256];       /* per character: the bits of a spelling that its class needs */
+    bool is_gc;              /* which keeps no variant of a symbol, and writes W and S */
     /* Per symbol, and for the breaks. */
     uint8_t plain[JUMBLE_ANY_BREAK + 1];  /* variant 0 */
     uint8_t mask[JUMBLE_ANY_BREAK + 1];   /* of the variant's bits */

@@ -217,6 +217,27 @@ static void joins_agree(void **state)
     assert_true(matched > ROUNDS / 3);
 }
 
+static void encodings_agree(void **state)
+{
+    const jumble_kernels *kernels = *state;
+    jumble_code_table table = {0};
+    for (size_t i = 0; i < 256; i++) { /* few have a flag, so that a union lacks some */
+        table.code[i] = (uint16_t)(random_below(256) | (random_below(8) ? 0 : 256U << i % 8));
+        table.symbols[i % 64] = i / 64 == 1 ? (uint8_t)table.code[i] : table.symbols[i % 64];
+        table.flags[i % 64] = i / 64 == 1 ? (uint8_t)(table.code[i] >> 8) : table.flags[i % 64];
+    }
+    for (size_t round = 0; round < 2000; round++) {
+        uint8_t characters[64];
+        for (size_t i = 0; i < 64; i++)
+            characters[i] = (uint8_t)(64 + (round + random_below(1 + round % 9 * 7)) % 64);
+        characters[random_below(64)] = (uint8_t)random_below(256);
+        jumble_coded coded[2];
+        assert_int_equal(kernels->encode(&table, characters, &coded[0]),
+                         twin->encode(&table, characters, &coded[1]));
+        assert_memory_equal(&coded[0], &coded[1], sizeof *coded);
+    }
+}
+
 static void convolutions_agree(void **state)
 {
     const jumble_kernels *kernels = *state;
@@ -266,6 +287,7 @@ int main(void)
             cmocka_unit_test_prestate(joins_agree, &kernels),
             cmocka_unit_test_prestate(fingerprint_matches_agree, &kernels),
             cmocka_unit_test_prestate(plane_matches_agree, &kernels),
+            cmocka_unit_test_prestate(encodings_agree, &kernels),
             cmocka_unit_test_prestate(convolutions_agree, &kernels),
             cmocka_unit_test_prestate(the_next_top_is_the_first, &kernels),
         };
