@@ -158,6 +158,8 @@ jumble_status upload_files(struct invocation *invocation, struct values files, j
 
 /* What add and rebuild share. */
 jumble_status build_read_options(struct invocation *invocation, jumble_build_options *options);
+/* Warns of each --class that reads as a word. */
+void build_doubt_classes(const struct invocation *invocation, const jumble_alphabet *alphabet);
 jumble_status build_follow(struct invocation *invocation, jumble_job *job);
 
 jumble_status run_add(struct invocation *invocation);

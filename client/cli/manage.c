@@ -9,6 +9,8 @@
 #include "base/size.h"
 #include "cli/command.h"
 #include "program/terminal.h"
+#include "query/language/items.h"
+#include "query/language/spelling.h"
 #include "wire/records.h"
 
 jumble_status build_read_options(struct invocation *invocation, jumble_build_options *options)
@@ -39,6 +41,17 @@ jumble_status build_read_options(struct invocation *invocation, jumble_build_opt
     return option_number(invocation, OPTION_SEED, 0, UINT64_MAX, &options->seed);
 }
 
+void build_doubt_classes(const struct invocation *invocation, const jumble_alphabet *alphabet)
+{
+    const struct values *classes = &invocation->values[OPTION_CLASS];
+    const jumble_query_list list = jumble_query_list_on(alphabet);
+    jumble_error reason;
+    for (size_t i = 0; i < classes->count; i++)
+        for (const char *rest = classes->items[i]; rest;)
+            if (jumble_class_is_wordy(&list, next_item(&rest), &reason))
+                terminal_warn(reason.message);
+}
+
 static bool show_progress(void *context, const jumble_job *job)
 {
     (void)context;
@@ -67,6 +80,11 @@ static jumble_status rebuild(struct invocation *invocation, const char *name,
                              const jumble_build_options *options)
 {
     jumble_job job;
+    jumble_dataset dataset;
+    if (*options->classes) {
+        JUMBLE_TRY(jumble_client_info(invocation->client, name, &dataset, &invocation->error));
+        build_doubt_classes(invocation, &dataset.alphabet);
+    }
     JUMBLE_TRY(jumble_client_rebuild(invocation->client, name, options,
                                      invocation->option[OPTION_DROP_CLASSES] != NULL, &job,
                                      &invocation->error));

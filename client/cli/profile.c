@@ -11,6 +11,7 @@
 #include "query/each/columns.h"
 #include "query/language/dialect.h"
 #include "query/language/items.h"
+#include "query/language/spelling.h"
 #include "query/language/values.h"
 #include "query/profile/subject.h"
 
@@ -117,6 +118,11 @@ static jumble_status ask_whole(struct inquirer *inquirer)
                                         .explanation = &explanation,
                                         .dataset_id = inquirer->dataset.id};
     jumble_rows_clear(&profile->rows);
+    const jumble_query_list list = jumble_query_list_on(&inquirer->dataset.alphabet);
+    const char *name = inquiry->symbol_class;
+    jumble_error reason;
+    if (name && jumble_class_is_wordy(&list, (struct span){name, strlen(name)}, &reason))
+        terminal_warn(reason.message);
     JUMBLE_TRY(ask_for_warnings(profile));
     JUMBLE_TRY(
         jumble_client_profile(invocation->client, &query, take_row, profile, &invocation->error));

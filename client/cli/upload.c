@@ -36,6 +36,7 @@ static jumble_status check_classes(struct invocation *invocation, const jumble_a
                                       cause.message);
         }
     }
+    build_doubt_classes(invocation, alphabet);
     return JUMBLE_OK;
 }
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "query/scope/warnings.h"
 #include "rpc/request.h"
 #include "wire/exists.h"
 #include "wire/ranges.h"
@@ -119,7 +120,20 @@ struct answers {
     jumble_explanation *explanations;
     struct part part;
     jumble_warnings *warnings;
+    jumble_error left_out; /* the warning about the greatest length so far, or empty */
 };
+
+/* Each part tells what its own queries leave out, and only the most is passed on, at the end. */
+static void take_warnings(struct answers *answers, char *const *messages, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint64_t length = jumble_warned_length(messages[i]);
+        if (length == 0)
+            jumble_warnings_pass(answers->warnings, &messages[i], 1);
+        else if (length > jumble_warned_length(answers->left_out.message))
+            jumble_error_set(&answers->left_out, JUMBLE_OK, "%s", messages[i]);
+    }
+}
 
 static jumble_status take_explanations(const struct answers *answers,
                                        Jumble__V1__Explanation *const *list, size_t count,
@@ -134,25 +148,25 @@ static jumble_status take_explanations(const struct answers *answers,
 
 static jumble_status take_found(void *context, const void *message, jumble_error *error)
 {
-    const struct answers *answers = context;
+    struct answers *answers = context;
     const Jumble__V1__ExistsResponse *response = message;
     if (response->n_found != answers->part.count)
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; i < response->n_found; i++)
         answers->found[answers->part.first + i] = response->found[i];
-    jumble_warnings_pass(answers->warnings, response->warnings, response->n_warnings);
+    take_warnings(answers, response->warnings, response->n_warnings);
     return take_explanations(answers, response->explanations, response->n_explanations, error);
 }
 
 static jumble_status take_windows(void *context, const void *message, jumble_error *error)
 {
-    const struct answers *answers = context;
+    struct answers *answers = context;
     const Jumble__V1__CountResponse *response = message;
     if (response->n_windows != answers->part.count)
         return JUMBLE_BAD_REPLY(error);
     for (size_t i = 0; i < response->n_windows; i++)
         answers->windows[answers->part.first + i] = response->windows[i];
-    jumble_warnings_pass(answers->warnings, response->warnings, response->n_warnings);
+    take_warnings(answers, response->warnings, response->n_warnings);
     return take_explanations(answers, response->explanations, response->n_explanations, error);
 }
 
@@ -242,6 +256,8 @@ jumble_status jumble_send_question(jumble_client *client, const jumble_outgoing 
     }
     for (size_t i = 0; i < PARTS_IN_FLIGHT; i++)
         jumble_call_close(&calls[i]);
+    if (*answers->left_out.message)
+        jumble_warnings_pass(&warnings, &(char *){answers->left_out.message}, 1);
     return status;
 }
 

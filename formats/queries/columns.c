@@ -95,6 +95,7 @@ static bool hides_terms(const struct query_file *file, struct span heading)
 struct company {
     bool has_sequence;
     bool has_class;
+    bool has_mass;
     bool has_mz;
     bool has_z;
 };
@@ -110,6 +111,7 @@ static struct company company_of(const struct columns *columns, const struct que
         enum heading heading = heading_read(file, header_cell(header, column), &term);
         company.has_sequence |= heading == HEADING_SEQUENCE;
         company.has_class |= heading == HEADING_CLASS;
+        company.has_mass |= heading == HEADING_MEASURE && strcmp(term.name, "mass") == 0;
         company.has_mz |= heading == HEADING_MEASURE && strcmp(term.name, "mz") == 0;
         company.has_z |= heading == HEADING_MEASURE && strcmp(term.name, "z") == 0;
     }
@@ -153,6 +155,12 @@ static jumble_status read_column(struct column *out, const struct query_file *fi
     if (!heading_is_term(out->heading))
         return JUMBLE_OK;
     bool is_z = company.has_mz && !company.has_z && span_is(heading, "charge");
+    if (company.has_mass && !company.has_mz && !company.has_sequence && !file->has_rules &&
+        span_is(heading, "charge"))
+        options_warn(file->options,
+                     "%s: beside mass, the column '%.*s' limits K + R - D - E. If it is an ion's "
+                     "charge, pass --ignore-columns '%.*s', or head the masses mz if they are m/z",
+                     file->name, SPAN_SHOWN(heading), SPAN_SHOWN(heading));
     *out = (struct column){.heading = out->heading,
                            .term = strdup(is_z ? "z" : term.name),
                            .bound = term.bound,

@@ -1,5 +1,6 @@
 /* The reader of files of queries. It reads a query per line, unless it finds the header of a table.
  */
+#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -8,6 +9,7 @@
 #include "formats/queries/query_table.h"
 #include "formats/queries/texts.h"
 #include "formats/sheets/choice.h"
+#include "query/language/measures.h"
 
 struct reader {
     jumble_query_texts *texts;
@@ -18,6 +20,19 @@ struct reader {
     struct query_list list;
     struct query_table table; /* in use if its layout has a header */
 };
+
+/* Whether the line is one number, or starts with one that has decimals, as a peak does. */
+static bool starts_with_mass(const jumble_alphabet *alphabet, struct span line)
+{
+    line = span_trimmed(line);
+    size_t digits = 0;
+    while (digits < line.size && isdigit((uint8_t)line.text[digits]))
+        digits++;
+    return digits > 1 &&
+           (digits == line.size || (digits + 1 < line.size && line.text[digits] == '.' &&
+                                    isdigit((uint8_t)line.text[digits + 1]))) &&
+           jumble_measure_find(jumble_measures, alphabet, (struct span){"mass", 4});
+}
 
 static jumble_status take_line(struct reader *reader, struct span line, uint64_t number,
                                jumble_error *error)
@@ -46,6 +61,11 @@ static jumble_status take_line(struct reader *reader, struct span line, uint64_t
                               reader->file.name, reader->format);
     bool may_be_table =
         reader->texts->count == reader->earlier && !memchr(line.text, '=', line.size);
+    if (may_be_table && starts_with_mass(reader->file.alphabet, line))
+        return JUMBLE_INVALID(error,
+                              "%s, line %" PRIu64 ": '%.*s' is no query; if this is a list of "
+                              "masses, add the header mass, or for ions the headers mz and z",
+                              reader->file.name, number, SPAN_SHOWN(line));
     return JUMBLE_INVALID(error, "%s, line %" PRIu64 ": %s%s", reader->file.name, number,
                           error->message,
                           may_be_table ? "; a table needs a header such as id,len,GC, with tabs, "

@@ -59,13 +59,15 @@ static bool read_weight(struct span cell, char out[32])
     return digits > 0 && points <= 1 && (exponent == 0 || expand_exponent(out));
 }
 
-/* The first of the usual separators that the line has, and else a blank. */
+/* The first of the usual separators that the line has, and else a blank. After a blank a comma is a
+ * decimal one, unless it ends a name such as "aspartic acid". */
 static char separator_of(struct span line)
 {
+    size_t comma = strcspn(line.text, ",");
+    bool is_decimal = strcspn(line.text, " ") < comma && !isalpha((uint8_t)line.text[comma - 1]);
     for (const char *own = CELL_SEPARATORS; *own; own++)
         if (memchr(line.text, *own, line.size))
-            return (char)(*own == ',' && strcspn(line.text, " ") < strcspn(line.text, ",") ? ' '
-                                                                                           : *own);
+            return (char)(*own == ',' && is_decimal ? ' ' : *own);
     return ' ';
 }
 

@@ -11,6 +11,7 @@ language_sources = files(
   'language/model.c',
   'language/parse.c',
   'language/shifts.c',
+  'language/spelling.c',
   'language/structs.c',
   'language/sums.c',
   'language/terms.c',

@@ -75,6 +75,9 @@ static jumble_status take_guise(jumble_cursor *cursor, jumble_error *error)
 {
     const jumble_text *text = cursor->text;
     JUMBLE_TRY(jumble_sameness_read(&cursor->same, &text->alphabet, cursor->dialect, error));
+    const jumble_texts *groups = &cursor->inquiry->same;
+    for (size_t i = 0; i < groups->count; i++)
+        jumble_cursor_doubt(cursor, (struct span){groups->items[i], strlen(groups->items[i])});
     if (!cursor->inquiry->hard_mask)
         return make_guise(cursor, NULL, error);
     if (!jumble_text_has_case(text))

@@ -88,6 +88,8 @@ static jumble_status read_levels(jumble_cursor *cursor, jumble_levels *levels, j
     if ((profiles->is_of_class = jumble_profile_is_of_class(&cursor->queries, name))) {
         jumble_class members;
         JUMBLE_TRY(read_class(cursor, &members, error));
+        if (name)
+            jumble_cursor_doubt(cursor, (struct span){name, strlen(name)});
         for (uint32_t symbol = 0; symbol < text->alphabet.size; symbol++)
             levels->of[symbol] = members.has[symbol];
         levels->top = 1;

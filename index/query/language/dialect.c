@@ -80,6 +80,7 @@ jumble_status jumble_dialect_new(const jumble_alphabet *alphabet, const jumble_i
     if (!(*dialect = calloc(1, sizeof **dialect + count * sizeof(jumble_scale))))
         return JUMBLE_NO_MEMORY(error);
     (*dialect)->options = options;
+    (*dialect)->alphabet = alphabet;
     for (size_t i = 0; i < count; i++) {
         bool is_mean = i >= options->sum.count;
         const char *text =

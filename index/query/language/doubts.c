@@ -6,80 +6,116 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "query/language/spelling.h"
 
 static double width_of(const jumble_limits *limits)
 {
     return (double)(limits->most - limits->least) / (double)limits->divisor;
 }
 
-/* The one letter of an amino acid's name or of its code of three, or 0. */
-static char residue_named(struct span name)
+/* What one more symbol can add to a sum, at least and at most, and a divisor of all its values. */
+struct growth {
+    int64_t least;
+    int64_t most;
+    int64_t step;
+};
+
+static int64_t common_divisor(int64_t a, int64_t b)
 {
-    static const char *const names[] = {
-        "Aalanine",       "Ccysteine",   "Dasp",       "Daspartate", "Eglu",    "Eglutamate",
-        "Fphenylalanine", "Gglycine",    "Hhistidine", "Iile",       "Klysine", "Mmethionine",
-        "Nasn",           "Nasparagine", "Qgln",       "Rarginine",  "Sserine", "Tthreonine",
-        "Vvaline",        "Wtrp",        "Ytyrosine"};
-    for (size_t i = 0; i < JUMBLE_COUNT_OF(names); i++)
-        if ((name.size == 3 || name.size == strlen(names[i] + 1)) &&
-            strncasecmp(name.text, names[i] + 1, name.size) == 0)
-            return *names[i];
-    return 0;
+    while (b != 0) {
+        int64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a < 0 ? -a : a;
 }
 
-#define READ_AS_DNA "If the sequence is nucleotides, read it with --alphabet dna"
-
-/* GC, AT, and a pair such as CpG. */
-static bool names_bases(struct span name)
+static struct growth growth_of(const jumble_alphabet *alphabet, const jumble_measure *measure)
 {
-    return span_is(name, "GC") || span_is(name, "CG") || span_is(name, "AT") ||
-           (name.size == 3 && name.text[1] == 'p' && strchr("ACGT", name.text[0]) &&
-            strchr("ACGT", name.text[2]));
+    struct growth growth = {INT32_MAX, INT32_MIN, 0};
+    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++) {
+        growth.least = JUMBLE_MIN(growth.least, measure->weights[symbol]);
+        growth.most = JUMBLE_MAX(growth.most, measure->weights[symbol]);
+        growth.step = common_divisor(growth.step, measure->weights[symbol]);
+    }
+    for (size_t i = 0; i <= measure->word_count; i++) {
+        int32_t weight = i < measure->word_count ? measure->words[i].weight : measure->lower;
+        *(weight < 0 ? &growth.least : &growth.most) += weight;
+        growth.step = common_divisor(growth.step, weight);
+    }
+    return growth;
 }
 
-bool jumble_class_is_wordy(const jumble_query_list *list, struct span name, jumble_error *reason)
+static jumble_signed_wide divide_up(jumble_signed_wide number, jumble_signed_wide divisor)
 {
-    const jumble_alphabet *alphabet = list->alphabet;
-    bool is_protein = strcmp(alphabet->name, "protein") == 0;
-    bool seen[256] = {false};
-    jumble_measure named;
-    bool repeats = false;
-    size_t small = 0;
-    if (name.size < 2 || jumble_alphabet_is_raw(alphabet) ||
-        jumble_class_parse(alphabet, name.text, name.size, &(jumble_class){0}, NULL) != JUMBLE_OK ||
-        jumble_measure_named(list, name, &named))
-        return false;
-    char counted[2 * 60 + 1] = "";
-    for (size_t i = 0, used = 0; i < name.size; i++) {
-        uint8_t letter = (uint8_t)toupper((uint8_t)name.text[i]);
-        if (letter == '+')
-            return false;
-        repeats |= seen[letter];
-        small += letter != (uint8_t)name.text[i];
-        if (!seen[letter] && used + 2 < sizeof counted)
-            used += (size_t)snprintf(counted + used, 3, used ? "+%c" : "%c", letter);
-        seen[letter] = true;
+    return number / divisor + (number % divisor > 0);
+}
+
+/* Notes the lengths at which `slope` * (length - `spare`) can be `least` or more. */
+static void note_reach(jumble_qualms *qualms, struct span name, jumble_signed_wide least,
+                       int64_t slope, uint64_t spare)
+{
+    if (least > 0) {
+        jumble_signed_wide length = slope > 0 ? divide_up(least, slope) + spare : UINT64_MAX;
+        if (length > qualms->shortest.length)
+            qualms->shortest = (jumble_reach){name, (uint64_t)JUMBLE_MIN(length, UINT64_MAX)};
+    } else if (slope < 0 && least / slope < UINT64_MAX &&
+               (!qualms->longest.name.size || least / slope < qualms->longest.length)) {
+        qualms->longest = (jumble_reach){name, (uint64_t)(least / slope)};
     }
-    if (is_protein && names_bases(name)) {
-        jumble_error_set(
-            reason, JUMBLE_OK,
-            "the alphabet is protein, so '%.*s' counts the amino acids %s. " READ_AS_DNA
-            ", or else write %s",
-            SPAN_SHOWN(name), counted, counted);
-        return true;
+}
+
+static void note_sum(jumble_qualms *qualms, const jumble_alphabet *alphabet, struct span name,
+                     const jumble_measure *measure, const jumble_limits *limits)
+{
+    const struct growth growth = growth_of(alphabet, measure);
+    jumble_signed_wide least = divide_up(limits->least * measure->unit, limits->divisor);
+    jumble_signed_wide most = -divide_up(-limits->most * measure->unit, limits->divisor);
+    /* If one word is all that counts, the positions too near the end to start it add nothing. */
+    bool is_one_word = measure->word_count == 1 && measure->lower == 0;
+    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
+        is_one_word &= measure->weights[symbol] == 0;
+    if (limits->has_least)
+        note_reach(qualms, name, least, growth.most, is_one_word ? measure->words[0].size - 1U : 0);
+    if (limits->has_most)
+        note_reach(qualms, name, -most, -growth.least, 0);
+    if (limits->has_least && limits->has_most && growth.step > 0 &&
+        divide_up(least, growth.step) * growth.step > most) {
+        qualms->between = name;
+        qualms->step = (double)growth.step / measure->unit;
     }
-    char residue = (char)(is_protein ? residue_named(name) : 0);
-    if (residue)
-        jumble_error_set(reason, JUMBLE_OK,
-                         "'%.*s' counts the class %s. For that amino acid write %c, or else write "
-                         "the class with +",
-                         SPAN_SHOWN(name), counted, residue);
-    else
-        jumble_error_set(reason, JUMBLE_OK,
-                         "'%.*s' counts the class %s, in any order. For those letters in a row "
-                         "write word:%.*s, or else write %s",
-                         SPAN_SHOWN(name), counted, SPAN_SHOWN(name), counted);
-    return repeats || residue || (small > 0 && small < name.size) || (is_protein && small > 3);
+}
+
+/* The binary logarithm of 1 or more. The client's library does not link libm. */
+static double bits_of(double number)
+{
+    double bits = 0;
+    while (number >= 2) {
+        number /= 2;
+        bits++;
+    }
+    for (int place = 1; place <= 48; place++) {
+        number *= number;
+        if (number >= 2) {
+            number /= 2;
+            bits += 1 / (double)(UINT64_C(1) << place);
+        }
+    }
+    return bits;
+}
+
+/* That of counts as even as a length allows. */
+static double most_entropy(uint32_t symbols, jumble_length_range lengths)
+{
+    if (lengths.first < lengths.last || lengths.last <= symbols)
+        return bits_of((double)JUMBLE_MIN(symbols, JUMBLE_MAX(lengths.last, 1)));
+    double entropy = 0;
+    for (uint32_t symbol = 0; symbol < symbols; symbol++) {
+        uint64_t count = lengths.last / symbols + (symbol < lengths.last % symbols);
+        double share = (double)count / (double)lengths.last;
+        entropy += share * bits_of(1 / share);
+    }
+    return entropy;
 }
 
 void jumble_qualms_note_range(jumble_qualms *qualms, const jumble_alphabet *alphabet,
@@ -90,8 +126,13 @@ void jumble_qualms_note_range(jumble_qualms *qualms, const jumble_alphabet *alph
     bool is_ratio = measure->kind == JUMBLE_MEASURE_RATIO;
     if (measure->kind == JUMBLE_MEASURE_ENTROPY) {
         ends[0] = 0;
-        for (ends[1] = 0; 1U << (unsigned)ends[1] < alphabet->size;)
-            ends[1]++;
+        ends[1] = bits_of(alphabet->size);
+        if (limits->has_least)
+            qualms->least_entropy = (double)limits->least / (double)limits->divisor;
+    } else if (measure->kind == JUMBLE_MEASURE_SUM || measure->kind == JUMBLE_MEASURE_WORD_SUM) {
+        if (!limits->per_symbol)
+            note_sum(qualms, alphabet, name, measure, limits);
+        return;
     } else if (!is_ratio && (measure->kind != JUMBLE_MEASURE_MEAN || measure->is_percentage)) {
         return;
     }
@@ -111,20 +152,22 @@ void jumble_qualms_note_range(jumble_qualms *qualms, const jumble_alphabet *alph
     }
 }
 
-void jumble_qualms_note(jumble_qualms *qualms, const jumble_query_list *list, struct span name,
-                        jumble_measure_kind kind, const jumble_limits *limits)
+void jumble_qualms_note_name(jumble_qualms *qualms, const jumble_query_list *list, struct span name)
+{
+    if (name.size > 2 && jumble_measure_has_yielded(list->measures, list->alphabet, name))
+        qualms->hidden = name;
+    else if (name.size > 1 && !list->doubts[JUMBLE_DOUBT_WORD] &&
+             jumble_class_is_wordy(list, name, NULL))
+        qualms->wordy = name;
+}
+
+void jumble_qualms_note(jumble_qualms *qualms, struct span name, jumble_measure_kind kind,
+                        const jumble_limits *limits)
 {
     if (kind == JUMBLE_MEASURE_BREAKS) {
         qualms->limits_breaks |= !limits->has_most || limits->most > 0;
         return;
     }
-    bool is_share = kind == JUMBLE_MEASURE_MEAN && name.size > 2 && name.text[name.size - 1] == '%';
-    struct span letters = {name.text, name.size - is_share};
-    if (name.size > 2 && jumble_measure_has_yielded(list->measures, list->alphabet, name))
-        qualms->hidden = name;
-    else if (name.size > 1 && (kind == JUMBLE_MEASURE_SUM || is_share) &&
-             !list->doubts[JUMBLE_DOUBT_WORD] && jumble_class_is_wordy(list, letters, NULL))
-        qualms->wordy = letters;
     if (!limits->per_symbol && limits->least > qualms->greatest_limits.least) {
         qualms->greatest = name;
         qualms->greatest_limits = *limits;
@@ -176,8 +219,8 @@ static bool has_whole_count(const jumble_limits *shares, uint64_t length)
 }
 
 /* Returns whether there is a reason why no window can match. */
-static bool explain_unmeetable(const jumble_qualms *qualms, jumble_length_range lengths,
-                               jumble_error *reason)
+static bool explain_unmeetable(const jumble_qualms *qualms, uint32_t symbols,
+                               jumble_length_range lengths, jumble_error *reason)
 {
     if (qualms->greatest_limits.least > lengths.last) {
         char advice[128] = "";
@@ -187,6 +230,27 @@ static bool explain_unmeetable(const jumble_qualms *qualms, jumble_length_range 
     } else if (qualms->beyond.size) {
         jumble_error_set(reason, JUMBLE_OK, "%.*s lies within %g and %g",
                          SPAN_SHOWN(qualms->beyond), qualms->ends[0], qualms->ends[1]);
+    } else if (qualms->least_entropy > 0 &&
+               qualms->least_entropy > most_entropy(symbols, lengths) + 2e-9) {
+        jumble_error_set(reason, JUMBLE_OK, "at that length, entropy is at most %.9g",
+                         most_entropy(symbols, lengths));
+    } else if (qualms->between.size) {
+        jumble_error_set(reason, JUMBLE_OK, "%.*s is always a multiple of %.10g",
+                         SPAN_SHOWN(qualms->between), qualms->step);
+    } else if (qualms->shortest.length == UINT64_MAX ||
+               (qualms->longest.name.size && qualms->longest.length == 0)) {
+        struct span name =
+            qualms->shortest.length == UINT64_MAX ? qualms->shortest.name : qualms->longest.name;
+        jumble_error_set(reason, JUMBLE_OK, "%.*s has no such value at any length",
+                         SPAN_SHOWN(name));
+    } else if (qualms->shortest.length > lengths.last) {
+        jumble_error_set(reason, JUMBLE_OK,
+                         "such a value of %.*s takes a length of at least %" PRIu64,
+                         SPAN_SHOWN(qualms->shortest.name), qualms->shortest.length);
+    } else if (qualms->longest.name.size && qualms->longest.length < lengths.first) {
+        jumble_error_set(reason, JUMBLE_OK,
+                         "such a value of %.*s takes a length of at most %" PRIu64,
+                         SPAN_SHOWN(qualms->longest.name), qualms->longest.length);
     } else if (qualms->counts_miss_length || qualms->least_counted > lengths.last) {
         jumble_error_set(reason, JUMBLE_OK,
                          "its counts cannot add up to its length. A share is written with %%");
@@ -248,7 +312,8 @@ bool jumble_qualms_raise(const jumble_qualms *qualms, jumble_query_list *list,
                          jumble_length_range lengths, const char *text)
 {
     jumble_error reason;
-    if (!list->doubts[JUMBLE_DOUBT_UNMEETABLE] && explain_unmeetable(qualms, lengths, &reason) &&
+    if (!list->doubts[JUMBLE_DOUBT_UNMEETABLE] &&
+        explain_unmeetable(qualms, list->alphabet->size, lengths, &reason) &&
         !raise_doubt(list, JUMBLE_DOUBT_UNMEETABLE, text, "can match no window", reason.message))
         return false;
     if (qualms->limits_breaks &&
@@ -265,8 +330,13 @@ bool jumble_qualms_raise(const jumble_qualms *qualms, jumble_query_list *list,
         return false;
     if (!list->doubts[JUMBLE_DOUBT_ALPHABET] && strcmp(list->alphabet->name, "protein") == 0 &&
         is_about_bases(qualms, list->alphabet, text) &&
-        !raise_doubt(list, JUMBLE_DOUBT_ALPHABET, text, "looks like one about nucleotides",
-                     "the alphabet is protein, so A, C, G and T are amino acids. " READ_AS_DNA))
+        !raise_doubt(
+            list, JUMBLE_DOUBT_ALPHABET, text, "looks like one about nucleotides",
+            "the alphabet is protein, so A, C, G and T are amino acids. " JUMBLE_READ_AS_DNA))
+        return false;
+    if (qualms->spells_distance &&
+        !raise_doubt(list, JUMBLE_DOUBT_TILDE, text, "allows no substitution",
+                     "on this alphabet, ~ and the number after it are characters of the text"))
         return false;
     if (!qualms->hidden.size)
         return true;

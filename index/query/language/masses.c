@@ -170,6 +170,10 @@ jumble_status jumble_limit_mass(jumble_query_list *list, const jumble_mass_terms
     const jumble_chemistry *chemistry = jumble_chemistry_of(list, &room);
     int64_t charge = 0;
     jumble_mass_range masses;
+    if (terms->z.text && !terms->mz.text)
+        return JUMBLE_INVALID(
+            error, "z is an ion's charge, and goes only with mz. A mass is that of "
+                   "the neutral molecule: leave out z, or write mz if the number is an m/z");
     if (!terms->mass.text == !terms->mz.text)
         return JUMBLE_INVALID(error, "give mass, or mz and z, but not both");
     if (terms->mz.text && !terms->z.text)

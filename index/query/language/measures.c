@@ -2,6 +2,8 @@
  * and the searches know only weights. Any other left side is a class. */
 #include "query/language/measures.h"
 
+#include <ctype.h>
+
 #include "query/language/dialect.h"
 #include "query/language/items.h"
 #include "query/language/masses.h"
@@ -140,6 +142,17 @@ const jumble_named_measure *jumble_measure_find(const jumble_named_measure *tabl
     return NULL;
 }
 
+/* As 2*a and a-b do. */
+static bool reads_as_sum(struct span text)
+{
+    for (size_t at = 1; at + 1 < text.size; at++)
+        if (isalnum((uint8_t)text.text[at + 1]) &&
+            ((text.text[at] == '*' && isdigit((uint8_t)text.text[at - 1])) ||
+             (text.text[at] == '-' && isalnum((uint8_t)text.text[at - 1]))))
+            return true;
+    return false;
+}
+
 bool jumble_measure_has_yielded(const jumble_named_measure *table, const jumble_alphabet *alphabet,
                                 struct span name)
 {
@@ -147,8 +160,10 @@ bool jumble_measure_has_yielded(const jumble_named_measure *table, const jumble_
     struct span first = colon ? trimmed(name.text, colon) : name;
     for (const jumble_named_measure *row = table; row->name; row++)
         if (row->yields && span_is(first, row->name) && is_class(alphabet, name))
-            return true;
-    return false;
+            return !jumble_measure_find(table, alphabet, name); /* another row may hold it */
+    return ((colon && span_is(first, "word")) ||
+            (jumble_alphabet_is_raw(alphabet) && reads_as_sum(name))) &&
+           is_class(alphabet, name);
 }
 
 void jumble_measure_define(const jumble_named_measure *row, const jumble_alphabet *alphabet,

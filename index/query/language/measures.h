@@ -81,7 +81,7 @@ extern const jumble_named_measure jumble_measures[];
 /* The row of a table that gives the name a meaning on this alphabet, or NULL. */
 const jumble_named_measure *jumble_measure_find(const jumble_named_measure *table,
                                                 const jumble_alphabet *alphabet, struct span name);
-/* Whether the name would be a measure's, if it did not spell a class. */
+/* Whether the name would be a measure's, a word's or a sum's, if it did not spell a class. */
 bool jumble_measure_has_yielded(const jumble_named_measure *table, const jumble_alphabet *alphabet,
                                 struct span name);
 /* `row` may be NULL, for a sum of weights that are all 0. */

@@ -134,8 +134,11 @@ static jumble_status parse_measure_term(struct parser *parser, const jumble_meas
     struct span *first =
         jumble_measure_is_linear(measure) ? &parser->inexact : &parser->beyond_counts;
     *first = first->size ? *first : term;
+    if (!is_named)
+        jumble_qualms_note_name(parser->qualms, parser->list,
+                                (struct span){name.text, name.size - measure->is_percentage});
     if (!is_named_sum && jumble_measure_counts(measure, parser->alphabet))
-        jumble_qualms_note(parser->qualms, parser->list, name, measure->kind, &limits);
+        jumble_qualms_note(parser->qualms, name, measure->kind, &limits);
     else
         jumble_qualms_note_range(parser->qualms, parser->alphabet, name, measure, &limits);
     return jumble_limit_measure(parser->list, measure, &limits, error);
@@ -148,7 +151,8 @@ static jumble_status parse_class_term(struct parser *parser, const jumble_class 
     jumble_limits limits;
     JUMBLE_TRY(jumble_limits_parse(value, true, &limits, error));
     const jumble_members members = jumble_members_of(parsed, parser->alphabet);
-    jumble_qualms_note(parser->qualms, parser->list, name, JUMBLE_MEASURE_SUM, &limits);
+    jumble_qualms_note_name(parser->qualms, parser->list, name);
+    jumble_qualms_note(parser->qualms, name, JUMBLE_MEASURE_SUM, &limits);
     jumble_qualms_note_class(parser->qualms, &members, &limits);
     uint32_t size = 0;
     uint32_t symbol = 0;
@@ -231,7 +235,7 @@ static jumble_status parse_term(struct parser *parser, struct span term, jumble_
         return parse_class_term(parser, &members, term, name, value, error);
     if ((span_is(name, "mz") || span_is(name, "z")) &&
         jumble_measure_find(parser->list->measures, parser->alphabet, (struct span){"mass", 4}) &&
-        (name.size == 2 || strcasestr(parser->text, "mz")))
+        (name.size == 2 || strcasestr(parser->text, "mz") || strcasestr(parser->text, "mass")))
         return note_mass(parser, name.size == 2 ? &parser->masses.mz : &parser->masses.z, term,
                          name, value, error);
     if (name.size <= 1)
@@ -281,7 +285,7 @@ static jumble_status complete(struct parser *parser, jumble_error *error)
     if (parser->is_whole && parser->anchor)
         return JUMBLE_INVALID(error, "len=all reaches both ends: leave out the anchor");
     parser->anchor = parser->is_whole ? JUMBLE_AT_BOTH : parser->anchor;
-    if (parser->masses.mass.text || parser->masses.mz.text) {
+    if (parser->masses.mass.text || parser->masses.mz.text || parser->masses.z.text) {
         parser->lengths =
             parser->has_length ? parser->lengths : (jumble_length_range){1, UINT64_MAX};
         parser->has_length = true;
@@ -338,6 +342,8 @@ static jumble_status parse_like(struct parser *parser, const char *text, jumble_
                               raw ? "; write %2C for a comma" : "");
     if (span.size == 0)
         return JUMBLE_INVALID(error, "like= needs a text");
+    const char *last = *tilde ? NULL : strrchr(text, '~');
+    parser->qualms->spells_distance = last && last[1] && !last[1 + strspn(last + 1, "0123456789")];
     JUMBLE_TRY(jumble_alphabet_tally(alphabet, span.text, span.size, parser->counts, error));
     return tilde < end ? limit_distance(parser, trimmed(tilde + 1, end), error) : JUMBLE_OK;
 }

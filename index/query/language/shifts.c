@@ -7,6 +7,7 @@
 #include <inttypes.h>
 
 #include "base/error.h"
+#include "query/language/spelling.h"
 #include "query/language/values.h"
 
 #define LARGEST_SHIFT 1000000 /* daltons */
@@ -26,6 +27,12 @@ static jumble_status parse_places(const jumble_alphabet *alphabet, struct span t
                                   "'%.*s' is no place: write nterm, cterm, or a capital letter for "
                                   "each symbol",
                                   SPAN_SHOWN(text));
+    if (strcmp(alphabet->name, "protein") == 0 && jumble_residue_named(text))
+        return JUMBLE_INVALID(
+            error,
+            "'%.*s' would be a place for each of its letters: for that amino acid "
+            "write %c, or else put the letters in another order",
+            SPAN_SHOWN(text), jumble_residue_named(text));
     jumble_class members;
     JUMBLE_TRY(jumble_class_parse(alphabet, text.text, text.size, &members, error));
     for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)

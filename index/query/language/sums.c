@@ -1,8 +1,12 @@
 /* Weights are gathered in millionths, and then take the least power of ten that keeps them whole.
- */
+ * A sum is read with all symbols apart, and those of --same are joined afterwards. */
 #include "query/language/sums.h"
 
+#include <ctype.h>
+
 #include "base/error.h"
+#include "query/language/dialect.h"
+#include "query/language/spelling.h"
 #include "query/language/values.h"
 #include "text/alphabet.h"
 
@@ -15,7 +19,16 @@ struct sum {
     jumble_signed_wide symbols[JUMBLE_MAX_SYMBOLS];
     jumble_signed_wide words[JUMBLE_MAX_WORDS];
     jumble_signed_wide lower;
+    /* What classes and words of one letter add, for join_symbols. */
+    jumble_signed_wide spelt[JUMBLE_MAX_SYMBOLS];
+    jumble_class is_spelt;
 };
+
+static void add_symbol(struct sum *sum, uint32_t symbol, jumble_signed_wide weight)
+{
+    sum->spelt[symbol] += weight;
+    sum->is_spelt.has[symbol] = true;
+}
 
 /* The symbols that a letter of a word allows, as jumble_word has them. */
 static jumble_status read_letter(const jumble_alphabet *alphabet, char letter, uint8_t *allowed,
@@ -44,7 +57,8 @@ static jumble_status add_word(struct sum *sum, const jumble_word *word, jumble_s
 {
     jumble_measure *measure = sum->measure;
     for (uint32_t symbol = 0; word->size == 1 && symbol < sum->alphabet->size; symbol++)
-        sum->symbols[symbol] += jumble_word_allows(word, 0, symbol, sum->alphabet) ? weight : 0;
+        if (jumble_word_allows(word, 0, symbol, sum->alphabet))
+            add_symbol(sum, symbol, weight);
     if (word->size == 1)
         return JUMBLE_OK;
     size_t at = 0;
@@ -108,8 +122,62 @@ static jumble_status add_count(struct sum *sum, const jumble_query_list *list, s
                            error);
     JUMBLE_TRY(jumble_class_parse(alphabet, name.text, name.size, &members, error));
     for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
-        sum->symbols[symbol] += members.has[symbol] ? weight : 0;
+        if (members.has[symbol])
+            add_symbol(sum, symbol, weight);
     return JUMBLE_OK;
+}
+
+/* A symbol stands for its whole group, so those of a group that are named must weigh the same, and
+ * count once. */
+static jumble_status join_symbols(struct sum *sum, const uint8_t *becomes, jumble_error *error)
+{
+    const jumble_signed_wide *of_group[JUMBLE_MAX_SYMBOLS] = {NULL};
+    for (uint32_t symbol = 0; symbol < sum->alphabet->size; symbol++) {
+        if (!sum->is_spelt.has[symbol])
+            continue;
+        const jumble_signed_wide **weight = &of_group[becomes[symbol]];
+        if (*weight && **weight != sum->spelt[symbol])
+            return JUMBLE_INVALID(error, "it tells apart symbols that --same joins");
+        sum->symbols[becomes[symbol]] += *weight ? 0 : sum->spelt[symbol];
+        *weight = &sum->spelt[symbol];
+    }
+    return JUMBLE_OK;
+}
+
+static uint8_t joined_letter(const jumble_alphabet *alphabet, uint8_t letter,
+                             const uint8_t *becomes)
+{
+    if (alphabet->size > JUMBLE_MAX_MASKED)
+        return becomes[letter];
+    unsigned allowed = 0;
+    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++)
+        allowed |= (letter >> symbol & 1U) << becomes[symbol];
+    return (uint8_t)allowed;
+}
+
+static jumble_status join_words(struct sum *sum, const uint8_t *becomes, jumble_error *error)
+{
+    jumble_word *words = sum->measure->words;
+    for (jumble_word *word = words; word < words + sum->measure->word_count; word++) {
+        for (size_t at = 0; at < word->size; at++)
+            word->letters[at] = joined_letter(sum->alphabet, word->letters[at], becomes);
+        for (const jumble_word *other = words; other < word; other++)
+            if (other->size == word->size && memcmp(other->letters, word->letters, word->size) == 0)
+                return JUMBLE_INVALID(error,
+                                      "--same makes two of its words one, so write only one");
+    }
+    return JUMBLE_OK;
+}
+
+/* `joined` is the alphabet of the text that is searched. */
+static jumble_status join(struct sum *sum, const jumble_alphabet *joined, jumble_error *error)
+{
+    uint8_t becomes[JUMBLE_MAX_SYMBOLS] = {0};
+    for (size_t character = 0; character < 256; character++)
+        if (sum->alphabet->code[character] < JUMBLE_MAX_SYMBOLS)
+            becomes[sum->alphabet->code[character]] = (uint8_t)joined->code[character];
+    JUMBLE_TRY(join_symbols(sum, becomes, error));
+    return joined == sum->alphabet ? JUMBLE_OK : join_words(sum, becomes, error);
 }
 
 static jumble_status parse_weight(struct span text, jumble_signed_wide *millionths,
@@ -175,7 +243,9 @@ static jumble_status finish(const struct sum *sum, jumble_error *error)
 jumble_status jumble_sum_parse(const jumble_query_list *list, struct span text,
                                jumble_measure *measure, jumble_error *error)
 {
-    struct sum sum = {.alphabet = list->alphabet, .measure = measure};
+    bool has_groups = list->dialect && list->dialect->options->same.count > 0;
+    struct sum sum = {.alphabet = has_groups ? list->dialect->alphabet : list->alphabet,
+                      .measure = measure};
     const char *end = text.text + text.size;
     const char *at = text.text;
     do {
@@ -193,6 +263,7 @@ jumble_status jumble_sum_parse(const jumble_query_list *list, struct span text,
         JUMBLE_TRY(add_count(&sum, list, name, *at == '-' ? -weight : weight, error));
         at = next;
     } while (at < end);
+    JUMBLE_TRY(join(&sum, list->alphabet, error));
     return finish(&sum, error);
 }
 
@@ -222,10 +293,37 @@ static jumble_status add_entry(struct sum *sum, struct span key, jumble_signed_w
     return JUMBLE_OK;
 }
 
+/* Whether the keys are names of amino acids, such as Ala or alanine, and not words. Among keys of
+ * another kind, ALA is a word, but Ala is still meant as a name. */
+static bool has_residue_names(const jumble_alphabet *alphabet, const char *text)
+{
+    bool are_all = strcmp(alphabet->name, "protein") == 0;
+    for (const char *rest = are_all ? text : NULL; rest;) {
+        struct span entry = next_item(&rest);
+        const char *colon = memrchr(entry.text, ':', entry.size);
+        struct span key = colon ? trimmed(entry.text, colon) : entry;
+        if (!jumble_residue_named(key))
+            are_all = false;
+        else if (isupper((uint8_t)key.text[0]) && islower((uint8_t)key.text[1]))
+            return true;
+    }
+    return are_all;
+}
+
+static jumble_status add_residue(struct sum *sum, struct span name, jumble_signed_wide weight,
+                                 jumble_class *named, jumble_error *error)
+{
+    char letter = (char)(name.size == 1 ? *name.text : jumble_residue_named(name));
+    return letter ? add_entry(sum, (struct span){&letter, 1}, weight, named, error)
+                  : JUMBLE_INVALID(error, "other rows name amino acids, but this is none of the "
+                                          "twenty: beside words, give each by its one letter");
+}
+
 jumble_status jumble_scale_parse(const jumble_alphabet *alphabet, const char *text,
                                  jumble_measure *measure, jumble_class *named, jumble_error *error)
 {
     struct sum sum = {.alphabet = alphabet, .measure = measure};
+    bool has_names = has_residue_names(alphabet, text);
     *named = (jumble_class){0};
     for (const char *rest = text; rest;) {
         struct span entry = next_item(&rest);
@@ -237,7 +335,7 @@ jumble_status jumble_scale_parse(const jumble_alphabet *alphabet, const char *te
         struct span key = trimmed(entry.text, colon);
         if (parse_weight(trimmed(colon + 1, entry.text + entry.size), &weight, &cause) !=
                 JUMBLE_OK ||
-            add_entry(&sum, key, weight, named, &cause) != JUMBLE_OK)
+            (has_names ? add_residue : add_entry)(&sum, key, weight, named, &cause) != JUMBLE_OK)
             return JUMBLE_INVALID(error, "'%.*s': %s", SPAN_SHOWN(key), cause.message);
     }
     return finish(&sum, error);

@@ -9,7 +9,8 @@ jumble_status jumble_sum_parse(const jumble_query_list *list, struct span text,
                                jumble_measure *measure, jumble_error *error);
 
 /* Reads a scale such as A:1.8,R:-4.5 or GG:-1.84 likewise. A key of several letters is a word,
- * unless it spells one symbol. `named` gets the symbols that have a weight of their own. */
+ * unless it spells one symbol or the keys name amino acids. `named` gets the symbols that have a
+ * weight of their own. */
 jumble_status jumble_scale_parse(const jumble_alphabet *alphabet, const char *text,
                                  jumble_measure *measure, jumble_class *named, jumble_error *error);
 

@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "query/footprint.h"
-#include "query/language/doubts.h"
+#include "query/language/spelling.h"
 #include "query/measure/meter.h"
 #include "query/scope/warnings.h"
 #include "text/guise.h"
@@ -40,15 +40,24 @@ jumble_status jumble_cursor_put_letters(jumble_cursor *cursor, jumble_region reg
     return JUMBLE_OK;
 }
 
+void jumble_cursor_doubt(jumble_cursor *cursor, struct span name)
+{
+    const jumble_query_list *list = &cursor->queries;
+    jumble_error reason;
+    if (jumble_measure_has_yielded(list->measures, list->alphabet, name))
+        jumble_rows_warn(&cursor->rows,
+                         "on alphabet %s, '%.*s' is the class of those characters, and not the "
+                         "measure of that name",
+                         list->alphabet->name, SPAN_SHOWN(name));
+    else if (jumble_class_is_wordy(list, name, &reason))
+        jumble_rows_warn(&cursor->rows, "%s", reason.message);
+}
+
 jumble_status jumble_cursor_measure(jumble_cursor *cursor, struct span name,
                                     jumble_measure *measure, jumble_error *error)
 {
-    jumble_error reason;
     JUMBLE_TRY(jumble_measure_parse(&cursor->queries, name, measure, error));
-    if (jumble_class_is_wordy(&cursor->queries,
-                              (struct span){name.text, name.size - measure->is_percentage},
-                              &reason))
-        jumble_rows_warn(&cursor->rows, "%s", reason.message);
+    jumble_cursor_doubt(cursor, (struct span){name.text, name.size - measure->is_percentage});
     const char *loss = measure->lower ? jumble_case_loss(cursor->text) : NULL;
     if (loss)
         jumble_rows_warn(&cursor->rows, "%s", loss);

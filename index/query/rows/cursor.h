@@ -84,4 +84,7 @@ jumble_status jumble_cursor_measure(jumble_cursor *cursor, struct span name,
  * searching for them takes, and warns of what they cannot examine or match. */
 jumble_status jumble_cursor_parse(jumble_cursor *cursor, jumble_error *error);
 
+/* Warns if a class or a measure, without the % of a share, may not mean what it says. */
+void jumble_cursor_doubt(jumble_cursor *cursor, struct span name);
+
 #endif

@@ -172,7 +172,8 @@ jumble_status jumble_sameness_add_query(const jumble_sameness *same, jumble_quer
     status = jumble_query_list_add(&apart, text, error);
     if (status != JUMBLE_RESOURCE_EXHAUSTED && apart.vector_count == 0)
         status = JUMBLE_INVALID(
-            error, "query '%.100s' limits two symbols that --same joins: limit one for both", text);
+            error, "query '%.100s' tells apart symbols that --same joins: limit one for both",
+            text);
     else if (status == JUMBLE_OK)
         status = add_joined(same, list, apart.counts) ? jumble_limit_to_fragments(list, text, error)
                                                       : JUMBLE_NO_MEMORY(error);

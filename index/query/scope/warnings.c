@@ -144,7 +144,7 @@ static void say_unanchored(const struct census *census, const jumble_scope *scop
 {
     jumble_error_set(line, JUMBLE_OK,
                      "%" PRIu64 " of %" PRIu64 " symbols (%.3g%%), in %" PRIu64 " of %" PRIu64
-                     " %ss, lie in no window of length %" PRIu64
+                     " %ss, " JUMBLE_IN_NO_WINDOW "%" PRIu64
                      " and were not examined: the %s is too short, or breaks cut it up",
                      census->symbols, census->all_symbols,
                      100.0 * (double)census->symbols / (double)census->all_symbols, census->units,

@@ -2,6 +2,9 @@
 #ifndef JUMBLE_QUERY_SCOPE_WARNINGS_H
 #define JUMBLE_QUERY_SCOPE_WARNINGS_H
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "jumble.h"
 #include "query/language/model.h"
 
@@ -15,5 +18,16 @@ jumble_status jumble_warn_of_length(const jumble_text *text, const jumble_scope 
                                     uint64_t length,
                                     void (*warn)(void *context, const char *message), void *context,
                                     jumble_error *error);
+
+#define JUMBLE_IN_NO_WINDOW "lie in no window of length "
+
+/* The length that such a warning is about, or 0 for any other. Of several about one text, that of
+ * the greatest length says all. */
+static inline uint64_t jumble_warned_length(const char *message)
+{
+    const char *words =
+        *message >= '0' && *message <= '9' ? strstr(message, JUMBLE_IN_NO_WINDOW) : NULL;
+    return words ? strtoull(words + strlen(JUMBLE_IN_NO_WINDOW), NULL, 10) : 0;
+}
 
 #endif

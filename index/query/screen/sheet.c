@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
-#include "query/language/doubts.h"
+#include "query/language/spelling.h"
 #include "text/letters.h"
 #include "text/strands.h"
 
