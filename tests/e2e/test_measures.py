@@ -4,13 +4,15 @@ import math
 import random
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import product
 
 import pytest
 
 from harness import Cli, fasta
 
-CODES = {"A": "A", "C": "C", "G": "G", "T": "T", "R": "AG", "S": "CG", "K": "GT", "N": "ACGT"}
+CODES = {"A": "A", "C": "C", "G": "G", "T": "T", "R": "AG", "S": "CG", "K": "GT", "N": "ACGT",
+         "Y": "CT"}
 STACKS = {"AA": "-1", "CG": "-2.17", "GC": "-2.24", "GGA": "0.5", "T": "0.125"}
 
 
@@ -108,7 +110,7 @@ LIMITS = {"G-C": (-3, 2), "word:GRA": (0, 0), "18*CpG-len": (-8, 12), "CpG%": (0
 
 
 @pytest.mark.parametrize("options", [[], ["--circular", "--both-strands"]])
-def test_screen_is_exact_on_plain_designs_and_never_wrong_on_degenerate_ones(cli, options):
+def test_screen_is_exact_on_plain_and_degenerate_designs(cli, options):
     rng = random.Random(2)
     designs = ["".join(rng.choices("ACGTacgt", k=rng.randrange(8, 13))) for _ in range(60)]
     designs += [design[:4] + rng.choice("RSKNn") + design[5:] for design in designs[:30]]
@@ -118,12 +120,54 @@ def test_screen_is_exact_on_plain_designs_and_never_wrong_on_degenerate_ones(cli
         out, _ = cli.run("screen", "--file", "-", "--alphabet=dna", *rules, *SCALES, *options,
                          "--details", "--format=json", stdin=fasta(enumerate(designs)).encode())
         rows = map(json.loads, out.splitlines())
-        for (number, design), name in product(enumerate(designs), LIMITS):
+        for design, name in product(designs, LIMITS):
             verdict = next(rows)["verdict"]
             true = true_verdict(design, MEASURES[name], lengths, LIMITS[name], options)
-            assert verdict in (true, "unchecked" if number >= 60 else true), (design, name)
+            assert verdict == true, (design, name)
             seen[name, verdict] += 1
     assert all(seen[name, verdict] for name in LIMITS for verdict in ("pass", "fail"))
+
+
+NARROW = {"G-C": (0, 0), "word:GRA": (1, 1), "18*CpG-len": (-4, 12), "CpG%": (0, 20),
+          "skew": (0.1, 0.3), "at_skew": (-0.4, 0), "cpg_oe": (0.5, 1.5), "entropy": (1.4, 1.6),
+          "dg": (-2.2, -1), "per": (-0.4, -0.2)}
+
+
+@pytest.mark.parametrize("limits", [LIMITS, NARROW])
+def test_screen_is_exact_on_few_degenerate_letters_and_its_worst_value_is_reached(cli, limits):
+    rng = random.Random(3)
+    designs = ["TAGYAA", "TTRTA", "GNATA", "ASATT", "SSSSS", "GSTCS"]
+    while len(designs) < 90:
+        letters = rng.choices(rng.choice(["ACGT", "ACGT", "ATG", "CG"]), k=rng.randrange(5, 7))
+        for at in rng.sample(range(len(letters)), rng.randrange(1, 4)):
+            letters[at] = rng.choice("RYSSKN")
+        designs.append("".join(letters))
+    rules = [(name, lengths, ends) for name, (low, high) in limits.items()
+             for lengths, ends in [((5, 5), (low, high)), ((4, 5), (low, high)),
+                                   ((5, 5), (low, None)), ((5, 5), (None, high))]]
+    texts = ["len={}..{},{}={}..{}".format(*lengths, name, *ends).replace("None", "")
+             for name, lengths, ends in rules]
+    out, _ = cli.run("screen", "--file", "-", "--alphabet=dna", *texts, *SCALES, "--details",
+                     "--format=json", stdin=fasta(enumerate(designs)).encode())
+    rows = list(map(json.loads, out.splitlines()))
+    measures = {name: cache(measure) for name, measure in MEASURES.items()}
+    for row, (design, (name, lengths, (low, high))) in zip(rows, product(designs, rules)):
+        ends = -math.inf if low is None else low, math.inf if high is None else high
+        assert row["verdict"] == true_verdict(design, measures[name], set(lengths), ends, []), row
+        values = map(measures[name], readings(design[row["start"]:row["end"]]))
+        assert row["worst"] in [value and pytest.approx(value, abs=1e-5) for value in values], row
+    assert len(rows) == len(designs) * len(rules)
+    assert {row["verdict"] for row in rows} == {"pass", "unchecked", "fail"}
+
+
+@pytest.mark.parametrize("design, rule, verdict", [
+    ("S" * 21 + "AT", "skew=0", "fail"), ("S" * 21 + "AN", "skew=0", "unchecked"),
+    ("S" * 21 + "AT", "skew=-1..1", "pass"), ("R" * 30, "skew=..0.9", "fail"),
+    ("GNATGNATGNATGNAT", "word:GA=..4", "pass"), ("GNAT" * 5, "word:GA=..5", "unchecked")])
+def test_only_a_skew_is_exact_beyond_256_readings(cli, design, rule, verdict):
+    rows = cli.rows("screen", "--file", "-", "--alphabet=dna", "len=all," + rule,
+                    stdin=fasta([("x", design)]).encode())
+    assert rows[1][1] == verdict
 
 
 def test_a_restriction_site_fails_a_design_and_the_report_plots_it(cli, folder):

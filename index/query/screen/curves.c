@@ -113,8 +113,7 @@ static double extreme_of(jumble_judge *judge, const jumble_rule_term *term,
     if (term->slides) {
         jumble_rule_term valued = *term;
         valued.is_spread = true;
-        jumble_peak peak =
-            jumble_slide_peak((jumble_slide){design, &valued, windows, side, side}, NULL);
+        jumble_peak peak = jumble_slide_peak((jumble_slide){design, &valued, windows, side, side});
         return peak.under == 0 || llabs(peak.value) == JUMBLE_BEYOND_ALL
                    ? NAN
                    : jumble_rule_shown(term, (jumble_quotient){peak.value, peak.under});

@@ -9,6 +9,8 @@
 
 #include "query/screen/slide.h"
 
+#define MOST_STRADDLED_LENGTHS 32 /* each takes a pass */
+
 const char *const jumble_verdict_names[JUMBLE_VERDICTS] = {"pass", "unchecked", "fail"};
 
 /* A term on the design. */
@@ -18,7 +20,35 @@ struct trial {
     const jumble_rule_term *term;
     uint64_t hopeless;
     jumble_window_set windows;
+    bool
+        may_straddle; /* a window's readings may lie on both sides of the limits, and none within */
 };
+
+/* A count takes every value between its extremes, and a sum leaps no further than its weights
+ * differ. */
+static bool may_straddle(const jumble_design *design, const jumble_rule_term *term,
+                         jumble_window_set windows)
+{
+    const jumble_measure *measure = &term->measure;
+    if (!design->has_breaks || term->is_spread || !term->has_limit[0] || !term->has_limit[1] ||
+        windows.longest - windows.shortest >= MOST_STRADDLED_LENGTHS)
+        return false;
+    if (measure->kind > JUMBLE_MEASURE_MEAN)
+        return term->slides;
+    int64_t lightest = INT32_MAX;
+    int64_t heaviest = INT32_MIN;
+    for (uint32_t symbol = 0; symbol < design->cursor->text->alphabet.size; symbol++) {
+        lightest = JUMBLE_MIN(lightest, measure->weights[symbol]);
+        heaviest = JUMBLE_MAX(heaviest, measure->weights[symbol]);
+    }
+    for (uint64_t length = windows.shortest; heaviest - lightest > 1 && length <= windows.longest;
+         length++)
+        if (jumble_rule_bound(term, JUMBLE_SIDE_MOST, length) -
+                jumble_rule_bound(term, JUMBLE_SIDE_LEAST, length) + 1 <
+            heaviest - lightest)
+            return true;
+    return false;
+}
 
 /* Returns whether the design has a window of the rule. */
 static inline bool open_trial(struct trial *trial, jumble_judge *judge,
@@ -37,7 +67,12 @@ static inline bool open_trial(struct trial *trial, jumble_judge *judge,
         windows.from = length - windows.longest;
     else if (judge->design.is_circular && !rule->is_whole)
         windows.to += windows.longest - 1;
-    *trial = (struct trial){judge, rule, &rule->terms[term], stranded->hopeless[term], windows};
+    *trial = (struct trial){judge,
+                            rule,
+                            &rule->terms[term],
+                            stranded->hopeless[term],
+                            windows,
+                            may_straddle(&judge->design, &rule->terms[term], windows)};
     return length > 0 && windows.shortest <= length;
 }
 
@@ -53,7 +88,7 @@ static jumble_window_set windows_for(const struct trial *trial, jumble_side side
         if (side == JUMBLE_SIDE_LEAST)
             windows.shortest = windows.longest = windows.to;
     }
-    return term->never_falls || windows.shortest == windows.longest
+    return (term->never_falls && !trial->may_straddle) || windows.shortest == windows.longest
                ? jumble_windows_of_length(windows, side == JUMBLE_SIDE_MOST ? windows.longest
                                                                             : windows.shortest)
                : windows;
@@ -78,8 +113,8 @@ static jumble_peak peak_of(const struct trial *trial, jumble_side side, jumble_r
     jumble_design *design = &judge->design;
     const jumble_measure *measure = &trial->term->measure;
     jumble_window_set windows = windows_for(trial, side);
-    if (trial->term->slides)
-        return jumble_slide_peak((jumble_slide){design, trial->term, windows, side, reading}, NULL);
+    if (trial->term->slides || trial->may_straddle)
+        return jumble_slide_peak((jumble_slide){design, trial->term, windows, side, reading});
     if (measure->kind == JUMBLE_MEASURE_RUN)
         return jumble_runs_peak(
             (jumble_run_scan){design, &judge->links, measure, windows, side, reading});
@@ -100,11 +135,8 @@ static bool breaches(const struct trial *trial, jumble_side side, jumble_reading
     jumble_design *design = &judge->design;
     const jumble_rule_term *term = trial->term;
     jumble_window_set windows = windows_for(trial, side);
-    if (term->slides)
-        return is_beyond(
-            term, side,
-            level_of(term, jumble_slide_peak((jumble_slide){design, term, windows, side, reading},
-                                             marks)));
+    if (term->slides || trial->may_straddle)
+        return jumble_slide_breach((jumble_slide){design, term, windows, side, reading}, marks);
     if (term->measure.kind == JUMBLE_MEASURE_RUN)
         return jumble_runs_breach(
             (jumble_run_scan){design, &judge->links, &term->measure, windows, side, reading},
@@ -314,7 +346,8 @@ void jumble_judge_mark(jumble_judge *judge, const jumble_stranded_rule *rule, si
     }
     if (trial.term->has_limit[JUMBLE_SIDE_MOST])
         breaches(&trial, JUMBLE_SIDE_MOST, JUMBLE_SIDE_LEAST, marks);
-    if (trial.term->has_limit[JUMBLE_SIDE_LEAST] && trial.windows.anchor && trial.term->never_falls)
+    if (trial.term->has_limit[JUMBLE_SIDE_LEAST] && trial.windows.anchor &&
+        trial.term->never_falls && !trial.may_straddle)
         mark_lack_at_anchor(trial, marks);
     else if (trial.term->has_limit[JUMBLE_SIDE_LEAST])
         breaches(&trial, JUMBLE_SIDE_LEAST, JUMBLE_SIDE_MOST, marks);

@@ -1,8 +1,9 @@
 /* The measures that are neither linear nor a run, in a design's windows: ratios, words, lower case,
  * entropy and mass. Each length takes a pass.
  *
- * A window with degenerate letters gets bounds on its value that no reading passes. They need not
- * be reached, so a verdict may be unchecked where a closer look could decide. */
+ * A window with degenerate letters gets bounds on its value that no reading passes. A skew reaches
+ * them. Another measure need not, so where they leave a doubt, the readings are tried if they are
+ * few. */
 #ifndef JUMBLE_QUERY_SCREEN_SLIDE_H
 #define JUMBLE_QUERY_SCREEN_SLIDE_H
 
@@ -20,8 +21,9 @@ typedef struct jumble_slide {
     jumble_reading reading;
 } jumble_slide;
 
-/* The first window that lies furthest to the side. Unless `marks` is NULL, it gets those beyond the
- * side's limit. */
-jumble_peak jumble_slide_peak(jumble_slide slide, jumble_offences *marks);
+/* The first window that lies furthest to the side. */
+jumble_peak jumble_slide_peak(jumble_slide slide);
+/* Whether any lies beyond the side's limit. Unless `marks` is NULL, it gets them. */
+bool jumble_slide_breach(jumble_slide slide, jumble_offences *marks);
 
 #endif
