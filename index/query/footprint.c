@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "query/linear/count.h"
+#include "query/linear/pair.h"
 #include "query/search/predicate.h"
 #include "stored/index.h"
 
@@ -90,18 +91,6 @@ static size_t terrains_of(const jumble_text *text, const jumble_query_list *quer
     return terrains;
 }
 
-/* A range of one limit and many lengths may be counted with a table of heights (linear/count.h). */
-static double counting_footprint(const jumble_text *text, const jumble_range_query *range,
-                                 double symbols)
-{
-    if (range->anchor || range->term_count + range->test_count != 1 ||
-        range->lengths.last - range->lengths.first < 64)
-        return 0;
-    double longest = fmin((double)text->longest_run, symbols);
-    double piece = fmin(longest, 9 * (double)range->lengths.last);
-    return sizeof(uint32_t) * fmax(piece, fmin((double)JUMBLE_COUNTING_ROOM, 16 * longest));
-}
-
 /* The ranges share some projections and marks, and each makes the others that it needs. */
 static double ranges_footprint(const jumble_text *text, const jumble_query_list *queries,
                                double symbols)
@@ -110,7 +99,6 @@ static double ranges_footprint(const jumble_text *text, const jumble_query_list 
     size_t most_motifs = 0;
     size_t all_motifs = 0;
     size_t most_terrains = 0;
-    double counting = 0;
     unsigned anchors = 0;
     for (size_t i = 0; i < queries->range_count; i++) {
         const jumble_range_query *range = &queries->ranges[i];
@@ -120,13 +108,12 @@ static double ranges_footprint(const jumble_text *text, const jumble_query_list 
         most_motifs = JUMBLE_MAX(most_motifs, motifs);
         all_motifs += motifs;
         most_terrains = JUMBLE_MAX(most_terrains, terrains);
-        counting = fmax(counting, counting_footprint(text, range, symbols));
         anchors |= 1U << range->anchor;
     }
     size_t strands = queries->scope.both_strands ? 2 : 1;
     size_t marks = JUMBLE_MIN(strands * all_motifs, JUMBLE_SHARED_MARKS + strands * most_motifs);
     size_t ends = queries->scope.regions ? queries->scope.region_count : text->run_count;
-    double bytes = counting + JUMBLE_MARKS_BYTES * symbols * (double)marks +
+    double bytes = JUMBLE_MARKS_BYTES * symbols * (double)marks +
                    JUMBLE_TERRAIN_BYTES * symbols * (double)(strands * most_terrains) +
                    (double)(jumble_popcount(anchors >> 1) * ends * sizeof(jumble_anchorage));
     if (jumble_text_is_planar(text))
@@ -143,6 +130,26 @@ uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_query_li
     uint64_t copied = JUMBLE_MIN(symbols, text->size.symbols / JUMBLE_EXCERPT_BELOW);
     return (scope->regions ? jumble_excerpt_footprint(text, copied, scope->region_count) : 0) +
            (queries->range_count ? (uint64_t)ranges_footprint(text, queries, (double)symbols) : 0);
+}
+
+/* One limit takes a table of heights (linear/count.h), and two take points (linear/pair.h). */
+uint64_t jumble_counting_footprint(const jumble_text *text, const jumble_query_list *queries)
+{
+    double longest =
+        (double)JUMBLE_MIN(text->longest_run, jumble_scope_symbols(&queries->scope, text));
+    double bytes = 0;
+    for (size_t i = 0; i < queries->range_count; i++) {
+        const jumble_range_query *range = &queries->ranges[i];
+        size_t limits = range->term_count + range->test_count;
+        if (range->anchor || limits == 0 || range->lengths.last - range->lengths.first < 64)
+            continue;
+        double piece = fmin(longest, 9 * (double)range->lengths.last);
+        double cells = fmax(piece, fmin((double)JUMBLE_COUNTING_ROOM, 16 * longest));
+        bytes = fmax(bytes, sizeof(uint32_t) * cells);
+        if (limits > 1 || range->test_count > 0 || queries->scope.both_strands)
+            bytes = fmax(bytes, jumble_pairing_bytes(longest));
+    }
+    return (uint64_t)bytes;
 }
 
 uint64_t jumble_coverage_footprint(const jumble_text *text, const jumble_query_list *queries)

@@ -19,6 +19,8 @@ uint64_t jumble_excerpt_footprint(const jumble_text *text, uint64_t symbols, siz
 /* What answering takes, besides the text and the index. It shrinks with the queries' regions. */
 uint64_t jumble_queries_footprint(const jumble_text *text, const jumble_query_list *queries);
 uint64_t jumble_coverage_footprint(const jumble_text *text, const jumble_query_list *queries);
+/* What makes a count over many lengths quick. It can do without: see `lacks_counting_room`. */
+uint64_t jumble_counting_footprint(const jumble_text *text, const jumble_query_list *queries);
 /* Of a profile that the index does not hold. */
 uint64_t jumble_profile_footprint(const jumble_text *text, const jumble_profile_plan *plan);
 /* More than that footprint makes it quicker on strings that tie often, up to this much more. */

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "query/footprint.h"
 #include "query/scope/warnings.h"
 #include "rpc/crew.h"
 #include "rpc/handlers.h"
@@ -84,6 +85,11 @@ static jumble_status begin_batch(struct call *call, struct batch *batch, bool co
         answers->explanations = jumble_allocate(count, sizeof *answers->explanations);
     if ((!answers->windows && !answers->found) || (explain && !answers->explanations))
         return JUMBLE_NO_MEMORY(&call->error);
+    uint64_t room =
+        counting ? jumble_counting_footprint(snapshot_text(call->snapshot), batch->queries) : 0;
+    batch->queries->lacks_counting_room =
+        room > 0 &&
+        !catalog_make_room(call->service->catalog, &call->claim, call->claim.bytes + room);
     jumble_monitor monitor = call_monitor(call);
     return jumble_workload_new_parsed(snapshot_text(call->snapshot), snapshot_index(call->snapshot),
                                       batch->queries, answers, &monitor, &batch->workload,

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "query/linear/count.h"
+#include "query/linear/pair.h"
+#include "query/linear/sides.h"
 #include "query/linear/slide.h"
 #include "query/profile/summed.h"
 #include "query/search/matcher.h"
@@ -328,6 +330,162 @@ static void a_string_of_ties_takes_linear_work(void **state)
     free_trial(&trial);
 }
 
+/* ---- Two limits, skews and strands ---- */
+
+/* The sum of `over` is from `least` to `most` thousandths of that of `under`, which is not 0. */
+struct ratio {
+    const char *name;
+    int over[4];
+    int under[4];
+    bool has_least, has_most;
+    int least, most;
+};
+
+static struct ratio draw_ratio(struct trial *trial, size_t kind)
+{
+    static const struct ratio kinds[] = {{"skew", {0, -1, 1, 0}, .under = {0, 1, 1, 0}},
+                                         {"at_skew", {1, 0, 0, -1}, .under = {1, 0, 0, 1}},
+                                         {"A", {1, 0, 0, 0}, .under = {1, 1, 1, 1}},
+                                         {"2*G-T", {0, 0, 2, -1}, .under = {1, 1, 1, 1}}};
+    kind %= JUMBLE_COUNT_OF(kinds);
+    struct ratio ratio = kinds[kind];
+    int grain = (const int[]){1, 50, 250}[random_below(3)];
+    ratio.has_least = random_below(3);
+    ratio.has_most = !ratio.has_least || !random_below(3);
+    ratio.least = (kind < 2 ? 0 : 250) + grain * ((int)random_below(3) - 1);
+    ratio.most = ratio.least + grain * (int)random_below(3);
+    APPEND(trial->query, ",%s%s=", ratio.name, kind < 2 ? "" : "%");
+    if (ratio.has_least)
+        APPEND(trial->query, "%g", ratio.least / (kind < 2 ? 1000.0 : 10.0));
+    APPEND(trial->query, "..");
+    if (ratio.has_most)
+        APPEND(trial->query, "%g", ratio.most / (kind < 2 ? 1000.0 : 10.0));
+    return ratio;
+}
+
+static bool meets_ratios(const struct ratio *ratios, size_t count, const int bases[4], bool reverse)
+{
+    for (const struct ratio *ratio = ratios; ratio < ratios + count; ratio++) {
+        int over = 0;
+        int under = 0;
+        for (int base = 0; base < 4; base++) {
+            over += 1000 * ratio->over[base] * bases[reverse ? 3 - base : base];
+            under += ratio->under[base] * bases[reverse ? 3 - base : base];
+        }
+        if (under == 0 || (ratio->has_least && over < ratio->least * under) ||
+            (ratio->has_most && over > ratio->most * under))
+            return false;
+    }
+    return true;
+}
+
+/* `counts` are of the windows that match forward, on either strand, and on both. */
+static void count_ratios(const struct trial *trial, const struct ratio *ratios, size_t count,
+                         uint64_t counts[3], bool *is_covered)
+{
+    for (size_t record = 0; record < trial->records; record++) {
+        size_t size = trial->sizes[record];
+        for (size_t start = 0; start < size; start++) {
+            int bases[4] = {0};
+            size_t reach = 0;
+            for (size_t length = 1; length <= JUMBLE_MIN(trial->last_length, size) &&
+                                    item_at(trial, record, start + length - 1) >= 0;
+                 length++) {
+                bases[item_at(trial, record, start + length - 1)]++;
+                if (length < trial->first_length)
+                    continue;
+                bool forward = meets_ratios(ratios, count, bases, false);
+                bool reverse = meets_ratios(ratios, count, bases, true);
+                counts[0] += forward;
+                counts[1] += forward || reverse;
+                counts[2] += forward && reverse;
+                reach = forward ? length : reach;
+            }
+            for (size_t at = start; at < start + reach; at++)
+                is_covered[trial->firsts[record] + at % size] = true;
+        }
+    }
+}
+
+/* Returns whether the pass takes the query. It is asked directly, since a descent may go first. */
+static bool check_sides(const struct trial *trial, const jumble_query_list *list,
+                        jumble_strands strands, uint64_t wanted)
+{
+    jumble_toolbox toolbox;
+    jumble_matcher matcher;
+    jumble_sides sides;
+    assert_ok(jumble_toolbox_make(&toolbox, trial->text, NULL, list, NULL, NULL));
+    assert_ok(
+        jumble_matcher_make(&matcher, &toolbox, 0, strands, NULL, &(jumble_explanation){0}, NULL));
+    jumble_area area = {0, UINT64_MAX, matcher.first_length, matcher.last_length,
+                        trial->text->size.symbols};
+    bool is_taken = jumble_sides_read(&sides, &matcher.predicate, true, NULL, &area);
+    jumble_wide count = 0;
+    for (size_t run = 0; is_taken && run < trial->text->run_count; run++) {
+        jumble_area own = jumble_area_in_run(trial->text, area, &trial->text->runs[run]);
+        if (jumble_area_is_empty(own))
+            continue;
+        assert_ok(jumble_sides_count(&sides, &trial->text->runs[run], own, &count, NULL));
+        jumble_wide by_room[2] = {0, 0};
+        for (size_t i = 0; sides.count == 2 && i < 2; i++)
+            assert_ok(
+                jumble_forms_count((jumble_form[]){*sides.bands[0].forms, *sides.bands[1].forms},
+                                   own, (int64_t[]){*sides.bands[0].leasts, *sides.bands[1].leasts},
+                                   i ? JUMBLE_PAIRING_ROOM : random_below(600), &by_room[i], NULL));
+        assert_int_equal(by_room[0], by_room[1]);
+    }
+    assert_true(!is_taken || count == wanted);
+    jumble_matcher_free(&matcher);
+    jumble_toolbox_free(&toolbox);
+    return is_taken;
+}
+
+static void two_limits_and_two_strands_are_counted(void **state)
+{
+    (void)state;
+    size_t taken = 0;
+    for (uint64_t seed = 0; seed < 250; seed++) {
+        struct trial trial;
+        jumble_query_list list;
+        size_t size = seed % 25 ? 900 : 3000;
+        reseed(seed);
+        for (draw_text(&trial, size, 1); !trial.sample.dna;) {
+            free_trial(&trial);
+            draw_text(&trial, size, 1 + random_below(3));
+        }
+        trial.first_length = random_below(2) ? 1 : 1 + random_below(size / 6);
+        trial.last_length = trial.first_length + random_below(random_below(2) ? 3 * size : 600);
+        APPEND(trial.query, "len=%" PRIu64 "..%" PRIu64, trial.first_length, trial.last_length);
+        struct ratio ratios[2];
+        size_t limits = seed % 3 ? 1 : 2;
+        for (size_t i = 0, kind = random_below(4); i < limits; i++, kind += 1 + random_below(3))
+            ratios[i] = draw_ratio(&trial, kind);
+        uint64_t wanted[3] = {0};
+        bool *is_covered = calloc(1, trial.sample.size);
+        count_ratios(&trial, ratios, limits, wanted, is_covered);
+        parse(&trial, &list);
+        check_merged(&trial, &list, NULL, is_covered);
+        taken += check_sides(&trial, &list, JUMBLE_FORWARD, wanted[0]);
+        taken += check_sides(&trial, &list, JUMBLE_BOTH_AT_ONCE, wanted[2]);
+        for (size_t both = 0; both < 2; both++) {
+            uint64_t count;
+            bool found;
+            list.scope.both_strands = both;
+            list.lacks_counting_room = seed % 7 == 0;
+            assert_ok(jumble_answer_parsed(trial.text, NULL, &list,
+                                           &(jumble_answers){.windows = &count}, NULL, NULL));
+            assert_ok(jumble_answer_parsed(trial.text, NULL, &list,
+                                           &(jumble_answers){.found = &found}, NULL, NULL));
+            assert_int_equal(count, wanted[both]);
+            assert_int_equal(found, count > 0);
+        }
+        free(is_covered);
+        jumble_query_list_release(&list);
+        free_trial(&trial);
+    }
+    assert_true(taken > 300);
+}
+
 /* ---- Profiles ---- */
 
 struct extreme {
@@ -405,6 +563,7 @@ int main(void)
         cmocka_unit_test(forms_count_cover_and_find_the_best_windows),
         cmocka_unit_test(one_limit_is_counted_and_merged_over_all_runs),
         cmocka_unit_test(a_string_of_ties_takes_linear_work),
+        cmocka_unit_test(two_limits_and_two_strands_are_counted),
         cmocka_unit_test(a_sum_has_its_extremes_and_their_first_places),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

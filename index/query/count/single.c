@@ -82,23 +82,19 @@ static bool drop_area(void *context, jumble_area area)
 static jumble_status search(const jumble_matcher *matcher, struct tally *tally, uint64_t first,
                             uint64_t end, const jumble_monitor *monitor, jumble_error *error)
 {
-    jumble_window_sink sink = {.take = tally->shares->count == 1 ? add_starts : share_starts,
-                               .take_area = add_area,
-                               .drop_area = tally->first_only ? NULL : drop_area,
-                               .context = tally,
-                               .total = tally->shares->count == 1 && !tally->first_only &&
-                                                !tally->subtracts
-                                            ? tally->shares->windows
-                                            : NULL,
-                               .wants_one = tally->first_only};
+    jumble_window_sink sink = {
+        .take = tally->shares->count == 1 ? add_starts : share_starts,
+        .take_area = add_area,
+        .drop_area = tally->first_only ? NULL : drop_area,
+        .context = tally,
+        .total = tally->shares->count == 1 && !tally->first_only ? tally->shares->windows : NULL,
+        .wants_one = tally->first_only};
     return jumble_matcher_run(matcher, (jumble_area){first, end, 1, UINT64_MAX, UINT64_MAX}, &sink,
                               monitor, error);
 }
 
-/* Two strands are counted by inclusion and exclusion. */
-static jumble_status tally_shares(const jumble_matcher *matcher, jumble_strands strands,
-                                  jumble_shares *shares, const jumble_monitor *monitor,
-                                  jumble_error *error)
+static jumble_status tally_shares(const jumble_matcher *matcher, jumble_shares *shares,
+                                  const jumble_monitor *monitor, jumble_error *error)
 {
     if (!shares->counting && matcher->certain && shares->count == 1) {
         shares->work.route = JUMBLE_ROUTE_BOUNDARY;
@@ -107,7 +103,7 @@ static jumble_status tally_shares(const jumble_matcher *matcher, jumble_strands 
     }
     bool has_few = matcher->predicate.anchor == JUMBLE_AT_BOTH ||
                    matcher->last_length - matcher->first_length < MOST_SWEPT_LENGTHS;
-    struct tally tally = {matcher->toolbox->text, shares, strands == JUMBLE_BOTH_AT_ONCE,
+    struct tally tally = {matcher->toolbox->text, shares,
                           .first_only = !shares->counting && (shares->count == 1 || !has_few)};
     if (!tally.first_only)
         return search(matcher, &tally, 0, UINT64_MAX, monitor, error);
@@ -116,6 +112,14 @@ static jumble_status tally_shares(const jumble_matcher *matcher, jumble_strands 
             JUMBLE_TRY(search(matcher, &tally, shares->offsets[i], shares->offsets[i + 1], monitor,
                               error));
     return JUMBLE_OK;
+}
+
+/* Two strands are counted by inclusion and exclusion. A search only adds, so the windows of both at
+ * once are added to the negated counts. */
+static void negate_if(bool negates, jumble_shares *shares)
+{
+    for (size_t i = 0; negates && i < shares->count; i++)
+        shares->windows[i] = -shares->windows[i];
 }
 
 /* Whether further strands can change an answer. */
@@ -141,8 +145,10 @@ jumble_status jumble_answer_shares(const jumble_toolbox *toolbox, size_t number,
         jumble_matcher matcher;
         jumble_status status =
             jumble_matcher_make(&matcher, toolbox, place, strands, monitor, &shares->work, error);
+        negate_if(strands == JUMBLE_BOTH_AT_ONCE, shares);
         if (status == JUMBLE_OK)
-            status = tally_shares(&matcher, strands, shares, monitor, error);
+            status = tally_shares(&matcher, shares, monitor, error);
+        negate_if(strands == JUMBLE_BOTH_AT_ONCE, shares);
         bool is_one_strand = strands == JUMBLE_FORWARD &&
                              (matcher.symmetric || !jumble_has_two_strands(toolbox->list));
         jumble_matcher_free(&matcher);

@@ -10,6 +10,7 @@
 #include "query/each/each.h"
 #include "query/each/masses.h"
 #include "query/each/within.h"
+#include "query/footprint.h"
 #include "query/search/work.h"
 
 #define BUNDLE_PARTS 2048
@@ -57,6 +58,17 @@ static bool is_slow(const jumble_cursor *cursor)
     return scans * (double)jumble_scope_symbols(&list->scope, cursor->text) > JUMBLE_SLOW_WINDOWS;
 }
 
+static jumble_status claim_counting_room(jumble_cursor *cursor, jumble_error *error)
+{
+    struct counts *counts = cursor->state;
+    uint64_t bytes = jumble_counting_footprint(cursor->text, &cursor->queries);
+    jumble_status status = bytes ? jumble_cursor_claim(cursor, bytes, error) : JUMBLE_OK;
+    if (status != JUMBLE_RESOURCE_EXHAUSTED)
+        return status;
+    cursor->queries.lacks_counting_room = counts->masses.others.lacks_counting_room = true;
+    return JUMBLE_OK;
+}
+
 static jumble_status open_counts(jumble_cursor *cursor, jumble_error *error)
 {
     const jumble_inquiry *inquiry = cursor->inquiry;
@@ -80,7 +92,8 @@ static jumble_status open_counts(jumble_cursor *cursor, jumble_error *error)
         (explanations && !(counts->work = jumble_allocate(explanations, sizeof *counts->work))))
         return JUMBLE_NO_MEMORY(error);
     cursor->is_slow = is_slow(cursor);
-    return jumble_shared_masses_open(&counts->masses, cursor, error);
+    JUMBLE_TRY(jumble_shared_masses_open(&counts->masses, cursor, error));
+    return counting ? claim_counting_room(cursor, error) : JUMBLE_OK;
 }
 
 static void add_work(jumble_explanation *total, const jumble_explanation *work)

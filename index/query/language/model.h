@@ -139,6 +139,7 @@ struct jumble_query_list {
     const jumble_named_measure *measures;
     const struct jumble_dialect *dialect; /* borrowed, or NULL */
     jumble_scope scope;
+    bool lacks_counting_room; /* jumble_counting_footprint was refused, so counts do without */
 
     const uint64_t *counts; /* d per vector, end to end; borrowed while there is no capacity */
     size_t vector_count;

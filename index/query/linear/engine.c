@@ -1,4 +1,5 @@
-/* One linear limit over a range of lengths, for a count, a merge, or any one window.
+/* One linear limit over a range of lengths, for a count, a merge, or any one window. A count
+ * may also have two, as it does where it takes off the windows that match on both strands.
  *
  * Where bounds decide most cells, the descent is far quicker than any pass. So it goes first, over
  * slices of the starts, for as long as it costs no more than a linear pass would have, and half of
@@ -7,7 +8,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
-#include "query/linear/count.h"
+#include "query/linear/sides.h"
 #include "query/linear/slide.h"
 #include "query/search/descent.h"
 
@@ -21,43 +22,14 @@
 #define STEPS_OF_WEIGHTS 0.125
 #define STARTS_PER_LENGTH 256 /* whose time a descent takes to begin on a length */
 
-/* The sides of the one condition. */
-struct sides {
-    size_t count;
-    jumble_form forms[2];
-    int64_t leasts[2];
-};
-
-static bool are_in_order(const jumble_linear_term *term, uint64_t length)
+/* Also cuts the area down to the lengths that they are to serve. */
+static bool read_sides(const jumble_matcher *matcher, const jumble_window_sink *sink,
+                       const jumble_monitor *monitor, jumble_sides *sides, jumble_area *area)
 {
-    return jumble_line_at(&term->least, length) <= jumble_line_at(&term->most, length);
-}
-
-/* Also cuts the area down to the lengths that they are to serve. A count can take two sides, if no
- * window fails both. */
-static bool read_sides(const jumble_predicate *predicate, const jumble_window_sink *sink,
-                       struct sides *sides, jumble_area *area)
-{
-    const jumble_condition *condition = predicate->conditions;
     area->last_length = JUMBLE_MIN(area->last_length, area->end - area->first_start);
-    if (predicate->condition_count != 1 || area->last_length < area->first_length + FEWEST_LENGTHS)
-        return false;
-    const jumble_linear_term *term = &condition->term;
-    if (term->has_least && term->has_most &&
-        !(sink->total && are_in_order(term, area->first_length) &&
-          are_in_order(term, area->last_length)))
-        return false;
-    sides->count = (size_t)term->has_least + term->has_most;
-    for (size_t i = 0; i < sides->count; i++) {
-        jumble_form *form = &sides->forms[i];
-        if (!jumble_form_of_limit(form, condition, i > 0 || !term->has_least, &sides->leasts[i]))
-            return false;
-        area->first_length = JUMBLE_MAX(area->first_length, jumble_form_first_length(form));
-        if (jumble_area_is_empty(*area = jumble_area_meet(*area, JUMBLE_EVERYWHERE)) ||
-            !jumble_form_serves(form, *area))
-            return false;
-    }
-    return sides->count > 0;
+    return area->last_length >= area->first_length + FEWEST_LENGTHS &&
+           !(sink->total && matcher->toolbox->list->lacks_counting_room) &&
+           jumble_sides_read(sides, &matcher->predicate, sink->total != NULL, monitor, area);
 }
 
 static bool fits(const jumble_matcher *matcher, const void *state, jumble_area area,
@@ -65,26 +37,21 @@ static bool fits(const jumble_matcher *matcher, const void *state, jumble_area a
 {
     (void)state;
     return (sink->total || sink->covered || sink->wants_one) &&
-           read_sides(&matcher->predicate, sink, &(struct sides){0}, &area);
+           read_sides(matcher, sink, NULL, &(jumble_sides){0}, &area);
 }
 
-static jumble_status pass_in_run(const struct sides *sides, jumble_area area,
-                                 jumble_window_sink *sink, jumble_error *error)
+static jumble_status slide_in_run(const jumble_band_of_forms *side, jumble_area area,
+                                  jumble_window_sink *sink, jumble_error *error)
 {
-    for (size_t i = 0; sink->total && i < sides->count; i++)
-        JUMBLE_TRY(jumble_form_count(&sides->forms[i], area, sides->leasts[i], JUMBLE_COUNTING_ROOM,
-                                     sink->total, error));
-    if (sink->total)
-        return JUMBLE_OK;
     if (sink->covered)
-        return jumble_form_cover(sides->forms, area, *sides->leasts, sink, error);
+        return jumble_form_cover(side->forms, area, *side->leasts, sink, error);
     jumble_weighed found;
-    JUMBLE_TRY(jumble_form_heaviest(sides->forms, area, *sides->leasts, &found, error));
-    jumble_sink_windows(sink, found.start, found.sum >= *sides->leasts, found.length);
+    JUMBLE_TRY(jumble_form_heaviest(side->forms, area, *side->leasts, &found, error));
+    jumble_sink_windows(sink, found.start, found.sum >= *side->leasts, found.length);
     return JUMBLE_OK;
 }
 
-static jumble_status pass(const jumble_matcher *matcher, const struct sides *sides,
+static jumble_status pass(const jumble_matcher *matcher, const jumble_sides *sides,
                           jumble_area area, jumble_window_sink *sink, jumble_error *error)
 {
     const jumble_text *text = matcher->predicate.text;
@@ -92,13 +59,13 @@ static jumble_status pass(const jumble_matcher *matcher, const struct sides *sid
          run < text->run_count && text->runs[run].offset < area.end_start && !sink->is_full;
          run++) {
         jumble_area own = jumble_area_in_run(text, area, &text->runs[run]);
-        if (run % RUNS_PER_PAUSE == 0 && !jumble_proceed(sides->forms->monitor, 0))
+        if (run % RUNS_PER_PAUSE == 0 && !jumble_proceed(sides->bands->forms->monitor, 0))
             return JUMBLE_STOPPED(error);
         if (jumble_area_is_empty(own))
             continue;
-        JUMBLE_TRY(pass_in_run(sides, own, sink, error));
-        if (sides->count == 2) /* each window was counted once more than it should be */
-            *sink->total -= jumble_area_windows(text, own, &text->runs[run]);
+        JUMBLE_TRY(sink->total
+                       ? jumble_sides_count(sides, &text->runs[run], own, sink->total, error)
+                       : slide_in_run(sides->bands, own, sink, error));
         matcher->work->scanned += own.end_start - own.first_start;
         matcher->work->verified += own.end_start - own.first_start;
     }
@@ -116,9 +83,9 @@ static jumble_status search(const jumble_matcher *matcher, void *state, jumble_a
 {
     (void)state;
     const jumble_predicate *predicate = &matcher->predicate;
-    struct sides sides = {.forms = {{.monitor = monitor}, {.monitor = monitor}}};
+    jumble_sides sides;
     jumble_area rest = area;
-    if (!read_sides(predicate, sink, &sides, &rest))
+    if (!read_sides(matcher, sink, monitor, &sides, &rest))
         return jumble_descend(predicate, area, sink, monitor, matcher->work, error);
     area.last_length = rest.first_length - 1;
     if (!jumble_area_is_empty(area))
@@ -127,11 +94,9 @@ static jumble_status search(const jumble_matcher *matcher, void *state, jumble_a
     uint64_t reach = JUMBLE_MIN(starts + rest.last_length, rest.end - rest.first_start);
     if (starts < STARTS_PER_LENGTH && reach > 2 * starts && reach < LEAST_SLICE)
         return pass(matcher, &sides, rest, sink, error); /* a descent would begin on each length */
-    double effort = !sink->total;
-    for (size_t i = 0; sink->total && i < sides.count; i++)
-        effort += jumble_counting_effort(&sides.forms[i], rest);
-    double rate = (sides.forms->gauge->is_class ? STEPS_OF_A_CLASS : STEPS_OF_WEIGHTS) * effort *
-                  (double)starts / (double)(starts + STARTS_PER_LENGTH);
+    double effort = sink->total ? jumble_sides_effort(&sides, rest) : 1;
+    double rate = (sides.bands->forms->gauge->is_class ? STEPS_OF_A_CLASS : STEPS_OF_WEIGHTS) *
+                  effort * (double)starts / (double)(starts + STARTS_PER_LENGTH);
     double allowed = steps_of(matcher->work) + rate * (double)(reach - rest.first_length) / 2;
     for (uint64_t size = JUMBLE_MAX(starts / FIRST_SLICES + 1, LEAST_SLICE);
          rest.first_start < rest.end_start && !sink->is_full; size *= 2) {

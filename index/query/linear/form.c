@@ -17,7 +17,8 @@ double jumble_form_stride(const jumble_form *form)
 {
     double times = (double)form->times;
     return fmax(fabs(times * (double)form->gauge->lightest + (double)form->each),
-                fabs(times * (double)form->gauge->heaviest + (double)form->each));
+                fabs(times * (double)form->gauge->heaviest + (double)form->each)) +
+           (form->plus != NULL);
 }
 
 /* The heights that fill up a last 64 must fit too. */
@@ -46,7 +47,7 @@ bool jumble_form_of_limit(jumble_form *form, const jumble_condition *condition, 
     jumble_signed_wide each = -sign * (line->slope / common);
     jumble_signed_wide bar = sign * line->constant;
     bar = bar / common + (bar % common > 0);
-    *form = (jumble_form){&condition->gauge, (int64_t)times, (int64_t)each, form->monitor};
+    *form = (jumble_form){&condition->gauge, (int64_t)times, (int64_t)each, form->monitor, NULL};
     *least = (int64_t)bar;
     return fabs((double)times) + fabs((double)each) + fabs((double)bar) < LARGEST_SUM;
 }
@@ -79,7 +80,8 @@ int64_t jumble_path_height(jumble_path path, uint64_t offset)
         sum += part->weight * (int64_t)(jumble_bits_rank(part->plane, end) -
                                         jumble_bits_rank(part->plane, path.origin));
     }
-    return form->times * sum + form->each * (int64_t)length;
+    return form->times * sum + form->each * (int64_t)length +
+           (form->plus ? (int64_t)jumble_gauge_count(form->plus, path.origin, offset) : 0);
 }
 
 /* Gives 64 heights from one that is known, and returns the next. Words longer than `longest` are
@@ -130,6 +132,14 @@ void jumble_path_heights(jumble_path path, uint64_t first, uint64_t count, int64
     int64_t height = jumble_path_height(path, first);
     for (uint64_t done = 0; done < count; done += 64)
         height = climb(path, first + done, UINT64_MAX, height, heights + done);
+    int64_t added = 0;
+    for (uint64_t done = 0; path.form->plus && done < count; done += 64) {
+        uint64_t members = jumble_class_word(&path.form->plus->reader, first + done);
+        for (size_t i = 0; i < 64; i++) {
+            heights[done + i] += added;
+            added += (int64_t)(members >> i & 1);
+        }
+    }
 }
 
 void jumble_form_sums(const jumble_form *form, uint64_t first, unsigned count, uint64_t length,

@@ -14,6 +14,7 @@ typedef struct jumble_form {
     int64_t times;
     int64_t each;
     const jumble_monitor *monitor;
+    const jumble_gauge *plus; /* NULL, or a class whose members add 1 each to the heights */
 } jumble_form;
 
 /* A window's sum is a difference of heights from this length on. A shorter one can lie strictly

@@ -1,1 +1,1 @@
-linear_sources = files('count.c', 'engine.c', 'form.c', 'slide.c')
+linear_sources = files('count.c', 'engine.c', 'form.c', 'pair.c', 'sides.c', 'slide.c')

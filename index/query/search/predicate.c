@@ -177,6 +177,9 @@ static jumble_status add_condition(jumble_predicate *predicate, const jumble_too
             return JUMBLE_OK;
         JUMBLE_TRY(gauge_class(predicate, toolbox, &members, monitor, &condition->gauge, error));
     }
+    condition->is_of_bases = text->alphabet.size == JUMBLE_BASES;
+    for (unsigned base = 0; text->alphabet.size == JUMBLE_BASES && base < JUMBLE_BASES; base++)
+        condition->of_bases[base] = term.weights ? of_bases[base] : members.has[base];
     condition->term = term;
     condition->boundary = boundary_of(condition);
     roughen_lines(predicate, condition);

@@ -18,6 +18,8 @@ typedef struct jumble_rough_line {
 typedef struct jumble_condition {
     jumble_linear_term term; /* its lines and divisor. What it sums is the gauge's business */
     jumble_gauge gauge;
+    bool is_of_bases; /* it is a term on four symbols, and the gauge gives them these weights: */
+    int32_t of_bases[JUMBLE_BASES];
     const jumble_boundary *boundary; /* the gauge's, if it can rule lengths out; else NULL */
     jumble_rough_line floor;
     jumble_rough_line ceiling;

@@ -37,7 +37,7 @@ void jumble_summand_free(jumble_summand *summand);
 static inline jumble_form jumble_summand_form(const jumble_summand *summand,
                                               const jumble_monitor *monitor)
 {
-    return (jumble_form){&summand->gauge, summand->step, summand->base, monitor};
+    return (jumble_form){&summand->gauge, summand->step, summand->base, .monitor = monitor};
 }
 
 #endif

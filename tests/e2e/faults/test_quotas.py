@@ -90,6 +90,16 @@ def test_an_index_that_does_not_fit_is_done_without(capped, idle_daemon, cli, fo
     assert "raise the daemon's --memory" in cli.fails(1, "count", "x", "len=1")
 
 
+def test_a_count_does_without_the_table_that_does_not_fit(capped, cli):
+    questions = [(command, "x", "len=100..,A=50%..", *options) for command in ("exists", "count")
+                 for options in ([], ["--both-strands"], ["--per", "record"])]
+    questions.append(("find", "x", "len=100..,A=50%..", "--merge"))
+    cli.add("x", "ACGT" * 2 ** 14 + "A" * 200, "--alphabet", "dna", "--method", "scan")
+    wanted = [cli.run(*question) for question in questions]
+    cli = capped("--memory", "2M")
+    assert [cli.run(*question) for question in questions] == wanted
+
+
 @pytest.mark.parametrize("question", [("distinct", "x", "--lengths", "3000..4000", "--list"),
                                       ("profile", "x", "GC")])
 def test_stalled_queries_stay_within_memory(capped, folder, question):
