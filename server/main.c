@@ -196,6 +196,8 @@ static int serve(struct daemon *daemon)
     /* A fixed threshold gives a build's large arrays back to the system when it ends. */
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    /* There may be many more threads than processors, and each arena keeps memory of its own. */
+    mallopt(M_ARENA_MAX, (int)jumble_processors() + 2);
     if (is_private(daemon))
         log_for_private_daemon();
 

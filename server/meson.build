@@ -78,6 +78,7 @@ server_sources = standard_messages + files(
   'work/catalog.c',
   'work/formers.c',
   'work/pool.c',
+  'work/scheduler.c',
   'work/shelf.c',
   'work/snapshot.c',
 )

@@ -59,7 +59,7 @@ static void on_measure_timer(evutil_socket_t unused, short what, void *context)
     (void)unused, (void)what;
     struct pages *pages = context;
     if (!pages->is_measuring)
-        lanes_submit(pages->hub->lanes, LANE_CONTROL, &pages->errand);
+        lanes_submit(pages->hub->lanes, LANE_SHARED, &pages->errand);
     pages->is_measuring = true;
 }
 

@@ -200,6 +200,7 @@ void connection_open(struct hub *hub, int socket, const struct sockaddr *from, s
     struct peer *peer = &connection->peer;
     peer_join(peer, hub);
     peer->name = jumble_name_endpoint(from, from_size);
+    peer->client = (unsigned)socket % FIRST_NAMED_CLIENT;
     peer->is_owner = from->sa_family == AF_UNIX;
     connection->is_handshaking = !peer->is_owner && hub->credentials->tls;
     connection->link.socket = socket;

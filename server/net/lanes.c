@@ -1,86 +1,119 @@
 #include "net/lanes.h"
 
-#include <pthread.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
-#include "base/parallel.h"
+#include "base/clock.h"
 
+/* The way back takes no lock, not even libevent's: a nice thread that lost its processor while it
+ * held one would hold up the loop. */
 struct lanes {
-    struct pool *pools[LANES];
+    struct scheduler *scheduler;
+    const size_t *connections;
+    struct event *review;
+    int bell;
     struct event *returning;
-    pthread_mutex_t mutex; /* guards the rest */
-    STAILQ_HEAD(, task) returned;
+    _Atomic(struct step *) returned; /* the latest first */
 };
 
-static void run_errand(struct task *task) /* on a lane's thread */
+static void hand_back(struct lanes *lanes, struct step *step)
 {
-    struct errand *errand = CONTAINER_OF(task, struct errand, task);
-    struct lanes *lanes = errand->lanes;
+    struct step *earlier = atomic_load(&lanes->returned);
+    do
+        step->next = earlier;
+    while (!atomic_compare_exchange_weak(&lanes->returned, &earlier, step));
+    eventfd_write(lanes->bell, 1);
+}
+
+static void run_errand(struct step *step) /* on a lane's thread */
+{
+    struct errand *errand = CONTAINER_OF(step, struct errand, step);
     errand->run(errand);
-    pthread_mutex_lock(&lanes->mutex);
-    STAILQ_INSERT_TAIL(&lanes->returned, task, link);
-    pthread_mutex_unlock(&lanes->mutex);
-    event_active(lanes->returning, 0, 0);
+    hand_back(errand->lanes, step);
+}
+
+static void review_soon(struct lanes *lanes)
+{
+    const struct timeval slice = jumble_timeval(SCHEDULER_SLICE);
+    if (!evtimer_pending(lanes->review, NULL))
+        evtimer_add(lanes->review, &slice);
+}
+
+static void review(evutil_socket_t unused, short what, void *context)
+{
+    (void)unused, (void)what;
+    struct lanes *lanes = context;
+    if (scheduler_review(lanes->scheduler, *lanes->connections > 1))
+        review_soon(lanes);
 }
 
 void lanes_submit(struct lanes *lanes, enum lane lane, struct errand *errand)
 {
-    errand->task.run = run_errand;
+    errand->step.run = run_errand;
+    errand->step.is_serial = lane == LANE_WRITE;
     errand->lanes = lanes;
-    pool_submit(lanes->pools[lane], &errand->task);
+    if (lane == LANE_LOOP) {
+        run_errand(&errand->step);
+        return;
+    }
+    review_soon(lanes);
+    scheduler_submit(lanes->scheduler, &errand->step);
 }
 
 static void take_returned(evutil_socket_t unused, short what, void *context)
 {
     (void)unused, (void)what;
     struct lanes *lanes = context;
-    pthread_mutex_lock(&lanes->mutex);
-    struct task *task = STAILQ_FIRST(&lanes->returned);
-    STAILQ_INIT(&lanes->returned);
-    pthread_mutex_unlock(&lanes->mutex);
-    for (struct task *next; task; task = next) {
-        next = STAILQ_NEXT(task, link);
-        struct errand *errand = CONTAINER_OF(task, struct errand, task);
+    eventfd_read(lanes->bell, &(eventfd_t){0});
+    struct step *earliest = NULL;
+    for (struct step *at = atomic_exchange(&lanes->returned, NULL), *next; at; at = next) {
+        next = at->next;
+        at->next = earliest;
+        earliest = at;
+    }
+    for (struct step *at = earliest, *next; at; at = next) {
+        next = at->next;
+        struct errand *errand = CONTAINER_OF(at, struct errand, step);
         errand->done(errand);
     }
 }
 
-struct lanes *lanes_new(struct event_base *events)
+struct lanes *lanes_new(struct event_base *events, const size_t *connections)
 {
     struct lanes *lanes = calloc(1, sizeof *lanes);
     if (!lanes)
         return NULL;
-    pthread_mutex_init(&lanes->mutex, NULL);
-    STAILQ_INIT(&lanes->returned);
-    /* Spare threads keep queries flowing while some load a dataset. */
-    lanes->pools[LANE_QUERY] = pool_new("jumbled-query", jumble_processors() + 4);
-    lanes->pools[LANE_SLOW] = pool_new("jumbled-slow", jumble_processors());
-    lanes->pools[LANE_CONTROL] = pool_new("jumbled-control", 2);
-    lanes->pools[LANE_UPKEEP] = pool_new("jumbled-upkeep", 2);
-    lanes->pools[LANE_WRITE] = pool_new("jumbled-write", 1);
-    lanes->returning = event_new(events, -1, 0, take_returned, lanes);
-    bool is_whole = lanes->returning != NULL;
-    for (size_t lane = 0; lane < LANES; lane++)
-        is_whole = is_whole && lanes->pools[lane];
-    if (is_whole)
+    lanes->connections = connections;
+    lanes->scheduler = scheduler_new();
+    lanes->review = evtimer_new(events, review, lanes);
+    lanes->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (lanes->bell >= 0)
+        lanes->returning =
+            event_new(events, lanes->bell, EV_READ | EV_PERSIST, take_returned, lanes);
+    if (lanes->scheduler && lanes->review && lanes->returning &&
+        event_add(lanes->returning, NULL) == 0)
         return lanes;
     lanes_free(lanes);
     return NULL;
 }
 
-struct pool *lanes_pool(const struct lanes *lanes, enum lane lane)
+struct scheduler *lanes_scheduler(const struct lanes *lanes)
 {
-    return lanes->pools[lane];
+    return lanes->scheduler;
 }
 
 void lanes_free(struct lanes *lanes)
 {
     if (!lanes)
         return;
-    for (size_t lane = 0; lane < LANES; lane++)
-        pool_free(lanes->pools[lane]);
+    scheduler_free(lanes->scheduler);
     take_returned(-1, 0, lanes);
     if (lanes->returning)
         event_free(lanes->returning);
+    if (lanes->review)
+        event_free(lanes->review);
+    if (lanes->bell >= 0)
+        close(lanes->bell);
     free(lanes);
 }

@@ -1,4 +1,4 @@
-/* The way from the event loop to the threads of the lanes, and back. */
+/* The way from the event loop to the scheduler's threads, and back. */
 #ifndef SERVER_NET_LANES_H
 #define SERVER_NET_LANES_H
 
@@ -12,13 +12,13 @@ struct lanes;
 struct errand {
     void (*run)(struct errand *errand);  /* on a lane's thread */
     void (*done)(struct errand *errand); /* afterwards, on the loop's */
-    struct task task;
+    struct step step;                    /* set its client, and whether it is long */
     struct lanes *lanes;
 };
 
-/* NULL on failure. */
-struct lanes *lanes_new(struct event_base *events);
-struct pool *lanes_pool(const struct lanes *lanes, enum lane lane);
+/* `connections` is where the loop counts them. NULL on failure. */
+struct lanes *lanes_new(struct event_base *events, const size_t *connections);
+struct scheduler *lanes_scheduler(const struct lanes *lanes);
 void lanes_submit(struct lanes *lanes, enum lane lane, struct errand *errand);
 /* Finishes every errand first, whose `done` must then submit no other. Accepts NULL. */
 void lanes_free(struct lanes *lanes);

@@ -9,6 +9,8 @@
 #include "wire/address.h"
 
 #define READ_SIZE ((size_t)256 << 10)
+/* The scheduler's clients below this are connections, and the rest are the names of tokens. */
+#define FIRST_NAMED_CLIENT 4096
 
 struct hub {
     struct event_base *events;
@@ -35,6 +37,7 @@ struct hub {
 struct peer {
     struct hub *hub;
     jumble_endpoint_name name;
+    unsigned client;          /* its number with the scheduler */
     bool is_owner;            /* it came by a Unix socket, which only the daemon's user may use */
     bool has_greeted;         /* its first frame has come */
     bool is_admitted;         /* it has one of the places that max-connections counts */

@@ -9,6 +9,7 @@
 
 /* About 0.1 ms of look-ups. Larger batches go to a lane. */
 #define MAX_SHORTCUT_ON_LOOP ((size_t)128 << 10)
+#define LONG_CALL_SECONDS 0.005
 
 enum stream_state {
     STREAM_READING,  /* waits for a request message */
@@ -30,6 +31,8 @@ struct stream {
     struct event *deadline;
     double began;
     double last_moved;
+    double step_began;
+    double worked; /* the seconds of its ended steps, with their waits for a thread */
     uint64_t jobs_ended_before_step;
 
     jumble_buffer inbox;
@@ -141,6 +144,8 @@ static void start_step(struct stream *stream, enum lane lane)
     enter(stream, STREAM_STEPPING);
     note_buffers(stream);
     stream->jobs_ended_before_step = stream->hub->jobs_ended;
+    stream->step_began = jumble_now();
+    stream->errand.step.is_long = stream->worked > LONG_CALL_SECONDS;
     lanes_submit(stream->hub->lanes, lane, &stream->errand);
 }
 
@@ -218,7 +223,7 @@ static jumble_status read_streamed_messages(struct stream *stream, jumble_error 
     while (message.data);
     if (rest.size < stream->inbox.size) {
         JUMBLE_TRY(hand_over(stream, stream->inbox.size - rest.size, error));
-        start_step(stream, LANE_QUERY);
+        start_step(stream, LANE_SHARED);
     } else if (stream->input_ended) {
         if (rest.size > 0)
             return cut_short(error);
@@ -233,7 +238,7 @@ static void advance(struct stream *stream)
     if (reply_unsent(&stream->reply) >= CALL_REPLY_BYTES)
         return;
     if (stream->state == STREAM_SENDING)
-        start_step(stream, stream->call.is_slow ? LANE_SLOW : stream->call.method->lane);
+        start_step(stream, stream->call.method->lane);
     if (stream->state != STREAM_READING)
         return;
     /* Only a stream that is reading opens its window, which is what slows an upload down. */
@@ -267,6 +272,9 @@ static void step_ended(struct errand *errand)
 {
     struct stream *stream = CONTAINER_OF(errand, struct stream, errand);
     struct call *call = &stream->call;
+    stream->worked += jumble_now() - stream->step_began;
+    if (call->next == CALL_LATER) /* a watcher's many glances are not long work */
+        stream->worked = 0;
     enter(stream, state_after_step(stream));
     if (!stream->peer) {
         let_go(stream);
@@ -293,7 +301,9 @@ struct stream *stream_new(struct peer *peer, int32_t id)
     stream->peer = stream->reply.peer = peer;
     stream->reply.id = id;
     stream->call.service = peer->hub->service;
-    stream->errand = (struct errand){.run = run_step, .done = step_ended};
+    stream->errand =
+        (struct errand){.run = run_step, .done = step_ended, .step.client = peer->client};
+    stream->call.step = &stream->errand.step;
     stream->holder.give_way = give_way;
     stream->began = stream->last_moved = jumble_now();
     request_init(&stream->request, peer);

@@ -132,14 +132,14 @@ struct transport *transport_new(struct event_base *events, struct service *servi
     hub->limits = limits;
     TAILQ_INIT(&hub->peers);
     TAILQ_INIT(&hub->strangers);
-    hub->lanes = lanes_new(events);
+    hub->lanes = lanes_new(events, &hub->tally.connections);
     transport->tick = event_new(events, -1, EV_PERSIST, on_tick, transport);
     transport->job_ended = event_new(events, -1, 0, on_job_ended, hub);
     if (!hub->lanes || !transport->tick || !transport->job_ended) {
         transport_free(transport);
         return NULL;
     }
-    service->query_threads = lanes_pool(hub->lanes, LANE_QUERY);
+    service->scheduler = lanes_scheduler(hub->lanes);
     return transport;
 }
 

@@ -105,8 +105,6 @@ static jumble_status answer_some(struct call *call, struct asked asked, bool cou
     if (!batch->workload) {
         JUMBLE_TRY(queries_open(call, asked, &batch->queries));
         JUMBLE_TRY(begin_batch(call, batch, counting, explain));
-        if (jumble_workload_is_slow(batch->workload))
-            return call_go_slow(call);
     }
     JUMBLE_TRY(crew_work(call, batch->workload, &batch->tasks_done));
     if (batch->tasks_done < jumble_workload_tasks(batch->workload))
@@ -180,7 +178,7 @@ const struct method method_exists = {
     .name = "Exists",
     .role = ROLE_READ,
     .request = &jumble__v1__exists_request__descriptor,
-    .lane = LANE_QUERY,
+    .is_query = true,
     .shortcut = exists_shortcut,
     .step = exists_step,
     .state_size = sizeof(struct batch),
@@ -191,7 +189,7 @@ const struct method method_count = {
     .name = "Count",
     .role = ROLE_READ,
     .request = &jumble__v1__count_request__descriptor,
-    .lane = LANE_QUERY,
+    .is_query = true,
     .step = count_step,
     .state_size = sizeof(struct batch),
     .clean_up = free_batch,

@@ -103,13 +103,6 @@ bool call_yields(struct call *call)
     return true;
 }
 
-jumble_status call_go_slow(struct call *call)
-{
-    call->is_slow = true;
-    call->next = CALL_SLOWLY;
-    return JUMBLE_OK;
-}
-
 static bool is_wanted(void *context, double done)
 {
     (void)done;

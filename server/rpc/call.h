@@ -2,7 +2,7 @@
  *
  * A handler works in steps, on the threads of a lane. A step appends messages to the reply, and
  * says what comes next. Between steps the call holds no thread, so a client that reads slowly
- * costs only memory, and a long call takes turns with short ones. */
+ * costs only memory. A step may be long: the scheduler sees to it that others go on. */
 #ifndef SERVER_RPC_CALL_H
 #define SERVER_RPC_CALL_H
 
@@ -12,8 +12,8 @@
 #include "wire/grpc.h"
 #include "wire/records.h"
 #include "work/builders.h"
-#include "work/pool.h"
 #include "work/quotas.h"
+#include "work/scheduler.h"
 
 /* A step should stop once it has made this much reply. */
 #define CALL_REPLY_BYTES ((size_t)256 << 10)
@@ -22,7 +22,7 @@ struct service {
     struct store *store;
     struct catalog *catalog;
     struct builders *builders;
-    struct pool *query_threads; /* of LANE_QUERY */
+    struct scheduler *scheduler;
     unsigned workers;
     struct quotas quotas;
     double started;
@@ -39,18 +39,14 @@ enum role {
 };
 
 enum lane {
-    LANE_QUERY,   /* computing, and loading datasets */
-    LANE_SLOW,    /* computing that cannot yield */
-    LANE_CONTROL, /* short reads of the store */
-    LANE_UPKEEP,  /* long reads of the store, which no query holds up */
-    LANE_WRITE,   /* changes: one thread, so memory follows the store in the same order */
-    LANES
+    LANE_SHARED, /* the default: any number of steps at once, of any length */
+    LANE_WRITE,  /* changes: one at a time, so memory follows the store in the same order */
+    LANE_LOOP    /* the event loop's own thread, for what only that may see */
 };
 
 enum call_next {
     CALL_DONE,    /* the default */
     CALL_AGAIN,   /* step again, once the client has taken most of the reply */
-    CALL_SLOWLY,  /* step again, on LANE_SLOW */
     CALL_LATER,   /* step again in a tenth of a second, or when a job ends */
     CALL_AT_STOP, /* step again when the daemon begins to stop */
     CALL_INPUT    /* step again with the client's next message, or with none at their end */
@@ -67,11 +63,11 @@ struct call {
     void *state;               /* the handler's own, zeroed before the first step */
     struct snapshot *snapshot; /* released when the call ends */
     double step_started;
+    const struct step *step; /* as the scheduler knows it */
 
     jumble_buffer reply;
     enum call_next next;
     struct claim claim; /* its working memory */
-    bool is_slow;       /* all its further steps are on LANE_SLOW */
     jumble_error error;
 };
 
@@ -81,7 +77,8 @@ struct method {
     enum role role; /* the least that a caller needs */
     const ProtobufCMessageDescriptor *request;
     enum lane lane;
-    bool streams_input; /* its messages are handled on LANE_QUERY, and only their end on `lane` */
+    bool is_query;
+    bool streams_input; /* its messages are handled on LANE_SHARED, and only their end on `lane` */
     /* May answer from the raw message in time linear in its size, or decline. It never blocks, so
      * small messages get it on the event loop. */
     bool (*shortcut)(struct call *call, jumble_span message);
@@ -105,8 +102,6 @@ jumble_status call_send_explained(struct call *call, const ProtobufCMessage *mes
                                   const jumble_explanation *explanations, size_t count);
 /* Whether this step has had its share of time and reply. If so, the call is set to go on. */
 bool call_yields(struct call *call);
-/* Ends this step, and moves the call to LANE_SLOW for good. */
-jumble_status call_go_slow(struct call *call);
 /* Stops library work when the call is abandoned. */
 jumble_monitor call_monitor(struct call *call);
 /* Sets call->snapshot, unless an earlier step has. */

@@ -4,13 +4,12 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "base/parallel.h"
 
 #define STEP_SECONDS 0.01
 #define ALONE_SECONDS 0.0002 /* about what waking a thread costs */
 
 struct helper {
-    struct task task;
+    struct step step;
     struct crew *crew;
 };
 
@@ -52,9 +51,9 @@ static void let_go(struct crew *crew)
         free(crew);
 }
 
-static void help(struct task *task)
+static void help(struct step *step)
 {
-    struct crew *crew = CONTAINER_OF(task, struct helper, task)->crew;
+    struct crew *crew = CONTAINER_OF(step, struct helper, step)->crew;
     pthread_mutex_lock(&crew->mutex);
     if (!crew->closed) {
         crew->working++;
@@ -72,8 +71,9 @@ jumble_status crew_work(struct call *call, jumble_workload *workload, size_t *do
     size_t tasks = jumble_workload_tasks(workload);
     if (*done == tasks)
         return JUMBLE_OK;
-    unsigned helpers =
-        call->is_slow ? 0 : (unsigned)JUMBLE_MIN(jumble_processors() - 1, tasks - *done - 1);
+    struct scheduler *scheduler = call->service->scheduler;
+    unsigned spare = tasks - *done > 1 ? scheduler_spare(scheduler, call->step->client) : 0;
+    unsigned helpers = (unsigned)JUMBLE_MIN(spare, tasks - *done - 1);
     struct crew *crew = malloc(sizeof *crew + helpers * sizeof *crew->helpers);
     if (!crew)
         return JUMBLE_NO_MEMORY(&call->error);
@@ -90,8 +90,9 @@ jumble_status crew_work(struct call *call, jumble_workload *workload, size_t *do
     if (atomic_load(&crew->next_task) < tasks) {
         crew->holders += helpers;
         for (unsigned i = 0; i < helpers; i++) {
-            crew->helpers[i] = (struct helper){{.run = help}, crew};
-            pool_submit(call->service->query_threads, &crew->helpers[i].task);
+            crew->helpers[i] = (struct helper){
+                {.run = help, .client = call->step->client, .is_long = call->step->is_long}, crew};
+            scheduler_submit(scheduler, &crew->helpers[i].step);
         }
         take_tasks(crew, crew->deadline);
     }

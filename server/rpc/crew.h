@@ -1,6 +1,6 @@
-/* Spreading one step of a large batch over the query threads.
+/* Spreading one step of a large batch over the processors.
  *
- * The step queues a helper per further processor, behind whatever already waits. All take tasks
+ * The step queues a helper per processor that its client leaves. All take tasks
  * until the step's time is up, and the step then waits for those that have begun. So a batch holds
  * no thread for longer than a step, and nothing of it runs between steps. */
 #ifndef SERVER_RPC_CREW_H

@@ -116,7 +116,6 @@ const struct method method_info = {
     .name = "Info",
     .role = ROLE_READ,
     .request = &jumble__v1__info_request__descriptor,
-    .lane = LANE_CONTROL,
     .step = info_step,
 };
 
@@ -124,7 +123,6 @@ const struct method method_list = {
     .name = "List",
     .role = ROLE_READ,
     .request = &jumble__v1__list_request__descriptor,
-    .lane = LANE_CONTROL,
     .step = list_step,
     .state_size = sizeof(struct list_cursor),
 };
@@ -133,6 +131,5 @@ const struct method method_status = {
     .name = "Status",
     .role = ROLE_READ,
     .request = &jumble__v1__status_request__descriptor,
-    .lane = LANE_CONTROL,
     .step = status_step,
 };

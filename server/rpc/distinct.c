@@ -136,8 +136,6 @@ static jumble_status distinct_step(struct call *call)
         if (!stored || request->list)
             JUMBLE_TRY(call_claim(call, jumble_distinct_fit(lister->distinct, longest, share),
                                   request->dataset));
-        if (!stored)
-            return call_go_slow(call); /* a census cannot yield */
     }
     do
         JUMBLE_TRY(send_message(call, request, lister));
@@ -149,7 +147,7 @@ const struct method method_distinct = {
     .name = "Distinct",
     .role = ROLE_READ,
     .request = &jumble__v1__distinct_request__descriptor,
-    .lane = LANE_QUERY,
+    .is_query = true,
     .step = distinct_step,
     .state_size = sizeof(struct lister),
     .clean_up = free_lister,

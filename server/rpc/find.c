@@ -118,8 +118,6 @@ static jumble_status find_step(struct call *call)
         JUMBLE_TRY(jumble_finder_new_parsed(
             snapshot_text(call->snapshot), snapshot_index(call->snapshot), lister->queries,
             (jumble_merge)request->merge, &monitor, &lister->finder, &call->error));
-        if (jumble_finder_is_slow(lister->finder))
-            return call_go_slow(call);
     }
     bool all = request->merge == JUMBLE__V1__MERGE__MERGE_ALL;
     size_t count = jumble_query_list_size(lister->queries);
@@ -138,7 +136,7 @@ const struct method method_find = {
     .name = "Find",
     .role = ROLE_READ,
     .request = &jumble__v1__find_request__descriptor,
-    .lane = LANE_QUERY,
+    .is_query = true,
     .step = find_step,
     .state_size = sizeof(struct lister),
     .clean_up = free_lister,

@@ -51,7 +51,6 @@ const struct method method_health_check = {
     .name = "Check",
     .role = ROLE_NONE,
     .request = &grpc__health__v1__health_check_request__descriptor,
-    .lane = LANE_CONTROL,
     .step = check_health,
 };
 
@@ -60,6 +59,5 @@ const struct method method_health_watch = {
     .name = "Watch",
     .role = ROLE_NONE,
     .request = &grpc__health__v1__health_check_request__descriptor,
-    .lane = LANE_CONTROL,
     .step = watch_health,
 };

@@ -60,8 +60,6 @@ static jumble_status step(struct call *call)
     if (!answering->cursor)
         JUMBLE_TRY(begin(call, answering));
     jumble_cursor *cursor = answering->cursor;
-    if (cursor->is_slow && !call->is_slow)
-        return call_go_slow(call);
     do {
         const jumble_rows **rows = &answering->sending.rows;
         bool is_first = !cursor->has_begun;
@@ -81,7 +79,7 @@ static jumble_status step(struct call *call)
     [JUMBLE_##command] = {.name = (method),                                                        \
                           .role = ROLE_READ,                                                       \
                           .request = &jumble__v1__##type##_request__descriptor,                    \
-                          .lane = LANE_QUERY,                                                      \
+                          .is_query = true,                                                        \
                           .step = step,                                                            \
                           .state_size = sizeof(struct answering),                                  \
                           .clean_up = free_answering}

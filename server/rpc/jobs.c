@@ -108,7 +108,6 @@ const struct method method_jobs = {
     .name = "Jobs",
     .role = ROLE_READ,
     .request = &jumble__v1__jobs_request__descriptor,
-    .lane = LANE_CONTROL,
     .step = jobs_step,
     .state_size = sizeof(uint64_t),
 };
@@ -117,7 +116,6 @@ const struct method method_watch = {
     .name = "Watch",
     .role = ROLE_READ,
     .request = &jumble__v1__watch_request__descriptor,
-    .lane = LANE_CONTROL,
     .step = watch_step,
     .state_size = sizeof(bool),
 };

@@ -148,14 +148,6 @@ static jumble_status profile_step(struct call *call)
         if (!stored)
             JUMBLE_TRY(call_claim(call, jumble_profile_footprint(text, &profiler->plan),
                                   request->dataset));
-        if (request->where)
-            return call_go_slow(call);
-        if (!stored) {
-            call->next = CALL_SLOWLY;
-            return JUMBLE_OK;
-        }
-    }
-    if (!profiler->profile) {
         JUMBLE_TRY(make_profile(call, profiler));
         profiler->members = jumble_profile_members(profiler->profile);
     }
@@ -176,7 +168,7 @@ const struct method method_profile = {
     .name = "Profile",
     .role = ROLE_READ,
     .request = &jumble__v1__profile_request__descriptor,
-    .lane = LANE_QUERY,
+    .is_query = true,
     .step = profile_step,
     .state_size = sizeof(struct profiler),
     .clean_up = free_profiler,

@@ -214,8 +214,8 @@ static jumble_status reflect(struct call *call)
         .service = "grpc.reflection." version ".ServerReflection", .name = "ServerReflectionInfo", \
         .role = ROLE_READ,                                                                         \
         .request = &grpc__reflection__v1__server_reflection_request__descriptor,                   \
-        .lane = LANE_QUERY, .streams_input = true, .step = reflect,                                \
-        .state_size = sizeof(struct library), .clean_up = close_library,                           \
+        .streams_input = true, .step = reflect, .state_size = sizeof(struct library),              \
+        .clean_up = close_library,                                                                 \
     }
 
 const struct method method_reflection_v1 = REFLECTION("v1");

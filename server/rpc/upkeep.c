@@ -111,7 +111,6 @@ static jumble_status backup_step(struct call *call)
 const struct method method_check = {
     .name = "Check",
     .request = &jumble__v1__check_request__descriptor,
-    .lane = LANE_UPKEEP,
     .step = check_step,
     .state_size = sizeof(struct inspection),
 };
@@ -119,7 +118,6 @@ const struct method method_check = {
 const struct method method_backup = {
     .name = "Backup",
     .request = &jumble__v1__backup_request__descriptor,
-    .lane = LANE_UPKEEP,
     .step = backup_step,
     .state_size = sizeof(struct copier),
     .clean_up = end_copy,

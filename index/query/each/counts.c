@@ -43,20 +43,6 @@ struct counts {
     size_t explained;
 };
 
-static bool is_slow(const jumble_cursor *cursor)
-{
-    const jumble_query_list *list = &cursor->queries;
-    double scans = (double)list->vector_count;
-    for (size_t i = 0; i < list->range_count; i++) {
-        const jumble_range_query *range = &list->ranges[i];
-        uint64_t last = JUMBLE_MIN(range->lengths.last, cursor->text->longest_run);
-        scans += range->anchor || last < range->lengths.first
-                     ? 1
-                     : (double)(last - range->lengths.first + 1);
-    }
-    return scans * (double)jumble_scope_symbols(&list->scope, cursor->text) > JUMBLE_SLOW_WINDOWS;
-}
-
 static jumble_status open_counts(jumble_cursor *cursor, jumble_error *error)
 {
     const jumble_inquiry *inquiry = cursor->inquiry;
@@ -79,7 +65,6 @@ static jumble_status open_counts(jumble_cursor *cursor, jumble_error *error)
         (!counting && !(counts->found = jumble_allocate(queries, sizeof *counts->found))) ||
         (explanations && !(counts->work = jumble_allocate(explanations, sizeof *counts->work))))
         return JUMBLE_NO_MEMORY(error);
-    cursor->is_slow = is_slow(cursor);
     return jumble_shared_masses_open(&counts->masses, cursor, error);
 }
 

@@ -146,12 +146,6 @@ static jumble_status open_profiles(jumble_cursor *cursor, jumble_error *error)
     profiles->plan.where = cursor->inquiry->where;
     JUMBLE_TRY(read_lengths(cursor, error));
     JUMBLE_TRY(jumble_parts_open(&profiles->parts, cursor, error));
-    const jumble_parts *parts = &profiles->parts;
-    bool is_stored = !parts->items && !cursor->inquiry->where &&
-                     jumble_summed_footprint(cursor->text, cursor->index, &profiles->plan) == 0;
-    uint64_t largest =
-        parts->per == JUMBLE_PER_DATASET ? parts->positions : cursor->text->size.symbols;
-    cursor->is_slow = !is_stored && largest > JUMBLE_SHORT_TEXT;
     return jumble_rows_add_profile_columns(
         &cursor->rows, cursor->inquiry->where,
         profiles->is_of_class ? JUMBLE_COLUMN_WHOLE : JUMBLE_COLUMN_NUMBER, error);

@@ -73,7 +73,6 @@ static jumble_status open_weighed(jumble_cursor *cursor, struct weighed *weighed
     if ((merges && !jumble_coverage_init(&weighed->coverage, cursor->text)) ||
         (explained && !(weighed->work = jumble_allocate(explained, sizeof *weighed->work))))
         return JUMBLE_NO_MEMORY(error);
-    cursor->is_slow = true;
     return JUMBLE_OK;
 }
 
@@ -144,7 +143,6 @@ static jumble_status open_hits(jumble_cursor *cursor, jumble_error *error)
     hits->query_count = JUMBLE_MIN(inquiry->queries.count, inquiry->merge_all ? 1 : SIZE_MAX);
     hits->gathers =
         inquiry->sorted && (hits->query_count > 1 || (cursor->text->has_circular && !merge));
-    cursor->is_slow = hits->gathers || jumble_finder_is_slow(hits->finder);
     return open_weighed(cursor, &hits->weighed, error);
 }
 

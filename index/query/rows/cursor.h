@@ -41,7 +41,6 @@ struct jumble_cursor {
     jumble_row_builder rows;
     size_t claimed_text; /* the most bytes of text that a batch was claimed for */
     bool has_begun;
-    bool is_slow; /* set by `open` if a fill may take much longer than a scan of a genome */
     bool is_done;
 };
 

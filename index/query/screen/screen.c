@@ -199,7 +199,6 @@ static jumble_status open_screen(jumble_cursor *cursor, jumble_error *error)
     for (size_t rule = 0; rule < sheet->count; rule++)
         if (strchr(sheet->rows[rule].label, ','))
             screen->separator = ';';
-    cursor->is_slow = sheet->longest_design * sheet->term_count > WORK_PER_FILL;
     JUMBLE_TRY(choose_rows(cursor, error));
     screen->step = screen->steps;
     return JUMBLE_OK;

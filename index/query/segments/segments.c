@@ -15,7 +15,6 @@
 #define FILL_SECONDS 0.005
 #define STEPS_PER_LOOK 64 /* at the clock */
 #define SHORTEST_ISLAND 201
-#define SLOW_RING (1 << 24) /* symbols, all of which are read before it is cut */
 
 struct segments {
     jumble_measure measure;
@@ -43,7 +42,6 @@ static jumble_status open_both(jumble_cursor *cursor, jumble_error *error)
     segments->segmenter.areas = &segments->toolbox.areas;
     segments->segmenter.maximal.cursor = cursor;
     segments->segmenter.course.text = segments->toolbox.text;
-    cursor->is_slow = cursor->text->has_circular && cursor->text->longest_run > SLOW_RING;
     return JUMBLE_OK;
 }
 

@@ -10,7 +10,6 @@
 
 #define DEFAULT_LIMIT 10
 #define FILL_SECONDS 0.005
-#define SLOW_WINDOWS (JUMBLE_SLOW_WINDOWS / 8) /* ranking a window costs more than testing it */
 
 struct top {
     jumble_measure measure;
@@ -39,8 +38,6 @@ static jumble_status open_top(jumble_cursor *cursor, jumble_error *error)
         jumble_rows_warn(&cursor->rows, "no window holds a break, so --by %.60s ranks all alike",
                          inquiry->by);
     JUMBLE_TRY(jumble_picker_open(&top->picker, cursor, &top->measure, error));
-    cursor->is_slow =
-        top->picker.toolbox.heaviest > SLOW_WINDOWS || top->picker.rankers->kind >= JUMBLE_BY_RUN;
     return JUMBLE_OK;
 }
 
