@@ -52,6 +52,8 @@ subdir('stored')
 jumble_library = static_library(
   'jumble',
   'base/bits.c',
+  'base/cgroup.c',
+  'base/mounts.c',
   'base/parallel.c',
   'base/rows.c',
   'base/serial.c',

@@ -10,13 +10,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/cgroup.h"
 #include "base/error.h"
 #include "base/flags.h"
 #include "base/memory.h"
 #include "base/printable.h"
 #include "formats/input/blanks.h"
 #include "log.h"
-#include "machine.h"
 #include "wire/grpc.h"
 
 #define KIB (UINT64_C(1) << 10)
@@ -336,7 +336,7 @@ bool settings_expose(const struct settings *settings, const jumble_address *addr
 
 jumble_status settings_read(struct settings *settings, int argc, char **argv, jumble_error *error)
 {
-    *settings = (struct settings){.quotas.memory = machine_memory(), .access = STORE_OWN};
+    *settings = (struct settings){.quotas.memory = jumble_usable_memory(), .access = STORE_OWN};
     struct reader reader = {.settings = settings};
     struct option flags[FLAGS + 1] = {
         [FLAG_CONFIG] = {"config", required_argument, NULL, FLAG_CONFIG},

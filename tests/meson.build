@@ -23,6 +23,7 @@ programs = [
   'boundary',
   'boundary_routes',
   'bsg',
+  'cgroup',
   'client',
   'cluster_cover',
   'clustered',

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #define HUGE_PAGE ((size_t)2 << 20)
 
@@ -16,11 +15,6 @@ void *jumble_allocate(size_t count, size_t item_size)
         madvise(array + skip, (size - skip) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
     }
     return array;
-}
-
-uint64_t jumble_physical_memory(void)
-{
-    return (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
 }
 
 bool jumble_reserve(void *array, size_t *capacity, size_t needed, size_t item_size)

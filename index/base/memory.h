@@ -14,9 +14,6 @@ __extension__ typedef __int128 jumble_signed_wide;
 /* A zeroed array, on huge pages if it is large. NULL if memory is short; never NULL for 0 items. */
 void *jumble_allocate(size_t count, size_t item_size);
 
-/* The bytes that this machine has. */
-uint64_t jumble_physical_memory(void);
-
 /* Asks for cache lines from `offset` bytes past `base` on. They need not be in any array. */
 static inline void jumble_prefetch(const void *base, size_t offset, size_t lines)
 {

@@ -1,4 +1,5 @@
 #include "base/parallel.h"
+#include "base/cgroup.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -22,7 +23,7 @@ unsigned jumble_processors(void)
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) != 0)
         return 1;
-    return (unsigned)CPU_COUNT(&allowed);
+    return (unsigned)JUMBLE_MIN((uint64_t)CPU_COUNT(&allowed), jumble_own_cgroup().processors);
 }
 
 static void *work(void *argument)

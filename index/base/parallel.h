@@ -4,7 +4,7 @@
 
 #include "jumble.h"
 
-/* The processors that this process may use. */
+/* The processors that this process may use, by its affinity and its control group's quota. */
 unsigned jumble_processors(void);
 
 /* `worker` is below the number of threads, and no two tasks run with the same one at once.

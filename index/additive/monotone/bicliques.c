@@ -7,6 +7,7 @@
 #include "additive/fft/fft_lemma.h"
 #include "additive/fft/hashed.h"
 #include "additive/monotone/superset.h"
+#include "base/cgroup.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "cost/basic.h"
@@ -147,7 +148,7 @@ static double open_targets(const jumble_subproblem *problem)
 static double keys_in_memory(const jumble_subproblem *problem)
 {
     size_t limit = problem->engine->max_bytes;
-    double bytes = limit ? (double)limit : MEMORY_SHARE * (double)jumble_physical_memory();
+    double bytes = limit ? (double)limit : MEMORY_SHARE * (double)jumble_usable_memory();
     return fmax((double)problem->recursion->tuning->forced_keys,
                 fmin(bytes / BYTES_PER_KEY, JUMBLE_MAX_FAMILY_KEYS));
 }

@@ -9,6 +9,7 @@
 #include "additive/fft/hash.h"
 #include "additive/fft/hashed.h"
 #include "additive/sumset/parts.h"
+#include "base/cgroup.h"
 #include "base/random.h"
 #include "base/rows.h"
 
@@ -214,7 +215,7 @@ jumble_status jumble_sparse_solve(const jumble_sparse *problem, jumble_sparse_at
 {
     jumble_sums_call *call = problem->call;
     /* Rows are sorted through a copy. */
-    double fitting = (double)jumble_physical_memory() / (2 * 8 * jumble_sparse_width(problem));
+    double fitting = (double)jumble_usable_memory() / (2 * 8 * jumble_sparse_width(problem));
     bool unlimited = isinf(attempt->most_sums);
     attempt->most_sums = fmin(attempt->most_sums, fitting);
     double size = jumble_sparse_size(problem, attempt);

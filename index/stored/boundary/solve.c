@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cgroup.h"
 #include "base/error.h"
 #include "base/memory.h"
 
@@ -153,7 +154,7 @@ static jumble_status solve_bands(jumble_solver *solver, const jumble_run *run, u
     uint64_t random = solver->seed + run->offset;
     engine->random = solver->method == JUMBLE_METHOD_BSG ? &random : NULL;
     engine->monitor = &claiming;
-    engine->max_bytes = solver->memory > jumble_physical_memory()
+    engine->max_bytes = solver->memory > jumble_usable_memory()
                             ? 0
                             : JUMBLE_MAX(solver->memory, LEAST_FORCED_BYTES);
     jumble_status status = put_off
