@@ -89,6 +89,15 @@ static void fit_descriptors(struct limits *limits, uint64_t workers)
              limits->connections, files);
 }
 
+/* A SIGHUP that comes before its handler waits for that, so that the reload still happens. */
+static void mask_hangups(int how)
+{
+    sigset_t hangup;
+    sigemptyset(&hangup);
+    sigaddset(&hangup, SIGHUP);
+    pthread_sigmask(how, &hangup, NULL);
+}
+
 static bool make_parts(struct daemon *daemon)
 {
     static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
@@ -101,6 +110,8 @@ static bool make_parts(struct daemon *daemon)
         if (!daemon->signals[i] || evsignal_add(daemon->signals[i], NULL) != 0)
             return false;
     }
+    if (!is_private(daemon))
+        mask_hangups(SIG_UNBLOCK);
     service->started = jumble_now();
     if (getrandom(&service->instance, sizeof service->instance, GRND_NONBLOCK) < 0)
         service->instance = (uint64_t)(service->started * 1e9);
@@ -159,6 +170,8 @@ static jumble_status start(struct daemon *daemon, jumble_error *error)
                            "out of memory, threads or descriptors");
     if (is_private(daemon))
         return JUMBLE_OK;
+    if (settings->tokens)
+        store_warn_if_public(daemon->service.store);
     JUMBLE_TRY(start_listening(daemon, error));
     store_announce(daemon->service.store, listener_address(daemon->listeners[0]));
     builders_resume(daemon->service.builders);
@@ -200,6 +213,8 @@ static int serve(struct daemon *daemon)
     mallopt(M_ARENA_MAX, (int)jumble_processors() + 2);
     if (is_private(daemon))
         log_for_private_daemon();
+    else
+        mask_hangups(SIG_BLOCK);
 
     jumble_error error = {0};
     jumble_status status = start(daemon, &error);

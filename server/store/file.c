@@ -92,6 +92,24 @@ jumble_status file_open(const char *path, enum store_access access, int *descrip
                        strerror(errno));
 }
 
+static bool grants(const char *path, mode_t permission)
+{
+    struct stat file;
+    return stat(path, &file) == 0 && (file.st_mode & permission);
+}
+
+bool file_is_public(const char *path)
+{
+    char name[PATH_MAX + 8];
+    snprintf(name, sizeof name, "%s-wal", path);
+    bool is_public = grants(path, S_IROTH) || grants(name, S_IROTH);
+    for (char *slash; is_public && (slash = strrchr(name, '/')) > name;) {
+        *slash = '\0';
+        is_public = grants(name, S_IXOTH);
+    }
+    return is_public;
+}
+
 /* -1 if there is none. */
 static off_t size_of_sibling(const char *path, const char *suffix)
 {

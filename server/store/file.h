@@ -21,6 +21,9 @@ jumble_status file_open(const char *path, enum store_access access, int *descrip
 jumble_status file_lock(int descriptor, const char *path, enum store_access access, bool read_only,
                         bool *owned, jumble_error *error);
 
+/* Whether any user can reach and read the file or its log, by its absolute path. */
+bool file_is_public(const char *path);
+
 /* Whether a write-ahead log beside the file holds anything. */
 bool file_has_log(const char *path);
 /* If SQLite could not open a read-only file by its path, sets `*location` to a URI that works. The

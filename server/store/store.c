@@ -298,6 +298,16 @@ void store_announce(struct store *store, const char *address)
         log_line(LOG_WARNING, "%s", error.message);
 }
 
+void store_warn_if_public(const struct store *store)
+{
+    /* SQLite gives its journals the mode that the database had when they were made. */
+    if (file_is_public(store->path))
+        log_line(LOG_WARNING,
+                 "every user of this machine can read the database, without a token: run "
+                 "chmod o= '%s'*",
+                 store->path);
+}
+
 void store_interrupt(struct store *store)
 {
     atomic_store(&store->interrupted, true);

@@ -25,6 +25,8 @@ jumble_status store_open(const char *path, enum store_access access, struct stor
                          jumble_error *error);
 /* Records the owner's address, for the daemons that it keeps out to report. */
 void store_announce(struct store *store, const char *address);
+/* Logs a warning if every user of this machine can read the file. */
+void store_warn_if_public(const struct store *store);
 /* Makes calls that are waiting for a lock, or moving chunks, fail soon. */
 void store_interrupt(struct store *store);
 void store_close(struct store *store);

@@ -1,12 +1,20 @@
 """The daemon's life: addresses, background builds, and restarts."""
+import fcntl
 import os
 import pty
+import re
 import signal
 import stat
+import subprocess
+import tempfile
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
 from harness import ENDLESS, ENDLESS_OPTIONS, PATIENCE, Cli, wait_until
+
+OWNER_BYTE = 0x40001000  # which every command locks
 
 
 def test_both_kinds_of_address_serve(daemon, build, folder):
@@ -99,3 +107,44 @@ def test_a_terminal_gets_a_progress_bar(daemon, folder):
     daemon.cli.run("cancel", 1)
     assert process.wait(PATIENCE) == 1
     os.close(screen)
+
+
+def test_a_sighup_during_the_wait_for_the_lock_reloads_after_it(cli, build, folder):
+    cli.add("x", "ACGT")
+    (folder / "tokens").write_text("admin " + "a" * 32)
+    with open(folder / "log", "w") as log, open(folder / "test.db") as command:
+        fcntl.lockf(command, fcntl.LOCK_SH, 1, OWNER_BYTE)
+        process = subprocess.Popen([build / "jumbled", "--db", "test.db", "--listen", "unix:s",
+                                    "--tokens", "tokens"], cwd=folder, stderr=log)
+        try:
+            wait_until(lambda: has_open(process.pid, folder / "test.db"))
+            process.send_signal(signal.SIGHUP)
+            command.close()
+            wait_until(lambda: process.poll() or "reloaded" in (folder / "log").read_text())
+            assert Cli(build, folder, "--server", "unix:s").count("x", "A=1") == 1
+        finally:
+            process.terminate()
+    assert process.wait(PATIENCE) == 0
+
+
+def has_open(pid, path):
+    with suppress(FileNotFoundError):  # it may close one meanwhile
+        return any(link.readlink() == path for link in Path(f"/proc/{pid}/fd").iterdir())
+
+
+def test_a_daemon_with_tokens_warns_of_a_database_that_all_can_read(idle_daemon, build, folder):
+    def advice(*options):
+        idle_daemon.start("--db", database, *options).stop()
+        return re.findall("warning: every user .* run (chmod .*)", idle_daemon.log())
+
+    (folder / "tokens").write_text("admin " + "a" * 32)
+    with tempfile.TemporaryDirectory(dir="/tmp") as shared:  # pytest's folders are private
+        database = Path(shared, "our data.db")
+        Cli(build, folder, "--db", str(database)).add("x", "ACGT")
+        database.chmod(0o644)
+        assert advice("--tokens", "tokens") == []
+        os.chmod(shared, 0o755)
+        assert advice() == []
+        command, = advice("--tokens", "tokens")
+        subprocess.run(command, shell=True, check=True)
+        assert advice("--tokens", "tokens") == []
