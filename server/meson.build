@@ -69,6 +69,8 @@ server_sources = standard_messages + files(
   'store/indexes.c',
   'store/jobs.c',
   'store/names.c',
+  'store/open.c',
+  'store/room.c',
   'store/schema.c',
   'store/seal.c',
   'store/sql.c',

@@ -5,11 +5,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "http/metrics.h"
 #include "net/listener.h"
 
 #define MAX_REQUEST 8192
 #define PATIENCE_SECONDS 10
+#define SILENT_SECONDS 5 /* a database that has not answered for so long is down */
+/* The same while it is being written, which keeps readers out if it has a rollback journal. */
+#define CHANGING_SECONDS 600
 
 /* evhttp has no limit on connections, and shows one only by asking for its bufferevent. */
 struct visitor {
@@ -36,6 +40,8 @@ struct pages {
     jumble_status outcome;
     jumble_server_status stored;
     bool has_stored;
+    double last_answer; /* when the database gave it */
+    double last_change; /* when one was last seen being written */
 };
 
 /* ---- The database's figures ---- */
@@ -52,12 +58,24 @@ static void keep_measure(struct errand *errand)
     pages->is_measuring = false;
     pages->has_stored = pages->outcome == JUMBLE_OK;
     pages->stored = pages->measured;
+    /* Damage to one part leaves the others answering. */
+    if (pages->has_stored || pages->outcome == JUMBLE_DATA_LOSS)
+        pages->last_answer = jumble_now();
+}
+
+static bool is_database_silent(const struct pages *pages)
+{
+    double now = jumble_now();
+    return now - pages->last_answer >
+           (now - pages->last_change > SILENT_SECONDS ? SILENT_SECONDS : CHANGING_SECONDS);
 }
 
 static void on_measure_timer(evutil_socket_t unused, short what, void *context)
 {
     (void)unused, (void)what;
     struct pages *pages = context;
+    if (pages->is_measuring && store_is_changing(pages->hub->service->store))
+        pages->last_change = jumble_now();
     if (!pages->is_measuring)
         lanes_submit(pages->hub->lanes, LANE_SHARED, &pages->errand);
     pages->is_measuring = true;
@@ -146,13 +164,15 @@ static void on_request(struct evhttp_request *request, void *context)
 {
     const struct pages *pages = context;
     const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
+    bool is_silent = is_database_silent(pages);
     if (path && strcmp(path, "/health") == 0) {
-        bool is_stopping = atomic_load(&pages->hub->service->stopping);
-        answer(request, is_stopping ? HTTP_SERVUNAVAIL : HTTP_OK,
-               is_stopping ? "stopping\n" : "ok\n");
+        const char *trouble = atomic_load(&pages->hub->service->stopping) ? "stopping\n"
+                              : is_silent ? "the database does not answer\n"
+                                          : NULL;
+        answer(request, trouble ? HTTP_SERVUNAVAIL : HTTP_OK, trouble ? trouble : "ok\n");
     } else if (path && strcmp(path, "/metrics") == 0) {
         bool is_whole = metrics_write(evhttp_request_get_output_buffer(request), pages->hub,
-                                      pages->has_stored ? &pages->stored : NULL);
+                                      pages->has_stored && !is_silent ? &pages->stored : NULL);
         answer(request, is_whole ? HTTP_OK : HTTP_INTERNAL, "");
     } else {
         answer(request, HTTP_NOTFOUND, "the pages are /health and /metrics\n");

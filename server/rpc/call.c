@@ -49,7 +49,9 @@ static jumble_status handle_input(struct call *call)
 void call_step(struct call *call)
 {
     call->step_started = jumble_now();
+    store_heed(&call->abandoned);
     call->error.status = call->input.size > 0 ? handle_input(call) : run_handler(call);
+    store_heed(NULL);
     if (call->input.size == 0)
         jumble_buffer_free(&call->input);
     if (call->error.status != JUMBLE_OK)

@@ -23,7 +23,7 @@ jumble_status backup_begin(struct store *store, struct backup **backup, jumble_e
         return JUMBLE_NO_MEMORY(error);
     made->store = store;
     made->descriptor = store_read_file(store, &made->reader);
-    made->size = store_file_size(&made->reader);
+    made->size = sql_database_size(&made->reader);
     if (made->descriptor >= 0 && sql_ok(&made->reader)) {
         *backup = made;
         return JUMBLE_OK;

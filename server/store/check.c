@@ -56,7 +56,7 @@ jumble_status store_check_file(struct store *store, const struct checker *checke
                                jumble_error *error)
 {
     struct sql reader;
-    struct sql *sql = store_read(store, &reader);
+    struct sql *sql = store_read_at_length(store, &reader);
     if (sql->db)
         sqlite3_progress_handler(sql->db, STEPS_PER_POLL, is_unwanted, (void *)&checker->monitor);
     schema_verify(sql);
@@ -110,7 +110,7 @@ jumble_status store_check_dataset(struct store *store, const char *name,
                                   const struct checker *checker, jumble_error *error)
 {
     struct sql reader;
-    struct sql *sql = store_read(store, &reader);
+    struct sql *sql = store_read_at_length(store, &reader);
     int64_t id = names_find(sql, name);
     check_dataset(store, sql, id, name, checker);
     return end(store, sql, error);
@@ -120,7 +120,7 @@ jumble_status store_check_next(struct store *store, int64_t *after, const struct
                                jumble_error *error)
 {
     struct sql reader;
-    struct sql *sql = store_read(store, &reader);
+    struct sql *sql = store_read_at_length(store, &reader);
     /* The plus makes it read every row, so that it moves on even if damage has left them unsorted.
      */
     *after =

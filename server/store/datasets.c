@@ -126,13 +126,21 @@ jumble_status store_rename(struct store *store, const char *name, const char *ne
     return store_end(store, sql, error);
 }
 
-jumble_status store_remove(struct store *store, const char *name, int64_t *id, jumble_error *error)
+static jumble_status remove_in(struct store *store, struct sql *sql, const char *name, int64_t *id,
+                               jumble_error *error)
 {
-    struct sql *sql = store_write(store);
     *id = names_find(sql, name);
     delete_dataset(sql, name, *id, "the dataset was removed");
     schema_migrate(sql); /* last, so that it takes a page that was just freed */
     return store_end(store, sql, error);
+}
+
+jumble_status store_remove(struct store *store, const char *name, int64_t *id, jumble_error *error)
+{
+    jumble_status status = remove_in(store, store_write(store), name, id, error);
+    if (status != JUMBLE_RESOURCE_EXHAUSTED)
+        return status;
+    return remove_in(store, store_write_on_reserve(store), name, id, error);
 }
 
 jumble_status store_load_text(struct store *store, const jumble_dataset *dataset,

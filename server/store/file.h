@@ -10,25 +10,30 @@
 #define FILE_MODE_OFFSET 18
 #define FILE_ROLLBACK_MODE 1
 
+struct file {
+    int descriptor;
+    const char *read_only; /* NULL, or what follows "the database" to say why */
+    bool has_locks;
+};
+
 /* Opens the file, creating it if `access` allows, and refuses a foreign one untouched. Keep the
- * descriptor open for as long as SQLite has the file open: closing it would drop SQLite's locks.
- * `*read_only` says whether the file or its folder cannot be written. */
-jumble_status file_open(const char *path, enum store_access access, int *descriptor,
-                        bool *read_only, jumble_error *error);
+ * descriptor open for as long as SQLite has the file open: closing it would drop SQLite's locks. */
+jumble_status file_open(const char *path, enum store_access access, struct file *file,
+                        jumble_error *error);
 
 /* Takes the lock that `access` calls for, until the descriptor is closed. Sets `*owned` instead if
  * a listening daemon has the file. */
-jumble_status file_lock(int descriptor, const char *path, enum store_access access, bool read_only,
+jumble_status file_lock(const struct file *file, const char *path, enum store_access access,
                         bool *owned, jumble_error *error);
 
 /* Whether any user can reach and read the file or its log, by its absolute path. */
 bool file_is_public(const char *path);
 
-/* Whether a write-ahead log beside the file holds anything. */
-bool file_has_log(const char *path);
+/* That of the write-ahead log beside the file, or 0. */
+uint64_t file_log_size(const char *path);
 /* If SQLite could not open a read-only file by its path, sets `*location` to a URI that works. The
  * caller frees that. */
-jumble_status file_locate_read_only(int descriptor, const char *path, char **location,
+jumble_status file_locate_read_only(const struct file *file, const char *path, char **location,
                                     jumble_error *error);
 
 jumble_status file_check_format(const char *path, int64_t application, int64_t version,
@@ -38,6 +43,10 @@ jumble_status file_check_format(const char *path, int64_t application, int64_t v
  * command was interrupted. */
 bool file_hold_job(int descriptor, uint64_t job);
 bool file_job_is_held(int descriptor, uint64_t job);
+
+/* A process also locks a byte while it reads at length, which the writers of others look for. */
+void file_mark_long_read(int descriptor, bool is_reading);
+bool file_has_long_read(int descriptor);
 
 /* Whether the file system can share memory between processes, as a write-ahead log needs. */
 bool file_suits_wal(int descriptor);

@@ -5,11 +5,23 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/printable.h"
 #include "wire/records.h"
 
 #define WAIT_MICROSECONDS 2000
 #define MAX_TRIES (600 * 1000000 / WAIT_MICROSECONDS) /* ten minutes */
+
+static _Thread_local const atomic_bool *heeded;
+
+void sql_fail_for_space(struct sql *sql)
+{
+    if (!sql_ok(sql))
+        return;
+    SQL_FAIL(sql, JUMBLE_RESOURCE_EXHAUSTED,
+             "the database failed: its disk is full: remove a dataset, or free space there");
+    sql->lacked_space = true;
+}
 
 static void fail(struct sql *sql, int code)
 {
@@ -19,7 +31,7 @@ static void fail(struct sql *sql, int code)
     if (code == SQLITE_NOMEM || detail == SQLITE_IOERR_NOMEM)
         SQL_FAIL(sql, JUMBLE_RESOURCE_EXHAUSTED, "out of memory");
     else if (code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT)
-        SQL_FAIL(sql, JUMBLE_RESOURCE_EXHAUSTED, "the database failed: its disk is full");
+        sql_fail_for_space(sql);
     else if (code == SQLITE_INTERRUPT)
         SQL_FAIL(sql, JUMBLE_CANCELLED, "cancelled");
     else if (detail == SQLITE_READONLY_ROLLBACK)
@@ -51,14 +63,27 @@ static void check(struct sql *sql, int code)
     errno = 0;
 }
 
+void sql_heed(const atomic_bool *abandoned)
+{
+    heeded = abandoned;
+}
+
+bool sql_is_abandoned(void)
+{
+    return heeded && atomic_load(heeded);
+}
+
 bool sql_wait(const struct sql *sql, int tries)
 {
     usleep(WAIT_MICROSECONDS);
-    return tries < MAX_TRIES && !atomic_load(sql->interrupted);
+    return tries + 1 < (sql->most_tries ? sql->most_tries : MAX_TRIES) &&
+           !atomic_load(sql->interrupted) && !sql_is_abandoned();
 }
 
-static int on_busy(void *sql, int tries)
+static int on_busy(void *context, int tries)
 {
+    struct sql *sql = context;
+    atomic_store(&sql->last_waited, jumble_now());
     return sql_wait(sql, tries);
 }
 
@@ -154,6 +179,12 @@ int64_t sql_number(struct sql *sql, const char *statement, const char *types, ..
     int64_t number = first_number(sql, prepare(sql, statement, types, values));
     va_end(values);
     return number;
+}
+
+uint64_t sql_database_size(struct sql *sql)
+{
+    return (uint64_t)sql_number(sql, "PRAGMA page_count", "") *
+           (uint64_t)sql_number(sql, "PRAGMA page_size", "");
 }
 
 bool sql_row(struct sql *sql, sqlite3_stmt *query)

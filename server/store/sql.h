@@ -11,8 +11,12 @@
 struct sql {
     sqlite3 *db;
     const atomic_bool *interrupted;
-    jumble_error error; /* its status is JUMBLE_OK until something fails */
-    bool lacked_memory; /* in the last call, even if that went on without it */
+    jumble_error error;         /* its status is JUMBLE_OK until something fails */
+    bool lacked_memory;         /* in the last call, even if that went on without it */
+    bool lacked_space;          /* is what the last failure was */
+    bool is_long;               /* a reader that may last for minutes */
+    int most_tries;             /* for a lock; 0 stands for ten minutes' worth */
+    _Atomic double last_waited; /* for a lock, by jumble_now; any thread may read it */
 };
 
 static inline bool sql_ok(const struct sql *sql)
@@ -22,8 +26,10 @@ static inline bool sql_ok(const struct sql *sql)
 
 #define SQL_FAIL(sql, ...)                                                                         \
     do {                                                                                           \
-        if (sql_ok(sql))                                                                           \
+        if (sql_ok(sql)) {                                                                         \
+            (sql)->lacked_space = false;                                                           \
             jumble_error_set(&(sql)->error, __VA_ARGS__);                                          \
+        }                                                                                          \
     } while (0)
 
 /* Keeps a failure of other code, unless it only echoes one of the connection. */
@@ -39,8 +45,13 @@ void sql_open(struct sql *sql, const char *path, const atomic_bool *interrupted)
 void sql_adopt(struct sql *sql, sqlite3 *db, const atomic_bool *interrupted);
 void sql_close(struct sql *sql);
 
+/* This thread's waits for locks end once the flag is set. NULL stands for no flag. */
+void sql_heed(const atomic_bool *abandoned);
+bool sql_is_abandoned(void);
 /* Waits before try number `tries` + 1 for a lock. Returns false when it is time to give up. */
 bool sql_wait(const struct sql *sql, int tries);
+
+void sql_fail_for_space(struct sql *sql);
 
 /* Defines an SQL function. -1 arguments means any number. */
 void sql_define(struct sql *sql, const char *name, int arguments,
@@ -55,6 +66,9 @@ sqlite3_stmt *sql_query(struct sql *sql, const char *statement, const char *type
 void sql_run(struct sql *sql, const char *statement, const char *types, ...);
 /* The first column of the first row, or 0. */
 int64_t sql_number(struct sql *sql, const char *statement, const char *types, ...);
+
+/* In bytes, with the changes of the open transaction. */
+uint64_t sql_database_size(struct sql *sql);
 
 /* Steps to the next row. The caller ends a query with sqlite3_finalize. */
 bool sql_row(struct sql *sql, sqlite3_stmt *query);

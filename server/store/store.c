@@ -1,36 +1,17 @@
-/* Opening the store, and its transactions.
+/* The store's transactions.
  *
- * One connection writes, under a mutex. Each reading transaction has a connection to itself, so a
- * long load holds nobody up. Only an owner uses a write-ahead log, and it folds the log back when
- * it stops. So a file at rest is a single file that read-only and network storage can hold, and no
- * two connections ever write and checkpoint at once, which SQLite 3.40 gets wrong. */
-#include <errno.h>
-#include <pthread.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
-
-#include "log.h"
-#include "store/file.h"
+ * One connection writes, under a mutex. Each reading transaction has a connection to itself. With a
+ * rollback journal, a writer that waits for a reader inside SQLite shuts all new readers out. So it
+ * waits for the long ones here, before it begins. */
+#include "base/clock.h"
+#include "store/state.h"
 #include "store/tables.h"
 
-#define MAX_IDLE_READERS 8
+#define PAUSE_NANOSECONDS 5000000 /* between looks at whether a call is still wanted */
+#define TRIES_FOR_WRITERS 10
 
-struct store {
-    char *path;     /* absolute, so that SQLite never takes it for a URI */
-    char *location; /* what SQLite opens: the path, or a URI */
-    enum store_access access;
-    bool read_only; /* is the storage */
-    int descriptor;
-    atomic_bool interrupted;
-
-    pthread_mutex_t writing;
-    struct sql writer;
-
-    pthread_mutex_t idle_mutex;
-    sqlite3 *idle[MAX_IDLE_READERS];
-    size_t idle_count;
-};
+/* Stands in for the writing connection, to a thread that did not get its turn. */
+static _Thread_local struct sql refused;
 
 bool store_is_scratch(const struct store *store)
 {
@@ -44,7 +25,18 @@ bool store_is_shared(const struct store *store)
 
 bool store_owns_jobs(const struct store *store)
 {
-    return !store_is_shared(store) && !store->read_only;
+    return !store_is_shared(store) && !store->file.read_only;
+}
+
+bool store_is_changing(const struct store *store)
+{
+    return atomic_load(&store->is_changing) &&
+           jumble_now() - atomic_load(&store->writer.last_waited) > 1;
+}
+
+void store_heed(const atomic_bool *abandoned)
+{
+    sql_heed(abandoned);
 }
 
 static void hold_job(sqlite3_context *context, int count, sqlite3_value **id)
@@ -52,24 +44,25 @@ static void hold_job(sqlite3_context *context, int count, sqlite3_value **id)
     (void)count;
     const struct store *store = sqlite3_user_data(context);
     sqlite3_result_int(context,
-                       store_owns_jobs(store) ||
-                           file_hold_job(store->descriptor, (uint64_t)sqlite3_value_int64(*id)));
+                       store_owns_jobs(store) || file_hold_job(store->file.descriptor,
+                                                               (uint64_t)sqlite3_value_int64(*id)));
 }
 
 static void is_held(sqlite3_context *context, int count, sqlite3_value **id)
 {
     (void)count;
     const struct store *store = sqlite3_user_data(context);
-    sqlite3_result_int(context,
-                       store_owns_jobs(store) ||
-                           file_job_is_held(store->descriptor, (uint64_t)sqlite3_value_int64(*id)));
+    sqlite3_result_int(context, store_owns_jobs(store) ||
+                                    (store->file.has_locks &&
+                                     file_job_is_held(store->file.descriptor,
+                                                      (uint64_t)sqlite3_value_int64(*id))));
 }
 
-static void open_connection(struct store *store, struct sql *sql)
+void store_connect(struct store *store, struct sql *sql)
 {
     sql_open(sql, store->location, &store->interrupted);
     /* Without locks, a write-ahead log is indexed in private memory rather than in a file. */
-    if (store->read_only && store->location != store->path)
+    if (store->file.read_only && store->location != store->path)
         sql_script(sql, "PRAGMA locking_mode = EXCLUSIVE");
     seal_define(sql);
     sql_define(sql, "hold_job", 1, hold_job, store);
@@ -84,7 +77,7 @@ static void take_reader(struct store *store, struct sql *reader)
     if (idle) {
         sql_adopt(reader, idle, &store->interrupted);
     } else {
-        open_connection(store, reader);
+        store_connect(store, reader);
         /* Chunks are read once, so a large cache would only cost page faults. */
         sql_script(reader, "PRAGMA query_only = ON; PRAGMA cache_size = 32");
         if (sql_ok(reader))
@@ -95,6 +88,46 @@ static void take_reader(struct store *store, struct sql *reader)
 struct sql *store_read(struct store *store, struct sql *reader)
 {
     take_reader(store, reader);
+    sql_begin(reader, "BEGIN");
+    return reader;
+}
+
+/* Takes the writers' mutex, or else fails `waiter`. */
+static bool take_turn(struct store *store, struct sql *waiter)
+{
+    const long second = 1000000000;
+    do {
+        struct timespec until;
+        clock_gettime(CLOCK_REALTIME, &until);
+        long nanoseconds = until.tv_nsec + PAUSE_NANOSECONDS;
+        until = (struct timespec){until.tv_sec + nanoseconds / second, nanoseconds % second};
+        if (pthread_mutex_timedlock(&store->writing, &until) == 0)
+            return true;
+    } while (!sql_is_abandoned());
+    SQL_FAIL(waiter, JUMBLE_CANCELLED, "cancelled");
+    return false;
+}
+
+static void mark_long(struct store *store, struct sql *reader, bool is_long)
+{
+    pthread_mutex_lock(&store->idle_mutex);
+    reader->is_long = is_long;
+    unsigned count = is_long ? ++store->long_readers : --store->long_readers;
+    if (store_is_shared(store))
+        file_mark_long_read(store->file.descriptor, count > 0);
+    pthread_mutex_unlock(&store->idle_mutex);
+}
+
+struct sql *store_read_at_length(struct store *store, struct sql *reader)
+{
+    take_reader(store, reader);
+    /* Writers go first, or a check of many datasets would hold them up from end to end. */
+    for (int tries = 0; tries < TRIES_FOR_WRITERS && atomic_load(&store->held_writers) > 0; tries++)
+        sql_wait(reader, tries);
+    bool has_turn = !store->has_log && take_turn(store, reader);
+    mark_long(store, reader, true);
+    if (has_turn)
+        pthread_mutex_unlock(&store->writing);
     sql_begin(reader, "BEGIN");
     return reader;
 }
@@ -115,41 +148,95 @@ int store_read_file(struct store *store, struct sql *reader)
     take_reader(store, reader);
     if (store_is_scratch(store))
         SQL_FAIL(reader, JUMBLE_FAILED_PRECONDITION, "a throwaway database has no file");
-    else if (store->read_only && file_has_log(store->path))
+    else if (store->file.read_only && file_log_size(store->path) > 0)
         SQL_FAIL(reader, JUMBLE_FAILED_PRECONDITION,
                  "%s is read-only, and part of its data is in its -wal file: copy both",
                  store->path);
-    pthread_mutex_lock(&store->writing);
-    bool folded = store->read_only || fold_log(reader);
+    if (atomic_load(&store->held_writers) > 0 || !take_turn(store, reader))
+        return -1;
+    bool folded = store->file.read_only || fold_log(reader);
+    if (store->has_log)
+        room_keep_reserve(&store->room);
+    mark_long(store, reader, true);
     sql_begin(reader, "BEGIN; PRAGMA schema_version"); /* reading takes the lock */
     pthread_mutex_unlock(&store->writing);
-    return folded && sql_ok(reader) ? store->descriptor : -1;
+    return folded && sql_ok(reader) ? store->file.descriptor : -1;
 }
 
 jumble_status store_check_writable(const struct store *store, jumble_error *error)
 {
-    if (store->access != STORE_READ && !store->read_only)
+    if (store->access != STORE_READ && !store->file.read_only)
         return JUMBLE_OK;
     return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "the database %s",
-                       store->read_only ? "is on read-only storage, so it only answers queries"
-                                        : "was opened for queries only");
+                       store->file.read_only ? store->file.read_only
+                                             : "was opened for queries only");
+}
+
+static bool must_wait_for_readers(const struct store *store)
+{
+    return !store->has_log &&
+           (atomic_load(&store->long_readers) > 0 ||
+            (store_is_shared(store) && file_has_long_read(store->file.descriptor)));
+}
+
+/* Takes the writers' mutex at a time without long readers, or else fails `refused`. */
+static bool take_turn_to_write(struct store *store)
+{
+    refused = (struct sql){.interrupted = &store->interrupted};
+    if (store_check_writable(store, &refused.error) != JUMBLE_OK)
+        return false;
+    int tries = 0;
+    while (sql_ok(&refused) && take_turn(store, &refused) && must_wait_for_readers(store)) {
+        atomic_fetch_add(&store->held_writers, tries == 0);
+        pthread_mutex_unlock(&store->writing);
+        if (!sql_wait(&refused, tries++))
+            SQL_FAIL(&refused, JUMBLE_UNAVAILABLE,
+                     "a backup or a check is still reading the database: try again when it ends");
+    }
+    atomic_fetch_sub(&store->held_writers, tries > 0);
+    return sql_ok(&refused);
+}
+
+static struct sql *begin_writing(struct store *store)
+{
+    sql_begin(&store->writer, "BEGIN IMMEDIATE");
+    room_begin(&store->room);
+    atomic_store(&store->is_changing, true);
+    return &store->writer;
 }
 
 struct sql *store_write(struct store *store)
 {
-    pthread_mutex_lock(&store->writing);
-    store_check_writable(store, &store->writer.error);
-    sql_begin(&store->writer, "BEGIN IMMEDIATE");
-    return &store->writer;
+    return take_turn_to_write(store) ? begin_writing(store) : &refused;
+}
+
+struct sql *store_write_on_reserve(struct store *store)
+{
+    if (!take_turn_to_write(store))
+        return &refused;
+    room_spend_reserve(&store->room);
+    return begin_writing(store);
+}
+
+static jumble_status end_writing(struct store *store, jumble_error *error)
+{
+    room_secure(&store->room);
+    jumble_status status = sql_end(&store->writer, error);
+    room_tidy(&store->room, status, atomic_load(&store->long_readers) == 0);
+    atomic_store(&store->is_changing, false);
+    pthread_mutex_unlock(&store->writing);
+    return status;
 }
 
 jumble_status store_end(struct store *store, struct sql *sql, jumble_error *error)
 {
+    if (sql == &store->writer)
+        return end_writing(store, error);
     jumble_status status = sql_end(sql, error);
-    if (sql == &store->writer) {
-        pthread_mutex_unlock(&store->writing);
+    if (sql == &refused)
         return status;
-    }
+    if (sql->is_long)
+        mark_long(store, sql, false);
     pthread_mutex_lock(&store->idle_mutex);
     bool kept = status == JUMBLE_OK && store->idle_count < MAX_IDLE_READERS;
     if (kept)
@@ -160,183 +247,9 @@ jumble_status store_end(struct store *store, struct sql *sql, jumble_error *erro
     return status;
 }
 
-static void close_readers(struct store *store)
-{
-    while (store->idle_count > 0)
-        sqlite3_close(store->idle[--store->idle_count]);
-}
-
-static bool is_empty(struct sql *sql)
-{
-    return sql_number(sql, "SELECT count(*) FROM sqlite_schema", "") == 0 && sql_ok(sql);
-}
-
-/* The header on disk may lag behind a journal, so the format is checked through SQLite too. */
-static jumble_status check_format(struct store *store, const char *path, bool *empty,
-                                  jumble_error *error)
-{
-    struct sql reader;
-    struct sql *sql = store_read(store, &reader);
-    *empty = is_empty(sql);
-    int64_t application = sql_number(sql, "PRAGMA application_id", "");
-    int64_t version = sql_number(sql, "PRAGMA user_version", "");
-    JUMBLE_TRY(store_end(store, sql, error));
-    if (*empty && (store->access < STORE_CREATE || store->read_only))
-        return JUMBLE_FAIL(error, JUMBLE_NOT_FOUND, "%s is empty: 'jumble add' makes it a database",
-                           path);
-    return *empty ? JUMBLE_OK : file_check_format(path, application, version, error);
-}
-
-static jumble_status refuse_owned(struct store *store, const char *path, jumble_error *error)
-{
-    char address[JUMBLE_MESSAGE_SIZE / 4] = "";
-    struct sql reader;
-    struct sql *sql = store_read(store, &reader);
-    sqlite3_stmt *query = sql_query(sql, "SELECT address FROM owner", "");
-    if (sql_row(sql, query))
-        sql_text(sql, query, 0, address, sizeof address);
-    sqlite3_finalize(query);
-    store_end(store, sql, NULL);
-    if (!*address)
-        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
-                           "%s belongs to a daemon that has not said where it listens", path);
-    return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION,
-                       "%s belongs to the daemon that listens on %s: use 'jumble --server %s'",
-                       path, address, address);
-}
-
-/* A crashed owner leaves its log behind, and only a connection that is alone can fold it back. */
-static void open_without_wal(struct store *store)
-{
-    struct sql *sql = &store->writer;
-    for (int tries = 0;; tries++) {
-        open_connection(store, sql);
-        sql_script(sql, "PRAGMA journal_mode = DELETE");
-        if (sql->error.status != JUMBLE_UNAVAILABLE || !sql_wait(sql, tries))
-            return;
-        sql_close(sql);
-    }
-}
-
-static jumble_status open_writer(struct store *store, bool empty, jumble_error *error)
-{
-    close_readers(store);
-    open_without_wal(store);
-    struct sql *sql = &store->writer;
-    /* EXTRA also syncs the deletion of a rollback journal, which is what commits. */
-    sql_script(sql, "PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON;"
-                    "PRAGMA secure_delete = OFF; PRAGMA journal_size_limit = 0");
-    if (empty) {
-        sql_script(sql, "PRAGMA page_size = 8192; PRAGMA auto_vacuum = FULL; BEGIN IMMEDIATE");
-        if (is_empty(sql)) /* still, now that other writers are locked out */
-            schema_create(sql);
-    }
-    JUMBLE_TRY(sql_end(sql, error));
-    if (store->access == STORE_OWN && file_suits_wal(store->descriptor))
-        sql_script(
-            sql,
-            "PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 64; PRAGMA schema_version");
-    jumble_error cause;
-    if (sql_end(sql, &cause) != JUMBLE_OK) /* as on a full disk, which can still answer queries */
-        log_line(LOG_WARNING, "%s", cause.message);
-    return JUMBLE_OK;
-}
-
-static jumble_status open_parts(struct store *store, const char *path, jumble_error *error)
-{
-    if (store_is_scratch(store)) {
-        /* It is shared by this process's connections. */
-        store->location = store->path = strdup("file:/scratch?vfs=memdb");
-        return store->path ? open_writer(store, true, error) : JUMBLE_NO_MEMORY(error);
-    }
-    JUMBLE_TRY(file_open(path, store->access, &store->descriptor, &store->read_only, error));
-    store->path = realpath(path, NULL);
-    if (!store->path)
-        return JUMBLE_FAIL(error, JUMBLE_FAILED_PRECONDITION, "cannot open database %s: %s", path,
-                           strerror(errno));
-    bool owned;
-    bool empty;
-    store->location = store->path;
-    JUMBLE_TRY(file_lock(store->descriptor, path, store->access, store->read_only, &owned, error));
-    if (store->read_only && !owned)
-        JUMBLE_TRY(file_locate_read_only(store->descriptor, store->path, &store->location, error));
-    if (owned)
-        return refuse_owned(store, path, error);
-    JUMBLE_TRY(check_format(store, path, &empty, error));
-    if (store->access == STORE_OWN && store->read_only)
-        log_line(LOG_WARNING, "%s is read-only, so this daemon only answers queries", path);
-    if (store->access == STORE_READ || store->read_only)
-        return JUMBLE_OK;
-    return open_writer(store, empty, error);
-}
-
-jumble_status store_open(const char *path, enum store_access access, struct store **store,
-                         jumble_error *error)
-{
-    *store = malloc(sizeof **store);
-    if (!*store)
-        return JUMBLE_NO_MEMORY(error);
-    **store = (struct store){.access = access,
-                             .descriptor = -1,
-                             .writing = PTHREAD_MUTEX_INITIALIZER,
-                             .idle_mutex = PTHREAD_MUTEX_INITIALIZER};
-    jumble_status status = open_parts(*store, path, error);
-    if (status != JUMBLE_OK) {
-        store_close(*store);
-        *store = NULL;
-    }
-    return status;
-}
-
-void store_announce(struct store *store, const char *address)
-{
-    jumble_error error;
-    struct sql *sql = store_write(store);
-    sql_script(sql, "DELETE FROM owner");
-    sql_run(sql, "INSERT INTO owner VALUES (?)", "t", address);
-    if (store_end(store, sql, &error) != JUMBLE_OK && !store->read_only)
-        log_line(LOG_WARNING, "%s", error.message);
-}
-
-void store_warn_if_public(const struct store *store)
-{
-    /* SQLite gives its journals the mode that the database had when they were made. */
-    if (file_is_public(store->path))
-        log_line(LOG_WARNING,
-                 "every user of this machine can read the database, without a token: run "
-                 "chmod o= '%s'*",
-                 store->path);
-}
-
-void store_interrupt(struct store *store)
-{
-    atomic_store(&store->interrupted, true);
-}
-
-void store_close(struct store *store)
-{
-    if (!store)
-        return;
-    close_readers(store);
-    if (store->access == STORE_OWN && store->writer.db)
-        sql_script(&store->writer, "DELETE FROM owner; PRAGMA journal_mode = DELETE");
-    sql_close(&store->writer);
-    if (store->descriptor >= 0)
-        close(store->descriptor);
-    if (store->location != store->path)
-        free(store->location);
-    free(store->path);
-    free(store);
-}
-
 static uint64_t figure(struct sql *sql, const char *statement)
 {
     return (uint64_t)sql_number(sql, statement, "");
-}
-
-uint64_t store_file_size(struct sql *sql)
-{
-    return figure(sql, "PRAGMA page_count") * figure(sql, "PRAGMA page_size");
 }
 
 jumble_status store_measure(struct store *store, jumble_server_status *status, jumble_error *error)
@@ -349,6 +262,6 @@ jumble_status store_measure(struct store *store, jumble_server_status *status, j
         figure(sql, "SELECT count(*) FROM jobs WHERE state = 'queued' AND " JOB_IS_INTACT);
     status->jobs_running =
         figure(sql, "SELECT count(*) FROM jobs WHERE state = 'running' AND " JOB_IS_ACTIVE);
-    status->database_bytes = store_file_size(sql);
+    status->database_bytes = sql_database_size(sql);
     return store_end(store, sql, error);
 }

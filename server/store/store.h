@@ -5,6 +5,8 @@
 #ifndef SERVER_STORE_STORE_H
 #define SERVER_STORE_STORE_H
 
+#include <stdatomic.h>
+
 #include "jumble.h"
 #include "jumble_records.h"
 
@@ -29,6 +31,8 @@ void store_announce(struct store *store, const char *address);
 void store_warn_if_public(const struct store *store);
 /* Makes calls that are waiting for a lock, or moving chunks, fail soon. */
 void store_interrupt(struct store *store);
+/* Makes this thread's waits for locks fail once the flag is set. NULL stands for no flag. */
+void store_heed(const atomic_bool *abandoned);
 void store_close(struct store *store);
 
 bool store_is_scratch(const struct store *store);
@@ -36,6 +40,8 @@ bool store_is_scratch(const struct store *store);
 bool store_is_shared(const struct store *store);
 /* Whether every unfinished job is this daemon's to run. */
 bool store_owns_jobs(const struct store *store);
+/* Whether a change is being written, rather than waiting for a lock. It does not block. */
+bool store_is_changing(const struct store *store);
 
 jumble_status store_check_writable(const struct store *store, jumble_error *error);
 

@@ -7,15 +7,17 @@
 
 /* Each starts a transaction, which store_end must end. A failure to start shows there too. */
 struct sql *store_read(struct store *store, struct sql *reader); /* uses and returns `reader` */
+/* For a read that may last minutes, so that no writer shuts other readers out while it waits. */
+struct sql *store_read_at_length(struct store *store, struct sql *reader);
 struct sql *store_write(struct store *store);
+/* For a change that frees space, and was refused for the lack of it. */
+struct sql *store_write_on_reserve(struct store *store);
 jumble_status store_end(struct store *store, struct sql *sql, jumble_error *error);
 
 /* Starts a reading transaction whose state lies wholly in the main file, which then stays as it is
  * until the transaction ends. Gives -1, or that file's descriptor. It needs store_end either way.
  */
 int store_read_file(struct store *store, struct sql *reader);
-
-uint64_t store_file_size(struct sql *sql);
 
 /* Creates the tables in an empty file. */
 void schema_create(struct sql *sql);

@@ -20,6 +20,8 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include "mock.h"
+
 /* A sanitizer allocates before it is ready to check anything. */
 #define UNCHECKED __attribute__((no_sanitize("address", "thread", "undefined")))
 
@@ -89,7 +91,8 @@ static void record_on(char what, int descriptor, int64_t offset, const void *dat
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
 ssize_t pwrite64(int descriptor, const void *data, size_t size, off64_t offset)
 {
-    if (fails(FULL_DISK, ENOSPC) || fails(WRITE, EIO))
+    if (fails(FULL_DISK, ENOSPC) || fails(WRITE, EIO) ||
+        !mock_has_room(descriptor, offset + (off64_t)size))
         return -1;
     ssize_t written = syscall(SYS_pwrite64, descriptor, data, size, offset);
     if (written > 0)
@@ -106,6 +109,7 @@ int ftruncate64(int descriptor, off64_t size)
 {
     if (fails(WRITE, EIO))
         return -1;
+    mock_truncated(descriptor);
     record_on('t', descriptor, size, "", 0);
     return (int)syscall(SYS_ftruncate, descriptor, size);
 }

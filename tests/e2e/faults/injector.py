@@ -1,7 +1,10 @@
-"""Drives inject.c."""
+"""Drives inject.c and mock.c."""
+import ctypes
 import mmap
 import struct
 from contextlib import contextmanager
+
+from harness import Cli, Daemon
 
 KINDS = ("nothing", "full disk", "write", "sync", "read", "allocation")
 NUMBERS = struct.Struct("4q")
@@ -35,6 +38,35 @@ class Injector:
 
     def failures(self):
         return NUMBERS.unpack(self.plan)[3]
+
+
+class Mock(ctypes.Structure):
+    _fields_ = [(name, ctypes.c_int64) for name in (
+        "capacity", "allocated", "is_quota", "is_network", "lacks_fallocate", "lock_error",
+        "seconds_ahead")]
+
+
+class MockedMachine:
+    """A daemon and a `jumble --db` on test.db, which both see `mock` and the files in `proc`."""
+
+    def __init__(self, build, folder):
+        self.folder, self.proc = folder, folder / "proc"
+        self.proc.mkdir()
+        (self.proc / "mock").write_bytes(bytes(Mock()))
+        with open(self.proc / "mock", "r+b") as file:
+            self.mock = Mock.from_buffer(mmap.mmap(file.fileno(), 0))
+        self.daemon = Daemon(faulty(build), folder)
+        self.command = Cli(faulty(build), folder, "--db", "test.db")
+        self.command.environment["JUMBLE_MOCK"] = str(self.proc)
+
+    def serve(self, *options):
+        """Starts the daemon afresh, and returns its CLI."""
+        self.stop()
+        return self.daemon.start(*options, env=self.command.environment).cli
+
+    def stop(self):
+        if self.daemon.process:
+            self.daemon.stop()
 
 
 def read_trace(path):

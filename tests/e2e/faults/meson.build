@@ -2,6 +2,7 @@
 executable(
   'jumbled',
   'inject.c',
+  'mock.c',
   objects: jumbled.extract_all_objects(recursive: false),
   dependencies: server,
   export_dynamic: true,
