@@ -286,6 +286,19 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_rebuild(jumble_client *client, con
                                                       const jumble_build_options *options,
                                                       bool drop_classes, jumble_job *job,
                                                       jumble_error *error);
+
+enum {
+    JUMBLE_REBUILD_DROP_CLASSES = 1,
+    JUMBLE_REBUILD_KEEP_OPTIONS = 2, /* each option that is 0 is that of the last build */
+    JUMBLE_REBUILD_RESET_METHOD = 4  /* but JUMBLE_METHOD_AUTO stands for itself */
+};
+
+/* The same, with any of those flags. Unless the options are kept, a change of method or budget is
+ * passed to the function of jumble_client_on_warning. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_rebuild_with(jumble_client *client, const char *name,
+                                                           const jumble_build_options *options,
+                                                           unsigned flags, jumble_job *job,
+                                                           jumble_error *error);
 /* Waits for a job, and keeps `*job` up to date. `watch` may be NULL. A job that fails or is
  * cancelled is JUMBLE_ABORTED. */
 JUMBLE_MUST_CHECK jumble_status jumble_client_wait(jumble_client *client, jumble_job *job,
@@ -296,6 +309,18 @@ JUMBLE_MUST_CHECK jumble_status jumble_client_cancel(jumble_client *client, cons
                                                      uint64_t job, jumble_error *error);
 JUMBLE_MUST_CHECK jumble_status jumble_client_jobs(jumble_client *client, jumble_job_callback *take,
                                                    void *context, jumble_error *error);
+
+/* ---- Calls in progress ---- */
+
+typedef bool jumble_running_call_callback(void *context, const jumble_running_call *call);
+
+/* Those that the client's token may see, oldest first. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_calls(jumble_client *client,
+                                                    jumble_running_call_callback *take,
+                                                    void *context, jumble_error *error);
+/* One that has ended is JUMBLE_NOT_FOUND. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_cancel_call(jumble_client *client, uint64_t call,
+                                                          jumble_error *error);
 
 /* ---- Checks and backups ---- */
 

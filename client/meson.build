@@ -3,6 +3,7 @@ client_includes = include_directories('.')
 client_library = static_library(
   'jumble-client',
   'rpc/admin.c',
+  'rpc/calls.c',
   'rpc/channel.c',
   'rpc/connect.c',
   'rpc/inquire.c',

@@ -12,6 +12,8 @@ extern "C" {
 #define JUMBLE_MAX_DATASET_NAME 255 /* bytes */
 #define JUMBLE_MAX_FILE_NAME 4096
 #define JUMBLE_MAX_RECORD_NAME 1024
+#define JUMBLE_MAX_TOKEN_NAME 64
+#define JUMBLE_MAX_QUERY_SUMMARY 255
 
 typedef enum jumble_dataset_state {
     JUMBLE_DATASET_UNINDEXED = 0,
@@ -54,6 +56,18 @@ typedef struct jumble_job {
     jumble_build_options options;
     char reason[JUMBLE_MESSAGE_SIZE];
 } jumble_job;
+
+/* The message Call. */
+typedef struct jumble_running_call {
+    uint64_t id;
+    char method[32];
+    char token[JUMBLE_MAX_TOKEN_NAME + 1];
+    char peer[80];
+    char dataset[JUMBLE_MAX_DATASET_NAME + 1];
+    char query[JUMBLE_MAX_QUERY_SUMMARY + 1];
+    double seconds;
+    bool stopping;
+} jumble_running_call;
 
 typedef struct jumble_server_status {
     char version[32];

@@ -50,6 +50,7 @@ static void on_signal(evutil_socket_t number, short what, void *context)
     struct daemon *daemon = context;
     if (number == SIGHUP) {
         credentials_reload(&daemon->credentials);
+        transport_end_revoked(daemon->transport);
         return;
     }
     if (atomic_load(&daemon->service.stopping) || is_private(daemon)) {

@@ -51,7 +51,7 @@ static const struct setting {
     {"tls-key", FIELD(tls_key), {.kind = VALUE_FILE}, NULL,
      "the certificate's PEM key"},
     {"tokens", FIELD(tokens), {.kind = VALUE_FILE}, NULL,
-     "need one of these on TCP; a line is 'read TOKEN' or 'admin TOKEN'"},
+     "need one of these on TCP; a line is read, write or admin, and a token"},
     {"allow-insecure", FIELD(allow_insecure), {.kind = VALUE_SWITCH}, NULL,
      "listen beyond loopback even without TLS or tokens"},
     {"metrics", FIELD(metrics), {VALUE_ADDRESS, 0, 1}, NULL,
@@ -85,6 +85,10 @@ static const struct setting {
      "time that a connection may have no call"},
     {"max-drain", FIELD(limits.drain), {.kind = VALUE_SECONDS}, "5",
      "time for calls to end after SIGTERM"},
+    {"max-query-time", FIELD(limits.query), {.kind = VALUE_SECONDS}, "0",
+     "time that the daemon works on a query; 0 for no limit"},
+    {"slow-query", FIELD(limits.slow_query), {.kind = VALUE_SECONDS}, "10",
+     "log each query that takes longer; 0 for none"},
     /* clang-format on */
 };
 

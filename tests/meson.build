@@ -66,7 +66,7 @@ foreach name : programs
   )
 endforeach
 
-foreach name, part : {'formats': formats, 'loading': server}
+foreach name, part : {'formats': formats, 'loading': server, 'scheduler': server}
   executable('test_' + name, 'unit/test_' + name + '.c', link_with: sample, dependencies: [part, cmocka])
 endforeach
 

@@ -29,7 +29,9 @@ enum option_id {
     OPTION_BUDGET,
     OPTION_CLASS,
     OPTION_DROP_CLASSES,
+    OPTION_KEEP_OPTIONS,
     OPTION_SEED,
+    OPTION_CALL,
     OPTION_QUERIES,
     OPTION_RULES,
     OPTION_IGNORE_COLUMNS,
@@ -135,12 +137,16 @@ void options_free(struct invocation *invocation);
 /* Leaves `*value` alone if the option was not given. */
 jumble_status option_number(struct invocation *invocation, enum option_id id, uint64_t least,
                             uint64_t most, uint64_t *value);
+/* For jumble_client_on_warning. */
+void show_warning(void *context, const char *message);
 /* The limits that were given, and warnings on the terminal. */
 jumble_status option_reading(struct invocation *invocation, jumble_read_options *options);
 
 /* Chooses between a server and a database, by the flags and then the environment. */
 jumble_status target_choose(struct invocation *invocation);
 jumble_status target_connect(struct invocation *invocation, jumble_access wanted);
+/* For commands about calls, of which a private daemon has no others. */
+jumble_status target_connect_to_server(struct invocation *invocation);
 
 /* For query commands: takes the dataset's name off the operands and chooses its target, unless
  * --file stands in for both. */
@@ -175,6 +181,7 @@ jumble_status run_list(struct invocation *invocation);
 jumble_status run_info(struct invocation *invocation);
 jumble_status run_status(struct invocation *invocation);
 jumble_status run_jobs(struct invocation *invocation);
+jumble_status run_calls(struct invocation *invocation);
 jumble_status run_rebuild(struct invocation *invocation);
 jumble_status run_cancel(struct invocation *invocation);
 jumble_status run_rename(struct invocation *invocation);

@@ -130,14 +130,19 @@ static const struct command commands[] = {
     {"jobs", "", 0, 0, TAKES(JSON), "list the index builds",
      "Prints every unfinished build and the last 1,000 finished ones, oldest first.",
      "jobs --server 127.0.0.1:7654", run_jobs},
-    {"rebuild", "(NAME | --all)", 0, 1, TAKES(ALL) | TAKES(DROP_CLASSES) | BUILD_OPTIONS,
-     "build an index again",
+    {"calls", "", 0, 0, TAKES(JSON), "list the calls in progress",
+     "Prints each call that a daemon is serving, oldest first: its number, its token's name, its\n"
+     "dataset and query, and the seconds since it began. 'jumble cancel --call' stops one.",
+     "calls --server 127.0.0.1:7654", run_calls},
+    {"rebuild", "(NAME | --all)", 0, 1,
+     TAKES(ALL) | TAKES(DROP_CLASSES) | TAKES(KEEP_OPTIONS) | BUILD_OPTIONS, "build an index again",
      "Builds a new index from the stored sequence. The old one answers until it is done.\n"
-     "Stored classes are kept. Other options start from their defaults.",
+     "Stored classes are kept. Without --keep-options, other options start from their defaults,\n"
+     "and it says when that changes a dataset's method or budget.",
      "rebuild ecoli --threads 4", run_rebuild},
-    {"cancel", "JOB", 1, 1, 0, "stop a build",
+    {"cancel", "(JOB | --call ID)", 0, 1, TAKES(CALL), "stop a build, or a call",
      "Stops the build with this number. Its dataset goes on answering, from the old index or by\n"
-     "scanning.",
+     "scanning. With --call, it stops a query or any other call in progress.",
      "cancel 3 --server 127.0.0.1:7654", run_cancel},
     {"rename", "OLD NEW", 2, 2, 0, "give a dataset another name",
      "Renames a dataset, which keeps its index and its builds.", "rename ecoli ecoli-536",

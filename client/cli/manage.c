@@ -67,9 +67,12 @@ static jumble_status rebuild(struct invocation *invocation, const char *name,
                              const jumble_build_options *options)
 {
     jumble_job job;
-    JUMBLE_TRY(jumble_client_rebuild(invocation->client, name, options,
-                                     invocation->option[OPTION_DROP_CLASSES] != NULL, &job,
-                                     &invocation->error));
+    unsigned flags = (invocation->option[OPTION_DROP_CLASSES] ? JUMBLE_REBUILD_DROP_CLASSES : 0) |
+                     (invocation->option[OPTION_KEEP_OPTIONS] ? JUMBLE_REBUILD_KEEP_OPTIONS : 0) |
+                     (invocation->option[OPTION_METHOD] ? JUMBLE_REBUILD_RESET_METHOD : 0);
+    jumble_client_on_warning(invocation->client, show_warning, NULL);
+    JUMBLE_TRY(jumble_client_rebuild_with(invocation->client, name, options, flags, &job,
+                                          &invocation->error));
     return build_follow(invocation, &job);
 }
 
@@ -87,7 +90,7 @@ static jumble_status rebuild_each(struct invocation *invocation, const jumble_bu
         const char *name = (const char *)names->data + at;
         at += strlen(name) + 1;
         jumble_status status = rebuild(invocation, name, options);
-        if (status == JUMBLE_UNAVAILABLE)
+        if (status == JUMBLE_UNAVAILABLE || status == JUMBLE_UNIMPLEMENTED)
             return status;
         if (status != JUMBLE_OK)
             terminal_say("%s", invocation->error.message);
@@ -118,8 +121,21 @@ jumble_status run_rebuild(struct invocation *invocation)
     return status;
 }
 
+static jumble_status cancel_call(struct invocation *invocation)
+{
+    uint64_t call = 0;
+    JUMBLE_TRY(option_number(invocation, OPTION_CALL, 1, UINT64_MAX, &call));
+    JUMBLE_TRY(target_connect_to_server(invocation));
+    return jumble_client_cancel_call(invocation->client, call, &invocation->error);
+}
+
 jumble_status run_cancel(struct invocation *invocation)
 {
+    bool is_of_call = invocation->option[OPTION_CALL] != NULL;
+    if (is_of_call == (invocation->operand_count == 1))
+        return JUMBLE_INVALID(&invocation->error, "give either a job's number or --call ID");
+    if (is_of_call)
+        return cancel_call(invocation);
     const char *text = invocation->operands[0];
     uint64_t job;
     if (!jumble_parse_whole(text, strlen(text), &job))

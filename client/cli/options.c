@@ -40,6 +40,10 @@ static const struct flag table[OPTIONS] = {
                        "most space for stored answers, such as 64M (default: 5 bytes per symbol)"},
     [OPTION_CLASS] = {"class", "CLASS", "also store this class's extremes, such as GC; repeatable"},
     [OPTION_DROP_CLASSES] = {"drop-classes", NULL, "forget the classes that were stored before"},
+    [OPTION_KEEP_OPTIONS] = {"keep-options", NULL,
+                             "options that are not given are those of the last build"},
+    [OPTION_CALL] = {"call", "ID",
+                     "stop this call, which 'jumble calls' lists, in place of a build"},
     [OPTION_SEED] = {"seed", "N", "the seed of randomized steps; answers never depend on it"},
     [OPTION_QUERIES] = {"queries", "FILE", "read a query per line, or a table; - is stdin"},
     [OPTION_RULES] = {"rules", "FILE", "read a rule per line, or a table; - is stdin"},
@@ -143,7 +147,7 @@ static jumble_status option_size(struct invocation *invocation, enum option_id i
     return text ? jumble_parse_size(flag, text, bytes, &invocation->error) : JUMBLE_OK;
 }
 
-static void show_warning(void *context, const char *message)
+void show_warning(void *context, const char *message)
 {
     (void)context;
     terminal_warn(message);

@@ -118,7 +118,7 @@ jumble_status report_array(struct invocation *invocation, json_t *array, const c
         for (size_t column = 0; columns[column]; column++) {
             struct cell cell = cell_at(array, columns, row, column);
             output_format("%*s%s", *cell.text ? (int)gap : 0, "", cell.text);
-            gap = widths[column] - width_of(cell.text) + 2;
+            gap = (*cell.text ? 0 : gap) + widths[column] - width_of(cell.text) + 2;
         }
         output_text("\n");
     }

@@ -1,4 +1,4 @@
-/* jumble list, info, status and jobs. */
+/* jumble list, info, status, jobs and calls. */
 #include <inttypes.h>
 
 #include "cli/report.h"
@@ -111,6 +111,19 @@ static json_t *job_json(const jumble_job *job)
                      "reason", job->reason);
 }
 
+static json_t *call_json(const jumble_running_call *call)
+{
+    return json_pack("{so ss ss ss ss ss sf ss}",
+                     "id", whole(call->id),
+                     "token", call->token,
+                     "peer", call->peer,
+                     "method", call->method,
+                     "dataset", call->dataset,
+                     "state", call->stopping ? "stopping" : "running",
+                     "seconds", call->seconds,
+                     "query", call->query);
+}
+
 static json_t *status_json(const jumble_server_status *status)
 {
     return json_pack("{ss ss so sf so so so so so}",
@@ -134,6 +147,11 @@ static bool keep_dataset(void *array, const jumble_dataset *dataset)
 static bool keep_job(void *array, const jumble_job *job)
 {
     return json_array_append_new(array, job_json(job)) == 0;
+}
+
+static bool keep_call(void *array, const jumble_running_call *call)
+{
+    return json_array_append_new(array, call_json(call)) == 0;
 }
 
 static jumble_status report_if_whole(struct invocation *invocation, jumble_status status,
@@ -164,6 +182,17 @@ jumble_status run_jobs(struct invocation *invocation)
     json_t *array = json_array();
     jumble_status status =
         jumble_client_jobs(invocation->client, keep_job, array, &invocation->error);
+    return report_if_whole(invocation, status, array, columns);
+}
+
+jumble_status run_calls(struct invocation *invocation)
+{
+    static const char *const columns[] = {"id",    "token",   "peer",  "method", "dataset",
+                                          "state", "seconds", "query", NULL};
+    JUMBLE_TRY(target_connect_to_server(invocation));
+    json_t *array = json_array();
+    jumble_status status =
+        jumble_client_calls(invocation->client, keep_call, array, &invocation->error);
     return report_if_whole(invocation, status, array, columns);
 }
 

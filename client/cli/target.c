@@ -112,3 +112,11 @@ jumble_status target_connect(struct invocation *invocation, jumble_access wanted
         terminal_say("created the database %s", default_database);
     return JUMBLE_OK;
 }
+
+jumble_status target_connect_to_server(struct invocation *invocation)
+{
+    if (!invocation->server)
+        return JUMBLE_INVALID(&invocation->error,
+                              "only a daemon has calls: name one with --server");
+    return target_connect(invocation, JUMBLE_ACCESS_READ);
+}

@@ -121,27 +121,54 @@ struct job_sink {
     jumble_job *job;
     jumble_job_callback *take; /* or NULL */
     void *context;
+    jumble_warnings warnings;
 };
 
 static jumble_status take_job(void *context, const void *message, jumble_error *error)
 {
-    const struct job_sink *sink = context;
+    struct job_sink *sink = context;
+    const Jumble__V1__Job *wire = message;
+    jumble_warnings_pass(&sink->warnings, wire->warnings, wire->n_warnings);
     jumble_job_from_wire(message, sink->job);
     return !sink->take || sink->take(sink->context, sink->job) ? JUMBLE_OK : JUMBLE_STOPPED(error);
+}
+
+/* Release 1.0 would ignore the request to keep them. */
+static jumble_status check_keeps_options(jumble_client *client, const char *name,
+                                         jumble_error *error)
+{
+    jumble_dataset dataset;
+    JUMBLE_TRY(jumble_client_info(client, name, &dataset, error));
+    if (jumble_channel_dataset(client)->query_language > 0)
+        return JUMBLE_OK;
+    return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED,
+                       "keeping the options needs a newer daemon: this one is of release 1.0");
+}
+
+jumble_status jumble_client_rebuild_with(jumble_client *client, const char *name,
+                                         const jumble_build_options *options, unsigned flags,
+                                         jumble_job *job, jumble_error *error)
+{
+    Jumble__V1__BuildOptions build = jumble_options_to_wire(options);
+    Jumble__V1__RebuildRequest request = JUMBLE__V1__REBUILD_REQUEST__INIT;
+    request.drop_classes = (flags & JUMBLE_REBUILD_DROP_CLASSES) != 0;
+    request.keep_options = (flags & JUMBLE_REBUILD_KEEP_OPTIONS) != 0;
+    request.resets_method = (flags & JUMBLE_REBUILD_RESET_METHOD) != 0;
+    request.dataset = (char *)name;
+    request.options = &build;
+    if (request.keep_options)
+        JUMBLE_TRY(check_keeps_options(client, name, error));
+    struct job_sink sink = {.job = job, .warnings = jumble_warnings_of(client)};
+    const jumble_receiver receiver = {&jumble__v1__job__descriptor, take_job, &sink, false};
+    return jumble_request(client, "Rebuild", name, &request.base, &receiver, error);
 }
 
 jumble_status jumble_client_rebuild(jumble_client *client, const char *name,
                                     const jumble_build_options *options, bool drop_classes,
                                     jumble_job *job, jumble_error *error)
 {
-    Jumble__V1__BuildOptions build = jumble_options_to_wire(options);
-    Jumble__V1__RebuildRequest request = JUMBLE__V1__REBUILD_REQUEST__INIT;
-    request.drop_classes = drop_classes;
-    request.dataset = (char *)name;
-    request.options = &build;
-    struct job_sink sink = {.job = job};
-    const jumble_receiver receiver = {&jumble__v1__job__descriptor, take_job, &sink, false};
-    return jumble_request(client, "Rebuild", name, &request.base, &receiver, error);
+    return jumble_client_rebuild_with(client, name, options,
+                                      drop_classes ? JUMBLE_REBUILD_DROP_CLASSES : 0, job, error);
 }
 
 jumble_status jumble_client_wait(jumble_client *client, jumble_job *job, jumble_job_callback *watch,
@@ -150,7 +177,7 @@ jumble_status jumble_client_wait(jumble_client *client, jumble_job *job, jumble_
     Jumble__V1__WatchRequest request = JUMBLE__V1__WATCH_REQUEST__INIT;
     request.job = job->id;
     request.dataset = job->dataset;
-    struct job_sink sink = {job, watch, context};
+    struct job_sink sink = {.job = job, .take = watch, .context = context};
     const jumble_receiver receiver = {&jumble__v1__job__descriptor, take_job, &sink, true};
     JUMBLE_TRY(jumble_request(client, "Watch", *job->dataset ? job->dataset : NULL, &request.base,
                               &receiver, error));
@@ -177,7 +204,7 @@ jumble_status jumble_client_jobs(jumble_client *client, jumble_job_callback *tak
 {
     Jumble__V1__JobsRequest request = JUMBLE__V1__JOBS_REQUEST__INIT;
     jumble_job job;
-    struct job_sink sink = {&job, take, context};
+    struct job_sink sink = {.job = &job, .take = take, .context = context};
     const jumble_receiver receiver = {&jumble__v1__job__descriptor, take_job, &sink, true};
     return jumble_request(client, "Jobs", NULL, &request.base, &receiver, error);
 }

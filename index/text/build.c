@@ -266,7 +266,7 @@ static jumble_status append_mixed(jumble_text *text, const uint8_t *characters, 
         if (code == JUMBLE_CODE_FOREIGN)
             return JUMBLE_INVALID(
                 error, "record %.200s, position %" PRIu64 ": %s is not in alphabet %s",
-                jumble_text_record_name(text, record), text->records[record].length,
+                jumble_text_record_name(text, record), text->records[record].length - 1,
                 jumble_name_character(characters[i]).text, text->alphabet.name);
     }
     return append_symbols(text, symbols, count) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);

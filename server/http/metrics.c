@@ -18,7 +18,8 @@ static const char *const limit_names[LIMITS] = {
     [LIMIT_MESSAGE] = "message",   [LIMIT_METADATA] = "metadata",
     [LIMIT_BUFFERED] = "buffered", [LIMIT_CONNECTIONS] = "connections",
     [LIMIT_STREAMS] = "streams",   [LIMIT_HANDSHAKE] = "handshake",
-    [LIMIT_STALL] = "stall",       [LIMIT_IDLE] = "idle"};
+    [LIMIT_STALL] = "stall",       [LIMIT_IDLE] = "idle",
+    [LIMIT_QUERY] = "query-time"};
 
 /* No label holds a client's text, so none needs escaping, and their number is fixed. */
 struct page {

@@ -14,6 +14,8 @@ struct limits {
     double stall;
     double idle;
     double drain;
+    double query;
+    double slow_query; /* past which it is only logged */
 };
 
 /* Those that can turn a client away. */
@@ -26,6 +28,7 @@ enum limit {
     LIMIT_HANDSHAKE,
     LIMIT_STALL,
     LIMIT_IDLE,
+    LIMIT_QUERY,
     LIMITS
 };
 

@@ -16,9 +16,12 @@ void request_init(struct request *request, const struct peer *peer)
 /* A call gets one guess: with a second token it has no role. */
 static void take_token(struct request *request, const struct tokens *tokens, jumble_span value)
 {
-    request->role = ROLE_NONE;
+    struct grant *grant = NULL;
     if (!request->has_token)
-        request->is_unjudged = !tokens_judge(tokens, value, &request->role);
+        request->is_unjudged = !tokens_judge(tokens, value, &grant);
+    grant_release(request->grant);
+    request->grant = grant_keep(grant);
+    request->role = grant ? grant->role : ROLE_NONE;
     request->has_token = true;
 }
 
@@ -51,7 +54,9 @@ static jumble_status refuse_access(const struct request *request, const struct m
         return JUMBLE_NO_MEMORY(error);
     if (request->role != ROLE_NONE)
         return JUMBLE_FAIL(error, JUMBLE_PERMISSION_DENIED,
-                           "%s needs an admin token, and this one may only read", method->name);
+                           "%s needs an admin token%s, and this one may only %s", method->name,
+                           method->role == ROLE_WRITE ? " or one to write" : "",
+                           request->role == ROLE_WRITE ? "read and write" : "read");
     return JUMBLE_FAIL(error, JUMBLE_UNAUTHENTICATED, "%s",
                        request->has_token ? "the token is not valid"
                                           : "the daemon needs a token, and the call has none");

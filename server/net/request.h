@@ -14,7 +14,8 @@ struct request {
     bool has_token;
     bool is_unjudged; /* memory was short when its token came */
     enum role role;
-    double timeout; /* in seconds, or INFINITY */
+    struct grant *grant; /* a reference to release, or NULL */
+    double timeout;      /* in seconds, or INFINITY */
     char path[128];
 };
 

@@ -6,9 +6,11 @@
 #include "base/clock.h"
 #include "net/reply.h"
 #include "net/request.h"
+#include "rpc/roster.h"
 
 /* About 0.1 ms of look-ups. Larger batches go to a lane. */
 #define MAX_SHORTCUT_ON_LOOP ((size_t)128 << 10)
+#define MAX_MESSAGE_ON_LOOP 1024 /* of a method that runs there */
 #define LONG_CALL_SECONDS 0.005
 
 enum stream_state {
@@ -29,10 +31,7 @@ struct stream {
     struct request request;
     struct reply reply;
     struct event *deadline;
-    double began;
     double last_moved;
-    double step_began;
-    double worked; /* the seconds of its ended steps, with their waits for a thread */
     uint64_t jobs_ended_before_step;
 
     jumble_buffer inbox;
@@ -70,6 +69,9 @@ static void enter(struct stream *stream, enum stream_state state)
 
 static void end_call(struct stream *stream)
 {
+    if (stream->call.method && stream->state != STREAM_ENDED)
+        roster_remove(&stream->call, stream->reply.has_status && stream->reply.status == JUMBLE_OK,
+                      stream->hub->limits.slow_query);
     enter(stream, STREAM_ENDED);
     call_clean_up(&stream->call);
 }
@@ -90,6 +92,19 @@ static void fail(struct stream *stream, jumble_status status, const char *messag
     reply_abort(&stream->reply, status, message);
     let_go(stream);
     peer_flush_soon(stream->peer);
+}
+
+static void stop_call(struct call *call, jumble_status status, const char *message)
+{
+    struct stream *stream = CONTAINER_OF(call, struct stream, call);
+    if (stream->peer)
+        fail(stream, status, message);
+}
+
+static void free_stream(struct stream *stream)
+{
+    grant_release(stream->request.grant);
+    free(stream);
 }
 
 static void refuse(struct stream *stream, enum limit limit, const jumble_error *error)
@@ -123,7 +138,7 @@ void stream_close(struct stream *stream)
     peer->idle_since = jumble_now();
     tally_call(tally, stream->request.method,
                stream->reply.status_queued ? stream->reply.status : JUMBLE_CANCELLED,
-               peer->idle_since - stream->began);
+               peer->idle_since - stream->call.began);
     tally->calls--;
     peer->stream_count--;
     LIST_REMOVE(stream, link);
@@ -133,7 +148,7 @@ void stream_close(struct stream *stream)
     reply_free(&stream->reply);
     let_go(stream);
     if (stream->state != STREAM_STEPPING)
-        free(stream);
+        free_stream(stream);
 }
 
 /* ---- From messages to steps ---- */
@@ -144,8 +159,8 @@ static void start_step(struct stream *stream, enum lane lane)
     enter(stream, STREAM_STEPPING);
     note_buffers(stream);
     stream->jobs_ended_before_step = stream->hub->jobs_ended;
-    stream->step_began = jumble_now();
-    stream->errand.step.is_long = stream->worked > LONG_CALL_SECONDS;
+    stopwatch_start(&stream->call.work);
+    stream->errand.step.is_long = stream->call.work.earlier > LONG_CALL_SECONDS;
     lanes_submit(stream->hub->lanes, lane, &stream->errand);
 }
 
@@ -198,6 +213,9 @@ static jumble_status read_only_message(struct stream *stream, jumble_error *erro
     JUMBLE_TRY(take_message(stream, &rest, &message, error));
     if (message.data ? rest.size > 0 : rest.size == 0 && stream->input_ended)
         return JUMBLE_INVALID(error, "%s takes exactly one message", call->method->name);
+    if (call->method->lane == LANE_LOOP && message.size > MAX_MESSAGE_ON_LOOP)
+        return JUMBLE_INVALID(error, "%s takes at most %d bytes", call->method->name,
+                              MAX_MESSAGE_ON_LOOP);
     if (!stream->input_ended)
         return JUMBLE_OK;
     if (!message.data)
@@ -272,13 +290,13 @@ static void step_ended(struct errand *errand)
 {
     struct stream *stream = CONTAINER_OF(errand, struct stream, errand);
     struct call *call = &stream->call;
-    stream->worked += jumble_now() - stream->step_began;
+    stopwatch_stop(&stream->call.work);
     if (call->next == CALL_LATER) /* a watcher's many glances are not long work */
-        stream->worked = 0;
+        stream->call.work = (struct stopwatch){0};
     enter(stream, state_after_step(stream));
     if (!stream->peer) {
         let_go(stream);
-        free(stream);
+        free_stream(stream);
         return;
     }
     stream->last_moved = jumble_now();
@@ -305,7 +323,7 @@ struct stream *stream_new(struct peer *peer, int32_t id)
         (struct errand){.run = run_step, .done = step_ended, .step.client = peer->client};
     stream->call.step = &stream->errand.step;
     stream->holder.give_way = give_way;
-    stream->began = stream->last_moved = jumble_now();
+    stream->call.began = stream->last_moved = jumble_now();
     request_init(&stream->request, peer);
     LIST_INSERT_HEAD(&peer->streams, stream, link);
     peer->stream_count++;
@@ -346,7 +364,16 @@ static jumble_status begin_call(struct stream *stream, jumble_error *error)
                                                : "the content type must be application/grpc");
     }
     JUMBLE_TRY(request_check(request, stream->peer, error));
-    stream->call.method = methods_get(request->method);
+    struct call *call = &stream->call;
+    call->method = methods_get(request->method);
+    call->grant = request->grant;
+    call->peer = stream->peer->name;
+    call->stop = stop_call;
+    roster_add(call);
+    if (call->grant && call->grant->is_named)
+        stream->errand.step.client =
+            FIRST_NAMED_CLIENT +
+            (unsigned)call->grant->team % (SCHEDULER_CLIENTS - FIRST_NAMED_CLIENT);
     return set_deadline(stream) ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
@@ -424,4 +451,11 @@ void streams_end_stalled(struct peer *peer, double now)
             awaits_reader ? "took none of the reply" : "sent no more of the request", limit);
         refuse(at, LIMIT_STALL, &error);
     }
+}
+
+void streams_end_revoked(struct peer *peer)
+{
+    for (struct stream *at = LIST_FIRST(&peer->streams); at; at = LIST_NEXT(at, link))
+        if (at->request.grant && !tokens_uphold(peer->hub->credentials->tokens, at->request.grant))
+            fail(at, JUMBLE_UNAUTHENTICATED, "the token was revoked or changed during the call");
 }

@@ -28,5 +28,7 @@ void streams_wake_watchers(struct hub *hub);
 void streams_wake_parked(struct peer *peer);
 /* Fails the calls that have waited for their client past max-stall. */
 void streams_end_stalled(struct peer *peer, double now);
+/* Fails the calls whose grants the tokens do not uphold. */
+void streams_end_revoked(struct peer *peer);
 
 #endif

@@ -7,6 +7,7 @@
 #include "net/connection.h"
 #include "net/session.h"
 #include "net/stream.h"
+#include "rpc/roster.h"
 
 #define TICK_SECONDS 0.1
 #define LONGEST_CHECK_PERIOD 1.0
@@ -31,6 +32,12 @@ static void on_job_ended(evutil_socket_t unused, short what, void *context)
 void transport_wake_watchers(struct transport *transport)
 {
     event_active(transport->job_ended, 0, 0);
+}
+
+void transport_end_revoked(struct transport *transport)
+{
+    for (struct peer *at = TAILQ_FIRST(&transport->hub.peers); at; at = TAILQ_NEXT(at, link))
+        streams_end_revoked(at);
 }
 
 bool transport_exit_when_idle(struct transport *transport)
@@ -93,6 +100,8 @@ static void on_tick(evutil_socket_t unused, short what, void *context)
     struct transport *transport = context;
     double now = jumble_now();
     streams_wake_watchers(&transport->hub);
+    transport->hub.tally.refusals[LIMIT_QUERY] +=
+        roster_end_overdue(transport->hub.service, transport->hub.limits.query);
     if (now >= transport->next_check)
         check_times(transport, now);
     if (atomic_load(&transport->hub.service->stopping))
@@ -130,6 +139,7 @@ struct transport *transport_new(struct event_base *events, struct service *servi
     hub->service = service;
     hub->credentials = credentials;
     hub->limits = limits;
+    TAILQ_INIT(&service->calls);
     TAILQ_INIT(&hub->peers);
     TAILQ_INIT(&hub->strangers);
     hub->lanes = lanes_new(events, &hub->tally.connections);

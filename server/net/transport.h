@@ -21,6 +21,8 @@ void transport_adopt(struct transport *transport, int socket, const struct socka
 bool transport_exit_when_idle(struct transport *transport);
 /* Tells clients to go away, and gives their calls max-drain to end. Then it ends the loop. */
 void transport_drain(struct transport *transport);
+/* Ends the calls whose tokens a reload has taken away or weakened. */
+void transport_end_revoked(struct transport *transport);
 /* Steps the calls that wait for a job. Any thread may call it. */
 void transport_wake_watchers(struct transport *transport);
 /* Closes every connection, and waits for the steps in progress. */

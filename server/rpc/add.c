@@ -37,6 +37,7 @@ static jumble_status add_step(struct call *call)
 
 const struct method method_add = {
     .name = "Add",
+    .role = ROLE_WRITE,
     .request = &jumble__v1__add_request__descriptor,
     .lane = LANE_WRITE,
     .streams_input = true,

@@ -38,6 +38,8 @@ static bool exists_shortcut(struct call *call, jumble_span message)
         (view.dimension != 0 && view.dimension != 2))
         return false;
     *(char *)mempcpy(name, view.dataset.data, view.dataset.size) = '\0';
+    if (!grant_covers(call->grant, name))
+        return false;
     struct snapshot *snapshot = catalog_peek(
         call->service->catalog, (struct wanted){name, DEPTH_WHOLE, view.dataset_id, 0});
     bool answered = snapshot && snapshot_suits(snapshot, view.dataset_id) &&

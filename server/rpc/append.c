@@ -160,6 +160,7 @@ static jumble_status append_step(struct call *call)
 
 const struct method method_append = {
     .name = "Append",
+    .role = ROLE_WRITE,
     .request = &jumble__v1__add_request__descriptor,
     .lane = LANE_WRITE,
     .streams_input = true,

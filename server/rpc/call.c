@@ -1,9 +1,12 @@
 #include "rpc/call.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "log.h"
 #include "rpc/unpack.h"
 
 #define STEP_SECONDS 0.005
@@ -36,6 +39,11 @@ static jumble_status handle_input(struct call *call)
             break;
         JUMBLE_TRY(
             unpack(method->request, message, &call->request, &call->request_bytes, &call->error));
+        JUMBLE_TRY(subject_check(call->request, call->grant, &call->error));
+        if (!atomic_load(&call->has_subject)) {
+            subject_read(&call->subject, call->request);
+            atomic_store(&call->has_subject, true);
+        }
         JUMBLE_TRY(run_handler(call));
         if (method->streams_input)
             drop_request(call);
@@ -71,6 +79,24 @@ void call_clean_up(struct call *call)
     drop_request(call);
     jumble_buffer_free(&call->input);
     jumble_buffer_free(&call->reply);
+}
+
+const struct subject *call_subject(const struct call *call)
+{
+    static const struct subject none;
+    return atomic_load(&call->has_subject) ? &call->subject : &none;
+}
+
+/* The caller comes last, where no name of a dataset can pose as it. */
+void call_log(const struct call *call, const char *format, ...)
+{
+    char event[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(event, sizeof event, format, arguments);
+    va_end(arguments);
+    log_line(LOG_INFO, "%s (%s%s, from %s)", event, call->grant ? "token " : "no token",
+             call->grant ? call->grant->name : "", call->peer.text);
 }
 
 jumble_status call_send(struct call *call, const ProtobufCMessage *message)

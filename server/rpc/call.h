@@ -9,6 +9,9 @@
 #include <stdatomic.h>
 
 #include "base/error.h"
+#include "rpc/stopwatch.h"
+#include "rpc/subject.h"
+#include "wire/address.h"
 #include "wire/grpc.h"
 #include "wire/records.h"
 #include "work/builders.h"
@@ -28,14 +31,9 @@ struct service {
     double started;
     uint64_t instance; /* random, so that a client can tell two daemons behind one address apart */
     atomic_bool stopping;
+    TAILQ_HEAD(, call) calls; /* in progress, oldest first; they are the event loop's to list */
+    uint64_t calls_begun;
     atomic_uint backups; /* in progress */
-};
-
-/* Each may do all that the later ones may. */
-enum role {
-    ROLE_ADMIN, /* the default, so a method is closed until it says otherwise */
-    ROLE_READ,
-    ROLE_NONE /* no token is needed */
 };
 
 enum lane {
@@ -55,7 +53,18 @@ enum call_next {
 struct call {
     struct service *service;
     const struct method *method;
-    atomic_bool abandoned; /* the one field that the event loop may touch during a step */
+    struct grant *grant; /* NULL if it came without a token */
+    uint64_t id;
+    jumble_endpoint_name peer;
+    double began;
+
+    /* The event loop uses these during a step too. */
+    atomic_bool abandoned;
+    atomic_bool has_subject; /* which then stays as it is */
+    struct subject subject;
+    void (*stop)(struct call *call, jumble_status status, const char *message);
+    struct stopwatch work;
+    TAILQ_ENTRY(call) link;
 
     jumble_buffer input; /* whole messages, not yet handled */
     ProtobufCMessage *request;
@@ -77,7 +86,7 @@ struct method {
     enum role role; /* the least that a caller needs */
     const ProtobufCMessageDescriptor *request;
     enum lane lane;
-    bool is_query;
+    bool is_query;      /* max-query-time and slow-query apply */
     bool streams_input; /* its messages are handled on LANE_SHARED, and only their end on `lane` */
     /* May answer from the raw message in time linear in its size, or decline. It never blocks, so
      * small messages get it on the event loop. */
@@ -92,6 +101,12 @@ struct method {
 void call_step(struct call *call);
 /* Frees all that the call holds. It may be called twice. */
 void call_clean_up(struct call *call);
+
+/* It is empty until the first step has read the request. */
+const struct subject *call_subject(const struct call *call);
+/* Logs something that the call has done, and whose call it is. */
+void call_log(const struct call *call, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 /* ---- For handlers ---- */
 

@@ -2,7 +2,6 @@
 #include <stdio.h>
 
 #include "base/clock.h"
-#include "log.h"
 #include "rpc/handlers.h"
 #include "rpc/upload.h"
 
@@ -22,7 +21,7 @@ static jumble_status rename_dataset(struct call *call, const Jumble__V1__RenameR
         return status;
     }
     catalog_rename(service->catalog, request->dataset, request->new_name);
-    log_line(LOG_INFO, "renamed '%s' to '%s'", request->dataset, request->new_name);
+    call_log(call, "renamed '%s' to '%s'", request->dataset, request->new_name);
     return JUMBLE_OK;
 }
 
@@ -51,7 +50,7 @@ static jumble_status remove_step(struct call *call)
     }
     builders_cancel_dataset(call->service->builders, id);
     catalog_forget(call->service->catalog, name);
-    log_line(LOG_INFO, "removed '%s'", name);
+    call_log(call, "removed '%s'", name);
     Jumble__V1__RemoveResponse response = JUMBLE__V1__REMOVE_RESPONSE__INIT;
     return call_send(call, &response.base);
 }
@@ -60,6 +59,8 @@ static jumble_status send_dataset(void *context, const jumble_dataset *dataset,
                                   uint64_t circular_records, jumble_error *error)
 {
     struct call *call = context;
+    if (!grant_covers(call->grant, dataset->name))
+        return JUMBLE_OK;
     jumble_bucket_stats buckets = store_describe_buckets(call->service->store, dataset);
     jumble_dataset_message wire;
     jumble_dataset_to_wire(dataset, &wire);
@@ -87,6 +88,46 @@ static jumble_status list_step(struct call *call)
     return JUMBLE_OK;
 }
 
+struct census {
+    const struct grant *grant;
+    jumble_server_status *status;
+};
+
+static jumble_status count_dataset(void *context, const jumble_dataset *dataset,
+                                   uint64_t circular_records, jumble_error *error)
+{
+    (void)circular_records, (void)error;
+    struct census *census = context;
+    if (grant_covers(census->grant, dataset->name)) {
+        census->status->datasets++;
+        census->status->database_bytes += dataset->sequence_bytes + dataset->index_bytes;
+    }
+    return JUMBLE_OK;
+}
+
+/* Puts the figures of the token's own datasets in place of the database's. */
+static jumble_status measure_own(struct call *call, jumble_server_status *status)
+{
+    struct store *store = call->service->store;
+    struct census census = {call->grant, status};
+    status->datasets = status->database_bytes = status->jobs_queued = status->jobs_running = 0;
+    for (struct list_cursor cursor = {.more = true}; cursor.more;)
+        JUMBLE_TRY(store_list(store, &cursor, count_dataset, &census, &call->error));
+    struct stored_job page[64];
+    size_t count = JUMBLE_COUNT_OF(page);
+    for (uint64_t last_id = 0; count == JUMBLE_COUNT_OF(page);) {
+        JUMBLE_TRY(store_list_jobs(store, last_id, page, &count, &call->error));
+        for (size_t i = 0; i < count; i++) {
+            const jumble_job *job = &page[i].job;
+            bool is_own = grant_covers(call->grant, job->dataset);
+            status->jobs_queued += is_own && job->state == JUMBLE_JOB_QUEUED;
+            status->jobs_running += is_own && job->state == JUMBLE_JOB_RUNNING;
+            last_id = job->id;
+        }
+    }
+    return JUMBLE_OK;
+}
+
 static jumble_status status_step(struct call *call)
 {
     jumble_server_status status = {.version = JUMBLE_VERSION,
@@ -94,12 +135,15 @@ static jumble_status status_step(struct call *call)
                                    .workers = call->service->workers};
     snprintf(status.simd, sizeof status.simd, "%s", jumble_simd_name());
     JUMBLE_TRY(store_measure(call->service->store, &status, &call->error));
+    if (grant_is_limited(call->grant))
+        JUMBLE_TRY(measure_own(call, &status));
     Jumble__V1__StatusResponse response = jumble_status_to_wire(&status);
     return call_send(call, &response.base);
 }
 
 const struct method method_rename = {
     .name = "Rename",
+    .role = ROLE_WRITE,
     .request = &jumble__v1__rename_request__descriptor,
     .lane = LANE_WRITE,
     .step = rename_step,
@@ -107,6 +151,7 @@ const struct method method_rename = {
 
 const struct method method_remove = {
     .name = "Remove",
+    .role = ROLE_WRITE,
     .request = &jumble__v1__remove_request__descriptor,
     .lane = LANE_WRITE,
     .step = remove_step,

@@ -16,5 +16,6 @@ extern const struct method method_rename, method_remove;            /* datasets.
 extern const struct method method_info, method_list, method_status; /* datasets.c */
 extern const struct method method_rebuild, method_jobs, method_watch, method_cancel; /* jobs.c */
 extern const struct method method_check, method_backup;                              /* upkeep.c */
+extern const struct method method_calls, method_cancel_call;                         /* calls.c */
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/size.h"
 
 jumble_status keep_classes(jumble_build_options *options, const char *kept, jumble_error *error)
 {
@@ -40,4 +41,26 @@ jumble_status keep_options(jumble_build_options *options, const jumble_build_opt
     if (options->budget == 0)
         options->budget = last->budget;
     return keep_classes(options, last->classes, error);
+}
+
+void describe_change(const jumble_dataset *dataset, const jumble_build_options *last,
+                     const jumble_build_options *options, jumble_error *change)
+{
+    char method[96] = "";
+    char budget[96] = "";
+    if (options->method != last->method)
+        snprintf(method, sizeof method, "its method from %s to %s",
+                 jumble_method_name(last->method), jumble_method_name(options->method));
+    bool has_budget = dataset->alphabet.size > 2 && options->method != JUMBLE_METHOD_SCAN;
+    if (has_budget && options->budget != last->budget)
+        snprintf(budget, sizeof budget, "its budget from %s to %s",
+                 last->budget ? jumble_name_size((double)last->budget).text : "the default",
+                 options->budget ? jumble_name_size((double)options->budget).text : "the default");
+    /* Only what has fallen back on a default can have been an oversight. */
+    bool is_reset =
+        (*method && options->method == JUMBLE_METHOD_AUTO) || (*budget && !options->budget);
+    if (*method || *budget)
+        jumble_error_set(change, JUMBLE_OK, "rebuilding '%s' changes %s%s%s%s", dataset->name,
+                         method, *method && *budget ? ", and " : "", budget,
+                         is_reset ? ": --keep-options keeps what is not given" : "");
 }

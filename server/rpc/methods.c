@@ -10,7 +10,7 @@ static const struct method *const methods[] = {
     &method_exists,  &method_count,  &method_find,   &method_profile, &method_distinct,
     &method_add,     &method_remove, &method_info,   &method_list,    &method_status,
     &method_rebuild, &method_jobs,   &method_watch,  &method_cancel,  &method_check,
-    &method_backup,  &method_append, &method_rename,
+    &method_backup,  &method_append, &method_rename, &method_calls,   &method_cancel_call,
 };
 
 /* Those that gRPC itself defines. */

@@ -17,6 +17,8 @@ struct inspection {
 static jumble_status send_damage(void *context, const jumble_damage *damage, jumble_error *error)
 {
     struct inspection *inspection = context;
+    if (!grant_covers(inspection->call->grant, damage->dataset))
+        return JUMBLE_OK;
     if (damage->part == JUMBLE_PART_OF_SEQUENCE)
         memcpy(inspection->lost, damage->dataset, sizeof inspection->lost);
     bool mendable =
@@ -43,7 +45,7 @@ static jumble_status check_step(struct call *call)
     if (*name) {
         JUMBLE_TRY(jumble_check_dataset_name(name, &call->error));
         JUMBLE_TRY(store_check_dataset(store, name, &checker, &call->error));
-    } else if (!inspection->file_is_checked) {
+    } else if (!inspection->file_is_checked && !grant_is_limited(call->grant)) {
         JUMBLE_TRY(store_check_file(store, &checker, &call->error));
         inspection->file_is_checked = true;
         call->next = CALL_AGAIN;
@@ -51,8 +53,10 @@ static jumble_status check_step(struct call *call)
         JUMBLE_TRY(store_check_next(store, &inspection->last_id, &checker, &call->error));
         call->next = inspection->last_id != 0 ? CALL_AGAIN : CALL_DONE;
     }
-    if (*inspection->broken)
+    if (*inspection->broken) {
+        call_log(call, "found the index of '%s' damaged", inspection->broken);
         builders_repair(call->service->builders, inspection->broken);
+    }
     return JUMBLE_OK;
 }
 
@@ -88,6 +92,10 @@ static jumble_status begin_copy(struct call *call, struct copier *copier)
 static jumble_status backup_step(struct call *call)
 {
     struct copier *copier = call->state;
+    if (grant_is_limited(call->grant))
+        return JUMBLE_FAIL(&call->error, JUMBLE_PERMISSION_DENIED,
+                           "a backup holds every dataset, so it needs an admin token without "
+                           "datasets=");
     if (!copier->backup)
         JUMBLE_TRY(begin_copy(call, copier));
     if (!copier->backup) {

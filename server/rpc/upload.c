@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "log.h"
 #include "query/footprint.h"
 #include "text/text.h"
 
@@ -168,8 +167,11 @@ jumble_status upload_store(struct call *call, struct upload *upload, jumble_text
         catalog_put(service->catalog, upload->name, job.dataset_id, *text);
     *text = NULL;
     claim_set(&call->claim, 0);
-    log_line(LOG_INFO, "%s '%s', of length %" PRIu64, base ? "appended to" : "added", upload->name,
-             dataset.length);
+    call_log(call, "%s '%s', of length %" PRIu64,
+             base                ? "appended to"
+             : job.superseded_id ? "replaced"
+                                 : "added",
+             upload->name, dataset.length);
     builders_submit(service->builders, build, &job);
     return reply(call, upload, &dataset, circular_records, &job.job);
 }

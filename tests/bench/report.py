@@ -27,6 +27,7 @@ PARTS: dict[str, list[Callable[[Inputs], Table]]] = {
     "footprint": [binary.footprint],
     "calls": [binary.calls],
     "crowd": [crowd.latencies],
+    "fairness": [crowd.fairness],
     "huge": [huge.datasets],
     "peers": [peers.scans, loops.races, worth.break_even, peers.reading, peers.wide_count,
               peers.many_records],

@@ -15,10 +15,10 @@ from http2 import HEALTH, REQUEST, YES, Peer, dial, framed, outcome
 ADMIN, READ, WRONG = "admin-0123456789abcdef", "read-0123456789abcdef", "wrong-0123456789abcdef"
 TOKENS = ("--tokens", "tokens")
 TLS = ("--tls-cert", "localhost.pem", "--tls-key", "localhost.key")
-# Every other method of jumble.proto must need an admin.
+# Every other method of jumble.proto must refuse a reader who has no name.
 FOR_READERS = {"Exists", "Count", "Find", "Profile", "Distinct", "Info", "List", "Jobs", "Watch",
                "Status", "ExistsRows", "CountRows", "FindRows", "ProfileRows", "Track", "Top",
-               "Screen", "Get"}
+               "Screen", "Get", "Segments", "Islands"}
 
 
 @pytest.fixture(autouse=True)
@@ -84,7 +84,8 @@ def test_no_request_has_a_field_for_a_path(stock):
     assert {name for method in methods for name in texts(method.input_type)} == {
         "alphabet", "breaks", "classes", "dataset", "name", "queries", "record", "sequence",
         "symbol_class", "by", "description", "labels", "lengths", "measures", "names", "new_name",
-        "per", "records", "region", "show", "step", "window",
+        "per", "records", "region", "show", "step", "window", "sum", "mean", "same", "tolerance",
+        "mod", "variable_mod", "max_mods", "enzyme", "missed", "molecule", "ends",
         "file"}  # only the name to show for a record: the daemon opens nothing by it
 
 

@@ -217,3 +217,24 @@ def test_a_name_that_reverses_text_is_escaped_and_still_works(daemon):
     cli.run("rename", name, name + "c")
     assert "\u202e" not in said + daemon.log()
     assert cli.job_states() == ["done"] * 3 and cli.count(name + "c", "len=4") == 2
+
+
+def test_rebuild_keeps_its_options_or_says_that_it_does_not(either):
+    def last(name):
+        job = [job for job in either.json("jobs") if job["dataset"] == name][-1]
+        return job["method"], job["budget"], job["classes"]
+
+    either.add("x", "GATTACA" * 100, "--method", "prune", "--budget", "8K", "--class", "GC")
+    either.add("y", "0011" * 100, "--method", "scan")
+    either.add("z", "GATTACA")
+    assert either.run("rebuild", "--all", "--keep-options") == ("", "")
+    assert [last(name) for name in "xyz"] == [("prune", 8192, ["GC"]), ("scan", 0, []),
+                                              ("auto", 0, [])]
+    either.run("rebuild", "x", "--keep-options", "--budget", "16K", "--class", "A")
+    assert last("x") == ("prune", 16384, ["A", "GC"])
+    either.run("rebuild", "x", "--keep-options", "--method", "auto", "--drop-classes")
+    assert last("x") == ("auto", 16384, [])
+    of_x, of_y = either.run("rebuild", "--all")[1].splitlines()
+    assert "'x' changes its budget from 16" in of_x and "to the default: --keep-options" in of_x
+    assert "'y' changes its method from scan to auto" in of_y
+    assert either.run("rebuild", "--all") == ("", "")

@@ -101,7 +101,7 @@ def test_malformed_requests_name_their_cause(daemon, stub, pb):
         "2 symbols, not 4": lambda: stub.Exists(
             pb.ExistsRequest(dataset="x", counts=[1] * 4, dimension=4)),
         "2 counts per vector": lambda: stub.Exists(pb.ExistsRequest(dataset="x", counts=[1] * 3)),
-        "vector 2 add up": lambda: stub.Exists(
+        "query 1 add up": lambda: stub.Exists(
             pb.ExistsRequest(dataset="x", counts=[1, 1, 2**63, 2**63])),
         "2^64": lambda: list(stub.Find(pb.FindRequest(dataset="x", counts=[2**64 - 1, 1]))),
         "name is empty": lambda: stub.Count(pb.CountRequest(counts=[1, 1])),
@@ -110,7 +110,7 @@ def test_malformed_requests_name_their_cause(daemon, stub, pb):
         "field 'record'": lambda: stub.Add(upload(pb, "y", "dna", ("a\tb", "A"))),
         "0..3": lambda: list(stub.Profile(pb.ProfileRequest(dataset="x", lengths=[{"last": 3}]))),
         "method 77": lambda: stub.Rebuild(pb.RebuildRequest(dataset="x", options={"method": 77})),
-        "position 3: '!'": lambda: stub.Add(
+        "position 2: '!'": lambda: stub.Add(
             upload(pb, "y", "dna", ("r", "AC!"), *[("", "A" * 10**6)] * 30)),
         "unknown alphabet": lambda: stub.Add(upload(pb, "y", "", ("r", "AC"))),
         "before the first record": lambda: stub.Add(upload(pb, "y", "dna", ("", "AC"))),
@@ -241,7 +241,7 @@ def test_ranges_travel_as_messages(stub, pb):
     assert (rows.max, rows.max_places.starts) == ([3], [2])
     assert rows.records[rows.max_places.records[0]].name == "a"
     for bad, cause in [({}, "start at 1"), ({**poor, "terms": [{"symbol_class": "Q"}]}, "'Q'"),
-                       ({**poor, "terms": [{}]}, "range 2, term 1"),
+                       ({**poor, "terms": [{}]}, "query 1, term 0"),
                        ({**poor, "terms": [{"symbol_class": "A", "min": 2, "max": 1}]}, "rise"),
                        ({**poor, "terms": [{"symbol_class": "A", "min": 3, "per": 2}]}, "whole")]:
         for call in (lambda: stub.Count(pb.CountRequest(dataset="x", ranges=[rich, bad])),

@@ -185,7 +185,7 @@ def test_a_client_that_goes_away_stores_nothing_and_stops_its_work(cluster, stub
 
 def test_a_call_without_a_dataset_is_never_sent_to_a_random_shard(cluster, stub, stock):
     for command in (["list"], ["jobs"], ["status"], ["cancel", 1], ["check"], ["backup", "b.db"],
-                    ["rebuild", "--all"]):
+                    ["rebuild", "--all"], ["calls"], ["cancel", "--call", 1]):
         assert "use that shard's port" in cluster.cli().fails(1, *command)
     info = stock.pb.InfoRequest(dataset="x")
     for call in (lambda: stub.Info(info),

@@ -162,14 +162,17 @@ static void check_answer(void)
     ask("/" JUMBLE_SERVICE "/Count", &request.base, one_window, sizeof one_window - 1);
 }
 
-/* The calls so far of the methods that need a role. Without `refused`, only those that ended well.
- */
+/* The calls so far of the methods that need a role, where only the admin's token may write. Without
+ * `refused`, only those that ended well. */
 static uint64_t calls_for(enum role role, bool refused)
 {
     uint64_t total = 0;
     for (size_t i = 0; methods_get(i); i++)
         for (size_t status = 0; status <= (refused ? JUMBLE_UNAUTHENTICATED : JUMBLE_OK); status++)
-            total += methods_get(i)->role == role ? hub->tally.methods[i].by_status[status] : 0;
+            total +=
+                (methods_get(i)->role == ROLE_WRITE ? ROLE_ADMIN : methods_get(i)->role) == role
+                    ? hub->tally.methods[i].by_status[status]
+                    : 0;
     return total;
 }
 

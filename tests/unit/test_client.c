@@ -135,7 +135,7 @@ static void an_unfinished_or_bad_upload_stores_nothing(void **state)
     jumble_upload_free(start_upload(*state, "other", "0101"));
     jumble_upload *upload = start_upload(*state, "other", "0121");
     assert_int_equal(jumble_upload_finish(upload, &dataset, &job, &error), JUMBLE_INVALID_ARGUMENT);
-    assert_string_equal(error.message, "record r, position 3: '2' is not in alphabet binary");
+    assert_string_equal(error.message, "record r, position 2: '2' is not in alphabet binary");
     jumble_upload_free(upload);
     assert_int_equal(jumble_client_info(*state, "other", &dataset, NULL), JUMBLE_NOT_FOUND);
 }

@@ -8,7 +8,7 @@ import pytest
 
 PROGRAMS = sorted(path.stem for path in Path(__file__).parent.glob("test_*.c"))
 # The first compares all the levels by itself, and the others run no kernel.
-SAME_AT_EVERY_LEVEL = {"test_kernels", "test_cgroup", "test_wire"}
+SAME_AT_EVERY_LEVEL = {"test_kernels", "test_cgroup", "test_scheduler", "test_wire"}
 
 
 def outcome(build, name, folder, **variables):

@@ -153,7 +153,7 @@ static void counts_whose_sum_overflows_are_refused(void **state)
     assert_false(found[0]);
     assert_int_equal(jumble_exists(text, index, counts, 2, NULL, found, &error),
                      JUMBLE_INVALID_ARGUMENT);
-    assert_non_null(strstr(error.message, "vector 2"));
+    assert_non_null(strstr(error.message, "query 1"));
     assert_int_equal(jumble_count(text, NULL, counts, 2, NULL, windows, NULL),
                      JUMBLE_INVALID_ARGUMENT);
     jumble_index_free(index);

@@ -32,19 +32,19 @@ static jumble_status take_range(jumble_query_list *list, const jumble_range *ran
                                 jumble_error *error)
 {
     jumble_length_range lengths = range->lengths;
-    size_t number = list->range_count + 1;
+    size_t number = list->vector_count + list->range_count;
     if (lengths.first == 0 || lengths.first > lengths.last)
         return JUMBLE_INVALID(
-            error, "range %zu: lengths %" PRIu64 "..%" PRIu64 " must start at 1 or more, and rise",
+            error, "query %zu: lengths %" PRIu64 "..%" PRIu64 " must start at 1 or more, and rise",
             number, lengths.first, lengths.last);
     if (range->term_count > JUMBLE_MAX_TERMS)
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "range %zu: a query has at most %d terms", number, JUMBLE_MAX_TERMS);
+                           "query %zu: a range has at most %d terms", number, JUMBLE_MAX_TERMS);
     for (size_t i = 0; i < range->term_count; i++) {
         jumble_linear_term term;
         jumble_error cause;
         if (take_term(list->alphabet, &range->terms[i], &term, &cause) != JUMBLE_OK)
-            return JUMBLE_INVALID(error, "range %zu, term %zu: %s", number, i + 1, cause.message);
+            return JUMBLE_INVALID(error, "query %zu, term %zu: %s", number, i, cause.message);
         if (!jumble_query_list_add_term(list, term))
             return JUMBLE_NO_MEMORY(error);
     }

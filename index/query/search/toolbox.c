@@ -102,8 +102,8 @@ static jumble_status add_range(jumble_toolbox *toolbox, size_t number, double st
     double room = fmax(MOST_BYTES_PER_SYMBOL, 0x1p30 / (size + 1)) / JUMBLE_PROJECTION_BYTES;
     if (!jumble_text_is_planar(text) && (double)range->term_count > room)
         return JUMBLE_FAIL(error, JUMBLE_RESOURCE_EXHAUSTED,
-                           "range %zu: on this dataset a query has at most %zu terms", number + 1,
-                           (size_t)room);
+                           "query %zu: on this dataset a range has at most %zu terms",
+                           range->number, (size_t)room);
     for (size_t i = 0; i < range->term_count; i++) {
         const jumble_linear_term *term = &toolbox->list->terms[range->first_term + i];
         const jumble_class members = jumble_class_of(term, text);

@@ -28,10 +28,9 @@ static inline jumble_status jumble_vector_length(const uint64_t *counts, size_t 
     for (uint32_t symbol = 0; symbol < dimension; symbol++)
         overflows |= __builtin_add_overflow(sum, counts[vector * dimension + symbol], &sum);
     *length = sum;
-    return overflows
-               ? JUMBLE_INVALID(error, "the counts of vector %zu add up to more than 2^64 - 1",
-                                vector + 1)
-               : JUMBLE_OK;
+    return overflows ? JUMBLE_INVALID(error, "the counts of query %zu add up to more than 2^64 - 1",
+                                      vector)
+                     : JUMBLE_OK;
 }
 
 /* In these two, the length is from 1 to the longest run's. The cost is in nanoseconds, judged by
