@@ -109,7 +109,7 @@ configure_file(
 
 foreach folder, names : {
   'pipeline': ['Snakefile', 'config.yaml', 'genomes.py', 'rules.csv', 'steps.py', 'summary.py'],
-  'pipeline/profiles/slurm': ['config.yaml'],
+  'pipeline/profiles/slurm': ['config.yaml', 'config.v8+.yaml'],
   'examples/c': ['example.c', 'in_process.c'],
   'examples/python': ['example.py'],
   'examples/node': ['example.js', 'package.json', 'package-lock.json'],

@@ -10,6 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+import yaml
 
 from harness import PATIENCE, fasta, windows
 
@@ -26,9 +27,9 @@ class Pipeline:
                             "PATH": f"{daemon.build.resolve()}:{os.environ['PATH']}",
                             "XDG_CACHE_HOME": daemon.folder / "cache"}
 
-    def outcome(self, *config):
+    def outcome(self, *config, options=("--cores", "4")):
         done = subprocess.run(
-            [sys.executable, "-m", "snakemake", "-s", PIPELINE / "Snakefile", "--cores", "4",
+            [sys.executable, "-m", "snakemake", "-s", PIPELINE / "Snakefile", *options,
              "--scheduler", "greedy", "--config", f"server=unix:{self.daemon.socket}", *config],
             cwd=self.daemon.folder, env=self.environment, capture_output=True, text=True,
             timeout=5 * PATIENCE)
@@ -234,3 +235,34 @@ def test_the_table_of_genomes_may_come_from_a_spreadsheet(read_genomes, folder, 
     (b"name,file,circular\na,x,maybe\n", "not 'maybe'"), (b"name,file\na,caf\xe9\n", "UTF-8")])
 def test_a_wrong_table_of_genomes_is_explained(read_genomes, content, cause):
     assert cause in read_genomes(content)
+
+
+def test_the_snakefile_imports_only_what_every_snakemake_has():
+    text = (PIPELINE / "Snakefile").read_text()
+    assert re.findall(r"(?m)^.*\bsnakemake\b.*$", text) == [
+        "from snakemake.exceptions import WorkflowError"]
+    assert not re.search(r"""\bf["']""", text)
+
+
+def test_the_slurm_profiles_make_one_job_of_a_genome(pipeline):
+    """Snakemake 7 runs the later profile, under its own key for the command. srun is a mock."""
+    old, new = (yaml.safe_load((PIPELINE / "profiles/slurm" / name).read_text())
+                for name in ("config.yaml", "config.v8+.yaml"))
+    new[new.pop("executor")] = new.pop("cluster-sync-submit-cmd")
+    assert old == {**new, "default-resources": new["default-resources"] + ["runtime=60"],
+                   "cluster-sync": new["cluster-sync"].replace("=60", "={resources.runtime}")}
+    remote = set(re.findall(r"(?m)^rule (\w+)", (PIPELINE / "Snakefile").read_text()))
+    assert set(new["groups"]) == {f"{rule}=genome" for rule in remote - {"all", "summarise"}}
+
+    folder = pipeline.daemon.folder
+    (folder / "config.yaml").write_text(yaml.safe_dump(new))
+    (folder / "srun").write_text('#!/bin/sh\necho "$@" >>jobs\nshift 5\nexec "$@"\n')
+    (folder / "srun").chmod(0o755)
+    (folder / "g.fa").write_text(">r\n" + "GATTACA" * 300)
+    (folder / "genomes.tsv").write_text("name\tfile\ng\tg.fa\n")
+    pipeline.environment["PATH"] = f"{folder}:{pipeline.environment['PATH']}"
+    pipeline.environment["CI"] = "true"  # Snakemake then polls its jobs each second, not each ten
+    status, log = pipeline.outcome("genomes=genomes.tsv", options=("--profile", folder))
+    assert status == 0 and set(pipeline.stamps()) == files_of("g") | {"summary"}, log
+    job, = (folder / "jobs").read_text().splitlines()
+    assert job.split()[1:5] == ["--ntasks=1", "--cpus-per-task=3", "--mem=1500M", "--time=60"]
