@@ -152,5 +152,9 @@ def test_only_what_the_manual_says_links_fftw_and_nothing_waits_for_openssl(inst
 def test_the_debian_package_follows_the_build(installed):
     assert (ROOT / "debian/changelog").read_text().startswith(f"jumble ({installed.version}) ")
     packages = run("bash", "-c", 'source scripts/setup.sh; echo "${BUILD_PACKAGES[@]}"', cwd=ROOT)
-    listed = re.findall(r"(?m)^ (\S+),$", (ROOT / "debian/control").read_text())
-    assert set(listed) == set(packages.split()) - {"gcc", "libc6-dev"}
+    source, binary = (re.findall(r"(?m)^ (\S+),$", part)
+                      for part in (ROOT / "debian/control").read_text().split("\nPackage:"))
+    assert set(source) == set(packages.split()) - {"gcc", "libc6-dev"}
+    unit = (installed.prefix / "lib/systemd/system/jumbled.service").read_text()
+    assert "\nExecReload=/bin/kill " in unit and "procps" in binary
+    assert "\nWants=network-online.target\nAfter=network-online.target\n" in unit
