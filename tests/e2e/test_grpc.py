@@ -1,9 +1,11 @@
 """A stock grpcio client that has only jumble.proto."""
 import random
 import sqlite3
+import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import grpc
 import pytest
@@ -275,3 +277,18 @@ def test_a_vector_that_comes_as_text_loads_the_stored_answers(daemon, stock, pb)
         reply = stock.Stub(channel).Count(
             pb.CountRequest(dataset="x", queries=["like=AT"], explain=True))
     assert (reply.windows, reply.explanations[0].route) == ([2], pb.ROUTE_STORED)
+
+
+@pytest.mark.parametrize("path", [None, "lab/tool/jumblev1"])
+def test_protoc_makes_go_stubs(pb, tmp_path, path):
+    moved = f"Mjumble.proto={path}:" if path else ""
+    done = subprocess.run(["protoc", f"-I{Path(__file__).parents[2] / 'proto/jumble/v1'}",
+                           f"--go_out={moved}.", f"--go-grpc_out={moved}.", "jumble.proto"],
+                          cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    messages, service = ((tmp_path / (path or "jumble/v1") / name).read_text()
+                         for name in ("jumble.pb.go", "jumble_grpc.pb.go"))
+    assert "\npackage jumblev1\n" in messages and "\npackage jumblev1\n" in service
+    assert all(f"type {name} struct" in messages for name in pb.DESCRIPTOR.message_types_by_name)
+    assert all(f"(c *jumbleClient) {method.name}(" in service
+               for method in pb.DESCRIPTOR.services_by_name["Jumble"].methods)
