@@ -1,4 +1,4 @@
-/* Uploads FASTA from stdin, waits for its index, asks a batch, and streams positions.
+/* Uploads FASTA from stdin, waits for its index, asks a batch, and streams positions and rows.
  *
  *     cc example.c -o example $(pkg-config --cflags --libs jumble-client)
  *     ./example ADDRESS NAME < genome.fa
@@ -84,6 +84,36 @@ static jumble_status ask(jumble_client *client, const char *name, jumble_error *
     return jumble_client_find(client, &batch, JUMBLE_MERGE_EACH, 0, print_matches, NULL, error);
 }
 
+static bool print_rows(void *context, const jumble_rows *rows)
+{
+    (void)context;
+    const jumble_column *records = jumble_rows_column(rows, "record");
+    const jumble_column *windows = jumble_rows_column(rows, "count");
+    for (size_t i = 0; i < rows->warning_count; i++)
+        fprintf(stderr, "%s\n", rows->warnings[i]);
+    for (size_t row = 0; row < rows->count; row++) {
+        size_t size;
+        const char *record = jumble_column_text(records, row, &size);
+        printf("%.*s has %" PRIu64 "\n", (int)size, record, windows->wholes[row]);
+    }
+    return true;
+}
+
+/* The same query as text. The answer is the table of `jumble count --per record`. */
+static jumble_status inquire(jumble_client *client, const char *name, jumble_error *error)
+{
+    jumble_inquiry *inquiry = NULL;
+    jumble_status status = jumble_inquiry_new("count", &inquiry, error);
+    if (status == JUMBLE_OK)
+        status = jumble_inquiry_add_query(inquiry, "len=50,GC=38..", NULL, error);
+    if (status == JUMBLE_OK)
+        status = jumble_inquiry_set(inquiry, "per", "record", error);
+    if (status == JUMBLE_OK)
+        status = jumble_client_inquire(client, name, 0, inquiry, print_rows, NULL, error);
+    jumble_inquiry_free(inquiry);
+    return status;
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 3) {
@@ -99,6 +129,8 @@ int main(int argc, char **argv)
         status = add(client, argv[2], &error);
     if (status == JUMBLE_OK)
         status = ask(client, argv[2], &error);
+    if (status == JUMBLE_OK)
+        status = inquire(client, argv[2], &error);
     if (status != JUMBLE_OK)
         fprintf(stderr, "%s\n", error.message);
     jumble_client_close(client);

@@ -1,4 +1,4 @@
-// Uploads FASTA from stdin, waits for its index, asks a batch, and streams positions.
+// Uploads FASTA from stdin, waits for its index, asks a batch, and streams positions and rows.
 //
 //     npm ci --omit=dev
 //     node example.js ADDRESS NAME < genome.fa
@@ -12,6 +12,7 @@ const protoLoader = require("@grpc/proto-loader");
 
 /** @import { ProtoGrpcType } from "./types/jumble" */
 /** @import { AddResponse__Output } from "./types/jumble/v1/AddResponse" */
+/** @import { Column__Output } from "./types/jumble/v1/Column" */
 /** @import { CountResponse__Output } from "./types/jumble/v1/CountResponse" */
 /** @import { JumbleClient } from "./types/jumble/v1/Jumble" */
 
@@ -49,6 +50,13 @@ function upload(jumble, route, name, fasta) {
   });
 }
 
+/** Rows may share a text, and the texts lie end to end.
+ * @type {(column: Column__Output, row: number) => string} */
+function textOf({ characters, ends, picks }, row) {
+  const i = picks[row] ?? (ends.length > 1 ? row : 0);
+  return characters.toString("utf8", ends[i - 1] ?? 0, ends[i]);
+}
+
 /** @type {(jumble: JumbleClient, name: string) => Promise<void>} */
 async function run(jumble, name) {
   const route = new grpc.Metadata(); // only a sharding proxy needs it
@@ -74,6 +82,16 @@ async function run(jumble, name) {
   for await (const page of pages) {
     for (const { record, starts, ends } of page.matches) {
       for (let i = 0; i < starts.length; i++) console.log(`${record}\t${starts[i]}\t${ends[i]}`);
+    }
+  }
+
+  // The same query as text. The answer is the table of `jumble count --per record`.
+  const question = { dataset: name, queries: ["len=50,GC=38.."], per: "record" };
+  for await (const { count, columns, warnings } of jumble.countRows(question, route)) {
+    for (const warning of warnings) console.error(warning);
+    const [records, , windows] = columns; // the second has the query's label
+    for (let row = 0; row < count; row++) {
+      console.log(`${textOf(records, row)} has ${windows.wholes[row]}`);
     }
   }
 }

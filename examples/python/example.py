@@ -1,4 +1,4 @@
-"""Uploads FASTA from stdin, waits for its index, asks a batch, and streams positions.
+"""Uploads FASTA from stdin, waits for its index, asks a batch, and streams positions and rows.
 
     protoc -I FOLDER_OF_THE_PROTO jumble.proto --python_out=. --grpc_out=. \\
         --plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin
@@ -44,6 +44,12 @@ def upload(name: str, fasta: bytes) -> Iterator[pb.AddRequest]:
                 yield pb.AddRequest(pieces=[pb.Piece(sequence=part[start:start + PIECE])])
 
 
+def text_of(column: pb.Column, row: int) -> str:
+    """Rows may share a text, and the texts lie end to end."""
+    i = column.picks[row] if column.picks else row if len(column.ends) > 1 else 0
+    return str(column.characters[column.ends[i - 1] if i else 0:column.ends[i]], "utf-8")
+
+
 def run(jumble: JumbleStub, name: str) -> None:
     route = [("x-jumble-dataset", quote(name))]  # only a sharding proxy needs it
 
@@ -65,6 +71,15 @@ def run(jumble: JumbleStub, name: str) -> None:
         for matches in page.matches:
             for start, end in zip(matches.starts, matches.ends):
                 print(matches.record, start, end, sep="\t")
+
+    # The same query as text. The answer is the table of `jumble count --per record`.
+    question = pb.CountRowsRequest(dataset=name, queries=["len=50,GC=38.."], per="record")
+    for rows in jumble.CountRows(question, metadata=route):
+        for warning in rows.warnings:
+            print(warning, file=sys.stderr)
+        column = {column.name: column for column in rows.columns}
+        for row in range(rows.count):
+            print(f"{text_of(column['record'], row)} has {column['count'].wholes[row]}")
 
 
 if __name__ == "__main__":

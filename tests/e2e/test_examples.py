@@ -4,6 +4,7 @@ import random
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from proxy import CONFIG, Cluster, name_in
 
 ROOT = Path(__file__).parents[2]
 TOKEN = "admin-0123456789abcdef"
+GAP_WARNING = "lie in no window of length 50"
 LANGUAGES = ["c", "python", "node"]
 
 
@@ -44,10 +46,10 @@ def sample(seed):
     rng = random.Random(seed)
     records = [(name, "".join(rng.choices("ACGTN", (30, 80, 80, 30, 1), k=size)) + "A" * 10)
                for name, size in (("one", 700), ("zwö", 500))]
-    regions, rich = [], 0
+    regions, rich = [], Counter()
     for name, start, (_, c, g, _) in windows(records, "ACGT", 50):
         if c + g >= 38:
-            rich += 1
+            rich[name] += 1
             joins = regions and regions[-1][0] == name and start <= regions[-1][2]
             regions.append((name, regions.pop()[1] if joins else start, start + 50))
     counts = [sum(seen == vector for *_, seen in windows(records, "ACGT", sum(vector)))
@@ -57,8 +59,9 @@ def sample(seed):
     records.append(("gap", "N" * 1_100_000))
     return (fasta((f"{name} a description", text) for name, text in records),
             f"indexed {sum(len(text) for _, text in records)} positions\n"
-            f"windows: {counts[0]} {counts[1]} {rich}\n"
-            + "".join(f"{name}\t{start}\t{end}\n" for name, start, end in regions))
+            f"windows: {counts[0]} {counts[1]} {rich.total()}\n"
+            + "".join(f"{name}\t{start}\t{end}\n" for name, start, end in regions)
+            + "".join(f"{name} has {rich[name]}\n" for name, _ in records))
 
 
 @pytest.mark.parametrize("example", LANGUAGES, indirect=True)
@@ -70,7 +73,8 @@ def test_an_example_gives_the_naive_answers_through_the_proxy(example, build, fo
             cluster.start_shard(shard)
         cluster.start_proxy(CONFIG.read_text())
         name = name_in(0, 255) + " é+%"
-        assert example(cluster.address(), name, text) == (0, expected, "")
+        status, out, err = example(cluster.address(), name, text)
+        assert (status, out, len(err.splitlines())) == (0, expected, 1) and GAP_WARNING in err
         assert cluster.cli().json("info", name)["state"] == "ready"
     finally:
         cluster.stop()
@@ -99,4 +103,5 @@ def test_an_example_uses_tls_and_a_token(example, idle_daemon, certificates, fol
 
     assert run("stranger.pem", TOKEN)[:2] == (1, "")
     assert "token" in run("ca.pem", TOKEN + "x")[2]
-    assert run("ca.pem", TOKEN) == (0, expected, "")
+    status, out, err = run("ca.pem", TOKEN)
+    assert (status, out, len(err.splitlines())) == (0, expected, 1) and GAP_WARNING in err
