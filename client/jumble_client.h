@@ -2,7 +2,10 @@
  *
  * Calls block. A client serves one thread at a time, and callbacks must not use it. A callback's
  * arguments last until it returns. If it returns false, the call ends with JUMBLE_CANCELLED.
- * A lost connection is JUMBLE_UNAVAILABLE, for that call and all later ones. */
+ *
+ * A client of a daemon that listens connects again when it has to, and repeats a call that the
+ * server never took. One that loses its connection after that is JUMBLE_UNAVAILABLE, and may have
+ * made its change. A private daemon is not started again. */
 #ifndef JUMBLE_CLIENT_H
 #define JUMBLE_CLIENT_H
 
@@ -18,7 +21,8 @@ typedef struct jumble_client jumble_client;
 
 /* All zeros, or a NULL pointer to it, gives the defaults. Its strings need not outlast the call. */
 typedef struct jumble_client_options {
-    /* A PEM file of the authorities to trust in place of the system's. It turns TLS on for TCP. */
+    /* A PEM file of the certificates to trust in place of the system's: roots, intermediates, or
+     * the daemon's own. It turns TLS on for TCP. */
     const char *tls_ca_file;
     /* The name that the certificate must bear, in place of HOST. It turns TLS on too. */
     const char *tls_name;
@@ -32,6 +36,13 @@ typedef struct jumble_client_options {
 JUMBLE_MUST_CHECK jumble_status jumble_client_connect(const char *address,
                                                       const jumble_client_options *options,
                                                       jumble_client **client, jumble_error *error);
+/* The same, with a connect time in place of 15 seconds, unless it is 0. A server has that long to
+ * greet each connection; the first call is what waits for it. A host that acknowledges nothing for
+ * seven times as long has vanished. Neither limits a call. */
+JUMBLE_MUST_CHECK jumble_status jumble_client_connect_within(const char *address,
+                                                             const jumble_client_options *options,
+                                                             double seconds, jumble_client **client,
+                                                             jumble_error *error);
 
 typedef enum jumble_access {
     JUMBLE_ACCESS_READ,  /* the database must exist, and is never changed */

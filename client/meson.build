@@ -6,6 +6,8 @@ client_library = static_library(
   'rpc/calls.c',
   'rpc/channel.c',
   'rpc/connect.c',
+  'rpc/connection.c',
+  'rpc/destination.c',
   'rpc/inquire.c',
   'rpc/lengths.c',
   'rpc/parsed.c',

@@ -80,6 +80,7 @@ enum option_id {
     OPTION_TLS_CA,
     OPTION_TLS_NAME,
     OPTION_ALLOW_INSECURE,
+    OPTION_CONNECT_TIMEOUT,
     OPTION_TIMEOUT,
     OPTION_HELP,
     OPTION_VERSION,
@@ -102,7 +103,7 @@ enum option_id {
      TAKES(MISSED) | TAKES(SEMI) | TAKES(MOLECULE) | TAKES(ENDS))
 #define COMMON_OPTIONS                                                                             \
     (TAKES(SERVER) | TAKES(DB) | TAKES(TOKEN_FILE) | TAKES(TLS_CA) | TAKES(TLS_NAME) |             \
-     TAKES(ALLOW_INSECURE) | TAKES(TIMEOUT) | TAKES(HELP))
+     TAKES(ALLOW_INSECURE) | TAKES(CONNECT_TIMEOUT) | TAKES(TIMEOUT) | TAKES(HELP))
 
 struct invocation {
     const struct command *command;

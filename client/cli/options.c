@@ -108,6 +108,8 @@ static const struct flag table[OPTIONS] = {
                          "use TLS, and expect this host name (or $JUMBLE_TLS_NAME)"},
     [OPTION_ALLOW_INSECURE] = {"allow-insecure", NULL,
                                "send the token beyond loopback even without TLS"},
+    [OPTION_CONNECT_TIMEOUT] = {"connect-timeout", "SECONDS",
+                                "how long a server has to greet (default 15)"},
     [OPTION_TIMEOUT] = {"timeout", "SECONDS", "give up after this long"},
     [OPTION_HELP] = {"help", NULL, "print this help"},
     [OPTION_VERSION] = {"version", NULL, "print the version"},

@@ -72,7 +72,19 @@ static jumble_status read_token(const char *path, char token[TOKEN_FILE_SIZE], j
     return JUMBLE_OK;
 }
 
-static jumble_status connect_to_server(struct invocation *invocation, jumble_client_options options)
+/* Leaves `seconds` as it is if the option was not given. */
+static jumble_status read_seconds(struct invocation *invocation, enum option_id id,
+                                  const char *flag, double *seconds)
+{
+    const char *text = invocation->option[id];
+    if (text && (!jumble_parse_seconds(text, seconds) || *seconds == 0))
+        return JUMBLE_INVALID(&invocation->error,
+                              "%s takes seconds above 0, such as 30 or 0.5; not '%s'", flag, text);
+    return JUMBLE_OK;
+}
+
+static jumble_status connect_to_server(struct invocation *invocation, jumble_client_options options,
+                                       double connect_seconds)
 {
     char token[TOKEN_FILE_SIZE];
     const char *token_file = flag_or_variable(invocation, OPTION_TOKEN_FILE, "JUMBLE_TOKEN_FILE");
@@ -87,24 +99,25 @@ static jumble_status connect_to_server(struct invocation *invocation, jumble_cli
     options.tls_ca_file = flag_or_variable(invocation, OPTION_TLS_CA, "JUMBLE_TLS_CA");
     options.tls_name = flag_or_variable(invocation, OPTION_TLS_NAME, "JUMBLE_TLS_NAME");
     options.allow_insecure = invocation->option[OPTION_ALLOW_INSECURE] != NULL;
-    return jumble_client_connect(invocation->server, &options, &invocation->client,
-                                 &invocation->error);
+    return jumble_client_connect_within(invocation->server, &options, connect_seconds,
+                                        &invocation->client, &invocation->error);
 }
 
 jumble_status target_connect(struct invocation *invocation, jumble_access wanted)
 {
     const char *const *option = invocation->option;
     jumble_client_options options = {0};
-    if (option[OPTION_TIMEOUT] &&
-        (!jumble_parse_seconds(option[OPTION_TIMEOUT], &options.timeout) || options.timeout == 0))
-        return JUMBLE_INVALID(&invocation->error,
-                              "--timeout takes seconds above 0, such as 30 or 0.5; not '%s'",
-                              option[OPTION_TIMEOUT]);
+    double connect_seconds = 0;
+    JUMBLE_TRY(read_seconds(invocation, OPTION_TIMEOUT, "--timeout", &options.timeout));
+    JUMBLE_TRY(
+        read_seconds(invocation, OPTION_CONNECT_TIMEOUT, "--connect-timeout", &connect_seconds));
+    if (!invocation->server && option[OPTION_CONNECT_TIMEOUT])
+        return JUMBLE_INVALID(&invocation->error, "--connect-timeout needs --server");
     if (!invocation->server && (option[OPTION_TOKEN_FILE] || option[OPTION_TLS_CA] ||
                                 option[OPTION_TLS_NAME] || option[OPTION_ALLOW_INSECURE]))
         return JUMBLE_INVALID(&invocation->error, "options for TLS and tokens need --server");
     bool is_new = invocation->database == default_database && access(default_database, F_OK) != 0;
-    JUMBLE_TRY(invocation->server ? connect_to_server(invocation, options)
+    JUMBLE_TRY(invocation->server ? connect_to_server(invocation, options, connect_seconds)
                                   : jumble_client_open(invocation->database, wanted, &options,
                                                        &invocation->client, &invocation->error));
     jumble_client_on_wait(invocation->client, keep_bar_moving, NULL);

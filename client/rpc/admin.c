@@ -93,7 +93,7 @@ jumble_status jumble_client_rename(jumble_client *client, const char *name, cons
                                       &request.daemon, false};
     jumble_status status =
         jumble_request(client, "Rename", new_name, &request.base, &receiver, error);
-    if (status == JUMBLE_UNIMPLEMENTED)
+    if (jumble_channel_lacks_method(client, status))
         return JUMBLE_FAIL(error, status,
                            "rename needs a newer daemon: this one is of release 1.0");
     JUMBLE_TRY(status);

@@ -1,35 +1,28 @@
-/* gRPC calls over one blocking HTTP/2 connection. The socket is read only while a caller waits, so
- * a slow consumer holds the server back. */
+/* A client's gRPC calls. Each finds a connection that takes calls, or makes one. It is repeated
+ * only if the server vouches that it did nothing about it (RFC 9113, 8.7), so no change is made
+ * twice. */
 #ifndef CLIENT_RPC_CHANNEL_H
 #define CLIENT_RPC_CHANNEL_H
 
 #include <sys/types.h>
 
-#include "base/error.h"
-#include "jumble_client.h"
-#include "wire/grpc.h"
+#include "rpc/connection.h"
 #include "wire/records.h"
 
 /* ---- For connect.c, which fills in the way to the daemon ---- */
 
 typedef struct jumble_daemon {
-    jumble_link link;
-    pid_t child;                              /* a private daemon, or 0 */
-    char authority[272];                      /* HOST:PORT */
-    char authorization[JUMBLE_MAX_TOKEN + 8]; /* the header's value, or empty */
-    double deadline;                          /* by jumble_now(), or INFINITY */
+    jumble_destination destination;
+    jumble_patience patience;
+    jumble_connection *connection; /* NULL if the next call must dial */
+    pid_t child;                   /* a private daemon, or 0 */
 } jumble_daemon;
 
 /* A client that is not connected yet. NULL if memory is short. */
 jumble_client *jumble_channel_new(void);
 jumble_daemon *jumble_channel_daemon(jumble_client *client);
-/* Sends HTTP/2's preface now. The daemon waits only max-handshake for it, and the first call may
- * come much later. */
-void jumble_channel_greet(jumble_client *client);
-/* Waits until the socket has some of poll's `events`. It is JUMBLE_DEADLINE_EXCEEDED past the
- * client's deadline, and JUMBLE_UNAVAILABLE past `give_up`. */
-jumble_status jumble_channel_wait(jumble_client *client, int events, double give_up,
-                                  jumble_error *error);
+/* Gives a client that has a destination, and no connection, one. */
+jumble_status jumble_channel_dial(jumble_client *client, jumble_error *error);
 
 /* ---- For parsed.c ---- */
 
@@ -84,15 +77,12 @@ static inline void jumble_warnings_pass(jumble_warnings *warnings, char *const *
 /* It must not move between start and close. All zeros is a closed one. */
 typedef struct jumble_call {
     jumble_client *client;
-    int32_t id;
-    jumble_buffer outbox; /* callers append whole messages */
-    size_t sent;
-    bool outbox_is_last;
-    jumble_buffer inbox;
-    size_t taken;
-    bool ended;
-    bool has_status;
-    jumble_error outcome;
+    char path[64];
+    char routing_key[3 * JUMBLE_MAX_DATASET_NAME + 1]; /* empty if it names no dataset */
+    jumble_buffer outbox;                              /* callers append whole messages */
+    jumble_stream stream;
+    bool only_reads;
+    int attempts;
 } jumble_call;
 
 /* `dataset` may be NULL. The caller closes the call, also on failure. */
@@ -107,6 +97,8 @@ jumble_status jumble_call_next(jumble_call *call, jumble_span *message, jumble_e
 jumble_status jumble_call_only(jumble_call *call, jumble_span *message, jumble_error *error);
 /* Cancels the call if it has not ended. */
 void jumble_call_close(jumble_call *call);
+/* Whether the last call's status says that the daemon is too old. A web server's 404 does not. */
+bool jumble_channel_lacks_method(const jumble_client *client, jumble_status status);
 
 #define JUMBLE_BAD_REPLY(error)                                                                    \
     JUMBLE_FAIL(error, JUMBLE_INTERNAL, "the server's reply is malformed")

@@ -43,7 +43,7 @@ jumble_status jumble_client_inquire(jumble_client *client, const char *dataset, 
         status = send_inquiry(&call, &(jumble_addressed){dataset, dataset_id, *inquiry}, error);
     if (status == JUMBLE_OK)
         status = take_batches(&call, &receiving, take, context, error);
-    bool is_old = status == JUMBLE_UNIMPLEMENTED && !receiving.first;
+    bool is_old = jumble_channel_lacks_method(client, status) && !receiving.first;
     jumble_call_close(&call);
     jumble_rows_receiving_free(&receiving);
     return is_old ? JUMBLE_FAIL(error, status,

@@ -4,8 +4,14 @@
 
 #include "wire/openssl.h"
 
-static jumble_status trust(SSL_CTX *context, const char *ca_file, jumble_error *error)
+jumble_status jumble_tls_trust(SSL_CTX **made, const char *ca_file, jumble_error *error)
 {
+    JUMBLE_TRY(jumble_tls_context(made, error));
+    SSL_CTX *context = *made;
+    /* Whatever the user names is trusted, also if it is no root. */
+    if (ca_file)
+        jumble_openssl.X509_VERIFY_PARAM_set_flags(jumble_openssl.SSL_CTX_get0_param(context),
+                                                   X509_V_FLAG_PARTIAL_CHAIN);
     jumble_openssl.SSL_CTX_set_verify(context, SSL_VERIFY_PEER, NULL);
     if (ca_file ? !jumble_openssl.SSL_CTX_load_verify_file(context, ca_file)
                 : !jumble_openssl.SSL_CTX_set_default_verify_paths(context))
@@ -29,19 +35,17 @@ static bool expect_host(SSL *tls, const char *host)
                                    (void *)host);
 }
 
-jumble_status jumble_tls_expect(jumble_link *link, const char *host, const char *ca_file,
-                                jumble_error *error)
+void jumble_tls_free(SSL_CTX *context)
 {
-    SSL_CTX *context;
-    jumble_status status = jumble_tls_context(&context, error);
-    if (status == JUMBLE_OK)
-        status = trust(context, ca_file, error);
-    if (status == JUMBLE_OK &&
-        !(jumble_link_start_tls(link, context, false) && expect_host(link->tls, host)))
-        status = JUMBLE_NO_MEMORY(error);
     if (context)
         jumble_openssl.SSL_CTX_free(context);
-    return status;
+}
+
+jumble_status jumble_tls_expect(jumble_link *link, SSL_CTX *context, const char *host,
+                                jumble_error *error)
+{
+    bool is_ready = jumble_link_start_tls(link, context, false) && expect_host(link->tls, host);
+    return is_ready ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
 jumble_status jumble_tls_verdict(const jumble_link *link, const char *address, jumble_error *error)

@@ -36,7 +36,7 @@ static jumble_status explain(const jumble_upload *upload, jumble_status status, 
         return JUMBLE_FAIL(error, JUMBLE_UNIMPLEMENTED,
                            "a mix of circular and linear records needs a newer daemon: this one is "
                            "of release 1.0, which takes only all of one kind");
-    if (status != JUMBLE_UNIMPLEMENTED || !upload->appends)
+    if (!jumble_channel_lacks_method(upload->call.client, status) || !upload->appends)
         return status;
     return JUMBLE_FAIL(error, status, "appending needs a newer daemon: this one is of release 1.0");
 }

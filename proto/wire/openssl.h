@@ -19,7 +19,7 @@
     X(ERR_clear_error) X(ERR_peek_error) X(ERR_reason_error_string) \
     X(SHA256) \
     X(SSL_CTX_check_private_key) X(SSL_CTX_ctrl) X(SSL_CTX_free) X(SSL_CTX_get0_certificate) \
-    X(SSL_CTX_load_verify_file) X(SSL_CTX_new) X(SSL_CTX_set_alpn_protos) \
+    X(SSL_CTX_get0_param) X(SSL_CTX_load_verify_file) X(SSL_CTX_new) X(SSL_CTX_set_alpn_protos) \
     X(SSL_CTX_set_alpn_select_cb) X(SSL_CTX_set_cipher_list) \
     X(SSL_CTX_set_default_passwd_cb_userdata) X(SSL_CTX_set_default_verify_paths) \
     X(SSL_CTX_set_num_tickets) X(SSL_CTX_set_options) X(SSL_CTX_set_verify) \
@@ -29,7 +29,7 @@
     X(SSL_set_accept_state) X(SSL_set_bio) X(SSL_set_connect_state) X(SSL_shutdown) \
     X(SSL_write_ex) \
     X(TLS_method) \
-    X(X509_VERIFY_PARAM_set1_host) X(X509_VERIFY_PARAM_set1_ip_asc) \
+    X(X509_VERIFY_PARAM_set1_host) X(X509_VERIFY_PARAM_set1_ip_asc) X(X509_VERIFY_PARAM_set_flags) \
     X(X509_VERIFY_PARAM_set_hostflags) X(X509_get0_notAfter) X(X509_verify_cert_error_string)
 /* clang-format on */
 

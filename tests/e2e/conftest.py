@@ -58,7 +58,7 @@ def stock(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def certificates(tmp_path_factory):
-    """An authority, certificates that it has signed, and an unrelated authority."""
+    """An authority, an intermediate, certificates that they have signed, and a stranger."""
     folder = tmp_path_factory.mktemp("tls")
 
     def openssl(command):
@@ -72,6 +72,10 @@ def certificates(tmp_path_factory):
                 "-out r")
         openssl(f"x509 -req -in r -copy_extensions copy -CA ca.pem -CAkey ca.key -days {days} "
                 f"-out {name}.pem")
+    openssl(f"req -x509 {key} -subj /CN=middle -CA ca.pem -CAkey ca.key -keyout middle.key "
+            "-out middle.pem")
+    openssl(f"req -x509 {key} -subj /CN=x -addext subjectAltName=DNS:localhost -CA middle.pem "
+            "-addext basicConstraints=CA:FALSE -CAkey middle.key -keyout below.key -out below.pem")
     openssl("pkey -in localhost.key -aes128 -passout pass:secret -out locked.key")
     return folder
 

@@ -3,6 +3,7 @@ import hashlib
 import itertools
 import re
 import shutil
+import signal
 import socket
 import subprocess
 from pathlib import Path
@@ -30,6 +31,7 @@ class Cluster:
         self.build, self.folder = build, folder
         self.shards, self.listeners = {}, {}
         self.proxy = None
+        self.retired = []
 
     def start_shard(self, number, *options):
         """One that was stopped gets its old port again."""
@@ -60,6 +62,15 @@ class Cluster:
         subprocess.run([*command, "-c"], check=True, **options)
         self.proxy = subprocess.Popen(command, **options)
 
+    def reload_proxy(self):
+        """As `haproxy -sf` does. Returns the old process, which ends when its calls have."""
+        old = self.proxy
+        self.retired.append(old)
+        self.proxy = subprocess.Popen(old.args, cwd=self.folder,
+                                      pass_fds=[s.fileno() for s in self.listeners.values()])
+        old.send_signal(signal.SIGUSR1)
+        return old
+
     def address(self, shard=0, host="127.0.0.1"):
         """Of the port that routes, or of the proxy's port for one shard."""
         return f"{host}:{self.listeners[shard].getsockname()[1]}"
@@ -73,9 +84,9 @@ class Cluster:
                 for number, shard in self.shards.items() if shard.process}
 
     def stop_proxy(self):
-        if self.proxy:
-            self.proxy.kill()
-            self.proxy.wait(PATIENCE)
+        for proxy in filter(None, [self.proxy, *self.retired]):
+            proxy.kill()
+            proxy.wait(PATIENCE)
 
     def stop(self):
         self.stop_proxy()

@@ -142,6 +142,16 @@ def test_the_client_verifies_the_certificate_and_its_name(idle_daemon):
     remote(daemon, host="tls://localhost").run("list", env={"SSL_CERT_FILE": "ca.pem"})
 
 
+def test_the_client_trusts_an_intermediate_or_the_daemons_own_certificate(idle_daemon, folder):
+    (folder / "chain.pem").write_text("".join((folder / f"{name}.pem").read_text()
+                                              for name in ("below", "middle")))
+    daemon = idle_daemon.start("--tls-cert", "chain.pem", "--tls-key", "below.key")
+    for trusted in ("ca.pem", "middle.pem", "below.pem"):
+        assert remote(daemon, "--tls-ca", trusted).json("list") == []
+        assert "mismatch" in remote(daemon, "--tls-ca", trusted, "--tls-name", "y").fails(1, "list")
+    assert "cannot trust" in remote(daemon, "--tls-ca", "localhost.pem").fails(1, "list")
+
+
 def test_the_client_neither_falls_back_nor_sends_a_token_in_the_clear(daemon):
     assert "does it use TLS?" in remote(daemon, "--tls-ca", "ca.pem").fails(1, "list")
     cli = remote(daemon, host="0.0.0.0")  # not a loopback address, yet it leads to this machine

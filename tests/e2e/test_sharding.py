@@ -5,14 +5,20 @@ import shutil
 import signal
 import subprocess
 import textwrap
+import time
+from contextlib import suppress
+from types import SimpleNamespace
 from urllib.parse import quote
 
 import grpc
 import pytest
 from grpc import StatusCode
+from h2.exceptions import ProtocolError
 
 from harness import ENDLESS, ENDLESS_OPTIONS, PATIENCE, Cli, wait_until
+from http2 import Peer, dial, framed
 from proxy import CONFIG, Cluster, name_in, slot_of
+from scripted import Call, Scripted
 
 pytestmark = pytest.mark.usefixtures("plain_build_only")
 
@@ -158,6 +164,71 @@ def test_a_stream_that_is_not_read_holds_up_no_other_call(cluster, stub, stock):
     assert stub.Info(pb.InfoRequest(dataset=name), **to(name)).length == 2 ** 17
     assert cluster.cli().count(name, "1,0") == 2 ** 16
     pages.cancel()
+
+
+def test_the_proxy_keeps_a_connection_whose_reply_may_still_be_unread(cluster):
+    cluster.start_proxy(CONFIG.read_text().replace("http-request 10s", "http-request 100ms"))
+    cluster.cli(1).run("list")
+
+    def survives():
+        peer = Peer(None, dial(cluster.listeners[1].getsockname()[1]))
+        with peer.socket, suppress(AssertionError, OSError, ProtocolError):
+            peer.outcome(framed(b""), method="Status")  # a busy machine may be too late for this
+            time.sleep(0.25)
+            return peer.outcome(framed(b""), method="Status") == (0, "")
+    wait_until(survives)
+
+
+@pytest.mark.parametrize("command", [["find", "1,0"], ["get"], ["track", "1%", "--window", 4],
+                                     ["find", "--queries", "many"]])
+def test_a_slow_reader_gets_all_its_rows_across_a_reload(cluster, command):
+    """The many queries have such long labels that they take two calls."""
+    name, cli = ON[1], cluster.cli()
+    size = {"get": 1500000, "track": 200000, "find": 1 if "many" in command else 100000}[command[0]]
+    cli.add(name, "01" * size, "--method", "scan")
+    (cluster.folder / "many").write_text("id,query\n" + "".join(
+        f"{number:0250},like=0\n" for number in range(40000)))
+    command = [command[0], name, *command[1:]]
+    expected = cluster.shards[1].cli.run(
+        *(cluster.folder / word if word == "many" else word for word in command))[0]
+    with cli.start(*command, bufsize=0) as process:
+        first = process.stdout.read(1)
+        old = cluster.reload_proxy()
+        rest, err = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 0, err
+    assert (first + rest).decode() == expected and old.wait(PATIENCE) == 0
+
+
+def test_an_upload_goes_on_across_a_reload_and_its_job_is_watched(cluster):
+    with cluster.cli().start("add", ON[1], "-", "--method", "scan") as process:
+        process.stdin.write(b"ACGT" * 2 ** 21)
+        process.stdin.flush()
+        cluster.reload_proxy()
+        cluster.cli(1).run("list")
+        err = process.communicate(b"GATTACA", PATIENCE)[1]
+    assert process.returncode == 0, err
+    assert cluster.cli().json("info", ON[1])["length"] == 2 ** 23 + 7
+
+
+@pytest.mark.parametrize("step", [Call.hang_up, Call.reset, Call.go_away_after_it])
+def test_the_proxy_never_has_a_call_repeated_that_a_shard_took(idle_cluster, step):
+    with Scripted(*[step] * 3) as shard:
+        idle_cluster.shards = dict.fromkeys(
+            SLOTS, SimpleNamespace(port=shard.listener.getsockname()[1], process=None))
+        idle_cluster.start_proxy(CONFIG.read_text())
+        idle_cluster.cli().fails(1, "remove", "x")
+    assert len(shard.calls) == 1
+
+
+def test_the_proxy_gives_up_a_stopped_shard(cluster):
+    cluster.start_proxy(CONFIG.read_text().replace("connect 5s", "connect 50ms"))
+    daemon = cluster.shards[1].process
+    daemon.send_signal(signal.SIGSTOP)
+    os.waitpid(daemon.pid, os.WUNTRACED)
+    try:
+        assert DOWN in cluster.cli(1).fails(1, "status")
+    finally:
+        daemon.send_signal(signal.SIGCONT)
 
 
 def test_a_client_that_goes_away_stores_nothing_and_stops_its_work(cluster, stub, stock):

@@ -1,4 +1,5 @@
 /* libjumble-client, against a private daemon. jumbled must be on PATH. */
+#include <pthread.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/un.h>
@@ -169,6 +170,63 @@ static void a_client_greets_before_its_first_call(void **state)
     unlink(address.sun_path);
 }
 
+/* A server that greets one connection, answers its first call with these frames, and hangs up. */
+struct script {
+    int listener;
+    const uint8_t *frames;
+    size_t size;
+};
+
+static void *play(void *context)
+{
+    const struct script *script = context;
+    static const uint8_t settings[] = {0, 0, 0, 4, 0, 0, 0, 0, 0};
+    static const uint8_t end_of_request[] = {0, 0, 5, 0, 1, 0, 0, 0, 1};
+    uint8_t input[4096];
+    int accepted = accept(script->listener, NULL, NULL);
+    send(accepted, settings, sizeof settings, MSG_NOSIGNAL);
+    ssize_t more = 1;
+    for (size_t size = 0; more > 0 && !memmem(input, size, end_of_request, sizeof end_of_request);
+         size += (size_t)more)
+        more = recv(accepted, input + size, sizeof input - size, 0);
+    send(accepted, script->frames, script->size, MSG_NOSIGNAL);
+    close(accepted);
+    return NULL;
+}
+
+/* One client serves for all, so it also connects again after each hang-up. */
+static void http_statuses_map_as_in_grpc(void **state)
+{
+    (void)state;
+    static const struct {
+        char http[4];
+        jumble_status status;
+    } cases[] = {{"400", JUMBLE_INTERNAL},          {"401", JUMBLE_UNAUTHENTICATED},
+                 {"403", JUMBLE_PERMISSION_DENIED}, {"404", JUMBLE_UNIMPLEMENTED},
+                 {"429", JUMBLE_UNAVAILABLE},       {"500", JUMBLE_UNKNOWN},
+                 {"502", JUMBLE_UNAVAILABLE},       {"503", JUMBLE_UNAVAILABLE},
+                 {"504", JUMBLE_UNAVAILABLE}};
+    const struct sockaddr_un address = {AF_UNIX, "scripted"};
+    /* HEADERS that end stream 1, with HPACK's name 8, :status, and a value of three bytes. */
+    uint8_t reply[14] = {0, 0, 5, 1, 5, 0, 0, 0, 1, 8, 3};
+    struct script script = {socket(AF_UNIX, SOCK_STREAM, 0), reply, sizeof reply};
+    assert_int_equal(bind(script.listener, (const struct sockaddr *)&address, sizeof address), 0);
+    assert_int_equal(listen(script.listener, 1), 0);
+    jumble_client *client;
+    assert_ok(jumble_client_connect("unix:scripted", NULL, &client, NULL));
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        pthread_t server;
+        memcpy(reply + 11, cases[i].http, 3);
+        assert_int_equal(pthread_create(&server, NULL, play, &script), 0);
+        jumble_status status = jumble_client_status(client, &(jumble_server_status){0}, NULL);
+        pthread_join(server, NULL);
+        assert_int_equal(status, cases[i].status);
+    }
+    jumble_client_close(client);
+    close(script.listener);
+    unlink(address.sun_path);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +236,7 @@ int main(void)
         cmocka_unit_test(an_unfinished_or_bad_upload_stores_nothing),
         cmocka_unit_test(a_reading_client_cannot_write),
         cmocka_unit_test(a_client_greets_before_its_first_call),
+        cmocka_unit_test(http_statuses_map_as_in_grpc),
     };
     return cmocka_run_group_tests(tests, open_client, close_client);
 }
