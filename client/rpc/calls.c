@@ -25,7 +25,7 @@ static jumble_status ask(jumble_client *client, const char *method, const Protob
                          const jumble_receiver *receiver, jumble_error *error)
 {
     jumble_status status = jumble_request(client, method, NULL, request, receiver, error);
-    if (status != JUMBLE_UNIMPLEMENTED)
+    if (!jumble_channel_lacks_method(client, status))
         return status;
     return JUMBLE_FAIL(error, status,
                        "seeing or stopping calls needs a newer daemon: this one is of release 1.0");

@@ -141,8 +141,8 @@ static jumble_status attempt(jumble_call *call, jumble_error *error)
 static bool only_reads(const char *method)
 {
     static const char *const readers[] = {
-        "Backup", "Count",   "Distinct", "Exists",   "Find",   "Get", "Info",  "Islands", "Jobs",
-        "List",   "Profile", "Screen",   "Segments", "Status", "Top", "Track", "Watch"};
+        "Backup", "Calls", "Count",   "Distinct", "Exists",   "Find",   "Get", "Info",  "Islands",
+        "Jobs",   "List",  "Profile", "Screen",   "Segments", "Status", "Top", "Track", "Watch"};
     for (size_t i = 0; i < JUMBLE_COUNT_OF(readers); i++) {
         size_t size = strlen(readers[i]);
         if (strncmp(method, readers[i], size) == 0 &&
