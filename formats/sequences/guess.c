@@ -11,7 +11,7 @@
 #include "text/alphabet.h"
 
 #define JUDGED 240      /* letters of a record */
-#define OPENING 6       /* letters */
+#define OPENING 8       /* letters */
 #define LONG_OLIGO 60   /* letters, which few degenerate primers have */
 #define LEAST_JUDGED 30 /* for a record among nucleotides */
 
@@ -48,9 +48,9 @@ static void take_census(struct census *census, const uint8_t *sample, size_t siz
             *seen = 0;
         }
     }
-    for (char letter = 'A'; letter <= 'Z'; letter++) {
+    for (int letter = 'A'; letter <= 'Z'; letter++) {
         census->letters += census->seen[(uint8_t)letter];
-        census->odds += (int64_t)census->seen[(uint8_t)letter] * residue_odds(letter);
+        census->odds += (int64_t)census->seen[(uint8_t)letter] * residue_odds((char)letter);
     }
 }
 
@@ -292,7 +292,7 @@ jumble_status guess_check(struct guess *guess, struct parser *parser,
         guess->records += origin->name != NO_NAME;
         if (!guess->is_waiting &&
             (origin->name == NO_NAME || (is_protein && opens_as_protein(batch, next)))) {
-            next++;
+            next += origin->name == NO_NAME ? 1 : 2;
             continue;
         }
         jumble_sequence_piece piece = batch_piece(batch, &next);

@@ -69,7 +69,8 @@ static int64_t draw_mass(const uint8_t *codes, size_t size, uint64_t *state)
     for (;;) {
         int64_t goal = 500000000 + (int64_t)(jumble_random(state) % 3314000000);
         int64_t mass = WATER;
-        for (size_t at = jumble_random(state) % size; codes[at] != BREAK && mass < goal; at++)
+        for (size_t at = jumble_random(state) % JUMBLE_MAX(size, 1);
+             codes[at] != BREAK && mass < goal; at++)
             mass += residues[codes[at]];
         if (mass >= goal)
             return mass;
@@ -109,7 +110,7 @@ int main(int argc, char **argv)
     jumble_text *text = read_text(argv[1], "protein");
     size_t size;
     uint8_t *codes = decode(text, &size);
-    size_t(*found)[2] = calloc(size, sizeof *found);
+    size_t(*found)[2] = calloc(size + 1, sizeof *found);
     require(found && count > 0 && text->longest_run >= 70, "there is nothing to measure");
     jumble_inquiry *inquiry;
     MUST(jumble_inquiry_new(is_one ? "find" : argv[2], &inquiry, &error));

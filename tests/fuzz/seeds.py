@@ -16,7 +16,8 @@ DNA, GC, PROTEIN, BINARY, BYTES, CLASSES, FILE_SYNTAX, QUERY_SYNTAX, GUESSED = r
 CALL, MESSAGE, DATA, END, RESET, FRAME, RAW, WAIT = (bytes([kind]) for kind in range(8))  # grpc.c
 METHODS = ("Exists Count Find Profile Distinct Add Remove Info List Status Rebuild Jobs Watch "
            "Cancel Check Backup Append Rename FindRows ExistsRows CountRows ProfileRows Track Top "
-           "Screen Get HealthCheck HealthWatch Reflection OldReflection Unknown").split()
+           "Screen Get Segments Islands HealthCheck HealthWatch Reflection OldReflection "
+           "Unknown").split()
 
 
 def zstd(data: bytes, *options: str) -> bytes:
@@ -75,7 +76,7 @@ def flat_files() -> Iterator[bytes]:
             files.embl("one", "GATTACA" * 12, "circular"), files.swiss("P1", "MKVLEQ" * 12),
             "to\nLOCUS  a_1.55 bp\nFEATURES\n  source 1..5\nORIGIN\n1 acgta\n//LOCUS\nORIGIN\n",
             "LOCUS x 9 rc\nDEFINITION a\n  b.\nVERSION A.1\nWGS A-B\nORIGIN\nCONTIG j\n  k\n//\n",
-            " ID   x standard; DNA; 4 BP.\n AC   a;\n SV   a.2\n CO   j\n SQ\n XX\n   ac 2\n //\n>"]:
+            " ID   x std; DNA; 4 BP.\n AC   a;\n SV   a.2\n CO   j\n SQ\n XX\n   ac 2\n //\n>"]:
         yield from (bytes([GUESSED, form]) + text.encode() for form in range(4))
         yield bytes([PROTEIN, 0]) + text.encode()
 
@@ -95,7 +96,8 @@ def two_bit() -> Iterator[bytes]:
 
 
 def archives() -> Iterator[bytes]:
-    members = {"README.md": "# Title\n> quoted words\nand more", "a/é.fa": ">a\nGATTACAGGCCTTA\n",
+    members = {"README.md": "# Title\n> quoted words\nand more",
+               "a/é.fa": ">a\nGATTACAGGCCTTA\n",
                "p.faa": ">p\nMKVLEFPQ\n", "s.txt": "GATTACAGGCCTTA", "r.fq": "@r\nACGT\n+\nIIII\n",
                "z.gz": gzip.compress(b">z\nAC\n", mtime=0)}
     for name, data in members.items():
@@ -112,6 +114,10 @@ def queries() -> Iterator[bytes]:
             (DNA, "A=3,C=2,G=1,T=4"), (DNA, "3,2,1,4"), (DNA, "like=GATTACA"), (DNA, "len=5,A=5"),
             (DNA, "len=20..50,G+C=33.33%..60%,A=..9"), (DNA, "len=1..18446744073709551615"),
             (DNA, "len=all,GC%=40..60,run:AT=2..9"), (PROTEIN, "len=1.5kb..,anchor=end,breaks=0"),
+            (DNA, "len=2..,2*AT-1.5*CpG+lower=-3..4,word:GANTC%=..9"), (DNA, "like=GATTACA~2"),
+            (DNA, "len=4..30,skew=-0.2..,cpg_oe=0.6~0.5"), (DNA, "mz=612.1~3,z=-2"),
+            (PROTEIN, "len=3..,hydropathy=0.1..,charge=..1"), (PROTEIN, "mass=700~9000ppm"),
+            (PROTEIN, "len=5..12,entropy=..2.6"),
             (GC, "len=50,GC=15..35"), (GC, "AT=4, GC=5"), (PROTEIN, "len=20,QN=10%..,L+E+N=2"),
             (BINARY, "len=9,1=0.0000000000000001%.."), (BYTES, "len=9..,%41%2c=1.."),
             (BYTES, "like=a b%00"), (CLASSES, "AG=2,0=1"), (FILE_SYNTAX, "len=4,>#=2"),
@@ -140,7 +146,8 @@ def tables() -> Iterator[bytes]:
 
 def sequence_tables() -> Iterator[bytes]:
     one, two = "GACTTCAGGCATTGACCGTA", "5'-/5Phos/TTG CAG CAT CG-3'"
-    table = (f'Order,\n\n#Well,Oligo name,Sequence,Scale\nA1,"a ""b""",{one},25nm\nA2,,"{two}\nA"\n'
+    table = (f'Order,\n\n#Well,Oligo name,Sequence,Scale\n'
+             f'A1,"a ""b""",{one},25nm\nA2,,"{two}\nA"\n'
              "A3,c,,\nA4,d,TBD,x,y\n\n,Total\n")
     for text in (table, table.replace(",", "\t"), f"sep=|\ng|{one}|{one}\n",
                  f"GFP variant 1 {one}\nb: {two} 25nm\n", f"1 {one}\n2 {one}\n",
@@ -160,7 +167,8 @@ def workbooks() -> Iterator[bytes]:
               '<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs>'
               '</styleSheet>')
     strings = ("<sst><si><r><t>GACTTCAGGC</t></r><r><t>_x000D_AT</t></r><rPh><t>x</t></rPh></si>"
-               "<si><t>Sequence</t></si><si><t>len</t></si><si><t>GC</t></si><si><t>A</t></si></sst>")
+               "<si><t>Sequence</t></si><si><t>len</t></si><si><t>GC</t></si>"
+               "<si><t>A</t></si></sst>")
     cells = ['<c r="B2" t="s"><v>1</v></c></row><row hidden="1"><c s="2"><v>45537</v></c>'
              '<c t="s"><v>0</v></c><c t="b"><v>1</v></c><c><f>A1</f><v>0</v></c>',
              '<c t="s"><v>2</v></c><c t="s"><v>3</v></c></row><row r="9"><c><v>1E+1</v></c>'
@@ -270,6 +278,13 @@ def inquiries() -> Iterator[list[bytes]]:
                 yield call("Screen", asked + queries + message((5, b"len=5,spread:GC%=..52"),
                                                                (field, 1)))
             yield call("Get", asked)
+            yield call("Segments", asked + message((5, b"seq"), (8, b"GC-AT"), (9, b"len=2..")))
+            yield call("Islands", asked + message((20, message((4, 1)))))
+    for query, dialect in (
+            (b"len=4..9,s=1..,m=..2", message((1, b"s=A:1.5,CG:-2"), (2, b"m=T:3"), (3, b"AG"))),
+            (b"mass=1223.2", message((5, b"900ppm"), (6, b"C+14"), (7, b"A-1"), (8, b"2"),
+                                     (9, b"rnase-t1"), (10, b"1"), (11, 1), (12, b"rna")))):
+        yield call("FindRows", message((1, b"dna"), (5, query), (9, b"mass,mods"), (20, dialect)))
     yield call("Rename", message((1, b"gc"), (2, b"other")))
 
 

@@ -44,6 +44,13 @@ static inline bool jumble_is_inner_site(const jumble_balance *balance, uint64_t 
     return balance->sites[offset / 64].bits >> offset % 64 & 1;
 }
 
+/* The inner sites before an offset. */
+static inline uint64_t jumble_sites_before(const jumble_balance *balance, uint64_t offset)
+{
+    const jumble_site_word *word = &balance->sites[offset / 64];
+    return word->before + jumble_popcount(word->bits & jumble_low_mask(offset % 64));
+}
+
 bool jumble_is_outer_site(const jumble_balance *balance, const jumble_run *run, bool is_end);
 
 /* Whether a fragment may start or end at an offset, which lies in a run or at its end. */
@@ -59,5 +66,14 @@ static inline bool jumble_is_site(const jumble_balance *balance, const jumble_ru
  * of one run. It takes the logarithm of the distance. */
 uint64_t jumble_site_after(const jumble_balance *balance, uint64_t offset, uint64_t skipped,
                            uint64_t limit);
+
+/* The first site at an offset or after it, or else `limit`, which is not before it. */
+static inline uint64_t jumble_site_from(const jumble_balance *balance, uint64_t offset,
+                                        uint64_t limit)
+{
+    uint64_t near = balance->sites[offset / 64].bits >> offset % 64;
+    return near ? JUMBLE_MIN(offset + jumble_lowest_one(near), limit)
+                : jumble_site_after(balance, offset, 0, limit);
+}
 
 #endif

@@ -1,6 +1,4 @@
-language_sources += files('../language/chemistry.c', '../language/shifts.c')
 mass_sources = files(
-  '../each/masses.c',
   'balance.c',
   'choice.c',
   'engine.c',
@@ -10,4 +8,5 @@ mass_sources = files(
   'spans.c',
   'table.c',
   'tester.c',
+  'tile.c',
 )
