@@ -4,7 +4,6 @@
  * there: a status number, and the message if it could not start. */
 #include <event2/thread.h>
 #include <inttypes.h>
-#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/random.h>
@@ -19,6 +18,7 @@
 #include "net/transport.h"
 #include "settings.h"
 #include "wire/standard_streams.h"
+#include "work/heap.h"
 
 struct daemon {
     struct settings settings;
@@ -207,11 +207,7 @@ static int serve(struct daemon *daemon)
 {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    /* A fixed threshold gives a build's large arrays back to the system when it ends. */
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 8 << 20);
-    /* There may be many more threads than processors, and each arena keeps memory of its own. */
-    mallopt(M_ARENA_MAX, (int)jumble_processors() + 2);
+    heap_set_up();
     if (is_private(daemon))
         log_for_private_daemon();
     else

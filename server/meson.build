@@ -83,6 +83,7 @@ server_sources = standard_messages + files(
   'work/builders.c',
   'work/catalog.c',
   'work/formers.c',
+  'work/heap.c',
   'work/pool.c',
   'work/scheduler.c',
   'work/shelf.c',

@@ -4,6 +4,7 @@
 
 #include "query/footprint.h"
 #include "text/text.h"
+#include "work/heap.h"
 
 /* The snapshots of one dataset share its text. */
 struct sequence {
@@ -26,7 +27,9 @@ struct snapshot {
 static void sequence_release(struct sequence *sequence)
 {
     if (atomic_fetch_sub(&sequence->references, 1) == 1) {
+        heap_begin_unload();
         jumble_text_free(sequence->text);
+        heap_end_unload(sequence->claim.bytes);
         claim_set(&sequence->claim, 0);
         for (size_t i = 0; i < JUMBLE_EXTRAS; i++)
             claim_set(&sequence->extra_claims[i], 0);
@@ -80,7 +83,9 @@ struct snapshot *snapshot_keep(struct snapshot *snapshot)
 void snapshot_release(struct snapshot *snapshot)
 {
     if (snapshot && atomic_fetch_sub(&snapshot->references, 1) == 1) {
+        heap_begin_unload();
         jumble_index_free(snapshot->index);
+        heap_end_unload(snapshot->claim.bytes);
         claim_set(&snapshot->claim, 0);
         sequence_release(snapshot->sequence);
         free(snapshot);

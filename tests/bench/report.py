@@ -19,6 +19,7 @@ import split
 import structured
 import sums
 import sums_prepared
+import turnover
 import worth
 from common import BUILD, run
 from measurement import Inputs, Measurement, Table
@@ -29,6 +30,7 @@ PARTS: dict[str, list[Callable[[Inputs], Table]]] = {
     "calls": [binary.calls],
     "crowd": [crowd.latencies],
     "fairness": [crowd.fairness],
+    "turnover": [turnover.memory],
     "huge": [huge.datasets],
     "peers": [peers.scans, loops.races, worth.break_even, peers.reading, peers.wide_count,
               peers.many_records],

@@ -120,3 +120,21 @@ def test_a_job_waits_for_memory_that_is_in_use(capped, cli, folder):
     upload.communicate()
     wait_until(lambda: cli.job_states()[1] in ("done", "failed"))
     assert cli.job_states()[1] == "done"
+
+
+@pytest.mark.parametrize("origin", ["uploaded", "loaded"])
+def test_memory_returns_when_datasets_go(idle_daemon, plain_build_only, origin):
+    """Every fourth stays, so that the heap cannot simply shrink from its top."""
+    cli = idle_daemon.start().cli
+    names = [f"p{number}" for number in range(16)]
+    for name in names:
+        cli.add(name, b"ACDEFGHI" * 2 ** 18, "--alphabet", "protein", "--method", "scan")
+    if origin == "loaded":
+        idle_daemon.stop()
+        idle_daemon.start()
+    for name in names:
+        assert cli.count(name, "A=1") == 2 ** 18
+    before = idle_daemon.figure("status", "RssAnon")
+    for name in set(names) - set(names[3::4]):
+        cli.run("remove", name)
+    assert before - idle_daemon.figure("status", "RssAnon") > 12 * 2048 * 0.7  # in KiB
