@@ -7,7 +7,7 @@
 #include "store/state.h"
 #include "store/tables.h"
 
-#define PAUSE_NANOSECONDS 5000000 /* between looks at whether a call is still wanted */
+#define PAUSE_MICROSECONDS 5000 /* between looks at whether a call is still wanted */
 #define TRIES_FOR_WRITERS 10
 
 /* Stands in for the writing connection, to a thread that did not get its turn. */
@@ -99,7 +99,7 @@ static bool take_turn(struct store *store, struct sql *waiter)
     do {
         struct timespec until;
         clock_gettime(CLOCK_REALTIME, &until);
-        long nanoseconds = until.tv_nsec + PAUSE_NANOSECONDS;
+        long nanoseconds = until.tv_nsec + PAUSE_MICROSECONDS * 1000L;
         until = (struct timespec){until.tv_sec + nanoseconds / second, nanoseconds % second};
         if (pthread_mutex_timedlock(&store->writing, &until) == 0)
             return true;
