@@ -40,12 +40,16 @@ static void review_soon(struct lanes *lanes)
         evtimer_add(lanes->review, &slice);
 }
 
-static void review(evutil_socket_t unused, short what, void *context)
+void lanes_review(struct lanes *lanes)
 {
-    (void)unused, (void)what;
-    struct lanes *lanes = context;
     if (scheduler_review(lanes->scheduler, *lanes->connections > 1))
         review_soon(lanes);
+}
+
+static void review(evutil_socket_t unused, short what, void *lanes)
+{
+    (void)unused, (void)what;
+    lanes_review(lanes);
 }
 
 void lanes_submit(struct lanes *lanes, enum lane lane, struct errand *errand)
@@ -53,12 +57,10 @@ void lanes_submit(struct lanes *lanes, enum lane lane, struct errand *errand)
     errand->step.run = run_errand;
     errand->step.is_serial = lane == LANE_WRITE;
     errand->lanes = lanes;
-    if (lane == LANE_LOOP) {
+    if (lane == LANE_LOOP)
         run_errand(&errand->step);
-        return;
-    }
-    review_soon(lanes);
-    scheduler_submit(lanes->scheduler, &errand->step);
+    else if (scheduler_submit(lanes->scheduler, &errand->step))
+        review_soon(lanes);
 }
 
 static void take_returned(evutil_socket_t unused, short what, void *context)

@@ -20,6 +20,8 @@ struct errand {
 struct lanes *lanes_new(struct event_base *events, const size_t *connections);
 struct scheduler *lanes_scheduler(const struct lanes *lanes);
 void lanes_submit(struct lanes *lanes, enum lane lane, struct errand *errand);
+/* Has the scheduler look for steps that have lasted. Call it a few times a second. */
+void lanes_review(struct lanes *lanes);
 /* Finishes every errand first, whose `done` must then submit no other. Accepts NULL. */
 void lanes_free(struct lanes *lanes);
 

@@ -99,6 +99,7 @@ static void on_tick(evutil_socket_t unused, short what, void *context)
     (void)unused, (void)what;
     struct transport *transport = context;
     double now = jumble_now();
+    lanes_review(transport->hub.lanes);
     streams_wake_watchers(&transport->hub);
     transport->hub.tally.refusals[LIMIT_QUERY] +=
         roster_end_overdue(transport->hub.service, transport->hub.limits.query);

@@ -6,11 +6,9 @@
 
 struct pool {
     const char *name;
-    unsigned max_threads;
     pthread_mutex_t mutex; /* guards the rest */
     pthread_cond_t changed;
     STAILQ_HEAD(, task) tasks;
-    size_t unfinished; /* tasks queued or running */
     bool closing;
     unsigned thread_count;
     pthread_t threads[];
@@ -31,29 +29,23 @@ static void *serve(void *argument)
         pthread_mutex_unlock(&pool->mutex);
         task->run(task);
         pthread_mutex_lock(&pool->mutex);
-        pool->unfinished--;
     }
     pthread_mutex_unlock(&pool->mutex);
     return NULL;
 }
 
-static void add_thread(struct pool *pool)
+struct pool *pool_new(const char *name, unsigned threads)
 {
-    if (pthread_create(&pool->threads[pool->thread_count], NULL, serve, pool) == 0)
-        pool->thread_count++;
-}
-
-struct pool *pool_new(const char *name, unsigned max_threads)
-{
-    struct pool *pool = calloc(1, sizeof *pool + max_threads * sizeof(pthread_t));
+    struct pool *pool = calloc(1, sizeof *pool + threads * sizeof(pthread_t));
     if (!pool)
         return NULL;
     pool->name = name;
-    pool->max_threads = max_threads;
     pthread_mutex_init(&pool->mutex, NULL);
     pthread_cond_init(&pool->changed, NULL);
     STAILQ_INIT(&pool->tasks);
-    add_thread(pool);
+    while (pool->thread_count < threads &&
+           pthread_create(&pool->threads[pool->thread_count], NULL, serve, pool) == 0)
+        pool->thread_count++;
     if (pool->thread_count > 0)
         return pool;
     free(pool);
@@ -64,9 +56,6 @@ void pool_submit(struct pool *pool, struct task *task)
 {
     pthread_mutex_lock(&pool->mutex);
     STAILQ_INSERT_TAIL(&pool->tasks, task, link);
-    if (++pool->unfinished > pool->thread_count && pool->thread_count < pool->max_threads &&
-        !pool->closing)
-        add_thread(pool);
     pthread_mutex_unlock(&pool->mutex);
     pthread_cond_signal(&pool->changed);
 }

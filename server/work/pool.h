@@ -15,8 +15,9 @@ struct task {
 
 #define CONTAINER_OF(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 
-/* Starts one thread, and more as tasks call for them. NULL on failure. */
-struct pool *pool_new(const char *name, unsigned max_threads);
+/* Starts all its threads at once, since one that a task's submitter started would be as nice as
+ * that. NULL if it can start none. */
+struct pool *pool_new(const char *name, unsigned threads);
 void pool_submit(struct pool *pool, struct task *task);
 /* Runs the tasks that are left, and then ends the threads. Accepts NULL. */
 void pool_free(struct pool *pool);

@@ -193,8 +193,8 @@ static struct worker *find_worker(struct scheduler *scheduler, const struct step
 }
 
 /* Starts all that may start, and gives up the mutex. Threads are woken only then, since one may
- * take the processor from this thread. */
-static void dispatch(struct scheduler *scheduler)
+ * take the processor from this thread. Returns whether steps compete for threads or processors. */
+static bool dispatch(struct scheduler *scheduler)
 {
     struct worker *woken = NULL;
     struct worker *worker;
@@ -204,11 +204,14 @@ static void dispatch(struct scheduler *scheduler)
         worker->next_woken = woken;
         woken = worker;
     }
+    bool is_crowded = scheduler->unfinished > scheduler->running ||
+                      scheduler->running >= JUMBLE_MAX(scheduler->processors, 2);
     pthread_mutex_unlock(&scheduler->mutex);
     while ((worker = woken)) {
         woken = worker->next_woken;
         sem_post(&worker->woken);
     }
+    return is_crowded;
 }
 
 /* Returns whether the thread is to stay. */
@@ -254,9 +257,8 @@ static void *serve(void *argument)
     return NULL;
 }
 
-static void join(struct worker *worker)
+static void free_worker(struct worker *worker)
 {
-    pthread_join(worker->thread, NULL);
     sem_destroy(&worker->woken);
     free(worker);
 }
@@ -301,12 +303,9 @@ bool scheduler_review(struct scheduler *scheduler, bool has_company)
         if (pthread_tryjoin_np(at->thread, NULL) != 0)
             continue;
         LIST_REMOVE(at, link);
-        sem_destroy(&at->woken);
-        free(at);
+        free_worker(at);
     }
-    bool has_work = scheduler->unfinished > 0 || !LIST_EMPTY(&scheduler->ended);
-    dispatch(scheduler);
-    return has_work;
+    return dispatch(scheduler);
 }
 
 /* ---- The scheduler ---- */
@@ -332,7 +331,7 @@ struct scheduler *scheduler_new(void)
     return NULL;
 }
 
-void scheduler_submit(struct scheduler *scheduler, struct step *step)
+bool scheduler_submit(struct scheduler *scheduler, struct step *step)
 {
     struct queue *queue = &scheduler->clients[step->client].queues[step->is_serial];
     step->next = NULL;
@@ -345,7 +344,7 @@ void scheduler_submit(struct scheduler *scheduler, struct step *step)
     }
     queue->last = step;
     scheduler->unfinished++;
-    dispatch(scheduler);
+    return dispatch(scheduler);
 }
 
 unsigned scheduler_spare(struct scheduler *scheduler, unsigned client)
@@ -356,17 +355,28 @@ unsigned scheduler_spare(struct scheduler *scheduler, unsigned client)
     return scheduler->processors - taken;
 }
 
+static bool has_work(struct scheduler *scheduler)
+{
+    pthread_mutex_lock(&scheduler->mutex);
+    bool any = scheduler->unfinished > 0 || !LIST_EMPTY(&scheduler->ended);
+    pthread_mutex_unlock(&scheduler->mutex);
+    return any;
+}
+
 void scheduler_free(struct scheduler *scheduler)
 {
     if (!scheduler)
         return;
-    while (scheduler_review(scheduler, false))
+    while (has_work(scheduler)) {
+        scheduler_review(scheduler, false);
         usleep(200);
+    }
     for (unsigned level = 0; level < LEVELS; level++) {
         for (struct worker *worker; (worker = take_idle(scheduler, level));) {
             worker->step = NULL;
             sem_post(&worker->woken);
-            join(worker);
+            pthread_join(worker->thread, NULL);
+            free_worker(worker);
         }
     }
     free(scheduler);

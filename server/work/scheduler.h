@@ -30,13 +30,14 @@ struct step {
 
 /* NULL on failure. */
 struct scheduler *scheduler_new(void);
-void scheduler_submit(struct scheduler *scheduler, struct step *step);
+/* Returns whether a review is due within a slice. It is not for a step that has room, since setting
+ * a timer would add a fifth to the time of a small call. */
+bool scheduler_submit(struct scheduler *scheduler, struct step *step);
 /* How many processors the client's steps leave to further steps of its own. */
 unsigned scheduler_spare(struct scheduler *scheduler, unsigned client);
-/* Looks for steps that have lasted. Call it every slice until it returns false, from the thread
- * that made the scheduler. Without `has_company` there is nobody to make way for, and none is made
- * nicer.
- */
+/* Looks for steps that have lasted, and returns whether the next review is due within a slice. Else
+ * one now and then will do. Call it from the thread that made the scheduler. Without `has_company`
+ * there is nobody to make way for, and no thread is made nicer. */
 bool scheduler_review(struct scheduler *scheduler, bool has_company);
 /* Runs the steps that are left, and then ends the threads. Accepts NULL. */
 void scheduler_free(struct scheduler *scheduler);
