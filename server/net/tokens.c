@@ -73,6 +73,8 @@ static jumble_status split_line(const char *role, char *rest, struct words *word
     while (words->role < ROLE_NONE && strcmp(role, roles[words->role]) != 0)
         words->role++;
     bool is_right = words->role != ROLE_NONE && words->token;
+    if (!words->token)
+        words->token = "";
     for (const char *word; is_right && (word = strtok_r(NULL, BLANKS, &rest)) && *word != '#';) {
         const char **value = strncmp(word, "name=", 5) == 0       ? &words->name
                              : strncmp(word, "datasets=", 9) == 0 ? &words->patterns
