@@ -23,13 +23,19 @@ struct tokens {
     size_t capacity;
 };
 
-/* Looks at every token, and branches on none. */
-static struct grant *find(const struct tokens *tokens, const uint8_t *digest)
+/* From 1, or 0 if it is not there. It looks at every token, and branches on none. */
+static size_t place_of(const struct tokens *tokens, const uint8_t *digest)
 {
     size_t found = 0;
     for (size_t i = 0; i < tokens->count; i++)
         found |= (i + 1) & -(size_t)!jumble_openssl.CRYPTO_memcmp(tokens->items[i]->digest, digest,
                                                                   GRANT_DIGEST_SIZE);
+    return found;
+}
+
+static struct grant *find(const struct tokens *tokens, const uint8_t *digest)
+{
+    size_t found = place_of(tokens, digest);
     return found ? tokens->items[found - 1] : NULL;
 }
 
@@ -73,8 +79,6 @@ static jumble_status split_line(const char *role, char *rest, struct words *word
     while (words->role < ROLE_NONE && strcmp(role, roles[words->role]) != 0)
         words->role++;
     bool is_right = words->role != ROLE_NONE && words->token;
-    if (!words->token)
-        words->token = "";
     for (const char *word; is_right && (word = strtok_r(NULL, BLANKS, &rest)) && *word != '#';) {
         const char **value = strncmp(word, "name=", 5) == 0       ? &words->name
                              : strncmp(word, "datasets=", 9) == 0 ? &words->patterns
@@ -141,7 +145,7 @@ static jumble_status take_line(struct tokens *tokens, char *line, size_t number,
         !jumble_reserve(&tokens->items, &tokens->capacity, tokens->count + 1,
                         sizeof(struct grant *)))
         return JUMBLE_NO_MEMORY(error);
-    if (find(tokens, digest))
+    if (place_of(tokens, digest) > 0)
         return JUMBLE_INVALID(error, "an earlier line has the same token");
     const char *patterns = words.patterns && strcmp(words.patterns, "*") != 0 ? words.patterns : "";
     struct grant *grant = calloc(1, sizeof *grant + strlen(patterns) + 1);
