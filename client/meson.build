@@ -3,8 +3,11 @@ client_includes = include_directories('.')
 client_library = static_library(
   'jumble-client',
   'rpc/admin.c',
+  'rpc/calls.c',
   'rpc/channel.c',
   'rpc/connect.c',
+  'rpc/connection.c',
+  'rpc/destination.c',
   'rpc/inquire.c',
   'rpc/lengths.c',
   'rpc/parsed.c',

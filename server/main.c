@@ -4,7 +4,6 @@
  * there: a status number, and the message if it could not start. */
 #include <event2/thread.h>
 #include <inttypes.h>
-#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/random.h>
@@ -19,6 +18,7 @@
 #include "net/transport.h"
 #include "settings.h"
 #include "wire/standard_streams.h"
+#include "work/heap.h"
 
 struct daemon {
     struct settings settings;
@@ -50,6 +50,7 @@ static void on_signal(evutil_socket_t number, short what, void *context)
     struct daemon *daemon = context;
     if (number == SIGHUP) {
         credentials_reload(&daemon->credentials);
+        transport_end_revoked(daemon->transport);
         return;
     }
     if (atomic_load(&daemon->service.stopping) || is_private(daemon)) {
@@ -89,6 +90,15 @@ static void fit_descriptors(struct limits *limits, uint64_t workers)
              limits->connections, files);
 }
 
+/* A SIGHUP that comes before its handler waits for that, so that the reload still happens. */
+static void mask_hangups(int how)
+{
+    sigset_t hangup;
+    sigemptyset(&hangup);
+    sigaddset(&hangup, SIGHUP);
+    pthread_sigmask(how, &hangup, NULL);
+}
+
 static bool make_parts(struct daemon *daemon)
 {
     static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
@@ -101,6 +111,8 @@ static bool make_parts(struct daemon *daemon)
         if (!daemon->signals[i] || evsignal_add(daemon->signals[i], NULL) != 0)
             return false;
     }
+    if (!is_private(daemon))
+        mask_hangups(SIG_UNBLOCK);
     service->started = jumble_now();
     if (getrandom(&service->instance, sizeof service->instance, GRND_NONBLOCK) < 0)
         service->instance = (uint64_t)(service->started * 1e9);
@@ -159,6 +171,8 @@ static jumble_status start(struct daemon *daemon, jumble_error *error)
                            "out of memory, threads or descriptors");
     if (is_private(daemon))
         return JUMBLE_OK;
+    if (settings->tokens)
+        store_warn_if_public(daemon->service.store);
     JUMBLE_TRY(start_listening(daemon, error));
     store_announce(daemon->service.store, listener_address(daemon->listeners[0]));
     builders_resume(daemon->service.builders);
@@ -193,11 +207,11 @@ static int serve(struct daemon *daemon)
 {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    /* A fixed threshold gives a build's large arrays back to the system when it ends. */
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    heap_set_up();
     if (is_private(daemon))
         log_for_private_daemon();
+    else
+        mask_hangups(SIG_BLOCK);
 
     jumble_error error = {0};
     jumble_status status = start(daemon, &error);

@@ -10,13 +10,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/cgroup.h"
 #include "base/error.h"
 #include "base/flags.h"
 #include "base/memory.h"
 #include "base/printable.h"
 #include "formats/input/blanks.h"
 #include "log.h"
-#include "machine.h"
 #include "wire/grpc.h"
 
 #define KIB (UINT64_C(1) << 10)
@@ -51,7 +51,7 @@ static const struct setting {
     {"tls-key", FIELD(tls_key), {.kind = VALUE_FILE}, NULL,
      "the certificate's PEM key"},
     {"tokens", FIELD(tokens), {.kind = VALUE_FILE}, NULL,
-     "need one of these on TCP; a line is 'read TOKEN' or 'admin TOKEN'"},
+     "need one of these on TCP; a line is read, write or admin, and a token"},
     {"allow-insecure", FIELD(allow_insecure), {.kind = VALUE_SWITCH}, NULL,
      "listen beyond loopback even without TLS or tokens"},
     {"metrics", FIELD(metrics), {VALUE_ADDRESS, 0, 1}, NULL,
@@ -85,6 +85,10 @@ static const struct setting {
      "time that a connection may have no call"},
     {"max-drain", FIELD(limits.drain), {.kind = VALUE_SECONDS}, "5",
      "time for calls to end after SIGTERM"},
+    {"max-query-time", FIELD(limits.query), {.kind = VALUE_SECONDS}, "0",
+     "time that the daemon works on a query; 0 for no limit"},
+    {"slow-query", FIELD(limits.slow_query), {.kind = VALUE_SECONDS}, "10",
+     "log each query that takes longer; 0 for none"},
     /* clang-format on */
 };
 
@@ -336,7 +340,7 @@ bool settings_expose(const struct settings *settings, const jumble_address *addr
 
 jumble_status settings_read(struct settings *settings, int argc, char **argv, jumble_error *error)
 {
-    *settings = (struct settings){.quotas.memory = machine_memory(), .access = STORE_OWN};
+    *settings = (struct settings){.quotas.memory = jumble_usable_memory(), .access = STORE_OWN};
     struct reader reader = {.settings = settings};
     struct option flags[FLAGS + 1] = {
         [FLAG_CONFIG] = {"config", required_argument, NULL, FLAG_CONFIG},

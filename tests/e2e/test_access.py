@@ -15,7 +15,7 @@ from http2 import HEALTH, REQUEST, YES, Peer, dial, framed, outcome
 ADMIN, READ, WRONG = "admin-0123456789abcdef", "read-0123456789abcdef", "wrong-0123456789abcdef"
 TOKENS = ("--tokens", "tokens")
 TLS = ("--tls-cert", "localhost.pem", "--tls-key", "localhost.key")
-# Every other method of jumble.proto must need an admin.
+# Every other method of jumble.proto must refuse a reader who has no name.
 FOR_READERS = {"Exists", "Count", "Find", "Profile", "Distinct", "Info", "List", "Jobs", "Watch",
                "Status", "ExistsRows", "CountRows", "FindRows", "ProfileRows", "Track", "Top",
                "Screen", "Get", "Segments", "Islands"}
@@ -140,6 +140,16 @@ def test_the_client_verifies_the_certificate_and_its_name(idle_daemon):
     assert remote(daemon, "--tls-ca", "ca.pem", "--tls-name", "localhost",
                   host="127.0.0.1").json("list") == []
     remote(daemon, host="tls://localhost").run("list", env={"SSL_CERT_FILE": "ca.pem"})
+
+
+def test_the_client_trusts_an_intermediate_or_the_daemons_own_certificate(idle_daemon, folder):
+    (folder / "chain.pem").write_text("".join((folder / f"{name}.pem").read_text()
+                                              for name in ("below", "middle")))
+    daemon = idle_daemon.start("--tls-cert", "chain.pem", "--tls-key", "below.key")
+    for trusted in ("ca.pem", "middle.pem", "below.pem"):
+        assert remote(daemon, "--tls-ca", trusted).json("list") == []
+        assert "mismatch" in remote(daemon, "--tls-ca", trusted, "--tls-name", "y").fails(1, "list")
+    assert "cannot trust" in remote(daemon, "--tls-ca", "localhost.pem").fails(1, "list")
 
 
 def test_the_client_neither_falls_back_nor_sends_a_token_in_the_clear(daemon):

@@ -1,9 +1,11 @@
 """A stock grpcio client that has only jumble.proto."""
 import random
 import sqlite3
+import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import grpc
 import pytest
@@ -101,7 +103,7 @@ def test_malformed_requests_name_their_cause(daemon, stub, pb):
         "2 symbols, not 4": lambda: stub.Exists(
             pb.ExistsRequest(dataset="x", counts=[1] * 4, dimension=4)),
         "2 counts per vector": lambda: stub.Exists(pb.ExistsRequest(dataset="x", counts=[1] * 3)),
-        "vector 2 add up": lambda: stub.Exists(
+        "query 1 add up": lambda: stub.Exists(
             pb.ExistsRequest(dataset="x", counts=[1, 1, 2**63, 2**63])),
         "2^64": lambda: list(stub.Find(pb.FindRequest(dataset="x", counts=[2**64 - 1, 1]))),
         "name is empty": lambda: stub.Count(pb.CountRequest(counts=[1, 1])),
@@ -110,7 +112,7 @@ def test_malformed_requests_name_their_cause(daemon, stub, pb):
         "field 'record'": lambda: stub.Add(upload(pb, "y", "dna", ("a\tb", "A"))),
         "0..3": lambda: list(stub.Profile(pb.ProfileRequest(dataset="x", lengths=[{"last": 3}]))),
         "method 77": lambda: stub.Rebuild(pb.RebuildRequest(dataset="x", options={"method": 77})),
-        "position 3: '!'": lambda: stub.Add(
+        "position 2: '!'": lambda: stub.Add(
             upload(pb, "y", "dna", ("r", "AC!"), *[("", "A" * 10**6)] * 30)),
         "unknown alphabet": lambda: stub.Add(upload(pb, "y", "", ("r", "AC"))),
         "before the first record": lambda: stub.Add(upload(pb, "y", "dna", ("", "AC"))),
@@ -241,7 +243,7 @@ def test_ranges_travel_as_messages(stub, pb):
     assert (rows.max, rows.max_places.starts) == ([3], [2])
     assert rows.records[rows.max_places.records[0]].name == "a"
     for bad, cause in [({}, "start at 1"), ({**poor, "terms": [{"symbol_class": "Q"}]}, "'Q'"),
-                       ({**poor, "terms": [{}]}, "range 2, term 1"),
+                       ({**poor, "terms": [{}]}, "query 1, term 0"),
                        ({**poor, "terms": [{"symbol_class": "A", "min": 2, "max": 1}]}, "rise"),
                        ({**poor, "terms": [{"symbol_class": "A", "min": 3, "per": 2}]}, "whole")]:
         for call in (lambda: stub.Count(pb.CountRequest(dataset="x", ranges=[rich, bad])),
@@ -275,3 +277,18 @@ def test_a_vector_that_comes_as_text_loads_the_stored_answers(daemon, stock, pb)
         reply = stock.Stub(channel).Count(
             pb.CountRequest(dataset="x", queries=["like=AT"], explain=True))
     assert (reply.windows, reply.explanations[0].route) == ([2], pb.ROUTE_STORED)
+
+
+@pytest.mark.parametrize("path", [None, "lab/tool/jumblev1"])
+def test_protoc_makes_go_stubs(pb, tmp_path, path):
+    moved = f"Mjumble.proto={path}:" if path else ""
+    done = subprocess.run(["protoc", f"-I{Path(__file__).parents[2] / 'proto/jumble/v1'}",
+                           f"--go_out={moved}.", f"--go-grpc_out={moved}.", "jumble.proto"],
+                          cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    messages, service = ((tmp_path / (path or "jumble/v1") / name).read_text()
+                         for name in ("jumble.pb.go", "jumble_grpc.pb.go"))
+    assert "\npackage jumblev1\n" in messages and "\npackage jumblev1\n" in service
+    assert all(f"type {name} struct" in messages for name in pb.DESCRIPTOR.message_types_by_name)
+    assert all(f"(c *jumbleClient) {method.name}(" in service
+               for method in pb.DESCRIPTOR.services_by_name["Jumble"].methods)
