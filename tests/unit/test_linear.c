@@ -440,10 +440,37 @@ static bool check_sides(const struct trial *trial, const jumble_query_list *list
     return is_taken;
 }
 
+/* Returns whether the query is one end of a skew, whose form takes in the divisor. */
+static bool check_skew_cover(const struct trial *trial, const jumble_query_list *list,
+                             const bool *wanted)
+{
+    jumble_toolbox toolbox;
+    jumble_matcher matcher;
+    jumble_sides sides;
+    size_t size = trial->sample.size;
+    assert_ok(jumble_toolbox_make(&toolbox, trial->text, NULL, list, NULL, NULL));
+    assert_ok(jumble_matcher_make(&matcher, &toolbox, 0, JUMBLE_FORWARD, NULL,
+                                  &(jumble_explanation){0}, NULL));
+    jumble_area area = {0, size, matcher.first_length, matcher.last_length, size};
+    bool is_skew = trial->text->size.symbols == size && !trial->sample.circular &&
+                   jumble_sides_read(&sides, &matcher.predicate, false, NULL, &area) &&
+                   sides.needed;
+    if (is_skew) {
+        jumble_window_sink sink = {.take = cover, .context = calloc(1, size)};
+        assert_ok(jumble_form_cover(sides.bands->forms, area, *sides.bands->leasts, &sink, NULL));
+        assert_memory_equal(sink.context, wanted, size);
+        free(sink.context);
+    }
+    jumble_matcher_free(&matcher);
+    jumble_toolbox_free(&toolbox);
+    return is_skew;
+}
+
 static void two_limits_and_two_strands_are_counted(void **state)
 {
     (void)state;
     size_t taken = 0;
+    size_t skews = 0;
     for (uint64_t seed = 0; seed < 250; seed++) {
         struct trial trial;
         jumble_query_list list;
@@ -465,6 +492,7 @@ static void two_limits_and_two_strands_are_counted(void **state)
         count_ratios(&trial, ratios, limits, wanted, is_covered);
         parse(&trial, &list);
         check_merged(&trial, &list, NULL, is_covered);
+        skews += check_skew_cover(&trial, &list, is_covered);
         taken += check_sides(&trial, &list, JUMBLE_FORWARD, wanted[0]);
         taken += check_sides(&trial, &list, JUMBLE_BOTH_AT_ONCE, wanted[2]);
         for (size_t both = 0; both < 2; both++) {
@@ -483,7 +511,7 @@ static void two_limits_and_two_strands_are_counted(void **state)
         jumble_query_list_release(&list);
         free_trial(&trial);
     }
-    assert_true(taken > 300);
+    assert_true(taken > 300 && skews > 10);
 }
 
 /* ---- Profiles ---- */

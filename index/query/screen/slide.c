@@ -133,7 +133,7 @@ static jumble_quotient entropy_of(const struct window *window, jumble_reading re
         commonest = JUMBLE_MAX(commonest, counts[symbol]);
     }
     if (window->unsure > 0) {
-        uint64_t size = window->alphabet->size;
+        uint64_t size = JUMBLE_MAX(window->alphabet->size, 1);
         jumble_signed_wide most = jumble_entropy_term(size) / size; /* per symbol */
         sum = reading == JUMBLE_SIDE_LEAST
                   ? sum + jumble_entropy_term(commonest) -
@@ -304,8 +304,7 @@ static void survey_skews(const struct window *window, struct survey *survey)
         uint64_t high = JUMBLE_MIN(skew.most[1], divisor - skew.fewest[0]);
         jumble_signed_wide over =
             JUMBLE_MIN(JUMBLE_MAX(limit.over, -2 * limit.under), 2 * limit.under);
-        jumble_signed_wide near = jumble_quotient_floor(
-            (jumble_quotient){(limit.under + over) * divisor, 2 * limit.under});
+        jumble_signed_wide near = (limit.under + over) * divisor / JUMBLE_MAX(2 * limit.under, 1);
         for (jumble_signed_wide count = near - 1; count <= near + 1; count++)
             note(
                 survey, slide,
