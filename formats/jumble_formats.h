@@ -81,6 +81,8 @@ JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_use_columns(jumble_sequen
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_use_sheets(jumble_sequence_reader *reader,
                                                                   const char *sheets,
                                                                   jumble_error *error);
+/* Whether some file so far was a workbook, and so had a use for those sheets. */
+bool jumble_sequence_reader_has_read_workbook(const jumble_sequence_reader *reader);
 /* Gives the alphabet, given or guessed. It reads and checks the first megabyte if that has not been
  * done, so most bad files fail here. No piece is lost by that. */
 JUMBLE_MUST_CHECK jumble_status jumble_sequence_reader_alphabet(jumble_sequence_reader *reader,
@@ -132,6 +134,7 @@ JUMBLE_MUST_CHECK jumble_status jumble_query_texts_ignore_columns(jumble_query_t
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_use_sheets(jumble_query_texts *texts,
                                                               const char *sheets,
                                                               jumble_error *error);
+bool jumble_query_texts_has_read_workbook(const jumble_query_texts *texts);
 /* Checks and adds all the queries of a file. If it fails, it adds none. */
 JUMBLE_MUST_CHECK jumble_status jumble_query_texts_read(jumble_query_texts *texts, const char *path,
                                                         jumble_error *error);

@@ -116,7 +116,8 @@ struct invocation {
     const char *database;
     jumble_client *client; /* once connected */
     unsigned extras;       /* JUMBLE_EXTRA_* that the question needs of a --file */
-    int exit_status;       /* of a command that succeeds */
+    bool has_read_workbook;
+    int exit_status; /* of a command that succeeds */
     jumble_error error;
 };
 

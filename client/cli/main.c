@@ -39,7 +39,10 @@ static jumble_status dispatch(struct invocation *invocation, int argc, char **ar
     JUMBLE_TRY(operands_check(invocation->operands, invocation->operand_count,
                               command->least_operands, command->most_operands, name,
                               command->operands, error));
-    return command->run(invocation);
+    JUMBLE_TRY(command->run(invocation));
+    if (invocation->option[OPTION_SHEET] && !invocation->has_read_workbook)
+        terminal_warn("--sheet has no effect, as no file is a workbook");
+    return JUMBLE_OK;
 }
 
 int main(int argc, char **argv)

@@ -86,6 +86,7 @@ jumble_status queries_gather(struct invocation *invocation, const jumble_inquiry
                                                  error));
     JUMBLE_TRY(jumble_query_texts_use_sheets(*texts, invocation->option[OPTION_SHEET], error));
     JUMBLE_TRY(jumble_query_texts_read(*texts, path, error));
+    invocation->has_read_workbook |= jumble_query_texts_has_read_workbook(*texts);
     if (jumble_query_texts_size(*texts) == 0)
         terminal_say("warning: %s is empty: it holds no queries", jumble_file_name(path));
     return JUMBLE_OK;

@@ -124,6 +124,7 @@ static jumble_status read_rules(struct inquirer *inquirer)
     JUMBLE_TRY(
         jumble_query_texts_use_sheets(inquirer->texts, invocation->option[OPTION_SHEET], error));
     JUMBLE_TRY(jumble_query_texts_read(inquirer->texts, path, error));
+    invocation->has_read_workbook |= jumble_query_texts_has_read_workbook(inquirer->texts);
     return jumble_query_texts_size(inquirer->texts) > 0
                ? JUMBLE_OK
                : JUMBLE_INVALID(error, "%s holds no rules", jumble_file_name(path));

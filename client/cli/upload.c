@@ -129,6 +129,7 @@ static jumble_status send_files(struct invocation *invocation, struct addition *
     JUMBLE_TRY(jumble_upload_begin_with(invocation->client, &addition->added, addition->flags,
                                         &addition->upload, error));
     JUMBLE_TRY(send_pieces(addition, first, error));
+    invocation->has_read_workbook |= jumble_sequence_reader_has_read_workbook(addition->reader);
     terminal_progress("storing", -1);
     JUMBLE_TRY(jumble_upload_finish(addition->upload, dataset, job, error));
     for (size_t i = 0; jumble_upload_warning(addition->upload, i); i++)

@@ -125,6 +125,7 @@ static jumble_status read_sheets(struct reader *reader, const char *path, jumble
     if (sheet->book.other)
         return JUMBLE_INVALID(error, "%s is %s: give a text file, or a table saved as CSV or .xlsx",
                               sheet->name, sheet->book.other);
+    reader->texts->has_read_workbook |= sheet->is_workbook;
     JUMBLE_TRY(sheet_choose(sheet, &wish, &found, error));
     JUMBLE_TRY(sheet_turn(sheet, &found, error));
     if (!found && sheet->book.cell_count > 0)

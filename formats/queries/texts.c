@@ -43,6 +43,11 @@ jumble_status jumble_query_texts_use_sheets(jumble_query_texts *texts, const cha
     return choice_keep(&texts->sheets, sheets, error);
 }
 
+bool jumble_query_texts_has_read_workbook(const jumble_query_texts *texts)
+{
+    return texts->has_read_workbook;
+}
+
 jumble_status texts_store(jumble_query_texts *texts, const char *id, const char *text,
                           jumble_error *error)
 {

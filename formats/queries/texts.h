@@ -15,6 +15,7 @@ struct jumble_query_texts {
     size_t count;
     jumble_buffer spelled;          /* the latest query that was not given in the language */
     struct jumble_dialect *dialect; /* or NULL */
+    bool has_read_workbook;
     bool are_rules;
 };
 

@@ -1,10 +1,20 @@
 #include "formats/sequences/batch.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* The batch that decides the alphabet is held whole, so its gaps and names need a limit. */
 #define MOST_SAMPLED (256 * SEQUENCE_BATCH)
+
+struct line_label line_label(uint64_t line)
+{
+    struct line_label label = {""};
+    if (line != NO_LINE)
+        snprintf(label.text, sizeof label.text, ", line %" PRIu64, line);
+    return label;
+}
 
 void batch_clear(struct sequence_batch *batch)
 {

@@ -7,6 +7,14 @@
 
 #define SEQUENCE_BATCH INPUT_BLOCK
 #define NO_NAME SIZE_MAX
+#define NO_LINE 0 /* in a file that is no text */
+
+struct line_label {
+    char text[32];
+};
+
+/* What follows a file's name in a message: ", line 4", or nothing for NO_LINE. */
+struct line_label line_label(uint64_t line);
 
 /* Where the characters from `offset` on came from. */
 struct origin {

@@ -5,9 +5,11 @@
 #include "formats/sequences/content.h"
 
 #include "formats/input/span.h"
+#include "formats/sequences/labels.h"
 #include "formats/sequences/prose.h"
 
 #define LEAST_NUMBERED 10
+#define RECENT 4096  /* characters, in which an alignment has some gap */
 #define NEIGHBOUR 60 /* characters that show what kind of sequence came before */
 
 /* A line, as it is being taken. */
@@ -155,6 +157,12 @@ static void remark_on_notation(const struct taking *taking, enum notation_kind k
                                               "here and below"},
         [NOTATION_TRIPLETS] = {REMARK_TRIPLETS, "is in three-letter codes: each is read as one "
                                                 "residue, here and below"},
+        [NOTATION_IDENTIFIED] = {REMARK_IDENTIFIED,
+                                 "is a peptide as a search engine writes it: only its residues are "
+                                 "read, here and below, without flanks and modifications"},
+        [NOTATION_TRANSLATED] =
+            {REMARK_TRANSLATED,
+             "has Met or Stop among single letters: they are read as M and *, here and below"},
         [NOTATION_MAYBE_OLIGO] = {REMARK_WORDS,
                                   "has a small r, m, d or f before a base, which is read as a "
                                   "letter of its own: delete it if it is a prefix, or else write a "
@@ -189,12 +197,23 @@ static const jumble_alphabet *alphabet_for_notation(const struct taking *taking,
     return taking->alphabet || others >= 3 ? &protein : NULL;
 }
 
+/* Whether a hyphen in a line is more likely a gap than the bond of a label. */
+static bool may_be_aligned(const struct taking *taking, struct span text)
+{
+    const jumble_buffer *taken = &taking->parser->batch.characters;
+    size_t size = JUMBLE_MIN(taken->size, RECENT);
+    return memchr(text.text, '-', text.size) &&
+           ((size > 0 && memrchr(taken->data + taken->size - size, '-', size)) ||
+            (taking->content->length > 0 && letters_after(taking->after).size > 0));
+}
+
 /* Sets `*size` if the line is in a notation, and else leaves it alone. */
 static jumble_status read_notation(const struct taking *taking, struct span text, char *out,
                                    size_t *size)
 {
     struct notation *notation = &taking->content->notation;
     size_t read;
+    notation->may_be_aligned = may_be_aligned(taking, text);
     enum notation_kind kind =
         notation_read(notation, alphabet_for_notation(taking, text), text, out, &read);
     if (kind == NOTATION_BAD_TRIPLET)
@@ -236,6 +255,42 @@ static bool is_odd_record(const struct taking *taking, struct span text)
             before.size > 0 && residues_kind(before) & ALL_CAPITALS);
 }
 
+/* Whether a record of one line is as long as the others. The small letters of A3M do not count. */
+static bool is_aligned(const struct taking *taking, struct span text, bool stands_out)
+{
+    uint64_t length = taking->content->first_length;
+    size_t columns = text.size;
+    for (size_t i = 0; stands_out && i < text.size; i++)
+        columns -= !(residue_kind(text.text[i]) & ALL_CAPITALS);
+    if (length > 0 || stands_out)
+        return columns == length;
+    struct span rest = taking->after;
+    while (rest.size > 0 && *rest.text != '>')
+        next_line(&rest);
+    next_line(&rest);
+    return next_line(&rest).size == columns;
+}
+
+/* Warns of a word that may be a label which we do not know. */
+static bool doubts_label(const struct taking *taking, struct span text)
+{
+    const struct content *content = taking->content;
+    struct joined_word joined = label_suspect(text);
+    if (joined.word.size == 0 || has_claimed_mark(taking, text))
+        return false;
+    bool is_first = content->length == 0;
+    bool is_last = content->stands_alone || letters_after(taking->after).size == 0;
+    bool is_at_end = joined.word.text < text.text + text.size / 2 ? is_first : is_last;
+    if (is_first && is_last ? is_aligned(taking, text, joined.stands_out)
+                            : !is_at_end || !joined.stands_out)
+        return false;
+    PARSER_REMARK(taking->parser, REMARK_WORDS, taking->number,
+                  "'%.*s' is read as sequence, and the hyphen beside it as a gap: if it is a "
+                  "label, delete it",
+                  SPAN_SHOWN(joined.word));
+    return true;
+}
+
 /* Sets `*skipped` if the line is words. */
 static jumble_status judge_words(const struct taking *taking, struct span text, bool *skipped)
 {
@@ -262,7 +317,8 @@ static jumble_status judge_words(const struct taking *taking, struct span text, 
         return BAD_LINE(taking->parser, taking->number,
                         "'%.*s' is not in three-letter codes, as the lines above it are",
                         SPAN_SHOWN(taking->whole));
-    if (verdict == PROSE_DOUBTFUL || (is_all && is_odd_record(taking, text)))
+    if (!doubts_label(taking, text) &&
+        (verdict == PROSE_DOUBTFUL || (is_all && is_odd_record(taking, text))))
         PARSER_REMARK(taking->parser, REMARK_WORDS, taking->number,
                       "'%.*s' is read as sequence: if it is a title, a name or a placeholder, "
                       "delete it or put '>' before it",

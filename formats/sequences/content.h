@@ -7,10 +7,11 @@
 #include "formats/sequences/positions.h"
 #include "formats/sequences/residues.h"
 
-/* For each record, set the first two, and zero the rest. */
+/* For each record, set the first three, and zero the rest. */
 struct content {
-    bool has_header;   /* or a name from elsewhere */
-    bool stands_alone; /* it is a line of a list, which is begun only if it has sequence */
+    bool has_header;       /* or a name from elsewhere */
+    bool stands_alone;     /* it is a line of a list, which is begun only if it has sequence */
+    uint64_t first_length; /* of the file's first record, as all have in an alignment; or 0 */
     uint64_t length;
     uint64_t skipped_lines; /* of words */
     uint64_t skipped_size;

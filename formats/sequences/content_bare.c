@@ -1,6 +1,8 @@
 /* The quick test of a line that is not all bases: a protein, a row of an alignment, or binary text.
  * It passes only what content_take would leave as it is, and may fail some of that too. */
 #include "formats/sequences/content.h"
+#include "formats/sequences/labels.h"
+#include "formats/sequences/peptide_forms.h"
 #include "formats/sequences/triplets.h"
 
 /* Binary text, and the symbols of a user's own alphabet, need nothing but to be free of blanks. */
@@ -29,16 +31,30 @@ static bool is_bare_in_both_cases(struct span line)
     for (size_t start = 0; start <= 4; start++)
         if (residue_kind(line.text[start + 1]) & ALL_SMALL && triplet_letter(line.text + start))
             return false;
-    return at < line.size;
+    return at < line.size && !peptide_may_be_translated(line);
 }
 
-/* Inside a record, a gap that is far from both ends shows a row of an alignment. */
-static bool may_have_label(struct span line, bool is_inside)
+/* A gap that is far from both ends shows a row of an alignment. */
+static bool may_have_label(struct span line, unsigned kind, bool is_inside)
 {
-    const size_t end = LONGEST_WORD / 2;
-    return !(is_inside && line.size > 2 * end &&
-             memchr(line.text + end, '-', line.size - 2 * end)) &&
-           notation_has_label(line);
+    const size_t end = is_inside ? LONGEST_WORD / 2 : LONGEST_WORD;
+    if (line.size > 2 * end && memchr(line.text + end, '-', line.size - 2 * end))
+        return false;
+    if (is_inside && kind & (ALL_CAPITALS | ALL_SMALL))
+        return notation_has_label(line);
+    return label_suspect(line).word.size > 0 || notation_has_label(line);
+}
+
+/* Whether a short line is like the sequence before it, which is not bases and has its case. */
+static bool goes_on(const struct parser *parser, unsigned kind)
+{
+    const jumble_buffer *taken = &parser->batch.characters;
+    const size_t size = sizeof(residue_vector);
+    if (taken->size < size)
+        return false;
+    struct span before = {(const char *)taken->data + taken->size - size, size};
+    return kind & residue_kind(before.text[size - 1]) & (ALL_CAPITALS | ALL_SMALL) &&
+           !residues_are_bases(before);
 }
 
 static bool opens_as_rna(struct span line)
@@ -54,12 +70,12 @@ bool content_is_bare_otherwise(const struct content *content, const struct parse
     line.size -= line.text[line.size - 1] == '*';
     unsigned kind = line.size <= LONGEST_WORD ? residues_kind(line) : residues_kind_quickly(line);
     bool is_inside = content->has_header && content->length > 0;
-    if (!(kind & ALL_LETTERS) || (!(kind & ALL_UNGAPPED) && may_have_label(line, is_inside)))
+    if (!(kind & ALL_LETTERS) || (!(kind & ALL_UNGAPPED) && may_have_label(line, kind, is_inside)))
         return false;
     if (!(kind & (ALL_CAPITALS | ALL_SMALL)))
         return is_bare_in_both_cases(line);
     if (is_inside)
-        return true;
+        return line.size > LONGEST_WORD || line.size <= 3 || goes_on(parser, kind);
     if (line.size <= 3 || (line.size >= 6 && (triplet_letter(line.text) || opens_as_rna(line))))
         return false;
     /* A short line that opens plain text may be a title, whatever it spells. */

@@ -2,9 +2,47 @@
 
 #include <string.h>
 
+#include "formats/sheets/margins.h"
+
 #define LEAST_WIDTH 40 /* at which programs wrap a sequence */
 #define MOST_WIDTH 120
-#define MOST_TITLES 3 /* lines */
+#define MOST_TITLES 3  /* lines */
+#define LONGEST_NAME 9 /* that is spelt as sequence; ten letters are a block */
+
+static char last_of(struct span line)
+{
+    return (char)(line.size > 0 ? line.text[line.size - 1] : 0);
+}
+
+void fasta_begin(struct fasta *fasta, const struct parser *parser, bool has_headers)
+{
+    struct span rest = {"", 0};
+    *fasta = (struct fasta){.has_headers = has_headers};
+    if (has_headers && notation_applies(parser->alphabet))
+        rest.text = line_input_peek(parser->lines, &rest.size);
+    const char *quote = memchr(rest.text, '"', rest.size);
+    fasta->is_from_sheet = quote && quote + 1 < rest.text + rest.size && quote[1] == '>' &&
+                           (quote == rest.text || quote[-1] == '\n');
+    struct span header = text_next_line(&rest);
+    while (rest.size > 0 && !memchr(header.text, '>', header.size))
+        header = text_next_line(&rest);
+    char last = last_of(header);
+    if ((last == ',' || last == ';') && last_of(text_next_line(&rest)) == last &&
+        !(parser->breaks && strchr(parser->breaks, last))) {
+        fasta->is_from_sheet = true;
+        fasta->padding = last;
+    }
+}
+
+void fasta_unpad(const struct fasta *fasta, struct line *line)
+{
+    while (fasta->padding && line->size > 0 && line->text[line->size - 1] == fasta->padding)
+        line->size--;
+    if (line->size >= 2 && *line->text == '"' && line->text[line->size - 1] == '"') {
+        line_skip(line, 1);
+        line->size--;
+    }
+}
 
 static bool line_is(const struct line *line, const char *word)
 {
@@ -60,6 +98,31 @@ static bool looks_wrapped(const struct widths *widths)
     return (width >= LEAST_WIDTH && width <= MOST_WIDTH) || (width % 10 == 0 && widths->lines > 2);
 }
 
+/* Counts a line of plain text that is a short word and a longer one. */
+static void note_pair(struct fasta *fasta, struct span line)
+{
+    struct span name = {line.text, word_size(line.text, JUMBLE_MIN(line.size, LONGEST_NAME + 1))};
+    size_t at = name.size + leading_blanks(line.text + name.size, line.size - name.size);
+    size_t size = line.size - trailing_blanks(line.text, line.size);
+    if (name.size > LONGEST_NAME || size <= at + name.size ||
+        !(residues_kind(name) & ALL_UNGAPPED) || word_size(line.text + at, size - at) < size - at)
+        return;
+    fasta->pairs++;
+    fasta->has_odd_pair |= name.size > 1 && !residues_are_bases(name);
+}
+
+/* Names such as KRAS and CAT spell sequence too. */
+static bool doubts_pairs(const struct fasta *fasta, struct parser *parser)
+{
+    if (fasta->pairs < fasta->lines || (fasta->pairs < 2 && !fasta->has_odd_pair) ||
+        !notation_applies(parser_alphabet(parser)))
+        return false;
+    PARSER_REMARK(parser, REMARK_WORDS, fasta->last_line, "%s",
+                  "the first word of each line is read as sequence: if it is a name, give "
+                  "--sequence-column 2");
+    return true;
+}
+
 static void doubt_joining(struct fasta *fasta, struct parser *parser)
 {
     const struct widths *widths = &fasta->widths;
@@ -108,7 +171,9 @@ static jumble_status take_header(struct fasta *fasta, struct parser *parser, str
     if (fasta->content.notation.kind != NOTATION_NONE)
         JUMBLE_TRY(content_finish(&fasta->content, parser, fasta->last_line));
     fasta->has_headers = true;
-    fasta->content = (struct content){.has_header = true};
+    uint64_t first = fasta->content.first_length;
+    fasta->content =
+        (struct content){.has_header = true, .first_length = first ? first : fasta->content.length};
     if (line->size > 10 && is_record_over(parser))
         doubt_header(parser, line);
     return parser_add_record(parser, line);
@@ -124,6 +189,7 @@ static jumble_status begin_plain_line(struct fasta *fasta, struct parser *parser
         note_width(fasta);
     }
     fasta->before = fasta->content.length;
+    fasta->lines++;
     return JUMBLE_OK;
 }
 
@@ -133,8 +199,23 @@ static jumble_status take_unusual(struct fasta *fasta, struct parser *parser,
     if (is_genbank_frame(fasta, parser, line))
         return JUMBLE_OK;
     fasta->skipping = false;
-    return content_take(&fasta->content, parser, (struct span){line->text, line->size},
-                        line->number, text_after(parser));
+    struct span text = {line->text, line->size};
+    uint64_t skipped = fasta->content.skipped_lines;
+    JUMBLE_TRY(content_take(&fasta->content, parser, text, line->number, text_after(parser)));
+    if (fasta->content.skipped_lines > skipped)
+        fasta->lines -= !fasta->has_headers;
+    else if (!fasta->has_headers && fasta->pairs + 1 == fasta->lines)
+        note_pair(fasta, text);
+    return JUMBLE_OK;
+}
+
+/* A short line between a header and more letters may be the end of that header. */
+static bool may_end_header(const struct fasta *fasta, const struct parser *parser, struct span line)
+{
+    if (line.size > LONGEST_WORD || fasta->content.length > 0 || !fasta->has_headers)
+        return false;
+    struct span after = text_after(parser);
+    return after.size > 0 && residue_kind(*after.text) && notation_applies(parser_alphabet(parser));
 }
 
 static jumble_status take_sequence(struct fasta *fasta, struct parser *parser, struct line *line)
@@ -144,7 +225,7 @@ static jumble_status take_sequence(struct fasta *fasta, struct parser *parser, s
     if (!fasta->has_headers)
         JUMBLE_TRY(begin_plain_line(fasta, parser));
     fasta->last_line = line->number;
-    if (content_is_bare(content, parser, text)) {
+    if (content_is_bare(content, parser, text) && !may_end_header(fasta, parser, text)) {
         fasta->skipping = false;
         return content_take_bare(content, parser, text, line->number);
     }
@@ -186,7 +267,7 @@ jumble_status fasta_finish(struct fasta *fasta, struct parser *parser)
                         "%s is words, and not a sequence: to search it as text, give --alphabet "
                         "letters or bytes",
                         parser->file);
-    if (!fasta->has_headers && !parser->one_per_line)
+    if (!fasta->has_headers && !doubts_pairs(fasta, parser) && !parser->one_per_line)
         doubt_joining(fasta, parser);
     return JUMBLE_OK;
 }

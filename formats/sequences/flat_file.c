@@ -6,8 +6,11 @@
 #include "formats/input/span.h"
 #include "formats/sequences/flat_heading.h"
 #include "formats/sequences/format.h"
+#include "formats/sequences/residues.h"
 
 #define GROUP 10           /* letters between two blanks */
+#define GROUPS 6           /* in a full line */
+#define NUMBER 9           /* columns before them, in GenBank */
 #define MOST_TITLES 20     /* lines above the first record, as GenBank's releases have */
 #define LINES_PER_STEP 256 /* which spares a call for each */
 
@@ -84,6 +87,19 @@ static bool copy_group(const char *text, uint8_t *out)
     memcpy(out, &front, sizeof front);
     memcpy(out + GROUP - sizeof back, &back, sizeof back);
     return true;
+}
+
+/* Whether a line is a full one of GenBank's sequence, as nearly all are. If so it is copied. */
+static bool copy_full_line(const struct line *line, uint8_t *out)
+{
+    static const residue_vector in_number = {-1, -1, -1, -1, -1, -1, -1, -1, -1};
+    residue_vector start = residues_load(line->text);
+    bool fits = residues_all_hold((start == ' ') | ((start >= '0') & (start <= '9')) | ~in_number);
+    const char *at = line->text + NUMBER;
+#pragma GCC unroll 6
+    for (size_t i = 0; i < GROUPS; i++, at += GROUP + 1)
+        fits = fits && *at == ' ' && copy_group(at + 1, out + i * GROUP);
+    return fits;
 }
 
 /* GenBank numbers a line at its start, and EMBL at its end. */
@@ -242,6 +258,17 @@ static bool is_other_field(const struct line *line)
 
 static jumble_status take_line(struct flat_file *file, struct parser *parser, struct line line)
 {
+    if (file->part == PART_SEQUENCE && line.size == NUMBER + GROUPS * (GROUP + 1) &&
+        !file->is_in_other_field && !line.continues) {
+        const size_t size = (size_t)GROUPS * GROUP;
+        uint8_t *out = jumble_buffer_room(&parser->batch.characters, size);
+        if (out && copy_full_line(&line, out)) {
+            JUMBLE_TRY(parser_begin_characters(parser, line.number));
+            parser->batch.characters.size += size;
+            file->length += size;
+            return JUMBLE_OK;
+        }
+    }
     if (file->part == PART_BETWEEN)
         return take_between(file, parser, &line);
     if (file->indent > 0 && !line.continues)

@@ -279,6 +279,11 @@ jumble_status flat_heading_finish(struct flat_heading *heading, struct parser *p
         memcpy(name->text + name->size + 1, version->text, version->size);
         name->size += 1 + version->size;
     }
+    /* SnapGene gives this name to all that it exports. */
+    struct span word = {name->text, name->size};
+    if (name == &heading->locus && parser->file != jumble_file_name("-") &&
+        (span_is(word, "Exported") || span_is(word, "Exported File")))
+        name->size = 0;
     description.size -= heading->is_genbank && description.size > 0 &&
                         description.text[description.size - 1] == '.';
     return stated_record_begin(parser, &(struct stated_record){{name->text, name->size},

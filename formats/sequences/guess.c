@@ -272,10 +272,10 @@ static void warn_of_record(struct parser *parser, const char *file, uint64_t lin
     bool is_protein = strcmp(alphabet->name, "protein") == 0;
     if (parser_may_remark(parser, REMARK_KIND))
         options_warn(parser->names.options,
-                     "%s, line %" PRIu64 ": record '%.200s' looks like %s, but is read as %s with "
+                     "%s%s: record '%.200s' looks like %s, but is read as %s with "
                      "the others. Read it apart, with --alphabet %s, or else give --alphabet %s",
-                     file, line, name, is_protein ? "nucleotides" : "a protein", alphabet->name,
-                     is_protein ? "dna" : "protein", alphabet->name);
+                     file, line_label(line).text, name, is_protein ? "nucleotides" : "a protein",
+                     alphabet->name, is_protein ? "dna" : "protein", alphabet->name);
 }
 
 jumble_status guess_check(struct guess *guess, struct parser *parser,

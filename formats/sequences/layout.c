@@ -39,7 +39,8 @@ static enum layout find_layout(const struct parser *parser, const char *text, si
     bool has_at = false;
     const char *end = text + size;
     while (text && (text += leading_blanks(text, (size_t)(end - text))) < end) {
-        if (*text == '>' && !parser_is_claimed(parser, '>'))
+        bool is_quoted = *text == '"' && text + 1 < end && !parser_is_claimed(parser, '"');
+        if (text[is_quoted] == '>' && !parser_is_claimed(parser, '>'))
             return LAYOUT_FASTA;
         has_at |= *text == '@' && !parser_is_claimed(parser, '@');
         if (has_at && (!has_title || *text == '+'))
@@ -68,7 +69,13 @@ static jumble_status detect_text(struct parser *parser, enum layout *layout,
     if (!byte_input_is_member(parser->bytes))
         return JUMBLE_OK;
     static const char marks[] = {[LAYOUT_PLAIN] = 0, [LAYOUT_FASTA] = '>', [LAYOUT_FASTQ] = '@'};
-    return member_judge(parser, (struct span){text, size}, marks[*layout]);
+    JUMBLE_TRY(member_judge(parser, (struct span){text, size}, marks[*layout]));
+    /* A member that has sequence is read as it would be alone, and so perhaps as a table. */
+    parser->is_vouched = !parser->declined;
+    if (parser->is_vouched && *layout == LAYOUT_PLAIN &&
+        (*format = find_format(parser, true, (struct span){text, size})))
+        *layout = LAYOUT_OTHER;
+    return JUMBLE_OK;
 }
 
 /* The files of Word and its like are zip archives too, and their first member tells. */

@@ -6,12 +6,16 @@
 
 #include "formats/input/span.h"
 #include "formats/sequences/molecule.h"
+#include "formats/sequences/notation.h"
 #include "formats/sequences/prose.h"
 #include "formats/sequences/residues.h"
+#include "formats/sequences/table_words.h"
 
-#define MOST_LINES 200 /* that are judged, besides headers */
-#define SAMPLE 4096    /* bytes of a line, and letters of all */
-#define GROUP 10       /* letters, as databases print them */
+#define MOST_LINES 200  /* that are judged, besides headers */
+#define SAMPLE 4096     /* bytes of a line, and letters of all */
+#define MOST_TITLES 3   /* lines */
+#define LEAST_PEPTIDE 8 /* letters, which README and LICENSE fall short of */
+#define GROUP 10        /* letters, as databases print them */
 
 struct tally {
     size_t titles; /* lines above the first header, comments too */
@@ -20,6 +24,12 @@ struct tally {
     size_t sure;   /* lines that can only be sequence */
     size_t maybe;  /* lines that may be a peptide or an oligo, or a word */
     size_t prose;
+    size_t likely;    /* lines that are sure, or that few documents have */
+    size_t above;     /* the other lines before the first of those */
+    size_t below;     /* the lines of prose after it */
+    size_t sure_size; /* bytes */
+    size_t prose_size;
+    const jumble_alphabet *alphabet; /* that the user gave, or NULL */
     bool has_qualities;
     size_t sample_size;
     char sample[SAMPLE];
@@ -55,20 +65,45 @@ static bool is_surely_sequence(struct span line)
     return in_sequence > 2 * others || (groups >= 2 && others < GROUP * (groups + 1));
 }
 
+static bool is_likely_sequence(const jumble_alphabet *alphabet, struct span line)
+{
+    char letters[SAMPLE];
+    size_t unstripped = copy_words(line.text, line.size, letters);
+    struct span text = {letters, notation_strip(alphabet, line, letters)};
+    struct look look = table_look(alphabet, line);
+    unsigned kind = residues_kind(text);
+    if (text.size < unstripped)
+        return look.grade >= GRADE_LETTERS && (look.is_nucleic || kind & ALL_CAPITALS);
+    if (text.size > LONGEST_WORD && kind & ALL_CAPITALS && kind & ALL_RESIDUES &&
+        kind & ALL_UNGAPPED)
+        return true;
+    return look.grade >= GRADE_LIKELY && !prose_is_known(line) &&
+           (look.is_nucleic ||
+            (look.letters >= LEAST_PEPTIDE && (kind & ALL_RESIDUES || !(kind & ALL_LETTERS))));
+}
+
 static void tally_line(struct tally *tally, struct span line)
 {
     const struct prose_setting setting = {.has_header = true};
     line.size = JUMBLE_MIN(line.size, SAMPLE);
-    if (is_surely_sequence(line)) {
+    bool is_sure = is_surely_sequence(line);
+    bool is_likely = is_sure || is_likely_sequence(tally->alphabet, line);
+    tally->likely += is_likely;
+    tally->above += tally->likely == 0;
+    if (is_sure) {
         tally->sure++;
-    } else if (word_size(line.text, line.size) == line.size ||
+        tally->sure_size += line.size;
+    } else if (is_likely || word_size(line.text, line.size) == line.size ||
                (tally->headers > 0 && prose_judge(line, &setting) == PROSE_SEQUENCE)) {
         tally->maybe++;
         /* Notation, such as rGrC or MetLys, would pass for the wrong molecule. */
         if (!(residues_kind(line) & (ALL_CAPITALS | ALL_SMALL)))
             return;
     } else {
-        tally->prose += !prose_is_placeholder(line);
+        bool is_prose = !prose_is_placeholder(line);
+        tally->prose += is_prose;
+        tally->below += is_prose && tally->likely > 0;
+        tally->prose_size += line.size;
         return;
     }
     size_t size = JUMBLE_MIN(line.size, SAMPLE - tally->sample_size);
@@ -85,7 +120,7 @@ static void tally_text(struct tally *tally, struct span rest, char mark)
         rest = (struct span){rest.text + size, rest.size - size};
         if (line.size == 0)
             continue;
-        if (mark && *line.text == mark) {
+        if (mark && line.text[line.size > 1 && *line.text == '"'] == mark) {
             tally->headers++;
             tally->quotes += line.size == 1 || is_blank(line.text[1]);
         } else if (mark == '@' && *line.text == '+' && tally->headers > 0) {
@@ -96,6 +131,8 @@ static void tally_text(struct tally *tally, struct span rest, char mark)
         } else if (mark && tally->headers == 0) {
             tally->titles++;
             tally->prose += lines++ > 0;
+            tally->above++;
+            tally->prose_size += line.size;
         } else {
             tally_line(tally, line);
             lines++;
@@ -114,6 +151,14 @@ static bool is_sequence(const struct parser *parser, const struct tally *tally, 
         return tally->sure + tally->maybe >= tally->prose;
     if (tally->sure > tally->prose && (mark || 4 * tally->sure >= tally->maybe))
         return true;
+    /* What is left once its title is off, or most of its bytes, may be sequence. */
+    bool has_only_title =
+        tally->above <= MOST_TITLES && tally->below == 0 &&
+        2 * tally->likely >= tally->sure + tally->maybe - JUMBLE_MIN(tally->above, tally->maybe);
+    if (tally->likely > 0 && (tally->sure > 0 || tally->quotes == 0) &&
+        (has_only_title ||
+         (tally->sure_size > tally->prose_size && 4 * tally->sure >= tally->maybe)))
+        return true;
     if (tally->prose > 0 || tally->maybe == 0)
         return false;
     /* Single words are left. They need a header, or the user's word that they are a list. */
@@ -124,7 +169,7 @@ static bool is_sequence(const struct parser *parser, const struct tally *tally, 
 
 jumble_status member_judge(struct parser *parser, struct span start, char mark)
 {
-    struct tally tally = {0};
+    struct tally tally = {.alphabet = parser->alphabet};
     tally_text(&tally, start, mark);
     if (start.size == 0)
         return parser_decline(parser, "empty");

@@ -21,7 +21,7 @@ static bool may_warn(struct record_names *names)
 #define WARN(names, file, line, format, ...)                                                       \
     do {                                                                                           \
         if (may_warn(names))                                                                       \
-            options_warn((names)->options, "%s, line %" PRIu64 ": " format, file, line,            \
+            options_warn((names)->options, "%s%s: " format, file, line_label(line).text,           \
                          __VA_ARGS__);                                                             \
     } while (0)
 
@@ -48,8 +48,8 @@ static jumble_status check_size(const struct record_names *names, const char *fi
                                 jumble_error *error)
 {
     if (names->size > JUMBLE_MAX_RECORD_NAME)
-        return BAD_FILE(error, "%s, line %" PRIu64 ": the record's name is longer than %d bytes",
-                        file, line, JUMBLE_MAX_RECORD_NAME);
+        return BAD_FILE(error, "%s%s: the record's name is longer than %d bytes", file,
+                        line_label(line).text, JUMBLE_MAX_RECORD_NAME);
     return JUMBLE_OK;
 }
 
@@ -107,8 +107,8 @@ static jumble_status remember(struct record_names *names, const struct origin *o
         return JUMBLE_NO_MEMORY(error);
     if (first)
         WARN(names, origin->file, origin->line,
-             "the name '%.200s' was already used in %s, line %" PRIu64 "; both records are kept",
-             name, first->file, first->line);
+             "the name '%.200s' was already used in %s%s; both records are kept", name, first->file,
+             line_label(first->line).text);
     return JUMBLE_OK;
 }
 

@@ -3,17 +3,20 @@
 #include "formats/sequences/notation.h"
 
 #include "formats/input/span.h"
+#include "formats/sequences/labels.h"
+#include "formats/sequences/peptide_forms.h"
 #include "formats/sequences/residues.h"
 #include "formats/sequences/triplets.h"
 
-#define LONGEST_LABEL 8
+#define LEAST_TRANSLATED 8 /* residues, which sets it apart from a title such as "Met RTK" */
 #define LONGEST_MODIFICATION 40
 
 /* What came off the ends. */
 struct ends {
-    bool has_prime;  /* 5' or 3' */
-    bool has_label;  /* any */
-    bool is_certain; /* one that no row of an alignment could spell */
+    bool has_prime;      /* 5' or 3' */
+    bool has_label;      /* any */
+    bool is_certain;     /* one that a row of an alignment is unlikely to spell */
+    bool may_be_aligned; /* so a dash is likely a gap */
 };
 
 static bool starts_with(struct span text, const char *start)
@@ -39,13 +42,6 @@ static size_t mark_size(struct span text, const char *const *marks, bool at_end)
         if (at_end ? ends_with(text, *marks) : starts_with(text, *marks))
             return strlen(*marks);
     return 0;
-}
-
-static size_t dash_size(struct span text, bool at_end)
-{
-    static const char *const dashes[] = {"\u2010", "\u2011", "\u2013", "\u2014", "\u2212", NULL};
-    char outer = (char)(text.size == 0 ? 0 : text.text[at_end ? text.size - 1 : 0]);
-    return outer == '-' ? 1 : ((uint8_t)outer < 0x80 ? 0 : mark_size(text, dashes, at_end));
 }
 
 static struct span without_dashes(struct span text, bool at_end)
@@ -78,30 +74,6 @@ static struct span without_primes(struct span text, struct ends *ends)
     return text;
 }
 
-/* The size of the dye, quencher or terminal group at one end, if a dash parts it from the rest. */
-static size_t label_size(struct span text, bool at_end)
-{
-    static const char labels[][LONGEST_LABEL] = {
-        "H",     "Ac",    "Acetyl", "H2N",    "NH2",   "OH",    "COOH",  "CONH2", "amide",
-        "Fmoc",  "Boc",   "P",      "PO4",    "Phos",  "Bio",   "FITC",  "FAM",   "6-FAM",
-        "6FAM",  "HEX",   "VIC",    "TET",    "JOE",   "ROX",   "NED",   "Cy3",   "Cy5",
-        "Cy5.5", "TAMRA", "BHQ",    "BHQ1",   "BHQ2",  "BHQ3",  "BHQ-1", "BHQ-2", "MGB",
-        "NFQ",   "BBQ",   "QSY",    "Dabcyl", "EDANS", "Biotin"};
-    for (size_t size = 1; size < LONGEST_LABEL && size + 1 < text.size; size++) {
-        struct span rest = without(text, size, at_end);
-        struct span label = {at_end ? rest.text + rest.size : text.text, size};
-        size_t dash = dash_size(rest, at_end);
-        if (dash == 0 || (at_end && size == 1))
-            continue;
-        if (dash_size(without(rest, dash, at_end), at_end) > 0)
-            return 0; /* a run of gaps */
-        for (size_t i = 0; i < JUMBLE_COUNT_OF(labels); i++)
-            if (((*labels[i] ^ *label.text) & ~0x20) == 0 && span_is(label, labels[i]))
-                return size;
-    }
-    return 0;
-}
-
 static struct span without_labels(struct span text, bool at_end, struct ends *ends)
 {
     for (size_t size; (size = label_size(text, at_end)) > 0;) {
@@ -109,7 +81,7 @@ static struct span without_labels(struct span text, bool at_end, struct ends *en
         unsigned kind = residues_kind(label);
         ends->has_label = true;
         ends->is_certain |= !(kind & ALL_RESIDUES) || !(kind & (ALL_CAPITALS | ALL_SMALL)) ||
-                            span_is(label, "amide");
+                            (size > 2 && !ends->may_be_aligned);
         text = without_dashes(without(text, size, at_end), at_end);
     }
     return text;
@@ -304,9 +276,17 @@ bool notation_applies(const jumble_alphabet *alphabet)
 static enum notation_kind read_any(struct notation *notation, const jumble_alphabet *alphabet,
                                    struct span text, char *out, size_t *size)
 {
-    struct ends ends = {0};
-    text = without_labels(without_labels(without_primes(text, &ends), false, &ends), true, &ends);
+    struct ends ends = {.may_be_aligned = notation->may_be_aligned};
     bool is_protein = alphabet && is_named(alphabet, "protein");
+    if (!alphabet || is_protein) {
+        if ((*size = peptide_read_identified(text, out)) > 0)
+            return NOTATION_IDENTIFIED;
+        *size = peptide_read_translated(text, out);
+        if (*size >= (notation->kind == NOTATION_TRANSLATED ? 1 : LEAST_TRANSLATED) &&
+            notation->kind != NOTATION_TRIPLETS && !triplets_prevail(text))
+            return NOTATION_TRANSLATED;
+    }
+    text = without_labels(without_labels(without_primes(text, &ends), false, &ends), true, &ends);
     bool has_triplets = notation->kind == NOTATION_TRIPLETS;
     if (!is_protein && !has_triplets) {
         enum notation_kind kind =

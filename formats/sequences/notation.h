@@ -11,6 +11,8 @@ enum notation_kind {
     NOTATION_OLIGO,
     NOTATION_PEPTIDE, /* single letters, with a group at an end */
     NOTATION_TRIPLETS,
+    NOTATION_IDENTIFIED,  /* _PEPM(ox)K_ or [K].PEPTIDEK.[A] */
+    NOTATION_TRANSLATED,  /* single letters, but for Met and Stop */
     NOTATION_LONE_PREFIX, /* 5'-ACrGT-3', which loses its ends, but keeps the r */
     /* The texts of the other kinds are left as they are. */
     NOTATION_MAYBE_OLIGO,    /* ACrGT, where r is also an IUPAC code */
@@ -29,6 +31,7 @@ static inline bool notation_changes(enum notation_kind kind)
 struct notation {
     enum notation_kind kind; /* once a line has been changed */
     char triplet[4];         /* the start of a code that a line's end has cut, or a bad code */
+    bool may_be_aligned;     /* the next line is in mid-record, or follows gaps */
 };
 
 /* Whether titles, labels and notations are told from the sequence of an alphabet, which is NULL

@@ -69,7 +69,7 @@ jumble_status parser_add_numbered_record(struct parser *parser, uint64_t line)
     return add_undescribed(parser, line);
 }
 
-jumble_status parser_begin_characters(struct parser *parser, uint64_t line)
+jumble_status parser_begin_slowly(struct parser *parser, uint64_t line)
 {
     if (parser->has_record)
         return add_origin(parser, line, NO_NAME);

@@ -22,6 +22,8 @@ enum remark {
     REMARK_OLIGO,
     REMARK_PEPTIDE,
     REMARK_TRIPLETS,
+    REMARK_IDENTIFIED,
+    REMARK_TRANSLATED,
     REMARKS
 };
 
@@ -32,11 +34,13 @@ enum remark {
                          line, __VA_ARGS__);                                                       \
     } while (0)
 
-/* What the user says of tables. Each is the parser's own copy, or NULL. */
+/* What the user says of tables. Each text is the parser's own copy, or NULL. */
 struct table_options {
     char *sequence_columns;
     char *name_column;
     char *sheets;
+    bool has_read_table;
+    bool has_read_workbook;
 };
 
 struct parser {
@@ -60,6 +64,7 @@ struct parser {
     struct byte_input *bytes;
     struct line_input *lines; /* on those bytes, or NULL if they are not read as text */
     const char *declined;     /* what a member is, if it is to be skipped */
+    bool is_vouched;          /* it is a member whose lines look like sequence */
     bool has_record;
     bool has_title;
     uint64_t header_line; /* the latest; 0 before the first */
@@ -86,9 +91,20 @@ static inline bool parser_is_comment(const struct parser *parser, char first)
 jumble_status parser_add_record(struct parser *parser, const struct line *header);
 /* Starts a record that is named by its number. */
 jumble_status parser_add_numbered_record(struct parser *parser, uint64_t line);
+jumble_status parser_begin_slowly(struct parser *parser, uint64_t line);
+
 /* Call it before adding characters to the batch. In a file without a header, it starts the record
  * that is named after the file. */
-jumble_status parser_begin_characters(struct parser *parser, uint64_t line);
+static inline jumble_status parser_begin_characters(struct parser *parser, uint64_t line)
+{
+    struct sequence_batch *batch = &parser->batch;
+    if (!parser->has_record || batch->origin_count == batch->origin_capacity)
+        return parser_begin_slowly(parser, line);
+    batch->origins[batch->origin_count++] =
+        (struct origin){batch->characters.size, parser->file, line, NO_NAME};
+    return JUMBLE_OK;
+}
+
 /* Keeps what follows the name in a header, without the blanks at its ends. Give it each fragment
  * as it was read, after the record has been started. */
 jumble_status parser_describe(struct parser *parser, struct line line);

@@ -1,9 +1,12 @@
 #include "formats/sequences/positions.h"
 
+#include <string.h>
+
 #include "formats/input/blanks.h"
 
 #define MAX_DIGITS 18
-#define NEAR 20 /* a ruler has a number every ten or twenty positions */
+#define BLOCK 10 /* letters, as databases print them */
+#define NEAR 20  /* a ruler has a number every ten or twenty positions */
 
 static bool is_digit(char character)
 {
@@ -60,11 +63,26 @@ void positions_note(struct positions *positions, uint64_t position, uint64_t len
     positions->shift = position - length;
 }
 
+/* Whether a text starts with ten of the 64 codes that hold the letters, and a blank. */
+static bool is_block(const char *text)
+{
+    const uint64_t ones = 0x0101010101010101;
+    uint64_t front;
+    uint64_t back;
+    memcpy(&front, text, sizeof front);
+    memcpy(&back, text + BLOCK - sizeof back, sizeof back);
+    return text[BLOCK] == ' ' && (front & back & 0x40 * ones) == 0x40 * ones &&
+           !((front | back) & 0x80 * ones);
+}
+
 size_t positions_copy_around(struct positions *positions, struct span line, uint64_t length,
                              char *out)
 {
     size_t kept = 0;
     for (size_t at = 0; at < line.size; at += leading_blanks(line.text + at, line.size - at)) {
+        for (; line.size - at > BLOCK + 1 && is_block(line.text + at);
+             at += BLOCK + 1, kept += BLOCK)
+            memcpy(out + kept, line.text + at, BLOCK);
         size_t size = word_size(line.text + at, line.size - at);
         uint64_t number;
         bool counts = is_digit(line.text[at]) && kept > 0 && !is_digit(out[kept - 1]) &&

@@ -39,15 +39,16 @@ static bool is_listed(struct span text, const char *const *words, size_t count)
     return false;
 }
 
-static bool is_known(struct span word)
+bool prose_is_known(struct span word)
 {
     static const char *const words[] = {
-        "antigen",  "bp",      "chain",   "fragment", "fwd",       "gene",    "heavy",
-        "insert",   "kinase",  "length",  "light",    "linker",    "name",    "peptide",
-        "peptides", "plasmid", "primer",  "primers",  "rev",       "reverse", "sample",
-        "sense",    "seq",     "signal",  "strand",   "target",    "title",   "type",
-        "variant",  "wild",    "protein", "sequence", "sequences", "forward", "vector",
-        "human",    "mutant",  "clone",   "query",    "probe",     "oligo"};
+        "antigen",   "bp",      "chain",   "fragment", "fwd",     "gene",    "heavy",    "insert",
+        "kinase",    "length",  "light",   "linker",   "name",    "peptide", "peptides", "plasmid",
+        "primer",    "primers", "rev",     "reverse",  "sample",  "sense",   "seq",      "signal",
+        "strand",    "target",  "title",   "type",     "variant", "wild",    "protein",  "sequence",
+        "sequences", "forward", "vector",  "human",    "mutant",  "clone",   "query",    "probe",
+        "oligo",     "mrna",    "cdna",    "rrna",     "trna",    "ncrna",   "genome",   "partial",
+        "complete",  "thanks",  "regards", "cheers"};
     while (word.size > 0 && !(residue_kind(word.text[word.size - 1]) & ALL_UNGAPPED))
         word.size--;
     return word.size >= 2 && is_listed(word, words, JUMBLE_COUNT_OF(words));
@@ -75,7 +76,7 @@ static void survey_word(struct span word, struct survey *survey)
         kind &= own;
         rare += !(own & ALL_RESIDUES);
     }
-    bool is_known_word = is_known(word);
+    bool is_known_word = prose_is_known(word);
     bool reads_as_bases = word.size >= 8 && residues_read_as_bases(word);
     bool is_long =
         (letters > LONGEST_WORD && (kind & CASES || longest >= LEAST_RUN || rare < 2)) ||
@@ -156,6 +157,65 @@ static enum prose_verdict judge_punctuated(const struct survey *survey,
     return is_name || (has_words && (survey->words > 1 || is_above)) ? PROSE_WORDS : PROSE_SEQUENCE;
 }
 
+/* Whether a neighbour is surely nucleotides, and not a run of a few amino acids. */
+static bool is_nucleic(struct span text)
+{
+    uint32_t seen = 0;
+    for (size_t i = 0; i < text.size; i++)
+        seen |= residue_kind(text.text[i]) & ALL_UNGAPPED ? 1U << (text.text[i] & 0x1f) : 0;
+    return text.size >= LEAST_RUN && kind_of_letters(text) & ALL_BASES &&
+           __builtin_popcount(seen) >= 3;
+}
+
+/* Whether a line has too few bases to be more of the nucleotides beside it. */
+static bool is_foreign(struct span line, struct span beside)
+{
+    size_t letters = 0;
+    size_t bases = 0;
+    for (size_t i = 0; i < line.size; i++) {
+        letters += (residue_kind(line.text[i]) & ALL_UNGAPPED) && (line.text[i] | 0x20) != 'x';
+        bases += (residue_kind(line.text[i]) & ALL_BASES) != 0;
+    }
+    return letters >= 4 && 2 * bases <= letters && is_nucleic(beside);
+}
+
+/* A letter under or over each codon. */
+static bool is_translation(struct span line, const struct survey *survey,
+                           const struct prose_setting *setting)
+{
+    size_t marks = 0;
+    if (survey->words < 2 || survey->letters > survey->words || survey->kind & ALL_BASES)
+        return false;
+    for (size_t i = 0; i < line.size; i++)
+        marks += line.text[i] == '*' || line.text[i] == '-';
+    bool is_spaced = survey->words == survey->letters + marks;
+    return is_spaced && survey->letters > 0 &&
+           (is_nucleic(setting->before) || is_nucleic(setting->after)) &&
+           (line.size + 2 >= 3 * survey->words || is_foreign(line, setting->before) ||
+            is_foreign(line, setting->after));
+}
+
+/* A masked stretch of a protein is in small letters too, but repeats them. */
+static bool is_varied(struct span word)
+{
+    uint32_t seen = 0;
+    for (size_t i = 0; i < word.size; i++)
+        seen |= 1U << (word.text[i] & 0x1f);
+    return word.size >= 4 && 4 * (size_t)__builtin_popcount(seen) >= 3 * word.size;
+}
+
+/* One word below the first line of a record that has a header. */
+static enum prose_verdict judge_inner_word(struct span line, const struct survey *survey,
+                                           struct span before, bool stands_out)
+{
+    bool is_odd = is_foreign(line, before);
+    if ((stands_out && survey->has_known) || (is_odd && (stands_out || survey->has_titled)))
+        return PROSE_WORDS;
+    return is_odd || (survey->has_titled && (survey->rare > 1 || (stands_out && is_varied(line))))
+               ? PROSE_DOUBTFUL
+               : PROSE_SEQUENCE;
+}
+
 static enum prose_verdict judge_letters(struct span line, const struct survey *survey,
                                         const struct prose_setting *setting)
 {
@@ -178,13 +238,18 @@ static enum prose_verdict judge_letters(struct span line, const struct survey *s
                    ? PROSE_DOUBTFUL
                    : PROSE_SEQUENCE;
     }
-    if (!beside || (setting->has_header && !is_first))
+    if (beside && setting->has_header && !is_first)
+        return judge_inner_word(line, survey, setting->before, stands_out);
+    if (!beside)
         return survey->rare > 1 && survey->has_titled ? PROSE_DOUBTFUL : PROSE_SEQUENCE;
     if (is_above_bases || (survey->has_titled && (beside & ALL_CAPITALS || survey->rare > 0)) ||
         (stands_out && (survey->has_known || survey->rare > 0)) ||
         (is_short && survey->rare > (survey->has_known ? 0U : 1U)))
         return PROSE_WORDS;
-    return is_short && (stands_out || survey->rare > 0) ? PROSE_DOUBTFUL : PROSE_SEQUENCE;
+    return (is_short && (stands_out || survey->rare > 0 || (survey->has_known && line.size > 4))) ||
+                   is_foreign(line, is_first ? setting->after : setting->before)
+               ? PROSE_DOUBTFUL
+               : PROSE_SEQUENCE;
 }
 
 enum prose_verdict prose_judge(struct span line, const struct prose_setting *setting)
@@ -193,6 +258,8 @@ enum prose_verdict prose_judge(struct span line, const struct prose_setting *set
     if (line.size > 2 * LONGEST_WORD && word_size(line.text, line.size) == line.size)
         return PROSE_SEQUENCE;
     struct survey survey = survey_line(line);
+    if (is_translation(line, &survey, setting))
+        return PROSE_WORDS;
     if (survey.kind & ALL_BASES || (survey.is_in_blocks && survey.kind & ALL_LETTERS))
         return PROSE_SEQUENCE;
     if (survey.has_sequence || survey.has_bases)

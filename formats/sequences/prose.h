@@ -21,6 +21,9 @@ struct prose_setting {
 /* Judges a line that has no blanks at its ends. */
 enum prose_verdict prose_judge(struct span line, const struct prose_setting *setting);
 
+/* Whether a word is one that titles are made of, such as "chain". */
+bool prose_is_known(struct span word);
+
 /* Whether a text says that there is no sequence, as "N/A" and "Sequence unavailable" do. */
 bool prose_is_placeholder(struct span text);
 

@@ -20,6 +20,7 @@ struct jumble_sequence_reader {
 
     struct sources sources;
     bool has_read;
+    bool has_ended;
 
     struct parser parser;
     struct guess guess;
@@ -110,6 +111,11 @@ jumble_status jumble_sequence_reader_use_sheets(jumble_sequence_reader *reader, 
     return choice_keep(&reader->parser.table.sheets, sheets, error);
 }
 
+bool jumble_sequence_reader_has_read_workbook(const jumble_sequence_reader *reader)
+{
+    return reader->parser.table.has_read_workbook;
+}
+
 void jumble_sequence_reader_doubt_alphabet(jumble_sequence_reader *reader)
 {
     reader->guess.watches = true;
@@ -169,7 +175,7 @@ static jumble_status open_next_file(jumble_sequence_reader *reader, bool *ended)
     bool raw = parser->alphabet && jumble_alphabet_is_raw(parser->alphabet);
     JUMBLE_TRY(sources_next(&reader->sources, raw, &parser->bytes, &parser->file, parser->error));
     *ended = !parser->bytes;
-    parser->has_record = parser->has_title = false;
+    parser->has_record = parser->has_title = parser->is_vouched = false;
     parser->header_line = 0;
     parser->declined = NULL;
     reader->layout = LAYOUT_RAW;
@@ -185,7 +191,7 @@ static jumble_status open_next_file(jumble_sequence_reader *reader, bool *ended)
     }
     if (reader->layout == LAYOUT_OTHER && !(reader->state = calloc(1, reader->format->state_size)))
         return JUMBLE_NO_MEMORY(parser->error);
-    reader->fasta = (struct fasta){.has_headers = reader->layout == LAYOUT_FASTA};
+    fasta_begin(&reader->fasta, parser, reader->layout == LAYOUT_FASTA);
     reader->fastq = (struct fastq){0};
     return JUMBLE_OK;
 }
@@ -230,6 +236,8 @@ static jumble_status read_line(jumble_sequence_reader *reader)
         return close_file(reader);
     }
     reader->line_size = (line.continues ? reader->line_size : 0) + line.size;
+    if (reader->fasta.is_from_sheet)
+        fasta_unpad(&reader->fasta, &line);
     const struct line whole = line;
     jumble_status status = reader->layout == LAYOUT_FASTQ
                                ? fastq_take_line(&reader->fastq, parser, &line)
@@ -246,6 +254,15 @@ static jumble_status read_line(jumble_sequence_reader *reader)
     if (status != JUMBLE_OK)
         line_input_blame_damage(parser->lines, parser->error);
     return status;
+}
+
+static void announce_unused(const jumble_sequence_reader *reader)
+{
+    const struct table_options *table = &reader->parser.table;
+    if (table->sequence_columns && !table->has_read_table)
+        options_warn(&reader->options, "--sequence-column has no effect, as no file is a table");
+    if (table->name_column && !table->has_read_table)
+        options_warn(&reader->options, "--name-column has no effect, as no file is a table");
 }
 
 static jumble_status fill_batch(jumble_sequence_reader *reader, bool sampling)
@@ -266,6 +283,9 @@ static jumble_status fill_batch(jumble_sequence_reader *reader, bool sampling)
         else
             JUMBLE_TRY(open_next_file(reader, &ended));
     }
+    if (ended && !reader->has_ended)
+        announce_unused(reader);
+    reader->has_ended = ended;
     batch->source = parser->lines;
     return record_names_find_repeats(&parser->names, batch, parser->error);
 }

@@ -132,7 +132,7 @@ static jumble_status begin_record(struct snapgene *file, struct parser *parser)
                     .molecule = file->molecule,
                     .topology = *file->sequence.data & IS_CIRCULAR ? JUMBLE_TOPOLOGY_CIRCULAR
                                                                    : JUMBLE_TOPOLOGY_LINEAR,
-                    .line = 1});
+                    .line = NO_LINE});
 }
 
 static jumble_status read_packet(struct snapgene *file, struct parser *parser)
@@ -165,7 +165,7 @@ static jumble_status snapgene_step(void *state, struct parser *parser, bool *end
     if (file->done == 0)
         return read_packet(file, parser);
     size_t size = JUMBLE_MIN(file->sequence.size - file->done, SEQUENCE_BATCH);
-    JUMBLE_TRY(parser_begin_characters(parser, 1));
+    JUMBLE_TRY(parser_begin_characters(parser, NO_LINE));
     if (!jumble_buffer_append(&parser->batch.characters, file->sequence.data + file->done, size))
         return JUMBLE_NO_MEMORY(parser->error);
     file->done += size;

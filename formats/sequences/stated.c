@@ -17,7 +17,8 @@ static struct span without_ending(struct span name, const char *const *endings)
 static struct span name_of_file(const char *file)
 {
     static const char *const packed[] = {".gz", ".bz2", ".xz", ".zst", NULL};
-    static const char *const kinds[] = {".dna", ".rna", ".prot", ".gb", ".gbk", ".ape", NULL};
+    static const char *const kinds[] = {".dna", ".rna",     ".prot", ".gb",
+                                        ".gbk", ".genbank", ".ape",  NULL};
     const char *base = strrchr(file, '/') ? strrchr(file, '/') + 1 : file;
     return without_ending(without_ending((struct span){base, strlen(base)}, packed), kinds);
 }

@@ -142,13 +142,13 @@ static jumble_status refuse_header(struct span text, size_t at, const struct ori
     size_t before = JUMBLE_MIN(at - origin->offset, QUOTED);
     if (before == 0)
         return BAD_FILE(error,
-                        "%s, line %" PRIu64 ": a header with '%c' follows sequence that has none "
+                        "%s%s: a header with '%c' follows sequence that has none "
                         "of that kind: give the two parts as separate files",
-                        origin->file, origin->line, text.text[at]);
+                        origin->file, line_label(origin->line).text, text.text[at]);
     return BAD_FILE(error,
-                    "%s, line %" PRIu64 ": a newline is missing before the '%c' in '%.*s', as when "
+                    "%s%s: a newline is missing before the '%c' in '%.*s', as when "
                     "cat joins a file that does not end in one",
-                    origin->file, origin->line, text.text[at],
+                    origin->file, line_label(origin->line).text, text.text[at],
                     (int)(before + JUMBLE_MIN(text.size - at, 2)), text.text + at - before);
 }
 
@@ -166,8 +166,9 @@ static jumble_status refuse(struct span text, size_t at, const struct origin *or
     else
         snprintf(name, sizeof name, "%s", jumble_name_character((uint8_t)*rest.text).text);
     const char *cause = point ? cause_of_wide(point) : cause_of(rest, alphabet);
-    return BAD_FILE(error, "%s, line %" PRIu64 ": %s is not in alphabet %s%s%s", origin->file,
-                    origin->line, name, alphabet->name, cause ? ": " : "", cause ? cause : "");
+    return BAD_FILE(error, "%s%s: %s is not in alphabet %s%s%s", origin->file,
+                    line_label(origin->line).text, name, alphabet->name, cause ? ": " : "",
+                    cause ? cause : "");
 }
 
 jumble_status strays_check(const struct sequence_batch *batch, const jumble_alphabet *alphabet,

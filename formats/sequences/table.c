@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "formats/input/formats.h"
+#include "formats/sequences/notation.h"
 #include "formats/sequences/residues.h"
 #include "formats/sequences/table_rows.h"
 #include "formats/sheets/choice.h"
@@ -24,10 +25,49 @@ static void announce_top(const struct table *table)
                      "%s, line %" PRIu64 ": skipped the text above the %s in line %" PRIu64,
                      table->sheet.name, rows[title].line,
                      top == shape->header ? "header" : "first sequence", rows[top].line);
+    if (shape->doubts_names)
+        options_warn(options,
+                     "%s, line %" PRIu64 ": '%.*s' is taken for a name, as is the first word of "
+                     "each line: if it is sequence too, put a line such as '>name' above it, "
+                     "or else give --sequence-column 2",
+                     table->sheet.name, rows[shape->first].line,
+                     SPAN_SHOWN(row_cell(&rows[shape->first].row, 0)));
     if (top == shape->header && !shape->knows_header && !rows[top].is_comment)
         options_warn(
             options, "%s, line %" PRIu64 ": taken as the header, since '%.*s' is no sequence",
             table->sheet.name, rows[top].line, SPAN_SHOWN(table_heading(shape, shape->column)));
+}
+
+/* By the cells that look like sequences, so that no note has a say. */
+static enum molecule molecule_in(const struct table *table, size_t column)
+{
+    const jumble_alphabet *given = table->parser->alphabet;
+    struct column_tally tally = sample_tally(&table->shape.sample, table->shape.first, column);
+    if (!notation_applies(given) || tally.likely == 0)
+        return MOLECULE_UNKNOWN;
+    if (tally.nucleic == 0)
+        return MOLECULE_PROTEIN;
+    return 2 * tally.nucleic >= tally.likely && 2 * tally.sure + tally.nucleic > tally.likely
+               ? MOLECULE_NUCLEOTIDES
+               : MOLECULE_UNKNOWN;
+}
+
+/* Only a form has notes among its letters. In other text, words are a sign that it is no table. */
+static bool may_have_notes(const struct table *table)
+{
+    const struct table_shape *shape = &table->shape;
+    char separator = shape->sample.separator;
+    struct column_tally tally =
+        sample_tally(&shape->sample, shape->first, table->columns.sequences[0]);
+    if (tally.letters == 0 || !notation_applies(table->parser->alphabet))
+        return false;
+    struct span heading = table_heading(shape, shape->column);
+    bool has_cells = separator != BY_WORDS && separator != BY_PHRASES &&
+                     shape->sample.rows[shape->first].row.count > 1;
+    bool is_list = shape->sample.width == 1 && shape->header == 0 &&
+                   (residues_kind(heading) & ALL_LETTERS || table_role(heading) == ROLE_SEQUENCE);
+    bool is_plain = 2 * tally.likely > tally.rows && shape->first <= 1;
+    return table->sheet.is_workbook || is_list || (has_cells && (shape->knows_header || is_plain));
 }
 
 static jumble_status refuse_sheet(struct table *table)
@@ -48,6 +88,14 @@ static jumble_status begin_sheet(struct table *table)
     if (shape->score == 0)
         return refuse_sheet(table);
     JUMBLE_TRY(table_choose_columns(&table->columns, shape, table->parser, &table->sheet));
+    struct parser *parser = table->parser;
+    parser->table.has_read_table = true;
+    for (size_t i = 0; i < table->columns.count; i++)
+        table->molecules[i] = molecule_in(table, table->columns.sequences[i]);
+    if (byte_input_is_member(parser->bytes) && !parser->has_record &&
+        molecule_clashes(parser, table->molecules[0]))
+        return molecule_decline(parser, table->molecules[0]);
+    table->may_have_notes = may_have_notes(table);
     announce_top(table);
     table->first_line = shape->first < shape->sample.count ? rows[shape->first].line : UINT64_MAX;
     if (shape->header != NO_INDEX && shape->first == shape->sample.count)
@@ -98,6 +146,7 @@ static jumble_status open_table(struct table *table, struct parser *parser)
         return foreign_refuse(&foreign_word, parser->file, parser->error);
     if (table->sheet.book.other)
         return parser_decline(parser, table->sheet.book.other);
+    parser->table.has_read_workbook = true;
     return sheet_choose(&table->sheet, &wish, &fits, parser->error);
 }
 
@@ -141,6 +190,13 @@ static void release(void *state)
     jumble_buffer_free(&table->name);
 }
 
+/* A spreadsheet quotes a header that holds a separator. A row has another cell after that. */
+static bool is_quoted_header(struct span line)
+{
+    struct span bare = line_bare(line);
+    return bare.size > 0 && *bare.text == '>' && !memchr(bare.text, '"', bare.size);
+}
+
 /* FASTA and FASTQ may have titles, and descriptions that hold separators. */
 static bool has_header_line(const struct parser *parser, struct span text)
 {
@@ -153,7 +209,8 @@ static bool has_header_line(const struct parser *parser, struct span text)
             continue;
         char first = line.text[blanks];
         has_at |= first == '@';
-        if (first == '>' || (has_at && (is_first || first == '+')))
+        if (first == '>' || (first == '"' && is_quoted_header(line)) ||
+            (has_at && (is_first || first == '+')))
             return true;
         is_first &= parser_is_comment(parser, first);
     }

@@ -5,8 +5,16 @@
 
 #include "formats/sequences/table_sample.h"
 
-/* Whether blanks or tabs part names from sequences, and not blocks or position numbers. */
-bool sample_has_names(const struct table_sample *sample, size_t first, size_t sequences);
+enum names {
+    NAMES_NONE,
+    NAMES_DOUBTFUL, /* they stand as names do, but are letters like the sequence's */
+    NAMES_CLEAR,
+};
+
+/* Whether blanks or tabs part names from sequences, and not blocks, parts or position numbers. With
+ * `is_asked`, the user has named a column of sequences. */
+enum names sample_find_names(const struct table_sample *sample, size_t first, size_t sequences,
+                             bool is_asked);
 /* Whether bare lines are a sequence each, and not one that was wrapped. */
 bool sample_is_list(const struct table_sample *sample, size_t first, size_t sequences);
 

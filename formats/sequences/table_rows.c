@@ -5,6 +5,7 @@
 
 #include "formats/sequences/content.h"
 #include "formats/sequences/prose.h"
+#include "formats/sequences/table_notes.h"
 #include "formats/sheets/margins.h"
 
 #define MAX_WARNINGS 10
@@ -119,7 +120,27 @@ static bool is_wordy(const struct table *table, size_t column)
            (table->has_capitals || !(residues_kind(cell) & ALL_SMALL));
 }
 
-static jumble_status take_cell(struct table *table, size_t column)
+static void warn_of_cell(struct table *table, size_t column, const char *remark)
+{
+    char message[JUMBLE_MESSAGE_SIZE];
+    snprintf(message, sizeof message, "'%.*s' %s", SPAN_SHOWN(row_cell(&table->row, column)),
+             remark);
+    warn(table, column, message);
+}
+
+/* For one of the columns of sequences, by its number among those. */
+static enum note note_in(const struct table *table, size_t index)
+{
+    const jumble_alphabet *given = table->parser->alphabet;
+    struct span cell = row_cell(&table->row, table->columns.sequences[index]);
+    if (!table->may_have_notes || cell.size == 0 || *cell.text == '#' || *cell.text == '>')
+        return NOTE_NONE;
+    bool has_bases = table->molecules[index] == MOLECULE_NUCLEOTIDES &&
+                     !(given && strcmp(given->name, "protein") == 0);
+    return has_bases ? note_among_bases(cell) : note_among_peptides(cell);
+}
+
+static jumble_status take_cell(struct table *table, size_t column, enum note note)
 {
     struct span cell = row_cell(&table->row, column);
     if (cell_is_formula_error(cell))
@@ -139,8 +160,13 @@ static jumble_status take_cell(struct table *table, size_t column)
         warn(table, column, "the row has no sequence here, so its record is empty");
         return JUMBLE_OK;
     }
-    if (is_wordy(table, column) && residues_kind(cell) & ALL_UNGAPPED &&
-        !prose_is_placeholder(cell) && !notation_starts_with_triplet(cell))
+    if (note == NOTE_SURE) {
+        warn_of_cell(table, column, "is not sequence, so the record is empty");
+        return JUMBLE_OK;
+    }
+    if ((note == NOTE_MAYBE || (is_wordy(table, column) && residues_kind(cell) & ALL_UNGAPPED &&
+                                !notation_starts_with_triplet(cell))) &&
+        !prose_is_placeholder(cell))
         warn(table, column, "the cell looks like a word, but is read as a sequence");
     if (cell.size == EXCEL_CELL)
         warn(table, column, "the sequence has 32,767 characters, at which Excel cuts a cell short");
@@ -210,12 +236,10 @@ static jumble_status check_width(struct table *table)
     return JUMBLE_OK;
 }
 
-/* Says whether a row without a sequence is a record. A form has rows that nobody filled in, and a
- * report has notes and totals below its rows. */
-static jumble_status judge_empty(struct table *table, bool *is_record)
+/* A row without a sequence in its place may have one in another cell. */
+static jumble_status check_strays(const struct table *table)
 {
     const struct row *row = &table->row;
-    struct span name = name_of(table);
     size_t first = table->columns.sequences[0];
     for (size_t column = 0; column < row->count; column++) {
         struct span cell = row_cell(row, column);
@@ -228,6 +252,17 @@ static jumble_status judge_empty(struct table *table, bool *is_record)
                             "'%.*s' seems to hold a sequence, but those are in column %zu",
                             SPAN_SHOWN(cell), first + 1);
     }
+    return JUMBLE_OK;
+}
+
+/* Says whether a row without a sequence is a record. A form has rows that nobody filled in, and a
+ * report has notes and totals below its rows. */
+static jumble_status judge_empty(struct table *table, bool *is_record)
+{
+    const struct row *row = &table->row;
+    struct span name = name_of(table);
+    size_t first = table->columns.sequences[0];
+    JUMBLE_TRY(check_strays(table));
     bool is_apart = row->cells[0].line > table->last_line + 1 && row_filled(row) == 1;
     bool is_short = row->count <= first && !table->sheet.has_tabs;
     *is_record =
@@ -248,6 +283,25 @@ static bool repeats_header(const struct table *table)
            memcmp(cell.text, heading.text, cell.size) == 0;
 }
 
+/* Whether a row with something in its one column of sequences is a footer, or more of the header.
+ */
+static bool is_margin(const struct table *table, enum note note)
+{
+    size_t column = table->columns.sequences[0];
+    struct span name = name_of(table);
+    bool is_apart = table->row.cells[0].line > table->last_line + 1;
+    if (table->columns.count > 1 || !table->may_have_notes)
+        return false;
+    if (note == NOTE_SURE && table->columns.name != NO_INDEX &&
+        (name.size == 0 || *name.text == '('))
+        return true;
+    if (!is_apart && !span_is(name, "total"))
+        return false;
+    struct look look = look_at(table, column);
+    return note == NOTE_SURE ||
+           (look.grade < GRADE_LIKELY && !look.is_nucleic && table_role(name) == ROLE_OTHER);
+}
+
 static jumble_status take_row(struct table *table)
 {
     const struct table_columns *columns = &table->columns;
@@ -261,22 +315,45 @@ static jumble_status take_row(struct table *table)
         warn(table, columns->sequences[0], "the header comes again, and is skipped");
         return JUMBLE_OK;
     }
-    if (is_record && columns->sequences[0] == 0 && table->width > 1 && is_wordy(table, 0) &&
-        row_filled(row) == 1 && *row_cell(row, 0).text != '#') {
-        warn(table, 0, "the row looks like a note, and is skipped");
+    enum note note = note_in(table, 0);
+    bool is_alone = columns->sequences[0] == 0 && table->width > 1 && is_wordy(table, 0) &&
+                    row_filled(row) == 1 && *row_cell(row, 0).text != '#';
+    if (is_record && (is_alone || is_margin(table, note))) {
+        JUMBLE_TRY(check_strays(table));
+        warn(table, columns->sequences[0], "the row looks like a note, and is skipped");
         return JUMBLE_OK;
     }
     if (is_record)
         JUMBLE_TRY(has_blanks(table) ? check_words(table) : check_width(table));
     else
         JUMBLE_TRY(judge_empty(table, &is_record));
+    if (note == NOTE_SURE)
+        JUMBLE_TRY(check_strays(table));
     struct span first = row_cell(row, 0);
     if (is_record && first.size > 1 && *first.text == '#' && isalpha((uint8_t)first.text[1]) &&
         !row->cells[0].quoted)
         warn(table, 0,
              "a row that starts with # is read too; for a comment, put a blank after the #");
     for (size_t i = 0; is_record && i < columns->count; i++)
-        JUMBLE_TRY(take_cell(table, columns->sequences[i]));
+        JUMBLE_TRY(take_cell(table, columns->sequences[i], i == 0 ? note : note_in(table, i)));
+    return JUMBLE_OK;
+}
+
+/* A comment with a sequence in its place may be a row whose name starts with #. */
+static jumble_status doubt_comment(struct table *table, struct span text, uint64_t number)
+{
+    const struct table_shape *shape = &table->shape;
+    struct row *row = &table->row;
+    size_t column = table->columns.sequences[0];
+    if (shape->header != NO_INDEX && number <= shape->sample.rows[shape->header].line)
+        return JUMBLE_OK;
+    jumble_status status = table_split(row, header_uncommented(text), number,
+                                       shape->sample.separator, table->parser->alphabet, NULL);
+    row->open = false;
+    if (status == JUMBLE_RESOURCE_EXHAUSTED)
+        return JUMBLE_NO_MEMORY(table->parser->error);
+    if (status == JUMBLE_OK && row->count > 1 && look_at(table, column).grade >= GRADE_LIKELY)
+        warn(table, column, "the row has a sequence, but starts as a comment does, and is skipped");
     return JUMBLE_OK;
 }
 
@@ -286,12 +363,12 @@ jumble_status table_take_line(struct table *table, const struct line *line)
     jumble_error *error = table->parser->error;
     struct span text = {line->text, line->size};
     char separator = table->shape.sample.separator;
-    if (line->number < table->first_line)
-        return JUMBLE_OK;
     if (!row->open && table_is_comment(text, table->width, separator)) {
         table->last_line += table->last_line + 1 == line->number;
-        return JUMBLE_OK;
+        return doubt_comment(table, text, line->number);
     }
+    if (line->number < table->first_line)
+        return JUMBLE_OK;
     jumble_status status =
         table_split(row, text, line->number, separator, table->parser->alphabet, error);
     if (status == JUMBLE_INVALID_ARGUMENT)

@@ -3,6 +3,7 @@
 #ifndef JUMBLE_FORMATS_SEQUENCES_TABLE_ROWS_H
 #define JUMBLE_FORMATS_SEQUENCES_TABLE_ROWS_H
 
+#include "formats/sequences/molecule.h"
 #include "formats/sequences/table_columns.h"
 
 struct table {
@@ -15,7 +16,9 @@ struct table {
     uint64_t first_line; /* those above it are titles and the header */
     uint64_t last_line;  /* that held a record, or the header */
     size_t width;
-    bool has_capitals; /* its first sequence is in them */
+    bool has_capitals;                             /* its first sequence is in them */
+    enum molecule molecules[MAX_SEQUENCE_COLUMNS]; /* of each of those columns */
+    bool may_have_notes;                           /* in those columns */
     struct row row;
     jumble_buffer name;
     uint64_t warnings;

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "formats/sequences/prose.h"
+#include "formats/sequences/residues.h"
 #include "formats/sheets/margins.h"
 
 #define MOST_COLUMNS 1024 /* that are looked at */
@@ -18,11 +20,27 @@ static bool is_rule(struct span line)
     return dashes > 3;
 }
 
+/* A row that is named "# 1" has a run of capitals or of bases, which a remark seldom has. */
+static bool is_numbered_row(struct span line, char separator)
+{
+    if (!line_is_numbered(line, separator))
+        return false;
+    for (size_t i = 0, run = 0; i < line.size; i++) {
+        unsigned kind = residue_kind(line.text[i]);
+        run = kind & ALL_UNGAPPED && kind & (ALL_CAPITALS | ALL_BASES) ? run + 1 : 0;
+        if (run >= (separator == ' ' ? 8U : 5U))
+            return true;
+    }
+    return false;
+}
+
 bool table_is_comment(struct span line, size_t columns, char separator)
 {
     bool has_blanks = separator == BY_WORDS || separator == BY_PHRASES;
     if ((line.size > 0 && *line.text == ';' && separator != ';') || is_rule(line))
         return true;
+    if (is_numbered_row(line, (char)(has_blanks ? ' ' : separator)))
+        return false;
     return has_blanks ? header_uncommented(line).text != line.text
                       : line_is_comment(line, columns, separator);
 }
@@ -100,6 +118,8 @@ struct column_tally sample_tally(const struct table_sample *sample, size_t first
         if (sample->rows[i].is_comment)
             continue;
         struct span cell = row_cell(&sample->rows[i].row, column);
+        if (look.grade == GRADE_LETTERS && cell.size > 10 && prose_is_placeholder(cell))
+            continue; /* most of BioMart's rows may be "Sequence unavailable" */
         tally.repeats += cell.size > 0 && cell.size == above.size &&
                          memcmp(cell.text, above.text, cell.size) == 0;
         above = cell;

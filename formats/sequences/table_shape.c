@@ -62,6 +62,16 @@ static size_t rank_of(struct column_tally tally)
            (tally_is_nucleic(tally) ? RANK_NUCLEIC : 0U) + (tally_is_sure(tally) ? RANK_SURE : 0U);
 }
 
+/* Whether a column is sequences even in an archive, whose reports have words such as GENBANK. */
+static bool is_unmistakable(struct column_tally tally)
+{
+    return tally_is_sure(tally) ||
+           (tally_is_likely(tally) &&
+            (tally_is_nucleic(tally) ? tally.length >= 5
+                                     : tally.length >= 8 && tally.likely == tally.rows &&
+                                           tally.rows > 1 && tally.repeats == 0));
+}
+
 static bool is_binary(const struct table_sample *sample, size_t first, size_t column)
 {
     for (size_t i = first; i < sample->count; i++) {
@@ -102,7 +112,7 @@ static size_t agreement(const struct search *search, size_t row, size_t column, 
     if (!has_name || role >= ROLE_ANY_NAME)
         return 0;
     if (role == ROLE_NONE && sample_look(header, column).grade < GRADE_LIKELY)
-        return tally_is_sure(tally) || !search->is_member ? rank : 0;
+        return is_unmistakable(tally) || !search->is_member ? rank : 0;
     return role != ROLE_NONE && tally_is_sure(tally) ? rank : 0;
 }
 
@@ -114,6 +124,9 @@ static size_t score_header(const struct search *search, size_t row, size_t *colu
     size_t score = 0;
     size_t best = 0;
     bool has_name = false;
+    /* BioMart's "Sequence unavailable" is no heading. */
+    if (header->text.size > 0 && memmem(header->text.data, header->text.size, "e unavailable", 13))
+        return 0;
     for (size_t i = 0; i < header->count; i++) {
         enum role role = table_role(header_cell(header, i));
         /* Bases show a record, even one that is called "Sequence". */
@@ -182,11 +195,12 @@ static bool is_record(const struct sample_row *row, size_t column, bool is_nucle
     struct look look = sample_look(row, column);
     if (look.grade == GRADE_SURE || look.is_nucleic || cell_is_formula_error(cell))
         return true;
+    if (cell.size > 0 && prose_is_placeholder(cell))
+        return true;
     if (table_role(cell) != ROLE_NONE && !span_is(cell, "peptide"))
         return false;
-    return (cell.size > 0 && prose_is_placeholder(cell)) ||
-           (!is_nucleic && look.grade >= GRADE_LETTERS &&
-            (look.grade == GRADE_LIKELY || residues_kind(cell) & ALL_CAPITALS));
+    return !is_nucleic && look.grade >= GRADE_LETTERS &&
+           (look.grade == GRADE_LIKELY || residues_kind(cell) & ALL_CAPITALS);
 }
 
 static void find_by_cells(const struct search *search)
@@ -208,7 +222,7 @@ static void find_by_cells(const struct search *search)
     }
     /* The notes in an archive may quote a sequence. */
     bool is_clear =
-        tally_is_sure(best) && 4 * best.likely > 3 * best.rows && 2 * best.likely > shape->first;
+        is_unmistakable(best) && 4 * best.likely > 3 * best.rows && 2 * best.likely > shape->first;
     if (best.likely == 0 || (search->is_member && !is_clear))
         return;
     const struct sample_row *rows = sample->rows;
@@ -238,7 +252,7 @@ static bool has_even_rows(const struct table_shape *shape)
 
 static size_t judge(const struct search *search)
 {
-    const struct table_shape *shape = search->shape;
+    struct table_shape *shape = search->shape;
     const struct table_sample *sample = search->sample;
     bool has_blanks = sample->separator == BY_WORDS || sample->separator == BY_PHRASES;
     bool is_white = has_blanks || (sample->separator == '\t' && !search->sheet->is_workbook);
@@ -260,13 +274,15 @@ static size_t judge(const struct search *search)
     }
     if (sample->separator == BY_WORDS)
         return shape->knows_header && has_even_rows(shape) ? shape->score : 0;
+    enum names names = is_white ? sample_find_names(sample, shape->first, shape->column,
+                                                    search->parser->table.sequence_columns != NULL)
+                                : NAMES_CLEAR;
     if (shape->knows_header && sample->rows[shape->header].row.count > 1 &&
-        (shape->column > 0 || !is_white || sample_has_names(sample, shape->first, shape->column)))
+        (shape->column > 0 || names != NAMES_NONE))
         return shape->score - has_blanks;
-    if (shape->knows_header)
+    if (shape->knows_header || names == NAMES_NONE)
         return 0;
-    if (is_white && !sample_has_names(sample, shape->first, shape->column))
-        return 0;
+    shape->doubts_names = names == NAMES_DOUBTFUL;
     return has_blanks ? SCORE_WORDS : SCORE_CELLS;
 }
 
@@ -293,7 +309,7 @@ static jumble_status try_separator(struct search *search, char separator, jumble
     sample_free(&shape->sample);
     shape->score = 0;
     shape->header = NO_INDEX;
-    shape->knows_header = false;
+    shape->knows_header = shape->doubts_names = false;
     JUMBLE_TRY(sample_take(&shape->sample, search->sheet->start, separator,
                            search->parser->alphabet, error));
     find_header(search);
@@ -315,7 +331,7 @@ static bool may_separate(const struct search *search, char separator)
         return separator == (search->sheet->has_tabs ? '\t' : named);
     if (separator == BY_WORDS || separator == BY_PHRASES)
         return memchr(start.text, ' ', start.size) ||
-               memmem(start.text, start.size, NO_BREAK_SPACE, 2);
+               memchr(start.text, *NO_BREAK_SPACE, start.size);
     return separator == '\t' ||
            (memchr(start.text, separator, start.size) && !parser_is_claimed(parser, separator) &&
             !(parser->breaks && strchr(parser->breaks, separator)));
@@ -326,11 +342,15 @@ jumble_status shape_find(struct table_shape *shape, const struct parser *parser,
 {
     static const char separators[] = {'\t', ';', ',', '|', BY_WORDS, BY_PHRASES};
     struct search search = {parser, sheet, shape, &shape->sample,
-                            byte_input_is_member(parser->bytes) && !sheet->is_workbook};
+                            byte_input_is_member(parser->bytes) && !sheet->is_workbook &&
+                                !parser->is_vouched};
     size_t best = 0;
     char chosen = '\0';
     shape->score = 0;
     for (size_t i = 0; i < sizeof separators; i++) {
+        /* Headings have blanks of their own, as "Coding sequence" has. */
+        if (separators[i] == BY_WORDS && best > SCORE_HEADER)
+            break;
         if (!may_separate(&search, separators[i]))
             continue;
         JUMBLE_TRY(try_separator(&search, separators[i], error));

@@ -15,6 +15,7 @@ struct table_shape {
     size_t score;      /* 0 if it is no table */
     size_t header;     /* or NO_INDEX */
     bool knows_header; /* by its words, and not only by its place */
+    bool doubts_names; /* they are letters, which may be more of the sequence */
     size_t first;      /* of the records */
     size_t column;     /* that is most like sequences */
 };

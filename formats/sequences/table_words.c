@@ -6,6 +6,7 @@
 #include "formats/sequences/notation.h"
 #include "formats/sequences/prose.h"
 #include "formats/sequences/residues.h"
+#include "formats/sequences/table_notes.h"
 
 #define MOST_JUDGED 1024
 #define LONGEST_HEADING 100
@@ -116,7 +117,8 @@ struct look table_look(const jumble_alphabet *alphabet, struct span cell)
         look.grade = GRADE_SURE;
     else if (tally.letters == size)
         look.grade = is_one_word && is_peptide(text, tally) ? GRADE_LIKELY : GRADE_LETTERS;
-    if (look.grade == GRADE_LIKELY && (prose_is_placeholder(cell) || span_is(cell, "false")))
+    if (look.grade == GRADE_LIKELY &&
+        (prose_is_placeholder(cell) || note_among_peptides(cell) == NOTE_SURE))
         look.grade = GRADE_LETTERS;
     return look;
 }
@@ -147,7 +149,7 @@ static unsigned meaning_of(struct span word)
                         "grna barcode epitope cds orf nucleotide nt aa amino protein bases "},
         {WORD_ITEM, " gene sample construct design variant clone entry target plasmid fragment "
                     "item title header "},
-        {WORD_OTHER, " scale purification length len well plate position note notes comment "
+        {WORD_OTHER, " scale purification purity length len well plate position note notes comment "
                      "comments description type count number no tm gc mw weight mass yield "
                      "modification modifications quantity amount vector order date "},
         {WORD_FILLER, " to the of full acid acids required "},

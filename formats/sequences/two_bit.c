@@ -174,7 +174,7 @@ static jumble_status begin_record(struct two_bit *file, struct parser *parser)
     return stated_record_begin(parser,
                                &(struct stated_record){.name = {(const char *)name + 1, *name},
                                                        .molecule = MOLECULE_NUCLEOTIDES,
-                                                       .line = 1});
+                                                       .line = NO_LINE});
 }
 
 /* Sets each of out[size], which starts at `first`, to (it & keep) | set if a block covers it. No
@@ -208,7 +208,7 @@ static jumble_status read_bases(struct two_bit *file, struct parser *parser)
     JUMBLE_TRY(stated_read(parser, FORMAT, packed, bytes));
     file->position += bytes;
     JUMBLE_TRY(byte_input_charge(parser->bytes, size - bytes, parser->error));
-    JUMBLE_TRY(parser_begin_characters(parser, 1));
+    JUMBLE_TRY(parser_begin_characters(parser, NO_LINE));
     uint8_t *out = jumble_buffer_room(characters, 4 * bytes);
     if (!out)
         return JUMBLE_NO_MEMORY(parser->error);

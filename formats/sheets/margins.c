@@ -81,3 +81,15 @@ bool line_is_comment(struct span line, size_t columns, char separator)
     return rest.size == 0 || *rest.text == ' ' ||
            (columns > 1 && !memchr(rest.text, separator, rest.size));
 }
+
+bool line_is_numbered(struct span line, char separator)
+{
+    struct span rest = header_uncommented(line);
+    size_t at = 0;
+    if (rest.text == line.text)
+        return false;
+    rest = span_trimmed(rest);
+    while (at < rest.size && isdigit((uint8_t)rest.text[at]))
+        at++;
+    return at > 0 && at < rest.size && rest.text[at] == separator;
+}

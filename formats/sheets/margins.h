@@ -16,6 +16,8 @@ struct span line_bare(struct span line);
 char line_named_separator(struct span line);
 /* Of a line below the header. */
 bool line_is_comment(struct span line, size_t columns, char separator);
+/* Whether its first cell is such as "# 1", which may be a name as well as a comment. */
+bool line_is_numbered(struct span line, char separator);
 
 /* A header's first line, or its first cell, without the # that may stand before it. */
 struct span header_uncommented(struct span line);

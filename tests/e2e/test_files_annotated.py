@@ -51,7 +51,7 @@ def test_genbank_reads_the_same_however_it_was_saved(read, form):
 
 @pytest.mark.parametrize("locus, name", [
     ("NODE_1_length_8_cov_12.3458 bp   DNA linear", "NODE_1_length_8_cov_12.345"),
-    ("Exported     8 bp ds-DNA     linear SYN\nACCESSION   .\nVERSION     .", "Exported"),
+    ("pUC19     8 bp ds-DNA     linear SYN\nACCESSION   .\nVERSION     .", "pUC19"),
     ("GFP variant 1 (aa 5)   8 bp ds-DNA  linear  01-JAN-2024", "GFP_variant_1_(aa_5)"),
     ("insert 200 bp 8 bp DNA", "insert_200_bp"),
     ("pUC 8bp", "pUC"),

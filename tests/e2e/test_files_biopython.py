@@ -92,5 +92,8 @@ def test_examples_are_read_as_biopython_reads_them(build, folder, examples, kind
         elif kind == "snapgene":  # Biopython's name is a piece of HTML
             assert [(head.split()[0], sequence) for head, sequence in ours] == [
                 (path.name.split(".")[0], letters(record)) for record in theirs]
+        elif theirs[0].name == "Exported":  # by SnapGene, so it is named after its file
+            assert ours == [(f"{path.name.split('.')[0]} {record.description}", letters(record))
+                            for record in theirs]
         else:
             assert ours == [(header(record, kind), letters(record)) for record in theirs], path
