@@ -251,6 +251,15 @@ static void choose_label(struct columns *columns)
     }
 }
 
+static bool heads_notes(const char *heading)
+{
+    static const char *const words[] = {"note", "comment", "description", "remark", "reason"};
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(words); i++)
+        if (strcasestr(heading, words[i]))
+            return true;
+    return false;
+}
+
 jumble_status columns_read(struct columns *columns, const struct query_file *file,
                            const struct row *header, jumble_error *error)
 {
@@ -277,6 +286,7 @@ jumble_status columns_read(struct columns *columns, const struct query_file *fil
         if (!(own->shown = strndup(heading.text, JUMBLE_MIN(heading.size, 60))))
             return JUMBLE_NO_MEMORY(error);
         own->is_left_out = own->is_unasked;
+        own->holds_notes = heads_notes(own->shown);
         has_term |= heading_is_term(own->heading);
         has_count |= heading_is_term(own->heading) && own->heading != HEADING_LENGTH &&
                      own->heading != HEADING_ANCHOR;

@@ -24,8 +24,9 @@ struct column {
     bool is_unasked;  /* it is ignored, though the user did not say so */
     bool is_left_out; /* that, or in some row it only describes what the others ask */
     bool is_told;
-    char *shown;    /* its heading */
-    size_t partner; /* of a limit: the column of the other end, or else its own */
+    bool holds_notes; /* by its heading */
+    char *shown;      /* its heading */
+    size_t partner;   /* of a limit: the column of the other end, or else its own */
 };
 
 /* All zeros is an empty one. */

@@ -92,7 +92,13 @@ static bool heads_sequences(const struct query_file *file, struct span heading)
     for (size_t i = 0; i < JUMBLE_COUNT_OF(words); i++)
         if (span_is(heading, words[i]))
             return islower((uint8_t)heading.text[1]);
-    return table_role(heading) == ROLE_SEQUENCE;
+    enum role role = table_role(heading);
+    /* Search engines write their peptides under these two. */
+    return role == ROLE_SEQUENCE ||
+           (role == ROLE_ANY_SEQUENCE && heading.size <= strlen("annotated sequence") &&
+            heading.size > 9 &&
+            (strncasecmp(heading.text, "modified", 8) == 0 ||
+             strncasecmp(heading.text, "annotated", 9) == 0));
 }
 
 enum heading heading_read(const struct query_file *file, struct span heading, struct term *term)

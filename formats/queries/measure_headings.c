@@ -71,11 +71,26 @@ static bool is_deliberate(const jumble_query_list *list, struct span part, jumbl
            memchr(part.text, ':', part.size) || jumble_measure_named(list, part, scratch);
 }
 
+/* The language's word for what vendors' rules call by another. */
+static struct span usual_name(struct span text)
+{
+    static const char *const runs[] = {
+        "homopolymer",         "homopolymers", "homopolymer length", "homopolymer run",
+        "longest homopolymer", "longest run",  "run length"};
+    char spaced[LONGEST];
+    for (size_t i = 0; i < text.size; i++)
+        spaced[i] = (char)(is_gap(text.text[i]) ? ' ' : text.text[i]);
+    for (size_t i = 0; i < JUMBLE_COUNT_OF(runs); i++)
+        if (span_is((struct span){spaced, text.size}, runs[i]))
+            return (struct span){"run", 3};
+    return span_is(text, "length") ? (struct span){"len", 3} : text;
+}
+
 static bool read_measure(const jumble_query_list *list, struct span text, struct affixes found,
                          struct term *term)
 {
     jumble_measure measure;
-    text = span_is(text, "length") ? (struct span){"len", 3} : text;
+    text = usual_name(text);
     for (size_t start = 0, at = 0; at <= text.size; at++) {
         if (at < text.size && !strchr("+-*", text.text[at]))
             continue;

@@ -15,6 +15,7 @@
 enum warning {
     WARNING_ESCAPED,
     WARNING_HASH,
+    WARNING_NUMBERED,
     WARNING_TOTAL,
     WARNING_UNNAMED,
     WARNING_SHORT,
@@ -27,6 +28,7 @@ static const char *const warnings[] = {
                          "\\xNN; to keep accents, save the table as UTF-8"),
     [WARNING_HASH] =
         "a row that starts with # is asked too; for a comment, put a blank after the #",
+    [WARNING_NUMBERED] = "rows such as '# 1' are comments, and are skipped; for an id, write #1",
     [WARNING_TOTAL] = "this row looks like a total, but is asked like any other",
     [WARNING_UNNAMED] = "cells without a header are ignored",
     [WARNING_SHORT] = "the row ends before this column; missing cells count as empty",
@@ -303,26 +305,48 @@ static jumble_status take_sequence(struct query_table *table, size_t column, jum
     return JUMBLE_OK;
 }
 
-/* A row of nothing but a length matches every window, which is not what its limits say. */
+/* Whether a cell that is ignored may have been meant to narrow its row. */
+static bool is_lost(const struct query_table *table, size_t column, bool has_only_length)
+{
+    const struct column *own = &table->columns.at[column];
+    struct span cell = row_cell(&table->row, column);
+    bool is_unheaded = own->heading == HEADING_EMPTY && column > 0; /* the first may number rows */
+    if (cell.size == 0 || !(own->is_unasked || (is_unheaded && table->file->has_rules)))
+        return false;
+    return (table->file->has_rules && cell_holds_number(cell)) ||
+           (has_only_length && (!own->holds_notes || cell_holds_limit(table->file, cell)));
+}
+
+/* A row of nothing but a length matches every window, and a rule that has lost a limit passes what
+ * it should not. */
 static jumble_status check_limits_kept(const struct query_table *table, jumble_error *error)
 {
     const struct columns *columns = &table->columns;
     size_t sequence = NO_COLUMN;
     bool has_other = false;
-    for (size_t column = 0; column < columns->count; column++) {
-        const struct column *own = &columns->at[column];
+    for (size_t column = 0; column < columns->used; column++) {
+        enum heading heading = columns->at[column].heading;
+        sequence = heading == HEADING_SEQUENCE ? column : sequence;
+        has_other |=
+            heading > HEADING_LENGTH && heading != HEADING_ANCHOR && gives_term(table, column);
+    }
+    bool has_only_length = !has_other && filled_column(table, HEADING_LENGTH) != NO_COLUMN;
+    const char *effect = !has_only_length         ? "may pass what it should not"
+                         : table->file->has_rules ? "passes every window of its length"
+                                                  : "matches every window of its length";
+    for (size_t column = 0; (has_only_length || table->file->has_rules) && column < columns->count;
+         column++) {
         struct span cell = row_cell(&table->row, column);
-        if (columns->has_only_length && own->is_unasked && cell_holds_limit(table->file, cell))
+        if (is_lost(table, column, has_only_length))
             return BAD_CELL(
                 error, table->file, &table->row, column,
-                "'%.*s' looks like a limit, but its header is no measure, and without it "
-                "the row %s every window of its length: name the column such as GC, "
-                "GC%% or GC min, or pass --ignore-columns %zu",
-                SPAN_SHOWN(cell), table->file->has_rules ? "passes" : "matches", column + 1);
-        sequence = own->heading == HEADING_SEQUENCE ? column : sequence;
-        has_other |= own->heading > HEADING_LENGTH && gives_term(table, column);
+                "'%.*s' %s, but its header is no measure, and without it the row %s: "
+                "name the column such as GC, GC%% or GC min, or pass --ignore-columns %zu",
+                SPAN_SHOWN(cell),
+                cell_holds_limit(table->file, cell) ? "looks like a limit" : "may be a limit",
+                effect, column + 1);
     }
-    if (sequence == NO_COLUMN || has_other || filled_column(table, HEADING_LENGTH) == NO_COLUMN)
+    if (sequence == NO_COLUMN || !has_only_length)
         return JUMBLE_OK;
     return BAD_CELL(error, table->file, &table->row, JUMBLE_MIN(sequence, table->row.count - 1),
                     "%s", "the row has a length but no sequence, and would match every window");
@@ -379,6 +403,15 @@ static jumble_status read_header(struct query_table *table, jumble_error *error)
     return table->gives ? JUMBLE_OK : JUMBLE_NO_MEMORY(error);
 }
 
+static void doubt_comment(struct query_table *table, struct span line, uint64_t number)
+{
+    if (table->warned >> WARNING_NUMBERED & 1 || !line_is_numbered(line, table->layout.separator))
+        return;
+    table->warned |= 1U << WARNING_NUMBERED;
+    options_warn(table->file->options, "%s: %s", sheet_place(table->file->sheet, number, 0).text,
+                 warnings[WARNING_NUMBERED]);
+}
+
 jumble_status query_table_take(struct query_table *table, struct span line, uint64_t number,
                                bool *ready, jumble_error *error)
 {
@@ -386,10 +419,12 @@ jumble_status query_table_take(struct query_table *table, struct span line, uint
     *ready = false;
     if (number < table->layout.header_line)
         return JUMBLE_OK;
-    if (number == table->layout.header_line)
+    if (number == table->layout.header_line) {
         line = header_uncommented(line);
-    else if (!row->open && line_is_comment(line, table->columns.count, table->layout.separator))
+    } else if (!row->open && line_is_comment(line, table->columns.count, table->layout.separator)) {
+        doubt_comment(table, line, number);
         return JUMBLE_OK;
+    }
     jumble_status status = row_feed(row, line, number, table->layout.separator, error);
     JUMBLE_TRY(locate(table, row->count - 1, status, error));
     if (row->open)

@@ -5,6 +5,8 @@
 
 #include <ctype.h>
 
+#define LONGEST_UNIT 5 /* letters, as in "6 bases" */
+
 bool cell_is_given(const struct columns *columns, const struct query_file *file,
                    const struct row *row, size_t column)
 {
@@ -22,12 +24,33 @@ static bool has_range(struct span cell)
     return memmem(cell.text, cell.size, "..", 2) || memchr(cell.text, '~', cell.size);
 }
 
+static bool is_date(struct span cell)
+{
+    return cell.size >= 10 && cell.text[4] == '-' && cell.text[7] == '-';
+}
+
+bool cell_holds_number(struct span cell)
+{
+    size_t digits = 0;
+    size_t letters = 0;
+    size_t first = 0; /* the letters before the first digit */
+    for (size_t i = 0; i < cell.size; i++) {
+        digits += isdigit((uint8_t)cell.text[i]) != 0;
+        letters += isalpha((uint8_t)cell.text[i]) != 0;
+        first = digits ? first : letters;
+    }
+    bool is_bound = first == 3 && (span_is((struct span){cell.text, 3}, "min") ||
+                                   span_is((struct span){cell.text, 3}, "max"));
+    return digits > 0 && (first == 0 || is_bound) && letters - first <= LONGEST_UNIT &&
+           !is_date(cell);
+}
+
 bool cell_holds_limit(const struct query_file *file, struct span cell)
 {
-    bool is_date = cell.size >= 10 && cell.text[4] == '-' && cell.text[7] == '-';
     bool compares = cell.size > 1 && (*cell.text == '<' || *cell.text == '>' ||
                                       (cell.size > 3 && memcmp(cell.text, "\xe2\x89", 2) == 0));
-    return (amount_is_likely(cell) && !is_date) || compares || memchr(cell.text, '=', cell.size) ||
+    return (amount_is_likely(cell) && !is_date(cell)) || compares ||
+           memchr(cell.text, '=', cell.size) ||
            (cell.size > 1 && *cell.text == '.' && isdigit((uint8_t)cell.text[1])) ||
            (cell.size > 5 && spelling_is_sequence(file->alphabet, cell));
 }

@@ -7,6 +7,8 @@
 /* Whether a cell is filled, under a heading that gives a term. */
 bool cell_is_given(const struct columns *columns, const struct query_file *file,
                    const struct row *row, size_t column);
+/* Whether a cell is a number, a range or a bound, perhaps with a unit. */
+bool cell_holds_number(struct span cell);
 /* Whether a cell, whatever its heading, reads as something to ask. */
 bool cell_holds_limit(const struct query_file *file, struct span cell);
 

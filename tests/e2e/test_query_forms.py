@@ -103,6 +103,8 @@ def test_a_column_that_only_describes_is_left_out_with_a_note(loaded, dataset, t
     ("protein", "Sequence\nEK\nTBD", "line 3, column 1: 'TBD' is no sequence"),
     ("dna", "id,len,Strong bases\nx,10,9", "line 2, column 3: '9' looks like a limit"),
     ("dna", "len,GC level\n10,>60", "--ignore-columns 2"),
+    ("dna", "id,len,GC,AT level\na,10,9,\nb,10,,50", "line 3, column 4: '50' looks like a limit"),
+    ("protein", "Best hit,Length\nK.pep.R,3", "--ignore-columns 1"),
     ("dna", "len,GC min,GC max\n10,9,2", "line 2"), ("dna", "len,GC min,min GC\n10,9,2", "repeats"),
     ("dna", ">a\nGAT\n>b\nGANT\n", "line 3"), ("dna", ">a\n>b\nGAT\n", "line 1: the record has no"),
     ("dna", "GATTACA\nGATNACA", "line 2"), ("dna", "GATTACA GGATCC", "line 1"),
@@ -110,6 +112,18 @@ def test_a_column_that_only_describes_is_left_out_with_a_note(loaded, dataset, t
 ])
 def test_what_cannot_be_asked_is_refused(loaded, dataset, table, cause):
     assert cause in ask(loaded, dataset, table, status=2)[1]
+
+
+@pytest.mark.parametrize("table", [
+    "Modified sequence\tLength\n_(ac)PEPT(Phospho (STY))IDE_\t7",
+    "Annotated Sequence,Length\n[K].PEPtIDE.[-],7", "Modified sequence,Sequence\n_EK_,PEPTIDE"])
+def test_the_peptides_of_search_engines_are_sequences(loaded, table):
+    assert [row[0] for row in ask(loaded, "protein", table)[0]] == ["like=PEPTIDE"]
+
+
+def test_a_length_may_have_a_note_and_a_numbered_comment_is_announced(loaded):
+    rows, notes = ask(loaded, "dna", "id,len,Notes\n# 1,4,\nx,3,any window")
+    assert [row[0] for row in rows] == ["x"] and "line 2, column 1: rows such as '# 1'" in notes
 
 
 def test_a_table_of_masses_takes_the_tolerance(loaded):
@@ -123,6 +137,12 @@ def test_rules_take_limits_in_two_columns_and_lose_none(loaded):
     assert "stdin\tpass" in screen("len,GC% min,GC% max\nall,30,70")[0]
     assert "stdin\tfail" in screen("len,GC% min,GC% max\nall,30,40")[0]
     assert "passes every window" in screen("len,Strong\nall,30", status=2)[1]
+    for heading in ("Max homopolymer", "homopolymer_length_max", "Longest run (max)"):
+        assert "stdin\tfail" in screen(f"len,GC% min,{heading}\nall,30,1")[0]
+        assert "stdin\tpass" in screen(f"len,GC% min,{heading}\nall,30,9")[0]
+    for cell in ("6", "<= 6", "max 6", "6 bp"):
+        assert "--ignore-columns 3" in screen(f"len,GC% min,Hairpin\nall,30,{cell}", status=2)[1]
+    assert "stdin\tpass" in screen("len,GC% min,Source\nall,30,the guide of 2024")[0]
 
 
 def test_the_command_line_takes_sequences_and_compositions(loaded):
