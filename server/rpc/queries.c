@@ -55,7 +55,7 @@ static jumble_status take_texts(struct call *call, struct asked asked, jumble_qu
 jumble_status queries_open(struct call *call, struct asked asked, jumble_query_list **queries)
 {
     enum depth depth = asked.count > 0 ? DEPTH_WHOLE : DEPTH_RANGES;
-    const jumble_inquiry texts = {.queries = {(char **)asked.texts, asked.text_count}};
+    const jumble_inquiry texts = {.queries = {(char **)asked.texts, asked.text_count, 0}};
     JUMBLE_TRY(call_open_dataset(call, (struct wanted){asked.dataset, depth, asked.dataset_id,
                                                        jumble_inquiry_extras(&texts)}));
     const jumble_alphabet *alphabet = jumble_text_alphabet(snapshot_text(call->snapshot));

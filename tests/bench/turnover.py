@@ -20,7 +20,7 @@ CLIENTS, ROUNDS = 4, 3
 
 
 def add_genomes(build: Path, database: Path, genome: Path) -> None:
-    with (gzip.open if genome.suffix == ".gz" else open)(genome, "rt") as lines:
+    with gzip.open(genome, "rt") if genome.suffix == ".gz" else open(genome) as lines:
         bases = "".join(line.strip() for line in lines if not line.startswith(">"))
     chance, stretch = random.Random(1), database.with_name("stretch")
     for name in GENOMES:

@@ -14,7 +14,7 @@
 
 /* A step's first byte holds its kind in three bits, and above them how many calls ago its stream
  * was opened. seeds.py lists the kinds too. */
-enum step {
+enum move {
     CALL,    /* a method's number, then lines of a name, a blank and a value: further headers */
     MESSAGE, /* gets its gRPC prefix */
     DATA,    /* does not */
