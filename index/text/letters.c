@@ -35,19 +35,21 @@ static unsigned read_spellings(const jumble_letters *letters, uint64_t position,
     return any;
 }
 
-/* Spells eight symbols of two planes at once. A product puts a byte wherever a bit is. */
-static void spell_planes(const jumble_text *text, uint64_t offset, size_t count, uint64_t eights[8])
+/* Spells symbols of two planes, four to a look-up. `eights` has a 1 in each byte of lower case. */
+static void spell_planes(const jumble_text *text, uint64_t offset, size_t count,
+                         const uint64_t eights[8], uint8_t *out)
 {
-    const uint8_t *plain = text->spellings.plain;
-    const uint64_t both = plain[0] ^ plain[1] ^ plain[2] ^ plain[3];
+    const uint32_t *fours = text->spellings.fours;
     uint64_t lows = jumble_word_at(text->planes[0].words, offset);
     uint64_t highs = text->axes > 1 ? jumble_word_at(text->planes[1].words, offset) : 0;
-    for (size_t i = 0; 8 * i < count; i++, lows >>= 8, highs >>= 8) {
-        uint64_t low = spread(lows);
-        uint64_t high = spread(highs);
-        eights[i] = eights[i] << 5 |
-                    (UINT64_C(0x0101010101010101) * plain[0] ^ low * (plain[0] ^ plain[1]) ^
-                     high * (plain[0] ^ plain[2]) ^ (low & high) * both);
+    for (size_t at = 0; at < count; at += 8, lows >>= 8, highs >>= 8) {
+        uint64_t eight = eights[at / 8] << 5 | fours[(lows & 15) | (highs & 15) << 4] |
+                         (uint64_t)fours[(lows >> 4 & 15) | (highs & 0xf0)] << 32;
+        if (count - at >= 8)
+            memcpy(out + at, &eight, 8);
+        else
+            for (size_t i = at; i < count; i++, eight >>= 8)
+                out[i] = (uint8_t)eight;
     }
 }
 
@@ -59,8 +61,7 @@ static void spell_symbols(const jumble_text *text, const jumble_letters *letters
         uint64_t eights[8] = {0};
         if (read_spellings(letters, position + done, count, eights) <= 1 &&
             jumble_text_is_planar(text)) {
-            spell_planes(text, offset + done, count, eights);
-            memcpy(out + done, eights, count);
+            spell_planes(text, offset + done, count, eights, out + done);
             continue;
         }
         uint8_t room[64];

@@ -90,6 +90,10 @@ void jumble_spellings_init(jumble_spellings *spellings, const jumble_alphabet *a
                     (is_dna && upper == 'T' ? JUMBLE_CODE_T : 0U) |
                     (is_dna && upper == 'U' ? JUMBLE_CODE_U : 0U);
         }
+        for (unsigned i = 0; i < 4; i++)
+            spellings->fours[character] |=
+                (uint32_t)spellings->plain[(character >> i & 1) | (character >> (i + 3) & 2)]
+                << 8 * i;
         spellings->table.code[character] = (uint16_t)code;
         if (character / 64 == 1) {
             spellings->table.symbols[character % 64] = (uint8_t)code;

@@ -30,6 +30,7 @@ typedef struct jumble_spellings {
     uint8_t mask[JUMBLE_ANY_BREAK + 1];   /* of the variant's bits */
     uint16_t first[JUMBLE_ANY_BREAK + 1]; /* where its variants start in `characters` */
     uint8_t characters[2 * 256 + JUMBLE_ANY_BREAK + 1];
+    uint32_t fours[256]; /* four plain symbols, by their low bits and then their high ones */
 } jumble_spellings;
 
 void jumble_spellings_init(jumble_spellings *spellings, const jumble_alphabet *alphabet);
