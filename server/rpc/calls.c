@@ -67,8 +67,13 @@ static jumble_status cancel_call_step(struct call *call)
     if (!other || !may_see(call, other))
         return JUMBLE_FAIL(&call->error, JUMBLE_NOT_FOUND,
                            "there is no call %" PRIu64 " in progress", id);
+    if (!is_admin(call) && call->grant->role > other->method->role)
+        return JUMBLE_FAIL(&call->error, JUMBLE_PERMISSION_DENIED,
+                           "this token may not call %s, so it may not stop it either",
+                           other->method->name);
     JUMBLE_TRY(send_call(call, other));
-    call_log(call, "cancelled call %" PRIu64, id);
+    call_log(call, "cancelled call %" PRIu64 ", %s of '%s' by %s", id, other->method->name,
+             call_subject(other)->dataset, other->grant ? other->grant->name : other->peer.text);
     other->stop(other, JUMBLE_CANCELLED, "the call was stopped by 'jumble cancel --call'");
     return JUMBLE_OK;
 }

@@ -8,6 +8,8 @@
 #include <pthread.h>
 #include <stdbool.h>
 
+#include "base/parallel.h"
+
 #define MAPPED_BYTES (4 << 20) /* fixed, so that a build's large arrays go back when it ends */
 #define KEPT_AT_TOP (8 << 20)
 #define KEPT_AT_TOP_IN_UNLOAD (128 << 10)
@@ -19,6 +21,8 @@ static uint64_t freed;
 
 void heap_set_up(void)
 {
+    /* Many threads take turns on few processors, and each arena keeps a top of its own. */
+    mallopt(M_ARENA_MAX, (int)jumble_processors() + 2);
     mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES);
     mallopt(M_TRIM_THRESHOLD, KEPT_AT_TOP);
 }

@@ -181,8 +181,9 @@ static struct worker *start_worker(struct scheduler *scheduler, unsigned level)
 /* NULL leaves the step to a later review. */
 static struct worker *find_worker(struct scheduler *scheduler, const struct step *step)
 {
-    unsigned level =
-        step->is_long ? level_of_long_work(scheduler, &scheduler->clients[step->client], 1) : 0;
+    unsigned level = step->is_long && !step->is_serial
+                         ? level_of_long_work(scheduler, &scheduler->clients[step->client], 1)
+                         : 0;
     struct worker *worker = take_idle(scheduler, level);
     if (worker || (this_worker && this_worker->level > level)) /* a thread inherits niceness */
         return worker;
@@ -274,12 +275,13 @@ static double processor_time(const struct worker *worker)
     return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
 }
 
-/* A step may last only because it waits for a disk or a processor, and then it stays as it is. */
+/* A step may last only because it waits for a disk or a processor, and then it stays as it is. So
+ * does a serial one, since others wait for it to end. */
 static void review_step(struct scheduler *scheduler, struct worker *worker)
 {
     end_freshness(scheduler, worker);
     unsigned level = level_of_long_work(scheduler, worker->client, 0);
-    if (level <= worker->level || atomic_load(&worker->id) == 0)
+    if (worker->is_serial || level <= worker->level || atomic_load(&worker->id) == 0)
         return;
     if (!worker->computes) {
         double used = processor_time(worker);

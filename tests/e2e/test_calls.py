@@ -166,7 +166,20 @@ def test_a_call_is_seen_and_stopped_by_an_admin_or_its_own_name(team):
     assert "cancel --call" in last_words(first) and "cancel --call" in last_words(second)
     wait_until(lambda: not daemon.cli.json("calls"))
     assert "there is no call" in daemon.cli.fails(1, "cancel", "--call", call["id"])
-    assert f"cancelled call {other['id']} (token bob, from 127.0.0.1:" in daemon.log()
+    assert f"cancelled call {other['id']}, Count of 'x' by bob (token bob, from " in daemon.log()
+
+
+def test_a_reader_cannot_stop_an_upload_of_its_own_name(team, folder):
+    writer = "writer-0123456789abcdef"
+    (folder / "tokens").write_text(f"{TOKENS}\nwrite {writer} name=bob\n")
+    daemon = team()
+    upload = as_user(daemon, writer).start("add", "up", "-", "--alphabet", "dna", "--method=scan")
+    upload.stdin.write(b"ACGT" * 2 ** 20)
+    upload.stdin.flush()
+    call = wait_until(lambda: calls_about(daemon, "up"))[0]
+    assert "may not stop it" in as_user(daemon, BOB).fails(1, "cancel", "--call", call["id"])
+    upload.communicate(timeout=60)
+    assert upload.returncode == 0
 
 
 def test_calls_need_a_daemon_and_cancel_needs_one_thing(cli):

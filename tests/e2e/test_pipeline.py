@@ -176,12 +176,12 @@ def test_a_bad_genome_or_rule_is_named_and_leaves_no_result(pipeline, folder):
 def test_a_setting_or_a_column_that_would_be_ignored_is_an_error(pipeline, folder):
     (folder / "a.fa").write_text(">r\nGATTACA\n")
     (folder / "genomes.tsv").write_text("name\tfile\na\ta.fa\n")
-    (folder / "rules.csv").write_text("id,len,vendor,tag\nhigh,5,some,x\n")
+    (folder / "rules.csv").write_text("id,len,notes,tag\nhigh,5,some,x\n")
     status, log = pipeline.outcome("genomes=genomes.tsv", "rule=rules.csv")
     assert status == 1 and "there is no setting 'rule'" in log
     config = "genomes=genomes.tsv", "rules=rules.csv"
     status, log = pipeline.outcome(*config, "ignore_columns=tag")
-    assert status == 1 and "'vendor'" in log and "setting ignore_columns" in log
+    assert status == 1 and "'notes'" in log and "setting ignore_columns" in log
     pipeline.run(*config, "ignore_columns=tag,3")
     assert pipeline.rows("summary.tsv") == [
         ["genome", "length", "rule", "windows", "regions", "bases", "percent", "plus_windows",

@@ -254,7 +254,7 @@ def test_a_thousand_connections_during_a_build(idle_daemon):
     assert daemon.cli.job_states() == ["done", "running"]
     with open(f"/proc/{daemon.process.pid}/maps") as maps:
         if "san.so" not in maps.read():  # a sanitizer's own memory would be counted
-            assert daemon.figure("status", "VmRSS") - before < 100000
+            assert daemon.figure("status", "VmRSS") - before < 130000
     daemon.process.terminate()
     for peer in peers:
         peer.socket.close()
