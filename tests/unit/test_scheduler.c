@@ -113,8 +113,11 @@ static void long_work_is_nicer_only_in_company(void **state)
         scheduler_review(scheduler, has_company);
         for (size_t i = 0; i < count; i++)
             submit(&trials[i], (struct step){.is_long = true}, &gate);
-        end(&gate, count);
+        struct trial write = {0};
+        submit(&write, (struct step){.is_long = true, .is_serial = true}, &gate);
+        end(&gate, count + 1);
         assert_int_equal(trials[count - 1].niceness, JUMBLE_MIN(base + 13 * has_company, 19));
+        assert_int_equal(write.niceness, base);
     }
     free(trials);
 }
